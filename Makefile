@@ -1,0 +1,38 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALLED := .venv/installed
+
+.PHONY: run test lint bench docs install lock
+
+run: $(INSTALLED)  ## Build every result of config.yaml
+	@$(BIN)/sealamprey run
+
+test: $(INSTALLED)  ## Run the tests
+	$(BIN)/python -m pytest -n 2 --dist worksteal
+
+lint: $(INSTALLED)  ## Check style, types and the direction of imports
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	PATH="$$PWD/$(BIN):$$PATH" $(BIN)/snakefmt --check Snakefile rules
+	$(BIN)/lint-imports
+
+bench: $(INSTALLED)  ## Measure speed, memory, bias and coverage
+	$(BIN)/python -m benchmarks $(ONLY)
+
+docs: $(INSTALLED)  ## Rewrite the reference pages from the schemas and settings
+	$(BIN)/python -m sealamprey.commands.reference docs
+
+install: $(INSTALLED)
+
+$(INSTALLED): requirements.lock pyproject.toml
+	$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 13) and "sealamprey needs Python 3.11 to 3.13. Name one: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --no-deps --requirement requirements.lock
+	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	$(BIN)/python -m compileall -q src
+	touch $@
+
+lock:  ## Pin the dependencies again; needs uv
+	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
+		--no-header --no-annotate --quiet --output-file requirements.lock

@@ -1,0 +1,42 @@
+# Sea lamprey assessment: every study of config.yaml, from raw files to the report.
+
+import sys
+from pathlib import Path
+
+from sealamprey.pipeline import layout
+from sealamprey.pipeline.config import load_config
+from sealamprey.pipeline.errors import InputFault
+from sealamprey.pipeline.graph import RUN, Graph, raw_hashes
+from sealamprey.pipeline.layout import checked, figure, raw, shard, table
+from sealamprey.pipeline.lock import claim_folder
+from sealamprey.synthetic.kinds import SIMULATED_TABLES
+
+try:
+    graph = Graph(workflow, load_config(Path.cwd()))
+except InputFault as fault:
+    print(fault, file=sys.stderr)
+    sys.exit(fault.exit_status)
+
+
+wildcard_constraints:
+    study=graph.study_pattern(),
+    shard=r"\d+-of-\d+",
+
+
+include: "rules/inputs.smk"
+include: "rules/larvae.smk"
+include: "rules/adults.smk"
+include: "rules/recruitment.smk"
+include: "rules/report.smk"
+
+
+onstart:
+    workflow.globals["folder_lock"] = claim_folder()
+
+
+rule all:
+    """Everything that the inputs allow."""
+    default_target: True
+    input:
+        rules.report.output,
+    localrule: True

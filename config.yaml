@@ -1,0 +1,32 @@
+# The studies of this assessment. `sealamprey run` builds every result that their inputs allow.
+# Paths start from this file's folder.
+format_version: 1
+
+# The same seed gives the same bootstraps and simulations.
+seed: 2026
+
+# `quick` is for everyday work. `full` runs at least as many replicates as the papers did.
+effort: quick
+
+# Settings for every study. A study's own `settings` override them.
+settings:
+  bootstrap:
+    shards: 2 # The jobs that share each bootstrap. Raise it on a cluster; results do not change.
+
+studies:
+  st_marys:
+    source: >-
+      St. Marys River surveys of 2010 and 2011 and the stock-recruit series, as printed in
+      Robinson (2013); release groups from Holbrook (2015).
+    inputs:
+      larval_samples: resources/st_marys/larval_samples.csv
+      larval_lengths: resources/st_marys/larval_lengths.csv
+      plots: resources/st_marys/plots.csv
+      stock_recruit: resources/st_marys/stock_recruit.csv
+      female_spawners: resources/st_marys/female_spawners.csv
+      release_groups: resources/st_marys/release_groups.csv
+
+  # No raw trap or tag records are public, so a simulator writes these, with the truth beside them.
+  huron_simulated:
+    source: A simulated lake, patterned on Lake Huron as Young (2005) describes it.
+    simulate: lake

@@ -1,0 +1,117 @@
+rule cpe_index:
+    """Catch per effort by gear, each gear's catchability, and one index across gears."""
+    input:
+        catches=checked("trap_catches"),
+        streams=checked("streams"),
+    output:
+        by_gear=table("gear_cpe"),
+        catchability=table("gear_catchability"),
+        table=table("cpe_index"),
+        figure=figure("cpe_index"),
+    localrule: True
+    params:
+        step=graph.step("adults/cpe_index.py", settings=["cpe"]),
+    shell:
+        RUN
+
+
+rule stream_runs:
+    """The spawning run of each stream and year."""
+    input:
+        records=graph.any_of(
+            [checked("trap_catches"), checked("recaptures")], checked("stream_estimates")
+        ),
+        truth=graph.optional(rules.simulate_lake.output.truth_streams),
+    output:
+        table=table("stream_runs"),
+        figure=figure("stream_runs"),
+    localrule: True
+    params:
+        step=graph.step("adults/stream_runs.py", settings=["stream_runs"]),
+    shell:
+        RUN
+
+
+rule lake_spawners:
+    """Expand the stream runs to all the streams of a lake."""
+    input:
+        runs=rules.stream_runs.output.table,
+        streams=checked("streams"),
+        truth=graph.optional(rules.simulate_lake.output.truth_lake),
+    output:
+        table=table("lake_spawners"),
+        figure=figure("lake_spawners"),
+    localrule: True
+    params:
+        step=graph.step("adults/lake_spawners.py", settings=["lake_spawners"]),
+    shell:
+        RUN
+
+
+rule lake_replicates:
+    """One shard of the bootstrap of the lake regression."""
+    input:
+        runs=rules.stream_runs.output.table,
+        streams=checked("streams"),
+    output:
+        shard=shard("lake_replicates"),
+    retries: 2
+    resources:
+        mem_mb=1000,
+        runtime=graph.minutes(per_million=2),
+    params:
+        step=graph.step(
+            "adults/lake_replicates.py",
+            settings=["lake_spawners"],
+            replicates="bootstrap.replicates",
+        ),
+    shell:
+        RUN
+
+
+rule lake_bootstrap:
+    """The lake regression's parameters and total, beside their bootstrap."""
+    input:
+        runs=rules.stream_runs.output.table,
+        streams=checked("streams"),
+        shards=graph.shards(rules.lake_replicates.output.shard),
+    output:
+        table=table("lake_bootstrap"),
+        figure=figure("lake_bootstrap"),
+    localrule: True
+    params:
+        step=graph.step("adults/lake_bootstrap.py", settings=["lake_spawners"]),
+    shell:
+        RUN
+
+
+rule tag_abundance:
+    """Lake-wide abundance of transformers and parasitic juveniles, from coded wire tags."""
+    input:
+        releases=checked("tag_releases"),
+        recoveries=checked("tag_recoveries"),
+    output:
+        table=table("tag_abundance"),
+        figure=figure("tag_abundance"),
+    localrule: True
+    params:
+        step=graph.step("adults/tag_abundance.py"),
+    shell:
+        RUN
+
+
+rule integrated_abundance:
+    """One series from the lake totals and the tags, with their scaling constants."""
+    input:
+        spawners=rules.lake_spawners.output.table,
+        tags=rules.tag_abundance.output.table,
+        truth=graph.optional(rules.simulate_lake.output.truth_lake),
+    output:
+        table=table("integrated_abundance"),
+        constants=table("scaling_constants"),
+        figure=figure("integrated_abundance"),
+    localrule: True
+    params:
+        step=graph.step("adults/integrated_abundance.py"),
+    shell:
+        RUN

@@ -1,0 +1,39 @@
+rule simulate_lake:
+    """Raw trap, tag and treatment records of a simulated lake, and the truth behind them."""
+    output:
+        [raw(name) for name in SIMULATED_TABLES["lake"]],
+        truth_lake=raw("truth_lake"),
+        truth_streams=raw("truth_streams"),
+        truth_parameters=raw("truth_parameters"),
+    localrule: True
+    params:
+        step=graph.step(
+            "inputs/simulate_lake.py", random=True, studies=graph.config.simulating("lake")
+        ),
+    shell:
+        RUN
+
+
+# A rule's outputs cannot vary with a wildcard, and each study has tables of its own.
+for number, study in enumerate(graph.config.studies.values()):
+
+    rule:
+        """Read and check a study's raw files, and write its tables in our own layout."""
+        name:
+            f"check_inputs_{number}"
+        input:
+            files=graph.raw_files(study),
+        output:
+            [checked(name).format(study=study.name) for name in study.inputs],
+            checks=layout.CHECKS.format(study=study.name),
+        localrule: True
+        params:
+            step=graph.step(
+                "inputs/check_inputs.py",
+                settings=["inputs"],
+                studies=[study.name],
+                raw_files=study.files,
+            ),
+            raw=raw_hashes(study),
+        shell:
+            RUN

@@ -1,0 +1,93 @@
+rule ricker_parameters:
+    """Pair each stock with its recruits, and fit the Ricker models that the tables allow."""
+    input:
+        series=graph.first_of(
+            checked("stock_recruit"),
+            [
+                rules.cpe_index.output.table,
+                checked("spawner_biology"),
+                graph.optional(
+                    graph.first_of(checked("lake_abundance"), rules.lake_spawners.output.table)
+                ),
+            ],
+        ),
+        biology=graph.optional(checked("spawner_biology")),
+        treatments=graph.optional(checked("stream_treatments")),
+    output:
+        pairs=table("ricker_pairs"),
+        table=table("ricker_parameters"),
+        figure=figure("ricker_parameters"),
+    localrule: True
+    params:
+        step=graph.step("recruitment/ricker_parameters.py", settings=["ricker"]),
+    shell:
+        RUN
+
+
+rule ricker_replicates:
+    """One shard of the bootstrap of the Ricker models."""
+    input:
+        pairs=rules.ricker_parameters.output.pairs,
+    output:
+        shard=shard("ricker_replicates"),
+    retries: 2
+    resources:
+        mem_mb=1000,
+        runtime=graph.minutes(per_million=30),
+    params:
+        step=graph.step("recruitment/ricker_replicates.py", replicates="bootstrap.replicates"),
+    shell:
+        RUN
+
+
+rule ricker_bootstrap:
+    """Bootstrap errors and intervals of the Ricker parameters."""
+    input:
+        pairs=rules.ricker_parameters.output.pairs,
+        shards=graph.shards(rules.ricker_replicates.output.shard),
+    output:
+        table=table("ricker_bootstrap"),
+        figure=figure("ricker_bootstrap"),
+    localrule: True
+    params:
+        step=graph.step("recruitment/ricker_bootstrap.py"),
+    shell:
+        RUN
+
+
+rule harvest_runs:
+    """One shard of the projections of the fitted stock under each harvest rate."""
+    input:
+        pairs=rules.ricker_parameters.output.pairs,
+        # Only a sex ratio closes the life cycle: it turns recruits into the next stock.
+        biology=checked("spawner_biology"),
+    output:
+        shard=shard("harvest_runs"),
+    retries: 2
+    resources:
+        mem_mb=1000,
+        runtime=graph.minutes(per_million=30),
+    params:
+        step=graph.step(
+            "recruitment/harvest_runs.py",
+            settings=["harvest", "ricker.recruitment_lag"],
+            replicates="simulation.runs",
+        ),
+    shell:
+        RUN
+
+
+rule harvest_projection:
+    """Spawners through the years under each harvest rate, and the chance of meeting the target."""
+    input:
+        pairs=rules.ricker_parameters.output.pairs,
+        shards=graph.shards(rules.harvest_runs.output.shard),
+    output:
+        table=table("harvest_projection"),
+        outcomes=table("harvest_outcomes"),
+        figure=figure("harvest_projection"),
+    localrule: True
+    params:
+        step=graph.step("recruitment/harvest_projection.py", settings=["objective"]),
+    shell:
+        RUN

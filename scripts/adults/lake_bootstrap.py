@@ -1,0 +1,15 @@
+from sealamprey.adults.lake_regression import lake_years, regression_against_bootstrap
+from sealamprey.figures.adults import bootstrap_series
+from sealamprey.pipeline.step import Step
+
+SOURCE = "Young (2005), chapter 3, equations 3 and 4, and Table 3.2"
+
+
+def main(step: Step) -> None:
+    discount = step.settings["lake_spawners.secondary_discount"]
+    years = lake_years(step.table("stream_runs"), step.table("streams"), discount)
+    table = regression_against_bootstrap(years, step.replicates("lake_replicates"))
+    step.save_table(
+        "lake_bootstrap", table, title="The lake regression and its bootstrap", source=SOURCE
+    )
+    step.save_figure("lake_bootstrap", bootstrap_series(table), source=SOURCE)

@@ -1,0 +1,29 @@
+from sealamprey.figures.recruitment import ricker_curves
+from sealamprey.pipeline.step import Step
+from sealamprey.recruitment import pairs
+from sealamprey.recruitment.parameters import fitted_curves, parameters
+from sealamprey.recruitment.ricker import fit_models
+
+SOURCE = "Young (2005), chapter 2, equations 2 to 4"
+
+
+def main(step: Step) -> None:
+    lag, biology = step.settings["ricker.recruitment_lag"], step.optional_table("spawner_biology")
+    if (given := step.optional_table("stock_recruit")) is not None:
+        paired = pairs.pairs_as_given(given)
+    else:
+        index = pairs.lake_index(
+            step.optional_table("lake_abundance"), step.optional_table("lake_spawners")
+        )
+        paired = pairs.pairs_from_cpe(step.table("cpe_index"), biology, index, lag)
+    treatments, window = (
+        step.optional_table("stream_treatments"),
+        step.settings["ricker.treatment_years"],
+    )
+    paired = pairs.with_covariates(paired, biology, treatments, lag, window)
+    fits = fit_models(paired)
+    step.save_table(
+        "ricker_pairs", paired, title="The data of the Ricker fits", source=SOURCE, keys=pairs.KEYS
+    )
+    step.save_table("ricker_parameters", parameters(fits), title="Ricker parameters", source=SOURCE)
+    step.save_figure("ricker_parameters", ricker_curves(fitted_curves(fits)), source=SOURCE)

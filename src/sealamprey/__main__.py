@@ -1,0 +1,3 @@
+from sealamprey.cli import app
+
+app(prog_name="sealamprey")

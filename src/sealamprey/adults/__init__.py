@@ -1,0 +1,1 @@
+"""Adult sea lampreys: trap catches, stream runs, lake totals and tags."""

@@ -1,0 +1,76 @@
+"""The Commission's index streams, targets and lake-wide factors, and a study's own choices."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class IndexLake:
+    """How one lake's Adult Index is made and judged."""
+
+    name: str
+    number: int | None = None
+    streams: tuple[str, ...] = ()
+    #: The target is `target_factor` times the mean index of these years, unless it is given.
+    target_years: tuple[int, int] | None = None
+    target_factor: float = 1
+    target: float | None = None
+    #: From the index to lake-wide abundance, for each kind of stream estimate.
+    petersen_factor: float | None = None
+    schaefer_factor: float | None = None
+
+
+def _lake(
+    number: int, name: str, streams: list[int], first: int, factor: float, *lake_wide: float
+) -> IndexLake:
+    codes = tuple(f"{number}.{stream:03}" for stream in streams)
+    return IndexLake(name, number, codes, (first, first + 4), factor, None, *lake_wide)
+
+
+GREAT_LAKES = (
+    _lake(1, "Superior", [1, 2, 9, 29, 31, 32, 62], 1994, 1, 4.64, 3.95),
+    _lake(2, "Michigan", [5, 6, 15, 24, 26, 35], 1995, 5 / 8.9, 1.89, 1.87),
+    _lake(3, "Huron", [10, 16, 27, 32, 38, 999], 1989, 0.25, 2.86, 2.87),
+    _lake(4, "Erie", [1, 2, 3, 7, 9], 1991, 1, 1.20, 1.45),
+    _lake(5, "Ontario", [5, 9, 22, 23, 36], 1993, 1, 2.24, 2.37),
+)
+
+
+def index_lakes(
+    seasons: pd.DataFrame, streams: pd.DataFrame | None, chosen: Mapping[str, Mapping[str, Any]]
+) -> list[IndexLake]:
+    """The lakes of `seasons` (columns lake and stream) that have index streams.
+
+    They come from `chosen`, the setting `adult_index.lakes`; else from the column `index` of
+    `streams`; else from the Commission's list, where the lake's streams carry its codes.
+    """
+    lakes = []
+    for name, names in seasons.groupby("lake")["stream"]:
+        spelled = {_plain(stream): stream for stream in names.unique()}
+        known = [k for k in GREAT_LAKES if any(_plain(code) in spelled for code in k.streams)]
+        lake = known[0] if len(known) == 1 else IndexLake(name)
+        if streams is not None:
+            flagged = streams[
+                (streams["lake"] == name) & streams["index"].fillna(False).astype(bool)
+            ]
+            own = tuple(flagged["stream"])
+            if own and set(map(_plain, own)) != set(map(_plain, lake.streams)):
+                lake = IndexLake(name, streams=own)  # The Commission's target is for its streams.
+        for key, values in chosen.items():
+            if _plain(key) in (_plain(name), _plain(lake.name)) or (
+                name == "" and len(chosen) == 1
+            ):
+                lake = replace(lake, **{k: v for k, v in values.items() if v is not None})
+        members = tuple(dict.fromkeys(spelled.get(_plain(code), code) for code in lake.streams))
+        if members:
+            lakes.append(replace(lake, name=name, streams=members))
+    return lakes
+
+
+def _plain(name: str) -> str:
+    """A name without its case and spacing, and a code without the zeros at its end."""
+    plain = "".join(name.casefold().split()).removeprefix("lake")
+    return plain.rstrip("0") if plain.replace(".", "", 1).isdigit() and "." in plain else plain

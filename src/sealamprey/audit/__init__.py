@@ -1,0 +1,1 @@
+"""Questions about finished results: how they were made, and why they changed."""

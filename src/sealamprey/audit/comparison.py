@@ -1,0 +1,130 @@
+"""Which estimates moved between two results folders, and what lies behind each."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from sealamprey.audit.row_changes import RowChange, row_changes
+from sealamprey.pipeline import files, layout
+from sealamprey.pipeline.provenance import Records
+from sealamprey.pipeline.staleness import recipe_changes
+
+_VALUES = {"estimate", "se", "lower", "upper", "status"}
+#: From the closest tie between an estimate and an input row to the loosest.
+_TIES = (
+    ("lake", "stream", "plot", "stage", "year", "feeding_year"),
+    ("lake", "stream"),
+    ("lake",),
+    (),
+)
+
+
+@dataclass(frozen=True)
+class InputChange:
+    table: str
+    row: RowChange
+
+    def __str__(self) -> str:
+        return f"{self.table}, {self.row}"
+
+
+@dataclass(frozen=True)
+class TableChange:
+    path: str
+    #: Estimates that both folders have and that differ, largest relative change first.
+    moved: list[RowChange]
+    added: list[RowChange]
+    removed: list[RowChange]
+    #: What changed in the steps and the checked inputs that the table comes from.
+    recipes: list[str]
+    inputs: list[InputChange]
+
+    def rows_behind(self, estimate: RowChange) -> list[InputChange]:
+        """The changed input rows that best match an estimate's lake, stream, plot and year."""
+        keys = estimate.new or estimate.old
+        for tie in _TIES:
+            if tied := [
+                c
+                for c in self.inputs
+                if any(_agree(keys, r, tie) for r in (c.row.old, c.row.new) if r)
+            ]:
+                return tied
+        return []
+
+
+def _agree(estimate: dict[str, object], row: dict[str, object], tie: tuple[str, ...]) -> bool:
+    return all(row[name] == estimate[name] for name in tie if row.get(name) and name in estimate)
+
+
+def relative_change(change: RowChange) -> float:
+    """An estimate that appears, vanishes or leaves zero counts as a change of 100%."""
+    old, new = change.old["estimate"], change.new["estimate"]
+    if "estimate" not in change.columns:
+        return 0.0
+    return (new - old) / abs(old) if old and new is not None else 1.0
+
+
+class Comparison:
+    def __init__(self, old: Records, new: Records) -> None:
+        self._sides = (old, new)
+        self._outputs = old.outputs() | new.outputs()
+
+    @cached_property
+    def inputs(self) -> dict[str, list[InputChange]]:
+        """The changed rows of each checked input table that has any."""
+        changes = {p: self._rows(p) for p in self._outputs if layout.kind_of(p) == "inputs"}
+        return {
+            path: [InputChange(path.rpartition("/")[2].removesuffix(".csv"), row) for row in rows]
+            for path, rows in changes.items()
+            if rows
+        }
+
+    def tables(self) -> list[TableChange]:
+        """The tables of estimates that differ, the one with the largest move first."""
+        found = []
+        for path, output in self._outputs.items():
+            if layout.kind_of(path) == "tables" and "estimate" in output.columns:
+                rows = [
+                    r for r in self._rows(path) if r.kind != "changed" or _VALUES & set(r.columns)
+                ]
+                moved, added, removed = (
+                    [r for r in rows if r.kind == k] for k in ("changed", "added", "removed")
+                )
+                moved.sort(key=lambda row: -abs(relative_change(row)))
+                if rows:
+                    found.append(TableChange(path, moved, added, removed, *self._causes(path)))
+        return sorted(found, key=lambda t: -abs(relative_change(t.moved[0])) if t.moved else 1)
+
+    def _rows(self, path: str) -> list[RowChange]:
+        old, new = (
+            side.locate(path).read_bytes() if side.maker(path) else None for side in self._sides
+        )
+        if old == new:
+            return []
+        before, after = (side.read(path) if side.maker(path) else None for side in self._sides)
+        return row_changes(before, after, self._outputs[path].keys)
+
+    def _causes(self, path: str) -> tuple[list[str], list[InputChange]]:
+        recipes: dict[str, None] = {}
+        inputs: list[InputChange] = []
+        pending, seen = [path], set()
+        while pending:
+            name = pending.pop(0)
+            old, new = (side.maker(name) for side in self._sides)
+            if name in seen or not (old or new) or (name != path and self._same_bytes(name)):
+                continue
+            seen.add(name)
+            inputs += self.inputs.get(name, [])
+            if old and new:
+                recipes |= dict.fromkeys(
+                    f"{change} (step {new.step})" for change in recipe_changes(old, new)
+                )
+            for side, record in zip(self._sides, (old, new), strict=True):
+                if record:
+                    pending += record.outputs[name].read_from or record.inputs
+                    if files.sha256(side.locate(name)) != record.outputs[name].sha256:
+                        recipes[f"{side.locate(name)} was edited after it was built"] = None
+        return list(recipes), inputs
+
+    def _same_bytes(self, path: str) -> bool:
+        """Nothing upstream of a file that is the same can have moved an estimate through it."""
+        return len({files.sha256(side.locate(path)) for side in self._sides}) == 1

@@ -1,0 +1,75 @@
+"""How a file was made, back to the raw files: the tree behind `trace` and the report."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sealamprey.pipeline.provenance import Records
+
+Node = dict[str, Any]
+
+
+def lineage(path: str, records: Records, sha256: str | None = None) -> Node:
+    """The tree of a result. A file that is reached twice has its inputs listed the first time."""
+    return _node(path, sha256, records, set())
+
+
+def _node(path: str, used: str | None, records: Records, seen: set[str]) -> Node:
+    record = records.maker(path)
+    if record is None:
+        return {"file": path, "sha256": used, "raw": not path.startswith("results/"), "inputs": []}
+    output = record.outputs[path]
+    node: Node = {"file": path, "sha256": used or output.sha256, "raw": False, "step": record.step}
+    if used and used != output.sha256:
+        return node | {"rebuilt_since": True, "inputs": []}
+    if path in seen:
+        return node | {"listed_above": True, "inputs": []}
+    seen.add(path)
+    names = output.read_from or [name for name in record.inputs if name not in records.by_path]
+    settings = {name: value for name, value in record.settings.items() if name != "inputs"}
+    if output.read_from:
+        table = path.rpartition("/")[2].removesuffix(".csv")
+        settings = {"files": files} if (files := record.settings["inputs"].get(table)) else {}
+    return node | {
+        "title": output.title,
+        "source": output.source,
+        "simulated": record.simulated,
+        "script": record.script,
+        "settings": settings,
+        "seed": record.seed,
+        "code": record.code,
+        "packages": record.packages,
+        "made_with": record.made_with,
+        "inputs": [_node(name, record.inputs[name], records, seen) for name in names],
+    }
+
+
+def facts(node: Node) -> Iterator[str]:
+    """What there is to say about one node, a line each."""
+    yield f"sha256 {node['sha256']}"
+    if node["raw"]:
+        yield "raw file"
+    elif node.get("listed_above"):
+        yield "as above"
+    elif node.get("rebuilt_since"):
+        yield "has been rebuilt with other bytes since it was used here"
+    elif "script" not in node:
+        yield "has no provenance record"
+    else:
+        yield f"step {node['step']}: {node['script']} (sha256 {node['code'][node['script']][:12]})"
+        if node["source"]:
+            yield f"method: {node['source']}"
+        settings = {name: value for name, value in node["settings"].items() if name != "files"}
+        if settings:
+            yield "settings: " + ", ".join(f"{name} = {value}" for name, value in settings.items())
+        if node["seed"] is not None:
+            yield f"seed: {node['seed']}"
+
+
+def as_text(node: Node, lead: str = "", indent: str = "") -> Iterator[str]:
+    yield f"{lead}{node['file']}"
+    yield from (f"{indent}{'│' if node['inputs'] else ' '} {fact}" for fact in facts(node))
+    for position, child in enumerate(node["inputs"], start=1):
+        last = position == len(node["inputs"])
+        yield from as_text(
+            child, f"{indent}{'└─' if last else '├─'} ", f"{indent}{'  ' if last else '│ '} "
+        )

@@ -1,0 +1,88 @@
+"""`sealamprey diff`"""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from sealamprey.audit.comparison import Comparison, TableChange, relative_change
+from sealamprey.audit.row_changes import RowChange, shown
+from sealamprey.commands.screen import counted, say
+from sealamprey.pipeline import layout
+from sealamprey.pipeline.errors import InputFault
+from sealamprey.pipeline.provenance import Records
+
+ROWS_SHOWN = 10
+CAUSES_SHOWN = 3
+
+
+def diff(old: Path, new: Path, start: Path, *, everything: bool) -> None:
+    try:
+        comparison = Comparison(_records(old, start), _records(new, start))
+        tables, inputs = comparison.tables(), comparison.inputs
+    except (FileNotFoundError, ValueError, KeyError) as error:
+        raise InputFault(f"A table is missing, or no longer as it was built: {error}") from None
+    most = None if everything else ROWS_SHOWN
+    for table in tables:
+        _say_table(table, most)
+    for path, changes in inputs.items():
+        say(f"Input {path}: {counted(len(changes), 'row')}")
+        _say_some([f"  {change.row}" for change in changes], most)
+        say()
+    moved = sum(len(table.moved) for table in tables)
+    added, removed = sum(len(t.added) for t in tables), sum(len(t.removed) for t in tables)
+    if tables:
+        say(f"{counted(moved, 'estimate')} moved, {added:,} new, {removed:,} gone.")
+    else:
+        say("No estimate moved.")
+
+
+def _records(folder: Path, start: Path) -> Records:
+    for candidate in (start / folder, folder):
+        for results in (candidate, candidate / layout.RESULTS):
+            if (records := Records(results)).by_path and any(results.glob("*/checks.csv")):
+                return records
+    raise InputFault(f"{folder} is not a results folder: it holds no provenance records.")
+
+
+def _say_table(table: TableChange, most: int | None) -> None:
+    counts = f"{len(table.moved):,} moved, {len(table.added):,} new, {len(table.removed):,} gone"
+    say(f"{table.path}: {counts}")
+    for change in table.recipes:
+        say(f"  because {change}")
+    said = None
+    for row in table.moved[:most]:
+        say(f"  {_move(row)}")
+        behind = table.rows_behind(row)
+        if behind and behind != said:
+            _say_some([f"      from {change}" for change in behind], CAUSES_SHOWN, indent=6)
+        elif behind:
+            say("      from the same rows")
+        said = behind
+    _say_rest(len(table.moved), most)
+    _say_some(
+        [f"  new: {row.key}: {shown(row.new['estimate'])}" for row in table.added],
+        most and CAUSES_SHOWN,
+    )
+    _say_some([f"  gone: {row.key}" for row in table.removed], most and CAUSES_SHOWN)
+    say()
+
+
+def _move(row: RowChange) -> str:
+    old, new = row.old["estimate"], row.new["estimate"]
+    if "estimate" not in row.columns:
+        return f"{'same':>8}  {row}"
+    size = f"{relative_change(row):+.2%}" if old and new is not None else ""
+    status = (
+        f" (status {row.old['status']} → {row.new['status']})" if "status" in row.columns else ""
+    )
+    return f"{size:>8}  {row.key}: {shown(old)} → {shown(new)}{status}"
+
+
+def _say_some(lines: Sequence[str], most: int | None, indent: int = 2) -> None:
+    for line in lines[:most]:
+        say(line)
+    _say_rest(len(lines), most, indent)
+
+
+def _say_rest(length: int, most: int | None, indent: int = 2) -> None:
+    if most and length > most:
+        say(f"{' ' * indent}and {length - most:,} more (see --all)")

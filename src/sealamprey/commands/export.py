@@ -1,0 +1,23 @@
+"""`sealamprey export`"""
+
+from pathlib import Path
+
+from sealamprey.audit.crate import write_crate
+from sealamprey.commands.screen import say
+from sealamprey.commands.verify import require_sound
+from sealamprey.pipeline.engine import load_graph
+from sealamprey.pipeline.errors import InputFault
+from sealamprey.pipeline.lock import claim_folder
+
+
+def export(archive: Path) -> None:
+    if archive.suffix.lower() != ".zip" or archive.is_dir():
+        raise InputFault(f"{archive.name}: name a file that ends in .zip.")
+    graph = load_graph()
+    lock = claim_folder()
+    try:
+        require_sound(graph)  # An archive of stale results would not rebuild to its own bytes.
+        write_crate(archive, graph.config, [job.record for job in graph.plan() if not job.shard])
+    finally:
+        lock.release()
+    say(f"Archive: {archive}")

@@ -1,0 +1,39 @@
+"""`sealamprey init`"""
+
+import shlex
+from pathlib import Path
+
+from sealamprey.commands.reference import config_template, table_template
+from sealamprey.commands.screen import say
+from sealamprey.inputs.catalog import TABLES
+from sealamprey.pipeline import files, layout
+from sealamprey.pipeline.errors import InputFault
+
+
+def init(folder: Path, *, example: bool) -> None:
+    if folder.exists() and not folder.is_dir():
+        raise InputFault(f"{folder} is a file. Name a folder.")
+    if (folder / layout.CONFIG).exists():
+        raise InputFault(f"{folder} already has a {layout.CONFIG}, which is left as it is.")
+    contents = {
+        f"templates/{name}.csv": table_template(table).encode() for name, table in TABLES.items()
+    }
+    if example:
+        root = layout.workflow_root()
+        packaged = [
+            root / layout.CONFIG,
+            *(p for p in (root / "resources").rglob("*") if p.is_file()),
+        ]
+        contents |= {path.relative_to(root).as_posix(): path.read_bytes() for path in packaged}
+    else:
+        contents[layout.CONFIG] = config_template().encode()
+    for name, content in contents.items():
+        if (folder / name).exists():
+            say(f"Kept your {folder / name}.")
+        else:
+            files.write(folder / name, content)
+    where = "" if folder == Path() else f" --directory {shlex.quote(str(folder))}"
+    if example:
+        say(f"Started {folder} with the default studies. Next: sealamprey run{where}")
+    else:
+        say(f"Started {folder}. List your files in {layout.CONFIG}, then: sealamprey check{where}")

@@ -1,0 +1,164 @@
+"""`sealamprey run`"""
+
+import difflib
+import os
+from contextlib import ExitStack
+from dataclasses import dataclass
+from itertools import takewhile
+from pathlib import Path
+
+from sealamprey.commands.screen import counted, progress, say
+from sealamprey.pipeline import layout
+from sealamprey.pipeline.cluster import profile_options
+from sealamprey.pipeline.engine import execute, load_graph
+from sealamprey.pipeline.errors import InputFault
+from sealamprey.pipeline.graph import Graph
+from sealamprey.pipeline.job import Job
+from sealamprey.pipeline.lock import claim_folder
+from sealamprey.pipeline.staleness import Reason, out_of_date
+from sealamprey.pipeline.tidy import leftovers, tidy
+
+Stale = dict[Job, list[Reason]]
+
+
+@dataclass(frozen=True)
+class Request:
+    #: Targets, and from the first word with a dash on, options for Snakemake.
+    words: list[str]
+    #: The folder in which the command was typed.
+    start: Path
+    cores: str
+    profile: str | None
+    account: str | None
+    partition: str | None
+    dry_run: bool
+
+    @property
+    def targets(self) -> list[str]:
+        return list(takewhile(lambda word: not word.startswith("-"), self.words))
+
+    def snakemake_options(self) -> list[str]:
+        if self.cores != "all" and not (self.cores.isdecimal() and int(self.cores)):
+            raise InputFault(f"--cores takes a number from 1 up, or `all`, not {self.cores!r}.")
+        if not self.profile and (self.account or self.partition):
+            raise InputFault("--account and --partition go with --profile slurm.")
+        cores = str(os.cpu_count() or 1) if self.cores == "all" else self.cores
+        options = ["--cores", self.cores, "--local-cores", cores]
+        if self.profile:
+            folder = self.start / self.profile
+            own = self.profile != "slurm" and folder.is_dir()
+            options += profile_options(
+                str(folder) if own else self.profile, self.account, self.partition
+            )
+        return options + self.words[len(self.targets) :]
+
+
+def run(request: Request) -> None:
+    graph = load_graph()
+    options = [] if request.dry_run else request.snakemake_options()
+    goals = [_goal(graph, target, request.start) for target in request.targets]
+    jobs = graph.upstream(goals) if goals else graph.plan()
+    with ExitStack() as held:
+        if not request.dry_run:
+            held.callback(claim_folder().release)
+        stale = _check_inputs(jobs)
+        unwanted = leftovers(graph)
+        if request.dry_run:
+            _say_plan(stale, unwanted)
+            return
+        tidy(graph, unwanted)
+        if stale:
+            _build(graph, jobs, stale, options)
+        else:
+            say("Nothing to do: every result is up to date.")
+    _say_where(graph, goals)
+
+
+def _goal(graph: Graph, target: str, start: Path) -> Job:
+    if target in graph.config.studies:
+        return graph.maker[layout.STUDY_REPORT.format(study=target)]
+    paths = layout.result_names(target, start)
+    for path in paths:
+        if path in graph.maker:
+            return graph.maker[path]
+        if (study := path.removeprefix(f"{layout.RESULTS}/")) in graph.config.studies:
+            return _goal(graph, study, start)
+        for switched_off in graph.switched_off.values():
+            if lack := switched_off.get(path):
+                raise InputFault(f"{target} needs the study to have {lack.advice}.")
+    near = difflib.get_close_matches(target, [*graph.config.studies, *graph.maker], n=1)
+    hint = (
+        f"Did you mean {near[0]}?"
+        if near
+        else f"The studies are {', '.join(graph.config.studies)}."
+    )
+    raise InputFault(f"{target} is neither a study nor a result of this configuration. {hint}")
+
+
+def _reads_raw_files(job: Job) -> bool:
+    return "inputs" in job.recipe.settings
+
+
+def _check_inputs(jobs: list[Job]) -> Stale:
+    """Check the raw files that changed, before any result is touched. Returns what must run."""
+    stale = out_of_date(jobs)
+    changed = [job for job in stale if _reads_raw_files(job) and not job.recipe.simulated]
+    if not changed:
+        return stale
+    from sealamprey.commands.inspection import inspect  # A run with nothing to do skips pandas.
+
+    hashes: dict[str, str] = {}
+    faulty = False
+    for job in changed:
+        inspection = inspect(job)
+        inspection.say_problems()
+        faulty |= inspection.checked.has_errors
+        hashes |= inspection.hashes()
+    if faulty:
+        raise InputFault(
+            "Nothing was changed. `sealamprey check` writes every problem to checks.csv."
+        )
+    return out_of_date(jobs, hashes)
+
+
+def _build(graph: Graph, jobs: list[Job], stale: Stale, options: list[str]) -> None:
+    """The checked inputs come first, so that a table whose values are the same reruns nothing."""
+    first = [job for job in graph.upstream(filter(_reads_raw_files, stale)) if job in stale]
+    with progress(len(stale)) as display:
+        if first:
+            execute(graph, first, options, display.hear)
+            stale = out_of_date(jobs)
+            display.expect(len(first) + len(stale))
+        if stale:
+            execute(graph, list(stale), options, display.hear)
+
+
+def _say_plan(stale: Stale, unwanted: list[str]) -> None:
+    for job, reasons in stale.items():
+        say(f"{job.name}: {'; '.join(reason.text for reason in reasons)}")
+        for path in job.outputs:
+            if (
+                not job.shard
+                and layout.kind_of(path) not in ("inputs", "raw")
+                and not path.endswith(".svg")
+            ):
+                say(f"    {path}")
+    for path in unwanted:
+        say(f"Would remove {path}: the configuration no longer produces it")
+    say(
+        f"{counted(len(stale), 'step')} would run."
+        if stale
+        else "Nothing to do: every result is up to date."
+    )
+
+
+def _say_where(graph: Graph, goals: list[Job]) -> None:
+    report = graph.maker[layout.REPORT]
+    if goals and report not in goals:
+        if report in out_of_date(graph.plan()):
+            say(f"{layout.REPORT} is not up to date: it needs a run without targets.")
+        for job in dict.fromkeys(goals):
+            is_report = job.outputs[0].endswith(".html")
+            say(f"{'Report' if is_report else 'Result'}: {Path(job.outputs[0]).absolute()}")
+    else:
+        say(f"Report: {Path(layout.REPORT).absolute()}")

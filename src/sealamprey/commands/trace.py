@@ -1,0 +1,45 @@
+"""`sealamprey trace`"""
+
+import json
+from pathlib import Path
+
+from sealamprey.audit.lineage import as_text, lineage
+from sealamprey.commands.screen import say
+from sealamprey.pipeline import files, layout
+from sealamprey.pipeline.errors import InputFault
+from sealamprey.pipeline.provenance import FORMAT_VERSION, Records
+
+
+def trace(file: Path, start: Path, *, as_json: bool) -> None:
+    records, path = _find(file, start)
+    tree = lineage(path, records)
+    intact = files.sha256(records.locate(path)) == tree["sha256"]
+    if as_json:
+        print(json.dumps({"format_version": FORMAT_VERSION, "intact": intact} | tree, indent=1))
+        return
+    say("\n".join(as_text(tree)))
+    versions = tree["made_with"] | tree["packages"]
+    say(f"Made with {', '.join(f'{name} {version}' for name, version in versions.items())}.")
+    if tree["simulated"]:
+        say("This result comes from simulated data.")
+    if not intact:
+        say(
+            f"Warning: {path} is missing or was edited, so this describes it as it was.", error=True
+        )
+
+
+def _find(file: Path, start: Path) -> tuple[Records, str]:
+    """The result in this assessment, or else in the results folder that the file itself lies in."""
+    records = Records(Path(layout.RESULTS))
+    for path in layout.result_names(file, start):
+        if records.maker(path):
+            return records, path
+    whole = (start / file).resolve()
+    for folder in whole.parents[:3]:
+        records, path = Records(folder), f"{layout.RESULTS}/{whole.relative_to(folder).as_posix()}"
+        if records.maker(path):
+            return records, path
+    raise InputFault(
+        f"No provenance record names {file}. Give the path of a result, such as "
+        "results/<study>/figures/<name>.png, once `sealamprey run` has built it."
+    )

@@ -1,0 +1,44 @@
+"""`sealamprey verify`"""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from sealamprey.commands.screen import counted, say
+from sealamprey.pipeline import layout
+from sealamprey.pipeline.engine import load_graph
+from sealamprey.pipeline.errors import StepFailed
+from sealamprey.pipeline.graph import Graph
+from sealamprey.pipeline.staleness import out_of_date
+
+
+def verify() -> None:
+    graph = load_graph()
+    require_sound(graph)
+    results = sum(len(job.outputs) for job in graph.plan() if not job.shard)
+    say(f"All {results:,} files match their recorded inputs, code and bytes.")
+
+
+def require_sound(graph: Graph) -> None:
+    """Name each result that is edited, missing or stale, and fail if there is one."""
+    findings = list(_findings(graph))
+    for finding in findings:
+        say(finding)
+    for path in sorted(Path(layout.RESULTS).glob("*/*/[!.]*")):
+        name = path.as_posix()
+        if layout.kind_of(name) in ("tables", "figures") and name not in graph.maker:
+            say(f"note: {name} is not a result of this configuration")
+    if findings:
+        raise StepFailed(
+            f"{counted(len(findings), 'file')} failed. `sealamprey run` rebuilds them."
+        )
+
+
+def _findings(graph: Graph) -> Iterator[str]:
+    for job, reasons in out_of_date(graph.plan()).items():
+        shared = "; ".join(reason.text for reason in reasons if reason.output is None)
+        own = {reason.output: reason.kind for reason in reasons}
+        for path in [] if job.shard else job.outputs:
+            if path in own:
+                yield f"{own[path]}: {path}"
+            elif shared:
+                yield f"{own[None]}: {path} ({shared})"

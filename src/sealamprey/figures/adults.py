@@ -1,0 +1,192 @@
+"""Figures of trap catches, stream runs, lake totals and tags."""
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from sealamprey.adults.cpe import CpeIndex
+from sealamprey.adults.integration import Integration
+from sealamprey.figures.style import (
+    INK,
+    Plot,
+    band,
+    from_zero,
+    lake_title,
+    log_axis,
+    look,
+    truth_line,
+    whiskers,
+    year_axis,
+)
+
+INTERVAL = ["estimate", "lower", "upper"]
+STREAMS_SHOWN = 18
+#: Each method keeps its look in every figure.
+LOOKS = {
+    "recommended": 0,
+    "published": 1,
+    "schaefer": 1,
+    "petersen": 2,
+    "efficiency": 3,
+    "reported": 4,
+}
+STAGES = {"transformer": "transformer tags", "parasitic": "parasitic tags", "spawner": "traps"}
+
+
+def with_truth(numbers: pd.DataFrame, truth: pd.DataFrame | None, column: str) -> pd.DataFrame:
+    """Add a simulated study's true value to each row."""
+    if truth is None:
+        return numbers
+    keys = [name for name in ("lake", "stream", "year") if name in truth]
+    return numbers.merge(truth[keys].assign(truth=truth[column]), how="left", on=keys)
+
+
+def draw_truth(axes: Axes, rows: pd.DataFrame) -> None:
+    if "truth" in rows:
+        truth_line(axes, rows.drop_duplicates("year").sort_values("year"), "year", "truth")
+
+
+def cpe_series(by_gear: pd.DataFrame, fit: CpeIndex) -> Plot:
+    gears = by_gear.merge(fit.catchability[["lake", "gear", "estimate"]], on=["lake", "gear"])
+    gears = gears[["lake", "year", "gear"]].assign(estimate=gears["cpe"] / gears["estimate"])
+    plot = Plot(
+        "Catch per effort of spawners, across gears",
+        "The line is the index with its 95% interval. Points are each gear's mean CPE, divided by "
+        "its catchability.",
+        pd.concat(
+            [fit.index[["lake", "year", *INTERVAL]].assign(gear=""), gears], ignore_index=True
+        ),
+    )
+    names = sorted(gears["gear"].unique())
+    for axes, rows in plot.by_lake("Year", "Catch a km² of watershed, in the reference gear"):
+        band(axes, rows[rows["gear"] == ""], "year", label="index", color=INK, marker="")
+        for gear, of_gear in rows[rows["gear"] != ""].groupby("gear"):
+            whiskers(
+                axes, of_gear["year"], of_gear, names.index(gear), gear, markerfacecolor="white"
+            )
+        year_axis(axes, rows["year"])
+        from_zero(axes, rows["estimate"])
+    return plot
+
+
+def stream_series(runs: pd.DataFrame, truth: pd.DataFrame | None) -> Plot:
+    runs = runs[runs["estimate"] > 0]
+    years = runs.groupby(["lake", "stream"])["year"].nunique()
+    shown = years.nlargest(STREAMS_SHOWN).sort_index().index
+    scope = (
+        f" The {len(shown)} of {len(years)} streams with most years."
+        if len(years) > len(shown)
+        else ""
+    )
+    numbers = runs.set_index(["lake", "stream"]).loc[shown].reset_index()
+    plot = Plot(
+        "Spawning runs by stream",
+        f"Each method's estimate with its 95% interval. Each panel has its own scale.{scope}",
+        with_truth(numbers[["lake", "stream", "year", "method", *INTERVAL]], truth, "run"),
+    )
+    several_lakes = runs["lake"].nunique() > 1
+    titles = [lake_title(lake * several_lakes, stream) for lake, stream in shown]
+    columns = 1 if len(shown) < 4 else 2 if len(shown) < 13 else 3
+    panels = plot.panels(
+        titles, "Year", "Spawners", columns=columns, height=1.6 if len(shown) > 2 else 3
+    )
+    methods = [method for method in LOOKS if method in set(numbers["method"])]
+    for axes, (_, rows) in zip(panels, plot.numbers.groupby(["lake", "stream"]), strict=True):
+        for position, method in enumerate(methods):
+            of_method = rows[rows["method"] == method]
+            shift = 0.6 * ((position + 0.5) / len(methods) - 0.5)
+            size = 4 if columns == 1 else 2.2
+            whiskers(
+                axes, of_method["year"] + shift, of_method, LOOKS[method], method, markersize=size
+            )
+        draw_truth(axes, rows)
+        year_axis(axes, numbers["year"], ticks=10 // columns + 1)
+        from_zero(axes, rows["estimate"])
+    return plot
+
+
+def lake_series(spawners: pd.DataFrame, truth: pd.DataFrame | None) -> Plot:
+    plot = Plot(
+        "Spawners in the lake",
+        "The total over all streams, trapped or not, with its 95% interval.",
+        with_truth(spawners[["lake", "year", "method", *INTERVAL]], truth, "spawners"),
+    )
+    for axes, rows in plot.by_lake("Year", "Spawners (log scale)"):
+        for method, of_method in rows.groupby("method"):
+            band(axes, of_method, "year", LOOKS[method], method)
+        draw_truth(axes, rows)
+        year_axis(axes, rows["year"])
+        log_axis(axes, rows["estimate"])
+    return plot
+
+
+def bootstrap_series(table: pd.DataFrame) -> Plot:
+    totals = table[table["parameter"] == "spawners"]
+    plot = Plot(
+        "Lake totals by regression and by bootstrap",
+        "The regression's total with the interval from equation 4, and the mean and 95% percentile "
+        "interval of totals refitted to resampled streams.",
+        totals[["lake", "year", "method", *INTERVAL]],
+    )
+    for axes, rows in plot.by_lake("Year", "Spawners (log scale)"):
+        for number, method in enumerate(("bootstrap", "regression")):
+            of_method = rows[rows["method"] == method]
+            whiskers(axes, of_method["year"] + 0.15 - 0.3 * number, of_method, number, method)
+        year_axis(axes, rows["year"])
+        log_axis(axes, rows.loc[rows["method"] == "regression", "estimate"])
+    return plot
+
+
+def tag_series(tags: pd.DataFrame) -> Plot:
+    plot = Plot(
+        "Abundance from coded wire tags",
+        "Each cohort's abundance when it was tagged, with its 95% interval.",
+        tags[["lake", "feeding_year", "stage", *INTERVAL]],
+    )
+    for axes, rows in plot.by_lake("Feeding year", "Sea lampreys"):
+        for stage, of_stage in rows.groupby("stage"):
+            number = list(STAGES).index(stage)
+            whiskers(
+                axes, of_stage["feeding_year"] + 0.2 * number - 0.1, of_stage, number, STAGES[stage]
+            )
+        year_axis(axes, rows["feeding_year"])
+        from_zero(axes, rows["estimate"])
+    return plot
+
+
+def integrated_series(sources: pd.DataFrame, fit: Integration, truth: pd.DataFrame | None) -> Plot:
+    scaled = sources.merge(
+        fit.constants[["lake", "source", "estimate"]], on=["lake", "source"], suffixes=("", "_by")
+    )
+    scaled = scaled[["lake", "year", "source"]].assign(
+        estimate=scaled["estimate"] * scaled["estimate_by"]
+    )
+    integrated = fit.abundance[["lake", "year", *INTERVAL]].assign(source="integrated")
+    plot = Plot(
+        "Traps and tags as one series",
+        "The integrated estimate with its 95% interval. Points are the sources, each multiplied by "
+        "its scaling constant.",
+        with_truth(pd.concat([integrated, scaled], ignore_index=True), truth, "transformer"),
+    )
+    for axes, rows in plot.by_lake("Spawning year", "Transformers (log scale)"):
+        band(
+            axes,
+            rows[rows["source"] == "integrated"],
+            "year",
+            3,
+            "integrated",
+            marker="",
+            linestyle="-",
+        )
+        for source, of_source in rows[rows["source"] != "integrated"].groupby("source"):
+            style = look(list(STAGES).index(source))
+            axes.plot(
+                of_source["year"],
+                of_source["estimate"],
+                linestyle="none",
+                label=STAGES[source],
+                **style,
+            )
+        draw_truth(axes, rows)
+        year_axis(axes, rows["year"])
+        log_axis(axes, rows["estimate"])
+    return plot

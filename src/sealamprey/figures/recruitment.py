@@ -1,0 +1,110 @@
+"""Figures of stock and recruitment."""
+
+from typing import Any
+
+import pandas as pd
+from matplotlib import colormaps
+
+from sealamprey.figures.style import COLOURS, DASHES, INK, Plot, band, from_zero, lake_title
+
+PARAMETER_LABELS = {
+    "log_alpha": "log α",
+    "beta": "β",
+    "weight_effect": "weight (a g)",
+    "treatment_effect": "treatment (a ha)",
+    "sigma": "σ",
+}
+_AXES = {
+    "as_given": ("Stock", "Recruits"),
+    "cpe": ("Females (CPE units)", "Spawners (CPE units)"),
+    "scaled_cpe": ("Females after the trap catch", "Spawners"),
+}
+
+
+def ricker_curves(curves: pd.DataFrame) -> Plot:
+    plot = Plot(
+        "Stock and recruitment",
+        "Ricker model A: the median recruits from each stock, with the curve's 95% interval.",
+        curves,
+    )
+    for axes, rows in plot.by_lake("", ""):
+        observed = rows[rows["series"] == "observed"]
+        band(axes, rows[rows["series"] == "fitted"], "stock", label="model A", marker="")
+        axes.plot(observed["stock"], observed["estimate"], "o", color=INK, label="observed")
+        stock, recruits = _AXES[rows["units"].iloc[0]]
+        axes.set(xlabel=stock, ylabel=recruits, xlim=(0, None))
+        from_zero(axes, rows["estimate"] / 2)
+    return plot
+
+
+def bootstrap_distributions(histograms: pd.DataFrame) -> Plot:
+    keys = ["lake", "model", "parameter"]
+    plot = Plot(
+        "Bootstrap of the Ricker parameters",
+        "The middle 99% of the replicates. The line is the fit to the data themselves.",
+        histograms,
+    )
+    groups = list(plot.numbers.groupby(keys, sort=False))
+    several_lakes = histograms["lake"].nunique() > 1
+    titles = [
+        lake_title(lake * several_lakes, f"{model}: {PARAMETER_LABELS[name]}")
+        for (lake, model, name), _ in groups
+    ]
+    panels = plot.panels(
+        titles, "", "Share of replicates", columns=3, height=1.5 if len(groups) > 3 else 2.6
+    )
+    for axes, (_, rows) in zip(panels, groups, strict=True):
+        axes.fill_between(rows["value"], rows["share"], step="mid", color=COLOURS[5], linewidth=0)
+        axes.axvline(rows["estimate"].iloc[0], color=INK)
+        axes.locator_params(axis="x", nbins=3)
+        axes.set_ylim(0, None)
+    return plot
+
+
+def rate_style(number: int, rates: int) -> dict[str, Any]:
+    colour = colormaps["viridis"](0.88 * number / max(rates - 1, 1))
+    return {"color": colour, "linestyle": DASHES[number % len(DASHES)]}
+
+
+def scenario_title(lake: str, model: str, effort: float, trend: float) -> str:
+    if model == "A":
+        return lake_title(lake, "Model A")
+    lampricide = f"lampricide {effort:.0%}" if model in "BD" else ""
+    weight = f"{trend:+g} g a year".replace("+0 g a year", "same weight") if model in "CD" else ""
+    return lake_title(lake, f"{model}: {lake_title(lampricide, weight)}")
+
+
+def harvest_trajectories(projection: pd.DataFrame, target: float) -> Plot:
+    scenario = ["lake", "model", "lampricide_effort", "weight_trend_g"]
+    numbers = projection.dropna(subset="estimate")
+    plot = Plot(
+        "Spawners under each harvest rate",
+        "The mean of the simulated runs, by the share of spawners removed each year. The bands "
+        "hold 95% of the runs at the lowest and the highest rate. It takes a generation to show.",
+        numbers[[*scenario, "harvest_rate", "years_ahead", "estimate", "lower", "upper", "units"]],
+    )
+    groups = list(plot.numbers.groupby(scenario))
+    groups.sort(key=lambda group: (group[0][0], group[0][1] == "A", group[0][3], -group[0][2]))
+    several_lakes = numbers["lake"].nunique() > 1
+    titles = [scenario_title(lake * several_lakes, *rest) for (lake, *rest), _ in groups]
+    unit = "Spawners (CPE units)" if set(numbers["units"]) == {"cpe"} else "Spawners"
+    panels = plot.panels(
+        titles, "Years ahead", unit, columns=2, height=1.9 if len(groups) > 1 else 3.4
+    )
+    for axes, ((lake, *_), rows) in zip(panels, groups, strict=True):
+        by_rate = list(rows.groupby("harvest_rate"))
+        for number, (rate, of_rate) in enumerate(by_rate):
+            if 0 < number < len(by_rate) - 1:
+                of_rate = of_rate.assign(lower=None, upper=None)
+            band(
+                axes,
+                of_rate,
+                "years_ahead",
+                label=f"{rate:.0%}",
+                marker="",
+                **rate_style(number, len(by_rate)),
+            )
+        if rows["units"].iloc[0] != "cpe":
+            axes.axhline(target, color=COLOURS[1], linewidth=1, label="target")
+        axes.set_ylim(0, 1.4 * numbers.loc[numbers["lake"] == lake, "estimate"].max())
+    return plot

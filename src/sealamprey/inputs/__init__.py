@@ -1,0 +1,1 @@
+"""The reader of field files, and the tables that it knows."""

@@ -1,0 +1,301 @@
+"""The input tables."""
+
+from dataclasses import replace
+
+from sealamprey.inputs.schema import Column, Table, choices
+
+
+def optional(column: Column) -> Column:
+    return replace(column, required=False)
+
+
+LAKE = Column("lake", "code", "Needed only where a study has several lakes", required=False)
+STREAM = Column("stream", "code", "The stream's name or code")
+YEAR = Column("year", "year", "Calendar year")
+FEEDING_YEAR = Column("feeding_year", "year", "The year before spawning")
+STAGE = Column(
+    "stage",
+    "choice",
+    "The stage at tagging",
+    choices=choices("transformer", "parasitic", transformers="transformer", parasite="parasitic"),
+)
+PLOT = Column("plot", "code", "The treatment plot")
+SAMPLE = Column("sample", "code", "The sample's id, unique within its year")
+REGION = Column("region", "code", "Region", required=False)
+AREA = Column("area_ha", "number", "Area in hectares", positive=True)
+AREA_TREATED = Column("area_ha", "number", "Hectares treated")
+LATITUDE = Column("latitude", "number", "Decimal degrees", required=False, least=-90, most=90)
+LONGITUDE = Column("longitude", "number", "Decimal degrees", required=False, least=-180, most=180)
+PERIOD = Column(
+    "period",
+    "choice",
+    "Before or after that year's treatment",
+    required=False,
+    default="post",
+    choices=choices("pre", "post", pretreatment="pre", posttreatment="post")
+    | {"-1": "pre", "0": "post", "1": "post"},
+)
+
+
+def week(name: str, about: str) -> Column:
+    return Column(name, "count", about, most=366)
+
+
+_ADULTS = (
+    Table(
+        "streams",
+        "Every lamprey stream, trapped or not",
+        (
+            LAKE,
+            STREAM,
+            Column("watershed_km2", "number", "Watershed area in km²", positive=True),
+            Column("name", "text", "The name to show, where `stream` is a code", required=False),
+            Column("discharge_m3s", "number", "Discharge in m³/s", required=False, positive=True),
+            REGION,
+            Column(
+                "producer",
+                "choice",
+                "A primary producer of larvae is treated at least every five years",
+                required=False,
+                default="primary",
+                choices=choices("primary", "secondary"),
+            ),
+            Column("index", "boolean", "Whether it counts in the Adult Index", required=False),
+        ),
+        key=("lake", "stream"),
+    ),
+    Table(
+        "trap_catches",
+        "Weekly trap records",
+        (
+            LAKE,
+            STREAM,
+            YEAR,
+            week("week", "Week of the season or of the year"),
+            Column("gear", "code", "The kind of trap", required=False, default="portable"),
+            Column("caught", "count", "All fish examined that week, recaptures among them"),
+            Column("marked", "count", "Fish newly marked and released", required=False, default=0),
+        ),
+        key=("lake", "stream", "year", "week", "gear"),
+    ),
+    Table(
+        "recaptures",
+        "Marked fish caught again. Pairs of weeks that are not listed had none",
+        (
+            LAKE,
+            STREAM,
+            YEAR,
+            week("release_week", "The week of marking"),
+            week("recovery_week", "The week of recapture"),
+            Column("recaptured", "count", "Fish recaptured", empty_means="no recaptures"),
+        ),
+        key=("lake", "stream", "year", "release_week", "recovery_week"),
+    ),
+    Table(
+        "stream_estimates",
+        "Season totals, where weekly records are not at hand",
+        (
+            LAKE,
+            STREAM,
+            YEAR,
+            Column("catch", "count", "The season's trap catch", required=False),
+            Column("estimate", "number", "Mark-recapture estimate of the run", required=False),
+            Column("cv_percent", "number", "Its CV in percent", False, least=None, percent=1),
+            Column("index_contribution", "number", "Its part in a published Adult Index", False),
+            Column("index_cv_percent", "number", "That part's CV", False, least=None, percent=1),
+            Column("name", "text", "The name to show, where `stream` is a code", required=False),
+        ),
+        key=("lake", "stream", "year"),
+    ),
+    Table(
+        "stream_treatments",
+        "Lampricide treatments of streams",
+        (LAKE, STREAM, YEAR, AREA_TREATED),
+        key=("lake", "stream", "year"),
+    ),
+    Table(
+        "lake_abundance",
+        "An outside lake-wide series to scale CPE by",
+        (
+            LAKE,
+            YEAR,
+            Column("spawners", "number", "Spawners", positive=True, empty_means="no estimate"),
+        ),
+        key=("lake", "year"),
+    ),
+    Table(
+        "spawner_biology",
+        "Sex ratio and weight of the spawners",
+        (
+            LAKE,
+            YEAR,
+            Column(
+                "proportion_female",
+                "number",
+                "From 0 to 1",
+                positive=True,
+                most=1,
+                percent=0.01,
+                empty_means="no sex ratio",
+            ),
+            Column("weight_g", "number", "Mean weight in grams", required=False, positive=True),
+        ),
+        key=("lake", "year"),
+    ),
+    Table(
+        "tag_releases",
+        "Lampreys released with coded wire tags",
+        (
+            LAKE,
+            FEEDING_YEAR,
+            STAGE,
+            Column("released", "count", "Tagged fish released", empty_means="no release"),
+        ),
+        key=("lake", "feeding_year", "stage"),
+    ),
+    Table(
+        "tag_recoveries",
+        "Spawners examined for those tags, a year after the feeding year",
+        (
+            LAKE,
+            FEEDING_YEAR,
+            STAGE,
+            optional(STREAM),
+            Column("examined", "count", "Spawners examined"),
+            Column("recovered", "count", "Those with a tag of this stage"),
+        ),
+        key=("lake", "feeding_year", "stage", "stream"),
+    ),
+    Table(
+        "stock_recruit",
+        "Ready-made pairs of stock and recruits",
+        (
+            LAKE,
+            optional(STREAM),
+            optional(replace(YEAR, about="The year in which the stock spawned")),
+            Column("stock", "number", "Spawning stock", least=None, empty_means="half a pair"),
+            Column("recruits", "number", "Its recruits", least=None, empty_means="half a pair"),
+        ),
+        key=("lake", "stream", "year"),
+        keyed_by="year",
+    ),
+)
+
+_LARVAE = (
+    Table(
+        "larval_samples",
+        "Deepwater electrofishing samples",
+        (
+            YEAR,
+            SAMPLE,
+            Column("catch", "count", "Sea lamprey larvae caught", empty_means="no sample taken"),
+            Column("date", "date", "The day of sampling", required=False),
+            PERIOD,
+            optional(replace(PLOT, about="Empty outside the plots")),
+            Column("in_plot", "boolean", "Its stratum. Default: whether it has a plot", False),
+            REGION,
+            LATITUDE,
+            LONGITUDE,
+            Column("depth_m", "number", "Depth in metres", required=False, least=None),
+            Column("habitat", "code", "Habitat type", required=False),
+            Column("adaptive", "boolean", "A follow-up beside a catch", required=False, default=0),
+            Column("adjusted_catch", "number", "Your own gear correction, to compare", False),
+        ),
+        key=("year", "sample"),
+        conflict="set_aside",
+        passing=("adjusted_catch",),
+    ),
+    Table(
+        "larval_lengths",
+        "One row a larva",
+        (
+            YEAR,
+            SAMPLE,
+            Column("length_mm", "number", "Length in mm", most=300, default=0),
+            Column("metamorphosing", "boolean", "No longer a larva", required=False, default=0),
+        ),
+    ),
+    Table(
+        "plots",
+        "The treatment plots",
+        (
+            PLOT,
+            AREA,
+            REGION,
+            optional(replace(YEAR, about="Where a plot is listed for several, the latest counts")),
+        ),
+        key=("plot",),
+        conflict="latest",
+        passing=("year",),
+    ),
+    Table(
+        "strata",
+        "The survey's strata",
+        (replace(REGION, required=True), Column("in_plot", "boolean", "Inside the plots"), AREA),
+        key=("region", "in_plot"),
+    ),
+    Table("plot_treatments", "One row a treatment of a plot", (YEAR, PLOT)),
+    Table(
+        "treated_area",
+        "The area treated each year, where the plots are not known",
+        (YEAR, AREA_TREATED),
+        key=("year",),
+    ),
+    Table(
+        "female_spawners",
+        "Female spawners in the river, by spawning year",
+        (YEAR, Column("females", "number", "Females", empty_means="no estimate")),
+        key=("year",),
+    ),
+)
+
+_TELEMETRY_AND_WOUNDS = (
+    Table(
+        "encounter_histories",
+        "Tagged fish by their history of detections",
+        (Column("history", "text", "One character a site"), Column("count", "count", "Fish")),
+        key=("history",),
+    ),
+    Table(
+        "release_groups",
+        "Groups of tagged fish, and how many reached the traps",
+        (
+            Column("date", "date", "The day of release"),
+            Column("site", "code", "The release site"),
+            Column("tag", "choice", "Kind of tag", choices=choices("acoustic", "cwt", "both")),
+            Column("sex", "choice", "Sex", choices=choices("male", "female", m="male", f="female")),
+            Column("released", "count", "Fish released"),
+            Column("detected", "count", "Detected anywhere", required=False),
+            Column("detected_usm", "count", "Detected at the first trap site", required=False),
+            Column("detected_ech", "count", "Detected at the second trap site", required=False),
+            Column("recaptured_usm", "count", "Trapped at the first site"),
+            Column("recaptured_ech", "count", "Trapped at the second site"),
+        ),
+        key=("date", "site", "tag", "sex"),
+    ),
+    Table(
+        "sites",
+        "The receiver network: each site and its downstream neighbour",
+        (
+            Column("site", "code", "The site"),
+            Column("downstream", "code", "The next site downstream", required=False),
+            LATITUDE,
+            LONGITUDE,
+        ),
+        key=("site", "downstream"),
+    ),
+    Table(
+        "wounds",
+        "Sea lamprey wounds on fish",
+        (
+            Column("group", "code", "The species or sample"),
+            optional(YEAR),
+            Column("wounds", "count", "Wounds on one fish"),
+            Column("fish", "count", "Fish with that many. Without it, one row a fish", False),
+        ),
+        key=("group", "year", "wounds"),
+        keyed_by="fish",
+    ),
+)
+
+TABLES = {table.name: table for table in (*_ADULTS, *_LARVAE, *_TELEMETRY_AND_WOUNDS)}

@@ -1,0 +1,70 @@
+"""What a table is: the one declaration behind its reading, its template and its reference page."""
+
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+Kind = Literal["code", "text", "year", "count", "number", "choice", "boolean", "date"]
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    kind: Kind
+    about: str = ""
+    required: bool = True
+    #: What an empty cell stands for.
+    default: str | float | None = None
+    #: For a required column: an empty cell costs its row and a warning, instead of being an error.
+    #: The text says what such a row means.
+    empty_means: str = ""
+    least: float | None = 0
+    most: float | None = None
+    positive: bool = False
+    #: What "45%" is worth in this column, if it may be written so.
+    percent: float | None = None
+    #: From each spelling, folded, to the choice that it stands for.
+    choices: Mapping[str, str] = field(default_factory=dict)
+    #: What a file calls the column, where that is not its name.
+    headers: tuple[str, ...] = ()
+
+    @property
+    def is_text(self) -> bool:
+        return self.kind in ("code", "text", "choice", "date")
+
+    @property
+    def spellings(self) -> tuple[str, ...]:
+        return self.headers or (self.name,)
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    about: str
+    columns: tuple[Column, ...]
+    key: tuple[str, ...] = ()
+    #: The key holds only for rows with a value in this column; other equal rows are all real.
+    keyed_by: str | None = None
+    #: What becomes of different rows with one key.
+    conflict: Literal["error", "set_aside", "latest"] = "error"
+    #: Columns that only serve the checks, and are left out of the checked table.
+    passing: tuple[str, ...] = ()
+
+    def column(self, name: str) -> Column:
+        return next(column for column in self.columns if column.name == name)
+
+
+def fold_header(text: str) -> str:
+    """A header without its letter case, spaces and punctuation."""
+    return "".join(c for c in unicodedata.normalize("NFKC", text).casefold() if c.isalnum())
+
+
+def fold_name(text: str) -> str:
+    """A name without its letter case, spacing and Unicode form."""
+    return "".join(unicodedata.normalize("NFKC", text).casefold().replace("’", "'").split())
+
+
+def choices(*names: str, **aliases: str) -> dict[str, str]:
+    """Choices by their own names, and by other spellings such as `pretreatment="pre"`."""
+    return {name: name for name in names} | aliases

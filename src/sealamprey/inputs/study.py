@@ -1,0 +1,76 @@
+"""Read and check all the tables of a study, in one pass that reports every problem."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from sealamprey.inputs.adult_checks import check_adults
+from sealamprey.inputs.catalog import TABLES
+from sealamprey.inputs.larval_checks import check_larvae
+from sealamprey.inputs.names import unify_names
+from sealamprey.inputs.options import InputFile
+from sealamprey.inputs.problems import Problems
+from sealamprey.inputs.reader import read_table
+from sealamprey.inputs.repeats import resolve_repeats
+from sealamprey.inputs.rows import Rows
+
+_TYPES = {"year": "Int64", "count": "Int64", "boolean": "boolean"}
+
+
+@dataclass(frozen=True)
+class CheckedStudy:
+    #: In our own layout and in a fixed order, so that the same values give the same bytes.
+    tables: dict[str, pd.DataFrame]
+    checks: pd.DataFrame
+
+    @property
+    def has_errors(self) -> bool:
+        return bool((self.checks["level"] == "error").any())
+
+
+def check_study(
+    inputs: Mapping[str, Sequence[Mapping[str, Any]]],
+    paths: Mapping[str, str | Path],
+    settings: Mapping[str, Any],
+) -> CheckedStudy:
+    """`inputs` lists each table's files, and `paths` gives the file behind each cited name."""
+    problems = Problems()
+    located = {name: Path(path) for name, path in paths.items()}
+    tables = {
+        name: read_table(TABLES[name], [InputFile(**file) for file in files], located, problems)
+        for name, files in inputs.items()
+    }
+    unify_names(tables)
+    for rows in tables.values():
+        resolve_repeats(rows)
+    check_adults(tables, settings)
+    check_larvae(tables)
+    for rows in tables.values():
+        _account(rows)
+    return CheckedStudy({name: _tidy(rows) for name, rows in tables.items()}, problems.frame())
+
+
+def _account(rows: Rows) -> None:
+    name, used = rows.table.name, len(rows.frame)
+    if rows.whole and not used:
+        message = "the table has no rows to use, so the results that need it will be empty"
+        rows.problems.add(
+            "warning", name, message, remedy="Fill it in, or take it out of config.yaml."
+        )
+    aside = rows.read - used
+    message = f"{rows.read:,} rows read, {used:,} used, {aside:,} set aside"
+    rows.problems.add(
+        "info", name, message, rows_read=rows.read, rows_used=used, rows_set_aside=aside
+    )
+
+
+def _tidy(rows: Rows) -> pd.DataFrame:
+    table = rows.table
+    columns = [column for column in table.columns if column.name not in table.passing]
+    frame = rows.frame[[column.name for column in columns]]
+    frame = frame.astype({c.name: _TYPES[c.kind] for c in columns if c.kind in _TYPES})
+    order = list(dict.fromkeys([*table.key, *frame.columns]))
+    return frame.sort_values(order, ignore_index=True)

@@ -1,0 +1,1 @@
+"""Larval surveys: gear correction and densities."""

@@ -1,0 +1,1 @@
+"""The workflow's plumbing: configuration, steps, fingerprints and provenance."""

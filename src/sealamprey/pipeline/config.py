@@ -1,0 +1,199 @@
+"""The configuration of an assessment: its studies, their input files and their settings."""
+
+import difflib
+import os
+import re
+from dataclasses import dataclass
+from pathlib import Path, PurePath
+from typing import Annotated, Any, Literal, get_args
+
+from pydantic import AfterValidator, BaseModel, Field, ValidationError, model_validator
+from pydantic_core import ErrorDetails
+
+from sealamprey.inputs import limits
+from sealamprey.inputs.catalog import TABLES
+from sealamprey.inputs.options import InputFile
+from sealamprey.pipeline import layout
+from sealamprey.pipeline.errors import InputFault
+from sealamprey.pipeline.settings import Count, Effort, Section, Settings
+from sealamprey.pipeline.yaml_file import Document, Location, read_yaml
+from sealamprey.synthetic.kinds import SIMULATED_TABLES
+
+_STUDY_NAME = re.compile(r"[^\W_]([\w .-]{0,58}[\w-])?")
+_RESERVED = {"provenance", "report.html", "report.docx", "validation.csv"}
+
+
+def _study_name(name: str) -> str:
+    if not _STUDY_NAME.fullmatch(name) or name.casefold() in _RESERVED:
+        raise ValueError(
+            "a study's name becomes a folder's name: use up to 60 letters, digits, spaces, dots, "
+            f"hyphens and underscores, starting with a letter or digit, and not {sorted(_RESERVED)}"
+        )
+    return name
+
+
+def _table_name(name: str) -> str:
+    if name not in TABLES:
+        raise ValueError(f"no such table{_suggestion(name, list(TABLES))}")
+    return name
+
+
+class _StudyEntry(Section):
+    source: str = Field("", coerce_numbers_to_str=True)
+    inputs: dict[
+        Annotated[str, AfterValidator(_table_name)], Annotated[list[InputFile], Field(min_length=1)]
+    ] = Field(default_factory=dict)
+    simulate: Literal["lake"] | None = None
+    settings: Settings = Settings()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _files_as_lists(cls, entry: Any) -> Any:
+        if isinstance(entry, dict) and isinstance(entry.get("inputs"), dict):
+            listed = {t: f if isinstance(f, list) else [f] for t, f in entry["inputs"].items()}
+            return entry | {"inputs": listed}
+        return entry
+
+    @model_validator(mode="after")
+    def _real_or_simulated(self) -> "_StudyEntry":
+        if self.inputs and self.simulate:
+            raise ValueError(
+                "real and simulated data never meet: give inputs or simulate, not both"
+            )
+        if not self.inputs and not self.simulate:
+            raise ValueError("list at least one table under inputs, or give simulate")
+        return self
+
+
+class _ConfigFile(Section):
+    format_version: Literal[1] = 1
+    seed: Count = Field(2026, ge=0, lt=2**63)
+    effort: Effort = "quick"
+    settings: Settings = Settings()
+    studies: dict[Annotated[str, AfterValidator(_study_name)], _StudyEntry] = Field(
+        min_length=1, max_length=limits.STUDIES
+    )
+
+    @model_validator(mode="after")
+    def _distinct_folders(self) -> "_ConfigFile":
+        if len({name.casefold() for name in self.studies}) < len(self.studies):
+            raise ValueError("two studies differ only in letter case, so they would share a folder")
+        return self
+
+
+@dataclass(frozen=True)
+class Study:
+    """One study, with every default filled in."""
+
+    name: str
+    simulate: str | None
+    #: Each table's files. Their `path` is the name under which results cite them.
+    inputs: dict[str, list[InputFile]]
+    #: From that name to the file itself, relative to the assessment folder or absolute.
+    files: dict[str, str]
+    #: What a step can depend on: the settings by dotted name, `source`, `effort` and `inputs`.
+    settings: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Config:
+    seed: int
+    studies: dict[str, Study]
+
+    def simulating(self, kind: str) -> list[str]:
+        """The names of the studies that a simulator writes."""
+        return [name for name, study in self.studies.items() if study.simulate == kind]
+
+
+def load_config(folder: Path) -> Config:
+    """Read a folder's config.yaml. Raises InputFault with every fault, each at its line."""
+    path = folder / layout.CONFIG
+    if not path.is_file():
+        raise InputFault(
+            f"There is no {layout.CONFIG} in {folder}. Start one with `sealamprey init`, "
+            "or name the assessment folder with --directory."
+        )
+    document = read_yaml(path)
+    try:
+        parsed = _ConfigFile.model_validate(document.value)
+    except ValidationError as error:
+        faults = [_describe(document, fault) for fault in error.errors()[:100]]
+        raise InputFault("\n".join(faults)) from None
+    paths = [f.path for s in parsed.studies.values() for files in s.inputs.values() for f in files]
+    names = _cited_names(folder, paths)
+    return Config(parsed.seed, {name: _study(name, parsed, names) for name in parsed.studies})
+
+
+def _study(name: str, parsed: _ConfigFile, cited: dict[str, str]) -> Study:
+    entry = parsed.studies[name]
+    settings = parsed.settings.overridden_by(entry.settings)
+    inputs: dict[str, list[InputFile]] = {}
+    files = {}
+    for table in TABLES:
+        if entry.simulate and table in SIMULATED_TABLES[entry.simulate]:
+            path = layout.raw(table).format(study=name)
+            inputs[table], files[path] = [InputFile(path=path)], path
+        for file in entry.inputs.get(table, []):
+            options = settings.reading.model_dump() | file.model_dump(exclude_unset=True)
+            inputs.setdefault(table, []).append(
+                InputFile.model_validate(options | {"path": cited[file.path]})
+            )
+            files[cited[file.path]] = file.path
+    listed = {t: [f.model_dump(exclude_defaults=True) for f in fs] for t, fs in inputs.items()}
+    extras = {"source": entry.source, "effort": parsed.effort, "inputs": listed}
+    return Study(name, entry.simulate, inputs, files, settings.flat(parsed.effort) | extras)
+
+
+def _cited_names(folder: Path, paths: list[str]) -> dict[str, str]:
+    """Names for files that hold no absolute path, so that results are the same in any folder.
+
+    A file inside the folder goes by its path there. One outside goes by the shortest end of its
+    path that no other file has, which is also where an export puts it.
+    """
+    home = PurePath(os.path.normpath(folder.absolute()))
+    whole = {path: PurePath(os.path.normpath(home / path)) for path in paths}
+    names = {f: f.relative_to(home).as_posix() for f in whole.values() if f.is_relative_to(home)}
+    taken = {layout.CONFIG, *names.values()}
+    for file in sorted(set(whole.values()) - set(names)):
+        ends = ["/".join(file.parts[-n:]) for n in range(1, len(file.parts))]
+        ends.append(f"outside-{len(taken)}/{file.name}")
+        names[file] = next(e for e in ends if e not in taken and not e.startswith("results/"))
+        taken.add(names[file])
+    return {path: names[file] for path, file in whole.items()}
+
+
+def _describe(document: Document, fault: ErrorDetails) -> str:
+    location = tuple(part for part in fault["loc"] if part != "[key]")
+    cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "should")
+    if fault["type"] == "extra_forbidden":
+        cause = f"unknown setting{_suggestion(str(location[-1]), _known_keys(location[:-1]))}"
+    elif fault["type"] == "missing":
+        cause = "is needed, but not given"
+    elif fault["type"] in ("model_type", "dict_type"):
+        cause = "should hold `name: value` lines"
+    elif fault["type"] in ("less_than_equal", "too_long"):
+        cause = f"is past its limit: it {cause.removeprefix('it ')}"
+    if fault["type"] not in ("extra_forbidden", "value_error") and isinstance(
+        fault["input"], str | int | float
+    ):
+        cause += f", not {str(fault['input'])[:40]!r}"
+    name = ".".join(part for part in location if isinstance(part, str))
+    return ": ".join(filter(None, [document.place(location), name, cause]))
+
+
+def _known_keys(location: Location) -> list[str]:
+    """The keys that the configuration allows at a path of keys."""
+    model: Any = _ConfigFile
+    for part in location:
+        if isinstance(model, type) and issubclass(model, BaseModel):
+            model = model.model_fields[str(part)].annotation
+        else:
+            model = get_args(model)[-1]  # The items of a dict or a list.
+        while hasattr(model, "__metadata__") or type(None) in get_args(model):
+            model = get_args(model)[0]
+    return list(model.model_fields)
+
+
+def _suggestion(name: str, known: list[str]) -> str:
+    near = difflib.get_close_matches(name.casefold(), known, n=1)
+    return f". Did you mean {near[0]}?" if near else f". The choices are {', '.join(known)}."

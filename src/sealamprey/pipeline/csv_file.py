@@ -1,0 +1,56 @@
+"""Our own CSV files: the same bytes for the same values, and safe to open in Excel."""
+
+import io
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+# Excel runs a cell that starts so as a formula. A leading apostrophe keeps it text.
+_FORMULA = r"^(?![-+]?\d+\.?\d*$)(?='*[=+\-@\t\r])"
+_ESCAPE = re.compile(r"^'(?='*[=+\-@\t\r])")
+
+
+def column_types(frame: pd.DataFrame) -> dict[str, str]:
+    """Each column's type, as a provenance record keeps it."""
+    kinds = {"i": "integer", "u": "integer", "f": "number", "b": "boolean"}
+    return {str(name): kinds.get(column.dtype.kind, "text") for name, column in frame.items()}
+
+
+def to_csv(frame: pd.DataFrame) -> bytes:
+    """UTF-8 with twelve significant digits, which hides the last bits' dependence on the CPU."""
+    frame = frame.copy()
+    for name, kind in column_types(frame).items():
+        column = frame[name]
+        if kind == "text":
+            text = column.astype(object).where(column.notna(), "").map(str).astype(object)
+            frame[name] = text.str.replace(_FORMULA, "'", regex=True)
+        elif kind == "boolean":
+            frame[name] = column.map({True: "true", False: "false"})
+        elif kind == "number":
+            frame[name] = column.replace([np.inf, -np.inf], np.nan) + 0.0  # No negative zero.
+    return frame.to_csv(index=False, float_format="%.12g", lineterminator="\n").encode()
+
+
+def read_csv(source: str | Path | bytes, types: dict[str, str]) -> pd.DataFrame:
+    """Read a table back. Missing text is "", and integers with gaps become floats."""
+    frame = pd.read_csv(
+        io.BytesIO(source) if isinstance(source, bytes) else source,
+        dtype={
+            name: float if kind in ("integer", "number") else str for name, kind in types.items()
+        },
+        keep_default_na=False,
+        na_values={name: [""] for name, kind in types.items() if kind in ("integer", "number")},
+        skip_blank_lines=False,
+        float_precision="round_trip",
+    )
+    for name, kind in types.items():
+        if kind == "text":
+            frame[name] = frame[name].fillna("").str.replace(_ESCAPE, "", regex=True)
+        elif kind == "boolean":
+            known = frame[name].map({"true": True, "false": False})
+            frame[name] = known.astype("boolean" if known.isna().any() else bool)
+        elif kind == "integer" and frame[name].notna().all():
+            frame[name] = frame[name].astype(int)
+    return frame

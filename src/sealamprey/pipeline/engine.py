@@ -1,0 +1,130 @@
+"""Drive Snakemake in this process: read the rules, and run the jobs that are out of date."""
+
+import io
+import logging
+import os
+import shutil
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, redirect_stderr
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from snakemake import api, cli
+from snakemake.settings.types import OutputSettings, ResourceSettings
+
+from sealamprey.pipeline import layout
+from sealamprey.pipeline.config import load_config
+from sealamprey.pipeline.errors import InputFault, StepFailed
+from sealamprey.pipeline.graph import Graph
+from sealamprey.pipeline.job import Job, Listener
+
+
+def load_graph() -> Graph:
+    """The graph that the Snakefile makes of the current folder's configuration."""
+    load_config(Path.cwd())  # Its faults are better raised here than inside the Snakefile.
+    with api.SnakemakeApi(OutputSettings(enable_file_logging=False)) as snakemake:
+        workflow = snakemake.workflow(ResourceSettings(), snakefile=_snakefile())
+        graph: Graph = workflow._workflow.globals["graph"]  # The API has no public way to this.
+    graph.plan()
+    return graph
+
+
+def execute(graph: Graph, jobs: list[Job], options: Sequence[str], listener: Listener) -> None:
+    """Run these jobs and no others."""
+    targets = [job.outputs[0] for job in jobs]
+    arguments = [
+        *targets,
+        *("--snakefile", str(_snakefile())),
+        *("--forcerun", *targets),
+        # The records have decided what is stale, so modification times get no say.
+        *("--rerun-triggers", "mtime", "--consider-ancient", *graph.inputs_by_rule()),
+        *("--scheduler", "greedy", "--keep-going", "--rerun-incomplete"),
+        *options,
+    ]
+    _forget_interrupted_run()
+    with _events(graph, listener) as events:
+        try:
+            with redirect_stderr(io.StringIO()) as said:
+                parser, parsed = cli.parse_args(arguments)
+        except SystemExit:
+            reason = said.getvalue().strip().rpartition("\n")[2] or "see `snakemake --help`"
+            raise InputFault(f"Snakemake refused its options: {reason}") from None
+        succeeded = cli.args_to_api(parsed, parser)
+    if not succeeded or events.interrupted:
+        if events.interrupted:
+            raise KeyboardInterrupt
+        raise StepFailed(events.failure())
+
+
+def _snakefile() -> Path:
+    return layout.workflow_root() / "Snakefile"
+
+
+def _forget_interrupted_run() -> None:
+    """Our own lock is held, so Snakemake's can only be left over from a run that died."""
+    for name in ("locks", "incomplete"):
+        shutil.rmtree(Path(".snakemake", name), ignore_errors=True)
+
+
+@dataclass(eq=False)
+class _Events:
+    """A log filter that turns Snakemake's log into events, and keeps it off the screen."""
+
+    graph: Graph
+    listener: Listener
+    log: Any
+    running: dict[int, Job] = field(default_factory=dict)
+    failed: dict[Job, None] = field(default_factory=dict)
+    errors: list[str] = field(default_factory=list)
+    interrupted: bool = False
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        details, message = vars(record), record.getMessage()
+        event = str(getattr(details.get("event"), "value", ""))
+        if event == "job_info" and (job := self.graph.maker.get(str(details["output"][0]))):
+            self.running[details["jobid"]] = job
+            self.listener("started", job)
+        elif event == "job_finished" and (job := self.running.get(details["job_id"])):
+            self.failed.pop(job, None)
+            self.listener("finished", job)
+        elif event == "job_error" and (job := self.running.get(details["jobid"])):
+            message = f"{message} {details.get('rule_msg') or ''}"
+            if job not in self.failed:
+                self.listener("failed", job)
+            self.failed[job] = None
+        elif message.startswith(("Terminating processes on user request", "Will exit after")):
+            self.interrupted = True
+        elif record.levelno >= logging.ERROR:
+            self.errors.append(message)
+        try:
+            self.log.write(f"{message}\n".encode())
+        except OSError as error:
+            self.errors.append(f"{error.strerror}.")
+        return False
+
+    def failure(self) -> str:
+        lines = [
+            f"Failed: {job.name}. See {job.log if Path(job.log).exists() else _LOG}."
+            for job in self.failed
+        ]
+        lines = lines or [*dict.fromkeys(self.errors), f"The workflow failed. See {_LOG}."]
+        return "\n".join([*lines, "Finished steps are kept, and the next run goes on from there."])
+
+
+_LOG = f"{layout.LOGS}/snakemake.log"
+
+
+@contextmanager
+def _events(graph: Graph, listener: Listener) -> Iterator[_Events]:
+    logger = logging.getLogger("snakemake.logging")
+    Path(layout.LOGS).mkdir(exist_ok=True)
+    folder = Path.cwd()
+    with Path(_LOG).open("wb", buffering=0) as log:
+        events = _Events(graph, listener, log)
+        logger.addFilter(events)
+        try:
+            yield events
+        finally:
+            logger.removeFilter(events)
+            os.chdir(folder)

@@ -1,0 +1,103 @@
+"""The code that a step reaches: its script, and every module of ours that it imports."""
+
+import ast
+import hashlib
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+from importlib import metadata
+from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parents[1]
+RUNNER = PACKAGE / "pipeline" / "runner.py"
+_DISTRIBUTIONS = {"yaml": "PyYAML"}
+
+
+@dataclass(frozen=True)
+class Fingerprint:
+    code: dict[str, str]  #: SHA-256 by file
+    packages: dict[str, str]  #: Version by package
+
+
+@dataclass(frozen=True)
+class _Source:
+    sha256: str
+    reaches: list[Path]
+    packages: set[str]
+
+
+class Fingerprinter:
+    """Reads each file once, however many steps reach it."""
+
+    def __init__(self, root: Path) -> None:
+        self._root = root
+        self._sources: dict[Path, _Source] = {}
+        self._versions: dict[str, str] = {}
+
+    def of(self, script: str, resources: tuple[str, ...] = ()) -> Fingerprint:
+        """The fingerprint of a script and its packaged data, named from the workflow's folder."""
+        pending = [RUNNER, *(self._root / name for name in (script, *resources))]
+        reached: dict[Path, _Source] = {}
+        while pending:
+            path = pending.pop()
+            if path not in reached:
+                reached[path] = self._source(path)
+                pending += reached[path].reaches
+        code = {self._name(path): source.sha256 for path, source in reached.items()}
+        packages = sorted(set().union(*(source.packages for source in reached.values())))
+        versions = {name: version for name in packages if (version := self._version(name))}
+        return Fingerprint(dict(sorted(code.items())), versions)
+
+    def _name(self, path: Path) -> str:
+        in_package = path.is_relative_to(PACKAGE) and not path.is_relative_to(PACKAGE / "workflow")
+        return path.relative_to(PACKAGE.parent if in_package else self._root).as_posix()
+
+    def _version(self, package: str) -> str:
+        if package not in self._versions:
+            try:
+                self._versions[package] = metadata.version(_DISTRIBUTIONS.get(package, package))
+            except metadata.PackageNotFoundError:
+                self._versions[package] = ""
+        return self._versions[package]
+
+    def _source(self, path: Path) -> _Source:
+        if path not in self._sources:
+            content = path.read_bytes()
+            modules = list(_imported(path, content)) if path.suffix == ".py" else []
+            reaches = [file for module in modules for file in _files_of(module)]
+            if path.name == "__init__.py":
+                reaches += [f for f in path.parent.glob("templates/[!.]*") if f.is_file()]
+            tops = {module.partition(".")[0] for module in modules}
+            packages = tops - sys.stdlib_module_names - {PACKAGE.name}
+            self._sources[path] = _Source(hashlib.sha256(content).hexdigest(), reaches, packages)
+        return self._sources[path]
+
+
+def _imported(path: Path, content: bytes) -> Iterator[str]:
+    """Every module that a file may import, inside functions too."""
+    try:
+        pending: list[ast.AST] = [ast.parse(content)]
+    except (SyntaxError, ValueError):
+        return  # Its hash has changed, and the step itself will report the line.
+    while pending:
+        node = pending.pop()
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = node.module or ""
+            if node.level and path.is_relative_to(PACKAGE):
+                parent = path.parents[node.level - 1].relative_to(PACKAGE.parent)
+                module = ".".join(filter(None, [*parent.parts, module]))
+            yield from (f"{module}.{alias.name}" for alias in node.names)
+        else:
+            pending += [n for n in ast.iter_child_nodes(node) if not isinstance(n, ast.expr)]
+
+
+def _files_of(module: str) -> Iterator[Path]:
+    """The files of ours that importing a dotted name runs."""
+    parts = module.split(".")
+    if parts[0] != PACKAGE.name:
+        return
+    for depth in range(1, len(parts) + 1):
+        stem = PACKAGE.parent.joinpath(*parts[:depth])
+        yield from (f for f in (stem / "__init__.py", stem.with_suffix(".py")) if f.is_file())

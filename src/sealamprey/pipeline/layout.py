@@ -1,0 +1,70 @@
+"""Where things are: in an assessment folder, and in the installed workflow."""
+
+import os
+from pathlib import Path
+
+CONFIG = "config.yaml"
+RESULTS = "results"
+LOGS = "logs"
+REPORT = "results/report.html"
+STUDY_REPORT = "results/{study}/report.html"
+CHECKS = "results/{study}/checks.csv"
+
+# What can be deleted at any time without making a result stale.
+CACHE = ".sealamprey"
+LOCK = f"{CACHE}/lock"
+REPLICATES = f"{CACHE}/replicates"
+
+
+def workflow_root() -> Path:
+    """The folder of the Snakefile: inside a wheel, or the checkout of an editable install."""
+    package = Path(__file__).resolve().parents[1]
+    packaged = package / "workflow"
+    return packaged if packaged.is_dir() else package.parents[1]
+
+
+def checked(table: str) -> str:
+    """A study's input table, once it has been read and checked."""
+    return f"results/{{study}}/inputs/{table}.csv"
+
+
+def raw(table: str) -> str:
+    """A raw file, or a table of the truth, that a simulator writes."""
+    return f"results/{{study}}/raw/{table}.csv"
+
+
+def table(name: str) -> str:
+    """A table of results."""
+    return f"results/{{study}}/tables/{name}.csv"
+
+
+def figure(name: str) -> list[str]:
+    """A figure: its PNG, its SVG and the numbers that it plots."""
+    return [f"results/{{study}}/figures/{name}.{suffix}" for suffix in ("png", "svg", "csv")]
+
+
+def shard(name: str) -> str:
+    """One job's share of a set of replicates."""
+    return f"{REPLICATES}/{{study}}/{name}/{{shard}}.bin"
+
+
+def record_path(step: str, study: str | None) -> str:
+    """The provenance record of a step."""
+    return (
+        f"{RESULTS}/{study}/provenance/{step}.json"
+        if study
+        else f"{RESULTS}/provenance/{step}.json"
+    )
+
+
+def result_names(typed: str | Path, start: Path) -> list[str]:
+    """What a typed path may mean: from the assessment folder, from `start`, or from results/."""
+    paths = (Path(typed), start / typed, Path(RESULTS, typed))
+    results = Path(RESULTS).resolve()
+    return [os.path.normpath(Path(RESULTS, os.path.relpath(p.resolve(), results))) for p in paths]
+
+
+def kind_of(path: str) -> str:
+    """The folder that says what a study's file is: tables, figures, inputs or raw."""
+    parts = path.split("/")
+    return parts[2] if len(parts) == 4 and parts[0] == RESULTS else ""

@@ -1,0 +1,118 @@
+"""Provenance records: what one step read, ran and wrote. docs/audit.md gives the format."""
+
+import json
+from dataclasses import asdict, dataclass, field, fields
+from pathlib import Path, PurePosixPath
+from typing import TYPE_CHECKING, Any
+
+from sealamprey.pipeline import files
+from sealamprey.pipeline.errors import InputFault, StepFailed
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Output:
+    """One file that a step wrote."""
+
+    sha256: str
+    title: str = ""
+    caption: str = ""
+    #: The paper and equation.
+    source: str = ""
+    #: A table's identifying columns, and the type of every column.
+    keys: list[str] = field(default_factory=list)
+    columns: dict[str, str] = field(default_factory=dict)
+    #: For a checked input table, the raw files that it was read from.
+    read_from: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """Everything but the input files that decides a step's bytes."""
+
+    step: str
+    study: str | None
+    simulated: bool
+    script: str
+    seed: int | None
+    settings: dict[str, Any]
+    code: dict[str, str]
+    packages: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Record(Recipe):
+    #: SHA-256 by path from the assessment folder.
+    inputs: dict[str, str]
+    outputs: dict[str, Output]
+    made_with: dict[str, str]
+
+    def write(self, path: str | Path) -> None:
+        content: dict[str, Any] = {"format_version": FORMAT_VERSION} | asdict(self)
+        content["outputs"] = {
+            name: {key: value for key, value in output.items() if value}
+            for name, output in content["outputs"].items()
+        }
+        files.write(path, (json.dumps(content, indent=1, ensure_ascii=False) + "\n").encode())
+
+
+def read_record(path: str | Path) -> Record | None:
+    """A record, or None where it is missing or damaged."""
+    try:
+        content = json.loads(Path(path).read_bytes())
+        if content["format_version"] > FORMAT_VERSION:
+            raise InputFault(f"{path} was written by a later sealamprey. Upgrade to read it.")
+        content["outputs"] = {name: Output(**entry) for name, entry in content["outputs"].items()}
+        record = Record(**{f.name: content[f.name] for f in fields(Record)})
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
+        return None
+    mappings = (record.settings, record.code, record.packages, record.inputs)
+    sound = all(isinstance(m, dict) for m in mappings) and all(map(_stays_inside, record.outputs))
+    return record if sound else None
+
+
+def _stays_inside(path: str) -> bool:
+    return not PurePosixPath(path).is_absolute() and ".." not in PurePosixPath(path).parts
+
+
+class Records:
+    """The records of a results folder, whatever that folder is now called."""
+
+    def __init__(self, results: Path, study: str | None = None) -> None:
+        self.results = results
+        found = (results / study).glob("provenance/*.json") if study else self._all()
+        self.by_path = {
+            f"results/{path.relative_to(results).as_posix()}": record
+            for path in sorted(found)
+            if (record := read_record(path))
+        }
+        self._makers = {name: r for r in self.by_path.values() for name in r.outputs}
+
+    def _all(self) -> list[Path]:
+        return [*self.results.glob("provenance/*.json"), *self.results.glob("*/provenance/*.json")]
+
+    def maker(self, path: str) -> Record | None:
+        """The record of the step that wrote a file."""
+        return self._makers.get(path)
+
+    def record_of(self, path: str) -> Record:
+        if path not in self._makers:
+            raise StepFailed(f"{path} has no provenance record. `sealamprey run` rebuilds it.")
+        return self._makers[path]
+
+    def read(self, path: str) -> "pd.DataFrame":
+        """A table, with the column types that its record gives."""
+        from sealamprey.pipeline.csv_file import read_csv  # The Snakefile must not import pandas.
+
+        return read_csv(self.locate(path), self.record_of(path).outputs[path].columns)
+
+    def outputs(self) -> dict[str, Output]:
+        return {name: record.outputs[name] for name, record in self._makers.items()}
+
+    def locate(self, path: str) -> Path:
+        """The file that a record calls `results/...`."""
+        return self.results / path.removeprefix("results/")

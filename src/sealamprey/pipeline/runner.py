@@ -1,0 +1,37 @@
+"""Run one job's script: `python -m sealamprey.pipeline.runner WORKFLOW_FOLDER JOB`."""
+
+import runpy
+import sys
+import traceback
+from contextlib import suppress
+from pathlib import Path
+
+from sealamprey.pipeline.errors import InputFault
+from sealamprey.pipeline.job import Job
+from sealamprey.pipeline.step import Step
+
+
+def run(root: Path, job: Job) -> int:
+    """Returns the exit status. A failure's traceback goes to the job's log."""
+    log = Path(job.log)
+    try:
+        log.unlink(missing_ok=True)
+        step = Step(job, root)
+        runpy.run_path(str(root / job.recipe.script))["main"](step)
+        step.finish()
+    except KeyboardInterrupt:
+        return 130
+    except InputFault as fault:
+        print(fault, file=sys.stderr)
+        return fault.exit_status
+    except Exception as error:
+        print(f"{job.name}: {type(error).__name__}: {error}", file=sys.stderr)
+        with suppress(OSError):  # The disk may be full.
+            log.parent.mkdir(parents=True, exist_ok=True)
+            log.write_text(traceback.format_exc(), encoding="utf-8")
+        return 1
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(run(Path(sys.argv[1]), Job.from_json(sys.argv[2])))

@@ -1,0 +1,156 @@
+"""Every setting, with its default, its limits and its documentation."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from sealamprey.inputs.options import ReadingOptions
+
+Effort = Literal["quick", "full"]
+MAX_REPLICATES = 10_000_000
+
+Count = Annotated[int, Field(strict=True)]
+Proportion = Annotated[float, Field(ge=0, lt=1)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+def by_effort(description: str, *, quick: int, full: int, most: int) -> Any:
+    """A number of replicates that follows `effort` unless the user sets it."""
+    return Field(
+        None,
+        ge=2,
+        le=most,
+        description=description,
+        json_schema_extra={"quick": quick, "full": full},
+    )
+
+
+class Bootstrap(Section):
+    replicates: Count | None = by_effort(
+        "Replicates of each bootstrap", quick=1000, full=2500, most=MAX_REPLICATES
+    )
+    shards: Count = Field(
+        2, ge=1, le=1000, description="Jobs that share each bootstrap or simulation"
+    )
+
+
+class Simulation(Section):
+    runs: Count | None = by_effort(
+        "Runs of each simulated scenario", quick=500, full=1000, most=100_000
+    )
+
+
+class Larvae(Section):
+    sample_area_m2: float = Field(2.44, gt=0, description="River bed that one sample covers")
+
+
+class Cpe(Section):
+    reference_gear: str = Field(
+        "portable",
+        description="The gear whose catchability is 1. Where a lake lacks it, its most used gear",
+    )
+
+
+class StreamRuns(Section):
+    min_recaptures: Count = Field(
+        3, ge=1, description="A season with fewer recaptures gets no mark-recapture estimate"
+    )
+    marked_at: Literal["trap", "elsewhere"] = Field(
+        "trap",
+        description="`trap`: marked fish came from the trap and went back below it. "
+        "`elsewhere`: they were marked at another site",
+    )
+
+
+class LakeSpawners(Section):
+    secondary_discount: float = Field(
+        0.12, gt=0, le=1, description="The share of a secondary producer's watershed that counts"
+    )
+
+
+class Ricker(Section):
+    recruitment_lag: Count = Field(
+        6, ge=1, le=20, description="Years from spawning to the spawning of the recruits"
+    )
+    treatment_years: Count = Field(
+        4, ge=1, le=20, description="Years before transformation in which treatments hit a cohort"
+    )
+
+
+class Harvest(Section):
+    rates: list[Proportion] = Field(
+        [0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8],
+        min_length=1,
+        max_length=20,
+        description="Shares of the spawners that are removed before they spawn",
+    )
+    years: Count = Field(30, ge=1, le=100, description="Years to project")
+    lampricide_efforts: list[Annotated[float, Field(ge=0, le=10)]] = Field(
+        [1, 0.5], min_length=1, max_length=5, description="Multiples of the recent area treated"
+    )
+    weight_trends_g: list[Annotated[float, Field(ge=-20, le=20)]] = Field(
+        [-1, 0, 1], min_length=1, max_length=5, description="Yearly changes in spawner weight"
+    )
+
+
+class Objective(Section):
+    target: float = Field(100_000, gt=0, description="Fewer spawners than this meet the target")
+    approaching: float = Field(200_000, gt=0, description="Up to this many approach it")
+
+
+class Treatment(Section):
+    budget_usd: float = Field(500_000, ge=0, description="Next year's budget for lampricide")
+
+
+class Detections(Section):
+    max_lag_s: float = Field(1800, gt=0, description="The limit for false detections")
+
+
+class Passage(Section):
+    unmarked_catch: Count | None = Field(None, ge=0, description="Untagged fish that the trap took")
+
+
+class Settings(Section):
+    """The settings of one study."""
+
+    reading: ReadingOptions = ReadingOptions()
+    bootstrap: Bootstrap = Bootstrap()
+    simulation: Simulation = Simulation()
+    larvae: Larvae = Larvae()
+    cpe: Cpe = Cpe()
+    stream_runs: StreamRuns = StreamRuns()
+    lake_spawners: LakeSpawners = LakeSpawners()
+    ricker: Ricker = Ricker()
+    harvest: Harvest = Harvest()
+    objective: Objective = Objective()
+    treatment: Treatment = Treatment()
+    detections: Detections = Detections()
+    passage: Passage = Passage()
+
+    def overridden_by(self, other: "Settings") -> "Settings":
+        """These settings, except for those that `other` names."""
+        return Settings.model_validate(
+            _merged(self.model_dump(exclude_unset=True), other.model_dump(exclude_unset=True))
+        )
+
+    def flat(self, effort: Effort) -> dict[str, Any]:
+        """Every value by its dotted name, with the counts that `effort` decides filled in."""
+        values = {}
+        for section_name, section in self:
+            for name, value in section.model_dump(mode="json").items():
+                counts = type(section).model_fields[name].json_schema_extra
+                values[f"{section_name}.{name}"] = (
+                    counts[effort] if value is None and counts else value
+                )
+        return values
+
+
+def _merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    merged = dict(base)
+    for name, value in changes.items():
+        nested = isinstance(value, dict) and isinstance(base.get(name), dict)
+        merged[name] = _merged(base[name], value) if nested else value
+    return merged

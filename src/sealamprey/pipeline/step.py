@@ -1,0 +1,167 @@
+"""The one object that a script sees: its tables, settings and random numbers, and where to save."""
+
+import io
+import platform
+from collections.abc import Sequence
+from dataclasses import asdict
+from functools import cached_property
+from importlib import metadata
+from pathlib import Path
+from typing import Any, BinaryIO, Protocol
+
+import numpy as np
+import pandas as pd
+
+from sealamprey.pipeline import csv_file, files, layout
+from sealamprey.pipeline.blocks import block_sizes
+from sealamprey.pipeline.job import Job
+from sealamprey.pipeline.provenance import Output, Record, Records
+from sealamprey.pipeline.shards import StoredReplicates, write_shard
+from sealamprey.stats.resampling import Sampler, substream
+
+
+class Drawn(Protocol):
+    """A figure that is ready to save; `figures.style.Plot` is one."""
+
+    title: str
+    caption: str
+    numbers: pd.DataFrame
+
+    def mark_simulated(self) -> None: ...
+    def save(self, file: BinaryIO, file_format: str) -> None: ...
+
+
+class Step:
+    """Everything that is saved through a Step gets its provenance."""
+
+    def __init__(self, job: Job, root: Path) -> None:
+        self._job = job
+        self._root = root
+        self._outputs: dict[str, Output] = {}
+        # Hashed before they are read: an edit during the run then makes the result stale.
+        self._inputs = {name: files.sha256(path) or "" for name, path in job.inputs.items()}
+        self.study = job.recipe.study or ""
+        self.simulated = job.recipe.simulated
+        #: The settings that the rule names, by dotted name. No others are to be had.
+        self.settings: dict[str, Any] = job.recipe.settings
+        #: The input files, by the name under which results cite them.
+        self.files = {name: Path(path) for name, path in job.inputs.items()}
+
+    # Reading
+
+    @cached_property
+    def records(self) -> Records:
+        return Records(Path(layout.RESULTS), self.study)
+
+    def section(self, name: str) -> dict[str, Any]:
+        """The settings of one section, by their short names."""
+        prefix = f"{name}."
+        return {k.removeprefix(prefix): v for k, v in self.settings.items() if k.startswith(prefix)}
+
+    def table(self, name: str) -> pd.DataFrame:
+        """One of the rule's input tables, by its file's name."""
+        frame = self.optional_table(name)
+        if frame is None:
+            raise LookupError(f"Rule {self._job.recipe.step} has no input table {name}.")
+        return frame
+
+    def optional_table(self, name: str) -> pd.DataFrame | None:
+        """An input table, or None where the study lacks it."""
+        path = next((p for p in self._inputs if p.endswith(f"/{name}.csv")), None)
+        if path is None:
+            return None
+        return self.records.read(path).drop(columns="simulated", errors="ignore")
+
+    def resource(self, name: str) -> Path:
+        """A packaged file that the rule names among its `resources`."""
+        if name not in self._job.recipe.code:
+            raise LookupError(f"Rule {self._job.recipe.step} does not name {name}.")
+        return self._root / name
+
+    def replicates(self, name: str) -> StoredReplicates:
+        """The replicates that the shards of another rule drew."""
+        return StoredReplicates([p for p in self._job.gathers if Path(p).parent.name == name])
+
+    def rng(self, block: int = 0) -> np.random.Generator:
+        """A random stream decided by the seed, the study, the step and the block alone."""
+        recipe = self._job.recipe
+        if recipe.seed is None:
+            raise LookupError(f"Rule {recipe.step} does not say random=True.")
+        return substream(recipe.seed, self.study, recipe.step, block)
+
+    # Saving
+
+    def save_table(
+        self,
+        name: str,
+        frame: pd.DataFrame,
+        *,
+        title: str,
+        source: str = "",
+        caption: str = "",
+        keys: Sequence[str] | None = None,
+        read_from: Sequence[str] = (),
+    ) -> None:
+        """Save a table. Its keys are the columns before `estimate`, unless they are given."""
+        if keys is None:
+            keys = list(frame.columns[: frame.columns.get_loc("estimate")])
+        path = self._output(f"{name}.csv", figure=False)
+        about = {"title": title, "source": source, "caption": caption}
+        self._save_csv(path, frame, keys=list(keys), read_from=list(read_from), **about)
+
+    def save_figure(self, name: str, plot: Drawn, *, source: str) -> None:
+        """Save a figure as PNG and SVG, with the numbers that it plots."""
+        about = {"title": plot.title, "caption": plot.caption, "source": source}
+        if self.simulated:
+            plot.mark_simulated()
+        for file_format in ("png", "svg"):
+            image = io.BytesIO()
+            plot.save(image, file_format)
+            self._save(
+                self._output(f"{name}.{file_format}", figure=True), image.getvalue(), **about
+            )
+        self._save_csv(self._output(f"{name}.csv", figure=True), plot.numbers, **about)
+
+    def save_text(self, file_name: str, text: str, *, title: str) -> None:
+        self._save(self._output(file_name, figure=False), text.encode(), title=title)
+
+    def save_replicates(self, sampler: Sampler) -> None:
+        """Draw this shard's blocks of replicates, and save them."""
+        job = self._job
+        if job.shard is None or job.replicates is None:
+            raise LookupError(f"Rule {job.recipe.step} does not name its replicates.")
+        sizes = block_sizes(job.replicates, job.shard)
+        blocks = (sampler.draw(size, self.rng(block)) for block, size in sizes.items())
+        (path,) = job.outputs
+        write_shard(path, sampler.quantities, sum(sizes.values()), blocks)
+        self._outputs[path] = Output(files.sha256(path) or "")
+
+    def finish(self) -> None:
+        """Write the record. Without it, no output counts as finished."""
+        unsaved = [path for path in self._job.outputs if path not in self._outputs]
+        if unsaved:
+            raise LookupError(f"{self._job.recipe.script} did not save {', '.join(unsaved)}.")
+        Record(
+            **asdict(self._job.recipe),
+            inputs=self._inputs,
+            outputs={path: self._outputs[path] for path in self._job.outputs},
+            made_with={
+                "sealamprey": metadata.version("sealamprey"),
+                "python": platform.python_version(),
+            },
+        ).write(self._job.record)
+
+    def _output(self, file_name: str, *, figure: bool) -> str:
+        for path in self._job.outputs:
+            if Path(path).name == file_name and (layout.kind_of(path) == "figures") == figure:
+                return path
+        raise LookupError(f"Rule {self._job.recipe.step} has no output {file_name}.")
+
+    def _save_csv(self, path: str, frame: pd.DataFrame, **about: Any) -> None:
+        if self.simulated:
+            frame = frame.assign(simulated=True)
+        self._save(path, csv_file.to_csv(frame), columns=csv_file.column_types(frame), **about)
+
+    def _save(self, path: str, content: bytes, **about: Any) -> None:
+        files.write(path, content)
+        self._outputs[path] = Output(files.sha256(path) or "", **about)

@@ -1,0 +1,131 @@
+"""Read a YAML file within limits, and remember the line of every key."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from sealamprey.inputs import limits
+from sealamprey.inputs.encoding import decode
+from sealamprey.pipeline.errors import InputFault
+
+Location = tuple[str | int, ...]
+
+
+@dataclass
+class Document:
+    """A file's values, and the line and column at which each one's key stands."""
+
+    name: str
+    value: Any = None
+    marks: dict[Location, yaml.Mark] = field(default_factory=dict)
+
+    def place(self, location: Location) -> str:
+        """The nearest place in the file to a path of keys."""
+        while location and location not in self.marks:
+            location = location[:-1]
+        return self.at(self.marks.get(location))
+
+    def at(self, mark: yaml.Mark | None) -> str:
+        return f"{self.name}, line {mark.line + 1}, column {mark.column + 1}" if mark else self.name
+
+
+class _Loader(yaml.SafeLoader):
+    """Refuses deep nesting before it costs any time, and reads 1e6 as a number."""
+
+    depth = 0
+
+    def compose_node(self, parent: Any, index: Any) -> Any:
+        self.depth += 1
+        if self.depth > limits.CONFIG_DEPTH:
+            raise _too_deep(self.get_mark())
+        node = super().compose_node(parent, index)
+        self.depth -= 1
+        return node
+
+
+_Loader.add_implicit_resolver(
+    "tag:yaml.org,2002:float", re.compile(r"^\d+(\.\d*)?[eE][-+]?\d+$"), list("0123456789")
+)
+
+
+def read_yaml(path: Path) -> Document:
+    """Read a file. Keys stay text as they were typed, and a repeated key is a fault."""
+    document = Document(path.name)
+    with path.open("rb") as file:
+        content = file.read(limits.CONFIG_BYTES + 1)
+    if len(content) > limits.CONFIG_BYTES:
+        raise InputFault(f"{path.name}: larger than the limit of {limits.CONFIG_BYTES:,} bytes.")
+    try:
+        loader = _Loader(decode(content)[0])
+        root = loader.get_single_node()
+        document.value = _Builder(loader, document).build(root, ()) if root else {}
+    except yaml.MarkedYAMLError as error:
+        hint = ""
+        if "escape" in str(error.problem):
+            hint = " Write a Windows path with / or in single quotes."
+        elif "'\\t'" in str(error.problem):
+            hint = " Indent with spaces, not tabs."
+        raise InputFault(f"{document.at(error.problem_mark)}: {error.problem}.{hint}") from None
+    except (yaml.YAMLError, UnicodeError) as error:
+        raise InputFault(f"{path.name}: not readable as text ({error}).") from None
+    return document
+
+
+def _fault(problem: str, mark: Any) -> yaml.MarkedYAMLError:
+    return yaml.MarkedYAMLError(problem=problem, problem_mark=mark)
+
+
+def _too_deep(mark: Any) -> yaml.MarkedYAMLError:
+    return _fault(f"nested deeper than the limit of {limits.CONFIG_DEPTH} levels", mark)
+
+
+@dataclass
+class _Builder:
+    """Turns nodes into values, counting them so that aliases cannot multiply without end."""
+
+    loader: _Loader
+    document: Document
+    values: int = 0
+
+    def build(self, node: yaml.Node, location: Location, depth: int = 0) -> Any:
+        self.values += 1
+        if self.values > limits.CONFIG_VALUES:
+            raise _fault(f"more than the limit of {limits.CONFIG_VALUES:,} values", node.start_mark)
+        if depth > limits.CONFIG_DEPTH:
+            raise _too_deep(node.start_mark)
+        self.document.marks.setdefault(location, node.start_mark)
+        if isinstance(node, yaml.MappingNode):
+            return self._mapping(node, location, depth + 1)
+        if isinstance(node, yaml.SequenceNode):
+            return [
+                self.build(item, (*location, i), depth + 1) for i, item in enumerate(node.value)
+            ]
+        if node.tag.endswith(":timestamp") or re.fullmatch(r"0\d+", node.value):
+            return node.value  # A date, or a code such as 007 that YAML would read as octal.
+        try:
+            value = self.loader.construct_object(node)
+        except (ValueError, KeyError):
+            raise _fault(f"{node.value[:40]!r} is not a readable value", node.start_mark) from None
+        return int(value) if isinstance(value, float) and value.is_integer() else value
+
+    def _mapping(self, node: yaml.MappingNode, location: Location, depth: int) -> dict[str, Any]:
+        inherited: dict[str, Any] = {}
+        own: dict[str, Any] = {}
+        for key, value in node.value:
+            if not isinstance(key, yaml.ScalarNode):
+                raise _fault("a key must be plain text", key.start_mark)
+            if key.tag.endswith(":merge"):
+                for source in value.value if isinstance(value, yaml.SequenceNode) else [value]:
+                    if not isinstance(source, yaml.MappingNode):
+                        raise _fault("<< takes a set of keys", key.start_mark)
+                    inherited = self.build(source, location, depth) | inherited
+            elif key.value in own:
+                raise _fault(f"{key.value!r} is given twice; keep one", key.start_mark)
+            else:
+                self.document.marks[(*location, key.value)] = key.start_mark
+                own[key.value] = self.build(value, (*location, key.value), depth)
+        # A key with nothing after it, as a template leaves, is a key not given.
+        return {name: value for name, value in (inherited | own).items() if value is not None}

@@ -1,0 +1,1 @@
+"""Stock and recruitment: Ricker fits, reference points and harvest simulations."""

@@ -1,0 +1,73 @@
+"""Tidy tables of estimates, and their 95% intervals."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import special
+
+VALUES = ["estimate", "se", "lower", "upper"]
+OK = "ok"
+
+
+def estimates_table(
+    rows: Iterable[Mapping[str, Any]] | pd.DataFrame,
+    keys: Sequence[str],
+    extras: Sequence[str] = (),
+) -> pd.DataFrame:
+    """The keys, then estimate, se, lower, upper and status, then other columns.
+
+    A row needs only what it has: values default to empty, and the status to `ok`.
+    """
+    frame = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows))
+    frame = frame.reindex(columns=[*keys, *VALUES, "status", *extras]).reset_index(drop=True)
+    frame[VALUES] = frame[VALUES].astype(float)
+    frame["status"] = frame["status"].astype(object).fillna(OK).astype(str)
+    return frame
+
+
+def stacked(frames: Sequence[pd.DataFrame], columns: Sequence[str]) -> pd.DataFrame:
+    """These columns of any number of frames, none included."""
+    return pd.concat(frames or [pd.DataFrame()], ignore_index=True).reindex(columns=columns)
+
+
+def critical_value(df: ArrayLike = np.inf) -> Any:
+    """Student's t for a 95% interval."""
+    return special.stdtrit(df, 0.975)
+
+
+def symmetric(estimate: Any, se: Any, df: ArrayLike = np.inf) -> dict[str, Any]:
+    """An estimate with the interval estimate ± t · se."""
+    margin = critical_value(df) * se
+    return {"estimate": estimate, "se": se, "lower": estimate - margin, "upper": estimate + margin}
+
+
+def log_sd(cv: Any) -> Any:
+    """The standard deviation of the logarithm of a lognormal quantity with this CV."""
+    return np.sqrt(np.log1p(np.square(cv)))
+
+
+def lognormal(estimate: Any, se: Any, df: ArrayLike = np.inf) -> dict[str, Any]:
+    """A positive estimate with an interval that is symmetric on the log scale."""
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        factor = np.exp(critical_value(df) * log_sd(np.divide(se, estimate)))
+    return {"estimate": estimate, "se": se, "lower": estimate / factor, "upper": estimate * factor}
+
+
+def from_log(log_estimate: Any, log_se: Any, df: ArrayLike = np.inf) -> dict[str, Any]:
+    """An estimate made on the log scale, with its standard error by the delta method."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        on_log_scale = {name: np.exp(v) for name, v in symmetric(log_estimate, log_se, df).items()}
+        return on_log_scale | {"se": on_log_scale["estimate"] * log_se}
+
+
+def proportion(successes: int, trials: int) -> dict[str, float]:
+    """A proportion with Wilson's interval."""
+    z, share = critical_value(), successes / trials
+    variance = share * (1 - share) / trials
+    centre = (share + z**2 / (2 * trials)) / (1 + z**2 / trials)
+    margin = z * np.sqrt(variance + z**2 / (4 * trials**2)) / (1 + z**2 / trials)
+    lower, upper = np.clip([centre - margin, centre + margin], [0, share], [share, 1])
+    return {"estimate": share, "se": np.sqrt(variance), "lower": lower, "upper": upper}

@@ -1,0 +1,1 @@
+"""Simulated field data with known truth."""

@@ -1,0 +1,226 @@
+"""A simulated lake like Lake Huron, with the records that its trappers and taggers would keep."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from sealamprey.synthetic.trapping import Trapping, trap_season
+
+LAKE = "Simulated lake"
+#: Each gear's mean trap efficiency. Their ratios are the true catchabilities.
+EFFICIENCY = {"portable": 0.4, "electrical_weir": 0.22, "mechanical_weir": 0.46, "dam_trap": 0.55}
+
+
+@dataclass(frozen=True)
+class Lake:
+    """The truth behind a simulated lake. SDs are on the log scale."""
+
+    streams: int = 70
+    first_year: int = 1959
+    last_year: int = 2004
+    marked_streams: int = 12
+    first_marked_year: int = 1977
+    secondary_share: float = 0.3
+    secondary_discount: float = 0.12
+    #: A stream's share of the run follows its watershed area to this power ...
+    area_exponent: float = 0.9
+    #: ... times a lasting effect of its own, and one that changes from year to year.
+    stream_sd: float = 0.5
+    stream_year_sd: float = 0.3
+    #: The same two for a trap's efficiency, on the logit scale.
+    trap_sd: float = 0.3
+    trap_year_sd: float = 0.25
+    trapping: Trapping = field(default_factory=Trapping)
+
+    lag: int = 6
+    log_alpha: float = 2.5
+    beta: float = 9e-6
+    weight_effect: float = 0.008
+    treatment_effect: float = -4e-4
+    sigma: float = 0.35
+
+    #: The shares of transformers and of parasitic juveniles that live to spawn.
+    survival: tuple[float, float] = (0.45, 0.7)
+    survival_sd: float = 0.1
+
+
+@dataclass(frozen=True)
+class Simulation:
+    #: The input tables, as an agency would keep them.
+    tables: dict[str, pd.DataFrame]
+    truth: dict[str, pd.DataFrame]
+
+
+def simulate_lake(lake: Lake, rng: np.random.Generator) -> Simulation:
+    years = np.arange(lake.first_year, lake.last_year + 1)
+    streams, attraction = _streams(lake, rng)
+    gears = _gears(lake, streams, years, rng)
+    biology = _biology(years, rng)
+    treatments = _treatments(streams, years, rng)
+    treated = treatments.groupby("year")["area_ha"].sum().reindex(years, fill_value=0).to_numpy()
+    weight = biology["weight_g"].to_numpy()
+    mean_weight = weight[: -lake.lag].mean() if len(years) > lake.lag else weight.mean()
+    trap_effect = rng.normal(0, lake.trap_sd, lake.streams)
+
+    spawners = np.zeros(len(years) + lake.lag)
+    spawners[: lake.lag] = 300_000 * rng.lognormal(0, lake.sigma, lake.lag)
+    runs = np.zeros((len(years), lake.streams), int)
+    examined = np.zeros_like(runs)
+    catches, recaptures = [], []
+    for i, year in enumerate(years):
+        share = attraction * rng.lognormal(0, lake.stream_year_sd, lake.streams)
+        runs[i] = rng.multinomial(round(spawners[i]), share / share.sum())
+        removed = 0
+        for s in np.flatnonzero(gears[i] != ""):
+            typical = EFFICIENCY[gears[i, s]]
+            logit = (
+                np.log(typical / (1 - typical)) + trap_effect[s] + rng.normal(0, lake.trap_year_sd)
+            )
+            marking = year >= lake.first_marked_year and "weir" not in gears[i, s]
+            marking = marking and (len(years) == 1 or rng.random() < 0.85)
+            season = trap_season(runs[i, s], logit, lake.trapping, rng, marking=bool(marking))
+            keys = (streams["stream"][s], year)
+            catches += [
+                (*keys, w + 1, gears[i, s], season.caught[w], season.marked[w])
+                for w in range(len(season.caught))
+            ]
+            recaptures += [
+                (*keys, m + 1, r + 1, season.recaptured[m, r])
+                for m, r in np.argwhere(season.recaptured)
+            ]
+            examined[i, s] = season.caught.sum() - season.recaptured.sum()
+            removed += season.caught.sum() - season.marked.sum() * (
+                lake.trapping.marked_at == "trap"
+            )
+        stock = (runs[i].sum() - removed) * biology["proportion_female"][i]
+        growth = lake.log_alpha - lake.beta * stock + lake.weight_effect * (weight[i] - mean_weight)
+        growth += lake.treatment_effect * treated[i + lake.lag - 5 : i + lake.lag - 1].sum()
+        spawners[i + lake.lag] = stock * np.exp(growth + rng.normal(0, lake.sigma))
+
+    totals = pd.DataFrame({"year": years, "spawners": runs.sum(axis=1)})
+    for stage, survival in zip(("transformer", "parasitic"), lake.survival, strict=True):
+        alive = np.minimum(survival * rng.lognormal(0, lake.survival_sd, len(years)), 1)
+        totals[stage] = np.ceil(totals["spawners"] / alive).astype(int)
+    season_keys = ["stream", "year"]
+    tables = {
+        "streams": streams,
+        "trap_catches": pd.DataFrame(
+            catches, columns=[*season_keys, "week", "gear", "caught", "marked"]
+        ),
+        "recaptures": pd.DataFrame(
+            recaptures, columns=[*season_keys, "release_week", "recovery_week", "recaptured"]
+        ),
+        "stream_treatments": treatments,
+        "spawner_biology": biology,
+        **_tags(totals, examined, streams["stream"], rng),
+    }
+    by_stream = {
+        "stream": np.tile(streams["stream"], len(years)),
+        "year": years.repeat(lake.streams),
+    }
+    truth = {
+        "truth_lake": totals,
+        "truth_streams": pd.DataFrame(by_stream | {"run": runs.ravel()}),
+        "truth_parameters": _parameters(lake),
+    }
+    return Simulation(
+        *({name: _with_lake(t) for name, t in group.items()} for group in (tables, truth))
+    )
+
+
+def _with_lake(table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(lake=LAKE)[["lake", *table.columns]]
+
+
+def _streams(lake: Lake, rng: np.random.Generator) -> tuple[pd.DataFrame, np.ndarray]:
+    area = rng.lognormal(np.log(180), 1.1, lake.streams).round(1) + 1
+    secondary = rng.permutation(lake.streams) < lake.secondary_share * lake.streams
+    streams = pd.DataFrame(
+        {
+            "stream": [f"S{number:02}" for number in range(1, lake.streams + 1)],
+            "watershed_km2": area,
+            "discharge_m3s": (0.011 * area * rng.lognormal(0, 0.2, lake.streams)).round(3),
+            "region": rng.choice(["north", "south"], lake.streams),
+            "producer": np.where(secondary, "secondary", "primary"),
+        }
+    )
+    size = (area * np.where(secondary, lake.secondary_discount, 1)) ** lake.area_exponent
+    return streams, size * rng.lognormal(0, lake.stream_sd, lake.streams)
+
+
+def _gears(
+    lake: Lake, streams: pd.DataFrame, years: np.ndarray, rng: np.random.Generator
+) -> np.ndarray:
+    """The gear fished in each year (rows) and stream, or "". Traps favour large primary streams."""
+    appeal = (
+        streams["watershed_km2"].to_numpy() ** 0.7 * (streams["producer"] == "primary").to_numpy()
+    )
+    chosen = rng.choice(
+        lake.streams, lake.marked_streams + 7, replace=False, p=appeal / appeal.sum()
+    )
+    marked, weirs = np.split(chosen, [lake.marked_streams])
+    streams["index"] = np.isin(np.arange(lake.streams), marked[:6])
+    gears = np.full((len(years), lake.streams), "", dtype=object)
+    gears[np.ix_(years <= 1980, weirs[:6])] = "electrical_weir"
+    gears[np.ix_(years < 1977, marked[:3])] = "electrical_weir"
+    gears[(years == 1965) | ((years >= 1977) & (years <= 1981)), weirs[6]] = "mechanical_weir"
+    gears[np.ix_(years >= 1977, marked)] = "portable"
+    gears[np.ix_(years >= 1981, marked[-2:])] = "dam_trap"
+    if len(years) > 1:
+        gears[rng.random(gears.shape) < 0.04] = ""  # Floods and breakdowns.
+    return gears
+
+
+def _biology(years: np.ndarray, rng: np.random.Generator) -> pd.DataFrame:
+    female = 0.45 + 0.18 * np.exp(-(((years - 1975) / 8) ** 2)) + rng.normal(0, 0.02, len(years))
+    weight = 245 - 100 * np.exp(-np.abs(years - 1959) / 12) + rng.normal(0, 10, len(years))
+    return pd.DataFrame(
+        {"year": years, "proportion_female": female.round(3), "weight_g": weight.round(1)}
+    )
+
+
+def _treatments(streams: pd.DataFrame, years: np.ndarray, rng: np.random.Generator) -> pd.DataFrame:
+    """Primary streams are treated about every fourth year, as a budget that wanders allows."""
+    primary = streams[streams["producer"] == "primary"]
+    habitat = 2600 * np.sqrt(primary["watershed_km2"]) / np.sqrt(primary["watershed_km2"]).sum()
+    effort = np.clip((years - 1957) / 12, 0.1, 1) * (
+        1 + 0.45 * np.sin(years / 2.6 + rng.uniform(0, 7))
+    )
+    year, stream = np.nonzero(rng.random((len(years), len(primary))) < effort[:, None] / 4)
+    names, areas = primary["stream"].to_numpy(), habitat.round(1).to_numpy()
+    return pd.DataFrame({"stream": names[stream], "year": years[year], "area_ha": areas[stream]})
+
+
+def _tags(
+    totals: pd.DataFrame, examined: np.ndarray, names: pd.Series, rng: np.random.Generator
+) -> dict[str, pd.DataFrame]:
+    """Tags go out in the last fifteen feeding years: each stage in two years of three."""
+    releases, recoveries = [], []
+    for i in range(max(len(totals) - 15, 0), len(totals)):
+        left_out = (totals["year"].iloc[-1] - totals["year"][i]) % 3
+        for k, stage in enumerate(("transformer", "parasitic"), start=1):
+            if left_out != k:
+                cohort, alive = (totals["year"][i] - 1, stage), totals[stage][i]
+                released = int(min(rng.integers(500, 1800), alive))
+                trapped = np.flatnonzero(examined[i])
+                groups = [*examined[i, trapped], alive - examined[i].sum()]
+                recovered = rng.multivariate_hypergeometric(groups, released)
+                releases.append((*cohort, released))
+                recoveries += [
+                    (*cohort, names[s], examined[i, s], recovered[j]) for j, s in enumerate(trapped)
+                ]
+    keys = ["feeding_year", "stage"]
+    return {
+        "tag_releases": pd.DataFrame(releases, columns=[*keys, "released"]),
+        "tag_recoveries": pd.DataFrame(
+            recoveries, columns=[*keys, "stream", "examined", "recovered"]
+        ),
+    }
+
+
+def _parameters(lake: Lake) -> pd.DataFrame:
+    names = ("log_alpha", "beta", "weight_effect", "treatment_effect", "sigma", "area_exponent")
+    values = {name: getattr(lake, name) for name in names}
+    values |= {f"catchability_{gear}": e / EFFICIENCY["portable"] for gear, e in EFFICIENCY.items()}
+    return pd.DataFrame({"parameter": list(values), "value": list(values.values())})
