@@ -11,7 +11,7 @@ from sealamprey.commands.screen import counted, progress, say
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.cluster import profile_options
 from sealamprey.pipeline.engine import execute, load_graph
-from sealamprey.pipeline.errors import InputFault
+from sealamprey.pipeline.errors import InputFault, StepFailed
 from sealamprey.pipeline.graph import Graph
 from sealamprey.pipeline.job import Job
 from sealamprey.pipeline.lock import claim_folder
@@ -131,6 +131,9 @@ def _build(graph: Graph, jobs: list[Job], stale: Stale, options: list[str]) -> N
             display.expect(len(first) + len(stale))
         if stale:
             execute(graph, list(stale), options, display.hear)
+    if left := out_of_date(jobs):
+        _say_plan(left, [])
+        raise StepFailed("Something changed while the run was working. Run it again.")
 
 
 def _say_plan(stale: Stale, unwanted: list[str]) -> None:

@@ -37,8 +37,9 @@ def execute(graph: Graph, jobs: list[Job], options: Sequence[str], listener: Lis
         *targets,
         *("--snakefile", str(_snakefile())),
         *("--forcerun", *targets),
-        # The records have decided what is stale, so modification times get no say.
-        *("--rerun-triggers", "mtime", "--consider-ancient", *graph.inputs_by_rule()),
+        # The records have decided what is stale, so Snakemake's own triggers are held back.
+        *("--allowed-rules", *dict.fromkeys(graph.rule_of[job] for job in jobs)),
+        *("--rerun-triggers", "mtime", "--max-checksum-file-size", "1GB"),
         *("--scheduler", "greedy", "--keep-going", "--rerun-incomplete"),
         *options,
     ]
@@ -51,9 +52,9 @@ def execute(graph: Graph, jobs: list[Job], options: Sequence[str], listener: Lis
             reason = said.getvalue().strip().rpartition("\n")[2] or "see `snakemake --help`"
             raise InputFault(f"Snakemake refused its options: {reason}") from None
         succeeded = cli.args_to_api(parsed, parser)
-    if not succeeded or events.interrupted:
-        if events.interrupted:
-            raise KeyboardInterrupt
+    if events.interrupted:
+        raise KeyboardInterrupt
+    if not succeeded:
         raise StepFailed(events.failure())
 
 
@@ -98,7 +99,8 @@ class _Events:
         elif record.levelno >= logging.ERROR:
             self.errors.append(message)
         try:
-            self.log.write(f"{message}\n".encode())
+            if event not in ("shellcmd", "progress"):
+                self.log.write(f"{message}\n".encode())
         except OSError as error:
             self.errors.append(f"{error.strerror}.")
         return False

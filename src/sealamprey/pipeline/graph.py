@@ -61,6 +61,7 @@ class Graph:
         self.config = config
         self.root = Path(workflow.basedir)
         self.job_of: dict[tuple[_Declaration, str | None, str | None], Job] = {}
+        self.rule_of: dict[Job, str] = {}
         #: The job that writes each file.
         self.maker: dict[str, Job] = {}
         #: For each study, the files that it cannot have, and the tables that would allow them.
@@ -175,14 +176,6 @@ class Graph:
                 pending += [self.maker[p] for p in [*job.inputs, *job.gathers] if p in self.maker]
         return [job for job in self.plan() if job in reached]
 
-    def inputs_by_rule(self) -> list[str]:
-        """Every input of every step's rule, as Snakemake's --consider-ancient takes them."""
-        return [
-            f"{rule.name}={','.join(rule.input.keys())}"
-            for rule in self._workflow.rules
-            if rule.input.keys() and rule.name.isidentifier()
-        ]
-
     @cached_property
     def _fingerprinter(self) -> Fingerprinter:
         return Fingerprinter(self.root)
@@ -201,6 +194,7 @@ class Graph:
             for job in self._jobs(rule.name, declared, study, found.paths, outputs):
                 self.job_of[declared, name if per_study else None, job.shard] = job
                 self._jobs_of[name].append(job)
+                self.rule_of[job] = rule.name
                 self.maker |= dict.fromkeys([*job.outputs, job.record], job)
 
     def _jobs(
@@ -244,7 +238,6 @@ class Graph:
             yield Job(recipe, inputs, [path], f"{path}.json", shard, replicates, gathers)
 
     def _find(self, item: Any, study: str) -> Found:
-        item = getattr(item, "callable", None) or item  # Snakemake wraps a function that it flags.
         if isinstance(item, _Input):
             return item.find(study)
         if not isinstance(item, str):
