@@ -1,0 +1,90 @@
+import shutil
+from functools import partial
+
+import pytest
+from filelock import FileLock
+from hypothesis import HealthCheck, settings
+from support import CHECKOUT, ST_MARYS, Assessment, Reading
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
+)
+settings.load_profile("seeded")
+
+TAG_RELEASES = "feeding_year,stage,released\n1998,parasitic,555\n1999,parasitic,900\n"
+TAG_RECOVERIES = (
+    "feeding_year,stage,examined,recovered\n1998,parasitic,47154,40\n1999,parasitic,30000,55\n"
+)
+
+
+@pytest.fixture(scope="session")
+def built_once(tmp_path_factory, worker_id):
+    """Builds an assessment once for all the workers. Tests must not change it."""
+    base = tmp_path_factory.getbasetemp()
+    shared = base if worker_id == "master" else base.parent
+
+    def build(name, prepare):
+        assessment = Assessment(shared / name)
+        with FileLock(shared / f"{name}.lock"):
+            if not (shared / f"{name}.built").exists():
+                assessment.folder.mkdir(exist_ok=True)
+                prepare(assessment)
+                assessment("run")
+                (shared / f"{name}.built").touch()
+        return assessment
+
+    return build
+
+
+@pytest.fixture(scope="session")
+def example(built_once):
+    """The default studies."""
+    return built_once("the example", lambda assessment: assessment("init", ".", "--example"))
+
+
+@pytest.fixture(scope="session")
+def small_original(built_once):
+    """Two small studies: `pairs` has a bootstrap, and `tags` has a single step."""
+
+    def prepare(assessment):
+        assessment.write("data/pairs.csv", (ST_MARYS / "stock_recruit.csv").read_text())
+        assessment.write("data/releases.csv", TAG_RELEASES)
+        assessment.write("data/recoveries.csv", TAG_RECOVERIES)
+        tags = {"tag_releases": "data/releases.csv", "tag_recoveries": "data/recoveries.csv"}
+        assessment.configure(
+            settings={"bootstrap": {"shards": 2}},
+            studies={
+                "pairs": {"inputs": {"stock_recruit": "data/pairs.csv"}},
+                "tags": {"inputs": tags},
+            },
+        )
+
+    return built_once("small", prepare)
+
+
+@pytest.fixture
+def small(small_original, tmp_path):
+    """A copy of it, already built, in a folder with a space."""
+    return small_original.copy_to(tmp_path / "my assessment")
+
+
+@pytest.fixture
+def empty(tmp_path):
+    (tmp_path / "my assessment").mkdir()
+    return Assessment(tmp_path / "my assessment")
+
+
+@pytest.fixture
+def own_code(small, tmp_path):
+    """A copy of the checkout, which `small` then runs, so that a test can edit the code."""
+    code = Assessment(tmp_path / "the code")
+    for name in ("src", "scripts", "rules", "resources", "profiles"):
+        shutil.copytree(CHECKOUT / name, code / name)
+    shutil.copy(CHECKOUT / "Snakefile", code.folder)
+    small.env["PYTHONPATH"] = str(code / "src")
+    return code
+
+
+@pytest.fixture
+def read(tmp_path):
+    return partial(Reading, tmp_path)

@@ -1,0 +1,165 @@
+"""What the tests share: an assessment folder driven through the command, and the reader."""
+
+import hashlib
+import os
+import re
+import shutil
+import subprocess
+import sys
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import yaml
+
+from sealamprey.inputs.study import check_study
+from sealamprey.pipeline.csv_file import to_csv
+
+CHECKOUT = Path(__file__).resolve().parents[1]
+ST_MARYS = CHECKOUT / "resources" / "st_marys"
+TEXT_COLUMNS = dict.fromkeys(["lake", "stream", "plot", "sample"], str)
+
+
+def public(*parts):
+    """A file of other people's data, which the project does not carry."""
+    folder = os.environ.get("SEALAMPREY_REFERENCE_DATA")
+    if not folder:
+        pytest.skip("SEALAMPREY_REFERENCE_DATA does not name the folder of reference data")
+    return Path(folder, "public", *parts).resolve()
+
+
+@dataclass
+class Outcome:
+    status: int
+    said: str
+
+    @property
+    def steps(self):
+        """The steps that a run finished."""
+        return set(re.findall(r"^\[\d+/\d+\] (.*)$", self.said, re.M))
+
+
+@dataclass
+class Assessment:
+    folder: Path
+    env: dict = field(default_factory=dict)
+    python: str = sys.executable
+
+    def __truediv__(self, name):
+        return self.folder / name
+
+    def command(self, *arguments):
+        return [self.python, "-m", "sealamprey", *map(str, arguments)]
+
+    def __call__(self, *arguments, expect=0, wrapper=()):
+        done = subprocess.run(
+            [*wrapper, *self.command(*arguments)],
+            cwd=self.folder,
+            env=os.environ | self.env,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            timeout=900,
+        )
+        assert "Traceback" not in done.stdout, done.stdout
+        assert done.returncode == expect, done.stdout
+        return Outcome(done.returncode, done.stdout)
+
+    def start(self, *arguments):
+        """Start the command in a process group of its own, as a terminal does."""
+        return subprocess.Popen(
+            self.command(*arguments),
+            cwd=self.folder,
+            env=os.environ | self.env,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            start_new_session=True,
+        )
+
+    def write(self, name, text):
+        path = self / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text, encoding="utf-8")
+        return path
+
+    def edit(self, name, old, new):
+        text = (self / name).read_text(encoding="utf-8")
+        assert old in text
+        return self.write(name, text.replace(old, new, 1))
+
+    def configure(self, **config):
+        """Write config.yaml, or change the top-level keys that are given."""
+        path = self / "config.yaml"
+        old = yaml.safe_load(path.read_text(encoding="utf-8")) if path.exists() else {}
+        self.write("config.yaml", yaml.safe_dump(old | config, sort_keys=False, allow_unicode=True))
+        return self
+
+    def study(self, name, settings=None, **inputs):
+        """Configure one study, of files that are there."""
+        listed = {t: list(map(str, f)) if isinstance(f, list) else str(f) for t, f in inputs.items()}
+        return self.configure(studies={name: {"inputs": listed, "settings": settings or {}}})
+
+    def table(self, study, name):
+        return pd.read_csv(self / f"results/{study}/tables/{name}.csv", dtype=TEXT_COLUMNS)
+
+    def hashes(self):
+        """The SHA-256 of every file under results/, hidden ones too."""
+        return {
+            path.relative_to(self.folder).as_posix(): hashlib.sha256(path.read_bytes()).hexdigest()
+            for path in (self / "results").rglob("*")
+            if path.is_file()
+        }
+
+    def copy_to(self, folder, *, results=True):
+        left_out = [] if results else ["results", ".sealamprey", ".snakemake", "logs"]
+        shutil.copytree(self.folder, folder, ignore=shutil.ignore_patterns(*left_out))
+        return Assessment(folder, dict(self.env), self.python)
+
+
+class Reading:
+    """Tables given as text, bytes, paths or entries of config.yaml, once read and checked."""
+
+    def __init__(self, folder, settings=None, **tables):
+        inputs, paths = {}, {}
+        for table, given in tables.items():
+            for number, file in enumerate(given if isinstance(given, list) else [given]):
+                entry = file if isinstance(file, dict) else {"path": file}
+                path = entry["path"]
+                if not isinstance(path, Path):
+                    content = path.encode() if isinstance(path, str) else path
+                    path = folder / f"{table}{number or ''}.csv"
+                    path.write_bytes(content)
+                paths[path.name] = path
+                inputs.setdefault(table, []).append(entry | {"path": path.name})
+        self.study = check_study(inputs, paths, settings or {})
+        self.checks = self.study.checks
+
+    def __getitem__(self, table):
+        assert not self.study.has_errors, self.problems("error").to_string()
+        return self.study.tables[table]
+
+    def bytes_of(self, table):
+        return to_csv(self[table])
+
+    def problems(self, level, saying=""):
+        found = self.checks[(self.checks["level"] == level) & self.checks["rows_read"].isna()]
+        return found[found["message"].str.contains(saying, regex=False)]
+
+    def only(self, level, saying=""):
+        """The one problem of this level whose message says so."""
+        found = self.problems(level, saying)
+        assert len(found) == 1, self.checks.to_string()
+        return found.iloc[0]
+
+    def counts(self, table):
+        rows = self.checks[(self.checks["table"] == table) & self.checks["rows_read"].notna()]
+        return tuple(rows[["rows_read", "rows_used", "rows_set_aside"]].iloc[0])
+
+
+def row(table, **keys):
+    """The one row of a table that has these values."""
+    found = table[(table[list(keys)] == pd.Series(keys)).all(axis=1)]
+    assert len(found) == 1, found
+    return found.iloc[0]

@@ -1,0 +1,120 @@
+"""Provenance, trace, verify, diff and export."""
+
+import hashlib
+import json
+import shutil
+import zipfile
+
+from rocrate.rocrate import ROCrate
+from support import CHECKOUT, Assessment
+
+
+def sha256(path):
+    return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
+def leaves(node):
+    return [leaf for child in node["inputs"] for leaf in leaves(child)] or [node]
+
+
+def test_every_result_has_a_record_with_its_true_hashes_and_its_source(example):
+    hashes, recorded = example.hashes(), {}
+    for path in example.folder.glob("results/**/provenance/*.json"):
+        record = json.loads(path.read_text())
+        assert record["format_version"] == 1
+        assert record["packages"]["numpy"]
+        assert record["code"][record["script"]] == sha256(CHECKOUT / record["script"])
+        assert all(sha256(example / name) == used for name, used in record["inputs"].items())
+        recorded |= record["outputs"]
+    assert {p: o["sha256"] for p, o in recorded.items()} == {
+        path: value for path, value in hashes.items() if "/provenance/" not in path
+    }
+    assert all(o["source"] for p, o in recorded.items() if "/tables/" in p or "/figures/" in p)
+
+
+def test_no_result_holds_an_absolute_path(example):
+    for name in example.hashes():
+        content = (example / name).read_bytes()
+        assert str(example.folder.parent).encode() not in content, name
+        assert str(CHECKOUT).encode() not in content, name
+
+
+def test_trace_leads_from_a_figure_to_the_raw_files_and_their_hashes(small):
+    figure, raw = "results/pairs/figures/ricker_bootstrap.png", sha256(small / "data/pairs.csv")
+    said = small("trace", figure).said
+    for expected in ("data/pairs.csv", raw, "seed: 2026", "replicates = 1000", "Young (2005)"):
+        assert expected in said
+    tree = json.loads(small("trace", figure, "--json").said)
+    assert tree["sha256"] == sha256(small / figure)
+    assert [(n["file"], n["sha256"]) for n in leaves(tree) if n["raw"]] == [("data/pairs.csv", raw)]
+    assert "No provenance record names" in small("trace", "data/pairs.csv", expect=2).said
+
+
+def test_verify_names_what_was_edited_is_missing_or_is_stale(small):
+    small("verify")
+    small.edit("results/pairs/tables/ricker_bootstrap.csv", "beta", "Beta")
+    (small / "results/pairs/figures/ricker_bootstrap.png").unlink()
+    small.edit("data/releases.csv", "555", "556")
+    said = small("verify", expect=1).said
+    assert "edited: results/pairs/tables/ricker_bootstrap.csv" in said
+    assert "missing: results/pairs/figures/ricker_bootstrap.png" in said
+    assert "stale: results/tags/figures/tag_abundance.png" in said
+    assert "ricker_parameters" not in said
+
+
+def test_a_damaged_record_makes_its_results_stale_and_a_later_format_is_refused(small):
+    record = "results/tags/provenance/tag_abundance.json"
+    small.edit(record, '"format_version": 1', '"format_version": 99')
+    assert "later sealamprey" in small("verify", expect=2).said
+    small.write(record, "{")
+    assert "no provenance record" in small("verify", expect=1).said
+
+
+def test_diff_lists_moves_largest_first_with_the_rows_and_settings_behind_them(small, tmp_path):
+    shutil.copytree(small / "results", tmp_path / "last year")
+    assert "No estimate moved" in small("diff", tmp_path / "last year", "results").said
+    small.edit("data/recoveries.csv", "47154,40", "47154,41")
+    small.edit("data/releases.csv", "900\n", "1801\n2000,parasitic,700\n")
+    small.configure(seed=7)("run")
+    shutil.move(small / "results", tmp_path / "this year")
+
+    said = Assessment(tmp_path)("diff", "last year", "this year").said
+
+    lines = [line.strip() for line in said.splitlines()]
+    assert lines[0] == "results/tags/tables/tag_abundance.csv: 2 moved, 1 new, 0 gone"
+    assert lines[1].startswith("+100.00%  feeding_year 1999, stage parasitic")
+    assert lines[2] == "from tag_releases, feeding_year 1999, stage parasitic: released 900 → 1801"
+    assert lines[3].startswith("-2.38%  feeding_year 1998")
+    assert lines[4] == "from tag_recoveries, feeding_year 1998, stage parasitic: recovered 40 → 41"
+    assert "because seed changed from 2026 to 7 (step ricker_bootstrap)" in lines
+    assert "ricker_parameters.csv" not in said
+
+
+def test_diff_names_the_code_behind_a_move(small, small_original, own_code):
+    own_code.edit("src/sealamprey/adults/tags.py", "/ (recovered + 1)", "/ (recovered + 2)")
+    small("run", "tags")
+    said = small("diff", small_original / "results", "results").said
+    assert "because code changed: sealamprey/adults/tags.py" in said
+    assert "not a results folder" in small("diff", "data", "results", expect=2).said
+
+
+def test_an_export_is_an_ro_crate_that_rebuilds_to_the_same_bytes(small, tmp_path):
+    outside = shutil.move(small / "data/releases.csv", tmp_path / "tag releases.csv")
+    small.study("tags", tag_releases=outside, tag_recoveries="data/recoveries.csv")
+    assert "stale" in small("export", "early.zip", expect=1).said
+    small("run")
+    small("export", tmp_path / "crate.zip")
+
+    crate = ROCrate(tmp_path / "crate.zip")
+    table = "results/tags/tables/tag_abundance.csv"
+    assert crate.get(table)["sha256"] == sha256(small / table)
+    (action,) = (a for a in crate.get_by_type("CreateAction") if a["name"] == "tag_abundance")
+    assert table in [result.id for result in action["result"]]
+
+    unzipped = Assessment(tmp_path / "unzipped")
+    zipfile.ZipFile(tmp_path / "crate.zip").extractall(unzipped.folder)
+    outside.unlink()
+    unzipped("verify")
+    shutil.rmtree(unzipped / "results")
+    unzipped("run")
+    assert unzipped.hashes() == small.hashes()

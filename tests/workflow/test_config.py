@@ -1,0 +1,68 @@
+import pytest
+
+from sealamprey.pipeline.config import load_config
+from sealamprey.pipeline.errors import InputFault
+
+STUDY = "studies:\n  a: {simulate: lake}\n"
+ALIAS_BOMB = "a0: &a0 [1, 1]\n" + "".join(
+    f"a{n}: &a{n} [{', '.join([f'*a{n - 1}'] * 9)}]\n" for n in range(1, 12)
+)
+
+
+@pytest.fixture
+def load(tmp_path):
+    def load(text, encoding="utf-8"):
+        (tmp_path / "config.yaml").write_text(text, encoding)
+        return load_config(tmp_path)
+
+    return load
+
+
+def test_a_studys_settings_override_the_shared_ones_one_by_one(load):
+    config = load(
+        "effort: full\nsettings: {bootstrap: {shards: 8}, treatment: {budget_usd: 1e6}}\n"
+        "studies:\n  a: {simulate: lake}\n"
+        "  b: {simulate: lake, settings: {bootstrap: {replicates: 10000000}}}\n"
+    )
+    a, b = (study.settings for study in config.studies.values())
+    assert (a["bootstrap.replicates"], a["bootstrap.shards"]) == (2500, 8)
+    assert (b["bootstrap.replicates"], b["bootstrap.shards"]) == (10_000_000, 8)
+    assert b["treatment.budget_usd"] == 1_000_000
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_configuration_saved_by_notepad_is_read(load, encoding):
+    config = load("studies:\r\n  2026: {simulate: lake, source: Pêches}\r\n", encoding)
+    assert config.studies["2026"].settings["source"] == "Pêches"
+
+
+FAULTS = {
+    STUDY + "effort: hard": "line 3, column 1: effort: should be 'quick' or 'full', not 'hard'",
+    STUDY + "settings: {bootstrap: {replicates: 10000001}}": "past its limit",
+    STUDY + "settings: {bootstrap: {shards: 0}}": "bootstrap.shards",
+    STUDY + "settings: {stream_runs: {marked: trap}}": "Did you mean marked_at?",
+    STUDY + "seed: 1\nseed: 2": "line 4, column 1: 'seed' is given twice",
+    STUDY + "  A: {simulate: lake}": "differ only in letter case",
+    STUDY + "format_version: 2": "format_version",
+    "studies:\n\ta: 1": "Indent with spaces",
+    'studies: {a: {inputs: {plots: "C:\\data\\plots.csv"}}}': "Windows path",
+    "studies: {a: {inputs: {plot: x.csv}}}": "Did you mean plots?",
+    "studies: {a: {simulate: lake, inputs: {plots: x.csv}}}": "never meet",
+    "studies: {../up: {simulate: lake}}": "a folder's name",
+    "studies: {'a; rm b': {simulate: lake}}": "a folder's name",
+    "seed: !!python/object/apply:os.getpid []": "seed",
+    "": "studies: is needed",
+    "- a list": "name: value",
+    "a: " + "[" * 5000: "nested deeper than the limit",
+    "a: &a [*a]": "nested deeper than the limit",
+    ALIAS_BOMB: "limit of 100,000 values",
+    "#" * 1_000_001: "larger than the limit",
+}
+
+
+@pytest.mark.parametrize(("text", "message"), FAULTS.items(), ids=range(len(FAULTS)))
+def test_a_fault_names_its_place_and_cause(load, text, message):
+    with pytest.raises(InputFault) as fault:
+        load(text)
+    assert str(fault.value).startswith("config.yaml")
+    assert message in str(fault.value)

@@ -1,0 +1,138 @@
+"""The annual rebuild: exactly the affected results, and the same bytes as a clean run."""
+
+import os
+import subprocess
+import sys
+
+from support import CHECKOUT
+
+TAG_STEPS = {"tags: check_inputs", "tags: tag_abundance", "tags: study_report", "report"}
+
+
+def modification_times(assessment, pattern):
+    return {path: path.stat().st_mtime_ns for path in assessment.folder.glob(pattern)}
+
+
+def test_a_second_run_and_a_touched_file_recompute_nothing(small):
+    before = modification_times(small, "results/**/*.*")
+    (small / "data/pairs.csv").touch()
+    outcome = small("run")
+    assert "Nothing to do" in outcome.said
+    assert outcome.said.splitlines()[-1] == f"Report: {small / 'results/report.html'}"
+    assert modification_times(small, "results/**/*.*") == before
+
+
+def test_an_edit_with_an_old_time_rebuilds_its_study_alone_to_a_clean_runs_bytes(small, tmp_path):
+    other_study = modification_times(small, "results/pairs/**/*.*")
+    os.utime(small.edit("data/recoveries.csv", "47154,40", "47154,41"), (1e9, 1e9))
+
+    assert small("run").steps == TAG_STEPS
+
+    assert small.table("tags", "tag_abundance")["recovered"].tolist() == [41, 55]
+    assert modification_times(small, "results/pairs/**/*.*") == other_study
+    clean = small.copy_to(tmp_path / "elsewhere", results=False)
+    clean("run", "--cores", 1)
+    assert small.hashes() == clean.hashes()
+
+
+def test_saving_the_same_values_again_recomputes_no_estimate(small):
+    header, *rows = (small / "data/pairs.csv").read_text().replace(",", ";").splitlines()
+    (small / "data/pairs.csv").write_text("\r\n".join([header.upper(), *rows[::-1]]), "utf-16")
+    assert small("run").steps == {"pairs: check_inputs", "pairs: study_report", "report"}
+    small("verify")
+
+
+def test_a_setting_rebuilds_the_steps_that_read_it(small):
+    small.configure(settings={"bootstrap": {"replicates": 600, "shards": 2}})
+    assert "setting bootstrap.replicates changed from 1000 to 600" in small("run", "-n").said
+    steps = small("run").steps
+    assert {"pairs: ricker_replicates 1-of-2", "pairs: ricker_bootstrap"} <= steps
+    assert not {"pairs: ricker_parameters", "pairs: check_inputs", "tags: study_report"} & steps
+    assert set(small.table("pairs", "ricker_bootstrap")["replicates"]) == {600}
+
+
+def test_an_edit_to_a_library_module_rebuilds_the_steps_that_reach_it(small, own_code):
+    assert "Nothing to do" in small("run").said
+    before = small.table("tags", "tag_abundance")["estimate"]
+    module = own_code.edit(
+        "src/sealamprey/adults/tags.py", "abundance = (released", "abundance = 2 * (released"
+    )
+    os.utime(module, (1e9, 1e9))
+
+    assert "code changed: sealamprey/adults/tags.py" in small("verify", expect=1).said
+    assert small("run").steps == TAG_STEPS - {"tags: check_inputs"}
+    assert (small.table("tags", "tag_abundance")["estimate"] / before).round(9).tolist() == [2, 2]
+
+
+def test_an_edit_to_a_script_or_a_template_is_seen(small, own_code):
+    own_code.edit("scripts/adults/tag_abundance.py", "Abundance from tags", "From tags")
+    own_code.edit("src/sealamprey/report/templates/style.css", "56rem", "57rem")
+    said = small("run", "--dry-run").said
+    assert "tags: tag_abundance: code changed: scripts/adults/tag_abundance.py" in said
+    assert "pairs: study_report: code changed: sealamprey/report/templates/style.css" in said
+    assert "ricker" not in said
+
+
+def test_a_dry_run_says_what_and_why_and_changes_nothing(small):
+    before = small.hashes()
+    small.edit("data/releases.csv", "555", "556")
+    said = small("run", "--dry-run").said
+    assert "tags: check_inputs: input changed: data/releases.csv" in said
+    assert "tags: tag_abundance: input changed: results/tags/inputs/tag_releases.csv" in said
+    assert "pairs" not in said
+    assert small.hashes() == before
+
+
+def test_a_deleted_and_an_edited_result_are_made_again(small):
+    before = small.hashes()
+    (small / "results/pairs/figures/ricker_bootstrap.svg").unlink()
+    small.edit("results/tags/tables/tag_abundance.csv", "555", "999")
+    steps = small("run").steps
+    assert not any("ricker_replicates" in step for step in steps)
+    assert small.hashes() == before
+
+
+def test_a_study_that_is_no_longer_configured_leaves_but_a_users_file_stays(small):
+    notes = small.write("results/pairs/my notes.txt", "mine")
+    small.study("tags", tag_releases="data/releases.csv", tag_recoveries="data/recoveries.csv")
+    assert small("run").steps == {"report"}
+    assert "Ricker" not in (small / "results/report.html").read_text()
+    assert [path for path in (small / "results/pairs").rglob("*")] == [notes]
+
+
+def test_a_result_that_lost_its_table_leaves_the_report(small):
+    small.study("tags", tag_releases="data/releases.csv")
+    small("run")
+    assert "tag_abundance" not in (small / "results/report.html").read_text()
+    assert not (small / "results/tags/tables").exists()
+
+
+def test_a_target_builds_and_checks_only_what_it_needs(small):
+    small.edit("data/pairs.csv", "3030", "many")
+    small.edit("data/releases.csv", "555", "556")
+    outcome = small("run", "results/tags/tables/tag_abundance.csv")
+    assert outcome.steps == {"tags: check_inputs", "tags: tag_abundance"}
+    assert small("run", "tags").steps == {"tags: study_report"}
+    assert "Did you mean tags?" in small("run", "tag", expect=2).said
+    said = small("run", "results/tags/tables/cpe_index.csv", expect=2).said
+    assert "streams + trap_catches" in said
+
+
+def test_a_faulty_file_stops_the_run_before_any_result_is_touched(small):
+    before = small.hashes()
+    small.edit("data/releases.csv", "555", "556")
+    small.edit("data/pairs.csv", "12500", "about 12500")
+    said = small("run", expect=2).said
+    assert "data/pairs.csv, row 3, column stock: text where a number belongs" in said
+    assert small.hashes() == before
+
+
+def test_plain_snakemake_gives_the_same_bytes_and_sees_an_edit_with_an_old_time(small, tmp_path):
+    plain = small.copy_to(tmp_path / "plain", results=False)
+    snakemake = [sys.executable, "-m", "snakemake", "-s", CHECKOUT / "Snakefile", "--cores", "all"]
+    subprocess.run(snakemake, cwd=plain.folder, check=True, capture_output=True)
+    assert plain.hashes() == small.hashes()
+
+    os.utime(plain.edit("data/recoveries.csv", "47154,40", "47154,41"), (1e9, 1e9))
+    subprocess.run(snakemake, cwd=plain.folder, check=True, capture_output=True)
+    assert plain.table("tags", "tag_abundance")["recovered"].tolist() == [41, 55]
