@@ -4,17 +4,12 @@ from functools import partial
 import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
-from support import CHECKOUT, ST_MARYS, Assessment, Reading
+from support import CHECKOUT, ST_MARYS, TAG_RECOVERIES, TAG_RELEASES, Assessment, Reading
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
 )
 settings.load_profile("seeded")
-
-TAG_RELEASES = "feeding_year,stage,released\n1998,parasitic,555\n1999,parasitic,900\n"
-TAG_RECOVERIES = (
-    "feeding_year,stage,examined,recovered\n1998,parasitic,47154,40\n1999,parasitic,30000,55\n"
-)
 
 
 @pytest.fixture(scope="session")

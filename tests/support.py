@@ -19,6 +19,10 @@ from sealamprey.pipeline.csv_file import to_csv
 CHECKOUT = Path(__file__).resolve().parents[1]
 ST_MARYS = CHECKOUT / "resources" / "st_marys"
 TEXT_COLUMNS = dict.fromkeys(["lake", "stream", "plot", "sample"], str)
+TAG_RELEASES = "feeding_year,stage,released\n1998,parasitic,555\n1999,parasitic,900\n"
+TAG_RECOVERIES = (
+    "feeding_year,stage,examined,recovered\n1998,parasitic,47154,40\n1999,parasitic,30000,55\n"
+)
 
 
 def public(*parts):
@@ -27,6 +31,15 @@ def public(*parts):
     if not folder:
         pytest.skip("SEALAMPREY_REFERENCE_DATA does not name the folder of reference data")
     return Path(folder, "public", *parts).resolve()
+
+
+def st_marys_files():
+    names = {"larval_samples": "CatchALL", "larval_lengths": "LengthALL", "plots": "BPlotEstsALL"}
+    return {t: public("st_marys", f"{n}.csv") for t, n in (names | {"strata": "strata"}).items()}
+
+
+def adult_index_files():
+    return [public("adult_index", f"AdultStream{years}.csv") for years in ("Thru2014", "2015")]
 
 
 @dataclass

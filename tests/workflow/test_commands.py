@@ -1,7 +1,7 @@
 """init and check, and users' names in the workflow."""
 
 import pandas as pd
-from conftest import TAG_RECOVERIES, TAG_RELEASES
+from support import TAG_RECOVERIES, TAG_RELEASES
 
 from sealamprey.inputs.catalog import TABLES
 from sealamprey.pipeline.config import load_config

@@ -22,7 +22,7 @@ from sealamprey.pipeline.job import Job
 from sealamprey.pipeline.provenance import Recipe
 
 #: The shell command of every rule. `script:` would fail where Python's path has a space.
-RUN = "{sys.executable:q} -P -m sealamprey.pipeline.runner {graph.root:q} {params.step:q}"
+RUN = "exec {sys.executable:q} -P -m sealamprey.pipeline.runner {graph.root:q} {params.step:q}"
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,10 @@
 """Run one job's script: `python -m sealamprey.pipeline.runner WORKFLOW_FOLDER JOB`."""
 
+import os
 import runpy
 import sys
+import threading
+import time
 import traceback
 from contextlib import suppress
 from pathlib import Path
@@ -33,5 +36,13 @@ def run(root: Path, job: Job) -> int:
     return 0
 
 
+def _end_with(parent: int) -> None:
+    """A step that outlived a killed run would write into the folder of the next one."""
+    while os.getppid() == parent:
+        time.sleep(0.2)
+    os._exit(1)
+
+
 if __name__ == "__main__":
+    threading.Thread(target=_end_with, args=[os.getppid()], daemon=True).start()
     sys.exit(run(Path(sys.argv[1]), Job.from_json(sys.argv[2])))
