@@ -111,7 +111,9 @@ class Assessment:
 
     def study(self, name, settings=None, **inputs):
         """Configure one study, of files that are there."""
-        listed = {t: list(map(str, f)) if isinstance(f, list) else str(f) for t, f in inputs.items()}
+        listed = {
+            t: list(map(str, f)) if isinstance(f, list) else str(f) for t, f in inputs.items()
+        }
         return self.configure(studies={name: {"inputs": listed, "settings": settings or {}}})
 
     def table(self, study, name):

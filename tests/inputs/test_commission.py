@@ -111,7 +111,8 @@ def test_every_real_fault_of_the_st_marys_files_is_reported_and_survived(survey)
     assert len(survey.problems("warning", "the larva was not measured")) == 32
     assert survey.only("warning", "shorter than any larva")["value"] == "3"
     assert len(survey.problems("warning", "the strata table has no row")) == 828
-    assert len(survey.problems("warning", "the sample has no region")) == 308
+    # The 308th without a region is one of the two samples that share an id.
+    assert len(survey.problems("warning", "the sample has no region")) == 307
     assert not {1997, 1998, 2020} & set(samples["year"])
 
 

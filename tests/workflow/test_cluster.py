@@ -11,7 +11,7 @@ from support import CHECKOUT
 from sealamprey.pipeline import cluster
 from sealamprey.pipeline.blocks import block_sizes, shard_names
 
-FAILING_ONCE = '''
+FAILING_ONCE = """
 
 def main(step, original=main):
     import pathlib
@@ -22,7 +22,7 @@ def main(step, original=main):
         pathlib.Path("failed").touch()
         raise MemoryError("the node ran out")
     original(step)
-'''
+"""
 
 
 @pytest.mark.parametrize("replicates", [2, 250, 251, 2500, 10_000_000])
@@ -59,7 +59,9 @@ def test_a_failed_shard_is_retried_alone(small, small_original, own_code):
     assert small.hashes()[table] == small_original.hashes()[table]
 
 
-@pytest.mark.parametrize(("sacct_exits", "expected"), [(0, "sacct"), (1, "squeue"), (None, "squeue")])
+@pytest.mark.parametrize(
+    ("sacct_exits", "expected"), [(0, "sacct"), (1, "squeue"), (None, "squeue")]
+)
 def test_the_profile_finds_out_whether_there_is_accounting(
     sacct_exits, expected, tmp_path, monkeypatch
 ):

@@ -7,7 +7,7 @@ import time
 
 import pytest
 
-STALLING = '''
+STALLING = """
 
 def main(step, original=main):
     import os, pathlib, time
@@ -20,7 +20,7 @@ def main(step, original=main):
             file.flush()
             pathlib.Path("stalled").touch()
             time.sleep(300)
-'''
+"""
 
 
 @pytest.fixture

@@ -53,9 +53,7 @@ def index_lakes(
         known = [k for k in GREAT_LAKES if any(_plain(code) in spelled for code in k.streams)]
         lake = known[0] if len(known) == 1 else IndexLake(name)
         if streams is not None:
-            flagged = streams[
-                (streams["lake"] == name) & streams["index"].fillna(False).astype(bool)
-            ]
+            flagged = streams[(streams["lake"] == name) & (streams["index"].astype(float) == 1)]
             own = tuple(flagged["stream"])
             if own and set(map(_plain, own)) != set(map(_plain, lake.streams)):
                 lake = IndexLake(name, streams=own)  # The Commission's target is for its streams.

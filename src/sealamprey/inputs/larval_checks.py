@@ -90,7 +90,7 @@ def _dates_and_depths(samples: Rows) -> None:
     samples.frame["date"] = samples["date"].mask(other_year, "")
 
     # Excel reads 06/07 in its own order, and stores a date that looks sound.
-    day = date.dt.dayofyear.mask(other_year)
+    day = date.dt.day_of_year.mask(other_year)
     middle = day.groupby([samples["year"], samples["period"]]).transform("median")
     swapped = (date.dt.day - 1) * 30.4 + date.dt.month
     month_is_real = (

@@ -6,6 +6,7 @@ vast sheet, and a damaged one can bring the native reader down.
 
 import datetime
 import json
+import re
 import subprocess
 import sys
 import zipfile
@@ -35,7 +36,7 @@ def read_workbook(path: Path, sheet: str | None, table: str) -> list[Sheet]:
     """The sheet that is asked for; else the one named after the table; else all of them."""
     command = [sys.executable, "-P", "-m", __name__, str(path), json.dumps([sheet, table])]
     done = subprocess.run(command, capture_output=True)
-    if done.returncode and b"memory" in done.stderr.lower():
+    if done.returncode and re.search(b"memory|cell limit", done.stderr, re.I):
         raise Unreadable(
             f"a sheet is damaged, or past the limit of {limits.WORKBOOK_CELLS:,} cells",
             "Look for a stray value far below or to the right of the table (Ctrl+End in Excel).",

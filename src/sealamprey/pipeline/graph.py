@@ -135,8 +135,8 @@ class Graph:
         return _Input(self, find)
 
     def raw_files(self, study: Study) -> Callable[[Any], list[str]]:
-        """A study's raw files. As a function's answer, a brace in a name is no wildcard."""
-        return lambda wildcards: list(study.files.values())
+        """A study's raw files. A brace would start a wildcard; `raw_hashes` watches those files."""
+        return lambda wildcards: [path for path in study.files.values() if "{" not in path]
 
     def minutes(self, per_million: float) -> Callable[..., int]:
         """A shard's time limit, which grows with its replicates and with each attempt."""
