@@ -10,7 +10,7 @@ def main(step: Step) -> None:
         step.optional_table("trap_catches"),
         step.optional_table("recaptures"),
         step.optional_table("stream_estimates"),
-        min_recaptures=step.settings["stream_runs.min_recaptures"],
+        **step.section("stream_runs"),
     )
     step.save_table("stream_runs", runs, title="Spawning runs", source=SOURCE)
     step.save_figure(

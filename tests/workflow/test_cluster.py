@@ -75,6 +75,8 @@ def test_the_profile_finds_out_whether_there_is_accounting(
 
 
 def test_without_a_cluster_the_profile_is_refused_in_plain_words(small, tmp_path):
+    for name in ("bash", "sh", "which"):
+        (tmp_path / name).symlink_to(shutil.which(name))
     small.env["PATH"] = str(tmp_path)
     assert "there is no sbatch here" in small("run", "--profile", "slurm", expect=2).said
 

@@ -97,7 +97,7 @@ def test_a_study_that_is_no_longer_configured_leaves_but_a_users_file_stays(smal
     small.study("tags", tag_releases="data/releases.csv", tag_recoveries="data/recoveries.csv")
     assert small("run").steps == {"report"}
     assert "Ricker" not in (small / "results/report.html").read_text()
-    assert [path for path in (small / "results/pairs").rglob("*")] == [notes]
+    assert list((small / "results/pairs").rglob("*")) == [notes]
 
 
 def test_a_result_that_lost_its_table_leaves_the_report(small):

@@ -1,8 +1,16 @@
 """Mark-recapture estimators of one season's spawning run in one stream."""
 
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
+
+from sealamprey.stats.estimates import lognormal
+
+#: Weeks are pooled until each period can expect this many recaptures.
+RECAPTURES_A_PERIOD = 10
+#: The least singular value of the periods' shares of recaptures, below which they are too alike.
+DISTINCT = 0.15
 
 
 @dataclass(frozen=True)
@@ -27,6 +35,13 @@ class Season:
 class Run:
     estimate: float
     se: float
+    #: Fish that were handled, and so are certain. The interval is for the rest.
+    certain: float = 0
+
+    def with_interval(self) -> dict[str, float]:
+        rest = lognormal(max(self.estimate - self.certain, 1e-9), self.se)
+        limits = {name: self.certain + rest[name] for name in ("lower", "upper")}
+        return {"estimate": self.estimate, "se": self.se} | limits
 
 
 def schaefer(season: Season) -> Run:
@@ -52,3 +67,45 @@ def petersen(season: Season) -> Run:
     m, c, r = (float(v.sum()) for v in (season.marked, season.caught, season.recaptured))
     variance = (m + 1) * (c + 1) * (m - r) * (c - r) / ((r + 1) ** 2 * (r + 2))
     return Run((m + 1) * (c + 1) / (r + 1) - 1, float(np.sqrt(variance)))
+
+
+def stratified(season: Season, *, marked_elsewhere: bool = False) -> Run:
+    """Darroch's estimate, with a trap efficiency for each period of pooled weeks.
+
+    The fish that one caught fish stands for in each period, ρ, solve (R + I) · ρ = marked + 1,
+    which has Chapman's correction in it. The run is Σ ρ · unmarked catch, so a fish from the trap
+    counts once however often it is caught. Fish marked at another site are added. Where the
+    periods cannot be told apart, or one comes out more than fully efficient, fewer are taken.
+    """
+    unmarked_by_week = season.caught - season.recaptured.sum(axis=0)
+    for attempt in itertools.count():
+        release, recovery = _pooled_weeks(season, RECAPTURES_A_PERIOD * 1.5**attempt)
+        recaptured = release @ season.recaptured @ recovery.T + np.eye(len(release))
+        marked, unmarked = release @ season.marked + 1, recovery @ unmarked_by_week
+        if np.linalg.svdvals(recaptured / recaptured.sum(axis=1)[:, None]).min() > DISTINCT:
+            expansion = np.linalg.solve(recaptured, marked)
+            if (expansion >= 1).all() or len(release) == 1:
+                break
+    # By the delta method: from the unmarked catch, and from each period's marked fish.
+    leverage = np.linalg.solve(recaptured.T, unmarked)
+    variance = unmarked @ (expansion * (expansion - 1))
+    variance += leverage**2 @ (recaptured @ expansion**2 - marked)
+    added = season.marked.sum() * marked_elsewhere
+    return Run(unmarked @ expansion + added, np.sqrt(max(variance, 0)), unmarked.sum() + added)
+
+
+def _pooled_weeks(season: Season, recaptures: float) -> tuple[np.ndarray, np.ndarray]:
+    """Which weeks of release, and of recovery, each period (row) holds.
+
+    Each has the marks to expect so many recaptures. Its recoveries follow by the usual delay.
+    """
+    expected = season.marked * season.recaptured.sum() / season.marked.sum()
+    period, held = np.zeros(len(expected), int), 0.0
+    for week in range(1, len(expected)):
+        held += expected[week - 1]
+        if min(held, expected[week:].sum()) >= recaptures:
+            period[week:], held = period[week] + 1, 0.0
+    weeks = np.arange(len(period))
+    delay = np.argmax([np.trace(season.recaptured, offset) for offset in weeks])
+    rows = np.arange(period[-1] + 1)[:, None]
+    return 1.0 * (period == rows), 1.0 * (period[np.maximum(weeks - delay, 0)] == rows)

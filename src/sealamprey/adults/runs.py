@@ -1,17 +1,18 @@
 """Spawning runs of every stream and year: Young (2005), chapter 3."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from sealamprey.adults.mark_recapture import Season, petersen, schaefer
+from sealamprey.adults.mark_recapture import Season, petersen, schaefer, stratified
 from sealamprey.stats.estimates import estimates_table, lognormal
 
 STREAM = ["lake", "stream"]
 SEASON = [*STREAM, "year"]
-METHODS = ["schaefer", "petersen", "efficiency", "reported"]
+METHODS = ["schaefer", "petersen", "efficiency", "reported", "recommended"]
 _COUNTS = ["catch", "marked", "recaptured"]
 
 
@@ -21,6 +22,7 @@ def stream_runs(
     reported: pd.DataFrame | None = None,
     *,
     min_recaptures: int = 3,
+    marked_at: str = "trap",
 ) -> pd.DataFrame:
     """Runs from weekly records, from reported season totals, or from both.
 
@@ -29,7 +31,7 @@ def stream_runs(
     rows: list[dict[str, Any]] = []
     if catches is not None and recaptures is not None:
         for keys, season in seasons(catches, recaptures):
-            rows += [keys | row for row in _weekly(season, min_recaptures)]
+            rows += [keys | row for row in _weekly(season, min_recaptures, marked_at)]
     if reported is not None:
         rows += _reported(reported)
     runs = estimates_table(rows, [*SEASON, "method"], [*_COUNTS, "gear"])
@@ -72,10 +74,12 @@ def best_runs(runs: pd.DataFrame, methods: Sequence[str]) -> pd.DataFrame:
     return preferred.drop_duplicates(SEASON).sort_values(SEASON, ignore_index=True)
 
 
-def _weekly(season: Season, min_recaptures: int) -> Iterator[dict[str, Any]]:
+def _weekly(season: Season, min_recaptures: int, marked_at: str) -> Iterator[dict[str, Any]]:
     totals = (season.caught.sum(), season.marked.sum(), season.recaptured.sum())
     counts: dict[str, Any] = dict(zip(_COUNTS, totals, strict=True))
-    for method, estimator in (("schaefer", schaefer), ("petersen", petersen)):
+    recommended = partial(stratified, marked_elsewhere=marked_at == "elsewhere")
+    estimators = {"schaefer": schaefer, "petersen": petersen, "recommended": recommended}
+    for method, estimator in estimators.items():
         row = counts | {"method": method}
         if counts["marked"] == 0:
             yield row | {"status": "no_marks"}
@@ -85,7 +89,7 @@ def _weekly(season: Season, min_recaptures: int) -> Iterator[dict[str, Any]]:
             run = estimator(season)
             if method == "schaefer" and season.has_weeks_without_recaptures:
                 row["status"] = "weeks_without_recaptures"
-            yield row | lognormal(run.estimate, run.se)
+            yield row | run.with_interval()
 
 
 def _reported(reported: pd.DataFrame) -> list[dict[str, Any]]:

@@ -71,3 +71,14 @@ def proportion(successes: int, trials: int) -> dict[str, float]:
     margin = z * np.sqrt(variance + z**2 / (4 * trials**2)) / (1 + z**2 / trials)
     lower, upper = np.clip([centre - margin, centre + margin], [0, share], [share, 1])
     return {"estimate": share, "se": np.sqrt(variance), "lower": lower, "upper": upper}
+
+
+def summed(parts: Sequence[Mapping[str, Any]]) -> dict[str, float]:
+    """A sum of independent estimates. Each arm of its interval adds theirs in quadrature.
+
+    This is Zou and Donner's recovery of variance estimates, which keeps the parts' skew.
+    """
+    estimate, se, lower, upper = np.array([[part[name] for name in VALUES] for part in parts]).T
+    total, norm = estimate.sum(), np.linalg.norm
+    values = (total, norm(se), total - norm(estimate - lower), total + norm(upper - estimate))
+    return dict(zip(VALUES, values, strict=True))
