@@ -70,6 +70,7 @@ def test_the_profile_finds_out_whether_there_is_accounting(
             (tmp_path / name).write_text(f"#!/bin/sh\nexit {status}\n")
             (tmp_path / name).chmod(0o755)
     monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     options = cluster.profile_options("slurm", None, None)
     assert options[options.index("--slurm-status-command") + 1] == expected
 
@@ -93,6 +94,9 @@ def test_slurm_runs_the_shards_alone_and_gives_the_same_bytes(small_original, tm
     if missing or os.geteuid():
         pytest.skip(f"a one-node Slurm needs root and {', '.join(missing or programs)}")
     remote = small_original.copy_to(tmp_path / "on the cluster", results=False)
+    (tmp_path / "an environment").symlink_to(sys.prefix)
+    remote.python = str(tmp_path / "an environment/bin/python")
+    remote.env["XDG_CACHE_HOME"] = str(tmp_path / "cache")
     jobs = tmp_path / "jobs.log"
     one_node = [sys.executable, CHECKOUT / "tests" / "one_node_slurm.py", jobs]
 

@@ -1,10 +1,13 @@
 """Snakemake's options for a profile, fitted to the cluster that is there."""
 
+import hashlib
 import importlib.util
 import os
+import shlex
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 from sealamprey.pipeline import layout
@@ -28,11 +31,32 @@ def _slurm_options() -> list[str]:
     if shutil.which("sbatch") is None:
         raise InputFault("--profile slurm needs a Slurm cluster, but there is no sbatch here.")
     # The profile has jobs start plain `python`, since Snakemake would not quote its full path.
-    os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    os.environ["PATH"] = f"{_python_folder()}{os.pathsep}{os.environ['PATH']}"
     return [
         *("--profile", str(layout.workflow_root() / "profiles" / "slurm")),
         *("--slurm-status-command", "sacct" if has_accounting() else "squeue"),
     ]
+
+
+def _python_folder() -> Path:
+    """This Python's folder, by a path that needs no quotes: Slurm's job steps get none.
+
+    Where the environment's path has a space, that is a link in the user's cache folder.
+    """
+    folder = Path(sys.executable).parent
+    if shlex.quote(str(folder)) == str(folder):
+        return folder
+    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    link = cache / "sealamprey" / hashlib.sha256(bytes(folder)).hexdigest()[:16]
+    if shlex.quote(str(link)) != str(link):
+        raise InputFault(
+            f"Slurm jobs cannot start Python from {folder}. Set XDG_CACHE_HOME to a folder that "
+            "the nodes share and whose path has no spaces, so that a link can go there."
+        )
+    link.parent.mkdir(parents=True, exist_ok=True)
+    with suppress(FileExistsError):
+        link.symlink_to(folder.parent)
+    return link / folder.name
 
 
 def has_accounting() -> bool:
