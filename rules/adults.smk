@@ -8,6 +8,7 @@ rule cpe_index:
         catchability=table("gear_catchability"),
         table=table("cpe_index"),
         figure=figure("cpe_index"),
+        catchability_figure=figure("gear_catchability"),
     localrule: True
     params:
         step=graph.step("adults/cpe_index.py", settings=["cpe"]),
@@ -28,6 +29,42 @@ rule stream_runs:
     localrule: True
     params:
         step=graph.step("adults/stream_runs.py", settings=["stream_runs"]),
+    shell:
+        RUN
+
+
+rule estimator_ratios:
+    """Where Schaefer and Petersen part from the recommended estimate, and why."""
+    input:
+        runs=rules.stream_runs.output.table,
+        catches=checked("trap_catches"),
+        recaptures=checked("recaptures"),
+    output:
+        table=table("estimator_ratios"),
+        figure=figure("estimator_ratios"),
+    localrule: True
+    params:
+        step=graph.step("adults/estimator_ratios.py"),
+    shell:
+        RUN
+
+
+rule adult_index:
+    """The Adult Index, its streams' contributions, and each lake's status."""
+    input:
+        runs=rules.stream_runs.output.table,
+        history=graph.optional(checked("stream_estimates")),
+        streams=graph.optional(checked("streams")),
+    output:
+        status=table("adult_status"),
+        table=table("adult_index"),
+        figure=figure("adult_index"),
+        contributions=table("index_contributions"),
+        status_figure=figure("adult_status"),
+        contributions_figure=figure("index_contributions"),
+    localrule: True
+    params:
+        step=graph.step("adults/adult_index.py", settings=["adult_index"]),
     shell:
         RUN
 
@@ -110,8 +147,51 @@ rule integrated_abundance:
         table=table("integrated_abundance"),
         constants=table("scaling_constants"),
         figure=figure("integrated_abundance"),
+        constants_figure=figure("scaling_constants"),
     localrule: True
     params:
         step=graph.step("adults/integrated_abundance.py"),
+    shell:
+        RUN
+
+
+rule allocation_runs:
+    """One shard of the simulated trades of tags for traps."""
+    input:
+        runs=rules.stream_runs.output.table,
+        streams=checked("streams"),
+        releases=checked("tag_releases"),
+        recoveries=checked("tag_recoveries"),
+    output:
+        shard=shard("allocation_runs"),
+    retries: 2
+    resources:
+        mem_mb=1000,
+        runtime=graph.minutes(per_million=60),
+    params:
+        step=graph.step(
+            "adults/allocation_runs.py",
+            settings=["allocation", "lake_spawners"],
+            replicates="simulation.runs",
+        ),
+    shell:
+        RUN
+
+
+rule sampling_allocation:
+    """The precision of each split of the budget between traps and tags, and the best split."""
+    input:
+        runs=rules.stream_runs.output.table,
+        streams=checked("streams"),
+        releases=checked("tag_releases"),
+        recoveries=checked("tag_recoveries"),
+        shards=graph.shards(rules.allocation_runs.output.shard),
+    output:
+        best=table("best_allocation"),
+        table=table("sampling_allocation"),
+        figure=figure("sampling_allocation"),
+    localrule: True
+    params:
+        step=graph.step("adults/sampling_allocation.py", settings=["allocation", "lake_spawners"]),
     shell:
         RUN

@@ -30,7 +30,7 @@ for number, study in enumerate(graph.config.studies.values()):
         params:
             step=graph.step(
                 "inputs/check_inputs.py",
-                settings=["inputs"],
+                settings=["inputs", "adult_index.lakes"],
                 studies=[study.name],
                 raw_files=study.files,
             ),

@@ -13,14 +13,34 @@ rule study_report:
         RUN
 
 
+rule validation:
+    """Our methods on the papers' own data, beside the published values."""
+    output:
+        table=layout.VALIDATION,
+    localrule: True
+    params:
+        step=graph.step(
+            "report/validation.py",
+            resources=[
+                "resources/published_values.csv",
+                "resources/st_marys/larval_lengths.csv",
+                "resources/st_marys/larval_samples.csv",
+                "resources/st_marys/stock_recruit.csv",
+            ],
+        ),
+    shell:
+        RUN
+
+
 rule report:
     """Every study, in one page that needs no network."""
     input:
         sections=graph.each_study(rules.study_report.output.section),
+        validation=rules.validation.output.table,
     output:
         page=layout.REPORT,
     localrule: True
     params:
-        step=graph.step("report/report.py"),
+        step=graph.step("report/report.py", lineage=True),
     shell:
         RUN

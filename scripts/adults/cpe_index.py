@@ -1,5 +1,5 @@
 from sealamprey.adults.cpe import cpe_index, gear_cpe
-from sealamprey.figures.adults import cpe_series
+from sealamprey.figures.adults import cpe_series, gear_catchability
 from sealamprey.pipeline.step import Step
 
 SOURCE = "Young (2005), chapter 2, equation 1"
@@ -16,3 +16,4 @@ def main(step: Step) -> None:
     )
     step.save_table("cpe_index", fit.index, title="CPE index", source=SOURCE)
     step.save_figure("cpe_index", cpe_series(by_gear, fit), source=SOURCE)
+    step.save_figure("gear_catchability", gear_catchability(fit), source=SOURCE)

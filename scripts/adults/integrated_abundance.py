@@ -1,5 +1,5 @@
 from sealamprey.adults.integration import integrate, sources
-from sealamprey.figures.adults import integrated_series
+from sealamprey.figures.adults import integrated_series, scaling_constants
 from sealamprey.pipeline.step import Step
 
 SOURCE = "Young (2005), chapter 3, equation 7"
@@ -19,3 +19,4 @@ def main(step: Step) -> None:
     )
     plot = integrated_series(estimates, fit, step.optional_table("truth_lake"))
     step.save_figure("integrated_abundance", plot, source=SOURCE)
+    step.save_figure("scaling_constants", scaling_constants(fit), source=SOURCE)

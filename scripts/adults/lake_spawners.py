@@ -1,4 +1,4 @@
-from sealamprey.adults.lake_regression import lake_years, published_spawners
+from sealamprey.adults.lake_total import lake_spawners
 from sealamprey.figures.adults import lake_series
 from sealamprey.pipeline.step import Step
 
@@ -6,9 +6,8 @@ SOURCE = "Young (2005), chapter 3, equations 3 and 4"
 
 
 def main(step: Step) -> None:
-    discount = step.settings["lake_spawners.secondary_discount"]
-    spawners = published_spawners(
-        lake_years(step.table("stream_runs"), step.table("streams"), discount)
+    spawners = lake_spawners(
+        step.table("stream_runs"), step.table("streams"), **step.section("lake_spawners")
     )
     step.save_table("lake_spawners", spawners, title="Spawners in the lake", source=SOURCE)
     step.save_figure(

@@ -1,4 +1,4 @@
-from sealamprey.figures.recruitment import harvest_trajectories
+from sealamprey.figures.recruitment import harvest_chances, harvest_trajectories
 from sealamprey.pipeline.step import Step
 from sealamprey.recruitment.harvest import outcomes, projection
 from sealamprey.recruitment.ricker import fit_models
@@ -17,3 +17,4 @@ def main(step: Step) -> None:
     step.save_figure(
         "harvest_projection", harvest_trajectories(spawners, objective["target"]), source=SOURCE
     )
+    step.save_figure("harvest_outcomes", harvest_chances(chances), source=SOURCE)

@@ -9,7 +9,6 @@ import pandas as pd
 from sealamprey.stats.estimates import estimates_table, from_log, log_sd
 from sealamprey.stats.two_way import common_scale
 
-REFERENCE = "transformer"
 _SMALLEST_CV = 0.01
 
 
@@ -29,7 +28,7 @@ def sources(spawners: pd.DataFrame, tags: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([trapped[columns], tagged[columns]], ignore_index=True)
 
 
-def integrate(estimates: pd.DataFrame) -> Integration:
+def integrate(estimates: pd.DataFrame, reference: str = "transformer") -> Integration:
     """Minimize Σ (ln N − ln constant − ln estimate)² / var(ln estimate) over `sources`."""
     years: list[dict[str, Any]] = []
     constants: list[dict[str, Any]] = []
@@ -37,7 +36,7 @@ def integrate(estimates: pd.DataFrame) -> Integration:
         usable = of_lake[(of_lake["estimate"] > 0) & of_lake["se"].notna()]
         cv = (usable["se"] / usable["estimate"]).clip(lower=_SMALLEST_CV)
         observed = usable.assign(log_value=np.log(usable["estimate"]), weight=log_sd(cv) ** -2)
-        fit = common_scale(observed, REFERENCE)
+        fit = common_scale(observed, reference)
         unlinked = "no_overlap" if len(fit.levels) else "no_transformer_tags"
 
         for year in np.unique(of_lake["year"]):

@@ -34,6 +34,7 @@ class LakeYear:
 
     lake: str
     year: int
+    streams: list[str]
     log_area: np.ndarray
     log_run: np.ndarray
     #: 1 / CV of each run.
@@ -48,38 +49,37 @@ class LakeYear:
         return "equal_areas" if np.ptp(self.log_area) < 1e-3 else "ok"
 
     def fit(self, counts: np.ndarray) -> tuple[LeastSquares, np.ndarray, np.ndarray]:
-        """For each row of counts: the fit, its residual variance and the lake's total.
+        """For each row of counts: the fit, the lake's total and its standard error.
 
         Weights are scaled to a mean of 1, or exp(σ²/2) would depend on their unit.
         """
-        streams = len(self.log_run)
+        streams = counts[0].sum()
         weights = counts * self.weight
         weights *= streams / weights.sum(axis=1, keepdims=True)
         fit = least_squares([self.log_area], self.log_run, weights)
         variance = fit.rss / (streams - 2)
-        intercept, slope = fit.coefficients.T
-        with np.errstate(over="ignore"):
-            runs = np.exp((intercept + variance / 2)[:, None] + slope[:, None] * self.all_log_areas)
-            return fit, variance, runs.sum(axis=1)
+        powers = self.all_log_areas ** np.arange(3)[:, None]
+        (a, b), (_, c) = fit.unscaled_covariance.transpose(1, 2, 0)
+        with np.errstate(over="ignore", invalid="ignore"):
+            medians = np.exp(fit.coefficients @ powers[:2])
+            # Equation 4 with the SD of predicting each log run, and the streams independent.
+            squares = np.vecdot(np.column_stack([1 + a, 2 * b, c]), medians**2 @ powers.T)
+            return fit, np.exp(variance / 2) * medians.sum(axis=1), np.sqrt(variance * squares)
 
     def estimates(self) -> dict[str, dict[str, Any]]:
         """Each parameter with its regression standard error."""
         if self.status != "ok":
             return {parameter: {"status": self.status} for parameter in PARAMETERS}
-        fit, (variance,), (total,) = self.fit(np.ones((1, len(self.log_run))))
-        coefficients, covariance = fit.coefficients[0], variance * fit.unscaled_covariance[0]
-        design = np.column_stack([np.ones_like(self.all_log_areas), self.all_log_areas])
-        log_variance = variance + np.vecdot(design @ covariance, design)
-        with np.errstate(over="ignore"):
-            se = np.sqrt(np.sum(log_variance * np.exp(2 * design @ coefficients)))
+        fit, (total,), (se,) = self.fit(np.ones((1, len(self.log_run))))
         df = len(self.log_run) - 2
+        coefficients, covariance = fit.coefficients[0], fit.rss[0] / df * fit.unscaled_covariance[0]
         line = [symmetric(coefficients[i], np.sqrt(covariance[i, i]), df) for i in (0, 1)]
         spawners = lognormal(total, se, df) if np.isfinite(total + se) else {"status": "overflow"}
         return dict(zip(PARAMETERS, [*line, spawners], strict=True))
 
     def resample(self, replicates: int, rng: np.random.Generator) -> np.ndarray:
         counts = resampling_counts(len(self.log_run), replicates, rng)
-        fit, _, total = self.fit(counts)
+        fit, total, _ = self.fit(counts)
         enough = np.count_nonzero(counts, axis=1) >= MIN_STREAMS
         return np.where(enough[:, None], np.column_stack([fit.coefficients, total]), np.nan)
 
@@ -111,6 +111,7 @@ def lake_years(
                 LakeYear(
                     lake,
                     int(year),
+                    trapped.loc[now, "stream"].tolist(),
                     trapped.loc[now, "log_area"].to_numpy(),
                     np.log(trapped.loc[now, "estimate"].to_numpy()),
                     weight[now].to_numpy(),

@@ -30,6 +30,15 @@ class Season:
         catch_unmarked = (self.caught > 0) & (self.recaptured.sum(axis=0) == 0)
         return bool(marks_unseen.any() or catch_unmarked.any())
 
+    @property
+    def efficiency_change(self) -> float:
+        """The share recaptured of the later half of the marks, less that of the earlier half."""
+        late = np.cumsum(self.marked) - self.marked / 2 > self.marked.sum() / 2
+        if not (self.marked[late].any() and self.marked[~late].any()):
+            return np.nan
+        later, earlier = (self.recaptured[w].sum() / self.marked[w].sum() for w in (late, ~late))
+        return float(later - earlier)
+
 
 @dataclass(frozen=True)
 class Run:

@@ -5,10 +5,15 @@ log catch = log run + log efficiency, which has a gear effect, a year effect and
 
 So a gap draws on that year's catch, on the stream's trap efficiency and runs in the years nearby,
 and on the other streams in that year, each as far as it has proved to tell.
+
+A trap that fails also recaptures too few fish for an estimate, so the measured years never show
+such failures. A low catch without an estimate is therefore discounted: in the fill where it is
+far too low, and in the upper limit wherever a failure could explain it.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -39,16 +44,22 @@ TYPICAL_SLOPE = 0.85
 TYPICAL_EFFICIENCY = 1 / 3
 #: For an estimate without a CV, in a lake that has none.
 TYPICAL_CV = 0.25
-#: A catch this many SDs below expectation, with no estimate beside it, is taken for a failed trap.
-FAILED_TRAP = 3.0
+TYPICAL_MARKED_SHARE = 0.3
+#: A shortfall of so many SDs is a clear failure.
+FAILED_TRAP = 3
 
 
 def season_records(runs: pd.DataFrame, methods: list[str]) -> pd.DataFrame:
-    """One row a stream-year: its gear, its catch without recaptures, and any measured run."""
+    """One row a stream-year: its gear, its catch without recaptures, and any measured run.
+
+    `unmarked` is true where fish were caught and none was marked, which explains a missing run.
+    """
     seasons = runs.drop_duplicates(SEASON)
     catch = seasons["catch"].astype(float) - seasons["recaptured"].astype(float).fillna(0)
     measured = best_runs(runs, methods)[[*SEASON, "estimate", "se", "lower", "upper"]]
-    records = seasons[[*SEASON, "gear"]].assign(catch=catch).merge(measured, how="left", on=SEASON)
+    unmarked = (seasons["marked"].astype(float) == 0) & (catch > 0)
+    records = seasons[[*SEASON, "gear"]].assign(catch=catch, unmarked=unmarked)
+    records = records.merge(measured, how="left", on=SEASON)
     cv = records["se"] / records["estimate"]
     cv = cv.fillna(cv.groupby(records["lake"]).transform("median")).fillna(TYPICAL_CV)
     return records.fillna(pd.DataFrame(lognormal(records["estimate"], records["estimate"] * cv)))
@@ -58,7 +69,8 @@ def season_records(runs: pd.DataFrame, methods: list[str]) -> pd.DataFrame:
 class CompletedRuns:
     """Every stream-year that was asked for, measured or filled."""
 
-    #: Columns stream, year, estimate, se, lower, upper and measured.
+    #: Columns stream, year, estimate, se, lower, upper, measured, and doubtful_catch: whether the
+    #: fill would more than double if low catches came from failed traps.
     runs: pd.DataFrame
     #: Each year's sum, with its standard error and interval.
     totals: dict[int, dict[str, Any]]
@@ -79,34 +91,48 @@ def complete_runs(
     also carries the usual error of the stream's estimates.
     """
     runs = wanted.merge(records, how="left", on=["stream", "year"])
-    runs["measured"] = runs["estimate"].notna()
+    runs = runs.assign(measured=runs["estimate"].notna(), doubtful_catch=False)
     gaps = runs[~runs["measured"]]
     filled: dict[int, list[dict[str, Any]]] = {}
     if len(gaps):
-        model, columns = _fit(records, streams, [*records["year"], *wanted["year"]])
-        points = _points(gaps, streams).reindex(columns=columns, fill_value=0.0)
-        by_year = list(gaps.groupby("year").indices.items())
-        expected, floor = points["expected"].to_numpy(), np.log(gaps["catch"].clip(lower=1e-9))
+        model, wary = _fit(records, streams, [*records["year"], *wanted["year"]])
         noise = _usual_noise(records, gaps["stream"]) * as_estimates
-        each, sums = [], []
-        for predicted in model.predict(points, [model.log_sds, *model.nearby_log_sds()]):
-            mean = np.fmax(predicted.mean + expected, floor.to_numpy())  # No run is below its catch.
-            predicted = Prediction(mean, predicted.loadings, predicted.own_variance + noise)
-            each.append((predicted.mean, predicted.variance))
-            sums.append(np.transpose([_log_sum(predicted, rows) for _, rows in by_year]))
-        values = pd.DataFrame(_with_uncertain_sds(np.array(each)), gaps.index)
-        runs.loc[gaps.index, list(values)] = values.assign(
-            lower=np.fmax(values["lower"], gaps["catch"])
-        )
-        totals = pd.DataFrame(_with_uncertain_sds(np.array(sums)), [year for year, _ in by_year])
-        filled = {year: [total] for year, total in totals.to_dict("index").items()}
+        moments = partial(_log_moments, gaps, _points(gaps, streams), noise)
+        (mean, variance), *nearby = moments(model, [model.log_sds, *model.nearby_log_sds()])
+        from_sds = sum((other - mean) ** 2 for other, _ in nearby)
+        values = pd.DataFrame(from_log(mean, np.sqrt(variance + from_sds)))
+        ((mean, variance),) = moments(wary, [model.log_sds])
+        if_failed = from_log(mean, np.sqrt(variance + from_sds))
+        values["doubtful_catch"] = if_failed["estimate"] > 2 * values["estimate"]
+        values["upper"] = np.fmax(values["upper"], if_failed["upper"])
+        each, sums = values[: len(gaps)].set_axis(gaps.index), values[len(gaps) :]
+        runs.loc[gaps.index, list(each)] = each.assign(lower=np.fmax(each["lower"], gaps["catch"]))
+        years = np.unique(gaps["year"])
+        filled = {year: [row] for year, row in zip(years, sums.to_dict("records"), strict=True)}
     return CompletedRuns(
-        runs[["stream", "year", "estimate", "se", "lower", "upper", "measured"]],
+        runs[["stream", "year", "estimate", "se", "lower", "upper", "measured", "doubtful_catch"]],
         {
             year: summed([*rows[rows["measured"]].to_dict("records"), *filled.get(year, [])])
             for year, rows in runs.groupby("year")
         },
     )
+
+
+def _log_moments(
+    gaps: pd.DataFrame,
+    points: pd.DataFrame,
+    noise: np.ndarray,
+    model: MixedModel,
+    at: list[np.ndarray],
+) -> Iterator[np.ndarray]:
+    """For each set of SDs, the means and variances of the logs of the gaps, then of their sums."""
+    floor = np.log(gaps["catch"].clip(lower=1e-9).to_numpy())  # No run is below its catch.
+    by_year = gaps.groupby("year").indices
+    for predicted in model.predict(points, at):
+        mean = np.fmax(predicted.mean + points["expected"].to_numpy(), floor)
+        predicted = Prediction(mean, predicted.loadings, predicted.own_variance + noise)
+        sums = [_log_sum(predicted, by_year[year]) for year in sorted(by_year)]
+        yield np.hstack([[mean, predicted.variance], np.transpose(sums)])
 
 
 def _points(seasons: pd.DataFrame, streams: pd.DataFrame | None) -> pd.DataFrame:
@@ -120,7 +146,8 @@ def _points(seasons: pd.DataFrame, streams: pd.DataFrame | None) -> pd.DataFrame
 
 def _fit(
     records: pd.DataFrame, streams: pd.DataFrame | None, years: list[int]
-) -> tuple[MixedModel, pd.Index]:
+) -> tuple[MixedModel, MixedModel]:
+    """The model that discounts clear failures of traps, and one that discounts possible ones."""
     measured, trapped = records.dropna(subset="estimate"), records.dropna(subset="catch")
     noise = log_sd(measured["se"] / measured["estimate"]) ** 2 + 1e-4
     # An unbiased estimate has a log that runs low by half its variance.
@@ -130,21 +157,37 @@ def _fit(
     gears = pd.get_dummies(trapped["gear"], prefix="gear", dtype=float)
     catches = _points(trapped, streams).assign(
         trap=1.0,
+        catch=trapped["catch"],
         value=np.log((trapped["catch"] + 0.5) / TYPICAL_EFFICIENCY),
         noise=1 / (trapped["catch"] + 0.5),
-        alone=trapped["estimate"].isna().astype(float),
+        alone=1.0 * (trapped["estimate"].isna() & ~trapped["unmarked"]),
     )
     observed = pd.concat([runs, catches.join(gears)], ignore_index=True).fillna(0.0)
     observed["value"] -= observed["expected"]
     fixed = FIXED | dict.fromkeys(gears, GEAR_SD)
 
-    model = MixedModel(observed, EFFECTS, fixed, years)
-    residual, sd = model.left_out_residuals()
-    failed = (observed["alone"] == 1) & (residual < -FAILED_TRAP * sd)
-    if failed.any():
-        observed["noise"] += failed * residual**2
-        model = MixedModel(observed, EFFECTS, fixed, years)
-    return model, observed.columns
+    model = partial(MixedModel, effects=EFFECTS, fixed=fixed, years=years)
+    alone = observed["alone"] == 1
+    clear, possible = observed["noise"].copy(), observed["noise"].copy()
+    if alone.any():
+        shortfall, variance, recaptures = _shortfall(model(observed[~alone]), observed[alone])
+        beyond_chance = np.maximum(shortfall**2 - FAILED_TRAP**2 * variance, 0)
+        clear[alone] += special.pdtr(2, recaptures) * beyond_chance
+        possible[alone] += special.pdtr(2, TYPICAL_MARKED_SHARE * recaptures) * shortfall**2
+    return model(observed.assign(noise=clear)), model(observed.assign(noise=possible))
+
+
+def _shortfall(measured_only: MixedModel, catches: pd.DataFrame) -> tuple[np.ndarray, ...]:
+    """How far each log catch falls short of its prediction, the variance of that prediction, and
+    the recaptures to expect from the predicted run had the whole catch been marked.
+    """
+    seasons = catches[["group", "year", "run", "log_area", "secondary"]]
+    (catch,), (run,) = (
+        measured_only.predict(points, [measured_only.log_sds]) for points in (catches, seasons)
+    )
+    efficiency = catches["catch"] / np.exp(run.mean + catches["expected"])
+    shortfall = np.maximum(catch.mean - catches["value"], 0)
+    return shortfall, catch.variance, catches["catch"] * efficiency
 
 
 def _usual_noise(records: pd.DataFrame, streams: pd.Series) -> np.ndarray:
@@ -169,9 +212,3 @@ def _normal_points(dimensions: int) -> np.ndarray:
     points = special.ndtri(qmc.Sobol(dimensions, rng=0).random_base2(count))
     points = np.vstack([points, -points])
     return np.linalg.solve(np.linalg.cholesky(points.T @ points / len(points)), points.T).T
-
-
-def _with_uncertain_sds(moments: np.ndarray) -> dict[str, Any]:
-    """From means and variances of logs: at the fitted SDs first, and then at those nearby."""
-    (mean, variance), nearby = moments[0], moments[1:, 0]
-    return from_log(mean, np.sqrt(variance + ((nearby - mean) ** 2).sum(axis=0)))

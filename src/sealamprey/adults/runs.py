@@ -1,13 +1,13 @@
 """Spawning runs of every stream and year: Young (2005), chapter 3."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from sealamprey.adults.mark_recapture import Season, petersen, schaefer, stratified
+from sealamprey.adults.mark_recapture import Run, Season, petersen, schaefer, stratified
 from sealamprey.stats.estimates import estimates_table, lognormal
 
 STREAM = ["lake", "stream"]
@@ -65,6 +65,24 @@ def seasons(
         yield keys, Season(caught, marked, recaptured)
 
 
+def compare_estimators(
+    runs: pd.DataFrame, catches: pd.DataFrame, recaptures: pd.DataFrame
+) -> pd.DataFrame:
+    """Schaefer and Petersen as multiples of `recommended`, beside what drives them from it."""
+    methods = ["schaefer", "petersen", "recommended"]
+    estimates = {
+        key: rows.set_index("method")["estimate"].reindex(methods).to_numpy()
+        for key, rows in runs.groupby(SEASON)
+    }
+    rows = []
+    for keys, season in seasons(catches, recaptures):
+        key = tuple(keys[name] for name in SEASON)
+        *older, run = estimates[key]
+        if run > 0:
+            rows.append((*key, season.marked.sum() / run, season.efficiency_change, *older / run))
+    return pd.DataFrame(rows, columns=[*SEASON, "marked_share", "efficiency_change", *methods[:2]])
+
+
 def best_runs(runs: pd.DataFrame, methods: Sequence[str]) -> pd.DataFrame:
     """For each stream-year, the positive estimate of the first of these methods that has one."""
     usable = runs[runs["method"].isin(methods) & (runs["estimate"] > 0)]
@@ -78,8 +96,8 @@ def _weekly(season: Season, min_recaptures: int, marked_at: str) -> Iterator[dic
     totals = (season.caught.sum(), season.marked.sum(), season.recaptured.sum())
     counts: dict[str, Any] = dict(zip(_COUNTS, totals, strict=True))
     recommended = partial(stratified, marked_elsewhere=marked_at == "elsewhere")
-    estimators = {"schaefer": schaefer, "petersen": petersen, "recommended": recommended}
-    for method, estimator in estimators.items():
+    estimators: dict[str, Callable[[Season], Run]] = {"schaefer": schaefer, "petersen": petersen}
+    for method, estimator in (estimators | {"recommended": recommended}).items():
         row = counts | {"method": method}
         if counts["marked"] == 0:
             yield row | {"status": "no_marks"}

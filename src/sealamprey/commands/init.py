@@ -20,10 +20,7 @@ def init(folder: Path, *, example: bool) -> None:
     }
     if example:
         root = layout.workflow_root()
-        packaged = [
-            root / layout.CONFIG,
-            *(p for p in (root / "resources").rglob("*") if p.is_file()),
-        ]
+        packaged = [root / layout.CONFIG, *root.glob("resources/*/*")]
         contents |= {path.relative_to(root).as_posix(): path.read_bytes() for path in packaged}
     else:
         contents[layout.CONFIG] = config_template().encode()

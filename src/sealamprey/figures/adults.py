@@ -7,8 +7,11 @@ from sealamprey.adults.cpe import CpeIndex
 from sealamprey.adults.integration import Integration
 from sealamprey.figures.style import (
     INK,
+    INTERVAL,
+    LOOKS,
     Plot,
     band,
+    dots,
     from_zero,
     lake_title,
     log_axis,
@@ -18,17 +21,7 @@ from sealamprey.figures.style import (
     year_axis,
 )
 
-INTERVAL = ["estimate", "lower", "upper"]
 STREAMS_SHOWN = 18
-#: Each method keeps its look in every figure.
-LOOKS = {
-    "recommended": 0,
-    "published": 1,
-    "schaefer": 1,
-    "petersen": 2,
-    "efficiency": 3,
-    "reported": 4,
-}
 STAGES = {"transformer": "transformer tags", "parasitic": "parasitic tags", "spawner": "traps"}
 
 
@@ -68,6 +61,26 @@ def cpe_series(by_gear: pd.DataFrame, fit: CpeIndex) -> Plot:
     return plot
 
 
+def factors(table: pd.DataFrame, names: str, title: str, caption: str) -> Plot:
+    """Multipliers between gears or sources, about a reference of 1."""
+    plot = Plot(title, caption, table[["lake", names, *INTERVAL]])
+    for axes, rows in plot.by_lake("", "Factor", height=2.2):
+        dots(axes, rows, names)
+        axes.axhline(1, color=INK, linewidth=0.6)
+        from_zero(axes, rows["estimate"])
+    return plot
+
+
+def gear_catchability(fit: CpeIndex) -> Plot:
+    caption = "Each gear's CPE as a multiple of the reference gear's, with its 95% interval."
+    return factors(fit.catchability, "gear", "Catchability of each gear", caption)
+
+
+def scaling_constants(fit: Integration) -> Plot:
+    caption = "What turns each source's estimate into transformers, with its 95% interval."
+    return factors(fit.constants, "source", "Scaling constants", caption)
+
+
 def stream_series(runs: pd.DataFrame, truth: pd.DataFrame | None) -> Plot:
     runs = runs[runs["estimate"] > 0]
     years = runs.groupby(["lake", "stream"])["year"].nunique()
@@ -101,6 +114,29 @@ def stream_series(runs: pd.DataFrame, truth: pd.DataFrame | None) -> Plot:
         draw_truth(axes, rows)
         year_axis(axes, numbers["year"], ticks=10 // columns + 1)
         from_zero(axes, rows["estimate"])
+    return plot
+
+
+def estimator_ratios(ratios: pd.DataFrame) -> Plot:
+    plot = Plot(
+        "Where the estimators part",
+        "Each season's Schaefer and Petersen estimates, as multiples of the recommended one. Both "
+        "count a fish from the trap again when it is recaptured, so they rise with the share of "
+        "the run that was marked. Petersen also drifts when efficiency changes through the season.",
+        ratios,
+    )
+    against = {
+        "marked_share": "Share of the run that was marked",
+        "efficiency_change": "Late marks' recapture rate less early marks'",
+    }
+    titles = ["By marking", "By the change in efficiency"] if len(ratios) else []
+    panels = plot.panels(titles, y="÷ recommended", columns=2, height=2.8, sharey=True)
+    for axes, (column, label) in zip(panels, against.items(), strict=False):
+        for method in ("schaefer", "petersen"):
+            style = look(LOOKS[method])
+            axes.scatter(ratios[column], ratios[method], 6, alpha=0.7, label=method, **style)
+        axes.axhline(1, color=INK, linewidth=0.6)
+        axes.set_xlabel(label)
     return plot
 
 

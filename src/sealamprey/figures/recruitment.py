@@ -13,6 +13,7 @@ PARAMETER_LABELS = {
     "weight_effect": "weight (a g)",
     "treatment_effect": "treatment (a ha)",
     "sigma": "σ",
+    "spawners_per_cpe": "spawners a CPE",
 }
 _AXES = {
     "as_given": ("Stock", "Recruits"),
@@ -30,6 +31,9 @@ def ricker_curves(curves: pd.DataFrame) -> Plot:
     for axes, rows in plot.by_lake("", ""):
         observed = rows[rows["series"] == "observed"]
         band(axes, rows[rows["series"] == "fitted"], "stock", label="model A", marker="")
+        by_weight = rows[rows["series"].str.startswith("model")].groupby("series")
+        for number, (series, curve) in enumerate(by_weight, start=1):
+            band(axes, curve, "stock", number, series, marker="")
         axes.plot(observed["stock"], observed["estimate"], "o", color=INK, label="observed")
         stock, recruits = _AXES[rows["units"].iloc[0]]
         axes.set(xlabel=stock, ylabel=recruits, xlim=(0, None))
@@ -107,4 +111,20 @@ def harvest_trajectories(projection: pd.DataFrame, target: float) -> Plot:
         if rows["units"].iloc[0] != "cpe":
             axes.axhline(target, color=COLOURS[1], linewidth=1, label="target")
         axes.set_ylim(0, 1.4 * numbers.loc[numbers["lake"] == lake, "estimate"].max())
+    return plot
+
+
+def harvest_chances(outcomes: pd.DataFrame) -> Plot:
+    scenario = ["lake", "model", "lampricide_effort", "weight_trend_g"]
+    met = outcomes[outcomes["outcome"] == "met"].dropna(subset="estimate")
+    plot = Plot(
+        "The chance of meeting the target",
+        "The share of simulated runs that end below the target, by harvest rate and scenario.",
+        met[[*scenario, "harvest_rate", "estimate", "lower", "upper"]],
+    )
+    for axes, rows in plot.by_lake("Share of spawners removed each year", "Chance", height=3):
+        for number, (keys, line) in enumerate(rows.groupby(scenario[1:])):
+            style = {"color": INK, "linestyle": "-"} if keys[0] == "A" else {}
+            band(axes, line, "harvest_rate", number - 1, scenario_title("", *keys), **style)
+        axes.set_ylim(-0.02, 1.02)
     return plot

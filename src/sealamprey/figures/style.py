@@ -19,6 +19,18 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 MARKERS = "os^Dv<"
 DASHES = ("-", "--", "-.", ":")
 INK, GREY = "#222222", "#8a8a8a"
+#: Each method keeps its look in every figure.
+LOOKS = {
+    "recommended": 0,
+    "published": 1,
+    "commission": 1,
+    "schaefer": 1,
+    "petersen": 2,
+    "exact": 2,
+    "efficiency": 3,
+    "reported": 4,
+}
+INTERVAL = ["estimate", "lower", "upper"]
 
 mpl.rcdefaults()  # A user's matplotlibrc must not change the bytes.
 mpl.rcParams.update(
@@ -168,6 +180,18 @@ def whiskers(
     style = look(number) | style
     axes.vlines(at, rows["lower"], rows["upper"], color=style["color"], alpha=0.55, linewidth=1)
     axes.plot(at, rows["estimate"], linestyle="none", label=_label(label), **style)
+
+
+def dots(axes: Axes, rows: pd.DataFrame, names: str, series: str | None = None) -> None:
+    """Estimates and their intervals over named places on the x axis, side by side by series."""
+    places = {name: position for position, name in enumerate(rows[names].unique())}
+    groups = list(rows.groupby(series, sort=False)) if series else [("", rows)]
+    for number, (label, group) in enumerate(groups):
+        shift = 0.5 * ((number + 0.5) / len(groups) - 0.5)
+        at = group[names].map(places) + shift
+        whiskers(axes, at, group, LOOKS.get(label, number), label, markersize=4.5)
+    axes.set_xticks(range(len(places)), [shorten(str(name), 20) for name in places])
+    axes.set_xlim(-0.5, len(places) - 0.5)
 
 
 def truth_line(

@@ -7,6 +7,7 @@ CONFIG = "config.yaml"
 RESULTS = "results"
 LOGS = "logs"
 REPORT = "results/report.html"
+VALIDATION = "results/validation.csv"
 STUDY_REPORT = "results/{study}/report.html"
 CHECKS = "results/{study}/checks.csv"
 

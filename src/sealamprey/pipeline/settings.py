@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from sealamprey.inputs.options import ReadingOptions
 
@@ -10,6 +10,7 @@ Effort = Literal["quick", "full"]
 MAX_REPLICATES = 10_000_000
 
 Count = Annotated[int, Field(strict=True)]
+Year = Annotated[int, Field(strict=True, ge=1800, le=2200)]
 Proportion = Annotated[float, Field(ge=0, lt=1)]
 
 
@@ -71,12 +72,58 @@ class LakeSpawners(Section):
     )
 
 
+class IndexLake(Section):
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
+    streams: list[str] | None = Field(None, min_length=1, max_length=1000)
+    target: float | None = Field(None, gt=0)
+    target_years: tuple[Year, Year] | None = None
+    target_factor: float | None = Field(None, gt=0)
+    petersen_factor: float | None = Field(None, gt=0)
+    schaefer_factor: float | None = Field(None, gt=0)
+
+    @field_validator("target_years")
+    @classmethod
+    def _in_order(cls, years: tuple[int, int] | None) -> tuple[int, int] | None:
+        if years and years[0] > years[1]:
+            raise ValueError("give the first year and then the last")
+        return years
+
+
+class AdultIndex(Section):
+    estimator: Literal["petersen", "schaefer"] = Field(
+        "petersen",
+        description="The stream estimate that the Commission's method takes from weekly records, "
+        "and whose lake-wide factor is used",
+    )
+    lakes: dict[str, IndexLake] = Field(
+        {},
+        description="By lake, what differs from the Commission's choices: `streams`, `target`, "
+        "`target_years` (first and last), `target_factor`, `petersen_factor`, `schaefer_factor`",
+    )
+
+
+class Allocation(Section):
+    tags_a_trap: float = Field(75, gt=0, description="The tags that cost as much as one trap")
+    fewest_traps: Count = Field(6, ge=4, le=100, description="The fewest traps to try")
+    most_traps: Count = Field(22, ge=4, le=100, description="The most traps to try")
+    fixed_streams: Count = Field(
+        3, ge=0, le=50, description="The streams with the largest catches, which are always trapped"
+    )
+
+
 class Ricker(Section):
     recruitment_lag: Count = Field(
         6, ge=1, le=20, description="Years from spawning to the spawning of the recruits"
     )
     treatment_years: Count = Field(
         4, ge=1, le=20, description="Years before transformation in which treatments hit a cohort"
+    )
+    observation_errors: list[Annotated[float, Field(ge=0, le=2)]] = Field(
+        [0, 0.1, 0.2, 0.3],
+        min_length=1,
+        max_length=10,
+        description="SDs of the log of a count, for the bias study",
     )
 
 
@@ -123,6 +170,8 @@ class Settings(Section):
     cpe: Cpe = Cpe()
     stream_runs: StreamRuns = StreamRuns()
     lake_spawners: LakeSpawners = LakeSpawners()
+    adult_index: AdultIndex = AdultIndex()
+    allocation: Allocation = Allocation()
     ricker: Ricker = Ricker()
     harvest: Harvest = Harvest()
     objective: Objective = Objective()

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from sealamprey.recruitment.ricker import SCALE, Fit, Model
+from sealamprey.recruitment.ricker import RECENT_YEARS, SCALE, Fit, Model
 from sealamprey.stats.estimates import estimates_table, from_log, stacked, symmetric
 from sealamprey.stats.resampling import Part, Replicates, Sampler, resampling_counts, summarize
 
@@ -128,8 +128,12 @@ def bootstrap_histograms(fits: list[Fit], replicates: Replicates, bins: int = 40
 
 
 def fitted_curves(fits: list[Fit], points: int = 60) -> pd.DataFrame:
-    """Model A's pairs (`observed`), and its median curve with a 95% confidence band (`fitted`)."""
+    """Model A's pairs (`observed`), and its median curve with a 95% confidence band (`fitted`).
+
+    Where there is a model C, also its curves at the weights of the first and last ten years.
+    """
     frames = []
+    by_weight = {f.model.lake: f for f in fits if f.model.name == "C" and f.status == "ok"}
     for fit in (fit for fit in fits if fit.model.name == "A" and fit.status == "ok"):
         stock, recruits = fit.stock_and_recruits
         keys = {"lake": fit.model.lake, "units": fit.model.units}
@@ -141,5 +145,13 @@ def fitted_curves(fits: list[Fit], points: int = 60) -> pd.DataFrame:
         se = np.sqrt(np.vecdot(design @ fit.covariance[:2, :2], design))
         curve = from_log(np.log(grid) + fit.log_productivity(grid, []), se, fit.model.df)
         frames.append(pd.DataFrame(keys | {"series": "fitted", "stock": grid} | curve))
+        if weighed := by_weight.get(fit.model.lake):
+            model = weighed.model
+            first = model.pairs.sort_values("year")["weight_g"].head(RECENT_YEARS).mean()
+            for years, weight in (("first", first), ("last", model.recent("weight_g"))):
+                growth = weighed.log_productivity(grid, [weight - model.centre("weight_g")])
+                series = f"model C, {years} ten years' weight"
+                line = {"series": series, "stock": grid, "estimate": grid * np.exp(growth)}
+                frames.append(pd.DataFrame(keys | line))
     columns = ["lake", "units", "series", "stock", "estimate", "lower", "upper"]
     return stacked(frames, columns)

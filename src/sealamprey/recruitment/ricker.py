@@ -6,6 +6,7 @@ log(recruits / stock) = log α − β · stock + Σ effect · covariate + ε, wi
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -147,7 +148,7 @@ class Fit:
     def stock_and_recruits(self) -> tuple[np.ndarray, np.ndarray]:
         return self.model.stock_and_recruits(self.values[-1])
 
-    def log_productivity(self, stock: np.ndarray, covariates: list[np.ndarray]) -> np.ndarray:
+    def log_productivity(self, stock: np.ndarray, covariates: list[Any]) -> np.ndarray:
         """The expected log(recruits / stock). Covariates are measured from their centres."""
         log_alpha, beta, *effects = self.coefficients
         return (

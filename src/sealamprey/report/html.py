@@ -36,6 +36,7 @@ def study_section(study: str, source: str, paths: list[str], records: Records) -
     )
 
 
-def page(sections: Mapping[str, str]) -> str:
-    """The whole page, from each study's rendered section."""
-    return _TEMPLATES.get_template("page.html").render(sections=sections)
+def page(sections: Mapping[str, str], records: Records | None = None) -> str:
+    """The page of these studies' rendered sections and, given the records, of the validation."""
+    validation = content.table(layout.VALIDATION, records) if records else None
+    return _TEMPLATES.get_template("page.html").render(sections=sections, validation=validation)

@@ -81,4 +81,4 @@ def summed(parts: Sequence[Mapping[str, Any]]) -> dict[str, float]:
     estimate, se, lower, upper = np.array([[part[name] for name in VALUES] for part in parts]).T
     total, norm = estimate.sum(), np.linalg.norm
     values = (total, norm(se), total - norm(estimate - lower), total + norm(upper - estimate))
-    return dict(zip(VALUES, values, strict=True))
+    return dict(zip(VALUES, map(float, values), strict=True))

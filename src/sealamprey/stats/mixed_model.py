@@ -99,16 +99,13 @@ class MixedModel:
             np.append(own * np.exp(2 * log_sds[: len(own)]), shared) + off / PRIOR_SPREAD,
         )
 
-    def left_out_residuals(self) -> tuple[np.ndarray, np.ndarray]:
-        """Each value less its prediction from all the others, and the SD of that."""
-        solved = self._solve(self.log_sds)
-        precision = -np.vecdot(solved.half, solved.half)
-        for group, rows in self._rows.items():
-            precision[rows] += np.diag(solved.inverses[group])
-        return solved.weights / precision, precision**-0.5
-
     def predict(self, wanted: pd.DataFrame, at: Sequence[np.ndarray]) -> Iterator[Prediction]:
-        """The values at other points, without noise, for each of several sets of log SDs."""
+        """The values at other points, without noise, for each of several sets of log SDs.
+
+        A column that `wanted` lacks is zero.
+        """
+        names = [*self._fixed, *(effect.on for effect in (*self._own, *self._shared))]
+        wanted = wanted.assign(**{name: 0.0 for name in names if name not in wanted})
         points, design = self._points(wanted), self._shared_design(wanted)
         crossed = [
             (group, rows, self._own_kernels(points[rows], self._observed[self._rows[group]]))

@@ -1,0 +1,12 @@
+from sealamprey.adults.runs import SEASON, compare_estimators
+from sealamprey.figures.adults import estimator_ratios
+from sealamprey.pipeline.step import Step
+
+SOURCE = "Young (2005), chapter 3, equation 1"
+
+
+def main(step: Step) -> None:
+    ratios = compare_estimators(*map(step.table, ["stream_runs", "trap_catches", "recaptures"]))
+    title = "Schaefer and Petersen as multiples of the recommended estimate"
+    step.save_table("estimator_ratios", ratios, title=title, source=SOURCE, keys=SEASON)
+    step.save_figure("estimator_ratios", estimator_ratios(ratios), source=SOURCE)

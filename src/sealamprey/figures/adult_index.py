@@ -1,0 +1,88 @@
+"""Figures of the Adult Index."""
+
+import pandas as pd
+
+from sealamprey.figures.style import (
+    COLOURS,
+    INK,
+    INTERVAL,
+    LOOKS,
+    Plot,
+    band,
+    from_zero,
+    lake_title,
+    log_axis,
+    whiskers,
+    year_axis,
+)
+
+STREAMS_SHOWN = 36
+
+
+def index_series(index: pd.DataFrame) -> Plot:
+    plot = Plot(
+        "The Adult Index",
+        "The sum of the runs in the index streams, with its 95% interval. The three-year mean and "
+        "the target are those of the Commission's method.",
+        index[["lake", "year", "method", *INTERVAL, "three_year_mean", "target"]],
+    )
+    for axes, rows in plot.by_lake("Year", "Adult sea lampreys"):
+        theirs = rows[rows["method"] == "commission"]
+        band(axes, rows[rows["method"] == "recommended"], "year", 0, "recommended", linewidth=0.7)
+        whiskers(axes, theirs["year"], theirs, LOOKS["commission"], "commission")
+        axes.plot(theirs["year"], theirs["three_year_mean"], color=INK, label="three-year mean")
+        for target in theirs["target"].dropna().unique():
+            axes.axhline(target, color=INK, linestyle="--", linewidth=1, label="target")
+        year_axis(axes, rows["year"])
+        from_zero(axes, rows["estimate"] / 2)
+    return plot
+
+
+def contribution_series(contributions: pd.DataFrame) -> Plot:
+    known = contributions[contributions["estimate"] > 0]
+    groups = list(known.groupby(["lake", "stream"]))
+    scope = f" The first {STREAMS_SHOWN} streams." * (len(groups) > STREAMS_SHOWN)
+    plot = Plot(
+        "What each index stream contributes",
+        f"Measured runs, and each method's fill of the gaps with its 95% interval.{scope}",
+        known[["lake", "stream", "year", "method", *INTERVAL, "status"]],
+    )
+    groups = groups[:STREAMS_SHOWN]
+    several = known["lake"].nunique() > 1
+    titles = [lake_title(lake * several, stream) for (lake, stream), _ in groups]
+    panels = plot.panels(titles, "Year", "Adults (log scale)", columns=3, height=1.5)
+    for axes, (_, rows) in zip(panels, groups, strict=True):
+        measured = rows[rows["status"] != "filled"].drop_duplicates("year", keep="last")
+        whiskers(axes, measured["year"], measured, label="measured", color=INK, markersize=2)
+        for method, shift in (("commission", -0.2), ("recommended", 0.2)):
+            filled = rows[(rows["status"] == "filled") & (rows["method"] == method)]
+            label = f"{method} fill"
+            whiskers(axes, filled["year"] + shift, filled, LOOKS[method], label, markersize=2.2)
+        year_axis(axes, known["year"], ticks=4)
+        log_axis(axes, rows["estimate"])
+    return plot
+
+
+def status_against_target(status: pd.DataFrame) -> Plot:
+    judged = status.assign(percent=100 * status["three_year_mean"] / status["target"])
+    plot = Plot(
+        "Each lake against its target",
+        "The latest three-year mean of the Adult Index, as a percentage of the target. "
+        "A lake without a target is not shown.",
+        judged.dropna(subset="percent")[["lake", "year", "method", "percent", "direction"]],
+    )
+    lakes = list(plot.numbers["lake"].unique())
+    height = 0.8 + 0.5 * len(lakes)
+    for axes in plot.panels([""] * bool(lakes), "Percent of the target", height=height):
+        for method, rows in plot.numbers.groupby("method"):
+            at = rows["lake"].map(lakes.index) + (0.19 if method == "recommended" else -0.19)
+            colour = COLOURS[LOOKS[method]]
+            bars = axes.barh(at, rows["percent"], 0.36, color=colour, label=method)
+            labels = [f"{r.percent:.0f}%, {r.direction}".strip(", ") for r in rows.itertuples()]
+            axes.bar_label(bars, labels, padding=3, bbox={"color": "white", "pad": 0})
+        axes.axvline(100, color=INK, linestyle="--", linewidth=1, label="target")
+        axes.set_yticks(range(len(lakes)), lakes)
+        axes.set(xlim=(0, 1.2 * max(100, plot.numbers["percent"].max())))
+        axes.invert_yaxis()
+        axes.grid(visible=False)
+    return plot
