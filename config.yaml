@@ -30,3 +30,8 @@ studies:
   huron_simulated:
     source: A simulated lake, patterned on Lake Huron as Young (2005) describes it.
     simulate: lake
+    settings:
+      # The five Great Lakes have their index streams and targets built in. This lake is none of them.
+      adult_index:
+        lakes:
+          Simulated lake: { target_years: [1989, 1993], target_factor: 0.5 }

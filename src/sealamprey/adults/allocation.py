@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 from sealamprey.adults.integration import integrate, sources
 from sealamprey.adults.lake_regression import LakeYear, lake_years, published_spawners
@@ -93,36 +94,44 @@ def cohorts(
 
 
 def simulation(tagged: list[Cohort], budget: Budget) -> Sampler:
-    series = pd.DataFrame({"series": _SERIES})
     parts = [
         Part(
-            " ".join(map(str, [*cohort.keys.values(), traps])),
-            series.assign(**cohort.keys, traps=traps, tags=tags),
-            partial(_simulate, cohort, traps, tags, budget.fixed_streams),
+            " ".join(map(str, cohort.keys.values())),
+            pd.DataFrame(cohort.designs(budget).items(), columns=["traps", "tags"])
+            .merge(pd.DataFrame({"series": _SERIES}), how="cross")
+            .assign(**cohort.keys),
+            partial(_simulate, cohort, budget),
         )
         for cohort in tagged
         if cohort.status(budget) == "ok"
-        for traps, tags in cohort.designs(budget).items()
     ]
     return Sampler(parts, [*_DESIGN, "series"])
 
 
-def _simulate(
-    cohort: Cohort, traps: int, tags: int, fixed: int, runs: int, rng: np.random.Generator
-) -> np.ndarray:
+def _simulate(cohort: Cohort, budget: Budget, runs: int, rng: np.random.Generator) -> np.ndarray:
+    """A run adds trap after trap and keeps its luck with tags, so chance favours no design."""
+    others = np.argsort(-cohort.examined, kind="stable")[budget.fixed_streams :]
+    counts, luck = np.ones((runs, len(cohort.examined))), rng.random(runs)
+    counts[:, others] = 0
+    designs, estimates = cohort.designs(budget), []
+    for traps in range(budget.fixed_streams + 1, max(designs) + 1):
+        counts[np.arange(runs), rng.choice(others, runs)] += 1
+        if traps in designs:
+            estimates.append(_estimates(cohort, counts, designs[traps], luck))
+    return np.hstack(estimates)
+
+
+def _estimates(cohort: Cohort, counts: np.ndarray, tags: int, luck: np.ndarray) -> np.ndarray:
     """The estimates of `_SERIES` in each run.
 
     `published` scales the recoveries by equation 8, so that even ten tags give a steady estimate.
     `recommended` draws them, and weighs the two estimates on the log scale, as equation 7 does.
     """
-    order = np.argsort(-cohort.examined, kind="stable")
-    counts, others = np.ones((runs, len(order))), order[fixed:]
-    counts[:, others] = rng.multinomial(traps - fixed, np.ones(len(others)) / len(others), runs)
     _, spawners, spawner_se = cohort.year.fit(counts)
     examined = counts @ cohort.examined
     rate = np.minimum(counts @ cohort.recovered / cohort.released, 1)
     scaled, scaled_se = modified_petersen(tags, examined, np.minimum(rate * tags, examined))
-    recovered = np.minimum(rng.binomial(tags, rate), examined)
+    recovered = np.minimum(stats.binom.ppf(luck, tags, rate), examined)
     drawn, drawn_se = modified_petersen(tags, examined, recovered)
 
     by_trap, by_tag = cohort.constants

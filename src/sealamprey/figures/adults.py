@@ -130,7 +130,9 @@ def estimator_ratios(ratios: pd.DataFrame) -> Plot:
         "efficiency_change": "Late marks' recapture rate less early marks'",
     }
     titles = ["By marking", "By the change in efficiency"] if len(ratios) else []
-    panels = plot.panels(titles, y="÷ recommended", columns=2, height=2.8, sharey=True)
+    panels = plot.panels(
+        titles, y="Multiple of the recommended estimate", columns=2, height=2.8, sharey=True
+    )
     for axes, (column, label) in zip(panels, against.items(), strict=False):
         for method in ("schaefer", "petersen"):
             style = look(LOOKS[method])

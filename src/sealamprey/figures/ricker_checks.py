@@ -126,7 +126,7 @@ def reference_points(table: pd.DataFrame) -> Plot:
     plot = Plot(
         "Maximum sustained yield",
         "Each model's reference points at the covariates of its last ten years, with bootstrap "
-        "95% intervals. They hold only where recruits are counted as spawners; `recommended` "
+        "95% intervals. They hold only where recruits are counted as spawners; the recommended one "
         "also allows for the stock being females alone.",
         table.dropna(subset="estimate")[["lake", "model", "method", "quantity", *INTERVAL]],
     )

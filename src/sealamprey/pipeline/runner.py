@@ -1,5 +1,6 @@
 """Run one job's script: `python -m sealamprey.pipeline.runner WORKFLOW_FOLDER JOB`."""
 
+import gc
 import os
 import runpy
 import sys
@@ -11,13 +12,14 @@ from pathlib import Path
 
 from sealamprey.pipeline.errors import InputFault
 from sealamprey.pipeline.job import Job
-from sealamprey.pipeline.step import Step
 
 
 def run(root: Path, job: Job) -> int:
     """Returns the exit status. A failure's traceback goes to the job's log."""
     log = Path(job.log)
     try:
+        from sealamprey.pipeline.step import Step  # Slow, so Ctrl-C may well come here.
+
         log.unlink(missing_ok=True)
         step = Step(job, root)
         runpy.run_path(str(root / job.recipe.script))["main"](step)
@@ -45,4 +47,8 @@ def _end_with(parent: int) -> None:
 
 if __name__ == "__main__":
     threading.Thread(target=_end_with, args=[os.getppid()], daemon=True).start()
-    sys.exit(run(Path(sys.argv[1]), Job.from_json(sys.argv[2])))
+    # Collecting garbage during the imports, and tearing them down, would take a third of a step.
+    gc.set_threshold(200_000)
+    status = run(Path(sys.argv[1]), Job.from_json(sys.argv[2]))
+    sys.stdout.flush()
+    os._exit(status)

@@ -21,10 +21,14 @@ def pairs_as_given(stock_recruit: pd.DataFrame) -> pd.DataFrame:
 
 
 def lake_index(outside: pd.DataFrame | None, ours: pd.DataFrame | None) -> pd.DataFrame | None:
-    """The lake-wide series to scale CPE by: `lake_abundance`, or else our own `lake_spawners`."""
+    """The lake-wide series to scale CPE by: `lake_abundance`, or else our own `lake_spawners`.
+
+    Of ours, it takes the recommended totals of the years in which a run was measured.
+    """
     if outside is not None or ours is None:
         return outside
-    return ours[ours["method"] == "published"].rename(columns={"estimate": "spawners"})
+    measured = ours[(ours["method"] == "recommended") & (ours["status"] == "ok")]
+    return measured.rename(columns={"estimate": "spawners"})
 
 
 def pairs_from_cpe(

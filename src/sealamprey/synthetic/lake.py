@@ -1,6 +1,6 @@
 """A simulated lake like Lake Huron, with the records that its trappers and taggers would keep."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -32,6 +32,10 @@ class Lake:
     trap_sd: float = 0.3
     trap_year_sd: float = 0.25
     trapping: Trapping = field(default_factory=Trapping)
+    #: The range of the streams' shares of the catch that is marked.
+    marked_shares: tuple[float, float] = (0.1, 0.8)
+    #: The SD of the seasons' trends in efficiency, about that of `trapping`.
+    efficiency_trend_sd: float = 0.7
 
     lag: int = 6
     log_alpha: float = 2.5
@@ -62,6 +66,7 @@ def simulate_lake(lake: Lake, rng: np.random.Generator) -> Simulation:
     weight = biology["weight_g"].to_numpy()
     mean_weight = weight[: -lake.lag].mean() if len(years) > lake.lag else weight.mean()
     trap_effect = rng.normal(0, lake.trap_sd, lake.streams)
+    marked_share = rng.uniform(*lake.marked_shares, lake.streams)
 
     spawners = np.zeros(len(years) + lake.lag)
     spawners[: lake.lag] = 300_000 * rng.lognormal(0, lake.sigma, lake.lag)
@@ -79,7 +84,11 @@ def simulate_lake(lake: Lake, rng: np.random.Generator) -> Simulation:
             )
             marking = year >= lake.first_marked_year and "weir" not in gears[i, s]
             marking = marking and (len(years) == 1 or rng.random() < 0.85)
-            season = trap_season(runs[i, s], logit, lake.trapping, rng, marking=bool(marking))
+            trend = rng.normal(lake.trapping.efficiency_trend, lake.efficiency_trend_sd)
+            trapping = replace(
+                lake.trapping, marked_share=marked_share[s] * marking, efficiency_trend=trend
+            )
+            season = trap_season(runs[i, s], logit, trapping, rng)
             keys = (streams["stream"][s], year)
             catches += [
                 (*keys, w + 1, gears[i, s], season.caught[w], season.marked[w])

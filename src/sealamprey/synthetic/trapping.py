@@ -23,12 +23,7 @@ class Trapping:
 
 
 def trap_season(
-    run: int,
-    logit_efficiency: float,
-    trapping: Trapping,
-    rng: np.random.Generator,
-    *,
-    marking: bool = True,
+    run: int, logit_efficiency: float, trapping: Trapping, rng: np.random.Generator
 ) -> Season:
     """Each fish passes the trap once, and a marked fish from the trap passes it once more."""
     weeks = np.arange(trapping.weeks)
@@ -39,7 +34,7 @@ def trap_season(
     efficiency = 1 / (1 + np.exp(-rng.normal(logit, trapping.efficiency_sd)))
 
     # Marking stops in time for the last marked fish to come back.
-    share = trapping.marked_share * marking * (weeks <= trapping.weeks - len(RETURN_DELAY))
+    share = trapping.marked_share * (weeks <= trapping.weeks - len(RETURN_DELAY))
     if trapping.marked_at == "trap":
         unmarked = rng.binomial(arriving, efficiency)
         marked = rng.binomial(unmarked, share)
