@@ -55,7 +55,7 @@ def _trend(recent: pd.DataFrame) -> dict[str, Any]:
     year, index = (recent[name] - recent[name].mean() for name in ("year", "estimate"))
     slope, df = (year @ index) / (year @ year), len(recent) - 2
     line = symmetric(slope, np.sqrt(((index - slope * year) ** 2).sum() / df / (year @ year)), df)
-    direction = "rising" if line["lower"] > 0 else "falling" if line["upper"] < 0 else "steady"
+    direction = "rising" if line["lower"] > 0 else "falling" if line["upper"] < 0 else "unclear"
     limits = {"trend_lower": line["lower"], "trend_upper": line["upper"]}
     return {"trend": slope, "direction": direction} | limits
 
@@ -75,7 +75,7 @@ def _sentence(row: dict[str, Any]) -> str:
         mean, target = f"{row['three_year_mean']:,.0f}", f"the target of {row['target']:,.0f}"
         judged = f"of {mean} {against} {target}" if against else f"is {mean}, with no target"
         clauses.append(f"the three-year mean {judged}")
-    if row["direction"] == "steady":
+    if row["direction"] == "unclear":
         clauses.append("the last five years show no clear trend")
     elif row["direction"]:
         pace = f"{abs(row['trend']):,.0f} a year"

@@ -45,11 +45,13 @@ def contribution_series(contributions: pd.DataFrame) -> Plot:
     plot = Plot(
         "What each index stream contributes",
         f"Measured runs, and each method's fill of the gaps with its 95% interval.{scope}",
-        known[["lake", "stream", "year", "method", *INTERVAL, "status"]],
+        known[["lake", "stream", "name", "year", "method", *INTERVAL, "status"]],
     )
     groups = groups[:STREAMS_SHOWN]
     several = known["lake"].nunique() > 1
-    titles = [lake_title(lake * several, stream) for (lake, stream), _ in groups]
+    titles = [
+        lake_title(lake * several, rows["name"].iloc[0] or code) for (lake, code), rows in groups
+    ]
     panels = plot.panels(titles, "Year", "Adults (log scale)", columns=3, height=1.5)
     for axes, (_, rows) in zip(panels, groups, strict=True):
         measured = rows[rows["status"] != "filled"].drop_duplicates("year", keep="last")
@@ -78,11 +80,14 @@ def status_against_target(status: pd.DataFrame) -> Plot:
             at = rows["lake"].map(lakes.index) + (0.19 if method == "recommended" else -0.19)
             colour = COLOURS[LOOKS[method]]
             bars = axes.barh(at, rows["percent"], 0.36, color=colour, label=method)
-            labels = [f"{r.percent:.0f}%, {r.direction}".strip(", ") for r in rows.itertuples()]
+            labels = [
+                f"{row.percent:.0f}%" + f", trend {row.direction}" * bool(row.direction)
+                for row in rows.itertuples()
+            ]
             axes.bar_label(bars, labels, padding=3, bbox={"color": "white", "pad": 0})
         axes.axvline(100, color=INK, linestyle="--", linewidth=1, label="target")
         axes.set_yticks(range(len(lakes)), lakes)
-        axes.set(xlim=(0, 1.2 * max(100, plot.numbers["percent"].max())))
+        axes.set(xlim=(0, 1.3 * max(100, plot.numbers["percent"].max())))
         axes.invert_yaxis()
         axes.grid(visible=False)
     return plot

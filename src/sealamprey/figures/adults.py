@@ -133,11 +133,13 @@ def estimator_ratios(ratios: pd.DataFrame) -> Plot:
     panels = plot.panels(
         titles, y="Multiple of the recommended estimate", columns=2, height=2.8, sharey=True
     )
+    size = 6 if len(ratios) > 50 else 25
     for axes, (column, label) in zip(panels, against.items(), strict=False):
         for method in ("schaefer", "petersen"):
             style = look(LOOKS[method])
-            axes.scatter(ratios[column], ratios[method], 6, alpha=0.7, label=method, **style)
+            axes.scatter(ratios[column], ratios[method], size, alpha=0.7, label=method, **style)
         axes.axhline(1, color=INK, linewidth=0.6)
+        axes.axvline(0, color=INK, linewidth=0.6)
         axes.set_xlabel(label)
     return plot
 

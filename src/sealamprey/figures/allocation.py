@@ -14,8 +14,8 @@ def traps_against_tags(designs: pd.DataFrame) -> Plot:
     plot = Plot(
         "Traps against tags at a fixed budget",
         "The CV of the integrated estimate as tags are traded for traps, in the latest tagged "
-        "cohorts. A ring marks the best design. The published method leaves out the chance in recovering "
-        "tags, so it understates the cost of releasing few.",
+        "cohorts. A ring marks the best design. The published method leaves out the chance "
+        "in recovering tags, so it understates the cost of releasing few.",
         known.merge(latest)[[*COHORT, "method", "traps", "tags", *INTERVAL, "current"]],
     )
     groups = list(plot.numbers.groupby(COHORT))
