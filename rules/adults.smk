@@ -11,7 +11,7 @@ rule cpe_index:
         catchability_figure=figure("gear_catchability"),
     localrule: True
     params:
-        step=graph.step("adults/cpe_index.py", settings=["cpe"]),
+        step=graph.step("adults/cpe_index.py", settings=["cpe", "stream_runs.marked_at"]),
     shell:
         RUN
 

@@ -6,7 +6,9 @@ SOURCE = "Young (2005), chapter 2, equation 1"
 
 
 def main(step: Step) -> None:
-    by_gear = gear_cpe(step.table("trap_catches"), step.table("streams"))
+    by_gear = gear_cpe(
+        step.table("trap_catches"), step.table("streams"), **step.section("stream_runs")
+    )
     fit = cpe_index(by_gear, step.settings["cpe.reference_gear"])
     step.save_table(
         "gear_cpe", by_gear, title="CPE by gear", source=SOURCE, keys=["lake", "year", "gear"]

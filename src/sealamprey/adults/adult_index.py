@@ -42,7 +42,6 @@ def adult_index(
     published = published.dropna(subset="index_contribution")
     seasons = pd.concat([runs[SEASON], published[SEASON]])
     measured = best_runs(runs, ["reported", estimator])
-    records = season_records(runs, ["reported", "recommended"])
     found = index_lakes(seasons, streams, lakes or {})
     contributions, totals = [], []
     for lake in found:
@@ -52,9 +51,15 @@ def adult_index(
             wanted, _of(measured, lake, only_index=True), _of(published, lake, only_index=True)
         )
         their_totals = {year: commission_index(rows) for year, rows in theirs.groupby("year")}
+        # Reported runs and a given target count marked fish twice. New years must then do so too.
+        like_theirs = (
+            lake.target or (_of(measured, lake, only_index=True)["method"] == "reported").any()
+        )
+        basis = ["reported", estimator if like_theirs else "recommended"]
+        records = season_records(_of(runs, lake, only_index=False), basis)
         methods = {
             "commission": (theirs, their_totals),
-            "recommended": recommended_contributions(wanted, _of(records, lake, only_index=False)),
+            "recommended": recommended_contributions(wanted, records),
         }
         for method, (parts, sums) in methods.items():
             keys = {"lake": lake.name, "method": method}
@@ -163,6 +168,9 @@ def recommended_contributions(
     runs = completed.runs.assign(status=np.where(completed.runs["measured"], "ok", "filled"))
     if len(unknown):
         return pd.concat([runs, unknown]), {}
-    measured = runs.groupby("year")["measured"].any()
-    status = {year: {"status": "ok" if any_ else "filled"} for year, any_ in measured.items()}
-    return runs, {year: total | status[year] for year, total in completed.totals.items()}
+    years = runs.groupby("year")[["measured", "doubtful_catch"]].any()
+    status = np.select(
+        [~years["measured"], years["doubtful_catch"]], ["filled", "doubtful_catch"], "ok"
+    )
+    statuses = zip(years.index, status.tolist(), strict=True)
+    return runs, {year: completed.totals[year] | {"status": text} for year, text in statuses}

@@ -16,14 +16,25 @@ class CpeIndex:
     index: pd.DataFrame
 
 
-def gear_cpe(catches: pd.DataFrame, streams: pd.DataFrame) -> pd.DataFrame:
-    """Each gear's mean CPE in a year: the season's catch a km² of watershed, over its streams."""
-    seasons = catches.groupby(["lake", "year", "gear", "stream"], as_index=False)["caught"].sum()
+def gear_cpe(catches: pd.DataFrame, streams: pd.DataFrame, marked_at: str = "trap") -> pd.DataFrame:
+    """Each gear's mean CPE in a year: the season's catch a km² of watershed, over its streams.
+
+    `removed` is the catch less the fish that went back into the river with a mark.
+    """
+    keys = ["lake", "year", "gear", "stream"]
+    seasons = catches.groupby(keys, as_index=False)[["caught", "marked"]].sum()
+    seasons["removed"] = (seasons["caught"] - seasons["marked"] * (marked_at == "trap")).clip(0)
     seasons = seasons.merge(streams[["lake", "stream", "watershed_km2"]], on=["lake", "stream"])
     return (
         seasons.assign(cpe=seasons["caught"] / seasons["watershed_km2"])
         .groupby(["lake", "year", "gear"], as_index=False)
-        .agg(cpe=("cpe", "mean"), sd=("cpe", "std"), traps=("cpe", "size"), catch=("caught", "sum"))
+        .agg(
+            cpe=("cpe", "mean"),
+            sd=("cpe", "std"),
+            traps=("cpe", "size"),
+            catch=("caught", "sum"),
+            removed=("removed", "sum"),
+        )
     )
 
 
@@ -57,14 +68,14 @@ def cpe_index(by_gear: pd.DataFrame, reference_gear: str = "portable") -> CpeInd
             else:
                 gears.append(row | _estimate(fit.offsets, gear, variance, df))
         for year, of_year in cells.groupby("year"):
-            row = {"lake": lake, "year": year, **of_year[["traps", "catch"]].sum()}
+            row = {"lake": lake, "year": year, **of_year[["traps", "catch", "removed"]].sum()}
             if row["catch"] == 0:
                 years.append(row | {"estimate": 0, "status": "no_catch"})
             else:
                 years.append(row | _estimate(fit.levels, year, variance, df))
     return CpeIndex(
         estimates_table(gears, ["lake", "gear"], ["years", "reference"]),
-        estimates_table(years, ["lake", "year"], ["traps", "catch"]),
+        estimates_table(years, ["lake", "year"], ["traps", "catch", "removed"]),
     )
 
 

@@ -31,7 +31,9 @@ def _target(lake: IndexLake, series: pd.Series) -> float:
     if lake.target is not None or lake.target_years is None:
         return lake.target or np.nan
     first, last = lake.target_years
-    return lake.target_factor * series.reindex(range(first, last + 1)).mean()
+    if first < series.index.min() or last > series.index.max():
+        return np.nan  # The mean of a part of the period would pass for the target.
+    return lake.target_factor * series.loc[first:last].mean()
 
 
 def status(index: AdultIndex, estimator: str = "petersen") -> pd.DataFrame:
@@ -43,8 +45,10 @@ def status(index: AdultIndex, estimator: str = "petersen") -> pd.DataFrame:
         row |= _trend(series[series["year"] > row["year"] - TREND_YEARS].dropna(subset="estimate"))
         above = row["three_year_mean"] - row["target"]
         row["against_target"] = "" if np.isnan(above) else "above" if above > 0 else "met"
-        factor = getattr(lakes[name], f"{estimator}_factor") or np.nan
-        rows.append(row | {"lake_wide": row["estimate"] * factor, "sentence": _sentence(row)})
+        factor = getattr(lakes[name], f"{estimator}_factor")
+        if factor and row["method"] == "commission":
+            row["lake_wide"] = row["estimate"] * factor
+        rows.append(row | {"sentence": _sentence(row)})
     return estimates_table(rows, ["lake", "year", "method"], _EXTRAS)
 
 

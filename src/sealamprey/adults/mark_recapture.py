@@ -48,9 +48,11 @@ class Run:
     certain: float = 0
 
     def with_interval(self) -> dict[str, float]:
-        rest = lognormal(max(self.estimate - self.certain, 1e-9), self.se)
-        limits = {name: self.certain + rest[name] for name in ("lower", "upper")}
-        return {"estimate": self.estimate, "se": self.se} | limits
+        rest = self.estimate - self.certain
+        # Where every mark came back, nothing is left to be lognormal about.
+        limits = lognormal(rest if rest > 1e-6 else max(self.se / 2, 1e-9), self.se)
+        lower, upper = self.certain + min(limits["lower"], rest), self.certain + limits["upper"]
+        return {"estimate": self.estimate, "se": self.se, "lower": lower, "upper": upper}
 
 
 def schaefer(season: Season) -> Run:
@@ -96,11 +98,14 @@ def stratified(season: Season, *, marked_elsewhere: bool = False) -> Run:
             if (expansion >= 1).all() or len(release) == 1:
                 break
     # By the delta method: from the unmarked catch, and from each period's marked fish.
-    leverage = np.linalg.solve(recaptured.T, unmarked)
-    variance = unmarked @ (expansion * (expansion - 1))
-    variance += leverage**2 @ (recaptured @ expansion**2 - marked)
+    # Half a marked fish is taken to have escaped, or a perfect recovery would leave no doubt.
+    leverage, unsure = (
+        np.linalg.solve(recaptured.T, unmarked),
+        np.maximum(expansion, 1 + 0.5 / marked),
+    )
+    variance = (unmarked + leverage**2 @ recaptured) @ (unsure * (unsure - 1))
     added = season.marked.sum() * marked_elsewhere
-    return Run(unmarked @ expansion + added, np.sqrt(max(variance, 0)), unmarked.sum() + added)
+    return Run(unmarked @ expansion + added, np.sqrt(variance), unmarked.sum() + added)
 
 
 def _pooled_weeks(season: Season, recaptures: float) -> tuple[np.ndarray, np.ndarray]:

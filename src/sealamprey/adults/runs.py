@@ -36,7 +36,8 @@ def stream_runs(
         rows += _reported(reported)
     runs = estimates_table(rows, [*SEASON, "method"], [*_COUNTS, "gear"])
     runs = pd.concat([runs, _by_efficiency(runs)], ignore_index=True)
-    runs = runs.astype(dict.fromkeys(_COUNTS, "Int64") | {"year": int}).fillna({"gear": ""})
+    runs = runs.astype(dict.fromkeys(_COUNTS, "Int64") | {"year": int, "gear": "str"})
+    runs["gear"] = runs["gear"].fillna("")
     runs["order"] = runs["method"].map(METHODS.index)
     return runs.sort_values([*SEASON, "order"], ignore_index=True).drop(columns="order")
 

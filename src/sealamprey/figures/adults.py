@@ -147,7 +147,8 @@ def estimator_ratios(ratios: pd.DataFrame) -> Plot:
 def lake_series(spawners: pd.DataFrame, truth: pd.DataFrame | None) -> Plot:
     plot = Plot(
         "Spawners in the lake",
-        "The total over all streams, trapped or not, with its 95% interval.",
+        "The total over all streams, trapped or not, with its 95% interval. In simulations the "
+        "published method runs high and its interval is too narrow.",
         with_truth(spawners[["lake", "year", "method", *INTERVAL]], truth, "spawners"),
     )
     for axes, rows in plot.by_lake("Year", "Spawners (log scale)"):
@@ -204,7 +205,8 @@ def integrated_series(sources: pd.DataFrame, fit: Integration, truth: pd.DataFra
     plot = Plot(
         "Traps and tags as one series",
         "The integrated estimate with its 95% interval. Points are the sources, each multiplied by "
-        "its scaling constant.",
+        "its scaling constant. The interval takes the published errors at their word, and in "
+        "simulations it is too narrow.",
         with_truth(pd.concat([integrated, scaled], ignore_index=True), truth, "transformer"),
     )
     for axes, rows in plot.by_lake("Spawning year", "Transformers (log scale)"):

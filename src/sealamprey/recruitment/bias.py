@@ -23,7 +23,11 @@ def _truth(fit: Fit) -> dict[str, float]:
 
 
 def simulation(fits: list[Fit], observation_errors: Sequence[float], lag: int = 6) -> Sampler:
-    """Simulate each fitted model's series anew, count it with error, and refit it."""
+    """Simulate each fitted model's series anew, count it with error, and refit it.
+
+    Equation 5 prints the error for the stock alone. Here the recruits have it too, being the same
+    counts; only that makes σ grow as it does in the paper's Table 2.5.
+    """
     errors = pd.DataFrame({"observation_error": observation_errors}, dtype=float).drop_duplicates()
     parts = [
         Part(

@@ -51,11 +51,14 @@ def status_of(fit: Fit) -> str:
         return fit.status
     if np.isnan(fit.model.recent("proportion_female")):
         return "no_sex_ratio"
-    return "ok" if fit.coefficients[1] > 0 else "no_compensation"
+    if fit.coefficients[1] <= 0:
+        return "no_compensation"
+    # Ready-made recruits may be larvae, and the projection takes them for spawners.
+    return "check_units" if fit.model.units == "as_given" else "ok"
 
 
 def _can_project(fit: Fit) -> bool:
-    return status_of(fit) in ("ok", "no_compensation")
+    return status_of(fit) in ("ok", "no_compensation", "check_units")
 
 
 def project(fit: Fit, scenarios: Scenarios, runs: int, rng: np.random.Generator) -> np.ndarray:

@@ -2,14 +2,17 @@
 
 In every table of pairs, the stock is `stock · q − removed` and the recruits are `recruits · q`.
 For ready-made pairs q is 1. For a CPE series it is the spawners that one unit of CPE stands for,
-and is fitted to `index`, a lake-wide count of the recruits.
+and is fitted to `index`, a lake-wide count of the recruits. `index_error` is the SD of the log
+of an error that all years of the index share.
 """
 
 import numpy as np
 import pandas as pd
 
+from sealamprey.stats.estimates import log_sd
+
 KEYS = ["lake", "stream", "year"]
-COLUMNS = [*KEYS, "stock", "removed", "recruits", "index", "units"]
+COLUMNS = [*KEYS, "stock", "removed", "recruits", "index", "index_error", "units"]
 COVARIATES = ["proportion_female", "weight_g", "treated_ha"]
 #: A cohort transforms in the autumn two years before it spawns.
 YEARS_AFTER_TRANSFORMATION = 2
@@ -17,18 +20,22 @@ MIN_INDEX_YEARS = 3
 
 
 def pairs_as_given(stock_recruit: pd.DataFrame) -> pd.DataFrame:
-    return stock_recruit.assign(removed=0.0, index=np.nan, units="as_given")[COLUMNS]
+    return stock_recruit.assign(removed=0.0, index=np.nan, index_error=0.0, units="as_given")[
+        COLUMNS
+    ]
 
 
 def lake_index(outside: pd.DataFrame | None, ours: pd.DataFrame | None) -> pd.DataFrame | None:
     """The lake-wide series to scale CPE by: `lake_abundance`, or else our own `lake_spawners`.
 
-    Of ours, it takes the recommended totals of the years in which a run was measured.
+    Of ours, it takes the recommended totals of the years in which a run was measured. Their error
+    comes from the streams never trapped, so it is taken to be the same error in every year.
     """
     if outside is not None or ours is None:
         return outside
     measured = ours[(ours["method"] == "recommended") & (ours["status"] == "ok")]
-    return measured.rename(columns={"estimate": "spawners"})
+    error = log_sd(measured["se"] / measured["estimate"])
+    return measured.assign(spawners=measured["estimate"], error=error)
 
 
 def pairs_from_cpe(
@@ -43,7 +50,9 @@ def pairs_from_cpe(
     pairs = series.reset_index().assign(stream="")
     later = pd.MultiIndex.from_arrays([pairs["lake"], pairs["year"] + lag])
     pairs["recruits"] = series["estimate"].reindex(later).to_numpy()
-    pairs["index"] = np.nan
+    pairs["index"], pairs["index_error"] = np.nan, 0.0
+    if index is not None and "error" in index:
+        pairs["index_error"] = pairs["lake"].map(index.groupby("lake")["error"].mean()).fillna(0.0)
     if index is not None:
         spawners = index.set_index(["lake", "year"])["spawners"].reindex(later).to_numpy(float)
         pairs["index"] = np.where(pairs["recruits"].notna() & (spawners > 0), spawners, np.nan)
@@ -54,7 +63,7 @@ def pairs_from_cpe(
     )
     return pairs.assign(
         stock=pairs["estimate"] * female,
-        removed=(pairs["catch"] * female).where(scaled, 0.0),
+        removed=(pairs["removed"] * female).where(scaled, 0.0),
         index=pairs["index"].where(scaled),
         units=np.where(scaled, "scaled_cpe", "cpe"),
     )[COLUMNS]

@@ -81,7 +81,7 @@ def _resample(
     model: Model, pairs: int, indexed: np.ndarray, replicates: int, rng: np.random.Generator
 ) -> np.ndarray:
     counts = resampling_counts(pairs, replicates, rng)
-    batch = model.fit(counts)
+    batch = model.fit(counts, rng.normal(0, model.index_error, replicates) if model.scaled else 0.0)
     columns = [batch.line.coefficients, np.sqrt(batch.line.rss / model.df)]
     if model.scaled:
         index_df = np.maximum(counts[:, indexed].sum(axis=1) - 1, 1)

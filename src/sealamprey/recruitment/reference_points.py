@@ -69,7 +69,8 @@ def _points(fit: Fit, replicates: Replicates, options: dict[str, Any]) -> dict[s
     log_alpha = drawn(replicates, fit, "log_alpha")
     for effect, level in recent.items():
         log_alpha = log_alpha + level * drawn(replicates, fit, effect)
-    resampled = maximum_yield(log_alpha, drawn(replicates, fit, "beta"), **options)
+    beta = drawn(replicates, fit, "beta")
+    resampled = maximum_yield(log_alpha, beta, **options)
 
     doubts = {
         "no_compensation": values[1] <= 0,
@@ -83,6 +84,18 @@ def _points(fit: Fit, replicates: Replicates, options: dict[str, Any]) -> dict[s
     for name in QUANTITIES:
         gradient = (above[name] - below[name]) / (2 * np.diag(steps))
         fitted = {"estimate": at[name], "asymptotic_se": np.sqrt(gradient @ covariance @ gradient)}
-        interval = summarize(resampled[name]) if np.isfinite(at[name]) else {}
+        unbounded = 0 if name == "u_msy" else int((beta <= 0).sum())
+        interval = _interval(resampled[name], unbounded) if np.isfinite(at[name]) else {}
         points[name] = interval | {key: float(value) for key, value in fitted.items()} | doubt
     return points
+
+
+def _interval(values: np.ndarray, unbounded: int) -> dict[str, Any]:
+    """A replicate without compensation has no largest yield, so it ranks above all the others."""
+    summary, finite = summarize(values), values[np.isfinite(values)]
+    if not unbounded or len(finite) < 2:
+        return summary
+    low, high = np.array([0.025, 0.975]) * (1 + unbounded / len(finite))
+    lower, upper = np.quantile(finite, np.minimum([low, high], 1))
+    no_limit = {"upper": np.nan, "status": "no_upper_limit"} if high > 1 else {}
+    return summary | {"lower": lower, "upper": upper} | no_limit

@@ -1,6 +1,9 @@
 """The Ricker model with covariates: Young (2005), chapter 2, equations 2 to 4.
 
 log(recruits / stock) = log α − β · stock + Σ effect · covariate + ε, with ε ~ N(0, σ²).
+
+Equation 4 prints the index's residuals untransformed. They are logs here, as the size of their SD
+in the paper's Table 2.3 implies.
 """
 
 from collections.abc import Callable, Iterator
@@ -67,6 +70,10 @@ class Model:
     def df(self) -> int:
         return len(self.pairs) - len(self.coefficient_names)
 
+    @cached_property
+    def index_error(self) -> float:
+        return float(self.series["index_error"].iloc[0])
+
     def centre(self, covariate: str) -> float:
         """Weight is taken from its mean, as in the paper, so that α holds for a typical spawner."""
         return float(self.pairs[covariate].mean()) if covariate == "weight_g" else 0.0
@@ -91,8 +98,11 @@ class Model:
         scale = np.exp(log_scale)
         return scale * stock - removed, scale * recruits
 
-    def fit(self, counts: np.ndarray) -> Batch:
-        """Maximum likelihood for each row of `counts`, which says how often each pair is used."""
+    def fit(self, counts: np.ndarray, shift: np.ndarray | float = 0.0) -> Batch:
+        """Maximum likelihood for each row of `counts`, which says how often each pair is used.
+
+        `shift` is added to the log of each row's index.
+        """
         if not self.scaled:
             return self.fit_at(np.zeros(len(counts)), counts)
         stock, removed, *_ = self._columns
@@ -100,16 +110,20 @@ class Model:
             # At this scale the traps would have taken every spawner of some year.
             floor = np.log(np.max(removed / stock)) + 1e-9
             index_counts, log_ratio = self._index(counts)
-            middle = np.maximum(index_counts @ log_ratio / index_counts.sum(axis=1), floor)
+            middle = np.maximum(index_counts @ log_ratio / index_counts.sum(axis=1) + shift, floor)
         low, high = np.maximum(middle - _SEARCH_WIDTH, floor), middle + _SEARCH_WIDTH
-        best = _golden_section(lambda x: self.fit_at(x, counts).negative_log_likelihood, low, high)
+        best = _golden_section(
+            lambda x: self.fit_at(x, counts, shift).negative_log_likelihood, low, high
+        )
         # One index year alone would be matched exactly, with a variance of zero.
         sound = (np.count_nonzero(index_counts, axis=1) > 1) & (
             np.minimum(best - low, high - best) > 1e-4
         )
-        return self.fit_at(np.where(sound, best, np.nan), counts)
+        return self.fit_at(np.where(sound, best, np.nan), counts, shift)
 
-    def fit_at(self, log_scale: np.ndarray, counts: np.ndarray) -> Batch:
+    def fit_at(
+        self, log_scale: np.ndarray, counts: np.ndarray, shift: np.ndarray | float = 0.0
+    ) -> Batch:
         """The fit with the scale held fixed, which is plain least squares."""
         stock, recruits = self.stock_and_recruits(log_scale[:, None] if self.scaled else 0.0)
         line = least_squares([-stock, *self.covariate_values], np.log(recruits / stock), counts)
@@ -117,7 +131,7 @@ class Model:
         index_rss = np.zeros(len(counts))
         if self.scaled:
             index_counts, log_ratio = self._index(counts)
-            index_rss = np.vecdot(index_counts, (log_ratio - log_scale[:, None]) ** 2)
+            index_rss = np.vecdot(index_counts, (log_ratio - (log_scale - shift)[:, None]) ** 2)
             objective += _normal_profile(index_rss, index_counts.sum(axis=1))
         return Batch(line, log_scale, index_rss, objective)
 
@@ -199,7 +213,7 @@ def fit_model(model: Model) -> Fit:
 
 
 def _scale_uncertainty(model: Model, best: Batch) -> np.ndarray:
-    """The scale's variance, from its profile likelihood, carried to the other parameters."""
+    """The scale's variance, from its likelihood and the index's error, carried to the others."""
     step = 5e-5
     around = model.fit_at(
         best.log_scale + np.array([-step, 0, step]), np.ones((3, len(model.pairs)))
@@ -207,7 +221,9 @@ def _scale_uncertainty(model: Model, best: Batch) -> np.ndarray:
     below, middle, above = around.negative_log_likelihood
     slopes = np.append((around.line.coefficients[2] - around.line.coefficients[0]) / (2 * step), 1)
     curvature = (below - 2 * middle + above) / step**2
-    return np.outer(slopes, slopes) / (curvature if curvature > 0 else np.nan)
+    return np.outer(slopes, slopes) * (
+        1 / (curvature if curvature > 0 else np.nan) + model.index_error**2
+    )
 
 
 def _normal_profile(rss: np.ndarray, points: np.ndarray | int) -> np.ndarray:

@@ -1,0 +1,1 @@
+"""Speed, memory, bias and coverage: `make bench`, or `make bench ONLY=lakes`."""

@@ -1,0 +1,51 @@
+"""Both fills of the Adult Index, with each real index stream-year's estimate left out in turn."""
+
+import os
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.measure import accuracy, in_parallel, show
+from sealamprey.adults.adult_index import regression_fill
+from sealamprey.adults.great_lakes import index_lakes
+from sealamprey.adults.run_model import complete_runs, season_records
+from sealamprey.adults.runs import stream_runs
+from sealamprey.inputs.study import check_study
+from sealamprey.stats.estimates import VALUES, lognormal
+
+
+def read_records(files: list[Path]) -> pd.DataFrame:
+    """The Commission's stream-years, with `scored` true for the measured index streams."""
+    paths = {path.name: path for path in files}
+    study = check_study({"stream_estimates": [{"path": name} for name in paths]}, paths, {})
+    records = season_records(stream_runs(reported=study.tables["stream_estimates"]), ["reported"])
+    in_index = [stream for lake in index_lakes(records, None, {}) for stream in lake.streams]
+    return records.assign(scored=records["stream"].isin(in_index) & records["estimate"].notna())
+
+
+def leave_out(records: pd.DataFrame, rows: list[int]) -> pd.DataFrame:
+    """Fill these rows of one lake from their catches and all its other records."""
+    held = records.loc[rows]
+    rest = records[records["lake"] == held["lake"].iloc[0]].copy()
+    rest.loc[rows, VALUES] = np.nan
+    wanted, truth = held[["stream", "year"]].reset_index(drop=True), held["estimate"].to_numpy()
+    fill, cv = regression_fill(rest[rest["scored"]].dropna(subset="estimate"), wanted)
+    fills = {
+        "commission": pd.DataFrame(lognormal(fill, fill * cv)),
+        "recommended": complete_runs(rest, wanted, as_estimates=True).runs,
+    }
+    return pd.concat(fill.assign(method=name, truth=truth) for name, fill in fills.items())
+
+
+def main() -> None:
+    if not (folder := os.environ.get("SEALAMPREY_REFERENCE_DATA")):
+        print("Skipped: SEALAMPREY_REFERENCE_DATA does not name the folder of reference data.")
+        return
+    records = read_records(sorted(Path(folder, "public/adult_index").glob("AdultStream*.csv")))
+    each = [[row] for row in records.index[records["scored"]]]
+    table = accuracy(in_parallel(partial(leave_out, records), each), ["method"])
+    show(table.drop(columns="bias_percent"))
+    ratio = table.loc["recommended", "log_rmse"] / table.loc["commission", "log_rmse"]
+    print(f"Ratio of the log RMSEs: {ratio:.2f} (limit 0.55)")

@@ -1,0 +1,81 @@
+"""Published and recomputed answers, through the command."""
+
+import pandas as pd
+import pytest
+from support import ST_MARYS, adult_index_files, public, row, st_marys_files
+
+PLOTS_2010 = {"1": 1554.1, "3": 17734.1, "5": 2360.7, "16": 2955.6, "18": 201.2, "20": 11485.7}
+PLOTS_2010 |= {"24": 1438.1, "30": 3076.4, "31": 0, "40": 471.6, "172": 1819.2, "363": 2326.1}
+PLOTS_2010 |= {"365": 653.9, "422": 407.7, "532": 787.9, "4001": 3953.9}
+
+
+@pytest.fixture(scope="module")
+def agencies(built_once):
+    conne = {name: public("conne_1991", f"{name}.csv") for name in ("trap_catches", "recaptures")}
+    inputs = {
+        "conne": {name: str(path) for name, path in conne.items()},
+        "streams": {"stock_recruit": str(public("stock_recruit", "SLampreyGL.csv"))},
+        "index": {"stream_estimates": list(map(str, adult_index_files()))},
+        "survey": {name: str(path) for name, path in st_marys_files().items()},
+    }
+    studies = {name: {"inputs": files} for name, files in inputs.items()}
+    return built_once("agencies", lambda assessment: assessment.configure(studies=studies))
+
+
+def test_the_26_plot_densities_of_robinson(example):
+    density = example.table("st_marys", "plot_density").set_index(["year", "plot"])["estimate"]
+    printed = pd.read_csv(ST_MARYS / "printed_table_3_1.csv", dtype={"plot": str})
+    of_2011 = printed[printed["year"] == 2011].set_index("plot")["density"]
+    assert density[2010].to_dict() == pytest.approx(PLOTS_2010, abs=0.05)
+    assert density[2011].to_dict() == pytest.approx(of_2011.to_dict(), abs=0.5)
+    checks = pd.read_csv(example / "results/st_marys/checks.csv")
+    assert checks["detail"].str.contains("sample 201040386").sum() == 1
+
+
+def test_validation_agrees_wherever_no_reason_is_known(example):
+    table = pd.read_csv(example / "results/validation.csv")
+    assert table.loc[table["kind"] == "recomputed", "agrees"].all()
+    assert table.loc[~table["agrees"], "note"].notna().all()
+    for quantity, value, agrees in (("s_msy", 89_321, True), ("u_msy", 0.5502, False)):
+        printed = row(table, quantity=f"Table 2.6 model A {quantity}", kind="printed")
+        assert (printed["ours"], printed["agrees"]) == (pytest.approx(value, rel=1e-4), agrees)
+
+
+def test_conne_river(agencies):
+    runs = agencies.table("conne", "stream_runs").set_index("method")
+    assert runs.loc["schaefer", "estimate"] == pytest.approx(66_693.7, abs=0.05)
+    petersen = runs.loc["petersen", ["estimate", "se"]].tolist()
+    assert petersen == pytest.approx([68_227.8, 3090.3], abs=0.05)
+
+
+def test_stock_and_recruits_of_37_streams(agencies):
+    fitted = agencies.table("streams", "ricker_parameters").set_index("parameter")
+    assert fitted.loc[["alpha", "beta"], "estimate"].tolist() == pytest.approx(
+        [123.02, 0.142446], rel=5e-5
+    )
+    assert set(fitted["pairs"]) == {72}
+
+
+@pytest.mark.parametrize(
+    ("lake", "index", "target"),
+    [
+        ("Superior", [14_743.8, 14_226.7, 15_261.0], 9664),
+        ("Michigan", [14_695, 13_870.7, 15_519.3], 24_874),
+        ("Huron", [23_968, 22_497.6, 25_438.4], 24_113),
+    ],
+)
+def test_the_adult_index_of_2015(agencies, lake, index, target):
+    ours = row(agencies.table("index", "adult_index"), lake=lake, year=2015, method="commission")
+    assert ours[["estimate", "lower", "upper"]].tolist() == pytest.approx(index, abs=0.05)
+    assert ours["target"] == pytest.approx(target, abs=0.5)
+    assert f"{lake}: the 2015 index is {index[0]:,.0f}" in (
+        (agencies / "results/report.html").read_text()
+    )
+
+
+def test_the_adult_index_of_earlier_years(agencies):
+    record = pd.read_csv(public("adult_index", "AdultLakeThru2014.csv")).dropna(subset="index")
+    record["lake"] = record["lake"].map({1: "Superior", 2: "Michigan", 3: "Huron"})
+    ours = agencies.table("index", "adult_index").query("method == 'commission'")
+    both = record.merge(ours, how="left")
+    assert both["estimate"].tolist() == pytest.approx(both["index"].tolist())

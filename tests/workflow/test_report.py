@@ -1,0 +1,82 @@
+"""The report in a browser, and users' text in everything that is written."""
+
+import csv
+import shutil
+from xml.etree import ElementTree
+
+import pytest
+from playwright.sync_api import sync_playwright
+from support import CHECKOUT
+
+from sealamprey.commands.reference import PAGES
+
+MARKUP = "<img src=x onerror=\"document.title='hit'\">"
+NAMES = ["=1+1", r"$\frac$ & $x$", MARKUP, "_first"]
+
+
+@pytest.fixture
+def open_page():
+    """Opens a file offline, and fails on any request for more or any error."""
+    if not (chromium := shutil.which("chromium")):
+        pytest.skip("the report is tested in Chromium, which is not installed")
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-gpu"]
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=quiet)
+        page, trouble = browser.new_context(offline=True).new_page(), []
+        page.on("console", lambda message: trouble.append(message.text))
+        page.on("request", lambda sent: sent.is_navigation_request() or trouble.append(sent.url))
+
+        def open_file(path):
+            page.goto(path.as_uri())
+            return page
+
+        yield open_file
+        browser.close()
+    assert not [entry for entry in trouble if not entry.startswith("data:")]
+
+
+def test_the_report_shows_every_figure_with_its_name_numbers_and_lineage(example, open_page):
+    page = open_page(example / "results/report.html")
+    figures = [path for path in example.hashes() if path.endswith(".png")]
+    assert sorted(page.locator("figcaption code").all_text_contents()) == sorted(figures)
+    assert page.evaluate("[...document.images].every(image => image.naturalWidth > 500)")
+    assert page.get_by_text("The figure's numbers").count() == len(figures)
+    traced = {text.split()[0] for text in page.locator("pre").all_text_contents()}
+    assert traced >= {path for path in example.hashes() if "/tables/" in path} | set(figures)
+    targets = "[...document.querySelectorAll('nav a')].map(a => document.querySelector(a.hash))"
+    assert page.evaluate(f"{targets}.every(Boolean)")
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_simulated_results_say_so_and_real_ones_do_not(example):
+    for study, simulated in (("huron_simulated", True), ("st_marys", False)):
+        folder = example / "results" / study
+        for path in [*folder.glob("tables/*"), *folder.glob("figures/*.csv")]:
+            assert path.read_text().split("\n")[0].endswith(",simulated") == simulated, path
+        for path in folder.glob("figures/*.svg"):
+            assert ("Simulated data: " in path.read_text()) == simulated, path
+        assert ("comes from simulated data" in (folder / "report.html").read_text()) == simulated
+
+
+def test_users_text_stays_text_in_tables_figures_and_the_report(empty, open_page):
+    with (empty / "runs.csv").open("w", newline="") as file:
+        header = ["stream", "year", "catch", "estimate", "cv_percent"]
+        csv.writer(file).writerows([header, *([name, 2000, 10, 5, 10] for name in NAMES)])
+    study = {"source": MARKUP, "inputs": {"stream_estimates": "runs.csv"}}
+    empty.configure(studies={"mine": study})("run")
+
+    assert set(empty.table("mine", "stream_runs")["stream"]) == {"'=1+1", *NAMES[1:]}
+    labels = set(
+        ElementTree.parse(empty / "results/mine/figures/stream_runs.svg").getroot().itertext()
+    )
+    assert labels >= set(NAMES)
+    page = open_page(empty / "results/report.html")
+    assert page.title() == "Sea lamprey assessment"
+    assert set(page.locator("td").all_text_contents()) >= set(NAMES)
+    assert page.get_by_text(f"Data: {MARKUP}").count() == 1
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_the_reference_pages_are_those_of_make_docs(page):
+    assert (CHECKOUT / "docs" / page).read_text(encoding="utf-8") == PAGES[page]()
