@@ -133,7 +133,12 @@ def test_an_error_that_the_whole_index_shares_widens_the_scale_and_beta(scaled):
             )
             for table in (parameters(fit_models(scaled)), parameters(fits), drawn)
         )
-        assert asymptotic == pytest.approx(np.hypot(without, 0.3), rel=0.1)
+        before, after = (
+            row(parameters(fit_models(pairs)), model="A", parameter=parameter)["estimate"]
+            for pairs in (scaled, scaled.assign(index=1.01 * scaled["index"]))
+        )
+        shared = 0.3 * np.log(after / before) / np.log(1.01)
+        assert asymptotic == pytest.approx(np.hypot(without, shared), rel=0.02)
         assert resampled == pytest.approx(asymptotic, rel=0.2)
 
 
