@@ -22,6 +22,7 @@ rule stream_runs:
         records=graph.any_of(
             [checked("trap_catches"), checked("recaptures")], checked("stream_estimates")
         ),
+        catches=graph.optional(checked("trap_catches")),
         truth=graph.optional(rules.simulate_lake.output.truth_streams),
     output:
         table=table("stream_runs"),

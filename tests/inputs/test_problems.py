@@ -76,6 +76,14 @@ WARNINGS = [
     ),
     ({"stream_estimates": ESTIMATES + "A,2000,50,40,10\n"}, 2, "below the catch", (1, 1, 0)),
     ({"stream_estimates": ESTIMATES + "A,2000,,40,10\n"}, 2, "without a catch", (1, 1, 0)),
+    ({"stream_estimates": ESTIMATES + "A,2000,0,0,9\n"}, 2, "estimate of zero", (1, 1, 0)),
+    (
+        {
+            "recaptures": RECAPTURES + "A,2000,1,2,5\n",
+            "stream_estimates": ESTIMATES + "A,2000,5,9,9",
+        },
+        *(2, "also has weekly records", (1, 1, 0)),
+    ),
     ({"stream_estimates": ESTIMATES + "A,2000,5,40,\n"}, 2, "without a CV", (1, 1, 0)),
     ({"stream_estimates": ESTIMATES + "A,2000,5,40,-3\n"}, 2, "not positive", (1, 1, 0)),
     (
@@ -129,6 +137,12 @@ def test_a_conflict_between_stacked_files_names_both(read):
 def test_an_unreadable_file_raises_no_false_alarm_in_another(read):
     reading = read(trap_catches=b"\0\1\2\xff" * 9, recaptures=RECAPTURES + "A,2000,1,2,3\n")
     assert reading.only("error")["table"] == "trap_catches"
+
+
+def test_a_lake_in_the_settings_that_the_study_lacks_is_reported(read):
+    lakes = {"adult_index.lakes": {"Hurn": {}, "3": {}, "lake huron": {}}}
+    reading = read(lakes, stream_estimates="lake,stream,year,catch\nHuron,A,2000,5\n")
+    assert reading.only("warning")["value"] == "Hurn"
 
 
 def test_a_catch_far_outside_the_streams_history_is_flagged(read):

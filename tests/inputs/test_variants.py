@@ -105,6 +105,11 @@ def test_codes_that_one_file_tells_apart_stay_apart(read):
     }  # fmt: skip
 
 
+def test_a_thousands_separator_in_a_code_follows_the_files_decimal_mark(read):
+    for text, code in (('"4,001",2.5', "4001"), ("4 001,2", "4001"), ('"4,001","2,5"', "4.001")):
+        assert read(plots=f"plot,area_ha\n{text}\n")["plots"]["plot"].tolist() == [code]
+
+
 def test_zeros_that_a_spreadsheet_dropped_are_restored_with_a_warning(read):
     reading = read(
         plots="plot,area_ha\n007,1\n", plot_treatments=xlsx([["year", "plot"], [2010, 7]])

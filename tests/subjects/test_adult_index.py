@@ -88,6 +88,12 @@ def test_streams_and_targets_are_settings(erie):
     index = index_of(erie, lakes={"lake erie": {"streams": ["4.001", "4.002"], "target": 900}})
     total = row(with_targets(index), year=1991, method="commission")
     assert (total["estimate"], total["target"]) == (erie["estimate"][[0, 12]].sum(), 900)
+    assert status(index)["lake_wide"].isna().all()
+
+
+def test_a_stream_that_was_never_measured_marks_the_index(erie):
+    index = index_of(without(erie, range(12))).index
+    assert set(index["status"]) == {"missing_streams", "never_measured"}
 
 
 def test_a_part_of_the_target_years_gives_no_target(erie):

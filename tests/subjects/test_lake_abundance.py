@@ -67,7 +67,7 @@ def test_the_published_total_matches_a_regression_by_statsmodels():
     fit = smf.wls(
         "np.log(estimate) ~ np.log(watershed_km2)", REPORTED, weights=weights / weights.mean()
     ).fit()
-    predicted = fit.get_prediction({"watershed_km2": [*AREAS[:7], 0.12 * 700]})
+    predicted = fit.get_prediction(pd.DataFrame({"watershed_km2": [*AREAS[:7], 0.12 * 700]}))
     medians = np.exp(predicted.predicted_mean)
     total = row(lake_spawners(stream_runs(reported=REPORTED), STREAMS), method="published")
     assert total["estimate"] == pytest.approx(medians.sum() * np.exp(fit.scale / 2))

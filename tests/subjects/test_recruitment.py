@@ -74,6 +74,14 @@ def test_a_study_gets_the_models_that_its_tables_allow(series):
     assert fit_models(plain.assign(stock=5.0))[0].status == "no_contrast"
 
 
+def test_a_stock_without_compensation_says_so(series):
+    fits = fit_models(series.assign(recruits=series["stock"] ** 1.5))[:1]
+    assert row(parameters(fits), parameter="beta")["status"] == "no_compensation"
+    points = reference_points(fits, bootstrap(fits).run(50, np.random.default_rng(1)))
+    assert set(points["status"]) == {"no_compensation"}
+    assert points.query("quantity != 'u_msy'")["estimate"].isna().all()
+
+
 def test_pairs_take_females_after_the_catch_and_the_treatments_before_transformation():
     years = pd.DataFrame({"lake": "", "year": range(2000, 2010)})
     cpe = years.assign(estimate=np.arange(1.0, 11), removed=100)

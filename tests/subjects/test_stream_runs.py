@@ -84,6 +84,12 @@ def test_a_season_that_allows_no_estimate_keeps_its_row_and_says_why(tables):
     assert runs.loc[("A", 2001, "efficiency"), "se"] == pytest.approx(250 / np.sqrt(20))
 
 
+def test_weekly_catches_count_without_a_table_of_recaptures(tables, read):
+    history = read(stream_estimates="stream,year,catch,estimate\nB,1999,10,50\n")
+    runs = stream_runs(tables[0], None, history["stream_estimates"])
+    assert row(runs, stream="B", method="efficiency")["estimate"] == 150
+
+
 def test_only_the_recommended_estimate_depends_on_where_fish_were_marked(tables):
     trap, elsewhere = (stream_runs(*tables, marked_at=at) for at in ("trap", "elsewhere"))
     added = (elsewhere["estimate"] - trap["estimate"]).dropna()

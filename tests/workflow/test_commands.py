@@ -16,6 +16,17 @@ def test_init_writes_a_template_for_each_table_that_the_reader_takes(empty, read
     assert "already has a config.yaml" in empty("init", "new", expect=2).said
 
 
+def test_a_study_of_tables_without_rows_runs_every_step(empty):
+    empty("init", ".")
+    empty.study("blank", **{name: f"templates/{name}.csv" for name in TABLES})
+    said = empty("run").said
+    assert "Warning" not in said
+    assert (
+        "The inputs allow no estimate"
+        in (empty / "results/blank/figures/cpe_index.svg").read_text()
+    )
+
+
 def test_the_configuration_of_init_works_with_every_line_switched_on(empty):
     empty("init", ".")
     assert "list at least one table" in empty("check", expect=2).said

@@ -41,7 +41,7 @@ def adult_index(
     published = (runs.head(0) if history is None else history).reindex(columns=_HISTORY)
     published = published.dropna(subset="index_contribution")
     seasons = pd.concat([runs[SEASON], published[SEASON]])
-    measured = best_runs(runs, ["reported", estimator])
+    measured = best_runs(runs, [estimator, "reported"])
     found = index_lakes(seasons, streams, lakes or {})
     contributions, totals = [], []
     for lake in found:
@@ -55,7 +55,7 @@ def adult_index(
         like_theirs = (
             lake.target or (_of(measured, lake, only_index=True)["method"] == "reported").any()
         )
-        basis = ["reported", estimator if like_theirs else "recommended"]
+        basis = [estimator if like_theirs else "recommended", "reported"]
         records = season_records(_of(runs, lake, only_index=False), basis)
         methods = {
             "commission": (theirs, their_totals),
@@ -165,12 +165,20 @@ def recommended_contributions(
     if not known.any():
         return unknown, {}
     completed = complete_runs(records, wanted[known], as_estimates=True)
-    runs = completed.runs.assign(status=np.where(completed.runs["measured"], "ok", "filled"))
+    runs = completed.runs
+    # Without one measured year, a stream's trap is taken to be as efficient as the others'.
+    runs["never_measured"] = ~runs["stream"].isin(records.dropna(subset="estimate")["stream"])
+    runs["status"] = np.select(
+        [runs["measured"], runs["never_measured"]], ["ok", "never_measured"], "filled"
+    )
     if len(unknown):
         return pd.concat([runs, unknown]), {}
-    years = runs.groupby("year")[["measured", "doubtful_catch"]].any()
-    status = np.select(
-        [~years["measured"], years["doubtful_catch"]], ["filled", "doubtful_catch"], "ok"
-    )
+    years = runs.groupby("year")[["measured", "doubtful_catch", "never_measured"]].any()
+    doubts = {
+        "never_measured": years["never_measured"],
+        "filled": ~years["measured"],
+        "doubtful_catch": years["doubtful_catch"],
+    }
+    status = np.select(list(doubts.values()), list(doubts), "ok")
     statuses = zip(years.index, status.tolist(), strict=True)
     return runs, {year: completed.totals[year] | {"status": text} for year, text in statuses}

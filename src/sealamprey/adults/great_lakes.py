@@ -58,14 +58,20 @@ def index_lakes(
             if own and set(map(_plain, own)) != set(map(_plain, lake.streams)):
                 lake = IndexLake(name, streams=own)  # The Commission's target is for its streams.
         for key, values in chosen.items():
-            if _plain(key) in (_plain(name), _plain(lake.name)) or (
-                name == "" and len(chosen) == 1
-            ):
+            if names_lake(key, name) or (name == "" and len(chosen) == 1):
+                if values.get("streams"):  # The Commission's factors are for its own streams.
+                    lake = replace(lake, petersen_factor=None, schaefer_factor=None)
                 lake = replace(lake, **{k: v for k, v in values.items() if v is not None})
         members = tuple(dict.fromkeys(spelled.get(_plain(code), code) for code in lake.streams))
         if members:
             lakes.append(replace(lake, name=name, streams=members))
     return lakes
+
+
+def names_lake(key: str, lake: str) -> bool:
+    """Whether a key of the setting is this lake's name, or the Commission's number for it."""
+    numbered = {str(known.number): known.name for known in GREAT_LAKES}
+    return _plain(lake) in (_plain(key), _plain(numbered.get(key, key)))
 
 
 def _plain(name: str) -> str:

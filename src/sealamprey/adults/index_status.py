@@ -72,7 +72,9 @@ def _sentence(row: dict[str, Any]) -> str:
     clauses = [f"{where} {row['year']} index {value}{interval}"]
     if (filled := row["streams"] - row["measured"]) and not np.isnan(estimate):
         clauses[0] += f", with {filled} of its {row['streams']} streams filled"
-        if row["doubtful_catch"]:
+        if row["status"] == "never_measured":
+            clauses[0] += " and a stream whose run was never measured, so it may be far off"
+        elif row["doubtful_catch"]:
             clauses[0] += " and catches so low that traps may have failed, so it may be too low"
     if not np.isnan(row["three_year_mean"]):
         against = {"above": "is above", "met": "meets"}.get(row["against_target"])

@@ -29,7 +29,11 @@ def stream_runs(
     A season with a catch but no mark-recapture estimate also gets an `efficiency` row.
     """
     rows: list[dict[str, Any]] = []
-    if catches is not None and recaptures is not None:
+    if catches is not None:
+        if recaptures is None:
+            recaptures = pd.DataFrame(
+                columns=[*SEASON, "release_week", "recovery_week", "recaptured"]
+            )
         for keys, season in seasons(catches, recaptures):
             rows += [keys | row for row in _weekly(season, min_recaptures, marked_at)]
     if reported is not None:

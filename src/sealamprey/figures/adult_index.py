@@ -54,10 +54,11 @@ def contribution_series(contributions: pd.DataFrame) -> Plot:
     ]
     panels = plot.panels(titles, "Year", "Adults (log scale)", columns=3, height=1.5)
     for axes, (_, rows) in zip(panels, groups, strict=True):
-        measured = rows[rows["status"] != "filled"].drop_duplicates("year", keep="last")
+        is_filled = rows["status"].isin(["filled", "never_measured"])
+        measured = rows[~is_filled].drop_duplicates("year", keep="last")
         whiskers(axes, measured["year"], measured, label="measured", color=INK, markersize=2)
         for method, shift in (("commission", -0.2), ("recommended", 0.2)):
-            filled = rows[(rows["status"] == "filled") & (rows["method"] == method)]
+            filled = rows[is_filled & (rows["method"] == method)]
             label = f"{method} fill"
             whiskers(axes, filled["year"] + shift, filled, LOOKS[method], label, markersize=2.2)
         year_axis(axes, known["year"], ticks=4)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sealamprey.adults.great_lakes import index_lakes
+from sealamprey.adults.great_lakes import index_lakes, names_lake
 from sealamprey.inputs.rows import Rows
 
 SEASON = ["lake", "stream", "year"]
@@ -28,6 +28,8 @@ def check_adults(tables: Mapping[str, Rows], settings: Mapping[str, Any]) -> Non
     if estimates := tables.get("stream_estimates"):
         _estimates(estimates)
         _against_history(estimates)
+        if recaptures:
+            _also_weekly(estimates, recaptures)
     streams = tables.get("streams")
     if streams and streams.whole:
         _known_streams(tables, streams)
@@ -97,6 +99,9 @@ def _tags(recoveries: Rows, releases: Rows | None) -> None:
 
 def _estimates(rows: Rows) -> None:
     frame = rows.frame
+    message = "an estimate of zero, which marking cannot give, is treated as missing"
+    rows.warn(frame["estimate"] == 0, "estimate", message, "Correct it, or leave the cell empty.")
+    frame["estimate"] = frame["estimate"].mask(frame["estimate"] == 0)
     estimated = frame["estimate"].notna()
     without_cv = estimated & frame["cv_percent"].isna()
     for column in ("cv_percent", "index_cv_percent"):
@@ -115,7 +120,6 @@ def _estimates(rows: Rows) -> None:
             "catch",
             "an estimate without a catch",
         ),
-        (without_cv, "cv_percent", "an estimate without a CV"),
         (
             frame["estimate"] < frame["catch"] * (1 - 1e-9),
             "estimate",
@@ -123,6 +127,18 @@ def _estimates(rows: Rows) -> None:
         ),
     ):
         rows.warn(where, column, f"{message}, used as it is", "Check the row.")
+    message = (
+        "an estimate without a CV; where one is needed, it gets its lake's median, or else 25%"
+    )
+    rows.warn(without_cv, "cv_percent", message, "Fill it in, if it is known.")
+
+
+def _also_weekly(estimates: Rows, recaptures: Rows) -> None:
+    found = estimates.lookup(recaptures.frame.groupby(SEASON)["recaptured"].sum(), SEASON) > 0
+    message = "the season also has weekly records, whose estimate is used where they allow one"
+    estimates.warn(
+        found & estimates["estimate"].notna(), "estimate", message, "Keep one of the two."
+    )
 
 
 def _against_history(rows: Rows) -> None:
@@ -185,7 +201,15 @@ def _index_streams(tables: Mapping[str, Rows], settings: Mapping[str, Any]) -> N
     seasons = pd.concat([rows.frame for rows in records]).reindex(columns=[*SEASON, *measures])
     seasons = seasons.dropna(how="all", subset=measures)
     streams = tables["streams"].frame if "streams" in tables else None
-    for lake in index_lakes(seasons, streams, settings.get("adult_index.lakes", {})):
+    chosen, lakes = settings.get("adult_index.lakes", {}), list(seasons["lake"].unique())
+    for key in chosen if lakes != [""] or len(chosen) > 1 else []:
+        if not any(names_lake(key, lake) for lake in lakes):
+            message = "the setting adult_index.lakes names a lake that this study lacks"
+            remedy = f"Check its name. The study's lakes are: {', '.join(lakes)}."
+            records[0].problems.add(
+                "warning", records[0].table.name, message, value=key, remedy=remedy
+            )
+    for lake in index_lakes(seasons, streams, chosen):
         of_lake = seasons[seasons["lake"] == lake.name]
         year = of_lake["year"].max()
         present = set(of_lake.loc[of_lake["year"] == year, "stream"])

@@ -30,7 +30,7 @@ def convert(cell: Cell, column: Column, decimal: str) -> str | float | Fault:
     """The value of a cell that is not missing. Dates are read as a column, in `dates`."""
     if column.kind in ("year", "count", "number"):
         return _number(cell, column, decimal)
-    code = _code(cell, whole_numbers=column.kind != "text")
+    code = _code(cell, decimal, whole_numbers=column.kind != "text")
     if isinstance(code, Fault) or column.kind in ("code", "text"):
         return code
     if column.kind == "boolean":
@@ -40,7 +40,7 @@ def convert(cell: Cell, column: Column, decimal: str) -> str | float | Fault:
     return choice or Fault("not one of this column's choices", f"Write {names}.")
 
 
-def _code(cell: Cell, *, whole_numbers: bool) -> str | Fault:
+def _code(cell: Cell, decimal: str, *, whole_numbers: bool) -> str | Fault:
     if isinstance(cell, float):
         return f"{cell:.0f}" if cell.is_integer() and abs(cell) < 1e15 else f"{cell:.12g}"
     text = " ".join(unicodedata.normalize("NFC", cell.translate(_INVISIBLE)).split())
@@ -59,7 +59,9 @@ def _code(cell: Cell, *, whole_numbers: bool) -> str | Fault:
         )
     if re.fullmatch(r"\d(\.\d+)?e\+[01]\d", text, re.ASCII):  # R writes 200000 as 2e+05.
         return f"{float(text):.0f}"
-    if re.fullmatch(r"[1-9]\d{0,2}([,. ])\d{3}(\1\d{3})+", text):
+    # 4,001 is a whole number beside decimal points, and the code 4.001 beside decimal commas.
+    once = "[, ]" if decimal == "point" else " "
+    if re.fullmatch(rf"[1-9]\d{{0,2}}(([,. ])\d{{3}}(\2\d{{3}})+|{once}\d{{3}})", text):
         return re.sub(r"\D", "", text)
     if number := re.fullmatch(r"(\d+)[.,](\d+)", text):
         return f"{number[1]}.{number[2]}" if number[2].strip("0") else number[1]

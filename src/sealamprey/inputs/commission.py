@@ -22,6 +22,8 @@ def _as(table: str, name: str, *headers: str) -> Column:
 
 
 def _adult_streams(rows: Rows) -> None:
+    # A code with a decimal comma, in a file whose other numbers are whole, was read as thousands.
+    rows.frame["stream"] = rows["stream"].str.replace(r"^([1-5])(\d{3})$", r"\1.\2", regex=True)
     code = pd.to_numeric(rows["stream"].str.extract(r"^([1-5]\.\d{1,3})$")[0])
     remedy = "Write the lake (1 to 5), a point and the stream's number, as in 3.010."
     rows.error(code.isna(), "stream", "not a stream code", remedy)

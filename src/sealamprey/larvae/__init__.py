@@ -1,1 +1,1 @@
-"""Larval surveys: gear correction and densities."""
+"""Larval surveys, the population model, forecasts and treatment planning."""

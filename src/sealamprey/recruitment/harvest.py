@@ -51,7 +51,7 @@ def status_of(fit: Fit) -> str:
         return fit.status
     if np.isnan(fit.model.recent("proportion_female")):
         return "no_sex_ratio"
-    if fit.coefficients[1] <= 0:
+    if not fit.compensates:
         return "no_compensation"
     # Ready-made recruits may be larvae, and the projection takes them for spawners.
     return "check_units" if fit.model.units == "as_given" else "ok"

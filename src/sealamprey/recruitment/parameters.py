@@ -37,7 +37,14 @@ def parameters(fits: list[Fit]) -> pd.DataFrame:
         for fit in fits
         for name, values in _asymptotic(fit)
     ]
-    return estimates_table(rows, KEYS, ["pairs", "units"])
+    return _flagged(estimates_table(rows, KEYS, ["pairs", "units"]))
+
+
+def _flagged(table: pd.DataFrame) -> pd.DataFrame:
+    table.loc[(table["parameter"] == "beta") & (table["estimate"] <= 0), "status"] = (
+        "no_compensation"
+    )
+    return table
 
 
 def _asymptotic(fit: Fit) -> Iterator[tuple[str, dict[str, Any]]]:
@@ -106,7 +113,7 @@ def bootstrap_parameters(fits: list[Fit], replicates: Replicates) -> pd.DataFram
         for fit in fits
         for name in ["alpha", *_drawn_names(fit.model)]
     ]
-    return estimates_table(rows, KEYS, ["replicates"]).astype({"replicates": "Int64"})
+    return _flagged(estimates_table(rows, KEYS, ["replicates"])).astype({"replicates": "Int64"})
 
 
 def bootstrap_histograms(fits: list[Fit], replicates: Replicates, bins: int = 40) -> pd.DataFrame:

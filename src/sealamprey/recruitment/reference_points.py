@@ -61,7 +61,7 @@ def _points(fit: Fit, replicates: Replicates, options: dict[str, Any]) -> dict[s
     recent = {EFFECTS[name]: model.recent(name) - model.centre(name) for name in model.covariates}
     # From the coefficients to log α in the recent years, and β.
     recast = np.array([[1, 0, *recent.values()], [0, 1, *[0] * len(recent)]])
-    values = recast @ fit.coefficients
+    values = recast @ fit.coefficients * [1, fit.compensates]
     covariance = recast @ fit.covariance[:-1, :-1] @ recast.T
     steps = np.diag(1e-6 * np.maximum(np.abs(values), 1e-30))
     at, above, below = (maximum_yield(*(values + s).T, **options) for s in (0, steps, -steps))
@@ -73,11 +73,9 @@ def _points(fit: Fit, replicates: Replicates, options: dict[str, Any]) -> dict[s
     resampled = maximum_yield(log_alpha, beta, **options)
 
     doubts = {
-        "no_compensation": values[1] <= 0,
+        "no_compensation": not fit.compensates,
         "no_surplus": values[0] + np.log(options.get("proportion_female", 1)) <= 0,
         "outside_approximation": "exact" in options and values[0] > APPROXIMATION_HOLDS,
-        # Ready-made recruits, such as larvae, may not replace the stock one for one.
-        "check_units": model.units == "as_given",
     }
     doubt = next(({"status": name} for name, holds in doubts.items() if holds), {})
     points = {}
@@ -86,6 +84,9 @@ def _points(fit: Fit, replicates: Replicates, options: dict[str, Any]) -> dict[s
         fitted = {"estimate": at[name], "asymptotic_se": np.sqrt(gradient @ covariance @ gradient)}
         unbounded = 0 if name == "u_msy" else int((beta <= 0).sum())
         interval = _interval(resampled[name], unbounded) if np.isfinite(at[name]) else {}
+        # Ready-made recruits, such as larvae, may not replace the stock one for one.
+        if model.units == "as_given" and interval.get("status") == "ok":
+            interval["status"] = "check_units"
         points[name] = interval | {key: float(value) for key, value in fitted.items()} | doubt
     return points
 

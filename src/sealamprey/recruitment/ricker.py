@@ -162,6 +162,11 @@ class Fit:
     def stock_and_recruits(self) -> tuple[np.ndarray, np.ndarray]:
         return self.model.stock_and_recruits(self.values[-1])
 
+    @property
+    def compensates(self) -> bool:
+        """Whether β is above zero by more than rounding."""
+        return bool(self.coefficients[1] * self.stock_and_recruits[0].max() > 1e-9)
+
     def log_productivity(self, stock: np.ndarray, covariates: list[Any]) -> np.ndarray:
         """The expected log(recruits / stock). Covariates are measured from their centres."""
         log_alpha, beta, *effects = self.coefficients

@@ -10,6 +10,9 @@ from scipy import special
 
 VALUES = ["estimate", "se", "lower", "upper"]
 OK = "ok"
+#: These stay text in a table without rows, so that it still merges with others.
+_TEXT = {"lake", "stream", "gear", "stage", "source", "model", "parameter", "method", "period"}
+_TEXT |= {"plot", "region", "series", "quantity", "strategy", "scenario", "outcome", "units"}
 
 
 def estimates_table(
@@ -22,7 +25,7 @@ def estimates_table(
     A row needs only what it has: values default to empty, and the status to `ok`.
     """
     frame = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows))
-    frame = frame.reindex(columns=[*keys, *VALUES, "status", *extras]).reset_index(drop=True)
+    frame = stacked([frame], [*keys, *VALUES, "status", *extras])
     frame[VALUES] = frame[VALUES].astype(float)
     frame["status"] = frame["status"].astype(object).fillna(OK).astype(str)
     return frame
@@ -30,7 +33,10 @@ def estimates_table(
 
 def stacked(frames: Sequence[pd.DataFrame], columns: Sequence[str]) -> pd.DataFrame:
     """These columns of any number of frames, none included."""
-    return pd.concat(frames or [pd.DataFrame()], ignore_index=True).reindex(columns=columns)
+    frame = pd.concat(frames or [pd.DataFrame()], ignore_index=True).reindex(columns=columns)
+    return (
+        frame if len(frame) else frame.astype({c: "str" if c in _TEXT else float for c in columns})
+    )
 
 
 def critical_value(df: ArrayLike = np.inf) -> Any:

@@ -1,0 +1,151 @@
+"""The two likelihoods of the larval population model, and their fits in NumPyro."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import jax.numpy as jnp
+import numpy as np
+import numpyro
+from jax import nn
+from numpyro import distributions as dist
+
+from sealamprey.larvae.gear import AGE_CLASSES
+from sealamprey.larvae.population import EARLIER, River, exposure, larvae_at_age
+from sealamprey.stats import mcmc
+from sealamprey.stats.posterior import Posterior
+
+#: The prior of Ricker's β, a female: Robinson (2013), equation 1.9.
+BETA_PRIOR = (0.00018, 0.0001)
+WATCHED = ["natural_mortality", "treatment_mortality", "log_alpha", "beta", "sigma", "log_recruits"]
+#: At a mode, a fitted SD of the areas' shares would be far too large, so these are held there.
+HELD_AT_MODE = {"share_sd": 1.0, "shift_sd": 0.7, "sigma": 0.7}
+
+_OBSERVED = ["used", "samples", "larvae", "measured", "measured_age_1"]
+_OBSERVED += [f"{value}_{age}" for value in ("estimate", "se") for age in AGE_CLASSES]
+
+
+def fit(river: River, method: str, rng: np.random.Generator) -> Posterior:
+    posterior = mcmc.sample(_model(river, method), _data(river), _start(river), WATCHED, rng)
+    raw = ("log_weight", "weight", "shift", "cohort")
+    return Posterior({k: v for k, v in posterior.draws.items() if k not in raw}, posterior.checks)
+
+
+def mode_finder(river: River, method: str) -> Callable[[River], dict[str, Any]]:
+    """From the same river, using other surveys, to the parameters at the posterior mode."""
+    model = numpyro.handlers.condition(_model(river, method), HELD_AT_MODE)
+    find = mcmc.mode_finder(model, _data(river), _start(river))
+    return lambda other: find(_data(other))
+
+
+def _model(river: River, method: str) -> mcmc.Model:
+    return partial({"published": _published, "recommended": _recommended}[method], river)
+
+
+def _data(river: River) -> dict[str, np.ndarray]:
+    return {name: river.surveys[name].to_numpy(float) for name in _OBSERVED}
+
+
+def _typical_log_recruits(river: River) -> float:
+    """A rough level to start from: a quarter of the larvae."""
+    surveys = river.surveys.groupby("area")[["larvae", "samples"]].sum()
+    hectares = river.areas["area_ha"][surveys.index]
+    return float(
+        np.log((surveys["larvae"] / surveys["samples"] @ hectares) / river.sample_area_ha / 2)
+    )
+
+
+def _typical_females(river: River) -> float:
+    known = river.females[~np.isnan(river.females)]
+    return float(np.exp(np.log(known).mean())) if len(known) else 1.0
+
+
+def _start(river: River) -> dict[str, Any]:
+    level, areas = _typical_log_recruits(river), len(river.areas)
+    return HELD_AT_MODE | {
+        "natural_mortality": 0.1,
+        "treatment_mortality": 0.5,
+        "log_alpha": level - np.log(_typical_females(river)),
+        "beta": BETA_PRIOR[0],
+        "weight": np.ones((river.eras, areas)),
+        "log_weight": np.zeros(areas),
+        "shift": np.zeros(areas),
+    }
+
+
+def _shared_parameters(river: River, first_cohort: int) -> dict[str, Any]:
+    """Mortalities and recruitment. Cohorts before `first_cohort` equal it.
+
+    A year without a count of females is taken to have had the usual number.
+    """
+    females = np.nan_to_num(river.females, nan=_typical_females(river))[first_cohort:]
+    log_alpha = numpyro.sample("log_alpha", dist.Uniform(-10, 25))
+    beta = numpyro.sample("beta", dist.TruncatedNormal(*BETA_PRIOR, low=0))
+    sigma = numpyro.sample("sigma", dist.LogUniform(0.1, 4))
+    expected = log_alpha + np.log(females) - beta * females
+    # The last cohort is next year's. It is projected with no process error, as in the paper.
+    cohort = numpyro.sample("cohort", dist.Normal(expected[:-1], sigma))
+    log_recruits = jnp.concatenate([jnp.repeat(cohort[0], first_cohort), cohort, expected[-1:]])
+    return {
+        "log_recruits": numpyro.deterministic("log_recruits", log_recruits),
+        "natural_mortality": numpyro.sample("natural_mortality", dist.Uniform(0, 1)),
+        "treatment_mortality": numpyro.sample("treatment_mortality", dist.Uniform(0, 1)),
+    }
+
+
+def _densities(river: River, parameters: dict[str, Any], log_weights: Any) -> tuple[Any, Any]:
+    """Age-1 and older larvae a hectare, in each row of the surveys."""
+    log_share = numpyro.deterministic("log_share", nn.log_softmax(log_weights, axis=1))
+    time, area = (river.surveys[name].to_numpy() for name in ("time", "area"))
+    treatments = exposure(river.treated, time, area, (river.surveys["period"] == "post").to_numpy())
+    larvae = larvae_at_age(
+        parameters | {"log_share": log_share}, river.era, time, area, treatments, jnp
+    )
+    hectares = river.areas["area_ha"].to_numpy()[area]
+    return larvae[:, 0] / hectares, larvae[:, 1:].sum(axis=1) / hectares
+
+
+def _published(river: River, data: dict[str, Any]) -> None:
+    """Equation 1.11: each area's density is normal, with its own estimated standard error.
+
+    The shares have a uniform prior, and the first year starts from its recruits' equilibrium.
+    """
+    parameters = _shared_parameters(river, EARLIER)
+    weight = numpyro.sample("weight", dist.Exponential().expand([river.eras, len(river.areas)]))
+    for age, density in zip(
+        AGE_CLASSES, _densities(river, parameters, jnp.log(weight)), strict=True
+    ):
+        residuals = (data[f"estimate_{age}"] - density) / data[f"se_{age}"]
+        numpyro.factor(age, -data["used"] @ residuals**2 / 2)
+
+
+def _recommended(river: River, data: dict[str, Any]) -> None:
+    """The larvae caught in an area's survey are negative binomial, and their ages beta-binomial.
+
+    Clumping among samples averages out over many of them, and an area's departure from the model
+    in one survey does not. Densities vary lognormally among the plots, and among the outer areas.
+    """
+    parameters, areas = _shared_parameters(river, 0), len(river.areas)
+    outside = np.where(river.areas["in_plot"], 0.0, 1.0)
+    standard = dist.Normal().expand([areas])
+    log_weight = numpyro.sample("share_sd", dist.HalfNormal(2)) * numpyro.sample(
+        "log_weight", standard
+    )
+    log_weight += numpyro.sample("outside_effect", dist.Normal(-2, 2)) * outside
+    log_weights = [log_weight + np.log(river.areas["area_ha"].to_numpy())]
+    if river.eras > 1:
+        shift = numpyro.sample("shift_sd", dist.HalfNormal(1)) * numpyro.sample("shift", standard)
+        log_weights = [log_weights[0] - shift / 2, log_weights[0] + shift / 2]
+    young, older = (
+        density * efficiency * river.sample_area_ha * data["samples"]
+        for density, efficiency in zip(
+            _densities(river, parameters, jnp.stack(log_weights)), river.efficiency, strict=True
+        )
+    )
+    clumping = numpyro.sample("clumping", dist.LogNormal(1, 1.5))
+    departure = numpyro.sample("departure", dist.LogNormal(-2, 1.5))
+    size = 1 / (clumping / data["samples"] + departure)
+    counts = dist.NegativeBinomial2(young + older, size).log_prob(data["larvae"])
+    evenness = numpyro.sample("age_evenness", dist.LogNormal(2, 1.5)) / (young + older)
+    ages = dist.BetaBinomial(evenness * young, evenness * older, data["measured"])
+    numpyro.factor("catches", data["used"] @ (counts + ages.log_prob(data["measured_age_1"])))

@@ -1,0 +1,52 @@
+"""Smooth curves: loess, and a penalized spline beside linear terms."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.interpolate import BSpline
+
+from sealamprey.stats.regression import least_squares
+
+_SEGMENTS = 7
+
+
+def loess(x: np.ndarray, y: np.ndarray, at: np.ndarray, span: float) -> np.ndarray:
+    """Local lines through the nearest `span` of the points, with tricube weights."""
+    fitted = np.empty(len(at))
+    for i, point in enumerate(at):
+        distance = np.abs(x - point)
+        reach = np.quantile(distance, span) * (1 + 1e-6) + 1e-12
+        near = distance < reach
+        weights = (1 - (distance[near] / reach) ** 3) ** 3
+        line = least_squares([x[near] - point], y[near], weights[None]).coefficients[0, 0]
+        fitted[i] = np.average(y[near], weights=weights) if np.isnan(line) else line
+    return fitted
+
+
+def additive_fit(
+    linear: np.ndarray, x: np.ndarray, response: np.ndarray, weights: np.ndarray
+) -> Callable[[np.ndarray, np.ndarray], np.ndarray]:
+    """Fit linear terms plus a cubic P-spline of x, as smooth as generalized cross-validation likes.
+
+    Returns the prediction from other linear terms and x. Beyond the data the spline is level.
+    """
+    low, high = x.min(), max(x.max(), x.min() + 1)
+    knots = low + (high - low) * np.arange(-3, _SEGMENTS + 4) / _SEGMENTS
+
+    def design(linear: np.ndarray, x: np.ndarray) -> np.ndarray:
+        basis = BSpline.design_matrix(np.clip(x, low, high), knots, 3, extrapolate=True)
+        return np.hstack([linear, basis.toarray()])
+
+    whole, weights = design(linear, x), weights / weights.mean()
+    moments = whole.T @ (weights[:, None] * whole)
+    bends = np.diff(np.eye(whole.shape[1])[linear.shape[1] :], 2, axis=0)
+    fits = []
+    for smoothness in np.logspace(-3, 6, 28):
+        inverse = np.linalg.inv(
+            moments + smoothness * bends.T @ bends + 1e-7 * np.eye(len(moments))
+        )
+        coefficients = inverse @ (whole.T @ (weights * response))
+        df = max(len(x) - np.sum(inverse * moments), 1e-3)
+        fits.append((weights @ (response - whole @ coefficients) ** 2 / df**2, coefficients))
+    best = min(fits, key=lambda fit: fit[0])[1]
+    return lambda linear, x: design(linear, x) @ best
