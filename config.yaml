@@ -25,6 +25,8 @@ studies:
       stock_recruit: resources/st_marys/stock_recruit.csv
       female_spawners: resources/st_marys/female_spawners.csv
       release_groups: resources/st_marys/release_groups.csv
+    settings:
+      sampling: { river_plots_ha: 830 } # The tables hold only the plots sampled intensively.
 
   # No raw trap or tag records are public, so a simulator writes these, with the truth beside them.
   huron_simulated:
@@ -35,3 +37,8 @@ studies:
       adult_index:
         lakes:
           Simulated lake: { target_years: [1989, 1993], target_factor: 0.5 }
+
+  # The plots treated in the St. Marys are not public, so the population model is shown on this.
+  river_simulated:
+    source: A simulated river, patterned on the St. Marys as Robinson (2013) describes it.
+    simulate: river

@@ -14,6 +14,21 @@ rule simulate_lake:
         RUN
 
 
+rule simulate_river:
+    """Raw survey and treatment records of a simulated river, and the truth behind them."""
+    output:
+        [raw(name) for name in SIMULATED_TABLES["river"]],
+        truth_river=raw("truth_river"),
+        truth_rates=raw("truth_rates"),
+    localrule: True
+    params:
+        step=graph.step(
+            "inputs/simulate_river.py", random=True, studies=graph.config.simulating("river")
+        ),
+    shell:
+        RUN
+
+
 # A rule's outputs cannot vary with a wildcard, and each study has tables of its own.
 for number, study in enumerate(graph.config.studies.values()):
 

@@ -1,16 +1,27 @@
-from sealamprey.figures.larvae import corrected_lengths
-from sealamprey.larvae.gear import SAMPLE, adjusted_catches
+from sealamprey.figures import larval_survey as figures
+from sealamprey.larvae.gear import SAMPLE, adjusted_catches, length_frequency
 from sealamprey.pipeline.step import Step
 
-SOURCE = "Robinson (2013), equation 1.1"
+SOURCE = "Robinson (2013), equations 1.1 and 1.13"
 
 
 def main(step: Step) -> None:
-    lengths = step.table("larval_lengths")
-    catches = adjusted_catches(step.table("larval_samples"), lengths)
-    columns = ["period", "plot", "adaptive", "catch", "larvae", "measured", "adjusted_catch"]
-    title = "Gear-corrected catch of each sample"
-    step.save_table(
-        "larval_catches", catches[SAMPLE + columns], title=title, source=SOURCE, keys=SAMPLE
+    lengths, larvae = step.table("larval_lengths"), step.section("larvae")
+    correction, cut = larvae["gear_correction"], larvae["age_1_below_mm"]
+    catches = adjusted_catches(step.table("larval_samples"), lengths, correction, cut)
+    frequency = length_frequency(lengths, correction)
+    step.save_result(
+        "larval_catches",
+        catches,
+        figures.corrected_lengths(frequency),
+        source=SOURCE,
+        title="Gear-corrected catch of each sample",
+        keys=SAMPLE,
     )
-    step.save_figure("larval_catches", corrected_lengths(lengths), source=SOURCE)
+    step.save_result(
+        "length_frequency",
+        frequency,
+        figures.yearly_lengths(frequency, cut),
+        source=SOURCE,
+        keys=["year", "from_mm"],
+    )

@@ -1,11 +1,12 @@
-from sealamprey.figures.larvae import plot_densities
-from sealamprey.larvae.density import plot_density
+from sealamprey.figures import larval_survey as figures
+from sealamprey.larvae.density import age_density, plot_density
 from sealamprey.pipeline.step import Step
 
 SOURCE = "Robinson (2013), equations 1.1, 1.2 and 3.2"
 
 
 def main(step: Step) -> None:
-    density = plot_density(step.table("larval_catches"), step.settings["larvae.sample_area_m2"])
-    step.save_table("plot_density", density, title="Larvae a hectare, by plot", source=SOURCE)
-    step.save_figure("plot_density", plot_densities(density), source=SOURCE)
+    catches, area = step.table("larval_catches"), step.settings["larvae.sample_area_m2"]
+    density, by_age = plot_density(catches, area), age_density(catches, area)
+    step.save_result("plot_density", density, figures.plot_densities(density), source=SOURCE)
+    step.save_result("age_density", by_age, figures.age_densities(by_age), source=SOURCE)

@@ -142,7 +142,7 @@ def _say_plan(stale: Stale, unwanted: list[str]) -> None:
         for path in job.outputs:
             if (
                 not job.shard
-                and layout.kind_of(path) not in ("inputs", "raw")
+                and layout.kind_of(path) not in ("inputs", "fits", "raw")
                 and not path.endswith(".svg")
             ):
                 say(f"    {path}")

@@ -1,11 +1,8 @@
 """Figures of stock and recruitment."""
 
-from typing import Any
-
 import pandas as pd
-from matplotlib import colormaps
 
-from sealamprey.figures.style import COLOURS, DASHES, INK, Plot, band, from_zero, lake_title
+from sealamprey.figures.style import COLOURS, INK, Plot, band, from_zero, graded, lake_title
 
 PARAMETER_LABELS = {
     "log_alpha": "log α",
@@ -65,11 +62,6 @@ def bootstrap_distributions(histograms: pd.DataFrame) -> Plot:
     return plot
 
 
-def rate_style(number: int, rates: int) -> dict[str, Any]:
-    colour = colormaps["viridis"](0.88 * number / max(rates - 1, 1))
-    return {"color": colour, "linestyle": DASHES[number % len(DASHES)]}
-
-
 def scenario_title(lake: str, model: str, effort: float, trend: float) -> str:
     if model == "A":
         return lake_title(lake, "Model A")
@@ -106,7 +98,7 @@ def harvest_trajectories(projection: pd.DataFrame, target: float) -> Plot:
                 "years_ahead",
                 label=f"{rate:.0%}",
                 marker="",
-                **rate_style(number, len(by_rate)),
+                **graded(number, len(by_rate)),
             )
         if rows["units"].iloc[0] != "cpe":
             axes.axhline(target, color=COLOURS[1], linewidth=1, label="target")

@@ -27,6 +27,7 @@ LOOKS = {
     "schaefer": 1,
     "petersen": 2,
     "exact": 2,
+    "surveyed": 2,
     "efficiency": 3,
     "reported": 4,
 }
@@ -149,6 +150,12 @@ class Plot:
 def look(number: int) -> dict[str, Any]:
     """The colour and marker of a figure's n-th series."""
     return {"color": COLOURS[number % len(COLOURS)], "marker": MARKERS[number % len(MARKERS)]}
+
+
+def graded(number: int, series: int) -> dict[str, Any]:
+    """The colour and dashes of the n-th of several series that have an order."""
+    colour = mpl.colormaps["viridis"](0.88 * number / max(series - 1, 1))
+    return {"color": colour, "linestyle": DASHES[number % len(DASHES)]}
 
 
 def band(

@@ -21,6 +21,10 @@ def gear_correction(length_mm: Any, correction: str = "st_marys") -> Any:
     return 1 + np.exp(slope * length_mm + intercept)
 
 
+def other_correction(correction: str) -> str:
+    return next(name for name in CORRECTIONS if name != correction)
+
+
 def measured_larvae(lengths: pd.DataFrame) -> pd.DataFrame:
     """Metamorphosing animals are no longer larvae."""
     return lengths[~lengths["metamorphosing"].astype(bool)].dropna(subset="length_mm")
@@ -40,7 +44,7 @@ def adjusted_catches(
     listed = lengths.assign(listed=1, larvae=~lengths["metamorphosing"].astype(bool))
     counted = _by_sample(samples, listed[[*SAMPLE, "listed", "larvae"]])
     larvae = counted["larvae"] + (samples["catch"] - counted["listed"]).clip(lower=0)
-    (other,) = set(CORRECTIONS) - {correction}
+    other = other_correction(correction)
 
     def worth(length: pd.Series) -> pd.DataFrame:
         adjusted, young = gear_correction(length, correction), length < age_1_below_mm

@@ -1,5 +1,6 @@
 """Larvae by age in every plot and outer area: Robinson (2013), chapter 1, equations 1.3 to 1.8."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -47,16 +48,17 @@ class River:
         return replace(self, surveys=self.surveys.assign(used=rows))
 
 
+#: What `river_of` takes.
+TABLES = ["larval_catches", "plots", "strata", "treatments_used", "female_spawners"]
+
+
 def river_of(
-    catches: pd.DataFrame,
-    plots: pd.DataFrame,
-    strata: pd.DataFrame,
-    treatments: pd.DataFrame,
-    females: pd.DataFrame,
+    tables: Sequence[pd.DataFrame],
     sample_area_m2: float = 2.44,
     change_year: int = 1999,
 ) -> River | None:
-    """None where fewer than three years were surveyed, or no larva was caught."""
+    """None where fewer than three years were surveyed, or no larva was measured."""
+    catches, plots, strata, treatments, females = tables
     outer = strata[~strata["in_plot"].astype(bool)]
     inside = plots.assign(in_plot=True, region=plot_regions(catches, plots))
     areas = pd.concat([inside, outer.assign(plot="outside " + outer["region"])], ignore_index=True)

@@ -7,7 +7,7 @@ from typing import Any
 import jax.numpy as jnp
 import numpy as np
 import numpyro
-from jax import nn
+from jax import lax, nn
 from numpyro import distributions as dist
 
 from sealamprey.larvae.gear import AGE_CLASSES
@@ -17,28 +17,33 @@ from sealamprey.stats.posterior import Posterior
 
 #: The prior of Ricker's β, a female: Robinson (2013), equation 1.9.
 BETA_PRIOR = (0.00018, 0.0001)
-WATCHED = ["natural_mortality", "treatment_mortality", "log_alpha", "beta", "sigma", "log_recruits"]
-#: At a mode, a fitted SD of the areas' shares would be far too large, so these are held there.
-HELD_AT_MODE = {"share_sd": 1.0, "shift_sd": 0.7, "sigma": 0.7}
+TYPICAL_SIGMA = 0.78
 
-_OBSERVED = ["used", "samples", "larvae", "measured", "measured_age_1"]
+_STEPPING_STONES = ("log_weight", "weight", "shift", "cohort")
+_OBSERVED = ["used", "samples"]
 _OBSERVED += [f"{value}_{age}" for value in ("estimate", "se") for age in AGE_CLASSES]
 
 
-def fit(river: River, method: str, rng: np.random.Generator) -> Posterior:
-    posterior = mcmc.sample(_model(river, method), _data(river), _start(river), WATCHED, rng)
-    raw = ("log_weight", "weight", "shift", "cohort")
-    return Posterior({k: v for k, v in posterior.draws.items() if k not in raw}, posterior.checks)
+def fitter(river: River, method: str) -> Callable[[River, np.random.Generator], Posterior]:
+    """Fits this river, or the same river `using` other surveys, and compiles only once."""
+    model = mcmc.Model(_model(river, method), _data(river), _start(river))
+
+    def fit(river: River, rng: np.random.Generator) -> Posterior:
+        posterior = model.sample(_data(river), ["log_recruits"], rng)
+        draws = {k: v for k, v in posterior.draws.items() if k not in _STEPPING_STONES}
+        return Posterior(draws, posterior.checks)
+
+    return fit
 
 
-def mode_finder(river: River, method: str) -> Callable[[River], dict[str, Any]]:
-    """From the same river, using other surveys, to the parameters at the posterior mode."""
-    model = numpyro.handlers.condition(_model(river, method), HELD_AT_MODE)
-    find = mcmc.mode_finder(model, _data(river), _start(river))
-    return lambda other: find(_data(other))
+def mode_finder(river: River) -> Callable[[River], dict[str, Any]]:
+    """The same for the published model's mode. There σ would shrink to nothing, so it is held."""
+    held = numpyro.handlers.condition(_model(river, "published"), {"sigma": TYPICAL_SIGMA})
+    model = mcmc.Model(held, _data(river), _start(river))
+    return lambda river: model.mode(_data(river))
 
 
-def _model(river: River, method: str) -> mcmc.Model:
+def _model(river: River, method: str) -> Callable[[Any], None]:
     return partial({"published": _published, "recommended": _recommended}[method], river)
 
 
@@ -61,15 +66,14 @@ def _typical_females(river: River) -> float:
 
 
 def _start(river: River) -> dict[str, Any]:
-    level, areas = _typical_log_recruits(river), len(river.areas)
-    return HELD_AT_MODE | {
+    log_alpha = _typical_log_recruits(river) - np.log(_typical_females(river))
+    hectares = river.areas["area_ha"].to_numpy() * np.where(river.areas["in_plot"], 1, 0.1)
+    return {
         "natural_mortality": 0.1,
-        "treatment_mortality": 0.5,
-        "log_alpha": level - np.log(_typical_females(river)),
+        "log_alpha": log_alpha + BETA_PRIOR[0] * _typical_females(river),
         "beta": BETA_PRIOR[0],
-        "weight": np.ones((river.eras, areas)),
-        "log_weight": np.zeros(areas),
-        "shift": np.zeros(areas),
+        "sigma": TYPICAL_SIGMA,
+        "weight": np.tile(hectares / hectares.mean(), (river.eras, 1)),
     }
 
 
@@ -145,7 +149,19 @@ def _recommended(river: River, data: dict[str, Any]) -> None:
     clumping = numpyro.sample("clumping", dist.LogNormal(1, 1.5))
     departure = numpyro.sample("departure", dist.LogNormal(-2, 1.5))
     size = 1 / (clumping / data["samples"] + departure)
-    counts = dist.NegativeBinomial2(young + older, size).log_prob(data["larvae"])
-    evenness = numpyro.sample("age_evenness", dist.LogNormal(2, 1.5)) / (young + older)
-    ages = dist.BetaBinomial(evenness * young, evenness * older, data["measured"])
-    numpyro.factor("catches", data["used"] @ (counts + ages.log_prob(data["measured_age_1"])))
+    mean = young + older
+    numpyro.factor("any_catch", -data["used"] @ (size * jnp.log1p(mean / size)))
+
+    # The other terms of both distributions are zero without a catch, as in most rows.
+    rows = np.flatnonzero(river.surveys["larvae"])
+    size, mean, young = size[rows], mean[rows], young[rows] / mean[rows]
+    larvae, measured, age_1 = (
+        river.surveys[["larvae", "measured", "measured_age_1"]].to_numpy()[rows].T
+    )
+    evenness = numpyro.sample("age_evenness", dist.LogNormal(2, 1.5))
+    # One call for all the gamma functions, and a barrier so that XLA does not compile copies of it.
+    starts = jnp.stack([size, evenness * young, evenness * (1 - young), evenness + 0 * young])
+    steps = np.array([larvae, age_1, measured - age_1, measured])
+    ends, starts = lax.lgamma(lax.optimization_barrier(jnp.stack([starts + steps, starts])))
+    terms = np.array([1, 1, 1, -1]) @ (ends - starts) - larvae * jnp.log1p(size / mean)
+    numpyro.factor("catches", data["used"][rows] @ terms)

@@ -58,7 +58,7 @@ def river_abundance(
     strata: pd.DataFrame,
     treatments: pd.DataFrame | None = None,
     sample_area_m2: float = 2.44,
-    commission: Commission = Commission(),  # noqa: B008
+    commission: Commission = Commission(),
 ) -> pd.DataFrame:
     """The total over the strata sampled, and two ways to take it to the whole river.
 

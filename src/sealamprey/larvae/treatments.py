@@ -33,6 +33,16 @@ def treatments_used(
     return table.astype({"year": int, "plot": str, "times": int, "inferred": bool})
 
 
+def caveat(treatments: pd.DataFrame | None) -> str:
+    """What every result that rests on inferred treatments must say."""
+    if treatments is None or not treatments["inferred"].astype(bool).any():
+        return ""
+    return (
+        "The plots treated are inferred, not recorded: each year's area went to the plots that "
+        "were densest in earlier surveys. Wrong guesses make treatments look weaker."
+    )
+
+
 def times_treated(
     treatments: pd.DataFrame | None, years: np.ndarray, plots: pd.Series
 ) -> np.ndarray:

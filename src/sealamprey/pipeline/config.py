@@ -43,7 +43,7 @@ class _StudyEntry(Section):
     inputs: dict[
         Annotated[str, AfterValidator(_table_name)], Annotated[list[InputFile], Field(min_length=1)]
     ] = Field(default_factory=dict)
-    simulate: Literal["lake"] | None = None
+    simulate: Literal["lake", "river"] | None = None
     settings: Settings = Settings()
 
     @model_validator(mode="before")
@@ -99,6 +99,9 @@ class Study:
 class Config:
     seed: int
     studies: dict[str, Study]
+
+    def at_full_effort(self) -> list[str]:
+        return [name for name, study in self.studies.items() if study.settings["effort"] == "full"]
 
     def simulating(self, kind: str) -> list[str]:
         """The names of the studies that a simulator writes."""

@@ -44,6 +44,11 @@ def figure(name: str) -> list[str]:
     return [f"results/{{study}}/figures/{name}.{suffix}" for suffix in ("png", "svg", "csv")]
 
 
+def fitted(name: str) -> str:
+    """What a fit passes on to later steps, such as its draws. The report does not show it."""
+    return f"results/{{study}}/fits/{name}.csv"
+
+
 def shard(name: str) -> str:
     """One job's share of a set of replicates."""
     return f"{REPLICATES}/{{study}}/{name}/{{shard}}.bin"
@@ -66,6 +71,6 @@ def result_names(typed: str | Path, start: Path) -> list[str]:
 
 
 def kind_of(path: str) -> str:
-    """The folder that says what a study's file is: tables, figures, inputs or raw."""
+    """The folder that says what a study's file is: tables, figures, inputs, fits or raw."""
     parts = path.split("/")
     return parts[2] if len(parts) == 4 and parts[0] == RESULTS else ""

@@ -40,6 +40,7 @@ class Step:
         self._outputs: dict[str, Output] = {}
         # Hashed before they are read: an edit during the run then makes the result stale.
         self._inputs = {name: files.sha256(path) or "" for name, path in job.inputs.items()}
+        self.name = job.recipe.step
         self.study = job.recipe.study or ""
         self.simulated = job.recipe.simulated
         #: The settings that the rule names, by dotted name. No others are to be had.
@@ -121,6 +122,13 @@ class Step:
                 self._output(f"{name}.{file_format}", figure=True), image.getvalue(), **about
             )
         self._save_csv(self._output(f"{name}.csv", figure=True), plot.numbers, **about)
+
+    def save_result(
+        self, name: str, frame: pd.DataFrame, plot: Drawn, *, source: str, **about: Any
+    ) -> None:
+        """Save a table and its figure under one name. The table takes the figure's title."""
+        self.save_table(name, frame, source=source, **{"title": plot.title} | about)
+        self.save_figure(name, plot, source=source)
 
     def save_text(self, file_name: str, text: str, *, title: str) -> None:
         self._save(self._output(file_name, figure=False), text.encode(), title=title)

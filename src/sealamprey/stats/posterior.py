@@ -13,12 +13,22 @@ def converged(checks: pd.DataFrame) -> pd.Series:
     return (checks["r_hat"] < MOST_R_HAT) & (checks["ess"] >= LEAST_ESS)
 
 
+def summary(draws: np.ndarray) -> dict[str, Any]:
+    """The posterior median, SD and 95% interval, along the first axis."""
+    lower, median, upper = np.quantile(draws, [0.025, 0.5, 0.975], axis=0)
+    return {"estimate": median, "se": draws.std(axis=0, ddof=1), "lower": lower, "upper": upper}
+
+
 @dataclass(frozen=True)
 class Posterior:
     #: By site, with the draws along the first axis.
     draws: dict[str, np.ndarray]
     #: The columns r_hat and ess, by site. They count the draws before thinning.
     checks: pd.DataFrame
+
+    @classmethod
+    def empty(cls) -> "Posterior":
+        return cls({}, pd.DataFrame(columns=["r_hat", "ess"], dtype=float))
 
     @property
     def status(self) -> str:
@@ -31,9 +41,9 @@ class Posterior:
         ]
 
     def to_frames(self) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """A column for each value, named like `log_share 0 12`, and the checks."""
+        """A column for each value, named like `log_share 0 12`, to five digits; and the checks."""
         columns = {
-            " ".join(map(str, [name, *index])): values[:, *index].astype(np.float32)
+            " ".join(map(str, [name, *index])): np.char.mod("%.5g", values[:, *index]).astype(float)
             for name, values in self.draws.items()
             for index in np.ndindex(values.shape[1:])
         }

@@ -10,4 +10,12 @@ SIMULATED_TABLES = {
         "tag_releases",
         "tag_recoveries",
     ),
+    "river": (
+        "larval_samples",
+        "larval_lengths",
+        "plots",
+        "strata",
+        "plot_treatments",
+        "female_spawners",
+    ),
 }

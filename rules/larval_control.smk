@@ -1,0 +1,164 @@
+rule plot_forecasts:
+    """Every method's forecast of every year, from the surveys before it."""
+    input:
+        catches=rules.larval_catches.output.table,
+        plots=checked("plots"),
+        treatments=graph.optional(rules.treatments_used.output.table),
+        by_model=graph.optional(rules.model_forecasts.output.table),
+    output:
+        table=table("plot_forecasts"),
+        figure=figure("plot_forecasts"),
+    localrule: True
+    params:
+        step=graph.step(
+            "larvae/plot_forecasts.py", settings=["larvae.sample_area_m2", "treatment.mortality"]
+        ),
+    shell:
+        RUN
+
+
+rule treatment_plan:
+    """Choose a forecast by its record, and with it the plots to treat next year."""
+    input:
+        catches=rules.larval_catches.output.table,
+        plots=checked("plots"),
+        treatments=graph.optional(rules.treatments_used.output.table),
+        forecasts=rules.plot_forecasts.output.table,
+    output:
+        total=table("plan_total"),
+        table=table("treatment_plan"),
+        figure=figure("treatment_plan"),
+        forecast_test=table("forecast_test"),
+        forecast_test_figure=figure("forecast_test"),
+        scores=table("forecast_scores"),
+    localrule: True
+    params:
+        step=graph.step(
+            "larvae/treatment_plan.py",
+            settings=["larvae.sample_area_m2", "treatment"],
+            random=True,
+        ),
+    shell:
+        RUN
+
+
+rule survey_runs:
+    """One shard of the resampled surveys of the intensively sampled plots."""
+    input:
+        catches=rules.larval_catches.output.table,
+        plots=checked("plots"),
+    output:
+        shard=shard("survey_runs"),
+    retries: 2
+    resources:
+        mem_mb=1000,
+        runtime=graph.minutes(per_million=2),
+    params:
+        step=graph.step(
+            "larvae/survey_runs.py",
+            settings=[
+                "larvae.sample_area_m2",
+                "sampling.intensities",
+                "sampling.intensive_per_ha",
+            ],
+            replicates="simulation.runs",
+        ),
+    shell:
+        RUN
+
+
+rule kill_curves:
+    """The kill that each sampling intensity allows, and the best split of each budget."""
+    input:
+        catches=rules.larval_catches.output.table,
+        plots=checked("plots"),
+        shards=graph.shards(rules.survey_runs.output.shard),
+    output:
+        table=table("kill_curves"),
+        figure=figure("kill_curves"),
+        budget_splits=table("budget_splits"),
+        budget_splits_figure=figure("budget_splits"),
+    localrule: True
+    params:
+        step=graph.step(
+            "larvae/kill_curves.py",
+            settings=[
+                "larvae.sample_area_m2",
+                "sampling",
+                "treatment.cost_per_ha_usd",
+                "treatment.mortality",
+            ],
+        ),
+    shell:
+        RUN
+
+
+rule strategy_river:
+    """The river on which strategies are simulated: from the study's fit, or the paper's."""
+    input:
+        catches=rules.larval_catches.output.table,
+        plots=checked("plots"),
+        treatments=graph.optional(rules.treatments_used.output.table),
+        fit=graph.optional(MODEL_INPUTS, rules.fit_recommended.output),
+    output:
+        areas=fitted("strategy_areas"),
+        rates=fitted("strategy_rates"),
+    localrule: True
+    params:
+        step=graph.step(
+            "larvae/strategy_river.py",
+            settings=[
+                "larvae.sample_area_m2",
+                "larval_model",
+                "treatment.mortality",
+                "strategies.area_one",
+                "sampling.intensive_per_ha",
+                "sampling.river_plots_ha",
+            ],
+        ),
+    shell:
+        RUN
+
+
+rule strategy_runs:
+    """One shard of the simulations of each treatment strategy."""
+    input:
+        river=rules.strategy_river.output,
+    output:
+        shard=shard("strategy_runs"),
+    retries: 2
+    resources:
+        mem_mb=1000,
+        runtime=graph.minutes(per_million=1500),
+    params:
+        step=graph.step(
+            "larvae/strategy_runs.py",
+            settings=["strategies.survey_areas_ha"],
+            replicates="simulation.runs",
+        ),
+    shell:
+        RUN
+
+
+rule strategy_outcomes:
+    """Transformers, their variability and the cost under each strategy."""
+    input:
+        river=rules.strategy_river.output,
+        shards=graph.shards(rules.strategy_runs.output.shard),
+    output:
+        table=table("strategy_outcomes"),
+        figure=figure("strategy_outcomes"),
+        strategy_trajectories=table("strategy_trajectories"),
+        strategy_trajectories_figure=figure("strategy_trajectories"),
+    localrule: True
+    params:
+        step=graph.step(
+            "larvae/strategy_outcomes.py",
+            settings=[
+                "treatment.cost_per_ha_usd",
+                "sampling.cost_per_sample_usd",
+                "sampling.outside_samples",
+            ],
+        ),
+    shell:
+        RUN

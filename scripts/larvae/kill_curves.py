@@ -1,0 +1,20 @@
+from sealamprey.figures import larval_control as figures
+from sealamprey.larvae.tradeoff import Sampling, budget_splits, kill_curves, pseudo_population
+from sealamprey.pipeline.step import Step
+
+SOURCE = "Robinson (2013), chapter 3"
+
+
+def main(step: Step) -> None:
+    sampling = Sampling(**step.section("sampling"))
+    plots = pseudo_population(
+        step.table("larval_catches"),
+        step.table("plots"),
+        sampling,
+        step.settings["larvae.sample_area_m2"],
+    )
+    runs, treatment = step.replicates("survey_runs"), step.section("treatment")
+    curves = kill_curves(plots, sampling, runs, treatment["mortality"])
+    splits = budget_splits(plots, sampling, runs, **treatment)
+    step.save_result("kill_curves", curves, figures.kill_curves(curves), source=SOURCE)
+    step.save_result("budget_splits", splits, figures.budget_splits(splits), source=SOURCE)

@@ -1,0 +1,42 @@
+from sealamprey.figures import larval_model as figures
+from sealamprey.larvae import population_tables as tables
+from sealamprey.larvae.population import TABLES, river_of
+from sealamprey.larvae.population_tables import METHODS
+from sealamprey.larvae.treatments import caveat
+from sealamprey.pipeline.step import Step
+from sealamprey.stats.posterior import Posterior
+
+SOURCE = "Robinson (2013), chapter 1"
+
+
+def main(step: Step) -> None:
+    river = river_of(
+        [step.table(name) for name in TABLES],
+        step.settings["larvae.sample_area_m2"],
+        **step.section("larval_model"),
+    )
+    fits = {
+        m: Posterior.from_frames(step.table(f"{m}_draws"), step.table(f"{m}_checks"))
+        for m in METHODS
+    }
+    truth, note = step.optional_table("truth_river"), caveat(step.table("treatments_used"))
+    history = tables.history(river, fits)
+    abundance = tables.abundance(history, step.table("larval_catches")["year"])
+    plot = figures.abundance_series(abundance, truth, note)
+    step.save_result("larval_abundance", abundance, plot, source=SOURCE, caption=note)
+    step.save_result("larval_history", history, figures.history_series(history), source=SOURCE)
+    for name, tabulate, draw in (
+        ("larval_parameters", tables.parameters, figures.parameters),
+        ("recruit_shares", tables.shares, figures.recruit_shares),
+        ("larval_projection", tables.projection, figures.projection),
+    ):
+        table = tabulate(river, fits)
+        step.save_result(name, table, draw(table), source=SOURCE, caption=note)
+    residuals = tables.residuals(river, fits)
+    step.save_result(
+        "larval_residuals",
+        residuals,
+        figures.residuals(residuals),
+        source=SOURCE,
+        keys=list(residuals)[:5],
+    )

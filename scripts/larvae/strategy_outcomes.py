@@ -1,0 +1,15 @@
+from sealamprey.figures import strategies as figures
+from sealamprey.larvae.strategies import outcomes, trajectories
+from sealamprey.larvae.strategy_river import from_frames
+from sealamprey.pipeline.step import Step
+
+SOURCE = "Robinson (2013), chapter 4"
+
+
+def main(step: Step) -> None:
+    river = from_frames(step.table("strategy_areas"), step.table("strategy_rates"))
+    runs = step.replicates("strategy_runs")
+    table = outcomes(river, runs, **step.section("treatment"), **step.section("sampling"))
+    years = trajectories(runs)
+    step.save_result("strategy_outcomes", table, figures.outcomes(table), source=SOURCE)
+    step.save_result("strategy_trajectories", years, figures.trajectories(years), source=SOURCE)

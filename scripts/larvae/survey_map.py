@@ -1,0 +1,14 @@
+from sealamprey.figures.survey_map import survey_map
+from sealamprey.larvae.locations import located, plot_locations
+from sealamprey.pipeline.step import Step
+
+SOURCE = "The positions of the samples"
+
+
+def main(step: Step) -> None:
+    catches = step.table("larval_catches")
+    plots = plot_locations(catches)
+    step.save_table(
+        "plot_locations", plots, title="The middle of each plot", source=SOURCE, keys=["plot"]
+    )
+    step.save_figure("survey_map", survey_map(located(catches), plots), source=SOURCE)

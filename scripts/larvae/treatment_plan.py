@@ -1,0 +1,39 @@
+from sealamprey.figures import larval_control as figures
+from sealamprey.larvae.forecast_test import comparison, scores
+from sealamprey.larvae.forecasts import History
+from sealamprey.larvae.plan import treatment_plan
+from sealamprey.larvae.treatments import caveat
+from sealamprey.pipeline.step import Step
+
+SOURCE = "Robinson (2013), chapter 2, with a rolling test"
+
+
+def main(step: Step) -> None:
+    history = History(
+        step.table("plots"),
+        step.table("larval_catches"),
+        step.optional_table("treatments_used"),
+        step.settings["larvae.sample_area_m2"],
+        step.settings["treatment.mortality"],
+    )
+    forecasts, treatment = step.table("plot_forecasts"), step.section("treatment")
+    budget, cost = treatment["budget_usd"], treatment["cost_per_ha_usd"]
+    scored = scores(
+        forecasts, budget / cost / max(history.plots["area_ha"].sum(), 1e-9), history.mortality
+    )
+    compared = comparison(scored)
+    method = compared.loc[compared["chosen"], "method"].item()
+    plan = treatment_plan(history, forecasts, method, budget, cost, step.rng())
+    note = f"{plan.sentence} {caveat(history.treatments)}".strip()
+    step.save_table("plan_total", plan.total, title="The plan's kill", source=SOURCE, caption=note)
+    step.save_result("treatment_plan", plan.plots, figures.plan(plan.plots), source=SOURCE)
+    step.save_result(
+        "forecast_test", compared, figures.forecast_test(scored, compared), source=SOURCE
+    )
+    step.save_table(
+        "forecast_scores",
+        scored,
+        title="Each year's scores",
+        source=SOURCE,
+        keys=["year", "method"],
+    )

@@ -1,0 +1,20 @@
+from sealamprey.figures import larval_survey as figures
+from sealamprey.larvae.treatments import treatments_used
+from sealamprey.pipeline.step import Step
+
+SOURCE = "Robinson (2013), chapter 1"
+
+
+def main(step: Step) -> None:
+    plots, given = (
+        step.table("plots"),
+        map(step.optional_table, ["plot_treatments", "treated_area"]),
+    )
+    used = treatments_used(step.table("larval_catches"), plots, *given)
+    step.save_result(
+        "treatments_used",
+        used,
+        figures.treated_areas(used, plots),
+        source=SOURCE,
+        keys=["year", "plot"],
+    )

@@ -1,0 +1,54 @@
+"""Figures of the simulated treatment strategies."""
+
+import numpy as np
+import pandas as pd
+
+from sealamprey.figures.style import INK, INTERVAL, Plot, band, look
+
+
+def outcomes(table: pd.DataFrame) -> Plot:
+    numbers = table.dropna(subset="estimate")
+    source = {"fit": "this study's fit", "paper": "Robinson (2013)"}
+    origin = "".join(
+        f" Parameters are from {source[s]}." for s in numbers["parameters_from"].unique()
+    )
+    plot = Plot(
+        "Treatment strategies, simulated",
+        "Mean transformers a year once the river has settled, with a line that holds 95% of the "
+        f"base runs, and each strategy's yearly cost with its survey.{origin}",
+        numbers[["scenario", "strategy", *INTERVAL, "cost_usd"]],
+    )
+    base = numbers[numbers["scenario"] == "base"]
+    titles = ["Transformers a year", "Cost a year ($ million)"] * bool(len(base))
+    if panels := plot.panels(
+        titles, columns=2, height=3.2, sharey=True, width_ratios=[2, 1][: len(titles) or 1]
+    ):
+        at = pd.Series(np.arange(len(base)), base["strategy"])
+        panels[0].hlines(at, base["lower"], base["upper"], color=INK, alpha=0.3)
+        for number, (scenario, rows) in enumerate(numbers.groupby("scenario", sort=False)):
+            style = look(number) | {"s": 14 if number else 34, "zorder": 3 + (not number)}
+            label = scenario.replace("_", " ")
+            panels[0].scatter(
+                rows["estimate"], at[rows["strategy"]] + 0.25 * bool(number), label=label, **style
+            )
+        panels[1].barh(at, base["cost_usd"] / 1e6, 0.5, color=look(5)["color"])
+        panels[0].set_yticks(at, at.index)
+        panels[0].set(xlim=(0, None), ylim=(len(at) - 0.4, -0.6))
+    return plot
+
+
+def trajectories(table: pd.DataFrame) -> Plot:
+    plot = Plot(
+        "Fifty years under each strategy",
+        "The mean of the simulated runs. The band holds 95% of the runs' transformers.",
+        table,
+    )
+    groups = list(table.groupby("strategy", sort=False))
+    titles = [name for name, _ in groups]
+    panels = plot.panels(titles, "Model year", "Sea lampreys", columns=4, height=1.6, sharey=True)
+    for axes, (_, rows) in zip(panels, groups, strict=True):
+        for number, name in enumerate(["transformers", "killed", "larvae"]):
+            line = rows[rows["quantity"] == name]
+            line = line.assign(lower=None, upper=None) if number else line
+            band(axes, line, "year", number, name, marker="", linewidth=0.9)
+    return plot
