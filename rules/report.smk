@@ -25,6 +25,7 @@ rule validation:
                 "resources/published_values.csv",
                 "resources/st_marys/larval_lengths.csv",
                 "resources/st_marys/larval_samples.csv",
+                "resources/st_marys/plots.csv",
                 "resources/st_marys/stock_recruit.csv",
             ],
         ),

@@ -5,9 +5,11 @@ A value is `printed` in its paper, or `recomputed` independently from the printe
 
 from collections.abc import Iterator, Mapping
 
+import numpy as np
 import pandas as pd
 
 from sealamprey.adults.tags import modified_petersen
+from sealamprey.larvae import strategies, strategy_river, tradeoff
 from sealamprey.larvae.density import plot_density
 from sealamprey.larvae.gear import adjusted_catches
 from sealamprey.recruitment.pairs import pairs_as_given, with_covariates
@@ -15,8 +17,9 @@ from sealamprey.recruitment.parameters import parameters
 from sealamprey.recruitment.reference_points import maximum_yield
 from sealamprey.recruitment.ricker import fit_models
 
+RUNS = 3000
 KEYS = ["source", "quantity", "kind"]
-ST_MARYS_TABLES = ["larval_samples", "larval_lengths", "stock_recruit"]
+ST_MARYS_TABLES = ["larval_samples", "larval_lengths", "plots", "stock_recruit"]
 #: Young (2005), Table 2.3.
 MODEL_A = {"log_alpha": 1.359, "beta": 6.16e-6}
 
@@ -55,3 +58,18 @@ def _robinson(tables: Mapping[str, pd.DataFrame]) -> Iterator[tuple[str, float]]
     catches = adjusted_catches(tables["larval_samples"], tables["larval_lengths"])
     for row in plot_density(catches).itertuples():
         yield f"Table 3.1 density of plot {row.plot} in {row.year}", row.estimate
+    rng, sampling = np.random.default_rng(2013), tradeoff.Sampling(river_plots_ha=830)
+    plots = tradeoff.pseudo_population(catches, tables["plots"], sampling)
+    assert plots
+    runs = tradeoff.resampling(plots, sampling).run(RUNS, rng)
+    for row in tradeoff.budget_splits(plots, sampling, runs).itertuples():
+        design = f"with ${row.budget_usd / 1e6:g} million and {row.intensity:g} samples a ha"
+        yield f"chapter 3 mean kill {design}", row.estimate
+        yield f"chapter 3 fifth percentile of the kill {design}", row.percentile_5
+    for name, value in zip(("intercept", "slope"), plots.dispersion_line(), strict=True):
+        yield f"chapter 4 dispersion {name}", value
+    # Under a fixed schedule, two plots can stand for all: one in area one, and one elsewhere.
+    river = strategy_river.from_paper(np.array([141, 688]), np.array([2, 1]), None)
+    runs = strategies.simulation(river, (), strategies.SCENARIOS[:2]).run(RUNS, rng)
+    for row in strategies.outcomes(river, runs).itertuples():
+        yield f"Table 4.2 transformers with {row.strategy} ({row.scenario})", row.estimate

@@ -19,7 +19,7 @@ def test_init_writes_a_template_for_each_table_that_the_reader_takes(empty, read
 def test_a_study_of_tables_without_rows_runs_every_step(empty):
     empty("init", ".")
     empty.study("blank", **{name: f"templates/{name}.csv" for name in TABLES})
-    said = empty("run").said
+    said = empty.configure(effort="full", settings={"bootstrap": {"shards": 1}})("run").said
     assert "Warning" not in said
     assert (
         "The inputs allow no estimate"

@@ -48,13 +48,16 @@ def installed(requirement, folder):
     return str(python)
 
 
-def test_a_wheel_gives_the_checkouts_bytes_for_the_example(source, example, tmp_path):
+def test_a_wheel_gives_the_checkouts_bytes(source, small_original, example, tmp_path):
     call(sys.executable, "-m", "hatchling", "build", "--target", "wheel", cwd=source)
     (wheel,) = source.glob("dist/*.whl")
     user = Assessment(tmp_path, python=installed(wheel, tmp_path / "an environment"))
     call(tmp_path / "an environment/bin/sealamprey", "init", "demo", "--example", cwd=tmp_path)
-    user("run", "--directory", "demo")
-    assert Assessment(tmp_path / "demo").hashes() == example.hashes()
+    shutil.copytree(example / "results", tmp_path / "demo/results")
+    assert "Nothing to do" in user("run", "--directory", "demo").said
+    small = small_original.copy_to(tmp_path / "small", results=False)
+    user("run", "--directory", "small")
+    assert small.hashes() == small_original.hashes()
     assert list(tmp_path.glob("an environment/**/workflow/profiles/slurm/config.yaml"))
 
 

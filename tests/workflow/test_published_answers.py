@@ -79,3 +79,61 @@ def test_the_adult_index_of_earlier_years(agencies):
     ours = agencies.table("index", "adult_index").query("method == 'commission'")
     both = record.merge(ours, how="left")
     assert both["estimate"].tolist() == pytest.approx(both["index"].tolist())
+
+
+@pytest.mark.parametrize(
+    ("year", "total", "se"),
+    [
+        (2013, 1_422_527, 251_069),
+        (2017, 2_315_097, 517_626),
+        (2019, 2_004_285, 478_889),
+        (2021, 1_253_858, 363_551),
+    ],
+)
+def test_the_st_marys_totals(agencies, year, total, se):
+    totals = agencies.table("survey", "river_abundance").set_index("method").query("year == @year")
+    assert totals.loc["surveyed", ["estimate", "se"]].tolist() == pytest.approx([total, se], abs=1)
+    expanded = [total, se] if year == 2017 else [0.560773 * total, 0.492926 * se]
+    assert totals.loc["commission", ["estimate", "se"]].tolist() == pytest.approx(expanded, abs=1)
+
+
+def test_the_whole_river_never_holds_less_than_the_part_surveyed(agencies):
+    totals = agencies.table("survey", "river_abundance")
+    totals = totals.pivot_table("estimate", ["year", "period"], "method")
+    assert (totals["recommended"] >= totals["surveyed"]).all()
+    assert (totals["recommended"] / totals["surveyed"]).loc[2013:].between(1, 1.6).all()
+
+
+def test_the_agencys_plot_densities_large_larvae_and_transformers(agencies):
+    theirs = pd.read_csv(public("st_marys", "BPlotEstsALL.csv"), dtype={"new.numb": str})
+    theirs = theirs.rename(columns={"new.numb": "plot"}).drop(columns="period")
+    # For these two plots the agency left out a sample.
+    theirs = theirs[~((theirs["year"] == 2011) & theirs["plot"].isin(["44", "532"]))]
+    density, ranked = (
+        theirs.merge(agencies.table("survey", t)) for t in ("plot_density", "plot_ranking")
+    )
+    assert density["estimate"].tolist() == pytest.approx(theirs["meannperha"].tolist(), rel=1e-4)
+    large = ranked["estimate"] * ranked["area.ha"]
+    assert large.tolist() == pytest.approx(theirs["bigpe"].fillna(0).tolist(), rel=1e-3)
+    recent = ranked[ranked["year"] > 2012]
+    transformers = recent["transformers_per_ha"] * recent["area.ha"]
+    assert transformers.tolist() == pytest.approx(recent["tranpe"].fillna(0).tolist(), rel=0.02)
+
+
+def test_on_the_real_history_the_plan_finds_more_larvae_than_the_last_survey(agencies):
+    test, plan = (agencies.table("survey", t) for t in ("forecast_test", "treatment_plan"))
+    assert row(test, chosen=True)["times_last_survey"] > 1.1
+    assert plan["rank"].tolist() == list(range(1, 74))
+    assert 480_000 < plan.loc[plan["treat"], "cost_usd"].sum() <= 500_000
+
+
+def test_the_larval_model_converges_and_recovers_the_simulated_river(example):
+    fitted = example.table("river_simulated", "larval_parameters")
+    assert (fitted["r_hat"] < 1.01).all()
+    assert (fitted["ess"] >= 400).all()
+    mortality = row(fitted, method="recommended", parameter="treatment_mortality")
+    assert mortality["lower"] < 0.55 < mortality["upper"] < mortality["lower"] + 0.15
+    truth = pd.read_csv(example / "results/river_simulated/raw/truth_river.csv")
+    both = example.table("river_simulated", "larval_abundance").merge(truth)
+    ratio = (both["estimate"] / both["larvae"]).groupby(both["method"]).mean()
+    assert ratio["published"] < 0.9 < ratio["recommended"] < 1.1

@@ -50,7 +50,11 @@ def test_the_report_shows_every_figure_with_its_name_numbers_and_lineage(example
 
 
 def test_simulated_results_say_so_and_real_ones_do_not(example):
-    for study, simulated in (("huron_simulated", True), ("st_marys", False)):
+    for study, simulated in (
+        ("huron_simulated", True),
+        ("river_simulated", True),
+        ("st_marys", False),
+    ):
         folder = example / "results" / study
         for path in [*folder.glob("tables/*"), *folder.glob("figures/*.csv")]:
             assert path.read_text().split("\n")[0].endswith(",simulated") == simulated, path

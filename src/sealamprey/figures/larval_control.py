@@ -72,7 +72,7 @@ def plan(plots: pd.DataFrame) -> Plot:
     plot = Plot(
         "Next year's treatment plan",
         "Each plot's forecast density with its 95% interval, densest first. Whole plots are chosen "
-        "to kill most larvae within the budget, so a small plot can take the place of a denser one.",
+        "to kill most larvae within the budget, so a small one can displace a denser one.",
         shown[["plot", *INTERVAL, "treat"]],
     )
     for axes in plot.panels([""] * bool(len(shown)), "Plot", "Larvae a hectare", height=2.8):
@@ -90,8 +90,8 @@ def _intensity(samples: float) -> str:
 def kill_curves(curves: pd.DataFrame) -> Plot:
     plot = Plot(
         "Larvae killed by the area treated",
-        "The intensively sampled plots, ranked by a resampled survey. The line is the smooth of the "
-        "runs, and the band holds 90% of them. The dashed line ranks by all the samples.",
+        "The intensively sampled plots, ranked by a resampled survey. The line is the smooth of "
+        "the runs, and the band holds 90% of them. The dashed line ranks by all samples.",
         curves.dropna(subset="estimate"),
     )
     groups = list(plot.numbers.groupby("intensity"))

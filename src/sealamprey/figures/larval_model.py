@@ -55,7 +55,7 @@ def history_series(history: pd.DataFrame) -> Plot:
         "Larvae outside them": ("larvae", "outside"),
         "Transformers from the river": ("transformers", "river"),
         "Transformers from the plots": ("transformers", "plots"),
-        "Transformers from outside them": ("transformers", "outside"),
+        "Transformers from outside": ("transformers", "outside"),
     }
     plot = Plot(
         "Recruits, larvae and transformers",
@@ -96,7 +96,7 @@ def parameters(table: pd.DataFrame) -> Plot:
 def recruit_shares(shares: pd.DataFrame) -> Plot:
     plot = Plot(
         "Where the recruits settle",
-        "Each region's share of the river's recruits, in its plots and outside them. 95% intervals.",
+        "Each region's share of the river's recruits, in and outside its plots. 95% intervals.",
         shares[shares["region"] != "all"],
     )
     groups = list(plot.numbers.groupby("from_year"))
@@ -112,7 +112,7 @@ def projection(table: pd.DataFrame) -> Plot:
     order = table[table["method"] == "recommended"].nlargest(PLOTS_SHOWN, "estimate")["plot"]
     plot = Plot(
         "Next year's densities, by the population model",
-        "Before any treatment, with 95% intervals. They leave out chance in next year's recruitment.",
+        "Before any treatment, with 95% intervals. They omit chance in the new recruitment.",
         table[table["plot"].isin(order)][["year", "plot", "method", *INTERVAL]],
     )
     for axes in plot.panels(

@@ -77,7 +77,7 @@ def _by_plot(table: pd.DataFrame, title: str, what: str, surveys: int) -> Plot:
     shown = _latest(table, surveys)
     plot = Plot(
         title,
-        f"{what}, with 95% intervals. The latest surveys' plots, densest first, up to {PLOTS_SHOWN}.",
+        f"{what}, with 95% intervals. Up to {PLOTS_SHOWN} plots a survey, densest first.",
         pd.concat(shown.values() if shown else [table])[[*SURVEY, "plot", *INTERVAL]],
     )
     panels = plot.panels(list(shown), "Plot", "Larvae a hectare", height=2.2)
@@ -88,13 +88,14 @@ def _by_plot(table: pd.DataFrame, title: str, what: str, surveys: int) -> Plot:
 
 
 def plot_densities(density: pd.DataFrame) -> Plot:
-    what = "Gear-corrected larvae of all ages"
+    what = "Gear-corrected larvae of all ages in the latest surveys"
     return _by_plot(density, "Larval density by plot", what, SURVEYS_SHOWN)
 
 
 def large_larvae(ranking: pd.DataFrame) -> Plot:
-    what = "Larvae that will be large by the end of the growing season"
-    return _by_plot(ranking, "The Commission's ranking of plots", what, 1)
+    what = "Larvae that will be large by autumn, in the latest survey's plots that had any"
+    found = ranking[(ranking["estimate"] > 0) & (ranking["year"] == ranking["year"].max())]
+    return _by_plot(found, "The Commission's ranking of plots", what, 1)
 
 
 def age_densities(by_age: pd.DataFrame) -> Plot:

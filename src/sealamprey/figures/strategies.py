@@ -1,5 +1,7 @@
 """Figures of the simulated treatment strategies."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -26,7 +28,10 @@ def outcomes(table: pd.DataFrame) -> Plot:
         at = pd.Series(np.arange(len(base)), base["strategy"])
         panels[0].hlines(at, base["lower"], base["upper"], color=INK, alpha=0.3)
         for number, (scenario, rows) in enumerate(numbers.groupby("scenario", sort=False)):
-            style = look(number) | {"s": 14 if number else 34, "zorder": 3 + (not number)}
+            style: dict[str, Any] = look(number) | {
+                "s": 14 if number else 34,
+                "zorder": 3 + (not number),
+            }
             label = scenario.replace("_", " ")
             panels[0].scatter(
                 rows["estimate"], at[rows["strategy"]] + 0.25 * bool(number), label=label, **style

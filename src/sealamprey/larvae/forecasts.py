@@ -57,7 +57,7 @@ class History:
 
     @cached_property
     def years(self) -> np.ndarray:
-        """From long enough before the first survey for any treatment to matter, to the next year."""
+        """From 30 years before the first survey to the year after the last."""
         return np.arange(self.surveys["year"].min() - 30, self.surveys["year"].max() + 2)
 
     @cached_property

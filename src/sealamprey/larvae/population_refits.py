@@ -1,6 +1,6 @@
 """The larval model fitted again: its sensitivity, and its projections of surveys held out."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -61,17 +61,19 @@ def _quantities(river: River, fit: Posterior) -> Iterator[tuple[str, dict[str, A
     yield "in_plot_share", summary(np.exp(fit.draws["log_share"][:, -1, inside]).sum(axis=1))
 
 
-def hold_outs(river: River | None, rng: np.random.Generator) -> pd.DataFrame:
+def hold_outs(
+    river: River | None, rng: np.random.Generator, methods: Sequence[str] = METHODS
+) -> pd.DataFrame:
     """The plots of each of the last two years' first survey, from a fit to the years before it."""
     frames = []
-    fitters = {method: population_fit.fitter(river, method) for method in METHODS if river}
+    fitters = {method: population_fit.fitter(river, method) for method in methods if river}
     for year in np.unique(river.surveys["year"])[MIN_YEARS:][-HELD_OUT_YEARS:] if river else []:
         assert river
         held = river.surveys[river.surveys["year"] == year]
         held = held[river.areas["in_plot"].to_numpy()[held["area"]]]
         held = held[held["period"] == held["period"].max()]
         hectares = river.areas["area_ha"].to_numpy()[held["area"]]
-        for method in METHODS if len(held) else []:
+        for method in methods if len(held) else []:
             earlier = river.using(river.surveys["year"] < year)
             fit = fitters[method](earlier, substream(rng, method, int(year)))
             projected = {age: d * hectares for age, d in fitted_densities(river, fit, held).items()}

@@ -78,7 +78,7 @@ def history(river: River | None, fits: Fits) -> pd.DataFrame:
 
 
 def abundance(history: pd.DataFrame, years: pd.Series) -> pd.DataFrame:
-    """Larvae in the whole river after each year's treatment. `years` get a row even without a fit."""
+    """Larvae in the whole river after treatment. Without a fit, `years` still get their rows."""
     rows = history[(history["quantity"] == "larvae") & (history["part"] == "river")]
     unmade = [
         {"year": y, "method": m, "status": "few_years"} for y in years.unique() for m in METHODS
@@ -87,7 +87,7 @@ def abundance(history: pd.DataFrame, years: pd.Series) -> pd.DataFrame:
 
 
 def shares(river: River | None, fits: Fits) -> pd.DataFrame:
-    """Table 1.4: the share of the recruits that settles in each region, in and outside its plots."""
+    """Table 1.4: the share of the recruits in each region, in and outside its plots."""
     rows = []
     for method, fit in fits.items() if river else []:
         assert river

@@ -102,7 +102,7 @@ def _expanded(cells: pd.DataFrame, strata: pd.DataFrame, commission: Commission)
 
 
 class _Unsurveyed:
-    """The strata that a survey left out, from a model of all surveys: stratum effect × survey effect.
+    """The strata that a survey left out, from all surveys: stratum effect × survey effect.
 
     The catches are negative binomial. Their variance is that of sampling, as each stratum's own
     samples show it, plus a share of the mean squared for what the two effects do not explain.

@@ -205,7 +205,7 @@ def outcomes(
         "change",
         "parameters_from",
     ]
-    rows = list(_outcomes(river, runs)) if river else [{"status": "no_catch"}]
+    rows: list[dict[str, Any]] = list(_outcomes(river, runs)) if river else [{"status": "no_catch"}]
     for row in rows if river else []:
         row["cost_usd"] = row["treated_ha"] * cost_per_ha_usd
         row["cost_usd"] += cost_per_sample_usd * (

@@ -146,9 +146,8 @@ def kill_curves(
             np.linspace(0, plots.hectares.sum(), 41),
             np.argsort(-plots.larvae / plots.hectares),
         )
-        best = np.interp(
-            at, *(np.append(0, v[order].cumsum()) for v in (plots.hectares, plots.larvae))
-        )
+        area, larvae = (np.append(0, v[order].cumsum()) for v in (plots.hectares, plots.larvae))
+        best = np.interp(at, area, larvae)
         frames = [
             pd.DataFrame(_kills(plots, runs, intensity, at, mortality)).assign(
                 intensity=intensity, area_ha=at, best_possible=mortality * best

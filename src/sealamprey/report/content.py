@@ -13,7 +13,7 @@ from sealamprey.pipeline import layout
 from sealamprey.pipeline.csv_file import read_csv
 from sealamprey.pipeline.provenance import Output, Records
 
-ROWS_SHOWN = 100
+ROWS_SHOWN = 120
 LARGEST_DOWNLOAD = 1_000_000
 
 

@@ -17,22 +17,34 @@ class CountFit:
 def log_linear(
     design: np.ndarray, counts: np.ndarray, exposure: np.ndarray, size: Any, ridge: Any = 1e-4
 ) -> CountFit:
-    """Fit mean = exposure · exp(design · coefficients) by Fisher scoring, for a given size.
+    """Fit mean = exposure · exp(design · coefficients) by Newton's method, for a given size.
 
     `ridge` is each coefficient's prior precision. It keeps a level without a catch finite.
     """
-    means = (counts + exposure * (counts.sum() + 0.5) / exposure.sum()) / 2
-    predictor, penalty = np.log(means / exposure), np.diag(np.broadcast_to(ridge, design.shape[1]))
-    for _ in range(200):
-        weights = means / (1 + means / size)
-        information = design.T @ (weights[:, None] * design) + penalty
-        working = predictor + np.minimum(counts / means - 1, 3)
-        coefficients = np.linalg.solve(information, design.T @ (weights * working))
-        previous, predictor = means, design @ coefficients
-        means = exposure * np.exp(predictor)
-        if np.allclose(means, previous, rtol=1e-9, atol=1e-9):
+    penalty = np.diag(np.broadcast_to(ridge, design.shape[1]))
+
+    def information(weights: np.ndarray) -> np.ndarray:
+        return design.T @ (weights[:, None] * design) + penalty
+
+    def deviance(coefficients: np.ndarray) -> float:
+        log_means = np.log(exposure) + design @ coefficients
+        fit = (counts + size) @ np.logaddexp(log_means, np.log(size)) - counts @ log_means
+        return float(fit + coefficients @ penalty @ coefficients / 2)
+
+    level = np.log((counts.sum() + 0.5) / exposure.sum())
+    coefficients = np.linalg.solve(information(np.ones(len(counts))), design.sum(axis=0) * level)
+    for _ in range(100):
+        means = exposure * np.exp(design @ coefficients)
+        share = means / (means + size)
+        score = design.T @ (counts - (counts + size) * share) - penalty @ coefficients
+        step = np.linalg.solve(information((counts + size) * share * (1 - share)), score)
+        if score @ step < 1e-10:
             break
-    return CountFit(coefficients, np.linalg.inv(information), means)
+        before = deviance(coefficients) + 1e-9
+        while deviance(coefficients + step) > before:
+            step /= 2
+        coefficients = coefficients + step
+    return CountFit(coefficients, np.linalg.inv(information(size * share)), means)
 
 
 def fitted_size(counts: np.ndarray, means: Any) -> float:

@@ -12,10 +12,10 @@ _SEGMENTS = 7
 
 def loess(x: np.ndarray, y: np.ndarray, at: np.ndarray, span: float) -> np.ndarray:
     """Local lines through the nearest `span` of the points, with tricube weights."""
-    fitted = np.empty(len(at))
+    fitted, last = np.empty(len(at)), max(int(span * len(x)) - 1, 0)
     for i, point in enumerate(at):
         distance = np.abs(x - point)
-        reach = np.quantile(distance, span) * (1 + 1e-6) + 1e-12
+        reach = np.partition(distance, last)[last] * (1 + 1e-6) + 1e-12
         near = distance < reach
         weights = (1 - (distance[near] / reach) ** 3) ** 3
         line = least_squares([x[near] - point], y[near], weights[None]).coefficients[0, 0]

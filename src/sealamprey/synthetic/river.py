@@ -55,7 +55,7 @@ def simulate_river(river: River, rng: np.random.Generator) -> Simulation:
 
     larvae, seen = np.zeros((len(areas), len(TRANSFORMING))), np.zeros(len(areas))
     surveys, treatments, truth = [], [], []
-    for year, cohort in zip(years, recruits, strict=False):
+    for year, cohort in zip(years.tolist(), recruits, strict=False):
         if year == river.change_year:
             weight = weight * rng.lognormal(0, river.shift_sd, len(areas))
         share = weight * rng.lognormal(0, river.settlement_sd, len(areas))

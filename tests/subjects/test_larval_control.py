@@ -1,0 +1,149 @@
+"""Forecasts, the plan, sampling against treatment, and strategies."""
+
+from itertools import product
+
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+import statsmodels.formula.api as smf
+from support import row
+
+from benchmarks import rivers
+from sealamprey.larvae import forecast_test, strategies, strategy_river, tradeoff
+from sealamprey.larvae.forecasts import History
+from sealamprey.larvae.plan import best_plots, treatment_plan
+from sealamprey.larvae.treatments import treatments_used
+from sealamprey.stats.smoothing import additive_fit, loess
+
+
+@pytest.fixture(scope="module")
+def history():
+    river, catches = rivers.simulate(2, plots=20, first_year=1997, last_year=2006, unsurveyed=())
+    plots = river.tables["plots"]
+    return History(plots, catches, treatments_used(catches, plots, river.tables["plot_treatments"]))
+
+
+def with_years_since(history, rows, including_this_year):
+    def since(plot, year):
+        treated = history.treatments.query("plot == @plot")["year"]
+        return (year - treated[treated < year + including_this_year]).min()
+
+    return rows.assign(since=[*map(since, rows["plot"], rows["year"])]).fillna({"since": 11})
+
+
+def test_the_two_glms_match_statsmodels(history):
+    ours = history.forecasts(2007)
+    ahead = with_years_since(history, history.plots.assign(year=2007), False)
+    surveys = with_years_since(history, history.surveys.query("period == 'post'"), True)
+    c = surveys.loc[surveys["estimate"] > 0, "estimate"].min() / 2
+    weights = 1 / np.log((surveys["se"] / (surveys["estimate"] + c)) ** 2 + 1)
+    line = smf.wls("np.log(estimate + c) ~ plot + since", surveys, weights=weights).fit()
+    assert ours["density_glm"].tolist() == pytest.approx((np.exp(line.predict(ahead)) - c).tolist())
+
+    samples = history.samples.merge(surveys[["year", "period", "plot", "since"]])
+    counts = smf.negativebinomial("adjusted_catch ~ plot + since", samples)
+    expected = counts.fit(maxiter=500, gtol=1e-8, disp=False).predict(ahead) * 10_000 / 2.44
+    assert ours["catch_glm"].tolist() == pytest.approx(expected.tolist(), rel=5e-3)
+    assert ours["last_survey"].mean() + ours["catch_glm"].mean() == pytest.approx(
+        2 * ours["hybrid"].mean()
+    )
+
+
+def test_the_smoothers():
+    rng = np.random.default_rng(1)
+    x, group = rng.uniform(0, 10, 600), np.eye(2)[rng.integers(2, size=600)]
+    y, at = np.sin(x / 2) + group @ [0, 3] + rng.normal(0, 0.2, 600), np.linspace(0.5, 9.5, 10)
+    spline = additive_fit(group, x, y, np.ones(600))(np.eye(2)[[1] * 10], at)
+    assert spline == pytest.approx(np.sin(at / 2) + 3, abs=0.08)
+    theirs = sm.nonparametric.lowess(y, x, frac=0.2, it=0, xvals=at)
+    assert loess(x, y, at, 0.2) == pytest.approx(theirs, abs=0.01)
+
+
+def test_the_rolling_test_never_sees_the_year_that_it_forecasts(history):
+    catches = history.catches.copy()
+    catches.loc[catches["year"] == 2005, ["larvae", "adjusted_catch"]] *= 7
+    other = History(history.plots, catches, history.treatments)
+    before, after = map(forecast_test.rolling_forecasts, (history, other))
+    changed = (before["density"] != after["density"]).groupby(before["year"]).any()
+    assert changed[changed].index.tolist() == [2006, 2007]
+
+
+def test_the_three_criteria_by_hand():
+    observed = [80.0, 70, 60, 50, 40, 30, 20, 10]
+    plots = pd.DataFrame({"year": 2010, "area_ha": 1.0, "observed": observed})
+    forecasts = {"right": observed, "reversed": observed[::-1], "tied": 45}
+    table = pd.concat(plots.assign(method=m, density=d) for m, d in forecasts.items())
+    scores = forecast_test.scores(table, treated_share=0.25, mortality=0.5).set_index("method")
+    columns = ["median_absolute_error", "top_3", "top_5", "kill_lost_per_ha", "share_found"]
+    assert scores.loc["right", columns].tolist() == pytest.approx([0, 3, 5, 0, 150 / 360])
+    assert scores.loc["reversed", columns].tolist() == pytest.approx([40, 0, 2, 52.5, 30 / 360])
+    assert scores.loc["tied", columns].tolist() == pytest.approx([20, 9 / 8, 25 / 8, 26.25, 0.25])
+
+
+@pytest.mark.parametrize(("losses", "chosen"), [([1, 1, 1.1], "gam"), ([0.1, 3, 1], "pooled")])
+def test_a_forecast_displaces_the_pooled_one_only_by_a_clear_lead(losses, chosen):
+    years = pd.DataFrame({"year": [1, 2, 3]}).assign(**dict.fromkeys(forecast_test._SCORES, 1.0))
+    lost = {"pooled": 2.0, "last_survey": 3.0, "gam": losses}
+    scores = pd.concat(years.assign(method=m, share_lost=v) for m, v in lost.items())
+    assert row(forecast_test.comparison(scores), chosen=True)["method"] == chosen
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_plots_chosen_are_the_best_of_all_that_the_budget_allows(seed):
+    costs, kills = np.random.default_rng(seed).uniform(1e4, 9e4, (2, 11))
+    choices = np.array(list(product([0, 1], repeat=11)))
+    chosen = best_plots(costs, kills, 2e5)
+    assert costs @ chosen <= 2e5
+    assert kills @ chosen == pytest.approx((choices @ kills)[choices @ costs <= 2e5].max())
+    assert not best_plots(costs, kills, 0).any()
+
+
+def test_the_plan_from_one_survey_lists_every_plot(history):
+    one_year = history.catches.query("year == 1997 and plot != '3'")
+    first = History(history.plots, one_year)
+    forecasts, rng = forecast_test.rolling_forecasts(first), np.random.default_rng(1)
+    plan = treatment_plan(first, forecasts, "pooled", 2e5, 4395.5, rng)
+    plots, total = plan.plots, plan.total.iloc[0]
+    assert (len(plots), row(plots, plot="3")["status"]) == (20, "never_sampled")
+    assert plots["estimate"].is_monotonic_decreasing
+    assert plots["expected_kill"].tolist() == pytest.approx(
+        (0.51 * plots["estimate"] * plots["area_ha"]).tolist()
+    )
+    assert total["estimate"] == pytest.approx(plots.loc[plots["treat"], "expected_kill"].sum())
+    assert plan.sentence.startswith(f"In 1998, treating {plots['treat'].sum()} of the 20 plots")
+
+
+def test_a_recent_treatment_lowers_a_plots_forecast(history):
+    untreated = History(history.plots, history.catches.query("year == 1997"))
+    treatment = pd.DataFrame({"year": [1998], "plot": "1", "times": 1})
+    treated = History(untreated.plots, untreated.catches, treatment)
+    ratio = treated.pooled(1999).density / untreated.pooled(1999).density
+    recruits = 1 / (np.array([1, 1, 1, 1, 0.54, 0.54 * 0.43]) @ np.exp(-0.1 * np.arange(6)))
+    assert ratio == pytest.approx([recruits + 0.49 * (1 - recruits), *[1] * 19])
+
+
+def test_more_samples_kill_more_for_an_area_and_no_survey_kills_in_proportion(history):
+    sampling = tradeoff.Sampling(intensities=[0.15, 1.32], intensive_per_ha=0.6)
+    plots = tradeoff.pseudo_population(history.catches, history.plots, sampling)
+    runs = tradeoff.resampling(plots, sampling).run(2000, np.random.default_rng(1))
+    curves = tradeoff.kill_curves(plots, sampling, runs)
+    none, few, many = curves[curves.groupby("intensity").cumcount() == 20]["estimate"]
+    assert none == pytest.approx(0.51 * plots.larvae.sum() / 2, rel=0.1)
+    assert none < few < many < curves["best_possible"][20]
+
+
+def test_strategies_that_follow_the_survey():
+    hectares, densities = np.full(40, 20.0), np.geomspace(100, 1, 40)
+    river = strategy_river.from_paper(hectares, densities, None)
+    scenarios = [strategies.SCENARIOS[0], strategies.SCENARIOS[-1]]
+    runs = strategies.simulation(river, [200], scenarios).run(100, np.random.default_rng(1))
+    table = strategies.outcomes(river, runs).set_index(["scenario", "strategy"])
+    survey, fixed = table.loc["base", "survey 200 ha"], table.loc["base", "every 4 years"]
+    assert survey["treated_ha"] == fixed["treated_ha"] == 200
+    assert survey["cost_usd"] == pytest.approx(200 * 4395.5 + (40 * 13 + 160) * 80.11)
+    assert table.loc[("base", "every year"), "estimate"] < survey["estimate"] < fixed["estimate"]
+    assert table.loc[("fewer_samples", "survey 200 ha"), "change"] > 0
+    assert table.loc[("base", "survey 200 ha double"), "treated_ha"] == 200
+    killed = strategies.trajectories(runs).query("quantity == 'killed' and estimate > 0")
+    assert killed.query("strategy == 'every 4 years'")["year"].tolist() == list(range(15, 51, 4))

@@ -1,0 +1,118 @@
+import numpy as np
+import pandas as pd
+import pytest
+from numpyro.infer.util import log_density
+from scipy import stats
+from support import row
+
+from benchmarks import rivers
+from sealamprey.larvae import population_fit, population_refits, population_tables
+from sealamprey.larvae.gear import adjusted_catches
+from sealamprey.larvae.population import EARLIER, TRANSFORMING, exposure, larvae_at_age, river_of
+from sealamprey.larvae.treatments import treatments_used
+from sealamprey.stats.posterior import Posterior
+
+
+@pytest.fixture(scope="module")
+def simulated():
+    return rivers.simulate(1, plots=12, first_year=1997, last_year=2003, unsurveyed=(1998,))[0]
+
+
+def river_by(simulated, correction="st_marys"):
+    tables = simulated.tables
+    lengths = tables["larval_lengths"].assign(metamorphosing=False)
+    catches = adjusted_catches(tables["larval_samples"], lengths, correction)
+    treatments = treatments_used(catches, tables["plots"], tables["plot_treatments"])
+    return river_of(
+        [catches, tables["plots"], tables["strata"], treatments, tables["female_spawners"]]
+    )
+
+
+@pytest.fixture(scope="module")
+def river(simulated):
+    return river_by(simulated)
+
+
+def test_the_closed_form_equals_equations_1_5_to_1_7_year_by_year():
+    rng, era = np.random.default_rng(1), 1 * (np.arange(15) >= 9)
+    treated, share = rng.integers(3, size=(15, 4)), rng.dirichlet(np.ones(4), 2)
+    recruits, post = rng.uniform(1e5, 9e5, 15), np.zeros((4, 6))
+    values = {"log_recruits": np.log(recruits), "log_share": np.log(share)}
+    values |= {"natural_mortality": 0.2, "treatment_mortality": 0.6}
+    for year in range(15):
+        aged = post * np.exp(-0.2) * (1 - TRANSFORMING)
+        pre = np.column_stack([recruits[year] * share[era[year]], aged[:, :-1]])
+        post = pre * 0.4 ** treated[year, :, None]
+        time, area = np.full(4, year - EARLIER), np.arange(4)
+        for after, expected in enumerate([pre, post] if year >= EARLIER else []):
+            hits = exposure(treated, time, area, after)
+            assert larvae_at_age(values, era, time, area, hits) == pytest.approx(expected)
+
+
+def test_the_first_year_of_robinson_table_1_1():
+    values = {"log_recruits": np.log(np.full(6, 761_000)), "log_share": np.zeros((1, 1))}
+    values |= {"natural_mortality": 0.092, "treatment_mortality": 0.5}
+    larvae = larvae_at_age(values, np.zeros(6, int), np.array(0), np.array(0), 0)
+    assert (larvae.sum(), larvae @ TRANSFORMING) == pytest.approx((3.06e6, 539_000), rel=2e-3)
+
+
+def test_the_likelihood_of_the_counts_matches_scipy(river):
+    data, areas, surveys = population_fit._data(river), len(river.areas), river.surveys
+
+    def both(clumping, evenness, mortality):
+        values = {"log_alpha": 6.0, "beta": 1e-4, "sigma": 0.5, "natural_mortality": 0.1}
+        values |= {"cohort": np.full(len(river.era) - 1, 13.0), "treatment_mortality": mortality}
+        values |= dict.fromkeys(["log_weight", "shift"], np.linspace(-1, 1, areas))
+        values |= {"share_sd": 1.0, "shift_sd": 0.5, "outside_effect": -3.0, "departure": 0.1}
+        values |= {"clumping": clumping, "age_evenness": evenness}
+        trace = log_density(population_fit._model(river, "recommended"), (data,), {}, values)[1]
+        ours = sum(trace[name]["fn"].log_factor for name in ("any_catch", "catches"))
+        draws = {name: np.array([site["value"]]) for name, site in trace.items()}
+        fitted = population_tables.fitted_densities(river, Posterior(draws, None), surveys)
+        young, older = (
+            density * efficiency * 2.44e-4 * surveys["samples"]
+            for density, efficiency in zip(fitted.values(), river.efficiency, strict=True)
+        )
+        size, mean = 1 / (clumping / surveys["samples"] + 0.1), young + older
+        counts = stats.nbinom.logpmf(surveys["larvae"], size, size / (size + mean))
+        shapes = evenness * young / mean, evenness * older / mean
+        ages = stats.betabinom.logpmf(surveys["measured_age_1"], surveys["measured"], *shapes)
+        return np.array([ours, counts.sum() + ages.sum()])
+
+    ours, theirs = both(3.0, 10.0, 0.5) - both(8.0, 40.0, 0.2)
+    assert ours == pytest.approx(theirs)
+
+
+def test_a_fit_its_refits_and_its_hold_outs(simulated, river):
+    rng = np.random.default_rng(1)
+    fit = population_fit.fitter(river, "published")(river, rng)
+    assert fit.status == "ok"
+    stored = Posterior.from_frames(*fit.to_frames())
+    assert stored.draws["log_share"] == pytest.approx(fit.draws["log_share"], rel=1e-4)
+
+    history = population_tables.history(river, {"published": fit}).query("part == 'river'")
+    by_year = history.pivot_table("estimate", "year", "quantity")
+    assert by_year["larvae_untreated"][1997] == by_year["larvae"][1997]
+    assert by_year["larvae_untreated"][2003] > by_year["larvae"][2003]
+    assert history.loc[~history["surveyed"], "year"].unique().tolist() == [1998]
+
+    other_gear = river_by(simulated, "bergstedt")
+    changes = population_refits.sensitivity(river, other_gear, {"published": fit}, rng)
+    assert changes["scenario"].nunique() == 3
+    # Bergstedt's correction is about 0.65 of the other for a larva of the usual length.
+    larvae = row(changes, scenario="other_gear_correction", quantity="first_larvae")
+    assert -0.5 < larvae["change"] < -0.2
+
+    held = population_refits.hold_outs(river, rng, ["published"])
+    errors = population_refits.hold_out_errors(held)
+    assert errors["year"].unique().tolist() == [2002, 2003]
+    assert (errors["median_absolute_error"] < held["observed"].max()).all()
+
+
+def test_the_models_forecast_of_a_year_does_not_see_that_year(river):
+    doubled = river.surveys["estimate_older"] * np.where(river.surveys["year"] == 2003, 9, 1)
+    other = river.using(True)
+    other.surveys["estimate_older"] = doubled
+    before, after = (population_refits.rolling_forecasts(r) for r in (river, other))
+    changed = pd.Series(~np.isclose(before["density"], after["density"])).groupby(before["year"])
+    assert changed.any().to_dict() == {2001: False, 2002: False, 2003: False, 2004: True}

@@ -1,0 +1,80 @@
+"""Age classes, river totals, transformers and inferred treatments."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import row
+
+from benchmarks import rivers
+from benchmarks.measure import accuracy
+from sealamprey.larvae.density import age_density
+from sealamprey.larvae.gear import adjusted_catches
+from sealamprey.larvae.river import river_abundance
+from sealamprey.larvae.transformers import Growth, grown_catches, plot_ranking
+from sealamprey.larvae.treatments import caveat, treatments_used
+
+A_HECTARE = 10_000 / 2.44
+AT_40, AT_90 = 1 + np.exp(0.0229 * np.array([40, 90]) - 1.732)
+
+
+@pytest.fixture
+def survey(read):
+    return read(
+        larval_samples="year,sample,plot,region,catch,date\n"
+        "2010,a,1,1,1,2010-08-15\n2010,b,1,1,0,\n2010,c,2,1,1,2010-10-15\n"
+        "2010,d,,2,0,\n2010,e,,2,1,\n2010,f,,5,0,\n2010,g,,5,0,\n",
+        larval_lengths="year,sample,length_mm\n2010,a,90\n2010,c,90\n2010,e,40\n",
+        strata="region,in_plot,area_ha\n1,1,10\n2,0,100\n5,0,50\n3,0,900\n",
+    )
+
+
+@pytest.fixture
+def catches(survey):
+    return adjusted_catches(survey["larval_samples"], survey["larval_lengths"])
+
+
+def test_both_gear_corrections_and_the_cut_between_ages(survey, catches):
+    assert catches["other_correction"][0] == pytest.approx(1 + np.exp(0.0164 * 90 - 2.2429))
+    assert row(age_density(catches), plot="2", age_class="older")["estimate"] == AT_90 * A_HECTARE
+    other = adjusted_catches(survey["larval_samples"], survey["larval_lengths"], "bergstedt", 95)
+    assert other["age_1"].tolist() == pytest.approx(catches["other_correction"].tolist())
+
+
+def test_the_stratified_total_and_the_commissions_figures(survey, catches):
+    treated = pd.DataFrame({"year": [2010, 2010], "plot": "1"})
+    totals = river_abundance(catches, survey["strata"], treated).set_index(["period", "method"])
+    total = A_HECTARE * (10 * 2 * AT_90 / 3 + 100 * AT_40 / 2)
+    se = A_HECTARE * np.hypot(10 * AT_90 / 3, 100 * AT_40 / 2)
+    before = total + A_HECTARE * 10 * (16 - 1) * AT_90 / 3
+    for keys, values in {
+        ("post", "surveyed"): [total, se, "ok"],
+        ("post", "commission"): [0.560773 * total, 0.492926 * se, "ok"],
+        ("post", "recommended"): [total, se, "strata_never_sampled"],
+    }.items():
+        assert totals.loc[keys, ["estimate", "se", "status"]].tolist() == pytest.approx(values)
+    assert totals.loc[("pre", "commission"), "estimate"] == pytest.approx(0.560773 * before)
+
+
+def test_the_whole_river_is_recovered_from_surveys_of_its_upper_part():
+    rows = pd.concat([rivers.survey(seed) for seed in range(8)]).query("status == 'filled'")
+    scores = accuracy(rows, ["method"]).loc["recommended"]
+    assert abs(scores["bias_percent"]) < 12  # Eight rivers leave an error of about five points.
+    assert scores["covers_percent"] > 88
+
+
+def test_plots_are_ranked_by_the_larvae_that_will_exceed_100_mm(survey, catches):
+    ranking = plot_ranking(grown_catches(catches, survey["larval_lengths"], Growth()))
+    assert ranking[["plot", "rank"]].values.tolist() == [["1", 1], ["2", 2]]
+    assert ranking["estimate"].tolist() == pytest.approx([AT_90 * A_HECTARE / 2, 0])
+    chance = 1 / (1 + np.exp(19.22319 - 0.1343101 * (90 + 100 * 0.135)))
+    assert ranking["transformers_per_ha"][0] == pytest.approx(chance * ranking["estimate"][0])
+
+
+def test_an_area_goes_to_the_plots_that_were_densest_before(catches):
+    plots = pd.DataFrame({"plot": ["1", "2", "3"], "area_ha": [5, 4, 6]})
+    areas = pd.DataFrame({"year": [2011, 2012, 2013, 2014], "area_ha": [5, 99, 0, 99]})
+    used = treatments_used(catches, plots, pd.DataFrame({"year": [2014] * 2, "plot": "3"}), areas)
+    assert used.groupby("year")["plot"].sum().to_dict() == {2011: "2", 2012: "123", 2014: "3"}
+    assert used.iloc[-1][["times", "inferred"]].tolist() == [2, False]
+    assert "inferred" in caveat(used)
+    assert not caveat(used[-1:])
