@@ -1,4 +1,4 @@
-# Bootstraps and simulations go to Slurm. Rules marked `localrule` stay on this machine.
+# Bootstraps, simulations and MCMC go to Slurm. Rules marked `localrule` stay on this machine.
 executor: slurm
 jobs: 100
 latency-wait: 60

@@ -25,19 +25,21 @@ def survey_map(samples: pd.DataFrame, plots: pd.DataFrame) -> Plot:
     for axes in plot.panels(titles, "Longitude", "Latitude", height=5):
         for _, rows in samples[samples["plot"] != ""].groupby("plot"):
             _outline(axes, rows[PLACE].to_numpy(float))
-        caught = latest["adjusted_catch"] > 0
-        axes.scatter(
-            *latest.loc[~caught, PLACE].to_numpy().T, 1, GREY, linewidths=0, label="no larva"
-        )
-        sizes = 150 * latest.loc[caught, "adjusted_catch"] / max(latest["adjusted_catch"].max(), 15)
-        axes.scatter(
-            *latest.loc[caught, PLACE].to_numpy().T,
-            sizes,
-            COLOURS[1],
-            alpha=0.6,
-            linewidths=0,
-            label="larvae",
-        )
+        empty, found = (latest[(latest["adjusted_catch"] > 0) == has] for has in (False, True))
+        sizes = 150 * found["adjusted_catch"] / max(latest["adjusted_catch"].max(), 15)
+        for rows, size, colour, label in (
+            (empty, 1.5, GREY, "no larva"),
+            (found, sizes, COLOURS[1], "larvae"),
+        ):
+            axes.scatter(
+                rows["longitude"],
+                rows["latitude"],
+                size,
+                colour,
+                alpha=0.6,
+                linewidths=0,
+                label=label,
+            )
         most = (
             latest[latest["plot"] != ""]
             .groupby("plot")["adjusted_catch"]

@@ -48,7 +48,7 @@ class Posterior:
             for index in np.ndindex(values.shape[1:])
         }
         checks = self.checks.reindex(columns=["r_hat", "ess"]).rename_axis("site").reset_index()
-        return pd.DataFrame(columns or {"none": []}), checks
+        return pd.DataFrame(columns or {"none": np.empty(0)}), checks
 
     @classmethod
     def from_frames(cls, draws: pd.DataFrame, checks: pd.DataFrame) -> "Posterior":
