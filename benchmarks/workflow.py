@@ -39,9 +39,16 @@ def default_studies(folder: Path) -> None:
 
     config = folder / "config.yaml"
     config.write_text(config.read_text().replace("effort: quick", "effort: full"))
-    print(
-        f"Its bootstraps and simulations at the paper's counts, with reports: {cost(RUN, folder)}"
-    )
+    for what, target in (
+        ("The lake's bootstraps and simulations, with figures and report", "huron_simulated"),
+        ("All treatment strategies", "results/river_simulated/tables/strategy_outcomes.csv"),
+    ):
+        print(f"{what}, at the papers' counts: {cost([*RUN, target], folder)}")
+
+    for path in folder.glob("results/river_simulated/fits/recommended_*"):
+        path.unlink()
+    fit = cost([*RUN, "results/river_simulated/fits/recommended_draws.csv"], folder)
+    print(f"The recommended larval model, 70 plots and 19 years: {fit}")
 
 
 def replicates(folder: Path) -> None:

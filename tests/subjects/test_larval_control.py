@@ -123,6 +123,22 @@ def test_a_recent_treatment_lowers_a_plots_forecast(history):
     assert ratio == pytest.approx([recruits + 0.49 * (1 - recruits), *[1] * 19])
 
 
+def test_the_plan_is_for_the_year_after_the_last_treatment_and_sees_it(history):
+    later = pd.DataFrame({"year": [2007], "plot": "1", "times": 1, "inferred": False})
+    treated = History(history.plots, history.catches, pd.concat([history.treatments, later]))
+    assert (history.years[-1], treated.years[-1]) == (2007, 2008)
+    assert treated._since_treatment(np.array([2008]), np.array([0]), False) == 1
+
+
+def test_one_survey_cannot_show_the_effect_of_treatments(history):
+    catches = history.catches.query("year == 2002 and period == 'post'")
+    treatments = pd.DataFrame({"year": 2002, "plot": ["1", "3"], "times": 1})
+    with_, without = (
+        History(history.plots, catches, t).forecasts(2003) for t in (treatments, None)
+    )
+    assert with_["catch_glm"].tolist() == pytest.approx(without["catch_glm"].tolist())
+
+
 def test_more_samples_kill_more_for_an_area_and_no_survey_kills_in_proportion(history):
     sampling = tradeoff.Sampling(intensities=[0.15, 1.32], intensive_per_ha=0.6)
     plots = tradeoff.pseudo_population(history.catches, history.plots, sampling)

@@ -70,6 +70,14 @@ def test_plots_are_ranked_by_the_larvae_that_will_exceed_100_mm(survey, catches)
     assert ranking["transformers_per_ha"][0] == pytest.approx(chance * ranking["estimate"][0])
 
 
+def test_what_cannot_be_known_is_left_empty(survey, catches):
+    strata = pd.concat([survey["strata"], survey["strata"][:1].assign(in_plot=False)])
+    assert row(river_abundance(catches, strata), method="commission")["status"] == "partial_survey"
+    none = survey["larval_lengths"][:0]
+    grown = grown_catches(adjusted_catches(survey["larval_samples"], none), none, Growth())
+    assert set(plot_ranking(grown)["status"]) == {"no_lengths"}
+
+
 def test_an_area_goes_to_the_plots_that_were_densest_before(catches):
     plots = pd.DataFrame({"plot": ["1", "2", "3"], "area_ha": [5, 4, 6]})
     areas = pd.DataFrame({"year": [2011, 2012, 2013, 2014], "area_ha": [5, 99, 0, 99]})

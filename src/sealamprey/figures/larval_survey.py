@@ -151,7 +151,9 @@ def transformer_series(totals: pd.DataFrame) -> Plot:
         "Each larva counts by its chance of transforming at its length in autumn. 95% intervals.",
         totals[[*SURVEY, *INTERVAL]],
     )
-    for axes in plot.panels([""] * bool(len(totals)), "Year", "Transformers", height=2.5):
+    for axes in plot.panels(
+        [""] * bool(totals["estimate"].count()), "Year", "Transformers", height=2.5
+    ):
         for number, (period, rows) in enumerate(totals.groupby("period")):
             whiskers(axes, rows["year"] - 0.2 * number, rows, number, f"{period}-treatment")
         year_axis(axes, totals["year"])

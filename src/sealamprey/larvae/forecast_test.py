@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.larvae.forecasts import METHODS, History
+from sealamprey.larvae.treatments import times_treated
 from sealamprey.stats.estimates import estimates_table, stacked, symmetric
 
 DEFAULT = "pooled"
@@ -16,9 +17,11 @@ _SCORES = ["plots", "median_absolute_error", "top_3", "top_5", "kill_lost_per_ha
 
 def rolling_forecasts(history: History, by_model: pd.DataFrame | None = None) -> pd.DataFrame:
     """Each plot's forecasts for each surveyed year but the first, and for the next, from the years
-    before. `observed` is that year's first survey, with any known treatment before it undone.
+    before. `observed` is that year's first survey, with any recorded treatment before it undone.
     """
-    frames, surveys = [], history.surveys
+    frames, surveys, recorded = [], history.surveys, history.treatments
+    if recorded is not None:  # Guessed treatments would favour the method most like the guess.
+        recorded = recorded[~recorded["inferred"].astype(bool)]
     for year in [*np.unique(surveys["year"])[1:], history.years[-1]] if len(surveys) else []:
         table = history.before(year).forecasts(year)
         if by_model is not None and (by_model["year"] == year).any():
@@ -26,7 +29,7 @@ def rolling_forecasts(history: History, by_model: pd.DataFrame | None = None) ->
                 "density"
             ]
         seen = surveys[surveys["year"] == year].drop_duplicates("plot").set_index("plot")
-        times = history.treated[year - history.years[0], seen["position"]] * (
+        times = times_treated(recorded, np.array([year]), seen.index)[0] * (
             seen["period"] == "post"
         )
         table["observed"] = seen["estimate"] / (1 - history.mortality) ** times

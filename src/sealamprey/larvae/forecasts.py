@@ -57,8 +57,11 @@ class History:
 
     @cached_property
     def years(self) -> np.ndarray:
-        """From 30 years before the first survey to the year after the last."""
-        return np.arange(self.surveys["year"].min() - 30, self.surveys["year"].max() + 2)
+        """From 30 years before the first survey to the year after the last survey or treatment."""
+        treated = [] if self.treatments is None else self.treatments["year"]
+        return np.arange(
+            self.surveys["year"].min() - 30, max([*self.surveys["year"], *treated]) + 2
+        )
 
     @cached_property
     def treated(self) -> np.ndarray:
@@ -133,11 +136,15 @@ class History:
         effects[~effects.any(axis=1)] = 1 / effects.shape[1]
         since = self._since_treatment(rows["year"].to_numpy(), position, post)
         ahead = self._since_treatment(np.full(len(everywhere), year), everywhere, False)
-        # From its mean, so that a history without treatments leaves the slope at zero.
+        if pd.Series(since).groupby(position).nunique().max() < 2:
+            since, ahead = 0 * since, 0 * ahead  # The plot effects would explain it just as well.
         return rows, [effects[position], since - since.mean(), effects, ahead - since.mean()]
 
     def _density_models(self, year: int) -> dict[str, np.ndarray]:
-        """Equations 2.3, 2.4 and 2.6, back-transformed as medians."""
+        """Equations 2.3, 2.4 and 2.6, back-transformed as medians.
+
+        Equation 2.4 prints the variance where the standard error belongs.
+        """
         rows, (effects, since, all_effects, ahead) = self._regression(self.surveys, year)
         density = rows["estimate"].to_numpy()
         added = density[density > 0].min() / 2 if density.any() else 1.0

@@ -76,7 +76,7 @@ def treatment_plan(
     density = forecasts.loc[
         (forecasts["year"] == year) & (forecasts["method"] == method), "density"
     ]
-    density = density.to_numpy() if density.any() else pooled.density
+    density, method = (density.to_numpy(), method) if density.any() else (pooled.density, "pooled")
     density = density * (pooled.density @ hectares) / (density @ hectares)
 
     level = rng.lognormal(-(LEVEL_SD**2) / 2, LEVEL_SD, (DRAWS, 1))

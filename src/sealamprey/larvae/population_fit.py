@@ -37,8 +37,12 @@ def fitter(river: River, method: str) -> Callable[[River, np.random.Generator], 
 
 
 def mode_finder(river: River) -> Callable[[River], dict[str, Any]]:
-    """The same for the published model's mode. There σ would shrink to nothing, so it is held."""
-    held = numpyro.handlers.condition(_model(river, "published"), {"sigma": TYPICAL_SIGMA})
+    """The same for the published model's mode. There σ would shrink to nothing, so it is held.
+
+    An area with few samples would stay at the mode of its prior, so that is set by its size.
+    """
+    by_size = partial(_published, river, typical_weight=_start(river)["weight"][0])
+    held = numpyro.handlers.condition(by_size, {"sigma": TYPICAL_SIGMA})
     model = mcmc.Model(held, _data(river), _start(river))
     return lambda river: model.mode(_data(river))
 
@@ -80,7 +84,8 @@ def _start(river: River) -> dict[str, Any]:
 def _shared_parameters(river: River, first_cohort: int) -> dict[str, Any]:
     """Mortalities and recruitment. Cohorts before `first_cohort` equal it.
 
-    A year without a count of females is taken to have had the usual number.
+    A year without a count of females is taken to have had the usual number. The log-uniform
+    prior of σ stands for equation 1.12, which concentrates σ out.
     """
     females = np.nan_to_num(river.females, nan=_typical_females(river))[first_cohort:]
     log_alpha = numpyro.sample("log_alpha", dist.Uniform(-10, 25))
@@ -109,13 +114,15 @@ def _densities(river: River, parameters: dict[str, Any], log_weights: Any) -> tu
     return larvae[:, 0] / hectares, larvae[:, 1:].sum(axis=1) / hectares
 
 
-def _published(river: River, data: dict[str, Any]) -> None:
+def _published(river: River, data: dict[str, Any], typical_weight: Any = 1.0) -> None:
     """Equation 1.11: each area's density is normal, with its own estimated standard error.
 
     The shares have a uniform prior, and the first year starts from its recruits' equilibrium.
     """
     parameters = _shared_parameters(river, EARLIER)
-    weight = numpyro.sample("weight", dist.Exponential().expand([river.eras, len(river.areas)]))
+    weight = numpyro.sample(
+        "weight", dist.Exponential(1 / typical_weight).expand([river.eras, len(river.areas)])
+    )
     for age, density in zip(
         AGE_CLASSES, _densities(river, parameters, jnp.log(weight)), strict=True
     ):

@@ -88,6 +88,8 @@ def river_abundance(
 
 def _expanded(cells: pd.DataFrame, strata: pd.DataFrame, commission: Commission) -> dict[str, Any]:
     total, regions = surveyed_total(cells), set(cells["region"])
+    if len(cells) < strata["region"].isin(regions).sum():
+        return {"status": "partial_survey"}
     if regions == set(strata["region"]):
         return total
     if regions != set(commission.upper_regions):

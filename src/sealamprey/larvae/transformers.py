@@ -14,7 +14,7 @@ from sealamprey.larvae.gear import (
     summed_by_sample,
 )
 from sealamprey.larvae.river import stratum_totals, surveyed_total
-from sealamprey.stats.estimates import estimates_table
+from sealamprey.stats.estimates import VALUES, estimates_table
 
 #: Growth stops on 23 November. A sample in a survey without dates is put at 1 August.
 END_OF_GROWTH, USUAL_DAY = 327, 213
@@ -46,6 +46,15 @@ def grown_catches(
     return catches.assign(**sums, dated=day.notna())
 
 
+def _doubts(table: pd.DataFrame, grown: pd.DataFrame) -> pd.DataFrame:
+    """Mark the surveys without dates. If no larva was ever measured, nothing can be said."""
+    if grown["larvae"].any() and not grown["measured"].any():
+        return table.assign(**dict.fromkeys(VALUES, float("nan")), status="no_lengths")
+    dated = set(grown.loc[grown["dated"], SURVEY].itertuples(index=False, name=None))
+    undated = [survey not in dated for survey in table[SURVEY].itertuples(index=False, name=None)]
+    return table.assign(status=table["status"].mask(pd.Series(undated, dtype=bool), "no_dates"))
+
+
 def plot_ranking(grown: pd.DataFrame, sample_area_m2: float = 2.44) -> pd.DataFrame:
     """Large larvae a hectare in each plot sampled. Rank 1 has most; all larvae break a tie."""
     large, transformers, everything = (
@@ -55,22 +64,17 @@ def plot_ranking(grown: pd.DataFrame, sample_area_m2: float = 2.44) -> pd.DataFr
     table = large.assign(transformers_per_ha=transformers["estimate"], all=everything["estimate"])
     table = table.sort_values([*SURVEY, "estimate", "all"], ascending=[True, False, False, False])
     table["rank"] = table.groupby(SURVEY).cumcount() + 1
-    dated = table[SURVEY].join(grown.groupby(SURVEY)["dated"].any(), on=SURVEY)["dated"]
-    table["status"] = table["status"].where(dated, "no_dates")
-    return estimates_table(table, KEYS, ["rank", "transformers_per_ha", "samples"])
+    return _doubts(estimates_table(table, KEYS, ["rank", "transformers_per_ha", "samples"]), grown)
 
 
 def river_transformers(
     grown: pd.DataFrame, strata: pd.DataFrame, sample_area_m2: float
 ) -> pd.DataFrame:
     """The larvae of the strata sampled that are expected to transform."""
-    dated = grown.groupby(SURVEY)["dated"].any()
     rows = [
-        dict(zip(SURVEY, survey, strict=True))
-        | {"status": "ok" if dated[survey] else "no_dates"}
-        | surveyed_total(cells)
+        dict(zip(SURVEY, survey, strict=True)) | surveyed_total(cells)
         for survey, cells in stratum_totals(grown, strata, sample_area_m2, "transformers").groupby(
             SURVEY
         )
     ]
-    return estimates_table(rows, SURVEY, ["samples", "area_ha"])
+    return _doubts(estimates_table(rows, SURVEY, ["samples", "area_ha"]), grown)

@@ -47,7 +47,7 @@ def times_treated(
     treatments: pd.DataFrame | None, years: np.ndarray, plots: pd.Series
 ) -> np.ndarray:
     """As (years, plots)."""
-    if treatments is None:
+    if treatments is None or treatments.empty:
         return np.zeros((len(years), len(plots)))
     times = treatments.pivot_table(index="year", columns="plot", values="times", aggfunc="sum")
     return times.reindex(index=years, columns=plots).astype(float).fillna(0).to_numpy()
