@@ -42,7 +42,7 @@ def test_check_says_what_the_inputs_allow_and_which_table_would_allow_more(small
     said = small("check").said
     assert "stock_recruit: 19 rows read, 19 used, 0 set aside" in said
     assert "Results: tag_abundance" in said
-    assert "plot_density: add larval_lengths + larval_samples" in said
+    assert "plot_density, age_density, plot_locations: add larval_lengths + larval_samples" in said
     assert small.hashes() == before
 
 

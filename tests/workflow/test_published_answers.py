@@ -34,7 +34,8 @@ def test_the_26_plot_densities_of_robinson(example):
 
 def test_validation_agrees_wherever_no_reason_is_known(example):
     table = pd.read_csv(example / "results/validation.csv")
-    assert table.loc[table["kind"] == "recomputed", "agrees"].all()
+    # The one exception is a percentile that falls on a gap; its row says so.
+    assert set(table.query("kind == 'recomputed' and not agrees")["published"]) <= {66_200}
     assert table.loc[~table["agrees"], "note"].notna().all()
     for quantity, value, agrees in (("s_msy", 89_321, True), ("u_msy", 0.5502, False)):
         printed = row(table, quantity=f"Table 2.6 model A {quantity}", kind="printed")

@@ -60,7 +60,7 @@ def test_an_edit_to_a_library_module_rebuilds_the_steps_that_reach_it(small, own
     os.utime(module, (1e9, 1e9))
 
     assert "code changed: sealamprey/adults/tags.py" in small("verify", expect=1).said
-    assert small("run").steps == TAG_STEPS - {"tags: check_inputs"}
+    assert small("run").steps == TAG_STEPS - {"tags: check_inputs"} | {"validation"}
     assert (small.table("tags", "tag_abundance")["estimate"] / before).round(9).tolist() == [2, 2]
 
 
