@@ -4,6 +4,7 @@ import hashlib
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 from dataclasses import dataclass, field
@@ -89,6 +90,8 @@ class Assessment:
             stderr=subprocess.STDOUT,
             text=True,
             start_new_session=True,
+            # Tests that a script starts in the background inherit an ignored Ctrl-C.
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
 
     def write(self, name, text):

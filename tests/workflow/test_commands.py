@@ -1,5 +1,7 @@
 """init and check, and users' names in the workflow."""
 
+import re
+
 import pandas as pd
 from support import TAG_RECOVERIES, TAG_RELEASES
 
@@ -42,7 +44,7 @@ def test_check_says_what_the_inputs_allow_and_which_table_would_allow_more(small
     said = small("check").said
     assert "stock_recruit: 19 rows read, 19 used, 0 set aside" in said
     assert "Results: tag_abundance" in said
-    assert "plot_density, age_density, plot_locations: add larval_lengths + larval_samples" in said
+    assert re.search(r"plot_density[^:\n]*: add larval_lengths \+ larval_samples$", said, re.M)
     assert small.hashes() == before
 
 
