@@ -8,7 +8,7 @@ import pandas as pd
 
 from sealamprey.larvae.density import KEYS, plot_density
 from sealamprey.larvae.gear import M2_A_HECTARE, SURVEY, initial_samples
-from sealamprey.larvae.population import REMAINING
+from sealamprey.larvae.population import EARLIER, REMAINING, exposure
 from sealamprey.larvae.treatments import times_treated
 from sealamprey.stats.counts import fitted_size, log_linear
 from sealamprey.stats.smoothing import additive_fit
@@ -113,10 +113,7 @@ class History:
         """The share of an untreated plot's larvae that the treatments so far have left."""
         years = np.arange(self.years[0], max(self.years[-1], year.max()) + 1)
         treated = times_treated(self.treatments, years, self.plots["plot"])
-        so_far = np.vstack([np.zeros_like(treated[:1]), treated.cumsum(axis=0)])
-        time = year - years[0]
-        hits = so_far[time + post, position][:, None]
-        hits = hits - so_far[time[:, None] - np.arange(len(_AGES)), position[:, None]]
+        hits = exposure(treated, year - years[EARLIER], position, post)
         return (1 - self.mortality) ** hits @ _AGES / _AGES.sum()
 
     def _since_treatment(self, year: np.ndarray, position: np.ndarray, post: bool) -> np.ndarray:
