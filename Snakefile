@@ -7,7 +7,7 @@ from sealamprey.pipeline import layout
 from sealamprey.pipeline.config import load_config
 from sealamprey.pipeline.errors import InputFault
 from sealamprey.pipeline.graph import RUN, Graph, raw_hashes
-from sealamprey.pipeline.layout import checked, figure, fitted, raw, shard, table
+from sealamprey.pipeline.layout import checked, figure, fitted, raw, results, shard, table
 from sealamprey.pipeline.lock import claim_folder
 from sealamprey.synthetic.kinds import SIMULATED_TABLES
 
@@ -28,6 +28,7 @@ include: "rules/larval_survey.smk"
 include: "rules/larval_model.smk"
 include: "rules/larval_control.smk"
 include: "rules/adults.smk"
+include: "rules/bayesian.smk"
 include: "rules/recruitment.smk"
 include: "rules/report.smk"
 

@@ -41,6 +41,7 @@ rule estimator_ratios:
         catches=checked("trap_catches"),
         recaptures=checked("recaptures"),
     output:
+        **results("schaefer_petersen"),
         table=table("estimator_ratios"),
         figure=figure("estimator_ratios"),
     localrule: True

@@ -1,5 +1,5 @@
-from sealamprey.adults.runs import SEASON, compare_estimators
-from sealamprey.figures.adults import estimator_ratios
+from sealamprey.adults.runs import SEASON, compare_estimators, schaefer_against_petersen
+from sealamprey.figures.adults import estimator_ratios, schaefer_petersen
 from sealamprey.pipeline.step import Step
 
 SOURCE = "Young (2005), chapter 3, equation 1"
@@ -10,3 +10,7 @@ def main(step: Step) -> None:
     title = "Schaefer and Petersen as multiples of the recommended estimate"
     step.save_table("estimator_ratios", ratios, title=title, source=SOURCE, keys=SEASON)
     step.save_figure("estimator_ratios", estimator_ratios(ratios), source=SOURCE)
+    pairs, source = schaefer_against_petersen(step.table("stream_runs")), "Young (2005), Figure 4.2"
+    step.save_result(
+        "schaefer_petersen", pairs, schaefer_petersen(pairs), source=source, keys=SEASON
+    )

@@ -61,8 +61,8 @@ def test_the_likelihood_of_the_counts_matches_scipy(river):
 
     def both(clumping, evenness, mortality):
         values = {"log_alpha": 6.0, "beta": 1e-4, "sigma": 0.5, "natural_mortality": 0.1}
-        values |= {"cohort": np.full(len(river.era) - 1, 13.0), "treatment_mortality": mortality}
-        values |= dict.fromkeys(["log_weight", "shift"], np.linspace(-1, 1, areas))
+        values |= {"_cohort": np.zeros(len(river.era) - 1), "treatment_mortality": mortality}
+        values |= dict.fromkeys(["_log_weight", "_shift"], np.linspace(-1, 1, areas))
         values |= {"share_sd": 1.0, "shift_sd": 0.5, "outside_effect": -3.0, "departure": 0.1}
         values |= {"clumping": clumping, "age_evenness": evenness}
         trace = log_density(population_fit._model(river, "recommended"), (data,), {}, values)[1]

@@ -88,6 +88,15 @@ def compare_estimators(
     return pd.DataFrame(rows, columns=[*SEASON, "marked_share", "efficiency_change", *methods[:2]])
 
 
+def schaefer_against_petersen(runs: pd.DataFrame) -> pd.DataFrame:
+    """The seasons that have both estimates, as in Figure 4.2."""
+    by_method = {
+        method: runs[runs["method"] == method].set_index(SEASON)["estimate"]
+        for method in ("schaefer", "petersen")
+    }
+    return pd.DataFrame(by_method).dropna().reset_index()
+
+
 def best_runs(runs: pd.DataFrame, methods: Sequence[str]) -> pd.DataFrame:
     """For each stream-year, the positive estimate of the first of these methods that has one."""
     usable = runs[runs["method"].isin(methods) & (runs["estimate"] > 0)]

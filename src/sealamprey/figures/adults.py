@@ -1,5 +1,6 @@
 """Figures of trap catches, stream runs, lake totals and tags."""
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
@@ -10,6 +11,7 @@ from sealamprey.figures.style import (
     INTERVAL,
     LOOKS,
     Plot,
+    against_equality,
     band,
     dots,
     from_zero,
@@ -141,6 +143,22 @@ def estimator_ratios(ratios: pd.DataFrame) -> Plot:
         axes.axhline(1, color=INK, linewidth=0.6)
         axes.axvline(0, color=INK, linewidth=0.6)
         axes.set_xlabel(label)
+    return plot
+
+
+def schaefer_petersen(pairs: pd.DataFrame) -> Plot:
+    caption = "Each point is one stream in one year. The line is where the two would be equal."
+    logs = np.log(pairs[["schaefer", "petersen"]].clip(lower=1))
+    if len(pairs) > 2 and logs.nunique().min() > 1:
+        ratio = np.exp((logs["schaefer"] - logs["petersen"]).median())
+        caption += (
+            f" Their logs have a correlation of {logs.corr().iloc[0, 1]:.3f}, and Schaefer's "
+            f"estimate is typically {ratio:.2f} times Petersen's."
+        )
+    plot = Plot("The Schaefer estimate against the Petersen", caption, pairs)
+    for axes in plot.panels([""] * bool(len(pairs)), "Petersen (spawners)", "Schaefer (spawners)"):
+        axes.scatter(pairs["petersen"], pairs["schaefer"], 10, alpha=0.6, **look(0))
+        against_equality(axes, pairs["petersen"], pairs["schaefer"])
     return plot
 
 

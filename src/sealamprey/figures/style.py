@@ -222,17 +222,44 @@ def from_zero(axes: Axes, estimates: pd.Series) -> None:
     axes.set_ylim(0, top if top > 0 else None)
 
 
-def log_axis(axes: Axes, estimates: pd.Series) -> None:
+def log_axis(axes: Axes, estimates: pd.Series, along: str = "y") -> None:
     positive = estimates[estimates > 0]
     if len(positive):
-        axes.set_yscale("log")
-        low, high = axes.get_ylim()
+        axes.set(**{f"{along}scale": "log"})
+        axis = axes.yaxis if along == "y" else axes.xaxis
+        low, high = axes.get_ylim() if along == "y" else axes.get_xlim()
         low, high = max(low, positive.min() / 4), min(high, positive.max() * 4)
-        axes.set_ylim(min(low, positive.min() / 1.6), max(high, positive.max() * 1.6))
+        limits = min(low, positive.min() / 1.6), max(high, positive.max() * 1.6)
+        axes.set(**{f"{along}lim": limits})
         steps = (1,) if high / low > 3000 else (1, 3) if high / low > 30 else (1, 2, 5)
-        axes.yaxis.set_major_locator(ticker.LogLocator(subs=steps, numticks=8))
-        axes.yaxis.set_major_formatter(ticker.FuncFormatter(_tick))
-        axes.yaxis.set_minor_locator(ticker.NullLocator())
+        axis.set_major_locator(ticker.LogLocator(subs=steps, numticks=8 if along == "y" else 4))
+        axis.set_major_formatter(ticker.FuncFormatter(_tick))
+        axis.set_minor_locator(ticker.NullLocator())
+
+
+def against_equality(axes: Axes, x: pd.Series, y: pd.Series) -> None:
+    """Log scales of one range, and the line on which x equals y."""
+    both = pd.concat([x, y])
+    for along in "xy":
+        log_axis(axes, both, along)
+    axes.plot(
+        axes.get_xlim(), axes.get_xlim(), color=INK, linewidth=0.6, scalex=False, scaley=False
+    )
+
+
+def forest(axes: Axes, rows: pd.DataFrame, names: str, series: str | None = None) -> None:
+    """Estimates and their intervals beside names on the y axis, which suits long names."""
+    places = {name: position for position, name in enumerate(rows[names].unique())}
+    groups = list(rows.groupby(series, sort=False)) if series else [("", rows)]
+    for number, (label, group) in enumerate(groups):
+        at = group[names].map(places) + 0.6 * ((number + 0.5) / len(groups) - 0.5)
+        style = look(LOOKS.get(label, number))
+        axes.hlines(at, group["lower"], group["upper"], color=style["color"], alpha=0.6, lw=1)
+        axes.plot(group["estimate"], at, linestyle="none", label=_label(str(label)), **style)
+    axes.set_yticks(range(len(places)), [shorten(str(n).replace("_", " "), 34) for n in places])
+    axes.set_ylim(len(places) - 0.5, -0.5)
+    axes.grid(visible=False, axis="y")
+    axes.grid(visible=True, axis="x")
 
 
 def lake_title(lake: str, *more: str) -> str:

@@ -21,6 +21,9 @@ def check_adults(tables: Mapping[str, Rows], settings: Mapping[str, Any]) -> Non
         _recaptures(recaptures, catches)
     if recoveries := tables.get("tag_recoveries"):
         _tags(recoveries, tables.get("tag_releases"))
+    if rates := tables.get("wounding_rates"):
+        message, zero = "a rate of zero has no logarithm", rates["wounds_per_100_fish"] == 0
+        rates.set_aside(zero, "wounds_per_100_fish", message, "Pool it with other samples.")
     if pairs := tables.get("stock_recruit"):
         for column in ("stock", "recruits"):
             message = "the pair is not positive and has no logarithm"
@@ -185,7 +188,8 @@ def _known_streams(tables: Mapping[str, Rows], streams: Rows) -> None:
             "Add it there with its watershed area, or correct its name.",
             detail=hints.reindex(rows.frame.index).fillna(""),
         )
-    for name in ("tag_releases", "spawner_biology", "lake_abundance", "stream_treatments"):
+    by_lake = ("tag_releases", "spawner_biology", "lake_abundance", "stream_treatments")
+    for name in (*by_lake, "wounding_rates"):
         if other := tables.get(name):
             unknown = ~other["lake"].isin(streams["lake"]) & ~other["lake"].duplicated()
             message = "the streams table has no stream in this lake"

@@ -167,6 +167,17 @@ _ADULTS = (
         key=("lake", "feeding_year", "stage", "stream"),
     ),
     Table(
+        "wounding_rates",
+        "Lake trout wounding, as an index of abundance",
+        (
+            LAKE,
+            replace(YEAR, about="The year in which the lampreys that made the wounds spawn"),
+            Column("wounds_per_100_fish", "number", "The rate", empty_means="no survey"),
+            Column("se", "number", "Its standard error", required=False),
+        ),
+        key=("lake", "year"),
+    ),
+    Table(
         "stock_recruit",
         "Ready-made pairs of stock and recruits",
         (

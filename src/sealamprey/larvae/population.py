@@ -125,14 +125,13 @@ def larvae_at_age(
     time: np.ndarray,
     area: np.ndarray,
     treatments: Any,
-    xp: Any = np,
 ) -> Any:
-    """Equations 1.5 to 1.7 in closed form, in NumPy or JAX: a cohort's recruits to the area, less
-    natural mortality, transformation and each of its `exposure` to treatments.
+    """Equations 1.5 to 1.7 in closed form: a cohort's recruits to the area, less natural
+    mortality, transformation and each of its `exposure` to treatments.
     """
     cohorts = cohorts_of(time)
     log_recruits = parameters["log_recruits"][cohorts]
     log_share = parameters["log_share"][era[cohorts], area[..., None]]
-    survival = treatments * xp.log1p(-parameters["treatment_mortality"])
+    survival = treatments * np.log1p(-parameters["treatment_mortality"])
     survival -= parameters["natural_mortality"] * np.arange(AGES)
-    return REMAINING * xp.exp(log_recruits + log_share + survival)
+    return REMAINING * np.exp(log_recruits + log_share + survival)

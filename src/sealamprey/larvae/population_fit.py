@@ -7,11 +7,12 @@ from typing import Any
 import jax.numpy as jnp
 import numpy as np
 import numpyro
+import pandas as pd
 from jax import lax, nn
 from numpyro import distributions as dist
 
 from sealamprey.larvae.gear import AGE_CLASSES
-from sealamprey.larvae.population import EARLIER, River, exposure, larvae_at_age
+from sealamprey.larvae.population import AGES, EARLIER, REMAINING, River, cohorts_of, exposure
 from sealamprey.stats import mcmc
 from sealamprey.stats.posterior import Posterior
 
@@ -19,7 +20,6 @@ from sealamprey.stats.posterior import Posterior
 BETA_PRIOR = (0.00018, 0.0001)
 TYPICAL_SIGMA = 0.78
 
-_STEPPING_STONES = ("log_weight", "weight", "shift", "cohort")
 _OBSERVED = ["used", "samples"]
 _OBSERVED += [f"{value}_{age}" for value in ("estimate", "se") for age in AGE_CLASSES]
 
@@ -27,13 +27,7 @@ _OBSERVED += [f"{value}_{age}" for value in ("estimate", "se") for age in AGE_CL
 def fitter(river: River, method: str) -> Callable[[River, np.random.Generator], Posterior]:
     """Fits this river, or the same river `using` other surveys, and compiles only once."""
     model = mcmc.Model(_model(river, method), _data(river), _start(river))
-
-    def fit(river: River, rng: np.random.Generator) -> Posterior:
-        posterior = model.sample(_data(river), ["log_recruits"], rng)
-        draws = {k: v for k, v in posterior.draws.items() if k not in _STEPPING_STONES}
-        return Posterior(draws, posterior.checks)
-
-    return fit
+    return lambda river, rng: model.sample(_data(river), ["log_recruits"], rng)
 
 
 def mode_finder(river: River) -> Callable[[River], dict[str, Any]]:
@@ -41,7 +35,7 @@ def mode_finder(river: River) -> Callable[[River], dict[str, Any]]:
 
     An area with few samples would stay at the mode of its prior, so that is set by its size.
     """
-    by_size = partial(_published, river, typical_weight=_start(river)["weight"][0])
+    by_size = partial(_published, river, typical_weight=_start(river)["_weight"][0])
     held = numpyro.handlers.condition(by_size, {"sigma": TYPICAL_SIGMA})
     model = mcmc.Model(held, _data(river), _start(river))
     return lambda river: model.mode(_data(river))
@@ -77,8 +71,34 @@ def _start(river: River) -> dict[str, Any]:
         "log_alpha": log_alpha + BETA_PRIOR[0] * _typical_females(river),
         "beta": BETA_PRIOR[0],
         "sigma": TYPICAL_SIGMA,
-        "weight": np.tile(hectares / hectares.mean(), (river.eras, 1)),
+        "_weight": np.tile(hectares / hectares.mean(), (river.eras, 1)),
     }
+
+
+def _rough_cohorts(river: River) -> np.ndarray:
+    """A guess at each cohort's log recruits, and its precision. Only the sampler's speed rests
+    on this, and on the two guesses below.
+    """
+    cohorts = np.arange(len(river.era) - 1)
+    seen = np.isin(cohorts - EARLIER, river.surveys["time"])
+    return np.array([np.full(len(cohorts), _typical_log_recruits(river)), np.where(seen, 20, 2)])
+
+
+def _rough_densities(river: River, surveys: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+    """Each area's log density against that of the usual plot, and its precision."""
+    totals = surveys.groupby("area")[["larvae", "samples"]].sum()
+    larvae, samples = totals.reindex(range(len(river.areas)), fill_value=0).to_numpy(float).T
+    logs, precision = np.log((larvae + 0.5) / (samples + 0.5)), larvae / (2 + 0.05 * larvae)
+    return logs - np.average(logs, weights=samples * river.areas["in_plot"] + 1e-9), precision
+
+
+def _rough_shifts(river: River) -> tuple[np.ndarray, np.ndarray]:
+    """The same for the change in each area's share. Old larvae outlast it by two years."""
+    later = river.era[river.surveys["time"] + EARLIER - 2] == 1
+    (before, first), (after, second) = (
+        _rough_densities(river, river.surveys[rows]) for rows in (~later, later)
+    )
+    return after - before, first * second / (first + second + 1e-9) / 2
 
 
 def _shared_parameters(river: River, first_cohort: int) -> dict[str, Any]:
@@ -93,7 +113,7 @@ def _shared_parameters(river: River, first_cohort: int) -> dict[str, Any]:
     sigma = numpyro.sample("sigma", dist.LogUniform(0.1, 4))
     expected = log_alpha + np.log(females) - beta * females
     # The last cohort is next year's. It is projected with no process error, as in the paper.
-    cohort = numpyro.sample("cohort", dist.Normal(expected[:-1], sigma))
+    cohort = mcmc.normal("cohort", expected[:-1], sigma, *_rough_cohorts(river)[:, first_cohort:])
     log_recruits = jnp.concatenate([jnp.repeat(cohort[0], first_cohort), cohort, expected[-1:]])
     return {
         "log_recruits": numpyro.deterministic("log_recruits", log_recruits),
@@ -105,13 +125,21 @@ def _shared_parameters(river: River, first_cohort: int) -> dict[str, Any]:
 def _densities(river: River, parameters: dict[str, Any], log_weights: Any) -> tuple[Any, Any]:
     """Age-1 and older larvae a hectare, in each row of the surveys."""
     log_share = numpyro.deterministic("log_share", nn.log_softmax(log_weights, axis=1))
-    time, area = (river.surveys[name].to_numpy() for name in ("time", "area"))
-    treatments = exposure(river.treated, time, area, (river.surveys["period"] == "post").to_numpy())
-    larvae = larvae_at_age(
-        parameters | {"log_share": log_share}, river.era, time, area, treatments, jnp
+    # Every area in every survey: whole arrays have a far cheaper gradient than picked rows.
+    surveys, hectares = river.surveys, river.areas["area_ha"].to_numpy()
+    occasions, occasion = np.unique(
+        np.column_stack([surveys["time"], surveys["period"] == "post"]), axis=0, return_inverse=True
     )
-    hectares = river.areas["area_ha"].to_numpy()[area]
-    return larvae[:, 0] / hectares, larvae[:, 1:].sum(axis=1) / hectares
+    (time, post), areas = occasions.T, np.arange(len(hectares))
+    treatments = exposure(river.treated, time[:, None], areas, post[:, None]).transpose(2, 0, 1)
+    cohorts, ages = cohorts_of(time).T, np.arange(AGES)[:, None]
+    recruits = parameters["log_recruits"][cohorts] - parameters["natural_mortality"] * ages
+    larvae = (REMAINING[:, None] * jnp.exp(recruits))[..., None] * (
+        (np.eye(river.eras)[river.era[cohorts]] @ (jnp.exp(log_share) / hectares))
+        * jnp.exp(treatments * jnp.log1p(-parameters["treatment_mortality"]))
+    )
+    rows = occasion.ravel() * len(areas) + surveys["area"].to_numpy()
+    return larvae[0].ravel()[rows], larvae[1:].sum(axis=0).ravel()[rows]
 
 
 def _published(river: River, data: dict[str, Any], typical_weight: Any = 1.0) -> None:
@@ -121,7 +149,7 @@ def _published(river: River, data: dict[str, Any], typical_weight: Any = 1.0) ->
     """
     parameters = _shared_parameters(river, EARLIER)
     weight = numpyro.sample(
-        "weight", dist.Exponential(1 / typical_weight).expand([river.eras, len(river.areas)])
+        "_weight", dist.Exponential(1 / typical_weight).expand([river.eras, len(river.areas)])
     )
     for age, density in zip(
         AGE_CLASSES, _densities(river, parameters, jnp.log(weight)), strict=True
@@ -136,16 +164,18 @@ def _recommended(river: River, data: dict[str, Any]) -> None:
     Clumping among samples averages out over many of them, and an area's departure from the model
     in one survey does not. Densities vary lognormally among the plots, and among the outer areas.
     """
-    parameters, areas = _shared_parameters(river, 0), len(river.areas)
+    parameters = _shared_parameters(river, 0)
     outside = np.where(river.areas["in_plot"], 0.0, 1.0)
-    standard = dist.Normal().expand([areas])
-    log_weight = numpyro.sample("share_sd", dist.HalfNormal(2)) * numpyro.sample(
-        "log_weight", standard
+    log_weight = mcmc.normal(
+        "log_weight",
+        numpyro.sample("outside_effect", dist.Normal(-2, 2)) * outside,
+        numpyro.sample("share_sd", dist.HalfNormal(2)),
+        *_rough_densities(river, river.surveys),
     )
-    log_weight += numpyro.sample("outside_effect", dist.Normal(-2, 2)) * outside
     log_weights = [log_weight + np.log(river.areas["area_ha"].to_numpy())]
     if river.eras > 1:
-        shift = numpyro.sample("shift_sd", dist.HalfNormal(1)) * numpyro.sample("shift", standard)
+        shift_sd = numpyro.sample("shift_sd", dist.HalfNormal(1))
+        shift = mcmc.normal("shift", 0, shift_sd, *_rough_shifts(river))
         log_weights = [log_weights[0] - shift / 2, log_weights[0] + shift / 2]
     young, older = (
         density * efficiency * river.sample_area_ha * data["samples"]

@@ -9,7 +9,7 @@ import pandas as pd
 from sealamprey.larvae.gear import AGE_CLASSES, SURVEY
 from sealamprey.larvae.population import EARLIER, TRANSFORMING, River, exposure, larvae_at_age
 from sealamprey.stats.estimates import estimates_table, stacked
-from sealamprey.stats.posterior import Posterior, summary
+from sealamprey.stats.posterior import CHECKS, Posterior, summary
 
 METHODS = ["published", "recommended"]
 Fits = Mapping[str, Posterior]
@@ -39,7 +39,7 @@ def parameters(river: River | None, fits: Fits) -> pd.DataFrame:
                 rows.append(keys | {"status": "no_treatments"})
             else:
                 rows.append(keys | summary(draws[name]) | checks[name])
-    return estimates_table(rows, ["method", "parameter"], ["r_hat", "ess"])
+    return estimates_table(rows, ["method", "parameter"], CHECKS)
 
 
 def history_draws(river: River, fit: Posterior) -> dict[tuple[str, str], np.ndarray]:

@@ -6,15 +6,15 @@ Each block has a random stream of its own, so the division cannot change a resul
 BLOCK = 250
 
 
-def block_sizes(replicates: int, shard: str) -> dict[int, int]:
+def block_sizes(replicates: int, shard: str, size: int = BLOCK) -> dict[int, int]:
     """The size of each block of a shard such as `2-of-4`, by the block's number."""
     number, shards = map(int, shard.split("-of-"))
-    blocks = -(-replicates // BLOCK)
+    blocks = -(-replicates // size)
     mine = range((number - 1) * blocks // shards, number * blocks // shards)
-    return {block: min(BLOCK, replicates - block * BLOCK) for block in mine}
+    return {block: min(size, replicates - block * size) for block in mine}
 
 
-def shard_names(replicates: int, shards: int) -> list[str]:
+def shard_names(replicates: int, shards: int, size: int = BLOCK) -> list[str]:
     """The shards to run: those asked for, but never one without a block."""
-    shards = min(shards, -(-replicates // BLOCK))
+    shards = min(shards, -(-replicates // size))
     return [f"{number}-of-{shards}" for number in range(1, shards + 1)]

@@ -15,7 +15,7 @@ from snakemake.io import strip_wildcard_constraints
 
 from sealamprey.pipeline import files, layout
 from sealamprey.pipeline.availability import Found
-from sealamprey.pipeline.blocks import block_sizes, shard_names
+from sealamprey.pipeline.blocks import BLOCK, block_sizes, shard_names
 from sealamprey.pipeline.config import Config, Study
 from sealamprey.pipeline.fingerprint import Fingerprinter
 from sealamprey.pipeline.job import Job
@@ -46,6 +46,7 @@ class _Declaration:
     settings: Sequence[str]
     random: bool
     replicates: str | None
+    block: int
     studies: Sequence[str] | None
     raw_files: dict[str, str]
     resources: tuple[str, ...]
@@ -79,6 +80,7 @@ class Graph:
         settings: Sequence[str] = (),
         random: bool = False,
         replicates: str | None = None,
+        block: int = BLOCK,
         studies: Sequence[str] | None = None,
         raw_files: dict[str, str] | None = None,
         resources: Sequence[str] = (),
@@ -88,8 +90,9 @@ class Graph:
 
         script: under scripts/. settings: the dotted names, or whole sections, that it reads.
         random: it draws random numbers. replicates: the setting that counts its replicates, which
-        makes it run in shards. studies: the only ones that it applies to. raw_files: users' files
-        that it reads. resources: packaged files that it reads. lineage: it reads provenance too.
+        makes it run in shards, each of whole blocks of them. studies: the only ones that it applies
+        to. raw_files: users' files that it reads. resources: packaged files that it reads.
+        lineage: it reads provenance too.
         """
         return _Declaration(
             self,
@@ -97,6 +100,7 @@ class Graph:
             [*settings, replicates] if replicates else settings,
             random or replicates is not None,
             replicates,
+            block,
             studies,
             raw_files or {},
             tuple(resources),
@@ -144,7 +148,7 @@ class Graph:
         def runtime(wildcards: Any, rulename: str, attempt: int) -> int:
             self.plan()
             job = next(j for j in self._jobs_of[wildcards.study] if j.recipe.step == rulename)
-            replicates = sum(block_sizes(job.replicates or 0, wildcards.shard).values())
+            replicates = sum(block_sizes(job.replicates or 0, wildcards.shard, job.block).values())
             return attempt * (10 + round(per_million * replicates / 1e6))
 
         return runtime
@@ -233,9 +237,11 @@ class Graph:
             )
             return
         replicates = settings[declared.replicates]
-        for shard in shard_names(replicates, settings["bootstrap.shards"]):
+        for shard in shard_names(replicates, settings["bootstrap.shards"], declared.block):
             path = outputs[0].format(study=name, shard=shard)
-            yield Job(recipe, inputs, [path], f"{path}.json", shard, replicates, gathers)
+            yield Job(
+                recipe, inputs, [path], f"{path}.json", shard, replicates, gathers, declared.block
+            )
 
     def _find(self, item: Any, study: str) -> Found:
         if isinstance(item, _Input):

@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
 
+from sealamprey.pipeline.blocks import BLOCK
 from sealamprey.pipeline.layout import LOGS
 from sealamprey.pipeline.provenance import Recipe
 
@@ -20,6 +21,8 @@ class Job:
     replicates: int | None
     #: The shards that this job gathers. Its recipe and inputs include theirs.
     gathers: list[str]
+    #: The replicates that share one random stream.
+    block: int = BLOCK
 
     @property
     def name(self) -> str:

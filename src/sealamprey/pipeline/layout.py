@@ -44,6 +44,12 @@ def figure(name: str) -> list[str]:
     return [f"results/{{study}}/figures/{name}.{suffix}" for suffix in ("png", "svg", "csv")]
 
 
+def results(*names: str) -> dict[str, str | list[str]]:
+    """A rule's outputs for these results: the table of each under its name, and its figure."""
+    tables: dict[str, str | list[str]] = {name: table(name) for name in names}
+    return tables | {f"{name}_figure": figure(name) for name in names}
+
+
 def fitted(name: str) -> str:
     """What a fit passes on to later steps, such as its draws. The report does not show it."""
     return f"results/{{study}}/fits/{name}.csv"
@@ -66,8 +72,8 @@ def record_path(step: str, study: str | None) -> str:
 def result_names(typed: str | Path, start: Path) -> list[str]:
     """What a typed path may mean: from the assessment folder, from `start`, or from results/."""
     paths = (Path(typed), start / typed, Path(RESULTS, typed))
-    results = Path(RESULTS).resolve()
-    return [os.path.normpath(Path(RESULTS, os.path.relpath(p.resolve(), results))) for p in paths]
+    folder = Path(RESULTS).resolve()
+    return [os.path.normpath(Path(RESULTS, os.path.relpath(p.resolve(), folder))) for p in paths]
 
 
 def kind_of(path: str) -> str:

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
 from sealamprey.inputs.options import ReadingOptions
 
@@ -134,22 +134,24 @@ class LakeSpawners(Section):
     )
 
 
+def _in_order(years: tuple[int, int]) -> tuple[int, int]:
+    if years[0] > years[1]:
+        raise ValueError("give the first year and then the last")
+    return years
+
+
+Period = Annotated[tuple[Year, Year], AfterValidator(_in_order)]
+
+
 class IndexLake(Section):
     model_config = ConfigDict(coerce_numbers_to_str=True)
 
     streams: list[str] | None = Field(None, min_length=1, max_length=1000)
     target: float | None = Field(None, gt=0)
-    target_years: tuple[Year, Year] | None = None
+    target_years: Period | None = None
     target_factor: float | None = Field(None, gt=0)
     petersen_factor: float | None = Field(None, gt=0)
     schaefer_factor: float | None = Field(None, gt=0)
-
-    @field_validator("target_years")
-    @classmethod
-    def _in_order(cls, years: tuple[int, int] | None) -> tuple[int, int] | None:
-        if years and years[0] > years[1]:
-            raise ValueError("give the first year and then the last")
-        return years
 
 
 class AdultIndex(Section):
@@ -171,6 +173,47 @@ class Allocation(Section):
     most_traps: Count = Field(22, ge=4, le=100, description="The most traps to try")
     fixed_streams: Count = Field(
         3, ge=0, le=50, description="The streams with the largest catches, which are always trapped"
+    )
+
+
+class Bayesian(Section):
+    process_variance: float = Field(
+        0.04,
+        ge=1e-4,
+        le=10,
+        description="The published model's variance of the log of each source about abundance",
+    )
+
+
+class Decline(Section):
+    before: Period | None = Field(
+        None, description="The first and last year of the earlier period. Default: five years"
+    )
+    after: Period | None = Field(
+        None, description="Those of the later period. Default: the latest five years with traps"
+    )
+
+    @model_validator(mode="after")
+    def _apart(self) -> "Decline":
+        if self.before and self.after and self.before[1] >= self.after[0]:
+            raise ValueError("`before` must end before `after` starts")
+        return self
+
+
+class SurveyDesign(Section):
+    trials: Count | None = by_effort(
+        "Trials of ten years for each design", quick=50, full=100, most=10_000
+    )
+    budget_tags: float = Field(1830, gt=0, description="The whole budget, in transformer tags")
+    tags_a_trap: float = Field(90, gt=0, description="The tags that cost as much as one trap")
+    fewest_traps: Count = Field(6, ge=4, le=100, description="The fewest traps to try")
+    most_traps: Count = Field(19, ge=4, le=100, description="The most traps to try")
+    decline: float = Field(0.2, gt=0, lt=1, description="The decline that a design should detect")
+
+
+class TrapAdvice(Section):
+    tag_cv: float = Field(
+        0.2, ge=0.01, le=1, description="The CV at which transformer tags are enough"
     )
 
 
@@ -243,6 +286,10 @@ class Settings(Section):
     lake_spawners: LakeSpawners = LakeSpawners()
     adult_index: AdultIndex = AdultIndex()
     allocation: Allocation = Allocation()
+    bayesian: Bayesian = Bayesian()
+    decline: Decline = Decline()
+    survey_design: SurveyDesign = SurveyDesign()
+    trap_advice: TrapAdvice = TrapAdvice()
     ricker: Ricker = Ricker()
     harvest: Harvest = Harvest()
     objective: Objective = Objective()

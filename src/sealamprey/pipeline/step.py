@@ -138,7 +138,7 @@ class Step:
         job = self._job
         if job.shard is None or job.replicates is None:
             raise LookupError(f"Rule {job.recipe.step} does not name its replicates.")
-        sizes = block_sizes(job.replicates, job.shard)
+        sizes = block_sizes(job.replicates, job.shard, job.block)
         blocks = (sampler.draw(size, self.rng(block)) for block, size in sizes.items())
         (path,) = job.outputs
         write_shard(path, sampler.quantities, sum(sizes.values()), blocks)

@@ -9,6 +9,7 @@ SIMULATED_TABLES = {
         "spawner_biology",
         "tag_releases",
         "tag_recoveries",
+        "wounding_rates",
     ),
     "river": (
         "larval_samples",

@@ -21,6 +21,9 @@ class Lake:
     last_year: int = 2004
     marked_streams: int = 12
     first_marked_year: int = 1977
+    #: The shares of the seasons without marking, and lost to floods and breakdowns.
+    unmarked_seasons: float = 0.15
+    lost_seasons: float = 0.04
     secondary_share: float = 0.3
     secondary_discount: float = 0.12
     #: A stream's share of the run follows its watershed area to this power ...
@@ -28,7 +31,9 @@ class Lake:
     #: ... times a lasting effect of its own, and one that changes from year to year.
     stream_sd: float = 0.5
     stream_year_sd: float = 0.3
-    #: The same two for a trap's efficiency, on the logit scale.
+    #: The log of a northern stream's run over a southern one's.
+    north_effect: float = 0.0
+    #: The lasting and yearly SDs of a trap's efficiency, on the logit scale.
     trap_sd: float = 0.3
     trap_year_sd: float = 0.25
     trapping: Trapping = field(default_factory=Trapping)
@@ -46,7 +51,10 @@ class Lake:
 
     #: The shares of transformers and of parasitic juveniles that live to spawn.
     survival: tuple[float, float] = (0.45, 0.7)
-    survival_sd: float = 0.1
+    survival_sd: tuple[float, float] = (0.1, 0.1)
+    #: Wounds on 100 lake trout for each spawner, and its SD among years.
+    wounding: float = 5e-5
+    wounding_sd: float = 0.25
 
 
 @dataclass(frozen=True)
@@ -83,7 +91,7 @@ def simulate_lake(lake: Lake, rng: np.random.Generator) -> Simulation:
                 np.log(typical / (1 - typical)) + trap_effect[s] + rng.normal(0, lake.trap_year_sd)
             )
             marking = year >= lake.first_marked_year and "weir" not in gears[i, s]
-            marking = marking and (len(years) == 1 or rng.random() < 0.85)
+            marking = marking and (len(years) == 1 or rng.random() < 1 - lake.unmarked_seasons)
             trend = rng.normal(lake.trapping.efficiency_trend, lake.efficiency_trend_sd)
             trapping = replace(
                 lake.trapping, marked_share=marked_share[s] * marking, efficiency_trend=trend
@@ -108,8 +116,9 @@ def simulate_lake(lake: Lake, rng: np.random.Generator) -> Simulation:
         spawners[i + lake.lag] = stock * np.exp(growth + rng.normal(0, lake.sigma))
 
     totals = pd.DataFrame({"year": years, "spawners": runs.sum(axis=1)})
-    for stage, survival in zip(("transformer", "parasitic"), lake.survival, strict=True):
-        alive = np.minimum(survival * rng.lognormal(0, lake.survival_sd, len(years)), 1)
+    stages = ("transformer", "parasitic")
+    for stage, survival, sd in zip(stages, lake.survival, lake.survival_sd, strict=True):
+        alive = np.minimum(survival * rng.lognormal(0, sd, len(years)), 1)
         totals[stage] = np.ceil(totals["spawners"] / alive).astype(int)
     season_keys = ["stream", "year"]
     tables = {
@@ -123,6 +132,7 @@ def simulate_lake(lake: Lake, rng: np.random.Generator) -> Simulation:
         "stream_treatments": treatments,
         "spawner_biology": biology,
         **_tags(totals, examined, streams["stream"], rng),
+        "wounding_rates": _wounding(lake, totals.tail(20), rng),
     }
     by_stream = {
         "stream": np.tile(streams["stream"], len(years)),
@@ -155,6 +165,7 @@ def _streams(lake: Lake, rng: np.random.Generator) -> tuple[pd.DataFrame, np.nda
         }
     )
     size = (area * np.where(secondary, lake.secondary_discount, 1)) ** lake.area_exponent
+    size *= np.exp(lake.north_effect * (streams["region"] == "north").to_numpy())
     return streams, size * rng.lognormal(0, lake.stream_sd, lake.streams)
 
 
@@ -177,7 +188,7 @@ def _gears(
     gears[np.ix_(years >= 1977, marked)] = "portable"
     gears[np.ix_(years >= 1981, marked[-2:])] = "dam_trap"
     if len(years) > 1:
-        gears[rng.random(gears.shape) < 0.04] = ""  # Floods and breakdowns.
+        gears[rng.random(gears.shape) < lake.lost_seasons] = ""
     return gears
 
 
@@ -226,6 +237,14 @@ def _tags(
             recoveries, columns=[*keys, "stream", "examined", "recovered"]
         ),
     }
+
+
+def _wounding(lake: Lake, totals: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
+    hundreds = rng.integers(3, 12, len(totals))
+    rate = lake.wounding * totals["spawners"] * rng.lognormal(0, lake.wounding_sd, len(totals))
+    wounds = rng.poisson(rate * hundreds)
+    rates = {"wounds_per_100_fish": wounds / hundreds, "se": np.sqrt(wounds) / hundreds}
+    return totals[["year"]].assign(**rates).round(3)
 
 
 def _parameters(lake: Lake) -> pd.DataFrame:

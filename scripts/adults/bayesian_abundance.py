@@ -1,0 +1,22 @@
+from functools import partial
+
+from sealamprey.adults import bayesian_tables as tables
+from sealamprey.figures import bayesian as figures
+from sealamprey.pipeline.step import Step
+
+
+def main(step: Step) -> None:
+    save = partial(step.save_result, source="Young (2005), chapter 4, equations 1 to 11")
+    fits, rng = tables.study_fits(step.optional_table, step.settings), step.rng()
+    abundance, truth = tables.abundance(fits), step.optional_table("truth_lake")
+    save("bayesian_abundance", abundance, figures.abundance_series(abundance, truth))
+    decline = tables.decline(fits, rng=rng, **step.section("decline"))
+    save("abundance_decline", decline, figures.decline(decline))
+    sources = tables.sources(fits, rng)
+    save("source_abundance", sources, figures.source_series(sources, abundance))
+    agreement = tables.agreement(fits, rng)
+    save("source_agreement", agreement, figures.agreement(agreement))
+    parameters = tables.parameters(fits)
+    save("bayesian_parameters", parameters, figures.parameters(parameters))
+    checks = tables.predictive_checks(fits, rng)
+    save("bayesian_checks", checks, figures.predictive_checks(checks))

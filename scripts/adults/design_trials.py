@@ -1,0 +1,9 @@
+from sealamprey.adults.bayesian_tables import study_fits
+from sealamprey.adults.design_trials import simulation
+from sealamprey.adults.survey_design import Budget
+from sealamprey.pipeline.step import Step
+
+
+def main(step: Step) -> None:
+    fits = study_fits(step.optional_table, step.settings)
+    step.save_replicates(simulation(fits, Budget(**step.section("survey_design"))))

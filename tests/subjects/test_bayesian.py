@@ -1,0 +1,198 @@
+"""Young's chapters 4 and 5. `make bench` has the coverage in many lakes, and the fit in JAGS."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpyro.infer.util import log_density
+from scipy import stats
+from support import row
+
+from benchmarks.bayesian import lake_of, records, simulate
+from benchmarks.measure import accuracy
+from sealamprey.adults import bayesian_published, bayesian_tables, survey_design
+from sealamprey.adults.bayesian_fit import fit_published, fit_recommended
+from sealamprey.adults.bayesian_tables import LakeFit
+from sealamprey.adults.lake_records import lake_records
+from sealamprey.adults.runs import stream_runs
+from sealamprey.adults.trap_advice import advice
+from sealamprey.stats.posterior import Posterior
+
+RNG = np.random.default_rng
+
+
+@pytest.fixture(scope="module")
+def simulated():
+    return lake_of(0, stream_sd=0.4, survival_sd=(0.45, 0.05), survival=(0.3, 0.7))
+
+
+@pytest.fixture(scope="module")
+def fit(simulated):
+    lake = records(simulated, "recommended")
+    return LakeFit(lake, "recommended", fit_recommended(lake, RNG(1)))
+
+
+def test_the_published_objective_is_equations_3_to_11(simulated):
+    lake = records(simulated, "published")
+    data = bayesian_published.data_of(lake, 0.09) | {"jacobian": 0.0}
+    shapes = {"_coefficients": data["fitted"].shape, "_season_sd": (), "_log_scale": (2,)}
+    shapes |= {"_runs": (len(lake.seasons),), "_log_abundance": (15,), "_tags": (2, 15)}
+    used, (year, stream) = data["tags"]["used"], lake.places
+
+    def both(seed):
+        free = {name: RNG(seed).normal(0, 0.5, shape) for name, shape in shapes.items()}
+        free["_tags"] *= used
+        ours, trace = log_density(bayesian_published.model, (data,), {}, free)
+        at = {name: np.asarray(site["value"]) for name, site in trace.items()}
+        coefficients = data["fitted"] + data["root"] @ free["_coefficients"]
+        expected = data["level"] + coefficients[:15, None] + data["design"] @ at["effects"]
+        runs = np.exp(expected)
+        runs[year, stream] = np.exp(at["log_run"])
+
+        def counts(marks, abundance):
+            n, p = marks["examined"], marks["marked"] / abundance
+            return stats.norm.logpdf(marks["recaptured"] + 0.5, n * p, np.sqrt(n * p * (1 - p)))
+
+        tagged = at["log_index"][used > 0]
+        apart = (at["log_index"] - at["log_scale"][:, None] - at["log_abundance"])[used > 0]
+        apart = np.append(apart, np.log(runs.sum(axis=1)) - at["log_abundance"])
+        tags = lake.indices.sort_values(["source", "year"], ascending=[False, True])
+        theirs = counts(lake.seasons, runs[year, stream]).sum() + counts(tags, np.exp(tagged)).sum()
+        theirs += stats.norm.logpdf(at["log_run"], expected[year, stream], at["season_sd"]).sum()
+        theirs += stats.norm.logpdf(np.append(coefficients, at["log_scale"]), 0, 10).sum()
+        return np.array([ours, theirs - apart @ apart / (2 * 0.09)])
+
+    ours, theirs = both(1) - both(2)
+    assert ours == pytest.approx(theirs)
+
+
+def test_the_recommended_fit_recovers_a_lake_and_finds_its_noisy_source(simulated, fit):
+    table = bayesian_tables.abundance([fit])
+    truth = simulated.truth["truth_lake"]["spawners"]
+    assert set(table["status"]) == {"ok"}
+    assert np.log(table["estimate"] / truth).std() < 0.1
+    fitted = bayesian_tables.parameters([fit]).set_index("parameter")
+    assert (
+        fitted["lower"]["process_sd_transformer"] < 0.45 < fitted["upper"]["process_sd_transformer"]
+    )
+    scales = fitted["estimate"]["scale_transformer"] / fitted["estimate"]["scale_parasitic"]
+    assert scales == pytest.approx(0.7 / 0.3, rel=0.25)
+    assert fitted["upper"]["process_sd_parasitic"] < fitted["estimate"]["process_sd_transformer"]
+    agreement = bayesian_tables.agreement([fit], RNG(1)).query("other == 'spawner'")
+    assert (
+        row(agreement, source="parasitic").estimate > row(agreement, source="transformer").estimate
+    )
+    tails = bayesian_tables.predictive_checks([fit], RNG(1))["tail"]
+    assert tails.between(0.025, 0.975).mean() > 0.9 and tails.std() > 0.24
+
+
+def test_intervals_cover_over_several_lakes():
+    """One lake's level is a single draw, since the streams never trapped are the same each year."""
+    rows = pd.concat(simulate(seed, ["recommended"]) for seed in range(6))
+    scored = accuracy(rows, ["method"])
+    assert scored["covers_percent"]["recommended"] > 85
+    assert scored["log_rmse"].idxmin() == "recommended"
+
+
+def test_the_chance_of_a_decline_follows_the_truth(simulated, fit):
+    truth = np.log(simulated.truth["truth_lake"].set_index("year")["spawners"])
+    periods = [(1990, 1993), (1994, 1996)], [(1997, 1999), (2000, 2004)]
+    for before, after in periods:
+        change = np.expm1(truth.loc[slice(*after)].mean() - truth.loc[slice(*before)].mean())
+        found = row(bayesian_tables.decline([fit], before, after, RNG(1)), source="integrated")
+        assert found["lower"] < change < found["upper"]
+        assert (found["chance_of_decline"] > 0.5) == (change < 0)
+    outside = bayesian_tables.decline([fit], (1950, 1960), None, RNG(1))
+    assert set(outside["status"]) == {"few_years"}
+
+
+def test_the_advice_is_what_the_true_runs_give(simulated, fit):
+    table = advice([fit], RNG(1)).set_index(["quantity", "more_traps"])
+    runs = simulated.truth["truth_streams"].query("year > 1999").groupby("stream")["run"].sum()
+    trapped = [*fit.lake.seasons["stream"].unique(), *table["stream_added"]["cv"][1:]]
+    share = table.loc["share_trapped", 10]
+    assert share["lower"] < runs[trapped].sum() / runs.sum() < share["upper"]
+    assert table["estimate"]["cv", 10] < 0.8 * table["estimate"]["cv", 0]
+    tags = fit.lake.indices.query("source == 'transformer'")
+    by_hand = 25 * (tags["marked"] / tags["recaptured"]).median()
+    assert table["estimate"]["tags_needed", 0] == pytest.approx(by_hand, rel=0.35)
+
+
+def test_draws_of_several_lakes_are_stored_by_name(fit):
+    later = fit.lake.seasons.assign(year=fit.lake.seasons["year"] - 3)
+    other = replace(fit.lake, lake="Other", years=fit.lake.years - 3, seasons=later)
+    frames = bayesian_tables.to_frames([fit.lake, other], [fit.posterior] * 2)
+    assert {"log_abundance[1987]", "log_abundance[2004]", "log_latest[S01]"} < set(frames[0])
+    for lake in (fit.lake, other):
+        stored = bayesian_tables.from_frames(lake, *frames)
+        for site, draws in fit.posterior.draws.items():
+            assert stored.draws[site] == pytest.approx(draws, rel=1e-5)
+
+
+@pytest.mark.parametrize("method", ["published", "recommended"])
+def test_season_totals_bare_streams_and_a_cohort_without_recoveries(simulated, method):
+    tables, truth = simulated.tables, simulated.truth["truth_lake"].set_index("year")["spawners"]
+    runs = stream_runs(tables["trap_catches"], tables["recaptures"]).query(
+        "method == 'recommended'"
+    )
+    totals = runs[runs["year"].between(1998, 2003)]
+    totals = totals.assign(cv_percent=100 * totals["se"] / totals["estimate"])
+    streams = tables["streams"].assign(discharge_m3s=np.nan, region="")
+    releases = tables["tag_releases"].query("stage == 'parasitic' and feeding_year >= 1997").copy()
+    recoveries = tables["tag_recoveries"].copy()
+    releases.loc[releases["feeding_year"] == 1999, "released"] = 3
+    recoveries.loc[recoveries["feeding_year"] == 1999, "recovered"] = 0
+    wounding = tables["wounding_rates"].query("year > 1997").assign(se=np.nan)
+    (lake,) = lake_records(
+        method, stream_runs(reported=totals), streams, releases, recoveries, None, wounding
+    )
+    assert lake.sources == ["parasitic", "wounding"][: 1 + (method == "recommended")]
+    posterior = {"published": fit_published, "recommended": fit_recommended}[method](lake, RNG(1))
+    table = bayesian_tables.abundance([LakeFit(lake, method, posterior)]).set_index("year")
+    assert (table.index.tolist(), set(table["status"])) == (list(range(1998, 2005)), {"ok"})
+    assert truth[table.index].between(table["lower"], table["upper"]).all()
+    if method == "published":
+        assert table["mode"].tolist() == pytest.approx(table["estimate"].tolist(), rel=0.1)
+
+
+def test_a_lake_with_two_measured_streams_keeps_its_rows(simulated):
+    lake = records(simulated, "recommended")
+    two = lake.seasons[lake.seasons["stream"].isin(lake.seasons["stream"].unique()[:2])]
+    table = bayesian_tables.abundance([LakeFit(replace(lake, seasons=two), "", Posterior.empty())])
+    assert (len(table), set(table["status"])) == (15, {"few_streams"})
+
+
+def test_years_since_treatment_count_from_the_spring_after(simulated):
+    runs = stream_runs(simulated.tables["trap_catches"], simulated.tables["recaptures"])
+    treated = pd.DataFrame({"stream": "S02", "year": [1992, 1995], "area_ha": 1.0})
+    streams = simulated.tables["streams"]
+    (lake,) = lake_records("published", runs, streams, treatments=treated.assign(lake=streams.lake))
+    since = np.exp(lake.recovery[3:, 1] - lake.recovery[3, 1])
+    assert since == pytest.approx([1, 2, 3, 1, 2, 3, 4, 5, 6, 6, 6, 6])
+    assert np.count_nonzero(lake.recovery) == 12
+
+
+def test_the_designs_are_those_of_table_4_2():
+    designs = survey_design.Budget().designs(70)
+    assert (len(designs), designs[6], designs[16], designs[19]) == (14, 1290, 390, 120)
+
+
+def test_the_power_of_a_design_is_that_of_the_t_test():
+    estimates = RNG(1).normal(12, 0.15, (20_000, 10))
+    cv, error, power = survey_design.scores(estimates, np.full(20_000, 12.1), 0.2).mean(axis=0)
+    shift = -np.log(0.8) / (0.15 * np.sqrt(2 / 5))
+    assert power == pytest.approx(stats.nct.sf(stats.t.ppf(0.95, 8), 8, shift), abs=0.01)
+    assert (cv, error) == pytest.approx((0.15 * 0.9727, 0.15**2 + 0.1**2), rel=0.02)
+
+
+def test_the_default_lake_through_the_command(example):
+    truth = pd.read_csv(example / "results/huron_simulated/raw/truth_lake.csv")
+    both = example.table("huron_simulated", "bayesian_abundance").merge(truth, on="year")
+    assert set(both["status"]) == {"ok"}
+    error = np.log(both["estimate"] / both["spawners"]).groupby(both["method"]).std()
+    assert error["recommended"] < min(error["published"], 0.1)
+    designs = example.table("huron_simulated", "survey_design")
+    assert set(designs["status"]) == {"ok"}
+    cv = designs.query("quantity == 'cv'").set_index(["traps", "method"])["estimate"]
+    assert (cv[16] < cv[6]).all()
