@@ -29,6 +29,7 @@ include: "rules/larval_model.smk"
 include: "rules/larval_control.smk"
 include: "rules/adults.smk"
 include: "rules/bayesian.smk"
+include: "rules/telemetry.smk"
 include: "rules/recruitment.smk"
 include: "rules/report.smk"
 

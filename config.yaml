@@ -25,8 +25,16 @@ studies:
       stock_recruit: resources/st_marys/stock_recruit.csv
       female_spawners: resources/st_marys/female_spawners.csv
       release_groups: resources/st_marys/release_groups.csv
+      trap_seasons: resources/st_marys/trap_seasons.csv
     settings:
       sampling: { river_plots_ha: 830 } # The tables hold only the plots sampled intensively.
+
+  cheboygan:
+    source: Acoustic-tagged lampreys in the Cheboygan River in 2011, as printed in Holbrook (2015).
+    inputs:
+      encounter_histories: resources/cheboygan/encounter_histories.csv
+    settings:
+      passage: { unmarked_catch: 13580 }
 
   # No raw trap or tag records are public, so a simulator writes these, with the truth beside them.
   huron_simulated:
@@ -42,3 +50,10 @@ studies:
   river_simulated:
     source: A simulated river, patterned on the St. Marys as Robinson (2013) describes it.
     simulate: river
+
+  # Holbrook (2015) does not print his detections.
+  migration_simulated:
+    source: Simulated tagged fish, on the St. Marys receiver network of Holbrook (2015).
+    simulate: migration
+    settings:
+      seasonal: { branches: [ECH, GRD, RTR], stops: [SSM, ISL] }

@@ -5,7 +5,17 @@ from importlib import import_module
 # The benchmarks use the cores as the workflow does: one process each.
 os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-BENCHMARKS = ("workflow", "reader", "seasons", "lakes", "bayesian", "jags", "held_out", "rivers")
+BENCHMARKS = (
+    "workflow",
+    "reader",
+    "seasons",
+    "lakes",
+    "bayesian",
+    "jags",
+    "held_out",
+    "rivers",
+    "detections",
+)
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(BENCHMARKS):

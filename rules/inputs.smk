@@ -29,6 +29,23 @@ rule simulate_river:
         RUN
 
 
+rule simulate_migration:
+    """Detections of tagged fish on a simulated St. Marys network, and their true tracks."""
+    output:
+        [raw(name) for name in SIMULATED_TABLES["migration"]],
+        truth_arrivals=raw("truth_arrivals"),
+        truth_detection=raw("truth_detection"),
+    localrule: True
+    params:
+        step=graph.step(
+            "inputs/simulate_migration.py",
+            random=True,
+            studies=graph.config.simulating("migration"),
+        ),
+    shell:
+        RUN
+
+
 # A rule's outputs cannot vary with a wildcard, and each study has tables of its own.
 for number, study in enumerate(graph.config.studies.values()):
 
@@ -45,7 +62,7 @@ for number, study in enumerate(graph.config.studies.values()):
         params:
             step=graph.step(
                 "inputs/check_inputs.py",
-                settings=["inputs", "adult_index.lakes"],
+                settings=["inputs", "adult_index.lakes", "detections"],
                 studies=[study.name],
                 raw_files=study.files,
             ),

@@ -22,7 +22,7 @@ from sealamprey.adults.lake_records import (
     study_lakes,
 )
 from sealamprey.stats.estimates import estimates_table, stacked, symmetric
-from sealamprey.stats.posterior import CHECKS, Posterior, summary
+from sealamprey.stats.posterior import CHECKS, Posterior, summary, tail_chance
 from sealamprey.stats.resampling import substream
 
 Years = Sequence[int]
@@ -209,8 +209,7 @@ def predictive_checks(fits: list[LakeFit], rng: np.random.Generator) -> pd.DataF
             **fit.keys,
             **summary(np.exp(replicated)),
             observed=np.exp(observed),
-            tail=np.mean(replicated > observed + 1e-9, axis=0) / 2
-            + np.mean(replicated > observed - 1e-9, axis=0) / 2,
+            tail=tail_chance(replicated, observed),
         )
         for fit in fits
         if fit.posterior.draws

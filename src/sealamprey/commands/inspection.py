@@ -1,6 +1,7 @@
-"""Check a study's raw files in this process, as its step will, without writing anything."""
+"""Check a study's raw files in this process, as its step would, and write nothing until asked."""
 
 import hashlib
+import runpy
 from dataclasses import dataclass
 
 from sealamprey.commands.screen import say
@@ -9,12 +10,24 @@ from sealamprey.inputs.study import CheckedStudy, check_study
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.csv_file import to_csv
 from sealamprey.pipeline.job import Job
+from sealamprey.pipeline.step import Step
 
 
 @dataclass(frozen=True)
 class Inspection:
-    study: str
+    job: Job
+    step: Step
     checked: CheckedStudy
+
+    @property
+    def study(self) -> str:
+        return self.step.study
+
+    def save(self) -> None:
+        """Finish the job, so that the files are not read a second time."""
+        script = runpy.run_path(str(layout.workflow_root() / self.job.recipe.script))
+        script["save"](self.step, self.checked)
+        self.step.finish()
 
     @property
     def checks_path(self) -> str:
@@ -35,5 +48,5 @@ class Inspection:
 
 
 def inspect(job: Job) -> Inspection:
-    settings = job.recipe.settings
-    return Inspection(job.recipe.study or "", check_study(settings["inputs"], job.inputs, settings))
+    step = Step(job, layout.workflow_root())
+    return Inspection(job, step, check_study(step.settings["inputs"], step.files, step.settings))

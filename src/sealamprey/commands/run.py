@@ -6,6 +6,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from itertools import takewhile
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from sealamprey.commands.screen import counted, progress, say
 from sealamprey.pipeline import layout
@@ -17,6 +18,9 @@ from sealamprey.pipeline.job import Job
 from sealamprey.pipeline.lock import claim_folder
 from sealamprey.pipeline.staleness import Reason, out_of_date
 from sealamprey.pipeline.tidy import leftovers, tidy
+
+if TYPE_CHECKING:
+    from sealamprey.commands.inspection import Inspection
 
 Stale = dict[Job, list[Reason]]
 
@@ -61,14 +65,14 @@ def run(request: Request) -> None:
     with ExitStack() as held:
         if not request.dry_run:
             held.callback(claim_folder().release)
-        stale = _check_inputs(jobs)
+        stale, inspections = _check_inputs(jobs)
         unwanted = leftovers(graph)
         if request.dry_run:
             _say_plan(stale, unwanted)
             return
         tidy(graph, unwanted)
         if stale:
-            _build(graph, jobs, stale, options)
+            _build(graph, jobs, stale, options, inspections)
         else:
             say("Nothing to do: every result is up to date.")
     _say_where(graph, goals)
@@ -99,34 +103,39 @@ def _reads_raw_files(job: Job) -> bool:
     return "inputs" in job.recipe.settings
 
 
-def _check_inputs(jobs: list[Job]) -> Stale:
+def _check_inputs(jobs: list[Job]) -> tuple[Stale, list["Inspection"]]:
     """Check the raw files that changed, before any result is touched. Returns what must run."""
     stale = out_of_date(jobs)
     changed = [job for job in stale if _reads_raw_files(job) and not job.recipe.simulated]
     if not changed:
-        return stale
+        return stale, []
     from sealamprey.commands.inspection import inspect  # A run with nothing to do skips pandas.
 
     hashes: dict[str, str] = {}
-    faulty = False
-    for job in changed:
-        inspection = inspect(job)
+    inspections = []
+    for inspection in map(inspect, changed):
         inspection.say_problems()
-        faulty |= inspection.checked.has_errors
         hashes |= inspection.hashes()
-    if faulty:
+        inspections.append(inspection)
+    if any(inspection.checked.has_errors for inspection in inspections):
         raise InputFault(
             "Nothing was changed. `sealamprey check` writes every problem to checks.csv."
         )
-    return out_of_date(jobs, hashes)
+    return out_of_date(jobs, hashes), inspections
 
 
-def _build(graph: Graph, jobs: list[Job], stale: Stale, options: list[str]) -> None:
+def _build(
+    graph: Graph, jobs: list[Job], stale: Stale, options: list[str], inspections: list["Inspection"]
+) -> None:
     """The checked inputs come first, so that a table whose values are the same reruns nothing."""
     first = [job for job in graph.upstream(filter(_reads_raw_files, stale)) if job in stale]
     with progress(len(stale)) as display:
+        for inspection in inspections:
+            inspection.save()
+            display.hear("finished", inspection.job)
+        if simulated := [job for job in first if job.recipe.simulated]:
+            execute(graph, simulated, options, display.hear)
         if first:
-            execute(graph, first, options, display.hear)
             stale = out_of_date(jobs)
             display.expect(len(first) + len(stale))
         if stale:

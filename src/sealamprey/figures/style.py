@@ -115,6 +115,18 @@ class Plot:
         panels = self.panels([lake_title(lake) for lake, _ in lakes], x, y, height=height)
         return zip(panels, (rows for _, rows in lakes), strict=True)
 
+    def by_group(
+        self, keys: Sequence[str], x: str, y: str, most: int = 36, **layout: Any
+    ) -> Iterator[tuple[Axes, pd.DataFrame]]:
+        """A panel for each of the first groups of numbers that have an estimate."""
+        known = self.numbers.dropna(subset="estimate")
+        groups = list(known.groupby(list(keys), sort=False, dropna=False))
+        if len(groups) > most:
+            self.caption += f" The first {most} of {len(groups)} panels are drawn."
+        named = [[str(name) for name in names if pd.notna(name)] for names, _ in groups[:most]]
+        titles = [", ".join(filter(None, names)) for names in named]
+        return zip(self.panels(titles, x, y, **layout), (rows for _, rows in groups), strict=False)
+
     def mark_simulated(self) -> None:
         self._heading.set_text(f"Simulated data: {self.title[0].lower()}{self.title[1:]}")
 
@@ -247,12 +259,19 @@ def against_equality(axes: Axes, x: pd.Series, y: pd.Series) -> None:
     )
 
 
-def forest(axes: Axes, rows: pd.DataFrame, names: str, series: str | None = None) -> None:
-    """Estimates and their intervals beside names on the y axis, which suits long names."""
+def forest(
+    axes: Axes, rows: pd.DataFrame, names: str, series: str | None = None, order: Sequence[Any] = ()
+) -> None:
+    """Estimates and their intervals beside names on the y axis, which suits long names.
+
+    `order` lists the series of all panels, so that each keeps its look and its place.
+    """
     places = {name: position for position, name in enumerate(rows[names].unique())}
     groups = list(rows.groupby(series, sort=False)) if series else [("", rows)]
-    for number, (label, group) in enumerate(groups):
-        at = group[names].map(places) + 0.6 * ((number + 0.5) / len(groups) - 0.5)
+    order = order or [label for label, _ in groups]
+    for label, group in groups:
+        number = order.index(label)
+        at = group[names].map(places) + 0.7 * ((number + 0.5) / len(order) - 0.5)
         style = look(LOOKS.get(label, number))
         axes.hlines(at, group["lower"], group["upper"], color=style["color"], alpha=0.6, lw=1)
         axes.plot(group["estimate"], at, linestyle="none", label=_label(str(label)), **style)

@@ -260,12 +260,87 @@ _LARVAE = (
     ),
 )
 
-_TELEMETRY_AND_WOUNDS = (
+ANIMAL = Column("animal_id", "code", "The fish")
+TRAP = Column("trap", "choice", "The trap site", choices=choices("usm", "ech"))
+
+_TELEMETRY = (
+    Table(
+        "detections",
+        "The GLATOS export of detections",
+        (
+            ANIMAL,
+            Column(
+                "detection_timestamp_utc", "time", "UTC, unless an offset or a setting says not"
+            ),
+            Column("glatos_array", "code", "The site"),
+            Column("transmitter_codespace", "code", "The tag's code space"),
+            Column("transmitter_id", "code", "The tag"),
+            Column("receiver_sn", "code", "The receiver"),
+            Column("min_lag", "number", "Seconds to the nearest other. Default: computed", False),
+            Column("release_location", "code", "Counts where `sites` lists it", required=False),
+            Column("utc_release_date_time", "time", "The time of release", required=False),
+        ),
+        key=(
+            "animal_id",
+            "detection_timestamp_utc",
+            "glatos_array",
+            "transmitter_codespace",
+            "transmitter_id",
+            "receiver_sn",
+        ),
+    ),
+    Table(
+        "sites",
+        "The receiver network: one row for each site and each of its downstream neighbours",
+        (
+            Column("site", "code", "The site"),
+            Column("downstream", "code", "The next site downstream", required=False),
+            Column(
+                "role",
+                "choice",
+                "A release site has no receiver, and above_dam is the first receiver above one",
+                required=False,
+                default="receiver",
+                choices=choices("receiver", "release", "trap", abovedam="above_dam"),
+            ),
+            Column("first_year", "year", "Where it had no receiver in earlier years", False),
+            LATITUDE,
+            LONGITUDE,
+        ),
+        key=("site", "downstream"),
+    ),
+    Table(
+        "tagged_fish",
+        "Every fish with an acoustic tag, detected or not",
+        (
+            ANIMAL,
+            Column("release_site", "code", "One of `sites`", required=False),
+            Column("released", "time", "The time of release", required=False),
+            Column("trap_site", "code", "The trap that caught it, if any", required=False),
+            Column("caught", "time", "The time of capture", required=False),
+        ),
+        key=("animal_id",),
+    ),
+    Table(
+        "river_conditions",
+        "Daily water temperature and discharge",
+        (
+            Column("date", "date", "The day"),
+            Column("site", "code", "Empty for the whole river", required=False),
+            Column("temperature_c", "number", "In °C", required=False, least=-2, most=40),
+            Column("discharge_m3s", "number", "In m³/s", required=False),
+        ),
+        key=("date", "site"),
+    ),
     Table(
         "encounter_histories",
         "Tagged fish by their history of detections",
-        (Column("history", "text", "One character a site"), Column("count", "count", "Fish")),
-        key=("history",),
+        (
+            Column("history", "text", "For each step upstream, the channel's letter or 0"),
+            Column("release_date", "date", "The day of release", required=False),
+            Column("count", "count", "Fish"),
+        ),
+        key=("history", "release_date"),
     ),
     Table(
         "release_groups",
@@ -285,16 +360,35 @@ _TELEMETRY_AND_WOUNDS = (
         key=("date", "site", "tag", "sex"),
     ),
     Table(
-        "sites",
-        "The receiver network: each site and its downstream neighbour",
+        "trap_seasons",
+        "Each year's untagged catch at the traps of `release_groups`",
         (
-            Column("site", "code", "The site"),
-            Column("downstream", "code", "The next site downstream", required=False),
-            LATITUDE,
-            LONGITUDE,
+            YEAR,
+            TRAP,
+            Column("unmarked_catch", "count", "Untagged fish caught", empty_means="no catch known"),
+            Column("schaefer", "number", "The mark-recapture estimate", False, positive=True),
+            Column("schaefer_cv_percent", "number", "Its CV in percent", False, percent=1),
+            Column("sterile_males", "count", "Sterile males released there", required=False),
+            Column("proportion_male", "number", "Of the catch", False, most=1, percent=0.01),
+            Column("males_removed", "count", "Default: all males in the catch", required=False),
         ),
-        key=("site", "downstream"),
+        key=("year", "trap"),
     ),
+    Table(
+        "daily_catches",
+        "Each day's catch of untagged and tagged fish",
+        (
+            Column("date", "date", "The day"),
+            Column("trap_site", "code", "The trap"),
+            Column("unmarked", "count", "Untagged fish"),
+            Column("acoustic", "count", "Fish with an acoustic tag", False, default=0),
+            Column("cwt", "count", "Fish with only a coded wire tag", False, default=0),
+        ),
+        key=("date", "trap_site"),
+    ),
+)
+
+_WOUNDS = (
     Table(
         "wounds",
         "Sea lamprey wounds on fish",
@@ -309,4 +403,4 @@ _TELEMETRY_AND_WOUNDS = (
     ),
 )
 
-TABLES = {table.name: table for table in (*_ADULTS, *_LARVAE, *_TELEMETRY_AND_WOUNDS)}
+TABLES = {table.name: table for table in (*_ADULTS, *_LARVAE, *_TELEMETRY, *_WOUNDS)}

@@ -6,17 +6,17 @@ import re
 import pandas as pd
 
 from sealamprey.inputs.sheet import Cell
+from sealamprey.inputs.times import without_clock
 
 _MONTHS = ("january", "february", "march", "april", "may", "june", "july", "august", "september",
            "october", "november", "december")  # fmt: skip
-_TIME = re.compile(r"[T ]+\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m)? ?(z|utc|[-+]\d\d:?\d\d)?$", re.I)
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
 _SEASON_MARGIN = pd.Timedelta(days=21)
 
 
 def readings(cell: Cell) -> tuple[str, str]:
     """The ISO date that a cell is with its day first, and with its month first; "" for none."""
-    text = _TIME.sub("", cell if isinstance(cell, str) else f"{cell:.12g}").casefold()
+    text = without_clock(cell if isinstance(cell, str) else f"{cell:.12g}").casefold()
     if re.fullmatch(r"\d{5}([.,]\d+)?", text, re.ASCII):
         date = (_EXCEL_EPOCH + datetime.timedelta(days=int(text[:5]))).isoformat()
         return (date, date) if date < "2100" else ("", "")

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -12,8 +12,8 @@ from sealamprey.inputs.rows import Rows, Source
 from sealamprey.inputs.schema import fold_name
 
 #: The tables whose spelling of a name wins.
-_DEFINING = ("streams", "plots", "strata", "larval_samples")
-_SAME_NAMES = {"downstream": "site"}
+_DEFINING = ("streams", "plots", "strata", "larval_samples", "sites")
+_SAME_NAMES = {"downstream": "site", "release_site": "site", "trap_site": "site"}
 _STREAM_CODE = r"[1-5]\.\d{1,3}"
 
 
@@ -37,6 +37,13 @@ def unify_names(tables: Mapping[str, Rows]) -> None:
     for kind, columns in by_kind.items():
         _unify(kind, columns)
     _fill_lakes([rows for rows, _ in by_kind.get("lake", [])])
+
+
+def spelled_as(known: Collection[str], names: pd.Series) -> pd.Series:
+    """The names, each in the spelling of `known` where that has it."""
+    spelling = {_fold("", name): name for name in known}
+    changes = {name: spelling.get(_fold("", name), name) for name in set(names) - set(known)}
+    return names.map(changes).fillna(names).astype(str)
 
 
 def _uses_commission_codes(rows: Rows) -> bool:

@@ -24,6 +24,9 @@ class Problems:
         found = pd.DataFrame({"row": rows if pd.api.types.is_list_like(rows) else [rows]})
         self._found.append(found.assign(level=level, table=table, message=message, **fields))
 
+    def __bool__(self) -> bool:
+        return bool(self._found)
+
     def frame(self) -> pd.DataFrame:
         """Errors first, then warnings, each in the order in which they were found."""
         frame = pd.concat([f.reindex(columns=COLUMNS).astype(object) for f in self._found])

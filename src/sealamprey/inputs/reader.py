@@ -21,37 +21,59 @@ from sealamprey.inputs.workbooks import is_workbook, read_workbook
 
 
 def read_table(
-    table: Table, files: Sequence[InputFile], paths: Mapping[str, Path], problems: Problems
+    table: Table,
+    files: Sequence[InputFile],
+    paths: Mapping[str, Path],
+    problems: Problems,
+    time_zone: str = "UTC",
 ) -> Rows:
     """Read and stack a table's files. `paths` gives the file behind each cited name."""
     parts = []
     for file in files:
-        part = Rows(table, problems, pd.DataFrame({"_source": [], "_row": []}), read=0)
+        part = no_rows(table, problems)
         try:
-            _read_file(part, file, paths[file.path])
+            _read_file(part, file, paths[file.path], time_zone)
         except Unreadable as fault:
-            where = {"file": file.path, "sheet": file.sheet or "", "row": fault.row}
-            problems.add("error", table.name, fault.cause, remedy=fault.remedy, **where)
+            report_unreadable(problems, table, file, fault)
             part.whole = False
         parts.append(part)
     frame = pd.concat([_all_columns(part) for part in parts], ignore_index=True)
     return Rows(table, problems, frame, sum(p.read for p in parts), all(p.whole for p in parts))
 
 
-def _read_file(rows: Rows, file: InputFile, path: Path) -> None:
-    table = rows.table
-    layouts = [Layout(table.columns), *LAYOUTS.get(table.name, ())]
+def no_rows(table: Table, problems: Problems) -> Rows:
+    return Rows(table, problems, pd.DataFrame({"_source": [], "_row": []}), read=0)
+
+
+def report_unreadable(problems: Problems, table: Table, file: InputFile, fault: Unreadable) -> None:
+    where = {"file": file.path, "sheet": file.sheet or "", "row": fault.row}
+    problems.add("error", table.name, fault.cause, remedy=fault.remedy, **where)
+
+
+def read_cells(rows: Rows, file: InputFile, path: Path) -> tuple[Header, bool]:
+    """Fill `rows` with a file's data cells. Returns its header, and whether that can be used."""
+    layouts = [Layout(rows.table.columns), *LAYOUTS.get(rows.table.name, ())]
     header = find_header(_sheets(rows, file, path), layouts)
-    headers = {column.name: header.cells[found[0]] for column, found in header.found}
-    source = Source(file.path, header.sheet.name, headers, commission=bool(header.layout.name))
-    usable = _check_header(rows, header, source)
+    source = source_of(file, header)
+    usable = check_header(rows, header, source)
     if header.found:
         rows.frame = body_cells(header).assign(_source=source)
         rows.read = len(rows.frame)
     if usable:
         keep_data_rows(rows, header)
+    return header, usable
+
+
+def source_of(file: InputFile, header: Header) -> Source:
+    headers = {column.name: header.cells[found[0]] for column, found in header.found}
+    return Source(file.path, header.sheet.name, headers, commission=bool(header.layout.name))
+
+
+def _read_file(rows: Rows, file: InputFile, path: Path, time_zone: str) -> None:
+    header, usable = read_cells(rows, file, path)
     if header.found:  # Even with a column missing, the other columns' problems are reported now.
-        read_values(rows, header, file)
+        columns = [column for column, _ in header.found]
+        read_values(rows, columns, file, header.sheet.delimiter, time_zone)
     if not usable:
         rows.frame, rows.whole = rows.frame.head(0), False
     elif header.layout.convert:
@@ -83,7 +105,7 @@ def _sheets(rows: Rows, file: InputFile, path: Path) -> list[Sheet]:
     return sheets
 
 
-def _check_header(rows: Rows, header: Header, source: Source) -> bool:
+def check_header(rows: Rows, header: Header, source: Source) -> bool:
     """Report what is wrong with the header, and return whether the rows can be used."""
 
     def report(level: Level, column: str, message: str, remedy: str) -> None:

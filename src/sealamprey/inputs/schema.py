@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-Kind = Literal["code", "text", "year", "count", "number", "choice", "boolean", "date"]
+Kind = Literal["code", "text", "year", "count", "number", "choice", "boolean", "date", "time"]
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Column:
 
     @property
     def is_text(self) -> bool:
-        return self.kind in ("code", "text", "choice", "date")
+        return self.kind in ("code", "text", "choice", "date", "time")
 
     @property
     def spellings(self) -> tuple[str, ...]:

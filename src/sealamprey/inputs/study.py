@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,12 +11,13 @@ import pandas as pd
 from sealamprey.inputs.adult_checks import check_adults
 from sealamprey.inputs.catalog import TABLES
 from sealamprey.inputs.larval_checks import check_larvae
-from sealamprey.inputs.names import unify_names
+from sealamprey.inputs.names import spelled_as, unify_names
 from sealamprey.inputs.options import InputFile
 from sealamprey.inputs.problems import Problems
 from sealamprey.inputs.reader import read_table
 from sealamprey.inputs.repeats import resolve_repeats
 from sealamprey.inputs.rows import Rows
+from sealamprey.inputs.telemetry_checks import check_events, check_telemetry
 
 _TYPES = {"year": "Int64", "count": "Int64", "boolean": "boolean"}
 
@@ -39,32 +41,41 @@ def check_study(
     """`inputs` lists each table's files, and `paths` gives the file behind each cited name."""
     problems = Problems()
     located = {name: Path(path) for name, path in paths.items()}
+    listed = {name: [InputFile(**file) for file in files] for name, files in inputs.items()}
+    zone = settings.get("detections.time_zone", "UTC")
     tables = {
-        name: read_table(TABLES[name], [InputFile(**file) for file in files], located, problems)
-        for name, files in inputs.items()
+        name: read_table(TABLES[name], files, located, problems, zone)
+        for name, files in listed.items()
+        if name != "detections"
     }
     unify_names(tables)
     for rows in tables.values():
         resolve_repeats(rows)
     check_adults(tables, settings)
     check_larvae(tables)
-    for rows in tables.values():
-        _account(rows)
-    return CheckedStudy({name: _tidy(rows) for name, rows in tables.items()}, problems.frame())
+    check_telemetry(tables)
+    checked = {name: _tidy(rows) for name, rows in tables.items()}
+    counts = {name: (rows.read, len(rows.frame), rows.whole) for name, rows in tables.items()}
+    if "detections" in listed:
+        from sealamprey.inputs.detections import read_detections  # Only this loads DuckDB.
+
+        respell = partial(spelled_as, checked["sites"]["site"] if "sites" in checked else [])
+        limit = settings.get("detections.max_lag_s", 1800)
+        found = read_detections(listed["detections"], located, problems, respell, limit, zone)
+        checked["detections"], counts["detections"] = found.events, found[1:]
+        check_events(found.events, tables, problems)
+    for name in inputs:
+        _account(problems, name, *counts[name])
+    return CheckedStudy({name: checked[name] for name in inputs}, problems.frame())
 
 
-def _account(rows: Rows) -> None:
-    name, used = rows.table.name, len(rows.frame)
-    if rows.whole and not used:
+def _account(problems: Problems, name: str, read: int, used: int, whole: bool) -> None:
+    if whole and not used:
         message = "the table has no rows to use, so the results that need it will be empty"
-        rows.problems.add(
-            "warning", name, message, remedy="Fill it in, or take it out of config.yaml."
-        )
-    aside = rows.read - used
-    message = f"{rows.read:,} rows read, {used:,} used, {aside:,} set aside"
-    rows.problems.add(
-        "info", name, message, rows_read=rows.read, rows_used=used, rows_set_aside=aside
-    )
+        problems.add("warning", name, message, remedy="Fill it in, or take it out of config.yaml.")
+    aside = read - used
+    message = f"{read:,} rows read, {used:,} used, {aside:,} set aside"
+    problems.add("info", name, message, rows_read=read, rows_used=used, rows_set_aside=aside)
 
 
 def _tidy(rows: Rows) -> pd.DataFrame:

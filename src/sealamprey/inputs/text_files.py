@@ -29,9 +29,12 @@ def read_text(path: Path, encoding: str) -> tuple[list[Sheet], bool]:
         raise Unreadable(
             "the file is damaged, or is neither text nor a workbook", f"{_RESAVE}.", line
         )
-    text = text.rstrip("\x1a")  # The end-of-file mark of DOS.
+    return sheets_of(text.rstrip("\x1a")), assumed  # That is the end-of-file mark of DOS.
+
+
+def sheets_of(text: str) -> list[Sheet]:
     quoted = text.startswith('"')
-    return [Sheet(partial(_rows, text, d), delimiter=d, quoted=quoted) for d in DELIMITERS], assumed
+    return [Sheet(partial(_rows, text, d), delimiter=d, quoted=quoted) for d in DELIMITERS]
 
 
 def _check_size(path: Path) -> None:

@@ -1,11 +1,12 @@
 """Columns of cells to columns of values, with a problem for each cell that cannot be read."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
-from sealamprey.inputs import dates
+from sealamprey.inputs import dates, times
 from sealamprey.inputs.cells import Fault, convert, is_missing
-from sealamprey.inputs.header import Header
 from sealamprey.inputs.numbers import decimal_mark
 from sealamprey.inputs.options import ReadingOptions
 from sealamprey.inputs.problems import Level
@@ -13,16 +14,22 @@ from sealamprey.inputs.rows import Rows
 from sealamprey.inputs.schema import Column
 
 
-def read_values(rows: Rows, header: Header, options: ReadingOptions) -> None:
+def read_values(
+    rows: Rows,
+    columns: Sequence[Column],
+    options: ReadingOptions,
+    delimiter: str | None,
+    time_zone: str = "UTC",
+) -> None:
     """Replace the cells by their values. A row with an error is dropped."""
     # Dates come last, because the boat that wrote a date tells its order.
-    columns = sorted((column for column, _ in header.found), key=lambda c: c.kind == "date")
+    columns = sorted(columns, key=lambda c: c.kind == "date")
     decimal = (
         options.decimal
         if options.decimal != "auto"
         else decimal_mark(
             ((c, rows[c.name].unique()) for c in columns if c.kind in ("count", "number")),
-            header.sheet.delimiter,
+            delimiter,
         )
     )
     faulty = np.zeros(len(rows.frame), bool)
@@ -39,10 +46,9 @@ def read_values(rows: Rows, header: Header, options: ReadingOptions) -> None:
                 remedy = "Fill it in on every row, or delete the row."
                 rows.error(missing[codes], column.name, "a value is needed here", remedy)
                 faulty |= missing[codes]
-        if column.kind == "date":
-            faulty |= _read_dates(
-                rows, column, codes, distinct, ~missing[codes], options.date_order
-            )
+        if column.kind in ("date", "time"):
+            order = options.date_order
+            faulty |= _read_dates(rows, column, codes, distinct, ~missing[codes], order, time_zone)
             continue
         empty = "" if column.is_text else np.nan
         values = [
@@ -70,6 +76,7 @@ def _read_dates(
     distinct: pd.Index,
     filled: np.ndarray,
     order: str,
+    time_zone: str,
 ) -> np.ndarray:
     """Returns the rows whose date is needed and cannot be read."""
     both = np.array([dates.readings(cell) for cell in distinct], dtype=object).reshape(-1, 2)
@@ -81,6 +88,9 @@ def _read_dates(
     else:
         values = day_first if order == "day_first" else month_first
         doubtful = np.zeros(len(values), bool)
+    if column.kind == "time":
+        clocks = np.array([times.clock(cell) for cell in distinct], float).reshape(-1, 2)
+        values = times.in_utc(values, clocks[codes], time_zone)
     unread = filled & (values == "").to_numpy()
 
     level: Level = "error" if column.required else "warning"
@@ -93,8 +103,9 @@ def _read_dates(
         "Set reading.date_order to day_first or month_first.",
     )
     in_order = "" if order == "auto" else f" with reading.date_order: {order}"
-    remedy = "Write it as 2011-06-28."
-    rows.report(level, unread & ~doubtful, column.name, f"not a date{in_order}{outcome}", remedy)
+    what, form = ("date", "") if column.kind == "date" else ("date and time", " 21:30:00")
+    message, remedy = f"not a {what}{in_order}{outcome}", f"Write it as 2011-06-28{form}."
+    rows.report(level, unread & ~doubtful, column.name, message, remedy)
     rows.frame[column.name] = values
     # Both orders agree on the year.
     rows.frame["_date_year"] = pd.to_numeric(

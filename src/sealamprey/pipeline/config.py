@@ -43,7 +43,7 @@ class _StudyEntry(Section):
     inputs: dict[
         Annotated[str, AfterValidator(_table_name)], Annotated[list[InputFile], Field(min_length=1)]
     ] = Field(default_factory=dict)
-    simulate: Literal["lake", "river"] | None = None
+    simulate: Literal["lake", "river", "migration"] | None = None
     settings: Settings = Settings()
 
     @model_validator(mode="before")
@@ -103,8 +103,8 @@ class Config:
     def at_full_effort(self) -> list[str]:
         return [name for name, study in self.studies.items() if study.settings["effort"] == "full"]
 
-    def simulating(self, kind: str) -> list[str]:
-        """The names of the studies that a simulator writes."""
+    def simulating(self, kind: str | None) -> list[str]:
+        """The names of the studies that a simulator writes. None gives the real ones."""
         return [name for name, study in self.studies.items() if study.simulate == kind]
 
 

@@ -4,10 +4,12 @@ import hashlib
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import BinaryIO
 
 PARTIAL = ".partial"
+_LARGE_BYTES = 50_000_000
 
 
 def sha256(path: str | Path) -> str | None:
@@ -15,10 +17,20 @@ def sha256(path: str | Path) -> str | None:
     try:
         if not Path(path).is_file():
             return None
-        with Path(path).open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
+        now = Path(path).stat()
+        state = (now.st_dev, now.st_ino, now.st_size, now.st_mtime_ns, now.st_ctime_ns)
+        return (_hash_once if now.st_size > _LARGE_BYTES else _hash)(Path(path).absolute(), state)
     except (OSError, ValueError):
         return None
+
+
+def _hash(path: Path, _state: tuple[int, ...]) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+#: One command reads a large file once, unless the file changes meanwhile.
+_hash_once = cache(_hash)
 
 
 @contextmanager

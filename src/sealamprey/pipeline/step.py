@@ -130,6 +130,10 @@ class Step:
         self.save_table(name, frame, source=source, **{"title": plot.title} | about)
         self.save_figure(name, plot, source=source)
 
+    def save_simulation(self, tables: dict[str, pd.DataFrame]) -> None:
+        for name, table in tables.items():
+            self.save_table(name, table, title=f"Simulated {name.replace('_', ' ')}", keys=[])
+
     def save_text(self, file_name: str, text: str, *, title: str) -> None:
         self._save(self._output(file_name, figure=False), text.encode(), title=title)
 

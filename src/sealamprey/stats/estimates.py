@@ -13,7 +13,7 @@ OK = "ok"
 #: These stay text in a table without rows, so that it still merges with others.
 _TEXT = {"lake", "stream", "gear", "stage", "source", "model", "parameter", "method", "period"}
 _TEXT |= {"plot", "region", "series", "quantity", "strategy", "scenario", "outcome", "units"}
-_TEXT |= {"site", "other", "group"}
+_TEXT |= {"site", "other", "group", "trap", "release_site", "history", "against"}
 
 
 def estimates_table(

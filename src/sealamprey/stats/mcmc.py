@@ -24,7 +24,7 @@ numpyro.enable_x64()
 
 CHAINS = 2
 #: Each chain advances by rounds. The first two adapt the sampler, and are dropped.
-ROUND, WARMUP_ROUNDS, LEAST_ROUNDS, MOST_ROUNDS = 125, 2, 4, 24
+ROUND, WARMUP_ROUNDS, MOST_ROUNDS = 125, 2, 24
 KEPT = 1000
 #: A mode is found when no slope of the log density is steeper than this.
 FLAT, MOST_STEPS = 0.01, 500
@@ -101,8 +101,11 @@ class Model:
         """The modes of many data sets in one compiled call, and whether each was found."""
         return jax.device_get(self._modes(jax.tree.map(lambda *each: np.stack(each), *datasets)))
 
-    def sample(self, data: Any, watched: Sequence[str], rng: np.random.Generator) -> Posterior:
+    def sample(
+        self, data: Any, watched: Sequence[str], rng: np.random.Generator, keep: int = KEPT
+    ) -> Posterior:
         """Draw until every scalar site and each `watched` one has converged, or rounds run out."""
+        least = -(-keep // (CHAINS * ROUND))
         data, rounds, divergences = jax.device_put(data), [], 0
         states = [
             self._begin(
@@ -113,14 +116,14 @@ class Model:
             for _ in range(CHAINS)
         ]
         advance = self._advance.lower(states[0], data).compile()
-        for number in range(-WARMUP_ROUNDS, MOST_ROUNDS):
+        for number in range(-WARMUP_ROUNDS, max(MOST_ROUNDS, least)):
             with ThreadPoolExecutor(CHAINS) as pool:
                 advanced = list(pool.map(lambda s: jax.block_until_ready(advance(s, data)), states))
             states = [state for state, _ in advanced]
             if number >= 0:
                 rounds.append([jax.device_get(self._sites(x, data)) for _, (x, _) in advanced])
                 divergences += sum(int(np.sum(diverged)) for _, (_, diverged) in advanced)
-            if len(rounds) >= LEAST_ROUNDS:
+            if len(rounds) >= least:
                 chains = {
                     name: np.hstack([[chain[name] for chain in each] for each in rounds])
                     for name in rounds[0][0]
@@ -129,7 +132,7 @@ class Model:
                 checks["divergent_share"] = divergences / (CHAINS * ROUND * len(rounds))
                 if mixed(checks).all():  # More draws would be no cure for divergences.
                     break
-        kept = np.arange(KEPT) * (CHAINS * ROUND * len(rounds)) // KEPT
+        kept = np.arange(keep) * (CHAINS * ROUND * len(rounds)) // keep
         return Posterior({name: np.concatenate(v)[kept] for name, v in chains.items()}, checks)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import ndimage, special
 
 MOST_R_HAT, LEAST_ESS, MOST_DIVERGENT = 1.01, 400, 0.01
 CHECKS = ["r_hat", "ess", "divergent_share"]
@@ -21,6 +22,49 @@ def summary(draws: np.ndarray) -> dict[str, Any]:
     """The posterior median, SD and 95% interval, along the first axis."""
     lower, median, upper = np.quantile(draws, [0.025, 0.5, 0.975], axis=0)
     return {"estimate": median, "se": draws.std(axis=0, ddof=1), "lower": lower, "upper": upper}
+
+
+def hpd_summary(draws: np.ndarray) -> dict[str, Any]:
+    """The same with the shortest interval that holds 95% of the draws."""
+    ordered = np.sort(draws, axis=0)
+    inside = int(np.ceil(0.95 * len(draws))) - 1
+    start = np.argmin(ordered[inside:] - ordered[: len(draws) - inside], axis=0)[None]
+    lower, upper = (np.take_along_axis(ordered, start + shift, 0)[0] for shift in (0, inside))
+    middle = np.median(ordered, axis=0)
+    return {"estimate": middle, "se": draws.std(axis=0, ddof=1), "lower": lower, "upper": upper}
+
+
+def beta_summary(a: Any, b: Any) -> dict[str, np.ndarray]:
+    """The median, SD and 95% HPD interval of beta distributions, without draws."""
+    a, b, tail = np.asarray(a, float), np.asarray(b, float), np.linspace(0, 0.05, 51)[:, None]
+    lower, upper = (
+        special.betaincinv(a, b, tail),
+        special.betaincinv(a, b, np.minimum(tail + 0.95, 1)),
+    )
+    shortest = np.argmin((upper - lower).round(12) + 1e-13 * np.abs(tail - 0.025), axis=0)[None]
+    return {
+        "estimate": special.betaincinv(a, b, 0.5),
+        "se": np.sqrt(a * b / (a + b + 1)) / (a + b),
+        "lower": np.take_along_axis(lower, shortest, 0)[0],
+        "upper": np.take_along_axis(upper, shortest, 0)[0],
+    }
+
+
+def mode_of(draws: np.ndarray) -> float:
+    """The peak of a Gaussian kernel density with Silverman's bandwidth, as R's `density` has."""
+    low, first, third, high = np.quantile(draws, [0.001, 0.25, 0.75, 0.99])
+    width = 0.9 * min(draws.std(), (third - first) / 1.34) * len(draws) ** -0.2
+    if not width > 0:
+        return float(np.median(draws))
+    counts, edges = np.histogram(draws, 2048, (low - 3 * width, high + 3 * width))
+    step = edges[1] - edges[0]
+    density = ndimage.gaussian_filter1d(1.0 * counts, width / step, mode="constant")
+    return float(edges[density.argmax()] + step / 2)
+
+
+def tail_chance(replicated: np.ndarray, observed: Any) -> np.ndarray:
+    """The share of the replicates above what was observed, and half of those equal to it."""
+    return np.mean((replicated > observed + 1e-9) / 2 + (replicated > observed - 1e-9) / 2, axis=0)
 
 
 @dataclass(frozen=True)

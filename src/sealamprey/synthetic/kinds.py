@@ -19,4 +19,5 @@ SIMULATED_TABLES = {
         "plot_treatments",
         "female_spawners",
     ),
+    "migration": ("detections", "sites", "tagged_fish", "river_conditions", "daily_catches"),
 }

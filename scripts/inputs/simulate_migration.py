@@ -1,0 +1,7 @@
+from sealamprey.pipeline.step import Step
+from sealamprey.synthetic.migration import Migration, simulate_migration
+
+
+def main(step: Step) -> None:
+    simulation = simulate_migration(Migration(), step.rng())
+    step.save_simulation(simulation.tables | simulation.truth)

@@ -1,0 +1,37 @@
+from functools import partial
+
+from sealamprey.figures import passage as figures
+from sealamprey.pipeline.step import Step
+from sealamprey.stats.resampling import substream
+from sealamprey.telemetry import passage
+from sealamprey.telemetry.histories import Channels, from_detections
+from sealamprey.telemetry.passage_fit import CERTAIN, fit_by_date, fit_passage
+
+SOURCE = "Holbrook (2015), chapter 1"
+
+
+def main(step: Step) -> None:
+    save, rng = partial(step.save_result, source=SOURCE), partial(substream, step.rng())
+    channels, tagged = Channels.of(step.optional_table("sites")), step.optional_table("tagged_fish")
+    histories = step.optional_table("encounter_histories")
+    if histories is not None:
+        river = passage.Passage(channels, histories)
+    else:
+        histories = from_detections(
+            channels, step.table("detections"), tagged, step.section("routes")
+        )
+        river = passage.Passage(channels, histories, all_released=tagged is not None)
+    fits, catch = fit_passage(river, rng("priors")), step.settings["passage.unmarked_catch"]
+    draws = passage.named_draws(river, fits[CERTAIN], catch)
+    step.save_table("passage_draws", draws, title="MCMC draws", source=SOURCE, keys=[])
+    table = passage.parameters(river, fits[CERTAIN], catch)
+    save("passage_parameters", table, figures.parameters(table))
+    table = passage.history_checks(river, fits[CERTAIN], rng("checks"))
+    save("passage_checks", table, figures.history_checks(table))
+    table = passage.sensitivity(river, fits, catch)
+    save("passage_sensitivity", table, figures.sensitivity(table))
+    dated = fit_by_date(river, rng("dates"))
+    table = passage.capture_by_date(river, dated)
+    save("capture_by_date", table, figures.capture_by_date(table))
+    title = "The trend in trap capture"
+    step.save_table("capture_trend", passage.capture_trend(dated), title=title, source=SOURCE)

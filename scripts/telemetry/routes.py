@@ -1,0 +1,30 @@
+from functools import partial
+
+from sealamprey.figures import routes as figures
+from sealamprey.pipeline.step import Step
+from sealamprey.telemetry import routes
+from sealamprey.telemetry.network import Network
+from sealamprey.telemetry.tracks import follow
+
+SOURCE = "Holbrook (2015), chapter 3"
+
+
+def main(step: Step) -> None:
+    save, network = partial(step.save_result, source=SOURCE), Network.of(step.table("sites"))
+    tagged = step.optional_table("tagged_fish")
+    arrivals, doubts = follow(step.table("detections"), tagged, network, **step.section("routes"))
+    for name, table in (("arrivals", arrivals), ("doubtful_moves", doubts)):
+        title = name.replace("_", " ").capitalize()
+        step.save_table(name, table, title=title, source=SOURCE, keys=["animal_id", "time"])
+    table = routes.flows(arrivals)
+    save("route_flows", table, figures.flows(table, network, doubts), keys=list(table)[:3])
+    table = routes.final_sites(arrivals, network)
+    save("final_sites", table, figures.final_sites(table))
+    table = routes.transitions(arrivals, network, step.rng())
+    save("site_transitions", table, figures.transitions(table))
+    table = routes.choices(arrivals, network)
+    save("route_choice", table, figures.choices(table))
+    table = routes.detection_rates(arrivals, network)
+    save("detection_rates", table, figures.detection_rates(table))
+    table = routes.travel_times(arrivals)
+    save("travel_times", table, figures.travel_times(table), keys=["since", "site"])

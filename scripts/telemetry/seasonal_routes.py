@@ -1,0 +1,14 @@
+from sealamprey.figures.routes import against_conditions, through_the_season
+from sealamprey.pipeline.step import Step
+from sealamprey.telemetry.network import Network
+from sealamprey.telemetry.seasonal import curves, trials
+
+SOURCE = "Holbrook (2015), chapter 3, Figures 3.6 and 3.7"
+
+
+def main(step: Step) -> None:
+    network = Network.of(step.table("sites"))
+    outcomes = trials(step.table("arrivals"), network, **step.section("seasonal"))
+    table = curves(outcomes, step.optional_table("river_conditions"), step.rng())
+    step.save_result("seasonal_routes", table, through_the_season(table), source=SOURCE)
+    step.save_figure("routes_by_conditions", against_conditions(table), source=SOURCE)

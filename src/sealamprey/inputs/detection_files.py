@@ -1,0 +1,143 @@
+"""A file of detections as a DuckDB relation of text cells, whatever its size."""
+
+import csv
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+import duckdb
+import numpy as np
+
+from sealamprey.inputs.encoding import decode, marked_encoding
+from sealamprey.inputs.header import Header, Layout, find_header
+from sealamprey.inputs.options import InputFile
+from sealamprey.inputs.reader import check_header, read_cells, source_of
+from sealamprey.inputs.rows import Rows, Source
+from sealamprey.inputs.sheet import Unreadable
+from sealamprey.inputs.text_files import sheets_of
+from sealamprey.inputs.workbooks import is_workbook
+
+#: DuckDB splits a text file above this size. Smaller ones go the way of every other table.
+LARGE_BYTES = 5_000_000
+_HEAD_BYTES = 200_000
+
+
+@dataclass(frozen=True)
+class Cells:
+    source: Source
+    #: The columns that the file has, under our names, as text.
+    relation: duckdb.DuckDBPyRelation
+    #: From positions in the relation to rows as a spreadsheet numbers them.
+    rows_at: Callable[[np.ndarray], np.ndarray]
+    delimiter: str | None
+    #: The rows that were set aside before the relation.
+    set_aside: int = 0
+
+
+def is_large_text(path: Path, file: InputFile) -> bool:
+    try:
+        if not path.is_file() or path.stat().st_size <= LARGE_BYTES or is_workbook(path):
+            return False
+        with path.open("rb") as opened:
+            marked = marked_encoding(opened.read(2000))
+    except OSError:
+        return False  # The usual reader will say why.
+    return marked in (None, "utf-8-sig") and file.encoding == "auto" and file.sheet is None
+
+
+def small_cells(
+    rows: Rows, file: InputFile, path: Path, database: duckdb.DuckDBPyConnection
+) -> Cells | None:
+    """None where the header cannot be used, which `rows` has then heard."""
+    header, usable = read_cells(rows, file, path)
+    if not usable:
+        return None
+    text = rows.frame[[column.name for column, _ in header.found]].map(
+        lambda cell: cell if isinstance(cell, str) else f"{cell:.15g}"
+    )
+    relation = database.from_df(text.astype(object)).project("COLUMNS(*)::VARCHAR")
+    numbers, aside = rows["_row"].to_numpy(int), rows.read - len(rows.frame)
+    return Cells(source_of(file, header), relation, numbers.take, header.sheet.delimiter, aside)
+
+
+def large_cells(
+    rows: Rows, file: InputFile, path: Path, database: duckdb.DuckDBPyConnection
+) -> Cells | None:
+    with path.open("rb") as opened:
+        head = opened.read(_HEAD_BYTES)
+    try:
+        text, _ = decode(head[: max(head.rfind(b"\n"), head.rfind(b"\r"))])
+    except UnicodeError:
+        raise Unreadable("the file is damaged, or is not text", "Export it again.") from None
+    header = find_header(sheets_of(text), [Layout(rows.table.columns)])
+    source = source_of(file, header)
+    if not check_header(rows, header, source):
+        return None
+    header = _beside_row_names(header)
+    relation = database.read_csv(
+        re.sub(r"[*?\[]", r"[\g<0>]", str(path.absolute())),  # A file's name is no pattern.
+        auto_detect=False,
+        header=False,
+        skiprows=header.row,
+        sep=header.sheet.delimiter,
+        quotechar='"',
+        escapechar='"',
+        compression="none",
+        hive_partitioning=False,
+        columns={f"c{position}": "VARCHAR" for position in range(len(header.cells))},
+    )
+    names = ", ".join(f"c{found[0]} AS {column.name}" for column, found in header.found)
+    rows_at = partial(_row_numbers, path, header)
+    return Cells(source, relation.project(names), rows_at, header.sheet.delimiter)
+
+
+def _beside_row_names(header: Header) -> Header:
+    """R's write.table starts each row with a number that has no header."""
+    first = next((cells for number, cells in header.sheet.rows() if number > header.row), [])
+    if len(first) != len(header.cells) + 1 or not str(first[0]).isdigit() or first[-1] == "":
+        return header
+    found = [(column, [positions[0] + 1]) for column, positions in header.found]
+    return replace(header, cells=["", *header.cells], found=found)
+
+
+def _row_numbers(path: Path, header: Header, positions: np.ndarray) -> np.ndarray:
+    """DuckDB skips empty lines, so each of those moves the rows after it."""
+    empty, last = [], positions.max(initial=-1)
+    with path.open(encoding="latin-1", newline="") as text:
+        rows = csv.reader(text, delimiter=header.sheet.delimiter or ",")
+        position = 0
+        for number, cells in enumerate(rows, start=1):
+            if position > last:
+                break
+            if number > header.row and cells:
+                position += 1
+            elif number > header.row:
+                empty.append(position)
+    return header.row + 1 + positions + np.searchsorted(empty, positions, side="right")
+
+
+def unreadable(error: duckdb.Error) -> Unreadable:
+    """What DuckDB's failure to split a file means, in our words."""
+    said = str(error)
+    line = re.search(r"CSV Error on Line: (\d+)", said)
+    cause, remedy = next(
+        (
+            advice
+            for sign, advice in {
+                "Expected Number of Columns": (
+                    "the row has more or fewer cells than the header",
+                    "Correct or delete the row. If it is the last, the file may be cut short.",
+                ),
+                "unterminated quote": (
+                    "a quote opens here and is not closed in this row",
+                    "Close or remove the quote.",
+                ),
+                "unicode": ("a file this large must be UTF-8", "Save it as CSV UTF-8."),
+            }.items()
+            if sign in said
+        ),
+        ("the file cannot be split into rows and cells", "Export it again, as CSV UTF-8."),
+    )
+    return Unreadable(cause, remedy, int(line[1]) if line else None)

@@ -1,0 +1,1 @@
+"""Acoustic telemetry: detections, dam passage, trap performance and migration routes."""
