@@ -59,7 +59,8 @@ def tracks(events: pd.DataFrame, network: Network | None) -> Plot:
         axes.plot(times, at.repeat(2), linewidth=0.7, markersize=2, **look(0))
         axes.hlines(at, rows["first"], rows["last"], color=COLOURS[0], linewidth=3)
         axes.set_yticks(range(len(place)), [shorten(site, 12) for site in place], size=6.5)
-        axes.set_xticks(ends := [times.min(), times.max()])
+        ends = [times.min(), times.max()]
+        axes.set_xticks(ends if ends[1] - ends[0] > pd.Timedelta(days=1) else ends[:1])
         axes.xaxis.set_major_formatter(dates.DateFormatter("%d %b\n%Y"))
         margin = (ends[1] - ends[0]) / 6 + pd.Timedelta(hours=1)
         axes.set_xlim(ends[0] - margin, ends[1] + margin)

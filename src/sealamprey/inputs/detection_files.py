@@ -2,9 +2,11 @@
 
 import csv
 import re
-from collections.abc import Callable
+import shutil
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
+from itertools import islice
 from pathlib import Path
 
 import duckdb
@@ -34,6 +36,8 @@ class Cells:
     delimiter: str | None
     #: The rows that were set aside before the relation.
     set_aside: int = 0
+    #: Whether a number of rows is all that the file holds.
+    is_all: Callable[[int], bool] = lambda rows: True
 
 
 def is_large_text(path: Path, file: InputFile) -> bool:
@@ -63,8 +67,9 @@ def small_cells(
 
 
 def large_cells(
-    rows: Rows, file: InputFile, path: Path, database: duckdb.DuckDBPyConnection
+    scratch: Path, rows: Rows, file: InputFile, path: Path, database: duckdb.DuckDBPyConnection
 ) -> Cells | None:
+    """The same. DuckDB can lose rows where line ends are mixed, so those are made alike first."""
     with path.open("rb") as opened:
         head = opened.read(_HEAD_BYTES)
     try:
@@ -75,7 +80,13 @@ def large_cells(
     source = source_of(file, header)
     if not check_header(rows, header, source):
         return None
-    header = _beside_row_names(header)
+    header, (feeds, returns) = _beside_row_names(header), _line_ends(path)
+    if feeds and returns and feeds != returns:
+        with (
+            path.open(encoding="latin-1") as mixed,
+            (path := scratch / "alike.csv").open("w", encoding="latin-1") as alike,
+        ):
+            shutil.copyfileobj(mixed, alike)
     relation = database.read_csv(
         re.sub(r"[*?\[]", r"[\g<0>]", str(path.absolute())),  # A file's name is no pattern.
         auto_detect=False,
@@ -89,8 +100,24 @@ def large_cells(
         columns={f"c{position}": "VARCHAR" for position in range(len(header.cells))},
     )
     names = ", ".join(f"c{found[0]} AS {column.name}" for column, found in header.found)
-    rows_at = partial(_row_numbers, path, header)
-    return Cells(source, relation.project(names), rows_at, header.sheet.delimiter)
+
+    def is_all(count: int) -> bool:
+        plain = max(feeds, returns) - header.row == count
+        return plain or count == sum(1 for _ in _filled_rows(path, header))
+
+    def rows_at(positions: np.ndarray) -> np.ndarray:
+        return np.fromiter(islice(_filled_rows(path, header), positions.max() + 1), int)[positions]
+
+    return Cells(source, relation.project(names), rows_at, header.sheet.delimiter, 0, is_all)
+
+
+def _line_ends(path: Path) -> tuple[int, int]:
+    feeds = returns = 0
+    with path.open("rb") as opened:
+        while chunk := opened.read(2**19):
+            feeds += int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == ord("\n")))
+            returns += chunk.count(b"\r") if b"\r" in chunk else 0
+    return feeds, returns
 
 
 def _beside_row_names(header: Header) -> Header:
@@ -102,20 +129,11 @@ def _beside_row_names(header: Header) -> Header:
     return replace(header, cells=["", *header.cells], found=found)
 
 
-def _row_numbers(path: Path, header: Header, positions: np.ndarray) -> np.ndarray:
-    """DuckDB skips empty lines, so each of those moves the rows after it."""
-    empty, last = [], positions.max(initial=-1)
-    with path.open(encoding="latin-1", newline="") as text:
+def _filled_rows(path: Path, header: Header) -> Iterator[int]:
+    """The numbers of the rows that DuckDB reads, which leaves out empty lines."""
+    with path.open(encoding="latin-1", newline="") as text, suppress(csv.Error):
         rows = csv.reader(text, delimiter=header.sheet.delimiter or ",")
-        position = 0
-        for number, cells in enumerate(rows, start=1):
-            if position > last:
-                break
-            if number > header.row and cells:
-                position += 1
-            elif number > header.row:
-                empty.append(position)
-    return header.row + 1 + positions + np.searchsorted(empty, positions, side="right")
+        yield from (n for n, cells in enumerate(rows, start=1) if cells and n > header.row)
 
 
 def unreadable(error: duckdb.Error) -> Unreadable:

@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -79,7 +80,7 @@ def read_detections(
         database.execute("SET TimeZone = ?", [time_zone])
         reading = _Reading(database, problems, time_zone)
         for file in files:
-            reading.add(file, paths[file.path])
+            reading.add(file, paths[file.path], Path(spill))
         fish, sites, relation = reading.stacked(respell)
         events = events_of(relation, max_lag_s)
     for name in ("first", "last"):
@@ -100,11 +101,11 @@ class _Reading:
         self._files: list[_File] = []
         self.read, self.whole = 0, True
 
-    def add(self, file: InputFile, path: Path) -> None:
+    def add(self, file: InputFile, path: Path, scratch: Path) -> None:
         try:
             if is_large_text(path, file):
                 try:
-                    return self._add(large_cells, file, path)
+                    return self._add(partial(large_cells, scratch), file, path)
                 except duckdb.InvalidInputException as error:
                     # The usual reader takes more, and says better what it cannot take.
                     with suppress(Unreadable):
@@ -125,7 +126,9 @@ class _Reading:
             return
         own = _File(cells, table=f"file_{len(self._files)}")
         self._scan(cells)
-        self.read += cells.set_aside + self._one("SELECT count(*) FROM scanned")
+        if not cells.is_all(count := self._one("SELECT count(*) FROM scanned")):
+            raise duckdb.InvalidInputException("Some rows were lost.")
+        self.read += cells.set_aside + count
         own.codes = self._values(
             own, file, "codes", [n for n in _CODES if n in cells.source.headers]
         )
@@ -192,7 +195,7 @@ class _Reading:
         self._problems.add(
             "error" if level == "error" else "warning",
             TABLE.name,
-            message + f" ({count:,} rows, of which the first are listed)" * (count > len(rows)),
+            message + f" ({count:,} rows, of which the first are listed)" * int(count > len(rows)),
             file=source.file,
             sheet=source.sheet,
             row=own.cells.rows_at(rows["position"].to_numpy(int)),

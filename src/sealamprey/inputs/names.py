@@ -43,7 +43,7 @@ def spelled_as(known: Collection[str], names: pd.Series) -> pd.Series:
     """The names, each in the spelling of `known` where that has it."""
     spelling = {_fold("", name): name for name in known}
     changes = {name: spelling.get(_fold("", name), name) for name in set(names) - set(known)}
-    return names.map(changes).fillna(names).astype(str)
+    return names.map(lambda name: changes.get(name, name)).astype(str)
 
 
 def _uses_commission_codes(rows: Rows) -> bool:

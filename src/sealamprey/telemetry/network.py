@@ -49,9 +49,14 @@ class Network:
             depth |= {s: max((depth[b] + 1 for b in self.below(s)), default=0) for s in ready}
         return depth
 
+    @cached_property
+    def _coordinates(self) -> dict[str, np.ndarray]:
+        places = self.sites[["latitude", "longitude"]].to_numpy(float)
+        return dict(zip(self.sites.index, places, strict=True))
+
     def metres(self, one: str, other: str) -> float:
         """In a straight line, or NaN without coordinates."""
-        at = self.sites.loc[[one, other], ["latitude", "longitude"]].to_numpy(float)
+        at = np.array([self._coordinates[one], self._coordinates[other]])
         north, east = np.radians(at[1] - at[0])
         return float(_EARTH_M * np.hypot(north, east * np.cos(np.radians(at[:, 0].mean()))))
 
