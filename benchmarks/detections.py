@@ -60,6 +60,7 @@ study.tables["detections"].to_csv("ours.csv")
 
 
 def main() -> None:
+    duckdb.execute("SET enable_progress_bar = false")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "config.yaml").write_text("studies: {s: {inputs: {detections: detections.csv}}}")

@@ -78,9 +78,10 @@ def read_detections(
         duckdb.connect(config=_SETTINGS | {"temp_directory": spill}) as database,
     ):
         database.execute("SET TimeZone = ?", [time_zone])
-        reading = _Reading(database, problems, time_zone)
+        database.execute("SET enable_progress_bar = false")
+        reading = _Reading(database, problems, time_zone, Path(spill))
         for file in files:
-            reading.add(file, paths[file.path], Path(spill))
+            reading.add(file, paths[file.path])
         fish, sites, relation = reading.stacked(respell)
         events = events_of(relation, max_lag_s)
     for name in ("first", "last"):
@@ -96,16 +97,17 @@ def _as_text(times: pd.Series) -> pd.Series:
 
 
 class _Reading:
-    def __init__(self, database: duckdb.DuckDBPyConnection, problems: Problems, zone: str) -> None:
+    def __init__(self, database: duckdb.DuckDBPyConnection, problems: Problems, zone: str, scratch: Path) -> None:
         self._database, self._problems, self._zone = database, problems, zone
+        self._scratch = scratch
         self._files: list[_File] = []
         self.read, self.whole = 0, True
 
-    def add(self, file: InputFile, path: Path, scratch: Path) -> None:
+    def add(self, file: InputFile, path: Path) -> None:
         try:
             if is_large_text(path, file):
                 try:
-                    return self._add(partial(large_cells, scratch), file, path)
+                    return self._add(partial(large_cells, self._scratch), file, path)
                 except duckdb.InvalidInputException as error:
                     # The usual reader takes more, and says better what it cannot take.
                     with suppress(Unreadable):
@@ -140,7 +142,7 @@ class _Reading:
         self._files.append(own)
 
     def _scan(self, cells: Cells) -> None:
-        """The codes go in one text, which takes the least memory."""
+        """To a scratch file, with the codes in one text that Parquet stores once."""
         headers = cells.source.headers
         codes = ", chr(31), ".join(name for name in _CODES if name in headers)
         lag = LAG if LAG in headers else "NULL::VARCHAR"
@@ -148,7 +150,7 @@ class _Reading:
         plain = f"CASE WHEN strlen({TIME}) = 19 AND {TIME} LIKE '____-__-__%' THEN {TIME} END"
         local = f"TRY_CAST({plain} AS TIMESTAMP)"
         time = local if self._zone == "UTC" else f"timezone('UTC', {local}::TIMESTAMPTZ)"
-        self._database.execute("DROP TABLE IF EXISTS scanned")
+        stored = str(self._scratch / "scanned.parquet")
         cells.relation.project(
             f"concat({codes}) AS codes, {TIME} AS time_cell, {lag} AS lag_cell, "
             f"{time} AS time, TRY_CAST({whole} AS DOUBLE) AS lag"
@@ -156,7 +158,8 @@ class _Reading:
             "codes, time, lag, "
             "CASE WHEN year(time) BETWEEN 1900 AND 2099 THEN NULL ELSE coalesce(time_cell, '') END "
             "AS odd_time, CASE WHEN lag BETWEEN 0 AND 1e9 THEN NULL ELSE lag_cell END AS odd_lag"
-        ).create("scanned")
+        ).write_parquet(stored, compression="uncompressed")
+        self._database.read_parquet(stored, file_row_number=True).create_view("scanned")
 
     def _values(self, own: _File, file: InputFile, cell: str, names: list[str]) -> pd.DataFrame:
         """The distinct cells of a column of `scanned` that can be read, with their values."""
@@ -182,7 +185,7 @@ class _Reading:
         for (level, column, message, remedy), cells in kinds:
             self._database.register("faulty", cells[["cell", "value"]].astype(object))
             rows = self._database.sql(
-                "SELECT scanned.rowid AS position, value, count(*) OVER () AS rows FROM scanned "
+                "SELECT file_row_number AS position, value, count(*) OVER () AS rows FROM scanned "
                 f"JOIN faulty ON {cell} = cell ORDER BY position LIMIT {ROWS_LISTED}"
             ).df()
             more = {"column": column, "remedy": remedy, "value": rows["value"].to_numpy()}
@@ -214,14 +217,13 @@ class _Reading:
             self._database.register(name, frame.astype({"cell": object}))
         self._database.execute(f"""
             CREATE TABLE {own.table} AS
-            SELECT code, scanned.rowid::INT AS position, coalesce({TIME}, time) AS time,
+            SELECT code, file_row_number::INT AS position, coalesce({TIME}, time) AS time,
                 CASE WHEN odd_lag IS NULL THEN lag ELSE {LAG} END AS min_lag
             FROM scanned JOIN known ON codes = known.cell::VARCHAR
             LEFT JOIN times ON odd_time = times.cell::VARCHAR
             LEFT JOIN lags ON odd_lag = lags.cell::VARCHAR
             WHERE (odd_time IS NULL OR times.cell IS NOT NULL)
-                AND (odd_lag IS NULL OR lags.cell IS NOT NULL);
-            DROP TABLE scanned""")
+                AND (odd_lag IS NULL OR lags.cell IS NOT NULL)""")
 
     def stacked(
         self, respell: Callable[[pd.Series], pd.Series]

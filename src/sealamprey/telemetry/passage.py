@@ -84,21 +84,21 @@ class Passage:
         ):
             return dated.head(0).assign(day=0)
         dates = pd.to_datetime(dated["release_date"], format="ISO8601")
-        day = dates.dt.dayofyear if dates.dt.year.nunique() > 1 else (dates - dates.min()).dt.days
+        day = dates.dt.day_of_year if dates.dt.year.nunique() > 1 else (dates - dates.min()).dt.days
         return dated.assign(day=day - day.min())
 
 
 def chances(seen: np.ndarray, on_way: np.ndarray, values: dict[str, Any], xp: Any = np) -> Any:
     """Equations 2 to 4, summed over the sites at which a fish with each history may have ended.
 
-    `values` has move, stop and detection, with the sites along the last axis.
+    `values` has move, stop and detection, which broadcast against `seen`: history by site.
     """
     on_way, seen = 1.0 * on_way, 1.0 * seen
     possible = seen @ (1 - on_way).T == 0
     hit, miss = xp.log(values["detection"]), xp.log1p(1e-12 - values["detection"])
     ends = (xp.log(values["move"]) + miss) @ on_way.T + xp.log(values["stop"])
-    found = ((hit - miss)[..., None, :] * seen).sum(axis=-1)
-    return (possible * xp.exp(ends[..., None, :] + found[..., None])).sum(axis=-1)
+    found = ((hit - miss) * seen).sum(axis=-1)
+    return (possible * xp.exp(ends + found[..., None])).sum(axis=-1)
 
 
 def derived(river: Passage, draws: dict[str, np.ndarray], catch: int | None) -> dict[str, Any]:
@@ -182,7 +182,8 @@ def history_checks(river: Passage, fit: Posterior, rng: np.random.Generator) -> 
     observed = river.histories.groupby(river.histories["history"].str.upper())["count"].sum()
     observed = observed[observed > 0]
     observed = observed.reindex(sorted({*observed.index, *_possible(river)}), fill_value=0)
-    chance = chances(river.seen(observed.index), river.on_way, fit.draws).clip(0, 1)
+    values = {name: draws[:, None] for name, draws in fit.draws.items()}
+    chance = chances(river.seen(observed.index), river.on_way, values).clip(0, 1)
     replicated, counts = rng.binomial(observed.sum(), chance), observed.to_numpy()
     table = pd.DataFrame(summary(replicated)).assign(
         history=observed.index,

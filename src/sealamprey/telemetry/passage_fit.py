@@ -48,7 +48,7 @@ def fit_by_date(river: Passage, rng: np.random.Generator) -> Posterior:
     if river.dated.empty:
         return Posterior.empty()
     data = _priors(river)
-    return Model(partial(_model, river, river.dated), data).sample(data, [], rng, DRAWS)
+    return Model(partial(_model, river, river.dated), data).sample(data, [], rng)
 
 
 def _priors(river: Passage, relaxed: Any = False, a: float = 1, b: float = 1) -> dict[str, Any]:
@@ -75,9 +75,7 @@ def _model(river: Passage, histories: pd.DataFrame, data: dict[str, Any]) -> Non
     values = {"move": move, "stop": staying / total}
     values["detection"] = jnp.where(data["estimated"] > 0, detection, 1)
     chance = chances(river.seen(histories["history"]), river.on_way, values, jnp)
-    if "day" in histories:
-        chance = jnp.diagonal(chance)  # Each history, with its own day's capture.
-    else:
+    if "day" not in histories:
         numpyro.deterministic("move", move[1:])
         numpyro.deterministic("stop", values["stop"])
     numpyro.factor("histories", counts @ jnp.log(chance))

@@ -68,7 +68,7 @@ def curves(
     The rows by day carry that day's conditions, and every row the fish `count`ed `out_of` all.
     """
     outcomes = outcomes.assign(date=outcomes["time"].str[:10]).reset_index(drop=True)
-    outcomes["day"] = pd.to_datetime(outcomes["date"], format="ISO8601").dt.dayofyear
+    outcomes["day"] = pd.to_datetime(outcomes["date"], format="ISO8601").dt.day_of_year
     outcomes[CONDITIONS] = _conditions(outcomes, conditions)
     frames = []
     for keys, rows in _series(outcomes):
