@@ -36,6 +36,16 @@ studies:
     settings:
       passage: { unmarked_catch: 13580 }
 
+  cayuga:
+    source: >-
+      Wounds by stage on Cayuga Lake trout, and attacks on white suckers (Farmer and Beamish 1973),
+      as printed in Koonce (1982).
+    inputs:
+      wounds: resources/cayuga/wounds.csv
+    settings:
+      wounds:
+        sums: { A1-A3: [A1, A2, A3] }
+
   # No raw trap or tag records are public, so a simulator writes these, with the truth beside them.
   huron_simulated:
     source: A simulated lake, patterned on Lake Huron as Young (2005) describes it.
@@ -57,3 +67,8 @@ studies:
     simulate: migration
     settings:
       seasonal: { branches: [ECH, GRD, RTR], stops: [SSM, ISL] }
+
+  # Nor do Jones and others (2003) print their 49 stream-years.
+  streams_simulated:
+    source: Simulated streams with known spawners, patterned on Jones and others (2003).
+    simulate: streams

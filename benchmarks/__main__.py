@@ -14,6 +14,7 @@ BENCHMARKS = (
     "jags",
     "held_out",
     "rivers",
+    "streams",
     "migrations",
     "detections",
 )

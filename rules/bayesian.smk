@@ -3,7 +3,9 @@ LAKE_INPUTS = dict(
     streams=checked("streams"),
     tags=graph.optional(checked("tag_releases"), checked("tag_recoveries")),
     treatments=graph.optional(checked("stream_treatments")),
-    wounding=graph.optional(checked("wounding_rates")),
+    wounding=graph.optional(
+        graph.first_of(checked("wounding_rates"), rules.wounding_index.output.table)
+    ),
 )
 LAKE_SETTINGS = ["lake_spawners", "stream_runs.marked_at"]
 FIT_SETTINGS = [*LAKE_SETTINGS, "bayesian"]

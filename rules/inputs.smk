@@ -46,6 +46,20 @@ rule simulate_migration:
         RUN
 
 
+rule simulate_streams:
+    """Transects, plots and larval lengths of simulated streams, and their true yearlings."""
+    output:
+        [raw(name) for name in SIMULATED_TABLES["streams"]],
+        truth_yearlings=raw("truth_yearlings"),
+    localrule: True
+    params:
+        step=graph.step(
+            "inputs/simulate_streams.py", random=True, studies=graph.config.simulating("streams")
+        ),
+    shell:
+        RUN
+
+
 # A rule's outputs cannot vary with a wildcard, and each study has tables of its own.
 for number, study in enumerate(graph.config.studies.values()):
 
@@ -62,7 +76,13 @@ for number, study in enumerate(graph.config.studies.values()):
         params:
             step=graph.step(
                 "inputs/check_inputs.py",
-                settings=["inputs", "adult_index.lakes", "detections"],
+                settings=[
+                    "inputs",
+                    "adult_index.lakes",
+                    "detections",
+                    "wounds.sums",
+                    "wounding_index.group",
+                ],
                 studies=[study.name],
                 raw_files=study.files,
             ),

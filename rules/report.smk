@@ -27,6 +27,10 @@ rule validation:
                 "resources/st_marys/larval_samples.csv",
                 "resources/st_marys/plots.csv",
                 "resources/st_marys/stock_recruit.csv",
+                "resources/st_marys/release_groups.csv",
+                "resources/st_marys/trap_seasons.csv",
+                "resources/cheboygan/encounter_histories.csv",
+                "resources/cayuga/wounds.csv",
             ],
         ),
     shell:

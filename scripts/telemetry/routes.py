@@ -4,7 +4,7 @@ from sealamprey.figures import routes as figures
 from sealamprey.pipeline.step import Step
 from sealamprey.telemetry import routes
 from sealamprey.telemetry.network import Network
-from sealamprey.telemetry.tracks import follow
+from sealamprey.telemetry.tracks import fish_of, follow
 
 SOURCE = "Holbrook (2015), chapter 3"
 
@@ -26,5 +26,5 @@ def main(step: Step) -> None:
     save("route_choice", table, figures.choices(table))
     table = routes.detection_rates(arrivals, network)
     save("detection_rates", table, figures.detection_rates(table))
-    table = routes.travel_times(arrivals)
+    table = routes.travel_times(arrivals, fish_of(step.table("detections"), tagged, network))
     save("travel_times", table, figures.travel_times(table), keys=["since", "site"])

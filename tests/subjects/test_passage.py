@@ -135,3 +135,21 @@ def test_the_band_of_catch_timing_is_that_of_resampling():
     limits = np.quantile(resampled, [0.025, 0.975], axis=0, method="inverted_cdf")
     assert pytest.approx(limits) == curves[["lower", "upper"]].to_numpy().T
     assert median_dates(curves)[["days_later", "days_outside"]].to_numpy().tolist() == [[-2, 4]]
+
+
+def test_dams_and_traps_in_series_count_a_fish_once(read):
+    sites = "site,downstream,role\na,,release\nb,a,above_dam\nc,b,above_dam\nt,a,trap\nu,c,trap\n"
+    histories = pd.DataFrame({"history": ["AAAA", "AB00"], "release_date": "", "count": 1})
+    river = passage.Passage(Channels.of(read(sites=sites)["sites"]), histories)
+    move = np.array([[{"a": 1, "b": 0.8, "t": 0.1, "c": 0.5, "u": 0.5}[s] for s in river.sites]])
+    found = passage.derived(river, {"move": move, "stop": move, "detection": move}, 30)
+    names = ["escapement_rate", "availability", "exploitation", "abundance"]
+    assert [found[name][0] for name in names] == pytest.approx([0.8, 1, 0.3, 100])
+
+
+def test_a_trap_that_no_tagged_fish_reached_has_no_efficiency(read):
+    groups = read(release_groups=ST_MARYS / "release_groups.csv")["release_groups"]
+    groups = with_factors(groups.assign(detected_ech=0, recaptured_ech=0))
+    draws = trap_performance.Performance.of(groups, Posterior.empty(), RNG(1))
+    rates = trap_performance.rates(draws).query("trap == 'ech' and quantity != 'availability'")
+    assert (set(rates["status"]), rates["estimate"].count()) == ({"no_fish"}, 0)

@@ -9,7 +9,7 @@ from benchmarks import migrations
 from sealamprey.synthetic.migration import SITES
 from sealamprey.telemetry import routes, seasonal
 from sealamprey.telemetry.network import Network
-from sealamprey.telemetry.tracks import STOP, follow
+from sealamprey.telemetry.tracks import STOP, fish_of, follow
 
 NETWORK = Network.of(SITES)
 RNG = np.random.default_rng
@@ -94,3 +94,15 @@ def test_the_real_extract_through_the_command(empty):
     assert arrivals["kind"].tolist()[:3] == ["release", "detected", "imputed"]
     assert arrivals["site"].iloc[-1] == "FRC"
     assert set(empty.table("fish", "passage_parameters")["status"]) == {"braided_network"}
+
+
+def test_fish_released_at_a_receiver_can_stop_there_and_unknown_times_give_no_days():
+    seen = events("DCK", "DCK ECH")
+    tagged = pd.DataFrame({"animal_id": ["2012-0", "2012-1"], "release_site": "DCK"})
+    tagged["trap_site"] = ["", "ECT"]
+    arrivals, _ = follow(seen, tagged, NETWORK)
+    assert row(routes.final_sites(arrivals, NETWORK), site="DCK")["count"] == 1
+    assert routes.travel_times(arrivals, fish_of(seen, tagged, NETWORK)).empty
+    tagged["released"] = "2012-05-01 01:00:00"
+    days = routes.travel_times(arrivals, fish_of(seen, tagged, NETWORK))
+    assert days[["site", "median"]].to_numpy().tolist() == [["ECH", 2]]

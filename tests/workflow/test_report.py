@@ -53,7 +53,11 @@ def test_simulated_results_say_so_and_real_ones_do_not(example):
     for study, simulated in (
         ("huron_simulated", True),
         ("river_simulated", True),
+        ("migration_simulated", True),
+        ("streams_simulated", True),
         ("st_marys", False),
+        ("cheboygan", False),
+        ("cayuga", False),
     ):
         folder = example / "results" / study
         for path in [*folder.glob("tables/*"), *folder.glob("figures/*.csv")]:

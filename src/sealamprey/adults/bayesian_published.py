@@ -28,7 +28,7 @@ def terms(lake: LakeRecords) -> dict[str, np.ndarray]:
     design, kept = np.eye(shape[0])[year][:, np.unique(year)], {}
     for name, values in (candidates | {"years since treatment": lake.recovery}).items():
         wider = np.column_stack([design, values[year, stream]])
-        if np.linalg.matrix_rank(wider, 1e-6) == wider.shape[1] <= len(wider) - 2:
+        if np.linalg.matrix_rank(wider, 1e-6) == wider.shape[1] <= len(wider) - 1 - bool(kept):
             design, kept[name] = wider, values
     return kept
 

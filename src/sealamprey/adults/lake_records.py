@@ -157,6 +157,8 @@ def lake_records(
     seasons = _seasons(runs).merge(streams[STREAM])
     added = method == "published" or marked_at == "elsewhere"
     seasons["unseen"] = seasons["marked"] * added
+    if not added:  # A fish from the trap counts once in its catch.
+        seasons["catch"] -= seasons["recaptured"] * seasons["weekly"]
     tags = [] if releases is None or recoveries is None else [_tags(releases, recoveries)]
     wounds = [] if wounding is None or method == "published" else [_wounding(wounding)]
     indices = stacked([*tags, *wounds], ["lake", *_INDEX])

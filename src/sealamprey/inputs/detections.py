@@ -97,7 +97,9 @@ def _as_text(times: pd.Series) -> pd.Series:
 
 
 class _Reading:
-    def __init__(self, database: duckdb.DuckDBPyConnection, problems: Problems, zone: str, scratch: Path) -> None:
+    def __init__(
+        self, database: duckdb.DuckDBPyConnection, problems: Problems, zone: str, scratch: Path
+    ) -> None:
         self._database, self._problems, self._zone = database, problems, zone
         self._scratch = scratch
         self._files: list[_File] = []

@@ -17,6 +17,7 @@ from sealamprey.inputs.problems import Problems
 from sealamprey.inputs.reader import read_table
 from sealamprey.inputs.repeats import resolve_repeats
 from sealamprey.inputs.rows import Rows
+from sealamprey.inputs.survey_checks import check_wounds, check_yearlings
 from sealamprey.inputs.telemetry_checks import check_events, check_telemetry
 
 _TYPES = {"year": "Int64", "count": "Int64", "boolean": "boolean"}
@@ -54,6 +55,8 @@ def check_study(
     check_adults(tables, settings)
     check_larvae(tables)
     check_telemetry(tables)
+    check_yearlings(tables)
+    check_wounds(tables, settings)
     checked = {name: _tidy(rows) for name, rows in tables.items()}
     counts = {name: (rows.read, len(rows.frame), rows.whole) for name, rows in tables.items()}
     if "detections" in listed:

@@ -23,6 +23,12 @@ def check_telemetry(tables: Mapping[str, Rows]) -> None:
         fish.error(early, "caught", "caught before its release", "Correct one of the two.")
     if sites and sites.whole and len(sites.frame):
         _known_sites(tables, Network.of(sites.frame))
+        if fish and (channels := Channels.of(sites.frame)).is_tree:
+            above = ~fish["release_site"].isin(["", channels.sites[0]])
+            message = (
+                "released above the lowest site, so the fish counts in routes but not in passage"
+            )
+            fish.warn(above, "release_site", message, "Give each release site a study of its own.")
 
 
 def _loops(sites: Rows) -> None:

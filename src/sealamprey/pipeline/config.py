@@ -43,7 +43,7 @@ class _StudyEntry(Section):
     inputs: dict[
         Annotated[str, AfterValidator(_table_name)], Annotated[list[InputFile], Field(min_length=1)]
     ] = Field(default_factory=dict)
-    simulate: Literal["lake", "river", "migration"] | None = None
+    simulate: Literal["lake", "river", "migration", "streams"] | None = None
     settings: Settings = Settings()
 
     @model_validator(mode="before")
@@ -102,6 +102,15 @@ class Config:
 
     def at_full_effort(self) -> list[str]:
         return [name for name, study in self.studies.items() if study.settings["effort"] == "full"]
+
+    def setting(self, name: str) -> list[str]:
+        """The names of the studies in which a setting is true, or is given."""
+        return [study for study, about in self.studies.items() if about.settings[name]]
+
+    def with_yearlings(self) -> list[str]:
+        """The studies whose stock and recruits are females and yearlings on 100 m²."""
+        surveyed = (name for name, s in self.studies.items() if "recruitment_surveys" in s.inputs)
+        return list(dict.fromkeys([*surveyed, *self.setting("compensation.pairs_are_yearlings")]))
 
     def simulating(self, kind: str | None) -> list[str]:
         """The names of the studies that a simulator writes. None gives the real ones."""

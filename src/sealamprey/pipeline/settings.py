@@ -262,6 +262,66 @@ class Treatment(Section):
     )
 
 
+class Compensation(Section):
+    highest_stock: float = Field(
+        10, gt=0, description="The second test leaves out stocks from here up"
+    )
+    cut_mm: float = Field(8, gt=0, le=50, description="How far the yearlings' length cut is moved")
+    pairs_are_yearlings: bool = Field(
+        False,
+        description="`stock_recruit` has females and yearlings on 100 m², so control is simulated",
+    )
+
+
+class Control(Section):
+    treatments: float = Field(1, gt=0, le=10, description="The budget, in average streams a year")
+    cut: float = Field(0.7, gt=0, lt=1, description="The share by which reproduction is cut")
+    inequality: float = Field(0.7, gt=0, le=3, description="The SD of unequal streams' log habitat")
+    survey_error: float = Field(1, gt=0, le=5, description="The SD of the log of a poor survey")
+
+
+class Wounds(Section):
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
+    sums: dict[str, Annotated[list[str], Field(min_length=1)]] = Field(
+        {}, description="New groups that add up stages on the same fish, as `{A1-A3: [A1, A2, A3]}`"
+    )
+    attack_survival: float = Field(
+        0.5, ge=0.01, le=0.99, description="The chance of surviving one attack"
+    )
+
+
+class WoundingIndex(Section):
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
+    group: str | None = Field(
+        None, description="The group of `wounds` that is the Bayesian model's fourth index"
+    )
+    lake: str | None = Field(None, description="Its lake, where `streams` has several")
+    years_to_spawning: Count = Field(
+        0, ge=0, le=1, description="0 for spring surveys of trout, and 1 for autumn ones"
+    )
+
+
+class SampleSize(Section):
+    rates: list[Annotated[float, Field(ge=0.001, le=10)]] = Field(
+        [0.03, 0.15, 0.4], min_length=1, max_length=6, description="Wounds a fish before the change"
+    )
+    alpha: float = Field(
+        0.05, ge=0.001, lt=0.5, description="The two-sided chance of a false alarm"
+    )
+    power: float = Field(0.95, ge=0.5, le=0.999, description="The chance of detecting the change")
+
+
+class LakeTrout(Section):
+    fishing_efforts: list[Annotated[float, Field(ge=0, le=5)]] = Field(
+        [0.3, 0.5, 0.7], min_length=1, max_length=6, description="Fishing mortality a year"
+    )
+    stocked: list[Annotated[float, Field(ge=1, le=1e9)]] = Field(
+        [1e6, 2e6], min_length=1, max_length=4, description="Yearling trout stocked each year"
+    )
+
+
 class Detections(Section):
     max_lag_s: float = Field(1800, gt=0, le=1e9, description="The limit for false detections")
     time_zone: str = Field(
@@ -333,6 +393,12 @@ class Settings(Section):
     harvest: Harvest = Harvest()
     objective: Objective = Objective()
     treatment: Treatment = Treatment()
+    compensation: Compensation = Compensation()
+    control: Control = Control()
+    wounds: Wounds = Wounds()
+    wounding_index: WoundingIndex = WoundingIndex()
+    sample_size: SampleSize = SampleSize()
+    lake_trout: LakeTrout = LakeTrout()
     detections: Detections = Detections()
     routes: Routes = Routes()
     seasonal: Seasonal = Seasonal()

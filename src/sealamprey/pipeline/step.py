@@ -73,11 +73,10 @@ class Step:
             return None
         return self.records.read(path).drop(columns="simulated", errors="ignore")
 
-    def resource(self, name: str) -> Path:
-        """A packaged file that the rule names among its `resources`."""
-        if name not in self._job.recipe.code:
-            raise LookupError(f"Rule {self._job.recipe.step} does not name {name}.")
-        return self._root / name
+    def resources(self) -> dict[str, Path]:
+        """The packaged files that the rule names, by their names without a suffix."""
+        named = (name for name in self._job.recipe.code if name.startswith("resources/"))
+        return {Path(name).stem: self._root / name for name in named}
 
     def replicates(self, name: str) -> StoredReplicates:
         """The replicates that the shards of another rule drew."""

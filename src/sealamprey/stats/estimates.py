@@ -14,6 +14,7 @@ OK = "ok"
 _TEXT = {"lake", "stream", "gear", "stage", "source", "model", "parameter", "method", "period"}
 _TEXT |= {"plot", "region", "series", "quantity", "strategy", "scenario", "outcome", "units"}
 _TEXT |= {"site", "other", "group", "trap", "release_site", "history", "against"}
+_TEXT |= {"temperature", "alkalinity", "option", "status"}
 
 
 def estimates_table(

@@ -19,5 +19,12 @@ SIMULATED_TABLES = {
         "plot_treatments",
         "female_spawners",
     ),
+    "streams": (
+        "recruitment_surveys",
+        "habitat_transects",
+        "backpack_plots",
+        "backpack_lengths",
+        "cohort_lengths",
+    ),
     "migration": ("detections", "sites", "tagged_fish", "river_conditions", "daily_catches"),
 }

@@ -87,14 +87,19 @@ def from_detections(
 ) -> pd.DataFrame:
     """Histories by release date. Each is the way to the fish's trap, or to its highest site.
 
-    `filters` are those of `tracks.follow`, which drops the impossible jumps.
+    `filters` are those of `tracks.follow`, which drops the impossible jumps. Past a dam
+    is higher than any site below one. Fish released above the mouth are left out.
     """
     network, rows = channels.network, []
     arrivals = follow(events, tagged, network, **filters).arrivals
     visits = arrivals[arrivals["kind"] == "detected"].groupby("animal_id")["site"].agg(list)
+    dams = set(network.having("above_dam"))
+    height = {s: (len(dams.intersection(channels.way_to(s))), d) for s, d in network.depth.items()}
     for fish in fish_of(events, tagged, network).itertuples() if channels.is_tree else []:
+        if fish.release_site not in ("", channels.sites[0]):
+            continue
         sites = [channels.sites[0], *visits.get(fish.Index, [])]
-        end = fish.trap_site or max(reversed(sites), key=network.depth.__getitem__)
+        end = fish.trap_site or max(reversed(sites), key=height.__getitem__)
         seen = {end, *sites}.intersection(channels.way_to(end))
         day = "" if pd.isna(fish.released) else f"{fish.released:%Y-%m-%d}"
         rows.append((channels.written(seen), day))

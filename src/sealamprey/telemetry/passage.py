@@ -107,8 +107,12 @@ def derived(river: Passage, draws: dict[str, np.ndarray], catch: int | None) -> 
     reached = np.exp(np.log(draws["move"]) @ river.on_way.T)
     trap, dam = river.having("trap"), river.having("above_dam")
 
+    def reaching(wanted: np.ndarray) -> np.ndarray:
+        """A fish that reaches several of these sites counts at the first."""
+        return reached[:, wanted & (river.on_way @ (1 * wanted) == 1)].sum(axis=1)
+
     def total(wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return reached[:, wanted].sum(axis=1), reached[:, np.unique(parent[wanted])].sum(axis=1)
+        return reaching(wanted), reaching(np.isin(np.arange(len(sites)), parent[wanted]))
 
     values: dict[str, Any] = {"dam_passage": "no_dam", "escapement_rate": "no_dam"}
     values |= dict.fromkeys(["trap_capture", "availability", "exploitation"], "no_trap")

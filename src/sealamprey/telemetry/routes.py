@@ -128,16 +128,22 @@ def flows(arrivals: pd.DataFrame) -> pd.DataFrame:
     return moved.agg(fish="nunique", moves="size").reset_index()
 
 
-def travel_times(arrivals: pd.DataFrame) -> pd.DataFrame:
+def travel_times(arrivals: pd.DataFrame, fish: pd.DataFrame) -> pd.DataFrame:
     """Days to a fish's first arrival at each site: from its release, or to a trap from its first
-    arrival at the site below. The median, with the quartiles and the range.
+    arrival at the site below. The median, with the quartiles and the range. `fish` is
+    `tracks.fish_of`, and only its own times of release and capture count.
     """
     first = arrivals.assign(time=to_times(arrivals["time"]), before=arrivals["site"].shift(1))
     first = first.drop_duplicates(["animal_id", "site"])
+    given = fish.reindex(first["animal_id"]).set_axis(first.index)
+    first["time"] = first["time"].mask((first["kind"] == "trapped") & given["caught"].isna())
     since = first["before"].where(first["kind"] == "trapped", first["release_site"])
     times = first.set_index(["animal_id", "site"])["time"]
     began = times.reindex(pd.MultiIndex.from_arrays([first["animal_id"], since])).to_numpy()
-    first = first.assign(since=since, days=(first["time"] - began) / pd.Timedelta(days=1))
+    began = given["released"].where(first["kind"] != "trapped", began)
+    first = first[first["site"] != since].assign(
+        since=since, days=(first["time"] - began) / pd.Timedelta(days=1)
+    )
     days = first[first["days"] > 0].groupby(["since", "site"])["days"]
     quantiles = {
         "least": 0,

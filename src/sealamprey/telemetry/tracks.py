@@ -80,7 +80,13 @@ def follow(
         year = pd.Timestamp(visits[0].first).year
         keys, here = (animal, year, about["release_site"]), visits[0]
         arrivals.append(
-            (*keys, here.site, here.first, UP if here.kind == "release" else UNKNOWN, here.kind)
+            (
+                *keys,
+                here.site,
+                here.first,
+                UP if here.site == about["release_site"] else UNKNOWN,
+                here.kind,
+            )
         )
         for there in visits[1:]:
             found = ways(year, here.site, there.site)
@@ -119,13 +125,9 @@ def _from_release_to_trap(visits: list[_Visit], about: pd.Series) -> list[_Visit
     if about["trap_site"] and about["trap_site"] != visits[-1].site:
         caught = np.fmax(about["caught"].to_datetime64(), last)
         visits = [*visits, _Visit(about["trap_site"], caught, caught, "trapped")]
-    if about["release_site"]:
+    if about["release_site"] not in ("", visits[0].site):
         released = np.fmin(about["released"].to_datetime64(), first)
-        still_there = visits[0].site == about["release_site"]
-        start = _Visit(
-            about["release_site"], released, visits[0].last if still_there else released, "release"
-        )
-        visits = [start, *visits[still_there:]]
+        visits = [_Visit(about["release_site"], released, released, "release"), *visits]
     return visits
 
 

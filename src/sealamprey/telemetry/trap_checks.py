@@ -21,8 +21,8 @@ _EXTRA = [(), ("sex",), ("replicate",), ("sex", "replicate")]
 Fitted = tuple[str, Sequence[str], Counts, np.ndarray, str]
 
 
-def candidates(groups: pd.DataFrame, base: str, rng: np.random.Generator) -> Iterator[Fitted]:
-    """The models of Tables 2.2 to 2.5. Each quantity's first is the one that the estimates use."""
+def conjugate_candidates(groups: pd.DataFrame, rng: np.random.Generator) -> Iterator[Fitted]:
+    """The models of Tables 2.2 and 2.3. Each quantity's first is the one that the estimates use."""
     for quantity, assumed, counts in (
         ("availability", BY_RELEASE, release_groups.availability(groups)),
         ("local_efficiency", BY_TRAP, release_groups.local_efficiency(groups)),
@@ -30,6 +30,11 @@ def candidates(groups: pd.DataFrame, base: str, rng: np.random.Generator) -> Ite
         for factors in [(*assumed, *extra) for extra in _EXTRA if len(counts.groups)]:
             _, shares = counts.dirichlet(factors, DRAWS, substream(rng, quantity, *factors))
             yield quantity, factors, counts, shares[:, counts.cells(factors)[1]], "ok"
+
+
+def candidates(groups: pd.DataFrame, base: str, rng: np.random.Generator) -> Iterator[Fitted]:
+    """Those, and the models of Tables 2.4 and 2.5."""
+    yield from conjugate_candidates(groups, rng)
     counts = release_groups.recovery(groups, base)
     effects = [factors for n in range(len(FACTORS) + 1) for factors in combinations(FACTORS, n)]
     models: list[tuple[str, Sequence[str], Sequence[str], Sequence[str]]]

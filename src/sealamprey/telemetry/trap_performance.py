@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sealamprey.stats.estimates import estimates_table, lognormal
+from sealamprey.stats.estimates import VALUES, estimates_table, lognormal
 from sealamprey.stats.posterior import CHECKS, Posterior, hpd_summary
 from sealamprey.stats.resampling import substream
 from sealamprey.telemetry import release_groups
@@ -26,6 +26,8 @@ class Performance:
     #: 1 where no coded wire tags went with the acoustic ones, and `status` then says so.
     tag_effect: np.ndarray
     status: str
+    #: The years and traps that no tagged fish reached, whose efficiency is only its prior.
+    unvisited: set[tuple[int, str]]
 
     @classmethod
     def of(cls, groups: pd.DataFrame, effect: Posterior, rng: np.random.Generator) -> "Performance":
@@ -35,6 +37,11 @@ class Performance:
         )
         releases, shares = at_sites.dirichlet(BY_RELEASE, DRAWS, substream(rng, "availability"))
         traps, chances = caught.dirichlet(BY_TRAP, DRAWS, substream(rng, "efficiency"))
+        fish = (
+            caught.groups.assign(fish=caught.outcomes.sum(axis=1))
+            .groupby(list(BY_TRAP))["fish"]
+            .sum()
+        )
         return cls(
             {
                 (year, site, trap): shares[:, i, k]
@@ -44,6 +51,7 @@ class Performance:
             {key: chances[:, i, 0] for i, key in enumerate(traps.itertuples(False, None))},
             effect.draws["effect"][:, 0] if effect.draws else np.ones(DRAWS),
             effect.status if effect.draws else "no_tag_effect",
+            set(fish.index[fish == 0]),
         )
 
     def exploitation(self, year: int, site: str, trap: str) -> np.ndarray:
@@ -78,7 +86,7 @@ def rates(draws: Performance) -> pd.DataFrame:
         dict(zip(keys, key, strict=True)) | hpd_summary(values) | {"status": status}
         for key, values, status in found
     )
-    return estimates_table(rows, keys)
+    return _without_unvisited(estimates_table(rows, keys), draws)
 
 
 def by_tag_effect(draws: Performance, seasons: pd.DataFrame | None) -> pd.DataFrame:
@@ -107,7 +115,15 @@ def by_tag_effect(draws: Performance, seasons: pd.DataFrame | None) -> pd.DataFr
             if pd.notna(season["sterile_males"]) and pd.notna(season["proportion_male"]):
                 add("sterile_ratio", year, trap, _sterile_ratio(abundance, season))
     table = pd.concat(frames or [pd.DataFrame()], ignore_index=True)
-    return estimates_table(table, ["quantity", "year", "release_site", "trap", "share_at_trap"])
+    keys = ["quantity", "year", "release_site", "trap", "share_at_trap"]
+    return _without_unvisited(estimates_table(table, keys), draws)
+
+
+def _without_unvisited(table: pd.DataFrame, draws: Performance) -> pd.DataFrame:
+    cells = pd.MultiIndex.from_frame(table[list(BY_TRAP)])
+    unknown = cells.isin(list(draws.unvisited)) & (table["quantity"] != "availability")
+    table.loc[unknown, [*VALUES, "status"]] = [np.nan] * len(VALUES) + ["no_fish"]
+    return table
 
 
 def _sterile_ratio(abundance: Any, season: dict[str, Any]) -> Any:
@@ -149,8 +165,9 @@ def in_river(draws: Performance, seasons: pd.DataFrame | None) -> pd.DataFrame:
     for year in sorted({year for year, _ in draws.efficiency}):
         sites = [site for y, site, k in draws.availability if (y, k) == (year, trap)]
         keys = {"year": year, "release_site": sites[0], "status": draws.status}
-        if (year, trap) not in caught:
-            frames.append(pd.DataFrame([keys | {"status": "no_unmarked_catch"}]))
+        if (year, trap) not in caught or (year, trap) in draws.unvisited:
+            reason = "no_fish" if (year, trap) in caught else "no_unmarked_catch"
+            frames.append(pd.DataFrame([keys | {"status": reason}]))
             continue
         first, *others = (draws.exploitation(year, site, trap)[:, None] for site in sites)
         shares = SHARES if others else np.ones(1)

@@ -1,0 +1,10 @@
+from sealamprey.figures import compensation as figures
+from sealamprey.pipeline.step import Step
+from sealamprey.recruitment.cohort_growth import growth
+
+SOURCE = "Jones and others (2003), Figure 3"
+
+
+def main(step: Step) -> None:
+    table = growth(step.table("cohort_lengths"))
+    step.save_result("cohort_growth", table, figures.growth(table), source=SOURCE)

@@ -1,0 +1,24 @@
+from functools import partial
+
+from sealamprey.figures import compensation as figures
+from sealamprey.pipeline.step import Step
+from sealamprey.recruitment import compensation
+
+
+def main(step: Step) -> None:
+    save = partial(step.save_result, source="Jones and others (2003), equations 5 and 12")
+    given, highest = (
+        step.optional_table("stock_recruit"),
+        step.settings["compensation.highest_stock"],
+    )
+    pairs = compensation.usable(step.table("yearling_recruitment") if given is None else given)
+    fitted = compensation.tests(pairs, highest)
+    save(
+        "compensation_tests",
+        fitted,
+        figures.tests(fitted, compensation.survival_points(pairs), highest),
+    )
+    table = compensation.by_class(pairs)
+    save("stream_classes", table, figures.classes(table))
+    table = compensation.variance_split(pairs, fitted)
+    save("recruitment_variance", table, figures.variances(table))

@@ -1,0 +1,13 @@
+from sealamprey.figures import compensation as figures
+from sealamprey.pipeline.step import Step
+from sealamprey.recruitment.control import lakes, matching_cuts, outcomes
+
+SOURCE = "Jones and others (2003), equations 8 to 11, Table 2 and Figure 6"
+
+
+def main(step: Step) -> None:
+    dynamics = lakes(step.table("compensation_tests"), step.table("recruitment_variance"))
+    table = outcomes(dynamics, step.replicates("control_runs"))
+    step.save_result("control_outcomes", table, figures.control(table), source=SOURCE)
+    cuts = matching_cuts(table)
+    step.save_result("matching_cut", cuts, figures.matching_cuts(cuts), source=SOURCE)

@@ -1,0 +1,18 @@
+from sealamprey.figures import wounding as figures
+from sealamprey.pipeline.step import Step
+from sealamprey.wounding import attacks, rates
+
+SOURCE = "Koonce (1982), equations 1 and 2, and Table A1"
+
+
+def main(step: Step) -> None:
+    wounds, sums = step.table("wounds"), step.settings["wounds.sums"]
+    table, counted = rates.rates(wounds, sums), rates.frequencies(wounds, sums)
+    trends, tested = rates.trends(table), rates.tests(counted)
+    step.save_result("wound_rates", table, figures.rates(table, trends), source=SOURCE)
+    step.save_table("wound_trend", trends, title="The yearly factor of change", source=SOURCE)
+    plot = figures.poisson_fits(counted, tested)
+    step.save_result("wound_tests", tested, plot, source=SOURCE, keys=["group"])
+    survival = step.settings["wounds.attack_survival"]
+    deaths = attacks.mortality(table, survival)
+    step.save_result("wound_mortality", deaths, figures.mortality(deaths, survival), source=SOURCE)

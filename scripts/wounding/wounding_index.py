@@ -1,0 +1,24 @@
+from sealamprey.pipeline.errors import InputFault
+from sealamprey.pipeline.step import Step
+from sealamprey.wounding.rates import as_index
+
+
+def main(step: Step) -> None:
+    settings, lakes = (
+        step.section("wounding_index"),
+        step.table("streams")["lake"].unique().tolist(),
+    )
+    if len(lakes) > 1 and settings["lake"] not in lakes:
+        raise InputFault(f"{step.study}: set wounding_index.lake to one of {', '.join(lakes)}.")
+    lake = settings["lake"] if len(lakes) > 1 else "".join(lakes)
+    index = as_index(
+        step.table("wound_rates"), settings["group"], lake, settings["years_to_spawning"]
+    )
+    title = "Wounding as an index of abundance"
+    step.save_table(
+        "wounding_rates",
+        index,
+        title=title,
+        source="Young (2005), chapter 5",
+        keys=["lake", "year"],
+    )

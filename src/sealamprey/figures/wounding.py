@@ -1,0 +1,180 @@
+"""Figures of wounds, attacks and lake trout."""
+
+from typing import Any
+
+import pandas as pd
+
+from sealamprey.figures.style import (
+    COLOURS,
+    DASHES,
+    INK,
+    INTERVAL,
+    LOOKS,
+    Plot,
+    band,
+    forest,
+    graded,
+    log_axis,
+    shorten,
+    year_axis,
+)
+
+GROUPS_SHOWN = 24
+_KINDS = {
+    "relative": "Rise, as a share of the rate",
+    "fixed": "Rise in wounds a fish",
+    "survival": "Fall in survival",
+}
+
+
+def _named(table: pd.DataFrame) -> pd.DataFrame:
+    """Each group's latest sample, named with its year."""
+    latest = table[~(table["year"] < table.groupby("group")["year"].transform("max")).fillna(False)]
+    return latest.assign(
+        sample=(latest["group"] + " " + latest["year"].astype("string").fillna("")).str.strip()
+    )
+
+
+def rates(table: pd.DataFrame, trends: pd.DataFrame) -> Plot:
+    clumped = ", ".join(table.loc[table["status"] == "clumped", "group"].unique()[:10])
+    plot = Plot(
+        "Wounds on 100 fish",
+        "With 95% intervals."
+        + f" Wounds are clumped in {clumped}, so those intervals are widened." * bool(clumped)
+        + "".join(
+            f" {row.group} changes by {row.estimate - 1:+.1%} a year ({row.lower - 1:+.1%} to "
+            f"{row.upper - 1:+.1%})."
+            for row in trends.dropna(subset="estimate").head(6).itertuples()
+        ),
+        table[["group", "year", *INTERVAL]],
+    )
+    if table["year"].nunique() > 1:
+        columns = min(table["group"].nunique(), 2)
+        for axes, rows in plot.by_group(
+            ["group"], "Year", "Wounds on 100 fish", columns=columns, height=2.2
+        ):
+            band(axes, rows.dropna(subset="year"), "year")
+            year_axis(axes, rows["year"], 5)
+            axes.set_ylim(bottom=0)
+    else:
+        for axes in plot.panels(
+            [""] * bool(len(table)), "Wounds on 100 fish", height=0.6 + 0.22 * len(table)
+        ):
+            forest(axes, _named(table), "sample")
+            axes.set_xlim(left=0)
+    return plot
+
+
+def poisson_fits(counted: pd.DataFrame, tested: pd.DataFrame) -> Plot:
+    plot = Plot(
+        "Do wounds fall on fish at random?",
+        "Bars are the fish with each number of wounds, and points what a Poisson distribution "
+        "would give. A small p from the heterogeneity test means that wounds are clumped.",
+        counted.groupby(["group", "wounds"], as_index=False)[["fish", "expected"]].sum(),
+    )
+    groups, p = (
+        list(plot.numbers.groupby("group"))[:GROUPS_SHOWN],
+        tested.set_index("group")["heterogeneity_p"],
+    )
+    titles = [
+        f"{shorten(group, 20)}, p = {p[group]:.2f}".removesuffix(", p = nan") for group, _ in groups
+    ]
+    panels = plot.panels(titles, "Wounds on a fish", "Fish", columns=3, height=1.8)
+    for axes, (_, rows) in zip(panels, groups, strict=True):
+        axes.bar(rows["wounds"], rows["fish"], color=COLOURS[5], label="observed")
+        axes.plot(rows["wounds"], rows["expected"], "o", color=INK, label="Poisson")
+        axes.locator_params(axis="x", integer=True)
+    return plot
+
+
+def mortality(table: pd.DataFrame, survival: float) -> Plot:
+    plot = Plot(
+        "From wounds to attacks and mortality",
+        f"Each group's latest sample, if a fish survives an attack with a chance of {survival:g}. "
+        "The published equation finds fewer attacks behind the same wounds than its own "
+        "assumptions give. Lines carry only the 95% interval of the wounding rate.",
+        _named(table)[["sample", "method", "quantity", *INTERVAL]],
+    )
+    units = {"attacks": "Attacks a fish", "mortality": "Mortality a year", "survival": "Survival"}
+    height = 0.7 + 0.3 * plot.numbers["sample"].nunique()
+    for axes, rows in plot.by_group(["quantity"], "", "", columns=3, height=height, sharey=True):
+        forest(axes, rows, "sample", "method")
+        axes.set_title(units[rows["quantity"].iloc[0]])
+    return plot
+
+
+def attack_curves(table: pd.DataFrame) -> Plot:
+    plot = Plot(
+        "Attacks, wounds and mortality",
+        "Solid lines are the recommended relation, and dashed ones the published. Points are "
+        "simulated fish, attacked at random and surviving each attack with the stated chance.",
+        table[["attack_survival", "method", "attacks", "mortality", "estimate"]],
+    )
+    left, right = plot.panels(["", ""], columns=2, height=3)
+    chances = sorted(table["attack_survival"].unique())
+    for (chance, method), rows in table.groupby(["attack_survival", "method"]):
+        style: dict[str, Any] = graded(chances.index(chance), len(chances)) | {"linewidth": 1}
+        style["linestyle"] = {"recommended": "-", "published": "--", "simulated": ""}[method]
+        style["marker"] = "osD^v"[chances.index(chance)] if method == "simulated" else ""
+        left.plot(rows["attacks"], rows["estimate"], **style)
+        label = f"survival {chance:g}" if method == "simulated" else None
+        right.plot(rows["estimate"], rows["mortality"], label=label, **style)
+    left.set(xlabel="Attacks a fish", ylabel="Wounds a surviving fish")
+    right.set(xlabel="Wounds a surviving fish", ylabel="Mortality a year")
+    return plot
+
+
+def sample_sizes(table: pd.DataFrame, power: float) -> Plot:
+    plot = Plot(
+        "The fish needed to detect a change",
+        f"In each of two samples, for a power of {power:.0%}. Solid lines are recommended, and "
+        "dashed ones published; those take the earlier rate's variance as known. Where wounds are "
+        "clumped, multiply by their dispersion.",
+        table,
+    )
+    panels = plot.panels(
+        [""] * len(_KINDS), y="Fish (log scale)", columns=3, height=2.8, sharey=True
+    )
+    for axes, (kind, label) in zip(panels, _KINDS.items(), strict=True):
+        by_rate = table[table["kind"] == kind].groupby("wounds_a_fish")
+        for number, (rate, rows) in enumerate(by_rate):
+            for method, line in rows.groupby("method"):
+                style: dict[str, Any] = graded(number, len(by_rate)) | {
+                    "linestyle": DASHES[LOOKS[method]]
+                }
+                name = f"{rate:g} wounds a fish" if method == "recommended" else None
+                axes.plot(
+                    line["change"], line["fish"], marker="os^Dv<"[number], label=name, **style
+                )
+        axes.set_xlabel(label)
+        log_axis(axes, table["fish"])
+    return plot
+
+
+def lake_trout(table: pd.DataFrame) -> Plot:
+    shown = {
+        "reference_length_mm": "Length above age 5's (mm)",
+        "assessed_trout": "Trout of age 5 and up",
+    }
+    keys = ["method", "stocked", "fishing_effort", "lampreys", "wounds_a_fish"]
+    plot = Plot(
+        "Lake trout at a steady state, against their wounding",
+        "Lampreys increase along each line. Catch per effort goes with the number of trout. The "
+        "published model gives more wounds for the same attacks. Stocking more trout works as "
+        "fewer lampreys do, but fishing moves the whole curve.",
+        table[[*keys, *shown]],
+    )
+    cases = [(stocked, column) for stocked in table["stocked"].unique() for column in shown]
+    titles = [f"{shown[column]}, {stocked / 1e6:g} million stocked" for stocked, column in cases]
+    efforts = sorted(table["fishing_effort"].unique())
+    panels = plot.panels(titles, "Wounds a fish", columns=2, height=2.3)
+    for axes, (stocked, column) in zip(panels, cases, strict=True):
+        for (effort, method), rows in table[table["stocked"] == stocked].groupby(keys[2::-2]):
+            style: dict[str, Any] = graded(efforts.index(effort), len(efforts)) | {
+                "linestyle": DASHES[LOOKS[method]]
+            }
+            axes.plot(
+                rows["wounds_a_fish"], rows[column], label=f"effort {effort:g}, {method}", **style
+            )
+        axes.set_ylim(bottom=0)
+    return plot

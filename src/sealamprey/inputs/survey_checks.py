@@ -1,0 +1,51 @@
+"""Checks of the surveys of yearlings, and of the groups of wounds that settings name."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from sealamprey.inputs.rows import Rows
+
+SURVEY = ["stream", "year"]
+
+
+def check_yearlings(tables: Mapping[str, Rows]) -> None:
+    if surveys := tables.get("recruitment_surveys"):
+        crossed = surveys["yearling_min_mm"] >= surveys["yearling_max_mm"]
+        surveys.error(
+            crossed, "yearling_max_mm", "not above the minimum", "Correct one of the two."
+        )
+    if transects := tables.get("habitat_transects"):
+        wider = transects["type_1_m"] + transects["type_2_m"] > 1.001 * transects["width_m"]
+        message = "the two habitats are wider than the transect"
+        transects.error(wider, "width_m", message, "Give all three in metres, not percent.")
+    for name, parent, keys in (
+        ("habitat_transects", "recruitment_surveys", SURVEY),
+        ("backpack_plots", "recruitment_surveys", SURVEY),
+        ("backpack_lengths", "backpack_plots", [*SURVEY, "sample"]),
+    ):
+        if (rows := tables.get(name)) and (known := tables.get(parent)) and known.whole:
+            orphan = rows.lookup(known.frame.groupby(keys).size(), keys).isna()
+            message = f"{parent} has no row with this {', '.join(keys)}"
+            rows.set_aside(orphan, keys[-1], message, "Add it there, or correct this row.")
+    if larvae := tables.get("cohort_lengths"):
+        early = larvae["date"].str[:4].astype(float) < larvae["treatment_year"]
+        larvae.error(early, "date", "a survey before its treatment", "Correct one of the two.")
+
+
+def check_wounds(tables: Mapping[str, Rows], settings: Mapping[str, Any]) -> None:
+    if not (wounds := tables.get("wounds")) or not wounds.whole:
+        return
+    groups, sums = set(wounds["group"]), settings.get("wounds.sums", {})
+    index = settings.get("wounding_index.group")
+    faults = [
+        (g, "wounds.sums names a group that the table lacks")
+        for parts in sums.values()
+        for g in parts
+        if g not in groups
+    ]
+    faults += [(name, "wounds.sums reuses the name of a group") for name in sums if name in groups]
+    if index and index not in {*groups, *sums}:
+        faults.append((index, "wounding_index.group names a group that the table lacks"))
+    remedy = f"Correct the setting. The groups are: {', '.join(sorted(groups)[:20])}."
+    for group, cause in faults:
+        wounds.problems.add("error", "wounds", f"the setting {cause}", value=group, remedy=remedy)

@@ -1,0 +1,51 @@
+"""Holbrook (2015), chapters 1 and 2."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from sealamprey.telemetry import passage, trap_checks, trap_performance
+from sealamprey.telemetry.histories import Channels
+from sealamprey.telemetry.passage_fit import CERTAIN, fit_passage
+from sealamprey.telemetry.release_groups import with_factors
+from sealamprey.telemetry.tag_effect import fit_both_bases
+
+UNMARKED_CATCH = 13_580
+_STATISTICS = {"estimate": "median", "mode": "mode", "lower": "lower limit", "upper": "upper limit"}
+
+
+def values(tables: Mapping[str, pd.DataFrame]) -> Iterator[tuple[str, float]]:
+    rng, river = (
+        np.random.default_rng(2015),
+        passage.Passage(Channels.of(None), tables["encounter_histories"]),
+    )
+    fit = fit_passage(river, rng, sensitivity=False)[CERTAIN]
+    yield from _each("chapter 1 {parameter}", passage.parameters(river, fit, UNMARKED_CATCH))
+    for row in passage.history_checks(river, fit, rng).itertuples():
+        yield f"Table 1.1 p-value of {row.history}", row.published_p_value
+
+    groups, seasons = with_factors(tables["release_groups"]), tables["trap_seasons"]
+    for name, total in groups[groups["acoustic"]].sum(numeric_only=True).items():
+        yield f"Table 2.1 acoustic {name}", total
+    effects = fit_both_bases(groups, rng)
+    draws = trap_performance.Performance.of(groups, effects["released"], rng)
+    yield from _each("chapter 2 {parameter} of those {base}", trap_performance.tag_effects(effects))
+    yield from _each(
+        "chapter 2 {quantity} {year} {release_site} {trap}", trap_performance.rates(draws)
+    )
+    adjusted = trap_performance.by_tag_effect(draws, seasons).query("quantity == 'abundance'")
+    yield from _each(
+        "chapter 2 abundance {year} with share {share_at_trap:g} at the trap", adjusted
+    )
+    yield from _each("chapter 2 Schaefer {quantity} {year}", trap_performance.by_schaefer(seasons))
+    for row in trap_checks.compared(
+        list(trap_checks.conjugate_candidates(groups, rng))
+    ).itertuples():
+        yield f"Appendix 2B DIC above the best of {row.quantity} by {row.model}", row.above_best
+
+
+def _each(name: str, table: pd.DataFrame) -> Iterator[tuple[str, float]]:
+    for row in table.to_dict("records"):
+        for column, statistic in _STATISTICS.items():
+            yield " ".join([*name.format(**row).split(), statistic]), row.get(column, np.nan)

@@ -1,0 +1,1 @@
+"""From wounds on fish to attacks and mortality, and the lake trout that bear them."""
