@@ -38,12 +38,13 @@ rule validation:
 
 
 rule report:
-    """Every study, in one page that needs no network."""
+    """Every study, in one page that needs no network, and for Word."""
     input:
         sections=graph.each_study(rules.study_report.output.section),
         validation=rules.validation.output.table,
     output:
         page=layout.REPORT,
+        document=layout.WORD_REPORT,
     localrule: True
     params:
         step=graph.step("report/report.py", lineage=True),

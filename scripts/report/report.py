@@ -1,8 +1,14 @@
+from sealamprey.pipeline import layout
 from sealamprey.pipeline.step import Step
-from sealamprey.report.html import page
+from sealamprey.report import html, word
+from sealamprey.report.content import Result, Study
 
 
 def main(step: Step) -> None:
     pages = (path for path in step.files.values() if path.suffix == ".html")
     sections = {path.parent.name: path.read_text("utf-8") for path in pages}
-    step.save_text("report.html", page(sections, step.records), title="The report")
+    studies = [Study.as_reported(name, step.records) for name in sections]
+    validation = Result(layout.VALIDATION, step.records)
+    page = html.page(studies, sections, validation)
+    step.save_file("report.html", page.encode(), title="The report")
+    step.save_file("report.docx", word.document(studies, validation), title="The report, for Word")

@@ -1,8 +1,11 @@
 from sealamprey.pipeline.step import Step
-from sealamprey.report.html import page, study_section
+from sealamprey.report import html
+from sealamprey.report.content import Study
 
 
 def main(step: Step) -> None:
-    section = study_section(step.study, step.settings["source"], list(step.files), step.records)
-    step.save_text("section.html", section, title="The study's part of the report")
-    step.save_text("report.html", page({step.study: section}), title="The study's report")
+    study = Study(step.study, step.settings["source"], list(step.files), step.records)
+    section = html.section(study)
+    step.save_file("section.html", section.encode(), title="The study's part of the report")
+    page = html.page([study], {study.name: section})
+    step.save_file("report.html", page.encode(), title="The study's report")

@@ -4,6 +4,7 @@ import csv
 import shutil
 from xml.etree import ElementTree
 
+import docx
 import pytest
 from playwright.sync_api import sync_playwright
 from support import CHECKOUT
@@ -49,6 +50,43 @@ def test_the_report_shows_every_figure_with_its_name_numbers_and_lineage(example
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
 
 
+def test_the_report_opens_with_a_summary_and_its_tables_sort(example, open_page):
+    assert (example / "results/report.html").stat().st_size < 15e6
+    page = open_page(example / "results/report.html")
+    summary = page.locator("main section").first.text_content()
+    plan, status = (
+        example.table("st_marys", "treatment_plan"),
+        example.table("huron_simulated", "adult_status"),
+    )
+    assert ", ".join(plan.loc[plan["treat"], "plot"]) in summary
+    assert all(sentence in summary for sentence in status["sentence"])
+    assert summary.index("cheboygan") < summary.index("huron_simulated simulated")
+    assert page.evaluate(
+        "[...document.querySelectorAll('#summary a')].every(a => document.querySelector(a.hash))"
+    )
+    table = page.locator("details", has_text="results/cayuga/tables/wound_rates.csv").first
+    expected = sorted(example.table("cayuga", "wound_rates")["estimate"])
+    for order in (expected, expected[::-1]):
+        table.locator("th", has_text="estimate").click()
+        shown = table.locator("td:nth-child(2)").all_text_contents()
+        assert list(map(float, shown)) == pytest.approx(order, rel=1e-3)
+
+
+def test_the_word_report_has_every_figure_and_table_under_real_headings(example):
+    document, files = docx.Document(example / "results/report.docx"), example.hashes()
+    assert len(document.inline_shapes) == sum(path.endswith(".png") for path in files)
+    words = " ".join(paragraph.text for paragraph in document.paragraphs)
+    assert all(path in words for path in files if "/tables/" in path)
+    headings = [p.text for p in document.paragraphs if p._p.style == "Heading1"]
+    assert headings[:2] + headings[-2:] == [
+        "Summary",
+        "st_marys",
+        "streams_simulated (simulated)",
+        "Validation",
+    ]
+    assert [table.cell(0, 0).text for table in document.tables[-5:]] == ["quantity"] * 5
+
+
 def test_simulated_results_say_so_and_real_ones_do_not(example):
     for study, simulated in (
         ("huron_simulated", True),
@@ -83,6 +121,8 @@ def test_users_text_stays_text_in_tables_figures_and_the_report(empty, open_page
     assert page.title() == "Sea lamprey assessment"
     assert set(page.locator("td").all_text_contents()) >= set(NAMES)
     assert page.get_by_text(f"Data: {MARKUP}").count() == 1
+    tables = docx.Document(empty / "results/report.docx").tables
+    assert {cell.text for cell in tables[0].column_cells(0)} >= set(NAMES)
 
 
 @pytest.mark.parametrize("page", PAGES)

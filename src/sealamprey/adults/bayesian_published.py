@@ -25,7 +25,8 @@ def terms(lake: LakeRecords) -> dict[str, np.ndarray]:
     wanted = lake.stream_terms.drop(columns="secondary", errors="ignore")
     shape, (year, stream) = lake.recovery.shape, lake.places
     candidates = {name: np.broadcast_to(column, shape) for name, column in wanted.items()}
-    design, kept = np.eye(shape[0])[year][:, np.unique(year)], {}
+    design = np.eye(shape[0])[year][:, np.unique(year)]
+    kept: dict[str, np.ndarray] = {}
     for name, values in (candidates | {"years since treatment": lake.recovery}).items():
         wider = np.column_stack([design, values[year, stream]])
         if np.linalg.matrix_rank(wider, 1e-6) == wider.shape[1] <= len(wider) - 1 - bool(kept):

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from sealamprey.pipeline import layout
 from sealamprey.pipeline.provenance import Records
 
 Node = dict[str, Any]
@@ -41,6 +42,12 @@ def _node(path: str, used: str | None, records: Records, seen: set[str]) -> Node
         "made_with": record.made_with,
         "inputs": [_node(name, record.inputs[name], records, seen) for name in names],
     }
+
+
+def raw_files(node: Node) -> list[str]:
+    """The files at the ends of a tree, each once."""
+    own = [node["file"]] if node["raw"] or layout.kind_of(node["file"]) == "raw" else []
+    return list(dict.fromkeys([*own, *(f for child in node["inputs"] for f in raw_files(child))]))
 
 
 def facts(node: Node) -> Iterator[str]:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sealamprey.commands.screen import counted, progress, say
-from sealamprey.pipeline import layout
+from sealamprey.pipeline import layout, warm_start
 from sealamprey.pipeline.cluster import profile_options
 from sealamprey.pipeline.engine import execute, load_graph
 from sealamprey.pipeline.errors import InputFault, StepFailed
@@ -72,6 +72,8 @@ def run(request: Request) -> None:
             return
         tidy(graph, unwanted)
         if stale:
+            if not request.profile and request.words == request.targets:  # All steps are local.
+                held.enter_context(warm_start.available())
             _build(graph, jobs, stale, options, inspections)
         else:
             say("Nothing to do: every result is up to date.")

@@ -10,7 +10,7 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parents[1]
 RUNNER = PACKAGE / "pipeline" / "runner.py"
-_DISTRIBUTIONS = {"yaml": "PyYAML"}
+_DISTRIBUTIONS = {"yaml": "PyYAML", "docx": "python-docx", "PIL": "pillow"}
 
 
 @dataclass(frozen=True)

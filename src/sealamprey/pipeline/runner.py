@@ -1,4 +1,7 @@
-"""Run one job's script: `python -m sealamprey.pipeline.runner WORKFLOW_FOLDER JOB`."""
+"""Run one job's script: `python -m sealamprey.pipeline.runner WORKFLOW_FOLDER JOB`.
+
+With a socket's descriptor in place of those, it is the process that steps fork from.
+"""
 
 import gc
 import os
@@ -10,6 +13,7 @@ import traceback
 from contextlib import suppress
 from pathlib import Path
 
+from sealamprey.pipeline import warm_start
 from sealamprey.pipeline.errors import InputFault
 from sealamprey.pipeline.job import Job
 
@@ -45,10 +49,20 @@ def _end_with(parent: int) -> None:
     os._exit(1)
 
 
+def _run_typed(arguments: list[str]) -> int:
+    status = run(Path(arguments[0]), Job.from_json(arguments[1]))
+    sys.stdout.flush()
+    return status
+
+
 if __name__ == "__main__":
     threading.Thread(target=_end_with, args=[os.getppid()], daemon=True).start()
     # Collecting garbage during the imports, and tearing them down, would take a third of a step.
     gc.set_threshold(200_000)
-    status = run(Path(sys.argv[1]), Job.from_json(sys.argv[2]))
-    sys.stdout.flush()
-    os._exit(status)
+    if len(sys.argv) == 2:
+        warm_start.serve(int(sys.argv[1]), _run_typed)
+    try:
+        delegated = warm_start.delegate(sys.argv[1:])
+    except KeyboardInterrupt:
+        delegated = 130
+    os._exit(_run_typed(sys.argv[1:]) if delegated is None else delegated)

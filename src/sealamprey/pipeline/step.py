@@ -133,8 +133,8 @@ class Step:
         for name, table in tables.items():
             self.save_table(name, table, title=f"Simulated {name.replace('_', ' ')}", keys=[])
 
-    def save_text(self, file_name: str, text: str, *, title: str) -> None:
-        self._save(self._output(file_name, figure=False), text.encode(), title=title)
+    def save_file(self, file_name: str, content: bytes, *, title: str) -> None:
+        self._save(self._output(file_name, figure=False), content, title=title)
 
     def save_replicates(self, sampler: Sampler) -> None:
         """Draw this shard's blocks of replicates, and save them."""

@@ -1,1 +1,1 @@
-"""The HTML report."""
+"""The HTML and Word reports."""

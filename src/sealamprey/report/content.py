@@ -1,20 +1,22 @@
-"""What a study's section holds, gathered from its results and their provenance."""
+"""What the reports hold, gathered from results and their provenance."""
 
-import base64
-from dataclasses import dataclass, replace
+import io
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
 from typing import Any
 
 import pandas as pd
+from PIL import Image
 
 from sealamprey.audit.lineage import as_text, lineage
 from sealamprey.inputs.problems import Group, grouped
 from sealamprey.pipeline import layout
-from sealamprey.pipeline.csv_file import read_csv
 from sealamprey.pipeline.provenance import Output, Records
+from sealamprey.report.headlines import Headlines, headlines
 
-ROWS_SHOWN = 120
-LARGEST_DOWNLOAD = 1_000_000
+ROWS_SHOWN = 60
+_PLAIN = ("row", "year", "feeding_year", "treatment_year", "from_year")
 
 
 @dataclass(frozen=True)
@@ -28,87 +30,141 @@ class Grid:
 
 
 @dataclass(frozen=True)
-class Table:
-    path: str
-    about: Output
-    grid: Grid
-    #: The whole file in base64, unless it is too large to carry.
-    download: str
-    lineage: str
-    #: How many rows have each status other than `ok`.
-    statuses: dict[str, int]
+class Result:
+    """One file. A table is shown as its grid, and a figure as its picture."""
 
-
-@dataclass(frozen=True)
-class Figure:
     path: str
-    about: Output
-    png: str
-    numbers: Table
+    records: Records
+
+    @property
+    def about(self) -> Output:
+        return self.records.record_of(self.path).outputs[self.path]
+
+    @property
+    def content(self) -> bytes:
+        return self.records.locate(self.path).read_bytes()
+
+    @property
+    def lineage(self) -> str:
+        return "\n".join(as_text(lineage(self.path, self.records)))
+
+    @cached_property
+    def frame(self) -> pd.DataFrame:
+        return self.records.read(self.path)
+
+    @cached_property
+    def grid(self) -> Grid:
+        return grid(self.frame)
+
+    @property
+    def statuses(self) -> dict[str, int]:
+        """How many rows have each status other than `ok`."""
+        status = self.frame.get("status", pd.Series(dtype=str))
+        return dict(sorted(status[status != "ok"].value_counts().items()))
+
+    @property
+    def numbers(self) -> "Result":
+        return Result(self.path.removesuffix(".png") + ".csv", self.records)
+
+    @property
+    def picture(self) -> bytes:
+        """The PNG in a palette, at a third of its size."""
+        small, whole = io.BytesIO(), Image.open(io.BytesIO(self.content)).convert("RGB")
+        colours = whole.quantize(128, Image.Quantize.FASTOCTREE)
+        palette = colours.getpalette() or []
+        colours.putpalette([255 if value > 250 else value for value in palette])
+        colours.save(small, "PNG")
+        return small.getvalue()
 
 
 @dataclass(frozen=True)
 class Stage:
-    """The results of one step."""
+    """The results of one step. Each figure is followed by the table of its name."""
 
     name: str
-    title: str
-    figures: list[Figure]
-    tables: list[Table]
+    results: list[Result]
+
+    @property
+    def title(self) -> str:
+        return self.results[0].about.title
+
+    @property
+    def converged(self) -> bool:
+        tables = (result for result in self.results if result.path.endswith(".csv"))
+        return not any("not_converged" in table.statuses for table in tables)
 
 
 @dataclass(frozen=True)
-class Checks:
-    table: Table
-    counts: Grid
-    problems: list[tuple[Group, Grid]]
+class Study:
+    name: str
+    source: str
+    #: Its results, in the order of their rules, which is that of the life cycle.
+    paths: list[str]
+    records: Records
+
+    @classmethod
+    def as_reported(cls, name: str, records: Records) -> "Study":
+        record = records.record_of(layout.STUDY_REPORT.format(study=name))
+        return cls(name, record.settings["source"], list(record.inputs), records)
+
+    @cached_property
+    def checks(self) -> Result:
+        return Result(layout.CHECKS.format(study=self.name), self.records)
+
+    @property
+    def simulated(self) -> bool:
+        return self.records.record_of(self.checks.path).simulated
+
+    @cached_property
+    def headlines(self) -> Headlines:
+        return headlines(self.name, self.paths, self.records)
+
+    @cached_property
+    def stages(self) -> list[Stage]:
+        shown = [p for p in self.paths if layout.kind_of(p) == "tables" or p.endswith(".png")]
+        stages = []
+        for step, group in groupby(shown, key=lambda path: self.records.record_of(path).step):
+            own = list(group)
+            figures = [path for path in own if path.endswith(".png")]
+            pairs = [
+                (f, f.replace("/figures/", "/tables/").removesuffix("png") + "csv") for f in figures
+            ]
+            ordered = dict.fromkeys(
+                [*(path for pair in pairs for path in pair if path in own), *own]
+            )
+            stages.append(Stage(step, [Result(path, self.records) for path in ordered]))
+        return stages
+
+    @property
+    def row_counts(self) -> Grid:
+        counts = self.checks.frame.dropna(subset="rows_read")
+        return grid(counts[["table", "rows_read", "rows_used", "rows_set_aside"]])
+
+    @property
+    def problems(self) -> list[tuple[Group, Grid]]:
+        return [
+            (g, grid(g.problems[["row", "value", "detail"]])) for g in grouped(self.checks.frame)
+        ]
 
 
-def stages(paths: list[str], records: Records) -> list[Stage]:
-    results = [path for path in paths if layout.kind_of(path) in ("tables", "figures")]
-    found = []
-    for name, group in groupby(results, key=lambda path: records.record_of(path).step):
-        own = list(group)
-        figures = [_figure(path, records) for path in own if path.endswith(".png")]
-        tables = [table(path, records) for path in own if layout.kind_of(path) == "tables"]
-        found.append(Stage(name, (figures or tables)[0].about.title, figures, tables))
-    return found
+def by_author(validation: Result) -> list[tuple[str, int, Grid]]:
+    """Each paper, how many of its values agree, and all of them."""
+    return [
+        (source, rows["agrees"].sum(), grid(rows.drop(columns="source"), len(rows)))
+        for source, rows in validation.frame.groupby("source")
+    ]
 
 
-def checks(path: str, records: Records) -> Checks:
-    frame = records.read(path)
-    counts = frame.dropna(subset="rows_read")[["table", "rows_read", "rows_used", "rows_set_aside"]]
-    problems = [(g, grid(g.problems[["row", "value", "detail"]])) for g in grouped(frame)]
-    return Checks(table(path, records), grid(counts), problems)
+def real_first(studies: list[Study]) -> list[Headlines]:
+    every = (study.headlines for study in sorted(studies, key=lambda study: study.simulated))
+    return [found for found in every if found.lines or found.warnings]
 
 
-def table(path: str, records: Records) -> Table:
-    content = records.locate(path).read_bytes()
-    about = records.record_of(path).outputs[path]
-    frame = read_csv(content, about.columns)
-    statuses = frame["status"][frame["status"] != "ok"].value_counts() if "status" in frame else {}
-    return Table(
-        path,
-        about,
-        grid(frame),
-        base64.b64encode(content).decode() if len(content) <= LARGEST_DOWNLOAD else "",
-        "\n".join(as_text(lineage(path, records))),
-        dict(sorted(statuses.items())),
-    )
-
-
-def _figure(path: str, records: Records) -> Figure:
-    png = base64.b64encode(records.locate(path).read_bytes()).decode()
-    numbers = table(path.removesuffix(".png") + ".csv", records)
-    numbers = replace(numbers, lineage="\n".join(as_text(lineage(path, records))))
-    return Figure(path, records.record_of(path).outputs[path], png, numbers)
-
-
-def grid(frame: pd.DataFrame) -> Grid:
+def grid(frame: pd.DataFrame, most: int = ROWS_SHOWN) -> Grid:
     frame = frame.drop(columns="simulated", errors="ignore")
     frame = frame.loc[:, (frame.notna() & (frame != "")).any() | frame.empty]
-    plain = [name in ("row", "year", "feeding_year") for name in frame]
-    rows = [list(map(_cell, row, plain)) for row in frame.head(ROWS_SHOWN).itertuples(index=False)]
+    plain = [name in _PLAIN for name in frame]
+    rows = [list(map(_cell, row, plain)) for row in frame.head(most).itertuples(index=False)]
     return Grid(list(frame), [dtype.kind in "if" for dtype in frame.dtypes], rows, len(frame))
 
 

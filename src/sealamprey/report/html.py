@@ -1,13 +1,16 @@
 """The HTML report: one file that needs no network, in which users' text stays text."""
 
+import base64
 import hashlib
 from collections.abc import Mapping
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from sealamprey.pipeline import layout
-from sealamprey.pipeline.provenance import Records
 from sealamprey.report import content
+from sealamprey.report.content import Result, Study
+
+#: A larger table is not carried in the page; the page gives its path.
+LARGEST_DOWNLOAD = 250_000
 
 
 def anchor(*names: str) -> str:
@@ -22,21 +25,25 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_TEMPLATES.globals["anchor"] = anchor
+_TEMPLATES.globals |= {"anchor": anchor, "largest_download": LARGEST_DOWNLOAD}
+_TEMPLATES.filters["base64"] = lambda content: base64.b64encode(content).decode()
 
 
-def study_section(study: str, source: str, paths: list[str], records: Records) -> str:
-    checks = layout.CHECKS.format(study=study)
-    return _TEMPLATES.get_template("study.html").render(
-        study=study,
-        source=source,
-        simulated=records.record_of(checks).simulated,
-        checks=content.checks(checks, records),
-        stages=content.stages(paths, records),
+def section(study: Study) -> str:
+    return _TEMPLATES.get_template("study.html").render(study=study)
+
+
+def page(
+    studies: list[Study], sections: Mapping[str, str], validation: Result | None = None
+) -> str:
+    """The summary, these studies' rendered sections, and the validation."""
+    script = _TEMPLATES.get_template("sort.js").render()
+    return _TEMPLATES.get_template("page.html").render(
+        studies=studies,
+        summaries=content.real_first(studies),
+        sections=sections,
+        validation=validation,
+        papers=content.by_author(validation) if validation else [],
+        script=script,
+        script_hash=hashlib.sha256(script.encode()).digest(),
     )
-
-
-def page(sections: Mapping[str, str], records: Records | None = None) -> str:
-    """The page of these studies' rendered sections and, given the records, of the validation."""
-    validation = content.table(layout.VALIDATION, records) if records else None
-    return _TEMPLATES.get_template("page.html").render(sections=sections, validation=validation)

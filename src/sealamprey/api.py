@@ -1,0 +1,94 @@
+"""The library's public functions, for notebooks. Every other module is internal.
+
+Each takes tables as `read_tables` gives them, and returns the result table of its own name.
+"""
+
+import warnings
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+
+import pandas as pd
+
+from sealamprey.adults import lake_total, runs, tags
+from sealamprey.inputs.catalog import TABLES
+from sealamprey.inputs.problems import grouped
+from sealamprey.inputs.study import check_study
+from sealamprey.larvae import density, gear
+from sealamprey.pipeline import csv_file
+from sealamprey.recruitment import pairs, parameters, ricker
+from sealamprey.wounding import rates
+
+__all__ = [
+    "lake_spawners",
+    "plot_density",
+    "read_tables",
+    "ricker_parameters",
+    "stream_runs",
+    "tag_abundance",
+    "wound_rates",
+]
+
+_File = str | PathLike[str]
+
+
+def read_tables(**files: _File | Sequence[_File]) -> dict[str, pd.DataFrame]:
+    """Read and check input tables, each from a file or a list of files, as `sealamprey run` does.
+
+    Raises ValueError with every error. Each kind of warning is a UserWarning.
+    """
+    if unknown := sorted(set(files) - set(TABLES)):
+        raise ValueError(
+            f"No such table: {', '.join(unknown)}. The tables are {', '.join(TABLES)}."
+        )
+    listed = {name: [f] if isinstance(f, str | PathLike) else f for name, f in files.items()}
+    inputs = {name: [{"path": str(file)} for file in each] for name, each in listed.items()}
+    study = check_study(inputs, {str(f): Path(f) for each in listed.values() for f in each}, {})
+    problems = grouped(study.checks)
+    if study.has_errors:
+        raise ValueError("\n".join(str(group) for group in problems if group.level == "error"))
+    for group in (group for group in problems if group.level == "warning"):
+        warnings.warn(str(group), stacklevel=2)
+    return {
+        name: csv_file.read_csv(csv_file.to_csv(table), csv_file.column_types(table))
+        for name, table in study.tables.items()
+    }
+
+
+def stream_runs(
+    trap_catches: pd.DataFrame | None = None,
+    recaptures: pd.DataFrame | None = None,
+    stream_estimates: pd.DataFrame | None = None,
+    *,
+    marked_at: str = "trap",
+) -> pd.DataFrame:
+    """Spawning runs by each method: Young (2005), chapter 3, equations 1 and 2."""
+    if marked_at not in ("trap", "elsewhere"):
+        raise ValueError(f"marked_at is 'trap' or 'elsewhere', not {marked_at!r}.")
+    return runs.stream_runs(trap_catches, recaptures, stream_estimates, marked_at=marked_at)
+
+
+def lake_spawners(stream_runs: pd.DataFrame, streams: pd.DataFrame) -> pd.DataFrame:
+    """Spawners in all of a lake's streams: Young (2005), chapter 3, equations 3 and 4."""
+    return lake_total.lake_spawners(stream_runs, streams)
+
+
+def tag_abundance(tag_releases: pd.DataFrame, tag_recoveries: pd.DataFrame) -> pd.DataFrame:
+    """Lampreys in each tagged cohort: Young (2005), chapter 3, equations 5 and 6."""
+    return tags.tag_abundance(tag_releases, tag_recoveries)
+
+
+def ricker_parameters(stock_recruit: pd.DataFrame) -> pd.DataFrame:
+    """The fit of log(recruits / stock) = log α − β · stock."""
+    given = pairs.with_covariates(pairs.pairs_as_given(stock_recruit), None, None)
+    return parameters.parameters(ricker.fit_models(given))
+
+
+def plot_density(larval_samples: pd.DataFrame, larval_lengths: pd.DataFrame) -> pd.DataFrame:
+    """Larvae a hectare, corrected for the gear: Robinson (2013), equation 1.1."""
+    return density.plot_density(gear.adjusted_catches(larval_samples, larval_lengths))
+
+
+def wound_rates(wounds: pd.DataFrame) -> pd.DataFrame:
+    """Wounds on 100 fish, by group and year: Koonce (1982)."""
+    return rates.rates(wounds)

@@ -1,0 +1,150 @@
+"""What a manager reads first: sentences computed from a study's results, and what bears on them."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import PurePosixPath
+from typing import Any
+
+import pandas as pd
+
+from sealamprey.audit.lineage import Node, lineage
+from sealamprey.inputs.problems import grouped
+from sealamprey.pipeline import layout
+from sealamprey.pipeline.provenance import Records
+
+#: Methods this far apart get a sentence on why.
+DIFFERENT = 0.05
+MOST_NAMED, MOST_WARNINGS = 40, 8
+_WHY = {
+    "adult_status": "The Commission's method counts a marked fish again when it is recaptured, and "
+    "fills a gap without the trap's catch. Each method is set against a target of its own.",
+    "lake_spawners": "The published method extrapolates each year's regression, which favours "
+    "streams with large runs. The recommended one keeps the measured runs and uses all years.",
+    "river_abundance": "The Commission scales an upper-river survey by a fixed factor. The "
+    "recommended method adds the strata that were left out, from the years that covered them.",
+    "larval_abundance": "The published likelihood gives small catches the most weight. The "
+    "recommended one fits the raw counts.",
+}
+
+
+@dataclass(frozen=True)
+class Headline:
+    topic: str
+    #: The step whose part of the report tells more.
+    step: str
+    sentences: list[str]
+
+
+@dataclass(frozen=True)
+class Headlines:
+    study: str
+    simulated: bool
+    lines: list[Headline]
+    warnings: list[str]
+
+
+def headlines(study: str, paths: list[str], records: Records) -> Headlines:
+    tables = {PurePosixPath(path).stem: path for path in paths if layout.kind_of(path) == "tables"}
+    lines, behind = [], set()
+    for name, (topic, write) in _TOPICS.items():
+        if name in tables and (sentences := list(write(name, lambda n: records.read(tables[n])))):
+            lines.append(Headline(topic, records.record_of(tables[name]).step, sentences))
+            behind |= set(_inputs(lineage(tables[name], records)))
+    checks = layout.CHECKS.format(study=study)
+    problems = [
+        g for g in grouped(records.read(checks)) if g.level == "warning" and g.table in behind
+    ]
+    warnings = [f"{group.place}: {group.cause}." for group in problems[:MOST_WARNINGS]]
+    if more := problems[MOST_WARNINGS:]:
+        warnings.append(f"The checks of the inputs list {len(more)} more kinds of warning.")
+    if failed := [
+        n for n, path in tables.items() if b",not_converged" in records.locate(path).read_bytes()
+    ]:
+        warnings.insert(0, f"A fit did not converge, so do not rely on {', '.join(failed)}.")
+    return Headlines(study, records.record_of(checks).simulated, lines, warnings)
+
+
+def _inputs(node: Node) -> Iterator[str]:
+    if layout.kind_of(node["file"]) == "inputs":
+        yield PurePosixPath(node["file"]).stem
+    for child in node["inputs"]:
+        yield from _inputs(child)
+
+
+Read = Callable[[str], pd.DataFrame]
+
+
+def _amount(row: Any, form: str = ",.0f") -> str:
+    interval = "" if pd.isna(row.lower) else f" ({row.lower:{form}} to {row.upper:{form}})"
+    status = "" if row.status == "ok" else f", marked {row.status}"
+    return f"{row.estimate:{form}}{interval}{status}"
+
+
+def _latest(table: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
+    """Each lake's name as a sentence starts with it, and the rows of its latest estimates."""
+    known = table.dropna(subset="estimate")
+    for lake, rows in known.groupby(known.get("lake", pd.Series("", known.index))):
+        rows = rows[rows["year"] == rows["year"].max()]
+        rows = rows[rows["period"] == rows["period"].min()] if "period" in rows else rows
+        yield f"{lake}, " if lake else "", rows.sort_values("method", ascending=False)
+
+
+def _why(name: str, rows: pd.DataFrame) -> Iterator[str]:
+    if rows["estimate"].max() > (1 + DIFFERENT) * rows["estimate"].min():
+        yield _WHY[name]
+
+
+def _status(name: str, read: Read) -> Iterator[str]:
+    table = read(name)
+    yield from (f"{row.sentence} Method: {row.method}." for row in table.itertuples())
+    yield from dict.fromkeys(why for _, rows in table.groupby("lake") for why in _why(name, rows))
+
+
+def _totals(name: str, read: Read) -> Iterator[str]:
+    latest = list(_latest(read(name).query("method != 'surveyed'")))
+    for lake, rows in latest:
+        both = "; ".join(f"{row.method} {_amount(row)}" for row in rows.itertuples())
+        yield f"{lake}{rows['year'].iloc[0]:.0f}: {both}."
+    yield from dict.fromkeys(why for _, rows in latest for why in _why(name, rows))
+
+
+def _decline(name: str, read: Read) -> Iterator[str]:
+    rows = read(name).query("method == 'recommended' and source == 'integrated'")
+    for row in rows.dropna(subset="estimate").itertuples():
+        yield (
+            f"{row.lake + ': s' if row.lake else 'S'}pawners changed by {_amount(row, '+.0%')} "
+            f"between the periods {row.before} and {row.after}."
+        )
+
+
+def _plan(name: str, read: Read) -> Iterator[str]:
+    for total in read("plan_total").dropna(subset="estimate").itertuples():
+        plots = read(name).query("treat")["plot"].tolist()
+        more = f" and {len(plots) - MOST_NAMED} more" if len(plots) > MOST_NAMED else ""
+        yield (
+            f"In {total.year:.0f}, treating {total.area_ha:,.0f} ha for ${total.cost_usd:,.0f} of "
+            f"a budget of ${total.budget_usd:,.0f} should kill {_amount(total)} larvae."
+        )
+        yield f"The plots, densest first: {', '.join(plots[:MOST_NAMED]) or 'none'}{more}."
+
+
+def _passage(name: str, read: Read) -> Iterator[str]:
+    words = {
+        "exploitation": ("The trap took {} of the run.", ".0%"),
+        "escapement_rate": ("The share that passed the dam was {}.", ".1%"),
+        "abundance": ("The run was {} fish.", ",.0f"),
+    }
+    for row in read(name).dropna(subset="estimate").itertuples():
+        if row.parameter in words:
+            yield words[row.parameter][0].format(_amount(row, words[row.parameter][1]))
+
+
+_TOPICS: dict[str, tuple[str, Callable[[str, Read], Iterator[str]]]] = {
+    "adult_status": ("Against the target", _status),
+    "lake_spawners": ("Spawners in the lake", _totals),
+    "abundance_decline": ("The trend from all sources", _decline),
+    "river_abundance": ("Larvae in the river, by the latest survey", _totals),
+    "larval_abundance": ("Larvae in the river, by the population model", _totals),
+    "treatment_plan": ("Plots to treat", _plan),
+    "passage_parameters": ("Dam and trap", _passage),
+}

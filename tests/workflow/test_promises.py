@@ -1,0 +1,113 @@
+"""What users rely on from one release to the next: stored folders, the library and the manual."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from support import CHECKOUT, TEXT_COLUMNS, Assessment
+
+from sealamprey import api
+from sealamprey.pipeline.config import load_config
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (CHECKOUT / page).read_text("utf-8"), re.S)
+
+
+def shell(commands, folder):
+    path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    done = subprocess.run(
+        ["sh", "-ec", commands], cwd=folder, env=os.environ | path, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.mark.parametrize(
+    "stored", sorted((CHECKOUT / "tests/formats").iterdir()), ids=lambda p: p.name
+)
+def test_a_folder_of_each_format_version_opens_and_rebuilds_to_the_same_values(stored, tmp_path):
+    folder = Assessment(Path(shutil.copytree(stored, tmp_path / "kept")))
+    shutil.copytree(folder / "results", folder / "before")
+    assert "releases.csv" in folder("trace", "results/tags/tables/tag_abundance.csv").said
+    folder("run", "tags")
+    old = pd.read_csv(folder / "before/tags/tables/tag_abundance.csv", dtype=TEXT_COLUMNS)
+    pd.testing.assert_frame_equal(folder.table("tags", "tag_abundance")[list(old)], old)
+    assert "No estimate moved" in folder("diff", "before", "results").said
+
+
+def test_the_manuals_commands(example, tmp_path):
+    copy = example.copy_to(tmp_path / "example")
+    said = shell(
+        "".join(blocks("docs/audit.md", "sh") + blocks("docs/annual-rebuild.md", "sh")), copy.folder
+    )
+    assert "larval_lengths.csv" in said
+    assert (copy / "assessment.zip").stat().st_size > 1e6
+
+
+def test_the_manuals_settings_are_real_ones(empty):
+    pages = sorted((CHECKOUT / "docs").glob("*.md"))
+    examples = [
+        "",
+        *(b for page in pages for b in blocks(page, "yaml") if b.startswith("settings:")),
+    ]
+    found = set()
+    for settings in examples:
+        empty.write("config.yaml", settings + "studies: {a: {simulate: lake}}\n")
+        found.add(str(load_config(empty.folder).studies["a"].settings))
+    assert len(found) == len(examples) > 3
+
+
+def test_the_first_assessment_of_the_manual(tmp_path):
+    start, commands = blocks("docs/first-assessment.md", "sh")
+    shell(start, tmp_path)
+    huron = Assessment(tmp_path / "huron")
+    huron.write("config.yaml", *blocks("docs/first-assessment.md", "yaml"))
+    huron.write("data/history.csv", "stream,year,week,caught,marked\nA,2025,1,500,100\n")
+    season = {"stream": ["A"], "year": 2026}
+    for name, sheet, columns in (
+        ("streams", "Sheet1", {"watershed_km2": 50}),
+        ("2026 catch", "Sheet1", {"week": 1, "caught": 420, "marked": 50}),
+        ("marking", "Recaptures", {"release_week": 1, "recovery_week": 1, "recaptured": 20}),
+    ):
+        pd.DataFrame(season | columns).to_excel(
+            huron / f"data/{name}.xlsx", sheet_name=sheet, index=False
+        )
+    shell(commands.replace("run --directory", "run huron --directory"), tmp_path)
+    runs = huron.table("huron", "stream_runs").query("year == 2026").set_index("method")
+    assert runs["estimate"]["schaefer"] == 420 * 50 / 20
+
+
+def test_the_library_gives_the_workflows_tables(example, monkeypatch, capsys):
+    monkeypatch.chdir(example.folder)
+    exec(*blocks("docs/library.md", "python"), {})
+    assert "log_alpha" in capsys.readouterr().out
+    files = [
+        *Path("results/huron_simulated/raw").glob("[srt]*.csv"),
+        Path("resources/cayuga/wounds.csv"),
+    ]
+    files += [
+        *Path("resources/st_marys").glob("larval_*.csv"),
+        Path("resources/st_marys/stock_recruit.csv"),
+    ]
+    with pytest.warns(UserWarning):
+        tables = api.read_tables(**{f.stem: f for f in files if "truth" not in f.stem})
+    for study, name, arguments in (
+        ("huron_simulated", "stream_runs", ["trap_catches", "recaptures"]),
+        ("huron_simulated", "lake_spawners", ["stream_runs", "streams"]),
+        ("huron_simulated", "tag_abundance", ["tag_releases", "tag_recoveries"]),
+        ("st_marys", "ricker_parameters", ["stock_recruit"]),
+        ("st_marys", "plot_density", ["larval_samples", "larval_lengths"]),
+        ("cayuga", "wound_rates", ["wounds"]),
+    ):
+        tables[name] = getattr(api, name)(**{argument: tables[argument] for argument in arguments})
+        expected = example.table(study, name)["estimate"][: len(tables[name])].tolist()
+        assert tables[name]["estimate"].tolist() == pytest.approx(expected, rel=1e-4, nan_ok=True)
+        assert f"| `{name}` |" in (CHECKOUT / "docs/library.md").read_text("utf-8")
+    with pytest.raises(ValueError, match="there is no such file"):
+        api.read_tables(streams="none.csv")
