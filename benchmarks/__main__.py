@@ -22,7 +22,9 @@ BENCHMARKS = (
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
         sys.exit(f"No benchmark {', '.join(unknown)}. The choices are {', '.join(BENCHMARKS)}.")
+    figures = import_module("benchmarks.measure").FIGURES
+    print("| Benchmark | What | Figure | Limit |\n|---|---|---|---|", flush=True)
     for name in sys.argv[1:] or BENCHMARKS:
-        module = import_module(f"benchmarks.{name}")
-        print(f"\n## {name}: {module.__doc__}\n", flush=True)
-        module.main()
+        import_module(f"benchmarks.{name}").main()
+        while figures:
+            print(f"| {name} | {' | '.join(figures.pop(0))} |", flush=True)

@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from benchmarks.measure import accuracy, in_parallel, show
+from benchmarks.measure import accuracy, in_parallel, record, show
 from sealamprey.adults import bayesian_tables as tables
 from sealamprey.adults.lake_records import METHODS, LakeRecords, lake_records
 from sealamprey.adults.runs import stream_runs
-from sealamprey.synthetic.lake import Lake, Simulation, simulate_lake
+from sealamprey.synthetic.lake import Lake, simulate_lake
+from sealamprey.synthetic.simulation import Simulation
 
 LAKES = 100
 
@@ -53,11 +54,11 @@ def simulate(seed: int, methods: list[str] = METHODS) -> pd.DataFrame:
 def main() -> None:
     rows = in_parallel(simulate, range(1000, 1000 + LAKES))
     show(accuracy(rows, ["method"]))
-    show(accuracy(rows[rows["noisy"]], ["noisy", "method"]))
+    show(accuracy(rows[rows["noisy"]], ["method"]), "noisy transformer tags")
     level = (rows["estimate"] / rows["truth"]).groupby([rows["seed"], rows["method"]])
     relative = rows.assign(estimate=rows["estimate"] / level.transform("mean"), lower=np.nan)
-    print("With each lake's level taken as known:")
-    show(accuracy(relative, ["method"]))
+    show(accuracy(relative, ["method"]), "with the lake's level known")
     fitted = rows[rows["method"].isin(METHODS)]
-    print("Median span:", (fitted["upper"] / fitted["lower"]).groupby(fitted["method"]).median())
-    print(fitted.drop_duplicates(["seed", "method"]).value_counts(["method", "status"]))
+    for method, own in fitted.groupby("method"):
+        record(f"{method}, median upper ÷ lower", (own["upper"] / own["lower"]).median(), "2")
+        record(f"{method}, fits", own.drop_duplicates("seed")["status"].value_counts().to_dict())

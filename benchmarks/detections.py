@@ -8,7 +8,7 @@ from pathlib import Path
 import duckdb
 import pandas as pd
 
-from benchmarks.measure import SEALAMPREY, cost
+from benchmarks.measure import SEALAMPREY, cost, record
 
 DETECTIONS, FISH = 7_303_720, 1092
 #: Every column of a GLATOS export. Each fish has a new site every 150 detections.
@@ -66,12 +66,17 @@ def main() -> None:
         (folder / "config.yaml").write_text("studies: {s: {inputs: {detections: detections.csv}}}")
         for columns, what in (("*", "with min_lag"), ("* EXCLUDE min_lag", "without it")):
             duckdb.sql(f"SELECT {columns} FROM ({EXPORT})").to_csv(str(folder / "detections.csv"))
-            print(f"{DETECTIONS:,} detections {what}")
-            print("  From CSV to events:", cost([sys.executable, "-c", STEP], folder))
+            step, target = (
+                cost([sys.executable, "-c", STEP], folder),
+                "results/s/tables/detection_summary.csv",
+            )
             shutil.rmtree(folder / "results", ignore_errors=True)
-            target = "results/s/tables/detection_summary.csv"
-            print("  The whole command:", cost([*SEALAMPREY, "run", target], folder))
-            print("  Counts:", pd.read_csv(folder / target).iloc[0, :3].tolist())
+            command = cost([*SEALAMPREY, "run", target], folder)
+            record(f"{DETECTIONS:,} detections {what}, to events", step, "1,500 MB")
+            record("The whole command", command)
             if shutil.which("Rscript"):
-                print("  data.table:", cost(["Rscript", "-e", IN_R], folder))
-                print("  Counts:", pd.read_csv(folder / "r.csv").iloc[0].tolist())
+                theirs = cost(["Rscript", "-e", IN_R], folder)
+                counts = [pd.read_csv(folder / f).iloc[0, :3].tolist() for f in (target, "r.csv")]
+                record("data.table", f"{theirs}; the same counts: {counts[0] == counts[1]}")
+                record("The step over data.table", step.seconds / theirs.seconds, "1")
+                record("The command over data.table", command.seconds / theirs.seconds, "1.5")

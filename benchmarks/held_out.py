@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.measure import accuracy, in_parallel, show
+from benchmarks.measure import accuracy, in_parallel, record, show
 from sealamprey.adults.adult_index import regression_fill
 from sealamprey.adults.great_lakes import index_lakes
 from sealamprey.adults.run_model import complete_runs, season_records
@@ -41,11 +41,11 @@ def leave_out(records: pd.DataFrame, rows: list[int]) -> pd.DataFrame:
 
 def main() -> None:
     if not (folder := os.environ.get("SEALAMPREY_REFERENCE_DATA")):
-        print("Skipped: SEALAMPREY_REFERENCE_DATA does not name the folder of reference data.")
+        record("Skipped", "SEALAMPREY_REFERENCE_DATA does not name the folder of reference data")
         return
     records = read_records(sorted(Path(folder, "public/adult_index").glob("AdultStream*.csv")))
     each = [[row] for row in records.index[records["scored"]]]
     table = accuracy(in_parallel(partial(leave_out, records), each), ["method"])
-    show(table.drop(columns="bias_percent"))
+    show(table)
     ratio = table.loc["recommended", "log_rmse"] / table.loc["commission", "log_rmse"]
-    print(f"Ratio of the log RMSEs: {ratio:.2f} (limit 0.55)")
+    record("Ratio of the log RMSEs", ratio, "0.55")

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.bayesian import lake_of, records
-from benchmarks.measure import SEALAMPREY, cost
+from benchmarks.measure import SEALAMPREY, cost, record
 
 DRAWS = 6_000
 #: Written from the manual, with stream levels centred as a user of JAGS would have them.
@@ -109,10 +109,11 @@ def _against_jags(folder: Path) -> None:
         scores.append((site, apart.max(), widths.mean(), ours.checks["ess"][site], ess))
     columns = ["site", "means apart, in SDs", "our SD over theirs", "our ess", "their ess"]
     table = pd.DataFrame(scores, columns=columns)
-    print(table.round(2).to_string(index=False))
+    record("Furthest means, in SDs", table["means apart, in SDs"].max())
+    record("Our SDs over theirs", table["our SD over theirs"].agg(["min", "max"]).round(2).tolist())
+    record("Seconds here, with compiling", our_seconds, "40")
     rates = ours.checks["ess"].min() / our_seconds, table["their ess"].min() / their_seconds
-    print(f"NumPyro {our_seconds:.1f} s, compiling included; JAGS {their_seconds:.1f} s.")
-    print(f"Slowest effective draws a second: {rates[0]:.1f} against {rates[1]:.2f}.")
+    record("Slowest effective draws a second", f"{rates[0]:.1f}; JAGS {rates[1]:.2f}", "3 times")
 
 
 def _design_study(folder: Path) -> None:
@@ -122,9 +123,12 @@ def _design_study(folder: Path) -> None:
         (folder / "config.yaml").write_text(json.dumps(config))
         cost([*SEALAMPREY, "run", "results/lake/tables/bayesian_abundance.csv"], folder)
         taken = cost([*SEALAMPREY, "run", "results/lake/tables/best_design.csv"], folder)
-        print(f"\nThe design study with a process variance of {variance}: {taken}")
+        record(f"The design study, with a process variance of {variance}", taken, "120 s")
         best = pd.read_csv(folder / "results/lake/tables/best_design.csv")
-        print(best.drop(columns=["lake", "se", "lower", "upper", "simulated"]).round(3))
+        for row in best.query("quantity == 'cv'").itertuples():
+            record(
+                f"Best traps, {row.method}", f"{row.traps} ({row.fewest_traps} to {row.most_traps})"
+            )
 
 
 def main() -> None:
@@ -132,5 +136,5 @@ def main() -> None:
         if shutil.which("jags") and shutil.which("Rscript"):
             _against_jags(Path(folder))
         else:
-            print("The comparison needs Debian's jags and r-cran-rjags.")
+            record("Skipped", "the comparison needs Debian's jags and r-cran-rjags")
         _design_study(Path(folder))

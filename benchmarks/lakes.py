@@ -16,7 +16,8 @@ from sealamprey.adults.tags import tag_abundance
 from sealamprey.recruitment import pairs
 from sealamprey.recruitment.parameters import parameters
 from sealamprey.recruitment.ricker import fit_models
-from sealamprey.synthetic.lake import Lake, Simulation, simulate_lake
+from sealamprey.synthetic.lake import Lake, simulate_lake
+from sealamprey.synthetic.simulation import Simulation
 
 LAKES = 200
 BY = ["result", "method"]
@@ -78,9 +79,7 @@ def _estimates(lake: Simulation, *, whole_chain: bool) -> Iterator[pd.DataFrame]
 
 def main() -> None:
     rows = in_parallel(simulate, range(LAKES))
-    print(f"{LAKES} lakes of 46 years")
-    show(accuracy(rows, BY))
+    show(accuracy(rows, BY), f"{LAKES} lakes of 46 years")
     show(accuracy(rows[rows["result"] == "lake_spawners"], ["fit", "method"]))
-    print(f"{5 * LAKES} lakes of one year")
     one_year = partial(simulate, first_year=2004)
-    show(accuracy(in_parallel(one_year, range(LAKES, 6 * LAKES)), BY))
+    show(accuracy(in_parallel(one_year, range(LAKES, 6 * LAKES)), BY), "lakes of one year")

@@ -61,5 +61,18 @@ def accuracy(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     return table.assign(log_rmse=np.sqrt(table["log_rmse"]))
 
 
-def show(table: pd.DataFrame) -> None:
-    print(table.round({"bias_percent": 1, "log_rmse": 3, "covers_percent": 1}).to_string(), "\n")
+#: What was measured, its value, and any limit that it should keep to.
+FIGURES: list[tuple[str, str, str]] = []
+
+
+def record(what: str, value: object, limit: str = "") -> None:
+    FIGURES.append((what, f"{value:.3g}" if isinstance(value, float) else str(value), limit))
+
+
+def show(table: pd.DataFrame, of: str = "") -> None:
+    """Record each row of a table of `accuracy`."""
+    for names, row in table.iterrows():
+        parts = [f"bias {row['bias_percent']:+.1f}%", f"log RMSE {row['log_rmse']:.3f}"]
+        parts += [f"covers {row['covers_percent']:.1f}%"] * pd.notna(row["covers_percent"])
+        what = ", ".join(filter(None, [of, *map(str, np.atleast_1d(names))]))
+        record(f"{what} ({row['estimates']:,.0f} estimates)", ", ".join(parts))

@@ -10,7 +10,7 @@ import pandas as pd
 from benchmarks.measure import accuracy, in_parallel, show
 from sealamprey.inputs.study import check_study
 from sealamprey.synthetic import migration
-from sealamprey.synthetic.lake import Simulation
+from sealamprey.synthetic.simulation import Simulation
 from sealamprey.telemetry import routes
 from sealamprey.telemetry.network import Network
 from sealamprey.telemetry.tracks import follow

@@ -3,7 +3,7 @@
 import tempfile
 from pathlib import Path
 
-from benchmarks.measure import SEALAMPREY, Cost, cost
+from benchmarks.measure import SEALAMPREY, Cost, cost, record
 from sealamprey.inputs import limits
 
 
@@ -23,8 +23,9 @@ def main() -> None:
         (folder / "config.yaml").write_text("studies: {a: {inputs: {trap_catches: catches.csv}}}")
         start, some, more = (check(folder, rows) for rows in (10, 150_000, 1_500_000))
         ratio = (more.seconds - start.seconds) / (some.seconds - start.seconds)
-        print(f"10 rows: {start}; 150,000: {some}; 1,500,000: {more}; ratio {ratio:.1f}")
-        print(f"Refusing too many rows: {check(folder, 2 * limits.ROWS, status=2)}")
+        record("check of 10, 150,000 and 1,500,000 rows", f"{start}; {some}; {more}")
+        record("Ten times the rows, beyond the start", ratio, "about 10")
+        record("Refusing too many rows", check(folder, 2 * limits.ROWS, status=2))
         with (folder / "catches.csv").open("wb") as file:
             file.truncate(limits.FILE_BYTES + 1)
-        print(f"Refusing too many bytes: {cost([*SEALAMPREY, 'check'], folder, status=2)}")
+        record("Refusing too many bytes", cost([*SEALAMPREY, "check"], folder, status=2))

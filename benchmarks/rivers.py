@@ -5,14 +5,14 @@ import time
 import numpy as np
 import pandas as pd
 
-from benchmarks.measure import accuracy, in_parallel, show
+from benchmarks.measure import accuracy, in_parallel, record, show
 from sealamprey.larvae import population_tables
 from sealamprey.larvae.gear import adjusted_catches
 from sealamprey.larvae.population import river_of
 from sealamprey.larvae.river import river_abundance
 from sealamprey.larvae.treatments import treatments_used
-from sealamprey.synthetic.lake import Simulation
 from sealamprey.synthetic.river import River, simulate_river
+from sealamprey.synthetic.simulation import Simulation
 
 SURVEYED, FITTED, ALSO_PUBLISHED = 100, 20, 4
 BY = ["result", "method"]
@@ -53,12 +53,10 @@ def fit(seed: int, method: str, **truth: int) -> pd.DataFrame:
 
 
 def main() -> None:
-    print(f"{SURVEYED} rivers")
-    show(accuracy(in_parallel(survey, range(SURVEYED)), BY))
+    show(accuracy(in_parallel(survey, range(SURVEYED)), BY), f"{SURVEYED} rivers")
     seeds = [*range(FITTED), *range(ALSO_PUBLISHED)]
     rows = in_parallel(fit, seeds, ["recommended"] * FITTED + ["published"] * ALSO_PUBLISHED)
-    print(f"{FITTED} rivers, {ALSO_PUBLISHED} of them also by the published method")
     show(accuracy(rows, BY))
     fits = rows.drop_duplicates("seconds").groupby("method")
-    print(fits["seconds"].describe()[["min", "50%", "max"]].round().to_string())
-    print(fits["status"].value_counts().to_string())
+    record("Median seconds a fit", fits["seconds"].median().round().to_dict())
+    record("Fits", fits["status"].value_counts().to_dict())

@@ -1,11 +1,12 @@
 """The real command, beside R and beside a trivial Snakefile."""
 
+import json
 import shutil
 import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.measure import SEALAMPREY, Cost, cost
+from benchmarks.measure import SEALAMPREY, Cost, cost, record
 
 PAIRS = Path(__file__).parents[1] / "resources/st_marys/stock_recruit.csv"
 RUN = (*SEALAMPREY, "run", "--cores", 2)
@@ -18,14 +19,14 @@ for (i in seq_len(as.integer(commandArgs(TRUE))))
 
 
 def main() -> None:
-    for benchmark in (default_studies, replicates):
+    for benchmark in (default_studies, replicates, scale):
         with tempfile.TemporaryDirectory() as folder:
             benchmark(Path(folder))
 
 
 def default_studies(folder: Path) -> None:
     cost([*SEALAMPREY, "init", ".", "--example"], folder)
-    print(f"The default studies on two cores: {cost(RUN, folder)}")
+    record("The default studies on two cores", cost(RUN, folder), "300 s, 4,000 MB")
 
     trivial = folder / "trivial"
     trivial.mkdir()
@@ -35,20 +36,33 @@ def default_studies(folder: Path) -> None:
     turns = [(cost(RUN, folder), cost(snakemake, trivial)) for _ in range(5)]
     ours, theirs = map(min, zip(*turns, strict=True))
     ratio = ours.seconds / theirs.seconds
-    print(f"Nothing to do: {ours}; a trivial Snakefile: {theirs}; ratio {ratio:.2f} (limit 2.5)")
+    record("Nothing to do", f"{ours}; {ratio:.2f} times a trivial Snakefile", "2.5 times")
+
+    record("--help", cost([*SEALAMPREY, "--help"], folder))
 
     config = folder / "config.yaml"
     config.write_text(config.read_text().replace("effort: quick", "effort: full"))
-    for what, target in (
-        ("The lake's bootstraps and simulations, with figures and report", "huron_simulated"),
-        ("All treatment strategies", "results/river_simulated/tables/strategy_outcomes.csv"),
+    shutil.rmtree(folder / "results")
+    shutil.rmtree(folder / ".sealamprey")
+    for what, limit, targets in (
+        ("Compensation and wounds at full effort", "20 s", ["streams_simulated", "cayuga"]),
+        ("The rest of the default studies at full effort", "30 min in all", []),
     ):
-        print(f"{what}, at the papers' counts: {cost([*RUN, target], folder)}")
+        record(what, cost([*RUN, *targets], folder), limit)
 
-    for path in folder.glob("results/river_simulated/fits/recommended_*"):
-        path.unlink()
-    fit = cost([*RUN, "results/river_simulated/fits/recommended_draws.csv"], folder)
-    print(f"The recommended larval model, 70 plots and 19 years: {fit}")
+
+def scale(folder: Path) -> None:
+    """Each study is a Ricker fit with its bootstrap and figure."""
+    shutil.copy(PAIRS, folder / "pairs.csv")
+    costs = []
+    for count in (3, 30):
+        studies = {f"s{n}": {"inputs": {"stock_recruit": "pairs.csv"}} for n in range(count)}
+        (folder / "config.yaml").write_text(json.dumps({"studies": studies}))
+        shutil.rmtree(folder / "results", ignore_errors=True)
+        costs.append(
+            cost([*RUN, *(f"results/{s}/tables/ricker_bootstrap.csv" for s in studies)], folder)
+        )
+    record("3 studies; 30 studies", "; ".join(map(str, costs)), "ten times")
 
 
 def replicates(folder: Path) -> None:
@@ -60,18 +74,15 @@ def replicates(folder: Path) -> None:
             f"settings: {{bootstrap: {{replicates: {count}}}}}\n"
             "studies: {pairs: {inputs: {stock_recruit: pairs.csv}}}\n"
         )
-        return cost([*SEALAMPREY, "run", "--cores", 1], folder)
+        return cost([*SEALAMPREY, "run", "--cores", 1, "pairs"], folder)
 
     few, many = run(FEW), run(MANY)
     ours = (many.seconds - few.seconds) / (MANY - FEW)
-    print(f"{MANY:,} Ricker replicates on one core: {many} (limit 2,000 MB)")
+    record(f"{MANY:,} Ricker replicates on one core", many, "2,000 MB")
     if not shutil.which("Rscript"):
-        print(f"One more replicate: {ours * 1e6:.2f} µs. Install R to compare it with lm.")
+        record("One more replicate; R is not installed", f"{ours * 1e6:.2f} µs")
         return
     (folder / "loop.R").write_text(R_LOOP)
     none, some = (cost(["Rscript", "loop.R", count], folder) for count in (0, IN_R))
     theirs = (some.seconds - none.seconds) / IN_R
-    print(
-        f"One more replicate: {ours * 1e6:.2f} µs; in a loop of R's lm: {theirs * 1e6:.0f} µs; "
-        f"ratio 1/{theirs / ours:.0f} (limit 1/100)"
-    )
+    record("One more replicate", f"{ours * 1e6:.2f} µs; 1/{theirs / ours:.0f} of R's lm", "1/100")

@@ -7,7 +7,7 @@ from sealamprey.pipeline.step import Step
 
 def main(step: Step) -> None:
     save = partial(step.save_result, source="Young (2005), chapter 4, equations 1 to 11")
-    fits, rng = tables.study_fits(step.optional_table, step.settings), step.rng()
+    fits, rng = tables.study_fits(step), step.rng()
     abundance, truth = tables.abundance(fits), step.optional_table("truth_lake")
     save("bayesian_abundance", abundance, figures.abundance_series(abundance, truth))
     decline = tables.decline(fits, rng=rng, **step.section("decline"))

@@ -11,7 +11,7 @@ SOURCE = "Young (2005), chapter 4, equations 1 to 11"
 
 def main(step: Step) -> None:
     method = step.name.removeprefix("bayesian_")
-    lakes = [k for k in study_lakes(method, step.optional_table, step.settings) if k.status == "ok"]
+    lakes = [k for k in study_lakes(method, step) if k.status == "ok"]
     fit = partial(fit_published if method == "published" else fit_recommended)
     fits = [fit(k, substream(step.rng(), k.lake), **step.section("bayesian")) for k in lakes]
     for name, frame in zip(("draws", "checks"), to_frames(lakes, fits), strict=True):

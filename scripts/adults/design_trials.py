@@ -5,5 +5,5 @@ from sealamprey.pipeline.step import Step
 
 
 def main(step: Step) -> None:
-    fits = study_fits(step.optional_table, step.settings)
-    step.save_replicates(simulation(fits, Budget(**step.section("survey_design"))))
+    fits = study_fits(step)
+    step.save_replicates(simulation(fits, Budget.of(step.section("survey_design"))))

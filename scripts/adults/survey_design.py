@@ -7,8 +7,8 @@ SOURCE = "Young (2005), chapter 4, equations 12 and 13, and Table 4.2"
 
 
 def main(step: Step) -> None:
-    fits = study_fits(step.optional_table, step.settings)
-    budget = Budget(**step.section("survey_design"))
+    fits = study_fits(step)
+    budget = Budget.of(step.section("survey_design"))
     table = outcomes(fits, budget, step.replicates("design_trials"))
     step.save_table("best_design", best_designs(table), title="The best mix", source=SOURCE)
     step.save_result("survey_design", table, designs(table, budget.decline), source=SOURCE)

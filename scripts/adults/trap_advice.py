@@ -6,6 +6,6 @@ from sealamprey.pipeline.step import Step
 
 def main(step: Step) -> None:
     tag_cv = step.settings["trap_advice.tag_cv"]
-    table = advice(study_fits(step.optional_table, step.settings), step.rng(), tag_cv)
+    table = advice(study_fits(step), step.rng(), tag_cv)
     plot = figures.advice(table, tag_cv)
     step.save_result("trap_advice", table, plot, source="Young (2005), chapter 5")

@@ -1,18 +1,16 @@
 from sealamprey.figures import larval_control as figures
-from sealamprey.larvae.tradeoff import Sampling, budget_splits, kill_curves, pseudo_population
+from sealamprey.larvae.tradeoff import (
+    budget_splits,
+    kill_curves,
+    study_population,
+)
 from sealamprey.pipeline.step import Step
 
 SOURCE = "Robinson (2013), chapter 3"
 
 
 def main(step: Step) -> None:
-    sampling = Sampling(**step.section("sampling"))
-    plots = pseudo_population(
-        step.table("larval_catches"),
-        step.table("plots"),
-        sampling,
-        step.settings["larvae.sample_area_m2"],
-    )
+    plots, sampling = study_population(step)
     runs, treatment = step.replicates("survey_runs"), step.section("treatment")
     curves = kill_curves(plots, sampling, runs, treatment["mortality"])
     splits = budget_splits(plots, sampling, runs, **treatment)

@@ -1,24 +1,16 @@
 from sealamprey.figures import larval_model as figures
 from sealamprey.larvae import population_tables as tables
-from sealamprey.larvae.population import TABLES, river_of
-from sealamprey.larvae.population_tables import METHODS
+from sealamprey.larvae.population import study_river
+from sealamprey.larvae.population_tables import study_fits
 from sealamprey.larvae.treatments import caveat
 from sealamprey.pipeline.step import Step
-from sealamprey.stats.posterior import Posterior
 
 SOURCE = "Robinson (2013), chapter 1"
 
 
 def main(step: Step) -> None:
-    river = river_of(
-        [step.table(name) for name in TABLES],
-        step.settings["larvae.sample_area_m2"],
-        **step.section("larval_model"),
-    )
-    fits = {
-        m: Posterior.from_frames(step.table(f"{m}_draws"), step.table(f"{m}_checks"))
-        for m in METHODS
-    }
+    river = study_river(step)
+    fits = study_fits(step)
     truth, note = step.optional_table("truth_river"), caveat(step.table("treatments_used"))
     history = tables.history(river, fits)
     abundance = tables.abundance(history, step.table("larval_catches")["year"])

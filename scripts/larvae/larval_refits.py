@@ -1,30 +1,23 @@
 from sealamprey.figures import larval_model as figures
 from sealamprey.larvae.gear import adjusted_catches, other_correction
-from sealamprey.larvae.population import TABLES, river_of
+from sealamprey.larvae.population import study_river
 from sealamprey.larvae.population_refits import hold_out_errors, hold_outs, sensitivity
-from sealamprey.larvae.population_tables import METHODS
+from sealamprey.larvae.population_tables import study_fits
 from sealamprey.pipeline.step import Step
-from sealamprey.stats.posterior import Posterior
 
 SOURCE = "Robinson (2013), Tables 1.3 and 1.5"
 
 
 def main(step: Step) -> None:
-    tables, larvae = [step.table(name) for name in TABLES], step.section("larvae")
+    larvae = step.section("larvae")
     recounted = adjusted_catches(
         step.table("larval_samples"),
         step.table("larval_lengths"),
         other_correction(larvae["gear_correction"]),
         larvae["age_1_below_mm"],
     )
-    river, other_gear = (
-        river_of([catches, *tables[1:]], larvae["sample_area_m2"], **step.section("larval_model"))
-        for catches in (tables[0], recounted)
-    )
-    fits = {
-        m: Posterior.from_frames(step.table(f"{m}_draws"), step.table(f"{m}_checks"))
-        for m in METHODS
-    }
+    river, other_gear = study_river(step), study_river(step, recounted)
+    fits = study_fits(step)
     changes, held = sensitivity(river, other_gear, fits, step.rng()), hold_outs(river, step.rng())
     step.save_result("larval_sensitivity", changes, figures.sensitivity(changes), source=SOURCE)
     step.save_result(

@@ -1,19 +1,13 @@
 from sealamprey.figures import larval_control as figures
 from sealamprey.larvae.forecast_test import rolling_forecasts
-from sealamprey.larvae.forecasts import History
+from sealamprey.larvae.forecasts import study_history
 from sealamprey.pipeline.step import Step
 
 SOURCE = "Robinson (2013), chapter 2"
 
 
 def main(step: Step) -> None:
-    history = History(
-        step.table("plots"),
-        step.table("larval_catches"),
-        step.optional_table("treatments_used"),
-        step.settings["larvae.sample_area_m2"],
-        step.settings["treatment.mortality"],
-    )
+    history = study_history(step)
     table = rolling_forecasts(history, step.optional_table("model_forecasts"))
     step.save_result(
         "plot_forecasts", table, figures.forecasts(table), source=SOURCE, keys=list(table)[:3]

@@ -1,17 +1,12 @@
 from sealamprey.figures import larval_survey as figures
-from sealamprey.larvae.transformers import Growth, grown_catches, river_transformers
+from sealamprey.larvae.transformers import river_transformers, study_growth
 from sealamprey.pipeline.step import Step
 
 SOURCE = "The Great Lakes Fishery Commission's transformation curve"
 
 
 def main(step: Step) -> None:
-    grown = grown_catches(
-        step.table("larval_catches"),
-        step.table("larval_lengths"),
-        Growth(**step.section("transformers")),
-        step.settings["larvae.gear_correction"],
-    )
+    grown = study_growth(step)
     totals = river_transformers(grown, step.table("strata"), step.settings["larvae.sample_area_m2"])
     step.save_result(
         "river_transformers", totals, figures.transformer_series(totals), source=SOURCE

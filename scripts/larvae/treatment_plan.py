@@ -1,6 +1,6 @@
 from sealamprey.figures import larval_control as figures
 from sealamprey.larvae.forecast_test import comparison, scores
-from sealamprey.larvae.forecasts import History
+from sealamprey.larvae.forecasts import study_history
 from sealamprey.larvae.plan import treatment_plan
 from sealamprey.larvae.treatments import caveat
 from sealamprey.pipeline.step import Step
@@ -9,13 +9,7 @@ SOURCE = "Robinson (2013), chapter 2, with a rolling test"
 
 
 def main(step: Step) -> None:
-    history = History(
-        step.table("plots"),
-        step.table("larval_catches"),
-        step.optional_table("treatments_used"),
-        step.settings["larvae.sample_area_m2"],
-        step.settings["treatment.mortality"],
-    )
+    history = study_history(step)
     forecasts, treatment = step.table("plot_forecasts"), step.section("treatment")
     budget, cost = treatment["budget_usd"], treatment["cost_per_ha_usd"]
     scored = scores(

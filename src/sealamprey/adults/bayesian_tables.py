@@ -1,6 +1,6 @@
 """What the Bayesian fits say: Young (2005), chapter 4, Figures 4.3 to 4.9."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
@@ -17,13 +17,13 @@ from sealamprey.adults.lake_records import (
     WOUNDING,
     Counts,
     LakeRecords,
-    Tables,
     counts_of,
     study_lakes,
 )
 from sealamprey.stats.estimates import estimates_table, stacked, symmetric
 from sealamprey.stats.posterior import CHECKS, Posterior, summary, tail_chance
 from sealamprey.stats.resampling import substream
+from sealamprey.stats.study import StudyData
 
 Years = Sequence[int]
 #: Without settings, the latest years are compared with as many before them.
@@ -90,18 +90,18 @@ def from_frames(lake: LakeRecords, draws: pd.DataFrame, checks: pd.DataFrame) ->
     return Posterior.from_frames(own, checks[checks["lake"] == lake.lake], lake.labels)
 
 
-def study_fits(table: Tables, settings: Mapping[str, Any]) -> list[LakeFit]:
+def study_fits(study: StudyData) -> list[LakeFit]:
     """The stored fits among a study's tables."""
     return [
         LakeFit(
             lake,
             method,
-            from_frames(lake, draws, table(f"bayesian_{method}_checks")),
-            settings["bayesian.process_variance"],
+            from_frames(lake, draws, study.table(f"bayesian_{method}_checks")),
+            study.settings["bayesian.process_variance"],
         )
         for method in METHODS
-        if (draws := table(f"bayesian_{method}_draws")) is not None
-        for lake in study_lakes(method, table, settings)
+        if (draws := study.optional_table(f"bayesian_{method}_draws")) is not None
+        for lake in study_lakes(method, study)
     ]
 
 

@@ -1,8 +1,6 @@
 """One lake's marks, tags and wounding rates, laid out for the Bayesian model."""
 
-from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +10,7 @@ from sealamprey.adults.run_model import TYPICAL_CV, TYPICAL_EFFICIENCY
 from sealamprey.adults.runs import SEASON, STREAM
 from sealamprey.adults.tags import tag_abundance
 from sealamprey.stats.estimates import log_sd, stacked
+from sealamprey.stats.study import StudyData
 
 METHODS = ["published", "recommended"]
 STAGES = ["transformer", "parasitic"]
@@ -25,8 +24,6 @@ RECOVERY_YEARS = 6
 _COUNTLESS = 1e9
 _INDEX = ["source", "year", "marked", "examined", "recaptured", "guess", "precision"]
 Counts = dict[str, np.ndarray]
-#: Gives a study's table by its name, or None where it has none.
-Tables = Callable[[str], Any]
 
 
 @dataclass(frozen=True)
@@ -185,14 +182,15 @@ def lake_records(
     return lakes
 
 
-def study_lakes(method: str, table: Tables, settings: Mapping[str, Any]) -> list[LakeRecords]:
-    """`lake_records` of a study's tables and settings, by their names."""
-    names = ["stream_runs", "streams", "tag_releases", "tag_recoveries", "stream_treatments"]
+def study_lakes(method: str, study: StudyData) -> list[LakeRecords]:
+    optional = ["tag_releases", "tag_recoveries", "stream_treatments", "wounding_rates"]
     return lake_records(
         method,
-        *map(table, [*names, "wounding_rates"]),
-        secondary_discount=settings["lake_spawners.secondary_discount"],
-        marked_at=settings["stream_runs.marked_at"],
+        study.table("stream_runs"),
+        study.table("streams"),
+        *map(study.optional_table, optional),
+        secondary_discount=study.settings["lake_spawners.secondary_discount"],
+        marked_at=study.settings["stream_runs.marked_at"],
     )
 
 

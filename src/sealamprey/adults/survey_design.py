@@ -20,12 +20,15 @@ NEARLY = 0.1
 
 @dataclass(frozen=True)
 class Budget:
-    trials: int = 100
     budget_tags: float = 1830
     tags_a_trap: float = 90
     fewest_traps: int = 6
     most_traps: int = 19
     decline: float = 0.2
+
+    @classmethod
+    def of(cls, settings: dict[str, Any]) -> "Budget":
+        return cls(**{name: value for name, value in settings.items() if name != "trials"})
 
     def designs(self, streams: int) -> dict[int, int]:
         """The transformer tags that each number of traps leaves money for."""

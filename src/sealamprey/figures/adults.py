@@ -169,7 +169,11 @@ def lake_series(spawners: pd.DataFrame, truth: pd.DataFrame | None) -> Plot:
         "published method runs high and its interval is too narrow.",
         with_truth(spawners[["lake", "year", "method", *INTERVAL]], truth, "spawners"),
     )
-    for axes, rows in plot.by_lake("Year", "Spawners (log scale)"):
+    return spawners_by_method(plot)
+
+
+def spawners_by_method(plot: Plot) -> Plot:
+    for axes, rows in plot.by_lake("Spawning year", "Spawners (log scale)"):
         for method, of_method in rows.groupby("method"):
             band(axes, of_method, "year", LOOKS[method], method)
         draw_truth(axes, rows)

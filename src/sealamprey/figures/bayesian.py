@@ -5,12 +5,11 @@ from typing import Any
 import pandas as pd
 
 from sealamprey.adults.lake_records import INTEGRATED
-from sealamprey.figures.adults import STAGES, draw_truth, with_truth
+from sealamprey.figures.adults import STAGES, spawners_by_method, with_truth
 from sealamprey.figures.style import (
     GREY,
     INK,
     INTERVAL,
-    LOOKS,
     Plot,
     against_equality,
     band,
@@ -33,13 +32,7 @@ def abundance_series(abundance: pd.DataFrame, truth: pd.DataFrame | None) -> Plo
         "streams differ for good, and weighs each source by its own noise.",
         with_truth(abundance[["lake", "year", "method", *INTERVAL, "mode"]], truth, "spawners"),
     )
-    for axes, rows in plot.by_lake("Spawning year", "Spawners (log scale)"):
-        for method, of_method in rows.groupby("method"):
-            band(axes, of_method, "year", LOOKS[method], method)
-        draw_truth(axes, rows)
-        year_axis(axes, rows["year"])
-        log_axis(axes, rows["estimate"])
-    return plot
+    return spawners_by_method(plot)
 
 
 def _panels_by_method(plot: Plot, x: str, y: str, **layout: Any) -> zip:

@@ -12,6 +12,7 @@ from sealamprey.larvae.population import EARLIER, REMAINING, exposure
 from sealamprey.larvae.treatments import times_treated
 from sealamprey.stats.counts import fitted_size, log_linear
 from sealamprey.stats.smoothing import additive_fit
+from sealamprey.stats.study import StudyData
 
 METHODS = ["pooled", "last_survey", "density_glm", "catch_glm", "gam", "hybrid", "population_model"]
 #: The weight that `pooled` gives to a survey, for each year since it was made.
@@ -177,3 +178,13 @@ class History:
         return per_hectare * np.exp(
             np.minimum(np.column_stack([all_effects, ahead]) @ fit.coefficients, 10)
         )
+
+
+def study_history(study: StudyData) -> History:
+    return History(
+        study.table("plots"),
+        study.table("larval_catches"),
+        study.optional_table("treatments_used"),
+        study.settings["larvae.sample_area_m2"],
+        study.settings["treatment.mortality"],
+    )

@@ -10,6 +10,7 @@ import pandas as pd
 from sealamprey.larvae.density import age_density
 from sealamprey.larvae.gear import M2_A_HECTARE, SURVEY, initial_samples
 from sealamprey.larvae.treatments import times_treated
+from sealamprey.stats.study import StudyData
 
 #: The chance of transforming at ages 1 to 6, from Haeseker and others (2003).
 TRANSFORMING = np.array([0, 0, 0, 0.46, 0.57, 1])
@@ -135,3 +136,13 @@ def larvae_at_age(
     survival = treatments * np.log1p(-parameters["treatment_mortality"])
     survival -= parameters["natural_mortality"] * np.arange(AGES)
     return REMAINING * np.exp(log_recruits + log_share + survival)
+
+
+def study_river(study: StudyData, catches: pd.DataFrame | None = None) -> River | None:
+    """`catches` stands in for the study's own."""
+    own, *others = map(study.table, TABLES)
+    tables, area = (
+        [own if catches is None else catches, *others],
+        study.settings["larvae.sample_area_m2"],
+    )
+    return river_of(tables, area, **study.section("larval_model"))

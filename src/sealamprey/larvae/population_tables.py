@@ -10,6 +10,7 @@ from sealamprey.larvae.gear import AGE_CLASSES, SURVEY
 from sealamprey.larvae.population import EARLIER, TRANSFORMING, River, exposure, larvae_at_age
 from sealamprey.stats.estimates import estimates_table, stacked
 from sealamprey.stats.posterior import CHECKS, Posterior, summary
+from sealamprey.stats.study import StudyData
 
 METHODS = ["published", "recommended"]
 Fits = Mapping[str, Posterior]
@@ -154,3 +155,10 @@ def residuals(river: River | None, fits: Fits) -> pd.DataFrame:
             }
             frames.append(surveys.assign(age_class=age, method=method, **values))
     return stacked(frames, [*keys, "samples", "observed", "fitted", "residual"])
+
+
+def study_fits(study: StudyData) -> Fits:
+    return {
+        m: Posterior.from_frames(study.table(f"{m}_draws"), study.table(f"{m}_checks"))
+        for m in METHODS
+    }

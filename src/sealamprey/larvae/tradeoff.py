@@ -14,6 +14,7 @@ from sealamprey.stats.counts import fitted_size
 from sealamprey.stats.estimates import estimates_table, stacked
 from sealamprey.stats.resampling import Part, Replicates, Sampler
 from sealamprey.stats.smoothing import loess
+from sealamprey.stats.study import StudyData
 
 MIN_PLOTS = 5
 SPAN = 0.2
@@ -184,3 +185,10 @@ def budget_splits(
     table = stacked(frames, [*frames[0]]).sort_values(keys, ignore_index=True)
     table["best"] = table.index.isin(table.groupby("budget_usd")["estimate"].idxmax())
     return estimates_table(table, keys, extras)
+
+
+def study_population(study: StudyData) -> tuple[PseudoPopulation | None, Sampling]:
+    sampling, area = Sampling(**study.section("sampling")), study.settings["larvae.sample_area_m2"]
+    return pseudo_population(
+        study.table("larval_catches"), study.table("plots"), sampling, area
+    ), sampling

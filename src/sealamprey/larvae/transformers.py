@@ -15,6 +15,7 @@ from sealamprey.larvae.gear import (
 )
 from sealamprey.larvae.river import stratum_totals, surveyed_total
 from sealamprey.stats.estimates import VALUES, estimates_table
+from sealamprey.stats.study import StudyData
 
 #: Growth stops on 23 November. A sample in a survey without dates is put at 1 August.
 END_OF_GROWTH, USUAL_DAY = 327, 213
@@ -78,3 +79,9 @@ def river_transformers(
         )
     ]
     return _doubts(estimates_table(rows, SURVEY, ["samples", "area_ha"]), grown)
+
+
+def study_growth(study: StudyData) -> pd.DataFrame:
+    tables = study.table("larval_catches"), study.table("larval_lengths")
+    growth = Growth(**study.section("transformers"))
+    return grown_catches(*tables, growth, study.settings["larvae.gear_correction"])

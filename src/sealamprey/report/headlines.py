@@ -112,8 +112,8 @@ def _decline(name: str, read: Read) -> Iterator[str]:
     rows = read(name).query("method == 'recommended' and source == 'integrated'")
     for row in rows.dropna(subset="estimate").itertuples():
         yield (
-            f"{row.lake + ': s' if row.lake else 'S'}pawners changed by {_amount(row, '+.0%')} "
-            f"between the periods {row.before} and {row.after}."
+            f"{row.lake + ': s' if row.lake else 'S'}pawners in {row.after} differ from those in "
+            f"{row.before} by {_amount(row, '+.1%')}."
         )
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
+from sealamprey.synthetic.simulation import Simulation
 from sealamprey.synthetic.trapping import Trapping, trap_season
 
 LAKE = "Simulated lake"
@@ -55,13 +56,6 @@ class Lake:
     #: Wounds on 100 lake trout for each spawner, and its SD among years.
     wounding: float = 5e-5
     wounding_sd: float = 0.25
-
-
-@dataclass(frozen=True)
-class Simulation:
-    #: The input tables, as an agency would keep them.
-    tables: dict[str, pd.DataFrame]
-    truth: dict[str, pd.DataFrame]
 
 
 def simulate_lake(lake: Lake, rng: np.random.Generator) -> Simulation:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from sealamprey.synthetic.lake import Simulation
+from sealamprey.synthetic.simulation import Simulation
 from sealamprey.telemetry.network import DOWN, UP, Network
 from sealamprey.telemetry.tracks import STOP
 

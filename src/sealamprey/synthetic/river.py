@@ -7,7 +7,7 @@ import pandas as pd
 
 from sealamprey.larvae.gear import gear_correction
 from sealamprey.larvae.population import TRANSFORMING
-from sealamprey.synthetic.lake import Simulation
+from sealamprey.synthetic.simulation import Simulation
 
 SAMPLE_HA = 2.44e-4
 #: Each region's share of the river's length, and its hectares outside the plots.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from sealamprey.synthetic.lake import Simulation
+from sealamprey.synthetic.simulation import Simulation
 
 PLOT_M2 = 5.0
 

@@ -49,8 +49,9 @@ def trials(
     came = came.assign(quantity="stopping", outcome=came["next"] == STOP, fork=came["site"])
 
     def most_telling(rows: pd.DataFrame, most: int) -> pd.Index:
-        outcomes = rows.groupby("site")["outcome"]
-        minor = outcomes.mean() <= (0.5 if most == 3 else 1)
+        outcomes = rows.groupby("site")
+        minor = (outcomes["outcome"].mean() <= 0.5) | (outcomes["quantity"].first() == "stopping")
+        outcomes = outcomes["outcome"]
         return (outcomes.var() * outcomes.size())[minor].nlargest(most).index
 
     kept = [
