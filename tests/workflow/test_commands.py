@@ -18,8 +18,8 @@ def test_init_writes_a_template_for_each_table_that_the_reader_takes(empty, read
     assert "already has a config.yaml" in empty("init", "new", expect=2).said
 
 
-def test_a_study_of_tables_without_rows_runs_every_step(empty):
-    empty("init", ".")
+def test_a_study_of_tables_without_rows_runs_every_step(empty, small_original):
+    empty.with_validation_of(small_original)("init", ".")
     empty.study("blank", **{name: f"templates/{name}.csv" for name in TABLES})
     said = empty.configure(effort="full", settings={"bootstrap": {"shards": 1}})("run").said
     assert "Warning" not in said
@@ -73,6 +73,8 @@ def test_a_fault_in_the_configuration_exits_2_with_its_line(empty):
 def test_file_and_study_names_are_never_run_as_commands(empty):
     releases = empty.write("$(touch hit) `touch hit` {study} 'a'; \"b\".csv", TAG_RELEASES)
     empty.write("-rf.csv", TAG_RECOVERIES)
-    empty.study("Lac Supérieur 2.0", tag_releases=releases.name, tag_recoveries="-rf.csv")("run")
+    empty.study("Lac Supérieur 2.0", tag_releases=releases.name, tag_recoveries="-rf.csv")(
+        "run", "Lac Supérieur 2.0"
+    )
     assert len(empty.table("Lac Supérieur 2.0", "tag_abundance")) == 2
     assert not (empty / "hit").exists()

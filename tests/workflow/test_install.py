@@ -56,6 +56,7 @@ def test_a_wheel_gives_the_checkouts_bytes(source, small_original, example, tmp_
     shutil.copytree(example / "results", tmp_path / "demo/results")
     assert "Nothing to do" in user("run", "--directory", "demo").said
     small = small_original.copy_to(tmp_path / "small", results=False)
+    shutil.rmtree(small / "results")
     user("run", "--directory", "small")
     assert small.hashes() == small_original.hashes()
     assert list(tmp_path.glob("an environment/**/workflow/profiles/slurm/config.yaml"))

@@ -10,7 +10,7 @@ PLOTS_2010 |= {"365": 653.9, "422": 407.7, "532": 787.9, "4001": 3953.9}
 
 
 @pytest.fixture(scope="module")
-def agencies(built_once):
+def agencies(built_once, small_original):
     conne = {name: public("conne_1991", f"{name}.csv") for name in ("trap_catches", "recaptures")}
     inputs = {
         "conne": {name: str(path) for name, path in conne.items()},
@@ -19,7 +19,10 @@ def agencies(built_once):
         "survey": {name: str(path) for name, path in st_marys_files().items()},
     }
     studies = {name: {"inputs": files} for name, files in inputs.items()}
-    return built_once("agencies", lambda assessment: assessment.configure(studies=studies))
+    return built_once(
+        "agencies",
+        lambda folder: folder.with_validation_of(small_original).configure(studies=studies),
+    )
 
 
 def test_the_26_plot_densities_of_robinson(example):
@@ -40,6 +43,19 @@ def test_validation_agrees_wherever_no_reason_is_known(example):
     for quantity, value, agrees in (("s_msy", 89_321, True), ("u_msy", 0.5502, False)):
         printed = row(table, quantity=f"Table 2.6 model A {quantity}", kind="printed")
         assert (printed["ours"], printed["agrees"]) == (pytest.approx(value, rel=1e-4), agrees)
+
+
+def test_validation_covers_five_papers_and_jones_without_control(example):
+    table = pd.read_csv(example / "results/validation.csv")
+    assert table["source"].nunique() == 5
+    uncontrolled = "Table 2 mean with no control and variance 3.03"
+    assert row(table, quantity=uncontrolled, kind="printed")["ours"] == pytest.approx(
+        27_425, rel=0.05
+    )
+    passage = table[table["quantity"].str.startswith(("chapter 1 ", "Table 1.1 p-value"))]
+    assert set(passage.loc[~passage["agrees"], "quantity"]) <= {"chapter 1 stop_1A upper limit"}
+    found = row(example.table("cheboygan", "passage_parameters"), parameter="abundance")
+    assert found["estimate"] == pytest.approx(25_359, rel=0.01)
 
 
 def test_conne_river(agencies):

@@ -105,12 +105,12 @@ def test_simulated_results_say_so_and_real_ones_do_not(example):
         assert ("comes from simulated data" in (folder / "report.html").read_text()) == simulated
 
 
-def test_users_text_stays_text_in_tables_figures_and_the_report(empty, open_page):
+def test_users_text_stays_text_in_tables_figures_and_the_report(empty, small_original, open_page):
     with (empty / "runs.csv").open("w", newline="") as file:
         header = ["stream", "year", "catch", "estimate", "cv_percent"]
         csv.writer(file).writerows([header, *([name, 2000, 10, 5, 10] for name in NAMES)])
     study = {"source": MARKUP, "inputs": {"stream_estimates": "runs.csv"}}
-    empty.configure(studies={"mine": study})("run")
+    empty.with_validation_of(small_original).configure(studies={"mine": study})("run")
 
     assert set(empty.table("mine", "stream_runs")["stream"]) == {"'=1+1", *NAMES[1:]}
     labels = set(

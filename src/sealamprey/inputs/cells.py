@@ -52,7 +52,7 @@ def _code(cell: Cell, decimal: str, *, whole_numbers: bool) -> str | Fault:
         return Fault("holds characters that cannot be shown", "Type it again.")
     if not whole_numbers or not text[0].isdigit() or text.isdigit():
         return text
-    if re.fullmatch(r"\d[.,]\d+E\+\d\d", text):
+    if re.fullmatch(r"\d([.,]\d+)?E\+\d\d", text):
         return Fault(
             "a spreadsheet has rounded this code",
             "Go back to the workbook, format the column as text or a whole number, and save again.",
