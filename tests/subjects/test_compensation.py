@@ -124,3 +124,24 @@ def test_variation_helps_lampricide_and_hurts_alternative_control():
     chance = Chance.drawn(500, substream(RNG(1), "published"))
     both = [parasites(Dynamics(), c, chance).mean() for c in (Control(cut=cut), Control(1))]
     assert both[0] == pytest.approx(both[1], rel=0.15)
+
+
+@pytest.mark.parametrize(
+    ("variance", "means", "sds"),
+    [
+        (3.03, [27425, 27425, 361, 1820, 4080, 1675], [4700, 205, 2085]),
+        (1.51, [23000, 23000, 281, 826, 1849, 667], [2900, 131, 826]),
+    ],
+)
+def test_three_departures_from_the_text_give_table_2(variance, means, sds):
+    lakes = {"": Dynamics(proportion_female=1, variance=variance**0.5, attracting_age=2)}
+    runs = control.simulation(lakes, control.Options().controls()[:3]).run(1000, RNG(1))
+    table = control.outcomes(lakes, runs)
+    assert table["estimate"].tolist() == pytest.approx(means, rel=0.12)
+    assert table["sd"].dropna().tolist() == pytest.approx(sds, rel=0.2)
+
+
+def test_a_lake_without_variation_has_each_option_once():
+    lakes = {"fitted": Dynamics(log_alpha=6, variance=0)}
+    runs = control.simulation(lakes, control.Options().controls()[:3]).run(2, RNG(1))
+    assert control.outcomes(lakes, runs)["option"].tolist() == control.TABLE_2

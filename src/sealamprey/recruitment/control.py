@@ -80,10 +80,11 @@ def outcomes(dynamics: dict[str, Dynamics], runs: Replicates) -> pd.DataFrame:
         rows.append(keys | row | {"variance": lake.variance})
         if keys["option"] == TABLE_2[0]:
             correction = _calibrated(lake, values.mean())
-        if keys["option"] in TABLE_2:
+        if keys["option"] in TABLE_2 and lake.variance > 0:
             control = Control(*(keys[name] for name in CONTROLS))
             (steady,) = parasites(replace(lake, variance=0), control, Chance.none(), correction)
-            rows.append(keys | {"variance": 0.0, "estimate": steady, "correction": correction})
+            row = {"variance": 0.0, "estimate": steady, "correction": correction}
+            rows.append(keys | row | {"status": "not_converged" if np.isnan(steady) else "ok"})
     names = ["lake", "option", "variance", *CONTROLS]
     table = estimates_table(rows, names, ["reduction", "sd", *_SPREAD, "correction"])
     uncontrolled = table["estimate"].where(table["option"].str.startswith(TABLE_2[0]))

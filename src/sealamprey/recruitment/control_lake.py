@@ -22,6 +22,8 @@ class Dynamics:
     larval_survival: float = 0.3
     metamorphic_survival: float = 0.75
     treatment_mortality: float = 0.9
+    #: The age from which larvae draw spawners to their stream.
+    attracting_age: int = 1
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,8 @@ def parasites(
     """Each run's mean number of parasites in years 35 to 50.
 
     The larvae start at the mean recruitment of the first parasites.
-    `correction` is added to log α. Recruits enter as yearlings, in the year after spawning.
+    `correction` is added to log α. Parasites spawn in the year after they feed. Their young suffer
+    a treatment of that year, and enter as yearlings in the next.
     """
     size = np.exp(control.inequality * chance.streams[0])
     cost = np.sqrt(size) * np.exp(control.inequality / 2 * chance.streams[1])
@@ -76,19 +79,22 @@ def parasites(
     usual = yearlings(lake.first_parasites * females_a_parasite * size / STREAMS, lake.variance / 2)
     larvae = usual * np.cumprod(np.insert(staying, 0, 1, axis=0), axis=0)
     alive = np.full(size.shape[1], float(lake.first_parasites))
-    purse, total = np.zeros_like(alive), np.zeros_like(alive)
+    fed, purse, total = alive, np.zeros_like(alive), np.zeros_like(alive)
     for year in range(1, YEARS + 1):
         total += alive * (year >= FIRST_SCORED)
-        controlled, present = year >= FIRST_CONTROL, larvae.sum(axis=0) + 1e-100
-        females = alive * females_a_parasite * present / present.sum(axis=0)
+        controlled, spared = year >= FIRST_CONTROL, np.ones_like(size)
+        present = larvae[lake.attracting_age - 1 :].sum(axis=0) + 1e-100
+        females = fed * females_a_parasite * present / present.sum(axis=0)
         if controlled and control.treatments:
             seen = np.tensordot(METAMORPHOSIS, larvae, 1)
             seen *= np.exp(control.survey_error * chance.surveys[year - 1])
             treated, purse = _affordable(seen / cost, cost, purse + control.treatments)
-            larvae = larvae * (1 - lake.treatment_mortality * treated)
+            spared = 1 - lake.treatment_mortality * treated
+            larvae = larvae * spared
+        fed = alive
         alive = lake.metamorphic_survival * np.tensordot(METAMORPHOSIS, larvae, 1).sum(axis=0)
         noise = np.sqrt(lake.variance) * chance.recruitment[year - 1]
-        recruits = yearlings(females * (1 - control.cut * controlled), noise)
+        recruits = spared * yearlings(females * (1 - control.cut * controlled), noise)
         larvae = np.concatenate([recruits[None], larvae[:-1] * staying])
     return total / (YEARS - FIRST_SCORED + 1)
 
