@@ -145,3 +145,58 @@ def test_a_lake_without_variation_has_each_option_once():
     lakes = {"fitted": Dynamics(log_alpha=6, variance=0)}
     runs = control.simulation(lakes, control.Options().controls()[:3]).run(2, RNG(1))
     assert control.outcomes(lakes, runs)["option"].tolist() == control.TABLE_2
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        ("1991-10-01", 75, 30),  # A second survey in the first year.
+        ("1992-10-01", 65, 90),
+        ("1989-10-01", 110, 3),  # The survey that checks the treatment.
+        ("1992-06-01", 160, 15),  # Its survivors.
+    ],
+)
+def test_other_surveys_and_survivors_do_not_change_the_cohorts(more):
+    groups = [("1991-06-01", 50, 40), ("1992-06-01", 45, 40), ("1992-06-01", 65, 40), more]
+    lengths = pd.concat(
+        pd.DataFrame({"date": date, "length_mm": RNG(1).normal(mm, 3, n)}) for date, mm, n in groups
+    )
+    found = growth(lengths.assign(stream="A", treatment_year=1989, cohort=np.nan))
+    assert found["estimate"].tolist() == pytest.approx([5])
+
+
+def small_surveys(read, habitat, males=(5, 5)):
+    def table(header, line):
+        rows = (f"{stream},2000,{line(n)}\n" for n, stream in enumerate("AB"))
+        return f"stream,year,{header}\n{''.join(rows)}"
+
+    tables = read(
+        recruitment_surveys=table(
+            "length_m,females,fertile_males,yearling_max_mm", lambda n: f"100,{5 + n},{males[n]},50"
+        ),
+        habitat_transects=table("transect,width_m,type_1_m,type_2_m", lambda _: "1,4,1,2"),
+        backpack_plots=table("sample,habitat", lambda _: f"1,{habitat}"),
+        backpack_lengths=table("sample,length_mm", lambda _: "1,30"),
+    )
+    return tables, Surveys(*(tables[name] for name in TABLES))
+
+
+def test_surveys_that_allow_no_estimate_say_why(read):
+    found = recruitment(small_surveys(read, habitat=2)[1])
+    assert (found["estimate"].count(), set(found["status"])) == (0, {"no_plots"})
+    moved = compensation.with_cut_moved(small_surveys(read, habitat=1)[1], 8, 5, RNG(1))
+    assert (moved["estimate"].count(), set(moved["status"])) == (0, {"few_pairs"})
+    tables, surveys = small_surveys(read, habitat=1, males=(0, 2))
+    assert (surveys.females.tolist(), tables.only("warning", "fertile")["row"]) == ([0, 6], 2)
+
+
+def test_a_blank_is_no_class_and_a_perfect_fit_has_no_parts():
+    stock = np.arange(1.0, 13)
+    pairs = pd.DataFrame({"stock": stock, "recruits": 50 * stock, "stream": "", "year": np.nan})
+    pairs["temperature"], pairs["alkalinity"] = ["warm", "cool"] * 6, ["low", "high", ""] * 4
+    pairs = compensation.usable(pairs)
+    assert compensation.by_class(pairs)["pairs"].tolist() == [2] * 4
+    rare = pairs.assign(alkalinity=["low"] + [""] * 11)
+    assert compensation.by_class(rare)["stream_class"].tolist() == ["cool", "warm"]
+    parts = compensation.variance_split(pairs, compensation.tests(pairs))
+    assert parts["status"][2:].tolist() == ["no_contrast"] * 2

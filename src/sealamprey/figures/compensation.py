@@ -20,9 +20,11 @@ def yearlings(table: pd.DataFrame, truth: pd.DataFrame | None) -> Plot:
     numbers = table[["stream", "year", "stock"]].join(table[INTERVAL].mul(scale, axis=0))
     if truth is not None:
         numbers["truth"] = table["yearlings"] * scale
+    unseen = int(numbers["estimate"].isna().sum())
     plot = Plot(
         "Yearlings against the females that spawned them",
-        "Each point is a stream's year, on 100 m² of weighted habitat, with its 95% interval.",
+        "Each point is a stream's year, on 100 m² of weighted habitat, with its 95% interval."
+        + f" Surveys without yearlings or an estimate are not drawn: {unseen}." * bool(unseen),
         numbers,
     )
     rows, x = numbers.dropna(subset="estimate"), "Effective females on 100 m²"
@@ -47,7 +49,8 @@ def tests(table: pd.DataFrame, points: pd.DataFrame, highest_stock: float) -> Pl
         "The test for compensation",
         "A falling line means that each spawner leaves fewer recruits where there are more. "
         + " ".join(
-            f"{words[name]}: β is {fit['beta']:.3g} (p = {p_values.get(name, np.nan):.2g})."
+            f"{words[name]}: β is {fit['beta']:.3g}"
+            + (f" (p = {p_values[name]:.2g})." if name in p_values else ".")
             for name, fit in fits.iterrows()
         ),
         points,
@@ -91,7 +94,7 @@ def classes(table: pd.DataFrame) -> Plot:
 
 
 def variances(table: pd.DataFrame) -> Plot:
-    guessed = " No streams repeat, so half is taken to lie among them, as the paper guessed."
+    guessed = " Too few streams repeat, so half is taken to lie among them, as the paper guessed."
     plot = Plot(
         "The parts of the variation in recruitment",
         "With 95% intervals. Only the part within streams is the chance that a year brings."

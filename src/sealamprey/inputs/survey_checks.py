@@ -14,6 +14,9 @@ def check_yearlings(tables: Mapping[str, Rows]) -> None:
         surveys.error(
             crossed, "yearling_max_mm", "not above the minimum", "Correct one of the two."
         )
+        barren = (surveys["females"] == 0) | (surveys["fertile_males"] == 0)
+        message = "no females or no fertile males, so the test for compensation leaves it out"
+        surveys.warn(barren, "females", message, "Correct the count if it is not a true zero.")
     if transects := tables.get("habitat_transects"):
         wider = transects["type_1_m"] + transects["type_2_m"] > 1.001 * transects["width_m"]
         message = "the two habitats are wider than the transect"

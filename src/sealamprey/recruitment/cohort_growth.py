@@ -27,15 +27,27 @@ def growth(lengths: pd.DataFrame) -> pd.DataFrame:
 
 
 def _compared(larvae: pd.DataFrame) -> dict[str, Any]:
-    since = larvae["date"].dt.year - larvae["date"].dt.year.min()
-    first, later = larvae[since == 0], larvae[since == 1]
-    if later.empty:
-        return {"status": "few_years"}
-    days = [survey["date"].dt.day_of_year.median() for survey in (first, later)]
-    if abs(days[0] - days[1]) > MOST_DAYS_APART:
-        return {"status": "dates_apart"}
+    """The earliest two surveys that meet the rules. A longer pause than 20 days ends a survey."""
+    larvae = larvae.sort_values("date")
+    visit = (larvae["date"].diff().dt.days > MOST_DAYS_APART).cumsum()
+    surveys = [(own["date"].median(), own) for _, own in larvae.groupby(visit)]
+    found = [day for day, own in surveys if len(own) >= FEWEST_LARVAE] or [surveys[0][0]]
+    # From the next autumn, the second cohort is large enough to be caught beside the first.
+    last_year = found[0].year + (found[0].month >= _AUTUMN)
+    pairs = [
+        (first, later, abs(day.day_of_year - then.day_of_year) <= MOST_DAYS_APART)
+        for day, first in surveys
+        for then, later in surveys
+        if then.year == day.year + 1 and (day.year, day.month) < (last_year, _AUTUMN)
+    ]
+    rows = [_difference(first, later) for first, later, matched in pairs if matched]
+    rows = rows or [{"status": "dates_apart" if pairs else "few_years"}]
+    return next((row for row in rows if "estimate" in row), rows[0])
+
+
+def _difference(first: pd.DataFrame, later: pd.DataFrame) -> dict[str, Any]:
     aged = later["cohort"].notna().all()
-    second = later.loc[later["cohort"] == 2, "length_mm"] if aged else _smaller(later["length_mm"])
+    second = later.loc[later["cohort"] == 2, "length_mm"] if aged else _youngest(later["length_mm"])
     if second is None:
         return {"status": "cohorts_overlap"}
     cohorts = [first.loc[first["cohort"].fillna(1) == 1, "length_mm"], second]
@@ -48,6 +60,14 @@ def _compared(larvae: pd.DataFrame) -> dict[str, Any]:
     return values | dict(
         zip(_EXTRAS, [age, means[0], errors[0], means[1], errors[1], larger], strict=True)
     )
+
+
+def _youngest(lengths: pd.Series) -> pd.Series | None:
+    """A first cut may only part off the large survivors of the treatment, so try a second."""
+    small = _smaller(lengths)
+    if small is None or (smaller := _smaller(small)) is None:
+        return small
+    return smaller if min(len(smaller), len(small) - len(smaller)) >= FEWEST_LARVAE else small
 
 
 def _smaller(lengths: pd.Series) -> pd.Series | None:

@@ -57,17 +57,25 @@ def with_cut_moved(
         stock = 100 * data.females / np.where(used, habitat, 1)
         survival = np.where(used, yearlings, 1) / np.where(used, data.females, 1)
         fit = least_squares([-stock], np.log(survival), 1.0 * used)
-        sigma = np.sqrt(fit.rss / np.where(used.sum(axis=1) > 2, used.sum(axis=1) - 2, np.nan))
+        df = used.sum(axis=1) - 2
+        fitted = np.where(df > 0, [*fit.coefficients.T, np.sqrt(fit.rss / df.clip(1))], np.nan)
         rows = [
-            {"scenario": "cut_moved", "parameter": name} | summarize(values.copy())
-            for name, values in zip(_PARAMETERS, [*fit.coefficients.T, sigma], strict=True)
+            {"scenario": "cut_moved", "parameter": name}
+            | (summarize(values) if (df > 0).any() else {"status": "few_pairs"})
+            for name, values in zip(_PARAMETERS, fitted, strict=True)
         ]
     return estimates_table(rows, ["scenario", "parameter"])
 
 
 def by_class(pairs: pd.DataFrame) -> pd.DataFrame:
-    """Each class of stream's log α beside a common β, and the F test that they are equal."""
-    known = pairs[(pairs[CLASSES] != "").any(axis=1)]
+    """Each class of stream's log α beside a common β, and the F test that they are equal.
+
+    A factor counts if half of the classed pairs have it, and a pair if it has all that count.
+    """
+    given = pairs[CLASSES] != ""
+    counted = given.sum() >= max(given.any(axis=1).sum() / 2, 1)
+    known = pairs[given.loc[:, counted].all(axis=1)]
+    known = known.assign(**{name: "" for name in CLASSES if not counted[name]})
     names = (known["temperature"] + " " + known["alkalinity"]).str.strip()
     classes, stock = pd.get_dummies(names, dtype=float), known["stock"].to_numpy(float)
     design, df = np.column_stack([classes, stock]), len(known) - classes.shape[1] - 1
@@ -101,7 +109,8 @@ def variance_split(pairs: pd.DataFrame, fitted: pd.DataFrame) -> pd.DataFrame:
     streams = pairs["stream"].where(pairs["stream"] != "")
     repeats, several = streams.count() - streams.nunique(), streams.nunique() > 2
     if not total["estimate"] > 0:
-        parts["within_streams"] = parts["among_streams"] = {"status": sigma["status"]}
+        status = "no_contrast" if total["estimate"] == 0 else sigma["status"]
+        parts["within_streams"] = parts["among_streams"] = {"status": status}
     elif streams.nunique() == 1 and streams.notna().all():
         parts["within_streams"] = {"estimate": max(total["estimate"] - np.nan_to_num(measured), 0)}
         parts["among_streams"] = {"status": "few_streams"}

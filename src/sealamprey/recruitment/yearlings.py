@@ -71,7 +71,7 @@ class Surveys:
         females, sterile = self.surveys[["females", "sterile_males"]].to_numpy(float).T
         fertile = self.surveys["fertile_males"].to_numpy(float, na_value=np.nan)
         fertile = np.where(np.isnan(fertile), females, fertile)
-        return females * np.where(sterile > 0, fertile / np.maximum(fertile + sterile, 1), 1)
+        return females * fertile / np.where(fertile > 0, fertile + sterile, 1)
 
     def standardized(self, density: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Equations 4 and 7: yearlings and weighted habitat. `density` may have replicates first.
@@ -83,6 +83,7 @@ class Surveys:
         with np.errstate(divide="ignore", invalid="ignore"):
             worth = np.where(sums[..., :1] > 0, sums / sums[..., :1], [1, 0])
             filled = np.where(np.isnan(density), (density / worth)[..., ::-1] * worth, density)
+        filled[np.isinf(filled)] = np.nan  # Only type 2 was fished, and no survey gives the ratio.
         area = self.habitat[0] * self.habitat[1]
         return np.where(area == 0, 0, filled * area).sum(axis=-1), (worth * area).sum(axis=-1)
 
