@@ -8,6 +8,7 @@ import pytest
 import statsmodels.api as sm
 from support import row
 
+from sealamprey.figures import wounding as figures
 from sealamprey.wounding import attacks, lake_trout, rates, sample_size
 
 RNG = np.random.default_rng
@@ -149,3 +150,45 @@ def test_a_group_of_wounds_becomes_the_fourth_index(empty):
     assert "s: wounding_index" in planned
     empty("run", "results/s/tables/wounding_rates.csv")
     assert empty.table("s", "wounding_rates").to_numpy().tolist() == [["Huron", 2002, 4, 2]]
+
+
+def samples(read, *given):
+    """Each is a group, a year, its fish, and those of them with one wound."""
+    rows = (f"{g},{year},0,{fish - hurt}\n{g},{year},1,{hurt}\n" for g, year, fish, hurt in given)
+    return read(wounds="group,year,wounds,fish\n" + "".join(rows))["wounds"]
+
+
+def test_the_trend_of_a_sum_follows_its_rates_and_an_empty_sample_keeps_its_row(read):
+    given = [("a", 2000 + n, 100, 10) for n in range(5)] + [("b", 2003, 0, 0)]
+    given += [("b", 2000 + n, 100 * 10**n, 10 * 10**n) for n in range(3)]
+    given += [("none", 2000 + n, 50, 0) for n in range(3)]
+    table = rates.rates(samples(read, *given), {"sum": ["a", "b"]})
+    empty = table[table["status"] == "no_fish"]
+    assert empty[["group", "year"]].to_numpy().tolist() == [
+        ["b", 2003],
+        ["sum", 2003],
+        ["sum", 2004],
+    ]
+    assert empty[["estimate", "se", "lower", "upper"]].isna().all(axis=None)
+    assert attacks.mortality(empty)["estimate"].isna().all()
+    assert rates.as_index(table, "sum", "")["year"].tolist() == [2000, 2001, 2002]
+    trends = rates.trends(table).set_index("group")
+    assert (trends["estimate"]["sum"], trends["status"]["none"]) == (pytest.approx(1), "few_wounds")
+
+
+def test_classes_that_expect_no_fish_do_not_decide_the_chi_square(read):
+    def tested(more):
+        text = f"group,wounds,fish\na,0,259\na,1,84\na,2,11\na,3,5\n{more}"
+        return rates.tests(rates.frequencies(read(wounds=text)["wounds"])).iloc[0]
+
+    assert tested("a,20,0\n")["chi_square_p"] == pytest.approx(tested("")["chi_square_p"], abs=0.02)
+    assert tested("a,200,1\n")["chi_square"] < 1000
+
+
+def test_the_figure_shows_samples_without_a_year_and_tells_long_names_apart(read):
+    name = "Lake trout over 533 mm in the northern refuge of unit MH-"
+    given = [(f"{name}1", 2000, 90, 9), (f"{name}1", 2001, 90, 9), (f"{name}2", "", 90, 9)]
+    table = rates.rates(samples(read, *given))
+    panels = figures.rates(table, rates.trends(table)).figure.axes
+    assert [axes.get_title("left")[-4:] for axes in panels] == ["MH-1", "MH-2"]
+    assert panels[1].lines[0].get_ydata() == pytest.approx([10, 10])

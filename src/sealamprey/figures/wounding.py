@@ -3,10 +3,12 @@
 from typing import Any
 
 import pandas as pd
+from matplotlib.axes import Axes
 
 from sealamprey.figures.style import (
     COLOURS,
     DASHES,
+    GREY,
     INK,
     INTERVAL,
     LOOKS,
@@ -27,12 +29,39 @@ _KINDS = {
 }
 
 
+def _labels(names: pd.Series, most: int) -> pd.Series:
+    """Long names lose their middle, since they often differ only at the end."""
+    half = (most - 1) // 2
+    short = {n: n if len(n) <= most else f"{n[:half]}…{n[-half:]}" for n in names.unique()}
+    if len(set(short.values())) < len(short):
+        short = {name: f"{n}. {shorten(name, most - 5)}" for n, name in enumerate(short, 1)}
+    return names.map(short)
+
+
 def _named(table: pd.DataFrame) -> pd.DataFrame:
     """Each group's latest sample, named with its year."""
+    table = table.dropna(subset="estimate")
     latest = table[~(table["year"] < table.groupby("group")["year"].transform("max")).fillna(False)]
     return latest.assign(
         sample=(latest["group"] + " " + latest["year"].astype("string").fillna("")).str.strip()
     )
+
+
+def _forest(axes: Axes, rows: pd.DataFrame, series: str | None = None) -> None:
+    forest(axes, rows.assign(sample=_labels(rows["sample"], 34)), "sample", series)
+
+
+def _by_year(axes: Axes, rows: pd.DataFrame) -> None:
+    dated, undated = rows.dropna(subset="year"), rows[rows["year"].isna()]
+    if len(dated):
+        band(axes, dated, "year")
+        year_axis(axes, dated["year"], 5)
+    else:
+        axes.set_xticks([])
+    for row in undated.itertuples():
+        axes.axhspan(row.lower, row.upper, color=GREY, alpha=0.16, linewidth=0)
+        axes.axhline(row.estimate, color=GREY)
+    axes.set_ylim(0, 1.05 * rows["upper"].max())
 
 
 def rates(table: pd.DataFrame, trends: pd.DataFrame) -> Plot:
@@ -48,19 +77,20 @@ def rates(table: pd.DataFrame, trends: pd.DataFrame) -> Plot:
         ),
         table[["group", "year", *INTERVAL]],
     )
-    if table["year"].nunique() > 1:
-        columns = min(table["group"].nunique(), 2)
+    table = table.dropna(subset="estimate")
+    if (table.groupby("group")["year"].nunique() > 1).any():
+        plot.caption += " A grey line is a sample without a year." * any(table["year"].isna())
+        titles = _labels(table["group"], 44)
         for axes, rows in plot.by_group(
-            ["group"], "Year", "Wounds on 100 fish", columns=columns, height=2.2
+            ["group"], "Year", "Wounds on 100 fish", columns=2, height=2.2
         ):
-            band(axes, rows.dropna(subset="year"), "year")
-            year_axis(axes, rows["year"], 5)
-            axes.set_ylim(bottom=0)
+            _by_year(axes, rows)
+            axes.set_title(titles[rows.index[0]])
     else:
         for axes in plot.panels(
             [""] * bool(len(table)), "Wounds on 100 fish", height=0.6 + 0.22 * len(table)
         ):
-            forest(axes, _named(table), "sample")
+            _forest(axes, _named(table))
             axes.set_xlim(left=0)
     return plot
 
@@ -76,8 +106,12 @@ def poisson_fits(counted: pd.DataFrame, tested: pd.DataFrame) -> Plot:
         list(plot.numbers.groupby("group"))[:GROUPS_SHOWN],
         tested.set_index("group")["heterogeneity_p"],
     )
+    if len(p) > GROUPS_SHOWN:
+        plot.caption += f" The first {GROUPS_SHOWN} of {len(p)} groups are drawn."
+    names = _labels(pd.Series([group for group, _ in groups]), 20)
     titles = [
-        f"{shorten(group, 20)}, p = {p[group]:.2f}".removesuffix(", p = nan") for group, _ in groups
+        f"{name}, p = {p[group]:.2f}".removesuffix(", p = nan").replace("p = 0.00", "p < 0.01")
+        for name, (group, _) in zip(names, groups, strict=True)
     ]
     panels = plot.panels(titles, "Wounds on a fish", "Fish", columns=3, height=1.8)
     for axes, (_, rows) in zip(panels, groups, strict=True):
@@ -98,7 +132,7 @@ def mortality(table: pd.DataFrame, survival: float) -> Plot:
     units = {"attacks": "Attacks a fish", "mortality": "Mortality a year", "survival": "Survival"}
     height = 0.7 + 0.3 * plot.numbers["sample"].nunique()
     for axes, rows in plot.by_group(["quantity"], "", "", columns=3, height=height, sharey=True):
-        forest(axes, rows, "sample", "method")
+        _forest(axes, rows, "method")
         axes.set_title(units[rows["quantity"].iloc[0]])
     return plot
 

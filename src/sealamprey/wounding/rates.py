@@ -13,6 +13,8 @@ from sealamprey.stats.estimates import estimates_table, from_log, stacked
 Sums = Mapping[str, Sequence[str]]
 _TESTS = ["fish", "mean", "chi_square", "chi_square_p", "heterogeneity", "heterogeneity_p"]
 _RATE = ["fish", "wounds", "dispersion"]
+#: In a class of the chi-square. Table A1's rarest expects 0.9 fish.
+FEWEST_EXPECTED = 0.5
 
 
 def frequencies(wounds: pd.DataFrame, sums: Sums | None = None) -> pd.DataFrame:
@@ -47,7 +49,11 @@ def tests(counted: pd.DataFrame) -> pd.DataFrame:
         df = wounded["fish"].sum() - wounded["year"].nunique(dropna=False)
         if df > 0:
             classes = own.groupby("wounds")[["fish", "expected"]].sum()
-            terms = (classes["fish"] - classes["expected"]) ** 2 / classes["expected"].clip(1e-300)
+            # A rare class joins the last common one before it, or else the first.
+            classes = classes.groupby(
+                (classes["expected"] >= FEWEST_EXPECTED).cumsum().clip(1)
+            ).sum()
+            terms = (classes["fish"] - classes["expected"]) ** 2 / classes["expected"]
             spread = wounded["fish"] @ (
                 (wounded["wounds"] - wounded["mean"]) ** 2 / wounded["mean"]
             )
@@ -64,22 +70,22 @@ def tests(counted: pd.DataFrame) -> pd.DataFrame:
 def rates(wounds: pd.DataFrame, sums: Sums | None = None) -> pd.DataFrame:
     """Wounds on 100 fish with Garwood's exact interval, widened by the dispersion where clumped.
 
-    A sum of stages adds their rates, in the years that have them all.
+    A sum of stages adds their rates. A year that lacks one of them has no sum.
     """
     counted = frequencies(wounds)
     tested = tests(counted).set_index("group")
     samples = counted.assign(wounds=counted["wounds"] * counted["fish"])
     samples = samples.groupby(["group", "year"], dropna=False, as_index=False)[_RATE[:2]].sum()
-    samples = samples[samples["fish"] > 0]
     clumping = tested["dispersion"].where(tested["status"] == "clumped", 1.0)
     samples = samples.assign(dispersion=samples["group"].map(clumping).astype(float))
-    samples["rate"] = samples["wounds"] / samples["fish"]
+    samples["rate"] = samples["wounds"] / samples["fish"].where(samples["fish"] > 0)
     samples["variance"] = samples["dispersion"] * samples["rate"] / samples["fish"]
     totals = [samples]
     for name, groups in (sums or {}).items():
         years = samples[samples["group"].isin(groups)].groupby("year", dropna=False)
         total = years[["wounds", "rate", "variance"]].sum().join(years["fish"].min())
-        total = total.join(years["dispersion"].max())[years.size() == len(set(groups))]
+        total = total.join(years["dispersion"].max())
+        total.loc[years["rate"].count() < len(set(groups)), ["rate", "variance"]] = np.nan
         totals.append(total.reset_index().assign(group=name))
     table = pd.concat(totals, ignore_index=True)
     rate, variance = table["rate"].astype(float), table["variance"].astype(float)
@@ -90,9 +96,9 @@ def rates(wounds: pd.DataFrame, sums: Sums | None = None) -> pd.DataFrame:
     table = table.assign(
         estimate=100 * rate,
         se=100 * np.sqrt(variance),
-        lower=100 * unit * np.nan_to_num(special.gammaincinv(rate / unit, 0.025)),
+        lower=100 * unit * special.gammaincinv(rate / unit, 0.025).mask(rate == 0, 0),
         upper=100 * unit * special.gammaincinv(rate / unit + 1, 0.975),
-        status=np.where(table["dispersion"] > 1, "clumped", "ok"),
+        status=np.select([rate.isna(), table["dispersion"] > 1], ["no_fish", "clumped"], "ok"),
     )
     return estimates_table(table, ["group", "year"], _RATE).astype({"year": "Int64"})
 
@@ -101,10 +107,12 @@ def trends(table: pd.DataFrame) -> pd.DataFrame:
     """The factor by which the rate changes a year, with the scatter among years in its interval."""
     rows = []
     for group, own in table.groupby("group"):
-        own = own.dropna(subset="year")
-        row: dict[str, Any] = {"group": group, "years": len(own), "status": "few_years"}
+        own = own.dropna(subset=["year", "estimate"])
+        status = "few_wounds" if len(own) > 2 else "few_years"
+        row: dict[str, Any] = {"group": group, "years": len(own), "status": status}
         if len(own) > 2 and (own["wounds"] > 0).sum() > 1:
-            year, wounds, fish = own[["year", "wounds", "fish"]].to_numpy(float).T
+            year, rate, fish = own[["year", "estimate", "fish"]].to_numpy(float).T
+            wounds = rate * fish / 100  # A sum's stages may be of different numbers of fish.
             fit = log_linear(
                 np.column_stack([year**0, year - year.mean()]), wounds, fish, 1e6, 1e-8
             )
@@ -119,7 +127,7 @@ def as_index(
     table: pd.DataFrame, group: str, lake: str, years_to_spawning: int = 0
 ) -> pd.DataFrame:
     """One group's yearly rates, laid out as the input table wounding_rates."""
-    own = table[table["group"] == group].dropna(subset="year")
+    own = table[table["group"] == group].dropna(subset=["year", "estimate"])
     columns = {
         "year": own["year"].astype(int) + years_to_spawning,
         "wounds_per_100_fish": own["estimate"],
