@@ -1,3 +1,10 @@
+"""The Adult Index is the sum of the runs in a lake's index streams.
+
+The Commission fills a missing run from stream and year effects. The recommended fill also uses the
+trap's catch, and its interval adds the streams' variances. Status sets the three-year mean against
+the target.
+"""
+
 from sealamprey.adults.adult_index import adult_index
 from sealamprey.adults.index_status import status, with_targets
 from sealamprey.figures import adult_index as figures
@@ -18,12 +25,8 @@ def main(step: Step) -> None:
         "No lake has index streams. Mark them in the column `index` of the streams table, or list "
         "them under the setting adult_index.lakes."
     )
-    step.save_table("adult_status", latest, title="Status", source=SOURCE, caption=words)
-    step.save_table("adult_index", series, title="The Adult Index", source=SOURCE)
-    step.save_table(
-        "index_contributions", index.contributions, title="Its streams' runs", source=SOURCE
-    )
-    step.save_figure("adult_index", figures.index_series(series), source=SOURCE)
-    step.save_figure("adult_status", figures.status_against_target(latest), source=SOURCE)
+    plot = figures.status_against_target(latest)
+    step.save_result("adult_status", latest, plot, source=SOURCE, caption=words)
+    step.save_result("adult_index", series, figures.index_series(series), source=SOURCE)
     plot = figures.contribution_series(index.contributions)
-    step.save_figure("index_contributions", plot, source=SOURCE)
+    step.save_result("index_contributions", index.contributions, plot, source=SOURCE)

@@ -1,3 +1,10 @@
+"""One Bayesian model fits every stream's marks and recaptures together with the tags.
+
+The published model fixes one process variance for all sources. The recommended one estimates it for
+each, so that a noisy source counts for less, and it gives each stream a lasting effect. Tags and
+wounds sharpen the course of the series, but not its level.
+"""
+
 from functools import partial
 
 from sealamprey.adults import bayesian_tables as tables

@@ -1,5 +1,3 @@
-from functools import partial
-
 from sealamprey.adults.bayesian_fit import fit_published, fit_recommended
 from sealamprey.adults.bayesian_tables import to_frames
 from sealamprey.adults.lake_records import study_lakes
@@ -12,7 +10,7 @@ SOURCE = "Young (2005), chapter 4, equations 1 to 11"
 def main(step: Step) -> None:
     method = step.name.removeprefix("bayesian_")
     lakes = [k for k in study_lakes(method, step) if k.status == "ok"]
-    fit = partial(fit_published if method == "published" else fit_recommended)
+    fit = fit_published if method == "published" else fit_recommended
     fits = [fit(k, substream(step.rng(), k.lake), **step.section("bayesian")) for k in lakes]
     for name, frame in zip(("draws", "checks"), to_frames(lakes, fits), strict=True):
         step.save_table(f"{step.name}_{name}", frame, title=f"MCMC {name}", source=SOURCE, keys=[])

@@ -1,3 +1,10 @@
+"""Catch per effort is a season's catch on a km² of watershed.
+
+Its log is fitted as a gear effect plus a year effect, weighted by the number of traps, and the year
+effects are the index. Gears fish different streams, so a gear's catchability also holds whatever
+sets its streams apart.
+"""
+
 from sealamprey.adults.cpe import cpe_index, gear_cpe
 from sealamprey.figures.adults import cpe_series, gear_catchability
 from sealamprey.pipeline.step import Step
@@ -13,9 +20,5 @@ def main(step: Step) -> None:
     step.save_table(
         "gear_cpe", by_gear, title="CPE by gear", source=SOURCE, keys=["lake", "year", "gear"]
     )
-    step.save_table(
-        "gear_catchability", fit.catchability, title="Catchability of each gear", source=SOURCE
-    )
-    step.save_table("cpe_index", fit.index, title="CPE index", source=SOURCE)
-    step.save_figure("cpe_index", cpe_series(by_gear, fit), source=SOURCE)
-    step.save_figure("gear_catchability", gear_catchability(fit), source=SOURCE)
+    step.save_result("cpe_index", fit.index, cpe_series(by_gear, fit), source=SOURCE)
+    step.save_result("gear_catchability", fit.catchability, gear_catchability(fit), source=SOURCE)

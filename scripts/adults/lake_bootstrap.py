@@ -1,3 +1,8 @@
+"""Each year's trapped streams are resampled, and its regression is fitted again.
+
+The spread of those totals checks the regression's own interval.
+"""
+
 from sealamprey.adults.lake_regression import lake_years, regression_against_bootstrap
 from sealamprey.figures.adults import bootstrap_series
 from sealamprey.pipeline.step import Step
@@ -9,7 +14,4 @@ def main(step: Step) -> None:
     discount = step.settings["lake_spawners.secondary_discount"]
     years = lake_years(step.table("stream_runs"), step.table("streams"), discount)
     table = regression_against_bootstrap(years, step.replicates("lake_replicates"))
-    step.save_table(
-        "lake_bootstrap", table, title="The lake regression and its bootstrap", source=SOURCE
-    )
-    step.save_figure("lake_bootstrap", bootstrap_series(table), source=SOURCE)
+    step.save_result("lake_bootstrap", table, bootstrap_series(table), source=SOURCE)

@@ -1,3 +1,9 @@
+"""The runs of trapped streams are expanded to all streams by watershed area.
+
+The published method sums each year's weighted regression, which favours large runs. The recommended
+one keeps the measured runs, and predicts the others from one model of all streams and years.
+"""
+
 from sealamprey.adults.lake_total import lake_spawners
 from sealamprey.figures.adults import lake_series
 from sealamprey.pipeline.step import Step
@@ -9,7 +15,5 @@ def main(step: Step) -> None:
     spawners = lake_spawners(
         step.table("stream_runs"), step.table("streams"), **step.section("lake_spawners")
     )
-    step.save_table("lake_spawners", spawners, title="Spawners in the lake", source=SOURCE)
-    step.save_figure(
-        "lake_spawners", lake_series(spawners, step.optional_table("truth_lake")), source=SOURCE
-    )
+    plot = lake_series(spawners, step.optional_table("truth_lake"))
+    step.save_result("lake_spawners", spawners, plot, source=SOURCE)

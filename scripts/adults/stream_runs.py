@@ -1,3 +1,10 @@
+"""Each run is estimated from the fish that were marked and recaptured.
+
+Schaefer and Petersen count a fish marked at the trap again when it is recaptured. The recommended
+estimate, Darroch's, counts it once and lets the trap's efficiency change through the season. A
+season without recaptures gets its catch over the stream's usual efficiency.
+"""
+
 from sealamprey.adults.runs import stream_runs
 from sealamprey.figures.adults import stream_series
 from sealamprey.pipeline.step import Step
@@ -12,7 +19,5 @@ def main(step: Step) -> None:
         step.optional_table("stream_estimates"),
         **step.section("stream_runs"),
     )
-    step.save_table("stream_runs", runs, title="Spawning runs", source=SOURCE)
-    step.save_figure(
-        "stream_runs", stream_series(runs, step.optional_table("truth_streams")), source=SOURCE
-    )
+    plot = stream_series(runs, step.optional_table("truth_streams"))
+    step.save_result("stream_runs", runs, plot, source=SOURCE)

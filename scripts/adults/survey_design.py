@@ -1,3 +1,9 @@
+"""Each mix of traps and tags surveys a simulated lake for ten years, many times over.
+
+Every survey is refitted at the mode. The published trials have no process noise, so their power is
+too high. The recommended ones draw each lake from the posterior.
+"""
+
 from sealamprey.adults.bayesian_tables import study_fits
 from sealamprey.adults.survey_design import Budget, best_designs, outcomes
 from sealamprey.figures.survey_design import designs

@@ -1,3 +1,8 @@
+"""Traps are added to the largest untrapped streams of the recommended posterior.
+
+Each is taken to catch as well as today's traps do.
+"""
+
 from sealamprey.adults.bayesian_tables import study_fits
 from sealamprey.adults.trap_advice import advice
 from sealamprey.figures import survey_design as figures

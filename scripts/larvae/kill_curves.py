@@ -1,9 +1,10 @@
+"""The intensively sampled plots are surveyed again by resampling, at each intensity.
+
+Each survey ranks the plots, and the densest are treated with the money that sampling leaves.
+"""
+
 from sealamprey.figures import larval_control as figures
-from sealamprey.larvae.tradeoff import (
-    budget_splits,
-    kill_curves,
-    study_population,
-)
+from sealamprey.larvae.tradeoff import budget_splits, kill_curves, study_population
 from sealamprey.pipeline.step import Step
 
 SOURCE = "Robinson (2013), chapter 3"

@@ -1,7 +1,12 @@
+"""A Bayesian model follows six ages of larvae in every plot, from recruitment to metamorphosis.
+
+It has natural and treatment mortality. The published likelihood gives small catches the most
+weight, which pulls it low. The recommended one fits the raw counts.
+"""
+
 from sealamprey.figures import larval_model as figures
 from sealamprey.larvae import population_tables as tables
 from sealamprey.larvae.population import study_river
-from sealamprey.larvae.population_tables import study_fits
 from sealamprey.larvae.treatments import caveat
 from sealamprey.pipeline.step import Step
 
@@ -10,7 +15,7 @@ SOURCE = "Robinson (2013), chapter 1"
 
 def main(step: Step) -> None:
     river = study_river(step)
-    fits = study_fits(step)
+    fits = tables.study_fits(step)
     truth, note = step.optional_table("truth_river"), caveat(step.table("treatments_used"))
     history = tables.history(river, fits)
     abundance = tables.abundance(history, step.table("larval_catches")["year"])

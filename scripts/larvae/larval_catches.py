@@ -1,3 +1,9 @@
+"""The electrofisher misses more of the long larvae than of the short.
+
+Each larva caught therefore counts for more than one, by its length. Metamorphosing animals are left
+out.
+"""
+
 from sealamprey.figures import larval_survey as figures
 from sealamprey.larvae.gear import SAMPLE, adjusted_catches, length_frequency
 from sealamprey.pipeline.step import Step

@@ -1,3 +1,8 @@
+"""The population model is fitted again with the other gear correction, and with less data.
+
+It then projects the surveys that were held out.
+"""
+
 from sealamprey.figures import larval_model as figures
 from sealamprey.larvae.gear import adjusted_catches, other_correction
 from sealamprey.larvae.population import study_river

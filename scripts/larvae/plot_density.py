@@ -1,3 +1,9 @@
+"""A plot's density is the mean corrected catch of its samples, over a sample's area.
+
+A plot with one sample or no larva takes its standard error from a power law. Adaptive follow-up
+samples are left out.
+"""
+
 from sealamprey.figures import larval_survey as figures
 from sealamprey.larvae.density import age_density, plot_density
 from sealamprey.pipeline.step import Step

@@ -1,3 +1,5 @@
+"""Every method forecasts each plot's density in each year, from the surveys before it."""
+
 from sealamprey.figures import larval_control as figures
 from sealamprey.larvae.forecast_test import rolling_forecasts
 from sealamprey.larvae.forecasts import study_history

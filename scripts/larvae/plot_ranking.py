@@ -1,3 +1,8 @@
+"""Each larva is grown to the end of the season, at the Commission's daily rate.
+
+The plots are ranked by the larvae that will then be large.
+"""
+
 from sealamprey.figures import larval_survey as figures
 from sealamprey.larvae.transformers import plot_ranking, study_growth
 from sealamprey.pipeline.step import Step

@@ -1,3 +1,9 @@
+"""Each stratum's mean density is multiplied by its area, and the strata are summed.
+
+Where a survey covered only the upper river, the Commission applies fixed factors. The recommended
+method adds the other strata, from the years that covered them.
+"""
+
 from sealamprey.figures import larval_survey as figures
 from sealamprey.larvae.river import Commission, river_abundance
 from sealamprey.pipeline.step import Step

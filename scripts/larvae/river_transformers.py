@@ -1,3 +1,8 @@
+"""Each larva's chance of transforming follows from its length at the end of the season.
+
+Those chances are expanded over the strata that were sampled.
+"""
+
 from sealamprey.figures import larval_survey as figures
 from sealamprey.larvae.transformers import river_transformers, study_growth
 from sealamprey.pipeline.step import Step

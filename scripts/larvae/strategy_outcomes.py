@@ -1,3 +1,9 @@
+"""The river is simulated for 50 years under each strategy of sampling and treatment.
+
+The parameters come from the study's recommended population model, or from the paper where the study
+has none.
+"""
+
 from sealamprey.figures import strategies as figures
 from sealamprey.larvae.strategies import outcomes, trajectories
 from sealamprey.larvae.strategy_river import from_frames

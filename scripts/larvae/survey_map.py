@@ -1,3 +1,5 @@
+"""Each sample is drawn at its recorded position, and each plot at the middle of its samples."""
+
 from sealamprey.figures.survey_map import survey_map
 from sealamprey.larvae.locations import located, plot_locations
 from sealamprey.pipeline.step import Step

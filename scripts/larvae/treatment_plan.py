@@ -1,3 +1,10 @@
+"""The plan takes the whole plots that kill most larvae within the budget.
+
+Densities come from the pooled forecast, unless another has done clearly better in past years. The
+interval of the kill allows for sampling error, the treatment's effect, and an assumed river-wide
+error.
+"""
+
 from sealamprey.figures import larval_control as figures
 from sealamprey.larvae.forecast_test import comparison, scores
 from sealamprey.larvae.forecasts import study_history

@@ -1,3 +1,9 @@
+"""The treatments are those recorded by plot.
+
+A year with only a treated area gives it to the plots that were densest in earlier surveys. A year
+without either counts as untreated.
+"""
+
 from sealamprey.figures import larval_survey as figures
 from sealamprey.larvae.treatments import treatments_used
 from sealamprey.pipeline.step import Step

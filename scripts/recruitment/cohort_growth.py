@@ -1,3 +1,9 @@
+"""The first cohort after a treatment grows alone, and the second beside it.
+
+Their mean lengths are compared at the same age and time of year, where the lengths of the two
+cohorts separate.
+"""
+
 from sealamprey.figures import compensation as figures
 from sealamprey.pipeline.step import Step
 from sealamprey.recruitment.cohort_growth import growth

@@ -1,3 +1,9 @@
+"""One Ricker curve is fitted to all stream-years together.
+
+Survival that falls as the stock rises is compensation. Where streams repeat, the variation left
+over is split into that among streams and that within them.
+"""
+
 from functools import partial
 
 from sealamprey.figures import compensation as figures

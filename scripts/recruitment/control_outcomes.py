@@ -1,3 +1,9 @@
+"""A model lake of ten streams runs for 50 years under each kind of control.
+
+Lampricide goes where it kills most for the dollar, and alternative control cuts reproduction in
+every stream. Read the results as an ordering of the options, not as forecasts.
+"""
+
 from sealamprey.figures import compensation as figures
 from sealamprey.pipeline.step import Step
 from sealamprey.recruitment.control import lakes, matching_cuts, outcomes

@@ -1,3 +1,8 @@
+"""The fitted stock is projected under each harvest rate, with random recruitment.
+
+All scenarios meet the same good and bad years. The parameters are held at their estimates.
+"""
+
 from sealamprey.figures.recruitment import harvest_chances, harvest_trajectories
 from sealamprey.pipeline.step import Step
 from sealamprey.recruitment.harvest import outcomes, projection
@@ -10,11 +15,6 @@ def main(step: Step) -> None:
     fits, runs = fit_models(step.table("ricker_pairs")), step.replicates("harvest_runs")
     objective = step.section("objective")
     spawners, chances = projection(fits, runs), outcomes(fits, runs, **objective)
-    step.save_table("harvest_projection", spawners, title="Projected spawners", source=SOURCE)
-    step.save_table(
-        "harvest_outcomes", chances, title="The chance of meeting the target", source=SOURCE
-    )
-    step.save_figure(
-        "harvest_projection", harvest_trajectories(spawners, objective["target"]), source=SOURCE
-    )
-    step.save_figure("harvest_outcomes", harvest_chances(chances), source=SOURCE)
+    plot = harvest_trajectories(spawners, objective["target"])
+    step.save_result("harvest_projection", spawners, plot, source=SOURCE)
+    step.save_result("harvest_outcomes", chances, harvest_chances(chances), source=SOURCE)

@@ -1,3 +1,9 @@
+"""The log of recruits over stock is fitted as a straight line in the stock.
+
+Model A has no other effect. Where the tables allow, B adds the area treated, C the spawners'
+weight, and D both.
+"""
+
 from sealamprey.figures.recruitment import ricker_curves
 from sealamprey.pipeline.step import Step
 from sealamprey.recruitment import pairs
@@ -25,5 +31,5 @@ def main(step: Step) -> None:
     step.save_table(
         "ricker_pairs", paired, title="The data of the Ricker fits", source=SOURCE, keys=pairs.KEYS
     )
-    step.save_table("ricker_parameters", parameters(fits), title="Ricker parameters", source=SOURCE)
-    step.save_figure("ricker_parameters", ricker_curves(fitted_curves(fits)), source=SOURCE)
+    plot, title = ricker_curves(fitted_curves(fits)), "Ricker parameters"
+    step.save_result("ricker_parameters", parameters(fits), plot, source=SOURCE, title=title)

@@ -1,3 +1,9 @@
+"""Yearlings are the larvae within a survey's two length cuts.
+
+Their density in the electrofishing plots is expanded over each type of habitat, whose area comes
+from the transects. Sterile males reduce the effective females.
+"""
+
 from sealamprey.figures import compensation as figures
 from sealamprey.pipeline.step import Step
 from sealamprey.recruitment.compensation import with_cut_moved

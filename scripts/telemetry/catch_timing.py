@@ -1,3 +1,8 @@
+"""The cumulative catch of tagged fish is set against that of untagged fish.
+
+The band holds 95% of samples of as many untagged fish.
+"""
+
 from sealamprey.figures.traps import catch_timing
 from sealamprey.pipeline.step import Step
 from sealamprey.telemetry.catch_timing import KEYS, cumulative_catches, median_dates

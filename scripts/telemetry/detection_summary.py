@@ -1,3 +1,8 @@
+"""A detection is false where its tag was not heard again soon on the same receiver.
+
+The others are reduced to events: runs of one fish's detections at one site.
+"""
+
 from sealamprey.figures import detections as figures
 from sealamprey.pipeline.step import Step
 from sealamprey.telemetry.events import summary, summary_by

@@ -1,3 +1,9 @@
+"""A Bayesian multistate model follows the tagged fish upstream, site by site.
+
+It allows for receivers that miss a fish. Abundance is the trap's untagged catch over the share of
+tagged fish that it took.
+"""
+
 from functools import partial
 
 from sealamprey.figures import passage as figures

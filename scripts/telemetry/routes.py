@@ -1,3 +1,9 @@
+"""Each fish's events become arrivals at the sites of the receiver network.
+
+Impossible jumps are dropped, and a missed site is filled in where the network has only one
+explanation. Any other move is listed as doubtful, and counts in no transition.
+"""
+
 from functools import partial
 
 from sealamprey.figures import routes as figures

@@ -1,3 +1,8 @@
+"""The chances of choosing a branch and of stopping are fitted as Bayesian penalized splines.
+
+Each curve has one predictor: the date, or the temperature or discharge where they are given.
+"""
+
 from sealamprey.figures.routes import against_conditions, through_the_season
 from sealamprey.pipeline.step import Step
 from sealamprey.telemetry.network import Network

@@ -1,3 +1,9 @@
+"""Exploitation is the share of fish that come near a trap, times the share of those caught.
+
+Acoustic tags give both, and coded wire tags show how far the acoustic tag changes a fish's chance
+of capture. Abundance is given over the range of where that effect acts.
+"""
+
 from functools import partial
 
 from sealamprey.figures import traps as figures

@@ -1,3 +1,9 @@
+"""These results come from the paper's models and the settings, not from the study's data.
+
+Simulated single fish test the relation of wounds to attacks. A steady-state model gives the lake
+trout that each level of lampreys, fishing and stocking leaves.
+"""
+
 from sealamprey.figures import wounding as figures
 from sealamprey.pipeline.step import Step
 from sealamprey.wounding import attacks, lake_trout, sample_size

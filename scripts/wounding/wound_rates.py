@@ -1,3 +1,9 @@
+"""Wounds are counted as Poisson events, and tested for clumping on some fish.
+
+Clumping widens the intervals. Mortality follows from a stated chance of surviving an attack, by the
+published relation and by the one that the paper's own assumptions give.
+"""
+
 from sealamprey.figures import wounding as figures
 from sealamprey.pipeline.step import Step
 from sealamprey.wounding import attacks, rates

@@ -150,3 +150,11 @@ def test_a_catch_far_outside_the_streams_history_is_flagged(read):
     assert read(stream_estimates=ESTIMATES + history).problems("warning").empty
     reading = read(stream_estimates=ESTIMATES + history + "A,2006,1030,3030,10\n")
     assert reading.only("warning", "far outside")["column"] == "catch"
+
+
+def test_treatments_that_end_before_the_surveys_do_are_flagged(read):
+    tables = {"larval_samples": SAMPLES, "plot_treatments": "year,plot\n2005,1\n2007,1\n2007,2\n"}
+    warning = read(**tables).only("warning", "count as untreated")
+    assert (warning["table"], warning["row"], warning["value"]) == ("plot_treatments", 3, "2007")
+    stated = read(**tables, treated_area="year,area_ha\n2009,0\n")
+    assert stated.problems("warning", "count as untreated").empty

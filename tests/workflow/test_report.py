@@ -44,6 +44,9 @@ def test_the_report_shows_every_figure_with_its_name_numbers_and_lineage(example
     assert page.get_by_text("The figure's numbers").count() == len(figures)
     traced = {text.split()[0] for text in page.locator("pre").all_text_contents()}
     assert traced >= {path for path in example.hashes() if "/tables/" in path} | set(figures)
+    methods = page.locator("p.method").all_text_contents()
+    assert len(methods) == page.locator("article:has(figure)").count()
+    assert all(len(text.partition("Source:")[0].split()) > 10 for text in methods)
     targets = "[...document.querySelectorAll('nav a')].map(a => document.querySelector(a.hash))"
     assert page.evaluate(f"{targets}.every(Boolean)")
     page.set_viewport_size({"width": 390, "height": 800})
@@ -85,6 +88,12 @@ def test_the_word_report_has_every_figure_and_table_under_real_headings(example)
         "Validation",
     ]
     assert [table.cell(0, 0).text for table in document.tables[-5:]] == ["quantity"] * 5
+    assert max(sum(c.width.inches for c in t.columns) for t in document.tables) < 7.01
+    start = next(n for n, t in enumerate(document.tables) if t.cell(0, 1).text == "sample")
+    headers = [[cell.text for cell in t.rows[0].cells] for t in document.tables[start : start + 2]]
+    catches = example.table("st_marys", "larval_catches").dropna(axis=1, how="all")
+    assert headers[1][:2] == ["year", "sample"]
+    assert headers[0] + headers[1][2:] == [name.replace("_", " ") for name in catches]
 
 
 def test_simulated_results_say_so_and_real_ones_do_not(example):

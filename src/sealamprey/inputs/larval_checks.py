@@ -37,6 +37,27 @@ def check_larvae(tables: Mapping[str, Rows]) -> None:
         lengths.warn(lengths["length_mm"] < SHORTEST_MM, "length_mm", message, "Check its unit.")
     if (treatments := tables.get("plot_treatments")) and (plots := tables.get("plots")):
         _known_plots(treatments, plots)
+    if samples:
+        _last_treatment(
+            samples, [tables[n] for n in ("plot_treatments", "treated_area") if n in tables]
+        )
+
+
+def _last_treatment(samples: Rows, histories: list[Rows]) -> None:
+    """A history that stops before the surveys do puts the later kills into natural mortality."""
+    histories = [rows for rows in histories if len(rows.frame)]
+    if not histories or not all(rows.whole for rows in histories):
+        return
+    latest, surveyed = max(histories, key=lambda rows: rows["year"].max()), samples["year"].max()
+    latest.warn(
+        (latest["year"] == latest["year"].max())
+        & ~latest["year"].duplicated()
+        & (latest["year"] < surveyed - 1),
+        "year",
+        f"the treatments end here but the surveys go on to {surveyed:.0f}, and the years between "
+        "count as untreated",
+        "Add their treatments, or give the last of them an area of 0 in treated_area.",
+    )
 
 
 def _plots(samples: Rows, plots: Rows | None) -> None:

@@ -50,6 +50,8 @@ class Record(Recipe):
     inputs: dict[str, str]
     outputs: dict[str, Output]
     made_with: dict[str, str]
+    #: The step's method in a few sentences, from its script's docstring.
+    method: str = ""
 
     def write(self, path: str | Path) -> None:
         content: dict[str, Any] = {"format_version": FORMAT_VERSION} | asdict(self)
@@ -67,7 +69,7 @@ def read_record(path: str | Path) -> Record | None:
         if content["format_version"] > FORMAT_VERSION:
             raise InputFault(f"{path} was written by a later sealamprey. Upgrade to read it.")
         content["outputs"] = {name: Output(**entry) for name, entry in content["outputs"].items()}
-        record = Record(**{f.name: content[f.name] for f in fields(Record)})
+        record = Record(**{f.name: content[f.name] for f in fields(Record) if f.name in content})
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
         return None
     mappings = (record.settings, record.code, record.packages, record.inputs)

@@ -26,8 +26,9 @@ def run(root: Path, job: Job) -> int:
 
         log.unlink(missing_ok=True)
         step = Step(job, root)
-        runpy.run_path(str(root / job.recipe.script))["main"](step)
-        step.finish()
+        script = runpy.run_path(str(root / job.recipe.script))
+        script["main"](step)
+        step.finish(method=script["__doc__"] or "")
     except KeyboardInterrupt:
         return 130
     except InputFault as fault:

@@ -147,7 +147,7 @@ class Step:
         write_shard(path, sampler.quantities, sum(sizes.values()), blocks)
         self._outputs[path] = Output(files.sha256(path) or "")
 
-    def finish(self) -> None:
+    def finish(self, method: str = "") -> None:
         """Write the record. Without it, no output counts as finished."""
         unsaved = [path for path in self._job.outputs if path not in self._outputs]
         if unsaved:
@@ -160,6 +160,7 @@ class Step:
                 "sealamprey": metadata.version("sealamprey"),
                 "python": platform.python_version(),
             },
+            method=" ".join(method.split()),
         ).write(self._job.record)
 
     def _output(self, file_name: str, *, figure: bool) -> str:

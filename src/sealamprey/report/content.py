@@ -89,6 +89,14 @@ class Stage:
         return self.results[0].about.title
 
     @property
+    def method(self) -> str:
+        """A few sentences, and the papers and equations that they follow."""
+        first = self.results[0]
+        sources = dict.fromkeys(r.about.source for r in self.results if r.about.source)
+        words = first.records.record_of(first.path).method
+        return f"{words} Source: {'; '.join(sources)}.".strip()
+
+    @property
     def converged(self) -> bool:
         tables = (result for result in self.results if result.path.endswith(".csv"))
         return not any("not_converged" in table.statuses for table in tables)
