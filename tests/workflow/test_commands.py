@@ -45,6 +45,8 @@ def test_check_says_what_the_inputs_allow_and_which_table_would_allow_more(small
     assert "stock_recruit: 19 rows read, 19 used, 0 set aside" in said
     assert "Results: tag_abundance" in said
     assert re.search(r"plot_density[^:\n]*: add larval_lengths \+ larval_samples$", said, re.M)
+    assert said.count("plot_density") == 1
+    assert said.index("harvest_outcomes: add spawner_biology\n") < said.index("Study tags")
     assert small.hashes() == before
 
 

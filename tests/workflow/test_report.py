@@ -62,7 +62,14 @@ def test_the_report_opens_with_a_summary_and_its_tables_sort(example, open_page)
         example.table("huron_simulated", "adult_status"),
     )
     assert ", ".join(plan.loc[plan["treat"], "plot"]) in summary
-    assert all(sentence in summary for sentence in status["sentence"])
+    shown = page.locator("#summary tbody tr").all_inner_texts()
+    assert len(shown) == len(status) == 2
+    for text, lake in zip(shown, status.itertuples(), strict=True):
+        assert f"{lake.three_year_mean:,.0f}\t{lake.target:,.0f}\t{lake.against_target}" in text
+    assert (
+        "2 rows of resources/st_marys/larval_samples.csv, column depth_m: an extreme depth"
+        in summary
+    )
     assert summary.index("cheboygan") < summary.index("huron_simulated simulated")
     assert page.evaluate(
         "[...document.querySelectorAll('#summary a')].every(a => document.querySelector(a.hash))"

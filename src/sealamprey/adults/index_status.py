@@ -11,7 +11,7 @@ from sealamprey.stats.estimates import VALUES, estimates_table, symmetric
 
 MEAN_YEARS, TREND_YEARS = 3, 5
 _EXTRAS = ["three_year_mean", "target", "against_target", "trend", "trend_lower", "trend_upper"]
-_EXTRAS += ["direction", "lake_wide", "sentence"]
+_EXTRAS += ["direction", "lake_wide", "streams", "measured", "sentence"]
 
 
 def with_targets(index: AdultIndex) -> pd.DataFrame:

@@ -1,6 +1,5 @@
 """`sealamprey check`"""
 
-from collections import defaultdict
 from pathlib import Path
 
 from sealamprey.commands.inspection import inspect
@@ -9,12 +8,13 @@ from sealamprey.pipeline import files, layout
 from sealamprey.pipeline.csv_file import to_csv
 from sealamprey.pipeline.engine import load_graph
 from sealamprey.pipeline.errors import InputFault
-from sealamprey.pipeline.graph import Graph
+from sealamprey.pipeline.graph import BLANK, Graph
 
 
 def check() -> None:
     graph = load_graph()
     errors = warnings = 0
+    general: dict[str, str] = {}
     for name, study in graph.config.studies.items():
         say(f"Study {name}")
         if study.simulate:
@@ -29,7 +29,11 @@ def check() -> None:
             warnings += (checks["level"] == "warning").sum()
             if files.sha256(inspection.checks_path) != inspection.hashes()[inspection.checks_path]:
                 files.write(inspection.checks_path, to_csv(checks))
-        _say_results(graph, name)
+        general |= _say_results(graph, name)
+        say()
+    if general:
+        say("Other tables would allow more, in any study:")
+        _say_advice(general)
         say()
     summary = f"{counted(errors, 'error')} and {counted(warnings, 'warning')}."
     if errors or warnings:
@@ -39,13 +43,25 @@ def check() -> None:
     say(summary)
 
 
-def _say_results(graph: Graph, study: str) -> None:
+def _say_results(graph: Graph, study: str) -> dict[str, str]:
+    """Returns the advice to which none of the study's tables contributes, which is left unsaid."""
     own = (path for job in graph.plan() if job.recipe.study == study for path in job.outputs)
     allowed = [Path(path).stem for path in own if layout.kind_of(path) == "tables"]
     say(f"  Results: {', '.join(allowed) or 'none'}")
-    by_need = defaultdict(list)
-    for path, lack in graph.switched_off[study].items():
-        if layout.kind_of(path) == "tables":
-            by_need[lack.advice].append(Path(path).stem)
-    for needs, results in by_need.items():
-        say(f"  For {', '.join(results)}: add {needs}")
+    advice, from_nothing = _advice(graph, study), _advice(graph, BLANK)
+    general = {
+        result: needs for result, needs in advice.items() if needs == from_nothing.get(result)
+    }
+    _say_advice({result: needs for result, needs in advice.items() if result not in general})
+    return general
+
+
+def _advice(graph: Graph, study: str) -> dict[str, str]:
+    """The tables that would allow each result that a study lacks."""
+    lacking = graph.switched_off[study].items()
+    return {Path(p).stem: lack.advice for p, lack in lacking if Path(p).parent.name == "tables"}
+
+
+def _say_advice(advice: dict[str, str]) -> None:
+    for needs in dict.fromkeys(advice.values()):
+        say(f"  For {', '.join(r for r in advice if advice[r] == needs)}: add {needs}")

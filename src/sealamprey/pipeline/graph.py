@@ -23,6 +23,8 @@ from sealamprey.pipeline.provenance import Recipe
 
 #: The shell command of every rule. `script:` would fail where Python's path has a space.
 RUN = "exec {sys.executable:q} -P -m sealamprey.pipeline.runner {graph.root:q} {params.step:q}"
+#: Stands for a study without tables, to show what each result needs from nothing.
+BLANK = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,9 +67,10 @@ class Graph:
         self.rule_of: dict[Job, str] = {}
         #: The job that writes each file.
         self.maker: dict[str, Job] = {}
+        studies = [*config.studies, BLANK]
         #: For each study, the files that it cannot have, and the tables that would allow them.
-        self.switched_off: dict[str, dict[str, Found]] = {s: {} for s in config.studies}
-        self._jobs_of: dict[str | None, list[Job]] = {s: [] for s in [*config.studies, None]}
+        self.switched_off: dict[str, dict[str, Found]] = {s: {} for s in studies}
+        self._jobs_of: dict[str | None, list[Job]] = {s: [] for s in [*studies, None]}
         self._workflow = workflow
         self._planned = False
 
@@ -187,10 +190,11 @@ class Graph:
     def _add_rule(self, rule: Any, declared: _Declaration) -> None:
         outputs = [strip_wildcard_constraints(str(path)) for path in rule.output]
         per_study = "{study}" in outputs[0]
-        names: Sequence[str | None] = list(self.config.studies) if per_study else [None]
-        for name in names if declared.studies is None else declared.studies:
+        studies = self.config.studies if declared.studies is None else declared.studies
+        names: Sequence[str | None] = [*studies, BLANK] if per_study else declared.studies or [None]
+        for name in names:
             found = Found() if declared.raw_files else self._find(list(rule.input), name or "")
-            if found.needs and name:
+            if name == BLANK or (found.needs and name):
                 off = {p.format(study=name, shard="{shard}"): found for p in outputs}
                 self.switched_off[name] |= off
                 continue

@@ -4,7 +4,6 @@ import io
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
-from typing import Any
 
 import pandas as pd
 from PIL import Image
@@ -13,20 +12,8 @@ from sealamprey.audit.lineage import as_text, lineage
 from sealamprey.inputs.problems import Group, grouped
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.provenance import Output, Records
+from sealamprey.report.grid import Grid, grid
 from sealamprey.report.headlines import Headlines, headlines
-
-ROWS_SHOWN = 60
-_PLAIN = ("row", "year", "feeding_year", "treatment_year", "from_year")
-
-
-@dataclass(frozen=True)
-class Grid:
-    """The first rows of a table, as text."""
-
-    columns: list[str]
-    numeric: list[bool]
-    rows: list[list[str]]
-    length: int
 
 
 @dataclass(frozen=True)
@@ -166,21 +153,3 @@ def by_author(validation: Result) -> list[tuple[str, int, Grid]]:
 def real_first(studies: list[Study]) -> list[Headlines]:
     every = (study.headlines for study in sorted(studies, key=lambda study: study.simulated))
     return [found for found in every if found.lines or found.warnings]
-
-
-def grid(frame: pd.DataFrame, most: int = ROWS_SHOWN) -> Grid:
-    frame = frame.drop(columns="simulated", errors="ignore")
-    frame = frame.loc[:, (frame.notna() & (frame != "")).any() | frame.empty]
-    plain = [name in _PLAIN for name in frame]
-    rows = [list(map(_cell, row, plain)) for row in frame.head(most).itertuples(index=False)]
-    return Grid(list(frame), [dtype.kind in "if" for dtype in frame.dtypes], rows, len(frame))
-
-
-def _cell(value: Any, plain: bool) -> str:
-    if pd.isna(value):
-        return ""
-    if isinstance(value, bool | str):
-        return value if isinstance(value, str) else str(value).lower()
-    if plain:
-        return f"{value:.0f}"
-    return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.4g}"

@@ -8,16 +8,18 @@ from typing import Any
 import pandas as pd
 
 from sealamprey.audit.lineage import Node, lineage
-from sealamprey.inputs.problems import grouped
+from sealamprey.inputs.problems import Group, grouped
+from sealamprey.larvae.treatments import caveat
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.provenance import Records
+from sealamprey.report.grid import Grid, grid
 
 #: Methods this far apart get a sentence on why.
 DIFFERENT = 0.05
 MOST_NAMED, MOST_WARNINGS = 40, 8
 _WHY = {
-    "adult_status": "The Commission's method counts a marked fish again when it is recaptured, and "
-    "fills a gap without the trap's catch. Each method is set against a target of its own.",
+    "adult_status": "The Commission's method fills a gap without the trap's catch, and in weekly "
+    "records it counts a marked fish again when it is recaptured. Each method has its own target.",
     "lake_spawners": "The published method extrapolates each year's regression, which favours "
     "streams with large runs. The recommended one keeps the measured runs and uses all years.",
     "river_abundance": "The Commission scales an upper-river survey by a fixed factor. The "
@@ -33,6 +35,7 @@ class Headline:
     #: The step whose part of the report tells more.
     step: str
     sentences: list[str]
+    table: Grid | None
 
 
 @dataclass(frozen=True)
@@ -47,21 +50,32 @@ def headlines(study: str, paths: list[str], records: Records) -> Headlines:
     tables = {PurePosixPath(path).stem: path for path in paths if layout.kind_of(path) == "tables"}
     lines, behind = [], set()
     for name, (topic, write) in _TOPICS.items():
-        if name in tables and (sentences := list(write(name, lambda n: records.read(tables[n])))):
-            lines.append(Headline(topic, records.record_of(tables[name]).step, sentences))
+        if name in tables and (parts := list(write(name, lambda n: records.read(tables[n])))):
+            sentences = [part for part in parts if isinstance(part, str)]
+            table = next((part for part in parts if isinstance(part, Grid)), None)
+            lines.append(Headline(topic, records.record_of(tables[name]).step, sentences, table))
             behind |= set(_inputs(lineage(tables[name], records)))
     checks = layout.CHECKS.format(study=study)
     problems = [
         g for g in grouped(records.read(checks)) if g.level == "warning" and g.table in behind
     ]
-    warnings = [f"{group.place}: {group.cause}." for group in problems[:MOST_WARNINGS]]
+    warnings = [_warning(group) for group in problems[:MOST_WARNINGS]]
     if more := problems[MOST_WARNINGS:]:
-        warnings.append(f"The checks of the inputs list {len(more)} more kinds of warning.")
+        warnings.append(f"The checks of the inputs list {len(more)} more.")
+    if "treatments_used" in tables and (note := caveat(records.read(tables["treatments_used"]))):
+        warnings.insert(0, note)
     if failed := [
         n for n, path in tables.items() if b",not_converged" in records.locate(path).read_bytes()
     ]:
         warnings.insert(0, f"A fit did not converge, so do not rely on {', '.join(failed)}.")
     return Headlines(study, records.record_of(checks).simulated, lines, warnings)
+
+
+def _warning(group: Group) -> str:
+    first, rows = group.problems.iloc[0], group.problems["row"].count()
+    column = f", column {first['column']}" if first["column"] else ""
+    where = f"{rows:,} rows of {first['file']}{column}" if rows > 1 else group.place
+    return f"{where}: {first['message']}."
 
 
 def _inputs(node: Node) -> Iterator[str]:
@@ -76,7 +90,7 @@ Read = Callable[[str], pd.DataFrame]
 
 def _amount(row: Any, form: str = ",.0f") -> str:
     interval = "" if pd.isna(row.lower) else f" ({row.lower:{form}} to {row.upper:{form}})"
-    status = "" if row.status == "ok" else f", marked {row.status}"
+    status = "" if row.status == "ok" else f" [{row.status.replace('_', ' ')}]"
     return f"{row.estimate:{form}}{interval}{status}"
 
 
@@ -94,9 +108,27 @@ def _why(name: str, rows: pd.DataFrame) -> Iterator[str]:
         yield _WHY[name]
 
 
-def _status(name: str, read: Read) -> Iterator[str]:
+def _status(name: str, read: Read) -> Iterator[str | Grid]:
     table = read(name)
-    yield from (f"{row.sentence} Method: {row.method}." for row in table.itertuples())
+    if table.empty:
+        return
+    shown = {
+        "lake": table["lake"],
+        "year": table["year"],
+        "method": table["method"],
+        "index": table["estimate"].round(),
+        "interval": [
+            "" if pd.isna(row.lower) else f"{row.lower:,.0f}\u00a0to\u00a0{row.upper:,.0f}"
+            for row in table.itertuples()
+        ],
+        "streams measured": [f"{r.measured:.0f} of {r.streams:.0f}" for r in table.itertuples()],
+        "three-year mean": table["three_year_mean"].round(),
+        "target": table["target"].round(),
+        "against target": table["against_target"],
+        "five-year trend": table["direction"],
+    }
+    yield grid(pd.DataFrame(shown), len(table))
+    yield from (f"{r.sentence} Method: {r.method}." for r in table.itertuples() if r.status != "ok")
     yield from dict.fromkeys(why for _, rows in table.groupby("lake") for why in _why(name, rows))
 
 
@@ -139,7 +171,7 @@ def _passage(name: str, read: Read) -> Iterator[str]:
             yield words[row.parameter][0].format(_amount(row, words[row.parameter][1]))
 
 
-_TOPICS: dict[str, tuple[str, Callable[[str, Read], Iterator[str]]]] = {
+_TOPICS: dict[str, tuple[str, Callable[[str, Read], Iterator[str | Grid]]]] = {
     "adult_status": ("Against the target", _status),
     "lake_spawners": ("Spawners in the lake", _totals),
     "abundance_decline": ("The trend from all sources", _decline),

@@ -15,7 +15,11 @@ def document(studies: list[Study], validation: Result) -> bytes:
     for summary in content.real_first(studies):
         writer.text(_marked(summary.study, summary.simulated), "Heading 2")
         for line in summary.lines:
-            writer.text(f"{line.topic}. {' '.join(line.sentences)}")
+            writer.text(line.topic, "Heading 3")
+            if line.table:
+                writer.table(line.table)
+            for sentence in line.sentences:
+                writer.text(sentence)
         for warning in summary.warnings:
             writer.text(f"Warning: {warning}", "List Bullet")
     writer.text("Intervals are 95%.")

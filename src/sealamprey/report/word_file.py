@@ -14,7 +14,7 @@ from docx.oxml.ns import nsdecls
 from docx.shared import Inches, Pt
 from PIL import Image
 
-from sealamprey.report.content import Grid
+from sealamprey.report.grid import Grid
 
 #: In inches: the text of a page, a character of a table, and the margins of a cell.
 _WIDTH, _HEIGHT, _CHARACTER, _MARGINS = 7.0, 8.3, 0.062, 0.12
@@ -102,7 +102,8 @@ def _parts(rows: list[list[str]], repeated: list[int]) -> Iterator[dict[int, flo
     """The width of each column by its position, for each part that fits across a page."""
     least, wanted = [], []
     for header, *cells in zip(*rows, strict=True):
-        word = max(map(len, " ".join([header, *cells]).split()), default=1)
+        bold = max(map(len, header.split(" "))) + 1
+        word = max(bold, *map(len, " ".join(cells).split(" ")))
         line = max(word, *map(len, cells))
         # A text of many words must not stand one to a line.
         least.append(_MARGINS + _CHARACTER * min(max(word + 1, line // 4), _LONGEST_WORD))
