@@ -4,11 +4,8 @@ rule cpe_index:
         catches=checked("trap_catches"),
         streams=checked("streams"),
     output:
+        **results("gear_catchability", "cpe_index"),
         by_gear=table("gear_cpe"),
-        catchability=table("gear_catchability"),
-        table=table("cpe_index"),
-        figure=figure("cpe_index"),
-        catchability_figure=figure("gear_catchability"),
     localrule: True
     params:
         step=graph.step("adults/cpe_index.py", settings=["cpe", "stream_runs.marked_at"]),
@@ -23,10 +20,10 @@ rule stream_runs:
             [checked("trap_catches"), checked("recaptures")], checked("stream_estimates")
         ),
         catches=graph.optional(checked("trap_catches")),
+        names=graph.optional(checked("streams")),
         truth=graph.optional(rules.simulate_lake.output.truth_streams),
     output:
-        table=table("stream_runs"),
-        figure=figure("stream_runs"),
+        **results("stream_runs"),
     localrule: True
     params:
         step=graph.step("adults/stream_runs.py", settings=["stream_runs"]),
@@ -37,13 +34,11 @@ rule stream_runs:
 rule estimator_ratios:
     """Where Schaefer and Petersen part from the recommended estimate, and why."""
     input:
-        runs=rules.stream_runs.output.table,
+        runs=rules.stream_runs.output.stream_runs,
         catches=checked("trap_catches"),
         recaptures=checked("recaptures"),
     output:
-        **results("schaefer_petersen"),
-        table=table("estimator_ratios"),
-        figure=figure("estimator_ratios"),
+        **results("estimator_ratios", "schaefer_petersen"),
     localrule: True
     params:
         step=graph.step("adults/estimator_ratios.py"),
@@ -54,16 +49,11 @@ rule estimator_ratios:
 rule adult_index:
     """The Adult Index, its streams' contributions, and each lake's status."""
     input:
-        runs=rules.stream_runs.output.table,
+        runs=rules.stream_runs.output.stream_runs,
         history=graph.optional(checked("stream_estimates")),
         streams=graph.optional(checked("streams")),
     output:
-        status=table("adult_status"),
-        table=table("adult_index"),
-        figure=figure("adult_index"),
-        contributions=table("index_contributions"),
-        status_figure=figure("adult_status"),
-        contributions_figure=figure("index_contributions"),
+        **results("adult_status", "adult_index", "index_contributions"),
     localrule: True
     params:
         step=graph.step("adults/adult_index.py", settings=["adult_index"]),
@@ -74,12 +64,11 @@ rule adult_index:
 rule lake_spawners:
     """Expand the stream runs to all the streams of a lake."""
     input:
-        runs=rules.stream_runs.output.table,
+        runs=rules.stream_runs.output.stream_runs,
         streams=checked("streams"),
         truth=graph.optional(rules.simulate_lake.output.truth_lake),
     output:
-        table=table("lake_spawners"),
-        figure=figure("lake_spawners"),
+        **results("lake_spawners"),
     localrule: True
     params:
         step=graph.step("adults/lake_spawners.py", settings=["lake_spawners"]),
@@ -90,7 +79,7 @@ rule lake_spawners:
 rule lake_replicates:
     """One shard of the bootstrap of the lake regression."""
     input:
-        runs=rules.stream_runs.output.table,
+        runs=rules.stream_runs.output.stream_runs,
         streams=checked("streams"),
     output:
         shard=shard("lake_replicates"),
@@ -111,12 +100,11 @@ rule lake_replicates:
 rule lake_bootstrap:
     """The lake regression's parameters and total, beside their bootstrap."""
     input:
-        runs=rules.stream_runs.output.table,
+        runs=rules.stream_runs.output.stream_runs,
         streams=checked("streams"),
         shards=graph.shards(rules.lake_replicates.output.shard),
     output:
-        table=table("lake_bootstrap"),
-        figure=figure("lake_bootstrap"),
+        **results("lake_bootstrap"),
     localrule: True
     params:
         step=graph.step("adults/lake_bootstrap.py", settings=["lake_spawners"]),
@@ -130,8 +118,7 @@ rule tag_abundance:
         releases=checked("tag_releases"),
         recoveries=checked("tag_recoveries"),
     output:
-        table=table("tag_abundance"),
-        figure=figure("tag_abundance"),
+        **results("tag_abundance"),
     localrule: True
     params:
         step=graph.step("adults/tag_abundance.py"),
@@ -142,14 +129,11 @@ rule tag_abundance:
 rule integrated_abundance:
     """One series from the lake totals and the tags, with their scaling constants."""
     input:
-        spawners=rules.lake_spawners.output.table,
-        tags=rules.tag_abundance.output.table,
+        spawners=rules.lake_spawners.output.lake_spawners,
+        tags=rules.tag_abundance.output.tag_abundance,
         truth=graph.optional(rules.simulate_lake.output.truth_lake),
     output:
-        table=table("integrated_abundance"),
-        constants=table("scaling_constants"),
-        figure=figure("integrated_abundance"),
-        constants_figure=figure("scaling_constants"),
+        **results("integrated_abundance", "scaling_constants"),
     localrule: True
     params:
         step=graph.step("adults/integrated_abundance.py"),
@@ -160,7 +144,7 @@ rule integrated_abundance:
 rule allocation_runs:
     """One shard of the simulated trades of tags for traps."""
     input:
-        runs=rules.stream_runs.output.table,
+        runs=rules.stream_runs.output.stream_runs,
         streams=checked("streams"),
         releases=checked("tag_releases"),
         recoveries=checked("tag_recoveries"),
@@ -183,15 +167,14 @@ rule allocation_runs:
 rule sampling_allocation:
     """The precision of each split of the budget between traps and tags, and the best split."""
     input:
-        runs=rules.stream_runs.output.table,
+        runs=rules.stream_runs.output.stream_runs,
         streams=checked("streams"),
         releases=checked("tag_releases"),
         recoveries=checked("tag_recoveries"),
         shards=graph.shards(rules.allocation_runs.output.shard),
     output:
+        **results("sampling_allocation"),
         best=table("best_allocation"),
-        table=table("sampling_allocation"),
-        figure=figure("sampling_allocation"),
     localrule: True
     params:
         step=graph.step("adults/sampling_allocation.py", settings=["allocation", "lake_spawners"]),

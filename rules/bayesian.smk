@@ -1,5 +1,5 @@
 LAKE_INPUTS = dict(
-    runs=rules.stream_runs.output.table,
+    runs=rules.stream_runs.output.stream_runs,
     streams=checked("streams"),
     tags=graph.optional(checked("tag_releases"), checked("tag_recoveries")),
     treatments=graph.optional(checked("stream_treatments")),

@@ -1,13 +1,12 @@
 rule plot_forecasts:
     """Every method's forecast of every year, from the surveys before it."""
     input:
-        catches=rules.larval_catches.output.table,
+        catches=rules.larval_catches.output.larval_catches,
         plots=checked("plots"),
-        treatments=graph.optional(rules.treatments_used.output.table),
+        treatments=graph.optional(rules.treatments_used.output.treatments_used),
         by_model=graph.optional(rules.model_forecasts.output.table),
     output:
-        table=table("plot_forecasts"),
-        figure=figure("plot_forecasts"),
+        **results("plot_forecasts"),
     localrule: True
     params:
         step=graph.step(
@@ -20,16 +19,13 @@ rule plot_forecasts:
 rule treatment_plan:
     """Choose a forecast by its record, and with it the plots to treat next year."""
     input:
-        catches=rules.larval_catches.output.table,
+        catches=rules.larval_catches.output.larval_catches,
         plots=checked("plots"),
-        treatments=graph.optional(rules.treatments_used.output.table),
-        forecasts=rules.plot_forecasts.output.table,
+        treatments=graph.optional(rules.treatments_used.output.treatments_used),
+        forecasts=rules.plot_forecasts.output.plot_forecasts,
     output:
+        **results("treatment_plan", "forecast_test"),
         total=table("plan_total"),
-        table=table("treatment_plan"),
-        figure=figure("treatment_plan"),
-        forecast_test=table("forecast_test"),
-        forecast_test_figure=figure("forecast_test"),
         scores=table("forecast_scores"),
     localrule: True
     params:
@@ -45,7 +41,7 @@ rule treatment_plan:
 rule survey_runs:
     """One shard of the resampled surveys of the intensively sampled plots."""
     input:
-        catches=rules.larval_catches.output.table,
+        catches=rules.larval_catches.output.larval_catches,
         plots=checked("plots"),
     output:
         shard=shard("survey_runs"),
@@ -70,14 +66,11 @@ rule survey_runs:
 rule kill_curves:
     """The kill that each sampling intensity allows, and the best split of each budget."""
     input:
-        catches=rules.larval_catches.output.table,
+        catches=rules.larval_catches.output.larval_catches,
         plots=checked("plots"),
         shards=graph.shards(rules.survey_runs.output.shard),
     output:
-        table=table("kill_curves"),
-        figure=figure("kill_curves"),
-        budget_splits=table("budget_splits"),
-        budget_splits_figure=figure("budget_splits"),
+        **results("kill_curves", "budget_splits"),
     localrule: True
     params:
         step=graph.step(
@@ -96,9 +89,9 @@ rule kill_curves:
 rule strategy_river:
     """The river on which strategies are simulated: from the study's fit, or the paper's."""
     input:
-        catches=rules.larval_catches.output.table,
+        catches=rules.larval_catches.output.larval_catches,
         plots=checked("plots"),
-        treatments=graph.optional(rules.treatments_used.output.table),
+        treatments=graph.optional(rules.treatments_used.output.treatments_used),
         fit=graph.optional(MODEL_INPUTS, rules.fit_recommended.output),
     output:
         areas=fitted("strategy_areas"),
@@ -146,10 +139,7 @@ rule strategy_outcomes:
         river=rules.strategy_river.output,
         shards=graph.shards(rules.strategy_runs.output.shard),
     output:
-        table=table("strategy_outcomes"),
-        figure=figure("strategy_outcomes"),
-        strategy_trajectories=table("strategy_trajectories"),
-        strategy_trajectories_figure=figure("strategy_trajectories"),
+        **results("strategy_outcomes", "strategy_trajectories"),
     localrule: True
     params:
         step=graph.step(

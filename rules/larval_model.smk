@@ -1,8 +1,8 @@
 MODEL_INPUTS = [
-    rules.larval_catches.output.table,
+    rules.larval_catches.output.larval_catches,
     checked("plots"),
     checked("strata"),
-    rules.treatments_used.output.table,
+    rules.treatments_used.output.treatments_used,
     checked("female_spawners"),
 ]
 
@@ -53,18 +53,14 @@ rule larval_abundance:
         recommended=rules.fit_recommended.output,
         truth=graph.optional(rules.simulate_river.output.truth_river),
     output:
-        table=table("larval_abundance"),
-        figure=figure("larval_abundance"),
-        larval_history=table("larval_history"),
-        larval_history_figure=figure("larval_history"),
-        larval_parameters=table("larval_parameters"),
-        larval_parameters_figure=figure("larval_parameters"),
-        recruit_shares=table("recruit_shares"),
-        recruit_shares_figure=figure("recruit_shares"),
-        larval_projection=table("larval_projection"),
-        larval_projection_figure=figure("larval_projection"),
-        larval_residuals=table("larval_residuals"),
-        larval_residuals_figure=figure("larval_residuals"),
+        **results(
+            "larval_abundance",
+            "larval_history",
+            "larval_parameters",
+            "recruit_shares",
+            "larval_projection",
+            "larval_residuals",
+        ),
     localrule: True
     params:
         step=graph.step(
@@ -83,10 +79,7 @@ rule larval_refits:
         larval_samples=checked("larval_samples"),
         larval_lengths=checked("larval_lengths"),
     output:
-        table=table("larval_sensitivity"),
-        figure=figure("larval_sensitivity"),
-        larval_hold_outs=table("larval_hold_outs"),
-        larval_hold_outs_figure=figure("larval_hold_outs"),
+        **results("larval_sensitivity", "larval_hold_outs"),
         errors=table("larval_hold_out_errors"),
     retries: 2
     resources:

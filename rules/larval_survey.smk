@@ -4,10 +4,7 @@ rule larval_catches:
         larval_samples=checked("larval_samples"),
         larval_lengths=checked("larval_lengths"),
     output:
-        table=table("larval_catches"),
-        figure=figure("larval_catches"),
-        length_frequency=table("length_frequency"),
-        length_frequency_figure=figure("length_frequency"),
+        **results("larval_catches", "length_frequency"),
     localrule: True
     params:
         step=graph.step(
@@ -21,12 +18,9 @@ rule larval_catches:
 rule plot_density:
     """Larvae a hectare in each plot sampled, of all ages and by age class."""
     input:
-        catches=rules.larval_catches.output.table,
+        catches=rules.larval_catches.output.larval_catches,
     output:
-        table=table("plot_density"),
-        figure=figure("plot_density"),
-        age_density=table("age_density"),
-        age_density_figure=figure("age_density"),
+        **results("plot_density", "age_density"),
     localrule: True
     params:
         step=graph.step("larvae/plot_density.py", settings=["larvae.sample_area_m2"]),
@@ -37,7 +31,7 @@ rule plot_density:
 rule survey_map:
     """Where the samples and the plots are."""
     input:
-        catches=rules.larval_catches.output.table,
+        catches=rules.larval_catches.output.larval_catches,
     output:
         table=table("plot_locations"),
         figure=figure("survey_map"),
@@ -51,13 +45,12 @@ rule survey_map:
 rule river_abundance:
     """Larvae in the whole river, from each stratified survey."""
     input:
-        catches=rules.larval_catches.output.table,
+        catches=rules.larval_catches.output.larval_catches,
         strata=checked("strata"),
         treatments=graph.optional(checked("plot_treatments")),
         truth=graph.optional(rules.simulate_river.output.truth_river),
     output:
-        table=table("river_abundance"),
-        figure=figure("river_abundance"),
+        **results("river_abundance"),
     localrule: True
     params:
         step=graph.step("larvae/river_abundance.py", settings=["larvae.sample_area_m2", "river"]),
@@ -68,11 +61,10 @@ rule river_abundance:
 rule plot_ranking:
     """The Commission's ranking of plots by the larvae that will be large by autumn."""
     input:
-        catches=rules.larval_catches.output.table,
+        catches=rules.larval_catches.output.larval_catches,
         larval_lengths=checked("larval_lengths"),
     output:
-        table=table("plot_ranking"),
-        figure=figure("plot_ranking"),
+        **results("plot_ranking"),
     localrule: True
     params:
         step=graph.step(
@@ -86,12 +78,11 @@ rule plot_ranking:
 rule river_transformers:
     """The Commission's count of the larvae that will transform."""
     input:
-        catches=rules.larval_catches.output.table,
+        catches=rules.larval_catches.output.larval_catches,
         larval_lengths=checked("larval_lengths"),
         strata=checked("strata"),
     output:
-        table=table("river_transformers"),
-        figure=figure("river_transformers"),
+        **results("river_transformers"),
     localrule: True
     params:
         step=graph.step(
@@ -105,12 +96,11 @@ rule river_transformers:
 rule treatments_used:
     """The plots treated each year: as recorded, or inferred from the area treated."""
     input:
-        catches=rules.larval_catches.output.table,
+        catches=rules.larval_catches.output.larval_catches,
         plots=checked("plots"),
         treatments=graph.any_of(checked("plot_treatments"), checked("treated_area")),
     output:
-        table=table("treatments_used"),
-        figure=figure("treatments_used"),
+        **results("treatments_used"),
     localrule: True
     params:
         step=graph.step("larvae/treatments_used.py"),

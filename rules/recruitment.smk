@@ -4,19 +4,20 @@ rule ricker_parameters:
         series=graph.first_of(
             checked("stock_recruit"),
             [
-                rules.cpe_index.output.table,
+                rules.cpe_index.output.cpe_index,
                 checked("spawner_biology"),
                 graph.optional(
-                    graph.first_of(checked("lake_abundance"), rules.lake_spawners.output.table)
+                    graph.first_of(
+                        checked("lake_abundance"), rules.lake_spawners.output.lake_spawners
+                    )
                 ),
             ],
         ),
         biology=graph.optional(checked("spawner_biology")),
         treatments=graph.optional(checked("stream_treatments")),
     output:
+        **results("ricker_parameters"),
         pairs=table("ricker_pairs"),
-        table=table("ricker_parameters"),
-        figure=figure("ricker_parameters"),
     localrule: True
     params:
         step=graph.step(
@@ -32,14 +33,9 @@ rule ricker_diagnostics:
     input:
         pairs=rules.ricker_parameters.output.pairs,
     output:
-        residuals=table("ricker_residuals"),
-        residuals_figure=figure("ricker_residuals"),
-        autocorrelation=table("ricker_autocorrelation"),
-        autocorrelation_figure=figure("ricker_autocorrelation"),
-        correlations=table("ricker_correlations"),
-        correlations_figure=figure("ricker_correlations"),
-        tests=table("ricker_tests"),
-        tests_figure=figure("ricker_tests"),
+        **results(
+            "ricker_residuals", "ricker_autocorrelation", "ricker_correlations", "ricker_tests"
+        ),
     localrule: True
     params:
         step=graph.step("recruitment/ricker_diagnostics.py"),
@@ -69,8 +65,7 @@ rule ricker_bootstrap:
         pairs=rules.ricker_parameters.output.pairs,
         shards=graph.shards(rules.ricker_replicates.output.shard),
     output:
-        table=table("ricker_bootstrap"),
-        figure=figure("ricker_bootstrap"),
+        **results("ricker_bootstrap"),
     localrule: True
     params:
         step=graph.step("recruitment/ricker_bootstrap.py"),
@@ -84,8 +79,7 @@ rule reference_points:
         pairs=rules.ricker_parameters.output.pairs,
         shards=graph.shards(rules.ricker_replicates.output.shard),
     output:
-        table=table("reference_points"),
-        figure=figure("reference_points"),
+        **results("reference_points"),
     localrule: True
     params:
         step=graph.step("recruitment/reference_points.py"),
@@ -119,8 +113,7 @@ rule ricker_bias:
         pairs=rules.ricker_parameters.output.pairs,
         shards=graph.shards(rules.ricker_bias_runs.output.shard),
     output:
-        table=table("ricker_bias"),
-        figure=figure("ricker_bias"),
+        **results("ricker_bias"),
     localrule: True
     params:
         step=graph.step("recruitment/ricker_bias.py"),
@@ -156,10 +149,7 @@ rule harvest_projection:
         pairs=rules.ricker_parameters.output.pairs,
         shards=graph.shards(rules.harvest_runs.output.shard),
     output:
-        table=table("harvest_projection"),
-        outcomes=table("harvest_outcomes"),
-        figure=figure("harvest_projection"),
-        outcomes_figure=figure("harvest_outcomes"),
+        **results("harvest_projection", "harvest_outcomes"),
     localrule: True
     params:
         step=graph.step("recruitment/harvest_projection.py", settings=["objective"]),

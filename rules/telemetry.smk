@@ -4,10 +4,8 @@ rule detection_summary:
         detections=checked("detections"),
         sites=graph.optional(checked("sites")),
     output:
-        **results("site_detections"),
+        **results("site_detections", "fish_detections"),
         table=table("detection_summary"),
-        fish=table("fish_detections"),
-        tracks_figure=figure("fish_detections"),
     localrule: True
     params:
         step=graph.step("telemetry/detection_summary.py"),
@@ -24,7 +22,8 @@ rule passage:
         sites=graph.optional(checked("sites")),
         tagged=graph.optional(checked("tagged_fish")),
     output:
-        **results("passage_parameters", "passage_checks", "passage_sensitivity", "capture_by_date"),
+        **results("passage_parameters", "barrier_test"),
+        **results("passage_checks", "passage_sensitivity", "capture_by_date"),
         draws=fitted("passage_draws"),
         trend=table("capture_trend"),
     retries: 2

@@ -5,7 +5,7 @@ estimate, Darroch's, counts it once and lets the trap's efficiency change throug
 season without recaptures gets its catch over the stream's usual efficiency.
 """
 
-from sealamprey.adults.runs import stream_runs
+from sealamprey.adults.runs import stream_names, stream_runs
 from sealamprey.figures.adults import stream_series
 from sealamprey.pipeline.step import Step
 
@@ -19,5 +19,6 @@ def main(step: Step) -> None:
         step.optional_table("stream_estimates"),
         **step.section("stream_runs"),
     )
-    plot = stream_series(runs, step.optional_table("truth_streams"))
+    names = stream_names(*map(step.optional_table, ["stream_estimates", "streams"]))
+    plot = stream_series(runs, names, step.optional_table("truth_streams"))
     step.save_result("stream_runs", runs, plot, source=SOURCE)

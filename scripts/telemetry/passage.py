@@ -10,6 +10,7 @@ from sealamprey.figures import passage as figures
 from sealamprey.pipeline.step import Step
 from sealamprey.stats.resampling import substream
 from sealamprey.telemetry import passage
+from sealamprey.telemetry.barrier import barrier_test
 from sealamprey.telemetry.histories import Channels, from_detections
 from sealamprey.telemetry.passage_fit import CERTAIN, fit_by_date, fit_passage
 
@@ -32,6 +33,9 @@ def main(step: Step) -> None:
     step.save_table("passage_draws", draws, title="MCMC draws", source=SOURCE, keys=[])
     table = passage.parameters(river, fits[CERTAIN], catch)
     save("passage_parameters", table, figures.parameters(table))
+    table = barrier_test(river, fits[CERTAIN], catch)
+    plot = figures.barrier_test(table, river.histories["count"].sum())
+    save("barrier_test", table, plot, keys=["escapement_limit"])
     table = passage.history_checks(river, fits[CERTAIN], rng("checks"))
     save("passage_checks", table, figures.history_checks(table))
     table = passage.sensitivity(river, fits, catch)

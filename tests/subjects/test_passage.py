@@ -8,6 +8,7 @@ from support import ST_MARYS, row
 
 from sealamprey.stats.posterior import Posterior, beta_summary, hpd_summary
 from sealamprey.telemetry import passage, trap_performance
+from sealamprey.telemetry.barrier import tags_needed
 from sealamprey.telemetry.catch_timing import cumulative_catches, median_dates
 from sealamprey.telemetry.histories import Channels, from_detections
 from sealamprey.telemetry.passage_fit import CERTAIN, fit_by_date, fit_passage
@@ -153,3 +154,10 @@ def test_a_trap_that_no_tagged_fish_reached_has_no_efficiency(read):
     draws = trap_performance.Performance.of(groups, Posterior.empty(), RNG(1))
     rates = trap_performance.rates(draws).query("trap == 'ech' and quantity != 'availability'")
     assert (set(rates["status"]), rates["estimate"].count()) == ({"no_fish"}, 0)
+
+
+def test_the_tags_needed_are_the_fewest_that_bound_the_escapement():
+    tags = tags_needed(np.array([25_000.0]), 50)
+    most = [25_000 * stats.beta.ppf(0.95, 1, n + 1) for n in (tags, tags - 1)]
+    assert most[0] <= 50 < most[1]
+    assert tags_needed(np.array([40.0]), 50) == 0

@@ -56,6 +56,8 @@ def test_validation_covers_five_papers_and_jones_without_control(example):
     assert set(passage.loc[~passage["agrees"], "quantity"]) <= {"chapter 1 stop_1A upper limit"}
     found = row(example.table("cheboygan", "passage_parameters"), parameter="abundance")
     assert found["estimate"] == pytest.approx(25_359, rel=0.01)
+    barrier = row(example.table("cheboygan", "barrier_test"), escapement_limit=500)
+    assert barrier["chance_below"] == pytest.approx(0.95, abs=0.015)  # Table 1.3: up to 514.
 
 
 def test_conne_river(agencies):

@@ -9,7 +9,7 @@ import pandas as pd
 
 from sealamprey.adults.great_lakes import IndexLake, index_lakes
 from sealamprey.adults.run_model import complete_runs, season_records
-from sealamprey.adults.runs import SEASON, best_runs
+from sealamprey.adults.runs import SEASON, best_runs, stream_names
 from sealamprey.stats.estimates import VALUES, estimates_table, lognormal, stacked, symmetric
 
 #: The Commission fills no gap in a year with fewer measured index streams.
@@ -70,23 +70,14 @@ def adult_index(
                 totals.append(keys | {"year": year} | counts | total)
     by_stream, by_year = [*SEASON, "method"], ["lake", "year", "method"]
     parts = stacked(contributions, [*by_stream, *VALUES, "status", "doubtful_catch"])
-    parts["name"] = _names(parts, history, streams)
+    names = stream_names(history, streams)
+    parts["name"] = [names.get(key, "") for key in zip(parts["lake"], parts["stream"], strict=True)]
     index = estimates_table(totals, by_year, ["streams", "measured", "doubtful_catch"])
     return AdultIndex(
         found,
         estimates_table(parts.sort_values(by_stream), by_stream, ["doubtful_catch", "name"]),
         index.sort_values(by_year, ignore_index=True),
     )
-
-
-def _names(parts: pd.DataFrame, *tables: pd.DataFrame | None) -> list[str]:
-    named = {
-        (row.lake, row.stream): row.name
-        for table in tables
-        if table is not None and "name" in table
-        for row in table[table["name"] != ""].itertuples()
-    }
-    return [named.get(key, "") for key in zip(parts["lake"], parts["stream"], strict=True)]
 
 
 def _of(table: pd.DataFrame, lake: IndexLake, *, only_index: bool) -> pd.DataFrame:

@@ -165,3 +165,13 @@ def _by_efficiency(runs: pd.DataFrame) -> pd.DataFrame:
 
 def _among(rows: pd.DataFrame, others: pd.DataFrame, keys: list[str]) -> np.ndarray:
     return pd.MultiIndex.from_frame(rows[keys]).isin(pd.MultiIndex.from_frame(others[keys]))
+
+
+def stream_names(*tables: pd.DataFrame | None) -> dict[tuple[str, str], str]:
+    """The name behind each lake's stream code, from the last of the tables that gives one."""
+    return {
+        (row.lake, row.stream): row.name
+        for table in tables
+        if table is not None and "name" in table
+        for row in table[table["name"] != ""].itertuples()
+    }

@@ -24,7 +24,7 @@ class Budget:
     tags_a_trap: float = 90
     fewest_traps: int = 6
     most_traps: int = 19
-    decline: float = 0.2
+    decline: float = 0.1
 
     @classmethod
     def of(cls, settings: dict[str, Any]) -> "Budget":

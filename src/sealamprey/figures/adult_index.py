@@ -12,6 +12,7 @@ from sealamprey.figures.style import (
     from_zero,
     lake_title,
     log_axis,
+    shorten,
     whiskers,
     year_axis,
 )
@@ -79,16 +80,14 @@ def status_against_target(status: pd.DataFrame) -> Plot:
     for axes in plot.panels([""] * bool(lakes), "Percent of the target", height=height):
         for method, rows in plot.numbers.groupby("method"):
             at = rows["lake"].map(lakes.index) + (0.19 if method == "recommended" else -0.19)
-            colour = COLOURS[LOOKS[method]]
-            bars = axes.barh(at, rows["percent"], 0.36, color=colour, label=method)
-            labels = [
-                f"{row.percent:.0f}%" + f", trend {row.direction}" * bool(row.direction)
-                for row in rows.itertuples()
-            ]
-            axes.bar_label(bars, labels, padding=3, bbox={"color": "white", "pad": 0})
+            style = {"color": COLOURS[LOOKS[method]], "hatch": "///" * (method != "recommended")}
+            axes.barh(at, rows["percent"], 0.36, edgecolor="white", label=method, **style)
+            for y, row in zip(at, rows.itertuples(), strict=True):
+                words = f" {row.percent:.0f}%" + f", trend {row.direction}" * bool(row.direction)
+                axes.text(max(row.percent, 100), y, words, va="center")
         axes.axvline(100, color=INK, linestyle="--", linewidth=1, label="target")
-        axes.set_yticks(range(len(lakes)), lakes)
-        axes.set(xlim=(0, 1.3 * max(100, plot.numbers["percent"].max())))
+        axes.set_yticks(range(len(lakes)), [shorten(lake, 24) for lake in lakes])
+        axes.set(xlim=(0, 1.35 * max(100, plot.numbers["percent"].max())))
         axes.invert_yaxis()
         axes.grid(visible=False)
     return plot

@@ -83,7 +83,9 @@ def scaling_constants(fit: Integration) -> Plot:
     return factors(fit.constants, "source", "Scaling constants", caption)
 
 
-def stream_series(runs: pd.DataFrame, truth: pd.DataFrame | None) -> Plot:
+def stream_series(
+    runs: pd.DataFrame, names: dict[tuple[str, str], str], truth: pd.DataFrame | None
+) -> Plot:
     runs = runs[runs["estimate"] > 0]
     years = runs.groupby(["lake", "stream"])["year"].nunique()
     shown = years.nlargest(STREAMS_SHOWN).sort_index().index
@@ -99,7 +101,9 @@ def stream_series(runs: pd.DataFrame, truth: pd.DataFrame | None) -> Plot:
         with_truth(numbers[["lake", "stream", "year", "method", *INTERVAL]], truth, "run"),
     )
     several_lakes = runs["lake"].nunique() > 1
-    titles = [lake_title(lake * several_lakes, stream) for lake, stream in shown]
+    titles = [
+        lake_title(lake * several_lakes, names.get((lake, code), code)) for lake, code in shown
+    ]
     columns = 1 if len(shown) < 4 else 2 if len(shown) < 13 else 3
     panels = plot.panels(
         titles, "Year", "Spawners", columns=columns, height=1.6 if len(shown) > 2 else 3

@@ -64,7 +64,7 @@ def source_series(sources: pd.DataFrame, abundance: pd.DataFrame) -> Plot:
     return plot
 
 
-def _forest(plot: Plot, names: pd.Series, x: str, reference: float | None = None) -> Plot:
+def _by_method(plot: Plot, names: pd.Series, x: str, reference: float | None = None) -> Plot:
     height = 0.7 + 0.3 * names.nunique()
     for axes, rows in plot.by_lake(
         x, "", height * (1 if plot.numbers["lake"].nunique() < 2 else 1.4)
@@ -84,7 +84,7 @@ def agreement(table: pd.DataFrame) -> Plot:
     )
     pairs = zip(table["source"], table["other"], strict=True)
     names = pd.Series([" and ".join(SOURCES[s].split()[0] for s in pair) for pair in pairs])
-    return _forest(plot, names, "Correlation")
+    return _by_method(plot, names, "Correlation")
 
 
 def parameters(table: pd.DataFrame) -> Plot:
@@ -96,7 +96,7 @@ def parameters(table: pd.DataFrame) -> Plot:
         "spawner. Effects and SDs are on the log scale.",
         shown[["lake", "method", "parameter", *INTERVAL]].sort_values(["lake", "parameter"]),
     )
-    return _forest(plot, plot.numbers["parameter"], "Value", 0)
+    return _by_method(plot, plot.numbers["parameter"], "Value", 0)
 
 
 def decline(table: pd.DataFrame) -> Plot:
@@ -114,7 +114,7 @@ def decline(table: pd.DataFrame) -> Plot:
         "years, so sources with gaps can differ for that reason alone.",
         table[["lake", "method", "source", *INTERVAL, "chance_of_decline"]],
     )
-    for axes in _forest(plot, table["source"].map(SOURCES), "Change", 0).figure.axes:
+    for axes in _by_method(plot, table["source"].map(SOURCES), "Change", 0).figure.axes:
         axes.xaxis.set_major_formatter(lambda value, _: f"{value:+.0%}".replace("-", "−"))
     return plot
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from sealamprey.figures.style import INK, INTERVAL, Plot, band, forest, look
+from sealamprey.figures.style import INK, INTERVAL, Plot, band, forest, log_axis, look
 from sealamprey.telemetry.passage import NUMBERS
 
 
@@ -74,4 +74,28 @@ def capture_by_date(table: pd.DataFrame) -> Plot:
         days = table[table["released"] > 0]
         axes.scatter(days["day"], days["trapped"] / days["released"], 12, label="caught", **look(1))
         axes.set_ylim(-0.03, 1.03)
+    return plot
+
+
+def barrier_test(table: pd.DataFrame, released: int) -> Plot:
+    plot = Plot(
+        "Can the study show that the dam holds?",
+        "The chance that fewer untagged fish passed than each limit, and the tagged fish that "
+        "would show so with 95% probability if none of them passed.",
+        table.dropna(subset="tags_needed").drop(columns="status"),
+    )
+    rows, limits = plot.numbers, plot.numbers["escapement_limit"]
+    columns = {"Chance that fewer passed": "chance_below", "Tagged fish needed": "tags_needed"}
+    panels = plot.panels(
+        list(columns) * bool(len(rows)), "Fish above the dam", columns=2, height=2.6
+    )
+    for axes, column in zip(panels, columns.values(), strict=False):
+        axes.plot(limits, rows[column], **look(0))
+        log_axis(axes, limits, "x")
+    if panels:
+        chance, tags = panels
+        chance.set_ylim(0, 1.03)
+        tags.axhline(released, color=INK, linestyle="--", linewidth=0.8)
+        tags.annotate(f" {released:,} released", (limits.min(), released), va="bottom")
+        log_axis(tags, pd.Series([*rows["tags_needed"], released]))
     return plot

@@ -209,7 +209,7 @@ class SurveyDesign(Section):
     tags_a_trap: float = Field(90, gt=0, description="The tags that cost as much as one trap")
     fewest_traps: Count = Field(6, ge=4, le=100, description="The fewest traps to try")
     most_traps: Count = Field(19, ge=4, le=100, description="The most traps to try")
-    decline: float = Field(0.2, gt=0, lt=1, description="The decline that a design should detect")
+    decline: float = Field(0.1, gt=0, lt=1, description="The decline that a design should detect")
 
 
 class TrapAdvice(Section):

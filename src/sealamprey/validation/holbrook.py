@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.telemetry import passage, trap_checks, trap_performance
+from sealamprey.telemetry.barrier import barrier_test
 from sealamprey.telemetry.histories import Channels
 from sealamprey.telemetry.passage_fit import CERTAIN, fit_passage
 from sealamprey.telemetry.release_groups import with_factors
@@ -22,6 +23,8 @@ def values(tables: Mapping[str, pd.DataFrame]) -> Iterator[tuple[str, float]]:
     )
     fit = fit_passage(river, rng, sensitivity=False)[CERTAIN]
     yield from _each("chapter 1 {parameter}", passage.parameters(river, fit, UNMARKED_CATCH))
+    for row in barrier_test(river, fit, UNMARKED_CATCH).itertuples():
+        yield f"tags that show an escapement under {row.escapement_limit}", row.tags_needed
     for row in passage.history_checks(river, fit, rng).itertuples():
         yield f"Table 1.1 p-value of {row.history}", row.published_p_value
 
