@@ -17,6 +17,7 @@ rule validation:
     """Our methods on the papers' own data, beside the published values."""
     output:
         table=layout.VALIDATION,
+    priority: 1  # It is slow and waits for nothing, so it should not come last.
     localrule: True
     params:
         step=graph.step(

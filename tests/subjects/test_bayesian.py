@@ -127,7 +127,7 @@ def test_draws_of_several_lakes_are_stored_by_name(fit):
     for lake in (fit.lake, other):
         stored = bayesian_tables.from_frames(lake, *frames)
         for site, draws in fit.posterior.draws.items():
-            assert stored.draws[site] == pytest.approx(draws, rel=1e-5)
+            np.testing.assert_allclose(stored.draws[site], draws, rtol=1e-5, atol=1e-12)
 
 
 @pytest.mark.parametrize("method", ["published", "recommended"])

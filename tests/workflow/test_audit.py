@@ -116,5 +116,5 @@ def test_an_export_is_an_ro_crate_that_rebuilds_to_the_same_bytes(small, tmp_pat
     outside.unlink()
     unzipped("verify")
     shutil.rmtree(unzipped / "results")
-    unzipped("run")
+    unzipped.with_validation_of(small)("run")
     assert unzipped.hashes() == small.hashes()

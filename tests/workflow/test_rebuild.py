@@ -1,6 +1,7 @@
 """The annual rebuild: exactly the affected results, and the same bytes as a clean run."""
 
 import os
+import re
 import subprocess
 import sys
 
@@ -60,12 +61,14 @@ def test_an_edit_to_a_library_module_rebuilds_the_steps_that_reach_it(small, own
     os.utime(module, (1e9, 1e9))
 
     assert "code changed: sealamprey/adults/tags.py" in small("verify", expect=1).said
-    assert small("run").steps == TAG_STEPS - {"tags: check_inputs"} | {"validation"}
+    planned = set(re.findall(r"^((?:\w+: )?\w+): ", small("run", "--dry-run").said, re.M))
+    assert planned == TAG_STEPS - {"tags: check_inputs"} | {"validation"}
+    assert small("run", "tags").steps == {"tags: tag_abundance", "tags: study_report"}
     assert (small.table("tags", "tag_abundance")["estimate"] / before).round(9).tolist() == [2, 2]
 
 
 def test_an_edit_to_a_script_or_a_template_is_seen(small, own_code):
-    own_code.edit("scripts/adults/tag_abundance.py", "Abundance from tags", "From tags")
+    own_code.edit("scripts/adults/tag_abundance.py", "chapter 3, equations", "equations")
     own_code.edit("src/sealamprey/report/templates/style.css", "56rem", "57rem")
     said = small("run", "--dry-run").said
     assert "tags: tag_abundance: code changed: scripts/adults/tag_abundance.py" in said

@@ -65,15 +65,17 @@ def run(request: Request) -> None:
     with ExitStack() as held:
         if not request.dry_run:
             held.callback(claim_folder().release)
-        stale, inspections = _check_inputs(jobs)
+        stale = out_of_date(jobs)
+        local = not request.profile and request.words == request.targets
+        if stale and local and not request.dry_run:  # It warms up while the inputs are checked.
+            held.enter_context(warm_start.available())
+        stale, inspections = _check_inputs(jobs, stale)
         unwanted = leftovers(graph)
         if request.dry_run:
             _say_plan(stale, unwanted)
             return
         tidy(graph, unwanted)
         if stale:
-            if not request.profile and request.words == request.targets:  # All steps are local.
-                held.enter_context(warm_start.available())
             _build(graph, jobs, stale, options, inspections)
         else:
             say("Nothing to do: every result is up to date.")
@@ -105,9 +107,8 @@ def _reads_raw_files(job: Job) -> bool:
     return "inputs" in job.recipe.settings
 
 
-def _check_inputs(jobs: list[Job]) -> tuple[Stale, list["Inspection"]]:
+def _check_inputs(jobs: list[Job], stale: Stale) -> tuple[Stale, list["Inspection"]]:
     """Check the raw files that changed, before any result is touched. Returns what must run."""
-    stale = out_of_date(jobs)
     changed = [job for job in stale if _reads_raw_files(job) and not job.recipe.simulated]
     if not changed:
         return stale, []

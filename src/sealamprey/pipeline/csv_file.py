@@ -43,7 +43,6 @@ def read_csv(source: str | Path | bytes, types: dict[str, str]) -> pd.DataFrame:
         keep_default_na=False,
         na_values={name: [""] for name, kind in types.items() if kind in ("integer", "number")},
         skip_blank_lines=False,
-        float_precision="round_trip",
     )
     for name, kind in types.items():
         if kind == "text":

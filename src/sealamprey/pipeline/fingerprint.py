@@ -5,6 +5,7 @@ import hashlib
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 
@@ -63,7 +64,7 @@ class Fingerprinter:
     def _source(self, path: Path) -> _Source:
         if path not in self._sources:
             content = path.read_bytes()
-            modules = list(_imported(path, content)) if path.suffix == ".py" else []
+            modules = _imports(path, content) if path.suffix == ".py" else []
             reaches = [file for module in modules for file in _files_of(module)]
             if path.name == "__init__.py":
                 reaches += [f for f in path.parent.glob("templates/[!.]*") if f.is_file()]
@@ -71,6 +72,12 @@ class Fingerprinter:
             packages = tops - sys.stdlib_module_names - {PACKAGE.name}
             self._sources[path] = _Source(hashlib.sha256(content).hexdigest(), reaches, packages)
         return self._sources[path]
+
+
+@cache
+def _imports(path: Path, content: bytes) -> list[str]:
+    """Parsed once, though Snakemake reads the rules again each time that it runs jobs."""
+    return list(_imported(path, content))
 
 
 def _imported(path: Path, content: bytes) -> Iterator[str]:

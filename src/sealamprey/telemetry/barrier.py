@@ -1,5 +1,7 @@
 """Whether a study can show that a dam holds: Holbrook (2015), the discussion of chapter 1."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from scipy import optimize
@@ -13,7 +15,8 @@ CONFIDENCE = 0.95
 
 def barrier_test(river: Passage, fit: Posterior, catch: int | None) -> pd.DataFrame:
     """For each limit on the escapement: the chance that fewer passed, and the tags needed."""
-    draws = derived(river, fit.draws, catch) if fit.draws else {"escapement": river.status}
+    draws: dict[str, Any] = {"escapement": river.status}
+    draws |= derived(river, fit.draws, catch) if fit.draws else {}
     table = pd.DataFrame({"escapement_limit": LIMITS, "chance_below": np.nan})
     if isinstance(escapement := draws["escapement"], str):
         return table.assign(tags_needed=np.nan, status=escapement)
