@@ -8,7 +8,7 @@ run: $(INSTALLED)  ## Build every result of config.yaml
 	@$(BIN)/sealamprey run
 
 test: $(INSTALLED)  ## Run the tests
-	$(BIN)/python -m pytest -n 2 --dist worksteal
+	$(BIN)/python -m pytest -n 3 --dist worksteal
 
 lint: $(INSTALLED)  ## Check style, types and the direction of imports
 	$(BIN)/ruff check .

@@ -19,11 +19,9 @@ def main(step: Step) -> None:
     )
     pairs = compensation.usable(step.table("yearling_recruitment") if given is None else given)
     fitted = compensation.tests(pairs, highest)
-    save(
-        "compensation_tests",
-        fitted,
-        figures.tests(fitted, compensation.survival_points(pairs), highest),
-    )
+    stock = "Effective females on 100 m²" if given is None else "Stock"
+    plot = figures.tests(fitted, compensation.survival_points(pairs), highest, stock)
+    save("compensation_tests", fitted, plot)
     table = compensation.by_class(pairs)
     save("stream_classes", table, figures.classes(table))
     table = compensation.variance_split(pairs, fitted)

@@ -16,7 +16,7 @@ from sealamprey.adults.bayesian_fit import fit_published, fit_recommended
 from sealamprey.adults.bayesian_tables import LakeFit
 from sealamprey.adults.lake_records import lake_records
 from sealamprey.adults.runs import stream_runs
-from sealamprey.adults.trap_advice import advice
+from sealamprey.adults.trap_advice import Traps, advice
 from sealamprey.stats.posterior import Posterior
 
 RNG = np.random.default_rng
@@ -117,6 +117,15 @@ def test_the_advice_is_what_the_true_runs_give(simulated, fit):
     tags = fit.lake.indices.query("source == 'transformer'")
     by_hand = 25 * (tags["marked"] / tags["recaptured"]).median()
     assert table["estimate"]["tags_needed", 0] == pytest.approx(by_hand, rel=0.35)
+
+
+def test_a_trap_that_lost_the_last_season_is_still_one_of_todays(fit):
+    seasons = fit.lake.seasons
+    lost = seasons[seasons["year"] == 2003].nlargest(1, "catch")["stream"].item()
+    kept = seasons[(seasons["stream"] != lost) | (seasons["year"] < 2004)].reset_index(drop=True)
+    traps = Traps.of(replace(fit, lake=replace(fit.lake, seasons=kept)))
+    assert traps.today == kept.loc[kept["year"] > 2001, "stream"].nunique()
+    assert lost in set(fit.lake.streams[traps.streams[: traps.today]])
 
 
 def test_draws_of_several_lakes_are_stored_by_name(fit):

@@ -82,9 +82,13 @@ class LakeRecords:
         """The latest year with half the usual traps or more, and the catch in each of its rows."""
         traps = self.seasons["year"].value_counts()
         year = traps.index[traps >= traps.median() / 2].max()
+        return int(year), self.catches[self.seasons["year"] == year]
+
+    @property
+    def catches(self) -> pd.Series:
+        """Each season's catch, or a typical one where it was not reported."""
         usual = TYPICAL_EFFICIENCY * np.exp(self.season_arrays["log_run"])
-        catch = self.seasons["catch"].where(self.seasons["catch"] > 0, usual)
-        return int(year), catch[self.seasons["year"] == year]
+        return self.seasons["catch"].where(self.seasons["catch"] > 0, usual)
 
     @property
     def labels(self) -> dict[str, list[str]]:

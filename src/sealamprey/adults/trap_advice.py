@@ -12,14 +12,16 @@ from sealamprey.stats.posterior import summary
 from sealamprey.stats.resampling import substream
 
 MORE_TRAPS = 10
+#: A stream measured in these years has a trap today, so that one flood does not remove it.
+RECENT_YEARS = 3
 #: Years that are drawn for each draw of the posterior.
 _REPEATS = 4
 
 
 @dataclass(frozen=True)
 class Traps:
-    """A lake's streams in the order in which they would be trapped: today's by their catch, and
-    then the others by their expected run. Those get today's traps' habits in turn.
+    """A lake's streams in the order in which they would be trapped: today's by expected catch,
+    and then the others by their expected run. Those get today's traps' habits in turn.
     """
 
     #: The position of each among the lake's streams.
@@ -33,12 +35,14 @@ class Traps:
     @classmethod
     def of(cls, fit: LakeFit) -> "Traps":
         lake, arrays = fit.lake, fit.lake.season_arrays
-        catch = lake.latest_season[1].sort_values(ascending=False, kind="stable")
-        now = catch.index
-        efficiency = np.minimum(catch / np.exp(arrays["log_run"][now]), 0.95)
+        expected = np.median(fit.posterior.draws["log_latest"], axis=0)
+        recent = lake.seasons[lake.seasons["year"] > lake.latest_season[0] - RECENT_YEARS]
+        now = recent.sort_values("year").drop_duplicates("stream", keep="last").index.sort_values()
+        caught = np.minimum(lake.catches / np.exp(arrays["log_run"]), 0.95)
+        now = now[np.argsort(-caught[now] * np.exp(expected[arrays["stream"][now]]), kind="stable")]
+        catch, efficiency = lake.catches[now], caught[now]
         # The marks that give the season's recaptures, which for a reported run stand for its CV.
         marking = np.minimum((arrays["recaptured"] + 0.5)[now] / (catch * efficiency), 1)
-        expected = np.median(fit.posterior.draws["log_latest"], axis=0)
         others = np.argsort(-expected, kind="stable")
         streams = np.append(arrays["stream"][now], others[~np.isin(others, arrays["stream"][now])])
         efficiency, marking = (np.resize(habit, len(streams)) for habit in (efficiency, marking))

@@ -2,20 +2,9 @@
 
 import pandas as pd
 
-from sealamprey.figures.style import (
-    COLOURS,
-    INK,
-    INTERVAL,
-    LOOKS,
-    Plot,
-    band,
-    from_zero,
-    lake_title,
-    log_axis,
-    shorten,
-    whiskers,
-    year_axis,
-)
+from sealamprey.figures.marks import band, from_zero, log_axis, whiskers, year_axis
+from sealamprey.figures.plot import Plot
+from sealamprey.figures.style import COLOURS, INK, INTERVAL, LOOKS, lake_title, shorten
 
 STREAMS_SHOWN = 36
 

@@ -6,22 +6,18 @@ from matplotlib.axes import Axes
 
 from sealamprey.adults.cpe import CpeIndex
 from sealamprey.adults.integration import Integration
-from sealamprey.figures.style import (
-    INK,
-    INTERVAL,
-    LOOKS,
-    Plot,
+from sealamprey.figures.marks import (
     against_equality,
     band,
     dots,
     from_zero,
-    lake_title,
     log_axis,
-    look,
     truth_line,
     whiskers,
     year_axis,
 )
+from sealamprey.figures.plot import Plot
+from sealamprey.figures.style import INK, INTERVAL, LOOKS, lake_title, look
 
 STREAMS_SHOWN = 18
 STAGES = {"transformer": "transformer tags", "parasitic": "parasitic tags", "spawner": "traps"}

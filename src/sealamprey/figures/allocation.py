@@ -3,7 +3,9 @@
 import pandas as pd
 
 from sealamprey.adults.tags import COHORT
-from sealamprey.figures.style import GREY, INK, INTERVAL, LOOKS, Plot, band, from_zero, lake_title
+from sealamprey.figures.marks import band, from_zero
+from sealamprey.figures.plot import Plot
+from sealamprey.figures.style import GREY, INK, INTERVAL, LOOKS, lake_title
 
 COHORTS_SHOWN = 4
 

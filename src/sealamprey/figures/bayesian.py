@@ -6,20 +6,9 @@ import pandas as pd
 
 from sealamprey.adults.lake_records import INTEGRATED
 from sealamprey.figures.adults import STAGES, spawners_by_method, with_truth
-from sealamprey.figures.style import (
-    GREY,
-    INK,
-    INTERVAL,
-    Plot,
-    against_equality,
-    band,
-    forest,
-    lake_title,
-    log_axis,
-    look,
-    whiskers,
-    year_axis,
-)
+from sealamprey.figures.marks import against_equality, band, forest, log_axis, whiskers, year_axis
+from sealamprey.figures.plot import Plot
+from sealamprey.figures.style import GREY, INK, INTERVAL, lake_title, look
 
 SOURCES = STAGES | {"wounding": "wounds", INTEGRATED: INTEGRATED}
 

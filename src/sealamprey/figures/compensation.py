@@ -3,15 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from sealamprey.figures.style import (
-    INK,
-    INTERVAL,
-    Plot,
-    forest,
-    log_axis,
-    look,
-    whiskers,
-)
+from sealamprey.figures.marks import forest, log_axis, whiskers
+from sealamprey.figures.plot import Plot
+from sealamprey.figures.style import INK, INTERVAL, look
+
+_SYMBOLS = {"log_alpha": "log α", "beta": "β", "sigma": "σ"}
 
 
 def yearlings(table: pd.DataFrame, truth: pd.DataFrame | None) -> Plot:
@@ -36,7 +32,9 @@ def yearlings(table: pd.DataFrame, truth: pd.DataFrame | None) -> Plot:
     return plot
 
 
-def tests(table: pd.DataFrame, points: pd.DataFrame, highest_stock: float) -> Plot:
+def tests(
+    table: pd.DataFrame, points: pd.DataFrame, highest_stock: float, stock: str = "Stock"
+) -> Plot:
     fits = (
         table.pivot_table("estimate", "scenario", "parameter")
         .reindex(["all", "low_stocks"])
@@ -56,9 +54,7 @@ def tests(table: pd.DataFrame, points: pd.DataFrame, highest_stock: float) -> Pl
         points,
     )
     titles = [words[name] for name in fits.index]
-    panels = plot.panels(
-        titles, "Stock", "log(recruits / stock)", columns=2, height=2.8, sharey=True
-    )
+    panels = plot.panels(titles, stock, "log(recruits / stock)", columns=2, height=2.8, sharey=True)
     for axes, (name, fit) in zip(panels, fits.iterrows(), strict=False):
         rows = points[(points["stock"] < highest_stock) | (name == "all")]
         ends = np.array([0, rows["stock"].max()])
@@ -67,7 +63,7 @@ def tests(table: pd.DataFrame, points: pd.DataFrame, highest_stock: float) -> Pl
     return plot
 
 
-def _forest(plot: Plot, names: str, x: str, series: str | None = None) -> Plot:
+def _one_forest(plot: Plot, names: str, x: str, series: str | None = None) -> Plot:
     rows = plot.numbers.dropna(subset="estimate")
     for axes in plot.panels([""] * bool(len(rows)), x, height=0.6 + 0.22 * len(rows)):
         forest(axes, rows, names, series)
@@ -82,6 +78,7 @@ def cut_moved(table: pd.DataFrame, cut_mm: float) -> Plot:
     )
     for axes, rows in plot.by_group(["parameter"], "", "", columns=3, height=0.7):
         forest(axes, rows.assign(parameter=""), "parameter")
+        axes.set_title(_SYMBOLS[rows["parameter"].iloc[0]])
         axes.locator_params(axis="x", nbins=3)
     return plot
 
@@ -90,7 +87,7 @@ def classes(table: pd.DataFrame) -> Plot:
     test = "".join(f" That they are equal has p = {p:.2g}." for p in table["p_value"].dropna()[:1])
     caption = f"Each class's productivity beside a common β, with its 95% interval.{test}"
     plot = Plot("Productivity by class of stream", caption, table[["stream_class", *INTERVAL]])
-    return _forest(plot, "stream_class", "log α")
+    return _one_forest(plot, "stream_class", "log α")
 
 
 def variances(table: pd.DataFrame) -> Plot:
@@ -101,7 +98,7 @@ def variances(table: pd.DataFrame) -> Plot:
         + guessed * any(table["status"] == "assumed_half"),
         table[["component", *INTERVAL]],
     )
-    return _forest(plot, "component", "Variance of log(recruits / stock)")
+    return _one_forest(plot, "component", "Variance of log(recruits / stock)")
 
 
 def growth(table: pd.DataFrame) -> Plot:
@@ -160,4 +157,4 @@ def matching_cuts(table: pd.DataFrame) -> Plot:
         "Monte Carlo error. A missing point means that even a cut of 95% falls short.",
         table[["lake", "option", *INTERVAL]],
     )
-    return _forest(plot, "lake", "Share by which reproduction is cut", "option")
+    return _one_forest(plot, "lake", "Share by which reproduction is cut", "option")

@@ -3,7 +3,8 @@
 import matplotlib.dates as dates
 import pandas as pd
 
-from sealamprey.figures.style import COLOURS, Plot, look, shorten
+from sealamprey.figures.plot import Plot
+from sealamprey.figures.style import COLOURS, look, shorten
 from sealamprey.telemetry.events import true_events
 from sealamprey.telemetry.network import Network
 

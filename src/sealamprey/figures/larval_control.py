@@ -3,19 +3,9 @@
 import pandas as pd
 
 from sealamprey.figures.larval_survey import PLOTS_SHOWN, plot_axis
-from sealamprey.figures.style import (
-    COLOURS,
-    GREY,
-    INK,
-    INTERVAL,
-    Plot,
-    band,
-    dots,
-    from_zero,
-    graded,
-    whiskers,
-    year_axis,
-)
+from sealamprey.figures.marks import band, dots, from_zero, whiskers, year_axis
+from sealamprey.figures.plot import Plot
+from sealamprey.figures.style import COLOURS, GREY, INK, INTERVAL, graded
 
 
 def forecasts(table: pd.DataFrame) -> Plot:

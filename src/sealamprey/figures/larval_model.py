@@ -4,19 +4,9 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.figures.larval_survey import PLOTS_SHOWN, plot_axis
-from sealamprey.figures.style import (
-    INK,
-    INTERVAL,
-    LOOKS,
-    Plot,
-    band,
-    dots,
-    from_zero,
-    look,
-    truth_line,
-    whiskers,
-    year_axis,
-)
+from sealamprey.figures.marks import band, dots, from_zero, truth_line, whiskers, year_axis
+from sealamprey.figures.plot import Plot
+from sealamprey.figures.style import INK, INTERVAL, LOOKS, look
 
 _RATES = {
     "natural_mortality": "Natural mortality (a year)",

@@ -4,18 +4,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from sealamprey.figures.style import (
-    COLOURS,
-    INK,
-    INTERVAL,
-    LOOKS,
-    Plot,
-    from_zero,
-    shorten,
-    truth_line,
-    whiskers,
-    year_axis,
-)
+from sealamprey.figures.marks import from_zero, truth_line, whiskers, year_axis
+from sealamprey.figures.plot import Plot
+from sealamprey.figures.style import COLOURS, INK, INTERVAL, LOOKS, shorten
 from sealamprey.larvae.gear import SURVEY
 from sealamprey.larvae.treatments import caveat
 

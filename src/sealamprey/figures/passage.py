@@ -2,7 +2,9 @@
 
 import pandas as pd
 
-from sealamprey.figures.style import INK, INTERVAL, Plot, band, forest, log_axis, look
+from sealamprey.figures.marks import band, forest, log_axis
+from sealamprey.figures.plot import Plot
+from sealamprey.figures.style import INK, INTERVAL, look
 from sealamprey.telemetry.passage import NUMBERS
 
 

@@ -2,7 +2,9 @@
 
 import pandas as pd
 
-from sealamprey.figures.style import COLOURS, INK, Plot, band, from_zero, graded, lake_title
+from sealamprey.figures.marks import band, from_zero
+from sealamprey.figures.plot import Plot
+from sealamprey.figures.style import COLOURS, INK, graded, lake_title
 
 PARAMETER_LABELS = {
     "log_alpha": "log α",

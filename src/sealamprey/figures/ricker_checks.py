@@ -3,20 +3,10 @@
 import pandas as pd
 from scipy import special
 
+from sealamprey.figures.marks import band, dots, from_zero, year_axis
+from sealamprey.figures.plot import Plot
 from sealamprey.figures.recruitment import PARAMETER_LABELS
-from sealamprey.figures.style import (
-    COLOURS,
-    GREY,
-    INK,
-    INTERVAL,
-    Plot,
-    band,
-    dots,
-    from_zero,
-    lake_title,
-    look,
-    year_axis,
-)
+from sealamprey.figures.style import COLOURS, GREY, INK, INTERVAL, lake_title, look
 
 QUANTITY_LABELS = {"u_msy": "Harvest rate at MSY", "s_msy": "Stock at MSY", "msy": "MSY"}
 

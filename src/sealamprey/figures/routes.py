@@ -4,7 +4,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from sealamprey.figures.style import COLOURS, GREY, INK, INTERVAL, Plot, band, forest, look, shorten
+from sealamprey.figures.marks import band, forest
+from sealamprey.figures.plot import Plot
+from sealamprey.figures.style import COLOURS, GREY, INK, INTERVAL, look, shorten
 from sealamprey.telemetry.network import DOWN, UP, Network
 from sealamprey.telemetry.tracks import STOP
 

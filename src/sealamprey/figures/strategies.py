@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sealamprey.figures.style import INK, INTERVAL, Plot, band, look
+from sealamprey.figures.marks import band
+from sealamprey.figures.plot import Plot
+from sealamprey.figures.style import INK, INTERVAL, look
 
 
 def outcomes(table: pd.DataFrame) -> Plot:

@@ -2,7 +2,9 @@
 
 import pandas as pd
 
-from sealamprey.figures.style import INK, INTERVAL, LOOKS, Plot, band, from_zero, lake_title
+from sealamprey.figures.marks import band, from_zero
+from sealamprey.figures.plot import Plot
+from sealamprey.figures.style import INK, INTERVAL, LOOKS, lake_title
 
 _MEASURES = {"cv": "CV among years", "true_error": "True error (log RMSE)", "power": "Power"}
 _ADVICE = {

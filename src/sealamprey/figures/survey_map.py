@@ -7,7 +7,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from scipy.spatial import ConvexHull, QhullError
 
-from sealamprey.figures.style import COLOURS, GREY, INK, Plot, shorten
+from sealamprey.figures.plot import Plot
+from sealamprey.figures.style import COLOURS, GREY, INK, shorten
 
 PLACE = ["longitude", "latitude"]
 PLOTS_NAMED = 8

@@ -3,18 +3,9 @@
 import matplotlib.dates as dates
 import pandas as pd
 
-from sealamprey.figures.style import (
-    GREY,
-    INK,
-    INTERVAL,
-    Plot,
-    band,
-    forest,
-    from_zero,
-    look,
-    whiskers,
-    year_axis,
-)
+from sealamprey.figures.marks import band, forest, from_zero, whiskers, year_axis
+from sealamprey.figures.plot import Plot
+from sealamprey.figures.style import GREY, INK, INTERVAL, look
 
 _QUANTITIES = {
     "availability": "Availability",

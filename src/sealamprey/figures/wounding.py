@@ -5,21 +5,9 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
-from sealamprey.figures.style import (
-    COLOURS,
-    DASHES,
-    GREY,
-    INK,
-    INTERVAL,
-    LOOKS,
-    Plot,
-    band,
-    forest,
-    graded,
-    log_axis,
-    shorten,
-    year_axis,
-)
+from sealamprey.figures.marks import band, forest, log_axis, year_axis
+from sealamprey.figures.plot import Plot
+from sealamprey.figures.style import COLOURS, DASHES, GREY, INK, INTERVAL, LOOKS, graded, shorten
 
 GROUPS_SHOWN = 24
 _KINDS = {
@@ -30,9 +18,8 @@ _KINDS = {
 
 
 def _labels(names: pd.Series, most: int) -> pd.Series:
-    """Long names lose their middle, since they often differ only at the end."""
-    half = (most - 1) // 2
-    short = {n: n if len(n) <= most else f"{n[:half]}…{n[-half:]}" for n in names.unique()}
+    """Short names, which are numbered if shortening makes two alike."""
+    short = {name: shorten(name, most) for name in names.unique()}
     if len(set(short.values())) < len(short):
         short = {name: f"{n}. {shorten(name, most - 5)}" for n, name in enumerate(short, 1)}
     return names.map(short)
@@ -80,9 +67,10 @@ def rates(table: pd.DataFrame, trends: pd.DataFrame) -> Plot:
     table = table.dropna(subset="estimate")
     if (table.groupby("group")["year"].nunique() > 1).any():
         plot.caption += " A grey line is a sample without a year." * any(table["year"].isna())
-        titles = _labels(table["group"], 44)
+        columns, height = (2, 2.2) if table["group"].nunique() <= 8 else (3, 1.3)
+        titles = _labels(table["group"], 88 // columns)
         for axes, rows in plot.by_group(
-            ["group"], "Year", "Wounds on 100 fish", columns=2, height=2.2
+            ["group"], "Year", "Wounds on 100 fish", GROUPS_SHOWN, columns=columns, height=height
         ):
             _by_year(axes, rows)
             axes.set_title(titles[rows.index[0]])
@@ -130,7 +118,8 @@ def mortality(table: pd.DataFrame, survival: float) -> Plot:
         _named(table)[["sample", "method", "quantity", *INTERVAL]],
     )
     units = {"attacks": "Attacks a fish", "mortality": "Mortality a year", "survival": "Survival"}
-    height = 0.7 + 0.3 * plot.numbers["sample"].nunique()
+    samples = plot.numbers["sample"].nunique()
+    height = 0.7 + samples * (0.3 if samples <= GROUPS_SHOWN else 0.17)
     for axes, rows in plot.by_group(["quantity"], "", "", columns=3, height=height, sharey=True):
         _forest(axes, rows, "method")
         axes.set_title(units[rows["quantity"].iloc[0]])

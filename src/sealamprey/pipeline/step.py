@@ -21,7 +21,7 @@ from sealamprey.stats.resampling import Sampler, substream
 
 
 class Drawn(Protocol):
-    """A figure that is ready to save; `figures.style.Plot` is one."""
+    """A figure that is ready to save; `figures.plot.Plot` is one."""
 
     title: str
     caption: str

@@ -1,0 +1,126 @@
+"""The pieces that figures are drawn with: estimates with their intervals, and axes."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+from matplotlib import ticker
+from matplotlib.axes import Axes
+
+from sealamprey.figures.style import DASHES, INK, LOOKS, look, shorten, tick_label
+
+
+def band(
+    axes: Axes, rows: pd.DataFrame, x: str, number: int = 0, label: str = "", **style: Any
+) -> None:
+    """Estimates joined by a line, in the band of their intervals. A missing year breaks both."""
+    rows = rows.set_index(x)[["estimate", "lower", "upper"]].astype(float).sort_index()
+    if x == "year" and len(rows):
+        rows = rows.reindex(range(int(rows.index.min()), int(rows.index.max()) + 1))
+    style = look(number) | {"linestyle": DASHES[number % len(DASHES)]} | style
+    at = rows.index.to_numpy(float)
+    axes.fill_between(
+        at, rows["lower"], rows["upper"], color=style["color"], alpha=0.16, linewidth=0
+    )
+    known = rows["estimate"].notna()
+    alone = (
+        known & ~known.shift(1, fill_value=False) & ~known.shift(-1, fill_value=False)
+    ).to_numpy()
+    axes.vlines(
+        at[alone], rows["lower"][alone], rows["upper"][alone], color=style["color"], alpha=0.5
+    )
+    axes.plot(at, rows["estimate"], label=_label(label), **style)
+
+
+def whiskers(
+    axes: Axes, at: Any, rows: pd.DataFrame, number: int = 0, label: str = "", **style: Any
+) -> None:
+    """Estimates as points, with their intervals as lines."""
+    style = look(number) | style
+    axes.vlines(at, rows["lower"], rows["upper"], color=style["color"], alpha=0.55, linewidth=1)
+    axes.plot(at, rows["estimate"], linestyle="none", label=_label(label), **style)
+
+
+def dots(axes: Axes, rows: pd.DataFrame, names: str, series: str | None = None) -> None:
+    """Estimates and their intervals over named places on the x axis, side by side by series."""
+    places = {name: position for position, name in enumerate(rows[names].unique())}
+    groups = list(rows.groupby(series, sort=False)) if series else [("", rows)]
+    for number, (label, group) in enumerate(groups):
+        shift = 0.5 * ((number + 0.5) / len(groups) - 0.5)
+        at = group[names].map(places) + shift
+        whiskers(axes, at, group, LOOKS.get(label, number), label, markersize=4.5)
+    axes.set_xticks(range(len(places)), [shorten(str(name), 20) for name in places])
+    axes.set_xlim(-0.5, len(places) - 0.5)
+
+
+def forest(
+    axes: Axes, rows: pd.DataFrame, names: str, series: str | None = None, order: Sequence[Any] = ()
+) -> None:
+    """Estimates and their intervals beside names on the y axis, which suits long names.
+
+    `order` lists the series of all panels, so that each keeps its look and its place.
+    """
+    places = {name: position for position, name in enumerate(rows[names].unique())}
+    groups = list(rows.groupby(series, sort=False)) if series else [("", rows)]
+    order = order or [label for label, _ in groups]
+    for label, group in groups:
+        number = order.index(label)
+        at = group[names].map(places) + 0.7 * ((number + 0.5) / len(order) - 0.5)
+        style = look(LOOKS.get(label, number))
+        axes.hlines(at, group["lower"], group["upper"], color=style["color"], alpha=0.6, lw=1)
+        axes.plot(group["estimate"], at, linestyle="none", label=_label(str(label)), **style)
+    axes.set_yticks(range(len(places)), [shorten(str(n).replace("_", " "), 34) for n in places])
+    axes.set_ylim(len(places) - 0.5, -0.5)
+    axes.grid(visible=False, axis="y")
+    axes.grid(visible=True, axis="x")
+
+
+def truth_line(
+    axes: Axes, rows: pd.DataFrame, x: str, y: str, label: str = "simulated truth"
+) -> None:
+    axes.plot(rows[x], rows[y], color=INK, linewidth=0.9, label=label, zorder=3)
+
+
+def year_axis(axes: Axes, years: pd.Series, ticks: int = 10) -> None:
+    if years.notna().any():
+        axes.set_xlim(years.min() - 0.8, years.max() + 0.8)
+    axes.xaxis.set_major_locator(
+        ticker.MaxNLocator(ticks, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
+    )
+    axes.xaxis.set_major_formatter("{x:.0f}")
+
+
+def from_zero(axes: Axes, estimates: pd.Series) -> None:
+    """Start at zero, and let no very wide interval flatten the estimates."""
+    top = min(axes.get_ylim()[1], 2.5 * estimates.max())
+    axes.set_ylim(0, top if top > 0 else None)
+
+
+def log_axis(axes: Axes, estimates: pd.Series, along: str = "y") -> None:
+    positive = estimates[estimates > 0]
+    if len(positive):
+        axes.set(**{f"{along}scale": "log"})
+        axis = axes.yaxis if along == "y" else axes.xaxis
+        low, high = axes.get_ylim() if along == "y" else axes.get_xlim()
+        low, high = max(low, positive.min() / 4), min(high, positive.max() * 4)
+        limits = min(low, positive.min() / 1.6), max(high, positive.max() * 1.6)
+        axes.set(**{f"{along}lim": limits})
+        steps = (1,) if high / low > 3000 else (1, 3) if high / low > 30 else (1, 2, 5)
+        axis.set_major_locator(ticker.LogLocator(subs=steps, numticks=8 if along == "y" else 4))
+        axis.set_major_formatter(ticker.FuncFormatter(tick_label))
+        axis.set_minor_locator(ticker.NullLocator())
+
+
+def against_equality(axes: Axes, x: pd.Series, y: pd.Series) -> None:
+    """Log scales of one range, and the line on which x equals y."""
+    both = pd.concat([x, y])
+    for along in "xy":
+        log_axis(axes, both, along)
+    axes.plot(
+        axes.get_xlim(), axes.get_xlim(), color=INK, linewidth=0.6, scalex=False, scaley=False
+    )
+
+
+def _label(label: str) -> str | None:
+    """A legend leaves out a label that starts with an underscore, but a user's name may."""
+    return f" {shorten(label, 60)}" if label.startswith("_") else shorten(label, 60) or None

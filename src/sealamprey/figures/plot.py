@@ -1,0 +1,148 @@
+"""A figure with its panels, its words and its numbers, laid out so that no text collides."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any, BinaryIO
+
+import pandas as pd
+from matplotlib import ticker
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+from sealamprey.figures.style import (
+    GREY,
+    WIDTH,
+    lake_title,
+    shorten,
+    tick_label,
+)
+
+
+@dataclass
+class Plot:
+    """A figure with its words and the numbers that it shows."""
+
+    title: str
+    caption: str
+    numbers: pd.DataFrame
+
+    def __post_init__(self) -> None:
+        self.figure = Figure(layout="constrained")
+        FigureCanvasAgg(self.figure)
+        self._heading = self.figure.suptitle(self.title, x=0.01, ha="left", weight="bold")
+        self._laid_out = False
+
+    def panels(
+        self,
+        titles: Sequence[str],
+        x: str = "",
+        y: str = "",
+        *,
+        columns: int = 1,
+        height: float = 3.4,
+        **share: Any,
+    ) -> list[Axes]:
+        """A panel for each title, or a notice where there is nothing to draw."""
+        columns = max(min(columns, len(titles)), 1)
+        rows = max(math.ceil(len(titles) / columns), 1)
+        self.figure.set_size_inches(WIDTH, 0.9 + rows * (height if titles else 0.8))
+        grid = list(self.figure.subplots(rows, columns, squeeze=False, **share).flat)
+        for spare in grid[len(titles) :]:
+            spare.set_axis_off()
+        if not titles:
+            grid[0].text(0.5, 0.5, "The inputs allow no estimate to draw.", ha="center", color=GREY)
+        elif y:
+            self.figure.supylabel(y)
+        for position, (axes, title) in enumerate(zip(grid, titles, strict=False)):
+            axes.set_title(shorten(title, 100 // columns))
+            for axis in (axes.xaxis, axes.yaxis):
+                axis.set_major_formatter(ticker.FuncFormatter(tick_label))
+            axes.locator_params(nbins=max(10 // columns, 4), axis="x")
+            axes.locator_params(nbins=5 if height < 2.5 else 7, axis="y")
+            if position >= len(titles) - columns:
+                axes.set_xlabel(x)
+                axes.tick_params(labelbottom=True)
+        return grid[: len(titles)]
+
+    def by_lake(self, x: str, y: str, height: float = 3.4) -> Iterator[tuple[Axes, pd.DataFrame]]:
+        """A panel for each lake that has an estimate, with that lake's numbers."""
+        lakes = [
+            (lake, rows)
+            for lake, rows in self.numbers.groupby("lake")
+            if rows["estimate"].notna().any()
+        ]
+        height = height if len(lakes) == 1 else 0.7 * height
+        panels = self.panels([lake_title(lake) for lake, _ in lakes], x, y, height=height)
+        return zip(panels, (rows for _, rows in lakes), strict=True)
+
+    def by_group(
+        self, keys: Sequence[str], x: str, y: str, most: int = 36, **layout: Any
+    ) -> Iterator[tuple[Axes, pd.DataFrame]]:
+        """A panel for each of the first groups of numbers that have an estimate."""
+        known = self.numbers.dropna(subset="estimate")
+        groups = list(known.groupby(list(keys), sort=False, dropna=False))
+        if len(groups) > most:
+            self.caption += f" The first {most} of {len(groups)} panels are drawn."
+        named = [[str(name) for name in names if pd.notna(name)] for names, _ in groups[:most]]
+        titles = [", ".join(filter(None, names)) for names in named]
+        return zip(self.panels(titles, x, y, **layout), (rows for _, rows in groups), strict=False)
+
+    def mark_simulated(self) -> None:
+        self._heading.set_text(f"Simulated data: {self.title[0].lower()}{self.title[1:]}")
+
+    def save(self, file: BinaryIO, file_format: str) -> None:
+        if not self._laid_out:
+            self._lay_out()
+        undated = {"Date": None, "Creator": None} if file_format == "svg" else {"Software": None}
+        about = {"Title": self._heading.get_text()} | undated
+        self.figure.savefig(file, format=file_format, dpi=130, metadata=about)
+
+    def _lay_out(self) -> None:
+        entries: dict[str, Any] = {}
+        for axes in self.figure.axes:
+            handles, labels = axes.get_legend_handles_labels()
+            entries = entries | dict(zip(labels, handles, strict=True)) | entries
+        if len(entries) > 1:
+            columns = min(len(entries), 90 // (max(map(len, entries)) + 7))
+            columns = math.ceil(len(entries) / math.ceil(len(entries) / max(columns, 1)))
+            self.figure.legend(
+                list(entries.values()), list(entries), loc="outside lower center", ncols=columns
+            )
+        self.figure.draw_without_rendering()
+        # The layout's solver varies in its last bits from run to run, and an SVG would show that.
+        self.figure.set_layout_engine("none")
+        for axes in self.figure.axes:
+            left, bottom, width, height = (
+                round(v, 4) for v in axes.get_position(original=True).bounds
+            )
+            axes.set_position((left, bottom, width, height))
+            _fit_title(axes)
+            _thin_ticks(axes)
+        self._laid_out = True
+
+
+def _fit_title(axes: Axes) -> None:
+    """A title may reach a little past its panel, but not off the page."""
+    whole, page = axes.get_title("left"), axes.get_figure(root=True)
+    assert page
+    edge = min(axes.bbox.x1 + 0.2 * page.dpi, page.bbox.x1)
+    for most in range(len(whole), 8, -1):
+        if axes.set_title(shorten(whole, most)).get_window_extent().x1 <= edge:
+            break
+
+
+def _thin_ticks(axes: Axes) -> None:
+    """Numbers on the x axis that touch lose every other one. Names are left alone."""
+    if isinstance(axes.xaxis.get_major_locator(), ticker.FixedLocator):
+        return
+    low, high = sorted(axes.get_xlim())
+    labels = [text for text in axes.get_xticklabels() if low <= text.get_position()[0] <= high]
+    while any(
+        a.get_window_extent().padded(2).overlaps(b.get_window_extent()) for a, b in pairwise(labels)
+    ):
+        labels = labels[::2]
+        axes.set_xticks([text.get_position()[0] for text in labels])
+        labels = axes.get_xticklabels()
