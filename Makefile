@@ -7,8 +7,8 @@ INSTALLED := .venv/installed
 run: $(INSTALLED)  ## Build every result of config.yaml
 	@$(BIN)/sealamprey run
 
-test: $(INSTALLED)  ## Run the tests
-	$(BIN)/python -m pytest -n 3 --dist worksteal
+test: $(INSTALLED)  ## Run the tests. Threads of BLAS would only spin, and a third worker fills the waits
+	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n 3 --dist worksteal
 
 lint: $(INSTALLED)  ## Check style, types and the direction of imports
 	$(BIN)/ruff check .
