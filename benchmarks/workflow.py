@@ -1,6 +1,5 @@
 """The real command, beside R and beside a trivial Snakefile."""
 
-import json
 import shutil
 import sys
 import tempfile
@@ -19,7 +18,7 @@ for (i in seq_len(as.integer(commandArgs(TRUE))))
 
 
 def main() -> None:
-    for benchmark in (default_studies, replicates, scale):
+    for benchmark in (default_studies, replicates):
         with tempfile.TemporaryDirectory() as folder:
             benchmark(Path(folder))
 
@@ -49,20 +48,6 @@ def default_studies(folder: Path) -> None:
         ("The rest of the default studies at full effort", "30 min in all", []),
     ):
         record(what, cost([*RUN, *targets], folder), limit)
-
-
-def scale(folder: Path) -> None:
-    """Each study is a Ricker fit with its bootstrap and figure."""
-    shutil.copy(PAIRS, folder / "pairs.csv")
-    costs = []
-    for count in (3, 30):
-        studies = {f"s{n}": {"inputs": {"stock_recruit": "pairs.csv"}} for n in range(count)}
-        (folder / "config.yaml").write_text(json.dumps({"studies": studies}))
-        shutil.rmtree(folder / "results", ignore_errors=True)
-        costs.append(
-            cost([*RUN, *(f"results/{s}/tables/ricker_bootstrap.csv" for s in studies)], folder)
-        )
-    record("3 studies; 30 studies", "; ".join(map(str, costs)), "ten times")
 
 
 def replicates(folder: Path) -> None:

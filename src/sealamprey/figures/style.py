@@ -71,5 +71,5 @@ def shorten(text: str, most: int) -> str:
 
 
 def tick_label(value: float, _position: Any) -> str:
-    text = f"{value:,.0f}" if 1000 <= abs(value) < 1e10 else f"{value:.4g}"
+    text = f"{value:,.0f}" if 1000 <= abs(value) < 1e10 else f"{value:.6g}"
     return text.replace("e-0", "e-").replace("-", "−")
