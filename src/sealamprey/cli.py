@@ -129,7 +129,11 @@ def run(
     """Build what is out of date."""
     start = Path.cwd()
     with _working_in(directory):
-        from sealamprey.commands.run import Request, run
+        from sealamprey.pipeline import config, files
+
+        studies = config.load_config(Path.cwd()).studies.values()
+        files.hash_ahead(path for study in studies for path in study.files.values())
+        from sealamprey.commands.run import Request, run  # Snakemake is slow to load.
 
         run(Request(targets or [], start, cores, profile, account, partition, dry_run))
 

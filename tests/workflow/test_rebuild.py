@@ -115,6 +115,8 @@ def test_a_target_builds_and_checks_only_what_it_needs(small):
     small.edit("data/releases.csv", "555", "556")
     outcome = small("run", "results/tags/tables/tag_abundance.csv")
     assert outcome.steps == {"tags: check_inputs", "tags: tag_abundance"}
+    figure = "results/tags/figures/tag_abundance.svg"
+    assert small("run", figure).said.endswith(f"Result: {small / figure}\n")
     assert small("run", "tags").steps == {"tags: study_report"}
     assert "Did you mean tags?" in small("run", "tag", expect=2).said
     said = small("run", "results/tags/tables/cpe_index.csv", expect=2).said

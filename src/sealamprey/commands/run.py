@@ -61,7 +61,7 @@ def run(request: Request) -> None:
     graph = load_graph()
     options = [] if request.dry_run else request.snakemake_options()
     goals = [_goal(graph, target, request.start) for target in request.targets]
-    jobs = graph.upstream(goals) if goals else graph.plan()
+    jobs = graph.upstream(graph.maker[path] for path in goals) if goals else graph.plan()
     with ExitStack() as held:
         if not request.dry_run:
             held.callback(claim_folder().release)
@@ -82,13 +82,14 @@ def run(request: Request) -> None:
     _say_where(graph, goals)
 
 
-def _goal(graph: Graph, target: str, start: Path) -> Job:
+def _goal(graph: Graph, target: str, start: Path) -> str:
+    """The path of the result that a typed target means."""
     if target in graph.config.studies:
-        return graph.maker[layout.STUDY_REPORT.format(study=target)]
+        return layout.STUDY_REPORT.format(study=target)
     paths = layout.result_names(target, start)
     for path in paths:
         if path in graph.maker:
-            return graph.maker[path]
+            return path
         if (study := path.removeprefix(f"{layout.RESULTS}/")) in graph.config.studies:
             return _goal(graph, study, start)
         for switched_off in graph.switched_off.values():
@@ -167,13 +168,12 @@ def _say_plan(stale: Stale, unwanted: list[str]) -> None:
     )
 
 
-def _say_where(graph: Graph, goals: list[Job]) -> None:
+def _say_where(graph: Graph, goals: list[str]) -> None:
     report = graph.maker[layout.REPORT]
-    if goals and report not in goals:
+    if goals and report not in map(graph.maker.get, goals):
         if report in out_of_date(graph.plan()):
             say(f"{layout.REPORT} is not up to date: it needs a run without targets.")
-        for job in dict.fromkeys(goals):
-            is_report = job.outputs[0].endswith(".html")
-            say(f"{'Report' if is_report else 'Result'}: {Path(job.outputs[0]).absolute()}")
+        for path in dict.fromkeys(goals):
+            say(f"{'Report' if path.endswith('.html') else 'Result'}: {Path(path).absolute()}")
     else:
         say(f"Report: {Path(layout.REPORT).absolute()}")

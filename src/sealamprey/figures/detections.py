@@ -4,7 +4,7 @@ import matplotlib.dates as dates
 import pandas as pd
 
 from sealamprey.figures.plot import Plot
-from sealamprey.figures.style import COLOURS, look, shorten
+from sealamprey.figures.style import COLOURS, GRID, look, shorten
 from sealamprey.telemetry.events import true_events
 from sealamprey.telemetry.network import Network
 
@@ -51,20 +51,22 @@ def tracks(events: pd.DataFrame, network: Network | None) -> Plot:
     order.sort(key=lambda site: network.depth.get(site, -1) if network else 0)
     place = {site: position for position, site in enumerate(order[:SITES_SHOWN])}
     columns = 1 if len(shown) < 2 else 3 if len(shown) < 10 else 4
-    panels = plot.panels(
-        shown.tolist(), columns=columns, height=0.6 + 0.1 * len(place), sharey=True
-    )
+    panels = plot.panels(shown.tolist(), columns=columns, height=0.6 + 0.1 * len(place))
     for axes, (_, rows) in zip(panels, plot.numbers.groupby("animal_id", sort=False), strict=True):
         at = rows["site"].map(place)
         times = rows[["first", "last"]].to_numpy().ravel()
         axes.plot(times, at.repeat(2), linewidth=0.7, markersize=2, **look(0))
         axes.hlines(at, rows["first"], rows["last"], color=COLOURS[0], linewidth=3)
-        axes.set_yticks(range(len(place)), [shorten(site, 12) for site in place], size=6.5)
         ends = [times.min(), times.max()]
         axes.set_xticks(ends if ends[1] - ends[0] > pd.Timedelta(days=1) else ends[:1])
         axes.xaxis.set_major_formatter(dates.DateFormatter("%d %b\n%Y"))
         margin = (ends[1] - ends[0]) / 6 + pd.Timedelta(hours=1)
         axes.set_xlim(ends[0] - margin, ends[1] + margin)
         axes.tick_params(axis="x", labelsize=7)
+        # One collection stands for the grid, since a tick for each site in each panel is slow.
+        axes.hlines(range(len(place)), *axes.get_xlim(), color=GRID, linewidth=0.8, zorder=0)
+        axes.set(ylim=(-0.6, len(place) - 0.4), yticks=[])
+    for axes in panels[::columns]:
+        axes.set_yticks(range(len(place)), [shorten(site, 12) for site in place], size=6.5)
     plot.numbers = plot.numbers.astype(str)
     return plot

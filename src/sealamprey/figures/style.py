@@ -10,7 +10,7 @@ WIDTH = 8.0
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 MARKERS = "os^Dv<"
 DASHES = ("-", "--", "-.", ":")
-INK, GREY = "#222222", "#8a8a8a"
+INK, GREY, GRID = "#222222", "#8a8a8a", "#e6e6e6"
 #: Each method keeps its look in every figure.
 LOOKS = {
     "recommended": 0,
@@ -36,7 +36,7 @@ mpl.rcParams.update(
         "axes.grid": True,
         "axes.grid.axis": "y",
         "axes.axisbelow": True,
-        "grid.color": "#e6e6e6",
+        "grid.color": GRID,
         "figure.titlesize": 11.5,
         "figure.labelsize": 9.5,
         "legend.frameon": False,

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 # Excel runs a cell that starts so as a formula. A leading apostrophe keeps it text.
-_FORMULA = r"^(?![-+]?\d+\.?\d*$)(?='*[=+\-@\t\r])"
+_FORMULA = re.compile(r"(?='*[=+\-@\t\r])(?![-+]?\d+\.?\d*$)")
 _ESCAPE = re.compile(r"^'(?='*[=+\-@\t\r])")
 
 
@@ -24,8 +24,8 @@ def to_csv(frame: pd.DataFrame) -> bytes:
     for name, kind in column_types(frame).items():
         column = frame[name]
         if kind == "text":
-            text = column.astype(object).where(column.notna(), "").map(str).astype(object)
-            frame[name] = text.str.replace(_FORMULA, "'", regex=True)
+            cells = map(str, np.where(column.notna(), column.astype(object), ""))
+            frame[name] = np.array([f"'{c}" if _FORMULA.match(c) else c for c in cells], object)
         elif kind == "boolean":
             frame[name] = column.map({True: "true", False: "false"})
         elif kind == "number":

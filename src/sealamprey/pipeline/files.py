@@ -2,7 +2,8 @@
 
 import hashlib
 import os
-from collections.abc import Iterator
+import threading
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
@@ -10,6 +11,8 @@ from typing import BinaryIO
 
 PARTIAL = ".partial"
 _LARGE_BYTES = 50_000_000
+#: Large, since a thread must win the interpreter back between chunks.
+_CHUNK_BYTES = 8_000_000
 
 
 def sha256(path: str | Path) -> str | None:
@@ -19,18 +22,30 @@ def sha256(path: str | Path) -> str | None:
             return None
         now = Path(path).stat()
         state = (now.st_dev, now.st_ino, now.st_size, now.st_mtime_ns, now.st_ctime_ns)
-        return (_hash_once if now.st_size > _LARGE_BYTES else _hash)(Path(path).absolute(), state)
+        if now.st_size <= _LARGE_BYTES:
+            return _hash(Path(path), state)
+        with _HASHING:
+            return _hash_once(Path(path).absolute(), state)
     except (OSError, ValueError):
         return None
 
 
 def _hash(path: Path, _state: tuple[int, ...]) -> str:
+    digest = hashlib.sha256()
     with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+        while chunk := file.read(_CHUNK_BYTES):
+            digest.update(chunk)
+    return digest.hexdigest()
 
 
 #: One command reads a large file once, unless the file changes meanwhile.
 _hash_once = cache(_hash)
+_HASHING = threading.Lock()
+
+
+def hash_ahead(paths: Iterable[str]) -> None:
+    """Start on these files, in case some are large, while the caller does something else."""
+    threading.Thread(target=lambda: list(map(sha256, paths)), daemon=True).start()
 
 
 @contextmanager
