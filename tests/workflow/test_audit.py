@@ -75,7 +75,7 @@ def test_diff_lists_moves_largest_first_with_the_rows_and_settings_behind_them(s
     assert "No estimate moved" in small("diff", tmp_path / "last year", "results").said
     small.edit("data/recoveries.csv", "47154,40", "47154,41")
     small.edit("data/releases.csv", "900\n", "1801\n2000,parasitic,700\n")
-    small.configure(seed=7)("run")
+    small.configure(seed=7)("run", "tags", "results/pairs/tables/ricker_bootstrap.csv")
     shutil.move(small / "results", tmp_path / "this year")
 
     said = Assessment(tmp_path)("diff", "last year", "this year").said

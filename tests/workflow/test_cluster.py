@@ -35,13 +35,6 @@ def test_shards_cover_the_same_blocks_once(replicates, shards):
     assert sum(size for _, size in blocks) == replicates
 
 
-def test_another_number_of_shards_gives_the_same_bytes(small_original, tmp_path):
-    other = small_original.copy_to(tmp_path / "other", results=False)
-    other.configure(settings={"bootstrap": {"shards": 3}})
-    assert "pairs: ricker_replicates 3-of-3" in other("run").steps
-    assert other.hashes() == small_original.hashes()
-
-
 def test_another_seed_gives_other_replicates_of_the_same_fit(small, small_original):
     small.configure(seed=1)("run", "results/pairs/tables/ricker_bootstrap.csv")
     now, before = small.hashes(), small_original.hashes()

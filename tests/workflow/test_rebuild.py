@@ -32,7 +32,8 @@ def test_an_edit_with_an_old_time_rebuilds_its_study_alone_to_a_clean_runs_bytes
     assert small.table("tags", "tag_abundance")["recovered"].tolist() == [41, 55]
     assert modification_times(small, "results/pairs/**/*.*") == other_study
     clean = small.copy_to(tmp_path / "elsewhere", results=False)
-    clean("run", "--cores", 1)
+    clean.configure(settings={"bootstrap": {"shards": 3}})  # Neither cores nor shards may matter.
+    assert "pairs: ricker_replicates 3-of-3" in clean("run", "--cores", 1).steps
     assert small.hashes() == clean.hashes()
 
 

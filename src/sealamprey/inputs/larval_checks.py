@@ -4,7 +4,6 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
-from scipy.spatial import KDTree
 
 from sealamprey.inputs.rows import Rows
 from sealamprey.larvae.gear import gear_correction
@@ -133,6 +132,8 @@ def _dates_and_depths(samples: Rows) -> None:
 
 
 def _close_samples(samples: Rows) -> None:
+    from scipy.spatial import KDTree  # Slow to load, and only larval surveys need it.
+
     located = samples.frame.dropna(subset=["latitude", "longitude"])
     neighbours = []
     for _, survey in located[located["adaptive"] == 0].groupby(["year", "period"]):
