@@ -8,7 +8,7 @@ from pathlib import Path
 import duckdb
 import pandas as pd
 
-from benchmarks.measure import SEALAMPREY, cost, record
+from benchmarks.measure import SEALAMPREY, Cost, cost, record
 
 DETECTIONS, FISH = 7_303_720, 1092
 #: Every column of a GLATOS export. Each fish has a new site every 150 detections.
@@ -52,11 +52,19 @@ events <- true[, .(first = min(time), last = max(time), detections = .N),
 fwrite(events, "events.csv")
 fwrite(list(detections = nrow(d), false = nrow(d) - nrow(true), events = nrow(events)), "r.csv")
 """
+TARGET, TURNS = "results/s/tables/detection_summary.csv", 3
 STEP = """
 from sealamprey.inputs.study import check_study
 study = check_study({"detections": [{"path": "d"}]}, {"d": "detections.csv"}, {})
 study.tables["detections"].to_csv("ours.csv")
 """
+
+
+def turn(folder: Path) -> list[Cost]:
+    """The step, the command and, where it is installed, R."""
+    shutil.rmtree(folder / "results", ignore_errors=True)
+    commands = [[sys.executable, "-c", STEP], [*SEALAMPREY, "run", TARGET], ["Rscript", "-e", IN_R]]
+    return [cost(command, folder) for command in commands if shutil.which(command[0])]
 
 
 def main() -> None:
@@ -66,17 +74,11 @@ def main() -> None:
         (folder / "config.yaml").write_text("studies: {s: {inputs: {detections: detections.csv}}}")
         for columns, what in (("*", "with min_lag"), ("* EXCLUDE min_lag", "without it")):
             duckdb.sql(f"SELECT {columns} FROM ({EXPORT})").to_csv(str(folder / "detections.csv"))
-            step, target = (
-                cost([sys.executable, "-c", STEP], folder),
-                "results/s/tables/detection_summary.csv",
-            )
-            shutil.rmtree(folder / "results", ignore_errors=True)
-            command = cost([*SEALAMPREY, "run", target], folder)
+            step, command, *in_r = map(min, *(turn(folder) for _ in range(TURNS)))
             record(f"{DETECTIONS:,} detections {what}, to events", step, "1,500 MB")
             record("The whole command", command)
-            if shutil.which("Rscript"):
-                theirs = cost(["Rscript", "-e", IN_R], folder)
-                counts = [pd.read_csv(folder / f).iloc[0, :3].tolist() for f in (target, "r.csv")]
+            for theirs in in_r:
+                counts = [pd.read_csv(folder / f).iloc[0, :3].tolist() for f in (TARGET, "r.csv")]
                 record("data.table", f"{theirs}; the same counts: {counts[0] == counts[1]}")
                 record("The step over data.table", step.seconds / theirs.seconds, "1")
                 record("The command over data.table", command.seconds / theirs.seconds, "1.5")
