@@ -53,6 +53,7 @@ fwrite(events, "events.csv")
 fwrite(list(detections = nrow(d), false = nrow(d) - nrow(true), events = nrow(events)), "r.csv")
 """
 TARGET, TURNS = "results/s/tables/detection_summary.csv", 3
+TRACKS = "results/s/figures/fish_detections.png"
 STEP = """
 from sealamprey.inputs.study import check_study
 study = check_study({"detections": [{"path": "d"}]}, {"d": "detections.csv"}, {})
@@ -61,10 +62,12 @@ study.tables["detections"].to_csv("ours.csv")
 
 
 def turn(folder: Path) -> list[Cost]:
-    """The step, the command and, where it is installed, R."""
-    shutil.rmtree(folder / "results", ignore_errors=True)
-    commands = [[sys.executable, "-c", STEP], [*SEALAMPREY, "run", TARGET], ["Rscript", "-e", IN_R]]
-    return [cost(command, folder) for command in commands if shutil.which(command[0])]
+    """The step, the command without and with the tracks and, where it is installed, R."""
+    costs = [cost([sys.executable, "-c", STEP], folder)]
+    for targets in ([TARGET], [TARGET, TRACKS]):
+        shutil.rmtree(folder / "results", ignore_errors=True)
+        costs.append(cost([*SEALAMPREY, "run", *targets], folder))
+    return [*costs, cost(["Rscript", "-e", IN_R], folder)] if shutil.which("Rscript") else costs
 
 
 def main() -> None:
@@ -74,11 +77,13 @@ def main() -> None:
         (folder / "config.yaml").write_text("studies: {s: {inputs: {detections: detections.csv}}}")
         for columns, what in (("*", "with min_lag"), ("* EXCLUDE min_lag", "without it")):
             duckdb.sql(f"SELECT {columns} FROM ({EXPORT})").to_csv(str(folder / "detections.csv"))
-            step, command, *in_r = map(min, *(turn(folder) for _ in range(TURNS)))
+            step, command, drawn, *in_r = map(min, *(turn(folder) for _ in range(TURNS)))
             record(f"{DETECTIONS:,} detections {what}, to events", step, "1,500 MB")
             record("The whole command", command)
+            record("With the figure of tracks too", drawn)
             for theirs in in_r:
                 counts = [pd.read_csv(folder / f).iloc[0, :3].tolist() for f in (TARGET, "r.csv")]
                 record("data.table", f"{theirs}; the same counts: {counts[0] == counts[1]}")
                 record("The step over data.table", step.seconds / theirs.seconds, "1")
                 record("The command over data.table", command.seconds / theirs.seconds, "1.5")
+                record("With the tracks, over data.table", drawn.seconds / theirs.seconds)

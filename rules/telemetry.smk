@@ -1,14 +1,27 @@
 rule detection_summary:
-    """False detections and events, in all, by fish and by site, and each fish's track."""
+    """False detections and events, in all and by site."""
     input:
         detections=checked("detections"),
-        sites=graph.optional(checked("sites")),
     output:
-        **results("site_detections", "fish_detections"),
+        **results("site_detections"),
         table=table("detection_summary"),
     localrule: True
     params:
         step=graph.step("telemetry/detection_summary.py"),
+    shell:
+        RUN
+
+
+rule fish_detections:
+    """The same by fish, and each fish's track."""
+    input:
+        detections=checked("detections"),
+        sites=graph.optional(checked("sites")),
+    output:
+        **results("fish_detections"),
+    localrule: True
+    params:
+        step=graph.step("telemetry/fish_detections.py"),
     shell:
         RUN
 
