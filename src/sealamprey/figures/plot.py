@@ -11,6 +11,7 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from sealamprey.figures.style import (
     GREY,
@@ -111,7 +112,7 @@ class Plot:
             self.figure.legend(
                 list(entries.values()), list(entries), loc="outside lower center", ncols=columns
             )
-        self.figure.draw_without_rendering()
+        ConstrainedLayoutEngine().execute(self.figure)
         # The layout's solver varies in its last bits from run to run, and an SVG would show that.
         self.figure.set_layout_engine("none")
         for axes in self.figure.axes:

@@ -31,6 +31,7 @@ mpl.rcParams.update(
         "font.size": 9,
         "axes.titlesize": 9.5,
         "axes.titlelocation": "left",
+        "axes.titley": 1.0,  # Else every drawing measures all the ticks to place each title.
         "axes.spines.top": False,
         "axes.spines.right": False,
         "axes.grid": True,
