@@ -82,6 +82,8 @@ class Assessment:
 
     def start(self, *arguments):
         """Start the command in a process group of its own, as a terminal does."""
+        # Tests that a script starts in the background would pass on an ignored Ctrl-C.
+        signal.signal(signal.SIGINT, signal.default_int_handler)
         return subprocess.Popen(
             self.command(*arguments),
             cwd=self.folder,
@@ -90,8 +92,6 @@ class Assessment:
             stderr=subprocess.STDOUT,
             text=True,
             start_new_session=True,
-            # Tests that a script starts in the background inherit an ignored Ctrl-C.
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
 
     def write(self, name, text):

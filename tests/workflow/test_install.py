@@ -56,7 +56,6 @@ def test_a_wheel_gives_the_checkouts_bytes(source, small_original, example, tmp_
     shutil.copytree(example / "results", tmp_path / "demo/results")
     assert "Nothing to do" in user("run", "--directory", "demo").said
     small = small_original.copy_to(tmp_path / "small", results=False)
-    shutil.rmtree(small / "results")
     user("run", "--directory", "small")
     assert small.hashes() == small_original.hashes()
     assert list(tmp_path.glob("an environment/**/workflow/profiles/slurm/config.yaml"))
@@ -68,5 +67,6 @@ def test_a_git_url_installs_the_code_and_data_that_made_the_example(source, exam
     demo = Assessment(tmp_path / "demo", python=python)
     shutil.copytree(example / "results", demo / "results")
     (demo / "results/st_marys/tables/plot_density.csv").unlink()
-    assert "st_marys: plot_density" in demo("run").steps
+    assert demo("run", "st_marys/tables/plot_density.csv").steps == {"st_marys: plot_density"}
+    demo("verify")
     assert demo.hashes() == example.hashes()

@@ -142,3 +142,8 @@ def test_plain_snakemake_gives_the_same_bytes_and_sees_an_edit_with_an_old_time(
     os.utime(plain.edit("data/recoveries.csv", "47154,40", "47154,41"), (1e9, 1e9))
     subprocess.run(snakemake, cwd=plain.folder, check=True, capture_output=True)
     assert plain.table("tags", "tag_abundance")["recovered"].tolist() == [41, 55]
+
+
+def test_the_validation_is_the_same_whatever_the_studies(small_original, example):
+    name = "results/validation.csv"
+    assert (small_original / name).read_bytes() == (example / name).read_bytes()
