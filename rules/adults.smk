@@ -26,7 +26,10 @@ rule stream_runs:
         **results("stream_runs"),
     localrule: True
     params:
-        step=graph.step("adults/stream_runs.py", settings=["stream_runs"]),
+        step=graph.step(
+            "adults/stream_runs.py",
+            settings=["stream_runs.min_recaptures", "stream_runs.marked_at"],
+        ),
     shell:
         RUN
 

@@ -127,6 +127,13 @@ class StreamRuns(Section):
         description="`trap`: marked fish came from the trap and went back below it. "
         "`elsewhere`: they were marked at another site",
     )
+    season_start_month: Count = Field(
+        1,
+        ge=1,
+        le=12,
+        description="The month in which a trapping season starts. One that starts after January "
+        "is named for the year in which it ends",
+    )
 
 
 class LakeSpawners(Section):
