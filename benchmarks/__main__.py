@@ -10,6 +10,8 @@ BENCHMARKS = (
     "scale",
     "reader",
     "seasons",
+    "real_seasons",
+    "season_jags",
     "lakes",
     "bayesian",
     "jags",

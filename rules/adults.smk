@@ -1,18 +1,3 @@
-rule cpe_index:
-    """Catch per effort by gear, each gear's catchability, and one index across gears."""
-    input:
-        catches=checked("trap_catches"),
-        streams=checked("streams"),
-    output:
-        **results("gear_catchability", "cpe_index"),
-        by_gear=table("gear_cpe"),
-    localrule: True
-    params:
-        step=graph.step("adults/cpe_index.py", settings=["cpe", "stream_runs.marked_at"]),
-    shell:
-        RUN
-
-
 rule stream_runs:
     """The spawning run of each stream and year."""
     input:
@@ -24,12 +9,46 @@ rule stream_runs:
         truth=graph.optional(rules.simulate_lake.output.truth_streams),
     output:
         **results("stream_runs"),
+        weeks=fitted("season_weeks"),
+        timing=fitted("season_timing"),
     localrule: True
     params:
         step=graph.step(
             "adults/stream_runs.py",
             settings=["stream_runs.min_recaptures", "stream_runs.marked_at"],
         ),
+    shell:
+        RUN
+
+
+rule weekly_runs:
+    """Each season's run and trap efficiency by week, and when its fish arrived."""
+    input:
+        catches=checked("trap_catches"),
+        weeks=rules.stream_runs.output.weeks,
+        timing=rules.stream_runs.output.timing,
+        names=graph.optional(checked("streams")),
+    output:
+        **results("weekly_runs", "run_timing"),
+    localrule: True
+    params:
+        step=graph.step("adults/weekly_runs.py"),
+    shell:
+        RUN
+
+
+rule cpe_index:
+    """Catch per effort by gear, each gear's catchability, and one index across gears."""
+    input:
+        catches=checked("trap_catches"),
+        streams=checked("streams"),
+        runs=graph.optional(rules.stream_runs.output.stream_runs),
+    output:
+        **results("gear_catchability", "cpe_index"),
+        by_gear=table("gear_cpe"),
+    localrule: True
+    params:
+        step=graph.step("adults/cpe_index.py", settings=["cpe", "stream_runs.marked_at"]),
     shell:
         RUN
 

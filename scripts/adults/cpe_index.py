@@ -2,7 +2,7 @@
 
 Its log is fitted as a gear effect plus a year effect, weighted by the number of traps, and the year
 effects are the index. Gears fish different streams, so a gear's catchability also holds whatever
-sets its streams apart.
+sets its streams apart. The catch of weeks that were not fished is filled in.
 """
 
 from sealamprey.adults.cpe import cpe_index, gear_cpe
@@ -14,7 +14,10 @@ SOURCE = "Young (2005), chapter 2, equation 1"
 
 def main(step: Step) -> None:
     by_gear = gear_cpe(
-        step.table("trap_catches"), step.table("streams"), **step.section("stream_runs")
+        step.table("trap_catches"),
+        step.table("streams"),
+        runs=step.optional_table("stream_runs"),
+        **step.section("stream_runs"),
     )
     fit = cpe_index(by_gear, step.settings["cpe.reference_gear"])
     step.save_table(

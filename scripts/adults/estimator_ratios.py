@@ -4,7 +4,8 @@ They part where many of the fish caught were marked, or where the trap's efficie
 the season.
 """
 
-from sealamprey.adults.runs import SEASON, compare_estimators, schaefer_against_petersen
+from sealamprey.adults.keys import SEASON
+from sealamprey.adults.runs import compare_estimators, schaefer_against_petersen
 from sealamprey.figures.adults import estimator_ratios, schaefer_petersen
 from sealamprey.pipeline.step import Step
 

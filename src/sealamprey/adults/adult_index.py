@@ -8,8 +8,10 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.adults.great_lakes import IndexLake, index_lakes
+from sealamprey.adults.keys import SEASON
 from sealamprey.adults.run_model import complete_runs, season_records
-from sealamprey.adults.runs import SEASON, best_runs, stream_names
+from sealamprey.adults.runs import best_runs, stream_names
+from sealamprey.adults.traps.statuses import DOUBTS, gravest
 from sealamprey.stats.estimates import VALUES, estimates_table, lognormal, stacked, symmetric
 
 #: The Commission fills no gap in a year with fewer measured index streams.
@@ -67,6 +69,8 @@ def adult_index(
             for year, rows in parts.groupby("year"):
                 counts = {"streams": len(rows), **rows[["measured", "doubtful_catch"]].sum()}
                 total = sums.get(year, {"status": "missing_streams"})
+                if total["status"] == "ok":
+                    total = total | {"status": gravest(rows["doubt"])}
                 totals.append(keys | {"year": year} | counts | total)
     by_stream, by_year = [*SEASON, "method"], ["lake", "year", "method"]
     parts = stacked(contributions, [*by_stream, *VALUES, "status", "doubtful_catch"])
@@ -89,9 +93,11 @@ def commission_contributions(
     wanted: pd.DataFrame, measured: pd.DataFrame, published: pd.DataFrame
 ) -> pd.DataFrame:
     """A published contribution as it is; else the measured run; else the regression's fill."""
-    rows = wanted.merge(measured[[*_STREAM_YEAR, "estimate", "se"]], how="left").merge(
+    rows = wanted.merge(measured[[*_STREAM_YEAR, "estimate", "se", "status"]], how="left").merge(
         published[_HISTORY[1:]], how="left"
     )
+    in_doubt = rows["status"].isin(DOUBTS) & rows["index_contribution"].isna()
+    rows["doubt"] = rows["status"].where(in_doubt, "ok")
     is_measured, cv = rows["estimate"].notna(), rows["se"] / rows["estimate"]
     enough = is_measured.groupby(rows["year"]).transform("sum") >= MIN_MEASURED
     fill, fill_cv = regression_fill(measured, rows)
@@ -102,7 +108,7 @@ def commission_contributions(
     status = np.select(
         [estimate.isna() & ~enough, estimate.isna(), cv.isna(), ~is_measured],
         ["few_streams", "no_fill", "no_cv", "filled"],
-        "ok",
+        rows["doubt"].to_numpy(str),
     )
     values = lognormal(estimate, estimate * cv)
     return rows.assign(**values, status=status, measured=is_measured, doubtful_catch=False)
@@ -156,11 +162,11 @@ def recommended_contributions(
     if not known.any():
         return unknown, {}
     completed = complete_runs(records, wanted[known], as_estimates=True)
-    runs = completed.runs
+    runs = completed.runs.merge(records[[*_STREAM_YEAR, "doubt"]], how="left", on=_STREAM_YEAR)
     # Without one measured year, a stream's trap is taken to be as efficient as the others'.
     runs["never_measured"] = ~runs["stream"].isin(records.dropna(subset="estimate")["stream"])
     runs["status"] = np.select(
-        [runs["measured"], runs["never_measured"]], ["ok", "never_measured"], "filled"
+        [runs["measured"], runs["never_measured"]], [runs["doubt"], "never_measured"], "filled"
     )
     if len(unknown):
         return pd.concat([runs, unknown]), {}

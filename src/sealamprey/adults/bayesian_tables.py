@@ -20,6 +20,7 @@ from sealamprey.adults.lake_records import (
     counts_of,
     study_lakes,
 )
+from sealamprey.adults.traps.statuses import with_doubts
 from sealamprey.stats.estimates import estimates_table, stacked, symmetric
 from sealamprey.stats.posterior import CHECKS, Posterior, summary, tail_chance
 from sealamprey.stats.resampling import substream
@@ -121,7 +122,12 @@ def abundance(fits: list[LakeFit]) -> pd.DataFrame:
         unlinked = "no_overlap" if draws else lake.status
         rows += [fit.keys | {"year": y, "sources": 0, "status": unlinked} for y in lake.other_years]
     keys = ["lake", "year", "method"]
-    return estimates_table(rows, keys, ["mode", "sources"]).sort_values(keys, ignore_index=True)
+    table = estimates_table(rows, keys, ["mode", "sources"]).sort_values(keys, ignore_index=True)
+    return with_doubts(table, _doubts(fits), ["lake", "year"])
+
+
+def _doubts(fits: list[LakeFit]) -> pd.DataFrame:
+    return stacked([fit.lake.doubts for fit in fits], ["lake", "year", "status"])
 
 
 def sources(fits: list[LakeFit], rng: np.random.Generator) -> pd.DataFrame:
@@ -136,7 +142,8 @@ def sources(fits: list[LakeFit], rng: np.random.Generator) -> pd.DataFrame:
         if source != INTEGRATED
         for year, draws in series.items()
     ]
-    return estimates_table(rows, ["lake", "method", "source", "year"], ["scale"])
+    table = estimates_table(rows, ["lake", "method", "source", "year"], ["scale"])
+    return with_doubts(table, _doubts(fits).assign(source=SPAWNER), ["lake", "source", "year"])
 
 
 def agreement(fits: list[LakeFit], rng: np.random.Generator) -> pd.DataFrame:

@@ -6,6 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sealamprey.adults.keys import SEASON
+from sealamprey.adults.traps import statuses
+from sealamprey.adults.traps.filled_catch import gear_seasons
 from sealamprey.stats.estimates import estimates_table, from_log
 from sealamprey.stats.two_way import common_scale
 
@@ -16,17 +19,31 @@ class CpeIndex:
     index: pd.DataFrame
 
 
-def gear_cpe(catches: pd.DataFrame, streams: pd.DataFrame, marked_at: str = "trap") -> pd.DataFrame:
+def gear_cpe(
+    catches: pd.DataFrame,
+    streams: pd.DataFrame,
+    marked_at: str = "trap",
+    runs: pd.DataFrame | None = None,
+) -> pd.DataFrame:
     """Each gear's mean CPE in a year: the season's catch a km² of watershed, over its streams.
 
-    `removed` is the catch less the fish that went back into the river with a mark.
+    The CPE includes the catch that was `filled` for weeks not fished, and `fill_se` is its error.
+    `removed` is the real catch less the fish that went back into the river with a mark. From
+    `runs` come the seasons that have a doubtful week.
     """
-    keys = ["lake", "year", "gear", "stream"]
-    seasons = catches.groupby(keys, as_index=False)[["caught", "marked"]].sum()
+    seasons = gear_seasons(catches)
+    if runs is not None:
+        doubtful = runs[statuses.season_doubts(runs) == statuses.DOUBTFUL_WEEK]
+        in_doubt = seasons.set_index(SEASON).index.isin(doubtful.set_index(SEASON).index)
+        seasons.loc[in_doubt, "status"] = statuses.DOUBTFUL_WEEK
     seasons["removed"] = (seasons["caught"] - seasons["marked"] * (marked_at == "trap")).clip(0)
     seasons = seasons.merge(streams[["lake", "stream", "watershed_km2"]], on=["lake", "stream"])
-    return (
-        seasons.assign(cpe=seasons["caught"] / seasons["watershed_km2"])
+    area = seasons["watershed_km2"]
+    by_gear = (
+        seasons.assign(
+            cpe=(seasons["caught"] + seasons["filled"]) / area,
+            variance=seasons["variance"] / area**2,
+        )
         .groupby(["lake", "year", "gear"], as_index=False)
         .agg(
             cpe=("cpe", "mean"),
@@ -34,8 +51,12 @@ def gear_cpe(catches: pd.DataFrame, streams: pd.DataFrame, marked_at: str = "tra
             traps=("cpe", "size"),
             catch=("caught", "sum"),
             removed=("removed", "sum"),
+            filled=("filled", "sum"),
+            fill_se=("variance", "sum"),
+            status=("status", statuses.gravest),
         )
     )
+    return by_gear.assign(fill_se=np.sqrt(by_gear["fill_se"]) / by_gear["traps"])
 
 
 def cpe_index(by_gear: pd.DataFrame, reference_gear: str = "portable") -> CpeIndex:
@@ -72,10 +93,12 @@ def cpe_index(by_gear: pd.DataFrame, reference_gear: str = "portable") -> CpeInd
             if row["catch"] == 0:
                 years.append(row | {"estimate": 0, "status": "no_catch"})
             else:
-                years.append(row | _estimate(fit.levels, year, variance, df))
+                years.append(row | _estimate(fit.levels, year, variance, df, _from_fills(of_year)))
+    keys = ["lake", "year"]
+    index = estimates_table(years, keys, ["traps", "catch", "removed"])
     return CpeIndex(
         estimates_table(gears, ["lake", "gear"], ["years", "reference"]),
-        estimates_table(years, ["lake", "year"], ["traps", "catch", "removed"]),
+        statuses.with_doubts(index, by_gear.reindex(columns=[*keys, "status"]), keys),
     )
 
 
@@ -92,8 +115,16 @@ def _among_streams(cells: pd.DataFrame) -> tuple[float, float]:
     return (pooled / df, df) if df else (np.nan, np.nan)
 
 
-def _estimate(fitted: pd.DataFrame, name: Any, variance: float, df: float) -> dict[str, Any]:
+def _from_fills(cells: pd.DataFrame) -> float:
+    """The variance that filled weeks add to a year's log index."""
+    cv = (cells.get("fill_se", 0) / cells["cpe"]).fillna(0)
+    return float(((cv * cells["traps"] / cells["traps"].sum()) ** 2).sum())
+
+
+def _estimate(
+    fitted: pd.DataFrame, name: Any, variance: float, df: float, from_fills: float = 0
+) -> dict[str, Any]:
     if name not in fitted.index:
         return {"status": "no_overlap"}
     value, unscaled = fitted.loc[name, ["value", "variance"]]
-    return from_log(value, np.sqrt(variance * unscaled), df)
+    return from_log(value, np.sqrt(variance * unscaled + from_fills), df)

@@ -7,11 +7,18 @@ import pandas as pd
 
 from sealamprey.adults.adult_index import AdultIndex
 from sealamprey.adults.great_lakes import IndexLake
+from sealamprey.adults.traps import statuses
 from sealamprey.stats.estimates import VALUES, estimates_table, symmetric
 
 MEAN_YEARS, TREND_YEARS = 3, 5
 _EXTRAS = ["three_year_mean", "target", "against_target", "trend", "trend_lower", "trend_upper"]
 _EXTRAS += ["direction", "lake_wide", "streams", "measured", "sentence"]
+_DOUBTS = {
+    statuses.DOUBTFUL_WEEK: ", and a stream's marking has a doubtful week",
+    statuses.WEEKS_MISSING: ", and it leaves out weeks in which a trap was not fished",
+    statuses.WEEKS_FILLED: ", and weeks in which a trap was not fished are filled in",
+    statuses.CUT_SHORT: ", and a trap missed the start or the end of its run",
+}
 
 
 def with_targets(index: AdultIndex) -> pd.DataFrame:
@@ -76,6 +83,7 @@ def _sentence(row: dict[str, Any]) -> str:
             clauses[0] += " and a stream whose run was never measured, so it may be far off"
         elif row["doubtful_catch"]:
             clauses[0] += " and catches so low that traps may have failed, so it may be too low"
+    clauses[0] += _DOUBTS.get(row["status"], "")
     if not np.isnan(row["three_year_mean"]):
         against = {"above": "is above", "met": "meets"}.get(row["against_target"])
         mean, target = f"{row['three_year_mean']:,.0f}", f"the target of {row['target']:,.0f}"

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sealamprey.adults.traps.statuses import with_doubts
 from sealamprey.stats.estimates import estimates_table, from_log, log_sd
 from sealamprey.stats.two_way import common_scale
 
@@ -24,7 +25,7 @@ def sources(spawners: pd.DataFrame, tags: pd.DataFrame) -> pd.DataFrame:
     """The published lake totals and the tag estimates in one table, by spawning year."""
     trapped = spawners[spawners["method"] == "published"].assign(source="spawner")
     tagged = tags.assign(year=tags["feeding_year"] + 1, source=tags["stage"])
-    columns = ["lake", "year", "source", "estimate", "se", "lower", "upper"]
+    columns = ["lake", "year", "source", "estimate", "se", "lower", "upper", "status"]
     return pd.concat([trapped[columns], tagged[columns]], ignore_index=True)
 
 
@@ -53,7 +54,9 @@ def integrate(estimates: pd.DataFrame, reference: str = "transformer") -> Integr
                 constants.append(row | from_log(-value, np.sqrt(variance)))
             else:
                 constants.append(row | {"status": unlinked})
+    keys = ["lake", "year"]
+    abundance = estimates_table(years, keys, ["sources"])
     return Integration(
-        estimates_table(years, ["lake", "year"], ["sources"]),
+        with_doubts(abundance, estimates.reindex(columns=[*keys, "status"]), keys),
         estimates_table(constants, ["lake", "source"]),
     )

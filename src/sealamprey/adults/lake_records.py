@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from sealamprey.adults.keys import SEASON, STREAM
 from sealamprey.adults.lake_regression import log_areas
 from sealamprey.adults.run_model import TYPICAL_CV, TYPICAL_EFFICIENCY
-from sealamprey.adults.runs import SEASON, STREAM
+from sealamprey.adults.runs import best_runs, with_gaps_mended
 from sealamprey.adults.tags import tag_abundance
+from sealamprey.adults.traps.statuses import DOUBTFUL_WEEK, WEEKS_FILLED, season_doubts
 from sealamprey.stats.estimates import log_sd, stacked
 from sealamprey.stats.study import StudyData
 
@@ -36,7 +38,7 @@ class LakeRecords:
     stream_terms: pd.DataFrame
     #: The log of the years since treatment about its mean, by year and stream. 0 where unknown.
     recovery: np.ndarray
-    #: One row a measured run: stream, year, catch, marked, examined, recaptured, weekly, and
+    #: One row a measured run: stream, year, catch, marked, examined, recaptured, weekly, doubt, and
     #: `unseen`: the marked fish that belong to the run without being in its unmarked part.
     seasons: pd.DataFrame
     #: One row for each other source and year: the counts of tags, and a guess at the
@@ -49,6 +51,11 @@ class LakeRecords:
     def status(self) -> str:
         found = self.seasons[self.seasons["recaptured"] > 0]
         return "ok" if found["stream"].nunique() >= MIN_STREAMS else "few_streams"
+
+    @property
+    def doubts(self) -> pd.DataFrame:
+        """Each season's lake and year, with what is in doubt about it as its status."""
+        return self.seasons[["year"]].assign(lake=self.lake, status=self.seasons["doubt"])
 
     @property
     def sources(self) -> list[str]:
@@ -155,8 +162,8 @@ def lake_records(
 
     `published` has no wounding index, and takes every marked fish for an addition to the run.
     """
-    seasons = _seasons(runs).merge(streams[STREAM])
     added = method == "published" or marked_at == "elsewhere"
+    seasons = _seasons(_troubled_as_reported(runs, added)).merge(streams[STREAM])
     seasons["unseen"] = seasons["marked"] * added
     if not added:  # A fish from the trap counts once in its catch.
         seasons["catch"] -= seasons["recaptured"] * seasons["weekly"]
@@ -198,6 +205,26 @@ def study_lakes(method: str, study: StudyData) -> list[LakeRecords]:
     )
 
 
+def _troubled_as_reported(runs: pd.DataFrame, marks_added: bool) -> pd.DataFrame:
+    """A doubtful or missing week spoils a season's totals, so its recommended run stands in."""
+    doubts = season_doubts(runs)
+    troubled = runs[doubts.isin([DOUBTFUL_WEEK, WEEKS_FILLED])]
+    counted = troubled.loc[troubled["method"] == "petersen", SEASON]
+    runs = runs.assign(doubt=doubts)
+    if counted.empty:
+        return runs
+    if marks_added:
+        stand_ins = best_runs(with_gaps_mended(runs), ["petersen"]).merge(counted)
+    else:
+        stand_ins = best_runs(runs, ["recommended"]).merge(counted)
+        stand_ins["filled_catch"] -= stand_ins["recaptured"].astype(float)
+    stand_ins = stand_ins.assign(method="reported", catch=stand_ins["filled_catch"])
+    replaced = pd.MultiIndex.from_frame(runs[SEASON]).isin(
+        pd.MultiIndex.from_frame(stand_ins[SEASON])
+    )
+    return pd.concat([runs[~replaced].astype({"catch": float}), stand_ins], ignore_index=True)
+
+
 def _seasons(runs: pd.DataFrame) -> pd.DataFrame:
     """Weekly records give their totals. A reported run gives the counts that have its CV."""
     counted = runs[runs["method"] == "petersen"].astype({"marked": float, "catch": float})
@@ -214,7 +241,7 @@ def _seasons(runs: pd.DataFrame) -> pd.DataFrame:
         weekly=False,
     )
     counts = ["catch", "marked", "examined", "recaptured"]
-    both = stacked([weekly, reported], [*SEASON, *counts, "weekly", "estimate"])
+    both = stacked([weekly, reported], [*SEASON, *counts, "weekly", "doubt", "estimate"])
     # Weekly records come first where they allow an estimate, as in `stream_runs`.
     both = both.sort_values("estimate", key=pd.isna, kind="stable").drop_duplicates(SEASON)
     both = both.astype(dict.fromkeys(counts, float) | {"weekly": bool, "year": int})

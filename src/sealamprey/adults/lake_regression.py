@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sealamprey.adults.runs import STREAM, best_runs
+from sealamprey.adults.keys import STREAM
+from sealamprey.adults.runs import best_runs
+from sealamprey.adults.traps.statuses import gravest
 from sealamprey.stats.estimates import estimates_table, lognormal, symmetric
 from sealamprey.stats.regression import LeastSquares, least_squares
 from sealamprey.stats.resampling import (
@@ -41,6 +43,8 @@ class LakeYear:
     weight: np.ndarray
     #: Of every stream in the lake, trapped or not.
     all_log_areas: np.ndarray
+    #: The gravest doubt about the runs that go in.
+    doubt: str = "ok"
 
     @property
     def status(self) -> str:
@@ -75,7 +79,8 @@ class LakeYear:
         coefficients, covariance = fit.coefficients[0], fit.rss[0] / df * fit.unscaled_covariance[0]
         line = [symmetric(coefficients[i], np.sqrt(covariance[i, i]), df) for i in (0, 1)]
         spawners = lognormal(total, se, df) if np.isfinite(total + se) else {"status": "overflow"}
-        return dict(zip(PARAMETERS, [*line, spawners], strict=True))
+        fitted = zip(PARAMETERS, [*line, spawners], strict=True)
+        return {parameter: {"status": self.doubt} | values for parameter, values in fitted}
 
     def resample(self, replicates: int, rng: np.random.Generator) -> np.ndarray:
         counts = resampling_counts(len(self.log_run), replicates, rng)
@@ -116,6 +121,7 @@ def lake_years(
                     np.log(trapped.loc[now, "estimate"].to_numpy()),
                     weight[now].to_numpy(),
                     of_lake["log_area"].to_numpy(),
+                    gravest(trapped.loc[now, "status"]),
                 )
             )
     return years
@@ -154,6 +160,8 @@ def regression_against_bootstrap(years: list[LakeYear], replicates: Replicates) 
         for parameter, fitted in y.estimates().items():
             keys = {"lake": y.lake, "year": y.year, "parameter": parameter}
             drawn = resampled.get(tuple(keys.values()), {"status": unmade})
+            if drawn.get("status", "ok") == "ok":
+                drawn = drawn | {"status": y.doubt}
             rows += [
                 keys | {"method": "regression"} | fitted,
                 keys | {"method": "bootstrap"} | drawn,

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sealamprey.adults.keys import STREAM
 from sealamprey.adults.lake_regression import KEYS, lake_years, log_areas, published_spawners
 from sealamprey.adults.run_model import complete_runs, season_records
-from sealamprey.adults.runs import STREAM
+from sealamprey.adults.traps.statuses import gravest
 from sealamprey.stats.estimates import estimates_table
 
 #: The streams that must have been measured, in any years, to tell how size predicts a run.
@@ -46,8 +47,9 @@ def _recommended(records: pd.DataFrame, streams: pd.DataFrame) -> dict[int, dict
     totals = complete_runs(records, wanted, streams).totals
     for year, total in totals.items():
         kept = measured.loc[measured["year"] == year, "estimate"]
+        doubt = gravest(records.loc[records["year"] == year, "doubt"])
         total |= {
-            "status": "ok" if len(kept) else "filled",
+            "status": doubt if len(kept) else "filled",
             "streams": len(kept),
             "measured_share": kept.sum() / total["estimate"],
         }

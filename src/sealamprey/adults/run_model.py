@@ -13,17 +13,19 @@ far too low, and in the upper limit wherever a failure could explain it.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import special
-from scipy.stats import qmc
 
-from sealamprey.adults.runs import SEASON, best_runs
-from sealamprey.stats.estimates import from_log, log_sd, lognormal, summed
+from sealamprey.adults.keys import SEASON
+from sealamprey.adults.runs import best_runs, with_gaps_mended
+from sealamprey.adults.traps.statuses import DOUBTS, season_doubts
+from sealamprey.stats.estimates import VALUES, from_log, log_sd, lognormal, summed
 from sealamprey.stats.mixed_model import Effect, MixedModel, Prediction
+from sealamprey.stats.normal_points import normal_points
 
 LASTING, DRIFTING, YEARLY = 1.0, 0.85, 0.0
 EFFECTS = (
@@ -53,13 +55,23 @@ def season_records(runs: pd.DataFrame, methods: list[str]) -> pd.DataFrame:
     """One row a stream-year: its gear, its catch without recaptures, and any measured run.
 
     `unmarked` is true where fish were caught and none was marked, which explains a missing run.
+    `doubt` is what is in doubt about the measured run, or else about the catch, which is filled.
     """
     seasons = runs.drop_duplicates(SEASON)
-    catch = seasons["catch"].astype(float) - seasons["recaptured"].astype(float).fillna(0)
-    measured = best_runs(runs, methods)[[*SEASON, "estimate", "se", "lower", "upper"]]
+    filled = seasons.reindex(columns=["catch", "filled_catch", "filled_catch_se"]).astype(float)
+    catch = filled["filled_catch"].fillna(filled["catch"])
+    catch -= seasons["recaptured"].astype(float).fillna(0)
+    measured = best_runs(with_gaps_mended(runs), methods)[[*SEASON, *VALUES, "status"]]
     unmarked = (seasons["marked"].astype(float) == 0) & (catch > 0)
-    records = seasons[[*SEASON, "gear"]].assign(catch=catch, unmarked=unmarked)
+    records = seasons[[*SEASON, "gear"]].assign(
+        catch=catch,
+        catch_se=filled["filled_catch_se"].fillna(0),
+        unmarked=unmarked,
+        doubt=season_doubts(seasons),
+    )
     records = records.merge(measured, how="left", on=SEASON)
+    status = records.pop("status").fillna(records["doubt"])
+    records["doubt"] = status.where(status.isin(DOUBTS), "ok")
     cv = records["se"] / records["estimate"]
     cv = cv.fillna(cv.groupby(records["lake"]).transform("median")).fillna(TYPICAL_CV)
     return records.fillna(pd.DataFrame(lognormal(records["estimate"], records["estimate"] * cv)))
@@ -159,7 +171,8 @@ def _fit(
         trap=1.0,
         catch=trapped["catch"],
         value=np.log((trapped["catch"] + 0.5) / TYPICAL_EFFICIENCY),
-        noise=1 / (trapped["catch"] + 0.5),
+        noise=1 / (trapped["catch"] + 0.5)
+        + log_sd(trapped["catch_se"] / (trapped["catch"] + 0.5)) ** 2,
         alone=1.0 * (trapped["estimate"].isna() & ~trapped["unmarked"]),
     )
     observed = pd.concat([runs, catches.join(gears)], ignore_index=True).fillna(0.0)
@@ -200,15 +213,6 @@ def _log_sum(predicted: Prediction, rows: np.ndarray) -> tuple[float, float]:
     """The mean and variance of the log of a sum of runs, integrated over fixed points."""
     loadings = predicted.loadings[rows]
     covariance = loadings @ loadings.T + np.diag(predicted.own_variance[rows])
-    errors = _normal_points(len(rows)) @ np.linalg.cholesky(covariance).T
+    errors = normal_points(len(rows)) @ np.linalg.cholesky(covariance).T
     logs = np.log(np.exp(errors) @ np.exp(predicted.mean[rows]))
     return logs.mean(), logs.var()
-
-
-@cache
-def _normal_points(dimensions: int) -> np.ndarray:
-    """Sobol points and their mirror images, with the exact mean and covariance of N(0, I)."""
-    count = max(9, (4 * dimensions).bit_length())
-    points = special.ndtri(qmc.Sobol(dimensions, rng=0).random_base2(count))
-    points = np.vstack([points, -points])
-    return np.linalg.solve(np.linalg.cholesky(points.T @ points / len(points)), points.T).T

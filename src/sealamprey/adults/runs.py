@@ -1,19 +1,20 @@
 """Spawning runs of every stream and year: Young (2005), chapter 3."""
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from sealamprey.adults.mark_recapture import Run, Season, petersen, schaefer, stratified
-from sealamprey.stats.estimates import estimates_table, lognormal
+from sealamprey.adults.keys import SEASON, STREAM
+from sealamprey.adults.traps import statuses
+from sealamprey.adults.traps.season.records import trap_seasons
+from sealamprey.adults.traps.weekly import ABOUT, COUNTS, weekly_results
+from sealamprey.stats.estimates import VALUES, estimates_table, lognormal
 
-STREAM = ["lake", "stream"]
-SEASON = [*STREAM, "year"]
 METHODS = ["schaefer", "petersen", "efficiency", "reported", "recommended"]
-_COUNTS = ["catch", "marked", "recaptured"]
+_KEYS = [*SEASON, "method"]
+_TEXT = ["gear", "marked_at", "doubtful_weeks", "cut_short", "note"]
 
 
 def stream_runs(
@@ -24,50 +25,40 @@ def stream_runs(
     min_recaptures: int = 3,
     marked_at: str = "trap",
 ) -> pd.DataFrame:
-    """Runs from weekly records, from reported season totals, or from both.
+    """Runs from weekly records, from reported season totals, or from both."""
+    weekly = weekly_results(catches, recaptures, min_recaptures=min_recaptures, marked_at=marked_at)
+    return with_other_methods(weekly.runs, reported)
 
-    A season with a catch but no mark-recapture estimate also gets an `efficiency` row.
-    """
-    rows: list[dict[str, Any]] = []
-    if catches is not None:
-        if recaptures is None:
-            recaptures = pd.DataFrame(
-                columns=[*SEASON, "release_week", "recovery_week", "recaptured"]
-            )
-        for keys, season in seasons(catches, recaptures):
-            rows += [keys | row for row in _weekly(season, min_recaptures, marked_at)]
-    if reported is not None:
-        rows += _reported(reported)
-    runs = estimates_table(rows, [*SEASON, "method"], [*_COUNTS, "gear"])
+
+def with_other_methods(weekly: pd.DataFrame, reported: pd.DataFrame | None) -> pd.DataFrame:
+    """Add the reported runs, and an `efficiency` row for each catch that has no estimate."""
+    rows = weekly.to_dict("records") + ([] if reported is None else _reported(reported))
+    runs = estimates_table(rows, _KEYS, [*COUNTS, *ABOUT])
     runs = pd.concat([runs, _by_efficiency(runs)], ignore_index=True)
-    runs = runs.astype(dict.fromkeys(_COUNTS, "Int64") | {"year": int, "gear": "str"})
-    runs["gear"] = runs["gear"].fillna("")
+    runs[_TEXT] = runs[_TEXT].astype("str").fillna("")
+    runs = runs.astype(dict.fromkeys([*COUNTS, "weeks_filled"], "Int64") | {"year": int})
     runs["order"] = runs["method"].map(METHODS.index)
     return runs.sort_values([*SEASON, "order"], ignore_index=True).drop(columns="order")
 
 
-def seasons(
-    catches: pd.DataFrame, recaptures: pd.DataFrame
-) -> Iterator[tuple[dict[str, Any], Season]]:
-    """Each stream-year's keys and weekly records, with its gears summed."""
-    weekly = catches[["week", "caught", "marked"]].to_numpy(float)
-    gears = catches["gear"].to_numpy()
-    found = recaptures[recaptures["recaptured"] > 0]
-    cells = found[["release_week", "recovery_week", "recaptured"]].to_numpy(float)
-    cells_of = found.groupby(SEASON).indices
-    for key, positions in catches.groupby(SEASON).indices.items():
-        week, caught, marked = weekly[positions].T
-        release, recovery, count = cells[cells_of.get(key, [])].T
-        weeks = np.unique(np.concatenate([week, release, recovery]))
-        recaptured = np.zeros((len(weeks), len(weeks)))
-        np.add.at(recaptured, (weeks.searchsorted(release), weeks.searchsorted(recovery)), count)
-        caught, marked = (
-            np.bincount(weeks.searchsorted(week), v, len(weeks)) for v in (caught, marked)
-        )
-        keys = dict(zip(SEASON, key, strict=True)) | {
-            "gear": " + ".join(sorted(set(gears[positions])))
-        }
-        yield keys, Season(caught, marked, recaptured)
+def with_gaps_mended(runs: pd.DataFrame) -> pd.DataFrame:
+    """The table, with the recommended run in place of Schaefer's and Petersen's where a week was
+    doubtful or missing. It stays on their scale, on which a fish marked at the trap counts twice.
+    """
+    mendable = runs["method"].isin(["schaefer", "petersen"]) & runs["status"].isin(
+        [statuses.DOUBTFUL_WEEK, statuses.WEEKS_MISSING]
+    )
+    if not mendable.any():
+        return runs
+    recommended = runs[runs["method"] == "recommended"]
+    better = runs.loc[mendable, SEASON].merge(recommended, how="left", on=SEASON)
+    again = better["marked"].astype(float) * (better["marked_at"] == "trap")
+    for name in ("estimate", "lower", "upper"):
+        better[name] += again
+    mended = runs.copy()
+    for name in (*VALUES, "status"):
+        mended.loc[mendable, name] = better[name].to_numpy()
+    return mended
 
 
 def compare_estimators(
@@ -80,8 +71,8 @@ def compare_estimators(
         for key, rows in runs.groupby(SEASON)
     }
     rows = []
-    for keys, season in seasons(catches, recaptures):
-        key = tuple(keys[name] for name in SEASON)
+    for trapped in trap_seasons(catches, recaptures):
+        key, season = tuple(trapped.keys.values()), trapped.counts
         *older, run = estimates[key]
         if run > 0:
             rows.append((*key, season.marked.sum() / run, season.efficiency_change, *older / run))
@@ -98,30 +89,16 @@ def schaefer_against_petersen(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def best_runs(runs: pd.DataFrame, methods: Sequence[str]) -> pd.DataFrame:
-    """For each stream-year, the positive estimate of the first of these methods that has one."""
-    usable = runs[runs["method"].isin(methods) & (runs["estimate"] > 0)]
+    """For each stream-year, the positive estimate of the first of these methods that has one.
+
+    A run that rests on the stream's other years was not measured, and is passed over.
+    """
+    own = runs["status"] != statuses.BORROWED
+    usable = runs[runs["method"].isin(methods) & (runs["estimate"] > 0) & own]
     preferred = usable.sort_values(
         "method", key=lambda m: m.map(list(methods).index), kind="stable"
     )
     return preferred.drop_duplicates(SEASON).sort_values(SEASON, ignore_index=True)
-
-
-def _weekly(season: Season, min_recaptures: int, marked_at: str) -> Iterator[dict[str, Any]]:
-    totals = (season.caught.sum(), season.marked.sum(), season.recaptured.sum())
-    counts: dict[str, Any] = dict(zip(_COUNTS, totals, strict=True))
-    recommended = partial(stratified, marked_elsewhere=marked_at == "elsewhere")
-    estimators: dict[str, Callable[[Season], Run]] = {"schaefer": schaefer, "petersen": petersen}
-    for method, estimator in (estimators | {"recommended": recommended}).items():
-        row = counts | {"method": method}
-        if counts["marked"] == 0:
-            yield row | {"status": "no_marks"}
-        elif counts["recaptured"] < min_recaptures:
-            yield row | {"status": "few_recaptures"}
-        else:
-            run = estimator(season)
-            if method == "schaefer" and season.has_weeks_without_recaptures:
-                row["status"] = "weeks_without_recaptures"
-            yield row | run.with_interval()
 
 
 def _reported(reported: pd.DataFrame) -> list[dict[str, Any]]:
@@ -137,30 +114,38 @@ def _reported(reported: pd.DataFrame) -> list[dict[str, Any]]:
 
 
 def _by_efficiency(runs: pd.DataFrame) -> pd.DataFrame:
-    """The catch over the stream's mean trap efficiency, with the mean CV of its measured years."""
+    """The filled catch over the stream's mean efficiency, with its measured years' mean CV."""
     measured = best_runs(runs, ["schaefer", "reported"])
     known = measured[measured["catch"] > 0]
+    # Doubtful and gappy years measure the trap only for a stream that has no others.
+    troubled = known["status"].isin([statuses.DOUBTFUL_WEEK, statuses.WEEKS_MISSING])
+    known = known.assign(troubled=troubled)[~troubled | ~_among(known, known[~troubled], STREAM)]
     history = (
         known.assign(
-            efficiency=known["catch"] / known["estimate"], cv=known["se"] / known["estimate"]
+            efficiency=known["catch"] / known["estimate"],
+            cv=known["se"] / known["estimate"],
+            inherited=known["status"].where(known["troubled"], "ok"),
         )
-        .groupby(STREAM, as_index=False)[["efficiency", "cv"]]
-        .mean()
+        .groupby(STREAM, as_index=False)
+        .agg({"efficiency": "mean", "cv": "mean", "inherited": statuses.gravest})
     )
     trapped = runs.dropna(subset="catch").drop_duplicates(SEASON)
     gaps = trapped[~_among(trapped, measured, SEASON)]
-    gaps = gaps[[*SEASON, *_COUNTS, "gear"]].merge(history, how="left", on=STREAM)
-    estimate = (gaps["catch"] / gaps["efficiency"]).astype(float)
+    gaps = gaps[[*SEASON, *COUNTS, *ABOUT]].merge(history, how="left", on=STREAM)
+    catch = gaps["filled_catch"].fillna(gaps["catch"]).astype(float)
+    estimate = catch / gaps["efficiency"].astype(float)
+    cv = np.hypot(gaps["cv"].astype(float), (gaps["filled_catch_se"] / catch).fillna(0))
     other_gear = gaps["gear"].notna() & ~_among(gaps, known, [*STREAM, "gear"])
     other_gear &= _among(gaps, known.dropna(subset="gear"), STREAM)
+    doubts = zip(statuses.season_doubts(gaps), gaps["inherited"], strict=True)
     status = np.select(
-        [estimate.isna(), estimate == 0, other_gear],
+        [estimate.isna(), gaps["catch"] == 0, other_gear],
         ["no_efficiency", "no_catch", "other_gear"],
-        "ok",
+        np.array(list(map(statuses.gravest, doubts)), str),
     )
-    values = lognormal(estimate, (estimate * gaps["cv"]).astype(float).where(estimate > 0))
+    values = lognormal(estimate, (estimate * cv).where(estimate > 0))
     gaps = gaps.assign(**values, method="efficiency", status=status)
-    return estimates_table(gaps, [*SEASON, "method"], [*_COUNTS, "gear"])
+    return estimates_table(gaps, _KEYS, [*COUNTS, *ABOUT])
 
 
 def _among(rows: pd.DataFrame, others: pd.DataFrame, keys: list[str]) -> np.ndarray:

@@ -16,6 +16,7 @@ from sealamprey.pipeline.errors import InputFault, StepFailed
 from sealamprey.pipeline.graph import Graph
 from sealamprey.pipeline.job import Job
 from sealamprey.pipeline.lock import claim_folder
+from sealamprey.pipeline.provenance import read_record
 from sealamprey.pipeline.staleness import Reason, out_of_date
 from sealamprey.pipeline.tidy import leftovers, tidy
 
@@ -79,6 +80,7 @@ def run(request: Request) -> None:
             _build(graph, jobs, stale, options, inspections)
         else:
             say("Nothing to do: every result is up to date.")
+    _say_cautions(stale)
     _say_where(graph, goals)
 
 
@@ -166,6 +168,14 @@ def _say_plan(stale: Stale, unwanted: list[str]) -> None:
         if stale
         else "Nothing to do: every result is up to date."
     )
+
+
+def _say_cautions(built: Stale) -> None:
+    for job in built:
+        if not job.recipe.simulated and not job.shard and (record := read_record(job.record)):
+            for output in record.outputs.values():
+                for caution in output.cautions:
+                    say(f"{job.recipe.study}: caution: {caution}")
 
 
 def _say_where(graph: Graph, goals: list[str]) -> None:

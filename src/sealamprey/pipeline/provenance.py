@@ -28,6 +28,8 @@ class Output:
     columns: dict[str, str] = field(default_factory=dict)
     #: For a checked input table, the raw files that it was read from.
     read_from: list[str] = field(default_factory=list)
+    #: What the step filled, discounted or could not see, in words for the screen and report.
+    cautions: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

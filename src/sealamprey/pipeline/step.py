@@ -101,12 +101,13 @@ class Step:
         caption: str = "",
         keys: Sequence[str] | None = None,
         read_from: Sequence[str] = (),
+        cautions: Sequence[str] = (),
     ) -> None:
         """Save a table. Its keys are the columns before `estimate`, unless they are given."""
         if keys is None:
             keys = list(frame.columns[: frame.columns.get_loc("estimate")])
         path = self._output(f"{name}.csv", figure=False)
-        about = {"title": title, "source": source, "caption": caption}
+        about = {"title": title, "source": source, "caption": caption, "cautions": list(cautions)}
         self._save_csv(path, frame, keys=list(keys), read_from=list(read_from), **about)
 
     def save_figure(self, name: str, plot: Drawn, *, source: str) -> None:

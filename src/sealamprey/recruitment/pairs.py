@@ -33,7 +33,8 @@ def lake_index(outside: pd.DataFrame | None, ours: pd.DataFrame | None) -> pd.Da
     """
     if outside is not None or ours is None:
         return outside
-    measured = ours[(ours["method"] == "recommended") & (ours["status"] == "ok")]
+    measured = ours[(ours["method"] == "recommended") & (ours["status"] != "filled")]
+    measured = measured.dropna(subset="estimate")
     error = log_sd(measured["se"] / measured["estimate"])
     return measured.assign(spawners=measured["estimate"], error=error)
 

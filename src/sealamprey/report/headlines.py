@@ -16,7 +16,7 @@ from sealamprey.report.grid import Grid, grid
 
 #: Methods this far apart get a sentence on why.
 DIFFERENT = 0.05
-MOST_NAMED, MOST_WARNINGS = 40, 8
+MOST_NAMED, MOST_WARNINGS, MOST_STREAMS = 40, 8, 12
 _WHY = {
     "adult_status": "The Commission's method fills a gap without the trap's catch, and in weekly "
     "records it counts a marked fish again when it is recaptured. Each method has its own target.",
@@ -62,6 +62,7 @@ def headlines(study: str, paths: list[str], records: Records) -> Headlines:
     warnings = [_warning(group) for group in problems[:MOST_WARNINGS]]
     if more := problems[MOST_WARNINGS:]:
         warnings.append(f"The checks of the inputs list {len(more)} more.")
+    warnings[:0] = [c for p in tables.values() for c in records.record_of(p).outputs[p].cautions]
     if "treatments_used" in tables and (note := caveat(records.read(tables["treatments_used"]))):
         warnings.insert(0, note)
     if failed := [
@@ -140,6 +141,17 @@ def _totals(name: str, read: Read) -> Iterator[str]:
     yield from dict.fromkeys(why for _, rows in latest for why in _why(name, rows))
 
 
+def _stream_runs(name: str, read: Read) -> Iterator[str | Grid]:
+    """Each stream's run in the latest year that weekly records give one."""
+    runs = read(name).query("method == 'recommended'").dropna(subset="estimate")
+    latest = runs[runs["year"] == runs["year"].max()]
+    for row in latest.head(MOST_STREAMS).itertuples():
+        lake = f"{row.lake}, " if latest["lake"].nunique() > 1 else ""
+        yield f"{lake}{row.stream}, {row.year}: {_amount(row)}."
+    if len(latest) > MOST_STREAMS:
+        yield f"The table has {len(latest) - MOST_STREAMS} more streams."
+
+
 def _decline(name: str, read: Read) -> Iterator[str]:
     rows = read(name).query("method == 'recommended' and source == 'integrated'")
     for row in rows.dropna(subset="estimate").itertuples():
@@ -174,6 +186,7 @@ def _passage(name: str, read: Read) -> Iterator[str]:
 _TOPICS: dict[str, tuple[str, Callable[[str, Read], Iterator[str | Grid]]]] = {
     "adult_status": ("Against the target", _status),
     "lake_spawners": ("Spawners in the lake", _totals),
+    "stream_runs": ("Runs in the trapped streams", _stream_runs),
     "abundance_decline": ("The trend from all sources", _decline),
     "river_abundance": ("Larvae in the river, by the latest survey", _totals),
     "larval_abundance": ("Larvae in the river, by the population model", _totals),

@@ -1,16 +1,18 @@
 """A simulated lake like Lake Huron, with the records that its trappers and taggers would keep."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from sealamprey.synthetic.simulation import Simulation
-from sealamprey.synthetic.trapping import Trapping, trap_season
+from sealamprey.synthetic.trapping import Trapping, as_tables, trapped
 
 LAKE = "Simulated lake"
 #: Each gear's mean trap efficiency. Their ratios are the true catchabilities.
 EFFICIENCY = {"portable": 0.4, "electrical_weir": 0.22, "mechanical_weir": 0.46, "dam_trap": 0.55}
+#: One season in ten has a mishap.
+USUAL_TRAPPING = Trapping(floods=0.04, closures=0.04, dead_batches=0.02)
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ class Lake:
     #: The lasting and yearly SDs of a trap's efficiency, on the logit scale.
     trap_sd: float = 0.3
     trap_year_sd: float = 0.25
-    trapping: Trapping = field(default_factory=Trapping)
+    trapping: Trapping = USUAL_TRAPPING
     #: The range of the streams' shares of the catch that is marked.
     marked_shares: tuple[float, float] = (0.1, 0.8)
     #: The SD of the seasons' trends in efficiency, about that of `trapping`.
@@ -74,7 +76,7 @@ def simulate_lake(lake: Lake, rng: np.random.Generator) -> Simulation:
     spawners[: lake.lag] = 300_000 * rng.lognormal(0, lake.sigma, lake.lag)
     runs = np.zeros((len(years), lake.streams), int)
     examined = np.zeros_like(runs)
-    catches, recaptures = [], []
+    seasons = []
     for i, year in enumerate(years):
         share = attraction * rng.lognormal(0, lake.stream_year_sd, lake.streams)
         runs[i] = rng.multinomial(round(spawners[i]), share / share.sum())
@@ -90,16 +92,11 @@ def simulate_lake(lake: Lake, rng: np.random.Generator) -> Simulation:
             trapping = replace(
                 lake.trapping, marked_share=marked_share[s] * marking, efficiency_trend=trend
             )
-            season = trap_season(runs[i, s], logit, trapping, rng)
-            keys = (streams["stream"][s], year)
-            catches += [
-                (*keys, w + 1, gears[i, s], season.caught[w], season.marked[w])
-                for w in range(len(season.caught))
-            ]
-            recaptures += [
-                (*keys, m + 1, r + 1, season.recaptured[m, r])
-                for m, r in np.argwhere(season.recaptured)
-            ]
+            record = trapped(runs[i, s], logit, trapping, rng)
+            seasons.append(
+                replace(record, stream=streams["stream"][s], year=int(year), gear=gears[i, s])
+            )
+            season = record.counts
             examined[i, s] = season.caught.sum() - season.recaptured.sum()
             removed += season.caught.sum() - season.marked.sum() * (
                 lake.trapping.marked_at == "trap"
@@ -114,15 +111,11 @@ def simulate_lake(lake: Lake, rng: np.random.Generator) -> Simulation:
     for stage, survival, sd in zip(stages, lake.survival, lake.survival_sd, strict=True):
         alive = np.minimum(survival * rng.lognormal(0, sd, len(years)), 1)
         totals[stage] = np.ceil(totals["spawners"] / alive).astype(int)
-    season_keys = ["stream", "year"]
+    catches, recaptures = as_tables(seasons)
     tables = {
         "streams": streams,
-        "trap_catches": pd.DataFrame(
-            catches, columns=[*season_keys, "week", "gear", "caught", "marked"]
-        ),
-        "recaptures": pd.DataFrame(
-            recaptures, columns=[*season_keys, "release_week", "recovery_week", "recaptured"]
-        ),
+        "trap_catches": catches.drop(columns="lake"),
+        "recaptures": recaptures.drop(columns="lake"),
         "stream_treatments": treatments,
         "spawner_biology": biology,
         **_tags(totals, examined, streams["stream"], rng),
@@ -217,12 +210,13 @@ def _tags(
             if left_out != k:
                 cohort, alive = (totals["year"][i] - 1, stage), totals[stage][i]
                 released = int(min(rng.integers(500, 1800), alive))
-                trapped = np.flatnonzero(examined[i])
-                groups = [*examined[i, trapped], alive - examined[i].sum()]
+                with_traps = np.flatnonzero(examined[i])
+                groups = [*examined[i, with_traps], alive - examined[i].sum()]
                 recovered = rng.multivariate_hypergeometric(groups, released)
                 releases.append((*cohort, released))
                 recoveries += [
-                    (*cohort, names[s], examined[i, s], recovered[j]) for j, s in enumerate(trapped)
+                    (*cohort, names[s], examined[i, s], recovered[j])
+                    for j, s in enumerate(with_traps)
                 ]
     keys = ["feeding_year", "stage"]
     return {

@@ -1,0 +1,1 @@
+"""From the records of traps to the runs of streams."""

@@ -1,0 +1,235 @@
+"""What weekly records give: each season's run by three methods, its weeks and its timing."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sealamprey.adults.keys import SEASON
+from sealamprey.adults.mark_recapture import petersen, schaefer, stratified
+from sealamprey.adults.traps import statuses
+from sealamprey.adults.traps.season.model import SeasonEstimate, estimate_seasons
+from sealamprey.adults.traps.season.records import TrapSeason, trap_seasons
+from sealamprey.adults.traps.season.totals import TIMING_SHARES
+from sealamprey.stats.estimates import VALUES, estimates_table
+
+COUNTS = ["catch", "marked", "recaptured"]
+#: What every method's row says of its season.
+ABOUT = ["gear", "marked_at", "weeks_filled", "filled_catch", "filled_catch_se", "doubtful_weeks"]
+ABOUT += ["cut_short", "borrowed_share", "note"]
+_EFFICIENCY = ["efficiency", "efficiency_lower", "efficiency_upper"]
+_OF_A_WEEK = [*_EFFICIENCY, "week_of_season", "effort", "unmarked", "marked", "recaptured"]
+
+
+@dataclass(frozen=True)
+class WeeklyResults:
+    #: The rows `schaefer`, `petersen` and `recommended` of `stream_runs`.
+    runs: pd.DataFrame
+    weeks: pd.DataFrame
+    timing: pd.DataFrame
+
+
+@dataclass(frozen=True)
+class _Verdict:
+    """A season's estimate, and whether its marks allow it to be given."""
+
+    estimate: SeasonEstimate
+    #: Why its own marks give no run, if they give none.
+    lack: str
+
+    @property
+    def has_run(self) -> bool:
+        return not self.lack or self.estimate.borrowed_share > 0
+
+    @property
+    def doubt(self) -> str:
+        estimate = self.estimate
+        doubts = {
+            statuses.DOUBTFUL_WEEK: estimate.doubtful.any(),
+            statuses.WEEKS_FILLED: estimate.season.gaps.any(),
+            statuses.CUT_SHORT: estimate.cut_short,
+        }
+        return statuses.gravest(name for name, found in doubts.items() if found)
+
+    @property
+    def status(self) -> str:
+        """Of the recommended run."""
+        if not self.has_run:
+            return self.lack
+        if not self.estimate.converged:
+            return "not_converged"
+        return statuses.BORROWED if self.lack else self.doubt
+
+
+def weekly_results(
+    catches: pd.DataFrame | None,
+    recaptures: pd.DataFrame | None,
+    *,
+    min_recaptures: int = 3,
+    marked_at: str = "trap",
+) -> WeeklyResults:
+    seasons = [] if catches is None else trap_seasons(catches, recaptures)
+    fished = [season for season in seasons if season.counted.any()]
+    verdicts = [
+        _Verdict(estimate, _lack(estimate.season, min_recaptures))
+        for estimate in estimate_seasons(fished, marked_elsewhere=marked_at == "elsewhere")
+    ]
+    runs = [row for verdict in verdicts for row in _runs(verdict, marked_at)]
+    runs += [
+        season.keys | {"method": method, "status": "not_fished", "gear": season.gear}
+        for season in seasons
+        if not season.counted.any()
+        for method in ("schaefer", "petersen", "recommended")
+    ]
+    weeks = _joined([_weeks(verdict, marked_at) for verdict in verdicts])
+    return WeeklyResults(
+        estimates_table(runs, [*SEASON, "method"], [*COUNTS, *ABOUT]),
+        estimates_table(weeks, [*SEASON, "week"], _OF_A_WEEK),
+        estimates_table(_joined(list(map(_timing, verdicts))), [*SEASON, "share"]),
+    )
+
+
+def _lack(season: TrapSeason, min_recaptures: int) -> str:
+    if not season.counts.marked.any():
+        return "no_marks"
+    return "few_recaptures" if season.counts.recaptured.sum() < min_recaptures else ""
+
+
+def _runs(verdict: _Verdict, marked_at: str) -> Iterator[dict[str, Any]]:
+    estimate, season = verdict.estimate, verdict.estimate.season
+    missed = estimate.totals.missed_catch.columns()
+    about = season.keys | {
+        "catch": season.counts.caught.sum(),
+        "marked": season.counts.marked.sum(),
+        "recaptured": season.counts.recaptured.sum(),
+        "gear": season.gear,
+        "marked_at": marked_at,
+        "weeks_filled": season.gaps.sum(),
+        "filled_catch": season.counts.caught.sum() + missed["estimate"],
+        "filled_catch_se": missed["se"],
+        "doubtful_weeks": " and ".join(map(str, season.weeks[estimate.doubtful])),
+        "cut_short": " and ".join(estimate.cut_short),
+    }
+    counts = season.fished_counts
+    # These two fill nothing.
+    doubt = statuses.WEEKS_MISSING if verdict.doubt == statuses.WEEKS_FILLED else verdict.doubt
+    for method, estimator in (("schaefer", schaefer), ("petersen", petersen)):
+        row = about | {"method": method, "marked": counts.marked.sum()}
+        unseen_weeks = method == "schaefer" and counts.has_weeks_without_recaptures
+        if verdict.lack:
+            yield row | {"status": verdict.lack}
+        elif unseen_weeks and doubt == "ok":
+            yield row | estimator(counts).with_interval() | {"status": "weeks_without_recaptures"}
+        else:
+            yield row | estimator(counts).with_interval() | {"status": doubt}
+    yield (
+        about
+        | _run(verdict, marked_at)
+        | {
+            "method": "recommended",
+            "status": verdict.status,
+            "borrowed_share": estimate.borrowed_share,
+            "note": " ".join(_notes(verdict)),
+        }
+    )
+
+
+def _run(verdict: _Verdict, marked_at: str) -> dict[str, Any]:
+    """The recommended run. A single whole week has no course to model, and gets Chapman's."""
+    season = verdict.estimate.season
+    if len(season.weeks) == 1 and not verdict.lack and not season.gaps.any():
+        return stratified(season.counts, marked_elsewhere=marked_at == "elsewhere").with_interval()
+    if verdict.has_run:
+        return {name: float(value) for name, value in verdict.estimate.totals.run.columns().items()}
+    return dict.fromkeys(VALUES, np.nan)
+
+
+def _notes(verdict: _Verdict) -> Iterator[str]:
+    """What was discounted, filled, borrowed or missed, in words."""
+    estimate, season = verdict.estimate, verdict.estimate.season
+    counts, weekly_run = season.counts, estimate.totals.weekly_run.estimate
+    for at in np.flatnonzero(estimate.failed):
+        yield (
+            f"The release of week {season.weeks[at]} is out of line with the rest "
+            f"({counts.recaptured[at].sum():,.0f} of {counts.marked[at]:,.0f} came back), and was "
+            "discounted."
+        )
+    for at in np.flatnonzero(estimate.upset):
+        yield (
+            f"The trap seems to have caught little of what passed in week {season.weeks[at]}, and "
+            "few recaptures say how little."
+        )
+    if season.gaps.any():
+        unfished = weekly_run @ (1 - np.minimum(season.effort, 1)) / max(weekly_run.sum(), 1e-9)
+        spans = (
+            f"{text} in {_week_list(season.weeks, weeks)}"
+            for text, weeks in (
+                ("not fished", season.gaps & (season.effort == 0)),
+                ("fished in part", season.gaps & (season.effort > 0)),
+            )
+            if weeks.any()
+        )
+        share = f"{unfished:.0%}" if unfished >= 0.01 else "under 1%"
+        yield f"The trap was {', and '.join(spans)}: {share} of the fish are filled in."
+    if estimate.cut_short:
+        when = " and ".join({"start": "began", "end": "ended"}[end] for end in estimate.cut_short)
+        yield f"Trapping {when} with the run in full flow, and nothing can fill what was missed."
+    if verdict.lack and verdict.has_run:
+        yield (
+            f"Only {counts.recaptured.sum():.0f} of {counts.marked.sum():,.0f} marked fish came "
+            "back, so the trap's efficiency rests on the stream's other years."
+        )
+
+
+def _week_list(weeks: np.ndarray, chosen: np.ndarray) -> str:
+    """Such as `week 3` or `weeks 3, 7 to 9`."""
+    places = np.flatnonzero(chosen)
+    spells = np.split(weeks[places], np.flatnonzero(np.diff(places) > 1) + 1)
+    words = [f"{s[0]} to {s[-1]}" if len(s) > 2 else ", ".join(map(str, s)) for s in spells]
+    return f"week{'s' * (len(places) > 1)} {', '.join(words)}"
+
+
+def _weeks(verdict: _Verdict, marked_at: str) -> dict[str, np.ndarray]:
+    estimate, season = verdict.estimate, verdict.estimate.season
+    run = (
+        estimate.totals.weekly_run.columns() if len(season.weeks) > 1 else _run(verdict, marked_at)
+    )
+    efficiency = dict(zip(_EFFICIENCY, vars(estimate.totals.efficiency).values(), strict=True))
+    values = run | efficiency if verdict.has_run else dict.fromkeys([*run, *efficiency], np.nan)
+    status: Any = verdict.status
+    if status in ("ok", *statuses.DOUBTS):
+        status = np.select(
+            [estimate.doubtful, season.gaps], [statuses.DOUBTFUL_WEEK, statuses.WEEKS_FILLED], "ok"
+        )
+    columns = (
+        season.keys
+        | values
+        | {
+            "week": season.weeks,
+            "status": status,
+            "week_of_season": np.cumsum(season.counted),
+            "effort": season.effort,
+            "unmarked": np.where(season.effort > 0, season.unmarked, np.nan),
+            "marked": season.counts.marked,
+            "recaptured": season.counts.recaptured.sum(axis=1),
+        }
+    )
+    return {name: np.full(len(season.weeks), v)[season.counted] for name, v in columns.items()}
+
+
+def _timing(verdict: _Verdict) -> dict[str, np.ndarray]:
+    """The limits count on from the estimate's week, so that they hold it across New Year too."""
+    season, places = verdict.estimate.season, verdict.estimate.totals.timing
+    values = places.plus(season.weeks[places.estimate] - places.estimate).columns()
+    status = verdict.status if verdict.has_run else "catch_only"
+    if not season.unmarked.any():
+        values, status = dict.fromkeys(VALUES, np.array(np.nan)), "no_catch"
+    columns = season.keys | values | {"share": TIMING_SHARES, "status": status}
+    return {name: np.full(len(TIMING_SHARES), value) for name, value in columns.items()}
+
+
+def _joined(parts: list[dict[str, np.ndarray]]) -> pd.DataFrame:
+    names = parts[0] if parts else ()
+    return pd.DataFrame({name: np.concatenate([part[name] for part in parts]) for name in names})

@@ -1,0 +1,16 @@
+"""Fixed points for integrating over a normal distribution, so that no seed is needed."""
+
+from functools import cache
+
+import numpy as np
+from scipy import special
+from scipy.stats import qmc
+
+
+@cache
+def normal_points(dimensions: int) -> np.ndarray:
+    """Sobol points and their mirror images, with the exact mean and covariance of N(0, I)."""
+    count = max(9, (4 * dimensions).bit_length())
+    points = special.ndtri(qmc.Sobol(dimensions, rng=0).random_base2(count))
+    points = np.vstack([points, -points])
+    return np.linalg.solve(np.linalg.cholesky(points.T @ points / len(points)), points.T).T
