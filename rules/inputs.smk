@@ -80,6 +80,8 @@ for number, study in enumerate(graph.config.studies.values()):
                     "inputs",
                     "adult_index.lakes",
                     "detections",
+                    "stream_runs.marked_at",
+                    "stream_runs.season_start_month",
                     "wounds.sums",
                     "wounding_index.group",
                 ],

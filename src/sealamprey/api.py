@@ -4,9 +4,10 @@ Each takes tables as `read_tables` gives them, and returns the result table of i
 """
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -29,21 +30,33 @@ __all__ = [
     "wound_rates",
 ]
 
-_File = str | PathLike[str]
+_File = str | PathLike[str] | Mapping[str, Any]
 
 
-def read_tables(**files: _File | Sequence[_File]) -> dict[str, pd.DataFrame]:
+def read_tables(
+    *, season_start_month: int = 1, marked_at: str = "trap", **files: _File | Sequence[_File]
+) -> dict[str, pd.DataFrame]:
     """Read and check input tables, each from a file or a list of files, as `sealamprey run` does.
 
+    A file is a path, or a mapping as in config.yaml: `path`, with `sheet`, `columns`, `values`,
+    `where` or a reading option. The two keywords are the settings of `stream_runs`.
     Raises ValueError with every error. Each kind of warning is a UserWarning.
     """
     if unknown := sorted(set(files) - set(TABLES)):
         raise ValueError(
             f"No such table: {', '.join(unknown)}. The tables are {', '.join(TABLES)}."
         )
-    listed = {name: [f] if isinstance(f, str | PathLike) else f for name, f in files.items()}
-    inputs = {name: [{"path": str(file)} for file in each] for name, each in listed.items()}
-    study = check_study(inputs, {str(f): Path(f) for each in listed.values() for f in each}, {})
+    if season_start_month not in range(1, 13):
+        raise ValueError(f"season_start_month is from 1 to 12, not {season_start_month!r}.")
+    if marked_at not in ("trap", "elsewhere"):
+        raise ValueError(f"marked_at is 'trap' or 'elsewhere', not {marked_at!r}.")
+    inputs = {name: _entries(name, given) for name, given in files.items()}
+    paths = {entry["path"]: Path(entry["path"]) for each in inputs.values() for entry in each}
+    settings = {
+        "stream_runs.season_start_month": int(season_start_month),
+        "stream_runs.marked_at": marked_at,
+    }
+    study = check_study(inputs, paths, settings)
     problems = grouped(study.checks)
     if study.has_errors:
         raise ValueError("\n".join(str(group) for group in problems if group.level == "error"))
@@ -53,6 +66,14 @@ def read_tables(**files: _File | Sequence[_File]) -> dict[str, pd.DataFrame]:
         name: csv_file.read_csv(csv_file.to_csv(table), csv_file.column_types(table))
         for name, table in study.tables.items()
     }
+
+
+def _entries(table: str, given: _File | Sequence[_File]) -> list[dict[str, Any]]:
+    listed = [given] if isinstance(given, str | PathLike | Mapping) else given
+    entries = [dict(file) if isinstance(file, Mapping) else {"path": file} for file in listed]
+    if not entries or not all("path" in entry for entry in entries):
+        raise ValueError(f"{table} needs a file: a path, or a mapping with the key 'path'.")
+    return [entry | {"path": str(entry["path"])} for entry in entries]
 
 
 def stream_runs(

@@ -41,7 +41,10 @@ def damaged(content, rng):
 def assert_accounted_for(reading, names):
     for name in names:
         read, used, set_aside = reading.counts(name)
-        assert read >= used == len(reading.study.tables[name])
+        # A release adds its week to the catches.
+        added = len(reading.study.tables.get("mark_releases", ())) * (name == "trap_catches")
+        assert read >= used
+        assert used <= len(reading.study.tables[name]) <= used + added
         assert (reading.checks["table"] == name).sum() > (set_aside > 0)
 
 

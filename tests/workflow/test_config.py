@@ -36,7 +36,23 @@ def test_a_configuration_saved_by_notepad_is_read(load, encoding):
     assert config.studies["2026"].settings["source"] == "Pêches"
 
 
+def test_the_cells_that_a_files_entry_names_stay_as_typed(load):
+    entry = "{path: c.csv, values: {stream: 1.030}, where: {x: No, y: [1e3, 12:30, 007], z: }}"
+    for files in (entry, f"[{entry}]"):
+        config = load(f"studies: {{a: {{inputs: {{trap_catches: {files}}}}}}}")
+        (file,) = config.studies["a"].inputs["trap_catches"]
+        assert file.values == {"stream": "1.030"}
+        assert file.where == {"x": ["No"], "y": ["1e3", "12:30", "007"], "z": [""]}
+
+
+PLOTS = "studies: {a: {inputs: {plots: {path: x.csv, %s}}}}"
 FAULTS = {
+    PLOTS % "columns: {area: A}": "line 1, column 24: `columns` names 'area', which is no column",
+    PLOTS % "columns: {plot: A}, values: {plot: B}": "under both columns and values",
+    PLOTS % "colums: {plot: A}": "Did you mean columns?",
+    PLOTS % "where: {kind: []}": "where.kind",
+    PLOTS % "where: kind": "name: value",
+    PLOTS % "values: {plot: [1, 2]}": "values.plot",
     STUDY + "effort: hard": "line 3, column 1: effort: should be 'quick' or 'full', not 'hard'",
     STUDY + "settings: {bootstrap: {replicates: 10000001}}": "past its limit",
     STUDY + "settings: {bootstrap: {shards: 0}}": "bootstrap.shards",

@@ -4,15 +4,16 @@
 """
 
 import json
+import math
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
 from sealamprey.inputs import limits
-from sealamprey.inputs.catalog import TABLES
+from sealamprey.inputs.catalog import TABLES, TRAP_TABLES
 from sealamprey.inputs.commission import LAYOUTS
 from sealamprey.inputs.schema import Column, Table
 from sealamprey.pipeline.settings import Settings
@@ -40,6 +41,9 @@ def config_template() -> str:
         "    # Take the # from each table that you have. Paths start from this file's folder, and",
         "    # templates/ shows each table's columns. A table can be a file, a list of files to",
         "    # stack, or a sheet: {path: data/survey.xlsx, sheet: Catch}",
+        "    # A file with other headers, or with more than the table, can go in as it is:",
+        "    #   {path: data/export.csv, columns: {date: visitTime, unmarked: n},",
+        "    #    values: {stream: Alder}, where: {species: Sea lamprey}}",
         "    inputs:",
     ]
     for table in TABLES.values():
@@ -78,22 +82,41 @@ def tables_page() -> str:
         _GENERATED.format("src/sealamprey/inputs/catalog.py"),
         "",
         "Other columns are ignored. A key identifies a row; without one, equal rows are real.",
+        "Another header is read only where the file lacks the column's own.",
         "[Field files](field-files.md) tells how files are read.",
     ]
     for table in TABLES.values():
         key = f"Key: {', '.join(table.key)}" if table.key else "No key"
         key += f", in rows that give `{table.keyed_by}`" if table.keyed_by else ""
         lines += ["", f"## `{table.name}`", "", f"{table.about}. {key}.", ""]
-        lines += [_row("Column", "Needed", "Holds", "Meaning"), _row(*["---"] * 4)]
+        lines += [_row("Column", "Needed", "Holds", "Meaning", "Other headers"), _row(*["---"] * 5)]
         lines += [
-            _row(f"`{c.name}`", "yes" * c.required, _holds(c), _meaning(c)) for c in table.columns
+            _row(f"`{c.name}`", _needed(table, c), _holds(c), _meaning(c), _code(c.aliases, ", "))
+            for c in table.columns
         ]
+        if table.adds:
+            adds = _code(table.adds, ", ")
+            lines += ["", f"Where an ignored column tells rows with one key apart, {adds} add up."]
+        if table.name in TRAP_TABLES:
+            lines += ["", "[Trap records](trap-records.md) tells how the rows become weeks."]
         for layout in LAYOUTS.get(table.name, ()):
             headers = ", ".join(
                 f"`{c.spellings[0]}`" + " (needed)" * c.required for c in layout.columns
             )
             lines += ["", f"The Commission's layout ({layout.name}): {headers}."]
     return "\n".join(lines) + "\n"
+
+
+def _code(names: Iterable[str], between: str) -> str:
+    return between.join(f"`{name}`" for name in names)
+
+
+def _needed(table: Table, column: Column) -> str:
+    for forms in table.forms:
+        if column.name in forms[0]:
+            others = [_code(form, " and ") for form in forms[1:]]
+            return "" if "" in others else f"yes, or {' or '.join(others)}"
+    return "yes" * column.required
 
 
 def _holds(column: Column) -> str:
@@ -106,7 +129,7 @@ def _holds(column: Column) -> str:
 def _meaning(column: Column) -> str:
     if column.empty_means:
         return f"{column.about}. An empty cell is {column.empty_means}: its row is set aside"
-    if column.default is None:
+    if column.default is None or column.default is math.nan:
         return column.about
     default = "false" if column.kind == "boolean" else column.default
     return f"{column.about}. An empty cell is {default}"

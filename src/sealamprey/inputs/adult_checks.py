@@ -15,10 +15,6 @@ COHORT = ["lake", "feeding_year", "stage"]
 
 
 def check_adults(tables: Mapping[str, Rows], settings: Mapping[str, Any]) -> None:
-    if catches := tables.get("trap_catches"):
-        _marks(catches)
-    if recaptures := tables.get("recaptures"):
-        _recaptures(recaptures, catches)
     if recoveries := tables.get("tag_recoveries"):
         _tags(recoveries, tables.get("tag_releases"))
     if rates := tables.get("wounding_rates"):
@@ -31,7 +27,7 @@ def check_adults(tables: Mapping[str, Rows], settings: Mapping[str, Any]) -> Non
     if estimates := tables.get("stream_estimates"):
         _estimates(estimates)
         _against_history(estimates)
-        if recaptures:
+        if recaptures := tables.get("recaptures"):
             _also_weekly(estimates, recaptures)
     streams = tables.get("streams")
     if streams and streams.whole:
@@ -42,16 +38,6 @@ def check_adults(tables: Mapping[str, Rows], settings: Mapping[str, Any]) -> Non
 def _numbers(template: str, *columns: pd.Series) -> pd.Series:
     return pd.Series(
         [template.format(*row) for row in zip(*columns, strict=True)], columns[0].index
-    )
-
-
-def _marks(catches: Rows) -> None:
-    week = catches.frame.groupby([*SEASON, "week"])[["marked", "caught"]].transform("sum")
-    catches.warn(
-        (week["marked"] > week["caught"]) & (catches["marked"] > 0),
-        "marked",
-        "more were marked than caught that week; the numbers are used as they are",
-        "Check both, unless the fish were marked at another site (stream_runs.marked_at).",
     )
 
 
@@ -72,24 +58,6 @@ def _exceeds(
     over = (total > allowed) & (rows[column] > 0)
     detail = _numbers(f"{{:.0f}} {column} in all, {{:.0f}} {limit}", total[over], allowed[over])
     rows.error(over, column, message, f"Correct this row, or {other.table.name}.", detail=detail)
-
-
-def _recaptures(recaptures: Rows, catches: Rows | None) -> None:
-    early = recaptures["recovery_week"] < recaptures["release_week"]
-    recaptures.error(
-        early & (recaptures["recaptured"] > 0),
-        "recovery_week",
-        "a recapture before its release",
-        "Correct the weeks; the two may be swapped.",
-    )
-    recaptures.drop(early)
-    if catches:
-        for week, limit, message in (
-            ("release_week", "marked", "more recaptured than were marked in the release week"),
-            ("recovery_week", "caught", "more recaptured than were caught in the recovery week"),
-        ):
-            by, other_by = [*SEASON, week], [*SEASON, "week"]
-            _exceeds(recaptures, "recaptured", by, catches, limit, other_by, message)
 
 
 def _tags(recoveries: Rows, releases: Rows | None) -> None:
@@ -140,7 +108,7 @@ def _also_weekly(estimates: Rows, recaptures: Rows) -> None:
     found = estimates.lookup(recaptures.frame.groupby(SEASON)["recaptured"].sum(), SEASON) > 0
     message = "the season also has weekly records, whose estimate is used where they allow one"
     estimates.warn(
-        found & estimates["estimate"].notna(), "estimate", message, "Keep one of the two."
+        found & estimates["estimate"].notna(), "estimate", message, "Nothing, if the two agree."
     )
 
 

@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.inputs.cells import is_missing
-from sealamprey.inputs.header import Header
+from sealamprey.inputs.header import Header, positions_of
 from sealamprey.inputs.numbers import to_number
 from sealamprey.inputs.rows import Rows
 from sealamprey.inputs.schema import fold_header
 from sealamprey.inputs.sheet import Cell
 
+_IF_SO = "Nothing, if that is so."
 _TOTAL = r"(grand ?|sub-? ?)?totals?|sum|average|mean"
 _IS_TOTAL = re.compile(rf"({_TOTAL}) ?:?", re.I)
 _MENTIONS_TOTAL = re.compile(rf"\b({_TOTAL})\b", re.I)
@@ -20,10 +21,12 @@ _MENTIONS_TOTAL = re.compile(rf"\b({_TOTAL})\b", re.I)
 
 def body_cells(header: Header) -> pd.DataFrame:
     """The cells of the header's columns, with what is needed to tell each row's kind."""
-    shift = int(_starts_with_row_names(header))
+    shift = int(starts_with_row_names(header))
     width = len(header.cells) + shift
     named = max(i for i, cell in enumerate(header.cells) if cell) + 1 + shift
     positions = [found[0] + shift for _, found in header.found]
+    filters = [positions_of(text, header.cells) for text in header.layout.filters]
+    positions += [found[0] + shift for found in filters if found]
     delimited = header.sheet.delimiter is not None
     records = []
     for number, cells in header.sheet.rows():
@@ -36,10 +39,11 @@ def body_cells(header: Header) -> pd.DataFrame:
                 (number, filled[0], len(filled), short, long, *(cells[p] for p in positions))
             )
     names = ["_row", "_first", "_filled", "_short", "_long", *(c.name for c, _ in header.found)]
+    names += [f"_where_{number}" for number, found in enumerate(filters) if found]
     return pd.DataFrame(records, columns=names, dtype=object).astype({"_row": int, "_filled": int})
 
 
-def _starts_with_row_names(header: Header) -> bool:
+def starts_with_row_names(header: Header) -> bool:
     """R's write.table gives the row names no header, so every row is one cell longer."""
     if header.sheet.delimiter is None:
         return False
@@ -56,9 +60,11 @@ def _starts_with_row_names(header: Header) -> bool:
 
 def keep_data_rows(rows: Rows, header: Header) -> None:
     """Set aside the rows that are not data, and report those that do not line up."""
-    columns = [column for column, _ in header.found]
+    columns = [column for column, _ in header.found if not column.quiet]
     names = [column.name for column in columns]
     required = [column.name for column in columns if column.required]
+    # An empty catch is a record too: the trap was not fishing.
+    never_empty = [name for name in required if name not in ("caught", "unmarked")]
 
     def first_cell() -> dict[str, pd.Series]:
         return {"values": rows["_first"]}
@@ -67,12 +73,12 @@ def keep_data_rows(rows: Rows, header: Header) -> None:
     for column, positions in header.found[:2]:
         wanted = fold_header(header.cells[positions[0]])
         repeated &= _each(rows[column.name], lambda cell, w=wanted: fold_header(str(cell)) == w)
-    rows.set_aside(repeated, None, "the row repeats the header", "Delete the row.", **first_cell())
+    rows.set_aside(repeated, None, "the row repeats the header", _IF_SO, **first_cell())
 
     missing = pd.DataFrame({n: _each(rows[n], is_missing) for n in names}, index=rows.frame.index)
     labels = ["_first", *(n for n in names if n in rows.table.key)]
     total = _matches(rows, labels, _IS_TOTAL.fullmatch)
-    total |= _matches(rows, labels, _MENTIONS_TOTAL.search) & missing[required].any(axis=1)
+    total |= _matches(rows, labels, _MENTIONS_TOTAL.search) & missing[never_empty].any(axis=1)
     total |= _unlabelled_total(rows, header, missing)
     rows.set_aside(
         total, None, "the row is a total", "Keep totals out of the table.", **first_cell()
@@ -84,12 +90,11 @@ def keep_data_rows(rows: Rows, header: Header) -> None:
         alone | rows["_short"].astype(bool)
     )
     note |= trailing & _matches(rows, ["_first"], lambda text: text.count(" ") > 1 or ":" in text)
-    rows.set_aside(note, None, "the row is a note", "Nothing, if that is so.", **first_cell())
+    rows.set_aside(note, None, "the row is a note", _IF_SO, **first_cell())
 
     empty = missing.loc[rows.frame.index].all(axis=1)
-    rows.set_aside(
-        empty, None, "the row has no value in any column that is read", "Delete the row."
-    )
+    message = "the row has no value in any column that is read"
+    rows.set_aside(empty, None, message, "Fill it in, if it is a record.")
 
     rows.error(
         rows["_long"],
@@ -122,10 +127,18 @@ def _unlabelled_total(rows: Rows, header: Header, missing: pd.DataFrame) -> np.n
     """A last row that holds nothing but the sums of the columns above it."""
     total = np.zeros(len(rows.frame), bool)
     if len(rows.frame) > 3:
-        filled = [column for column, _ in header.found if not missing[column.name].iloc[-1]]
-        total[-1] = bool(filled) and all(
-            column.kind in ("count", "number") and _ends_in_sum(rows[column.name].tolist())
-            for column in filled
+        read = [column for column, _ in header.found if not column.quiet]
+        filled = [column for column in read if not missing[column.name].iloc[-1]]
+        # With `values` for its names, a whole record can consist of numbers alone.
+        record = header.layout.given and all(c in filled for c in read if c.required)
+        keyed = record and any(column.name in rows.table.key for column in filled)
+        total[-1] = (
+            bool(filled)
+            and not keyed
+            and all(
+                column.kind in ("count", "number") and _ends_in_sum(rows[column.name].tolist())
+                for column in filled
+            )
         )
     return total
 

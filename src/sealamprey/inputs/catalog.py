@@ -1,17 +1,26 @@
 """The input tables."""
 
+import math
 from dataclasses import replace
 
 from sealamprey.inputs.schema import Column, Table, choices
 
 
 def optional(column: Column) -> Column:
-    return replace(column, required=False)
+    """The column where a file need not have it. Its aliases are then only proposed."""
+    return replace(column, required=False, aliases=(), hints=(*column.aliases, *column.hints))
 
 
 LAKE = Column("lake", "code", "Needed only where a study has several lakes", required=False)
-STREAM = Column("stream", "code", "The stream's name or code")
-YEAR = Column("year", "year", "Calendar year")
+STREAM = Column(
+    "stream",
+    "code",
+    "The stream's name or code",
+    aliases=("river", "stream_name", "river_name", "tributary"),
+    hints=("creek", "site_name"),
+)
+YEAR = Column("year", "year", "Calendar year", aliases=("yr",))
+SEASON = replace(YEAR, about="The calendar year, or the season's name", hints=("season",))
 FEEDING_YEAR = Column("feeding_year", "year", "The year before spawning")
 STAGE = Column(
     "stage",
@@ -23,7 +32,7 @@ PLOT = Column("plot", "code", "The treatment plot")
 SAMPLE = Column("sample", "code", "The sample's id, unique within its year")
 REGION = Column("region", "code", "Region", required=False)
 AREA = Column("area_ha", "number", "Area in hectares", positive=True)
-AREA_TREATED = Column("area_ha", "number", "Hectares treated")
+AREA_TREATED = Column("area_ha", "number", "Hectares treated", aliases=("hectares",))
 LATITUDE = Column("latitude", "number", "Decimal degrees", required=False, least=-90, most=90)
 LONGITUDE = Column("longitude", "number", "Decimal degrees", required=False, least=-180, most=180)
 PERIOD = Column(
@@ -46,9 +55,27 @@ STREAM_CLASSES = (
     Column("alkalinity", "choice", "High is above 100 mg/L", False, choices=choices("low", "high")),
 )
 
+BATCH = Column(
+    "batch",
+    "code",
+    "The release's id, by which recaptures can name it",
+    required=False,
+    aliases=("batch_id", "release_id", "release_batch", "release_group", "mark_group"),
+)
+_COUNT_HEADERS = ("n", "count", "counts", "number", "num", "total", "quantity", "qty", "freq",
+                  "frequency", "n_fish", "fish_count", "number_of_fish", "no_of_fish")  # fmt: skip
+_MARK_HEADERS = ("released", "n_released", "number_released", "n_marked", "number_marked", "marks",
+                 "tagged")  # fmt: skip
+_TRAP_HEADERS = ("trap_id", "trap_name", "trap_no", "trap_number", "trap_code", "trap_site",
+                 "trap_location", "trap_position", "sub_site_name", "sub_site", "net", "cone",
+                 "station", "bank", "site", "location")  # fmt: skip
+
+
+LAST_WEEK = 366
+
 
 def week(name: str, about: str) -> Column:
-    return Column(name, "count", about, most=366)
+    return Column(name, "count", about, most=LAST_WEEK)
 
 
 _ADULTS = (
@@ -58,7 +85,13 @@ _ADULTS = (
         (
             LAKE,
             STREAM,
-            Column("watershed_km2", "number", "Watershed area in km²", positive=True),
+            Column(
+                "watershed_km2",
+                "number",
+                "Watershed area in km²",
+                positive=True,
+                aliases=("watershed_area_km2", "drainage_km2", "drainage_area_km2"),
+            ),
             Column("name", "text", "The name to show, where `stream` is a code", required=False),
             Column("discharge_m3s", "number", "Discharge in m³/s", required=False, positive=True),
             REGION,
@@ -76,17 +109,124 @@ _ADULTS = (
     ),
     Table(
         "trap_catches",
-        "Weekly trap records",
+        "Trap records, by week, day, visit or fish",
         (
             LAKE,
             STREAM,
-            YEAR,
-            week("week", "Week of the season or of the year"),
+            SEASON,
+            replace(
+                week("week", "Week of the season or of the year"),
+                aliases=("wk", "week_no", "week_number", "iso_week", "julian_week", "stat_week"),
+            ),
+            Column(
+                "date",
+                "date",
+                "The day of the catch",
+                required=False,
+                aliases=("catch_date", "visit_date", "sample_date", "trap_date", "check_date"),
+                hints=("visit_time", "day", "datetime", "timestamp"),
+            ),
             Column("gear", "code", "The kind of trap", required=False, default="portable"),
-            Column("caught", "count", "All fish examined that week, recaptures among them"),
-            Column("marked", "count", "Fish newly marked and released", required=False, default=0),
+            Column(
+                "trap",
+                "code",
+                "Which trap, where a stream has several",
+                required=False,
+                lenient=True,
+                aliases=_TRAP_HEADERS,
+            ),
+            Column(
+                "caught",
+                "count",
+                "All fish examined, recaptures among them. Empty where the trap was not fishing",
+                default=math.nan,
+                aliases=("catch", "total_catch", "total_caught", "n_caught", "captured"),
+                hints=_COUNT_HEADERS,
+            ),
+            Column(
+                "unmarked",
+                "count",
+                "The catch without its recaptures",
+                required=False,
+                default=math.nan,
+                aliases=("unmarked_catch", "n_unmarked", "untagged"),
+                hints=_COUNT_HEADERS,
+            ),
+            Column(
+                "marked",
+                "count",
+                "Fish newly marked and released",
+                required=False,
+                default=0,
+                hints=_MARK_HEADERS,
+            ),
+            Column(
+                "hours_fished",
+                "number",
+                "Trap-hours, so two traps can have 336 in a week. 0 is not fishing",
+                required=False,
+                lenient=True,
+                hints=("hours", "trap_hours", "effort_hours", "soak_hours"),
+            ),
+            Column(
+                "share_fished",
+                "number",
+                "The share of the time that was fished. Default: from the rows with an empty catch",
+                required=False,
+                most=1,
+                percent=0.01,
+                lenient=True,
+            ),
+            Column(
+                "temperature_c",
+                "number",
+                "Water temperature in °C",
+                required=False,
+                least=-2,
+                most=40,
+                lenient=True,
+                aliases=("temp_c", "water_temp_c", "water_temperature_c"),
+            ),
+            Column(
+                "discharge_m3s",
+                "number",
+                "Discharge in m³/s",
+                required=False,
+                lenient=True,
+                aliases=("flow_m3s", "discharge_cms", "flow_cms"),
+            ),
         ),
         key=("lake", "stream", "year", "week", "gear"),
+        passing=("date", "trap", "unmarked", "share_fished"),
+        forms=((("year", "week"), ("date",)), (("caught",), ("unmarked",))),
+        keeps_left_out=True,
+    ),
+    Table(
+        "mark_releases",
+        "Releases of marked fish, where they are kept apart from the catch",
+        (
+            LAKE,
+            STREAM,
+            Column(
+                "date",
+                "date",
+                "The day of release",
+                empty_means="no release",
+                aliases=("release_date", "date_released"),
+                hints=("release_time",),
+            ),
+            BATCH,
+            Column(
+                "marked",
+                "count",
+                "Fish marked and released",
+                empty_means="no release",
+                aliases=_MARK_HEADERS,
+                hints=_COUNT_HEADERS,
+            ),
+        ),
+        key=("lake", "stream", "date", "batch"),
+        keeps_left_out=True,
     ),
     Table(
         "recaptures",
@@ -94,12 +234,50 @@ _ADULTS = (
         (
             LAKE,
             STREAM,
-            YEAR,
-            week("release_week", "The week of marking"),
-            week("recovery_week", "The week of recapture"),
-            Column("recaptured", "count", "Fish recaptured", empty_means="no recaptures"),
+            SEASON,
+            replace(
+                week("release_week", "The week of marking"),
+                aliases=("week_released", "mark_week", "marking_week", "week_marked"),
+            ),
+            Column(
+                "release_date",
+                "date",
+                "The day of release",
+                required=False,
+                aliases=("date_released", "mark_date", "date_marked"),
+                hints=("release_time",),
+            ),
+            replace(BATCH, about="A batch of `mark_releases`"),
+            replace(
+                week("recovery_week", "The week of recapture"),
+                aliases=("recapture_week", "recap_week", "week_recaptured", "week_recovered"),
+                hints=("week",),
+            ),
+            Column(
+                "recovery_date",
+                "date",
+                "The day of recapture",
+                required=False,
+                aliases=("recapture_date", "recap_date", "date_recaptured", "date_recovered"),
+                hints=("date", "visit_time", "visit_date"),
+            ),
+            Column(
+                "recaptured",
+                "count",
+                "Fish recaptured. Without the column, a row is one fish",
+                empty_means="no recaptures",
+                aliases=("recaptures", "recaps", "n_recaptured", "number_recaptured"),
+                hints=(*_COUNT_HEADERS, "recovered", "recoveries", "recap", "caught", "catch"),
+            ),
         ),
         key=("lake", "stream", "year", "release_week", "recovery_week"),
+        passing=("release_date", "batch", "recovery_date"),
+        forms=(
+            (("release_week",), ("release_date",), ("batch",)),
+            (("recovery_week",), ("recovery_date",)),
+            (("year",), ("recovery_date",), ("release_date",), ("batch",)),
+            (("recaptured",), ()),
+        ),
     ),
     Table(
         "stream_estimates",
@@ -122,6 +300,7 @@ _ADULTS = (
         "Lampricide treatments of streams",
         (LAKE, STREAM, YEAR, AREA_TREATED),
         key=("lake", "stream", "year"),
+        adds=("area_ha",),
     ),
     Table(
         "lake_abundance",
@@ -129,7 +308,15 @@ _ADULTS = (
         (
             LAKE,
             YEAR,
-            Column("spawners", "number", "Spawners", positive=True, empty_means="no estimate"),
+            Column(
+                "spawners",
+                "number",
+                "Spawners",
+                positive=True,
+                empty_means="no estimate",
+                aliases=("abundance", "adults"),
+                hints=("estimate",),
+            ),
         ),
         key=("lake", "year"),
     ),
@@ -159,9 +346,17 @@ _ADULTS = (
             LAKE,
             FEEDING_YEAR,
             STAGE,
-            Column("released", "count", "Tagged fish released", empty_means="no release"),
+            Column(
+                "released",
+                "count",
+                "Tagged fish released",
+                empty_means="no release",
+                aliases=("n_released", "number_released", "tagged"),
+                hints=_COUNT_HEADERS,
+            ),
         ),
         key=("lake", "feeding_year", "stage"),
+        adds=("released",),
     ),
     Table(
         "tag_recoveries",
@@ -175,6 +370,7 @@ _ADULTS = (
             Column("recovered", "count", "Those with a tag of this stage"),
         ),
         key=("lake", "feeding_year", "stage", "stream"),
+        adds=("examined", "recovered"),
     ),
     Table(
         "wounding_rates",
@@ -193,9 +389,48 @@ _ADULTS = (
         (
             LAKE,
             optional(STREAM),
-            optional(replace(YEAR, about="The year in which the stock spawned")),
-            Column("stock", "number", "Spawning stock", least=None, empty_means="half a pair"),
-            Column("recruits", "number", "Its recruits", least=None, empty_means="half a pair"),
+            Column(
+                "year",
+                "year",
+                "The year in which the stock spawned",
+                required=False,
+                aliases=(
+                    "brood_year",
+                    "brood_yr",
+                    "brood",
+                    "spawning_year",
+                    "spawn_year",
+                    "year_class",
+                    "cohort",
+                    "yr",
+                ),
+            ),
+            Column(
+                "stock",
+                "number",
+                "Spawning stock",
+                least=None,
+                empty_means="half a pair",
+                aliases=(
+                    "spawners",
+                    "ssb",
+                    "spawning_stock",
+                    "spawning_stock_biomass",
+                    "spawner",
+                    "escapement",
+                    "parents",
+                ),
+                hints=("s", "females", "adults"),
+            ),
+            Column(
+                "recruits",
+                "number",
+                "Its recruits",
+                least=None,
+                empty_means="half a pair",
+                aliases=("recruitment", "recruit", "rec"),
+                hints=("r", "returns", "yearlings"),
+            ),
             *STREAM_CLASSES,
         ),
         key=("lake", "stream", "year"),
@@ -262,11 +497,22 @@ _LARVAE = (
         "The area treated each year, where the plots are not known",
         (YEAR, AREA_TREATED),
         key=("year",),
+        adds=("area_ha",),
     ),
     Table(
         "female_spawners",
         "Female spawners in the river, by spawning year",
-        (YEAR, Column("females", "number", "Females", empty_means="no estimate")),
+        (
+            YEAR,
+            Column(
+                "females",
+                "number",
+                "Females",
+                empty_means="no estimate",
+                aliases=("female_spawners",),
+                hints=("spawners",),
+            ),
+        ),
         key=("year",),
     ),
 )
@@ -349,9 +595,10 @@ _TELEMETRY = (
         (
             Column("history", "text", "For each step upstream, the channel's letter or 0"),
             Column("release_date", "date", "The day of release", required=False),
-            Column("count", "count", "Fish"),
+            Column("count", "count", "Fish", aliases=("n", "freq", "frequency")),
         ),
         key=("history", "release_date"),
+        adds=("count",),
     ),
     Table(
         "release_groups",
@@ -369,6 +616,14 @@ _TELEMETRY = (
             Column("recaptured_ech", "count", "Trapped at the second site"),
         ),
         key=("date", "site", "tag", "sex"),
+        adds=(
+            "released",
+            "detected",
+            "detected_usm",
+            "detected_ech",
+            "recaptured_usm",
+            "recaptured_ech",
+        ),
     ),
     Table(
         "trap_seasons",
@@ -396,6 +651,7 @@ _TELEMETRY = (
             Column("cwt", "count", "Fish with only a coded wire tag", False, default=0),
         ),
         key=("date", "trap_site"),
+        adds=("unmarked", "acoustic", "cwt"),
     ),
 )
 
@@ -475,14 +731,23 @@ _WOUNDS = (
         "wounds",
         "Sea lamprey wounds on fish",
         (
-            Column("group", "code", "The species or sample"),
+            Column("group", "code", "The species or sample", aliases=("species",)),
             optional(YEAR),
             Column("wounds", "count", "Wounds on one fish", most=200),
-            Column("fish", "count", "Fish with that many. Without it, one row a fish", False),
+            Column(
+                "fish",
+                "count",
+                "Fish with that many. Without it, one row a fish",
+                False,
+                hints=_COUNT_HEADERS,
+            ),
         ),
         key=("group", "year", "wounds"),
         keyed_by="fish",
+        adds=("fish",),
     ),
 )
 
+#: Their rows can be finer than their keys, and `traps` adds them up.
+TRAP_TABLES = ("trap_catches", "mark_releases", "recaptures")
 TABLES = {table.name: table for table in (*_ADULTS, *_LARVAE, *_YEARLINGS, *_TELEMETRY, *_WOUNDS)}

@@ -12,8 +12,8 @@ from sealamprey.inputs.sheet import Cell
 
 _MISSING = re.compile(r"|na|n/a|#n/a|n\.a\.|nan|null|\.|[-−]9[,. ]?999([.,]0*)?", re.I)
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"))
-_BOOLEANS = dict.fromkeys(("true", "t", "yes", "y", "1"), 1.0)
-_BOOLEANS |= dict.fromkeys(("false", "f", "no", "n", "0"), 0.0)
+BOOLEANS = dict.fromkeys(("true", "t", "yes", "y", "1"), 1.0)
+BOOLEANS |= dict.fromkeys(("false", "f", "no", "n", "0"), 0.0)
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ def convert(cell: Cell, column: Column, decimal: str) -> str | float | Fault:
     if isinstance(code, Fault) or column.kind in ("code", "text"):
         return code
     if column.kind == "boolean":
-        return _BOOLEANS.get(code.casefold(), Fault("not true or false", "Write 1 or 0."))
+        return BOOLEANS.get(code.casefold(), Fault("not true or false", "Write 1 or 0."))
     choice = column.choices.get(code) or column.choices.get(fold_header(code))
     names = " or ".join(dict.fromkeys(column.choices.values()))
     return choice or Fault("not one of this column's choices", f"Write {names}.")

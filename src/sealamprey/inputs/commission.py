@@ -9,8 +9,8 @@ import pandas as pd
 from sealamprey.inputs import catalog
 from sealamprey.inputs.catalog import TABLES, optional
 from sealamprey.inputs.header import Layout
-from sealamprey.inputs.rows import Rows
-from sealamprey.inputs.schema import Column
+from sealamprey.inputs.rows import Rows, Source
+from sealamprey.inputs.schema import Column, fold_header
 
 METRES_A_FOOT = 0.3048
 _ADAPTIVE = "3"
@@ -18,7 +18,7 @@ _ADAPTIVE = "3"
 
 def _as(table: str, name: str, *headers: str) -> Column:
     """One of our columns under the Commission's header."""
-    return replace(TABLES[table].column(name), headers=headers)
+    return replace(TABLES[table].column(name), headers=headers, aliases=())
 
 
 def _adult_streams(rows: Rows) -> None:
@@ -35,12 +35,18 @@ def _adult_streams(rows: Rows) -> None:
     rows.frame["lake"] = lake
 
 
+def _has_depth_in_feet(source: Source) -> bool:
+    """The Commission's own column is in feet. Another that the user names is in metres."""
+    return fold_header(source.headers["depth_m"]) == "depth"
+
+
 def _survey(rows: Rows) -> None:
     frame = rows.frame
     if "sample_type" in frame:
         frame["adaptive"] = (frame["sample_type"] == _ADAPTIVE).astype(float)
     if "depth_m" in frame:
-        frame["depth_m"] *= METRES_A_FOOT
+        in_feet = rows.of_source(_has_depth_in_feet).astype(bool)
+        frame["depth_m"] *= np.where(in_feet, METRES_A_FOOT, 1)
     if "plot" in frame:
         frame["plot"] = frame["plot"].replace("0", "")
 
@@ -85,7 +91,7 @@ def _lengths(rows: Rows) -> None:
 
 
 def _treatment_column(header: str) -> Column | None:
-    year = re.fullmatch(r"treat(\d{4})", header)
+    year = re.fullmatch(r"treat(\d{4})", fold_header(header[:200]), re.ASCII)
     return Column(f"treated_{year[1]}", "boolean", required=False) if year else None
 
 

@@ -13,9 +13,11 @@ import duckdb
 import numpy as np
 
 from sealamprey.inputs.encoding import decode, marked_encoding
-from sealamprey.inputs.header import Header, Layout, find_header
+from sealamprey.inputs.header import Header, find_header, positions_of
+from sealamprey.inputs.header_checks import check_header
+from sealamprey.inputs.mapping import given_values, mapped_layouts, matching_cells
 from sealamprey.inputs.options import InputFile
-from sealamprey.inputs.reader import check_header, read_cells, source_of
+from sealamprey.inputs.reader import read_cells, source_of
 from sealamprey.inputs.rows import Rows, Source
 from sealamprey.inputs.sheet import Unreadable
 from sealamprey.inputs.text_files import sheets_of
@@ -29,7 +31,7 @@ _HEAD_BYTES = 200_000
 @dataclass(frozen=True)
 class Cells:
     source: Source
-    #: The columns that the file has, under our names, as text.
+    #: The columns that the file has, under our names, as text; and `kept`, as `where` decides.
     relation: duckdb.DuckDBPyRelation
     #: From positions in the relation to rows as a spreadsheet numbers them.
     rows_at: Callable[[np.ndarray], np.ndarray]
@@ -55,15 +57,16 @@ def small_cells(
     rows: Rows, file: InputFile, path: Path, database: duckdb.DuckDBPyConnection
 ) -> Cells | None:
     """None where the header cannot be used, which `rows` has then heard."""
-    header, usable = read_cells(rows, file, path)
-    if not usable:
+    header, source, usable = read_cells(rows, file, path)
+    if not usable or given_values(rows, header, source, file) is None:
         return None
     text = rows.frame[[column.name for column, _ in header.found]].map(
         lambda cell: cell if isinstance(cell, str) else f"{cell:.15g}"
     )
-    relation = database.from_df(text.astype(object)).project("COLUMNS(*)::VARCHAR")
+    selected = ["COLUMNS(*)::VARCHAR", *_given(file), "true AS kept"]
+    relation = database.from_df(text.astype(object)).project(", ".join(selected))
     numbers, aside = rows["_row"].to_numpy(int), rows.read - len(rows.frame)
-    return Cells(source_of(file, header), relation, numbers.take, header.sheet.delimiter, aside)
+    return Cells(source, relation, numbers.take, header.sheet.delimiter, aside)
 
 
 def large_cells(
@@ -76,9 +79,9 @@ def large_cells(
         text, _ = decode(head[: max(head.rfind(b"\n"), head.rfind(b"\r"))])
     except UnicodeError:
         raise Unreadable("the file is damaged, or is not text", "Export it again.") from None
-    header = find_header(sheets_of(text), [Layout(rows.table.columns)])
+    header = find_header(sheets_of(text), mapped_layouts(rows.table, file))
     source = source_of(file, header)
-    if not check_header(rows, header, source):
+    if not check_header(rows, header, source) or given_values(rows, header, source, file) is None:
         return None
     header, (feeds, returns) = _beside_row_names(header), _line_ends(path)
     if feeds and returns and feeds != returns:
@@ -99,7 +102,9 @@ def large_cells(
         hive_partitioning=False,
         columns={f"c{position}": "VARCHAR" for position in range(len(header.cells))},
     )
-    names = ", ".join(f"c{found[0]} AS {column.name}" for column, found in header.found)
+    found = [f"c{positions[0]} AS {column.name}" for column, positions in header.found]
+    kept = _condition(rows, source, file, header, relation)
+    names = ", ".join([*found, *_given(file), f"{kept} AS kept"])
 
     def is_all(count: int) -> bool:
         plain = max(feeds, returns) - header.row == count
@@ -109,6 +114,29 @@ def large_cells(
         return np.fromiter(islice(_filled_rows(path, header), positions.max() + 1), int)[positions]
 
     return Cells(source, relation.project(names), rows_at, header.sheet.delimiter, 0, is_all)
+
+
+def _literal(text: str) -> str:
+    return "'" + text.replace("'", "''") + "'"
+
+
+def _given(file: InputFile) -> list[str]:
+    return [f"{_literal(value)} AS {name}" for name, value in file.values.items()]
+
+
+def _condition(
+    rows: Rows, source: Source, file: InputFile, header: Header, relation: duckdb.DuckDBPyRelation
+) -> str:
+    """`where` in SQL. Its columns' distinct cells are matched as in any other table."""
+    conditions = ["true"]
+    for name, wanted in file.where.items():
+        cell = f"trim(coalesce(c{positions_of(name, header.cells)[0]}, ''))"
+        distinct = sorted(text for (text,) in relation.project(cell).distinct().fetchall())
+        matches = sorted(map(str, matching_cells(rows, source, name, wanted, distinct)))
+        conditions.append(
+            f"{cell} IN ({', '.join(map(_literal, matches))})" if matches else "false"
+        )
+    return f"({' AND '.join(conditions)})"
 
 
 def _line_ends(path: Path) -> tuple[int, int]:
@@ -146,7 +174,7 @@ def unreadable(error: duckdb.Error) -> Unreadable:
             for sign, advice in {
                 "Expected Number of Columns": (
                     "the row has more or fewer cells than the header",
-                    "Correct or delete the row. If it is the last, the file may be cut short.",
+                    "Correct the row. If it is the last, the file may be cut short.",
                 ),
                 "unterminated quote": (
                     "a quote opens here and is not closed in this row",

@@ -25,6 +25,7 @@ from sealamprey.inputs.detection_files import (
     small_cells,
     unreadable,
 )
+from sealamprey.inputs.mapping import report_left_out
 from sealamprey.inputs.options import InputFile
 from sealamprey.inputs.problems import Problems
 from sealamprey.inputs.reader import no_rows, report_unreadable
@@ -130,8 +131,12 @@ class _Reading:
             return
         own = _File(cells, table=f"file_{len(self._files)}")
         self._scan(cells)
-        if not cells.is_all(count := self._one("SELECT count(*) FROM scanned")):
+        if not cells.is_all(count := self._one("SELECT count(*) FROM all_rows")):
             raise duckdb.InvalidInputException("Some rows were lost.")
+        if file.where and split is not small_cells:
+            kept = self._one("SELECT count(*) FROM scanned")
+            report_left_out(rows, cells.source, file, kept=kept, read=count)
+            self.whole &= rows.whole
         self.read += cells.set_aside + count
         own.codes = self._values(
             own, file, "codes", [n for n in _CODES if n in cells.source.headers]
@@ -154,14 +159,15 @@ class _Reading:
         time = local if self._zone == "UTC" else f"timezone('UTC', {local}::TIMESTAMPTZ)"
         stored = str(self._scratch / "scanned.parquet")
         cells.relation.project(
-            f"concat({codes}) AS codes, {TIME} AS time_cell, {lag} AS lag_cell, "
+            f"kept, concat({codes}) AS codes, {TIME} AS time_cell, {lag} AS lag_cell, "
             f"{time} AS time, TRY_CAST({whole} AS DOUBLE) AS lag"
         ).project(
-            "codes, time, lag, "
+            "kept, codes, time, lag, "
             "CASE WHEN year(time) BETWEEN 1900 AND 2099 THEN NULL ELSE coalesce(time_cell, '') END "
             "AS odd_time, CASE WHEN lag BETWEEN 0 AND 1e9 THEN NULL ELSE lag_cell END AS odd_lag"
         ).write_parquet(stored, compression="uncompressed")
-        self._database.read_parquet(stored, file_row_number=True).create_view("scanned")
+        self._database.read_parquet(stored, file_row_number=True).create_view("all_rows")
+        self._database.execute("CREATE OR REPLACE VIEW scanned AS FROM all_rows WHERE kept")
 
     def _values(self, own: _File, file: InputFile, cell: str, names: list[str]) -> pd.DataFrame:
         """The distinct cells of a column of `scanned` that can be read, with their values."""
@@ -272,11 +278,12 @@ class _Reading:
                 WHERE file = {number} AND (file::BIGINT << 32) + position > place
                 ORDER BY position LIMIT {ROWS_LISTED}""").df()
             if len(rows):
-                message = "an exact repeat of another row, counted once"
-                column = own.cells.source.headers[TIME]
-                self._report(
-                    own, "warning", message, rows, column=column, remedy="Delete the repeat."
+                message = (
+                    "an exact repeat of another row's fish, tag, receiver and time, counted once"
                 )
+                column = own.cells.source.headers[TIME]
+                remedy = "Nothing: a receiver hears a tag only once at one time."
+                self._report(own, "warning", message, rows, column=column, remedy=remedy)
         return self._database.table("once")
 
     def _one(self, query: str) -> int:

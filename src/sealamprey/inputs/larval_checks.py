@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from sealamprey.inputs.ignored import told_apart
 from sealamprey.inputs.rows import Rows
 from sealamprey.larvae.gear import gear_correction
 
@@ -183,14 +184,19 @@ def _drop_repeated_lengths(lengths: Rows, samples: Rows) -> None:
     catch = lengths.lookup(samples.frame.set_index(SAMPLE)["catch"], SAMPLE)
     sample = [frame[name] for name in SAMPLE]
     copies = frame.groupby(sample)["sample"].transform("size") / catch.where(catch > 0)
-    equal = frame.groupby([*SAMPLE, "length_mm", "metamorphosing"])
+    alike = frame.groupby([*SAMPLE, "length_mm", "metamorphosing"]).ngroup()
+    suspect = copies >= 2
+    if not suspect.any():
+        return
+    apart, _ = told_apart(lengths, alike[suspect])
+    equal = frame.groupby([alike, apart.reindex(frame.index, fill_value=0)])
     real = equal["sample"].transform("size") / copies
     in_copies = (
         ((copies >= 2) & (copies % 1 == 0) & (real % 1 == 0)).groupby(sample).transform("all")
     )
     repeat = in_copies & (equal.cumcount() >= real)
     message = "the sample's lengths are listed more than once, as its catch shows; counted once"
-    lengths.warn(repeat, "sample", message, "Delete the repeats.")
+    lengths.warn(repeat, "sample", message, "Nothing, unless the catch is wrong.")
     lengths.drop(repeat)
 
 

@@ -64,9 +64,8 @@ def _expand_commission_codes(frame: pd.DataFrame) -> None:
 def _unify(kind: str, columns: list[tuple[Rows, str]]) -> None:
     spellings: dict[str, _Spelling] = defaultdict(_Spelling)
     for rows, column in columns:
-        for (source, name), count in Counter(
-            zip(rows["_source"], rows[column], strict=True)
-        ).items():
+        pairs = zip(rows["_source"].tolist(), rows[column].tolist(), strict=True)
+        for (source, name), count in Counter(pairs).items():
             if name:
                 spellings[name].rows += count
                 spellings[name].defining |= rows.table.name in _DEFINING
@@ -125,7 +124,7 @@ def _respell(rows: Rows, column: str, changes: dict[str, str]) -> None:
 
 
 def _fill_lakes(tables: list[Rows]) -> None:
-    lakes = sorted({lake for rows in tables for lake in rows["lake"].unique() if lake})
+    lakes = sorted({lake for rows in tables for lake in rows["lake"][rows.kept].unique() if lake})
     if not lakes:
         return
     pairs = [rows.frame[["stream", "lake"]] for rows in tables if "stream" in rows.frame]
@@ -138,5 +137,10 @@ def _fill_lakes(tables: list[Rows]) -> None:
         rows.frame["lake"] = rows["lake"].where(rows["lake"] != "", lake).astype(str)
         unknown = rows["lake"] == ""
         message = f"the study has several lakes ({', '.join(lakes[:10])}), and this row names none"
-        rows.error(unknown, "lake", message, "Give the row its lake, in a column named lake.")
+        rows.error(
+            unknown,
+            "lake",
+            message,
+            "Give the row its lake, in a column named lake or under `values`.",
+        )
         rows.drop(unknown, faulty=True)

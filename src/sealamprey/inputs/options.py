@@ -1,8 +1,13 @@
 """What a user can say about how to read a file."""
 
-from typing import Any, Literal
+import datetime
+import difflib
+from numbers import Real
+from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
+
+from sealamprey.inputs.schema import Table
 
 
 class ReadingOptions(BaseModel):
@@ -31,13 +36,54 @@ class ReadingOptions(BaseModel):
         return name
 
 
+def _as_typed(value: Any) -> Any:
+    """A value as a cell would hold it."""
+    if value is None or isinstance(value, bool):
+        return "" if value is None else str(value).lower()
+    return str(value).strip() if isinstance(value, str | Real | datetime.date) else value
+
+
+def _as_list(value: Any) -> Any:
+    return list(value) if isinstance(value, list | tuple) else [value]
+
+
+_Text = Annotated[str, Field(max_length=1000, pattern=r"^[^\x00]*$"), BeforeValidator(_as_typed)]
+_Header = Annotated[str, Field(min_length=1, max_length=1000), BeforeValidator(_as_typed)]
+_Wanted = Annotated[list[_Text], Field(min_length=1), BeforeValidator(_as_list)]
+
+
 class InputFile(ReadingOptions):
     """One file of a table."""
 
     path: str = Field(min_length=1, max_length=1000, pattern=r"^[^\x00-\x1f]+$")
     sheet: str | None = None
+    #: From our column to the file's header.
+    columns: dict[str, _Header] = Field(default={})
+    #: From our column to its value on every row.
+    values: dict[str, _Text] = Field(default={})
+    #: From the file's header to the values of the rows to keep.
+    where: dict[_Header, _Wanted] = Field(default={})
+
+    @model_validator(mode="after")
+    def _one_source_for_a_column(self) -> "InputFile":
+        if both := sorted(set(self.columns) & set(self.values)):
+            raise ValueError(f"{both[0]} is under both columns and values; keep one")
+        return self
 
     @model_validator(mode="before")
     @classmethod
     def _from_path(cls, entry: Any) -> Any:
         return {"path": entry} if isinstance(entry, str) else entry
+
+
+def unknown_column(table: Table, file: InputFile) -> tuple[str, str] | None:
+    """The cause and remedy, if `columns` or `values` names a column that the table lacks."""
+    known = [column.name for column in table.columns]
+    for key, names in (("columns", file.columns), ("values", file.values)):
+        for name in (name for name in names if name not in known):
+            near = difflib.get_close_matches(name.casefold(), known, n=1, cutoff=0.7)
+            remedy = f"Did you mean {near[0]}?" if near else f"It has {', '.join(known)}."
+            if key == "columns" and file.columns[name] in known:
+                remedy = f"Our column comes first, as in {{{file.columns[name]}: {name[:80]}}}."
+            return f"`{key}` names {name[:80]!r}, which is no column of {table.name}", remedy
+    return None

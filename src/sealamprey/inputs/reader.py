@@ -1,6 +1,7 @@
 """The one reader: any table, from any number of files, each in its own form and layout."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -9,15 +10,21 @@ import pandas as pd
 from sealamprey.inputs import limits
 from sealamprey.inputs.body import body_cells, keep_data_rows
 from sealamprey.inputs.commission import LAYOUTS
-from sealamprey.inputs.header import Header, Layout, find_header
+from sealamprey.inputs.header import Header, find_header
+from sealamprey.inputs.header_checks import check_header
+from sealamprey.inputs.ignored import read_ignored
+from sealamprey.inputs.mapping import apply_where, given_values, mapped_layouts
 from sealamprey.inputs.options import InputFile
-from sealamprey.inputs.problems import Level, Problems
-from sealamprey.inputs.rows import Rows, Source, shown
+from sealamprey.inputs.problems import Problems
+from sealamprey.inputs.rows import Rows, Source
 from sealamprey.inputs.schema import Table
 from sealamprey.inputs.sheet import Sheet, Unreadable, past_limit
 from sealamprey.inputs.text_files import read_text
+from sealamprey.inputs.traps.matrix import MATRIX
 from sealamprey.inputs.values import read_values
 from sealamprey.inputs.workbooks import is_workbook, read_workbook
+
+_OTHER_LAYOUTS = LAYOUTS | {"recaptures": (MATRIX,)}
 
 
 def read_table(
@@ -37,7 +44,8 @@ def read_table(
             report_unreadable(problems, table, file, fault)
             part.whole = False
         parts.append(part)
-    frame = pd.concat([_all_columns(part) for part in parts], ignore_index=True)
+    frames = [_all_columns(part) for part in parts or [no_rows(table, problems)]]
+    frame = pd.concat(frames, ignore_index=True)
     return Rows(table, problems, frame, sum(p.read for p in parts), all(p.whole for p in parts))
 
 
@@ -50,9 +58,9 @@ def report_unreadable(problems: Problems, table: Table, file: InputFile, fault: 
     problems.add("error", table.name, fault.cause, remedy=fault.remedy, **where)
 
 
-def read_cells(rows: Rows, file: InputFile, path: Path) -> tuple[Header, bool]:
-    """Fill `rows` with a file's data cells. Returns its header, and whether that can be used."""
-    layouts = [Layout(rows.table.columns), *LAYOUTS.get(rows.table.name, ())]
+def read_cells(rows: Rows, file: InputFile, path: Path) -> tuple[Header, Source, bool]:
+    """Fill `rows` with a file's data cells. Also returns whether its header can be used."""
+    layouts = mapped_layouts(rows.table, file, _OTHER_LAYOUTS.get(rows.table.name, ()))
     header = find_header(_sheets(rows, file, path), layouts)
     source = source_of(file, header)
     usable = check_header(rows, header, source)
@@ -61,22 +69,38 @@ def read_cells(rows: Rows, file: InputFile, path: Path) -> tuple[Header, bool]:
         rows.read = len(rows.frame)
     if usable:
         keep_data_rows(rows, header)
-    return header, usable
+        apply_where(rows, header, source, file)
+    elif file.where:  # The rows that it would leave out must raise no alarm.
+        rows.frame = rows.frame.head(0)
+    return header, source, usable
 
 
 def source_of(file: InputFile, header: Header) -> Source:
     headers = {column.name: header.cells[found[0]] for column, found in header.found}
-    return Source(file.path, header.sheet.name, headers, commission=bool(header.layout.name))
+    return Source(
+        file.path,
+        header.sheet.name,
+        headers | {name: name for name in file.values},
+        commission=bool(header.layout.name),
+        given=frozenset(file.values),
+        mapped=frozenset(file.columns),
+        aliased=header.aliased,
+        form=frozenset(name for form in header.chosen for name in form or ()),
+        read_ignored=partial(read_ignored, header),
+    )
 
 
 def _read_file(rows: Rows, file: InputFile, path: Path, time_zone: str) -> None:
-    header, usable = read_cells(rows, file, path)
+    header, source, usable = read_cells(rows, file, path)
     if header.found:  # Even with a column missing, the other columns' problems are reported now.
         columns = [column for column, _ in header.found]
         read_values(rows, columns, file, header.sheet.delimiter, time_zone)
-    if not usable:
+    given = given_values(rows, header, source, file, time_zone)
+    if not usable or given is None:
         rows.frame, rows.whole = rows.frame.head(0), False
-    elif header.layout.convert:
+        return
+    rows.frame = rows.frame.assign(**given)
+    if header.layout.convert:
         header.layout.convert(rows)
 
 
@@ -105,32 +129,6 @@ def _sheets(rows: Rows, file: InputFile, path: Path) -> list[Sheet]:
     return sheets
 
 
-def check_header(rows: Rows, header: Header, source: Source) -> bool:
-    """Report what is wrong with the header, and return whether the rows can be used."""
-
-    def report(level: Level, column: str, message: str, remedy: str) -> None:
-        where = {"file": source.file, "sheet": source.sheet, "row": header.row, "column": column}
-        rows.problems.add(level, rows.table.name, message, remedy=remedy, **where)
-
-    there = ", ".join(shown(cell) for cell in header.cells[:30] if cell)
-    for column in header.absent:
-        name = column.spellings[0]
-        near = header.near(column, cutoff=0.6 if column.required else 0.8)
-        rename = f"Did you mean {shown(near)!r}? Rename it to {name}"
-        if column.required:
-            remedy = f"{rename}." if near else f"Add it. The header has: {there}."
-            report("error", name, "this column is needed, but is not there", remedy)
-        elif near:
-            message = f"the column is ignored, though it looks like {name}"
-            report("warning", shown(near), message, f"If it is, rename it to {name}.")
-    repeated = [positions for _, positions in header.found if len(positions) > 1]
-    for positions in repeated:
-        numbers = " and ".join(str(position + 1) for position in positions)
-        message = f"columns {numbers} have the same name"
-        report("error", header.cells[positions[0]], message, "Rename or delete all but one.")
-    return header.complete and not repeated
-
-
 def _all_columns(rows: Rows) -> pd.DataFrame:
     """The rows with every column of the table, and the defaults filled in."""
     frame = rows.frame
@@ -142,6 +140,11 @@ def _all_columns(rows: Rows) -> pd.DataFrame:
         if column.default is not None:
             values = values.mask(values.isna() | (values == ""), column.default)
         columns[column.name] = values
+        if column.kind == "date":
+            clock = f"_{column.name}_clock"
+            columns[clock] = frame.get(clock, pd.Series(0.0, frame.index)).astype(float)
+    if rows.table.keeps_left_out:
+        columns["_left_out"] = pd.Series(~rows.kept, frame.index)
     return pd.DataFrame(columns).assign(
         _source=frame["_source"].astype(object), _row=frame["_row"].astype(int)
     )

@@ -1,6 +1,8 @@
 """A table's rows while they are checked. Each remembers its file and row, for the messages."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,6 +10,18 @@ import pandas as pd
 
 from sealamprey.inputs.problems import Level, Problems
 from sealamprey.inputs.schema import Table
+
+
+@dataclass(frozen=True)
+class Ignored:
+    """The columns of a file that are not read."""
+
+    #: Text by row number and folded header, without any column that only numbers the rows.
+    cells: pd.DataFrame = field(default_factory=pd.DataFrame)
+    #: Each of those headers as the file has it.
+    titles: dict[str, str] = field(default_factory=dict)
+    #: The file numbers its rows.
+    numbered: bool = False
 
 
 @dataclass(eq=False)
@@ -19,6 +33,17 @@ class Source:
     #: The user's own header for each of our columns that the file has.
     headers: dict[str, str] = field(default_factory=dict)
     commission: bool = False
+    #: Our columns that `values` gives, that `columns` maps, and that an alias found.
+    given: frozenset[str] = frozenset()
+    mapped: frozenset[str] = frozenset()
+    aliased: frozenset[str] = frozenset()
+    #: The columns of the forms that the file uses, such as a date in place of a week.
+    form: frozenset[str] = frozenset()
+    read_ignored: Callable[[], Ignored] = Ignored
+
+    @cached_property
+    def ignored(self) -> Ignored:
+        return self.read_ignored()
 
 
 @dataclass
@@ -32,6 +57,8 @@ class Rows:
     read: int
     #: False once an error has cost a row or a file: a row's absence then proves nothing.
     whole: bool = True
+    #: Rows that are used, but were added into another.
+    merged: int = 0
 
     def __getitem__(self, column: str) -> pd.Series:
         return self.frame[column]
@@ -39,6 +66,17 @@ class Rows:
     def has(self, column: str) -> pd.Series:
         """For each row, whether its file has this column."""
         return self.of_source(lambda source: column in source.headers).astype(bool)
+
+    def uses(self, column: str) -> pd.Series:
+        """For each row, whether its file's form rests on this column."""
+        return self.of_source(lambda source: column in source.form).astype(bool)
+
+    @property
+    def kept(self) -> np.ndarray:
+        """The rows that `where` does not leave out. Only these can have a problem."""
+        if "_left_out" not in self.frame:
+            return np.ones(len(self.frame), bool)
+        return ~self.frame["_left_out"].to_numpy(bool)
 
     def of_source(self, attribute: Any) -> pd.Series:
         """For each row, something about its file."""
@@ -61,7 +99,7 @@ class Rows:
         values: pd.Series | None = None,
     ) -> None:
         """Report a problem in each row where the mask is true."""
-        found = self.frame[np.asarray(where, dtype=bool)]
+        found = self.frame[np.asarray(where, dtype=bool) & self.kept]
         if values is None and column in found:
             values = found[column]
         for source, rows in found.groupby("_source", sort=False):
@@ -94,8 +132,8 @@ class Rows:
     def drop(self, where: Any, *, faulty: bool = False) -> None:
         where = np.asarray(where, dtype=bool)
         if where.any():
+            self.whole = self.whole and not (faulty and (where & self.kept).any())
             self.frame = self.frame[~where]
-            self.whole = self.whole and not faulty
 
     def lookup(self, values: pd.Series, on: list[str]) -> pd.Series:
         """For each row, the entry of `values` whose index equals the row's columns `on`."""

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 Kind = Literal["code", "text", "year", "count", "number", "choice", "boolean", "date", "time"]
+#: Sets of columns of which a file needs one, such as a year and a week, or else a date.
+Forms = tuple[tuple[str, ...], ...]
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,13 @@ class Column:
     choices: Mapping[str, str] = field(default_factory=dict)
     #: What a file calls the column, where that is not its name.
     headers: tuple[str, ...] = ()
+    #: Other common headers, which are read where the file lacks the column's own.
+    aliases: tuple[str, ...] = ()
+    #: Headers that may mean this column. They are proposed, but never read unasked.
+    hints: tuple[str, ...] = ()
+    #: A cell that cannot be read is left empty: with a warning, or if `quiet` without one.
+    lenient: bool = False
+    quiet: bool = False
 
     @property
     def is_text(self) -> bool:
@@ -50,6 +59,12 @@ class Table:
     conflict: Literal["error", "set_aside", "latest"] = "error"
     #: Columns that only serve the checks, and are left out of the checked table.
     passing: tuple[str, ...] = ()
+    #: Columns that can stand in for each other. The first form of each is the usual one.
+    forms: tuple[Forms, ...] = ()
+    #: The columns that add up, where an ignored column tells rows with one key apart.
+    adds: tuple[str, ...] = ()
+    #: The rows that `where` leaves out stay, flagged, for the table's own checks.
+    keeps_left_out: bool = False
 
     def column(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)

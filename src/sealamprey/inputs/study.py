@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from sealamprey.inputs.adult_checks import check_adults
-from sealamprey.inputs.catalog import TABLES
+from sealamprey.inputs.catalog import TABLES, TRAP_TABLES
 from sealamprey.inputs.larval_checks import check_larvae
 from sealamprey.inputs.names import spelled_as, unify_names
 from sealamprey.inputs.options import InputFile
@@ -19,6 +19,7 @@ from sealamprey.inputs.repeats import resolve_repeats
 from sealamprey.inputs.rows import Rows
 from sealamprey.inputs.survey_checks import check_wounds, check_yearlings
 from sealamprey.inputs.telemetry_checks import check_events, check_telemetry
+from sealamprey.inputs.traps.tables import check_traps
 
 _TYPES = {"year": "Int64", "count": "Int64", "boolean": "boolean"}
 
@@ -50,15 +51,17 @@ def check_study(
         if name != "detections"
     }
     unify_names(tables)
-    for rows in tables.values():
-        resolve_repeats(rows)
+    for name, rows in tables.items():
+        if name not in TRAP_TABLES:
+            resolve_repeats(rows)
+    weekly = check_traps(tables, settings)
     check_adults(tables, settings)
     check_larvae(tables)
     check_telemetry(tables)
     check_yearlings(tables)
     check_wounds(tables, settings)
-    checked = {name: _tidy(rows) for name, rows in tables.items()}
-    counts = {name: (rows.read, len(rows.frame), rows.whole) for name, rows in tables.items()}
+    checked = {name: weekly[name] if name in weekly else _tidy(tables[name]) for name in tables}
+    counts = {name: (rows.read, _used(rows), rows.whole) for name, rows in tables.items()}
     if "detections" in listed:
         from sealamprey.inputs.detections import read_detections  # Only this loads DuckDB.
 
@@ -70,6 +73,13 @@ def check_study(
     for name in inputs:
         _account(problems, name, *counts[name])
     return CheckedStudy({name: checked[name] for name in inputs}, problems.frame())
+
+
+def _used(rows: Rows) -> int:
+    """The files' rows that count. A row of a matrix has become many."""
+    if rows.table.name == "recaptures":
+        return len(rows.frame.drop_duplicates(["_source", "_row"]))
+    return len(rows.frame) + rows.merged
 
 
 def _account(problems: Problems, name: str, read: int, used: int, whole: bool) -> None:

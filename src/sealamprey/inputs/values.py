@@ -43,7 +43,7 @@ def read_values(
                 rows.warn(missing[codes], column.name, message, "Fill it in, if it is known.")
                 unwanted |= missing[codes]
             else:
-                remedy = "Fill it in on every row, or delete the row."
+                remedy = "Fill it in. To read only some rows, use `where` in config.yaml."
                 rows.error(missing[codes], column.name, "a value is needed here", remedy)
                 faulty |= missing[codes]
         if column.kind in ("date", "time"):
@@ -57,15 +57,19 @@ def read_values(
         ]
         for fault in dict.fromkeys(value for value in values if isinstance(value, Fault)):
             where = np.array([value == fault for value in values], dtype=bool)[codes]
-            rows.error(where, column.name, fault.message, fault.remedy)
-            faulty |= where
+            if not column.lenient:
+                rows.error(where, column.name, fault.message, fault.remedy)
+                faulty |= where
+            elif not column.quiet:
+                message = f"{fault.message}, so the cell is taken as empty"
+                rows.warn(where, column.name, message, fault.remedy)
         readable = [empty if isinstance(value, Fault) else value for value in values]
         rows.frame[column.name] = pd.Series(
             np.array(readable, dtype=object)[codes],
             rows.frame.index,
             str if column.is_text else float,
         )
-    rows.whole = rows.whole and not faulty.any()
+    rows.whole = rows.whole and not (faulty & rows.kept).any()
     rows.drop(faulty | unwanted)
 
 
@@ -88,9 +92,14 @@ def _read_dates(
     else:
         values = day_first if order == "day_first" else month_first
         doubtful = np.zeros(len(values), bool)
+    clocks = np.array([times.clock(cell) for cell in distinct], float).reshape(-1, 2)[codes]
     if column.kind == "time":
-        clocks = np.array([times.clock(cell) for cell in distinct], float).reshape(-1, 2)
-        values = times.in_utc(values, clocks[codes], time_zone)
+        values = times.in_utc(values, clocks, time_zone)
+    # The time of day tells two visits on one date apart.
+    rows.frame[f"_{column.name}_clock"] = np.nan_to_num(clocks[:, 0])
+    if column.quiet:
+        rows.frame[column.name] = values
+        return np.zeros(len(values), bool)
     unread = filled & (values == "").to_numpy()
 
     level: Level = "error" if column.required else "warning"
@@ -108,7 +117,6 @@ def _read_dates(
     rows.report(level, unread & ~doubtful, column.name, message, remedy)
     rows.frame[column.name] = values
     # Both orders agree on the year.
-    rows.frame["_date_year"] = pd.to_numeric(
-        day_first.where(day_first != "", month_first).str[:4], errors="coerce"
-    )
+    years = [float((first or second)[:4] or "nan") for first, second in both]
+    rows.frame["_date_year"] = np.array(years, float)[codes]
     return unread & column.required

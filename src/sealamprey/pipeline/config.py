@@ -12,7 +12,7 @@ from pydantic_core import ErrorDetails
 
 from sealamprey.inputs import limits
 from sealamprey.inputs.catalog import TABLES
-from sealamprey.inputs.options import InputFile
+from sealamprey.inputs.options import InputFile, unknown_column
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.errors import InputFault
 from sealamprey.pipeline.settings import Count, Effort, Section, Settings
@@ -131,9 +131,22 @@ def load_config(folder: Path) -> Config:
     except ValidationError as error:
         faults = [_describe(document, fault) for fault in error.errors()[:100]]
         raise InputFault("\n".join(faults)) from None
+    if faults := _unknown_columns(document, parsed):
+        raise InputFault("\n".join(faults))
     paths = [f.path for s in parsed.studies.values() for files in s.inputs.values() for f in files]
     names = _cited_names(folder, paths)
     return Config(parsed.seed, {name: _study(name, parsed, names) for name in parsed.studies})
+
+
+def _unknown_columns(document: Document, parsed: _ConfigFile) -> list[str]:
+    faults = []
+    for name, study in parsed.studies.items():
+        for table, files in study.inputs.items():
+            for number, file in enumerate(files):
+                if fault := unknown_column(TABLES[table], file):
+                    place = document.place(("studies", name, "inputs", table, number))
+                    faults.append(f"{place}: {'. '.join(fault)}")
+    return faults
 
 
 def _study(name: str, parsed: _ConfigFile, cited: dict[str, str]) -> Study:

@@ -82,6 +82,15 @@ def _too_deep(mark: Any) -> yaml.MarkedYAMLError:
     return _fault(f"nested deeper than the limit of {limits.CONFIG_DEPTH} levels", mark)
 
 
+def _is_cell(location: Location) -> bool:
+    """Whether a value is a header or cell of a field file, so that 1.030 and No stay text."""
+    keys = [part for part in location if isinstance(part, str)]
+    if len(keys) != 6:
+        return False
+    studies, _study, inputs, _table, mapping, _column = keys
+    return (studies, inputs) == ("studies", "inputs") and mapping in ("columns", "values", "where")
+
+
 @dataclass
 class _Builder:
     """Turns nodes into values, counting them so that aliases cannot multiply without end."""
@@ -103,6 +112,8 @@ class _Builder:
             return [
                 self.build(item, (*location, i), depth + 1) for i, item in enumerate(node.value)
             ]
+        if _is_cell(location):
+            return "" if node.tag.endswith(":null") else node.value
         if node.tag.endswith(":timestamp") or re.fullmatch(r"0\d+", node.value):
             return node.value  # A date, or a code such as 007 that YAML would read as octal.
         try:

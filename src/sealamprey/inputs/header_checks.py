@@ -1,0 +1,178 @@
+"""What is wrong with a header, and the line of config.yaml that would put it right."""
+
+import difflib
+from dataclasses import dataclass, replace
+
+from sealamprey.inputs.header import Header, positions_of
+from sealamprey.inputs.problems import Level
+from sealamprey.inputs.proposals import Proposal, Spare, yaml_line
+from sealamprey.inputs.rows import Rows, Source, shown
+from sealamprey.inputs.schema import Forms
+
+#: How alike a header must be, from 0 to 1, to be proposed for a needed and an optional column.
+_ALIKE_IF_NEEDED, _ALIKE_IF_OPTIONAL = 0.6, 0.8
+_IN_ENTRY = "to this file's entry in config.yaml, beside `path`"
+
+
+def check_header(rows: Rows, header: Header, source: Source) -> bool:
+    """Report what is wrong with the header, and return whether the rows can be used."""
+    check = _Check(rows, header, source, Spare(header))
+    check.unknown_headers()
+    check.missing_columns()
+    counted = check.unread_count()
+    check.unread_columns()
+    check.assumptions()
+    distinct = check.repeated_headers()
+    return header.complete and counted and distinct
+
+
+@dataclass(frozen=True)
+class _Check:
+    rows: Rows
+    header: Header
+    source: Source
+    spare: Spare
+
+    def report(self, level: Level, column: str, message: str, remedy: str) -> None:
+        place = {"file": self.source.file, "sheet": self.source.sheet, "row": self.header.row}
+        table = self.rows.table.name
+        self.rows.problems.add(level, table, message, column=column, remedy=remedy, **place)
+
+    @property
+    def listing(self) -> str:
+        return f"The header has: {', '.join(shown(c) for c in self.header.cells[:30] if c)}."
+
+    def line(self, **proposed: str) -> str:
+        return yaml_line("columns", {**self.header.layout.mapped, **proposed})
+
+    def unknown_headers(self) -> None:
+        for text, key in self.header.unknown_headers.items():
+            near = difflib.get_close_matches(text, self.header.cells, n=1)
+            remedy = f"Did you mean {shown(near[0])!r}? {self.listing}" if near else self.listing
+            message = f"`{key}` names this header, but the file does not have it"
+            self.report("error", shown(text), message, remedy)
+
+    def missing_columns(self) -> None:
+        header, layout = self.header, self.header.layout
+        proposed: dict[str, Proposal] = {}
+        lacking: dict[str, Forms] = {}
+        # A form of one column goes first, since a date that it finds also serves as the year.
+        for forms in sorted(header.unmet, key=lambda forms: forms[0] == ("year",)):
+            supplied = header.names | set(layout.mapped) | set(proposed)
+            if not any(supplied.issuperset(form) for form in forms):
+                missing, proposals = self._best_form(forms, supplied, proposed)
+                proposed |= proposals
+                lacking |= dict.fromkeys(missing, forms)
+        for name, forms in lacking.items():
+            others = [" and ".join(form) for form in forms if name not in form]
+            remedy = self._how_to_supply(name, proposed)
+            if others:
+                remedy = f"In its place, the file can have {' or '.join(others)}. {remedy}"
+            if name == "caught":
+                remedy = f"If the count leaves recaptures out, it is unmarked. {remedy}"
+            message = "this column is needed, but is not there"
+            self.report("error", layout.column(name).spellings[0], message, remedy)
+        if not (header.complete or header.unmet or header.unknown_headers):
+            message = "no column of the file is read"
+            self.report("error", "", message, f"Name one under `columns`. {self.listing}")
+
+    def _best_form(
+        self, forms: Forms, supplied: set[str], earlier: dict[str, Proposal]
+    ) -> tuple[list[str], dict[str, Proposal]]:
+        """The columns missing from the form that comes nearest, and headers for them."""
+        options = []
+        for form in forms:
+            missing = [name for name in form if name not in supplied]
+            proposals: dict[str, Proposal] = {}
+            for name in missing:
+                column = self.header.layout.column(name)
+                taken = {proposal.header for proposal in (earlier | proposals).values()}
+                proposal = self.spare.propose(column, _ALIKE_IF_NEEDED, taken)
+                if proposal := proposal or self.spare.only_date(column, taken):
+                    proposals[name] = proposal
+            options.append((missing, proposals))
+        return next((o for o in options if len(o[0]) == len(o[1])), options[0])
+
+    def _how_to_supply(self, name: str, proposed: dict[str, Proposal]) -> str:
+        headers = {column: proposal.header for column, proposal in proposed.items()}
+        if name not in proposed:
+            line = self.line(**headers, **{name: "HEADER"})
+            return (
+                f"{self.listing} If it is the same on every row, add `values: {{{name}: VALUE}}` "
+                f"{_IN_ENTRY}. If it has another header, add `{line}`"
+            )
+        question = f"Did you mean {shown(headers[name])!r}?"
+        spelling = self.header.layout.column(name).spellings[0]
+        action = f"Rename it to {spelling}, or add" if proposed[name].misspelled else "If so, add"
+        return f"{question} {action} this line {_IN_ENTRY}: {self.line(**headers)}"
+
+    def unread_count(self) -> bool:
+        """Where a row would count as one fish, look for a count. Returns whether to go on."""
+        layout = self.header.layout
+        pairs = zip(layout.forms, self.header.chosen, strict=True)
+        for name in (forms[0][0] for forms, chosen in pairs if chosen == ()):
+            if name in layout.mapped:
+                continue
+            column, one_each = layout.column(name), f"`values: {{{name}: 1}}`"
+            proposal = self.spare.propose(column, _ALIKE_IF_OPTIONAL, set())
+            if proposal and not self.spare.all_ones(proposal.header):
+                self.report(
+                    "error",
+                    shown(proposal.header),
+                    "this looks like a count of fish, but is not read",
+                    f"If each row is one fish, add {one_each} {_IN_ENTRY}. If this is the count, "
+                    f"add this line: {self.line(**{name: proposal.header})}",
+                )
+                return False
+            numbers = [
+                shown(text)
+                for text, cells in self.spare.cells.items()
+                if cells and self.spare.fits(text, column) and not self.spare.all_ones(text)
+            ]
+            if numbers and self.header.complete:
+                self.report(
+                    "warning",
+                    ", ".join(numbers[:10]),
+                    f"the file has no column {name}, so each row counts as one fish",
+                    f"If that is right, add {one_each} {_IN_ENTRY}. If a column holds the count, "
+                    f"add `{self.line(**{name: 'HEADER'})}`",
+                )
+        return True
+
+    def unread_columns(self) -> None:
+        layout = self.header.layout
+        optional = [c for c in self.header.absent if not c.required and c.name not in layout.mapped]
+        counts = [layout.column(name) for name in sorted(layout.given)]
+        for column in (*optional, *(c for c in counts if c.kind == "count" and c.hints)):
+            # Without its unit, a measurement is not known to be ours.
+            proposal = self.spare.propose(replace(column, aliases=()), _ALIKE_IF_OPTIONAL, set())
+            if proposal and not (
+                column.name in layout.given and self.spare.all_ones(proposal.header)
+            ):
+                message = f"the column is ignored, though it looks like {column.spellings[0]}"
+                line = self.line(**{column.name: proposal.header})
+                instead = f", and take {column.name} out of `values`" * (
+                    column.name in layout.given
+                )
+                remedy = f"If it is, add this line {_IN_ENTRY}{instead}: {line}"
+                self.report("warning", shown(proposal.header), message, remedy)
+
+    def assumptions(self) -> None:
+        header = self.header
+        for column, positions in header.found:
+            if column.name in header.aliased and not column.quiet:
+                self.report("info", header.cells[positions[0]], f"read as {column.name}", "")
+        for name in sorted(header.layout.given):
+            if set(positions_of(name, header.cells)) & set(header.spare):
+                message = "`values` gives this column, so the file's own is not read"
+                self.report("warning", name, message, "To read it, take it out of `values`.")
+
+    def repeated_headers(self) -> bool:
+        header = self.header
+        filters = [positions_of(text, header.cells) for text in header.layout.filters]
+        repeated = [p for p in (*(p for _, p in header.found), *filters) if len(p) > 1]
+        for positions in repeated:
+            numbers = " and ".join(str(position + 1) for position in positions)
+            message = f"columns {numbers} have the same name"
+            self.report("error", header.cells[positions[0]], message, "Give each its own name.")
+        return not repeated

@@ -1,0 +1,1 @@
+"""Trap records as crews keep them, added up into weekly tables."""
