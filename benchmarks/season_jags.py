@@ -17,14 +17,14 @@ from sealamprey.adults.traps.season.records import TrapSeason
 from sealamprey.synthetic.trapping import trapped
 
 COMPARED = ("a tenth marked", "nine tenths marked", "a flood", "a closure", "a dead batch")
-BURN_IN, DRAWS, THIN = 5_000, 4_000, 25
+BURN_IN, DRAWS, THIN = 5_000, 4_000, 10
 #: JAGS is timed to this many effective draws of the run, which fix a limit to a tenth of an SD.
 ENOUGH = 1_000
 #: Every release has its own delays here, and every week its own switches: nothing is approximated.
 #: The catch rate is sampled in place of the run, which is the same model and mixes far better.
 MODEL = """model {
   for (k in 1:5) { sd[k] ~ dlnorm(typical[k], spread[k]^-2) }
-  run_level ~ dnorm(run_mean, run_level_sd^-2)
+  for (k in 1:3) { bell[k] ~ dnorm(0, bell_sd^-2) }
   level ~ dnorm(level_mean, level_sd^-2)
   chapman ~ dbern(ilogit(level))
   for (d in 1:delays) {
@@ -36,10 +36,11 @@ MODEL = """model {
     surge[t] ~ dnorm(0, sd[2]^-2)
     stride[t] ~ dnorm(0, sd[4]^-2)
     upset[t] ~ dbern(upset_odds / (1 + upset_odds))
-    logit_p[t] ~ dnorm(level + inprod(walk[t, ], stride) + upset[t] * upset_mean,
+    logit_p[t] ~ dnorm(level + inprod(drift[t, ], stride) + upset[t] * upset_mean,
                        1 / (sd[5]^2 + upset[t] * upset_sd^2))
     p[t] <- ilogit(logit_p[t])
-    course[t] <- run_level + inprod(curve[t, ], bend) + inprod(surges[t, ], surge)
+    course[t] <- run_mean + inprod(bell_terms[t, ], bell) +
+                 inprod(curve[t, ], bend) + inprod(surges[t, ], surge)
     log_rate[t] ~ dnorm(course[t] + log(p[t]), sd[3]^-2)
     unmarked[t] ~ dpois(fished[t] * exp(log_rate[t]) + 1.0E-9)
     unseen[t] ~ dpois(exp(log_rate[t]) / p[t] * (1 - fished[t] * p[t]))
@@ -108,9 +109,11 @@ def _data(season: TrapSeason) -> dict[str, object]:
         "spread": [sd.spread for sd in sds],
         "curve": np.linalg.cholesky(priors.matern(apart / priors.CURVE_WEEKS)),
         "surges": np.linalg.cholesky(np.exp(-apart / priors.SURGE_WEEKS)),
-        "walk": (np.eye(weeks) - weights) @ np.tri(weeks),
+        "drift": (np.eye(weeks) - weights)
+        @ np.linalg.cholesky(np.exp(-apart / priors.DRIFT_WEEKS)),
         "run_mean": np.log(season.unmarked.mean() + 0.5) + priors.rough_log_expansion([season]),
-        "run_level_sd": priors.RUN_LEVEL_SD,
+        "bell_terms": priors.bell_terms(weeks),
+        "bell_sd": priors.RUN_BELL_SD,
         "level_mean": priors.LEVEL_MEAN,
         "level_sd": priors.LEVEL_SD,
         "delay_decline": priors.DELAY_DECLINE,

@@ -1,4 +1,4 @@
-"""The run estimators on 1,000 simulated seasons of each kind, and the time that the model takes."""
+"""The run estimators on 2,000 simulated seasons of each kind, and the time that the model takes."""
 
 import time
 from dataclasses import replace
@@ -37,7 +37,7 @@ TROUBLED = {
 KINDS = CLEAN | TROUBLED
 
 
-def simulate(kind: str, seasons: int = 1000) -> pd.DataFrame:
+def simulate(kind: str, seasons: int = 2000) -> pd.DataFrame:
     """Each method's estimate of each season, with Darroch's as a rival. No two share a stream."""
     (run, logit, trapping), rng = KINDS[kind], np.random.default_rng(2005)
     drawn = [

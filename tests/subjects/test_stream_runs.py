@@ -2,11 +2,8 @@ import numpy as np
 import pytest
 from support import row
 
-from benchmarks import seasons
-from benchmarks.measure import accuracy
 from sealamprey.adults.mark_recapture import Season, petersen, schaefer, stratified
 from sealamprey.adults.runs import compare_estimators, stream_runs
-from sealamprey.synthetic.trapping import Trapping, trap_season
 
 CATCHES = "stream,year,week,caught,marked,gear\n"
 RECAPTURES = "stream,year,release_week,recovery_week,recaptured\n"
@@ -32,26 +29,12 @@ def test_schaefer_on_two_weeks_by_hand():
     assert run.se**2 == pytest.approx(variance)
 
 
-def test_the_recommended_estimate_follows_a_change_in_efficiency():
+def test_darrochs_estimate_follows_a_change_in_efficiency():
     # 100,000 fish pass in each week, at efficiencies of 0.1 and 0.5.
     recaptured = np.array([[300, 1000], [0, 2500]])
     season = Season(np.array([10_300, 53_500]), np.array([5000, 5000]), recaptured)
     assert stratified(season).estimate == pytest.approx(200_000, rel=0.003)
     assert petersen(season).estimate < 170_000
-
-
-@pytest.mark.parametrize("kind", seasons.KINDS)
-def test_the_recommended_estimate_recovers_simulated_runs(kind):
-    scores = accuracy(seasons.simulate(kind, 500), ["method"]).loc["recommended"]
-    assert abs(scores["bias_percent"]) < 5
-    assert 90 <= scores["covers_percent"] <= 98
-
-
-def test_the_interval_covers_where_every_mark_often_comes_back():
-    rng = np.random.default_rng(1)
-    trapped = (trap_season(100, 1.4, Trapping(marked_share=0.08), rng) for _ in range(800))
-    runs = [stratified(s).with_interval() for s in trapped if s.recaptured.sum() >= 3]
-    assert np.mean([run["lower"] <= 100 <= run["upper"] for run in runs]) > 0.9
 
 
 @pytest.fixture

@@ -173,6 +173,9 @@ def _notes(verdict: _Verdict) -> Iterator[str]:
         )
         share = f"{unfished:.0%}" if unfished >= 0.01 else "under 1%"
         yield f"The trap was {', and '.join(spans)}: {share} of the fish are filled in."
+    if season.beyond_reach.any():
+        far = _week_list(season.weeks, season.beyond_reach)
+        yield f"No fish are counted in {far}, too far from any trapping to fill."
     if estimate.cut_short:
         when = " and ".join({"start": "began", "end": "ended"}[end] for end in estimate.cut_short)
         yield f"Trapping {when} with the run in full flow, and nothing can fill what was missed."
@@ -200,9 +203,12 @@ def _weeks(verdict: _Verdict, marked_at: str) -> dict[str, np.ndarray]:
     values = run | efficiency if verdict.has_run else dict.fromkeys([*run, *efficiency], np.nan)
     status: Any = verdict.status
     if status in ("ok", *statuses.DOUBTS):
-        status = np.select(
-            [estimate.doubtful, season.gaps], [statuses.DOUBTFUL_WEEK, statuses.WEEKS_FILLED], "ok"
-        )
+        doubts = {
+            statuses.DOUBTFUL_WEEK: estimate.doubtful,
+            statuses.WEEKS_MISSING: season.beyond_reach,
+            statuses.WEEKS_FILLED: season.gaps,
+        }
+        status = np.select(list(doubts.values()), list(doubts), "ok")
     columns = (
         season.keys
         | values

@@ -17,7 +17,7 @@ from sealamprey.adults.traps.season.records import TrapSeason
 from sealamprey.stats.latent_gaussian import Fit, Prior, fit, take
 
 #: The prior odds that a release failed, and that a week was upset.
-FAILED_ODDS, UPSET_ODDS = 0.03, 0.03
+FAILED_ODDS, UPSET_ODDS = 0.04, 0.04
 #: The share of a failed release that survives is Beta(0.3, 1): below a tenth, half of the time.
 SURVIVAL_SHAPE = 0.3
 #: In this share of failed releases the record is wrong, and any number may seem to return.

@@ -20,7 +20,7 @@ from sealamprey.adults.traps.season.records import CONDITIONS, TrapSeason
 from sealamprey.stats.latent_gaussian import Evaluated
 
 #: The limits of the Dirichlet's concentration, which is estimated by moments. The Conne River
-#: smolts of 1991 give about 7. Few recaptures can suggest any value, so neither end is trusted.
+#: smolts of 1991 give about 10. Few recaptures can suggest any value, so neither end is trusted.
 CONCENTRATION = (3.0, 100.0)
 #: Where this share of recaptures is in the same week, a release can be timed to the days fished.
 PROMPT = 0.8

@@ -1,7 +1,7 @@
 """How the weeks of a season resemble each other.
 
-    log run          = a smooth curve + surges of a few weeks + weekly noise + conditions
-    logit efficiency = the season's level + a random walk + weekly noise + conditions
+    log run          = a bell + a smooth curve + surges + weekly noise + conditions
+    logit efficiency = the season's level + a drift about it + weekly noise + conditions
 
 Each part's SD is fitted to the season, about the typical values here.
 """
@@ -25,17 +25,18 @@ class TypicalSd:
 
 #: Between smooth simulated seasons and 37 real ones of salmon, whose surges had a median SD of 1.
 SDS = {
-    "run_curve": TypicalSd(2.0, 0.4),
-    "run_surges": TypicalSd(0.5, 1.0),
-    "run_noise": TypicalSd(0.25, 0.8),
-    "efficiency_drift": TypicalSd(0.1, 0.8),
+    "run_curve": TypicalSd(1.0, 0.8),
+    "run_surges": TypicalSd(0.3, 1.5),
+    "run_noise": TypicalSd(0.15, 1.0),
+    "efficiency_drift": TypicalSd(0.15, 1.0),
     "efficiency_noise": TypicalSd(0.15, 0.8),
     "slopes": TypicalSd(0.25, 0.6),
 }
-#: How many weeks the curve, and a surge, take to change.
-CURVE_WEEKS, SURGE_WEEKS = 6.0, 3.0
+#: How many weeks the curve, a surge and the efficiency take to change. A drift that did not return
+#: to the level would put an empty catch, far from any marks, down to a trap that caught nothing.
+CURVE_WEEKS, SURGE_WEEKS, DRIFT_WEEKS = 6.0, 3.0, 6.0
 #: Wide enough for any run, and for traps that take from 0.01% to 99%.
-RUN_LEVEL_SD, LEVEL_MEAN, LEVEL_SD = 5.0, -1.5, 4.0
+RUN_BELL_SD, LEVEL_MEAN, LEVEL_SD = 5.0, -1.5, 4.0
 #: Warmth and freshets move fish too. Without this, their effect would be put down to the trap.
 RUN_SLOPE_SD = 0.5
 #: Each week of delay is taken to be half as common as the one before, give or take much.
@@ -76,7 +77,8 @@ def season_prior(
     mean[:, layout.delay_logits] = -DELAY_DECLINE * np.arange(layout.delays)
     mean[:, layout.timing] = TIMING_MEAN
     fixed = level_variance[:, None, None] * np.outer(by_level, by_level)
-    fixed[:, run, run] = RUN_LEVEL_SD**2 + RUN_SLOPE_SD**2 * conditions @ conditions.mT
+    fixed[:, run, run] = RUN_BELL_SD**2 * bell_terms(weeks) @ bell_terms(weeks).T
+    fixed[:, run, run] += RUN_SLOPE_SD**2 * conditions @ conditions.mT
     fixed[:, layout.delay_logits, layout.delay_logits] = DELAY_SD**2 * np.eye(layout.delays)
     fixed[:, layout.timing, layout.timing] = TIMING_SD**2
 
@@ -85,7 +87,7 @@ def season_prior(
     parts["run_curve"][:, run, run] = matern(apart / CURVE_WEEKS)
     parts["run_surges"][:, run, run] = np.exp(-apart / SURGE_WEEKS)
     parts["run_noise"][:, run, run] = np.eye(weeks)
-    parts["efficiency_drift"][:, trap, trap] = centred_walk(unmarked + 1)
+    parts["efficiency_drift"][:, trap, trap] = centred(np.exp(-apart / DRIFT_WEEKS), unmarked + 1)
     parts["efficiency_noise"][:, trap, trap] = np.eye(weeks)
     parts["slopes"] = by_slopes @ by_slopes.mT
     return Prior(
@@ -111,14 +113,18 @@ def rough_log_expansion(seasons: Sequence[TrapSeason]) -> np.ndarray:
     return np.log([(s.counts.marked.sum() + 3) / (s.counts.recaptured.sum() + 1) for s in seasons])
 
 
+def bell_terms(weeks: int) -> np.ndarray:
+    """1, time and its square (columns), with time from −1 to 1: the log of any bell-shaped run."""
+    return np.vander(np.linspace(-1, 1, weeks), 3, increasing=True)
+
+
 def matern(distance: np.ndarray) -> np.ndarray:
     """The Matérn 5/2 correlation: as smooth as a spline, but it stays bounded in long gaps."""
     scaled = np.sqrt(5) * distance
     return (1 + scaled + scaled**2 / 3) * np.exp(-scaled)
 
 
-def centred_walk(weights: np.ndarray) -> np.ndarray:
-    """The covariance of a random walk of unit steps, less its mean with each row's weights."""
-    weeks = np.arange(weights.shape[1])
-    centring = np.eye(len(weeks)) - (weights / weights.sum(axis=1, keepdims=True))[:, None, :]
-    return centring @ np.minimum.outer(weeks, weeks) @ centring.mT
+def centred(covariance: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """The covariance of a series less its mean, for each row of weights."""
+    centring = np.eye(len(covariance)) - (weights / weights.sum(axis=1, keepdims=True))[:, None, :]
+    return centring @ covariance @ centring.mT

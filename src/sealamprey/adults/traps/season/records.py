@@ -14,6 +14,9 @@ CONDITIONS = ["temperature_c", "discharge_m3s"]
 USUAL_WITHIN = 0.05
 #: Where weeks are counted from 1 January, week 53 is the one or two days left of the year.
 YEAR_END_WEEK, YEAR_END_SHARE = 53, 2 / 7
+#: Weeks are filled up to this far from one that was fished. Traps are shut for months only between
+#: runs, and a curve drawn across such a gap would invent one.
+REACH = 4
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,12 @@ class TrapSeason:
         """The weeks from the first that was fished to the last. Only their fish are in the run."""
         fished = self.effort > 0
         return (np.cumsum(fished) > 0) & (np.cumsum(fished[::-1])[::-1] > 0)
+
+    @cached_property
+    def beyond_reach(self) -> np.ndarray:
+        """The middle of a long closure, of which the catches on either side say nothing."""
+        near = np.convolve(self.effort > 0, np.ones(2 * REACH + 1))[REACH:-REACH]
+        return self.counted & (near == 0)
 
     @property
     def gaps(self) -> np.ndarray:

@@ -57,7 +57,8 @@ def totals(season: TrapSeason, fit: SeasonFit, *, marked_elsewhere: bool) -> Tot
     points = normal_points(3 * weeks).T
     log_run, logit = np.split(_draws(fit, points[: 2 * weeks]), 2)
     efficiency = special.expit(logit + np.log(np.maximum(season.effort, 1))[:, None])
-    expected_run = np.exp(log_run) * (season.length * season.counted)[:, None]
+    in_run = season.counted & ~season.beyond_reach
+    expected_run = np.exp(log_run) * (season.length * in_run)[:, None]
     share_fished = np.minimum(season.effort, 1)[:, None]
     unseen = _with_poisson_noise(
         expected_run * (1 - share_fished * efficiency), points[2 * weeks :]
