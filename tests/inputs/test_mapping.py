@@ -47,6 +47,12 @@ def test_a_mapping_that_does_not_fit_is_one_clear_error(read, entry, words, reme
     assert remedy in error["remedy"]
 
 
+def test_where_points_out_a_misspelling_that_it_leaves_out(read):
+    text = "plot,area_ha,kind\na,1,Sea lamprey\nb,1,Sea lampry\nc,1,Silver lamprey\n"
+    reading = read(plots={"path": text, "where": {"kind": "sea lamprey"}})
+    assert reading.only("warning", "much like")["value"] == "Sea lampry"
+
+
 def test_values_and_where_meet_workbooks_and_decimal_commas(read):
     book = xlsx([["code", "plot", "area_ha"], [1.03, "a", 1], [2.0, "b", 2]])
     assert read(plots={"path": book, "where": {"code": "1.030"}})["plots"]["plot"].tolist() == ["a"]
@@ -118,6 +124,9 @@ def test_the_line_to_paste_works(read):
     entry = yaml.safe_load(remedy[remedy.index("columns: {") :])
     assert entry == {"columns": {"date": "visitTime", "caught": "n"}}
     assert read(trap_catches={"path": text} | entry)["trap_catches"]["caught"].tolist() == [4]
+    errors = read(recaptures="stream,batch,visitTime,n\nA,1,2021-05-03,4\n").problems("error")
+    assert len(errors) == 2
+    assert errors["remedy"].str.endswith("{recaptured: n, recovery_date: visitTime}").all()
 
 
 @pytest.mark.parametrize(

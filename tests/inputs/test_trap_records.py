@@ -91,6 +91,9 @@ OVERLAPS = {
     "marks in one file only": ["stream,date,caught\n" + days(range(14), "10"), TWO_WEEKS],
     "traps in one file only": [FORMS["two traps"], TWO_WEEKS],
     "a daily file pasted twice": DAILY + days(range(14)) * 2,
+    "a row of one of two traps": DAILY.replace("\n", ",unit\n")
+    + days(range(14), "5,1,upper")
+    + days([*range(14), 3], "5,1,lower"),
     "row numbers": ",stream,year,week,caught,marked\n"
     + "".join(f"{n},A,2021,{week},70,14\n" for n, week in enumerate([18, 19, 19], 1)),
 }
@@ -137,6 +140,17 @@ def test_equal_rows_are_fish_where_a_row_is_a_fish(read):
     assert reading.only("warning", "taken as different fish")["detail"].startswith("7 rows")
 
 
+def test_equal_rows_of_measured_fish_are_real_however_few(read):
+    text = "stream,date,Fork length,unmarked\n" + days([0, 0, 1], "35,3")
+    assert catches(read(trap_catches=text), "caught") == [(9,)]
+
+
+def test_a_last_visit_without_a_catch_is_no_note(read):
+    text = "date,caught\n2021-05-03 09:00,4\n2021-05-04 09:00,\n"
+    reading = read(trap_catches={"path": text, "values": {"stream": "A"}})
+    assert catches(reading, "share_fished") == [(0.5,)]
+
+
 def test_a_file_of_fish_does_not_double_in_silence(read):
     header, *lines = FISH.splitlines(keepends=True)
     for files in (one_each(FISH + "".join(lines)), one_each(FISH * 2), [one_each(FISH)] * 2):
@@ -161,6 +175,10 @@ def test_recaptures_by_fish_by_tag_and_by_matrix(read):
     for text in (
         "\n".join([head, *fish]),
         f"{head},recaptured,tag\n{tagged}",
+        {
+            "path": ",1\n".join([head, *fish, ""]).replace(",1", ",recaptured", 1),
+            "values": {"recaptured": 1},
+        },
         f"{head},recaptured,id\n{tagged.replace('T', '')}",
         "stream,year,release_week,18,19,Total\nA,2021,18,3,2,5\nA,2021,19,,1,1\n",
         "stream,year,release_week,X18,X19\nA,2021,18,3,2\nA,2021,19,0,1\nA,2021,20,0,0\n",
@@ -176,6 +194,11 @@ def test_recaptures_by_fish_by_tag_and_by_matrix(read):
         assert reading.counts("recaptures")[2] == 0
     twice = f"{head},recaptured,tag\n{tagged}{fish[0]},1,T0\n"
     assert pairs(read(trap_catches=TWO_WEEKS, recaptures=twice)) == expected
+
+
+def test_a_matrix_loses_no_column_in_silence(read):
+    text = "stream,year,release_week,marked,18,19?\nA,2021,18,14,3,2\n"
+    assert read(trap_catches=TWO_WEEKS, recaptures=text).only("warning")["column"] == "19?"
 
 
 def test_an_unread_count_is_not_taken_for_one_fish(read):
@@ -239,6 +262,9 @@ def test_rows_that_where_leaves_out_show_that_the_trap_was_fishing(read):
     assert reading.counts("trap_catches") == (6, 2, 4)
     reading = read(trap_catches={"path": TWO_WEEKS, "where": {"week": 18}})
     assert catches(reading, "week") == [(18,)]
+    rivers = "river,date,caught\nA,2021-05-03,5\nB,2021-05-10,7\n"
+    entry = {"path": rivers, "values": {"stream": "Alder"}, "where": {"river": "A"}}
+    assert catches(read(trap_catches=entry), "week") == [(18,)]
 
 
 def test_recaptures_in_a_week_without_a_catch(read):

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from sealamprey.inputs import dates
 from sealamprey.inputs.cells import is_missing
 from sealamprey.inputs.header import Header, positions_of
 from sealamprey.inputs.numbers import to_number
@@ -90,6 +91,8 @@ def keep_data_rows(rows: Rows, header: Header) -> None:
         alone | rows["_short"].astype(bool)
     )
     note |= trailing & _matches(rows, ["_first"], lambda text: text.count(" ") > 1 or ":" in text)
+    if never_empty == ["date"]:  # A visit's time alone is a visit without a catch.
+        note &= ~_matches(rows, ["date"], lambda text: any(dates.readings(text)))
     rows.set_aside(note, None, "the row is a note", _IF_SO, **first_cell())
 
     empty = missing.loc[rows.frame.index].all(axis=1)

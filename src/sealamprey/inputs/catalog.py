@@ -17,7 +17,7 @@ STREAM = Column(
     "code",
     "The stream's name or code",
     aliases=("river", "stream_name", "river_name", "tributary"),
-    hints=("creek", "site_name"),
+    hints=("creek",),
 )
 YEAR = Column("year", "year", "Calendar year", aliases=("yr",))
 SEASON = replace(YEAR, about="The calendar year, or the season's name", hints=("season",))
@@ -141,7 +141,7 @@ _ADULTS = (
                 "All fish examined, recaptures among them. Empty where the trap was not fishing",
                 default=math.nan,
                 aliases=("catch", "total_catch", "total_caught", "n_caught", "captured"),
-                hints=_COUNT_HEADERS,
+                hints=(*_COUNT_HEADERS, "fish"),
             ),
             Column(
                 "unmarked",

@@ -22,10 +22,10 @@ class Layout:
     extra: Callable[[str], Column | None] | None = None
     needs_extra: bool = False
     forms: tuple[Forms, ...] = ()
-    #: From the file's entry in config.yaml: the header of each column under `columns`, the columns
-    #: under `values`, and the headers under `where`.
+    #: From the file's entry in config.yaml: the header of each column under `columns`, the value of
+    #: each under `values`, and the headers under `where`.
     mapped: Mapping[str, str] = field(default_factory=dict)
-    given: frozenset[str] = frozenset()
+    given: Mapping[str, str] = field(default_factory=dict)
     filters: tuple[str, ...] = ()
 
     def column(self, name: str) -> Column:
@@ -48,7 +48,7 @@ class Header:
     @property
     def names(self) -> set[str]:
         """The columns that the file or its `values` supply."""
-        return {column.name for column, _ in self.found} | self.layout.given
+        return {column.name for column, _ in self.found} | set(self.layout.given)
 
     @property
     def absent(self) -> list[Column]:
@@ -147,7 +147,7 @@ def _match(sheet: Sheet, layout: Layout, number: int, cells: list[Cell]) -> Head
     found = _by_name(layout, heads)
     aliased = _by_alias(layout, heads, found)
     found |= aliased
-    supplied = set(found) | layout.given
+    supplied = {*found, *layout.given}
     chosen = tuple(_choose(forms, layout, supplied, set(aliased)) for forms in layout.forms)
     columns = _as_chosen(layout, chosen, sorted(found.values(), key=lambda pair: pair[1]))
     if layout.extra and layout.needs_extra and not any(c.required for c, _ in columns):

@@ -1,16 +1,18 @@
 """What is wrong with a header, and the line of config.yaml that would put it right."""
 
 import difflib
-from dataclasses import dataclass, replace
+import re
+from dataclasses import dataclass, field, replace
 
 from sealamprey.inputs.header import Header, positions_of
 from sealamprey.inputs.problems import Level
 from sealamprey.inputs.proposals import Proposal, Spare, yaml_line
 from sealamprey.inputs.rows import Rows, Source, shown
-from sealamprey.inputs.schema import Forms
+from sealamprey.inputs.schema import Column, Forms
 
 #: How alike a header must be, from 0 to 1, to be proposed for a needed and an optional column.
 _ALIKE_IF_NEEDED, _ALIKE_IF_OPTIONAL = 0.6, 0.8
+_BESIDE_A_MATRIX = re.compile(r"total|sum|mark|release|tag|not |never|batch|year", re.I)
 _IN_ENTRY = "to this file's entry in config.yaml, beside `path`"
 
 
@@ -18,9 +20,11 @@ def check_header(rows: Rows, header: Header, source: Source) -> bool:
     """Report what is wrong with the header, and return whether the rows can be used."""
     check = _Check(rows, header, source, Spare(header))
     check.unknown_headers()
+    check.propose_count()
     check.missing_columns()
     counted = check.unread_count()
     check.unread_columns()
+    check.unread_weeks()
     check.assumptions()
     distinct = check.repeated_headers()
     return header.complete and counted and distinct
@@ -32,6 +36,8 @@ class _Check:
     header: Header
     source: Source
     spare: Spare
+    #: The headers that are proposed so far. Every line to paste holds them all.
+    proposed: dict[str, Proposal] = field(default_factory=dict)
 
     def report(self, level: Level, column: str, message: str, remedy: str) -> None:
         place = {"file": self.source.file, "sheet": self.source.sheet, "row": self.header.row}
@@ -42,8 +48,25 @@ class _Check:
     def listing(self) -> str:
         return f"The header has: {', '.join(shown(c) for c in self.header.cells[:30] if c)}."
 
-    def line(self, **proposed: str) -> str:
-        return yaml_line("columns", {**self.header.layout.mapped, **proposed})
+    def line(self, **more: str) -> str:
+        proposed = {name: proposal.header for name, proposal in self.proposed.items()}
+        return yaml_line("columns", {**self.header.layout.mapped, **proposed, **more})
+
+    def propose_count(self) -> None:
+        for name in self._one_fish_a_row:
+            proposal = self.spare.propose(
+                self.header.layout.column(name), _ALIKE_IF_OPTIONAL, set()
+            )
+            if proposal and not self.spare.holds_only(proposal.header, "1"):
+                self.proposed[name] = proposal
+
+    @property
+    def _one_fish_a_row(self) -> list[str]:
+        """The count that the file lacks, if its rows would then be one fish each."""
+        layout = self.header.layout
+        pairs = zip(layout.forms, self.header.chosen, strict=True)
+        counts = [forms[0][0] for forms, chosen in pairs if chosen == ()]
+        return [name for name in counts if name not in layout.mapped]
 
     def unknown_headers(self) -> None:
         for text, key in self.header.unknown_headers.items():
@@ -53,8 +76,7 @@ class _Check:
             self.report("error", shown(text), message, remedy)
 
     def missing_columns(self) -> None:
-        header, layout = self.header, self.header.layout
-        proposed: dict[str, Proposal] = {}
+        header, layout, proposed = self.header, self.header.layout, self.proposed
         lacking: dict[str, Forms] = {}
         # A form of one column goes first, since a date that it finds also serves as the year.
         for forms in sorted(header.unmet, key=lambda forms: forms[0] == ("year",)):
@@ -65,11 +87,11 @@ class _Check:
                 lacking |= dict.fromkeys(missing, forms)
         for name, forms in lacking.items():
             others = [" and ".join(form) for form in forms if name not in form]
-            remedy = self._how_to_supply(name, proposed)
-            if others:
-                remedy = f"In its place, the file can have {' or '.join(others)}. {remedy}"
+            remedy = self._how_to_supply(name)
             if name == "caught":
-                remedy = f"If the count leaves recaptures out, it is unmarked. {remedy}"
+                remedy = f"For a count without recaptures, write unmarked in its place. {remedy}"
+            elif others:
+                remedy = f"In its place, the file can have {' or '.join(others)}. {remedy}"
             message = "this column is needed, but is not there"
             self.report("error", layout.column(name).spellings[0], message, remedy)
         if not (header.complete or header.unmet or header.unknown_headers):
@@ -93,41 +115,38 @@ class _Check:
             options.append((missing, proposals))
         return next((o for o in options if len(o[0]) == len(o[1])), options[0])
 
-    def _how_to_supply(self, name: str, proposed: dict[str, Proposal]) -> str:
-        headers = {column: proposal.header for column, proposal in proposed.items()}
-        if name not in proposed:
-            line = self.line(**headers, **{name: "HEADER"})
-            return (
-                f"{self.listing} If it is the same on every row, add `values: {{{name}: VALUE}}` "
-                f"{_IN_ENTRY}. If it has another header, add `{line}`"
-            )
-        question = f"Did you mean {shown(headers[name])!r}?"
-        spelling = self.header.layout.column(name).spellings[0]
-        action = f"Rename it to {spelling}, or add" if proposed[name].misspelled else "If so, add"
-        return f"{question} {action} this line {_IN_ENTRY}: {self.line(**headers)}"
+    def _how_to_supply(self, name: str) -> str:
+        column = self.header.layout.column(name)
+        if proposal := self.proposed.get(name):
+            question = f"Did you mean {shown(proposal.header)!r}?"
+            rename = f"Rename it to {column.spellings[0]}, or add"
+            action = rename if proposal.misspelled else "If so, add"
+            return f"{question} {action} this line {_IN_ENTRY}: {self.line()}"
+        advice = [self.listing]
+        if name == "caught":
+            advice.append("If each row is one fish, add `values: {caught: 1}`.")
+        elif column.kind not in ("count", "number"):
+            advice.append(f"If it is the same on every row, add `values: {{{name}: VALUE}}`.")
+        line = self.line(**{name: "HEADER"})
+        return f"{' '.join(advice)} If it has another header, add this line {_IN_ENTRY}: {line}"
 
     def unread_count(self) -> bool:
-        """Where a row would count as one fish, look for a count. Returns whether to go on."""
-        layout = self.header.layout
-        pairs = zip(layout.forms, self.header.chosen, strict=True)
-        for name in (forms[0][0] for forms, chosen in pairs if chosen == ()):
-            if name in layout.mapped:
-                continue
-            column, one_each = layout.column(name), f"`values: {{{name}: 1}}`"
-            proposal = self.spare.propose(column, _ALIKE_IF_OPTIONAL, set())
-            if proposal and not self.spare.all_ones(proposal.header):
+        """Where a row would count as one fish, report any count. Returns whether to go on."""
+        for name in self._one_fish_a_row:
+            column, one_each = self.header.layout.column(name), f"`values: {{{name}: 1}}`"
+            if proposal := self.proposed.get(name):
                 self.report(
                     "error",
                     shown(proposal.header),
                     "this looks like a count of fish, but is not read",
                     f"If each row is one fish, add {one_each} {_IN_ENTRY}. If this is the count, "
-                    f"add this line: {self.line(**{name: proposal.header})}",
+                    f"add this line: {self.line()}",
                 )
                 return False
             numbers = [
                 shown(text)
                 for text, cells in self.spare.cells.items()
-                if cells and self.spare.fits(text, column) and not self.spare.all_ones(text)
+                if cells and self.spare.fits(text, column) and not self.spare.holds_only(text, "1")
             ]
             if numbers and self.header.complete:
                 self.report(
@@ -147,7 +166,7 @@ class _Check:
             # Without its unit, a measurement is not known to be ours.
             proposal = self.spare.propose(replace(column, aliases=()), _ALIKE_IF_OPTIONAL, set())
             if proposal and not (
-                column.name in layout.given and self.spare.all_ones(proposal.header)
+                column.name in layout.given and self.spare.holds_only(proposal.header, "1")
             ):
                 message = f"the column is ignored, though it looks like {column.spellings[0]}"
                 line = self.line(**{column.name: proposal.header})
@@ -157,13 +176,27 @@ class _Check:
                 remedy = f"If it is, add this line {_IN_ENTRY}{instead}: {line}"
                 self.report("warning", shown(proposal.header), message, remedy)
 
+    def unread_weeks(self) -> None:
+        """In a matrix, a column of counts whose header is no week would lose its recaptures."""
+        header = self.header
+        if not (header.layout.needs_extra and header.complete):
+            return
+        for text, cells in self.spare.cells.items():
+            of_release = _BESIDE_A_MATRIX.search(text) or text in header.layout.filters
+            if cells and not of_release and self.spare.fits(text, Column(text, "count")):
+                message = "the column holds counts, but its header is no week, so it is not read"
+                remedy = "If it is a week of recovery, write its number as the header."
+                self.report("warning", shown(text), message, remedy)
+
     def assumptions(self) -> None:
         header = self.header
         for column, positions in header.found:
             if column.name in header.aliased and not column.quiet:
                 self.report("info", header.cells[positions[0]], f"read as {column.name}", "")
-        for name in sorted(header.layout.given):
-            if set(positions_of(name, header.cells)) & set(header.spare):
+        for name, value in header.layout.given.items():
+            own = [header.cells[i] for i in positions_of(name, header.cells) if i in header.spare]
+            filtered = any(positions_of(text, own) for text in header.layout.filters)
+            if own and not filtered and not self.spare.holds_only(own[0], value):
                 message = "`values` gives this column, so the file's own is not read"
                 self.report("warning", name, message, "To read it, take it out of `values`.")
 

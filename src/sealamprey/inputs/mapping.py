@@ -2,21 +2,26 @@
 
 import difflib
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from sealamprey.inputs import limits
 from sealamprey.inputs.cells import BOOLEANS, is_missing
-from sealamprey.inputs.header import Header, Layout, positions_of
+from sealamprey.inputs.header import Header, Layout
 from sealamprey.inputs.numbers import to_number
 from sealamprey.inputs.options import InputFile, ReadingOptions, unknown_column
 from sealamprey.inputs.problems import Level, Problems
 from sealamprey.inputs.rows import Rows, Source, shown
-from sealamprey.inputs.schema import Table, fold_name
+from sealamprey.inputs.schema import Table, fold_header, fold_name
 from sealamprey.inputs.sheet import Cell, Unreadable
 from sealamprey.inputs.values import read_values
+
+#: One letter in nine. "marked" and "unmarked" are less alike than this.
+_MISSPELLED = 0.88
+_PLACE_AND_TIME = ("lake", "stream", "gear", "trap", "year", "week", "date")
 
 
 def mapped_layouts(table: Table, file: InputFile, others: Sequence[Layout] = ()) -> list[Layout]:
@@ -32,7 +37,7 @@ def mapped_layouts(table: Table, file: InputFile, others: Sequence[Layout] = ())
                 layout,
                 columns=(*layout.columns, *added),
                 mapped=file.columns,
-                given=frozenset(file.values),
+                given=file.values,
                 filters=tuple(file.where),
             )
         )
@@ -66,7 +71,6 @@ def apply_where(rows: Rows, header: Header, source: Source, file: InputFile) -> 
     """Drop the rows that `where` leaves out, or flag them if the table learns from them."""
     if not file.where or rows.frame.empty:
         return
-    identifying = {positions[0] for column, positions in header.found if not column.quiet}
     kept = np.ones(len(rows.frame), bool)
     of_elsewhere = ~kept
     for number, (name, wanted) in enumerate(file.where.items()):
@@ -74,7 +78,7 @@ def apply_where(rows: Rows, header: Header, source: Source, file: InputFile) -> 
         matches = matching_cells(rows, source, name, wanted, list(distinct))
         passes = np.array([cell in matches for cell in distinct], dtype=bool)[codes]
         kept &= passes
-        if positions_of(name, header.cells)[0] in identifying:
+        if _names_place_or_time(header, name):
             of_elsewhere |= ~passes
     report_left_out(rows, source, file, kept=int(kept.sum()), read=len(kept))
     rows.frame["_left_out"] = ~kept
@@ -82,6 +86,14 @@ def apply_where(rows: Rows, header: Header, source: Source, file: InputFile) -> 
         rows.drop(~kept)
     elif rows.table.name == "trap_catches":
         rows.drop(of_elsewhere)  # Another stream, week or trap says nothing about this one.
+
+
+def _names_place_or_time(header: Header, text: str) -> bool:
+    """Whether a header says where or when a row was recorded, and not what was caught."""
+    places = [column for column in header.layout.columns if column.name in _PLACE_AND_TIME]
+    names = [name for c in places for name in (c.name, *c.aliases, *c.hints)]
+    names += [header.layout.mapped.get(column.name, column.name) for column in places]
+    return fold_header(text) in map(fold_header, [*names, "site_name"])
 
 
 def matching_cells(
@@ -115,7 +127,30 @@ def matching_cells(
             remedy=f"{remedy}The column holds {there}{', and more' * (len(cells) > 12)}.",
         )
     rows.whole = rows.whole and bool(matches)
+    for cell in _misspellings(matches, spelled):
+        rows.problems.add(
+            "warning",
+            rows.table.name,
+            "`where` leaves out the rows with this value, which is much like one that it keeps",
+            file=source.file,
+            sheet=source.sheet,
+            column=name,
+            value=shown(cell),
+            remedy="If it means the same, list both under `where`.",
+        )
     return matches
+
+
+def _misspellings(matches: set[Cell], spelled: Mapping[Cell, str]) -> list[Cell]:
+    """Other cells that are a slip of the hand from a kept one. Other digits make another thing."""
+    others = {text: cell for cell, text in spelled.items() if cell not in matches}
+    close = [
+        others[text]
+        for kept in sorted({spelled[cell] for cell in matches})[:20]
+        for text in difflib.get_close_matches(kept, list(others)[:2000], n=5, cutoff=_MISSPELLED)
+        if re.findall(r"\d+", text) == re.findall(r"\d+", kept)
+    ]
+    return list(dict.fromkeys(close))
 
 
 def report_left_out(rows: Rows, source: Source, file: InputFile, *, kept: int, read: int) -> None:
@@ -134,6 +169,7 @@ def _spelling(cell: Cell) -> str:
     if is_missing(cell):
         return ""
     text = fold_name(cell) if isinstance(cell, str) else f"{cell:.15g}"
+    text = text[: limits.CODE_CHARACTERS * 5]
     return re.sub(r"^(\d+)[.,]0+$", r"\1", text)
 
 

@@ -11,6 +11,7 @@ from itertools import islice
 from sealamprey.inputs import dates
 from sealamprey.inputs.cells import Fault, convert, is_missing
 from sealamprey.inputs.header import Header
+from sealamprey.inputs.rows import shown
 from sealamprey.inputs.schema import Column, fold_header
 from sealamprey.inputs.sheet import Cell, Unreadable
 
@@ -44,11 +45,9 @@ class Spare:
         except Unreadable:  # The reader of the rows reports it.
             rows = []
         shift = int(bool(rows) and all(len(r) == len(header.cells) + 1 and r[-1] for r in rows))
-        ours = {fold_header(column.name) for column in header.layout.columns}
         return {
             header.cells[i]: [row[i + shift] for row in rows if i + shift < len(row)]
             for i in header.spare
-            if fold_header(header.cells[i]) not in ours
         }
 
     def propose(self, column: Column, cutoff: float, taken: set[str]) -> Proposal | None:
@@ -82,7 +81,7 @@ class Spare:
         return Proposal(dated[0]) if len(dated) == 1 else None
 
     def fits(self, text: str, column: Column) -> bool:
-        if text not in self.cells:
+        if any(fold_header(text) == fold_header(own.name) for own in self.header.layout.columns):
             return False
         filled = [cell for cell in self.cells[text] if not is_missing(cell)]
         if not filled:
@@ -90,8 +89,8 @@ class Spare:
         readable = {cell: _is_readable(cell, column) for cell in set(filled)}
         return sum(readable[cell] for cell in filled) >= _SHARE_THAT_FITS * len(filled)
 
-    def all_ones(self, text: str) -> bool:
-        return all(cell in ("1", 1.0) for cell in self.cells[text])
+    def holds_only(self, text: str, value: str) -> bool:
+        return all(shown(cell) == value for cell in self.cells[text])
 
 
 def _is_readable(cell: Cell, column: Column) -> bool:

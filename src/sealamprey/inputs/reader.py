@@ -83,7 +83,6 @@ def source_of(file: InputFile, header: Header) -> Source:
         headers | {name: name for name in file.values},
         commission=bool(header.layout.name),
         given=frozenset(file.values),
-        mapped=frozenset(file.columns),
         aliased=header.aliased,
         form=frozenset(name for form in header.chosen for name in form or ()),
         read_ignored=partial(read_ignored, header),

@@ -33,9 +33,8 @@ class Source:
     #: The user's own header for each of our columns that the file has.
     headers: dict[str, str] = field(default_factory=dict)
     commission: bool = False
-    #: Our columns that `values` gives, that `columns` maps, and that an alias found.
+    #: Our columns that `values` gives, and that an alias found.
     given: frozenset[str] = frozenset()
-    mapped: frozenset[str] = frozenset()
     aliased: frozenset[str] = frozenset()
     #: The columns of the forms that the file uses, such as a date in place of a week.
     form: frozenset[str] = frozenset()

@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Literal
 
 Kind = Literal["code", "text", "year", "count", "number", "choice", "boolean", "date", "time"]
@@ -70,6 +71,7 @@ class Table:
         return next(column for column in self.columns if column.name == name)
 
 
+@lru_cache(maxsize=4096)
 def fold_header(text: str) -> str:
     """A header without its letter case, spaces and punctuation."""
     return "".join(c for c in unicodedata.normalize("NFKC", text).casefold() if c.isalnum())

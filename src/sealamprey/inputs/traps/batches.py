@@ -56,7 +56,8 @@ def releases_of(recaptures: Rows, releases: Rows, recovered: pd.DataFrame) -> pd
             unknown,
             "batch",
             "mark_releases has no usable release of this batch in this stream and season",
-            "Add the release there, with its batch, date and number, or correct this row.",
+            "Add the release there, with its batch, date and number. Without batches, give this "
+            "file a column release_week or release_date.",
         )
     else:
         message = "the batch is not among the releases that could be read"

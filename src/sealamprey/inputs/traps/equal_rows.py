@@ -12,6 +12,8 @@ from sealamprey.inputs.traps.tally import Tally
 
 #: Folded headers of columns that name one fish or one record.
 _IDENTIFIER = re.compile(r"(pit|tag|pittag|fish|animal|record|catchraw)(id|no|num|number|code)?|id")
+#: And of columns that measure a fish, which a total has no use for.
+_LENGTH = re.compile(r"((fork|total|fish)?length|fl|tl)(mm|cm)?")
 #: A database export has several rows for at least this share of its visits.
 _SHARE_OF_VISITS = 0.25
 #: Fewer rows or visits than this can come twice by chance.
@@ -40,7 +42,7 @@ def _resolve_file(
 
     kept = own.index[~own["_left_out"]] if "_left_out" in own else own.index
     visits, kinds, records = visits[kept], kinds[kept], records[kept]
-    if not by_fish:
+    if not by_fish or (not stated and _is_grid(own.loc[kept, tally.counts[0]], ignored, visits)):
         _report_conflicts(rows, tally, kinds, records)
         _drop_repeats(rows, tally, records, records.duplicated())
         return
@@ -60,13 +62,23 @@ def _is_export(
     """Whether a row is a fish or a few, and not a visit's total."""
     counts = own[tally.counts[0]].dropna()
     dated = tally.date in source.form or bool((own[tally.date] != "").all())
-    if (counts == 1).all() and (dated or source.ignored.numbered):
+    of_fish = dated or source.ignored.numbered or not source.form.isdisjoint(tally.labels)
+    if of_fish and (counts == 1).all():
         return True
     told_apart = (kinds.groupby(visits).nunique() > 1).mean() >= _SHARE_OF_VISITS
+    told_apart |= any(map(_LENGTH.fullmatch, source.ignored.cells.columns))
     if not dated:
         return bool(told_apart and counts.median() <= 1)
     several = records.groupby(visits).nunique() > 1
     return bool(told_apart or (several.sum() >= _FEWEST_COPIED and several.mean() > 0.5))
+
+
+def _is_grid(counts: pd.Series, ignored: pd.DataFrame, visits: pd.Series) -> bool:
+    """Whether each visit has a total for the same few things, such as two traps or two sexes."""
+    if visits.nunique() < _FEWEST_COPIED or not counts.median() > 1 or ignored.columns.empty:
+        return False
+    things = numbered(ignored.loc[visits.index])
+    return bool(things.groupby(visits).nunique().mean() >= 0.8 * things.nunique() > 1)
 
 
 def _first_of(groups: pd.Series, labels: pd.Index) -> pd.Series:
@@ -158,15 +170,15 @@ def _report_equal_rows(
 def _looks_pasted(records: pd.Series, visits: pd.Series) -> pd.Index:
     """Rows of visits that come again, whole and in a run; or every row, an even number of times."""
     copies = records.value_counts()
-    if len(copies) > _FEWEST_COPIED and (copies % 2 == 0).all() and (copies == 2).any():
-        return records.index[records.duplicated()]
-    if len(copies) > 2 * _FEWEST_COPIED and (copies % 2 == 0).all() and copies.nunique() > 1:
+    # Fish of one kind come in pairs by chance, but not many kinds at once.
+    fewest = _FEWEST_COPIED * (1 if (copies == 2).any() else 2)
+    if len(copies) > fewest and (copies % 2 == 0).all() and copies.min() <= 4:
         return records.index[records.duplicated()]
     block = (visits != visits.shift()).cumsum()
-    contents = records.groupby(block).agg(tuple)
-    again = contents.duplicated()
+    contents = pd.util.hash_pandas_object(records, index=False).groupby(block)
+    again = contents.sum().duplicated()
     run = again.groupby((~again).cumsum()).transform("sum")
     # In a file that is not sorted by visit, single rows come again by chance.
     in_order = (~again).sum() <= 1.5 * visits.nunique()
-    telling = (run >= _FEWEST_COPIED) | (contents.map(len) >= _FEWEST_COPIED)
+    telling = (run >= _FEWEST_COPIED) | (contents.size() >= _FEWEST_COPIED)
     return records.index[block.map(again & telling & in_order).to_numpy(bool)]

@@ -83,13 +83,13 @@ def _crossing(catches: Rows, releases: Rows) -> pd.DataFrame:
     columns = [*WEEK, "_early", "_day"]
     weeks = pd.concat([catches.frame[columns], releases.frame[columns]]).drop_duplicates()
     early = weeks[weeks["_early"]].groupby(SEASON)
-    crossing = early.agg(first=("week", "min"), last=("week", "max"), day=("_day", "min"))
+    crossing = early.agg(first=("week", "min"), day=("_day", "min"))
     # Week 53 is only missing where dates show that the year had one.
     by_dates = [
         WEEKS if pd.isna(day) else weeks_in(day.isocalendar().year) for day in crossing["day"]
     ]
-    has_week_zero = weeks.groupby(SEASON)["week"].min().reindex(crossing.index) == 0
-    crossing["shift"] = np.maximum(crossing["last"], by_dates) + has_week_zero
+    labels = weeks.groupby(SEASON)["week"].agg(["min", "max"]).reindex(crossing.index)
+    crossing["shift"] = np.maximum(labels["max"], by_dates) + (labels["min"] == 0)
     return crossing[["first", "shift"]].astype(float).reset_index()
 
 
