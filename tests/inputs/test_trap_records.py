@@ -378,6 +378,12 @@ def test_week_53_is_a_gap_only_where_dates_say_so(read):
         assert order(read(OCTOBER, trap_catches=text)) == [(year + 1, 52, 1), (year + 1, 1, last)]
 
 
+def test_week_53_can_be_known_from_a_recapture_alone(read):
+    text = WEEKLY.replace("caught", "unmarked") + weeks(2021, [52, 1])
+    reading = read(trap_catches=text, recaptures=PAIRS + "A,2021,52,53,2\n")
+    assert order(reading) == [(2021, 52, 1), (2021, 53, 2), (2021, 1, 3)]
+
+
 def test_weeks_that_are_only_out_of_order_or_are_no_calendar_weeks_stay_as_they_are(read):
     for listed in ([18, 19, 20, 16, 17], [10, 11, 40, 41], [50, 54, 60, 1]):
         table = read(trap_catches=WEEKLY + weeks(2021, listed))["trap_catches"]

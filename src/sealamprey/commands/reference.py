@@ -41,9 +41,9 @@ def config_template() -> str:
         "    # Take the # from each table that you have. Paths start from this file's folder, and",
         "    # templates/ shows each table's columns. A table can be a file, a list of files to",
         "    # stack, or a sheet: {path: data/survey.xlsx, sheet: Catch}",
-        "    # A file with other headers, or with more than the table, can go in as it is:",
-        "    #   {path: data/export.csv, columns: {date: visitTime, unmarked: n},",
-        "    #    values: {stream: Alder}, where: {species: Sea lamprey}}",
+        "    ## A file with other headers, or with more than the table, can go in as it is:",
+        "    ##   {path: data/export.csv, columns: {date: visitTime, unmarked: n},",
+        "    ##    values: {stream: Alder}, where: {species: Sea lamprey}}",
         "    inputs:",
     ]
     for table in TABLES.values():

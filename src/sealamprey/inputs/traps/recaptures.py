@@ -11,8 +11,11 @@ from sealamprey.inputs.traps.seasons import Seasons
 _WHEN = ["year", "week", "day"]
 
 
-def place_recaptures(recaptures: Rows, catches: Rows, releases: Rows, seasons: Seasons) -> None:
-    """Fill in `year` and both weeks, and drop the rows that fit no season."""
+def place_recaptures(recaptures: Rows, catches: Rows, releases: Rows, seasons: Seasons) -> Seasons:
+    """Fill in `year` and both weeks, and drop the rows that fit no season.
+
+    Returns the seasons with the weeks that only recaptures have.
+    """
     recovered = _when(recaptures, "recovery", seasons)
     released = _when(recaptures, "release", seasons)
     linked = releases_of(recaptures, releases, recovered)
@@ -24,6 +27,8 @@ def place_recaptures(recaptures: Rows, catches: Rows, releases: Rows, seasons: S
     stated = _stated_season(recaptures, catches, releases, seasons)
     frame["year"] = released["year"].fillna(recovered["year"]).fillna(stated)
     frame["_day"] = recovered["day"]
+
+    seasons = seasons.with_weeks(frame[frame["recaptured"] > 0], "recovery_week")
 
     later_season = recovered["year"] > released["year"]
     weeks = seasons.position(frame, "recovery_week") - seasons.position(frame, "release_week")
@@ -45,6 +50,7 @@ def place_recaptures(recaptures: Rows, catches: Rows, releases: Rows, seasons: S
     )
     frame["_possible"] = ~early  # A full grid of weeks has zeros below its diagonal.
     recaptures.drop((early & some) | later_season)
+    return seasons
 
 
 def _when(recaptures: Rows, event: str, seasons: Seasons) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """Give every catch and release its season and week, and put a season's weeks in order of time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -16,14 +16,22 @@ from sealamprey.inputs.traps.wrapping import WEEKS, adjoin
 class Seasons:
     calendar: Calendar
     named: NamedSeasons
-    #: For each season with weeks before New Year: the `first` of them, and the `shift` that puts
-    #: the weeks after New Year behind them.
+    #: For each season with weeks before New Year: the `first` of them, the `last` week of that
+    #: year, and the `lowest` number after New Year, which some crews count from 0.
     crossing: pd.DataFrame
 
     def position(self, frame: pd.DataFrame, column: str) -> pd.Series:
         """Numbers that rise by one each week of a season, for a column of week labels."""
         own = frame[SEASON].merge(self.crossing, how="left", on=SEASON).set_axis(frame.index)
-        return frame[column] + own["shift"].where(frame[column] < own["first"], 0)
+        shift = own["last"] + 1 - own["lowest"]
+        return frame[column] + shift.where(frame[column] < own["first"], 0)
+
+    def with_weeks(self, frame: pd.DataFrame, column: str) -> "Seasons":
+        """The seasons, with room for any week 53 or week 0 that these rows have."""
+        labels = frame.groupby(SEASON, as_index=False)[column].agg(["min", "max"])
+        own = self.crossing.merge(labels, how="left", on=SEASON)
+        last, lowest = own[["last", "max"]].max(axis=1), own[["lowest", "min"]].min(axis=1)
+        return replace(self, crossing=self.crossing.assign(last=last, lowest=lowest))
 
 
 def place_in_seasons(catches: Rows, releases: Rows, recaptures: Rows, month: int) -> Seasons:
@@ -53,7 +61,8 @@ def place_in_seasons(catches: Rows, releases: Rows, recaptures: Rows, month: int
     _report_assumptions(catches, named, month)
     if month == 1:
         _warn_of_cuts(catches)
-    return Seasons(calendar, named, _crossing(catches, releases))
+    seasons = Seasons(calendar, named, _crossing(catches, releases))
+    return seasons.with_weeks(catches.frame, "week").with_weeks(releases.frame, "week")
 
 
 def _agree_with_dates(catches: Rows, weeks: pd.DataFrame) -> pd.Series:
@@ -88,9 +97,7 @@ def _crossing(catches: Rows, releases: Rows) -> pd.DataFrame:
     by_dates = [
         WEEKS if pd.isna(day) else weeks_in(day.isocalendar().year) for day in crossing["day"]
     ]
-    labels = weeks.groupby(SEASON)["week"].agg(["min", "max"]).reindex(crossing.index)
-    crossing["shift"] = np.maximum(labels["max"], by_dates) + (labels["min"] == 0)
-    return crossing[["first", "shift"]].astype(float).reset_index()
+    return crossing[["first"]].assign(last=by_dates, lowest=1).astype(float).reset_index()
 
 
 def _report_assumptions(catches: Rows, named: NamedSeasons, month: int) -> None:

@@ -27,7 +27,7 @@ def check_traps(tables: Mapping[str, Rows], settings: Mapping[str, Any]) -> dict
 
     month = settings.get("stream_runs.season_start_month", 1)
     seasons = place_in_seasons(catches, releases, recaptures, month)
-    place_recaptures(recaptures, catches, releases, seasons)
+    seasons = place_recaptures(recaptures, catches, releases, seasons)
     releases.drop(~releases.kept)
 
     for rows, own in (
