@@ -51,6 +51,10 @@ def simulate(seed: int, methods: list[str] = METHODS) -> pd.DataFrame:
     return rows.assign(truth=rows["year"].map(truth), seed=seed, noisy=seed % 3 == 0)
 
 
+def _converged(statuses: pd.Series) -> str:
+    return "not converged" if (statuses == "not_converged").any() else "converged"
+
+
 def main() -> None:
     rows = in_parallel(simulate, range(1000, 1000 + LAKES))
     show(accuracy(rows, ["method"]))
@@ -61,4 +65,7 @@ def main() -> None:
     fitted = rows[rows["method"].isin(METHODS)]
     for method, own in fitted.groupby("method"):
         record(f"{method}, median upper ÷ lower", (own["upper"] / own["lower"]).median(), "2")
-        record(f"{method}, fits", own.drop_duplicates("seed")["status"].value_counts().to_dict())
+        record(
+            f"{method}, fits",
+            own.groupby("seed")["status"].agg(_converged).value_counts().to_dict(),
+        )

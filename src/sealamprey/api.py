@@ -12,6 +12,7 @@ from typing import Any
 import pandas as pd
 
 from sealamprey.adults import lake_total, runs, tags
+from sealamprey.adults.traps.weekly import weekly_results
 from sealamprey.inputs.catalog import TABLES
 from sealamprey.inputs.problems import grouped
 from sealamprey.inputs.study import check_study
@@ -25,8 +26,10 @@ __all__ = [
     "plot_density",
     "read_tables",
     "ricker_parameters",
+    "run_timing",
     "stream_runs",
     "tag_abundance",
+    "weekly_runs",
     "wound_rates",
 ]
 
@@ -48,8 +51,7 @@ def read_tables(
         )
     if season_start_month not in range(1, 13):
         raise ValueError(f"season_start_month is from 1 to 12, not {season_start_month!r}.")
-    if marked_at not in ("trap", "elsewhere"):
-        raise ValueError(f"marked_at is 'trap' or 'elsewhere', not {marked_at!r}.")
+    _check_marked_at(marked_at)
     inputs = {name: _entries(name, given) for name, given in files.items()}
     paths = {entry["path"]: Path(entry["path"]) for each in inputs.values() for entry in each}
     settings = {
@@ -76,6 +78,11 @@ def _entries(table: str, given: _File | Sequence[_File]) -> list[dict[str, Any]]
     return [entry | {"path": str(entry["path"])} for entry in entries]
 
 
+def _check_marked_at(marked_at: str) -> None:
+    if marked_at not in ("trap", "elsewhere"):
+        raise ValueError(f"marked_at is 'trap' or 'elsewhere', not {marked_at!r}.")
+
+
 def stream_runs(
     trap_catches: pd.DataFrame | None = None,
     recaptures: pd.DataFrame | None = None,
@@ -84,9 +91,24 @@ def stream_runs(
     marked_at: str = "trap",
 ) -> pd.DataFrame:
     """Spawning runs by each method: Young (2005), chapter 3, equations 1 and 2."""
-    if marked_at not in ("trap", "elsewhere"):
-        raise ValueError(f"marked_at is 'trap' or 'elsewhere', not {marked_at!r}.")
+    _check_marked_at(marked_at)
     return runs.stream_runs(trap_catches, recaptures, stream_estimates, marked_at=marked_at)
+
+
+def weekly_runs(
+    trap_catches: pd.DataFrame, recaptures: pd.DataFrame, *, marked_at: str = "trap"
+) -> pd.DataFrame:
+    """The recommended run and the trap's efficiency, week by week."""
+    _check_marked_at(marked_at)
+    return weekly_results(trap_catches, recaptures, marked_at=marked_at).weeks
+
+
+def run_timing(
+    trap_catches: pd.DataFrame, recaptures: pd.DataFrame, *, marked_at: str = "trap"
+) -> pd.DataFrame:
+    """The weeks by which a tenth, half and nine tenths of each run had arrived."""
+    _check_marked_at(marked_at)
+    return weekly_results(trap_catches, recaptures, marked_at=marked_at).timing
 
 
 def lake_spawners(stream_runs: pd.DataFrame, streams: pd.DataFrame) -> pd.DataFrame:

@@ -41,10 +41,13 @@ def damaged(content, rng):
 def assert_accounted_for(reading, names):
     for name in names:
         read, used, set_aside = reading.counts(name)
-        # A release adds its week to the catches.
-        added = len(reading.study.tables.get("mark_releases", ())) * (name == "trap_catches")
+        table = reading.study.tables[name]
+        # A release adds its week to the catches, as not fished. No other row may appear.
+        may_be_added = (
+            table["caught"].isna() & (table["marked"] > 0) if name == "trap_catches" else []
+        )
         assert read >= used
-        assert used <= len(reading.study.tables[name]) <= used + added
+        assert 0 <= len(table) - used <= sum(may_be_added)
         assert (reading.checks["table"] == name).sum() > (set_aside > 0)
 
 

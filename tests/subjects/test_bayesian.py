@@ -18,13 +18,17 @@ from sealamprey.adults.lake_records import lake_records
 from sealamprey.adults.runs import stream_runs
 from sealamprey.adults.trap_advice import Traps, advice
 from sealamprey.stats.posterior import Posterior
+from sealamprey.synthetic.trapping import Trapping
 
 RNG = np.random.default_rng
 
 
 @pytest.fixture(scope="module")
 def simulated():
-    return lake_of(0, stream_sd=0.4, survival_sd=(0.45, 0.05), survival=(0.3, 0.7))
+    """Without mishaps, so that every season enters as its counts. The default lake has them."""
+    return lake_of(
+        0, stream_sd=0.4, survival_sd=(0.45, 0.05), survival=(0.3, 0.7), trapping=Trapping()
+    )
 
 
 @pytest.fixture(scope="module")
@@ -198,7 +202,10 @@ def test_the_power_of_a_design_is_that_of_the_t_test():
 def test_the_default_lake_through_the_command(example):
     truth = pd.read_csv(example / "results/huron_simulated/raw/truth_lake.csv")
     both = example.table("huron_simulated", "bayesian_abundance").merge(truth, on="year")
-    assert set(both["status"]) == {"ok"}
+    runs = example.table("huron_simulated", "stream_runs").query("method == 'recommended'")
+    troubled = runs.loc[runs["status"].isin(["doubtful_week", "weeks_filled"]), "year"]
+    assert set(both["status"]) - {"run_cut_short"} == {"ok", "doubtful_week", "weeks_filled"}
+    assert not (both.loc[both["year"].isin(troubled), "status"] == "ok").any()
     error = np.log(both["estimate"] / both["spawners"]).groupby(both["method"]).std()
     assert error["recommended"] < min(error["published"], 0.1)
     designs = example.table("huron_simulated", "survey_design")

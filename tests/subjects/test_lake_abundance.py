@@ -16,6 +16,7 @@ from sealamprey.adults.lake_total import lake_spawners
 from sealamprey.adults.runs import stream_runs
 from sealamprey.adults.tags import tag_abundance
 from sealamprey.synthetic.lake import Lake, simulate_lake
+from sealamprey.synthetic.trapping import Trapping
 
 AREAS = [40, 90, 150, 400, 900, 2000, 60, 700]
 RUNS, CVS = [500, 700, 2500, 3000, 12_000, 15_000], [30, 20, 10, 15, 5, 8]
@@ -28,7 +29,9 @@ REPORTED = STREAMS[:6].assign(year=2000, catch=np.nan, estimate=RUNS, cv_percent
 
 @pytest.fixture(scope="module")
 def lake():
-    return simulate_lake(Lake(first_year=1975), np.random.default_rng(3)).tables
+    return simulate_lake(
+        Lake(first_year=1975, trapping=Trapping()), np.random.default_rng(3)
+    ).tables
 
 
 def test_the_cpe_index_is_the_weighted_two_way_regression(lake):
@@ -115,8 +118,9 @@ def test_the_recommended_total_recovers_simulated_lakes_of_one_year():
     assert scores.loc["recommended", "log_rmse"] < scores.loc["published", "log_rmse"] / 2
 
 
-def test_the_chain_recovers_a_simulated_lake():
-    scores = accuracy(lakes.simulate(1), lakes.BY)
+def test_the_chain_recovers_simulated_lakes():
+    # The weir years of one lake share an error of some 6%, so it takes several to see a bias.
+    scores = accuracy(pd.concat(map(lakes.simulate, range(5))), lakes.BY)
     for result in ("stream_runs", "adult_index"):
         assert abs(scores.loc[(result, "recommended"), "bias_percent"]) < 5
         assert scores.loc[(result, "recommended"), "covers_percent"] > 85

@@ -107,6 +107,8 @@ def test_the_library_gives_the_workflows_tables(example, monkeypatch, capsys):
         tables = api.read_tables(**{f.stem: f for f in files if "truth" not in f.stem})
     for study, name, arguments in (
         ("huron_simulated", "stream_runs", ["trap_catches", "recaptures"]),
+        ("huron_simulated", "weekly_runs", ["trap_catches", "recaptures"]),
+        ("huron_simulated", "run_timing", ["trap_catches", "recaptures"]),
         ("huron_simulated", "lake_spawners", ["stream_runs", "streams"]),
         ("huron_simulated", "tag_abundance", ["tag_releases", "tag_recoveries"]),
         ("st_marys", "ricker_parameters", ["stock_recruit"]),
