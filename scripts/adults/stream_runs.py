@@ -7,7 +7,7 @@ far out of line. A season without recaptures gets its catch over the stream's us
 """
 
 from sealamprey.adults.runs import stream_names, with_other_methods
-from sealamprey.adults.traps.cautions import season_cautions
+from sealamprey.adults.traps.notes import season_cautions
 from sealamprey.adults.traps.weekly import weekly_results
 from sealamprey.figures.adults import stream_series
 from sealamprey.pipeline.step import Step

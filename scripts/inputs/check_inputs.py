@@ -4,6 +4,9 @@ from sealamprey.inputs.study import CheckedStudy, check_study
 from sealamprey.pipeline.errors import InputFault
 from sealamprey.pipeline.step import Step
 
+#: A checked table, and the other table whose rows it takes in.
+FOLDED_IN = {"trap_catches": "mark_releases", "recaptures": "mark_releases"}
+
 
 def main(step: Step) -> None:
     save(step, check_study(step.settings["inputs"], step.files, step.settings))
@@ -15,7 +18,8 @@ def save(step: Step, study: CheckedStudy) -> None:
     if study.has_errors:
         raise InputFault("\n".join(str(g) for g in grouped(study.checks) if g.level == "error"))
     for name, table in study.tables.items():
-        files = list(dict.fromkeys(file["path"] for file in inputs[name]))
+        sources = [*inputs[name], *inputs.get(FOLDED_IN.get(name), ())]
+        files = list(dict.fromkeys(file["path"] for file in sources))
         keys = ["animal_id", "event", "site"] if name == "detections" else TABLES[name].key
         step.save_table(name, table, title=TABLES[name].about, keys=keys, read_from=files)
     step.save_table(

@@ -50,7 +50,7 @@ FORMS = {
     "two traps": WEEKLY.replace("\n", ",trap\n")
     + "".join(weeks(2021, [18, 19], f"35,7,{trap}") for trap in "NS"),
     "an unknown column": WEEKLY.replace("\n", ",shift\n")
-    + "".join(weeks(2021, [18, 19], f"35,7,{shift}") for shift in ("day", "night")),
+    + "".join(weeks(2021, [18, 19], shift) for shift in ("30,6,day", "40,8,night")),
     "a file for each trap": [
         {"path": WEEKLY + weeks(2021, [18, 19], "35,7"), "values": {"trap": trap}} for trap in "NS"
     ],

@@ -25,7 +25,7 @@ RNG = np.random.default_rng
 
 @pytest.fixture(scope="module")
 def simulated():
-    """Without mishaps, so that every season enters as its counts. The default lake has them."""
+    """Without mishaps. The default lake has them."""
     return lake_of(
         0, stream_sd=0.4, survival_sd=(0.45, 0.05), survival=(0.3, 0.7), trapping=Trapping()
     )
@@ -56,7 +56,8 @@ def test_the_published_objective_is_equations_3_to_11(simulated):
 
         def counts(marks, abundance):
             n, p = marks["examined"], marks["marked"] / abundance
-            return stats.norm.logpdf(marks["recaptured"] + 0.5, n * p, np.sqrt(n * p * (1 - p)))
+            half = 0.5 * marks.get("weekly", True)  # A run that stands in for counts needs none.
+            return stats.norm.logpdf(marks["recaptured"] + half, n * p, np.sqrt(n * p * (1 - p)))
 
         tagged = at["log_index"][used > 0]
         apart = (at["log_index"] - at["log_scale"][:, None] - at["log_abundance"])[used > 0]
@@ -74,7 +75,8 @@ def test_the_published_objective_is_equations_3_to_11(simulated):
 def test_the_recommended_fit_recovers_a_lake_and_finds_its_noisy_source(simulated, fit):
     table = bayesian_tables.abundance([fit])
     truth = simulated.truth["truth_lake"]["spawners"]
-    assert set(table["status"]) == {"ok"}
+    doubted = fit.lake.seasons.query("doubt != 'ok'")["year"]
+    assert (table["status"] == "ok").tolist() == (~table["year"].isin(doubted)).tolist()
     assert np.log(table["estimate"] / truth).std() < 0.1
     fitted = bayesian_tables.parameters([fit]).set_index("parameter")
     assert (

@@ -128,6 +128,16 @@ def test_one_release_far_out_of_line_is_discounted_and_named(survival):
     assert row(results.runs, method="petersen")["status"] == "doubtful_week"
 
 
+def test_a_closure_written_as_zeros_and_a_wild_count_are_doubted():
+    zeros = recommended(
+        results_of(season_of(efficiency=in_weeks([5, 6], 0, 0.1), marked=in_weeks([5, 6], 0, 400)))
+    )
+    assert (zeros["status"], zeros["doubtful_weeks"]) == ("doubtful_week", "5 and 6")
+    wild = recommended(results_of(season_of(run=RUN * in_weeks([4], 30))))
+    assert (wild["status"], wild["doubtful_weeks"]) == ("doubtful_week", "4")
+    assert "check its counts" in wild["note"]
+
+
 def test_two_dead_batches_do_not_hide_each_other():
     run = recommended(results_of(season_of(survival=in_weeks([4, 7], 0.05))))
     assert (run["estimate"], run["doubtful_weeks"]) == (pytest.approx(20_000, 0.04), "4 and 7")

@@ -8,7 +8,7 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 
 from sealamprey.adults.keys import SEASON, STREAM
-from sealamprey.adults.traps.statuses import DOUBTFUL_WEEK
+from sealamprey.adults.traps.statuses import CUT_SHORT, DOUBTFUL_WEEK
 from sealamprey.figures.marks import from_zero, year_axis
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import COLOURS, GREY, INK, lake_title
@@ -16,7 +16,7 @@ from sealamprey.figures.style import COLOURS, GREY, INK, lake_title
 SEASONS_SHOWN, STREAMS_SHOWN = 12, 12
 #: A stream shows this many of its latest seasons, where there is room.
 RECENT = 4
-BLUE = COLOURS[0]
+BLUE, ORANGE = COLOURS[:2]
 Names = dict[tuple[str, str], str]
 
 
@@ -24,7 +24,11 @@ def recent_seasons(weeks: pd.DataFrame, names: Names) -> Plot:
     """A row of three panels for each season: catch, efficiency and run."""
     shown = _recent(weeks)
     every = len(weeks.drop_duplicates(SEASON))
-    scope = f" The table has all {every} seasons." if every > len(shown) else ""
+    scope = (
+        f" Earlier years are drawn where they have a run, and the table has all {every} seasons."
+        if every > len(shown)
+        else ""
+    )
     plot = Plot(
         "Recent seasons, week by week",
         "The catch leaves out recaptures. Efficiency and run are the model's, with 95% intervals. "
@@ -47,6 +51,14 @@ def recent_seasons(weeks: pd.DataFrame, names: Names) -> Plot:
         catch.bar(at, season["unmarked"].fillna(0), 0.85, color=INK, linewidth=0)
         catch.set_ylim(0, max(1.05 * season["unmarked"].max(), 1))
         catch.yaxis.set_major_locator(ticker.MaxNLocator(4, integer=True))
+        for end, week in (("start", 0), ("end", -1)):
+            if end in season["cut_short"].iloc[0]:
+                catch.axvline(
+                    at.iloc[week] + (0.5 if week else -0.5),
+                    color=ORANGE,
+                    linewidth=2,
+                    label="in full flow",
+                )
         if season["estimate"].notna().any():
             _efficiency(efficiency, season)
             _line(run, at, season["estimate"], season["lower"], season["upper"])
@@ -81,7 +93,7 @@ def _efficiency(axes: Axes, season: pd.DataFrame) -> None:
     _line(axes, at, fitted, season["efficiency_lower"], season["efficiency_upper"])
     came_back = season["recaptured"] / season["marked"].where(season["marked"] > 0)
     size = 3 + 17 * np.sqrt(season["marked"] / max(season["marked"].max(), 1))
-    axes.scatter(at, came_back, size, INK, linewidths=0, zorder=3, clip_on=True)
+    axes.scatter(at, came_back, size, INK, linewidths=0, zorder=3, label="marks that came back")
     top = min(max(1.1 * came_back.max(), 1.5 * fitted.max()), 3 * fitted.max(), 1.03)
     axes.set_ylim(-0.03 * top, top)
     axes.yaxis.set_major_formatter(lambda value, _: f"{100 * value:.3g}%")
@@ -127,7 +139,8 @@ def timing_series(timing: pd.DataFrame, weeks: pd.DataFrame, names: Names) -> Pl
     plot = Plot(
         "When the fish arrived",
         "The week by which half of the run had arrived, on a bar from the first tenth to the last. "
-        f"An open point is the timing of the catch, in a season with too few marks.{scope}",
+        f"An open point is the timing of the catch, in a season with too few marks. An orange one "
+        f"is of a season that was cut short or has a doubtful week.{scope}",
         known.set_index(STREAM).loc[shown].reset_index()[[*SEASON, "share", "estimate", "status"]],
     )
     columns = 1 if len(shown) < 3 else 2 if len(shown) < 7 else 3
@@ -139,8 +152,11 @@ def timing_series(timing: pd.DataFrame, weeks: pd.DataFrame, names: Names) -> Pl
         first, half, last = (week[rows["share"] == share] for share in rows["share"].unique())
         middles = rows.loc[half.index]
         axes.vlines(middles["year"], first - 0.5, last + 0.5, color=BLUE, alpha=0.35, linewidth=3)
-        fill = np.where(middles["status"] == "catch_only", "white", BLUE)
-        axes.scatter(middles["year"], half, 14, fill, edgecolors=BLUE, linewidths=0.8, zorder=3)
+        edge = np.where(middles["status"].isin([CUT_SHORT, DOUBTFUL_WEEK]), ORANGE, BLUE)
+        fill = np.where(middles["status"] == "catch_only", "white", edge)
+        axes.scatter(
+            middles["year"], half, 14, fill, edgecolors=list(edge), linewidths=0.8, zorder=3
+        )
         axes.yaxis.set_major_locator(ticker.MaxNLocator(5, integer=True, min_n_ticks=1))
         year_axis(axes, rows["year"], ticks=10 // columns + 1)
     return plot

@@ -16,7 +16,7 @@ from sealamprey.inputs.sheet import Cell
 
 _IF_SO = "Nothing, if that is so."
 _TOTAL = r"(grand ?|sub-? ?)?totals?|sum|average|mean"
-_IS_TOTAL = re.compile(rf"({_TOTAL}) ?:?", re.I)
+IS_TOTAL = re.compile(rf"({_TOTAL}) ?:?", re.I)
 _MENTIONS_TOTAL = re.compile(rf"\b({_TOTAL})\b", re.I)
 
 
@@ -78,7 +78,7 @@ def keep_data_rows(rows: Rows, header: Header) -> None:
 
     missing = pd.DataFrame({n: _each(rows[n], is_missing) for n in names}, index=rows.frame.index)
     labels = ["_first", *(n for n in names if n in rows.table.key)]
-    total = _matches(rows, labels, _IS_TOTAL.fullmatch)
+    total = _matches(rows, labels, IS_TOTAL.fullmatch)
     total |= _matches(rows, labels, _MENTIONS_TOTAL.search) & missing[never_empty].any(axis=1)
     total |= _unlabelled_total(rows, header, missing)
     rows.set_aside(

@@ -71,6 +71,7 @@ _TRAP_HEADERS = ("trap_id", "trap_name", "trap_no", "trap_number", "trap_code", 
                  "station", "bank", "site", "location")  # fmt: skip
 
 
+_IF_NOT_FISHING = "If the trap was not fishing, leave the cell empty: 0 means that it fished."
 LAST_WEEK = 366
 
 
@@ -142,6 +143,7 @@ _ADULTS = (
                 default=math.nan,
                 aliases=("catch", "total_catch", "total_caught", "n_caught", "captured"),
                 hints=(*_COUNT_HEADERS, "fish"),
+                advice=_IF_NOT_FISHING,
             ),
             Column(
                 "unmarked",
@@ -150,6 +152,7 @@ _ADULTS = (
                 required=False,
                 default=math.nan,
                 aliases=("unmarked_catch", "n_unmarked", "untagged"),
+                advice=_IF_NOT_FISHING,
                 hints=_COUNT_HEADERS,
             ),
             Column(

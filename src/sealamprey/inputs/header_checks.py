@@ -2,17 +2,28 @@
 
 import difflib
 import re
+from collections import Counter
 from dataclasses import dataclass, field, replace
 
+from sealamprey.inputs.body import starts_with_row_names
+from sealamprey.inputs.cells import is_missing
 from sealamprey.inputs.header import Header, positions_of
 from sealamprey.inputs.problems import Level
 from sealamprey.inputs.proposals import Proposal, Spare, yaml_line
 from sealamprey.inputs.rows import Rows, Source, shown
-from sealamprey.inputs.schema import Column, Forms
+from sealamprey.inputs.schema import Column, Forms, fold_header, fold_name
+from sealamprey.inputs.sheet import Cell, Unreadable
 
 #: How alike a header must be, from 0 to 1, to be proposed for a needed and an optional column.
 _ALIKE_IF_NEEDED, _ALIKE_IF_OPTIONAL = 0.6, 0.8
 _BESIDE_A_MATRIX = re.compile(r"total|sum|mark|release|tag|not |never|batch|year", re.I)
+_SPECIES = re.compile(r"(species|spp?|taxon)(name|code|id)?|(common|scientific)name")
+#: Whole numbers that describe one fish, by their folded headers.
+_OF_ONE_FISH = re.compile(
+    r".*(length|weight|mass|age|id|no|num|number|code|mm|cm)|tag|pit|fl|tl|trap"
+)
+#: Fewer rows of fish than this can all differ by chance.
+_FEWEST_TOTALS = 3
 _IN_ENTRY = "to this file's entry in config.yaml, beside `path`"
 
 
@@ -26,6 +37,7 @@ def check_header(rows: Rows, header: Header, source: Source) -> bool:
     check.unread_columns()
     check.unread_weeks()
     check.assumptions()
+    check.several_species()
     distinct = check.repeated_headers()
     return header.complete and counted and distinct
 
@@ -88,10 +100,10 @@ class _Check:
         for name, forms in lacking.items():
             others = [" and ".join(form) for form in forms if name not in form]
             remedy = self._how_to_supply(name)
-            if name == "caught":
-                remedy = f"For a count without recaptures, write unmarked in its place. {remedy}"
-            elif others:
+            if others and name != "caught":
                 remedy = f"In its place, the file can have {' or '.join(others)}. {remedy}"
+            if name == "caught" or "caught" in proposed:
+                remedy = f"For a count without recaptures, write unmarked for caught. {remedy}"
             message = "this column is needed, but is not there"
             self.report("error", layout.column(name).spellings[0], message, remedy)
         if not (header.complete or header.unmet or header.unknown_headers):
@@ -149,14 +161,53 @@ class _Check:
                 if cells and self.spare.fits(text, column) and not self.spare.holds_only(text, "1")
             ]
             if numbers and self.header.complete:
+                counts = [text for text in numbers if not _OF_ONE_FISH.fullmatch(fold_header(text))]
+                totals = bool(counts) and self._no_two_rows_alike
                 self.report(
-                    "warning",
-                    ", ".join(numbers[:10]),
-                    f"the file has no column {name}, so each row counts as one fish",
-                    f"If that is right, add {one_each} {_IN_ENTRY}. If a column holds the count, "
-                    f"add `{self.line(**{name: 'HEADER'})}`",
+                    "error" if totals else "warning",
+                    ", ".join((counts if totals else numbers)[:10]),
+                    f"the file has no column {name}, and one row for each time, as totals have"
+                    if totals
+                    else f"the file has no column {name}, so each row counts as one fish",
+                    f"If each row is one fish, add {one_each} {_IN_ENTRY}. If a column holds "
+                    f"the count, add `{self.line(**{name: 'HEADER'})}`",
                 )
+                if totals:
+                    return False
         return True
+
+    def _cells(self, positions: list[int]) -> list[tuple[Cell, ...]]:
+        header = self.header
+        rows = (cells for number, cells in header.sheet.rows() if number > header.row)
+        last, shift = max(positions), int(starts_with_row_names(header))
+        try:
+            return [tuple(r[at + shift] for at in positions) for r in rows if len(r) > last + shift]
+        except Unreadable:  # The reader of the rows reports it.
+            return []
+
+    @property
+    def _no_two_rows_alike(self) -> bool:
+        read = self._cells([positions[0] for _, positions in self.header.found])
+        return len(set(read)) == len(read) >= _FEWEST_TOTALS
+
+    def several_species(self) -> None:
+        header = self.header
+        if not self.rows.table.keeps_left_out:
+            return
+        filtered = {at for text in header.layout.filters for at in positions_of(text, header.cells)}
+        named = [at for at in header.spare if _SPECIES.fullmatch(fold_header(header.cells[at]))]
+        if not named or filtered.intersection(named):
+            return
+        cells = Counter(shown(c) for (c,) in self._cells(named[:1]) if not is_missing(c))
+        if len(set(map(fold_name, cells))) > 1:
+            names, text = [name for name, _ in cells.most_common(5)], shown(header.cells[named[0]])
+            self.report(
+                "warning",
+                text,
+                f"the file has several species ({', '.join(names)}), and all are counted together",
+                f"To keep one, add a line like this {_IN_ENTRY}: "
+                + yaml_line("where", {text: names[0]}),
+            )
 
     def unread_columns(self) -> None:
         layout = self.header.layout

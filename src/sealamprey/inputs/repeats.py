@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from sealamprey.inputs.ignored import told_apart
+from sealamprey.inputs.body import IS_TOTAL
+from sealamprey.inputs.ignored import ignored_cells, told_apart
 from sealamprey.inputs.rows import Rows
 
 RELATIVE_TOLERANCE = 1e-9
@@ -26,10 +27,21 @@ def resolve_repeats(rows: Rows) -> None:
         return
     parts, differs_in = told_apart(rows, groups)
     if table.adds:
+        parts = parts.drop(_set_totals_aside(rows, groups))
         _count_once(rows, parts, pd.Series("", parts.index))
         _add_parts(rows, _sharing(rows, key), differs_in)
     else:
         _count_once(rows, groups, differs_in.mask(parts.duplicated(), ""))
+
+
+def _set_totals_aside(rows: Rows, groups: pd.Series) -> pd.Index:
+    """The rows that an ignored column calls the total of the others with their key."""
+    cells = ignored_cells(rows, groups.index).fillna("")
+    named = cells.map(lambda cell: bool(IS_TOTAL.fullmatch(cell))).any(axis=1).astype(bool)
+    totals = groups.index[named & (~named).groupby(groups).transform("any")]
+    where, count = rows.frame.index.isin(totals), rows.table.adds[0]
+    rows.set_aside(where, count, "the row is a total", "Check that its parts are all there.")
+    return totals
 
 
 def _sharing(rows: Rows, key: list[str]) -> pd.Series:

@@ -35,6 +35,8 @@ class Column:
     aliases: tuple[str, ...] = ()
     #: Headers that may mean this column. They are proposed, but never read unasked.
     hints: tuple[str, ...] = ()
+    #: What to add to the remedy for a cell that cannot be read.
+    advice: str = ""
     #: A cell that cannot be read is left empty: with a warning, or if `quiet` without one.
     lenient: bool = False
     quiet: bool = False

@@ -58,7 +58,9 @@ def read_values(
         for fault in dict.fromkeys(value for value in values if isinstance(value, Fault)):
             where = np.array([value == fault for value in values], dtype=bool)[codes]
             if not column.lenient:
-                rows.error(where, column.name, fault.message, fault.remedy)
+                rows.error(
+                    where, column.name, fault.message, f"{fault.remedy} {column.advice}".strip()
+                )
                 faulty |= where
             elif not column.quiet:
                 message = f"{fault.message}, so the cell is taken as empty"

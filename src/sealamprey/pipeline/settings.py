@@ -120,7 +120,9 @@ class Cpe(Section):
 
 class StreamRuns(Section):
     min_recaptures: Count = Field(
-        3, ge=1, description="A season with fewer recaptures gets no mark-recapture estimate"
+        3,
+        ge=1,
+        description="A season with fewer recaptures gets no estimate from its own marks alone",
     )
     marked_at: Literal["trap", "elsewhere"] = Field(
         "trap",

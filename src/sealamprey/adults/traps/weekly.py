@@ -10,6 +10,7 @@ import pandas as pd
 from sealamprey.adults.keys import SEASON
 from sealamprey.adults.mark_recapture import petersen, schaefer, stratified
 from sealamprey.adults.traps import statuses
+from sealamprey.adults.traps.notes import season_notes
 from sealamprey.adults.traps.season.model import SeasonEstimate, estimate_seasons
 from sealamprey.adults.traps.season.records import TrapSeason, trap_seasons
 from sealamprey.adults.traps.season.totals import TIMING_SHARES
@@ -21,6 +22,7 @@ ABOUT = ["gear", "marked_at", "weeks_filled", "filled_catch", "filled_catch_se",
 ABOUT += ["cut_short", "borrowed_share", "note"]
 _EFFICIENCY = ["efficiency", "efficiency_lower", "efficiency_upper"]
 _OF_A_WEEK = [*_EFFICIENCY, "week_of_season", "effort", "unmarked", "marked", "recaptured"]
+_OF_A_WEEK += ["cut_short"]
 
 
 @dataclass(frozen=True)
@@ -131,7 +133,7 @@ def _runs(verdict: _Verdict, marked_at: str) -> Iterator[dict[str, Any]]:
             "method": "recommended",
             "status": verdict.status,
             "borrowed_share": estimate.borrowed_share,
-            "note": " ".join(_notes(verdict)),
+            "note": " ".join(season_notes(estimate, borrowed=verdict.status == statuses.BORROWED)),
         }
     )
 
@@ -144,54 +146,6 @@ def _run(verdict: _Verdict, marked_at: str) -> dict[str, Any]:
     if verdict.has_run:
         return {name: float(value) for name, value in verdict.estimate.totals.run.columns().items()}
     return dict.fromkeys(VALUES, np.nan)
-
-
-def _notes(verdict: _Verdict) -> Iterator[str]:
-    """What was discounted, filled, borrowed or missed, in words."""
-    estimate, season = verdict.estimate, verdict.estimate.season
-    counts, weekly_run = season.counts, estimate.totals.weekly_run.estimate
-    for at in np.flatnonzero(estimate.failed):
-        yield (
-            f"The release of week {season.weeks[at]} is out of line with the rest "
-            f"({counts.recaptured[at].sum():,.0f} of {counts.marked[at]:,.0f} came back), and was "
-            "discounted."
-        )
-    for at in np.flatnonzero(estimate.upset):
-        yield (
-            f"The trap seems to have caught little of what passed in week {season.weeks[at]}, and "
-            "few recaptures say how little."
-        )
-    if season.gaps.any():
-        unfished = weekly_run @ (1 - np.minimum(season.effort, 1)) / max(weekly_run.sum(), 1e-9)
-        spans = (
-            f"{text} in {_week_list(season.weeks, weeks)}"
-            for text, weeks in (
-                ("not fished", season.gaps & (season.effort == 0)),
-                ("fished in part", season.gaps & (season.effort > 0)),
-            )
-            if weeks.any()
-        )
-        share = f"{unfished:.0%}" if unfished >= 0.01 else "under 1%"
-        yield f"The trap was {', and '.join(spans)}: {share} of the fish are filled in."
-    if season.beyond_reach.any():
-        far = _week_list(season.weeks, season.beyond_reach)
-        yield f"No fish are counted in {far}, too far from any trapping to fill."
-    if estimate.cut_short:
-        when = " and ".join({"start": "began", "end": "ended"}[end] for end in estimate.cut_short)
-        yield f"Trapping {when} with the run in full flow, and nothing can fill what was missed."
-    if verdict.lack and verdict.has_run:
-        yield (
-            f"Only {counts.recaptured.sum():.0f} of {counts.marked.sum():,.0f} marked fish came "
-            "back, so the trap's efficiency rests on the stream's other years."
-        )
-
-
-def _week_list(weeks: np.ndarray, chosen: np.ndarray) -> str:
-    """Such as `week 3` or `weeks 3, 7 to 9`."""
-    places = np.flatnonzero(chosen)
-    spells = np.split(weeks[places], np.flatnonzero(np.diff(places) > 1) + 1)
-    words = [f"{s[0]} to {s[-1]}" if len(s) > 2 else ", ".join(map(str, s)) for s in spells]
-    return f"week{'s' * (len(places) > 1)} {', '.join(words)}"
 
 
 def _weeks(verdict: _Verdict, marked_at: str) -> dict[str, np.ndarray]:
@@ -213,6 +167,7 @@ def _weeks(verdict: _Verdict, marked_at: str) -> dict[str, np.ndarray]:
         season.keys
         | values
         | {
+            "cut_short": " and ".join(estimate.cut_short),
             "week": season.weeks,
             "status": status,
             "week_of_season": np.cumsum(season.counted),

@@ -10,6 +10,8 @@ CONDITIONS = ["temperature_c", "discharge_m3s"]
 _GEAR = [*SEASON, "gear"]
 #: The usual time between visits is this quantile of the gaps, so that weekends are usual.
 _USUAL_GAP = 0.9
+#: So many absent days beyond the usual are a closure, even within the weeks that have visits.
+_CLOSURE_DAYS = 4
 
 
 def apply_zero_hours(catches: Rows) -> None:
@@ -53,7 +55,10 @@ def weekly_effort(records: pd.DataFrame, catches: Rows) -> pd.DataFrame:
     visits = _visits(records, catches)
     days = visits.groupby([*WEEK_OF_GEAR, "date"])["share"].mean()
     weekly = visits.groupby(WEEK_OF_GEAR)[CONDITIONS].mean()
-    weekly["share_fished"] = days.groupby(WEEK_OF_GEAR).mean() * _covered(visits)
+    covered = (
+        _covered(visits) - _short_closures(visits, catches).reindex(weekly.index).fillna(0) / 7
+    )
+    weekly["share_fished"] = days.groupby(WEEK_OF_GEAR).mean() * covered.clip(lower=1 / 7)
     weekly["hours_fished"] = _hours(visits, catches)
     return weekly
 
@@ -112,6 +117,31 @@ def _covered(visits: pd.DataFrame) -> pd.Series:
     after = (6 - weeks["last"].dt.day_of_week - allowed).where(position.diff(-1) < -1)
     absent = before.clip(lower=0).fillna(0) + after.clip(lower=0).fillna(0)
     return 1 - absent / 7
+
+
+def _short_closures(visits: pd.DataFrame, catches: Rows) -> pd.Series:
+    """Each week's days in a long wait between visits of the same or the next week.
+
+    A file of fish has no rows for days without a catch, so its waits say nothing.
+    """
+    days = visits.dropna(subset="_day").sort_values("_day").drop_duplicates([*_GEAR, "_day"])
+    earlier = days.groupby(_GEAR)[["_day", "_position", "week"]].shift()
+    usual = _usual_gap(visits).reindex(pd.MultiIndex.from_frame(days[_GEAR])).to_numpy()
+    absent = (days["_day"] - earlier["_day"]).dt.days - (2 * usual - 1)
+    closed = (absent >= _CLOSURE_DAYS) & (days["_position"] - earlier["_position"] <= 1)
+    closed &= ~days["_by_fish"].astype(bool)
+    catches.warn(
+        catches.frame.index.isin(days.index[closed]),
+        "date",
+        "far more days than usual are absent before this one, so they count as not fished",
+        "If the trap fished and caught nothing, add those days with a catch of 0.",
+    )
+    in_own_week = (days["_day"].dt.day_of_week - (usual - 1)).clip(0, absent)
+    parts = [
+        days.assign(absent=in_own_week)[closed],
+        days.assign(absent=absent - in_own_week, week=earlier["week"])[closed],
+    ]
+    return pd.concat(parts).groupby(WEEK_OF_GEAR)["absent"].sum()
 
 
 def _usual_gap(visits: pd.DataFrame) -> pd.Series:

@@ -11,7 +11,7 @@ from sealamprey.inputs.traps.keys import numbered
 from sealamprey.inputs.traps.tally import Tally
 
 #: Folded headers of columns that name one fish or one record.
-_IDENTIFIER = re.compile(r"(pit|tag|pittag|fish|animal|record|catchraw)(id|no|num|number|code)?|id")
+IDENTIFIER = re.compile(r"(pit|tag|pittag|fish|animal|record|catchraw)(id|no|num|number|code)?|id")
 #: And of columns that measure a fish, which a total has no use for.
 _LENGTH = re.compile(r"((fork|total|fish)?length|fl|tl)(mm|cm)?")
 #: A database export has several rows for at least this share of its visits.
@@ -136,7 +136,7 @@ def _same_identifier(ignored: pd.DataFrame, records: pd.Series) -> pd.Series:
     """Equal rows that carry one fish's tag or one record's id."""
     later = records.duplicated()
     repeated = pd.Series(False, records.index)
-    for name in filter(_IDENTIFIER.fullmatch, ignored.columns):
+    for name in filter(IDENTIFIER.fullmatch, ignored.columns):
         filled = ignored[name] != ""
         distinct = ignored.loc[filled & ~later, name]
         # A tag that most rows share with another marks a batch, not a fish.

@@ -7,7 +7,7 @@ import pandas as pd
 
 from sealamprey.inputs.rows import Rows, Source
 from sealamprey.inputs.schema import fold_header
-from sealamprey.inputs.traps.keys import SEASON, is_among, numbered
+from sealamprey.inputs.traps.keys import SEASON, WEEK, is_among, numbered
 from sealamprey.inputs.traps.tally import RELEASES, Tally
 
 #: Two files that agree on this many days or weeks are copies, whatever else differs.
@@ -28,6 +28,30 @@ def resolve_overlaps(rows: Rows, tally: Tally) -> None:
         overlap = _overlap(rows, tally, sources[first], sources[second])
         if len(overlap.frame):
             overlap.resolve()
+
+
+def name_gear_of_copies(catches: Rows) -> None:
+    """A file without gears that repeats another's catches has that gear, and not the default."""
+    frame, named = catches.frame[catches.kept], catches.has("gear")[catches.kept]
+    if named.all() or not named.any():
+        return
+    time = [*WEEK, "date"]
+    plain = frame[~named].groupby(time, as_index=False)["caught"].sum()
+    geared = frame[named].groupby([*time, "gear"], as_index=False)["caught"].sum()
+    both = plain.merge(geared, on=time, suffixes=("", "_there"))
+    for (*season, gear), shared in both.groupby([*SEASON, "gear"]):
+        copied = (shared["caught"] == shared["caught_there"]).all()
+        if copied and (shared["caught"] > 0).sum() >= _AGREEING:
+            own = (catches.frame[SEASON] == season).all(axis=1) & ~catches.has("gear")
+            own &= catches["gear"] != gear
+            catches.warn(
+                own & (own.cumsum() == 1),
+                "gear",
+                "the file names no gear and repeats another's catches, so it takes that one's gear",
+                "If it is of another gear, give it `values: {gear: NAME}` in config.yaml.",
+                detail=pd.Series(f"read as {gear}", own.index),
+            )
+            catches.frame.loc[own, "gear"] = gear
 
 
 def _is_daily(own: pd.DataFrame, tally: Tally, source: Source) -> bool:

@@ -9,11 +9,12 @@ from sealamprey.inputs.catalog import TABLES, TRAP_TABLES
 from sealamprey.inputs.problems import Problems
 from sealamprey.inputs.reader import read_table
 from sealamprey.inputs.rows import Rows
-from sealamprey.inputs.traps import effort, marks, recoveries, tally, weekly
+from sealamprey.inputs.traps import effort, marks, recoveries, suspects, tally, weekly
 from sealamprey.inputs.traps.equal_rows import resolve_equal_rows
-from sealamprey.inputs.traps.overlaps import resolve_overlaps
+from sealamprey.inputs.traps.overlaps import name_gear_of_copies, resolve_overlaps
 from sealamprey.inputs.traps.recaptures import place_recaptures
 from sealamprey.inputs.traps.seasons import place_in_seasons
+from sealamprey.inputs.traps.totals import set_totals_aside
 
 
 def check_traps(tables: Mapping[str, Rows], settings: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
@@ -30,14 +31,19 @@ def check_traps(tables: Mapping[str, Rows], settings: Mapping[str, Any]) -> dict
     seasons = place_recaptures(recaptures, catches, releases, seasons)
     releases.drop(~releases.kept)
 
+    name_gear_of_copies(catches)
     for rows, own in (
         (catches, tally.CATCHES),
         (releases, tally.RELEASES),
         (recaptures, tally.RECAPTURES),
     ):
         rows.frame["_position"] = seasons.position(rows.frame, own.week)
+        set_totals_aside(rows, own)
         resolve_equal_rows(rows, own)
         resolve_overlaps(rows, own)
+        suspects.report_added_rows(rows, own)
+    suspects.report_lone_days(catches, tally.CATCHES)
+    suspects.report_like_names(catches)
 
     effort.apply_zero_hours(catches)
     empty_visits = effort.take_left_out(catches)

@@ -53,7 +53,7 @@ CATCHES = Tally(
     ["trap"],
     ["caught", "marked"],
     "If they are of two traps, name each in a column trap, or give each file "
-    "`values: {trap: NAME}` in config.yaml. If they are of two days, add a column date.",
+    "`values: {trap: NAME}` in config.yaml. If they are of two days, give each its date.",
 )
 RELEASES = Tally(
     WEEK,

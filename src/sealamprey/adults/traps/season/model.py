@@ -30,13 +30,15 @@ class SeasonEstimate:
     #: By week: a release that was discounted, and a fall in efficiency that few marks confirm.
     failed: np.ndarray
     upset: np.ndarray
+    #: By week: the chance that the trap was upset, which the interval allows for.
+    chance_upset: np.ndarray
     #: The part of what is known of the season's level of efficiency that came from other years.
     borrowed_share: float
     converged: bool
 
     @property
     def doubtful(self) -> np.ndarray:
-        return self.failed | self.upset
+        return self.failed | self.upset | self.season.empty_amid_run | self.season.spike
 
     @property
     def cut_short(self) -> list[str]:
@@ -102,6 +104,7 @@ def _estimate(
         found,
         failed=discounted,
         upset=upset_matters & ~discounted,
+        chance_upset=upset,
         borrowed_share=min(level_variance / history.level_variance, 1) if borrowed else 0,
         converged=fit.best.converged,
     )

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,10 @@ YEAR_END_WEEK, YEAR_END_SHARE = 53, 2 / 7
 #: Weeks are filled up to this far from one that was fished. Traps are shut for months only between
 #: runs, and a curve drawn across such a gap would invent one.
 REACH = 4
+#: A busy week has this share of the season's catch, and so many fish.
+BUSY_SHARE, BUSY_FISH = 0.05, 20
+#: A spike has this share of the catch, and so many times that of the weeks on either side.
+SPIKE_SHARE, SPIKE_TIMES = 0.4, 8
 
 
 @dataclass(frozen=True)
@@ -70,6 +75,29 @@ class TrapSeason:
     def gaps(self) -> np.ndarray:
         """The weeks of the run that were not fished, or fished in part."""
         return self.counted & (self.effort < 1)
+
+    @cached_property
+    def empty_amid_run(self) -> np.ndarray:
+        """Weeks without a fish between two busy ones: often a closure that was written as zeros."""
+        caught = self.counts.caught
+        busy = caught >= max(BUSY_SHARE * caught.sum(), BUSY_FISH)
+        empty = np.zeros(len(caught), bool)
+        for before, after in pairwise(np.flatnonzero(caught)):
+            empty[before + 1 : after] = busy[before] and busy[after]
+        return empty & (self.effort > 0)
+
+    @cached_property
+    def spike(self) -> np.ndarray:
+        """A week that towers over those beside it: a pulse of fish, or a slip of the keys."""
+        fished = np.flatnonzero(self.effort > 0)
+        catch, rate = (
+            self.unmarked[fished],
+            (self.unmarked / self.length)[fished] / self.effort[fished],
+        )
+        spike = np.zeros(len(self.weeks), bool)
+        towers = rate[1:-1] > SPIKE_TIMES * np.maximum(rate[:-2], rate[2:]).clip(BUSY_FISH)
+        spike[fished[1:-1]] = towers & (catch[1:-1] > SPIKE_SHARE * catch.sum())
+        return spike
 
     @cached_property
     def recaptured_by_delay(self) -> np.ndarray:
