@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measure import accuracy, in_parallel, record, show
-from sealamprey.adults import bayesian_tables as tables
-from sealamprey.adults.lake_records import METHODS, LakeRecords, lake_records
-from sealamprey.adults.runs import stream_runs
+from sealamprey.adults.bayesian import tables
+from sealamprey.adults.bayesian.records import METHODS, LakeRecords, lake_records
+from sealamprey.adults.traps.runs import stream_runs
 from sealamprey.synthetic.lake import Lake, simulate_lake
 from sealamprey.synthetic.simulation import Simulation
 
@@ -36,7 +36,9 @@ def records(lake: Simulation, method: str) -> LakeRecords:
 
 def simulate(seed: int, methods: list[str] = METHODS) -> pd.DataFrame:
     """One lake's integrated estimates, and each source alone, beside the truth."""
-    from sealamprey.adults import bayesian_fit  # JAX must not be loaded before a fork.
+    from sealamprey.adults.bayesian import (
+        fit as bayesian_fit,  # JAX must not be loaded before a fork.
+    )
 
     lake, rng, fits = lake_of(seed), np.random.default_rng(seed), []
     for method in methods:

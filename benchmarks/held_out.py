@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measure import accuracy, in_parallel, record, show
-from sealamprey.adults.adult_index import regression_fill
-from sealamprey.adults.great_lakes import index_lakes
-from sealamprey.adults.run_model import complete_runs, season_records
-from sealamprey.adults.runs import stream_runs
+from sealamprey.adults.index.adult_index import regression_fill
+from sealamprey.adults.index.great_lakes import index_lakes
+from sealamprey.adults.traps.run_model import complete_runs, season_records
+from sealamprey.adults.traps.runs import stream_runs
 from sealamprey.inputs.study import check_study
 from sealamprey.stats.estimates import VALUES, lognormal
 

@@ -72,7 +72,7 @@ def _in_r(values: dict[str, object]) -> str:
 def _against_jags(folder: Path) -> None:
     from numpyro.diagnostics import effective_sample_size
 
-    from sealamprey.adults import bayesian_recommended
+    from sealamprey.adults.bayesian import recommended as bayesian_recommended
     from sealamprey.stats.mcmc import Model
 
     lake = records(lake_of(1), "recommended")

@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measure import accuracy, in_parallel, show
-from sealamprey.adults.adult_index import adult_index
-from sealamprey.adults.cpe import cpe_index, gear_cpe
-from sealamprey.adults.integration import integrate, sources
-from sealamprey.adults.lake_total import lake_spawners
-from sealamprey.adults.runs import stream_runs
-from sealamprey.adults.tags import tag_abundance
-from sealamprey.recruitment import pairs
-from sealamprey.recruitment.parameters import parameters
-from sealamprey.recruitment.ricker import fit_models
+from sealamprey.adults.index.adult_index import adult_index
+from sealamprey.adults.lake.integration import integrate, sources
+from sealamprey.adults.lake.tags import tag_abundance
+from sealamprey.adults.lake.total import lake_spawners
+from sealamprey.adults.traps.cpe import cpe_index, gear_cpe
+from sealamprey.adults.traps.runs import stream_runs
+from sealamprey.recruitment.ricker import pairs
+from sealamprey.recruitment.ricker.fit import fit_models
+from sealamprey.recruitment.ricker.parameters import parameters
 from sealamprey.synthetic.lake import Lake, simulate_lake
 from sealamprey.synthetic.simulation import Simulation
 

@@ -11,9 +11,9 @@ from benchmarks.measure import accuracy, in_parallel, show
 from sealamprey.inputs.study import check_study
 from sealamprey.synthetic import migration
 from sealamprey.synthetic.simulation import Simulation
-from sealamprey.telemetry import routes
-from sealamprey.telemetry.network import Network
-from sealamprey.telemetry.tracks import follow
+from sealamprey.telemetry.detections.network import Network
+from sealamprey.telemetry.detections.tracks import follow
+from sealamprey.telemetry.routes import tables as routes
 
 MIGRATIONS = 20
 
@@ -28,7 +28,7 @@ def checked(simulation: Simulation) -> dict[str, pd.DataFrame]:
 
 
 def simulate(seed: int, **truth: Any) -> pd.DataFrame:
-    from sealamprey.telemetry import seasonal  # JAX must not be loaded before a fork.
+    from sealamprey.telemetry.routes import seasonal  # JAX must not be loaded before a fork.
 
     rng = np.random.default_rng(seed)
     simulation = migration.simulate_migration(migration.Migration(**truth), rng)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from benchmarks.measure import accuracy, record, show
 from sealamprey import api
-from sealamprey.adults.mark_recapture import Season, petersen
+from sealamprey.adults.traps.mark_recapture import Season, petersen
 from sealamprey.adults.traps.season.model import estimate_seasons
 from sealamprey.adults.traps.season.records import TrapSeason, trap_seasons
 

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measure import accuracy, in_parallel, record, show
-from sealamprey.larvae import population_tables
-from sealamprey.larvae.gear import adjusted_catches
-from sealamprey.larvae.population import river_of
-from sealamprey.larvae.river import river_abundance
-from sealamprey.larvae.treatments import treatments_used
+from sealamprey.larvae.model import tables as population_tables
+from sealamprey.larvae.model.population import river_of
+from sealamprey.larvae.survey.gear import adjusted_catches
+from sealamprey.larvae.survey.river import river_abundance
+from sealamprey.larvae.survey.treatments import treatments_used
 from sealamprey.synthetic.river import River, simulate_river
 from sealamprey.synthetic.simulation import Simulation
 
@@ -35,7 +35,7 @@ def survey(seed: int) -> pd.DataFrame:
 
 
 def fit(seed: int, method: str, **truth: int) -> pd.DataFrame:
-    from sealamprey.larvae.population_fit import fitter  # JAX must not be loaded before a fork.
+    from sealamprey.larvae.model.fit import fitter  # JAX must not be loaded before a fork.
 
     simulated, catches = simulate(seed, **truth)
     plots, strata, females = (simulated.tables[n] for n in ("plots", "strata", "female_spawners"))

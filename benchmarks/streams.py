@@ -7,8 +7,8 @@ import pandas as pd
 
 from benchmarks.measure import accuracy, in_parallel, show
 from benchmarks.migrations import checked
-from sealamprey.recruitment import compensation
-from sealamprey.recruitment.yearlings import TABLES, Surveys, recruitment
+from sealamprey.recruitment.compensation import effects as compensation
+from sealamprey.recruitment.compensation.yearlings import TABLES, Surveys, recruitment
 from sealamprey.synthetic.streams import Streams, simulate_streams
 
 STUDIES = 40

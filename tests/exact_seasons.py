@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sealamprey.adults.mark_recapture import Season
+from sealamprey.adults.traps.mark_recapture import Season
 from sealamprey.adults.traps.season.records import TrapSeason
 
 #: A bell-shaped run of 20,000, of which a trap takes a tenth.

@@ -1,6 +1,6 @@
-from sealamprey.inputs.catalog import TABLES
 from sealamprey.inputs.problems import grouped
 from sealamprey.inputs.study import CheckedStudy, check_study
+from sealamprey.inputs.tables.catalog import TABLES
 from sealamprey.pipeline.errors import InputFault
 from sealamprey.pipeline.step import Step
 

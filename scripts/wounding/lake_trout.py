@@ -4,7 +4,7 @@ Simulated single fish test the relation of wounds to attacks. A steady-state mod
 trout that each level of lampreys, fishing and stocking leaves.
 """
 
-from sealamprey.figures import wounding as figures
+from sealamprey.figures.wounding import wounds as figures
 from sealamprey.pipeline.step import Step
 from sealamprey.wounding import attacks, lake_trout, sample_size
 

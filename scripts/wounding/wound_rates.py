@@ -4,7 +4,7 @@ Clumping widens the intervals. Mortality follows from a stated chance of survivi
 published relation and by the one that the paper's own assumptions give.
 """
 
-from sealamprey.figures import wounding as figures
+from sealamprey.figures.wounding import wounds as figures
 from sealamprey.pipeline.step import Step
 from sealamprey.wounding import attacks, rates
 

@@ -11,14 +11,17 @@ from typing import Any
 
 import pandas as pd
 
-from sealamprey.adults import lake_total, runs, tags
+from sealamprey.adults.lake import tags
+from sealamprey.adults.lake import total as lake_total
+from sealamprey.adults.traps import runs
 from sealamprey.adults.traps.weekly import weekly_results
-from sealamprey.inputs.catalog import TABLES
 from sealamprey.inputs.problems import grouped
 from sealamprey.inputs.study import check_study
-from sealamprey.larvae import density, gear
+from sealamprey.inputs.tables.catalog import TABLES
+from sealamprey.larvae.survey import density, gear
 from sealamprey.pipeline import csv_file
-from sealamprey.recruitment import pairs, parameters, ricker
+from sealamprey.recruitment.ricker import fit as ricker
+from sealamprey.recruitment.ricker import pairs, parameters
 from sealamprey.wounding import rates
 
 __all__ = [

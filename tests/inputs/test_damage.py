@@ -10,7 +10,7 @@ from dialects import Text, ods, saved, xls, xlsx
 from support import Reading
 
 from sealamprey.inputs import limits
-from sealamprey.inputs.catalog import TABLES
+from sealamprey.inputs.tables.catalog import TABLES
 
 VALUES = {"year": 2010, "count": 1, "number": 1, "boolean": 1, "date": "2010-06-28"}
 STRAY = ["", "x", "-1", "1e999", "NA", "1,5", '"', "0", "Total", "31/02", "٣", "²", "9" * 30, "\0"]

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 from support import public
 
-from sealamprey.inputs import detection_files
-from sealamprey.telemetry.events import summary
+from sealamprey.inputs.detections import files as detection_files
+from sealamprey.telemetry.detections.events import summary
 
 HEADER = "animal_id,detection_timestamp_utc,glatos_array,transmitter_codespace,transmitter_id,"
 HEADER += "receiver_sn\n"

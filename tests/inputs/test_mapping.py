@@ -5,7 +5,7 @@ import yaml
 from dialects import xlsx
 
 from sealamprey import api
-from sealamprey.inputs import detection_files
+from sealamprey.inputs.detections import files as detection_files
 
 PLOTS = "Name,Size,Active,Zone\na,1,Yes,007\nb,2,No,7\nc,lots,Maybe,\n"
 MAPPED = {"path": PLOTS, "columns": {"plot": "name", "area_ha": "Size"}}

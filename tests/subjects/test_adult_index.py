@@ -7,9 +7,9 @@ from support import adult_index_files, row
 
 from benchmarks import held_out
 from benchmarks.measure import accuracy
-from sealamprey.adults.adult_index import adult_index
-from sealamprey.adults.index_status import status, with_targets
-from sealamprey.adults.runs import stream_runs
+from sealamprey.adults.index.adult_index import adult_index
+from sealamprey.adults.index.status import status, with_targets
+from sealamprey.adults.traps.runs import stream_runs
 
 ERIE = ["4.001", "4.002", "4.003", "4.007", "4.009"]
 

@@ -11,12 +11,14 @@ from support import row
 
 from benchmarks.bayesian import lake_of, records, simulate
 from benchmarks.measure import accuracy
-from sealamprey.adults import bayesian_published, bayesian_tables, survey_design
-from sealamprey.adults.bayesian_fit import fit_published, fit_recommended
-from sealamprey.adults.bayesian_tables import LakeFit
-from sealamprey.adults.lake_records import lake_records
-from sealamprey.adults.runs import stream_runs
-from sealamprey.adults.trap_advice import Traps, advice
+from sealamprey.adults.bayesian import published as bayesian_published
+from sealamprey.adults.bayesian import tables as bayesian_tables
+from sealamprey.adults.bayesian.fit import fit_published, fit_recommended
+from sealamprey.adults.bayesian.records import lake_records
+from sealamprey.adults.bayesian.tables import LakeFit
+from sealamprey.adults.design import survey_design
+from sealamprey.adults.design.trap_advice import Traps, advice
+from sealamprey.adults.traps.runs import stream_runs
 from sealamprey.stats.posterior import Posterior
 from sealamprey.synthetic.trapping import Trapping
 

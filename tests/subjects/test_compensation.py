@@ -8,10 +8,11 @@ from statsmodels.stats.anova import anova_lm
 from support import public, row
 
 from benchmarks import streams
-from sealamprey.recruitment import compensation, control
-from sealamprey.recruitment.cohort_growth import growth
-from sealamprey.recruitment.control_lake import Chance, Control, Dynamics, parasites
-from sealamprey.recruitment.yearlings import TABLES, Surveys, recruitment
+from sealamprey.recruitment.compensation import control
+from sealamprey.recruitment.compensation import effects as compensation
+from sealamprey.recruitment.compensation.cohort_growth import growth
+from sealamprey.recruitment.compensation.control_lake import Chance, Control, Dynamics, parasites
+from sealamprey.recruitment.compensation.yearlings import TABLES, Surveys, recruitment
 from sealamprey.stats.resampling import substream
 
 RNG = np.random.default_rng

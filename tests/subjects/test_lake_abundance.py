@@ -8,13 +8,13 @@ from support import row
 
 from benchmarks import lakes
 from benchmarks.measure import accuracy
-from sealamprey.adults import allocation
-from sealamprey.adults.cpe import cpe_index, gear_cpe
-from sealamprey.adults.integration import integrate
-from sealamprey.adults.lake_regression import bootstrap, lake_years, regression_against_bootstrap
-from sealamprey.adults.lake_total import lake_spawners
-from sealamprey.adults.runs import stream_runs
-from sealamprey.adults.tags import tag_abundance
+from sealamprey.adults.design import allocation
+from sealamprey.adults.lake.integration import integrate
+from sealamprey.adults.lake.regression import bootstrap, lake_years, regression_against_bootstrap
+from sealamprey.adults.lake.tags import tag_abundance
+from sealamprey.adults.lake.total import lake_spawners
+from sealamprey.adults.traps.cpe import cpe_index, gear_cpe
+from sealamprey.adults.traps.runs import stream_runs
 from sealamprey.synthetic.lake import Lake, simulate_lake
 from sealamprey.synthetic.trapping import Trapping
 

@@ -10,10 +10,11 @@ import statsmodels.formula.api as smf
 from support import row
 
 from benchmarks import rivers
-from sealamprey.larvae import forecast_test, strategies, strategy_river, tradeoff
-from sealamprey.larvae.forecasts import History
-from sealamprey.larvae.plan import best_plots, treatment_plan
-from sealamprey.larvae.treatments import treatments_used
+from sealamprey.larvae.planning import hindcasts as forecast_test
+from sealamprey.larvae.planning import strategies, strategy_river, tradeoff
+from sealamprey.larvae.planning.forecasts import History
+from sealamprey.larvae.planning.plan import best_plots, treatment_plan
+from sealamprey.larvae.survey.treatments import treatments_used
 from sealamprey.stats.smoothing import additive_fit, loess
 
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from support import row
 
-from sealamprey.larvae.density import plot_density
-from sealamprey.larvae.gear import adjusted_catches
+from sealamprey.larvae.survey.density import plot_density
+from sealamprey.larvae.survey.gear import adjusted_catches
 
 A_HECTARE = 10_000 / 2.44
 AT_50, AT_100 = 1 + np.exp(0.0229 * np.array([50, 100]) - 1.732)

@@ -6,10 +6,18 @@ from scipy import stats
 from support import row
 
 from benchmarks import rivers
-from sealamprey.larvae import population_fit, population_refits, population_tables
-from sealamprey.larvae.gear import adjusted_catches
-from sealamprey.larvae.population import EARLIER, TRANSFORMING, exposure, larvae_at_age, river_of
-from sealamprey.larvae.treatments import treatments_used
+from sealamprey.larvae.model import fit as population_fit
+from sealamprey.larvae.model import refits as population_refits
+from sealamprey.larvae.model import tables as population_tables
+from sealamprey.larvae.model.population import (
+    EARLIER,
+    TRANSFORMING,
+    exposure,
+    larvae_at_age,
+    river_of,
+)
+from sealamprey.larvae.survey.gear import adjusted_catches
+from sealamprey.larvae.survey.treatments import treatments_used
 from sealamprey.stats.posterior import Posterior
 
 

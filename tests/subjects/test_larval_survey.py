@@ -7,11 +7,11 @@ from support import row
 
 from benchmarks import rivers
 from benchmarks.measure import accuracy
-from sealamprey.larvae.density import age_density
-from sealamprey.larvae.gear import adjusted_catches
-from sealamprey.larvae.river import river_abundance
-from sealamprey.larvae.transformers import Growth, grown_catches, plot_ranking
-from sealamprey.larvae.treatments import caveat, treatments_used
+from sealamprey.larvae.survey.density import age_density
+from sealamprey.larvae.survey.gear import adjusted_catches
+from sealamprey.larvae.survey.river import river_abundance
+from sealamprey.larvae.survey.transformers import Growth, grown_catches, plot_ranking
+from sealamprey.larvae.survey.treatments import caveat, treatments_used
 
 A_HECTARE = 10_000 / 2.44
 AT_40, AT_90 = 1 + np.exp(0.0229 * np.array([40, 90]) - 1.732)

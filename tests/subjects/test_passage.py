@@ -7,12 +7,13 @@ from scipy import integrate, special, stats
 from support import ST_MARYS, row
 
 from sealamprey.stats.posterior import Posterior, beta_summary, hpd_summary
-from sealamprey.telemetry import passage, trap_performance
-from sealamprey.telemetry.barrier import tags_needed
-from sealamprey.telemetry.catch_timing import cumulative_catches, median_dates
-from sealamprey.telemetry.histories import Channels, from_detections
-from sealamprey.telemetry.passage_fit import CERTAIN, fit_by_date, fit_passage
-from sealamprey.telemetry.release_groups import recovery, with_factors
+from sealamprey.telemetry.passage import model as passage
+from sealamprey.telemetry.passage.barrier import tags_needed
+from sealamprey.telemetry.passage.fit import CERTAIN, fit_by_date, fit_passage
+from sealamprey.telemetry.passage.histories import Channels, from_detections
+from sealamprey.telemetry.traps import performance as trap_performance
+from sealamprey.telemetry.traps.catch_timing import cumulative_catches, median_dates
+from sealamprey.telemetry.traps.release_groups import recovery, with_factors
 
 RNG = np.random.default_rng
 SITES = """site,downstream,role

@@ -6,10 +6,10 @@ from scipy import optimize, stats
 from statsmodels.tsa.stattools import acf
 from support import row
 
-from sealamprey.recruitment import bias, diagnostics, harvest, pairs
-from sealamprey.recruitment.parameters import bootstrap, bootstrap_parameters, parameters
-from sealamprey.recruitment.reference_points import maximum_yield, reference_points
-from sealamprey.recruitment.ricker import fit_models
+from sealamprey.recruitment.ricker import bias, diagnostics, harvest, pairs
+from sealamprey.recruitment.ricker.fit import fit_models
+from sealamprey.recruitment.ricker.parameters import bootstrap, bootstrap_parameters, parameters
+from sealamprey.recruitment.ricker.reference_points import maximum_yield, reference_points
 
 FORMULAS = {"A": "", "B": "+ treated_ha", "C": "+ weight", "D": "+ weight + treated_ha"}
 

@@ -7,9 +7,10 @@ from support import public, row
 
 from benchmarks import migrations
 from sealamprey.synthetic.migration import SITES
-from sealamprey.telemetry import routes, seasonal
-from sealamprey.telemetry.network import Network
-from sealamprey.telemetry.tracks import STOP, fish_of, follow
+from sealamprey.telemetry.detections.network import Network
+from sealamprey.telemetry.detections.tracks import STOP, fish_of, follow
+from sealamprey.telemetry.routes import seasonal
+from sealamprey.telemetry.routes import tables as routes
 
 NETWORK = Network.of(SITES)
 RNG = np.random.default_rng

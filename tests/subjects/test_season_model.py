@@ -13,7 +13,7 @@ from support import public, row
 
 from benchmarks import real_seasons, seasons
 from benchmarks.measure import accuracy
-from sealamprey.adults.mark_recapture import Season
+from sealamprey.adults.traps.mark_recapture import Season
 from sealamprey.adults.traps.season.likelihood import Observed
 from sealamprey.adults.traps.season.model import estimate_seasons
 from sealamprey.adults.traps.season.records import TrapSeason, trap_seasons

@@ -8,13 +8,13 @@ import pytest
 from exact_seasons import RUN, in_weeks, season_of
 from support import row
 
-from sealamprey.adults.adult_index import adult_index
-from sealamprey.adults.cpe import cpe_index, gear_cpe
-from sealamprey.adults.index_status import status
-from sealamprey.adults.lake_records import lake_records
-from sealamprey.adults.lake_total import lake_spawners
-from sealamprey.adults.runs import stream_runs
-from sealamprey.recruitment.pairs import lake_index
+from sealamprey.adults.bayesian.records import lake_records
+from sealamprey.adults.index.adult_index import adult_index
+from sealamprey.adults.index.status import status
+from sealamprey.adults.lake.total import lake_spawners
+from sealamprey.adults.traps.cpe import cpe_index, gear_cpe
+from sealamprey.adults.traps.runs import stream_runs
+from sealamprey.recruitment.ricker.pairs import lake_index
 from sealamprey.synthetic.trapping import as_tables
 
 SIZES = {"A": 4, "B": 1, "C": 0.5, "D": 2}

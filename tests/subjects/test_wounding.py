@@ -8,7 +8,7 @@ import pytest
 import statsmodels.api as sm
 from support import row
 
-from sealamprey.figures import wounding as figures
+from sealamprey.figures.wounding import wounds as figures
 from sealamprey.wounding import attacks, lake_trout, rates, sample_size
 
 RNG = np.random.default_rng

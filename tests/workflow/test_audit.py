@@ -91,10 +91,10 @@ def test_diff_lists_moves_largest_first_with_the_rows_and_settings_behind_them(s
 
 
 def test_diff_names_the_code_behind_a_move(small, small_original, own_code):
-    own_code.edit("src/sealamprey/adults/tags.py", "/ (recovered + 1)", "/ (recovered + 2)")
+    own_code.edit("src/sealamprey/adults/lake/tags.py", "/ (recovered + 1)", "/ (recovered + 2)")
     small("run", "tags")
     said = small("diff", small_original / "results", "results").said
-    assert "because code changed: sealamprey/adults/tags.py" in said
+    assert "because code changed: sealamprey/adults/lake/tags.py" in said
     assert "not a results folder" in small("diff", "data", "results", expect=2).said
 
 

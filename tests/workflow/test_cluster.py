@@ -44,7 +44,7 @@ def test_another_seed_gives_other_replicates_of_the_same_fit(small, small_origin
 
 
 def test_a_failed_shard_is_retried_alone(small, small_original, own_code):
-    script = own_code / "scripts/recruitment/ricker_replicates.py"
+    script = own_code / "scripts/recruitment/ricker/ricker_replicates.py"
     script.write_text(script.read_text() + FAILING_ONCE)
     table = "results/pairs/tables/ricker_bootstrap.csv"
     small("run", table)

@@ -5,7 +5,7 @@ import re
 import pandas as pd
 from support import TAG_RECOVERIES, TAG_RELEASES
 
-from sealamprey.inputs.catalog import TABLES
+from sealamprey.inputs.tables.catalog import TABLES
 from sealamprey.pipeline.config import load_config
 
 

@@ -57,11 +57,11 @@ def test_an_edit_to_a_library_module_rebuilds_the_steps_that_reach_it(small, own
     assert "Nothing to do" in small("run").said
     before = small.table("tags", "tag_abundance")["estimate"]
     module = own_code.edit(
-        "src/sealamprey/adults/tags.py", "abundance = (released", "abundance = 2 * (released"
+        "src/sealamprey/adults/lake/tags.py", "abundance = (released", "abundance = 2 * (released"
     )
     os.utime(module, (1e9, 1e9))
 
-    assert "code changed: sealamprey/adults/tags.py" in small("verify", expect=1).said
+    assert "code changed: sealamprey/adults/lake/tags.py" in small("verify", expect=1).said
     planned = set(re.findall(r"^((?:\w+: )?\w+): ", small("run", "--dry-run").said, re.M))
     assert planned == TAG_STEPS - {"tags: check_inputs"} | {"validation"}
     assert small("run", "tags").steps == {"tags: tag_abundance", "tags: study_report"}
@@ -69,10 +69,10 @@ def test_an_edit_to_a_library_module_rebuilds_the_steps_that_reach_it(small, own
 
 
 def test_an_edit_to_a_script_or_a_template_is_seen(small, own_code):
-    own_code.edit("scripts/adults/tag_abundance.py", "chapter 3, equations", "equations")
+    own_code.edit("scripts/adults/lake/tag_abundance.py", "chapter 3, equations", "equations")
     own_code.edit("src/sealamprey/report/templates/style.css", "56rem", "57rem")
     said = small("run", "--dry-run").said
-    assert "tags: tag_abundance: code changed: scripts/adults/tag_abundance.py" in said
+    assert "tags: tag_abundance: code changed: scripts/adults/lake/tag_abundance.py" in said
     assert "pairs: study_report: code changed: sealamprey/report/templates/style.css" in said
     assert "ricker" not in said
 

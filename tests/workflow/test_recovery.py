@@ -26,7 +26,7 @@ def main(step, original=main):
 @pytest.fixture
 def stalled(small, own_code):
     """A run that is held in the middle of writing a table."""
-    script = own_code / "scripts/adults/tag_abundance.py"
+    script = own_code / "scripts/adults/lake/tag_abundance.py"
     script.write_text(script.read_text() + STALLING)
     small.env["STALL"] = "1"
     process = small.start("run")
@@ -87,7 +87,7 @@ def test_after_a_full_disk_the_next_run_gives_a_clean_runs_bytes(small_original,
 
 
 def test_a_failed_step_is_named_with_its_log_and_exits_1(small, own_code):
-    own_code.edit("scripts/adults/tag_abundance.py", "    tags = ", "    1 / 0\n    tags = ")
+    own_code.edit("scripts/adults/lake/tag_abundance.py", "    tags = ", "    1 / 0\n    tags = ")
     assert "Failed: tags: tag_abundance. See logs/tags/tag_abundance.log" in (
         small("run", expect=1).said
     )

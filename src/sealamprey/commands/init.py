@@ -5,7 +5,7 @@ from pathlib import Path
 
 from sealamprey.commands.reference import config_template, table_template
 from sealamprey.commands.screen import say
-from sealamprey.inputs.catalog import TABLES
+from sealamprey.inputs.tables.catalog import TABLES
 from sealamprey.pipeline import files, layout
 from sealamprey.pipeline.errors import InputFault
 

@@ -13,9 +13,9 @@ from typing import Any, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from sealamprey.inputs import limits
-from sealamprey.inputs.catalog import TABLES, TRAP_TABLES
-from sealamprey.inputs.commission import LAYOUTS
+from sealamprey.inputs.layouts.commission import LAYOUTS
 from sealamprey.inputs.schema import Column, Table
+from sealamprey.inputs.tables.catalog import TABLES, TRAP_TABLES
 from sealamprey.pipeline.settings import Settings
 
 _GENERATED = "<!-- Written by `make docs` from {}. Edit that, not this page. -->"

@@ -8,21 +8,21 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.inputs import limits
-from sealamprey.inputs.body import body_cells, keep_data_rows
-from sealamprey.inputs.commission import LAYOUTS
-from sealamprey.inputs.header import Header, find_header
-from sealamprey.inputs.header_checks import check_header
-from sealamprey.inputs.ignored import read_ignored
-from sealamprey.inputs.mapping import apply_where, given_values, mapped_layouts
+from sealamprey.inputs.files.sheet import Sheet, Unreadable, past_limit
+from sealamprey.inputs.files.text_files import read_text
+from sealamprey.inputs.files.workbooks import is_workbook, read_workbook
+from sealamprey.inputs.layouts.commission import LAYOUTS
+from sealamprey.inputs.layouts.recapture_matrix import MATRIX
 from sealamprey.inputs.options import InputFile
+from sealamprey.inputs.parsing.body import body_cells, keep_data_rows
+from sealamprey.inputs.parsing.header import Header, find_header
+from sealamprey.inputs.parsing.header_checks import check_header
+from sealamprey.inputs.parsing.ignored import read_ignored
+from sealamprey.inputs.parsing.mapping import apply_where, given_values, mapped_layouts
+from sealamprey.inputs.parsing.values import read_values
 from sealamprey.inputs.problems import Problems
 from sealamprey.inputs.rows import Rows, Source
 from sealamprey.inputs.schema import Table
-from sealamprey.inputs.sheet import Sheet, Unreadable, past_limit
-from sealamprey.inputs.text_files import read_text
-from sealamprey.inputs.traps.matrix import MATRIX
-from sealamprey.inputs.values import read_values
-from sealamprey.inputs.workbooks import is_workbook, read_workbook
 
 _OTHER_LAYOUTS = LAYOUTS | {"recaptures": (MATRIX,)}
 

@@ -8,17 +8,17 @@ from typing import Any
 
 import pandas as pd
 
-from sealamprey.inputs.adult_checks import check_adults
-from sealamprey.inputs.catalog import TABLES, TRAP_TABLES
-from sealamprey.inputs.larval_checks import check_larvae
-from sealamprey.inputs.names import spelled_as, unify_names
+from sealamprey.inputs.checks.adults import check_adults
+from sealamprey.inputs.checks.larvae import check_larvae
+from sealamprey.inputs.checks.names import spelled_as, unify_names
+from sealamprey.inputs.checks.recruitment import check_wounds, check_yearlings
+from sealamprey.inputs.checks.repeats import resolve_repeats
+from sealamprey.inputs.checks.telemetry import check_events, check_telemetry
 from sealamprey.inputs.options import InputFile
 from sealamprey.inputs.problems import Problems
 from sealamprey.inputs.reader import read_table
-from sealamprey.inputs.repeats import resolve_repeats
 from sealamprey.inputs.rows import Rows
-from sealamprey.inputs.survey_checks import check_wounds, check_yearlings
-from sealamprey.inputs.telemetry_checks import check_events, check_telemetry
+from sealamprey.inputs.tables.catalog import TABLES, TRAP_TABLES
 from sealamprey.inputs.traps.tables import check_traps
 
 _TYPES = {"year": "Int64", "count": "Int64", "boolean": "boolean"}
@@ -63,7 +63,7 @@ def check_study(
     checked = {name: weekly[name] if name in weekly else _tidy(tables[name]) for name in tables}
     counts = {name: (rows.read, _used(rows), rows.whole) for name, rows in tables.items()}
     if "detections" in listed:
-        from sealamprey.inputs.detections import read_detections  # Only this loads DuckDB.
+        from sealamprey.inputs.detections.reader import read_detections  # Only this loads DuckDB.
 
         respell = partial(spelled_as, checked["sites"]["site"] if "sites" in checked else [])
         limit = settings.get("detections.max_lag_s", 1800)

@@ -11,8 +11,8 @@ from pydantic import AfterValidator, BaseModel, Field, ValidationError, model_va
 from pydantic_core import ErrorDetails
 
 from sealamprey.inputs import limits
-from sealamprey.inputs.catalog import TABLES
 from sealamprey.inputs.options import InputFile, unknown_column
+from sealamprey.inputs.tables.catalog import TABLES
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.errors import InputFault
 from sealamprey.pipeline.settings import Count, Effort, Section, Settings

@@ -17,6 +17,7 @@ from sealamprey.pipeline.blocks import block_sizes
 from sealamprey.pipeline.job import Job
 from sealamprey.pipeline.provenance import Output, Record, Records
 from sealamprey.pipeline.shards import StoredReplicates, write_shard
+from sealamprey.results.declaration import Result
 from sealamprey.stats.resampling import Sampler, substream
 
 
@@ -93,7 +94,7 @@ class Step:
 
     def save_table(
         self,
-        name: str,
+        table: Result | str,
         frame: pd.DataFrame,
         *,
         title: str,
@@ -103,8 +104,14 @@ class Step:
         read_from: Sequence[str] = (),
         cautions: Sequence[str] = (),
     ) -> None:
-        """Save a table. Its keys are the columns before `estimate`, unless they are given."""
-        if keys is None:
+        """Save a result by its declaration, or any other table by its name.
+
+        The keys of such a table are the columns before `estimate`, unless they are given.
+        """
+        name = table if isinstance(table, str) else table.name
+        if isinstance(table, Result):
+            keys = [key for key in table.key_names if key in frame]
+        elif keys is None:
             keys = list(frame.columns[: frame.columns.get_loc("estimate")])
         path = self._output(f"{name}.csv", figure=False)
         about = {"title": title, "source": source, "caption": caption, "cautions": list(cautions)}
@@ -124,11 +131,11 @@ class Step:
         self._save_csv(self._output(f"{name}.csv", figure=True), plot.numbers, **about)
 
     def save_result(
-        self, name: str, frame: pd.DataFrame, plot: Drawn, *, source: str, **about: Any
+        self, result: Result | str, frame: pd.DataFrame, plot: Drawn, *, source: str, **about: Any
     ) -> None:
         """Save a table and its figure under one name. The table takes the figure's title."""
-        self.save_table(name, frame, source=source, **{"title": plot.title} | about)
-        self.save_figure(name, plot, source=source)
+        self.save_table(result, frame, source=source, **{"title": plot.title} | about)
+        self.save_figure(result if isinstance(result, str) else result.name, plot, source=source)
 
     def save_simulation(self, tables: dict[str, pd.DataFrame]) -> None:
         for name, table in tables.items():

@@ -8,7 +8,7 @@ from typing import Any
 import yaml
 
 from sealamprey.inputs import limits
-from sealamprey.inputs.encoding import decode
+from sealamprey.inputs.files.encoding import decode
 from sealamprey.pipeline.errors import InputFault
 
 Location = tuple[str | int, ...]

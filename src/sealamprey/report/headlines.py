@@ -9,7 +9,7 @@ import pandas as pd
 
 from sealamprey.audit.lineage import Node, lineage
 from sealamprey.inputs.problems import Group, grouped
-from sealamprey.larvae.treatments import caveat
+from sealamprey.larvae.survey.treatments import caveat
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.provenance import Records
 from sealamprey.report.grid import Grid, grid

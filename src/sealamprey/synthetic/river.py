@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from sealamprey.larvae.gear import gear_correction
-from sealamprey.larvae.population import TRANSFORMING
+from sealamprey.larvae.model.population import TRANSFORMING
+from sealamprey.larvae.survey.gear import gear_correction
 from sealamprey.synthetic.simulation import Simulation
 
 SAMPLE_HA = 2.44e-4

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.adults.keys import SEASON
-from sealamprey.adults.mark_recapture import Season
+from sealamprey.adults.traps.mark_recapture import Season
 from sealamprey.adults.traps.season.records import TrapSeason
 
 #: The share of its efficiency that a flooded trap keeps, and of a bad batch that survives.

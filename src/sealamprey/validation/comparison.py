@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from sealamprey.adults.survey_design import Budget
-from sealamprey.adults.tags import modified_petersen
-from sealamprey.recruitment import control
-from sealamprey.recruitment.reference_points import maximum_yield
+from sealamprey.adults.design.survey_design import Budget
+from sealamprey.adults.lake.tags import modified_petersen
+from sealamprey.recruitment.compensation import control
+from sealamprey.recruitment.ricker.reference_points import maximum_yield
 from sealamprey.validation import holbrook, robinson
 from sealamprey.wounding import attacks, lake_trout, rates
 

@@ -5,12 +5,14 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from sealamprey.telemetry import passage, trap_checks, trap_performance
-from sealamprey.telemetry.barrier import barrier_test
-from sealamprey.telemetry.histories import Channels
-from sealamprey.telemetry.passage_fit import CERTAIN, fit_passage
-from sealamprey.telemetry.release_groups import with_factors
-from sealamprey.telemetry.tag_effect import fit_both_bases
+from sealamprey.telemetry.passage import model as passage
+from sealamprey.telemetry.passage.barrier import barrier_test
+from sealamprey.telemetry.passage.fit import CERTAIN, fit_passage
+from sealamprey.telemetry.passage.histories import Channels
+from sealamprey.telemetry.traps import checks as trap_checks
+from sealamprey.telemetry.traps import performance as trap_performance
+from sealamprey.telemetry.traps.release_groups import with_factors
+from sealamprey.telemetry.traps.tag_effect import fit_both_bases
 
 UNMARKED_CATCH = 13_580
 _STATISTICS = {"estimate": "median", "mode": "mode", "lower": "lower limit", "upper": "upper limit"}

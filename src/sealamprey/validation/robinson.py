@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from sealamprey.larvae import strategies, strategy_river, tradeoff
-from sealamprey.larvae.density import plot_density
-from sealamprey.larvae.gear import adjusted_catches
-from sealamprey.recruitment.pairs import pairs_as_given, with_covariates
-from sealamprey.recruitment.parameters import parameters
-from sealamprey.recruitment.ricker import fit_models
+from sealamprey.larvae.planning import strategies, strategy_river, tradeoff
+from sealamprey.larvae.survey.density import plot_density
+from sealamprey.larvae.survey.gear import adjusted_catches
+from sealamprey.recruitment.ricker.fit import fit_models
+from sealamprey.recruitment.ricker.pairs import pairs_as_given, with_covariates
+from sealamprey.recruitment.ricker.parameters import parameters
 
 RUNS = 3000
 

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.adults.keys import SEASON
-from sealamprey.adults.mark_recapture import petersen, schaefer, stratified
 from sealamprey.adults.traps import statuses
+from sealamprey.adults.traps.mark_recapture import petersen, schaefer, stratified
 from sealamprey.adults.traps.notes import season_notes
 from sealamprey.adults.traps.season.model import SeasonEstimate, estimate_seasons
 from sealamprey.adults.traps.season.records import TrapSeason, trap_seasons

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from sealamprey.inputs.repeats import EXACT_REPEAT
+from sealamprey.inputs.checks.repeats import EXACT_REPEAT
 from sealamprey.inputs.rows import Rows, Source
 from sealamprey.inputs.traps.keys import numbered
 from sealamprey.inputs.traps.tally import Tally

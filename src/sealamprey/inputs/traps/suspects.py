@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from sealamprey.inputs.ignored import ignored_cells, told_apart
+from sealamprey.inputs.parsing.ignored import ignored_cells, told_apart
 from sealamprey.inputs.rows import Rows
 from sealamprey.inputs.schema import fold_header
 from sealamprey.inputs.traps.equal_rows import IDENTIFIER

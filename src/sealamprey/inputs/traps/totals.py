@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from sealamprey.inputs.body import IS_TOTAL
-from sealamprey.inputs.ignored import ignored_cells
+from sealamprey.inputs.parsing.body import IS_TOTAL
+from sealamprey.inputs.parsing.ignored import ignored_cells
 from sealamprey.inputs.rows import Rows
 from sealamprey.inputs.traps.keys import numbered
 from sealamprey.inputs.traps.tally import Tally

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.adults.keys import SEASON, STREAM
-from sealamprey.adults.mark_recapture import Season
+from sealamprey.adults.traps.mark_recapture import Season
 
 CONDITIONS = ["temperature_c", "discharge_m3s"]
 #: Hours this close to the usual are a whole week: crews do not check a trap by the clock.

@@ -1,0 +1,68 @@
+rule stream_runs:
+    """The spawning run of each stream and year."""
+    input:
+        records=graph.any_of(
+            [checked("trap_catches"), checked("recaptures")], checked("stream_estimates")
+        ),
+        catches=graph.optional(checked("trap_catches")),
+        names=graph.optional(checked("streams")),
+        truth=graph.optional(rules.simulate_lake.output.truth_streams),
+    output:
+        **results("stream_runs"),
+        weeks=fitted("season_weeks"),
+        timing=fitted("season_timing"),
+    localrule: True
+    params:
+        step=graph.step(
+            "adults/traps/stream_runs.py",
+            settings=["stream_runs.min_recaptures", "stream_runs.marked_at"],
+        ),
+    shell:
+        RUN
+
+
+rule weekly_runs:
+    """Each season's run and trap efficiency by week, and when its fish arrived."""
+    input:
+        catches=checked("trap_catches"),
+        weeks=rules.stream_runs.output.weeks,
+        timing=rules.stream_runs.output.timing,
+        names=graph.optional(checked("streams")),
+    output:
+        **results("weekly_runs", "run_timing"),
+    localrule: True
+    params:
+        step=graph.step("adults/traps/weekly_runs.py"),
+    shell:
+        RUN
+
+
+rule cpe_index:
+    """Catch per effort by gear, each gear's catchability, and one index across gears."""
+    input:
+        catches=checked("trap_catches"),
+        streams=checked("streams"),
+        runs=graph.optional(rules.stream_runs.output.stream_runs),
+    output:
+        **results("gear_catchability", "cpe_index"),
+        by_gear=table("gear_cpe"),
+    localrule: True
+    params:
+        step=graph.step("adults/traps/cpe_index.py", settings=["cpe", "stream_runs.marked_at"]),
+    shell:
+        RUN
+
+
+rule estimator_ratios:
+    """Where Schaefer and Petersen part from the recommended estimate, and why."""
+    input:
+        runs=rules.stream_runs.output.stream_runs,
+        catches=checked("trap_catches"),
+        recaptures=checked("recaptures"),
+    output:
+        **results("estimator_ratios", "schaefer_petersen"),
+    localrule: True
+    params:
+        step=graph.step("adults/traps/estimator_ratios.py"),
+    shell:
+        RUN

@@ -1,0 +1,118 @@
+MODEL_INPUTS = [
+    rules.larval_catches.output.larval_catches,
+    checked("plots"),
+    checked("strata"),
+    rules.treatments_used.output.treatments_used,
+    checked("female_spawners"),
+]
+
+
+rule fit_published:
+    """MCMC of the larval population model, with the paper's normal likelihood."""
+    input:
+        river=MODEL_INPUTS,
+    output:
+        draws=fitted("published_draws"),
+        checks=fitted("published_checks"),
+    retries: 2
+    resources:
+        mem_mb=2000,
+        runtime=lambda wildcards, attempt: 30 * attempt,
+    params:
+        step=graph.step(
+            "larvae/model/larval_fit.py",
+            settings=["larvae.sample_area_m2", "larval_model"],
+            random=True,
+        ),
+    shell:
+        RUN
+
+
+rule fit_recommended:
+    """MCMC of the larval population model, on the raw counts."""
+    input:
+        river=MODEL_INPUTS,
+    output:
+        draws=fitted("recommended_draws"),
+        checks=fitted("recommended_checks"),
+    retries: 2
+    resources:
+        mem_mb=2000,
+        runtime=lambda wildcards, attempt: 30 * attempt,
+    params:
+        step=graph.step(
+            "larvae/model/larval_fit.py",
+            settings=["larvae.sample_area_m2", "larval_model"],
+            random=True,
+        ),
+    shell:
+        RUN
+
+
+rule larval_abundance:
+    """The fitted model's larvae, transformers, parameters, projection and residuals."""
+    input:
+        river=MODEL_INPUTS,
+        published=rules.fit_published.output,
+        recommended=rules.fit_recommended.output,
+        truth=graph.optional(rules.simulate_river.output.truth_river),
+    output:
+        **results(
+            "larval_abundance",
+            "larval_history",
+            "larval_parameters",
+            "recruit_shares",
+            "larval_projection",
+            "larval_residuals",
+        ),
+    localrule: True
+    params:
+        step=graph.step(
+            "larvae/model/larval_abundance.py", settings=["larvae.sample_area_m2", "larval_model"]
+        ),
+    shell:
+        RUN
+
+
+rule larval_refits:
+    """With full effort: the model's sensitivity, and its projections of surveys held out."""
+    input:
+        river=MODEL_INPUTS,
+        published=rules.fit_published.output,
+        recommended=rules.fit_recommended.output,
+        larval_samples=checked("larval_samples"),
+        larval_lengths=checked("larval_lengths"),
+    output:
+        **results("larval_sensitivity", "larval_hold_outs"),
+        errors=table("larval_hold_out_errors"),
+    retries: 2
+    resources:
+        mem_mb=4000,
+        runtime=lambda wildcards, attempt: 120 * attempt,
+    params:
+        step=graph.step(
+            "larvae/model/larval_refits.py",
+            settings=["larvae", "larval_model"],
+            random=True,
+            studies=graph.config.at_full_effort(),
+        ),
+    shell:
+        RUN
+
+
+rule model_forecasts:
+    """The population model's forecast of each year, from the surveys before it."""
+    input:
+        river=MODEL_INPUTS,
+    output:
+        table=fitted("model_forecasts"),
+    retries: 2
+    resources:
+        mem_mb=2000,
+        runtime=lambda wildcards, attempt: 30 * attempt,
+    params:
+        step=graph.step(
+            "larvae/model/model_forecasts.py", settings=["larvae.sample_area_m2", "larval_model"]
+        ),
+    shell:
+        RUN

@@ -1,0 +1,155 @@
+rule plot_forecasts:
+    """Every method's forecast of every year, from the surveys before it."""
+    input:
+        catches=rules.larval_catches.output.larval_catches,
+        plots=checked("plots"),
+        treatments=graph.optional(rules.treatments_used.output.treatments_used),
+        by_model=graph.optional(rules.model_forecasts.output.table),
+    output:
+        **results("plot_forecasts"),
+    localrule: True
+    params:
+        step=graph.step(
+            "larvae/planning/plot_forecasts.py",
+            settings=["larvae.sample_area_m2", "treatment.mortality"],
+        ),
+    shell:
+        RUN
+
+
+rule treatment_plan:
+    """Choose a forecast by its record, and with it the plots to treat next year."""
+    input:
+        catches=rules.larval_catches.output.larval_catches,
+        plots=checked("plots"),
+        treatments=graph.optional(rules.treatments_used.output.treatments_used),
+        forecasts=rules.plot_forecasts.output.plot_forecasts,
+    output:
+        **results("treatment_plan", "forecast_test"),
+        total=table("plan_total"),
+        scores=table("forecast_scores"),
+    localrule: True
+    params:
+        step=graph.step(
+            "larvae/planning/treatment_plan.py",
+            settings=["larvae.sample_area_m2", "treatment"],
+            random=True,
+        ),
+    shell:
+        RUN
+
+
+rule survey_runs:
+    """One shard of the resampled surveys of the intensively sampled plots."""
+    input:
+        catches=rules.larval_catches.output.larval_catches,
+        plots=checked("plots"),
+    output:
+        shard=shard("survey_runs"),
+    retries: 2
+    resources:
+        mem_mb=1000,
+        runtime=graph.minutes(per_million=2),
+    params:
+        step=graph.step(
+            "larvae/planning/survey_runs.py",
+            settings=[
+                "larvae.sample_area_m2",
+                "sampling.intensities",
+                "sampling.intensive_per_ha",
+            ],
+            replicates="simulation.runs",
+        ),
+    shell:
+        RUN
+
+
+rule kill_curves:
+    """The kill that each sampling intensity allows, and the best split of each budget."""
+    input:
+        catches=rules.larval_catches.output.larval_catches,
+        plots=checked("plots"),
+        shards=graph.shards(rules.survey_runs.output.shard),
+    output:
+        **results("kill_curves", "budget_splits"),
+    localrule: True
+    params:
+        step=graph.step(
+            "larvae/planning/kill_curves.py",
+            settings=[
+                "larvae.sample_area_m2",
+                "sampling",
+                "treatment.cost_per_ha_usd",
+                "treatment.mortality",
+            ],
+        ),
+    shell:
+        RUN
+
+
+rule strategy_river:
+    """The river on which strategies are simulated: from the study's fit, or the paper's."""
+    input:
+        catches=rules.larval_catches.output.larval_catches,
+        plots=checked("plots"),
+        treatments=graph.optional(rules.treatments_used.output.treatments_used),
+        fit=graph.optional(MODEL_INPUTS, rules.fit_recommended.output),
+    output:
+        areas=fitted("strategy_areas"),
+        rates=fitted("strategy_rates"),
+    localrule: True
+    params:
+        step=graph.step(
+            "larvae/planning/strategy_river.py",
+            settings=[
+                "larvae.sample_area_m2",
+                "larval_model",
+                "treatment.mortality",
+                "strategies.area_one",
+                "sampling.intensive_per_ha",
+                "sampling.river_plots_ha",
+            ],
+        ),
+    shell:
+        RUN
+
+
+rule strategy_runs:
+    """One shard of the simulations of each treatment strategy."""
+    input:
+        river=rules.strategy_river.output,
+    output:
+        shard=shard("strategy_runs"),
+    retries: 2
+    resources:
+        mem_mb=1000,
+        runtime=graph.minutes(per_million=1500),
+    params:
+        step=graph.step(
+            "larvae/planning/strategy_runs.py",
+            settings=["strategies.survey_areas_ha"],
+            replicates="simulation.runs",
+        ),
+    shell:
+        RUN
+
+
+rule strategy_outcomes:
+    """Transformers, their variability and the cost under each strategy."""
+    input:
+        river=rules.strategy_river.output,
+        shards=graph.shards(rules.strategy_runs.output.shard),
+    output:
+        **results("strategy_outcomes", "strategy_trajectories"),
+    localrule: True
+    params:
+        step=graph.step(
+            "larvae/planning/strategy_outcomes.py",
+            settings=[
+                "treatment.cost_per_ha_usd",
+                "sampling.cost_per_sample_usd",
+                "sampling.outside_samples",
+            ],
+        ),
+    shell:
+        RUN

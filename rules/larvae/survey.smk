@@ -1,0 +1,110 @@
+rule larval_catches:
+    """Correct each sample's catch for the larvae that the electrofisher missed."""
+    input:
+        larval_samples=checked("larval_samples"),
+        larval_lengths=checked("larval_lengths"),
+    output:
+        **results("larval_catches", "length_frequency"),
+    localrule: True
+    params:
+        step=graph.step(
+            "larvae/survey/larval_catches.py",
+            settings=["larvae.age_1_below_mm", "larvae.gear_correction"],
+        ),
+    shell:
+        RUN
+
+
+rule plot_density:
+    """Larvae a hectare in each plot sampled, of all ages and by age class."""
+    input:
+        catches=rules.larval_catches.output.larval_catches,
+    output:
+        **results("plot_density", "age_density"),
+    localrule: True
+    params:
+        step=graph.step("larvae/survey/plot_density.py", settings=["larvae.sample_area_m2"]),
+    shell:
+        RUN
+
+
+rule survey_map:
+    """Where the samples and the plots are."""
+    input:
+        catches=rules.larval_catches.output.larval_catches,
+    output:
+        table=table("plot_locations"),
+        figure=figure("survey_map"),
+    localrule: True
+    params:
+        step=graph.step("larvae/survey/survey_map.py"),
+    shell:
+        RUN
+
+
+rule river_abundance:
+    """Larvae in the whole river, from each stratified survey."""
+    input:
+        catches=rules.larval_catches.output.larval_catches,
+        strata=checked("strata"),
+        treatments=graph.optional(checked("plot_treatments")),
+        truth=graph.optional(rules.simulate_river.output.truth_river),
+    output:
+        **results("river_abundance"),
+    localrule: True
+    params:
+        step=graph.step(
+            "larvae/survey/river_abundance.py", settings=["larvae.sample_area_m2", "river"]
+        ),
+    shell:
+        RUN
+
+
+rule plot_ranking:
+    """The Commission's ranking of plots by the larvae that will be large by autumn."""
+    input:
+        catches=rules.larval_catches.output.larval_catches,
+        larval_lengths=checked("larval_lengths"),
+    output:
+        **results("plot_ranking"),
+    localrule: True
+    params:
+        step=graph.step(
+            "larvae/survey/plot_ranking.py",
+            settings=["larvae.sample_area_m2", "larvae.gear_correction", "transformers"],
+        ),
+    shell:
+        RUN
+
+
+rule river_transformers:
+    """The Commission's count of the larvae that will transform."""
+    input:
+        catches=rules.larval_catches.output.larval_catches,
+        larval_lengths=checked("larval_lengths"),
+        strata=checked("strata"),
+    output:
+        **results("river_transformers"),
+    localrule: True
+    params:
+        step=graph.step(
+            "larvae/survey/river_transformers.py",
+            settings=["larvae.sample_area_m2", "larvae.gear_correction", "transformers"],
+        ),
+    shell:
+        RUN
+
+
+rule treatments_used:
+    """The plots treated each year: as recorded, or inferred from the area treated."""
+    input:
+        catches=rules.larval_catches.output.larval_catches,
+        plots=checked("plots"),
+        treatments=graph.any_of(checked("plot_treatments"), checked("treated_area")),
+    output:
+        **results("treatments_used"),
+    localrule: True
+    params:
+        step=graph.step("larvae/survey/treatments_used.py"),
+    shell:
+        RUN

@@ -1,0 +1,26 @@
+rule detection_summary:
+    """False detections and events, in all and by site."""
+    input:
+        detections=checked("detections"),
+    output:
+        **results("site_detections"),
+        table=table("detection_summary"),
+    localrule: True
+    params:
+        step=graph.step("telemetry/detections/detection_summary.py"),
+    shell:
+        RUN
+
+
+rule fish_detections:
+    """The same by fish, and each fish's track."""
+    input:
+        detections=checked("detections"),
+        sites=graph.optional(checked("sites")),
+    output:
+        **results("fish_detections"),
+    localrule: True
+    params:
+        step=graph.step("telemetry/detections/fish_detections.py"),
+    shell:
+        RUN

@@ -1,0 +1,26 @@
+rule passage:
+    """MCMC of movement, dam passage and trap capture, with its checks and other priors."""
+    input:
+        fish=graph.first_of(
+            checked("encounter_histories"), [checked("detections"), checked("sites")]
+        ),
+        sites=graph.optional(checked("sites")),
+        tagged=graph.optional(checked("tagged_fish")),
+    output:
+        **results("passage_parameters", "barrier_test"),
+        **results("passage_checks", "passage_sensitivity", "capture_by_date"),
+        draws=fitted("passage_draws"),
+        trend=table("capture_trend"),
+    retries: 2
+    resources:
+        mem_mb=2000,
+        runtime=lambda wildcards, attempt: 20 * attempt,
+    params:
+        step=graph.step(
+            "telemetry/passage/passage.py",
+            settings=["passage", "routes"],
+            random=True,
+            studies=graph.config.simulating(None),
+        ),
+    shell:
+        RUN

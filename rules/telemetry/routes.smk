@@ -1,0 +1,41 @@
+rule routes:
+    """Each fish's arrivals on the network, and where fish stop, turn and choose."""
+    input:
+        detections=checked("detections"),
+        sites=checked("sites"),
+        tagged=graph.optional(checked("tagged_fish")),
+    output:
+        **results(
+            "route_flows",
+            "final_sites",
+            "site_transitions",
+            "route_choice",
+            "detection_rates",
+            "travel_times",
+        ),
+        arrivals=table("arrivals"),
+        doubts=table("doubtful_moves"),
+    localrule: True
+    params:
+        step=graph.step("telemetry/routes/routes.py", settings=["routes"], random=True),
+    shell:
+        RUN
+
+
+rule seasonal_routes:
+    """MCMC of splines of choosing and stopping, by date, temperature and discharge."""
+    input:
+        arrivals=rules.routes.output.arrivals,
+        sites=checked("sites"),
+        conditions=graph.optional(checked("river_conditions")),
+    output:
+        **results("seasonal_routes"),
+        conditions_figure=figure("routes_by_conditions"),
+    retries: 2
+    resources:
+        mem_mb=2000,
+        runtime=lambda wildcards, attempt: 30 * attempt,
+    params:
+        step=graph.step("telemetry/routes/seasonal_routes.py", settings=["seasonal"], random=True),
+    shell:
+        RUN

@@ -1,0 +1,39 @@
+rule trap_performance:
+    """Availability, efficiency, the tag effect, exploitation and abundance, with their checks."""
+    input:
+        groups=checked("release_groups"),
+        seasons=graph.optional(checked("trap_seasons")),
+    output:
+        **results(
+            "trap_performance",
+            "tag_effect",
+            "trap_assumptions",
+            "river_spawners",
+            "trap_models",
+            "trap_checks",
+        ),
+        schaefer=table("trap_schaefer"),
+    retries: 2
+    resources:
+        mem_mb=2000,
+        runtime=lambda wildcards, attempt: 20 * attempt,
+    params:
+        step=graph.step(
+            "telemetry/traps/trap_performance.py", settings=["trap_performance"], random=True
+        ),
+    shell:
+        RUN
+
+
+rule catch_timing:
+    """Tagged against untagged catches through the season."""
+    input:
+        catches=checked("daily_catches"),
+    output:
+        **results("catch_timing"),
+        medians=table("catch_medians"),
+    localrule: True
+    params:
+        step=graph.step("telemetry/traps/catch_timing.py"),
+    shell:
+        RUN

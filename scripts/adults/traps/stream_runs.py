@@ -1,0 +1,30 @@
+"""Each run is estimated from the fish that were marked and recaptured.
+
+Schaefer and Petersen count a fish marked at the trap again when it is recaptured, and use only the
+weeks that were fished. The recommended estimate is a model of the season. It counts each fish once,
+lets the trap's efficiency change, fills weeks that were not fished, and discounts a release that is
+far out of line. A season without recaptures gets its catch over the stream's usual efficiency.
+"""
+
+from sealamprey.adults.traps.notes import season_cautions
+from sealamprey.adults.traps.runs import stream_names, with_other_methods
+from sealamprey.adults.traps.weekly import weekly_results
+from sealamprey.figures.adults.traps import stream_series
+from sealamprey.pipeline.step import Step
+
+SOURCE = "Young (2005), chapter 3, equations 1 and 2; Bonner and Schwarz (2011)"
+
+
+def main(step: Step) -> None:
+    weekly = weekly_results(
+        step.optional_table("trap_catches"),
+        step.optional_table("recaptures"),
+        **step.section("stream_runs"),
+    )
+    runs = with_other_methods(weekly.runs, step.optional_table("stream_estimates"))
+    names = stream_names(*map(step.optional_table, ["stream_estimates", "streams"]))
+    plot = stream_series(runs, names, step.optional_table("truth_streams"))
+    cautions = season_cautions(runs, names)
+    step.save_result("stream_runs", runs, plot, source=SOURCE, cautions=cautions)
+    step.save_table("season_weeks", weekly.weeks, title="The fitted weeks of each season")
+    step.save_table("season_timing", weekly.timing, title="The fitted timing of each season")

@@ -1,0 +1,20 @@
+"""The intensively sampled plots are surveyed again by resampling, at each intensity.
+
+Each survey ranks the plots, and the densest are treated with the money that sampling leaves.
+"""
+
+from sealamprey.figures.larvae import planning as figures
+from sealamprey.larvae.planning.tradeoff import budget_splits, kill_curves
+from sealamprey.loading.larvae import study_population
+from sealamprey.pipeline.step import Step
+
+SOURCE = "Robinson (2013), chapter 3"
+
+
+def main(step: Step) -> None:
+    plots, sampling = study_population(step)
+    runs, treatment = step.replicates("survey_runs"), step.section("treatment")
+    curves = kill_curves(plots, sampling, runs, treatment["mortality"])
+    splits = budget_splits(plots, sampling, runs, **treatment)
+    step.save_result("kill_curves", curves, figures.kill_curves(curves), source=SOURCE)
+    step.save_result("budget_splits", splits, figures.budget_splits(splits), source=SOURCE)

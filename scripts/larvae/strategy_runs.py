@@ -1,8 +1,0 @@
-from sealamprey.larvae.strategies import simulation
-from sealamprey.larvae.strategy_river import from_frames
-from sealamprey.pipeline.step import Step
-
-
-def main(step: Step) -> None:
-    river = from_frames(step.table("strategy_areas"), step.table("strategy_rates"))
-    step.save_replicates(simulation(river, **step.section("strategies")))

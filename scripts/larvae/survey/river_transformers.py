@@ -1,0 +1,19 @@
+"""Each larva's chance of transforming follows from its length at the end of the season.
+
+Those chances are expanded over the strata that were sampled.
+"""
+
+from sealamprey.figures.larvae import survey as figures
+from sealamprey.larvae.survey.transformers import river_transformers
+from sealamprey.loading.larvae import study_growth
+from sealamprey.pipeline.step import Step
+
+SOURCE = "The Great Lakes Fishery Commission's transformation curve"
+
+
+def main(step: Step) -> None:
+    grown = study_growth(step)
+    totals = river_transformers(grown, step.table("strata"), step.settings["larvae.sample_area_m2"])
+    step.save_result(
+        "river_transformers", totals, figures.transformer_series(totals), source=SOURCE
+    )

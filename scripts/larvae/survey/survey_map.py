@@ -1,0 +1,16 @@
+"""Each sample is drawn at its recorded position, and each plot at the middle of its samples."""
+
+from sealamprey.figures.larvae.survey_map import survey_map
+from sealamprey.larvae.survey.locations import located, plot_locations
+from sealamprey.pipeline.step import Step
+
+SOURCE = "The positions of the samples"
+
+
+def main(step: Step) -> None:
+    catches = step.table("larval_catches")
+    plots = plot_locations(catches)
+    step.save_table(
+        "plot_locations", plots, title="The middle of each plot", source=SOURCE, keys=["plot"]
+    )
+    step.save_figure("survey_map", survey_map(located(catches), plots), source=SOURCE)

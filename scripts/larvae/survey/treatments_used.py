@@ -1,0 +1,26 @@
+"""The treatments are those recorded by plot.
+
+A year with only a treated area gives it to the plots that were densest in earlier surveys. A year
+without either counts as untreated.
+"""
+
+from sealamprey.figures.larvae import survey as figures
+from sealamprey.larvae.survey.treatments import treatments_used
+from sealamprey.pipeline.step import Step
+
+SOURCE = "Robinson (2013), chapter 1"
+
+
+def main(step: Step) -> None:
+    plots, given = (
+        step.table("plots"),
+        map(step.optional_table, ["plot_treatments", "treated_area"]),
+    )
+    used = treatments_used(step.table("larval_catches"), plots, *given)
+    step.save_result(
+        "treatments_used",
+        used,
+        figures.treated_areas(used, plots),
+        source=SOURCE,
+        keys=["year", "plot"],
+    )

@@ -1,0 +1,19 @@
+"""A model lake of ten streams runs for 50 years under each kind of control.
+
+Lampricide goes where it kills most for the dollar, and alternative control cuts reproduction in
+every stream. Read the results as an ordering of the options, not as forecasts.
+"""
+
+from sealamprey.figures.recruitment import compensation as figures
+from sealamprey.pipeline.step import Step
+from sealamprey.recruitment.compensation.control import lakes, matching_cuts, outcomes
+
+SOURCE = "Jones and others (2003), equations 8 to 11, Table 2 and Figure 6"
+
+
+def main(step: Step) -> None:
+    dynamics = lakes(step.table("compensation_tests"), step.table("recruitment_variance"))
+    table = outcomes(dynamics, step.replicates("control_runs"))
+    step.save_result("control_outcomes", table, figures.control(table), source=SOURCE)
+    cuts = matching_cuts(table)
+    step.save_result("matching_cut", cuts, figures.matching_cuts(cuts), source=SOURCE)

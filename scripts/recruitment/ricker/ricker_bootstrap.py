@@ -1,0 +1,18 @@
+"""The pairs of stock and recruits are resampled, and every model is fitted again.
+
+The estimate is the median of the refits.
+"""
+
+from sealamprey.figures.recruitment.ricker import bootstrap_distributions
+from sealamprey.pipeline.step import Step
+from sealamprey.recruitment.ricker.fit import fit_models
+from sealamprey.recruitment.ricker.parameters import bootstrap_histograms, bootstrap_parameters
+
+SOURCE = "Young (2005), chapter 2, equation 4 and Table 2.3"
+
+
+def main(step: Step) -> None:
+    fits, replicates = fit_models(step.table("ricker_pairs")), step.replicates("ricker_replicates")
+    table = bootstrap_parameters(fits, replicates)
+    plot = bootstrap_distributions(bootstrap_histograms(fits, replicates))
+    step.save_result("ricker_bootstrap", table, plot, source=SOURCE)

@@ -1,0 +1,35 @@
+"""The log of recruits over stock is fitted as a straight line in the stock.
+
+Model A has no other effect. Where the tables allow, B adds the area treated, C the spawners'
+weight, and D both.
+"""
+
+from sealamprey.figures.recruitment.ricker import ricker_curves
+from sealamprey.pipeline.step import Step
+from sealamprey.recruitment.ricker import pairs
+from sealamprey.recruitment.ricker.fit import fit_models
+from sealamprey.recruitment.ricker.parameters import fitted_curves, parameters
+
+SOURCE = "Young (2005), chapter 2, equations 2 to 4"
+
+
+def main(step: Step) -> None:
+    lag, biology = step.settings["ricker.recruitment_lag"], step.optional_table("spawner_biology")
+    if (given := step.optional_table("stock_recruit")) is not None:
+        paired = pairs.pairs_as_given(given)
+    else:
+        index = pairs.lake_index(
+            step.optional_table("lake_abundance"), step.optional_table("lake_spawners")
+        )
+        paired = pairs.pairs_from_cpe(step.table("cpe_index"), biology, index, lag)
+    treatments, window = (
+        step.optional_table("stream_treatments"),
+        step.settings["ricker.treatment_years"],
+    )
+    paired = pairs.with_covariates(paired, biology, treatments, lag, window)
+    fits = fit_models(paired)
+    step.save_table(
+        "ricker_pairs", paired, title="The data of the Ricker fits", source=SOURCE, keys=pairs.KEYS
+    )
+    plot, title = ricker_curves(fitted_curves(fits)), "Ricker parameters"
+    step.save_result("ricker_parameters", parameters(fits), plot, source=SOURCE, title=title)

@@ -1,0 +1,18 @@
+"""A detection is false where its tag was not heard again soon on the same receiver.
+
+The others are reduced to events: runs of one fish's detections at one site.
+"""
+
+from sealamprey.figures.telemetry import detections as figures
+from sealamprey.pipeline.step import Step
+from sealamprey.telemetry.detections.events import summary, summary_by
+
+SOURCE = "Holbrook (2015), chapter 3: the filter for false detections"
+
+
+def main(step: Step) -> None:
+    events = step.table("detections")
+    total, by_site = summary(events), summary_by(events, "site")
+    step.save_table("detection_summary", total, title="Detections", source=SOURCE, keys=[])
+    plot = figures.by_site(by_site, total)
+    step.save_result("site_detections", by_site, plot, source=SOURCE, keys=["site"])

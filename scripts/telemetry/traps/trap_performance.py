@@ -1,0 +1,44 @@
+"""Exploitation is the share of fish that come near a trap, times the share of those caught.
+
+Acoustic tags give both, and coded wire tags show how far the acoustic tag changes a fish's chance
+of capture. Abundance is given over the range of where that effect acts.
+"""
+
+from functools import partial
+
+from sealamprey.figures.telemetry import traps as figures
+from sealamprey.pipeline.step import Step
+from sealamprey.stats.resampling import substream
+from sealamprey.telemetry.traps import checks as trap_checks
+from sealamprey.telemetry.traps import performance as traps
+from sealamprey.telemetry.traps.release_groups import with_factors
+from sealamprey.telemetry.traps.tag_effect import fit_both_bases
+
+SOURCE = "Holbrook (2015), chapter 2"
+
+
+def main(step: Step) -> None:
+    save, rng = partial(step.save_result, source=SOURCE), partial(substream, step.rng())
+    groups, seasons = (
+        with_factors(step.table("release_groups")),
+        step.optional_table("trap_seasons"),
+    )
+    base = step.settings["trap_performance.tag_effect_base"]
+    effects = fit_both_bases(groups, rng("tag effect"))
+    draws = traps.Performance.of(groups, effects[base], rng("rates"))
+    table = traps.rates(draws)
+    save("trap_performance", table, figures.rates(table))
+    table = traps.tag_effects(effects)
+    save("tag_effect", table, figures.tag_effect(table))
+    table, schaefer = traps.by_tag_effect(draws, seasons), traps.by_schaefer(seasons)
+    save("trap_assumptions", table, figures.by_tag_effect(table, schaefer))
+    step.save_table(
+        "trap_schaefer", schaefer, title="What the Schaefer estimate implies", source=SOURCE
+    )
+    table = traps.in_river(draws, seasons)
+    save("river_spawners", table, figures.in_river(table))
+    fits = list(trap_checks.candidates(groups, base, rng("models")))
+    table = trap_checks.compared(fits)
+    save("trap_models", table, figures.models(table), keys=["quantity", "model"])
+    table = trap_checks.predictive_checks(fits, rng("checks"))
+    save("trap_checks", table, figures.predictive_checks(table))

@@ -1,0 +1,1 @@
+"""Traps, tags and wounds in one Bayesian model."""

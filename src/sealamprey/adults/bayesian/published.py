@@ -1,0 +1,134 @@
+"""Young (2005), chapter 4, equations 1 to 11, as a NumPyro model.
+
+Its priors are flat on the paper's own parameters. The sampler moves on others that are nearly
+independent, and `jacobian` weighs the change of variables: 1 for the posterior, 0 for the mode.
+"""
+
+from typing import Any
+
+import jax.numpy as jnp
+import numpy as np
+import numpyro
+from jax import nn
+
+from sealamprey.adults.bayesian.records import Counts, LakeRecords
+from sealamprey.stats.mcmc import free, near
+
+#: The bounds of equation 10's σ. The likelihood grows without limit as σ falls to zero.
+SEASON_SD = (0.05, 5.0)
+#: The prior SD of each coefficient, in place of Table 4.1's bounds of ±20.
+VAGUE = 10.0
+
+
+def terms(lake: LakeRecords) -> dict[str, np.ndarray]:
+    """Those of equation 9's terms, by year and stream, that the measured runs can tell apart."""
+    wanted = lake.stream_terms.drop(columns="secondary", errors="ignore")
+    shape, (year, stream) = lake.recovery.shape, lake.places
+    candidates = {name: np.broadcast_to(column, shape) for name, column in wanted.items()}
+    design = np.eye(shape[0])[year][:, np.unique(year)]
+    kept: dict[str, np.ndarray] = {}
+    for name, values in (candidates | {"years since treatment": lake.recovery}).items():
+        wider = np.column_stack([design, values[year, stream]])
+        if np.linalg.matrix_rank(wider, 1e-6) == wider.shape[1] <= len(wider) - 1 - bool(kept):
+            design, kept[name] = wider, values
+    return kept
+
+
+def data_of(lake: LakeRecords, process_variance: float) -> dict[str, Any]:
+    design = np.zeros((*lake.recovery.shape, len(kept := terms(lake))))
+    for position, values in enumerate(kept.values()):
+        design[..., position] = values
+    return prepared(design, lake.season_arrays, lake.index_arrays, process_variance)
+
+
+def prepared(
+    design: np.ndarray, seasons: Counts, tags: Counts, process_variance: float
+) -> dict[str, Any]:
+    """The model's data, with a least-squares fit that the coefficients are measured from.
+
+    `design` is by year, stream and term. A stream may be measured more than once in a year.
+    """
+    place, years = (seasons["year"], seasons["stream"]), len(design)
+    repeats = np.zeros(design.shape[:2])
+    np.add.at(repeats, place, seasons["used"])
+    seasons = seasons | {"share": seasons["used"] / np.maximum(repeats[place], 1)}
+
+    rows = np.column_stack([np.eye(years)[place[0]], design[place]])
+    log_runs = seasons["log_run"]
+    level = np.average(log_runs, weights=seasons["precision"])
+    weights = seasons["precision"] / (1 + 0.3 * seasons["precision"])
+    trapped = repeats.any(axis=1)
+    ridge = np.append(np.where(trapped, 0, 1 / process_variance), np.zeros(design.shape[2]))
+    covariance = np.linalg.inv(rows.T @ (weights[:, None] * rows) + np.diag(ridge + VAGUE**-2))
+    return {
+        "design": design,
+        "seasons": seasons,
+        "tags": tags,
+        "level": level,
+        "fitted": covariance @ rows.T @ (weights * (log_runs - level)),
+        "root": np.linalg.cholesky(covariance),
+        "process_variance": process_variance,
+        "jacobian": 1.0,
+    }
+
+
+def model(data: dict[str, Any]) -> None:
+    seasons, tags, years = data["seasons"], data["tags"], len(data["design"])
+    process_sd = jnp.sqrt(data["process_variance"])
+
+    # Equations 7 to 10: each stream's run, and what explains it.
+    coefficients = data["fitted"] + data["root"] @ free("coefficients", data["fitted"].shape)
+    effects = numpyro.deterministic("effects", coefficients[years:])
+    expected = data["level"] + coefficients[:years, None] + data["design"] @ effects
+    logit, (low, high) = free("season_sd"), np.log(SEASON_SD)
+    season_sd = numpyro.deterministic("season_sd", jnp.exp(low + (high - low) * nn.sigmoid(logit)))
+    predicted = expected[seasons["year"], seasons["stream"]]
+    log_runs, runs_fit, runs_jacobian = _marked("runs", seasons, predicted, season_sd)
+    numpyro.deterministic("log_predicted", predicted)
+    numpyro.deterministic("log_run", log_runs)
+
+    # Equation 11: the measured runs, and the regression's for every other stream.
+    measured = seasons["share"] * (jnp.exp(log_runs) - jnp.exp(predicted))
+    total = jnp.exp(expected).sum(axis=1).at[seasons["year"]].add(measured)
+    log_spawners = numpyro.deterministic("log_spawner", jnp.log(total))
+
+    # Equations 4 to 6: each source departs from the one abundance by the same variance.
+    weights = tags["precision"] / (1 + tags["precision"] * process_sd**2)
+    usual = (weights * (tags["guess"] - log_spawners)).sum(axis=1) / (weights.sum(axis=1) + 1e-9)
+    log_scale = usual + 0.2 * free("log_scale", usual.shape)
+    numpyro.deterministic("log_scale", log_scale)
+    told = (weights * (tags["guess"] - log_scale[:, None])).sum(axis=0)
+    told_precision = weights.sum(axis=0)
+    log_abundance, _ = near(
+        "log_abundance", log_spawners, process_sd, told / (told_precision + 1e-9), told_precision
+    )
+    numpyro.deterministic("log_abundance", log_abundance)
+    log_tagged, tags_fit, tags_jacobian = _marked(
+        "tags", tags, log_abundance + log_scale[:, None], process_sd
+    )
+    numpyro.deterministic("log_index", log_tagged)
+
+    vague = coefficients @ coefficients + log_scale @ log_scale
+    fit = runs_fit + tags_fit - (vague / VAGUE**2) / 2
+    fit -= jnp.sum((log_spawners - log_abundance) ** 2) / (2 * process_sd**2)
+    jacobian = runs_jacobian + tags_jacobian - nn.softplus(logit) - nn.softplus(-logit)
+    numpyro.factor("posterior", fit + data["jacobian"] * jacobian)
+
+
+def _marked(name: str, counts: dict[str, Any], expected: Any, sd: Any) -> tuple[Any, Any, Any]:
+    """Abundances marked / p that are lognormal about `expected`, with a flat prior on each p.
+
+    Returns their logs, the log density with the normal approximation of equations 5 to 7, and
+    the Jacobian. Where nothing was counted, the value is a plain draw about `expected`.
+    """
+    used, log_marked = counts["used"], jnp.log(counts["marked"])
+    log_unmarked, stretch = near(name, expected, sd, counts["guess"], counts["precision"])
+    log_all = jnp.logaddexp(log_unmarked, log_marked)
+    log_p, log_not = log_marked - log_all, log_unmarked - log_all
+    mean, log_variance = counts["examined"] * jnp.exp(log_p), log_p + log_not
+    variance = jnp.maximum(counts["examined"], 1) * jnp.exp(log_variance)
+    miss = counts["recaptured"] + counts["continuity"] - mean
+    log_value = jnp.where(used > 0, log_all, log_unmarked)
+    fit = -jnp.sum(((log_value - expected) / sd) ** 2) / 2
+    fit -= jnp.sum(used * (jnp.log(sd) + log_variance / 2 + miss**2 / (2 * variance)))
+    return log_value, fit, jnp.sum(used * (stretch + log_p + log_not))

@@ -1,0 +1,1 @@
+"""Where to spend on traps and on tags."""

@@ -1,0 +1,1 @@
+"""The Adult Index: its streams' contributions, the five lakes, and their status."""

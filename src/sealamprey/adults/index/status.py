@@ -1,0 +1,97 @@
+"""What managers read: each lake's latest Adult Index, against its target, and its trend."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sealamprey.adults.index.adult_index import AdultIndex
+from sealamprey.adults.index.great_lakes import IndexLake
+from sealamprey.adults.traps import statuses
+from sealamprey.stats.estimates import VALUES, estimates_table, symmetric
+
+MEAN_YEARS, TREND_YEARS = 3, 5
+_EXTRAS = ["three_year_mean", "target", "against_target", "trend", "trend_lower", "trend_upper"]
+_EXTRAS += ["direction", "lake_wide", "streams", "measured", "sentence"]
+_DOUBTS = {
+    statuses.DOUBTFUL_WEEK: ", and a stream's marking has a doubtful week",
+    statuses.WEEKS_MISSING: ", and it leaves out weeks in which a trap was not fished",
+    statuses.WEEKS_FILLED: ", and weeks in which a trap was not fished are filled in",
+    statuses.CUT_SHORT: ", and a trap missed the start or the end of its run",
+}
+
+
+def with_targets(index: AdultIndex) -> pd.DataFrame:
+    """The index with its running mean, for which two of the three years suffice, and its target."""
+    table = index.index.assign(three_year_mean=np.nan, target=np.nan)
+    lakes = {lake.name: lake for lake in index.lakes}
+    for (name, _), rows in table.groupby(["lake", "method"]):
+        series = rows.set_index("year")["estimate"]
+        series = series.reindex(range(series.index.min(), series.index.max() + 1))
+        mean = series.rolling(MEAN_YEARS, min_periods=2).mean()
+        table.loc[rows.index, "three_year_mean"] = mean[rows["year"]].to_numpy()
+        table.loc[rows.index, "target"] = _target(lakes[name], series)
+    return table
+
+
+def _target(lake: IndexLake, series: pd.Series) -> float:
+    if lake.target is not None or lake.target_years is None:
+        return lake.target or np.nan
+    first, last = lake.target_years
+    if first < series.index.min() or last > series.index.max():
+        return np.nan  # The mean of a part of the period would pass for the target.
+    return lake.target_factor * series.loc[first:last].mean()
+
+
+def status(index: AdultIndex, estimator: str = "petersen") -> pd.DataFrame:
+    """The latest year of each lake and method. `trend` is the change a year over the last five."""
+    lakes = {lake.name: lake for lake in index.lakes}
+    rows = []
+    for (name, _), series in with_targets(index).groupby(["lake", "method"]):
+        row = series.iloc[-1].to_dict()
+        row |= _trend(series[series["year"] > row["year"] - TREND_YEARS].dropna(subset="estimate"))
+        above = row["three_year_mean"] - row["target"]
+        row["against_target"] = "" if np.isnan(above) else "above" if above > 0 else "met"
+        factor = getattr(lakes[name], f"{estimator}_factor")
+        if factor and row["method"] == "commission":
+            row["lake_wide"] = row["estimate"] * factor
+        rows.append(row | {"sentence": _sentence(row)})
+    return estimates_table(rows, ["lake", "year", "method"], _EXTRAS)
+
+
+def _trend(recent: pd.DataFrame) -> dict[str, Any]:
+    """A least-squares line. It has a direction where its 95% interval leaves out zero."""
+    if len(recent) < 3:
+        return {"direction": ""}
+    year, index = (recent[name] - recent[name].mean() for name in ("year", "estimate"))
+    slope, df = (year @ index) / (year @ year), len(recent) - 2
+    line = symmetric(slope, np.sqrt(((index - slope * year) ** 2).sum() / df / (year @ year)), df)
+    direction = "rising" if line["lower"] > 0 else "falling" if line["upper"] < 0 else "unclear"
+    limits = {"trend_lower": line["lower"], "trend_upper": line["upper"]}
+    return {"trend": slope, "direction": direction} | limits
+
+
+def _sentence(row: dict[str, Any]) -> str:
+    estimate, _, lower, upper = (row[name] for name in VALUES)
+    where = f"{row['lake']}: the" if row["lake"] else "The"
+    value = "could not be made" if np.isnan(estimate) else f"is {estimate:,.0f}"
+    interval = "" if np.isnan(lower) else f" ({lower:,.0f} to {upper:,.0f})"
+    clauses = [f"{where} {row['year']} index {value}{interval}"]
+    if (filled := row["streams"] - row["measured"]) and not np.isnan(estimate):
+        clauses[0] += f", with {filled} of its {row['streams']} streams filled"
+        if row["status"] == "never_measured":
+            clauses[0] += " and a stream whose run was never measured, so it may be far off"
+        elif row["doubtful_catch"]:
+            clauses[0] += " and catches so low that traps may have failed, so it may be too low"
+    clauses[0] += _DOUBTS.get(row["status"], "")
+    if not np.isnan(row["three_year_mean"]):
+        against = {"above": "is above", "met": "meets"}.get(row["against_target"])
+        mean, target = f"{row['three_year_mean']:,.0f}", f"the target of {row['target']:,.0f}"
+        judged = f"of {mean} {against} {target}" if against else f"is {mean}, with no target"
+        clauses.append(f"the three-year mean {judged}")
+    if row["direction"] == "unclear":
+        clauses.append("the last five years show no clear trend")
+    elif row["direction"]:
+        pace = f"{abs(row['trend']):,.0f} a year"
+        clauses.append(f"over five years it has been {row['direction']} by {pace}")
+    return "; ".join(clauses) + "."

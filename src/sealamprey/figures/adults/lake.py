@@ -1,0 +1,116 @@
+"""Figures of lake totals, tags, and the series that joins them."""
+
+import pandas as pd
+
+from sealamprey.adults.lake.integration import Integration
+from sealamprey.figures.adults.marks import draw_truth, factors, with_truth
+from sealamprey.figures.marks import (
+    band,
+    from_zero,
+    log_axis,
+    whiskers,
+    year_axis,
+)
+from sealamprey.figures.plot import Plot
+from sealamprey.figures.style import INTERVAL, LOOKS, look
+
+STAGES = {"transformer": "transformer tags", "parasitic": "parasitic tags", "spawner": "traps"}
+
+
+def scaling_constants(fit: Integration) -> Plot:
+    caption = "What turns each source's estimate into transformers, with its 95% interval."
+    return factors(fit.constants, "source", "Scaling constants", caption)
+
+
+def lake_series(spawners: pd.DataFrame, truth: pd.DataFrame | None) -> Plot:
+    plot = Plot(
+        "Spawners in the lake",
+        "The total over all streams, trapped or not, with its 95% interval. In simulations the "
+        "published method runs high and its interval is too narrow.",
+        with_truth(spawners[["lake", "year", "method", *INTERVAL]], truth, "spawners"),
+    )
+    return spawners_by_method(plot)
+
+
+def spawners_by_method(plot: Plot) -> Plot:
+    for axes, rows in plot.by_lake("Spawning year", "Spawners (log scale)"):
+        for method, of_method in rows.groupby("method"):
+            band(axes, of_method, "year", LOOKS[method], method)
+        draw_truth(axes, rows)
+        year_axis(axes, rows["year"])
+        log_axis(axes, rows["estimate"])
+    return plot
+
+
+def bootstrap_series(table: pd.DataFrame) -> Plot:
+    totals = table[table["parameter"] == "spawners"]
+    plot = Plot(
+        "Lake totals by regression and by bootstrap",
+        "The regression's total with the interval from equation 4, and the mean and 95% percentile "
+        "interval of totals refitted to resampled streams.",
+        totals[["lake", "year", "method", *INTERVAL]],
+    )
+    for axes, rows in plot.by_lake("Year", "Spawners (log scale)"):
+        for number, method in enumerate(("bootstrap", "regression")):
+            of_method = rows[rows["method"] == method]
+            whiskers(axes, of_method["year"] + 0.15 - 0.3 * number, of_method, number, method)
+        year_axis(axes, rows["year"])
+        log_axis(axes, rows.loc[rows["method"] == "regression", "estimate"])
+    return plot
+
+
+def tag_series(tags: pd.DataFrame) -> Plot:
+    plot = Plot(
+        "Abundance from coded wire tags",
+        "Each cohort's abundance when it was tagged, with its 95% interval.",
+        tags[["lake", "feeding_year", "stage", *INTERVAL]],
+    )
+    for axes, rows in plot.by_lake("Feeding year", "Sea lampreys"):
+        for stage, of_stage in rows.groupby("stage"):
+            number = list(STAGES).index(stage)
+            whiskers(
+                axes, of_stage["feeding_year"] + 0.2 * number - 0.1, of_stage, number, STAGES[stage]
+            )
+        year_axis(axes, rows["feeding_year"])
+        from_zero(axes, rows["estimate"])
+    return plot
+
+
+def integrated_series(sources: pd.DataFrame, fit: Integration, truth: pd.DataFrame | None) -> Plot:
+    scaled = sources.merge(
+        fit.constants[["lake", "source", "estimate"]], on=["lake", "source"], suffixes=("", "_by")
+    )
+    scaled = scaled[["lake", "year", "source"]].assign(
+        estimate=scaled["estimate"] * scaled["estimate_by"]
+    )
+    integrated = fit.abundance[["lake", "year", *INTERVAL]].assign(source="integrated")
+    plot = Plot(
+        "Traps and tags as one series",
+        "The integrated estimate with its 95% interval. Points are the sources, each multiplied by "
+        "its scaling constant. The interval takes the published errors at their word, and in "
+        "simulations it is too narrow.",
+        with_truth(pd.concat([integrated, scaled], ignore_index=True), truth, "transformer"),
+    )
+    for axes, rows in plot.by_lake("Spawning year", "Transformers (log scale)"):
+        band(
+            axes,
+            rows[rows["source"] == "integrated"],
+            "year",
+            3,
+            "integrated",
+            marker="",
+            linestyle="-",
+        )
+        for source, of_source in rows[rows["source"] != "integrated"].groupby("source"):
+            style = look(list(STAGES).index(source))
+            axes.plot(
+                of_source["year"],
+                of_source["estimate"],
+                linestyle="none",
+                label=STAGES[source],
+                **style,
+            )
+        draw_truth(axes, rows)
+        year_axis(axes, rows["year"])
+        log_axis(axes, rows["estimate"])
+    return plot

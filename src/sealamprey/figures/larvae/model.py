@@ -1,0 +1,174 @@
+"""Figures of the larval population model."""
+
+import numpy as np
+import pandas as pd
+
+from sealamprey.figures.larvae.survey import PLOTS_SHOWN, plot_axis
+from sealamprey.figures.marks import band, dots, from_zero, truth_line, whiskers, year_axis
+from sealamprey.figures.plot import Plot
+from sealamprey.figures.style import INK, INTERVAL, LOOKS, look
+
+_RATES = {
+    "natural_mortality": "Natural mortality (a year)",
+    "treatment_mortality": "Treatment mortality",
+    "alpha": "α (recruits a female)",
+    "beta": "β",
+    "sigma": "σ of recruitment",
+}
+
+
+def abundance_series(abundance: pd.DataFrame, truth: pd.DataFrame | None, note: str) -> Plot:
+    numbers = abundance.dropna(subset="estimate")[["year", "method", *INTERVAL]]
+    if truth is not None:
+        numbers = numbers.merge(truth[["year"]].assign(truth=truth["larvae"]), how="left")
+    plot = Plot(
+        "Larvae in the river, by the population model",
+        "After each year's treatment, with 95% intervals. The published likelihood gives a small "
+        "catch a small error and so a large weight, which pulls it low. The recommended one models "
+        f"the counts themselves. {note}".strip(),
+        numbers,
+    )
+    for axes in plot.panels([""] * bool(len(numbers)), "Year", "Larvae", height=3):
+        for method, rows in numbers.groupby("method"):
+            band(axes, rows, "year", LOOKS[method], method)
+        if "truth" in numbers:
+            truth_line(axes, numbers.drop_duplicates("year"), "year", "truth")
+        year_axis(axes, numbers["year"])
+        from_zero(axes, numbers["estimate"])
+    return plot
+
+
+def history_series(history: pd.DataFrame) -> Plot:
+    shown = {
+        "Recruits to the river": ("recruits", "river"),
+        "Larvae in the plots": ("larvae", "plots"),
+        "Larvae outside them": ("larvae", "outside"),
+        "Transformers from the river": ("transformers", "river"),
+        "Transformers from the plots": ("transformers", "plots"),
+        "Transformers from outside": ("transformers", "outside"),
+    }
+    plot = Plot(
+        "Recruits, larvae and transformers",
+        "With 95% intervals. Dotted lines show what there would have been without any treatment.",
+        history[["year", "method", "quantity", "part", *INTERVAL]],
+    )
+    panels = plot.panels(list(shown) if len(history) else [], "Year", columns=3, height=2.1)
+    for axes, (quantity, part) in zip(panels, shown.values(), strict=False):
+        rows = history[history["quantity"].str.startswith(quantity) & (history["part"] == part)]
+        for (method, name), line in rows.groupby(["method", "quantity"]):
+            if name == quantity:
+                band(axes, line, "year", LOOKS[method], method, marker="")
+            elif part != "outside":
+                colour = look(LOOKS[method])["color"]
+                axes.plot(
+                    line["year"], line["estimate"], ":", color=colour, label=f"{method}, untreated"
+                )
+        year_axis(axes, rows["year"], ticks=4)
+        from_zero(axes, rows["estimate"] / 1.5)
+    return plot
+
+
+def parameters(table: pd.DataFrame) -> Plot:
+    numbers = table[table["parameter"].isin(_RATES)].dropna(subset="estimate")
+    plot = Plot(
+        "Parameters of the larval model",
+        "Posterior medians with 95% intervals.",
+        numbers[["method", "parameter", *INTERVAL]],
+    )
+    groups = list(numbers.groupby("parameter", sort=False))
+    panels = plot.panels([_RATES[name] for name, _ in groups], columns=3, height=1.6)
+    for axes, (_, rows) in zip(panels, groups, strict=True):
+        dots(axes, rows, "parameter", "method")
+        axes.set(xticks=[], ylim=(0, None))
+    return plot
+
+
+def recruit_shares(shares: pd.DataFrame) -> Plot:
+    plot = Plot(
+        "Where the recruits settle",
+        "Each region's share of the river's recruits, in and outside its plots. 95% intervals.",
+        shares[shares["region"] != "all"],
+    )
+    groups = list(plot.numbers.groupby("from_year"))
+    panels = plot.panels([f"From {year}" for year, _ in groups], "Region", "Share", height=1.9)
+    for axes, (_, rows) in zip(panels, groups, strict=True):
+        place = rows["region"] + rows["in_plot"].map({True: " in", False: " out"})
+        dots(axes, rows.assign(place=place), "place", "method")
+        axes.set_ylim(0, None)
+    return plot
+
+
+def projection(table: pd.DataFrame) -> Plot:
+    order = table[table["method"] == "recommended"].nlargest(PLOTS_SHOWN, "estimate")["plot"]
+    plot = Plot(
+        "Next year's densities, by the population model",
+        "Before any treatment, with 95% intervals. They omit chance in the new recruitment.",
+        table[table["plot"].isin(order)][["year", "plot", "method", *INTERVAL]],
+    )
+    for axes in plot.panels(
+        [str(y) for y in table["year"].unique()], "Plot", "Larvae a hectare", height=2.6
+    ):
+        at = plot_axis(axes, order)
+        for number, (method, rows) in enumerate(table.groupby("method")):
+            rows = rows.set_index("plot").loc[order]
+            whiskers(axes, at + 0.3 * number - 0.15, rows, LOOKS[method], method, markersize=2.5)
+        from_zero(axes, table["estimate"])
+    return plot
+
+
+def residuals(table: pd.DataFrame) -> Plot:
+    plot = Plot(
+        "Residuals of the larval model",
+        "Each area's observed less fitted density in each survey, in standard errors. Most samples "
+        "are empty, so many small negative residuals balance a few large positive ones.",
+        table[["year", "period", "plot", "age_class", "method", "residual"]],
+    )
+    groups = list(table.groupby(["age_class", "method"]))
+    titles = [f"{age.replace('_', ' ').capitalize()}, {method}" for (age, method), _ in groups]
+    panels = plot.panels(titles, "Year", "Standardized residual", columns=2, height=1.9)
+    for axes, ((_, method), rows) in zip(panels, groups, strict=True):
+        spread = 0.6 * (np.arange(len(rows)) * 0.618 % 1 - 0.5)
+        colour = look(LOOKS[method])["color"]
+        axes.scatter(rows["year"] + spread, rows["residual"], 3, colour, alpha=0.5, rasterized=True)
+        axes.axhline(0, color=INK, linewidth=0.6)
+        year_axis(axes, rows["year"], ticks=6)
+    return plot
+
+
+def sensitivity(table: pd.DataFrame) -> Plot:
+    numbers = table[table["scenario"] != "primary"]
+    plot = Plot(
+        "Sensitivity of the larval model",
+        "How far each posterior median moves when the model is fitted another way.",
+        numbers[["method", "scenario", "quantity", "change"]],
+    )
+    groups = list(numbers.groupby("scenario"))
+    titles = [name.replace("_", " ").capitalize() for name, _ in groups]
+    panels = plot.panels(titles, "Change (%)", columns=2, height=3)
+    for axes, (_, rows) in zip(panels, groups, strict=True):
+        for number, (method, own) in enumerate(rows.groupby("method")):
+            at, colour = np.arange(len(own)), look(LOOKS[method])["color"]
+            axes.barh(
+                at + 0.38 * number - 0.19, 100 * own["change"], 0.36, color=colour, label=method
+            )
+        axes.set_yticks(at, own["quantity"].str.replace("_", " "))
+        axes.axvline(0, color=INK, linewidth=0.6)
+        axes.invert_yaxis()
+    return plot
+
+
+def hold_outs(table: pd.DataFrame) -> Plot:
+    plot = Plot(
+        "Projections against surveys held out",
+        "Each plot's larvae as projected from the years before, and as then surveyed.",
+        table[table["age_class"] == "all"],
+    )
+    groups = list(plot.numbers.groupby("year"))
+    panels = plot.panels(
+        [str(year) for year, _ in groups], "Surveyed", "Projected", columns=2, height=3
+    )
+    for axes, (_, rows) in zip(panels, groups, strict=True):
+        for method, own in rows.groupby("method"):
+            axes.scatter(own["observed"], own["projected"], 14, label=method, **look(LOOKS[method]))
+        axes.axline((0, 0), slope=1, color=INK, linewidth=0.6)
+    return plot

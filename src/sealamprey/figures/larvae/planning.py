@@ -1,0 +1,121 @@
+"""Figures of forecasts, the treatment plan, and sampling against treatment."""
+
+import pandas as pd
+
+from sealamprey.figures.larvae.survey import PLOTS_SHOWN, plot_axis
+from sealamprey.figures.marks import band, dots, from_zero, whiskers, year_axis
+from sealamprey.figures.plot import Plot
+from sealamprey.figures.style import COLOURS, GREY, INK, INTERVAL, graded
+
+
+def forecasts(table: pd.DataFrame) -> Plot:
+    seen = table.dropna(subset="observed")
+    plot = Plot(
+        "Forecasts against the surveys",
+        "Each plot's density in the last two years, as each method forecast it from the years "
+        "before and as it was then surveyed. Both scales are square roots.",
+        seen[seen["year"].isin(seen["year"].unique()[-2:])],
+    )
+    groups = list(plot.numbers.groupby("method", sort=False))
+    titles = [method.replace("_", " ") for method, _ in groups]
+    panels = plot.panels(titles, "Surveyed", "Forecast (larvae a hectare)", columns=4, height=1.9)
+    top = 1.1 * max(plot.numbers[["observed", "density"]].max(axis=None), 1)
+    for axes, (_, rows) in zip(panels, groups, strict=True):
+        axes.scatter(rows["observed"] ** 0.5, rows["density"] ** 0.5, 6, COLOURS[0], alpha=0.6)
+        axes.axline((0, 0), slope=1, color=INK, linewidth=0.6)
+        ticks = [0, *(float(f"{top * share:.1g}") for share in (0.15, 0.7))]
+        for set_ticks in (axes.set_xticks, axes.set_yticks):
+            set_ticks([tick**0.5 for tick in ticks], [f"{tick:,.0f}" for tick in ticks])
+        limits = (-0.03 * top**0.5, top**0.5)
+        axes.set(xlim=limits, ylim=limits)
+    return plot
+
+
+def forecast_test(scores: pd.DataFrame, compared: pd.DataFrame) -> Plot:
+    chosen = compared[compared["chosen"]].iloc[0]
+    record = (
+        f" Over {chosen['years']} years its plots held {chosen['times_last_survey']:.2f} times the "
+        "larvae of those ranked by the last survey."
+    )
+    plot = Plot(
+        "The rolling test of the forecasts",
+        "The share of the next survey's larvae that was in the plots that each method ranked "
+        f"first, up to the budget's share of the area. The plan uses {chosen['method']}."
+        + (record if chosen["times_last_survey"] > 0 else " There are too few years to test it."),
+        scores[["year", "method", "share_found"]],
+    )
+    titles = ["The mean over the years, with its 95% interval", "Year by year"] * bool(len(scores))
+    if panels := plot.panels(titles, y="Share of the larvae", height=2):
+        dots(panels[0], compared.assign(method=compared["method"].str.replace("_", " ")), "method")
+        for number, method in enumerate(dict.fromkeys([chosen["method"], "last_survey"])):
+            rows = scores[scores["method"] == method].assign(lower=None, upper=None)
+            rows = rows.rename(columns={"share_found": "estimate"})
+            band(panels[1], rows, "year", number, method.replace("_", " "))
+        year_axis(panels[1], scores["year"])
+        for axes in panels:
+            axes.set_ylim(0, min(axes.get_ylim()[1], 1.03))
+    return plot
+
+
+def plan(plots: pd.DataFrame) -> Plot:
+    shown = plots.dropna(subset="estimate").head(PLOTS_SHOWN)
+    plot = Plot(
+        "Next year's treatment plan",
+        "Each plot's forecast density with its 95% interval, densest first. Whole plots are chosen "
+        "to kill most larvae within the budget, so a small one can displace a denser one.",
+        shown[["plot", *INTERVAL, "treat"]],
+    )
+    for axes in plot.panels([""] * bool(len(shown)), "Plot", "Larvae a hectare", height=2.8):
+        at, treat = plot_axis(axes, shown["plot"]), shown["treat"].to_numpy(bool)
+        whiskers(axes, at[treat], shown[treat], 1, "treat")
+        whiskers(axes, at[~treat], shown[~treat], 0, "leave", color=GREY)
+        from_zero(axes, shown["estimate"])
+    return plot
+
+
+def _intensity(samples: float) -> str:
+    return f"{samples:g} samples a ha" if samples else "no survey"
+
+
+def kill_curves(curves: pd.DataFrame) -> Plot:
+    plot = Plot(
+        "Larvae killed by the area treated",
+        "The intensively sampled plots, ranked by a resampled survey. The line is the smooth of "
+        "the runs, and the band holds 90% of them. The dashed line ranks by all samples.",
+        curves.dropna(subset="estimate"),
+    )
+    groups = list(plot.numbers.groupby("intensity"))
+    titles = [_intensity(samples) for samples, _ in groups]
+    panels = plot.panels(
+        titles, "Hectares treated", "Larvae killed", columns=3, height=1.9, sharey=True
+    )
+    for axes, (_, rows) in zip(panels, groups, strict=True):
+        middle = rows.assign(lower=rows["percentile_5"], upper=rows["percentile_95"])
+        band(axes, middle, "area_ha", marker="")
+        axes.plot(rows["area_ha"], rows["best_possible"], "--", color=INK, linewidth=0.9)
+    return plot
+
+
+def budget_splits(splits: pd.DataFrame) -> Plot:
+    plot = Plot(
+        "Sampling against treatment at a fixed budget",
+        "The kill in the intensively sampled plots when their share of the river's budget pays for "
+        "a survey first. A ring marks the best split of each budget.",
+        splits.dropna(subset="estimate")[
+            ["budget_usd", "intensity", "estimate", "percentile_5", "best"]
+        ],
+    )
+    shown = {
+        "The mean kill": "estimate",
+        "The kill in a poor year (fifth percentile)": "percentile_5",
+    }
+    titles, groups = list(shown) * bool(len(plot.numbers)), list(plot.numbers.groupby("budget_usd"))
+    panels = plot.panels(titles, "Samples a hectare", "Larvae killed", columns=2, sharey=True)
+    for axes, column in zip(panels, shown.values(), strict=False):
+        for number, (budget, rows) in enumerate(groups):
+            style = graded(number, len(groups))
+            axes.plot(rows["intensity"], rows[column], label=f"${budget:,.0f}", **style)
+            best = rows.nlargest(1, column)
+            axes.plot(best["intensity"], best[column], "o", color=INK, fillstyle="none", ms=6)
+        axes.set_ylim(0, None)
+    return plot

@@ -1,0 +1,188 @@
+"""Figures of migration routes."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from sealamprey.figures.marks import band, forest
+from sealamprey.figures.plot import Plot
+from sealamprey.figures.style import COLOURS, GREY, INK, INTERVAL, look, shorten
+from sealamprey.telemetry.detections.network import DOWN, UP, Network
+from sealamprey.telemetry.detections.tracks import STOP
+
+_AGAINST = {"temperature_c": "Temperature (°C)", "discharge_m3s": "Discharge (m³/s)"}
+
+
+def _positions(network: Network) -> tuple[pd.DataFrame, bool]:
+    """A map where every site has coordinates, and otherwise rows from the mouth up."""
+    sites = network.sites
+    if len(sites) and sites[["latitude", "longitude"]].notna().all(axis=None):
+        east = sites["longitude"] * np.cos(np.radians(sites["latitude"].mean()))
+        return pd.DataFrame({"x": east, "y": sites["latitude"]}), True
+    x: dict[str, float] = {}
+    depth = pd.Series(network.depth, dtype=int)
+    for _, row in depth.groupby(depth):
+        ordered = sorted(row.index, key=lambda s: np.mean([x[b] for b in network.below(s)] or [0]))
+        x |= {site: n - (len(row) - 1) / 2 for n, site in enumerate(ordered)}
+    return pd.DataFrame({"x": x, "y": depth}), False
+
+
+def flows(table: pd.DataFrame, network: Network, doubts: pd.DataFrame) -> Plot:
+    counts = doubts["problem"].value_counts()
+    jumps, unexplained = (
+        counts.get("impossible_jump", 0),
+        counts.drop("impossible_jump", errors="ignore").sum(),
+    )
+    plot = Plot(
+        "The fish on the network",
+        "An arrow's width and a circle's area go with the fish that made that move, or stopped "
+        f"there, in all years. {jumps:,} impossible jumps were dropped, and {unexplained:,} moves "
+        "could not be explained.",
+        table,
+    )
+    (at, is_map), most = _positions(network), table["fish"].max()
+    for axes in plot.panels([""] * bool(len(table)), height=6.2):
+        for pair in network.reaches:
+            axes.plot(*at.loc[list(pair)].to_numpy().T, color="#dddddd", linewidth=1, zorder=0)
+        for row in table[table["next"] != STOP].itertuples():
+            style = {"color": {UP: COLOURS[0], DOWN: COLOURS[1]}.get(row.heading, GREY)}
+            arrow = style | {"arrowstyle": "-|>", "connectionstyle": "arc3,rad=0.12", "alpha": 0.85}
+            arrow |= {"linewidth": 0.3 + 6 * row.fish / most, "shrinkA": 7, "shrinkB": 8}
+            arrow["linestyle"] = "--" if row.heading == DOWN and row.fish < most / 8 else "-"
+            axes.annotate("", tuple(at.loc[row.next]), tuple(at.loc[row.site]), arrowprops=arrow)
+        stopped = table[table["next"] == STOP].set_index("site")["fish"].reindex(at.index).fillna(0)
+        axes.scatter(at["x"], at["y"], 8 + 500 * stopped / most, "white", edgecolors=INK, zorder=4)
+        for site, place in at.iterrows():
+            label = f"{shorten(str(site), 14)} {stopped[site]:.0f}".removesuffix(" 0")
+            box = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.5}
+            axes.annotate(
+                label, tuple(place), (9, 7), textcoords="offset points", size=8, bbox=box, zorder=5
+            )
+        for number, label in enumerate((UP, DOWN)):
+            axes.plot([], [], "-" * (number + 1), color=COLOURS[number], label=label)
+        axes.set_axis_off()
+        axes.margins(0.08)
+        axes.set_aspect("equal" if is_map else "auto", "datalim")
+    return plot
+
+
+def _shares(plot: Plot, panels: list[str], names: str, x: str, columns: int) -> Plot:
+    rows, years = plot.numbers, sorted(plot.numbers["year"].unique())
+    most = rows.groupby(panels)[names].nunique().max() if len(rows) else 0
+    height = 0.55 + most * (0.1 + 0.045 * min(len(years), 6))
+    for axes, own in plot.by_group(panels, x, "", columns=columns, height=height, sharex=True):
+        forest(axes, own.sort_values("year", kind="stable"), names, "year", years)
+        axes.set_xlim(left=-0.02)
+    return plot
+
+
+def final_sites(table: pd.DataFrame) -> Plot:
+    plot = Plot(
+        "Where fish were last detected",
+        "The share of each release site's fish, with its 95% HPD interval. Fish that were never "
+        "detected are left out, and a trapped one counts at its last receiver.",
+        table[["release_site", "year", "site", *INTERVAL]],
+    )
+    return _shares(plot, ["release_site"], "site", "Share of the fish", 2)
+
+
+def transitions(table: pd.DataFrame) -> Plot:
+    plot = Plot(
+        "Where fish went next",
+        "By site, and by the direction in which they had arrived. Lines are 95% HPD intervals.",
+        table[["site", "direction", "year", "next", *INTERVAL]].sort_values(
+            ["direction", "site"], ascending=[False, True], kind="stable"
+        ),
+    )
+    return _shares(plot, ["site", "direction"], "next", "Share", 4)
+
+
+def choices(table: pd.DataFrame) -> Plot:
+    plot = Plot(
+        "The choice at each fork",
+        "The share of the fish that took each branch, the first time that they went up from the "
+        "site. Lines are 95% HPD intervals.",
+        table[["site", "year", "branch", *INTERVAL]],
+    )
+    return _shares(plot, ["site"], "branch", "Share", 3)
+
+
+def detection_rates(table: pd.DataFrame) -> Plot:
+    plot = Plot(
+        "How often each site detected a passing fish",
+        "Among the passes that the sites on either side vouch for, with 95% HPD intervals. Shares "
+        "of routes and stops take detection as certain, so a weak site distorts those near it.",
+        table[["site", *INTERVAL]],
+    )
+    for axes in plot.panels(
+        [""] * bool(len(table)), "Share detected", height=0.5 + 0.2 * len(table)
+    ):
+        forest(axes, table, "site")
+    return plot
+
+
+def travel_times(table: pd.DataFrame) -> Plot:
+    plot = Plot(
+        "Days on the way, and days before capture",
+        "From release to the first arrival at each site, and to a trap from the first arrival "
+        "below it. Points are medians, and lines join the quartiles.",
+        table.sort_values(["since", "median"]).head(80),
+    )
+    rows = plot.numbers.rename(
+        columns={"median": "estimate", "first_quartile": "lower", "third_quartile": "upper"}
+    )
+    for axes in plot.panels([""] * bool(len(rows)), "Days", height=0.5 + 0.16 * len(rows)):
+        forest(axes, rows.assign(way=rows["since"] + " to " + rows["site"]), "way")
+        axes.set_xlim(left=0)
+    return plot
+
+
+def _curve(axes: Axes, rows: pd.DataFrame, when: str) -> None:
+    quantity, site = rows[["quantity", "site"]].iloc[0]
+    axes.set_title(
+        f"{'Entering' if quantity == 'choice' else 'Stopping at'} {shorten(site, 12)}{when}"
+    )
+    band(axes, rows, "value", label="fitted chance", marker="")
+    seen = rows[rows["out_of"] > 0].astype({"count": float, "out_of": float})
+    size = 25 * seen["out_of"] / seen["out_of"].max()
+    axes.scatter(
+        seen["value"],
+        seen["count"] / seen["out_of"],
+        size,
+        alpha=0.4,
+        lw=0,
+        label="observed",
+        **look(1),
+    )
+    axes.set_ylim(-0.04, 1.04)
+
+
+def through_the_season(table: pd.DataFrame) -> Plot:
+    plot = Plot(
+        "Choosing and stopping through the season",
+        "Penalized splines with their 95% HPD bands. A point's area goes with its fish.",
+        table[table["against"] == "day"].drop(columns=["against", "se", "status"]),
+    )
+    keys = ["quantity", "site", "year"]
+    for axes, rows in plot.by_group(
+        keys, "Day of the year", "Chance", columns=3, height=1.6, sharey=True
+    ):
+        _curve(axes, rows, f", {rows['year'].iloc[0]}")
+    return plot
+
+
+def against_conditions(table: pd.DataFrame) -> Plot:
+    plot = Plot(
+        "Choosing and stopping against the river's state",
+        "Penalized splines over all years, with their 95% HPD bands. Water warms through the "
+        "season, so an effect of temperature cannot be told from one of the date.",
+        table.loc[
+            table["against"] != "day",
+            ["quantity", "site", "against", "value", *INTERVAL, "count", "out_of"],
+        ],
+    )
+    keys = ["quantity", "site", "against"]
+    for axes, rows in plot.by_group(keys, "", "Chance", columns=2, height=1.6, sharey=True):
+        _curve(axes, rows, "")
+        axes.set_xlabel(_AGAINST[rows["against"].iloc[0]])
+    return plot

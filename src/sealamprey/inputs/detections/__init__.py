@@ -1,0 +1,1 @@
+"""The same path for detections, in DuckDB."""

@@ -1,0 +1,201 @@
+"""The Great Lakes Fishery Commission's file layouts, read as our tables."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from sealamprey.inputs.parsing.header import Layout
+from sealamprey.inputs.rows import Rows, Source
+from sealamprey.inputs.schema import Column, fold_header
+from sealamprey.inputs.tables import catalog
+from sealamprey.inputs.tables.catalog import TABLES, optional
+
+METRES_A_FOOT = 0.3048
+_ADAPTIVE = "3"
+
+
+def _as(table: str, name: str, *headers: str) -> Column:
+    """One of our columns under the Commission's header."""
+    return replace(TABLES[table].column(name), headers=headers, aliases=())
+
+
+def _adult_streams(rows: Rows) -> None:
+    # A code with a decimal comma, in a file whose other numbers are whole, was read as thousands.
+    rows.frame["stream"] = rows["stream"].str.replace(r"^([1-5])(\d{3})$", r"\1.\2", regex=True)
+    code = pd.to_numeric(rows["stream"].str.extract(r"^([1-5]\.\d{1,3})$")[0])
+    remedy = "Write the lake (1 to 5), a point and the stream's number, as in 3.010."
+    rows.error(code.isna(), "stream", "not a stream code", remedy)
+    rows.drop(code.isna(), faulty=True)
+    lake = rows["stream"].str[0]
+    if "lake" in rows.frame:
+        other = rows["lake"].str.fullmatch(r"\d+") & (rows["lake"] != lake)
+        rows.error(other, "lake", "not the lake that the stream code names", "Correct one of them.")
+    rows.frame["lake"] = lake
+
+
+def _has_depth_in_feet(source: Source) -> bool:
+    """The Commission's own column is in feet. Another that the user names is in metres."""
+    return fold_header(source.headers["depth_m"]) == "depth"
+
+
+def _survey(rows: Rows) -> None:
+    frame = rows.frame
+    if "sample_type" in frame:
+        frame["adaptive"] = (frame["sample_type"] == _ADAPTIVE).astype(float)
+    if "depth_m" in frame:
+        in_feet = rows.of_source(_has_depth_in_feet).astype(bool)
+        frame["depth_m"] *= np.where(in_feet, METRES_A_FOOT, 1)
+    if "plot" in frame:
+        frame["plot"] = frame["plot"].replace("0", "")
+
+
+def _survey_history(rows: Rows) -> None:
+    _survey(rows)
+    frame = rows.frame
+    if "month" in frame and "day" in frame:
+        parts = frame[["year", "month", "day"]]
+        real = parts["month"].between(1, 12) & parts["day"].between(1, 31)
+        date = pd.to_datetime(parts[real], errors="coerce").reindex(frame.index)
+        frame["date"] = date.dt.strftime("%Y-%m-%d").fillna("")
+        bad = date.isna() & frame[["month", "day"]].notna().any(axis=1)
+        message = "the month and day are not a date, so the date is left empty"
+        rows.warn(bad, "day", message, "Correct them.")
+
+
+def _survey_year(rows: Rows) -> None:
+    _survey(rows)
+    years = rows.frame.get("_date_year", pd.Series(np.nan, rows.frame.index))
+    if "year" in rows.frame:
+        years = rows["year"].fillna(years)
+    counts = years.value_counts()
+    if len(counts) and counts.iloc[0] > 0.9 * counts.sum():
+        # The file is one year's survey, so a stray or unreadable date does not move a sample.
+        years = pd.Series(counts.index[0], years.index)
+    rows.frame["year"] = years
+    rows.error(years.isna(), "date", "the year is taken from this date", "Write it as 2011-06-28.")
+    rows.drop(years.isna(), faulty=True)
+    if "habitat" in rows.frame:
+        rows.warn(
+            (rows["habitat"] == "") & (rows["catch"] == 0),
+            "habitat",
+            "no habitat and no catch, which is counted as an empty sample",
+            "If no sample was taken, write -9999 for its catch.",
+        )
+
+
+def _lengths(rows: Rows) -> None:
+    if "class" in rows.frame:
+        rows.frame["metamorphosing"] = (rows["class"] == "T").astype(float)
+
+
+def _treatment_column(header: str) -> Column | None:
+    year = re.fullmatch(r"treat(\d{4})", fold_header(header[:200]), re.ASCII)
+    return Column(f"treated_{year[1]}", "boolean", required=False) if year else None
+
+
+def _treatments(rows: Rows) -> None:
+    frame = rows.frame
+    years = {name: float(name[-4:]) for name in frame if name.startswith("treated_")}
+    if not years:
+        message = "there is no column such as Treat_2019 to say which plots were treated"
+        rows.error(np.arange(len(frame)) == 0, None, message, "Add it, with 1 for a treated plot.")
+    treated = [frame[frame[name] == 1].assign(year=year) for name, year in years.items()]
+    rows.read = max(rows.read, sum(map(len, treated)))
+    rows.frame = pd.concat([frame.head(0), *treated], ignore_index=True)
+
+
+_SAMPLE = _as("larval_samples", "sample", "sampid")
+_SURVEY = (
+    _SAMPLE,
+    Column("sample_type", "code", required=False, headers=("sample",)),
+    catalog.PERIOD,
+    _as("larval_samples", "plot", "new.numb"),
+    _as("larval_samples", "in_plot", "inbplot", "inplot"),
+    catalog.REGION,
+    catalog.LATITUDE,
+    catalog.LONGITUDE,
+    _as("larval_samples", "depth_m", "depth"),
+    _as("larval_samples", "habitat", "hab.type"),
+)
+_NEW_PLOT = _as("plots", "plot", "Plot_09")
+
+LAYOUTS = {
+    "stream_estimates": (
+        Layout(
+            (
+                _as("stream_estimates", "stream", "lscode"),
+                catalog.YEAR,
+                catalog.LAKE,
+                replace(
+                    _as("stream_estimates", "catch", "trapcatch"), required=True, default=np.nan
+                ),
+                _as("stream_estimates", "estimate", "PEmr"),
+                _as("stream_estimates", "cv_percent", "CVmr"),
+                _as("stream_estimates", "index_contribution", "indexContrib"),
+                _as("stream_estimates", "index_cv_percent", "indexContribCV"),
+                _as("stream_estimates", "name", "strname"),
+            ),
+            "Adult Index streams, history or new year",
+            _adult_streams,
+        ),
+    ),
+    "larval_samples": (
+        Layout(
+            (
+                catalog.YEAR,
+                *_SURVEY,
+                _as("larval_samples", "catch", "sl.larv.n"),
+                _as("larval_samples", "adjusted_catch", "sl.larv.adj"),
+                Column("month", "number", required=False, least=None, headers=("mm",)),
+                Column("day", "number", required=False, least=None, headers=("dd",)),
+            ),
+            "St. Marys catch history",
+            _survey_history,
+        ),
+        Layout(
+            (
+                *_SURVEY,
+                _as("larval_samples", "catch", "SL_TOTAL"),
+                _as("larval_samples", "date", "GPSDATE"),
+                Column("boat", "code", required=False),
+                optional(catalog.YEAR),
+            ),
+            "St. Marys catches of a new year",
+            _survey_year,
+        ),
+    ),
+    "larval_lengths": (
+        Layout(
+            (
+                _SAMPLE,
+                _as("larval_lengths", "length_mm", "length"),
+                optional(catalog.YEAR),
+                Column("class", "choice", required=False, choices={"a": "A", "t": "T"}),
+            ),
+            "St. Marys lengths, history or new year",
+            _lengths,
+        ),
+    ),
+    "plots": (
+        Layout(
+            (_as("plots", "plot", "new.numb"), catalog.AREA, optional(catalog.YEAR)),
+            "St. Marys plot estimates",
+        ),
+        Layout((_NEW_PLOT, _as("plots", "area_ha", "AREA")), "St. Marys plots of a new year"),
+    ),
+    "plot_treatments": (
+        Layout((_NEW_PLOT,), "St. Marys plots, with Treat_YYYY", _treatments, _treatment_column),
+    ),
+    "strata": (
+        Layout(
+            (
+                TABLES["strata"].column("region"),
+                _as("strata", "in_plot", "inbplot", "inplot"),
+                _as("strata", "area_ha", "haStrat"),
+            ),
+            "St. Marys strata",
+        ),
+    ),
+}

@@ -1,0 +1,226 @@
+"""Find the header: the sheet or delimiter, the row and the layout that fit a table best."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import islice
+
+from sealamprey.inputs import limits
+from sealamprey.inputs.files.sheet import Cell, Sheet, Unreadable, past_limit
+from sealamprey.inputs.rows import Rows
+from sealamprey.inputs.schema import Column, Forms, fold_header
+
+
+@dataclass(frozen=True)
+class Layout:
+    """One way of laying out a table in a file."""
+
+    columns: tuple[Column, ...]
+    #: For an agency's layout: its name, and what turns its columns into ours.
+    name: str = ""
+    convert: Callable[[Rows], None] | None = None
+    #: Makes a column of a header that `columns` cannot list, such as Treat_2019.
+    extra: Callable[[str], Column | None] | None = None
+    needs_extra: bool = False
+    forms: tuple[Forms, ...] = ()
+    #: From the file's entry in config.yaml: the header of each column under `columns`, the value of
+    #: each under `values`, and the headers under `where`.
+    mapped: Mapping[str, str] = field(default_factory=dict)
+    given: Mapping[str, str] = field(default_factory=dict)
+    filters: tuple[str, ...] = ()
+
+    def column(self, name: str) -> Column:
+        return next(column for column in self.columns if column.name == name)
+
+
+@dataclass(frozen=True)
+class Header:
+    sheet: Sheet
+    layout: Layout
+    row: int
+    cells: list[str]
+    #: The columns that were found, and every position at which each one stands.
+    found: list[tuple[Column, list[int]]]
+    #: The columns that were found under another common name.
+    aliased: frozenset[str]
+    #: For each of the layout's forms, the columns that the file has; None if it has no form.
+    chosen: tuple[tuple[str, ...] | None, ...]
+
+    @property
+    def names(self) -> set[str]:
+        """The columns that the file or its `values` supply."""
+        return {column.name for column, _ in self.found} | set(self.layout.given)
+
+    @property
+    def absent(self) -> list[Column]:
+        """The columns that are not supplied, and that nothing could stand in for."""
+        in_forms = {name for forms in self.layout.forms for form in forms for name in form}
+        return [c for c in self.layout.columns if c.name not in self.names | in_forms]
+
+    @property
+    def unmet(self) -> list[Forms]:
+        """What the file needs and lacks, each with the forms that would do."""
+        single: list[Forms] = [((column.name,),) for column in self.absent if column.required]
+        pairs = zip(self.layout.forms, self.chosen, strict=True)
+        return single + [forms for forms, chosen in pairs if chosen is None]
+
+    @property
+    def unknown_headers(self) -> dict[str, str]:
+        """The headers that config.yaml names and the file lacks, each with the key naming it."""
+        named = dict.fromkeys(self.layout.mapped.values(), "columns")
+        named |= dict.fromkeys(self.layout.filters, "where")
+        return {text: key for text, key in named.items() if not positions_of(text, self.cells)}
+
+    @property
+    def complete(self) -> bool:
+        enough = self._extras if self.layout.needs_extra else self.found
+        return bool(enough) and not self.unmet and not self.unknown_headers
+
+    @property
+    def plain(self) -> bool:
+        """Whether it is complete under our own names, and in the first of each of its forms."""
+        aliased = any(column.required and column.name in self.aliased for column, _ in self.found)
+        first = tuple(forms[0] for forms in self.layout.forms)
+        usual = self.chosen == first and not self.layout.needs_extra
+        return self.complete and usual and not aliased
+
+    @property
+    def fit(self) -> tuple[bool, bool, int, int]:
+        return self.complete, self.plain, len(self.found) - self._extras, self._extras
+
+    @property
+    def spare(self) -> list[int]:
+        """The positions of the headers that no column has taken."""
+        taken = {position for _, positions in self.found for position in positions}
+        return [i for i, cell in enumerate(self.cells) if cell and i not in taken]
+
+    @property
+    def _extras(self) -> int:
+        listed = {column.name for column in self.layout.columns}
+        return sum(column.name not in listed for column, _ in self.found)
+
+
+def positions_of(wanted: str, cells: Sequence[str]) -> list[int]:
+    """Where a header stands: as it was typed, or else in any case and punctuation."""
+    exact = [i for i, cell in enumerate(cells) if cell == wanted]
+    folded = fold_header(wanted)
+    return exact or [i for i, cell in enumerate(cells) if folded and _folded(cell) == folded]
+
+
+def find_header(sheets: Sequence[Sheet], layouts: Sequence[Layout]) -> Header:
+    """The best header. It may lack columns; its reader reports those."""
+    best, faults = [], []
+    for sheet in sheets:
+        candidates: list[Header] = []
+        try:
+            for number, cells in islice(sheet.rows(), limits.ROWS_TO_HEADER):
+                candidates += [_match(sheet, layout, number, cells) for layout in layouts]
+                if any(header.complete for header in candidates[-len(layouts) :]):
+                    break
+        except Unreadable as fault:  # Perhaps only because this is the wrong delimiter.
+            faults.append(fault)
+        if candidates:
+            best.append(max(candidates, key=lambda header: header.fit))
+    if faults and not any(header.found for header in best):
+        raise faults[0]
+    if not best:
+        raise Unreadable("the file is empty", "Fill it in, or take it out of config.yaml.")
+    fitting = [h for h in best if h.plain] or [h for h in best if h.complete]
+    complete = [header.sheet.name for header in fitting if header.sheet.name]
+    if len(complete) > 1:
+        raise Unreadable(
+            f"several sheets hold such a table: {', '.join(complete)}",
+            "Name the sheet in config.yaml, as {path: ..., sheet: ...}, or list several.",
+        )
+    header = max(best, key=lambda h: (h.fit, h.sheet.delimiter != " " and len(h.cells)))
+    if len(header.cells) > limits.COLUMNS:
+        raise past_limit("the table is", limits.COLUMNS, "columns")
+    return header
+
+
+def _folded(text: str) -> str:
+    return fold_header(text) if len(text) <= limits.CODE_CHARACTERS else ""
+
+
+def _match(sheet: Sheet, layout: Layout, number: int, cells: list[Cell]) -> Header:
+    texts = [cell if isinstance(cell, str) else f"{cell:.12g}" for cell in cells]
+    heads = texts[: limits.COLUMNS + 1]
+    found = _by_name(layout, heads)
+    aliased = _by_alias(layout, heads, found)
+    found |= aliased
+    supplied = {*found, *layout.given}
+    chosen = tuple(_choose(forms, layout, supplied, set(aliased)) for forms in layout.forms)
+    columns = _as_chosen(layout, chosen, sorted(found.values(), key=lambda pair: pair[1]))
+    if layout.extra and layout.needs_extra and not any(c.required for c, _ in columns):
+        columns = []  # A row of numbers is no header.
+    return Header(sheet, layout, number, texts, columns, frozenset(aliased), chosen)
+
+
+_Found = dict[str, tuple[Column, list[int]]]
+
+
+def _by_name(layout: Layout, texts: list[str]) -> _Found:
+    """The columns under the header that the user names, and then under their own."""
+    found: _Found = {}
+    for name, wanted in layout.mapped.items():
+        if positions := positions_of(wanted, texts):
+            found[name] = replace(layout.column(name), lenient=False), positions
+    taken = {position for _, positions in found.values() for position in positions}
+    stated = {*layout.mapped, *layout.given}
+    known = {fold_header(s): c for c in layout.columns for s in c.spellings if c.name not in stated}
+    for position, text in enumerate(texts):
+        column = known.get(_folded(text)) or (layout.extra and layout.extra(text))
+        if column and position not in taken:
+            found.setdefault(column.name, (column, []))[1].append(position)
+    return found
+
+
+def _by_alias(layout: Layout, texts: list[str], found: _Found) -> _Found:
+    """The columns that are still absent, under another common name."""
+    settled = {*found, *layout.mapped, *layout.given}
+    absent = [c for c in layout.columns if c.aliases and c.name not in settled]
+    taken = {position for _, positions in found.values() for position in positions}
+    spare = [(_folded(text), i) for i, text in enumerate(texts) if absent and i not in taken]
+    aliased: _Found = {}
+    for column in absent:
+        aliases = [fold_header(alias) for alias in column.aliases]
+        positions = [i for alias in aliases for folded, i in spare if folded == alias]
+        # Between two headers for a column that is needed, the user must choose.
+        if len(positions) == 1 or (positions and not column.required):
+            aliased[column.name] = replace(column, lenient=not column.required), positions[:1]
+    return aliased
+
+
+def _choose(
+    forms: Forms, layout: Layout, supplied: set[str], aliased: set[str]
+) -> tuple[str, ...] | None:
+    """The form that the user maps, else one under our own names, else the first."""
+
+    def merit(form: tuple[str, ...]) -> tuple[bool, bool, bool]:
+        stated = [name in layout.mapped or name in layout.given for name in form]
+        return bool(form), bool(stated and stated[-1]), aliased.isdisjoint(form)
+
+    return max((form for form in forms if supplied.issuperset(form)), key=merit, default=None)
+
+
+def _as_chosen(
+    layout: Layout,
+    chosen: Sequence[tuple[str, ...] | None],
+    found: list[tuple[Column, list[int]]],
+) -> list[tuple[Column, list[int]]]:
+    """The chosen forms' columns are needed. Of the others, dates and years only assist."""
+    needed: set[str] = set()
+    optional: set[str] = set()
+    for forms, form in zip(layout.forms, chosen, strict=True):
+        names = {name for each in forms for name in each}
+        optional |= names
+        needed |= names if form is None else set(form)
+    columns = []
+    for column, positions in found:
+        if column.name in needed:
+            columns.append((replace(column, required=True, lenient=False), positions))
+        elif column.name not in optional:
+            columns.append((column, positions[:1] if column.lenient else positions))
+        elif column.kind in ("date", "year"):
+            assisting = replace(column, required=False, lenient=True, quiet=True)
+            columns.append((assisting, positions[:1]))
+    return columns

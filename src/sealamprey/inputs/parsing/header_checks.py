@@ -1,0 +1,262 @@
+"""What is wrong with a header, and the line of config.yaml that would put it right."""
+
+import difflib
+import re
+from collections import Counter
+from dataclasses import dataclass, field, replace
+
+from sealamprey.inputs.files.sheet import Cell, Unreadable
+from sealamprey.inputs.parsing.body import starts_with_row_names
+from sealamprey.inputs.parsing.cells import is_missing
+from sealamprey.inputs.parsing.header import Header, positions_of
+from sealamprey.inputs.parsing.proposals import Proposal, Spare, yaml_line
+from sealamprey.inputs.problems import Level
+from sealamprey.inputs.rows import Rows, Source, shown
+from sealamprey.inputs.schema import Column, Forms, fold_header, fold_name
+
+#: How alike a header must be, from 0 to 1, to be proposed for a needed and an optional column.
+_ALIKE_IF_NEEDED, _ALIKE_IF_OPTIONAL = 0.6, 0.8
+_BESIDE_A_MATRIX = re.compile(r"total|sum|mark|release|tag|not |never|batch|year", re.I)
+_SPECIES = re.compile(r"(species|spp?|taxon)(name|code|id)?|(common|scientific)name")
+#: Whole numbers that describe one fish, by their folded headers.
+_OF_ONE_FISH = re.compile(
+    r".*(length|weight|mass|age|id|no|num|number|code|mm|cm)|tag|pit|fl|tl|trap"
+)
+#: Fewer rows of fish than this can all differ by chance.
+_FEWEST_TOTALS = 3
+_IN_ENTRY = "to this file's entry in config.yaml, beside `path`"
+
+
+def check_header(rows: Rows, header: Header, source: Source) -> bool:
+    """Report what is wrong with the header, and return whether the rows can be used."""
+    check = _Check(rows, header, source, Spare(header))
+    check.unknown_headers()
+    check.propose_count()
+    check.missing_columns()
+    counted = check.unread_count()
+    check.unread_columns()
+    check.unread_weeks()
+    check.assumptions()
+    check.several_species()
+    distinct = check.repeated_headers()
+    return header.complete and counted and distinct
+
+
+@dataclass(frozen=True)
+class _Check:
+    rows: Rows
+    header: Header
+    source: Source
+    spare: Spare
+    #: The headers that are proposed so far. Every line to paste holds them all.
+    proposed: dict[str, Proposal] = field(default_factory=dict)
+
+    def report(self, level: Level, column: str, message: str, remedy: str) -> None:
+        place = {"file": self.source.file, "sheet": self.source.sheet, "row": self.header.row}
+        table = self.rows.table.name
+        self.rows.problems.add(level, table, message, column=column, remedy=remedy, **place)
+
+    @property
+    def listing(self) -> str:
+        return f"The header has: {', '.join(shown(c) for c in self.header.cells[:30] if c)}."
+
+    def line(self, **more: str) -> str:
+        proposed = {name: proposal.header for name, proposal in self.proposed.items()}
+        return yaml_line("columns", {**self.header.layout.mapped, **proposed, **more})
+
+    def propose_count(self) -> None:
+        for name in self._one_fish_a_row:
+            proposal = self.spare.propose(
+                self.header.layout.column(name), _ALIKE_IF_OPTIONAL, set()
+            )
+            if proposal and not self.spare.holds_only(proposal.header, "1"):
+                self.proposed[name] = proposal
+
+    @property
+    def _one_fish_a_row(self) -> list[str]:
+        """The count that the file lacks, if its rows would then be one fish each."""
+        layout = self.header.layout
+        pairs = zip(layout.forms, self.header.chosen, strict=True)
+        counts = [forms[0][0] for forms, chosen in pairs if chosen == ()]
+        return [name for name in counts if name not in layout.mapped]
+
+    def unknown_headers(self) -> None:
+        for text, key in self.header.unknown_headers.items():
+            near = difflib.get_close_matches(text, self.header.cells, n=1)
+            remedy = f"Did you mean {shown(near[0])!r}? {self.listing}" if near else self.listing
+            message = f"`{key}` names this header, but the file does not have it"
+            self.report("error", shown(text), message, remedy)
+
+    def missing_columns(self) -> None:
+        header, layout, proposed = self.header, self.header.layout, self.proposed
+        lacking: dict[str, Forms] = {}
+        # A form of one column goes first, since a date that it finds also serves as the year.
+        for forms in sorted(header.unmet, key=lambda forms: forms[0] == ("year",)):
+            supplied = header.names | set(layout.mapped) | set(proposed)
+            if not any(supplied.issuperset(form) for form in forms):
+                missing, proposals = self._best_form(forms, supplied, proposed)
+                proposed |= proposals
+                lacking |= dict.fromkeys(missing, forms)
+        for name, forms in lacking.items():
+            others = [" and ".join(form) for form in forms if name not in form]
+            remedy = self._how_to_supply(name)
+            if others and name != "caught":
+                remedy = f"In its place, the file can have {' or '.join(others)}. {remedy}"
+            if name == "caught" or "caught" in proposed:
+                remedy = f"For a count without recaptures, write unmarked for caught. {remedy}"
+            message = "this column is needed, but is not there"
+            self.report("error", layout.column(name).spellings[0], message, remedy)
+        if not (header.complete or header.unmet or header.unknown_headers):
+            message = "no column of the file is read"
+            self.report("error", "", message, f"Name one under `columns`. {self.listing}")
+
+    def _best_form(
+        self, forms: Forms, supplied: set[str], earlier: dict[str, Proposal]
+    ) -> tuple[list[str], dict[str, Proposal]]:
+        """The columns missing from the form that comes nearest, and headers for them."""
+        options = []
+        for form in forms:
+            missing = [name for name in form if name not in supplied]
+            proposals: dict[str, Proposal] = {}
+            for name in missing:
+                column = self.header.layout.column(name)
+                taken = {proposal.header for proposal in (earlier | proposals).values()}
+                proposal = self.spare.propose(column, _ALIKE_IF_NEEDED, taken)
+                if proposal := proposal or self.spare.only_date(column, taken):
+                    proposals[name] = proposal
+            options.append((missing, proposals))
+        return next((o for o in options if len(o[0]) == len(o[1])), options[0])
+
+    def _how_to_supply(self, name: str) -> str:
+        column = self.header.layout.column(name)
+        if proposal := self.proposed.get(name):
+            question = f"Did you mean {shown(proposal.header)!r}?"
+            rename = f"Rename it to {column.spellings[0]}, or add"
+            action = rename if proposal.misspelled else "If so, add"
+            return f"{question} {action} this line {_IN_ENTRY}: {self.line()}"
+        advice = [self.listing]
+        if name == "caught":
+            advice.append("If each row is one fish, add `values: {caught: 1}`.")
+        elif column.kind not in ("count", "number"):
+            advice.append(f"If it is the same on every row, add `values: {{{name}: VALUE}}`.")
+        line = self.line(**{name: "HEADER"})
+        return f"{' '.join(advice)} If it has another header, add this line {_IN_ENTRY}: {line}"
+
+    def unread_count(self) -> bool:
+        """Where a row would count as one fish, report any count. Returns whether to go on."""
+        for name in self._one_fish_a_row:
+            column, one_each = self.header.layout.column(name), f"`values: {{{name}: 1}}`"
+            if proposal := self.proposed.get(name):
+                self.report(
+                    "error",
+                    shown(proposal.header),
+                    "this looks like a count of fish, but is not read",
+                    f"If each row is one fish, add {one_each} {_IN_ENTRY}. If this is the count, "
+                    f"add this line: {self.line()}",
+                )
+                return False
+            numbers = [
+                shown(text)
+                for text, cells in self.spare.cells.items()
+                if cells and self.spare.fits(text, column) and not self.spare.holds_only(text, "1")
+            ]
+            if numbers and self.header.complete:
+                counts = [text for text in numbers if not _OF_ONE_FISH.fullmatch(fold_header(text))]
+                totals = bool(counts) and self._no_two_rows_alike
+                self.report(
+                    "error" if totals else "warning",
+                    ", ".join((counts if totals else numbers)[:10]),
+                    f"the file has no column {name}, and one row for each time, as totals have"
+                    if totals
+                    else f"the file has no column {name}, so each row counts as one fish",
+                    f"If each row is one fish, add {one_each} {_IN_ENTRY}. If a column holds "
+                    f"the count, add `{self.line(**{name: 'HEADER'})}`",
+                )
+                if totals:
+                    return False
+        return True
+
+    def _cells(self, positions: list[int]) -> list[tuple[Cell, ...]]:
+        header = self.header
+        rows = (cells for number, cells in header.sheet.rows() if number > header.row)
+        last, shift = max(positions), int(starts_with_row_names(header))
+        try:
+            return [tuple(r[at + shift] for at in positions) for r in rows if len(r) > last + shift]
+        except Unreadable:  # The reader of the rows reports it.
+            return []
+
+    @property
+    def _no_two_rows_alike(self) -> bool:
+        read = self._cells([positions[0] for _, positions in self.header.found])
+        return len(set(read)) == len(read) >= _FEWEST_TOTALS
+
+    def several_species(self) -> None:
+        header = self.header
+        if not self.rows.table.keeps_left_out:
+            return
+        filtered = {at for text in header.layout.filters for at in positions_of(text, header.cells)}
+        named = [at for at in header.spare if _SPECIES.fullmatch(fold_header(header.cells[at]))]
+        if not named or filtered.intersection(named):
+            return
+        cells = Counter(shown(c) for (c,) in self._cells(named[:1]) if not is_missing(c))
+        if len(set(map(fold_name, cells))) > 1:
+            names, text = [name for name, _ in cells.most_common(5)], shown(header.cells[named[0]])
+            self.report(
+                "warning",
+                text,
+                f"the file has several species ({', '.join(names)}), and all are counted together",
+                f"To keep one, add a line like this {_IN_ENTRY}: "
+                + yaml_line("where", {text: names[0]}),
+            )
+
+    def unread_columns(self) -> None:
+        layout = self.header.layout
+        optional = [c for c in self.header.absent if not c.required and c.name not in layout.mapped]
+        counts = [layout.column(name) for name in sorted(layout.given)]
+        for column in (*optional, *(c for c in counts if c.kind == "count" and c.hints)):
+            # Without its unit, a measurement is not known to be ours.
+            proposal = self.spare.propose(replace(column, aliases=()), _ALIKE_IF_OPTIONAL, set())
+            if proposal and not (
+                column.name in layout.given and self.spare.holds_only(proposal.header, "1")
+            ):
+                message = f"the column is ignored, though it looks like {column.spellings[0]}"
+                line = self.line(**{column.name: proposal.header})
+                instead = f", and take {column.name} out of `values`" * (
+                    column.name in layout.given
+                )
+                remedy = f"If it is, add this line {_IN_ENTRY}{instead}: {line}"
+                self.report("warning", shown(proposal.header), message, remedy)
+
+    def unread_weeks(self) -> None:
+        """In a matrix, a column of counts whose header is no week would lose its recaptures."""
+        header = self.header
+        if not (header.layout.needs_extra and header.complete):
+            return
+        for text, cells in self.spare.cells.items():
+            of_release = _BESIDE_A_MATRIX.search(text) or text in header.layout.filters
+            if cells and not of_release and self.spare.fits(text, Column(text, "count")):
+                message = "the column holds counts, but its header is no week, so it is not read"
+                remedy = "If it is a week of recovery, write its number as the header."
+                self.report("warning", shown(text), message, remedy)
+
+    def assumptions(self) -> None:
+        header = self.header
+        for column, positions in header.found:
+            if column.name in header.aliased and not column.quiet:
+                self.report("info", header.cells[positions[0]], f"read as {column.name}", "")
+        for name, value in header.layout.given.items():
+            own = [header.cells[i] for i in positions_of(name, header.cells) if i in header.spare]
+            filtered = any(positions_of(text, own) for text in header.layout.filters)
+            if own and not filtered and not self.spare.holds_only(own[0], value):
+                message = "`values` gives this column, so the file's own is not read"
+                self.report("warning", name, message, "To read it, take it out of `values`.")
+
+    def repeated_headers(self) -> bool:
+        header = self.header
+        filters = [positions_of(text, header.cells) for text in header.layout.filters]
+        repeated = [p for p in (*(p for _, p in header.found), *filters) if len(p) > 1]
+        for positions in repeated:
+            numbers = " and ".join(str(position + 1) for position in positions)
+            message = f"columns {numbers} have the same name"
+            self.report("error", header.cells[positions[0]], message, "Give each its own name.")
+        return not repeated

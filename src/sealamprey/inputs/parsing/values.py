@@ -1,0 +1,124 @@
+"""Columns of cells to columns of values, with a problem for each cell that cannot be read."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from sealamprey.inputs.options import ReadingOptions
+from sealamprey.inputs.parsing import dates, times
+from sealamprey.inputs.parsing.cells import Fault, convert, is_missing
+from sealamprey.inputs.parsing.numbers import decimal_mark
+from sealamprey.inputs.problems import Level
+from sealamprey.inputs.rows import Rows
+from sealamprey.inputs.schema import Column
+
+
+def read_values(
+    rows: Rows,
+    columns: Sequence[Column],
+    options: ReadingOptions,
+    delimiter: str | None,
+    time_zone: str = "UTC",
+) -> None:
+    """Replace the cells by their values. A row with an error is dropped."""
+    # Dates come last, because the boat that wrote a date tells its order.
+    columns = sorted(columns, key=lambda c: c.kind == "date")
+    decimal = (
+        options.decimal
+        if options.decimal != "auto"
+        else decimal_mark(
+            ((c, rows[c.name].unique()) for c in columns if c.kind in ("count", "number")),
+            delimiter,
+        )
+    )
+    faulty = np.zeros(len(rows.frame), bool)
+    unwanted = faulty.copy()
+    for column in columns:
+        codes, distinct = pd.factorize(rows[column.name])
+        missing = np.array([is_missing(cell) for cell in distinct], dtype=bool)
+        if column.required and column.default is None:
+            if column.empty_means:
+                message = f"the cell is empty ({column.empty_means}), so the row is set aside"
+                rows.warn(missing[codes], column.name, message, "Fill it in, if it is known.")
+                unwanted |= missing[codes]
+            else:
+                remedy = "Fill it in. To read only some rows, use `where` in config.yaml."
+                rows.error(missing[codes], column.name, "a value is needed here", remedy)
+                faulty |= missing[codes]
+        if column.kind in ("date", "time"):
+            order = options.date_order
+            faulty |= _read_dates(rows, column, codes, distinct, ~missing[codes], order, time_zone)
+            continue
+        empty = "" if column.is_text else np.nan
+        values = [
+            empty if m else convert(c, column, decimal)
+            for c, m in zip(distinct, missing, strict=True)
+        ]
+        for fault in dict.fromkeys(value for value in values if isinstance(value, Fault)):
+            where = np.array([value == fault for value in values], dtype=bool)[codes]
+            if not column.lenient:
+                rows.error(
+                    where, column.name, fault.message, f"{fault.remedy} {column.advice}".strip()
+                )
+                faulty |= where
+            elif not column.quiet:
+                message = f"{fault.message}, so the cell is taken as empty"
+                rows.warn(where, column.name, message, fault.remedy)
+        readable = [empty if isinstance(value, Fault) else value for value in values]
+        rows.frame[column.name] = pd.Series(
+            np.array(readable, dtype=object)[codes],
+            rows.frame.index,
+            str if column.is_text else float,
+        )
+    rows.whole = rows.whole and not (faulty & rows.kept).any()
+    rows.drop(faulty | unwanted)
+
+
+def _read_dates(
+    rows: Rows,
+    column: Column,
+    codes: np.ndarray,
+    distinct: pd.Index,
+    filled: np.ndarray,
+    order: str,
+    time_zone: str,
+) -> np.ndarray:
+    """Returns the rows whose date is needed and cannot be read."""
+    both = np.array([dates.readings(cell) for cell in distinct], dtype=object).reshape(-1, 2)
+    day_first, month_first = (pd.Series(both[codes, i], rows.frame.index, str) for i in (0, 1))
+    if order == "auto":
+        writers = rows.frame.get("boat", pd.Series("", rows.frame.index))
+        values = dates.settle(day_first, month_first, writers)
+        doubtful = (values == "") & (day_first != "") & (month_first != "")
+    else:
+        values = day_first if order == "day_first" else month_first
+        doubtful = np.zeros(len(values), bool)
+    clocks = np.array([times.clock(cell) for cell in distinct], float).reshape(-1, 2)[codes]
+    if column.kind == "time":
+        values = times.in_utc(values, clocks, time_zone)
+    # The time of day tells two visits on one date apart.
+    rows.frame[f"_{column.name}_clock"] = np.nan_to_num(clocks[:, 0])
+    if column.quiet:
+        rows.frame[column.name] = values
+        return np.zeros(len(values), bool)
+    unread = filled & (values == "").to_numpy()
+
+    level: Level = "error" if column.required else "warning"
+    outcome = "" if column.required else ", so the date is left empty"
+    rows.report(
+        level,
+        doubtful,
+        column.name,
+        f"the file does not show whether the day or the month comes first{outcome}",
+        "Set reading.date_order to day_first or month_first.",
+    )
+    in_order = "" if order == "auto" else f" with reading.date_order: {order}"
+    what, form = ("date", "") if column.kind == "date" else ("date and time", " 21:30:00")
+    message, remedy = f"not a {what}{in_order}{outcome}", f"Write it as 2011-06-28{form}."
+    rows.report(level, unread & ~doubtful, column.name, message, remedy)
+    rows.frame[column.name] = values
+    # Both orders agree on the year.
+    years = [float((first or second)[:4] or "nan") for first, second in both]
+    rows.frame["_date_year"] = np.array(years, float)[codes]
+    return unread & column.required

@@ -1,0 +1,1 @@
+"""The population model of larvae, its fits and its tables."""

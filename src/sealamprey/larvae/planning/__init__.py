@@ -1,0 +1,1 @@
+"""Which plots to treat: forecasts, the plan, and strategies over the years."""

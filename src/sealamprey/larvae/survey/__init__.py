@@ -1,0 +1,1 @@
+"""What an electrofishing survey says of plots and of the river."""

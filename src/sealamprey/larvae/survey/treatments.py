@@ -1,0 +1,53 @@
+"""Which plots were treated: as recorded, or as inferred from each year's area."""
+
+import numpy as np
+import pandas as pd
+
+from sealamprey.larvae.survey.gear import initial_samples
+
+COLUMNS = ["year", "plot", "times", "inferred"]
+
+
+def treatments_used(
+    catches: pd.DataFrame,
+    plots: pd.DataFrame,
+    recorded: pd.DataFrame | None = None,
+    treated_area: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """The recorded treatments. A year with only an area gives it to the plots that were densest in
+    the surveys of earlier years, as nearly as whole plots allow.
+    """
+    rows = []
+    if recorded is not None:
+        counts = recorded.groupby(["year", "plot"]).size()
+        rows += [(year, plot, times, False) for (year, plot), times in counts.items()]
+    known, samples = {row[0] for row in rows}, initial_samples(catches)
+    for year, area in [] if treated_area is None else treated_area[["year", "area_ha"]].to_numpy():
+        if year not in known:
+            before = samples[samples["year"] < year].groupby("plot")["adjusted_catch"].mean()
+            density = plots["plot"].map(before).astype(float)
+            ranked = plots.iloc[np.argsort(-density.fillna(-1).to_numpy(), kind="stable")]
+            chosen = ranked["area_ha"].cumsum() - ranked["area_ha"] / 2 < area
+            rows += [(int(year), plot, 1, True) for plot in ranked.loc[chosen, "plot"]]
+    table = pd.DataFrame(rows, columns=COLUMNS).sort_values(COLUMNS[:2], ignore_index=True)
+    return table.astype({"year": int, "plot": str, "times": int, "inferred": bool})
+
+
+def caveat(treatments: pd.DataFrame | None) -> str:
+    """What every result that rests on inferred treatments must say."""
+    if treatments is None or not treatments["inferred"].astype(bool).any():
+        return ""
+    return (
+        "The plots treated are inferred, not recorded: each year's area went to the plots that "
+        "were densest in earlier surveys. Wrong guesses make treatments look weaker."
+    )
+
+
+def times_treated(
+    treatments: pd.DataFrame | None, years: np.ndarray, plots: pd.Series
+) -> np.ndarray:
+    """As (years, plots)."""
+    if treatments is None or treatments.empty:
+        return np.zeros((len(years), len(plots)))
+    times = treatments.pivot_table(index="year", columns="plot", values="times", aggfunc="sum")
+    return times.reindex(index=years, columns=plots).astype(float).fillna(0).to_numpy()

@@ -1,0 +1,1 @@
+"""What several steps of a subject read from their Step in the same way."""

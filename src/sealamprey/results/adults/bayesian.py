@@ -1,0 +1,7 @@
+"""Adults: bayesian."""
+
+from sealamprey.results.declaration import Status
+
+METHODS_PAGE = "methods-adults.md"
+
+STATUSES: tuple[Status, ...] = ()

@@ -1,0 +1,65 @@
+"""All result tables and statuses, gathered from the modules that declare them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from types import ModuleType
+
+from sealamprey.results import common, wounding
+from sealamprey.results.adults import bayesian, design, index, lake
+from sealamprey.results.adults import traps as adult_traps
+from sealamprey.results.declaration import Result, Status
+from sealamprey.results.larvae import model, planning, survey
+from sealamprey.results.recruitment import compensation, ricker
+from sealamprey.results.telemetry import detections, passage, routes
+from sealamprey.results.telemetry import traps as telemetry_traps
+
+
+@dataclass(frozen=True)
+class Part:
+    """One part of a subject, such as adults/index."""
+
+    path: str
+    title: str
+    methods_page: str
+    results: list[Result]
+    statuses: tuple[Status, ...]
+
+    @classmethod
+    def of(cls, module: ModuleType) -> "Part":
+        return cls(
+            module.__name__.removeprefix("sealamprey.results.").replace(".", "/"),
+            (module.__doc__ or "").removesuffix("."),
+            module.METHODS_PAGE,
+            [value for value in vars(module).values() if isinstance(value, Result)],
+            module.STATUSES,
+        )
+
+
+PARTS = [
+    Part.of(module)
+    for module in (
+        *(adult_traps, index, lake, bayesian, design),
+        *(survey, model, planning),
+        *(ricker, compensation),
+        *(detections, passage, telemetry_traps, routes),
+        wounding,
+    )
+]
+RESULTS = {result.name: result for part in PARTS for result in part.results}
+STATUSES = {
+    status.name: status
+    for status in (*common.STATUSES, *(status for part in PARTS for status in part.statuses))
+}
+
+
+def undeclared(name: str, columns: Iterable[str], statuses: Iterable[str]) -> list[str]:
+    """How a table departs from its declaration."""
+    if name not in RESULTS:
+        return [f"{name} is not declared"]
+    declared, found = RESULTS[name].columns, set(columns) - {"simulated"}
+    needed = {column.name for column in declared.values() if not column.optional}
+    return [
+        *(f"{name} has the undeclared column {c}" for c in sorted(found - set(declared))),
+        *(f"{name} lacks the column {c}" for c in sorted(needed - found)),
+        *(f"{name} has the undeclared status {s}" for s in sorted(set(statuses) - set(STATUSES))),
+    ]

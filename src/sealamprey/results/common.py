@@ -1,0 +1,35 @@
+"""Shared by several subjects."""
+
+from sealamprey.results.declaration import Column, Status
+
+LAKE = Column("lake", "Lake")
+STREAM = Column("stream", "Stream")
+YEAR = Column("year", "Year")
+STATUS = Column("status", "Status")
+REPLICATES = Column("replicates", "Replicates used")
+#: The checks of a parameter that was sampled by MCMC.
+MCMC_CHECKS = (
+    Column("r_hat", "Agreement of the chains", about="R-hat, which should be near 1"),
+    Column("ess", "Effective draws"),
+    Column("divergent_share", "Divergent draws", "share"),
+)
+
+
+def method(*names: str) -> Column:
+    return Column("method", "Method", about=", ".join(f"`{name}`" for name in names))
+
+
+STATUSES = (
+    Status("ok", "Nothing to add"),
+    Status("not_converged", "The fit did not converge. Do not rely on it"),
+    Status("few_years", "There are too few years for the estimate"),
+    Status("few_streams", "There are too few streams for the estimate"),
+    Status("no_estimate", "The input gives no estimate"),
+    Status("no_cv", "The input gives no CV, so there is no interval"),
+    Status("no_catch", "Nothing was caught"),
+    Status("no_fish", "There are no fish for the estimate"),
+    Status("no_contrast", "The data do not vary enough to support the fit"),
+    Status("replicates_failed", "Over 5% of the replicates could not be fitted"),
+    Status("no_replicates", "None of the replicates could be fitted"),
+    Status("heavy_tail", "A few replicates decide the standard error, so go by the interval"),
+)

@@ -1,0 +1,50 @@
+"""What a result table is. Its provenance and its reference page come from this."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    #: In plain words, as a heading for a reader who has not seen the code.
+    label: str
+    unit: str = ""
+    #: What the label leaves unsaid, such as the values that a key takes.
+    about: str = ""
+    #: Only some studies have this column.
+    optional: bool = False
+
+
+@dataclass(frozen=True)
+class Result:
+    name: str
+    #: What a row holds, in a sentence.
+    about: str
+    #: The columns that identify a row.
+    keys: tuple[Column, ...]
+    values: tuple[Column, ...]
+
+    @property
+    def key_names(self) -> list[str]:
+        return [column.name for column in self.keys]
+
+    @property
+    def columns(self) -> dict[str, Column]:
+        return {column.name: column for column in (*self.keys, *self.values)}
+
+
+@dataclass(frozen=True)
+class Status:
+    name: str
+    meaning: str
+
+
+def estimate(label: str, unit: str = "", about: str = "") -> tuple[Column, ...]:
+    """An estimate with its standard error, its 95% interval and its status."""
+    return (
+        Column("estimate", label, unit, about),
+        Column("se", "Standard error", unit),
+        Column("lower", "Lower 95% limit", unit),
+        Column("upper", "Upper 95% limit", unit),
+        Column("status", "Status"),
+    )

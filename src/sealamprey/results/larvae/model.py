@@ -1,0 +1,7 @@
+"""Larvae: the population model."""
+
+from sealamprey.results.declaration import Status
+
+METHODS_PAGE = "methods-larvae.md"
+
+STATUSES: tuple[Status, ...] = ()

@@ -1,0 +1,7 @@
+"""Telemetry: passage at dams."""
+
+from sealamprey.results.declaration import Status
+
+METHODS_PAGE = "methods-telemetry.md"
+
+STATUSES: tuple[Status, ...] = ()

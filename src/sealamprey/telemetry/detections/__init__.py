@@ -1,0 +1,1 @@
+"""From detections to events, and to tracks on a network of sites."""

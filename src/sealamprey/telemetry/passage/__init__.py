@@ -1,0 +1,1 @@
+"""Passage at dams and traps: Holbrook (2015), chapter 1."""

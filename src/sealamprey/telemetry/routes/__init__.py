@@ -1,0 +1,1 @@
+"""Where fish go, and when: Holbrook (2015), chapter 3."""
