@@ -15,8 +15,9 @@ from pydantic.fields import FieldInfo
 from sealamprey.inputs import limits
 from sealamprey.inputs.layouts.commission import LAYOUTS
 from sealamprey.inputs.schema import Column, Table
-from sealamprey.inputs.tables.catalog import TABLES, TRAP_TABLES
-from sealamprey.pipeline.settings import Settings
+from sealamprey.inputs.tables.adults import TRAP_TABLES
+from sealamprey.inputs.tables.catalog import TABLES
+from sealamprey.settings.catalog import Settings
 
 _GENERATED = "<!-- Written by `make docs` from {}. Edit that, not this page. -->"
 _KINDS = {"code": "name or code", "count": "whole number", "boolean": "true or false"}
@@ -79,7 +80,7 @@ def tables_page() -> str:
     lines = [
         "# Input tables",
         "",
-        _GENERATED.format("src/sealamprey/inputs/catalog.py"),
+        _GENERATED.format("src/sealamprey/inputs/tables/"),
         "",
         "Other columns are ignored. A key identifies a row; without one, equal rows are real.",
         "Another header is read only where the file lacks the column's own.",
@@ -139,7 +140,7 @@ def settings_page() -> str:
     lines = [
         "# Settings",
         "",
-        _GENERATED.format("src/sealamprey/pipeline/settings.py"),
+        _GENERATED.format("src/sealamprey/settings/"),
         "",
         "Settings go under `settings` in `config.yaml`, for all studies or for one. Write",
         "`bootstrap.replicates` as `bootstrap: {replicates: 2500}`. An unknown one is an error.",

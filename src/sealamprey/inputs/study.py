@@ -11,14 +11,16 @@ import pandas as pd
 from sealamprey.inputs.checks.adults import check_adults
 from sealamprey.inputs.checks.larvae import check_larvae
 from sealamprey.inputs.checks.names import spelled_as, unify_names
-from sealamprey.inputs.checks.recruitment import check_wounds, check_yearlings
+from sealamprey.inputs.checks.recruitment import check_recruitment
 from sealamprey.inputs.checks.repeats import resolve_repeats
 from sealamprey.inputs.checks.telemetry import check_events, check_telemetry
+from sealamprey.inputs.checks.wounding import check_wounding
 from sealamprey.inputs.options import InputFile
 from sealamprey.inputs.problems import Problems
 from sealamprey.inputs.reader import read_table
 from sealamprey.inputs.rows import Rows
-from sealamprey.inputs.tables.catalog import TABLES, TRAP_TABLES
+from sealamprey.inputs.tables.adults import TRAP_TABLES
+from sealamprey.inputs.tables.catalog import TABLES
 from sealamprey.inputs.traps.tables import check_traps
 
 _TYPES = {"year": "Int64", "count": "Int64", "boolean": "boolean"}
@@ -58,8 +60,8 @@ def check_study(
     check_adults(tables, settings)
     check_larvae(tables)
     check_telemetry(tables)
-    check_yearlings(tables)
-    check_wounds(tables, settings)
+    check_recruitment(tables)
+    check_wounding(tables, settings)
     checked = {name: weekly[name] if name in weekly else _tidy(tables[name]) for name in tables}
     counts = {name: (rows.read, _used(rows), rows.whole) for name, rows in tables.items()}
     if "detections" in listed:

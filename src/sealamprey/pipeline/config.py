@@ -15,8 +15,9 @@ from sealamprey.inputs.options import InputFile, unknown_column
 from sealamprey.inputs.tables.catalog import TABLES
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.errors import InputFault
-from sealamprey.pipeline.settings import Count, Effort, Section, Settings
 from sealamprey.pipeline.yaml_file import Document, Location, read_yaml
+from sealamprey.settings.catalog import Settings
+from sealamprey.settings.common import Count, Effort, Section
 from sealamprey.synthetic.kinds import SIMULATED_TABLES
 
 _STUDY_NAME = re.compile(r"[^\W_]([\w .-]{0,58}[\w-])?")

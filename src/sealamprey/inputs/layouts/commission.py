@@ -9,8 +9,9 @@ import pandas as pd
 from sealamprey.inputs.parsing.header import Layout
 from sealamprey.inputs.rows import Rows, Source
 from sealamprey.inputs.schema import Column, fold_header
-from sealamprey.inputs.tables import catalog
-from sealamprey.inputs.tables.catalog import TABLES, optional
+from sealamprey.inputs.tables.catalog import TABLES
+from sealamprey.inputs.tables.common import LAKE, LATITUDE, LONGITUDE, REGION, YEAR, optional
+from sealamprey.inputs.tables.larvae import AREA, PERIOD
 
 METRES_A_FOOT = 0.3048
 _ADAPTIVE = "3"
@@ -110,12 +111,12 @@ _SAMPLE = _as("larval_samples", "sample", "sampid")
 _SURVEY = (
     _SAMPLE,
     Column("sample_type", "code", required=False, headers=("sample",)),
-    catalog.PERIOD,
+    PERIOD,
     _as("larval_samples", "plot", "new.numb"),
     _as("larval_samples", "in_plot", "inbplot", "inplot"),
-    catalog.REGION,
-    catalog.LATITUDE,
-    catalog.LONGITUDE,
+    REGION,
+    LATITUDE,
+    LONGITUDE,
     _as("larval_samples", "depth_m", "depth"),
     _as("larval_samples", "habitat", "hab.type"),
 )
@@ -126,8 +127,8 @@ LAYOUTS = {
         Layout(
             (
                 _as("stream_estimates", "stream", "lscode"),
-                catalog.YEAR,
-                catalog.LAKE,
+                YEAR,
+                LAKE,
                 replace(
                     _as("stream_estimates", "catch", "trapcatch"), required=True, default=np.nan
                 ),
@@ -144,7 +145,7 @@ LAYOUTS = {
     "larval_samples": (
         Layout(
             (
-                catalog.YEAR,
+                YEAR,
                 *_SURVEY,
                 _as("larval_samples", "catch", "sl.larv.n"),
                 _as("larval_samples", "adjusted_catch", "sl.larv.adj"),
@@ -160,7 +161,7 @@ LAYOUTS = {
                 _as("larval_samples", "catch", "SL_TOTAL"),
                 _as("larval_samples", "date", "GPSDATE"),
                 Column("boat", "code", required=False),
-                optional(catalog.YEAR),
+                optional(YEAR),
             ),
             "St. Marys catches of a new year",
             _survey_year,
@@ -171,7 +172,7 @@ LAYOUTS = {
             (
                 _SAMPLE,
                 _as("larval_lengths", "length_mm", "length"),
-                optional(catalog.YEAR),
+                optional(YEAR),
                 Column("class", "choice", required=False, choices={"a": "A", "t": "T"}),
             ),
             "St. Marys lengths, history or new year",
@@ -180,7 +181,7 @@ LAYOUTS = {
     ),
     "plots": (
         Layout(
-            (_as("plots", "plot", "new.numb"), catalog.AREA, optional(catalog.YEAR)),
+            (_as("plots", "plot", "new.numb"), AREA, optional(YEAR)),
             "St. Marys plot estimates",
         ),
         Layout((_NEW_PLOT, _as("plots", "area_ha", "AREA")), "St. Marys plots of a new year"),

@@ -7,7 +7,8 @@ import pandas as pd
 from sealamprey.inputs.parsing.header import Layout
 from sealamprey.inputs.rows import Rows
 from sealamprey.inputs.schema import Column
-from sealamprey.inputs.tables.catalog import LAST_WEEK, TABLES
+from sealamprey.inputs.tables.adults import LAST_WEEK
+from sealamprey.inputs.tables.catalog import TABLES
 
 _PREFIX = "recovered_in_"
 #: 18, Week 18, recovery_week_18, or X18 as R writes it.

@@ -8,7 +8,8 @@ import pandas as pd
 from sealamprey.inputs.problems import Problems
 from sealamprey.inputs.reader import read_table
 from sealamprey.inputs.rows import Rows
-from sealamprey.inputs.tables.catalog import TABLES, TRAP_TABLES
+from sealamprey.inputs.tables.adults import TRAP_TABLES
+from sealamprey.inputs.tables.catalog import TABLES
 from sealamprey.inputs.traps import effort, marks, recoveries, suspects, tally, weekly
 from sealamprey.inputs.traps.equal_rows import resolve_equal_rows
 from sealamprey.inputs.traps.overlaps import name_gear_of_copies, resolve_overlaps

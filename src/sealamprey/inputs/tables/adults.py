@@ -1,0 +1,357 @@
+"""The input tables of adults: streams, trap records, tags and series for a lake."""
+
+import math
+from dataclasses import replace
+
+from sealamprey.inputs.schema import Column, Table, choices
+from sealamprey.inputs.tables.common import (
+    AREA_TREATED,
+    COUNT_HEADERS,
+    LAKE,
+    REGION,
+    STREAM,
+    YEAR,
+    optional,
+)
+
+SEASON = replace(YEAR, about="The calendar year, or the season's name", hints=("season",))
+FEEDING_YEAR = Column("feeding_year", "year", "The year before spawning")
+STAGE = Column(
+    "stage",
+    "choice",
+    "The stage at tagging",
+    choices=choices("transformer", "parasitic", transformers="transformer", parasite="parasitic"),
+)
+BATCH = Column(
+    "batch",
+    "code",
+    "The release's id, by which recaptures can name it",
+    required=False,
+    aliases=("batch_id", "release_id", "release_batch", "release_group", "mark_group"),
+)
+_MARK_HEADERS = ("released", "n_released", "number_released", "n_marked", "number_marked", "marks",
+                 "tagged")  # fmt: skip
+_TRAP_HEADERS = ("trap_id", "trap_name", "trap_no", "trap_number", "trap_code", "trap_site",
+                 "trap_location", "trap_position", "sub_site_name", "sub_site", "net", "cone",
+                 "station", "bank", "site", "location")  # fmt: skip
+
+
+_IF_NOT_FISHING = "If the trap was not fishing, leave the cell empty: 0 means that it fished."
+LAST_WEEK = 366
+
+
+def week(name: str, about: str) -> Column:
+    return Column(name, "count", about, most=LAST_WEEK)
+
+
+TABLES = (
+    Table(
+        "streams",
+        "Every lamprey stream, trapped or not",
+        (
+            LAKE,
+            STREAM,
+            Column(
+                "watershed_km2",
+                "number",
+                "Watershed area in km²",
+                positive=True,
+                aliases=("watershed_area_km2", "drainage_km2", "drainage_area_km2"),
+            ),
+            Column("name", "text", "The name to show, where `stream` is a code", required=False),
+            Column("discharge_m3s", "number", "Discharge in m³/s", required=False, positive=True),
+            REGION,
+            Column(
+                "producer",
+                "choice",
+                "A primary producer of larvae is treated at least every five years",
+                required=False,
+                default="primary",
+                choices=choices("primary", "secondary"),
+            ),
+            Column("index", "boolean", "Whether it counts in the Adult Index", required=False),
+        ),
+        key=("lake", "stream"),
+    ),
+    Table(
+        "trap_catches",
+        "Trap records, by week, day, visit or fish",
+        (
+            LAKE,
+            STREAM,
+            SEASON,
+            replace(
+                week("week", "Week of the season or of the year"),
+                aliases=("wk", "week_no", "week_number", "iso_week", "julian_week", "stat_week"),
+            ),
+            Column(
+                "date",
+                "date",
+                "The day of the catch",
+                required=False,
+                aliases=("catch_date", "visit_date", "sample_date", "trap_date", "check_date"),
+                hints=("visit_time", "day", "datetime", "timestamp"),
+            ),
+            Column("gear", "code", "The kind of trap", required=False, default="portable"),
+            Column(
+                "trap",
+                "code",
+                "Which trap, where a stream has several",
+                required=False,
+                lenient=True,
+                aliases=_TRAP_HEADERS,
+            ),
+            Column(
+                "caught",
+                "count",
+                "All fish examined, recaptures among them. Empty where the trap was not fishing",
+                default=math.nan,
+                aliases=("catch", "total_catch", "total_caught", "n_caught", "captured"),
+                hints=(*COUNT_HEADERS, "fish"),
+                advice=_IF_NOT_FISHING,
+            ),
+            Column(
+                "unmarked",
+                "count",
+                "The catch without its recaptures",
+                required=False,
+                default=math.nan,
+                aliases=("unmarked_catch", "n_unmarked", "untagged"),
+                advice=_IF_NOT_FISHING,
+                hints=COUNT_HEADERS,
+            ),
+            Column(
+                "marked",
+                "count",
+                "Fish newly marked and released",
+                required=False,
+                default=0,
+                hints=_MARK_HEADERS,
+            ),
+            Column(
+                "hours_fished",
+                "number",
+                "Trap-hours, so two traps can have 336 in a week. 0 is not fishing",
+                required=False,
+                lenient=True,
+                hints=("hours", "trap_hours", "effort_hours", "soak_hours"),
+            ),
+            Column(
+                "share_fished",
+                "number",
+                "The share of the time that was fished. Default: from the rows with an empty catch",
+                required=False,
+                most=1,
+                percent=0.01,
+                lenient=True,
+            ),
+            Column(
+                "temperature_c",
+                "number",
+                "Water temperature in °C",
+                required=False,
+                least=-2,
+                most=40,
+                lenient=True,
+                aliases=("temp_c", "water_temp_c", "water_temperature_c"),
+            ),
+            Column(
+                "discharge_m3s",
+                "number",
+                "Discharge in m³/s",
+                required=False,
+                lenient=True,
+                aliases=("flow_m3s", "discharge_cms", "flow_cms"),
+            ),
+        ),
+        key=("lake", "stream", "year", "week", "gear"),
+        passing=("date", "trap", "unmarked", "share_fished"),
+        forms=((("year", "week"), ("date",)), (("caught",), ("unmarked",))),
+        keeps_left_out=True,
+    ),
+    Table(
+        "mark_releases",
+        "Releases of marked fish, where they are kept apart from the catch",
+        (
+            LAKE,
+            STREAM,
+            Column(
+                "date",
+                "date",
+                "The day of release",
+                empty_means="no release",
+                aliases=("release_date", "date_released"),
+                hints=("release_time",),
+            ),
+            BATCH,
+            Column(
+                "marked",
+                "count",
+                "Fish marked and released",
+                empty_means="no release",
+                aliases=_MARK_HEADERS,
+                hints=COUNT_HEADERS,
+            ),
+        ),
+        key=("lake", "stream", "date", "batch"),
+        keeps_left_out=True,
+    ),
+    Table(
+        "recaptures",
+        "Marked fish caught again. Pairs of weeks that are not listed had none",
+        (
+            LAKE,
+            STREAM,
+            SEASON,
+            replace(
+                week("release_week", "The week of marking"),
+                aliases=("week_released", "mark_week", "marking_week", "week_marked"),
+            ),
+            Column(
+                "release_date",
+                "date",
+                "The day of release",
+                required=False,
+                aliases=("date_released", "mark_date", "date_marked"),
+                hints=("release_time",),
+            ),
+            replace(BATCH, about="A batch of `mark_releases`"),
+            replace(
+                week("recovery_week", "The week of recapture"),
+                aliases=("recapture_week", "recap_week", "week_recaptured", "week_recovered"),
+                hints=("week",),
+            ),
+            Column(
+                "recovery_date",
+                "date",
+                "The day of recapture",
+                required=False,
+                aliases=("recapture_date", "recap_date", "date_recaptured", "date_recovered"),
+                hints=("date", "visit_time", "visit_date"),
+            ),
+            Column(
+                "recaptured",
+                "count",
+                "Fish recaptured. Without the column, a row is one fish",
+                empty_means="no recaptures",
+                aliases=("recaptures", "recaps", "n_recaptured", "number_recaptured"),
+                hints=(*COUNT_HEADERS, "recovered", "recoveries", "recap", "caught", "catch"),
+            ),
+        ),
+        key=("lake", "stream", "year", "release_week", "recovery_week"),
+        passing=("release_date", "batch", "recovery_date"),
+        forms=(
+            (("release_week",), ("release_date",), ("batch",)),
+            (("recovery_week",), ("recovery_date",)),
+            (("year",), ("recovery_date",), ("release_date",), ("batch",)),
+            (("recaptured",), ()),
+        ),
+    ),
+    Table(
+        "stream_estimates",
+        "Season totals, where weekly records are not at hand",
+        (
+            LAKE,
+            STREAM,
+            YEAR,
+            Column("catch", "count", "The season's trap catch", required=False),
+            Column("estimate", "number", "Mark-recapture estimate of the run", required=False),
+            Column("cv_percent", "number", "Its CV in percent", False, least=None, percent=1),
+            Column("index_contribution", "number", "Its part in a published Adult Index", False),
+            Column("index_cv_percent", "number", "That part's CV", False, least=None, percent=1),
+            Column("name", "text", "The name to show, where `stream` is a code", required=False),
+        ),
+        key=("lake", "stream", "year"),
+    ),
+    Table(
+        "stream_treatments",
+        "Lampricide treatments of streams",
+        (LAKE, STREAM, YEAR, AREA_TREATED),
+        key=("lake", "stream", "year"),
+        adds=("area_ha",),
+    ),
+    Table(
+        "lake_abundance",
+        "An outside lake-wide series to scale CPE by",
+        (
+            LAKE,
+            YEAR,
+            Column(
+                "spawners",
+                "number",
+                "Spawners",
+                positive=True,
+                empty_means="no estimate",
+                aliases=("abundance", "adults"),
+                hints=("estimate",),
+            ),
+        ),
+        key=("lake", "year"),
+    ),
+    Table(
+        "spawner_biology",
+        "Sex ratio and weight of the spawners",
+        (
+            LAKE,
+            YEAR,
+            Column(
+                "proportion_female",
+                "number",
+                "From 0 to 1",
+                positive=True,
+                most=1,
+                percent=0.01,
+                empty_means="no sex ratio",
+            ),
+            Column("weight_g", "number", "Mean weight in grams", required=False, positive=True),
+        ),
+        key=("lake", "year"),
+    ),
+    Table(
+        "tag_releases",
+        "Lampreys released with coded wire tags",
+        (
+            LAKE,
+            FEEDING_YEAR,
+            STAGE,
+            Column(
+                "released",
+                "count",
+                "Tagged fish released",
+                empty_means="no release",
+                aliases=("n_released", "number_released", "tagged"),
+                hints=COUNT_HEADERS,
+            ),
+        ),
+        key=("lake", "feeding_year", "stage"),
+        adds=("released",),
+    ),
+    Table(
+        "tag_recoveries",
+        "Spawners examined for those tags, a year after the feeding year",
+        (
+            LAKE,
+            FEEDING_YEAR,
+            STAGE,
+            optional(STREAM),
+            Column("examined", "count", "Spawners examined"),
+            Column("recovered", "count", "Those with a tag of this stage"),
+        ),
+        key=("lake", "feeding_year", "stage", "stream"),
+        adds=("examined", "recovered"),
+    ),
+    Table(
+        "wounding_rates",
+        "Lake trout wounding, as an index of abundance",
+        (
+            LAKE,
+            replace(YEAR, about="The year in which the lampreys that made the wounds spawn"),
+            Column("wounds_per_100_fish", "number", "The rate", empty_means="no survey"),
+            Column("se", "number", "Its standard error", required=False),
+        ),
+        key=("lake", "year"),
+    ),
+)
+
+#: Their rows can be finer than their keys, and `traps` adds them up.
+TRAP_TABLES = ("trap_catches", "mark_releases", "recaptures")

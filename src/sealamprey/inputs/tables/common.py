@@ -1,0 +1,28 @@
+"""The columns that the tables of several subjects share."""
+
+from dataclasses import replace
+
+from sealamprey.inputs.schema import Column
+
+
+def optional(column: Column) -> Column:
+    """The column where a file need not have it. Its aliases are then only proposed."""
+    return replace(column, required=False, aliases=(), hints=(*column.aliases, *column.hints))
+
+
+LAKE = Column("lake", "code", "Needed only where a study has several lakes", required=False)
+STREAM = Column(
+    "stream",
+    "code",
+    "The stream's name or code",
+    aliases=("river", "stream_name", "river_name", "tributary"),
+    hints=("creek",),
+)
+YEAR = Column("year", "year", "Calendar year", aliases=("yr",))
+REGION = Column("region", "code", "Region", required=False)
+AREA_TREATED = Column("area_ha", "number", "Hectares treated", aliases=("hectares",))
+LATITUDE = Column("latitude", "number", "Decimal degrees", required=False, least=-90, most=90)
+LONGITUDE = Column("longitude", "number", "Decimal degrees", required=False, least=-180, most=180)
+
+COUNT_HEADERS = ("n", "count", "counts", "number", "num", "total", "quantity", "qty", "freq",
+                 "frequency", "n_fish", "fish_count", "number_of_fish", "no_of_fish")  # fmt: skip

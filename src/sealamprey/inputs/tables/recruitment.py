@@ -1,0 +1,140 @@
+"""The input tables of recruitment: pairs of stock and recruits, and surveys of yearlings."""
+
+from dataclasses import replace
+
+from sealamprey.inputs.schema import Column, Table, choices
+from sealamprey.inputs.tables.common import LAKE, STREAM, YEAR, optional
+
+STREAM_CLASSES = (
+    Column(
+        "temperature",
+        "choice",
+        "Warm is often above 20 °C",
+        False,
+        choices=choices("warm", "cool", cold="cool"),
+    ),
+    Column("alkalinity", "choice", "High is above 100 mg/L", False, choices=choices("low", "high")),
+)
+SURVEY_YEAR = replace(YEAR, about="The year of the larval survey, which follows spawning")
+BACKPACK_PLOT = Column("sample", "code", "The plot's id, unique within its stream and year")
+LENGTH = Column("length_mm", "number", "Length in mm", positive=True, most=300)
+
+TABLES = (
+    Table(
+        "stock_recruit",
+        "Ready-made pairs of stock and recruits",
+        (
+            LAKE,
+            optional(STREAM),
+            Column(
+                "year",
+                "year",
+                "The year in which the stock spawned",
+                required=False,
+                aliases=(
+                    "brood_year",
+                    "brood_yr",
+                    "brood",
+                    "spawning_year",
+                    "spawn_year",
+                    "year_class",
+                    "cohort",
+                    "yr",
+                ),
+            ),
+            Column(
+                "stock",
+                "number",
+                "Spawning stock",
+                least=None,
+                empty_means="half a pair",
+                aliases=(
+                    "spawners",
+                    "ssb",
+                    "spawning_stock",
+                    "spawning_stock_biomass",
+                    "spawner",
+                    "escapement",
+                    "parents",
+                ),
+                hints=("s", "females", "adults"),
+            ),
+            Column(
+                "recruits",
+                "number",
+                "Its recruits",
+                least=None,
+                empty_means="half a pair",
+                aliases=("recruitment", "recruit", "rec"),
+                hints=("r", "returns", "yearlings"),
+            ),
+            *STREAM_CLASSES,
+        ),
+        key=("lake", "stream", "year"),
+        keyed_by="year",
+    ),
+    Table(
+        "recruitment_surveys",
+        "Streams with known spawners, surveyed for their yearlings",
+        (
+            STREAM,
+            SURVEY_YEAR,
+            Column("length_m", "number", "The length of stream that was surveyed", positive=True),
+            Column("females", "number", "Females that spawned the year before"),
+            Column("sterile_males", "number", "Released with them", required=False, default=0),
+            Column("fertile_males", "number", "Default: as many as females", required=False),
+            Column("yearling_min_mm", "number", "The shortest yearling", False, default=0),
+            Column("yearling_max_mm", "number", "The longest", positive=True, most=300),
+            *STREAM_CLASSES,
+        ),
+        key=("stream", "year"),
+    ),
+    Table(
+        "habitat_transects",
+        "Transects across those streams",
+        (
+            STREAM,
+            SURVEY_YEAR,
+            Column("transect", "code", "Its id"),
+            Column("width_m", "number", "Its whole length", positive=True),
+            Column("type_1_m", "number", "Metres of preferred habitat", default=0),
+            Column("type_2_m", "number", "Metres of acceptable habitat", default=0),
+        ),
+        key=("stream", "year", "transect"),
+    ),
+    Table(
+        "backpack_plots",
+        "Every plot that was electrofished, with or without larvae",
+        (
+            STREAM,
+            SURVEY_YEAR,
+            BACKPACK_PLOT,
+            Column(
+                "habitat",
+                "choice",
+                "Its habitat type",
+                choices=choices(
+                    "1", "2", i="1", ii="2", type1="1", type2="2", typei="1", typeii="2"
+                ),
+            ),
+            Column("area_m2", "number", "Its area", required=False, default=5, positive=True),
+        ),
+        key=("stream", "year", "sample"),
+    ),
+    Table(
+        "backpack_lengths",
+        "One row a larva from those plots",
+        (STREAM, SURVEY_YEAR, BACKPACK_PLOT, LENGTH),
+    ),
+    Table(
+        "cohort_lengths",
+        "One row a larva, from surveys in two years running after a treatment",
+        (
+            STREAM,
+            Column("treatment_year", "year", "The year of the treatment"),
+            Column("date", "date", "The day of the survey"),
+            LENGTH,
+            Column("cohort", "count", "1 or 2, where larvae were aged", False, least=1, most=2),
+        ),
+    ),
+)

@@ -1,0 +1,43 @@
+"""All settings, gathered from the modules that declare them."""
+
+from typing import Any
+
+from sealamprey.settings import adults, common, larvae, recruitment, telemetry, wounding
+from sealamprey.settings.common import Effort
+
+
+# Pydantic lists the fields of the last base first, so the reference page reads this list upwards.
+class Settings(
+    wounding.Sections,
+    telemetry.Sections,
+    recruitment.Sections,
+    larvae.Sections,
+    adults.Sections,
+    common.Sections,
+):
+    """The settings of one study."""
+
+    def overridden_by(self, other: "Settings") -> "Settings":
+        """These settings, except for those that `other` names."""
+        return Settings.model_validate(
+            _merged(self.model_dump(exclude_unset=True), other.model_dump(exclude_unset=True))
+        )
+
+    def flat(self, effort: Effort) -> dict[str, Any]:
+        """Every value by its dotted name, with the counts that `effort` decides filled in."""
+        values = {}
+        for section_name, section in self:
+            for name, value in section.model_dump(mode="json").items():
+                counts = type(section).model_fields[name].json_schema_extra
+                values[f"{section_name}.{name}"] = (
+                    counts[effort] if value is None and counts else value
+                )
+        return values
+
+
+def _merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    merged = dict(base)
+    for name, value in changes.items():
+        nested = isinstance(value, dict) and isinstance(base.get(name), dict)
+        merged[name] = _merged(base[name], value) if nested else value
+    return merged

@@ -1,0 +1,64 @@
+"""The settings of detections, passage, routes and trap performance."""
+
+import zoneinfo
+from typing import Literal
+
+from pydantic import ConfigDict, Field, field_validator
+
+from sealamprey.settings.common import Count, Section
+
+
+class Detections(Section):
+    max_lag_s: float = Field(1800, gt=0, le=1e9, description="The limit for false detections")
+    time_zone: str = Field(
+        "UTC", description="The zone of times that give no offset, such as `America/Toronto`"
+    )
+
+    @field_validator("time_zone")
+    @classmethod
+    def _known_zone(cls, name: str) -> str:
+        if name != "UTC" and name not in zoneinfo.available_timezones() - {"localtime", "Factory"}:
+            raise ValueError(f"{name!r} is not a time zone; try America/Toronto or Etc/GMT+5")
+        return name
+
+
+class Routes(Section):
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
+    least_travel_s: float = Field(
+        900, ge=0, description="A quicker move between sites without coordinates is impossible"
+    )
+    fastest_m_s: float = Field(3, gt=0, description="So is a faster one, where they have them")
+    most_missed: Count = Field(1, ge=0, le=3, description="Receivers in a row that may be imputed")
+
+
+class Seasonal(Section):
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
+    branches: list[str] | None = Field(
+        None, max_length=50, description="Sites whose choice gets a curve. Default: the best three"
+    )
+    stops: list[str] | None = Field(
+        None, max_length=50, description="Sites whose stopping gets one. Default: the best two"
+    )
+
+
+class TrapPerformance(Section):
+    tag_effect_base: Literal["released", "detected"] = Field(
+        "released",
+        description="The acoustic fish whose recovery is set against that of coded wire tags",
+    )
+
+
+class Passage(Section):
+    unmarked_catch: Count | None = Field(None, ge=0, description="Untagged fish that the trap took")
+
+
+class Sections(Section):
+    """Each section, under its name in `config.yaml`."""
+
+    detections: Detections = Detections()
+    routes: Routes = Routes()
+    seasonal: Seasonal = Seasonal()
+    passage: Passage = Passage()
+    trap_performance: TrapPerformance = TrapPerformance()

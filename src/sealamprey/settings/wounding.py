@@ -1,0 +1,58 @@
+"""The settings of the wounding rates and the lake trout model."""
+
+from typing import Annotated
+
+from pydantic import ConfigDict, Field
+
+from sealamprey.settings.common import Count, Section
+
+
+class Wounds(Section):
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
+    sums: dict[str, Annotated[list[str], Field(min_length=1)]] = Field(
+        {}, description="New groups that add up stages on the same fish, as `{A1-A3: [A1, A2, A3]}`"
+    )
+    attack_survival: float = Field(
+        0.5, ge=0.01, le=0.99, description="The chance of surviving one attack"
+    )
+
+
+class WoundingIndex(Section):
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
+    group: str | None = Field(
+        None, description="The group of `wounds` that is the Bayesian model's fourth index"
+    )
+    lake: str | None = Field(None, description="Its lake, where `streams` has several")
+    years_to_spawning: Count = Field(
+        0, ge=0, le=1, description="0 for spring surveys of trout, and 1 for autumn ones"
+    )
+
+
+class SampleSize(Section):
+    rates: list[Annotated[float, Field(ge=0.001, le=10)]] = Field(
+        [0.03, 0.15, 0.4], min_length=1, max_length=6, description="Wounds a fish before the change"
+    )
+    alpha: float = Field(
+        0.05, ge=0.001, lt=0.5, description="The two-sided chance of a false alarm"
+    )
+    power: float = Field(0.95, ge=0.5, le=0.999, description="The chance of detecting the change")
+
+
+class LakeTrout(Section):
+    fishing_efforts: list[Annotated[float, Field(ge=0, le=5)]] = Field(
+        [0.3, 0.5, 0.7], min_length=1, max_length=6, description="Fishing mortality a year"
+    )
+    stocked: list[Annotated[float, Field(ge=1, le=1e9)]] = Field(
+        [1e6, 2e6], min_length=1, max_length=4, description="Yearling trout stocked each year"
+    )
+
+
+class Sections(Section):
+    """Each section, under its name in `config.yaml`."""
+
+    wounds: Wounds = Wounds()
+    wounding_index: WoundingIndex = WoundingIndex()
+    sample_size: SampleSize = SampleSize()
+    lake_trout: LakeTrout = LakeTrout()
