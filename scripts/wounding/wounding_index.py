@@ -1,5 +1,6 @@
 from sealamprey.pipeline.errors import InputFault
 from sealamprey.pipeline.step import Step
+from sealamprey.results import wounding as declared
 from sealamprey.wounding.rates import as_index
 
 
@@ -15,10 +16,4 @@ def main(step: Step) -> None:
         step.table("wound_rates"), settings["group"], lake, settings["years_to_spawning"]
     )
     title = "Wounding as an index of abundance"
-    step.save_table(
-        "wounding_rates",
-        index,
-        title=title,
-        source="Young (2005), chapter 5",
-        keys=["lake", "year"],
-    )
+    step.save_table(declared.WOUNDING_RATES, index, title=title, source="Young (2005), chapter 5")

@@ -7,10 +7,11 @@ cohorts separate.
 from sealamprey.figures.recruitment import compensation as figures
 from sealamprey.pipeline.step import Step
 from sealamprey.recruitment.compensation.cohort_growth import growth
+from sealamprey.results.recruitment import compensation as declared
 
 SOURCE = "Jones and others (2003), Figure 3"
 
 
 def main(step: Step) -> None:
     table = growth(step.table("cohort_lengths"))
-    step.save_result("cohort_growth", table, figures.growth(table), source=SOURCE)
+    step.save_result(declared.COHORT_GROWTH, table, figures.growth(table), source=SOURCE)

@@ -9,6 +9,7 @@ from functools import partial
 from sealamprey.figures.recruitment import compensation as figures
 from sealamprey.pipeline.step import Step
 from sealamprey.recruitment.compensation import effects as compensation
+from sealamprey.results.recruitment import compensation as declared
 
 
 def main(step: Step) -> None:
@@ -21,8 +22,8 @@ def main(step: Step) -> None:
     fitted = compensation.tests(pairs, highest)
     stock = "Effective females on 100 m²" if given is None else "Stock"
     plot = figures.tests(fitted, compensation.survival_points(pairs), highest, stock)
-    save("compensation_tests", fitted, plot)
+    save(declared.COMPENSATION_TESTS, fitted, plot)
     table = compensation.by_class(pairs)
-    save("stream_classes", table, figures.classes(table))
+    save(declared.STREAM_CLASSES, table, figures.classes(table))
     table = compensation.variance_split(pairs, fitted)
-    save("recruitment_variance", table, figures.variances(table))
+    save(declared.RECRUITMENT_VARIANCE, table, figures.variances(table))

@@ -7,6 +7,7 @@ every stream. Read the results as an ordering of the options, not as forecasts.
 from sealamprey.figures.recruitment import compensation as figures
 from sealamprey.pipeline.step import Step
 from sealamprey.recruitment.compensation.control import lakes, matching_cuts, outcomes
+from sealamprey.results.recruitment import compensation as declared
 
 SOURCE = "Jones and others (2003), equations 8 to 11, Table 2 and Figure 6"
 
@@ -14,6 +15,6 @@ SOURCE = "Jones and others (2003), equations 8 to 11, Table 2 and Figure 6"
 def main(step: Step) -> None:
     dynamics = lakes(step.table("compensation_tests"), step.table("recruitment_variance"))
     table = outcomes(dynamics, step.replicates("control_runs"))
-    step.save_result("control_outcomes", table, figures.control(table), source=SOURCE)
+    step.save_result(declared.CONTROL_OUTCOMES, table, figures.control(table), source=SOURCE)
     cuts = matching_cuts(table)
-    step.save_result("matching_cut", cuts, figures.matching_cuts(cuts), source=SOURCE)
+    step.save_result(declared.MATCHING_CUT, cuts, figures.matching_cuts(cuts), source=SOURCE)

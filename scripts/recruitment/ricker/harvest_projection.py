@@ -7,6 +7,7 @@ from sealamprey.figures.recruitment.ricker import harvest_chances, harvest_traje
 from sealamprey.pipeline.step import Step
 from sealamprey.recruitment.ricker.fit import fit_models
 from sealamprey.recruitment.ricker.harvest import outcomes, projection
+from sealamprey.results.recruitment import ricker as declared
 
 SOURCE = "Young (2005), chapter 2, equation 6 and Table 2.7"
 
@@ -16,5 +17,5 @@ def main(step: Step) -> None:
     objective = step.section("objective")
     spawners, chances = projection(fits, runs), outcomes(fits, runs, **objective)
     plot = harvest_trajectories(spawners, objective["target"])
-    step.save_result("harvest_projection", spawners, plot, source=SOURCE)
-    step.save_result("harvest_outcomes", chances, harvest_chances(chances), source=SOURCE)
+    step.save_result(declared.HARVEST_PROJECTION, spawners, plot, source=SOURCE)
+    step.save_result(declared.HARVEST_OUTCOMES, chances, harvest_chances(chances), source=SOURCE)

@@ -7,10 +7,11 @@ from sealamprey.figures.recruitment import ricker_checks as figures
 from sealamprey.pipeline.step import Step
 from sealamprey.recruitment.ricker.bias import bias
 from sealamprey.recruitment.ricker.fit import fit_models
+from sealamprey.results.recruitment import ricker as declared
 
 SOURCE = "Young (2005), chapter 2, equation 5 and Table 2.5"
 
 
 def main(step: Step) -> None:
     table = bias(fit_models(step.table("ricker_pairs")), step.replicates("ricker_bias_runs"))
-    step.save_result("ricker_bias", table, figures.bias(table), source=SOURCE)
+    step.save_result(declared.RICKER_BIAS, table, figures.bias(table), source=SOURCE)

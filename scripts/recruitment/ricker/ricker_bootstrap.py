@@ -7,6 +7,7 @@ from sealamprey.figures.recruitment.ricker import bootstrap_distributions
 from sealamprey.pipeline.step import Step
 from sealamprey.recruitment.ricker.fit import fit_models
 from sealamprey.recruitment.ricker.parameters import bootstrap_histograms, bootstrap_parameters
+from sealamprey.results.recruitment import ricker as declared
 
 SOURCE = "Young (2005), chapter 2, equation 4 and Table 2.3"
 
@@ -15,4 +16,4 @@ def main(step: Step) -> None:
     fits, replicates = fit_models(step.table("ricker_pairs")), step.replicates("ricker_replicates")
     table = bootstrap_parameters(fits, replicates)
     plot = bootstrap_distributions(bootstrap_histograms(fits, replicates))
-    step.save_result("ricker_bootstrap", table, plot, source=SOURCE)
+    step.save_result(declared.RICKER_BOOTSTRAP, table, plot, source=SOURCE)

@@ -9,6 +9,7 @@ from sealamprey.pipeline.step import Step
 from sealamprey.recruitment.ricker import pairs
 from sealamprey.recruitment.ricker.fit import fit_models
 from sealamprey.recruitment.ricker.parameters import fitted_curves, parameters
+from sealamprey.results.recruitment import ricker as declared
 
 SOURCE = "Young (2005), chapter 2, equations 2 to 4"
 
@@ -29,7 +30,7 @@ def main(step: Step) -> None:
     paired = pairs.with_covariates(paired, biology, treatments, lag, window)
     fits = fit_models(paired)
     step.save_table(
-        "ricker_pairs", paired, title="The data of the Ricker fits", source=SOURCE, keys=pairs.KEYS
+        declared.RICKER_PAIRS, paired, title="The data of the Ricker fits", source=SOURCE
     )
     plot, title = ricker_curves(fitted_curves(fits)), "Ricker parameters"
-    step.save_result("ricker_parameters", parameters(fits), plot, source=SOURCE, title=title)
+    step.save_result(declared.RICKER_PARAMETERS, parameters(fits), plot, source=SOURCE, title=title)

@@ -1,7 +1,160 @@
 """Recruitment: compensation in streams."""
 
-from sealamprey.results.declaration import Status
+from sealamprey.results.common import STREAM
+from sealamprey.results.declaration import Column, Result, Status, estimate
 
 METHODS_PAGE = "methods-compensation.md"
 
-STATUSES: tuple[Status, ...] = ()
+PARAMETER = Column(
+    "parameter",
+    "Parameter",
+    about="`log_alpha`, productivity; `beta`, compensation; `sigma`, the SD about the curve",
+)
+PAIRS = Column("pairs", "Pairs of stock and recruits", "pairs")
+MODEL_LAKE = Column(
+    "lake",
+    "Model lake",
+    about="`published`; `published, half the variance`; and `fitted`, with the study's own curve",
+)
+
+YEARLING_RECRUITMENT = Result(
+    "yearling_recruitment",
+    "The yearlings in a stream, and the females that spawned them",
+    keys=(STREAM, Column("year", "Year of the survey")),
+    values=(
+        *estimate("Yearlings", "larvae"),
+        Column("effective_females", "Females that mated with fertile males", "lampreys"),
+        Column("habitat_m2", "Weighted habitat", "m²", "Type 2 counts by its relative density"),
+        Column("stock", "Density of effective females", "lampreys on 100 m²"),
+        Column("recruits", "Density of yearlings", "larvae on 100 m²"),
+        Column("measurement_variance", "Measurement variance", about="Of the log of the yearlings"),
+        Column("temperature", "Temperature", about="`warm` or `cool`"),
+        Column("alkalinity", "Alkalinity", about="`low` or `high`"),
+    ),
+)
+COMPENSATION_TESTS = Result(
+    "compensation_tests",
+    "One Ricker curve for all streams, with the test for compensation",
+    keys=(
+        Column(
+            "scenario",
+            "Pairs used",
+            about="`all`, or `low_stocks`: those below `compensation.highest_stock`",
+        ),
+        PARAMETER,
+    ),
+    values=(
+        *estimate("Estimate"),
+        Column("p_value", "P-value", about="Two-sided, for `beta` alone"),
+        PAIRS,
+    ),
+)
+LENGTH_CUT_SENSITIVITY = Result(
+    "length_cut_sensitivity",
+    "That curve, refitted with the yearlings' length cut moved at random",
+    keys=(Column("scenario", "Scenario", about="`cut_moved`"), PARAMETER),
+    values=estimate("Median of the refits", about="The interval holds 95% of them"),
+)
+STREAM_CLASSES = Result(
+    "stream_classes",
+    "The productivity of each class of stream, with the F test that all are equal",
+    keys=(Column("stream_class", "Class of stream", about="Its temperature and alkalinity"),),
+    values=(
+        *estimate("Productivity", about="The class's log α, beside a common β"),
+        PAIRS,
+        Column("f_ratio", "Test statistic", about="The F ratio, the same in every row"),
+        Column("df", "Degrees of freedom", about="Between the classes"),
+        Column("p_value", "P-value"),
+    ),
+)
+RECRUITMENT_VARIANCE = Result(
+    "recruitment_variance",
+    "The parts of the variation in recruitment",
+    keys=(
+        Column(
+            "component",
+            "Part",
+            about="`total`, and equation 12's `measurement`, `within_streams` and `among_streams`",
+        ),
+    ),
+    values=estimate("Variance", about="Of log(recruits / stock)"),
+)
+COHORT_GROWTH = Result(
+    "cohort_growth",
+    "The growth of the first cohort after a treatment, against that of the second",
+    keys=(STREAM, Column("treatment_year", "Year of treatment")),
+    values=(
+        *estimate("Difference in length", "mm", "The first cohort's mean less the second's"),
+        Column("age", "Age when compared", "years", "0 in autumn, and 1 in spring or summer"),
+        Column("first_mm", "Mean length of the first cohort", "mm"),
+        Column("first_se", "Standard error for the first cohort", "mm"),
+        Column("second_mm", "Mean length of the second cohort", "mm"),
+        Column("second_se", "Standard error for the second cohort", "mm"),
+        Column("larger", "Larger cohort", about="`first`, `second` or `neither`"),
+    ),
+)
+CONTROL_OUTCOMES = Result(
+    "control_outcomes",
+    "The parasites that each kind of control leaves in a model lake",
+    keys=(
+        MODEL_LAKE,
+        Column(
+            "option",
+            "Kind of control",
+            about="`no control`, `lampricide`, `alternative`, their mixtures and variants, and "
+            "`cut` for a range of cuts in reproduction",
+        ),
+        Column("variance", "Variance of recruitment", about="Of its log; 0 is without variation"),
+        Column("treatments", "Lampricide budget", "average streams a year"),
+        Column("cut", "Cut in reproduction", "share"),
+        Column("inequality", "Inequality of the streams", about="The SD of their log habitat"),
+        Column("survey_error", "Error of the surveys", about="The SD of the log of a survey"),
+    ),
+    values=(
+        *estimate(
+            "Mean parasites", "lampreys", "In years 35 to 50. The interval is Monte Carlo error"
+        ),
+        Column("reduction", "Reduction from no control", "share"),
+        Column("sd", "Standard deviation of the runs", "lampreys"),
+        Column("least", "Lowest run", "lampreys"),
+        Column("first_quartile", "First quartile of the runs", "lampreys"),
+        Column("median", "Median of the runs", "lampreys"),
+        Column("third_quartile", "Third quartile of the runs", "lampreys"),
+        Column("most", "Highest run", "lampreys"),
+        Column(
+            "correction",
+            "Correction to productivity",
+            about="Added to log α without variation, so that no control keeps its mean",
+        ),
+    ),
+)
+MATCHING_CUT = Result(
+    "matching_cut",
+    "The cut in reproduction that leaves as few parasites as lampricide",
+    keys=(
+        MODEL_LAKE,
+        Column("option", "Control to match", about="`lampricide` or `lampricide, poor surveys`"),
+    ),
+    values=(
+        *estimate("Cut in reproduction", "share", "The interval is Monte Carlo error"),
+        Column("sterile_ratio", "Sterile males needed for each fertile one"),
+    ),
+)
+
+STATUSES = (
+    Status("no_habitat", "The survey has no transects, or they found no habitat for larvae"),
+    Status("no_plots", "The survey lacks the plots that would give a density"),
+    Status(
+        "few_plots",
+        "Too few plots were sampled: in a type of the yearlings' habitat, or intensively in a "
+        "river's larval survey",
+    ),
+    Status("no_classes", "The streams have no classes that can be compared"),
+    Status(
+        "assumed_half", "Too few streams repeat, so half of the variance is taken to lie among them"
+    ),
+    Status("dates_apart", "The two years' surveys are over 20 days apart in the season"),
+    Status("cohorts_overlap", "The lengths of the two cohorts do not separate"),
+    Status("few_larvae", "A cohort has fewer than 25 larvae"),
+    Status("out_of_reach", "No cut in reproduction up to 95% matches lampricide"),
+)

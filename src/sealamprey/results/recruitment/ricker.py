@@ -1,7 +1,171 @@
 """Recruitment: Ricker curves."""
 
-from sealamprey.results.declaration import Status
+from sealamprey.results.common import LAKE, REPLICATES, STATUS, STREAM, method
+from sealamprey.results.declaration import Column, Result, Status, estimate
 
 METHODS_PAGE = "methods-recruitment.md"
 
-STATUSES: tuple[Status, ...] = ()
+MODEL = Column(
+    "model",
+    "Model",
+    about="`A` has the stock alone; `B` adds the area treated, `C` the spawners' weight, `D` both",
+)
+PARAMETER = Column(
+    "parameter",
+    "Parameter",
+    about="`alpha` and `log_alpha`, productivity; `beta`, compensation; `weight_effect`, a gram; "
+    "`treatment_effect`, a hectare; `sigma`, the SD among years. With a lake-wide index, also "
+    "`spawners_per_cpe` and the index's SD, `index_sigma`",
+)
+SPAWNING_YEAR = Column("year", "Year of spawning")
+UNITS = Column(
+    "units",
+    "Units of stock and recruits",
+    about="`as_given` for ready-made pairs; `scaled_cpe` where a lake-wide index turns CPE into "
+    "spawners; `cpe` where none does",
+)
+PAIRS = Column("pairs", "Pairs of stock and recruits", "pairs")
+HARVEST_SCENARIO = (
+    LAKE,
+    MODEL,
+    Column("lampricide_effort", "Lampricide effort", about="A multiple of the recent area treated"),
+    Column("weight_trend_g", "Trend in spawner weight", "g a year"),
+    Column("harvest_rate", "Spawners removed each year", "share"),
+)
+
+RICKER_PAIRS = Result(
+    "ricker_pairs",
+    "The data of the Ricker fits",
+    keys=(LAKE, STREAM, SPAWNING_YEAR),
+    values=(
+        Column("stock", "Stock", about="As given, or the CPE of females before the trap catch"),
+        Column("removed", "Females removed by traps", "lampreys", "0 unless CPE is scaled"),
+        Column("recruits", "Recruits", about="As given, or the CPE a generation later"),
+        Column("index", "Lake-wide count of the recruits", "lampreys"),
+        Column(
+            "index_error",
+            "Error of the lake-wide count",
+            about="The SD of the log of an error that all years share",
+        ),
+        UNITS,
+        Column("proportion_female", "Females among the spawners", "share"),
+        Column("weight_g", "Mean spawner weight", "g"),
+        Column(
+            "treated_ha", "Area treated", "ha", "In the years before the stock's larvae transformed"
+        ),
+    ),
+)
+RICKER_PARAMETERS = Result(
+    "ricker_parameters",
+    "Each Ricker model's parameters, with asymptotic errors",
+    keys=(LAKE, MODEL, PARAMETER),
+    values=(*estimate("Estimate"), PAIRS, UNITS),
+)
+RICKER_BOOTSTRAP = Result(
+    "ricker_bootstrap",
+    "Each Ricker model's parameters, with bootstrap errors",
+    keys=(LAKE, MODEL, PARAMETER),
+    values=(*estimate("Estimate", about="The median of the replicates"), REPLICATES),
+)
+RICKER_TESTS = Result(
+    "ricker_tests",
+    "The likelihood-ratio test of each Ricker model against a simpler one",
+    keys=(LAKE, MODEL, Column("against", "Simpler model")),
+    values=(
+        Column("chi_square", "Likelihood-ratio statistic", about="A chi-square"),
+        Column("df", "Degrees of freedom"),
+        Column("p_value", "P-value"),
+        STATUS,
+        PAIRS,
+    ),
+)
+RICKER_CORRELATIONS = Result(
+    "ricker_correlations",
+    "The asymptotic correlation of two Ricker parameters",
+    keys=(LAKE, MODEL, Column("parameter", "Parameter"), Column("other", "Other parameter")),
+    values=(Column("correlation", "Correlation"), STATUS),
+)
+RICKER_RESIDUALS = Result(
+    "ricker_residuals",
+    "How far each pair of stock and recruits lies from a Ricker model",
+    keys=(LAKE, MODEL, STREAM, SPAWNING_YEAR),
+    values=(
+        Column("stock", "Stock", about="After the trap catch, where CPE is scaled to spawners"),
+        Column("fitted", "Fitted productivity", about="The model's log(recruits / stock)"),
+        Column("residual", "Residual", about="Observed less fitted log(recruits / stock)"),
+    ),
+)
+RICKER_AUTOCORRELATION = Result(
+    "ricker_autocorrelation",
+    "The correlation of the residuals of log(recruits / stock) some years apart",
+    keys=(LAKE, MODEL, Column("lag", "Years apart", "years")),
+    values=estimate("Correlation"),
+)
+RICKER_BIAS = Result(
+    "ricker_bias",
+    "Each Ricker parameter, refitted to series that were simulated with errors of observation",
+    keys=(
+        LAKE,
+        MODEL,
+        Column("observation_error", "Error of observation", about="The SD of the log of a count"),
+        Column("parameter", "Parameter", about="`log_alpha`, `beta`, the effects and `sigma`"),
+    ),
+    values=(
+        *estimate("Mean of the refits", about="`se` and the interval are the refits' own spread"),
+        Column("truth", "Value simulated"),
+        Column("bias_percent", "Bias", "%"),
+    ),
+)
+REFERENCE_POINTS = Result(
+    "reference_points",
+    "The maximum sustained yield, and the harvest rate and stock that give it",
+    keys=(
+        LAKE,
+        MODEL,
+        method("published", "exact", "recommended"),
+        Column(
+            "quantity",
+            "Quantity",
+            about="`u_msy`, the harvest rate; `s_msy`, the stock; `msy`, the yield",
+        ),
+    ),
+    values=(
+        *estimate("Estimate", about="Its error and interval are from the bootstrap"),
+        Column("asymptotic_se", "Asymptotic standard error"),
+        UNITS,
+    ),
+)
+HARVEST_PROJECTION = Result(
+    "harvest_projection",
+    "Spawners in each year ahead, under each harvest scenario",
+    keys=(*HARVEST_SCENARIO, Column("years_ahead", "Years ahead", "years")),
+    values=(
+        *estimate(
+            "Spawners", about="The mean of the runs, in `units`. The interval holds 95% of them"
+        ),
+        UNITS,
+    ),
+)
+HARVEST_OUTCOMES = Result(
+    "harvest_outcomes",
+    "The chance that a harvest scenario ends by meeting the target, approaching it or missing it",
+    keys=(
+        *HARVEST_SCENARIO,
+        Column("outcome", "Outcome", about="The target is `met`, `approaching` or `missed`"),
+    ),
+    values=estimate("Chance", "share", "Its interval is Monte Carlo error"),
+)
+
+STATUSES = (
+    Status("few_pairs", "There are too few pairs of stock and recruits for the fit"),
+    Status("no_years", "The pairs have no years, so years cannot be compared"),
+    Status("no_compensation", "Survival does not fall as the stock rises: β is not positive"),
+    Status("no_surplus", "The stock cannot replace itself, so it bears no harvest"),
+    Status("no_upper_limit", "The bootstrap allows β ≤ 0, so the interval has no upper limit"),
+    Status("outside_approximation", "Log α is above 3, where Hilborn and Walters' formula fails"),
+    Status("check_units", "This holds only if the recruits are spawners, which they may not be"),
+    Status(
+        "cpe_units", "The recruits are in CPE units, so they cannot be compared with the target"
+    ),
+    Status("no_sex_ratio", "There is no sex ratio, so recruits cannot be turned into females"),
+)
