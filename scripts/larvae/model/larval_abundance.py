@@ -9,6 +9,7 @@ from sealamprey.larvae.model import tables
 from sealamprey.larvae.survey.treatments import caveat
 from sealamprey.loading.larvae import study_fits, study_river
 from sealamprey.pipeline.step import Step
+from sealamprey.results.larvae import model as declared
 
 SOURCE = "Robinson (2013), chapter 1"
 
@@ -20,20 +21,18 @@ def main(step: Step) -> None:
     history = tables.history(river, fits)
     abundance = tables.abundance(history, step.table("larval_catches")["year"])
     plot = figures.abundance_series(abundance, truth, note)
-    step.save_result("larval_abundance", abundance, plot, source=SOURCE, caption=note)
-    step.save_result("larval_history", history, figures.history_series(history), source=SOURCE)
-    for name, tabulate, draw in (
-        ("larval_parameters", tables.parameters, figures.parameters),
-        ("recruit_shares", tables.shares, figures.recruit_shares),
-        ("larval_projection", tables.projection, figures.projection),
+    step.save_result(declared.LARVAL_ABUNDANCE, abundance, plot, source=SOURCE, caption=note)
+    step.save_result(
+        declared.LARVAL_HISTORY, history, figures.history_series(history), source=SOURCE
+    )
+    for result, tabulate, draw in (
+        (declared.LARVAL_PARAMETERS, tables.parameters, figures.parameters),
+        (declared.RECRUIT_SHARES, tables.shares, figures.recruit_shares),
+        (declared.LARVAL_PROJECTION, tables.projection, figures.projection),
     ):
         table = tabulate(river, fits)
-        step.save_result(name, table, draw(table), source=SOURCE, caption=note)
+        step.save_result(result, table, draw(table), source=SOURCE, caption=note)
     residuals = tables.residuals(river, fits)
     step.save_result(
-        "larval_residuals",
-        residuals,
-        figures.residuals(residuals),
-        source=SOURCE,
-        keys=list(residuals)[:5],
+        declared.LARVAL_RESIDUALS, residuals, figures.residuals(residuals), source=SOURCE
     )

@@ -8,6 +8,7 @@ from sealamprey.larvae.model.refits import hold_out_errors, hold_outs, sensitivi
 from sealamprey.larvae.survey.gear import adjusted_catches, other_correction
 from sealamprey.loading.larvae import study_fits, study_river
 from sealamprey.pipeline.step import Step
+from sealamprey.results.larvae import model as declared
 
 SOURCE = "Robinson (2013), Tables 1.3 and 1.5"
 
@@ -23,11 +24,9 @@ def main(step: Step) -> None:
     river, other_gear = study_river(step), study_river(step, recounted)
     fits = study_fits(step)
     changes, held = sensitivity(river, other_gear, fits, step.rng()), hold_outs(river, step.rng())
-    step.save_result("larval_sensitivity", changes, figures.sensitivity(changes), source=SOURCE)
     step.save_result(
-        "larval_hold_outs", held, figures.hold_outs(held), source=SOURCE, keys=list(held)[:5]
+        declared.LARVAL_SENSITIVITY, changes, figures.sensitivity(changes), source=SOURCE
     )
+    step.save_result(declared.LARVAL_HOLD_OUTS, held, figures.hold_outs(held), source=SOURCE)
     errors, title = hold_out_errors(held), "Errors of a plot's projected larvae"
-    step.save_table(
-        "larval_hold_out_errors", errors, title=title, source=SOURCE, keys=list(errors)[:3]
-    )
+    step.save_table(declared.LARVAL_HOLD_OUT_ERRORS, errors, title=title, source=SOURCE)

@@ -7,6 +7,7 @@ from sealamprey.figures.larvae import planning as figures
 from sealamprey.larvae.planning.tradeoff import budget_splits, kill_curves
 from sealamprey.loading.larvae import study_population
 from sealamprey.pipeline.step import Step
+from sealamprey.results.larvae import planning as declared
 
 SOURCE = "Robinson (2013), chapter 3"
 
@@ -16,5 +17,5 @@ def main(step: Step) -> None:
     runs, treatment = step.replicates("survey_runs"), step.section("treatment")
     curves = kill_curves(plots, sampling, runs, treatment["mortality"])
     splits = budget_splits(plots, sampling, runs, **treatment)
-    step.save_result("kill_curves", curves, figures.kill_curves(curves), source=SOURCE)
-    step.save_result("budget_splits", splits, figures.budget_splits(splits), source=SOURCE)
+    step.save_result(declared.KILL_CURVES, curves, figures.kill_curves(curves), source=SOURCE)
+    step.save_result(declared.BUDGET_SPLITS, splits, figures.budget_splits(splits), source=SOURCE)

@@ -4,6 +4,7 @@ from sealamprey.figures.larvae import planning as figures
 from sealamprey.larvae.planning.hindcasts import rolling_forecasts
 from sealamprey.loading.larvae import study_history
 from sealamprey.pipeline.step import Step
+from sealamprey.results.larvae import planning as declared
 
 SOURCE = "Robinson (2013), chapter 2"
 
@@ -11,6 +12,4 @@ SOURCE = "Robinson (2013), chapter 2"
 def main(step: Step) -> None:
     history = study_history(step)
     table = rolling_forecasts(history, step.optional_table("model_forecasts"))
-    step.save_result(
-        "plot_forecasts", table, figures.forecasts(table), source=SOURCE, keys=list(table)[:3]
-    )
+    step.save_result(declared.PLOT_FORECASTS, table, figures.forecasts(table), source=SOURCE)

@@ -8,6 +8,7 @@ from sealamprey.figures.larvae import strategies as figures
 from sealamprey.larvae.planning.strategies import outcomes, trajectories
 from sealamprey.larvae.planning.strategy_river import from_frames
 from sealamprey.pipeline.step import Step
+from sealamprey.results.larvae import planning as declared
 
 SOURCE = "Robinson (2013), chapter 4"
 
@@ -17,5 +18,7 @@ def main(step: Step) -> None:
     runs = step.replicates("strategy_runs")
     table = outcomes(river, runs, **step.section("treatment"), **step.section("sampling"))
     years = trajectories(runs)
-    step.save_result("strategy_outcomes", table, figures.outcomes(table), source=SOURCE)
-    step.save_result("strategy_trajectories", years, figures.trajectories(years), source=SOURCE)
+    step.save_result(declared.STRATEGY_OUTCOMES, table, figures.outcomes(table), source=SOURCE)
+    step.save_result(
+        declared.STRATEGY_TRAJECTORIES, years, figures.trajectories(years), source=SOURCE
+    )

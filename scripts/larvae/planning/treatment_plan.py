@@ -11,6 +11,7 @@ from sealamprey.larvae.planning.plan import treatment_plan
 from sealamprey.larvae.survey.treatments import caveat
 from sealamprey.loading.larvae import study_history
 from sealamprey.pipeline.step import Step
+from sealamprey.results.larvae import planning as declared
 
 SOURCE = "Robinson (2013), chapter 2, with a rolling test"
 
@@ -26,15 +27,11 @@ def main(step: Step) -> None:
     method = compared.loc[compared["chosen"], "method"].item()
     plan = treatment_plan(history, forecasts, method, budget, cost, step.rng())
     note = f"{plan.sentence} {caveat(history.treatments)}".strip()
-    step.save_table("plan_total", plan.total, title="The plan's kill", source=SOURCE, caption=note)
-    step.save_result("treatment_plan", plan.plots, figures.plan(plan.plots), source=SOURCE)
-    step.save_result(
-        "forecast_test", compared, figures.forecast_test(scored, compared), source=SOURCE
-    )
     step.save_table(
-        "forecast_scores",
-        scored,
-        title="Each year's scores",
-        source=SOURCE,
-        keys=["year", "method"],
+        declared.PLAN_TOTAL, plan.total, title="The plan's kill", source=SOURCE, caption=note
     )
+    step.save_result(declared.TREATMENT_PLAN, plan.plots, figures.plan(plan.plots), source=SOURCE)
+    step.save_result(
+        declared.FORECAST_TEST, compared, figures.forecast_test(scored, compared), source=SOURCE
+    )
+    step.save_table(declared.FORECAST_SCORES, scored, title="Each year's scores", source=SOURCE)

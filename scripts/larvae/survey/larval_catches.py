@@ -5,8 +5,9 @@ out.
 """
 
 from sealamprey.figures.larvae import survey as figures
-from sealamprey.larvae.survey.gear import SAMPLE, adjusted_catches, length_frequency
+from sealamprey.larvae.survey.gear import adjusted_catches, length_frequency
 from sealamprey.pipeline.step import Step
+from sealamprey.results.larvae import survey as declared
 
 SOURCE = "Robinson (2013), equations 1.1 and 1.13"
 
@@ -17,17 +18,12 @@ def main(step: Step) -> None:
     catches = adjusted_catches(step.table("larval_samples"), lengths, correction, cut)
     frequency = length_frequency(lengths, correction)
     step.save_result(
-        "larval_catches",
+        declared.LARVAL_CATCHES,
         catches,
         figures.corrected_lengths(frequency),
         source=SOURCE,
         title="Gear-corrected catch of each sample",
-        keys=SAMPLE,
     )
     step.save_result(
-        "length_frequency",
-        frequency,
-        figures.yearly_lengths(frequency, cut),
-        source=SOURCE,
-        keys=["year", "from_mm"],
+        declared.LENGTH_FREQUENCY, frequency, figures.yearly_lengths(frequency, cut), source=SOURCE
     )

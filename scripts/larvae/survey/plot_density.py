@@ -7,6 +7,7 @@ samples are left out.
 from sealamprey.figures.larvae import survey as figures
 from sealamprey.larvae.survey.density import age_density, plot_density
 from sealamprey.pipeline.step import Step
+from sealamprey.results.larvae import survey as declared
 
 SOURCE = "Robinson (2013), equations 1.1, 1.2 and 3.2"
 
@@ -14,5 +15,5 @@ SOURCE = "Robinson (2013), equations 1.1, 1.2 and 3.2"
 def main(step: Step) -> None:
     catches, area = step.table("larval_catches"), step.settings["larvae.sample_area_m2"]
     density, by_age = plot_density(catches, area), age_density(catches, area)
-    step.save_result("plot_density", density, figures.plot_densities(density), source=SOURCE)
-    step.save_result("age_density", by_age, figures.age_densities(by_age), source=SOURCE)
+    step.save_result(declared.PLOT_DENSITY, density, figures.plot_densities(density), source=SOURCE)
+    step.save_result(declared.AGE_DENSITY, by_age, figures.age_densities(by_age), source=SOURCE)

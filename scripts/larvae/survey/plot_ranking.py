@@ -7,6 +7,7 @@ from sealamprey.figures.larvae import survey as figures
 from sealamprey.larvae.survey.transformers import plot_ranking
 from sealamprey.loading.larvae import study_growth
 from sealamprey.pipeline.step import Step
+from sealamprey.results.larvae import survey as declared
 
 SOURCE = "The Great Lakes Fishery Commission's ranking of plots"
 
@@ -14,4 +15,4 @@ SOURCE = "The Great Lakes Fishery Commission's ranking of plots"
 def main(step: Step) -> None:
     grown = study_growth(step)
     ranking = plot_ranking(grown, step.settings["larvae.sample_area_m2"])
-    step.save_result("plot_ranking", ranking, figures.large_larvae(ranking), source=SOURCE)
+    step.save_result(declared.PLOT_RANKING, ranking, figures.large_larvae(ranking), source=SOURCE)

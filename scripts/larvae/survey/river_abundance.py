@@ -7,6 +7,7 @@ method adds the other strata, from the years that covered them.
 from sealamprey.figures.larvae import survey as figures
 from sealamprey.larvae.survey.river import Commission, river_abundance
 from sealamprey.pipeline.step import Step
+from sealamprey.results.larvae import survey as declared
 
 SOURCE = "The Great Lakes Fishery Commission's stratified estimate"
 
@@ -20,4 +21,4 @@ def main(step: Step) -> None:
         Commission(**step.section("river")),
     )
     plot = figures.river_series(totals, step.optional_table("truth_river"))
-    step.save_result("river_abundance", totals, plot, source=SOURCE)
+    step.save_result(declared.RIVER_ABUNDANCE, totals, plot, source=SOURCE)

@@ -7,6 +7,7 @@ from sealamprey.figures.larvae import survey as figures
 from sealamprey.larvae.survey.transformers import river_transformers
 from sealamprey.loading.larvae import study_growth
 from sealamprey.pipeline.step import Step
+from sealamprey.results.larvae import survey as declared
 
 SOURCE = "The Great Lakes Fishery Commission's transformation curve"
 
@@ -15,5 +16,5 @@ def main(step: Step) -> None:
     grown = study_growth(step)
     totals = river_transformers(grown, step.table("strata"), step.settings["larvae.sample_area_m2"])
     step.save_result(
-        "river_transformers", totals, figures.transformer_series(totals), source=SOURCE
+        declared.RIVER_TRANSFORMERS, totals, figures.transformer_series(totals), source=SOURCE
     )

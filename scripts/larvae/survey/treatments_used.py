@@ -7,6 +7,7 @@ without either counts as untreated.
 from sealamprey.figures.larvae import survey as figures
 from sealamprey.larvae.survey.treatments import treatments_used
 from sealamprey.pipeline.step import Step
+from sealamprey.results.larvae import survey as declared
 
 SOURCE = "Robinson (2013), chapter 1"
 
@@ -18,9 +19,5 @@ def main(step: Step) -> None:
     )
     used = treatments_used(step.table("larval_catches"), plots, *given)
     step.save_result(
-        "treatments_used",
-        used,
-        figures.treated_areas(used, plots),
-        source=SOURCE,
-        keys=["year", "plot"],
+        declared.TREATMENTS_USED, used, figures.treated_areas(used, plots), source=SOURCE
     )

@@ -1,7 +1,184 @@
 """Larvae: which plots to treat."""
 
-from sealamprey.results.declaration import Status
+from sealamprey.results.common import STATUS, YEAR, method
+from sealamprey.results.declaration import Column, Result, Status, estimate
+from sealamprey.results.larvae.survey import PER_HECTARE, PLOT
 
 METHODS_PAGE = "methods-larvae.md"
 
-STATUSES: tuple[Status, ...] = ()
+_METHOD = method(
+    "pooled", "last_survey", "density_glm", "catch_glm", "gam", "hybrid", "population_model"
+)
+_PLOT_AREA = Column("area_ha", "Area of the plot", "hectares")
+_AREA_TREATED = Column("area_ha", "Area treated", "hectares")
+_CRITERIA = (
+    Column("median_absolute_error", "Median size of the forecast's error", PER_HECTARE),
+    Column("top_3", "Of the three densest plots, those picked", "plots"),
+    Column("top_5", "Of the five densest plots, those picked", "plots"),
+    Column(
+        "kill_lost_per_ha",
+        "Kill lost against the best ranking",
+        "larvae",
+        "The shortfall in the cumulative kill, averaged over every area that might be treated",
+    ),
+)
+_SHARE_FOUND = "In the plots ranked first, up to the budget's share of the area"
+_INTENSITY = Column("intensity", "Sampling intensity", "samples a hectare", "0 is no survey")
+_STRATEGY = Column(
+    "strategy",
+    "Strategy",
+    about="`none`; all plots `every year` or, say, `every 2 years`; `area one` every year; or the "
+    "densest plots, as in `survey 100 ha`, where `double` allows two treatments of a plot",
+)
+
+
+def _among_runs(label: str, unit: str, spread: str = "") -> tuple[Column, ...]:
+    """The columns of `estimate`, where they describe simulated runs and not an error."""
+    return (
+        Column("estimate", label, unit),
+        Column("se", "Standard deviation among runs", unit, spread),
+        Column("lower", "Lower limit of 95% of the runs", unit),
+        Column("upper", "Upper limit of 95% of the runs", unit),
+        STATUS,
+    )
+
+
+_KILL = (
+    *_among_runs("Mean kill", "larvae", "Always empty: go by the percentiles"),
+    Column("percentile_5", "Kill in a poor year", "larvae", "The 5th percentile of the runs"),
+    Column("percentile_95", "Kill in a good year", "larvae", "The 95th percentile of the runs"),
+)
+
+PLOT_FORECASTS = Result(
+    "plot_forecasts",
+    "Each method's forecast of each plot from the years before, and what was then observed",
+    keys=(YEAR, PLOT, _METHOD),
+    values=(
+        Column("density", "Forecast density", PER_HECTARE, "Before that year's treatment"),
+        Column(
+            "observed",
+            "Observed density",
+            PER_HECTARE,
+            "In that year's first survey, with any recorded treatment before it undone",
+        ),
+        _PLOT_AREA,
+    ),
+)
+FORECAST_SCORES = Result(
+    "forecast_scores",
+    "The rolling test: each method's scores in each year",
+    keys=(YEAR, _METHOD),
+    values=(
+        Column("plots", "Plots compared"),
+        *_CRITERIA,
+        Column("share_found", "Share of the larvae found", "share", _SHARE_FOUND),
+        Column(
+            "share_lost",
+            "Share of the kill lost",
+            "share",
+            "`kill_lost_per_ha` over the kill of treating all the plots compared",
+        ),
+    ),
+)
+FORECAST_TEST = Result(
+    "forecast_test",
+    "Each method's mean scores in the rolling test, and the method chosen for the plan",
+    keys=(_METHOD,),
+    values=(
+        *estimate("Mean share of the larvae found", "share", _SHARE_FOUND),
+        Column("years", "Years scored"),
+        Column("times_last_survey", "Larvae found, as a multiple of the last survey's ranking"),
+        *_CRITERIA,
+        Column("chosen", "Used for the plan"),
+    ),
+)
+TREATMENT_PLAN = Result(
+    "treatment_plan",
+    "Each plot's forecast for next year, and whether to treat it",
+    keys=(PLOT,),
+    values=(
+        *estimate("Forecast density", PER_HECTARE),
+        Column("rank", "Rank", about="1 is the densest"),
+        _PLOT_AREA,
+        Column("cost_usd", "Cost if treated", "US dollars"),
+        Column("expected_kill", "Expected kill if treated", "larvae"),
+        Column("kill_lower", "Lower 95% limit of the kill", "larvae"),
+        Column("kill_upper", "Upper 95% limit of the kill", "larvae"),
+        Column("treat", "Treat"),
+    ),
+)
+PLAN_TOTAL = Result(
+    "plan_total",
+    "The kill of the plots chosen",
+    keys=(YEAR,),
+    values=(
+        *estimate("Expected kill", "larvae"),
+        Column("forecast", "Forecast used", about="A `method` of `plot_forecasts`"),
+        Column("plots", "Plots treated"),
+        _AREA_TREATED,
+        Column("cost_usd", "Cost", "US dollars"),
+        Column("budget_usd", "Budget", "US dollars"),
+    ),
+)
+KILL_CURVES = Result(
+    "kill_curves",
+    "The kill in the intensively sampled plots, by sampling intensity and area treated",
+    keys=(_INTENSITY, _AREA_TREATED),
+    values=(
+        *_KILL,
+        Column("best_possible", "Best possible kill", "larvae", "Ranking by all the samples"),
+    ),
+)
+BUDGET_SPLITS = Result(
+    "budget_splits",
+    "The kill in those plots when their share of a budget pays for a survey first",
+    keys=(Column("budget_usd", "The river's budget", "US dollars"), _INTENSITY),
+    values=(
+        *_KILL,
+        _AREA_TREATED,
+        Column("survey_usd", "Cost of the survey", "US dollars"),
+        Column("cost_ratio", "Cost of the survey over that of the treatment"),
+        Column("best", "Best split of this budget", about="By the mean kill"),
+    ),
+)
+STRATEGY_OUTCOMES = Result(
+    "strategy_outcomes",
+    "Transformers in model years 30 to 50 under each strategy, and its cost",
+    keys=(
+        Column(
+            "scenario",
+            "Scenario",
+            about="`base`, `high_mortality`, `more_variable_shares`, `less_variable_shares`, "
+            "`more_samples`, `fewer_samples`",
+        ),
+        _STRATEGY,
+    ),
+    values=(
+        *_among_runs("Mean transformers", "transformers a year"),
+        Column("sd", "Standard deviation among years", "transformers a year"),
+        Column("cv", "Variation among years", "share", "`sd` over the mean"),
+        Column("reduction_percent", "Fall in transformers", "%", "From model years 10 to 14"),
+        Column("treated_ha", "Mean area treated", "hectares a year"),
+        Column("cost_usd", "Cost of treatment and survey", "US dollars a year"),
+        Column("change", "Change from the base scenario", "share"),
+        Column(
+            "parameters_from", "Source of the parameters", about="The study's `fit`, or `paper`"
+        ),
+    ),
+)
+STRATEGY_TRAJECTORIES = Result(
+    "strategy_trajectories",
+    "Larvae, transformers and the kill in each model year of the base scenario",
+    keys=(
+        _STRATEGY,
+        Column("quantity", "Quantity", about="`larvae` after treatment, `transformers`, `killed`"),
+        Column("year", "Model year"),
+    ),
+    values=_among_runs("Mean of the runs", "lampreys"),
+)
+
+STATUSES = (
+    Status("never_sampled", "The plot was never sampled, so it has the average forecast"),
+    Status("few_plots", "Too few plots were sampled, or sampled intensively, for the estimate"),
+    Status("assumed_shares", "The figure rests on assumed shares of the recruits among the plots"),
+)
