@@ -2,6 +2,7 @@
 
 from sealamprey.figures.telemetry.detections import tracks
 from sealamprey.pipeline.step import Step
+from sealamprey.results.telemetry import detections as declared
 from sealamprey.telemetry.detections.events import summary_by
 from sealamprey.telemetry.detections.network import Network
 
@@ -12,4 +13,4 @@ def main(step: Step) -> None:
     events, sites = step.table("detections"), step.optional_table("sites")
     plot = tracks(events, None if sites is None else Network.of(sites))
     by_fish = summary_by(events, "animal_id")
-    step.save_result("fish_detections", by_fish, plot, source=SOURCE, keys=["animal_id"])
+    step.save_result(declared.FISH_DETECTIONS, by_fish, plot, source=SOURCE)

@@ -8,6 +8,7 @@ from functools import partial
 
 from sealamprey.figures.telemetry import passage as figures
 from sealamprey.pipeline.step import Step
+from sealamprey.results.telemetry import passage as declared
 from sealamprey.stats.resampling import substream
 from sealamprey.telemetry.passage import model as passage
 from sealamprey.telemetry.passage.barrier import barrier_test
@@ -32,16 +33,18 @@ def main(step: Step) -> None:
     draws = passage.named_draws(river, fits[CERTAIN], catch)
     step.save_table("passage_draws", draws, title="MCMC draws", source=SOURCE, keys=[])
     table = passage.parameters(river, fits[CERTAIN], catch)
-    save("passage_parameters", table, figures.parameters(table))
+    save(declared.PASSAGE_PARAMETERS, table, figures.parameters(table))
     table = barrier_test(river, fits[CERTAIN], catch)
     plot = figures.barrier_test(table, river.histories["count"].sum())
-    save("barrier_test", table, plot, keys=["escapement_limit"])
+    save(declared.BARRIER_TEST, table, plot)
     table = passage.history_checks(river, fits[CERTAIN], rng("checks"))
-    save("passage_checks", table, figures.history_checks(table))
+    save(declared.PASSAGE_CHECKS, table, figures.history_checks(table))
     table = passage.sensitivity(river, fits, catch)
-    save("passage_sensitivity", table, figures.sensitivity(table))
+    save(declared.PASSAGE_SENSITIVITY, table, figures.sensitivity(table))
     dated = fit_by_date(river, rng("dates"))
     table = passage.capture_by_date(river, dated)
-    save("capture_by_date", table, figures.capture_by_date(table))
+    save(declared.CAPTURE_BY_DATE, table, figures.capture_by_date(table))
     title = "The trend in trap capture"
-    step.save_table("capture_trend", passage.capture_trend(dated), title=title, source=SOURCE)
+    step.save_table(
+        declared.CAPTURE_TREND, passage.capture_trend(dated), title=title, source=SOURCE
+    )

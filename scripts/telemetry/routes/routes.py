@@ -8,6 +8,7 @@ from functools import partial
 
 from sealamprey.figures.telemetry import routes as figures
 from sealamprey.pipeline.step import Step
+from sealamprey.results.telemetry import routes as declared
 from sealamprey.telemetry.detections.network import Network
 from sealamprey.telemetry.detections.tracks import fish_of, follow
 from sealamprey.telemetry.routes import tables as routes
@@ -19,18 +20,17 @@ def main(step: Step) -> None:
     save, network = partial(step.save_result, source=SOURCE), Network.of(step.table("sites"))
     tagged = step.optional_table("tagged_fish")
     arrivals, doubts = follow(step.table("detections"), tagged, network, **step.section("routes"))
-    for name, table in (("arrivals", arrivals), ("doubtful_moves", doubts)):
-        title = name.replace("_", " ").capitalize()
-        step.save_table(name, table, title=title, source=SOURCE, keys=["animal_id", "time"])
+    step.save_table(declared.ARRIVALS, arrivals, title="Arrivals", source=SOURCE)
+    step.save_table(declared.DOUBTFUL_MOVES, doubts, title="Doubtful moves", source=SOURCE)
     table = routes.flows(arrivals)
-    save("route_flows", table, figures.flows(table, network, doubts), keys=list(table)[:3])
+    save(declared.ROUTE_FLOWS, table, figures.flows(table, network, doubts))
     table = routes.final_sites(arrivals, network)
-    save("final_sites", table, figures.final_sites(table))
+    save(declared.FINAL_SITES, table, figures.final_sites(table))
     table = routes.transitions(arrivals, network, step.rng())
-    save("site_transitions", table, figures.transitions(table))
+    save(declared.SITE_TRANSITIONS, table, figures.transitions(table))
     table = routes.choices(arrivals, network)
-    save("route_choice", table, figures.choices(table))
+    save(declared.ROUTE_CHOICE, table, figures.choices(table))
     table = routes.detection_rates(arrivals, network)
-    save("detection_rates", table, figures.detection_rates(table))
+    save(declared.DETECTION_RATES, table, figures.detection_rates(table))
     table = routes.travel_times(arrivals, fish_of(step.table("detections"), tagged, network))
-    save("travel_times", table, figures.travel_times(table), keys=["since", "site"])
+    save(declared.TRAVEL_TIMES, table, figures.travel_times(table))

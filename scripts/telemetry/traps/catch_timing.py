@@ -5,13 +5,14 @@ The band holds 95% of samples of as many untagged fish.
 
 from sealamprey.figures.telemetry.traps import catch_timing
 from sealamprey.pipeline.step import Step
-from sealamprey.telemetry.traps.catch_timing import KEYS, cumulative_catches, median_dates
+from sealamprey.results.telemetry import traps as declared
+from sealamprey.telemetry.traps.catch_timing import cumulative_catches, median_dates
 
 SOURCE = "Holbrook (2015), Figure 2.4"
 
 
 def main(step: Step) -> None:
     curves = cumulative_catches(step.table("daily_catches"))
-    step.save_result("catch_timing", curves, catch_timing(curves), source=SOURCE)
+    step.save_result(declared.CATCH_TIMING, curves, catch_timing(curves), source=SOURCE)
     title = "The day by which half were caught"
-    step.save_table("catch_medians", median_dates(curves), title=title, source=SOURCE, keys=KEYS)
+    step.save_table(declared.CATCH_MEDIANS, median_dates(curves), title=title, source=SOURCE)

@@ -8,6 +8,7 @@ from functools import partial
 
 from sealamprey.figures.telemetry import traps as figures
 from sealamprey.pipeline.step import Step
+from sealamprey.results.telemetry import traps as declared
 from sealamprey.stats.resampling import substream
 from sealamprey.telemetry.traps import checks as trap_checks
 from sealamprey.telemetry.traps import performance as traps
@@ -27,18 +28,18 @@ def main(step: Step) -> None:
     effects = fit_both_bases(groups, rng("tag effect"))
     draws = traps.Performance.of(groups, effects[base], rng("rates"))
     table = traps.rates(draws)
-    save("trap_performance", table, figures.rates(table))
+    save(declared.TRAP_PERFORMANCE, table, figures.rates(table))
     table = traps.tag_effects(effects)
-    save("tag_effect", table, figures.tag_effect(table))
+    save(declared.TAG_EFFECT, table, figures.tag_effect(table))
     table, schaefer = traps.by_tag_effect(draws, seasons), traps.by_schaefer(seasons)
-    save("trap_assumptions", table, figures.by_tag_effect(table, schaefer))
+    save(declared.TRAP_ASSUMPTIONS, table, figures.by_tag_effect(table, schaefer))
     step.save_table(
-        "trap_schaefer", schaefer, title="What the Schaefer estimate implies", source=SOURCE
+        declared.TRAP_SCHAEFER, schaefer, title="What the Schaefer estimate implies", source=SOURCE
     )
     table = traps.in_river(draws, seasons)
-    save("river_spawners", table, figures.in_river(table))
+    save(declared.RIVER_SPAWNERS, table, figures.in_river(table))
     fits = list(trap_checks.candidates(groups, base, rng("models")))
     table = trap_checks.compared(fits)
-    save("trap_models", table, figures.models(table), keys=["quantity", "model"])
+    save(declared.TRAP_MODELS, table, figures.models(table))
     table = trap_checks.predictive_checks(fits, rng("checks"))
-    save("trap_checks", table, figures.predictive_checks(table))
+    save(declared.TRAP_CHECKS, table, figures.predictive_checks(table))
