@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: run test lint bench docs install lock
+.PHONY: run test quick lint bench docs install lock
 
 run: $(INSTALLED)  ## Build every result of config.yaml
 	@$(BIN)/sealamprey run
 
 test: $(INSTALLED)  ## Run the tests. Threads of BLAS would only spin, and a third worker fills the waits
 	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n 3 --dist worksteal
+
+quick: $(INSTALLED)  ## Run the tests that need no workflow run, and are not slow
+	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist worksteal -m "not workflow and not slow"
 
 lint: $(INSTALLED)  ## Check style, types and the direction of imports
 	$(BIN)/ruff check .
@@ -20,8 +23,8 @@ lint: $(INSTALLED)  ## Check style, types and the direction of imports
 bench: $(INSTALLED)  ## Measure speed, memory, bias and coverage
 	$(BIN)/python -m benchmarks $(ONLY)
 
-docs: $(INSTALLED)  ## Rewrite the reference pages from the schemas and settings
-	$(BIN)/python -m sealamprey.commands.reference docs
+docs: $(INSTALLED)  ## Rewrite the reference pages and the picture of the rules
+	$(BIN)/python -m sealamprey.reference docs
 
 install: $(INSTALLED)
 

@@ -5,6 +5,7 @@ import pandas as pd
 
 from benchmarks.measure import accuracy, in_parallel, record, show
 from sealamprey.adults.bayesian import tables
+from sealamprey.adults.bayesian.lake_fit import LakeFit
 from sealamprey.adults.bayesian.records import METHODS, LakeRecords, lake_records
 from sealamprey.adults.traps.runs import stream_runs
 from sealamprey.synthetic.lake import Lake, simulate_lake
@@ -43,7 +44,7 @@ def simulate(seed: int, methods: list[str] = METHODS) -> pd.DataFrame:
     lake, rng, fits = lake_of(seed), np.random.default_rng(seed), []
     for method in methods:
         data = records(lake, method)
-        fits.append(tables.LakeFit(data, method, getattr(bayesian_fit, f"fit_{method}")(data, rng)))
+        fits.append(LakeFit(data, method, getattr(bayesian_fit, f"fit_{method}")(data, rng)))
     alone = tables.sources(fits[-1:], rng)
     alone = alone[["year", "status"]].assign(
         method=alone["source"] + " alone", estimate=alone["estimate"] / alone["scale"]

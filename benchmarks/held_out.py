@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measure import accuracy, in_parallel, record, show
-from sealamprey.adults.index.adult_index import regression_fill
+from sealamprey.adults.index.commission import regression_fill
 from sealamprey.adults.index.great_lakes import index_lakes
-from sealamprey.adults.traps.run_model import complete_runs, season_records
+from sealamprey.adults.traps.completed_runs import complete_runs
+from sealamprey.adults.traps.measured import season_records
 from sealamprey.adults.traps.runs import stream_runs
 from sealamprey.inputs.study import check_study
 from sealamprey.stats.estimates import VALUES, lognormal
@@ -31,9 +32,9 @@ def leave_out(records: pd.DataFrame, rows: list[int]) -> pd.DataFrame:
     rest = records[records["lake"] == held["lake"].iloc[0]].copy()
     rest.loc[rows, VALUES] = np.nan
     wanted, truth = held[["stream", "year"]].reset_index(drop=True), held["estimate"].to_numpy()
-    fill, cv = regression_fill(rest[rest["scored"]].dropna(subset="estimate"), wanted)
+    fill = regression_fill(rest[rest["scored"]].dropna(subset="estimate"), wanted)
     fills = {
-        "commission": pd.DataFrame(lognormal(fill, fill * cv)),
+        "commission": pd.DataFrame(lognormal(fill.runs, fill.runs * fill.cv)),
         "recommended": complete_runs(rest, wanted, as_estimates=True).runs,
     }
     return pd.concat(fill.assign(method=name, truth=truth) for name, fill in fills.items())

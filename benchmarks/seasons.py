@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measure import accuracy, in_parallel, record, show
-from sealamprey.adults.traps.mark_recapture import stratified
 from sealamprey.adults.traps.runs import stream_runs
+from sealamprey.adults.traps.stratified import stratified
 from sealamprey.synthetic.trapping import Trapping, as_tables, trapped
 
 ELSEWHERE = Trapping(marked_share=0.2, marked_at="elsewhere")

@@ -12,6 +12,13 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"built_once", "empty"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.workflow)
+
+
 @pytest.fixture(scope="session")
 def built_once(tmp_path_factory, worker_id):
     """Builds an assessment once for all the workers. Tests must not change it."""

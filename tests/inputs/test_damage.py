@@ -52,6 +52,7 @@ def assert_accounted_for(reading, names):
 
 
 @pytest.mark.parametrize("seed", range(20))
+@pytest.mark.slow
 def test_damage_to_every_table_at_once(tmp_path, seed):
     rng = np.random.default_rng(seed)
     files = {}

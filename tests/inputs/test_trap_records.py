@@ -426,6 +426,7 @@ def test_a_checked_table_reads_back_as_itself(read):
 # Public records
 
 
+@pytest.mark.slow
 def test_the_yuba_export(read, tmp_path):
     with zipfile.ZipFile(public("trap_database", "yuba.zip")) as archive:
         archive.extractall(tmp_path)

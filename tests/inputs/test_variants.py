@@ -168,6 +168,7 @@ DIALECTS = st.builds(
 
 @settings(max_examples=120)
 @given(SEASONS, DIALECTS, st.permutations(range(4)), st.booleans())
+@pytest.mark.slow
 def test_a_random_table_in_a_random_dialect_is_read_back(tmp_path, seasons, save, order, titled):
     columns = ["stream", "year", "catch", "estimate"]
     rows = [[row[i] for i in order] for row in [columns, *seasons]]

@@ -32,6 +32,7 @@ def shell(commands, folder):
 @pytest.mark.parametrize(
     "stored", sorted((CHECKOUT / "tests/formats").iterdir()), ids=lambda p: p.name
 )
+@pytest.mark.workflow
 def test_a_folder_of_each_format_version_opens_and_rebuilds_to_the_same_values(stored, tmp_path):
     folder = Assessment(Path(shutil.copytree(stored, tmp_path / "kept")))
     shutil.copytree(folder / "results", folder / "before")
@@ -71,6 +72,7 @@ def test_the_manuals_settings_are_real_ones(empty):
     assert len(found) == len(examples) > 3
 
 
+@pytest.mark.workflow
 def test_the_first_assessment_of_the_manual(tmp_path):
     start, commands = blocks("docs/first-assessment.md", "sh")
     shell(start, tmp_path)

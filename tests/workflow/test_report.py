@@ -7,9 +7,6 @@ from xml.etree import ElementTree
 import docx
 import pytest
 from playwright.sync_api import sync_playwright
-from support import CHECKOUT
-
-from sealamprey.commands.reference import PAGES
 
 MARKUP = "<img src=x onerror=\"document.title='hit'\">"
 NAMES = ["=1+1", r"$\frac$ & $x$", MARKUP, "_first"]
@@ -139,8 +136,3 @@ def test_users_text_stays_text_in_tables_figures_and_the_report(empty, small_ori
     assert page.get_by_text(f"Data: {MARKUP}").count() == 1
     tables = docx.Document(empty / "results/report.docx").tables
     assert {cell.text for cell in tables[0].column_cells(0)} >= set(NAMES)
-
-
-@pytest.mark.parametrize("page", PAGES)
-def test_the_reference_pages_are_those_of_make_docs(page):
-    assert (CHECKOUT / "docs" / page).read_text(encoding="utf-8") == PAGES[page]()

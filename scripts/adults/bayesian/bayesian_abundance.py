@@ -8,23 +8,25 @@ wounds sharpen the course of the series, but not its level.
 from functools import partial
 
 from sealamprey.adults.bayesian import tables
+from sealamprey.adults.bayesian.checks import predictive_checks
 from sealamprey.figures.adults import bayesian as figures
 from sealamprey.loading.adults import study_fits
 from sealamprey.pipeline.step import Step
+from sealamprey.results.adults import bayesian as declared
 
 
 def main(step: Step) -> None:
     save = partial(step.save_result, source="Young (2005), chapter 4, equations 1 to 11")
     fits, rng = study_fits(step), step.rng()
     abundance, truth = tables.abundance(fits), step.optional_table("truth_lake")
-    save("bayesian_abundance", abundance, figures.abundance_series(abundance, truth))
+    save(declared.BAYESIAN_ABUNDANCE, abundance, figures.abundance_series(abundance, truth))
     decline = tables.decline(fits, rng=rng, **step.section("decline"))
-    save("abundance_decline", decline, figures.decline(decline))
+    save(declared.ABUNDANCE_DECLINE, decline, figures.decline(decline))
     sources = tables.sources(fits, rng)
-    save("source_abundance", sources, figures.source_series(sources, abundance))
+    save(declared.SOURCE_ABUNDANCE, sources, figures.source_series(sources, abundance))
     agreement = tables.agreement(fits, rng)
-    save("source_agreement", agreement, figures.agreement(agreement))
+    save(declared.SOURCE_AGREEMENT, agreement, figures.agreement(agreement))
     parameters = tables.parameters(fits)
-    save("bayesian_parameters", parameters, figures.parameters(parameters))
-    checks = tables.predictive_checks(fits, rng)
-    save("bayesian_checks", checks, figures.predictive_checks(checks))
+    save(declared.BAYESIAN_PARAMETERS, parameters, figures.parameters(parameters))
+    checks = predictive_checks(fits, rng)
+    save(declared.BAYESIAN_CHECKS, checks, figures.predictive_checks(checks))

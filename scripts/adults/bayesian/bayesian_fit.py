@@ -1,5 +1,5 @@
 from sealamprey.adults.bayesian.fit import fit_published, fit_recommended
-from sealamprey.adults.bayesian.tables import to_frames
+from sealamprey.adults.bayesian.lake_fit import to_frames
 from sealamprey.loading.adults import study_lakes
 from sealamprey.pipeline.step import Step
 from sealamprey.stats.resampling import substream

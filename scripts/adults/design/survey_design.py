@@ -8,6 +8,7 @@ from sealamprey.adults.design.survey_design import Budget, best_designs, outcome
 from sealamprey.figures.adults.design import designs
 from sealamprey.loading.adults import study_fits
 from sealamprey.pipeline.step import Step
+from sealamprey.results.adults import design as declared
 
 SOURCE = "Young (2005), chapter 4, equations 12 and 13, and Table 4.2"
 
@@ -16,5 +17,5 @@ def main(step: Step) -> None:
     fits = study_fits(step)
     budget = Budget.of(step.section("survey_design"))
     table = outcomes(fits, budget, step.replicates("design_trials"))
-    step.save_table("best_design", best_designs(table), title="The best mix", source=SOURCE)
-    step.save_result("survey_design", table, designs(table, budget.decline), source=SOURCE)
+    step.save_table(declared.BEST_DESIGN, best_designs(table), title="The best mix", source=SOURCE)
+    step.save_result(declared.SURVEY_DESIGN, table, designs(table, budget.decline), source=SOURCE)

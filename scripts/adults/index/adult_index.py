@@ -9,6 +9,7 @@ from sealamprey.adults.index.adult_index import adult_index
 from sealamprey.adults.index.status import status, with_targets
 from sealamprey.figures.adults import index as figures
 from sealamprey.pipeline.step import Step
+from sealamprey.results.adults import index as declared
 
 SOURCE = "The Great Lakes Fishery Commission's Adult Index"
 
@@ -26,7 +27,7 @@ def main(step: Step) -> None:
         "them under the setting adult_index.lakes."
     )
     plot = figures.status_against_target(latest)
-    step.save_result("adult_status", latest, plot, source=SOURCE, caption=words)
-    step.save_result("adult_index", series, figures.index_series(series), source=SOURCE)
+    step.save_result(declared.ADULT_STATUS, latest, plot, source=SOURCE, caption=words)
+    step.save_result(declared.ADULT_INDEX, series, figures.index_series(series), source=SOURCE)
     plot = figures.contribution_series(index.contributions)
-    step.save_result("index_contributions", index.contributions, plot, source=SOURCE)
+    step.save_result(declared.INDEX_CONTRIBUTIONS, index.contributions, plot, source=SOURCE)

@@ -7,6 +7,7 @@ one keeps the measured runs, and predicts the others from one model of all strea
 from sealamprey.adults.lake.total import lake_spawners
 from sealamprey.figures.adults.lake import lake_series
 from sealamprey.pipeline.step import Step
+from sealamprey.results.adults import lake as declared
 
 SOURCE = "Young (2005), chapter 3, equations 3 and 4"
 
@@ -16,4 +17,4 @@ def main(step: Step) -> None:
         step.table("stream_runs"), step.table("streams"), **step.section("lake_spawners")
     )
     plot = lake_series(spawners, step.optional_table("truth_lake"))
-    step.save_result("lake_spawners", spawners, plot, source=SOURCE)
+    step.save_result(declared.LAKE_SPAWNERS, spawners, plot, source=SOURCE)

@@ -8,6 +8,7 @@ sets its streams apart. The catch of weeks that were not fished is filled in.
 from sealamprey.adults.traps.cpe import cpe_index, gear_cpe
 from sealamprey.figures.adults.traps import cpe_series, gear_catchability
 from sealamprey.pipeline.step import Step
+from sealamprey.results.adults import traps as declared
 
 SOURCE = "Young (2005), chapter 2, equation 1"
 
@@ -20,8 +21,8 @@ def main(step: Step) -> None:
         **step.section("stream_runs"),
     )
     fit = cpe_index(by_gear, step.settings["cpe.reference_gear"])
-    step.save_table(
-        "gear_cpe", by_gear, title="CPE by gear", source=SOURCE, keys=["lake", "year", "gear"]
+    step.save_table(declared.GEAR_CPE, by_gear, title="CPE by gear", source=SOURCE)
+    step.save_result(declared.CPE_INDEX, fit.index, cpe_series(by_gear, fit), source=SOURCE)
+    step.save_result(
+        declared.GEAR_CATCHABILITY, fit.catchability, gear_catchability(fit), source=SOURCE
     )
-    step.save_result("cpe_index", fit.index, cpe_series(by_gear, fit), source=SOURCE)
-    step.save_result("gear_catchability", fit.catchability, gear_catchability(fit), source=SOURCE)

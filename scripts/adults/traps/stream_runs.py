@@ -11,6 +11,7 @@ from sealamprey.adults.traps.runs import stream_names, with_other_methods
 from sealamprey.adults.traps.weekly import weekly_results
 from sealamprey.figures.adults.traps import stream_series
 from sealamprey.pipeline.step import Step
+from sealamprey.results.adults import traps as declared
 
 SOURCE = "Young (2005), chapter 3, equations 1 and 2; Bonner and Schwarz (2011)"
 
@@ -25,6 +26,6 @@ def main(step: Step) -> None:
     names = stream_names(*map(step.optional_table, ["stream_estimates", "streams"]))
     plot = stream_series(runs, names, step.optional_table("truth_streams"))
     cautions = season_cautions(runs, names)
-    step.save_result("stream_runs", runs, plot, source=SOURCE, cautions=cautions)
+    step.save_result(declared.STREAM_RUNS, runs, plot, source=SOURCE, cautions=cautions)
     step.save_table("season_weeks", weekly.weeks, title="The fitted weeks of each season")
     step.save_table("season_timing", weekly.timing, title="The fitted timing of each season")

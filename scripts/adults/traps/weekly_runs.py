@@ -8,6 +8,7 @@ the recommended run. A season without enough marks has the timing of its catch.
 from sealamprey.adults.traps.runs import stream_names
 from sealamprey.figures.adults.seasons import recent_seasons, timing_series
 from sealamprey.pipeline.step import Step
+from sealamprey.results.adults import traps as declared
 
 SOURCE = "Bonner and Schwarz (2011)"
 
@@ -15,5 +16,7 @@ SOURCE = "Bonner and Schwarz (2011)"
 def main(step: Step) -> None:
     names = stream_names(step.optional_table("streams"))
     weeks, timing = step.table("season_weeks"), step.table("season_timing")
-    step.save_result("weekly_runs", weeks, recent_seasons(weeks, names), source=SOURCE)
-    step.save_result("run_timing", timing, timing_series(timing, weeks, names), source=SOURCE)
+    step.save_result(declared.WEEKLY_RUNS, weeks, recent_seasons(weeks, names), source=SOURCE)
+    step.save_result(
+        declared.RUN_TIMING, timing, timing_series(timing, weeks, names), source=SOURCE
+    )

@@ -6,21 +6,21 @@ from sealamprey.commands.inspection import inspect
 from sealamprey.commands.screen import counted, say
 from sealamprey.pipeline import files, layout
 from sealamprey.pipeline.csv_file import to_csv
-from sealamprey.pipeline.engine import load_graph
+from sealamprey.pipeline.engine import load_plan
 from sealamprey.pipeline.errors import InputFault
-from sealamprey.pipeline.graph import BLANK, Graph
+from sealamprey.pipeline.plan import BLANK, Plan
 
 
 def check() -> None:
-    graph = load_graph()
+    plan = load_plan()
     errors = warnings = 0
     general: dict[str, str] = {}
-    for name, study in graph.config.studies.items():
+    for name, study in plan.config.studies.items():
         say(f"Study {name}")
         if study.simulate:
             say("  Simulated: its raw files are written, and then checked, by `sealamprey run`.")
         else:
-            inspection = inspect(graph.maker[layout.CHECKS.format(study=name)])
+            inspection = inspect(plan.maker[layout.CHECKS.format(study=name)])
             checks = inspection.checked.checks
             for row in checks.dropna(subset="rows_read").itertuples():
                 say(f"  {row.table}: {row.message}")
@@ -29,7 +29,7 @@ def check() -> None:
             warnings += (checks["level"] == "warning").sum()
             if files.sha256(inspection.checks_path) != inspection.hashes()[inspection.checks_path]:
                 files.write(inspection.checks_path, to_csv(checks))
-        general |= _say_results(graph, name)
+        general |= _say_results(plan, name)
         say()
     if general:
         say("Other tables would allow more, in any study:")
@@ -43,12 +43,12 @@ def check() -> None:
     say(summary)
 
 
-def _say_results(graph: Graph, study: str) -> dict[str, str]:
+def _say_results(plan: Plan, study: str) -> dict[str, str]:
     """Returns the advice to which none of the study's tables contributes, which is left unsaid."""
-    own = (path for job in graph.plan() if job.recipe.study == study for path in job.outputs)
+    own = (path for job in plan.jobs if job.recipe.study == study for path in job.outputs)
     allowed = [Path(path).stem for path in own if layout.kind_of(path) == "tables"]
     say(f"  Results: {', '.join(allowed) or 'none'}")
-    advice, from_nothing = _advice(graph, study), _advice(graph, BLANK)
+    advice, from_nothing = _advice(plan, study), _advice(plan, BLANK)
     general = {
         result: needs for result, needs in advice.items() if needs == from_nothing.get(result)
     }
@@ -56,9 +56,9 @@ def _say_results(graph: Graph, study: str) -> dict[str, str]:
     return general
 
 
-def _advice(graph: Graph, study: str) -> dict[str, str]:
+def _advice(plan: Plan, study: str) -> dict[str, str]:
     """The tables that would allow each result that a study lacks."""
-    lacking = graph.switched_off[study].items()
+    lacking = plan.switched_off[study].items()
     return {Path(p).stem: lack.advice for p, lack in lacking if Path(p).parent.name == "tables"}
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from sealamprey.audit.crate import write_crate
 from sealamprey.commands.screen import say
 from sealamprey.commands.verify import require_sound
-from sealamprey.pipeline.engine import load_graph
+from sealamprey.pipeline.engine import load_plan
 from sealamprey.pipeline.errors import InputFault
 from sealamprey.pipeline.lock import claim_folder
 
@@ -13,11 +13,11 @@ from sealamprey.pipeline.lock import claim_folder
 def export(archive: Path) -> None:
     if archive.suffix.lower() != ".zip" or archive.is_dir():
         raise InputFault(f"{archive.name}: name a file that ends in .zip.")
-    graph = load_graph()
+    plan = load_plan()
     lock = claim_folder()
     try:
-        require_sound(graph)  # An archive of stale results would not rebuild to its own bytes.
-        write_crate(archive, graph.config, [job.record for job in graph.plan() if not job.shard])
+        require_sound(plan)  # An archive of stale results would not rebuild to its own bytes.
+        write_crate(archive, plan.config, [job.record for job in plan.jobs if not job.shard])
     finally:
         lock.release()
     say(f"Archive: {archive}")

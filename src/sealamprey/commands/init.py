@@ -3,8 +3,8 @@
 import shlex
 from pathlib import Path
 
-from sealamprey.commands.reference import config_template, table_template
 from sealamprey.commands.screen import say
+from sealamprey.commands.templates import config_template, table_template
 from sealamprey.inputs.tables.catalog import TABLES
 from sealamprey.pipeline import files, layout
 from sealamprey.pipeline.errors import InputFault

@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING
 from sealamprey.commands.screen import counted, progress, say
 from sealamprey.pipeline import layout, warm_start
 from sealamprey.pipeline.cluster import profile_options
-from sealamprey.pipeline.engine import execute, load_graph
+from sealamprey.pipeline.engine import execute, load_plan
 from sealamprey.pipeline.errors import InputFault, StepFailed
-from sealamprey.pipeline.graph import Graph
 from sealamprey.pipeline.job import Job
 from sealamprey.pipeline.lock import claim_folder
+from sealamprey.pipeline.plan import Plan
 from sealamprey.pipeline.provenance import read_record
 from sealamprey.pipeline.staleness import Reason, out_of_date
 from sealamprey.pipeline.tidy import leftovers, tidy
@@ -59,10 +59,10 @@ class Request:
 
 
 def run(request: Request) -> None:
-    graph = load_graph()
+    plan = load_plan()
     options = [] if request.dry_run else request.snakemake_options()
-    goals = [_goal(graph, target, request.start) for target in request.targets]
-    jobs = graph.upstream(graph.maker[path] for path in goals) if goals else graph.plan()
+    goals = [_goal(plan, target, request.start) for target in request.targets]
+    jobs = plan.upstream(plan.maker[path] for path in goals) if goals else plan.jobs
     with ExitStack() as held:
         if not request.dry_run:
             held.callback(claim_folder().release)
@@ -71,37 +71,35 @@ def run(request: Request) -> None:
         if stale and local and not request.dry_run:  # It warms up while the inputs are checked.
             held.enter_context(warm_start.available())
         stale, inspections = _check_inputs(jobs, stale)
-        unwanted = leftovers(graph)
+        unwanted = leftovers(plan)
         if request.dry_run:
             _say_plan(stale, unwanted)
             return
-        tidy(graph, unwanted)
+        tidy(plan, unwanted)
         if stale:
-            _build(graph, jobs, stale, options, inspections)
+            _build(plan, jobs, stale, options, inspections)
         else:
             say("Nothing to do: every result is up to date.")
     _say_cautions(stale)
-    _say_where(graph, goals)
+    _say_where(plan, goals)
 
 
-def _goal(graph: Graph, target: str, start: Path) -> str:
+def _goal(plan: Plan, target: str, start: Path) -> str:
     """The path of the result that a typed target means."""
-    if target in graph.config.studies:
+    if target in plan.config.studies:
         return layout.STUDY_REPORT.format(study=target)
     paths = layout.result_names(target, start)
     for path in paths:
-        if path in graph.maker:
+        if path in plan.maker:
             return path
-        if (study := path.removeprefix(f"{layout.RESULTS}/")) in graph.config.studies:
-            return _goal(graph, study, start)
-        for switched_off in graph.switched_off.values():
+        if (study := path.removeprefix(f"{layout.RESULTS}/")) in plan.config.studies:
+            return _goal(plan, study, start)
+        for switched_off in plan.switched_off.values():
             if lack := switched_off.get(path):
                 raise InputFault(f"{target} needs the study to have {lack.advice}.")
-    near = difflib.get_close_matches(target, [*graph.config.studies, *graph.maker], n=1)
+    near = difflib.get_close_matches(target, [*plan.config.studies, *plan.maker], n=1)
     hint = (
-        f"Did you mean {near[0]}?"
-        if near
-        else f"The studies are {', '.join(graph.config.studies)}."
+        f"Did you mean {near[0]}?" if near else f"The studies are {', '.join(plan.config.studies)}."
     )
     raise InputFault(f"{target} is neither a study nor a result of this configuration. {hint}")
 
@@ -131,21 +129,21 @@ def _check_inputs(jobs: list[Job], stale: Stale) -> tuple[Stale, list["Inspectio
 
 
 def _build(
-    graph: Graph, jobs: list[Job], stale: Stale, options: list[str], inspections: list["Inspection"]
+    plan: Plan, jobs: list[Job], stale: Stale, options: list[str], inspections: list["Inspection"]
 ) -> None:
     """The checked inputs come first, so that a table whose values are the same reruns nothing."""
-    first = [job for job in graph.upstream(filter(_reads_raw_files, stale)) if job in stale]
+    first = [job for job in plan.upstream(filter(_reads_raw_files, stale)) if job in stale]
     with progress(len(stale)) as display:
         for inspection in inspections:
             inspection.save()
             display.hear("finished", inspection.job)
         if simulated := [job for job in first if job.recipe.simulated]:
-            execute(graph, simulated, options, display.hear)
+            execute(plan, simulated, options, display.hear)
         if first:
             stale = out_of_date(jobs)
             display.expect(len(first) + len(stale))
         if stale:
-            execute(graph, list(stale), options, display.hear)
+            execute(plan, list(stale), options, display.hear)
     if left := out_of_date(jobs):
         _say_plan(left, [])
         raise StepFailed("Something changed while the run was working. Run it again.")
@@ -178,10 +176,10 @@ def _say_cautions(built: Stale) -> None:
                     say(f"{job.recipe.study}: caution: {caution}")
 
 
-def _say_where(graph: Graph, goals: list[str]) -> None:
-    report = graph.maker[layout.REPORT]
-    if goals and report not in map(graph.maker.get, goals):
-        if report in out_of_date(graph.plan()):
+def _say_where(plan: Plan, goals: list[str]) -> None:
+    report = plan.maker[layout.REPORT]
+    if goals and report not in map(plan.maker.get, goals):
+        if report in out_of_date(plan.jobs):
             say(f"{layout.REPORT} is not up to date: it needs a run without targets.")
         for path in dict.fromkeys(goals):
             say(f"{'Report' if path.endswith('.html') else 'Result'}: {Path(path).absolute()}")

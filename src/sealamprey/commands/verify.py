@@ -5,27 +5,27 @@ from pathlib import Path
 
 from sealamprey.commands.screen import counted, say
 from sealamprey.pipeline import layout
-from sealamprey.pipeline.engine import load_graph
+from sealamprey.pipeline.engine import load_plan
 from sealamprey.pipeline.errors import StepFailed
-from sealamprey.pipeline.graph import Graph
+from sealamprey.pipeline.plan import Plan
 from sealamprey.pipeline.staleness import out_of_date
 
 
 def verify() -> None:
-    graph = load_graph()
-    require_sound(graph)
-    results = sum(len(job.outputs) for job in graph.plan() if not job.shard)
+    plan = load_plan()
+    require_sound(plan)
+    results = sum(len(job.outputs) for job in plan.jobs if not job.shard)
     say(f"All {results:,} files match their recorded inputs, code and bytes.")
 
 
-def require_sound(graph: Graph) -> None:
+def require_sound(plan: Plan) -> None:
     """Name each result that is edited, missing or stale, and fail if there is one."""
-    findings = list(_findings(graph))
+    findings = list(_findings(plan))
     for finding in findings:
         say(finding)
     for path in sorted(Path(layout.RESULTS).glob("*/*/[!.]*")):
         name = path.as_posix()
-        if layout.kind_of(name) in ("tables", "figures") and name not in graph.maker:
+        if layout.kind_of(name) in ("tables", "figures") and name not in plan.maker:
             say(f"note: {name} is not a result of this configuration")
     if findings:
         raise StepFailed(
@@ -33,8 +33,8 @@ def require_sound(graph: Graph) -> None:
         )
 
 
-def _findings(graph: Graph) -> Iterator[str]:
-    for job, reasons in out_of_date(graph.plan()).items():
+def _findings(plan: Plan) -> Iterator[str]:
+    for job, reasons in out_of_date(plan.jobs).items():
         shared = "; ".join(reason.text for reason in reasons if reason.output is None)
         own = {reason.output: reason.kind for reason in reasons}
         for path in [] if job.shard else job.outputs:

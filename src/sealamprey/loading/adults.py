@@ -1,7 +1,7 @@
 """Lakes and their Bayesian fits, from the tables and settings of a step."""
 
+from sealamprey.adults.bayesian.lake_fit import LakeFit, from_frames
 from sealamprey.adults.bayesian.records import METHODS, LakeRecords, lake_records
-from sealamprey.adults.bayesian.tables import LakeFit, from_frames
 from sealamprey.pipeline.step import Step
 
 

@@ -18,19 +18,23 @@ from sealamprey.pipeline.config import load_config
 from sealamprey.pipeline.errors import InputFault, StepFailed
 from sealamprey.pipeline.graph import Graph
 from sealamprey.pipeline.job import Job, Listener
+from sealamprey.pipeline.plan import Plan
+
+
+def load_plan() -> Plan:
+    """The jobs that the current folder's configuration allows."""
+    return load_graph().plan
 
 
 def load_graph() -> Graph:
-    """The graph that the Snakefile makes of the current folder's configuration."""
     load_config(Path.cwd())  # Its faults are better raised here than inside the Snakefile.
     with api.SnakemakeApi(OutputSettings(enable_file_logging=False)) as snakemake:
         workflow = snakemake.workflow(ResourceSettings(), snakefile=_snakefile())
         graph: Graph = workflow._workflow.globals["graph"]  # The API has no public way to this.
-    graph.plan()
     return graph
 
 
-def execute(graph: Graph, jobs: list[Job], options: Sequence[str], listener: Listener) -> None:
+def execute(plan: Plan, jobs: list[Job], options: Sequence[str], listener: Listener) -> None:
     """Run these jobs and no others."""
     targets = [job.outputs[0] for job in jobs]
     arguments = [
@@ -38,13 +42,13 @@ def execute(graph: Graph, jobs: list[Job], options: Sequence[str], listener: Lis
         *("--snakefile", str(_snakefile())),
         *("--forcerun", *targets),
         # The records have decided what is stale, so Snakemake's own triggers are held back.
-        *("--allowed-rules", *dict.fromkeys(graph.rule_of[job] for job in jobs)),
+        *("--allowed-rules", *dict.fromkeys(plan.rule_of[job] for job in jobs)),
         *("--rerun-triggers", "mtime", "--max-checksum-file-size", "1GB"),
         *("--scheduler", "greedy", "--keep-going", "--rerun-incomplete"),
         *options,
     ]
     _forget_interrupted_run()
-    with _events(graph, listener) as events:
+    with _events(plan, listener) as events:
         try:
             with redirect_stderr(io.StringIO()) as said:
                 parser, parsed = cli.parse_args(arguments)
@@ -72,7 +76,7 @@ def _forget_interrupted_run() -> None:
 class _Events:
     """A log filter that turns Snakemake's log into events, and keeps it off the screen."""
 
-    graph: Graph
+    plan: Plan
     listener: Listener
     log: Any
     running: dict[int, Job] = field(default_factory=dict)
@@ -83,7 +87,7 @@ class _Events:
     def filter(self, record: logging.LogRecord) -> bool:
         details, message = vars(record), record.getMessage()
         event = str(getattr(details.get("event"), "value", ""))
-        if event == "job_info" and (job := self.graph.maker.get(str(details["output"][0]))):
+        if event == "job_info" and (job := self.plan.maker.get(str(details["output"][0]))):
             self.running[details["jobid"]] = job
             self.listener("started", job)
         elif event == "job_finished" and (job := self.running.get(details["job_id"])):
@@ -118,12 +122,12 @@ _LOG = f"{layout.LOGS}/snakemake.log"
 
 
 @contextmanager
-def _events(graph: Graph, listener: Listener) -> Iterator[_Events]:
+def _events(plan: Plan, listener: Listener) -> Iterator[_Events]:
     logger = logging.getLogger("snakemake.logging")
     Path(layout.LOGS).mkdir(exist_ok=True)
     folder = Path.cwd()
     with Path(_LOG).open("wb", buffering=0) as log:
-        events = _Events(graph, listener, log)
+        events = _Events(plan, listener, log)
         logger.addFilter(events)
         try:
             yield events

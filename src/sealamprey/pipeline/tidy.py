@@ -4,30 +4,30 @@ from contextlib import suppress
 from pathlib import Path
 
 from sealamprey.pipeline import files, layout
-from sealamprey.pipeline.graph import Graph
+from sealamprey.pipeline.plan import Plan
 from sealamprey.pipeline.provenance import Records
 
 
-def leftovers(graph: Graph) -> list[str]:
+def leftovers(plan: Plan) -> list[str]:
     """Results and records that no job writes any more. A file that was edited since is kept."""
     found = []
     for path, record in Records(Path(layout.RESULTS)).by_path.items():
         found += [
             name
             for name, output in record.outputs.items()
-            if name not in graph.maker
+            if name not in plan.maker
             and name.startswith(f"{layout.RESULTS}/")
             and files.sha256(name) == output.sha256
         ]
-        if path not in graph.maker:
+        if path not in plan.maker:
             found.append(path)
     return found
 
 
-def tidy(graph: Graph, paths: list[str]) -> None:
+def tidy(plan: Plan, paths: list[str]) -> None:
     """Delete these files, the unfinished files of a run that died, and shards not in use."""
     partial = Path(layout.RESULTS).rglob(f".*{files.PARTIAL}")
-    shards = (p for p in Path(layout.REPLICATES).glob("*/*/*") if p.as_posix() not in graph.maker)
+    shards = (p for p in Path(layout.REPLICATES).glob("*/*/*") if p.as_posix() not in plan.maker)
     for path in [*map(Path, paths), *partial, *shards]:
         path.unlink(missing_ok=True)
         with suppress(OSError):  # Stops at the first folder that still holds something.

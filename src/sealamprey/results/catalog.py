@@ -21,6 +21,8 @@ class Part:
     path: str
     title: str
     methods_page: str
+    #: What holds for all its tables.
+    note: str
     results: list[Result]
     statuses: tuple[Status, ...]
 
@@ -30,6 +32,7 @@ class Part:
             module.__name__.removeprefix("sealamprey.results.").replace(".", "/"),
             (module.__doc__ or "").removesuffix("."),
             module.METHODS_PAGE,
+            getattr(module, "NOTE", ""),
             [value for value in vars(module).values() if isinstance(value, Result)],
             module.STATUSES,
         )

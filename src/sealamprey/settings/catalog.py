@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from pydantic.fields import FieldInfo
+
 from sealamprey.settings import adults, common, larvae, recruitment, telemetry, wounding
 from sealamprey.settings.common import Effort
 
@@ -16,6 +18,11 @@ class Settings(
     common.Sections,
 ):
     """The settings of one study."""
+
+    @classmethod
+    def sections(cls) -> dict[str, dict[str, FieldInfo]]:
+        """The fields of each section, by its name."""
+        return {name: type(section).model_fields for name, section in cls()}
 
     def overridden_by(self, other: "Settings") -> "Settings":
         """These settings, except for those that `other` names."""

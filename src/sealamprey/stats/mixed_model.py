@@ -124,6 +124,9 @@ class MixedModel:
                 own[rows] -= np.vecdot(covariance @ solved.inverses[group], covariance)
             yield Prediction(mean, loadings, np.maximum(own, 0))
 
+    def predict_at_mode(self, wanted: pd.DataFrame) -> Prediction:
+        return next(self.predict(wanted, [self.log_sds]))
+
     def _points(self, frame: pd.DataFrame) -> np.ndarray:
         return np.array(frame[["year", *(effect.on for effect in self._own)]], dtype=float)
 

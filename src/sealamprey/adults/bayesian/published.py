@@ -4,6 +4,7 @@ Its priors are flat on the paper's own parameters. The sampler moves on others t
 independent, and `jacobian` weighs the change of variables: 1 for the posterior, 0 for the mode.
 """
 
+from dataclasses import dataclass
 from typing import Any
 
 import jax.numpy as jnp
@@ -18,18 +19,24 @@ from sealamprey.stats.mcmc import free, near
 SEASON_SD = (0.05, 5.0)
 #: The prior SD of each coefficient, in place of Table 4.1's bounds of ±20.
 VAGUE = 10.0
+#: Rough guesses that only scale the sampler's coordinates. The posterior does not depend on them.
+_ROUGH_SEASON_VARIANCE, _ROUGH_SCALE_SD = 0.3, 0.2
 
 
 def terms(lake: LakeRecords) -> dict[str, np.ndarray]:
     """Those of equation 9's terms, by year and stream, that the measured runs can tell apart."""
     wanted = lake.stream_terms.drop(columns="secondary", errors="ignore")
-    shape, (year, stream) = lake.recovery.shape, lake.places
+    shape = lake.recovery.shape
+    year, stream = lake.places
     candidates = {name: np.broadcast_to(column, shape) for name, column in wanted.items()}
     design = np.eye(shape[0])[year][:, np.unique(year)]
     kept: dict[str, np.ndarray] = {}
     for name, values in (candidates | {"years since treatment": lake.recovery}).items():
         wider = np.column_stack([design, values[year, stream]])
-        if np.linalg.matrix_rank(wider, 1e-6) == wider.shape[1] <= len(wider) - 1 - bool(kept):
+        runs, coefficients = wider.shape
+        independent = np.linalg.matrix_rank(wider, 1e-6) == coefficients
+        residuals_needed = 2 if kept else 1
+        if independent and runs - coefficients >= residuals_needed:
             design, kept[name] = wider, values
     return kept
 
@@ -56,7 +63,7 @@ def prepared(
     rows = np.column_stack([np.eye(years)[place[0]], design[place]])
     log_runs = seasons["log_run"]
     level = np.average(log_runs, weights=seasons["precision"])
-    weights = seasons["precision"] / (1 + 0.3 * seasons["precision"])
+    weights = seasons["precision"] / (1 + _ROUGH_SEASON_VARIANCE * seasons["precision"])
     trapped = repeats.any(axis=1)
     ridge = np.append(np.where(trapped, 0, 1 / process_variance), np.zeros(design.shape[2]))
     covariance = np.linalg.inv(rows.T @ (weights[:, None] * rows) + np.diag(ridge + VAGUE**-2))
@@ -72,6 +79,15 @@ def prepared(
     }
 
 
+@dataclass(frozen=True)
+class _Marked:
+    """Abundances that marks or tags estimate, and what they add to the log posterior."""
+
+    log_abundance: Any
+    log_density: Any
+    jacobian: Any
+
+
 def model(data: dict[str, Any]) -> None:
     seasons, tags, years = data["seasons"], data["tags"], len(data["design"])
     process_sd = jnp.sqrt(data["process_variance"])
@@ -80,22 +96,23 @@ def model(data: dict[str, Any]) -> None:
     coefficients = data["fitted"] + data["root"] @ free("coefficients", data["fitted"].shape)
     effects = numpyro.deterministic("effects", coefficients[years:])
     expected = data["level"] + coefficients[:years, None] + data["design"] @ effects
-    logit, (low, high) = free("season_sd"), np.log(SEASON_SD)
+    low, high = np.log(SEASON_SD)
+    logit = free("season_sd")
     season_sd = numpyro.deterministic("season_sd", jnp.exp(low + (high - low) * nn.sigmoid(logit)))
     predicted = expected[seasons["year"], seasons["stream"]]
-    log_runs, runs_fit, runs_jacobian = _marked("runs", seasons, predicted, season_sd)
+    runs = _marked("runs", seasons, predicted, season_sd)
     numpyro.deterministic("log_predicted", predicted)
-    numpyro.deterministic("log_run", log_runs)
+    numpyro.deterministic("log_run", runs.log_abundance)
 
     # Equation 11: the measured runs, and the regression's for every other stream.
-    measured = seasons["share"] * (jnp.exp(log_runs) - jnp.exp(predicted))
+    measured = seasons["share"] * (jnp.exp(runs.log_abundance) - jnp.exp(predicted))
     total = jnp.exp(expected).sum(axis=1).at[seasons["year"]].add(measured)
     log_spawners = numpyro.deterministic("log_spawner", jnp.log(total))
 
     # Equations 4 to 6: each source departs from the one abundance by the same variance.
     weights = tags["precision"] / (1 + tags["precision"] * process_sd**2)
     usual = (weights * (tags["guess"] - log_spawners)).sum(axis=1) / (weights.sum(axis=1) + 1e-9)
-    log_scale = usual + 0.2 * free("log_scale", usual.shape)
+    log_scale = usual + _ROUGH_SCALE_SD * free("log_scale", usual.shape)
     numpyro.deterministic("log_scale", log_scale)
     told = (weights * (tags["guess"] - log_scale[:, None])).sum(axis=0)
     told_precision = weights.sum(axis=0)
@@ -103,32 +120,37 @@ def model(data: dict[str, Any]) -> None:
         "log_abundance", log_spawners, process_sd, told / (told_precision + 1e-9), told_precision
     )
     numpyro.deterministic("log_abundance", log_abundance)
-    log_tagged, tags_fit, tags_jacobian = _marked(
-        "tags", tags, log_abundance + log_scale[:, None], process_sd
-    )
-    numpyro.deterministic("log_index", log_tagged)
+    tagged = _marked("tags", tags, log_abundance + log_scale[:, None], process_sd)
+    numpyro.deterministic("log_index", tagged.log_abundance)
 
     vague = coefficients @ coefficients + log_scale @ log_scale
-    fit = runs_fit + tags_fit - (vague / VAGUE**2) / 2
+    fit = runs.log_density + tagged.log_density - (vague / VAGUE**2) / 2
     fit -= jnp.sum((log_spawners - log_abundance) ** 2) / (2 * process_sd**2)
-    jacobian = runs_jacobian + tags_jacobian - nn.softplus(logit) - nn.softplus(-logit)
+    jacobian = runs.jacobian + tagged.jacobian - nn.softplus(logit) - nn.softplus(-logit)
     numpyro.factor("posterior", fit + data["jacobian"] * jacobian)
 
 
-def _marked(name: str, counts: dict[str, Any], expected: Any, sd: Any) -> tuple[Any, Any, Any]:
+def _marked(name: str, counts: dict[str, Any], expected: Any, sd: Any) -> _Marked:
     """Abundances marked / p that are lognormal about `expected`, with a flat prior on each p.
 
-    Returns their logs, the log density with the normal approximation of equations 5 to 7, and
-    the Jacobian. Where nothing was counted, the value is a plain draw about `expected`.
+    The recaptures have the normal approximation of equations 5 to 7. Where nothing was counted,
+    the abundance is a plain draw about `expected`.
     """
     used, log_marked = counts["used"], jnp.log(counts["marked"])
     log_unmarked, stretch = near(name, expected, sd, counts["guess"], counts["precision"])
     log_all = jnp.logaddexp(log_unmarked, log_marked)
-    log_p, log_not = log_marked - log_all, log_unmarked - log_all
-    mean, log_variance = counts["examined"] * jnp.exp(log_p), log_p + log_not
-    variance = jnp.maximum(counts["examined"], 1) * jnp.exp(log_variance)
-    miss = counts["recaptured"] + counts["continuity"] - mean
-    log_value = jnp.where(used > 0, log_all, log_unmarked)
-    fit = -jnp.sum(((log_value - expected) / sd) ** 2) / 2
-    fit -= jnp.sum(used * (jnp.log(sd) + log_variance / 2 + miss**2 / (2 * variance)))
-    return log_value, fit, jnp.sum(used * (stretch + log_p + log_not))
+    log_marked_share = log_marked - log_all
+    log_unmarked_share = log_unmarked - log_all
+
+    expected_recaptures = counts["examined"] * jnp.exp(log_marked_share)
+    log_variance_a_fish = log_marked_share + log_unmarked_share
+    variance = jnp.maximum(counts["examined"], 1) * jnp.exp(log_variance_a_fish)
+    miss = counts["recaptured"] + counts["continuity"] - expected_recaptures
+
+    log_abundance = jnp.where(used > 0, log_all, log_unmarked)
+    log_density = -jnp.sum(((log_abundance - expected) / sd) ** 2) / 2
+    log_density -= jnp.sum(
+        used * (jnp.log(sd) + log_variance_a_fish / 2 + miss**2 / (2 * variance))
+    )
+    jacobian = jnp.sum(used * (stretch + log_marked_share + log_unmarked_share))
+    return _Marked(log_abundance, log_density, jacobian)

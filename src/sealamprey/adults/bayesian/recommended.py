@@ -20,7 +20,10 @@ from scipy import linalg
 from sealamprey.adults.bayesian.records import WOUNDING, LakeRecords
 from sealamprey.stats.mcmc import near, normal, standard
 
-#: The normal prior of each kind of term: its mean and SD. Young (2005) found sizes of 0.6 to 1.1.
+# The prior of size spans what Young (2005) found, 0.6 to 1.1. The other priors are judgements,
+# whose bias and coverage `make bench ONLY=bayesian` measures. All are on the log scale.
+
+#: The normal prior of each kind of term: its mean and SD.
 TERM_PRIORS = {
     "size in region": (0, 0.125),
     "size": (0.85, 0.2),
@@ -38,19 +41,15 @@ SD_PRIORS = {
 
 
 def data_of(lake: LakeRecords) -> dict[str, Any]:
-    (year, stream), years, streams = lake.places, len(lake.years), len(lake.streams)
+    year, stream = lake.places
+    years, streams = len(lake.years), len(lake.streams)
     seasons = lake.season_arrays
     untrapped = np.ones((years, streams))
     untrapped[year, stream] = 0
 
-    priors = np.array(
-        [
-            next(prior for start, prior in TERM_PRIORS.items() if name.startswith(start))
-            for name in lake.stream_terms
-        ]
-    )
+    term_means, term_sds = np.array([_prior_of(term) for term in lake.stream_terms]).T
     design = np.column_stack([np.ones(streams), lake.stream_terms])
-    usual = np.mean(seasons["log_run"] - design[stream, 1:] @ priors[:, 0])
+    usual = np.mean(seasons["log_run"] - design[stream, 1:] @ term_means)
     wounding = np.array([source == WOUNDING for source in lake.sources], float)
     return {
         "seasons": seasons,
@@ -59,12 +58,16 @@ def data_of(lake: LakeRecords) -> dict[str, Any]:
         "untrapped": untrapped,
         "design": design,
         "recovery": lake.recovery,
-        "prior_mean": np.append(usual, priors[:, 0]),
-        "prior_sd": np.append(INTERCEPT_SD, priors[:, 1]),
+        "prior_mean": np.append(usual, term_means),
+        "prior_sd": np.append(INTERCEPT_SD, term_sds),
         # A wounding rate has no natural scale, so its prior is about the data's.
         "scale_mean": wounding * _usual_log_rate(lake, usual + np.log(streams)),
         "contrasts": year_contrasts(np.bincount(year, minlength=years) > 0),
     }
+
+
+def _prior_of(term: str) -> tuple[float, float]:
+    return next(prior for kind, prior in TERM_PRIORS.items() if term.startswith(kind))
 
 
 def _usual_log_rate(lake: LakeRecords, log_spawners: float) -> float:
@@ -98,17 +101,19 @@ def model(data: dict[str, Any]) -> None:
 
 def _spawners(data: dict[str, Any]) -> Any:
     """The log of each year's sum of runs."""
-    seasons, (years, streams) = data["seasons"], data["untrapped"].shape
+    seasons = data["seasons"]
+    years, streams = data["untrapped"].shape
     year, stream = seasons["year"], seasons["stream"]
     stream_sd, season_sd = _sd("stream_sd"), _sd("season_sd")
     effects = data["prior_mean"] + data["prior_sd"] * standard("effects", data["prior_sd"].shape)
     numpyro.deterministic("effects", effects)
     recovery = numpyro.sample("recovery", dist.Normal(0, RECOVERY_SD))
     contrasts = YEAR_SD * standard("contrasts", [years - 1])
-    passing = (data["contrasts"] @ contrasts)[:, None] + recovery * data["recovery"]
+    of_the_year = (data["contrasts"] @ contrasts)[:, None] + recovery * data["recovery"]
 
+    # Each stream's lasting level, sampled near the weighted mean of its own runs.
     weights = seasons["precision"] / (1 + seasons["precision"] * season_sd**2)
-    offsets = seasons["log_run"] - passing[year, stream]
+    offsets = seasons["log_run"] - of_the_year[year, stream]
     told, told_precision = jnp.zeros((2, streams)).at[:, stream].add([weights * offsets, weights])
     level = normal(
         "stream_level",
@@ -117,10 +122,11 @@ def _spawners(data: dict[str, Any]) -> Any:
         told / (told_precision + 1e-9),
         told_precision,
     )
-    expected = level + passing
+    expected = level + of_the_year
     predicted = numpyro.deterministic("log_predicted", expected[year, stream])
     numpyro.deterministic("log_latest", expected[-1])
 
+    # Each measured run: lognormal about its prediction, with binomial recaptures.
     log_unmarked, stretch = near(
         "runs", predicted, season_sd, seasons["guess"], seasons["precision"]
     )

@@ -8,7 +8,8 @@ import pandas as pd
 from sealamprey.adults.keys import SEASON, STREAM
 from sealamprey.adults.lake.regression import log_areas
 from sealamprey.adults.lake.tags import tag_abundance
-from sealamprey.adults.traps.run_model import TYPICAL_CV, TYPICAL_EFFICIENCY
+from sealamprey.adults.traps.measured import cv_or_usual
+from sealamprey.adults.traps.run_model import TYPICAL_EFFICIENCY
 from sealamprey.adults.traps.runs import best_runs, with_gaps_mended
 from sealamprey.adults.traps.statuses import DOUBTFUL_WEEK, WEEKS_FILLED, season_doubts
 from sealamprey.stats.estimates import log_sd, stacked
@@ -19,10 +20,12 @@ SPAWNER, WOUNDING, INTEGRATED = "spawner", "wounding", "integrated"
 RATE = "wounds_per_100_fish"
 #: The streams that must have been measured, in any years.
 MIN_STREAMS = 3
-#: Larvae have come back in full this many years after a treatment.
+#: Larvae have come back in full this many years after a treatment. A judgement: one generation.
 RECOVERY_YEARS = 6
 #: A reported run stands in as a count among so many fish that its marks are no part of the run.
 _COUNTLESS = 1e9
+#: Judgements that keep one record from counting for everything, or for nothing.
+_REPORTED_CV, _LEAST_WOUNDING_CV = (0.01, 3), 0.02
 _INDEX = ["source", "year", "marked", "examined", "recaptured", "guess", "precision"]
 Counts = dict[str, np.ndarray]
 
@@ -69,9 +72,11 @@ class LakeRecords:
 
     @property
     def season_arrays(self) -> Counts:
-        names = ("marked", "examined", "recaptured", "unseen", "weekly")
-        *counts, weekly = self.seasons[list(names)].to_numpy(float).T
-        return season_counts(*self.places, *counts) | {"continuity": 0.5 * weekly}
+        names = ["marked", "examined", "recaptured", "unseen"]
+        counts = {name: self.seasons[name].to_numpy(float) for name in names}
+        # Only real counts take the published model's correction for continuity.
+        continuity = 0.5 * self.seasons["weekly"].to_numpy(float)
+        return season_counts(*self.places, **counts) | {"continuity": continuity}
 
     @property
     def index_arrays(self) -> Counts:
@@ -84,11 +89,10 @@ class LakeRecords:
         return counts_of(marked, examined, recaptured) | {"guess": guess, "precision": precision}
 
     @property
-    def latest_season(self) -> tuple[int, pd.Series]:
-        """The latest year with half the usual traps or more, and the catch in each of its rows."""
+    def latest_year(self) -> int:
+        """The latest year with half the usual traps or more."""
         traps = self.seasons["year"].value_counts()
-        year = traps.index[traps >= traps.median() / 2].max()
-        return int(year), self.catches[self.seasons["year"] == year]
+        return int(traps.index[traps >= traps.median() / 2].max())
 
     @property
     def catches(self) -> pd.Series:
@@ -218,9 +222,8 @@ def _seasons(runs: pd.DataFrame) -> pd.DataFrame:
     weekly = counted[(counted["marked"] > 0) & (counted["catch"] > 0)]
     weekly = weekly.assign(examined=weekly["catch"], weekly=True)
     reported = runs[(runs["method"] == "reported") & (runs["estimate"] > 0)]
-    cv = reported["se"] / reported["estimate"]
-    cv = cv.fillna(cv.groupby(reported["lake"]).transform("median")).fillna(TYPICAL_CV)
-    recaptured = log_sd(cv.clip(0.01, 3)) ** -2
+    # The log of an estimate from R recaptures has a variance of about 1 / R.
+    recaptured = log_sd(cv_or_usual(reported).clip(*_REPORTED_CV)) ** -2
     reported = reported.assign(
         recaptured=recaptured,
         examined=_COUNTLESS,
@@ -244,7 +247,7 @@ def _tags(releases: pd.DataFrame, recoveries: pd.DataFrame) -> pd.DataFrame:
 def _wounding(rates: pd.DataFrame) -> pd.DataFrame:
     """Without a standard error, all of a rate's noise goes to its process variance."""
     rates = rates[rates[RATE] > 0]
-    cv = (rates["se"] / rates[RATE]).fillna(0).clip(lower=0.02)
+    cv = (rates["se"] / rates[RATE]).fillna(0).clip(lower=_LEAST_WOUNDING_CV)
     return rates[["lake", "year"]].assign(
         source=WOUNDING, guess=np.log(rates[RATE]), precision=log_sd(cv) ** -2
     )
@@ -275,5 +278,6 @@ def _recovery(treatments: pd.DataFrame | None, years: np.ndarray, streams: pd.Se
         passed = years - treatments[["year"]].to_numpy(float)
         stream = pd.Index(streams).get_indexer(treatments["stream"])
         np.minimum.at(since.T, stream, np.where(passed > 0, passed, np.inf))
-    known, logs = np.isfinite(since), np.log(np.minimum(since, RECOVERY_YEARS))
+    known = np.isfinite(since)
+    logs = np.log(np.minimum(since, RECOVERY_YEARS))
     return np.where(known, logs - logs[known].mean(), 0.0) if known.any() else np.zeros(since.shape)

@@ -44,7 +44,8 @@ class Cohort:
     examined: np.ndarray
     recovered: np.ndarray
     #: Equation 7's constants, for the lake total and for this stage's tags.
-    constants: tuple[float, float]
+    spawner_constant: float
+    tag_constant: float
 
     def designs(self, budget: Budget) -> dict[int, int]:
         """The tags that each number of traps leaves money for. Today's design is among them."""
@@ -58,7 +59,7 @@ class Cohort:
             return "few_streams"
         if not self.recovered.sum():
             return "no_recaptures"
-        return "no_overlap" if np.isnan(self.constants).any() else "ok"
+        return "no_overlap" if np.isnan(self.spawner_constant + self.tag_constant) else "ok"
 
 
 def cohorts(
@@ -68,7 +69,7 @@ def cohorts(
     recoveries: pd.DataFrame,
     secondary_discount: float = 0.12,
 ) -> list[Cohort]:
-    """Recoveries that name none of the year's streams are shared out by the size of their runs."""
+    """Each tagged cohort whose spawning year has stream records."""
     years = lake_years(runs, streams, secondary_discount)
     estimates = sources(published_spawners(years), tag_abundance(releases, recoveries))
     by_year = {(year.lake, year.year - 1): year for year in years}
@@ -82,15 +83,32 @@ def cohorts(
         released, (lake, feeding_year, stage) = keys.pop("released"), keys.values()
         if year := by_year.get((lake, feeding_year)):
             found = by_cohort.get((lake, feeding_year, stage), recoveries.head(0))
-            counts = found.set_index("stream")[["examined", "recovered"]].astype(float)
-            at_streams = counts.reindex(year.streams, fill_value=0.0).to_numpy()
-            if not at_streams.any():
-                at_streams = np.outer(
-                    np.exp(year.log_run) / np.exp(year.log_run).sum(), counts.sum()
+            examined, recovered = _at_each_stream(found, year).T
+            tagged.append(
+                Cohort(
+                    keys,
+                    year,
+                    released,
+                    examined,
+                    recovered,
+                    spawner_constant=constant.get((lake, "spawner"), np.nan),
+                    tag_constant=constant.get((lake, stage), np.nan),
                 )
-            scaling = (constant.get((lake, "spawner"), np.nan), constant.get((lake, stage), np.nan))
-            tagged.append(Cohort(keys, year, released, at_streams[:, 0], at_streams[:, 1], scaling))
+            )
     return tagged
+
+
+def _at_each_stream(recoveries: pd.DataFrame, year: LakeYear) -> np.ndarray:
+    """The fish examined and the tags recovered, in a row for each of the year's streams.
+
+    Recoveries that name none of those streams are shared out by the size of their runs.
+    """
+    counts = recoveries.set_index("stream")[["examined", "recovered"]].astype(float)
+    named = counts.reindex(year.streams, fill_value=0.0).to_numpy()
+    if named.any():
+        return named
+    runs = np.exp(year.log_run)
+    return np.outer(runs / runs.sum(), counts.sum())
 
 
 def simulation(tagged: list[Cohort], budget: Budget) -> Sampler:
@@ -127,20 +145,24 @@ def _estimates(cohort: Cohort, counts: np.ndarray, tags: int, luck: np.ndarray) 
     `published` scales the recoveries by equation 8, so that even ten tags give a steady estimate.
     `recommended` draws them, and weighs the two estimates on the log scale, as equation 7 does.
     """
-    _, spawners, spawner_se = cohort.year.fit(counts)
+    from_traps = cohort.year.expand(counts)
+    spawners, spawner_se = from_traps.total, from_traps.se
     examined = counts @ cohort.examined
     rate = np.minimum(counts @ cohort.recovered / cohort.released, 1)
     scaled, scaled_se = modified_petersen(tags, examined, np.minimum(rate * tags, examined))
     recovered = np.minimum(stats.binom.ppf(luck, tags, rate), examined)
     drawn, drawn_se = modified_petersen(tags, examined, recovered)
 
-    by_trap, by_tag = cohort.constants
+    by_trap, by_tag = cohort.spawner_constant, cohort.tag_constant
     with np.errstate(all="ignore"):
-        share = scaled_se**2 / (scaled_se**2 + spawner_se**2)
-        published = share * by_trap * spawners + (1 - share) * by_tag * scaled
+        # Equation 9: each estimate counts by the inverse of its variance.
+        trap_weight = scaled_se**2 / (scaled_se**2 + spawner_se**2)
+        published = trap_weight * by_trap * spawners + (1 - trap_weight) * by_tag * scaled
+
         tag_variance = log_sd(drawn_se / drawn) ** 2
-        share = tag_variance / (tag_variance + log_sd(spawner_se / spawners) ** 2)
-        recommended = (by_trap * spawners) ** share * (by_tag * drawn) ** (1 - share)
+        trap_variance = log_sd(spawner_se / spawners) ** 2
+        trap_weight = tag_variance / (tag_variance + trap_variance)
+        recommended = (by_trap * spawners) ** trap_weight * (by_tag * drawn) ** (1 - trap_weight)
     return np.column_stack([spawners, scaled, drawn, published, recommended])
 
 

@@ -7,14 +7,15 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from sealamprey.adults.bayesian.tables import LakeFit
+from sealamprey.adults.bayesian.lake_fit import LakeFit
 from sealamprey.stats.estimates import estimates_table, proportion, symmetric
 from sealamprey.stats.resampling import TOLERATED_FAILURES, Replicates, each_quantity
 
+#: The length of each trial in Young (2005).
 YEARS = 10
 QUANTITIES = ["cv", "true_error", "power"]
 KEYS = ["lake", "method", "traps", "quantity"]
-#: A design is nearly as good as the best if it is within this share of it.
+#: A design is nearly as good as the best if it is within this share of it. A judgement.
 NEARLY = 0.1
 
 
@@ -52,17 +53,14 @@ def scores(log_estimates: np.ndarray, log_truth: np.ndarray, decline: float) -> 
     while traps take the same share of it, so a decline only shifts the log estimates.
     """
     estimates = np.exp(log_estimates - log_estimates[..., :1])
+    cv = estimates.std(axis=-1, ddof=1) / estimates.mean(axis=-1)
+    squared_error = np.mean((log_estimates - log_truth[..., None]) ** 2, axis=-1)
+
     earlier, later = np.split(log_estimates, 2, axis=-1)
     fall = earlier.mean(axis=-1) - later.mean(axis=-1) - np.log1p(-decline)
     se = np.sqrt((earlier.var(axis=-1, ddof=1) + later.var(axis=-1, ddof=1)) / (YEARS / 2))
-    return np.stack(
-        [
-            estimates.std(axis=-1, ddof=1) / estimates.mean(axis=-1),
-            np.mean((log_estimates - log_truth[..., None]) ** 2, axis=-1),
-            np.where(np.isnan(se), np.nan, fall > special.stdtrit(YEARS - 2, 0.95) * se),
-        ],
-        axis=-1,
-    )
+    decline_found = np.where(np.isnan(se), np.nan, fall > special.stdtrit(YEARS - 2, 0.95) * se)
+    return np.stack([cv, squared_error, decline_found], axis=-1)
 
 
 def outcomes(fits: list[LakeFit], budget: Budget, trials: Replicates) -> pd.DataFrame:

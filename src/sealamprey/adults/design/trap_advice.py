@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sealamprey.adults.bayesian.tables import LakeFit
+from sealamprey.adults.bayesian.lake_fit import LakeFit
 from sealamprey.stats.estimates import estimates_table, from_log
 from sealamprey.stats.posterior import summary
 from sealamprey.stats.resampling import substream
@@ -14,7 +14,9 @@ from sealamprey.stats.resampling import substream
 MORE_TRAPS = 10
 #: A stream measured in these years has a trap today, so that one flood does not remove it.
 RECENT_YEARS = 3
-#: Years that are drawn for each draw of the posterior.
+#: A reported catch can exceed its run. No trap is taken to catch more than this share. A judgement.
+MOST_EFFICIENT = 0.95
+#: Years that are drawn for each draw of the posterior, to steady the regression of `_cv`.
 _REPEATS = 4
 
 
@@ -34,19 +36,30 @@ class Traps:
 
     @classmethod
     def of(cls, fit: LakeFit) -> "Traps":
-        lake, arrays = fit.lake, fit.lake.season_arrays
-        expected = np.median(fit.posterior.draws["log_latest"], axis=0)
-        recent = lake.seasons[lake.seasons["year"] > lake.latest_season[0] - RECENT_YEARS]
-        now = recent.sort_values("year").drop_duplicates("stream", keep="last").index.sort_values()
-        caught = np.minimum(lake.catches / np.exp(arrays["log_run"]), 0.95)
-        now = now[np.argsort(-caught[now] * np.exp(expected[arrays["stream"][now]]), kind="stable")]
-        catch, efficiency = lake.catches[now], caught[now]
+        lake, seasons = fit.lake, fit.lake.season_arrays
+        log_expected_run = np.median(fit.posterior.draws["log_latest"], axis=0)
+        efficiency = np.minimum(lake.catches / np.exp(seasons["log_run"]), MOST_EFFICIENT)
+
+        # The rows of today's traps: each stream's latest season, from the largest expected catch.
+        recent = lake.seasons[lake.seasons["year"] > lake.latest_year - RECENT_YEARS]
+        latest = recent.sort_values("year").drop_duplicates("stream", keep="last")
+        now = latest.index.sort_values()
+        expected_catch = efficiency[now] * np.exp(log_expected_run[seasons["stream"][now]])
+        now = now[np.argsort(-expected_catch, kind="stable")]
+
         # The marks that give the season's recaptures, which for a reported run stand for its CV.
-        marking = np.minimum((arrays["recaptured"] + 0.5)[now] / (catch * efficiency), 1)
-        others = np.argsort(-expected, kind="stable")
-        streams = np.append(arrays["stream"][now], others[~np.isin(others, arrays["stream"][now])])
-        efficiency, marking = (np.resize(habit, len(streams)) for habit in (efficiency, marking))
-        return cls(streams, efficiency, marking, len(now))
+        if_all_marked = lake.catches[now] * efficiency[now]
+        marking = np.minimum((seasons["recaptured"] + 0.5)[now] / if_all_marked, 1)
+
+        trapped = seasons["stream"][now]
+        by_size = np.argsort(-log_expected_run, kind="stable")
+        streams = np.append(trapped, by_size[~np.isin(by_size, trapped)])
+        return cls(
+            streams,
+            efficiency=np.resize(efficiency[now], len(streams)),
+            marking=np.resize(marking, len(streams)),
+            today=len(now),
+        )
 
 
 def advice(fits: list[LakeFit], rng: np.random.Generator, tag_cv: float = 0.2) -> pd.DataFrame:
@@ -60,9 +73,8 @@ def advice(fits: list[LakeFit], rng: np.random.Generator, tag_cv: float = 0.2) -
             continue
         traps, own = Traps.of(fit), substream(rng, fit.lake.lake)
         draws = {name: values.repeat(_REPEATS, 0) for name, values in fit.posterior.draws.items()}
-        runs = np.exp(own.normal(draws["log_latest"], draws["season_sd"][:, None]))[
-            :, traps.streams
-        ]
+        log_runs = own.normal(draws["log_latest"], draws["season_sd"][:, None])
+        runs = np.exp(log_runs)[:, traps.streams]
         total, catch = runs.sum(axis=1), runs * traps.efficiency
         recaptures = catch * traps.marking * traps.efficiency
         measured = own.normal(np.log(runs), (recaptures + 1) ** -0.5)
@@ -75,8 +87,9 @@ def advice(fits: list[LakeFit], rng: np.random.Generator, tag_cv: float = 0.2) -
                 "tags_needed": {"status": "no_transformer_tags"},
             }
             if "transformer" in fit.lake.sources:
-                recovered = examined / np.exp(draws["log_scale_transformer"])
-                answers["tags_needed"] = summary(1 / (tag_cv**2 * recovered))
+                # R recoveries give a CV of 1 / √R.
+                recovered_a_tag = examined / np.exp(draws["log_scale_transformer"])
+                answers["tags_needed"] = summary(1 / (tag_cv**2 * recovered_a_tag))
             added = fit.lake.streams[traps.streams[trapped - 1]] if trapped > traps.today else ""
             keys = fit.keys | {"more_traps": trapped - traps.today, "stream_added": added}
             rows += [keys | {"quantity": name} | values for name, values in answers.items()]
@@ -96,4 +109,6 @@ def _cv(log_total: np.ndarray, log_measured: np.ndarray, today: int) -> dict[str
     left = log_total - log_sum
     residuals = left - predictors @ np.linalg.lstsq(predictors, left)[0]
     sd = residuals.std(ddof=predictors.shape[1])
-    return from_log(np.log(np.sqrt(np.expm1(sd**2))), np.sqrt(_REPEATS / (2 * len(left))))
+    cv = np.sqrt(np.expm1(sd**2))
+    # The log of an SD from n independent draws has a variance of 1 / 2n.
+    return from_log(np.log(cv), np.sqrt(_REPEATS / (2 * len(left))))

@@ -15,10 +15,10 @@ from scipy import stats
 
 from sealamprey.adults.bayesian import published as bayesian_published
 from sealamprey.adults.bayesian import recommended as bayesian_recommended
+from sealamprey.adults.bayesian.lake_fit import LakeFit
 from sealamprey.adults.bayesian.records import STAGES, Counts, counts_of, season_counts
-from sealamprey.adults.bayesian.tables import LakeFit
 from sealamprey.adults.design.survey_design import KEYS, QUANTITIES, YEARS, Budget, scores
-from sealamprey.adults.design.trap_advice import Traps
+from sealamprey.adults.design.trap_advice import MOST_EFFICIENT, Traps
 from sealamprey.stats.mcmc import compiled
 from sealamprey.stats.resampling import Part, Sampler
 
@@ -94,11 +94,12 @@ class _Trials:
         Only the counts vary. There is no process noise.
         """
         lake, draws = self._fit.lake, self._fit.posterior.draws
-        seasons, (year, catch) = lake.season_arrays, lake.latest_season
+        seasons, year = lake.season_arrays, lake.latest_year
+        catch = lake.catches[lake.seasons["year"] == year]
         chosen = rng.choice(catch.index, (YEARS, self._most))
         examined = np.maximum(catch.reindex(chosen.ravel()).round(), 1).to_numpy(int)
         examined = examined.reshape(chosen.shape)
-        share = np.minimum((seasons["recaptured"][chosen] + 0.5) / examined, 0.95)
+        share = np.minimum((seasons["recaptured"][chosen] + 0.5) / examined, MOST_EFFICIENT)
         log_truth = np.median(draws["log_abundance"][:, lake.years.searchsorted(year)])
         scales = np.array([[np.median(draws[f"log_scale_{stage}"])] for stage in self._stages])
         return Trial(
@@ -140,7 +141,7 @@ class _Trials:
 def _published_data(fit: LakeFit) -> Callable[[Counts, Counts], Any]:
     """Each stream keeps the terms of its latest year."""
     design = bayesian_published.data_of(fit.lake, fit.process_variance)["design"]
-    year = fit.lake.years.searchsorted(fit.lake.latest_season[0])
+    year = fit.lake.years.searchsorted(fit.lake.latest_year)
     prepared = partial(bayesian_published.prepared, design[[year] * YEARS])
     return lambda seasons, tags: prepared(seasons, tags, fit.process_variance) | {"jacobian": 0.0}
 

@@ -10,6 +10,7 @@ from sealamprey.adults.index.great_lakes import IndexLake
 from sealamprey.adults.traps import statuses
 from sealamprey.stats.estimates import VALUES, estimates_table, symmetric
 
+#: As in the Commission's reports of status.
 MEAN_YEARS, TREND_YEARS = 3, 5
 _EXTRAS = ["three_year_mean", "target", "against_target", "trend", "trend_lower", "trend_upper"]
 _EXTRAS += ["direction", "lake_wide", "streams", "measured", "sentence"]
@@ -63,9 +64,12 @@ def _trend(recent: pd.DataFrame) -> dict[str, Any]:
     """A least-squares line. It has a direction where its 95% interval leaves out zero."""
     if len(recent) < 3:
         return {"direction": ""}
-    year, index = (recent[name] - recent[name].mean() for name in ("year", "estimate"))
-    slope, df = (year @ index) / (year @ year), len(recent) - 2
-    line = symmetric(slope, np.sqrt(((index - slope * year) ** 2).sum() / df / (year @ year)), df)
+    year = recent["year"] - recent["year"].mean()
+    index = recent["estimate"] - recent["estimate"].mean()
+    slope = (year @ index) / (year @ year)
+    df = len(recent) - 2
+    residual_variance = ((index - slope * year) ** 2).sum() / df
+    line = symmetric(slope, np.sqrt(residual_variance / (year @ year)), df)
     direction = "rising" if line["lower"] > 0 else "falling" if line["upper"] < 0 else "unclear"
     limits = {"trend_lower": line["lower"], "trend_upper": line["upper"]}
     return {"trend": slope, "direction": direction} | limits

@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sealamprey.adults.lake.regression import SMALLEST_CV
 from sealamprey.adults.traps.statuses import with_doubts
 from sealamprey.stats.estimates import estimates_table, from_log, log_sd
 from sealamprey.stats.two_way import common_scale
-
-_SMALLEST_CV = 0.01
 
 
 @dataclass(frozen=True)
@@ -35,7 +34,7 @@ def integrate(estimates: pd.DataFrame, reference: str = "transformer") -> Integr
     constants: list[dict[str, Any]] = []
     for lake, of_lake in estimates.groupby("lake"):
         usable = of_lake[(of_lake["estimate"] > 0) & of_lake["se"].notna()]
-        cv = (usable["se"] / usable["estimate"]).clip(lower=_SMALLEST_CV)
+        cv = (usable["se"] / usable["estimate"]).clip(lower=SMALLEST_CV)
         observed = usable.assign(log_value=np.log(usable["estimate"]), weight=log_sd(cv) ** -2)
         fit = common_scale(observed, reference)
         unlinked = "no_overlap" if len(fit.levels) else "no_transformer_tags"

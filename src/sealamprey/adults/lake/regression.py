@@ -25,9 +25,19 @@ from sealamprey.stats.resampling import (
 
 KEYS = ["lake", "year"]
 PARAMETERS = ["intercept", "slope", "spawners"]
+#: A line with a residual variance needs three points.
 MIN_STREAMS = 3
-#: Keeps a near-census from taking all the weight.
+#: Keeps a near-census from taking all the weight. A judgement.
 SMALLEST_CV = 0.01
+
+
+@dataclass(frozen=True)
+class Expansion:
+    """Regressions of log run on log area, each summed over all of the lake's streams."""
+
+    line: LeastSquares
+    total: np.ndarray
+    se: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -52,41 +62,55 @@ class LakeYear:
             return "few_streams"
         return "equal_areas" if np.ptp(self.log_area) < 1e-3 else "ok"
 
-    def fit(self, counts: np.ndarray) -> tuple[LeastSquares, np.ndarray, np.ndarray]:
-        """For each row of counts: the fit, the lake's total and its standard error.
+    def expand(self, counts: np.ndarray) -> Expansion:
+        """Equations 3 and 4, for each row of `counts`: the times that each stream is taken.
+
+        total = exp(σ²/2) · Σ median, where a stream's median is exp(intercept + slope · log area)
+        variance = Σ median² · σ² · (1 + the line's unscaled variance at that log area)
 
         Weights are scaled to a mean of 1, or exp(σ²/2) would depend on their unit.
         """
         streams = counts[0].sum()
         weights = counts * self.weight
         weights *= streams / weights.sum(axis=1, keepdims=True)
-        fit = least_squares([self.log_area], self.log_run, weights)
-        variance = fit.rss / (streams - 2)
-        powers = self.all_log_areas ** np.arange(3)[:, None]
-        (a, b), (_, c) = fit.unscaled_covariance.transpose(1, 2, 0)
+        line = least_squares([self.log_area], self.log_run, weights)
+        residual_variance = line.rss / (streams - 2)
+
+        # The variance of predicting a log run, over σ², is a quadratic in the stream's log area.
+        covariance = line.unscaled_covariance
+        quadratic = np.column_stack(
+            [1 + covariance[:, 0, 0], 2 * covariance[:, 0, 1], covariance[:, 1, 1]]
+        )
+        powers_of_log_area = self.all_log_areas ** np.arange(3)[:, None]
         with np.errstate(over="ignore", invalid="ignore"):
-            medians = np.exp(fit.coefficients @ powers[:2])
-            # Equation 4 with the SD of predicting each log run, and the streams independent.
-            squares = np.vecdot(np.column_stack([1 + a, 2 * b, c]), medians**2 @ powers.T)
-            return fit, np.exp(variance / 2) * medians.sum(axis=1), np.sqrt(variance * squares)
+            medians = np.exp(line.coefficients @ powers_of_log_area[:2])
+            total = np.exp(residual_variance / 2) * medians.sum(axis=1)
+            variance = residual_variance * np.vecdot(quadratic, medians**2 @ powers_of_log_area.T)
+            return Expansion(line, total, np.sqrt(variance))
 
     def estimates(self) -> dict[str, dict[str, Any]]:
         """Each parameter with its regression standard error."""
         if self.status != "ok":
             return {parameter: {"status": self.status} for parameter in PARAMETERS}
-        fit, (total,), (se,) = self.fit(np.ones((1, len(self.log_run))))
+        each_stream_once = self.expand(np.ones((1, len(self.log_run))))
+        line, total, se = each_stream_once.line, each_stream_once.total[0], each_stream_once.se[0]
         df = len(self.log_run) - 2
-        coefficients, covariance = fit.coefficients[0], fit.rss[0] / df * fit.unscaled_covariance[0]
-        line = [symmetric(coefficients[i], np.sqrt(covariance[i, i]), df) for i in (0, 1)]
+        intercept, slope = line.coefficients[0]
+        intercept_se, slope_se = np.sqrt(np.diag(line.rss[0] / df * line.unscaled_covariance[0]))
         spawners = lognormal(total, se, df) if np.isfinite(total + se) else {"status": "overflow"}
-        fitted = zip(PARAMETERS, [*line, spawners], strict=True)
-        return {parameter: {"status": self.doubt} | values for parameter, values in fitted}
+        fitted = {
+            "intercept": symmetric(intercept, intercept_se, df),
+            "slope": symmetric(slope, slope_se, df),
+            "spawners": spawners,
+        }
+        return {parameter: {"status": self.doubt} | values for parameter, values in fitted.items()}
 
     def resample(self, replicates: int, rng: np.random.Generator) -> np.ndarray:
         counts = resampling_counts(len(self.log_run), replicates, rng)
-        fit, total, _ = self.fit(counts)
+        refits = self.expand(counts)
         enough = np.count_nonzero(counts, axis=1) >= MIN_STREAMS
-        return np.where(enough[:, None], np.column_stack([fit.coefficients, total]), np.nan)
+        parameters = np.column_stack([refits.line.coefficients, refits.total])
+        return np.where(enough[:, None], parameters, np.nan)
 
 
 def log_areas(streams: pd.DataFrame, secondary_discount: float) -> pd.DataFrame:

@@ -9,16 +9,15 @@ from sealamprey.stats.estimates import estimates_table, lognormal
 
 COHORT = ["lake", "feeding_year", "stage"]
 _COUNTS = ["released", "examined", "recovered"]
-#: With fewer recoveries the estimate is given, but runs low.
+#: With fewer recoveries the estimate is given, but runs low. As `stream_runs.min_recaptures`.
 FEW_RECOVERIES = 3
 
 
 def modified_petersen(released: Any, examined: Any, recovered: Any) -> tuple[Any, Any]:
     """N = (M + 1)(C + 1) / (R + 1), and its SE from N² (C − R) / ((C + 1)(R + 2))."""
     abundance = (released + 1.0) * (examined + 1.0) / (recovered + 1)
-    return abundance, abundance * np.sqrt(
-        (examined - recovered) / ((examined + 1.0) * (recovered + 2))
-    )
+    squared_cv = (examined - recovered) / ((examined + 1.0) * (recovered + 2))
+    return abundance, abundance * np.sqrt(squared_cv)
 
 
 def tag_abundance(releases: pd.DataFrame, recoveries: pd.DataFrame) -> pd.DataFrame:

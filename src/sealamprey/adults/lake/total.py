@@ -7,7 +7,8 @@ import pandas as pd
 
 from sealamprey.adults.keys import STREAM
 from sealamprey.adults.lake.regression import KEYS, lake_years, log_areas, published_spawners
-from sealamprey.adults.traps.run_model import complete_runs, season_records
+from sealamprey.adults.traps.completed_runs import complete_runs
+from sealamprey.adults.traps.measured import season_records
 from sealamprey.adults.traps.statuses import gravest
 from sealamprey.stats.estimates import estimates_table
 
@@ -29,8 +30,7 @@ def lake_spawners(
     records = season_records(runs, ["recommended", "reported"]).merge(areas[STREAM])
     rows = published.to_dict("records")
     for lake, years in published.groupby("lake")["year"]:
-        own = records[records["lake"] == lake], areas[areas["lake"] == lake]
-        totals = _recommended(*own)
+        totals = _recommended(records[records["lake"] == lake], areas[areas["lake"] == lake])
         unmade = {"status": "few_streams", "streams": 0}
         keys = {"lake": lake, "method": "recommended"}
         rows += [keys | {"year": year} | totals.get(year, unmade) for year in years]

@@ -1,4 +1,4 @@
-"""The runs that were not measured, from all of a lake's streams and years at once.
+"""One model of the runs and catches of all of a lake's streams and years.
 
 log run = slope · log area + a year effect + the stream's own effects
 log catch = log run + log efficiency, which has a gear effect, a year effect and the stream's own
@@ -11,208 +11,147 @@ such failures. A low catch without an estimate is therefore discounted: in the f
 far too low, and in the upper limit wherever a failure could explain it.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
-from sealamprey.adults.keys import SEASON
-from sealamprey.adults.traps.runs import best_runs, with_gaps_mended
-from sealamprey.adults.traps.statuses import DOUBTS, season_doubts
-from sealamprey.stats.estimates import VALUES, from_log, log_sd, lognormal, summed
-from sealamprey.stats.mixed_model import Effect, MixedModel, Prediction
-from sealamprey.stats.normal_points import normal_points
+from sealamprey.stats.estimates import log_sd
+from sealamprey.stats.mixed_model import Effect, MixedModel
 
+#: An effect's correlation from one year to the next. The drift's is a judgement: it halves in
+#: about four years, which is the usual time between a stream's treatments.
 LASTING, DRIFTING, YEARLY = 1.0, 0.85, 0.0
+#: Each SD is fitted. These medians of their priors are judgements, which matter only where a lake
+#: has few years. `make bench ONLY=held_out` tests the whole model on real runs that it did not see.
 EFFECTS = (
-    Effect("run", LASTING, 0.6),
-    Effect("run", DRIFTING, 0.25),
-    Effect("run", YEARLY, 0.3),
-    Effect("run", DRIFTING, 0.3, shared=True),
-    Effect("run", YEARLY, 0.25, shared=True),
-    Effect("trap", LASTING, 0.4),
-    Effect("trap", DRIFTING, 0.2),
-    Effect("trap", YEARLY, 0.25),
-    Effect("trap", YEARLY, 0.1, shared=True),
+    Effect("run", LASTING, typical_sd=0.6),
+    Effect("run", DRIFTING, typical_sd=0.25),
+    Effect("run", YEARLY, typical_sd=0.3),
+    Effect("run", DRIFTING, typical_sd=0.3, shared=True),
+    Effect("run", YEARLY, typical_sd=0.25, shared=True),
+    Effect("trap", LASTING, typical_sd=0.4),
+    Effect("trap", DRIFTING, typical_sd=0.2),
+    Effect("trap", YEARLY, typical_sd=0.25),
+    Effect("trap", YEARLY, typical_sd=0.1, shared=True),
 )
-#: Prior SDs about the typical values below. Young (2005) found slopes of 0.6 to 1.1.
-FIXED = {"run": 10.0, "log_area": 0.25, "secondary": 0.5, "trap": 1.0}
-GEAR_SD = 0.7
+#: The middle of the slopes that Young (2005, chapter 3) found, 0.6 to 1.1.
 TYPICAL_SLOPE = 0.85
+#: A judgement, which the prior of the `trap` coefficient lets any lake's data overrule.
 TYPICAL_EFFICIENCY = 1 / 3
-#: For an estimate without a CV, in a lake that has none.
-TYPICAL_CV = 0.25
+#: The prior SD of each fixed coefficient about those values. The slope's spans Young's range. The
+#: others are judgements: any level of run, and a factor of 3 to 7 either way at two SDs.
+FIXED_SDS = {"run": 10.0, "log_area": 0.25, "secondary": 0.5, "trap": 1.0}
+GEAR_SD = 0.7
+#: The share of its catch that a crew is taken to have marked, where none is recorded. A judgement.
 TYPICAL_MARKED_SHARE = 0.3
-#: A shortfall of so many SDs is a clear failure.
-FAILED_TRAP = 3
-
-
-def season_records(runs: pd.DataFrame, methods: list[str]) -> pd.DataFrame:
-    """One row a stream-year: its gear, its catch without recaptures, and any measured run.
-
-    `unmarked` is true where fish were caught and none was marked, which explains a missing run.
-    `doubt` is what is in doubt about the measured run, or else about the catch, which is filled.
-    """
-    seasons = runs.drop_duplicates(SEASON)
-    filled = seasons.reindex(columns=["catch", "filled_catch", "filled_catch_se"]).astype(float)
-    catch = filled["filled_catch"].fillna(filled["catch"])
-    catch -= seasons["recaptured"].astype(float).fillna(0)
-    measured = best_runs(with_gaps_mended(runs), methods)[[*SEASON, *VALUES, "status"]]
-    unmarked = (seasons["marked"].astype(float) == 0) & (catch > 0)
-    records = seasons[[*SEASON, "gear"]].assign(
-        catch=catch,
-        catch_se=filled["filled_catch_se"].fillna(0),
-        unmarked=unmarked,
-        doubt=season_doubts(seasons),
-    )
-    records = records.merge(measured, how="left", on=SEASON)
-    status = records.pop("status").fillna(records["doubt"])
-    records["doubt"] = status.where(status.isin(DOUBTS), "ok")
-    cv = records["se"] / records["estimate"]
-    cv = cv.fillna(cv.groupby(records["lake"]).transform("median")).fillna(TYPICAL_CV)
-    return records.fillna(pd.DataFrame(lognormal(records["estimate"], records["estimate"] * cv)))
+#: A catch so many SDs short of its prediction is a clear failure: chance gives one in 740.
+FAILED_TRAP_SDS = 3
+#: No estimate is made from so few recaptures. One below the default `stream_runs.min_recaptures`.
+TOO_FEW_RECAPTURES = 2
+#: Added to a catch, so that a zero has a logarithm.
+HALF_A_FISH = 0.5
+#: Added to the variance of a log run, so that a census does not make the model singular.
+LEAST_VARIANCE = 1e-4
 
 
 @dataclass(frozen=True)
-class CompletedRuns:
-    """Every stream-year that was asked for, measured or filled."""
+class RunModels:
+    """The same model, under two readings of the low catches that have no estimate."""
 
-    #: Columns stream, year, estimate, se, lower, upper, measured, and doubtful_catch: whether the
-    #: fill would more than double if low catches came from failed traps.
-    runs: pd.DataFrame
-    #: Each year's sum, with its standard error and interval.
-    totals: dict[int, dict[str, Any]]
+    #: Discounts clear failures of traps. It gives the fills.
+    best: MixedModel
+    #: Discounts every catch that a failure could explain. It can raise the upper limits.
+    wary: MixedModel
 
 
-def complete_runs(
-    records: pd.DataFrame,
-    wanted: pd.DataFrame,
-    streams: pd.DataFrame | None = None,
-    *,
-    as_estimates: bool = False,
-) -> CompletedRuns:
-    """Keep the measured runs among `wanted` (stream, year), and predict the median of the rest.
+def fit_run_models(
+    records: pd.DataFrame, streams: pd.DataFrame | None, years: list[int]
+) -> RunModels:
+    """`records` is one lake's `season_records`, and `years` are all that will be asked for."""
+    trapped = records.dropna(subset="catch")
+    gears = pd.get_dummies(trapped["gear"], prefix="gear", dtype=float)
+    observed = pd.concat(
+        [
+            _log_runs(records.dropna(subset="estimate"), streams),
+            _log_catches(trapped, streams).join(gears),
+        ],
+        ignore_index=True,
+    ).fillna(0.0)
+    observed["value"] -= observed["offset"]
+    fixed = FIXED_SDS | dict.fromkeys(gears, GEAR_SD)
+    model_of = partial(MixedModel, effects=EFFECTS, fixed=fixed, years=years)
 
-    `records` is one lake's `season_records`, with a measured run at least. `streams` has the
-    columns stream, log_area and secondary, and must then list every stream of the other two.
-    With `as_estimates`, a fill stands in for the estimate that marking would have given, so it
-    also carries the usual error of the stream's estimates.
-    """
-    runs = wanted.merge(records, how="left", on=["stream", "year"])
-    runs = runs.assign(measured=runs["estimate"].notna(), doubtful_catch=False)
-    gaps = runs[~runs["measured"]]
-    filled: dict[int, list[dict[str, Any]]] = {}
-    if len(gaps):
-        model, wary = _fit(records, streams, [*records["year"], *wanted["year"]])
-        noise = _usual_noise(records, gaps["stream"]) * as_estimates
-        moments = partial(_log_moments, gaps, _points(gaps, streams), noise)
-        (mean, variance), *nearby = moments(model, [model.log_sds, *model.nearby_log_sds()])
-        from_sds = sum((other - mean) ** 2 for other, _ in nearby)
-        values = pd.DataFrame(from_log(mean, np.sqrt(variance + from_sds)))
-        ((mean, variance),) = moments(wary, [model.log_sds])
-        if_failed = from_log(mean, np.sqrt(variance + from_sds))
-        values["doubtful_catch"] = if_failed["estimate"] > 2 * values["estimate"]
-        values["upper"] = np.fmax(values["upper"], if_failed["upper"])
-        each, sums = values[: len(gaps)].set_axis(gaps.index), values[len(gaps) :]
-        runs.loc[gaps.index, list(each)] = each.assign(lower=np.fmax(each["lower"], gaps["catch"]))
-        years = np.unique(gaps["year"])
-        filled = {year: [row] for year, row in zip(years, sums.to_dict("records"), strict=True)}
-    return CompletedRuns(
-        runs[["stream", "year", "estimate", "se", "lower", "upper", "measured", "doubtful_catch"]],
-        {
-            year: summed([*rows[rows["measured"]].to_dict("records"), *filled.get(year, [])])
-            for year, rows in runs.groupby("year")
-        },
+    # A catch is discounted by adding to its variance, as far as a failure would have gone unseen.
+    best_noise, wary_noise = observed["noise"].copy(), observed["noise"].copy()
+    suspect = observed["lacks_estimate"] == 1
+    if suspect.any():
+        low = _shortfalls(model_of(observed[~suspect]), observed[suspect])
+        beyond_chance = np.maximum(low.shortfall**2 - FAILED_TRAP_SDS**2 * low.variance, 0)
+        best_noise[suspect] += low.chance_of_no_estimate(marked_share=1) * beyond_chance
+        wary_noise[suspect] += low.chance_of_no_estimate(TYPICAL_MARKED_SHARE) * low.shortfall**2
+    return RunModels(
+        best=model_of(observed.assign(noise=best_noise)),
+        wary=model_of(observed.assign(noise=wary_noise)),
     )
 
 
-def _log_moments(
-    gaps: pd.DataFrame,
-    points: pd.DataFrame,
-    noise: np.ndarray,
-    model: MixedModel,
-    at: list[np.ndarray],
-) -> Iterator[np.ndarray]:
-    """For each set of SDs, the means and variances of the logs of the gaps, then of their sums."""
-    floor = np.log(gaps["catch"].clip(lower=1e-9).to_numpy())  # No run is below its catch.
-    by_year = gaps.groupby("year").indices
-    for predicted in model.predict(points, at):
-        mean = np.fmax(predicted.mean + points["expected"].to_numpy(), floor)
-        predicted = Prediction(mean, predicted.loadings, predicted.own_variance + noise)
-        sums = [_log_sum(predicted, by_year[year]) for year in sorted(by_year)]
-        yield np.hstack([[mean, predicted.variance], np.transpose(sums)])
-
-
-def _points(seasons: pd.DataFrame, streams: pd.DataFrame | None) -> pd.DataFrame:
+def run_predictors(seasons: pd.DataFrame, streams: pd.DataFrame | None) -> pd.DataFrame:
+    """The model's columns for these stream-years' runs. It predicts log run less `offset`."""
     points = seasons[["stream", "year"]].assign(run=1.0, trap=0.0, log_area=0.0, secondary=0.0)
     if streams is not None:
         about = streams.set_index("stream").loc[seasons["stream"]]
         points["log_area"] = about["log_area"].to_numpy() - streams["log_area"].mean()
         points["secondary"] = about["secondary"].to_numpy(float)
-    return points.assign(group=points["stream"], expected=TYPICAL_SLOPE * points["log_area"])
+    return points.assign(group=points["stream"], offset=TYPICAL_SLOPE * points["log_area"])
 
 
-def _fit(
-    records: pd.DataFrame, streams: pd.DataFrame | None, years: list[int]
-) -> tuple[MixedModel, MixedModel]:
-    """The model that discounts clear failures of traps, and one that discounts possible ones."""
-    measured, trapped = records.dropna(subset="estimate"), records.dropna(subset="catch")
-    noise = log_sd(measured["se"] / measured["estimate"]) ** 2 + 1e-4
+def _log_runs(measured: pd.DataFrame, streams: pd.DataFrame | None) -> pd.DataFrame:
+    variance = log_sd(measured["se"] / measured["estimate"]) ** 2 + LEAST_VARIANCE
     # An unbiased estimate has a log that runs low by half its variance.
-    runs = _points(measured, streams).assign(
-        value=np.log(measured["estimate"]) + noise / 2, noise=noise
-    )
-    gears = pd.get_dummies(trapped["gear"], prefix="gear", dtype=float)
-    catches = _points(trapped, streams).assign(
+    log_run = np.log(measured["estimate"]) + variance / 2
+    return run_predictors(measured, streams).assign(value=log_run, noise=variance)
+
+
+def _log_catches(trapped: pd.DataFrame, streams: pd.DataFrame | None) -> pd.DataFrame:
+    catch = trapped["catch"] + HALF_A_FISH
+    from_counting = 1 / catch
+    from_filled_weeks = log_sd(trapped["catch_se"] / catch) ** 2
+    return run_predictors(trapped, streams).assign(
         trap=1.0,
         catch=trapped["catch"],
-        value=np.log((trapped["catch"] + 0.5) / TYPICAL_EFFICIENCY),
-        noise=1 / (trapped["catch"] + 0.5)
-        + log_sd(trapped["catch_se"] / (trapped["catch"] + 0.5)) ** 2,
-        alone=1.0 * (trapped["estimate"].isna() & ~trapped["unmarked"]),
+        value=np.log(catch / TYPICAL_EFFICIENCY),
+        noise=from_counting + from_filled_weeks,
+        # Where nothing was marked, a missing estimate says nothing about the trap.
+        lacks_estimate=1.0 * (trapped["estimate"].isna() & ~trapped["unmarked"]),
     )
-    observed = pd.concat([runs, catches.join(gears)], ignore_index=True).fillna(0.0)
-    observed["value"] -= observed["expected"]
-    fixed = FIXED | dict.fromkeys(gears, GEAR_SD)
-
-    model = partial(MixedModel, effects=EFFECTS, fixed=fixed, years=years)
-    alone = observed["alone"] == 1
-    clear, possible = observed["noise"].copy(), observed["noise"].copy()
-    if alone.any():
-        shortfall, variance, recaptures = _shortfall(model(observed[~alone]), observed[alone])
-        beyond_chance = np.maximum(shortfall**2 - FAILED_TRAP**2 * variance, 0)
-        clear[alone] += special.pdtr(2, recaptures) * beyond_chance
-        possible[alone] += special.pdtr(2, TYPICAL_MARKED_SHARE * recaptures) * shortfall**2
-    return model(observed.assign(noise=clear)), model(observed.assign(noise=possible))
 
 
-def _shortfall(measured_only: MixedModel, catches: pd.DataFrame) -> tuple[np.ndarray, ...]:
-    """How far each log catch falls short of its prediction, the variance of that prediction, and
-    the recaptures to expect from the predicted run had the whole catch been marked.
-    """
-    seasons = catches[["group", "year", "run", "log_area", "secondary"]]
-    (catch,), (run,) = (
-        measured_only.predict(points, [measured_only.log_sds]) for points in (catches, seasons)
+@dataclass(frozen=True)
+class _Shortfalls:
+    """Catches without an estimate, against what the rest of the records predict."""
+
+    #: How far each log catch lies below its prediction, or 0; and that prediction's variance.
+    shortfall: np.ndarray
+    variance: np.ndarray
+    #: Those to expect from the predicted run, had the whole catch been marked.
+    recaptures: np.ndarray
+
+    def chance_of_no_estimate(self, marked_share: float) -> np.ndarray:
+        """The Poisson chance of too few recaptures, if the trap failed and the run did not."""
+        return special.pdtr(TOO_FEW_RECAPTURES, marked_share * self.recaptures)
+
+
+def _shortfalls(without_them: MixedModel, catches: pd.DataFrame) -> _Shortfalls:
+    log_catch = without_them.predict_at_mode(catches)
+    log_run = without_them.predict_at_mode(
+        catches[["group", "year", "run", "log_area", "secondary"]]
     )
-    efficiency = catches["catch"] / np.exp(run.mean + catches["expected"])
-    shortfall = np.maximum(catch.mean - catches["value"], 0)
-    return shortfall, catch.variance, catches["catch"] * efficiency
-
-
-def _usual_noise(records: pd.DataFrame, streams: pd.Series) -> np.ndarray:
-    """The mean variance of the logs of each stream's estimates, or else of the lake's."""
-    noise = log_sd(records["se"] / records["estimate"]) ** 2
-    return streams.map(noise.groupby(records["stream"]).mean()).fillna(noise.mean()).to_numpy()
-
-
-def _log_sum(predicted: Prediction, rows: np.ndarray) -> tuple[float, float]:
-    """The mean and variance of the log of a sum of runs, integrated over fixed points."""
-    loadings = predicted.loadings[rows]
-    covariance = loadings @ loadings.T + np.diag(predicted.own_variance[rows])
-    errors = normal_points(len(rows)) @ np.linalg.cholesky(covariance).T
-    logs = np.log(np.exp(errors) @ np.exp(predicted.mean[rows]))
-    return logs.mean(), logs.var()
+    implied_efficiency = catches["catch"] / np.exp(log_run.mean + catches["offset"])
+    return _Shortfalls(
+        shortfall=np.maximum(log_catch.mean - catches["value"], 0),
+        variance=log_catch.variance,
+        recaptures=catches["catch"] * implied_efficiency,
+    )

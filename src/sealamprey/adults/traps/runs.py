@@ -52,9 +52,9 @@ def with_gaps_mended(runs: pd.DataFrame) -> pd.DataFrame:
         return runs
     recommended = runs[runs["method"] == "recommended"]
     better = runs.loc[mendable, SEASON].merge(recommended, how="left", on=SEASON)
-    again = better["marked"].astype(float) * (better["marked_at"] == "trap")
+    counted_twice = better["marked"].astype(float) * (better["marked_at"] == "trap")
     for name in ("estimate", "lower", "upper"):
-        better[name] += again
+        better[name] += counted_twice
     mended = runs.copy()
     for name in (*VALUES, "status"):
         mended.loc[mendable, name] = better[name].to_numpy()
@@ -65,18 +65,23 @@ def compare_estimators(
     runs: pd.DataFrame, catches: pd.DataFrame, recaptures: pd.DataFrame
 ) -> pd.DataFrame:
     """Schaefer and Petersen as multiples of `recommended`, beside what drives them from it."""
-    methods = ["schaefer", "petersen", "recommended"]
     estimates = {
-        key: rows.set_index("method")["estimate"].reindex(methods).to_numpy()
-        for key, rows in runs.groupby(SEASON)
+        key: rows.set_index("method")["estimate"].to_dict() for key, rows in runs.groupby(SEASON)
     }
     rows = []
-    for trapped in trap_seasons(catches, recaptures):
-        key, season = tuple(trapped.keys.values()), trapped.counts
-        *older, run = estimates[key]
+    for season in trap_seasons(catches, recaptures):
+        by_method = estimates[tuple(season.keys.values())]
+        run = by_method["recommended"]
         if run > 0:
-            rows.append((*key, season.marked.sum() / run, season.efficiency_change, *older / run))
-    return pd.DataFrame(rows, columns=[*SEASON, "marked_share", "efficiency_change", *methods[:2]])
+            ratios = {
+                "marked_share": season.counts.marked.sum() / run,
+                "efficiency_change": season.counts.efficiency_change,
+                "schaefer": by_method["schaefer"] / run,
+                "petersen": by_method["petersen"] / run,
+            }
+            rows.append(season.keys | ratios)
+    columns = [*SEASON, "marked_share", "efficiency_change", "schaefer", "petersen"]
+    return pd.DataFrame(rows, columns=columns)
 
 
 def schaefer_against_petersen(runs: pd.DataFrame) -> pd.DataFrame:
@@ -116,25 +121,15 @@ def _reported(reported: pd.DataFrame) -> list[dict[str, Any]]:
 def _by_efficiency(runs: pd.DataFrame) -> pd.DataFrame:
     """The filled catch over the stream's mean efficiency, with its measured years' mean CV."""
     measured = best_runs(runs, ["schaefer", "reported"])
-    known = measured[measured["catch"] > 0]
-    # Doubtful and gappy years measure the trap only for a stream that has no others.
-    troubled = known["status"].isin([statuses.DOUBTFUL_WEEK, statuses.WEEKS_MISSING])
-    known = known.assign(troubled=troubled)[~troubled | ~_among(known, known[~troubled], STREAM)]
-    history = (
-        known.assign(
-            efficiency=known["catch"] / known["estimate"],
-            cv=known["se"] / known["estimate"],
-            inherited=known["status"].where(known["troubled"], "ok"),
-        )
-        .groupby(STREAM, as_index=False)
-        .agg({"efficiency": "mean", "cv": "mean", "inherited": statuses.gravest})
-    )
+    known = _years_that_measure_the_trap(measured)
     trapped = runs.dropna(subset="catch").drop_duplicates(SEASON)
     gaps = trapped[~_among(trapped, measured, SEASON)]
-    gaps = gaps[[*SEASON, *COUNTS, *ABOUT]].merge(history, how="left", on=STREAM)
+    gaps = gaps[[*SEASON, *COUNTS, *ABOUT]].merge(_usual_efficiency(known), how="left", on=STREAM)
     catch = gaps["filled_catch"].fillna(gaps["catch"]).astype(float)
     estimate = catch / gaps["efficiency"].astype(float)
-    cv = np.hypot(gaps["cv"].astype(float), (gaps["filled_catch_se"] / catch).fillna(0))
+    cv_of_catch = (gaps["filled_catch_se"] / catch).fillna(0)
+    cv = np.hypot(gaps["cv"].astype(float), cv_of_catch)
+
     other_gear = gaps["gear"].notna() & ~_among(gaps, known, [*STREAM, "gear"])
     other_gear &= _among(gaps, known.dropna(subset="gear"), STREAM)
     doubts = zip(statuses.season_doubts(gaps), gaps["inherited"], strict=True)
@@ -146,6 +141,26 @@ def _by_efficiency(runs: pd.DataFrame) -> pd.DataFrame:
     values = lognormal(estimate, (estimate * cv).where(estimate > 0))
     gaps = gaps.assign(**values, method="efficiency", status=status)
     return estimates_table(gaps, _KEYS, [*COUNTS, *ABOUT])
+
+
+def _years_that_measure_the_trap(measured: pd.DataFrame) -> pd.DataFrame:
+    """Doubtful and gappy years count only for a stream that has no others."""
+    known = measured[measured["catch"] > 0]
+    troubled = known["status"].isin([statuses.DOUBTFUL_WEEK, statuses.WEEKS_MISSING])
+    has_sound_years = _among(known, known[~troubled], STREAM)
+    return known.assign(troubled=troubled)[~troubled | ~has_sound_years]
+
+
+def _usual_efficiency(known: pd.DataFrame) -> pd.DataFrame:
+    """By stream: the mean efficiency and CV, and the doubt `inherited` from those years."""
+    by_year = known.assign(
+        efficiency=known["catch"] / known["estimate"],
+        cv=known["se"] / known["estimate"],
+        inherited=known["status"].where(known["troubled"], "ok"),
+    )
+    return by_year.groupby(STREAM, as_index=False).agg(
+        {"efficiency": "mean", "cv": "mean", "inherited": statuses.gravest}
+    )
 
 
 def _among(rows: pd.DataFrame, others: pd.DataFrame, keys: list[str]) -> np.ndarray:

@@ -9,11 +9,12 @@ import pandas as pd
 
 from sealamprey.adults.keys import SEASON
 from sealamprey.adults.traps import statuses
-from sealamprey.adults.traps.mark_recapture import petersen, schaefer, stratified
+from sealamprey.adults.traps.mark_recapture import petersen, schaefer
 from sealamprey.adults.traps.notes import season_notes
 from sealamprey.adults.traps.season.model import SeasonEstimate, estimate_seasons
 from sealamprey.adults.traps.season.records import TrapSeason, trap_seasons
 from sealamprey.adults.traps.season.totals import TIMING_SHARES
+from sealamprey.adults.traps.stratified import stratified
 from sealamprey.stats.estimates import VALUES, estimates_table
 
 COUNTS = ["catch", "marked", "recaptured"]

@@ -1,7 +1,78 @@
-"""Adults: design."""
+"""Adults: the design of the survey."""
 
-from sealamprey.results.declaration import Status
+from sealamprey.results.adults.lake import COHORT
+from sealamprey.results.common import LAKE, method
+from sealamprey.results.declaration import Column, Result, Status, estimate
 
-METHODS_PAGE = "methods-adults.md"
+METHODS_PAGE = "methods-bayesian.md#next-years-survey"
+NOTE = "The first two tables follow [Traps against tags](methods-adults.md#traps-against-tags)."
 
-STATUSES: tuple[Status, ...] = ()
+_METHOD = method("published", "recommended")
+_TRAPS = Column("traps", "Traps")
+_TAGS = Column("tags", "Tags")
+_CV = estimate("Coefficient of variation", "share", "Of the integrated estimate")
+_MEASURE = Column("quantity", "Measure", about="`cv`, `true_error`, `power`")
+
+SAMPLING_ALLOCATION = Result(
+    "sampling_allocation",
+    "The precision of each split of one budget between traps and tags",
+    keys=(*COHORT, _METHOD, _TRAPS),
+    values=(
+        *_CV,
+        _TAGS,
+        Column("spawner_cv", "Coefficient of variation from traps alone", "share"),
+        Column("tag_cv", "Coefficient of variation from tags alone", "share"),
+        Column("current", "The split that was used"),
+    ),
+)
+BEST_ALLOCATION = Result(
+    "best_allocation",
+    "The split of lowest CV, beside the one that was used",
+    keys=(*COHORT, _METHOD),
+    values=(
+        *_CV,
+        _TRAPS,
+        _TAGS,
+        Column("current_traps", "Traps used"),
+        Column("current_tags", "Tags used"),
+        Column("current_cv", "Coefficient of variation of the split used", "share"),
+    ),
+)
+SURVEY_DESIGN = Result(
+    "survey_design",
+    "How each mix of traps and transformer tags did over ten simulated years",
+    keys=(LAKE, _METHOD, _TRAPS, _MEASURE),
+    values=(
+        *estimate("Value of the measure"),
+        _TAGS,
+        Column("trials", "Trials used"),
+        Column("best", "Best mix"),
+        Column("nearly_best", "Within 10% of the best"),
+    ),
+)
+BEST_DESIGN = Result(
+    "best_design",
+    "The best mix by each measure, and the range that is nearly as good",
+    keys=(LAKE, _METHOD, _MEASURE),
+    values=(
+        *estimate("Value of the measure"),
+        _TRAPS,
+        _TAGS,
+        Column("fewest_traps", "Fewest traps nearly as good"),
+        Column("most_traps", "Most traps nearly as good"),
+    ),
+)
+TRAP_ADVICE = Result(
+    "trap_advice",
+    "What more traps would buy",
+    keys=(
+        LAKE,
+        Column(
+            "quantity", "Quantity", about="`cv`, `share_trapped`, `share_removed`, `tags_needed`"
+        ),
+        Column("more_traps", "Traps added"),
+    ),
+    values=(*estimate("Value of the quantity"), Column("stream_added", "Stream added")),
+)
+
+STATUSES = (Status("no_design", "The budget allows no mix of traps and tags"),)

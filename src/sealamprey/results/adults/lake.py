@@ -1,7 +1,66 @@
-"""Adults: lake."""
+"""Adults: the whole lake."""
 
-from sealamprey.results.declaration import Status
+from sealamprey.results.common import LAKE, REPLICATES, YEAR, method
+from sealamprey.results.declaration import Column, Result, Status, estimate
 
 METHODS_PAGE = "methods-adults.md"
 
-STATUSES: tuple[Status, ...] = ()
+#: The keys of a tagged cohort.
+COHORT = (
+    LAKE,
+    Column("feeding_year", "Feeding year", about="The year before spawning"),
+    Column("stage", "Stage at tagging", about="`transformer`, `parasitic`"),
+)
+
+LAKE_SPAWNERS = Result(
+    "lake_spawners",
+    "The spawners in all of a lake's streams",
+    keys=(LAKE, YEAR, method("published", "recommended")),
+    values=(
+        *estimate("Spawners", "lampreys"),
+        Column("streams", "Runs that went in"),
+        Column("measured_share", "Measured part of the total", "share"),
+    ),
+)
+LAKE_BOOTSTRAP = Result(
+    "lake_bootstrap",
+    "The yearly regression of run on watershed area, beside its bootstrap",
+    keys=(
+        LAKE,
+        YEAR,
+        Column("parameter", "Parameter", about="`intercept`, `slope`, `spawners`"),
+        method("regression", "bootstrap"),
+    ),
+    values=(*estimate("Estimate"), REPLICATES),
+)
+TAG_ABUNDANCE = Result(
+    "tag_abundance",
+    "The abundance of each tagged cohort at its tagging",
+    keys=COHORT,
+    values=(
+        *estimate("Abundance at tagging", "lampreys"),
+        Column("released", "Tags released"),
+        Column("examined", "Spawners examined"),
+        Column("recovered", "Tags recovered"),
+    ),
+)
+INTEGRATED_ABUNDANCE = Result(
+    "integrated_abundance",
+    "One series from traps and both kinds of tag, by spawning year",
+    keys=(LAKE, YEAR),
+    values=(*estimate("Transformers", "lampreys"), Column("sources", "Sources that year")),
+)
+SCALING_CONSTANTS = Result(
+    "scaling_constants",
+    "What each source is multiplied by to reach the scale of transformers",
+    keys=(LAKE, Column("source", "Source", about="`spawner`, `transformer`, `parasitic`")),
+    values=estimate("Multiplier"),
+)
+
+STATUSES = (
+    Status("no_recaptures", "No marked or tagged fish came back"),
+    Status("none_examined", "No spawners were examined for tags"),
+    Status("equal_areas", "The trapped streams are all of one size, so no regression fits"),
+    Status("overflow", "The year's regression predicts runs too large to compute"),
+    Status("no_transformer_tags", "There are no transformer tags, which this number needs"),
+)

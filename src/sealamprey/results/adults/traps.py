@@ -1,7 +1,155 @@
 """Adults: traps."""
 
-from sealamprey.results.declaration import Status
+from dataclasses import replace
+
+from sealamprey.results.common import LAKE, STATUS, STREAM, YEAR, method
+from sealamprey.results.declaration import Column, Result, Status, estimate
 
 METHODS_PAGE = "methods-adults.md"
 
-STATUSES: tuple[Status, ...] = ()
+_SEASON = (LAKE, STREAM, YEAR)
+_GEAR = Column("gear", "Kind of trap")
+_CPE_UNIT = "lampreys a km²"
+_TRAPS = Column("traps", "Streams trapped", about="A stream counts once for each gear")
+_CATCH = Column("catch", "Catch", "lampreys", "Recaptures among them")
+_REMOVED = Column("removed", "Removed", "lampreys", "The catch less the fish put back with a mark")
+_MARKED = Column("marked", "Marked and released", "lampreys")
+_RECAPTURED = Column("recaptured", "Recaptured", "lampreys")
+_CUT_SHORT = Column(
+    "cut_short", "Run missed at", about="The `start` or `end` of a season fished in full flow"
+)
+
+STREAM_RUNS = Result(
+    "stream_runs",
+    "The spawning run of each stream and year",
+    keys=(*_SEASON, method("schaefer", "petersen", "efficiency", "reported", "recommended")),
+    values=(
+        *estimate("Spawning run", "lampreys"),
+        _CATCH,
+        _MARKED,
+        _RECAPTURED,
+        _GEAR,
+        Column("marked_at", "Where fish were marked", about="`trap` or `elsewhere`"),
+        Column("weeks_filled", "Weeks filled in", "weeks", "Not fished, or fished in part"),
+        Column("filled_catch", "Catch with gaps filled", "lampreys"),
+        Column("filled_catch_se", "Standard error of the filled catch", "lampreys"),
+        Column("doubtful_weeks", "Doubtful weeks"),
+        _CUT_SHORT,
+        Column("borrowed_share", "Efficiency taken from other years", "share"),
+        Column("note", "Note", about="What was filled, discounted or missed, in words"),
+    ),
+)
+WEEKLY_RUNS = Result(
+    "weekly_runs",
+    "The recommended run and the trap's efficiency in each week",
+    keys=(*_SEASON, Column("week", "Week")),
+    values=(
+        *estimate("Run in the week", "lampreys"),
+        Column("efficiency", "Trap efficiency", "share"),
+        Column("efficiency_lower", "Lower 95% limit of efficiency", "share"),
+        Column("efficiency_upper", "Upper 95% limit of efficiency", "share"),
+        Column("week_of_season", "Week of the season", about="From 1, also across New Year"),
+        Column("effort", "Time fished", "share of a usual week"),
+        Column("unmarked", "Unmarked catch", "lampreys"),
+        _MARKED,
+        replace(_RECAPTURED, about="Of that week's release, whenever they came back"),
+        _CUT_SHORT,
+    ),
+)
+RUN_TIMING = Result(
+    "run_timing",
+    "The week by which each share of the run had arrived",
+    keys=(*_SEASON, Column("share", "Share of the run", about="0.1, 0.5, 0.9")),
+    values=estimate("Week of arrival", about="Its limits count on past New Year"),
+)
+GEAR_CPE = Result(
+    "gear_cpe",
+    "Each gear's mean catch per effort (CPE) over the streams that it fished",
+    keys=(LAKE, YEAR, _GEAR),
+    values=(
+        Column("cpe", "Mean catch per effort", _CPE_UNIT),
+        Column("sd", "Standard deviation among streams", _CPE_UNIT),
+        _TRAPS,
+        _CATCH,
+        _REMOVED,
+        Column("filled", "Catch filled in for gaps", "lampreys"),
+        Column("fill_se", "Standard error from filling", _CPE_UNIT),
+        STATUS,
+    ),
+)
+GEAR_CATCHABILITY = Result(
+    "gear_catchability",
+    "How well each gear catches",
+    keys=(LAKE, _GEAR),
+    values=(
+        *estimate("Catchability", "times the reference gear's"),
+        Column("years", "Years fished"),
+        Column("reference", "Reference gear"),
+    ),
+)
+CPE_INDEX = Result(
+    "cpe_index",
+    "One index of catch per effort from all gears",
+    keys=(LAKE, YEAR),
+    values=(
+        *estimate("Catch per effort", _CPE_UNIT, "In the reference gear's units"),
+        _TRAPS,
+        _CATCH,
+        _REMOVED,
+    ),
+)
+ESTIMATOR_RATIOS = Result(
+    "estimator_ratios",
+    "Schaefer and Petersen as multiples of `recommended`, beside what drives them from it",
+    keys=_SEASON,
+    values=(
+        Column("marked_share", "Run that was marked", "share"),
+        Column(
+            "efficiency_change",
+            "Change of efficiency in the season",
+            "share",
+            "The share recaptured of the later half of the marks, less that of the earlier half",
+        ),
+        Column("schaefer", "Schaefer estimate", "times the recommended run"),
+        Column("petersen", "Petersen estimate", "times the recommended run"),
+    ),
+)
+SCHAEFER_PETERSEN = Result(
+    "schaefer_petersen",
+    "The two estimates side by side, for the seasons that have both",
+    keys=_SEASON,
+    values=(
+        Column("schaefer", "Schaefer estimate", "lampreys"),
+        Column("petersen", "Petersen estimate", "lampreys"),
+    ),
+)
+
+STATUSES = (
+    Status("no_marks", "No fish were marked"),
+    Status("few_recaptures", "Too few marked or tagged fish came back"),
+    Status(
+        "weeks_without_recaptures",
+        "Schaefer's estimate leaves out weeks without recaptures, so it may run low",
+    ),
+    Status(
+        "weeks_filled",
+        "Weeks in which a trap was not fished, or fished in part, are filled in, "
+        "in this season or in one that the number rests on",
+    ),
+    Status(
+        "doubtful_week",
+        "A week is far out of line with the rest, in this season or in one that the number "
+        "rests on",
+    ),
+    Status(
+        "run_cut_short",
+        "Trapping began or ended with the run in full flow, so read the number as a minimum",
+    ),
+    Status("borrowed_efficiency", "Too few marks came back, so the run rests on other years"),
+    Status("weeks_missing", "Weeks that were not fished are left out"),
+    Status("not_fished", "No week was fished"),
+    Status("catch_only", "The timing is that of the catch, for want of marks"),
+    Status("no_efficiency", "The stream has no measured trap efficiency"),
+    Status("other_gear", "The stream's efficiency was measured only with another gear"),
+    Status("no_overlap", "No shared years link this gear or source to the reference"),
+)

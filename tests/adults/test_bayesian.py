@@ -1,4 +1,4 @@
-"""Young's chapters 4 and 5. `make bench` has the coverage in many lakes, and the fit in JAGS."""
+"""Young's chapter 4. `make bench` has the coverage in many lakes, and the fit in JAGS."""
 
 from dataclasses import replace
 
@@ -9,34 +9,18 @@ from numpyro.infer.util import log_density
 from scipy import stats
 from support import row
 
-from benchmarks.bayesian import lake_of, records, simulate
+from benchmarks.bayesian import records, simulate
 from benchmarks.measure import accuracy
 from sealamprey.adults.bayesian import published as bayesian_published
 from sealamprey.adults.bayesian import tables as bayesian_tables
+from sealamprey.adults.bayesian.checks import predictive_checks
 from sealamprey.adults.bayesian.fit import fit_published, fit_recommended
+from sealamprey.adults.bayesian.lake_fit import LakeFit, from_frames, to_frames
 from sealamprey.adults.bayesian.records import lake_records
-from sealamprey.adults.bayesian.tables import LakeFit
-from sealamprey.adults.design import survey_design
-from sealamprey.adults.design.trap_advice import Traps, advice
 from sealamprey.adults.traps.runs import stream_runs
 from sealamprey.stats.posterior import Posterior
-from sealamprey.synthetic.trapping import Trapping
 
 RNG = np.random.default_rng
-
-
-@pytest.fixture(scope="module")
-def simulated():
-    """Without mishaps. The default lake has them."""
-    return lake_of(
-        0, stream_sd=0.4, survival_sd=(0.45, 0.05), survival=(0.3, 0.7), trapping=Trapping()
-    )
-
-
-@pytest.fixture(scope="module")
-def fit(simulated):
-    lake = records(simulated, "recommended")
-    return LakeFit(lake, "recommended", fit_recommended(lake, RNG(1)))
 
 
 def test_the_published_objective_is_equations_3_to_11(simulated):
@@ -74,6 +58,7 @@ def test_the_published_objective_is_equations_3_to_11(simulated):
     assert ours == pytest.approx(theirs)
 
 
+@pytest.mark.slow
 def test_the_recommended_fit_recovers_a_lake_and_finds_its_noisy_source(simulated, fit):
     table = bayesian_tables.abundance([fit])
     truth = simulated.truth["truth_lake"]["spawners"]
@@ -91,10 +76,11 @@ def test_the_recommended_fit_recovers_a_lake_and_finds_its_noisy_source(simulate
     assert (
         row(agreement, source="parasitic").estimate > row(agreement, source="transformer").estimate
     )
-    tails = bayesian_tables.predictive_checks([fit], RNG(1))["tail"]
+    tails = predictive_checks([fit], RNG(1))["tail"]
     assert tails.between(0.025, 0.975).mean() > 0.9 and tails.std() > 0.24
 
 
+@pytest.mark.slow
 def test_intervals_cover_over_several_lakes():
     """One lake's level is a single draw, since the streams never trapped are the same each year."""
     rows = pd.concat(simulate(seed, ["recommended"]) for seed in range(6))
@@ -103,6 +89,7 @@ def test_intervals_cover_over_several_lakes():
     assert scored["log_rmse"].idxmin() == "recommended"
 
 
+@pytest.mark.slow
 def test_the_chance_of_a_decline_follows_the_truth(simulated, fit):
     truth = np.log(simulated.truth["truth_lake"].set_index("year")["spawners"])
     periods = [(1990, 1993), (1994, 1996)], [(1997, 1999), (2000, 2004)]
@@ -115,39 +102,20 @@ def test_the_chance_of_a_decline_follows_the_truth(simulated, fit):
     assert set(outside["status"]) == {"few_years"}
 
 
-def test_the_advice_is_what_the_true_runs_give(simulated, fit):
-    table = advice([fit], RNG(1)).set_index(["quantity", "more_traps"])
-    runs = simulated.truth["truth_streams"].query("year > 1999").groupby("stream")["run"].sum()
-    trapped = [*fit.lake.seasons["stream"].unique(), *table["stream_added"]["cv"][1:]]
-    share = table.loc["share_trapped", 10]
-    assert share["lower"] < runs[trapped].sum() / runs.sum() < share["upper"]
-    assert table["estimate"]["cv", 10] < 0.8 * table["estimate"]["cv", 0]
-    tags = fit.lake.indices.query("source == 'transformer'")
-    by_hand = 25 * (tags["marked"] / tags["recaptured"]).median()
-    assert table["estimate"]["tags_needed", 0] == pytest.approx(by_hand, rel=0.35)
-
-
-def test_a_trap_that_lost_the_last_season_is_still_one_of_todays(fit):
-    seasons = fit.lake.seasons
-    lost = seasons[seasons["year"] == 2003].nlargest(1, "catch")["stream"].item()
-    kept = seasons[(seasons["stream"] != lost) | (seasons["year"] < 2004)].reset_index(drop=True)
-    traps = Traps.of(replace(fit, lake=replace(fit.lake, seasons=kept)))
-    assert traps.today == kept.loc[kept["year"] > 2001, "stream"].nunique()
-    assert lost in set(fit.lake.streams[traps.streams[: traps.today]])
-
-
+@pytest.mark.slow
 def test_draws_of_several_lakes_are_stored_by_name(fit):
     later = fit.lake.seasons.assign(year=fit.lake.seasons["year"] - 3)
     other = replace(fit.lake, lake="Other", years=fit.lake.years - 3, seasons=later)
-    frames = bayesian_tables.to_frames([fit.lake, other], [fit.posterior] * 2)
+    frames = to_frames([fit.lake, other], [fit.posterior] * 2)
     assert {"log_abundance[1987]", "log_abundance[2004]", "log_latest[S01]"} < set(frames[0])
     for lake in (fit.lake, other):
-        stored = bayesian_tables.from_frames(lake, *frames)
+        stored = from_frames(lake, *frames)
         for site, draws in fit.posterior.draws.items():
             np.testing.assert_allclose(stored.draws[site], draws, rtol=1e-5, atol=1e-12)
 
 
 @pytest.mark.parametrize("method", ["published", "recommended"])
+@pytest.mark.slow
 def test_season_totals_bare_streams_and_a_cohort_without_recoveries(simulated, method):
     tables, truth = simulated.tables, simulated.truth["truth_lake"].set_index("year")["spawners"]
     runs = stream_runs(tables["trap_catches"], tables["recaptures"]).query(
@@ -188,19 +156,6 @@ def test_years_since_treatment_count_from_the_spring_after(simulated):
     since = np.exp(lake.recovery[3:, 1] - lake.recovery[3, 1])
     assert since == pytest.approx([1, 2, 3, 1, 2, 3, 4, 5, 6, 6, 6, 6])
     assert np.count_nonzero(lake.recovery) == 12
-
-
-def test_the_designs_are_those_of_table_4_2():
-    designs = survey_design.Budget().designs(70)
-    assert (len(designs), designs[6], designs[16], designs[19]) == (14, 1290, 390, 120)
-
-
-def test_the_power_of_a_design_is_that_of_the_t_test():
-    estimates = RNG(1).normal(12, 0.15, (20_000, 10))
-    cv, error, power = survey_design.scores(estimates, np.full(20_000, 12.1), 0.2).mean(axis=0)
-    shift = -np.log(0.8) / (0.15 * np.sqrt(2 / 5))
-    assert power == pytest.approx(stats.nct.sf(stats.t.ppf(0.95, 8), 8, shift), abs=0.01)
-    assert (cv, error) == pytest.approx((0.15 * 0.9727, 0.15**2 + 0.1**2), rel=0.02)
 
 
 def test_the_default_lake_through_the_command(example):

@@ -124,6 +124,7 @@ def test_the_status_that_managers_read(erie):
     )
 
 
+@pytest.mark.slow
 def test_the_recommended_fill_halves_the_error_on_real_stream_years():
     records = held_out.read_records(adult_index_files())
     by_lake = records[records["scored"]].groupby("lake").groups.values()

@@ -1,4 +1,4 @@
-"""CPE, lake totals, tags, their integration, and traps against tags."""
+"""Lake totals, tags, and their integration."""
 
 import numpy as np
 import pandas as pd
@@ -8,15 +8,11 @@ from support import row
 
 from benchmarks import lakes
 from benchmarks.measure import accuracy
-from sealamprey.adults.design import allocation
 from sealamprey.adults.lake.integration import integrate
 from sealamprey.adults.lake.regression import bootstrap, lake_years, regression_against_bootstrap
 from sealamprey.adults.lake.tags import tag_abundance
 from sealamprey.adults.lake.total import lake_spawners
-from sealamprey.adults.traps.cpe import cpe_index, gear_cpe
 from sealamprey.adults.traps.runs import stream_runs
-from sealamprey.synthetic.lake import Lake, simulate_lake
-from sealamprey.synthetic.trapping import Trapping
 
 AREAS = [40, 90, 150, 400, 900, 2000, 60, 700]
 RUNS, CVS = [500, 700, 2500, 3000, 12_000, 15_000], [30, 20, 10, 15, 5, 8]
@@ -25,44 +21,6 @@ STREAMS = pd.DataFrame(
     | {"producer": ["primary"] * 7 + ["secondary"]}
 )
 REPORTED = STREAMS[:6].assign(year=2000, catch=np.nan, estimate=RUNS, cv_percent=CVS)
-
-
-@pytest.fixture(scope="module")
-def lake():
-    return simulate_lake(
-        Lake(first_year=1975, trapping=Trapping()), np.random.default_rng(3)
-    ).tables
-
-
-def test_the_cpe_index_is_the_weighted_two_way_regression(lake):
-    by_gear = gear_cpe(lake["trap_catches"], lake["streams"])
-    formula = "np.log(cpe) ~ 0 + C(year) + C(gear, Treatment('portable'))"
-    theirs, ours = smf.wls(formula, by_gear, weights=by_gear["traps"]).fit(), cpe_index(by_gear)
-    for table, term in ((ours.index, "year"), (ours.catchability.query("~reference"), "gear")):
-        assert np.log(table["estimate"]).tolist() == pytest.approx(
-            theirs.params.filter(like=term).tolist()
-        )
-        assert np.log(table["upper"]).tolist() == pytest.approx(
-            theirs.conf_int()[1].filter(like=term).tolist()
-        )
-
-
-def test_a_year_with_one_gear_is_its_cpe_over_its_catchability(read):
-    tables = read(
-        streams="stream,watershed_km2\nA,10\nB,20\n",
-        trap_catches="stream,year,week,gear,caught\nA,2000,1,portable,60\nA,2000,2,portable,40\n"
-        "B,2000,1,weir,100\nB,2001,1,weir,300\nA,2002,1,net,5\n",
-    )
-    index = cpe_index(gear_cpe(tables["trap_catches"], tables["streams"])).index
-    assert index["estimate"].tolist() == pytest.approx([10, 30, np.nan], nan_ok=True)
-    assert index["status"][2] == "no_overlap"
-
-
-def test_fish_that_go_back_with_a_mark_are_not_removed(lake):
-    catches = lake["trap_catches"]
-    for marked_at, returned in (("trap", catches["marked"].sum()), ("elsewhere", 0)):
-        index = cpe_index(gear_cpe(catches, lake["streams"], marked_at)).index
-        assert index["removed"].sum() == catches["caught"].sum() - returned
 
 
 def test_the_published_total_matches_a_regression_by_statsmodels():
@@ -109,6 +67,7 @@ def test_lakes_are_fitted_apart_and_a_thin_one_says_so():
     assert both["status"][2:].tolist() == ["few_streams"] * 2
 
 
+@pytest.mark.slow
 def test_the_recommended_total_recovers_simulated_lakes_of_one_year():
     rows = pd.concat([lakes.simulate(seed, first_year=2004) for seed in range(100)])
     scores = accuracy(rows, lakes.BY).loc["lake_spawners"]
@@ -118,6 +77,7 @@ def test_the_recommended_total_recovers_simulated_lakes_of_one_year():
     assert scores.loc["recommended", "log_rmse"] < scores.loc["published", "log_rmse"] / 2
 
 
+@pytest.mark.slow
 def test_the_chain_recovers_simulated_lakes():
     # The weir years of one lake share an error of some 6%, so it takes several to see a bias.
     scores = accuracy(pd.concat(map(lakes.simulate, range(5))), lakes.BY)
@@ -153,43 +113,3 @@ def test_integration_is_a_regression_weighted_on_the_log_scale():
     assert constant == pytest.approx(np.exp(-theirs.iloc[-1]))
     without = integrate(estimates[estimates["source"] != "transformer"])
     assert set(without.abundance["status"]) == {"no_transformer_tags"}
-
-
-@pytest.fixture(scope="module")
-def cohort(lake):
-    runs = stream_runs(lake["trap_catches"], lake["recaptures"])
-    tables = (lake[name] for name in allocation.TABLES[1:])
-    return allocation.cohorts(runs, *tables)[-1]
-
-
-def test_the_designs_of_young_table_3_1(cohort):
-    of_1993 = allocation.Cohort({}, cohort.year, 907, np.ones(12), np.ones(12), (2.1, 0.49))
-    designs = of_1993.designs(allocation.Budget())
-    assert (len(designs), designs[6], designs[16], designs[22]) == (17, 1357, 607, 157)
-
-
-def test_equations_8_and_9_where_every_stream_is_fixed_but_one(cohort):
-    traps = len(cohort.examined)
-    budget = allocation.Budget(75, traps, traps, fixed_streams=traps - 1)
-    ((spawners, tags, _, integrated, _),) = allocation._simulate(
-        cohort, budget, 1, np.random.default_rng(0)
-    )
-    total = cohort.year.estimates()["spawners"]
-    c, r = cohort.examined.sum(), cohort.recovered.sum()
-    assert (spawners, tags) == pytest.approx(
-        (total["estimate"], (cohort.released + 1) * (c + 1) / (r + 1))
-    )
-    weights = [total["se"] ** -2, (c + 1) * (r + 2) / (tags**2 * (c - r))]
-    scaled = np.multiply(cohort.constants, [spawners, tags])
-    assert integrated == pytest.approx(np.average(scaled, weights=weights))
-
-
-@pytest.mark.parametrize(("tags_a_trap", "best"), [(0.01, range(19, 23)), (20_000, [6, 7, 8])])
-def test_the_best_design_follows_the_price_of_a_trap(cohort, tags_a_trap, best):
-    budget = allocation.Budget(tags_a_trap)
-    runs = allocation.simulation([cohort], budget).run(1000, np.random.default_rng(1))
-    designs = allocation.precision([cohort], budget, runs)
-    chosen = row(allocation.best_designs(designs), method="recommended")
-    assert chosen["traps"] in best
-    assert chosen["estimate"] < chosen["current_cv"]
-    assert chosen["current_tags"] == cohort.released

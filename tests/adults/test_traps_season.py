@@ -190,6 +190,7 @@ def test_a_year_whose_own_marks_contradict_the_others_is_not_pulled_to_them():
     assert holds(recommended(results_of(*good, broken), year=8), 20_000)
 
 
+@pytest.mark.slow
 def test_other_years_sharpen_a_season_with_few_marks():
     alone, together = (
         accuracy(seasons.few_marks(150, together=together), ["kind"]).iloc[0]
@@ -213,6 +214,7 @@ def test_conditions_that_explain_nothing_change_little():
 
 
 @pytest.mark.parametrize("kind", seasons.KINDS)
+@pytest.mark.slow
 def test_simulated_runs_are_recovered(kind):
     runs = seasons.simulate(kind, 500)
     scores = accuracy(runs, ["method"])
@@ -274,6 +276,7 @@ def test_junction_city_agrees_with_btspas_unaided(read):
     assert "release of week 41" in run["note"]
 
 
+@pytest.mark.slow
 def test_real_seasons_with_two_weeks_blanked(read):
     runs = real_seasons.against_whole_seasons(public_tables(read, "unfished_weeks"), every=2)
     scores = accuracy(runs.assign(method="recommended"), ["method"]).iloc[0]

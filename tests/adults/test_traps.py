@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 from support import row
 
-from sealamprey.adults.traps.mark_recapture import Season, petersen, schaefer, stratified
+from sealamprey.adults.traps.mark_recapture import Season, petersen, schaefer
 from sealamprey.adults.traps.runs import compare_estimators, stream_runs
+from sealamprey.adults.traps.stratified import stratified
 
 CATCHES = "stream,year,week,caught,marked,gear\n"
 RECAPTURES = "stream,year,release_week,recovery_week,recaptured\n"

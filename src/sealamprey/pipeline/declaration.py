@@ -1,0 +1,111 @@
+"""What a rule says about its step, and the jobs that this makes for one study."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from sealamprey.pipeline import layout
+from sealamprey.pipeline.blocks import shard_names
+from sealamprey.pipeline.config import Study
+from sealamprey.pipeline.fingerprint import Fingerprint
+from sealamprey.pipeline.job import Job
+from sealamprey.pipeline.provenance import Recipe
+
+
+@dataclass(frozen=True, eq=False)
+class StepDeclaration:
+    """`Graph.step` describes the fields. Snakemake calls this as a params function."""
+
+    script: str
+    settings: Sequence[str]
+    random: bool
+    replicates: str | None
+    block: int
+    studies: Sequence[str] | None
+    raw_files: dict[str, str]
+    resources: tuple[str, ...]
+    lineage: bool
+    #: Gives the runner's argument for the job with these wildcards.
+    hand_over: Callable[["StepDeclaration", Any], str]
+
+    def __call__(self, wildcards: Any) -> str:
+        return self.hand_over(self, wildcards)
+
+    def recipe(self, rule: str, study: Study | None, seed: int, code: Fingerprint) -> Recipe:
+        return Recipe(
+            # Each study reads its raw files through a rule of its own, but they are one step.
+            step=Path(self.script).stem if self.raw_files else rule,
+            study=study.name if study else None,
+            simulated=bool(study and study.simulate),
+            script=self.script,
+            seed=seed if self.random else None,
+            settings=_named_settings(study.settings if study else {}, self.settings),
+            code=code.code,
+            packages=code.packages,
+        )
+
+    def jobs(
+        self,
+        recipe: Recipe,
+        study: Study | None,
+        reads: Sequence[str],
+        outputs: Sequence[str],
+        makers: Mapping[str, Job],
+    ) -> list[Job]:
+        """One job, or one for each shard. `makers` has the job that writes each file in `reads`."""
+        shards_read = [path for path in reads if path.startswith(layout.REPLICATES)]
+        inputs = {path: path for path in reads if path not in shards_read} | self.raw_files
+        for shard in shards_read:
+            # The record tells how the replicates were drawn, but not in how many shards.
+            recipe = _including(recipe, makers[shard].recipe)
+            inputs |= makers[shard].inputs
+
+        whole = Job(
+            recipe,
+            inputs,
+            outputs=[path.format(study=recipe.study, shard="{shard}") for path in outputs],
+            record=layout.record_path(recipe.step, recipe.study),
+            shard=None,
+            replicates=None,
+            gathers=shards_read,
+        )
+        if not (study and self.replicates):
+            return [whole]
+        replicates = study.settings[self.replicates]
+        shards = shard_names(replicates, study.settings["bootstrap.shards"], self.block)
+        return [self._shard_of(whole, shard, replicates) for shard in shards]
+
+    def _shard_of(self, whole: Job, shard: str, replicates: int) -> Job:
+        path = whole.outputs[0].replace("{shard}", shard)
+        return replace(
+            whole,
+            outputs=[path],
+            record=f"{path}.json",
+            shard=shard,
+            replicates=replicates,
+            block=self.block,
+        )
+
+
+def _named_settings(settings: dict[str, Any], names: Sequence[str]) -> dict[str, Any]:
+    """A name stands for one setting, or for all those of a section."""
+    chosen: dict[str, Any] = {}
+    for name in names:
+        matching = {
+            key: value for key, value in settings.items() if name in (key, key.partition(".")[0])
+        }
+        if not matching:
+            raise LookupError(f"A rule names the unknown setting {name}.")
+        chosen |= matching
+    return chosen
+
+
+def _including(recipe: Recipe, other: Recipe) -> Recipe:
+    return replace(
+        recipe,
+        seed=other.seed,
+        settings=recipe.settings | other.settings,
+        code=dict(sorted((recipe.code | other.code).items())),
+        packages=dict(sorted((recipe.packages | other.packages).items())),
+    )

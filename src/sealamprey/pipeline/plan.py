@@ -1,0 +1,125 @@
+"""The graph follows the data: the jobs that each study's inputs allow, read from the rules."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from snakemake.io import strip_wildcard_constraints
+
+from sealamprey.pipeline.availability import Found
+from sealamprey.pipeline.config import Config
+from sealamprey.pipeline.declaration import StepDeclaration
+from sealamprey.pipeline.fingerprint import Fingerprinter
+from sealamprey.pipeline.job import Job
+
+#: Stands for a study without tables, to show what each result needs from nothing.
+BLANK = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """A rule's input that depends on what the study has. Snakemake calls it as a function."""
+
+    #: The paths, or lists of them, that it chooses among.
+    options: Sequence[Any]
+    #: What it comes to in a study, given the jobs of the rules above it.
+    find: Callable[["Plan", str], Found]
+    finished_plan: Callable[[], "Plan"]
+
+    def __call__(self, wildcards: Any) -> list[str]:
+        return list(self.find(self.finished_plan(), wildcards.get("study", "")).paths)
+
+
+class Plan:
+    """Rules are read in the Snakefile's order, so each must come after those that it reads from."""
+
+    def __init__(self, rules: Iterable[Any], config: Config, root: Path) -> None:
+        self.config = config
+        #: Every job, each after those that it reads from.
+        self.jobs: list[Job] = []
+        self.rule_of: dict[Job, str] = {}
+        #: The job that writes each file.
+        self.maker: dict[str, Job] = {}
+        #: For each study, the files that it cannot have, and the tables that would allow them.
+        self.switched_off: dict[str, dict[str, Found]] = {s: {} for s in [*config.studies, BLANK]}
+        self._jobs_by_study: dict[str | None, list[Job]] = {}
+        self._job_by_wildcards: dict[tuple[StepDeclaration, str | None, str | None], Job] = {}
+        self._fingerprinter = Fingerprinter(root)
+        for rule in rules:
+            if isinstance(step := rule.params.get("step"), StepDeclaration):
+                self._add_rule(rule, step)
+
+    def jobs_of(self, study: str | None) -> list[Job]:
+        return self._jobs_by_study.get(study, [])
+
+    def job_for(self, step: StepDeclaration, wildcards: Any) -> Job:
+        return self._job_by_wildcards[step, wildcards.get("study"), wildcards.get("shard")]
+
+    def sources_of(self, job: Job) -> list[Job]:
+        """The jobs that write what this one reads."""
+        return [self.maker[path] for path in [*job.inputs, *job.gathers] if path in self.maker]
+
+    def upstream(self, jobs: Iterable[Job]) -> list[Job]:
+        """These jobs and all that they read from, in the order of the plan."""
+        reached, pending = set(), list(jobs)
+        while pending:
+            job = pending.pop()
+            if job not in reached:
+                reached.add(job)
+                pending += self.sources_of(job)
+        return [job for job in self.jobs if job in reached]
+
+    def find(self, wanted: Any, study: str) -> Found:
+        """What a path, a `Choice`, or a list of them comes to in one study."""
+        if isinstance(wanted, Choice):
+            return wanted.find(self, study)
+        if not isinstance(wanted, str):
+            return sum((self.find(part, study) for part in wanted), Found())
+        path = str(wanted).format(study=study, shard="{shard}")
+        if path in self.maker:
+            return Found((path,))
+        return self.switched_off[study].get(path) or Found.lacking(Path(path).stem)
+
+    def find_any(self, groups: Sequence[Any], study: str, most: int | None = None) -> Found:
+        """The groups that the study has in full, or else what each of them lacks."""
+        found = [self.find(group, study) for group in groups]
+        complete = [group for group in found if not group.needs]
+        return sum(complete[:most], Found()) if complete else Found.any_of(found)
+
+    def _add_rule(self, rule: Any, step: StepDeclaration) -> None:
+        outputs = [strip_wildcard_constraints(str(path)) for path in rule.output]
+        has_study_wildcard = "{study}" in outputs[0]
+        for study in self._studies_of(step, has_study_wildcard):
+            found = Found() if step.raw_files else self.find(list(rule.input), study or "")
+            if study == BLANK or (study and found.needs):
+                for path in outputs:
+                    self.switched_off[study][path.format(study=study, shard="{shard}")] = found
+                continue
+            for job in self._jobs(rule.name, step, study, found.paths, outputs):
+                self._job_by_wildcards[step, study if has_study_wildcard else None, job.shard] = job
+                self._jobs_by_study.setdefault(study, []).append(job)
+                self.jobs.append(job)
+                self.rule_of[job] = rule.name
+                self.maker |= dict.fromkeys([*job.outputs, job.record], job)
+
+    def _studies_of(self, step: StepDeclaration, has_study_wildcard: bool) -> Sequence[str | None]:
+        """None stands for the whole assessment, as in the report's rule."""
+        if not has_study_wildcard:
+            return step.studies or [None]
+        return [*(self.config.studies if step.studies is None else step.studies), BLANK]
+
+    def _jobs(
+        self,
+        rule: str,
+        step: StepDeclaration,
+        name: str | None,
+        reads: Sequence[str],
+        outputs: Sequence[str],
+    ) -> list[Job]:
+        study = self.config.studies[name] if name else None
+        code = self._fingerprinter.of(step.script, step.resources)
+        recipe = step.recipe(rule, study, self.config.seed, code)
+        if step.lineage:
+            reads = [*reads, *(job.record for job in self.jobs_of(name) if not job.shard)]
+        return step.jobs(recipe, study, reads, outputs, self.maker)

@@ -1,0 +1,50 @@
+"""The page of result tables and statuses, from their declarations."""
+
+from sealamprey.reference.markdown import generated_from, row
+from sealamprey.results.catalog import PARTS, STATUSES, Part
+from sealamprey.results.declaration import Column, Result, estimate
+
+_INTRODUCTION = """\
+Each table is a file `results/<study>/tables/<name>.csv`. Its keys identify a row.
+
+A table of estimates has its keys, then `estimate, se, lower, upper, status`, then other columns.
+`se` is the standard error, `lower` and `upper` are the 95% interval, and the [status](#statuses)
+says what the row rests on. Those four are not listed again below. An estimate that cannot be made
+keeps its row, with an empty value and a status that says why.
+
+`lake` is empty where the inputs give none. A simulated study's tables end in the column
+`simulated`."""
+_AFTER_AN_ESTIMATE = [column.name for column in estimate("")[1:]]
+
+
+def results_page() -> str:
+    lines = ["# Result tables", "", generated_from("src/sealamprey/results/"), "", _INTRODUCTION]
+    lines += ["", row("Subject", "Tables"), row("---", "---")]
+    for part in PARTS:
+        links = (f"[`{result.name}`](#{result.name})" for result in part.results)
+        lines.append(row(part.title, ", ".join(links)))
+    for part in PARTS:
+        lines += _part(part)
+    lines += ["", "## Statuses", "", row("Status", "Meaning"), row("---", "---")]
+    lines += [row(f"`{name}`", STATUSES[name].meaning) for name in sorted(STATUSES)]
+    return "\n".join(lines) + "\n"
+
+
+def _part(part: Part) -> list[str]:
+    lines = ["", f"## {part.title}", "", f"[Methods]({part.methods_page}). {part.note}".rstrip()]
+    for result in part.results:
+        lines += ["", f"### `{result.name}`", "", f"{result.about}.", ""]
+        lines += [row("Column", "Holds", "Unit", "Notes"), row(*["---"] * 4)]
+        lines += [_column(result, column) for column in _listed(result)]
+    return lines
+
+
+def _listed(result: Result) -> list[Column]:
+    understood = _AFTER_AN_ESTIMATE if "estimate" in result.columns else []
+    return [c for c in result.columns.values() if c.name not in understood or c.about]
+
+
+def _column(result: Result, column: Column) -> str:
+    name = f"`{column.name}`" + " (key)" * (column in result.keys)
+    notes = [column.about, "Only in some studies" * column.optional]
+    return row(name, column.label, column.unit, ". ".join(filter(None, notes)))

@@ -1,0 +1,57 @@
+"""Traps against tags: Young's chapter 3."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import row
+
+from sealamprey.adults.design import allocation
+from sealamprey.adults.traps.runs import stream_runs
+
+AREAS = [40, 90, 150, 400, 900, 2000, 60, 700]
+RUNS, CVS = [500, 700, 2500, 3000, 12_000, 15_000], [30, 20, 10, 15, 5, 8]
+STREAMS = pd.DataFrame(
+    {"lake": "", "stream": list("abcdefgh"), "watershed_km2": AREAS}
+    | {"producer": ["primary"] * 7 + ["secondary"]}
+)
+REPORTED = STREAMS[:6].assign(year=2000, catch=np.nan, estimate=RUNS, cv_percent=CVS)
+
+
+@pytest.fixture(scope="module")
+def cohort(lake):
+    runs = stream_runs(lake["trap_catches"], lake["recaptures"])
+    tables = (lake[name] for name in allocation.TABLES[1:])
+    return allocation.cohorts(runs, *tables)[-1]
+
+
+def test_the_designs_of_young_table_3_1(cohort):
+    of_1993 = allocation.Cohort({}, cohort.year, 907, np.ones(12), np.ones(12), 2.1, 0.49)
+    designs = of_1993.designs(allocation.Budget())
+    assert (len(designs), designs[6], designs[16], designs[22]) == (17, 1357, 607, 157)
+
+
+def test_equations_8_and_9_where_every_stream_is_fixed_but_one(cohort):
+    traps = len(cohort.examined)
+    budget = allocation.Budget(75, traps, traps, fixed_streams=traps - 1)
+    ((spawners, tags, _, integrated, _),) = allocation._simulate(
+        cohort, budget, 1, np.random.default_rng(0)
+    )
+    total = cohort.year.estimates()["spawners"]
+    c, r = cohort.examined.sum(), cohort.recovered.sum()
+    assert (spawners, tags) == pytest.approx(
+        (total["estimate"], (cohort.released + 1) * (c + 1) / (r + 1))
+    )
+    weights = [total["se"] ** -2, (c + 1) * (r + 2) / (tags**2 * (c - r))]
+    scaled = np.multiply([cohort.spawner_constant, cohort.tag_constant], [spawners, tags])
+    assert integrated == pytest.approx(np.average(scaled, weights=weights))
+
+
+@pytest.mark.parametrize(("tags_a_trap", "best"), [(0.01, range(19, 23)), (20_000, [6, 7, 8])])
+def test_the_best_design_follows_the_price_of_a_trap(cohort, tags_a_trap, best):
+    budget = allocation.Budget(tags_a_trap)
+    runs = allocation.simulation([cohort], budget).run(1000, np.random.default_rng(1))
+    designs = allocation.precision([cohort], budget, runs)
+    chosen = row(allocation.best_designs(designs), method="recommended")
+    assert chosen["traps"] in best
+    assert chosen["estimate"] < chosen["current_cv"]
+    assert chosen["current_tags"] == cohort.released

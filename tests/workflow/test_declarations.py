@@ -1,0 +1,62 @@
+"""What is built agrees with what is declared, and the manual with both."""
+
+import json
+import re
+
+import pandas as pd
+import pytest
+from support import CHECKOUT
+
+from sealamprey.reference.pages import PAGES
+from sealamprey.reference.rule_graph import rule_graph
+from sealamprey.results import common
+from sealamprey.results.catalog import PARTS, RESULTS, undeclared
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_the_reference_pages_are_those_of_make_docs(page):
+    assert (CHECKOUT / "docs" / page).read_text(encoding="utf-8") == PAGES[page]()
+
+
+def test_the_picture_of_the_rules_is_that_of_make_docs():
+    """Its coordinates depend on the machine's fonts, so only its boxes and arrows are compared."""
+    picture = rule_graph()
+    drawn = (CHECKOUT / "docs" / "rule_graph.svg").read_text(encoding="utf-8")
+    titles = re.findall(r'class="(?:node|edge)">\s*<title>(.*)</title>', drawn)
+    arrows = [f"{before}&#45;&gt;{after}" for before, after in picture.edges()]
+    assert sorted(titles) == sorted([*picture.nodes(), *arrows])
+    assert picture.has_edge("lake_spawners", "integrated_abundance")
+
+
+def test_nothing_is_declared_twice():
+    statuses = [*common.STATUSES, *(status for part in PARTS for status in part.statuses)]
+    results = [result for part in PARTS for result in part.results]
+    for declared in (statuses, results):
+        names = pd.Series([item.name for item in declared])
+        assert not names[names.duplicated()].tolist()
+
+
+def test_every_table_of_the_default_run_is_as_declared(example):
+    tables = {
+        path: output
+        for record in (example / "results").glob("*/provenance/*.json")
+        for path, output in json.loads(record.read_text())["outputs"].items()
+        if "/tables/" in path
+    }
+    assert len(tables) > 90
+    for path, output in tables.items():
+        name, table = (
+            path.split("/")[-1].removesuffix(".csv"),
+            pd.read_csv(example / path, dtype=str),
+        )
+        assert not undeclared(name, table.columns, table.get("status", []))
+        assert output.get("keys", []) == [key for key in RESULTS[name].key_names if key in table]
+
+
+def test_a_departure_from_a_declaration_is_named():
+    columns = ["lake", "estimate", "se", "lower", "upper", "status", "colour"]
+    assert undeclared("scaling_constants", columns, ["ok", "odd"]) == [
+        "scaling_constants has the undeclared column colour",
+        "scaling_constants lacks the column source",
+        "scaling_constants has the undeclared status odd",
+    ]
