@@ -21,6 +21,11 @@ def method(*names: str) -> Column:
 
 STATUSES = (
     Status("ok", "Nothing to add"),
+    Status(
+        "filled",
+        "Predicted, not measured. For a sum of runs: none of its streams was measured that year. "
+        "For a river's larvae: some strata were not surveyed",
+    ),
     Status("not_converged", "The fit did not converge. Do not rely on it"),
     Status("few_years", "There are too few years for the estimate"),
     Status("few_streams", "There are too few streams for the estimate"),

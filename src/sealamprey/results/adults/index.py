@@ -53,7 +53,6 @@ INDEX_CONTRIBUTIONS = Result(
 )
 
 STATUSES = (
-    Status("filled", "Predicted, not measured. For a sum: none of its streams was measured"),
     Status(
         "never_measured",
         "A fill is for a stream whose trap efficiency was never measured. Add its history",

@@ -122,7 +122,6 @@ STATUSES = (
         "The survey covered all the strata of neither the upper river nor the whole river",
     ),
     Status("strata_never_sampled", "Strata that no survey covered are left out"),
-    Status("filled", "Some or all of the figure is predicted, not measured"),
     Status("assumed_kill", "The figure rests on an assumed kill by the treatment"),
     Status("no_lengths", "Larvae were caught, but none was measured"),
     Status(
