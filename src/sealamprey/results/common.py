@@ -24,7 +24,7 @@ STATUSES = (
     Status(
         "filled",
         "Predicted, not measured. For a sum of runs: none of its streams was measured that year. "
-        "For a river's larvae: some strata were not surveyed",
+        "For a river's larvae: the strata that were not surveyed",
     ),
     Status("not_converged", "The fit did not converge. Do not rely on it"),
     Status("few_years", "There are too few years for the estimate"),
