@@ -13,7 +13,7 @@ from sealamprey.synthetic import migration
 from sealamprey.synthetic.simulation import Simulation
 from sealamprey.telemetry.detections.network import Network
 from sealamprey.telemetry.detections.tracks import follow
-from sealamprey.telemetry.routes import tables as routes
+from sealamprey.telemetry.routes import shares
 
 MIGRATIONS = 20
 
@@ -35,8 +35,8 @@ def simulate(seed: int, **truth: Any) -> pd.DataFrame:
     tables, network = checked(simulation), Network.of(migration.SITES)
     arrivals, _ = follow(tables["detections"], tables["tagged_fish"], network)
 
-    rates = routes.detection_rates(arrivals, network).merge(simulation.truth["truth_detection"])
-    choices = routes.choices(arrivals, network).query("site != 'DCK'")
+    rates = shares.detection_rates(arrivals, network).merge(simulation.truth["truth_detection"])
+    choices = shares.choices(arrivals, network).query("site != 'DCK'")
     true = [migration.ONWARD[row.site][row.branch] for row in choices.itertuples()]
     curves = seasonal.curves(seasonal.trials(arrivals, network, ["ECH"], ["SSM", "ISL"]), None, rng)
     curves = curves[curves["out_of"] > 0]
@@ -47,7 +47,7 @@ def simulate(seed: int, **truth: Any) -> pd.DataFrame:
         for row in curves.itertuples()
     ]
     final = (
-        routes.final_sites(arrivals, network).merge(_true_final_sites(rng)).query("truth > 0.03")
+        shares.final_sites(arrivals, network).merge(_true_final_sites(rng)).query("truth > 0.03")
     )
     scored = {
         "detection": rates.assign(truth=rates["detection"]).query("truth < 0.99"),

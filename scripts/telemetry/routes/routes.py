@@ -10,27 +10,27 @@ from sealamprey.figures.telemetry import routes as figures
 from sealamprey.pipeline.step import Step
 from sealamprey.results.telemetry import routes as declared
 from sealamprey.telemetry.detections.network import Network
-from sealamprey.telemetry.detections.tracks import fish_of, follow
-from sealamprey.telemetry.routes import tables as routes
+from sealamprey.telemetry.detections.tracks import Limits, fish_of, follow
+from sealamprey.telemetry.routes import journeys, shares
 
 SOURCE = "Holbrook (2015), chapter 3"
 
 
 def main(step: Step) -> None:
     save, network = partial(step.save_result, source=SOURCE), Network.of(step.table("sites"))
-    tagged = step.optional_table("tagged_fish")
-    arrivals, doubts = follow(step.table("detections"), tagged, network, **step.section("routes"))
+    events, tagged = step.table("detections"), step.optional_table("tagged_fish")
+    arrivals, doubts = follow(events, tagged, network, Limits(**step.section("routes")))
     step.save_table(declared.ARRIVALS, arrivals, title="Arrivals", source=SOURCE)
     step.save_table(declared.DOUBTFUL_MOVES, doubts, title="Doubtful moves", source=SOURCE)
-    table = routes.flows(arrivals)
+    table = journeys.flows(arrivals)
     save(declared.ROUTE_FLOWS, table, figures.flows(table, network, doubts))
-    table = routes.final_sites(arrivals, network)
+    table = shares.final_sites(arrivals, network)
     save(declared.FINAL_SITES, table, figures.final_sites(table))
-    table = routes.transitions(arrivals, network, step.rng())
+    table = shares.transitions(arrivals, network, step.rng())
     save(declared.SITE_TRANSITIONS, table, figures.transitions(table))
-    table = routes.choices(arrivals, network)
+    table = shares.choices(arrivals, network)
     save(declared.ROUTE_CHOICE, table, figures.choices(table))
-    table = routes.detection_rates(arrivals, network)
+    table = shares.detection_rates(arrivals, network)
     save(declared.DETECTION_RATES, table, figures.detection_rates(table))
-    table = routes.travel_times(arrivals, fish_of(step.table("detections"), tagged, network))
+    table = journeys.travel_times(arrivals, fish_of(events, tagged, network))
     save(declared.TRAVEL_TIMES, table, figures.travel_times(table))

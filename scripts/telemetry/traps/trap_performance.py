@@ -10,36 +10,36 @@ from sealamprey.figures.telemetry import traps as figures
 from sealamprey.pipeline.step import Step
 from sealamprey.results.telemetry import traps as declared
 from sealamprey.stats.resampling import substream
-from sealamprey.telemetry.traps import checks as trap_checks
-from sealamprey.telemetry.traps import performance as traps
+from sealamprey.telemetry.traps import abundance, checks, performance
 from sealamprey.telemetry.traps.release_groups import with_factors
-from sealamprey.telemetry.traps.tag_effect import fit_both_bases
+from sealamprey.telemetry.traps.tag_effect import fit_both_bases, tag_effects
 
 SOURCE = "Holbrook (2015), chapter 2"
 
 
 def main(step: Step) -> None:
     save, rng = partial(step.save_result, source=SOURCE), partial(substream, step.rng())
-    groups, seasons = (
-        with_factors(step.table("release_groups")),
-        step.optional_table("trap_seasons"),
-    )
+    groups = with_factors(step.table("release_groups"))
+    seasons = step.optional_table("trap_seasons")
     base = step.settings["trap_performance.tag_effect_base"]
+
     effects = fit_both_bases(groups, rng("tag effect"))
-    draws = traps.Performance.of(groups, effects[base], rng("rates"))
-    table = traps.rates(draws)
+    draws = performance.Performance.of(groups, effects[base], rng("rates"))
+    table = performance.rates(draws)
     save(declared.TRAP_PERFORMANCE, table, figures.rates(table))
-    table = traps.tag_effects(effects)
+    table = tag_effects(effects)
     save(declared.TAG_EFFECT, table, figures.tag_effect(table))
-    table, schaefer = traps.by_tag_effect(draws, seasons), traps.by_schaefer(seasons)
+
+    table, schaefer = abundance.by_tag_effect(draws, seasons), abundance.by_schaefer(seasons)
     save(declared.TRAP_ASSUMPTIONS, table, figures.by_tag_effect(table, schaefer))
     step.save_table(
         declared.TRAP_SCHAEFER, schaefer, title="What the Schaefer estimate implies", source=SOURCE
     )
-    table = traps.in_river(draws, seasons)
+    table = abundance.in_river(draws, seasons)
     save(declared.RIVER_SPAWNERS, table, figures.in_river(table))
-    fits = list(trap_checks.candidates(groups, base, rng("models")))
-    table = trap_checks.compared(fits)
+
+    fits = list(checks.candidates(groups, base, rng("models")))
+    table = checks.compared(fits)
     save(declared.TRAP_MODELS, table, figures.models(table))
-    table = trap_checks.predictive_checks(fits, rng("checks"))
+    table = checks.predictive_checks(fits, rng("checks"))
     save(declared.TRAP_CHECKS, table, figures.predictive_checks(table))

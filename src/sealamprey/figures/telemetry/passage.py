@@ -5,7 +5,7 @@ import pandas as pd
 from sealamprey.figures.marks import band, forest, log_axis
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import INK, INTERVAL, look
-from sealamprey.telemetry.passage.model import NUMBERS
+from sealamprey.telemetry.passage.quantities import NUMBERS
 
 
 def parameters(table: pd.DataFrame) -> Plot:

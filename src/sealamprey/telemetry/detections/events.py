@@ -8,10 +8,12 @@ import pandas as pd
 if TYPE_CHECKING:
     from duckdb import DuckDBPyRelation
 
+# Seconds to the nearest other detection of the same tag on the same receiver.
 _NEAREST = """least(
     epoch(time) - epoch(lag(time) OVER own), epoch(lead(time) OVER own) - epoch(time)
 )"""
-_FILLED = f"""
+_LAGS_GIVEN = "SELECT fish, site, time, min_lag FROM detections"
+_LAGS_FILLED = f"""
 SELECT fish, site, time, CASE WHEN has_lag THEN min_lag ELSE {_NEAREST} END AS min_lag
 FROM detections WINDOW own AS (PARTITION BY tag_and_receiver ORDER BY time)
 """
@@ -40,13 +42,15 @@ def events_of(detections: "DuckDBPyRelation", max_lag_s: float = 1800) -> pd.Dat
     """Each run of one fish's detections at one site, numbered from 1 by `event`.
 
     A detection is false where no other of its tag on its receiver is within `max_lag_s`. Those
-    are counted by fish and site, as event 0. Ties in time go by site.
+    are counted by fish and site, as event 0. Ties in time go by site. The default is the 30 minutes
+    of Holbrook (2015), chapter 3, "Data processing".
 
     `detections` has the columns fish, site, tag_and_receiver, time, has_lag and min_lag, which is
     the export's own lag. It is computed for the rows without `has_lag`.
     """
     (all_given,) = detections.aggregate("bool_and(has_lag)").fetchall()[0]
-    source = "SELECT fish, site, time, min_lag FROM detections" if all_given else _FILLED
+    source = _LAGS_GIVEN if all_given else _LAGS_FILLED
+    # The query reads its source twice, so lags that cost a sort are kept.
     kept = "NOT MATERIALIZED" if all_given else "MATERIALIZED"
     query = _EVENTS.format(source=source, kept=kept, limit=repr(float(max_lag_s)))
     events = detections.query("detections", query)
@@ -79,13 +83,12 @@ def summary(events: pd.DataFrame) -> pd.DataFrame:
 
 def summary_by(events: pd.DataFrame, key: str) -> pd.DataFrame:
     """The same by `animal_id` or by `site`, with the first and last true detection."""
-    other, counted = ("site", "sites") if key == "animal_id" else ("animal_id", "fish")
-    true = events["event"] > 0
-    false = events["detections"] * ~true
-    totals = events.assign(false_detections=false, events=true).groupby(key)
-    among_true = events[true].groupby(key)
-    table = totals[["detections", "false_detections", "events"]].sum()
-    table[counted] = among_true[other].nunique()
+    other, others = ("site", "sites") if key == "animal_id" else ("animal_id", "fish")
+    is_true = events["event"] > 0
+    counted = events.assign(false_detections=events["detections"] * ~is_true, events=is_true)
+    table = counted.groupby(key)[["detections", "false_detections", "events"]].sum()
+    among_true = events[is_true].groupby(key)
+    table[others] = among_true[other].nunique()
     table = table.fillna(0).astype(np.int64)
     table["first"], table["last"] = among_true["first"].min(), among_true["last"].max()
     return table.reset_index()

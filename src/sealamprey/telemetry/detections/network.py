@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 
 UP, DOWN, UNKNOWN = "upstream", "downstream", "unknown"
-_EARTH_M = 6_371_000
+#: By site, the sites that can come next, each with the fish's heading on arrival.
+Moves = dict[str, dict[str, str]]
+_EARTH_RADIUS_M = 6_371_000
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,8 @@ class Network:
             for site in self.sites.index
             if site not in depth and all(lower in depth for lower in self.below(site))
         ]:
-            depth |= {s: max((depth[b] + 1 for b in self.below(s)), default=0) for s in ready}
+            for site in ready:
+                depth[site] = max((depth[lower] + 1 for lower in self.below(site)), default=0)
         return depth
 
     @cached_property
@@ -55,47 +58,60 @@ class Network:
         return dict(zip(self.sites.index, places, strict=True))
 
     def metres(self, one: str, other: str) -> float:
-        """In a straight line, or NaN without coordinates."""
+        """In a straight line on an equirectangular map, or NaN without coordinates."""
         at = np.array([self._coordinates[one], self._coordinates[other]])
         north, east = np.radians(at[1] - at[0])
-        return float(_EARTH_M * np.hypot(north, east * np.cos(np.radians(at[:, 0].mean()))))
+        latitude = np.radians(at[:, 0].mean())
+        return float(_EARTH_RADIUS_M * np.hypot(north, east * np.cos(latitude)))
 
-    def moves(self, year: int) -> dict[str, dict[str, str]]:
-        """From each site, the receivers and traps that can come next, and the heading on arrival.
+    def moves(self, year: int) -> Moves:
+        """The direct moves of a year, which are the paper's "first-order site-transitions".
 
-        A fish can also cross to a site that shares a neighbour with its own, since the channels
-        part somewhere between the receivers. It passes unseen wherever there is no receiver.
+        A fish goes on to the next receiver or trap. It can also cross to a site that shares a
+        neighbour with its own, since the channels part somewhere between the receivers. It passes
+        unseen wherever there is no receiver.
         """
         traps = set(self.having("trap"))
         unseen = {*self.having("release"), *self.sites.index[self.sites["first_year"] > year]}
 
-        def onward(site: str, upstream: bool) -> set[str]:
+        def onward(site: str, *, upstream: bool) -> set[str]:
+            """The first receivers that a fish meets if it keeps its heading."""
             nearest = set(self.above(site) if upstream else self.below(site)) - traps
-            return (nearest - unseen).union(*(onward(s, upstream) for s in nearest & unseen))
+            beyond = (onward(passed, upstream=upstream) for passed in nearest & unseen)
+            return (nearest - unseen).union(*beyond)
 
-        def across(site: str, upstream: bool) -> set[str]:
+        def across(site: str, *, upstream: bool) -> set[str]:
+            """Those that it meets on this heading after it first went the other way, and turned."""
             turns = self.below(site) if upstream else self.above(site)
-            beyond = (across(turn, upstream) for turn in turns if turn in unseen)
-            return set().union(*(onward(turn, upstream) for turn in turns), *beyond)
+            after_turning = (onward(turn, upstream=upstream) for turn in turns)
+            farther = (across(turn, upstream=upstream) for turn in turns if turn in unseen)
+            return set().union(*after_turning, *farther)
 
         moves = {}
         for site in self.sites.index.difference(list(traps)):
-            up, down = across(site, True), across(site, False)
-            heading = dict.fromkeys(up, UP) | dict.fromkeys(down, DOWN)
-            heading |= dict.fromkeys(up & down, UNKNOWN)
-            heading |= dict.fromkeys(onward(site, True) | traps.intersection(self.above(site)), UP)
-            heading |= dict.fromkeys(onward(site, False), DOWN)
+            crossed_up, crossed_down = across(site, upstream=True), across(site, upstream=False)
+            straight_up = onward(site, upstream=True) | traps.intersection(self.above(site))
+            straight_down = onward(site, upstream=False)
+            # A later line overrules an earlier one.
+            heading = (
+                dict.fromkeys(crossed_up, UP)
+                | dict.fromkeys(crossed_down, DOWN)
+                | dict.fromkeys(crossed_up & crossed_down, UNKNOWN)
+                | dict.fromkeys(straight_up, UP)
+                | dict.fromkeys(straight_down, DOWN)
+            )
             moves[site] = {other: heading[other] for other in sorted(heading) if other != site}
         return moves
 
 
-def shortest_ways(
-    moves: dict[str, dict[str, str]], start: str, end: str, most_missed: int
-) -> list[tuple[str, ...]]:
-    """The sites that a fish would have passed unseen, by each way that has the fewest."""
+def shortest_ways(moves: Moves, start: str, end: str, most_missed: int) -> list[tuple[str, ...]]:
+    """The sites that a fish would have passed unseen, by each way that has the fewest.
+
+    A direct move has one way, which is empty. A move that misses over `most_missed` has none.
+    """
     ways: list[tuple[str, ...]] = [(start,)]
     for _ in range(most_missed + 1):
         if arrived := [way[1:] for way in ways if end in moves.get(way[-1], {})]:
             return arrived
-        ways = [(*way, s) for way in ways for s in moves.get(way[-1], {}) if s not in way]
+        ways = [(*way, site) for way in ways for site in moves.get(way[-1], {}) if site not in way]
     return []

@@ -1,7 +1,7 @@
 """The multistate model of passage in NumPyro, with flat Dirichlet and beta priors."""
 
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
@@ -12,73 +12,126 @@ from numpyro import distributions as dist
 from sealamprey.stats.mcmc import Model, free
 from sealamprey.stats.posterior import Posterior
 from sealamprey.stats.resampling import substream
-from sealamprey.telemetry.passage.model import PRIORS, Passage, chances
+from sealamprey.telemetry.passage.model import Passage, Rates, chances
 
+#: A judgement: modes and HPD limits need more draws than medians do. The paper kept 10,000.
 DRAWS = 6000
+#: The scenario of the main analysis.
 CERTAIN = "certain detection"
-#: The prior variance of both coefficients of trap capture on the release date.
+#: Appendix 1C: the shapes of beta priors for a detection that the main analysis takes as certain.
+SENSITIVITY_PRIORS = {"above_dam": [(69, 9), (1, 1)], "trap": [(90, 10), (1, 1)]}
+_PLACES = {"above_dam": "above the dam", "trap": "in the trap"}
+#: The prior variance of both coefficients of trap capture on the release date, from the paper's
+#: "Testing the assumption of constant capture probability".
 LOGIT_VARIANCE = 2.72
 _WATCHED = ["move", "detection"]
+
+
+class _DetectionPrior(NamedTuple):
+    """By site. Every scenario has the same shapes, so that all share one compiled model."""
+
+    #: The two shapes of a beta distribution.
+    hits: np.ndarray
+    misses: np.ndarray
+    #: 1 where detection is estimated, and 0 where it is taken as certain.
+    estimated: np.ndarray
 
 
 def fit_passage(
     river: Passage, rng: np.random.Generator, *, sensitivity: bool = True
 ) -> dict[str, Posterior]:
-    """The main fit under `CERTAIN`, and one for each prior of Appendix 1C."""
+    """The main fit under `CERTAIN`, and one for each prior of Appendix 1C.
+
+    Each has the draws `move`, `stop` and `detection` of `Rates`.
+    """
     if river.status != "ok":
         return {CERTAIN: Posterior.empty()}
-    scenarios = {CERTAIN: _priors(river)}
-    for role, priors in PRIORS.items() if sensitivity else []:
-        assumed = river.having(role) & ~river.unsure
-        for a, b in priors if assumed.any() else []:
-            name = (
-                f"detection {'in the trap' if role == 'trap' else 'above the dam'} beta({a}, {b})"
-            )
-            scenarios[name] = _priors(river, assumed, a, b)
-    had = river.histories[river.histories["count"] > 0].groupby("history", as_index=False).sum()
-    model = Model(partial(_model, river, had), scenarios[CERTAIN])
+    scenarios = {CERTAIN: _flat_prior(river)}
+    if sensitivity:
+        scenarios |= _relaxed_priors(river)
+    histories = river.histories[river.histories["count"] > 0]
+    over_all_dates = histories.groupby("history", as_index=False).sum()
+    model = Model(partial(_constant_capture, river, over_all_dates), scenarios[CERTAIN])
     return {
-        name: _completed(model.sample(data, _WATCHED, substream(rng, name), DRAWS), data)
-        for name, data in scenarios.items()
+        name: _with_fixed_rates(model.sample(prior, _WATCHED, substream(rng, name), DRAWS), prior)
+        for name, prior in scenarios.items()
     }
 
 
 def fit_by_date(river: Passage, rng: np.random.Generator) -> Posterior:
-    """The same model, with the logit of trap capture linear in the day of release."""
+    """The same model, with logit(trap capture) = `intercept` + `slope` · the day of release."""
     if river.dated.empty:
         return Posterior.empty()
-    data = _priors(river)
-    return Model(partial(_model, river, river.dated), data).sample(data, [], rng)
+    prior = _flat_prior(river)
+    return Model(partial(_capture_by_date, river, river.dated), prior).sample(prior, [], rng)
 
 
-def _priors(river: Passage, relaxed: Any = False, a: float = 1, b: float = 1) -> dict[str, Any]:
-    relaxed = np.broadcast_to(relaxed, len(river.sites))
-    shapes = {"a": np.where(relaxed, float(a), 1), "b": np.where(relaxed, float(b), 1)}
-    return shapes | {"estimated": 1.0 * (river.unsure | relaxed)}
+def _flat_prior(river: Passage) -> _DetectionPrior:
+    ones = np.ones(len(river.sites))
+    return _DetectionPrior(hits=ones, misses=ones, estimated=1.0 * river.detection_estimable)
 
 
-def _model(river: Passage, histories: pd.DataFrame, data: dict[str, Any]) -> None:
-    """Exponential weights, each divided by the sum of its site's, are a flat Dirichlet."""
-    sites, parent = len(river.sites), river.parent
-    leads_to = (np.arange(sites)[:, None] == parent) & (np.arange(sites) > 0)
-    onward, staying = numpyro.sample("_weights", dist.Exponential().expand([2, sites]))
-    counts = histories["count"].to_numpy(float)
-    if "day" in histories:
-        odds = jnp.exp(_capture_logit(histories["day"].to_numpy(float)))[:, None]
-        trap = river.having("trap")
-        others = (staying + (onward * ~trap) @ leads_to.T)[parent]
-        among_traps = onward / (((onward * trap) @ leads_to.T)[parent] + ~trap)
-        onward = jnp.where(trap, odds * others * among_traps, onward)
-    total = staying + onward @ leads_to.T
-    move = jnp.where(np.arange(sites) > 0, onward / total[..., parent], 1)
-    detection = numpyro.sample("detection", dist.Beta(data["a"], data["b"]))
-    values = {"move": move, "stop": staying / total}
-    values["detection"] = jnp.where(data["estimated"] > 0, detection, 1)
-    chance = chances(river.seen(histories["history"]), river.on_way, values, jnp)
-    if "day" not in histories:
-        numpyro.deterministic("move", move[1:])
-        numpyro.deterministic("stop", values["stop"])
-    numpyro.factor("histories", counts @ jnp.log(chance))
+def _relaxed_priors(river: Passage) -> dict[str, _DetectionPrior]:
+    """By scenario. Each relaxes the certain detection at the sites of one role."""
+    priors = {}
+    for role, shapes in SENSITIVITY_PRIORS.items():
+        relaxed = river.having(role) & ~river.detection_estimable
+        if not relaxed.any():
+            continue
+        for hits, misses in shapes:
+            priors[f"detection {_PLACES[role]} beta({hits}, {misses})"] = _DetectionPrior(
+                hits=np.where(relaxed, float(hits), 1),
+                misses=np.where(relaxed, float(misses), 1),
+                estimated=1.0 * (river.detection_estimable | relaxed),
+            )
+    return priors
+
+
+def _constant_capture(river: Passage, histories: pd.DataFrame, prior: _DetectionPrior) -> None:
+    onward, staying = _weights(river)
+    rates = _rates(river, onward, staying, prior)
+    chance = chances(river.seen(histories["history"]), river.on_way, rates, jnp)
+    numpyro.deterministic("move", rates.move[1:])  # The first is fixed, and would have no r-hat.
+    numpyro.deterministic("stop", rates.stop)
+    numpyro.factor("histories", histories["count"].to_numpy(float) @ jnp.log(chance))
+
+
+def _capture_by_date(river: Passage, histories: pd.DataFrame, prior: _DetectionPrior) -> None:
+    """A site's traps together weigh the odds of capture times the weight of its other fates."""
+    onward, staying = _weights(river)
+    odds = jnp.exp(_capture_logit(histories["day"].to_numpy(float)))[:, None]
+    trap, leads_to = river.having("trap"), _leads_to(river)
+    other_fates = (staying + (onward * ~trap) @ leads_to.T)[river.parent]
+    all_traps = ((onward * trap) @ leads_to.T)[river.parent]
+    share_among_traps = onward / (all_traps + ~trap)  # The 1 spares other sites a division by 0.
+    onward_by_history = jnp.where(trap, odds * other_fates * share_among_traps, onward)
+    rates = _rates(river, onward_by_history, staying, prior)
+    chance = chances(river.seen(histories["history"]), river.on_way, rates, jnp)
+    numpyro.factor("histories", histories["count"].to_numpy(float) @ jnp.log(chance))
+
+
+def _weights(river: Passage) -> Any:
+    """Two rows, by site: the weight of moving on to it, and the weight of stopping at it.
+
+    Exponential weights, each divided by the sum of its site's, are a flat Dirichlet.
+    """
+    return numpyro.sample("_weights", dist.Exponential().expand([2, len(river.sites)]))
+
+
+def _leads_to(river: Passage) -> np.ndarray:
+    """Whether each site (row) is next below each site (column)."""
+    positions = np.arange(len(river.sites))
+    return (positions[:, None] == river.parent) & (positions > 0)
+
+
+def _rates(river: Passage, onward: Any, staying: Any, prior: _DetectionPrior) -> Rates:
+    all_fates = staying + onward @ _leads_to(river).T
+    above_release = np.arange(len(river.sites)) > 0
+    move = jnp.where(above_release, onward / all_fates[..., river.parent], 1)
+    detection = numpyro.sample("detection", dist.Beta(prior.hits, prior.misses))
+    return Rates(
+        move=move, stop=staying / all_fates, detection=jnp.where(prior.estimated > 0, detection, 1)
+    )
 
 
 def _capture_logit(day: np.ndarray) -> Any:
@@ -89,9 +142,10 @@ def _capture_logit(day: np.ndarray) -> Any:
     return intercept + slope * day
 
 
-def _completed(fit: Posterior, data: dict[str, Any]) -> Posterior:
+def _with_fixed_rates(fit: Posterior, prior: _DetectionPrior) -> Posterior:
+    """Put in the 1 of the release site's move, and of each detection that is certain."""
     draws = fit.draws | {
         "move": np.insert(fit.draws["move"], 0, 1, axis=1),
-        "detection": np.where(data["estimated"] > 0, fit.draws["detection"], 1),
+        "detection": np.where(prior.estimated > 0, fit.draws["detection"], 1),
     }
     return Posterior(draws, fit.checks)

@@ -4,12 +4,11 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 from string import ascii_uppercase
-from typing import Any
 
 import pandas as pd
 
 from sealamprey.telemetry.detections.network import Network
-from sealamprey.telemetry.detections.tracks import fish_of, follow
+from sealamprey.telemetry.detections.tracks import Limits, fish_of, follow
 
 #: Holbrook (2015), Figure 1.1.
 CHEBOYGAN = pd.DataFrame(
@@ -38,10 +37,12 @@ class Channels:
 
     @property
     def is_tree(self) -> bool:
+        """Whether it is so, with no more channels than there are letters."""
         network = self.network
+        mouths = sum(depth == 0 for depth in network.depth.values())
         ends = sum(not network.above(site) for site in network.depth)
-        one_mouth = list(network.depth.values()).count(0) == 1 and ends <= len(ascii_uppercase)
-        return one_mouth and len(network.reaches) + 1 == len(network.depth) == len(network.sites)
+        only_forks = len(network.reaches) + 1 == len(network.depth) == len(network.sites)
+        return mouths == 1 and only_forks and ends <= len(ascii_uppercase)
 
     @property
     def sites(self) -> list[str]:
@@ -63,12 +64,15 @@ class Channels:
         return letters
 
     def way_to(self, site: str) -> list[str]:
+        """The sites from the release up to this one, both included."""
         below = self.network.below(site)
         return [*self.way_to(below[0]), site] if below else [site]
 
     def written(self, seen: set[str]) -> str:
-        steps = {self.network.depth[site]: self.letters[site] for site in {self.sites[0], *seen}}
-        return "".join(steps.get(step, "0") for step in range(max(self.network.depth.values()) + 1))
+        """The history of a fish that was released, and then seen at these sites."""
+        depth = self.network.depth
+        letter_at = {depth[site]: self.letters[site] for site in {self.sites[0], *seen}}
+        return "".join(letter_at.get(step, "0") for step in range(max(depth.values()) + 1))
 
     def read(self, history: str) -> list[str] | None:
         """The sites of a history from the release on, or None where no fish could have it."""
@@ -83,25 +87,33 @@ class Channels:
 
 
 def from_detections(
-    channels: Channels, events: pd.DataFrame, tagged: pd.DataFrame | None, filters: dict[str, Any]
+    channels: Channels,
+    events: pd.DataFrame,
+    tagged: pd.DataFrame | None,
+    limits: Limits | None = None,
 ) -> pd.DataFrame:
     """Histories by release date. Each is the way to the fish's trap, or to its highest site.
 
-    `filters` are those of `tracks.follow`, which drops the impossible jumps. Past a dam
-    is higher than any site below one. Fish released above the mouth are left out.
+    Impossible jumps are dropped first. Past a dam is higher than any site below one, and the
+    later of two equal sites counts. Fish released above the mouth are left out.
     """
-    network, rows = channels.network, []
-    arrivals = follow(events, tagged, network, **filters).arrivals
-    visits = arrivals[arrivals["kind"] == "detected"].groupby("animal_id")["site"].agg(list)
+    network = channels.network
+    arrivals = follow(events, tagged, network, limits).arrivals
+    detected_at = arrivals[arrivals["kind"] == "detected"].groupby("animal_id")["site"].agg(list)
     dams = set(network.having("above_dam"))
-    height = {s: (len(dams.intersection(channels.way_to(s))), d) for s, d in network.depth.items()}
+    height = {
+        site: (len(dams.intersection(channels.way_to(site))), depth)
+        for site, depth in network.depth.items()
+    }
+    rows = []
     for fish in fish_of(events, tagged, network).itertuples() if channels.is_tree else []:
-        if fish.release_site not in ("", channels.sites[0]):
+        mouth = channels.sites[0]
+        if fish.release_site not in ("", mouth):
             continue
-        sites = [channels.sites[0], *visits.get(fish.Index, [])]
-        end = fish.trap_site or max(reversed(sites), key=height.__getitem__)
-        seen = {end, *sites}.intersection(channels.way_to(end))
+        visited = [mouth, *detected_at.get(fish.Index, [])]
+        end = fish.trap_site or max(reversed(visited), key=lambda site: height[site])
+        seen_on_way = {end, *visited}.intersection(channels.way_to(end))
         day = "" if pd.isna(fish.released) else f"{fish.released:%Y-%m-%d}"
-        rows.append((channels.written(seen), day))
+        rows.append((channels.written(seen_on_way), day))
     histories = pd.DataFrame(rows, columns=["history", "release_date"], dtype=str)
     return histories.groupby(list(histories)).size().reset_index(name="count")

@@ -1,33 +1,32 @@
-"""Penalized splines of choosing a branch and of stopping: Holbrook (2015), chapter 3."""
+"""Choosing a branch and stopping, through the season: Holbrook (2015), Figures 3.6 and 3.7."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from dataclasses import asdict, dataclass
 
-import jax.numpy as jnp
 import numpy as np
-import numpyro
 import pandas as pd
-from jax import nn
-from numpyro import distributions as dist
-from scipy import special
 
-from sealamprey.stats import mcmc
 from sealamprey.stats.estimates import estimates_table
-from sealamprey.stats.posterior import hpd_summary
 from sealamprey.stats.resampling import substream
 from sealamprey.telemetry.detections.network import Network
 from sealamprey.telemetry.detections.tracks import STOP
-from sealamprey.telemetry.routes.tables import first_choices
+from sealamprey.telemetry.routes.shares import first_choices
+from sealamprey.telemetry.routes.spline import spline
 
-KNOTS = 10
-#: A curve needs so many fish with each outcome, and so many distinct days or values.
-FEWEST = 5
-#: The most values that a curve is fitted at. More are rounded to so many.
-POINTS = 100
 CONDITIONS = ["temperature_c", "discharge_m3s"]
 KEYS = ["quantity", "site", "against", "year", "value"]
-#: The prior SDs of the line's coefficients and of σ_b, with time in units of its own SD.
-LINE_SD, BEND_SD = 10.0, 2.0
+#: How many get a curve by default. The paper has three tributaries and two sites of stopping.
+BRANCHES, STOPS = 3, 2
+
+
+@dataclass(frozen=True)
+class _Curve:
+    quantity: str
+    site: str
+    #: The predictor: `day`, or one of CONDITIONS.
+    against: str
+    #: None where the years are pooled.
+    year: int | None
 
 
 def trials(
@@ -40,25 +39,39 @@ def trials(
 
     By default those are the three smaller branches, and the two sites, with most to tell.
     """
-    chosen = first_choices(arrivals[arrivals["kind"] != "release"], network)
-    offered = chosen[["year", "site", "next"]].drop_duplicates().rename(columns={"next": "branch"})
-    chosen = chosen.merge(offered)
-    chosen = chosen.assign(quantity="choice", outcome=chosen["next"] == chosen["branch"])
-    chosen = chosen.assign(fork=chosen["site"], site=chosen["branch"])
-    came = arrivals[arrivals["kind"].isin(["detected", "imputed"])]
-    came = came.assign(quantity="stopping", outcome=came["next"] == STOP, fork=came["site"])
-
-    def most_telling(rows: pd.DataFrame, most: int) -> pd.Index:
-        outcomes = rows.groupby("site")
-        minor = (outcomes["outcome"].mean() <= 0.5) | (outcomes["quantity"].first() == "stopping")
-        outcomes = outcomes["outcome"]
-        return (outcomes.var() * outcomes.size())[minor].nlargest(most).index
-
-    kept = [
-        rows[rows["site"].isin(most_telling(rows, most) if named is None else named)]
-        for rows, named, most in ((chosen, branches, 3), (came, stops, 2))
-    ]
+    choosing = _choosing(arrivals, network)
+    if branches is None:
+        is_smaller = choosing.groupby("site")["outcome"].transform("mean") <= 0.5
+        branches = _most_telling(choosing[is_smaller], BRANCHES)
+    stopping = _stopping(arrivals)
+    if stops is None:
+        stops = _most_telling(stopping, STOPS)
+    kept = [choosing[choosing["site"].isin(branches)], stopping[stopping["site"].isin(stops)]]
     return pd.concat(kept)[["quantity", "site", "fork", "year", "time", "outcome"]]
+
+
+def _choosing(arrivals: pd.DataFrame, network: Network) -> pd.DataFrame:
+    """Each first choice at a fork, once for each branch that some fish took that year."""
+    chosen = first_choices(arrivals[arrivals["kind"] != "release"], network)
+    taken = chosen[["year", "site", "next"]].drop_duplicates().rename(columns={"next": "branch"})
+    rows = chosen.merge(taken)
+    return rows.assign(
+        quantity="choice",
+        outcome=rows["next"] == rows["branch"],
+        fork=rows["site"],
+        site=rows["branch"],
+    )
+
+
+def _stopping(arrivals: pd.DataFrame) -> pd.DataFrame:
+    rows = arrivals[arrivals["kind"].isin(["detected", "imputed"])]
+    return rows.assign(quantity="stopping", outcome=rows["next"] == STOP, fork=rows["site"])
+
+
+def _most_telling(rows: pd.DataFrame, most: int) -> list[str]:
+    """The sites with most information on a logit, which is about n·p·(1 - p)."""
+    outcomes = rows.groupby("site")["outcome"]
+    return (outcomes.var() * outcomes.size()).nlargest(most).index.tolist()
 
 
 def curves(
@@ -72,31 +85,30 @@ def curves(
     outcomes["day"] = pd.to_datetime(outcomes["date"], format="ISO8601").dt.day_of_year
     outcomes[CONDITIONS] = _conditions(outcomes, conditions)
     frames = []
-    for keys, rows in _series(outcomes):
+    for curve, rows in _series(outcomes):
+        keys = asdict(curve)
         own = substream(rng, *map(str, keys.values()))
-        curve = spline(rows[keys["against"]].to_numpy(float), rows["outcome"].to_numpy(float), own)
-        curve = curve.assign(**keys)
-        if keys["against"] == "day" and "estimate" in curve:
-            days = pd.to_timedelta(curve["value"].round() - 1, unit="D")
-            dates = (pd.Timestamp(keys["year"], 1, 1) + days).dt.strftime("%Y-%m-%d")
-            places = pd.DataFrame(
-                {"date": dates, "site": keys["site"], "fork": rows["fork"].iloc[0]}
-            )
-            curve[CONDITIONS] = _conditions(places, conditions)
-        frames.append(curve)
+        predictor, outcome = rows[curve.against].to_numpy(float), rows["outcome"].to_numpy(float)
+        fitted = spline(predictor, outcome, own).assign(**keys)
+        if curve.against == "day" and "estimate" in fitted:
+            days = pd.to_timedelta(fitted["value"].round() - 1, unit="D")
+            dates = (pd.Timestamp(curve.year, 1, 1) + days).dt.strftime("%Y-%m-%d")
+            places = pd.DataFrame({"date": dates, "site": curve.site, "fork": rows["fork"].iloc[0]})
+            fitted[CONDITIONS] = _conditions(places, conditions)
+        frames.append(fitted)
     table = pd.concat(frames or [pd.DataFrame()], ignore_index=True)
     table = estimates_table(table, KEYS, ["count", "out_of", *CONDITIONS])
     return table.astype(dict.fromkeys(["year", "count", "out_of"], "Int64"))
 
 
-def _series(outcomes: pd.DataFrame) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
+def _series(outcomes: pd.DataFrame) -> Iterator[tuple[_Curve, pd.DataFrame]]:
+    """Each curve, with its trials."""
     for (quantity, site), rows in outcomes.groupby(["quantity", "site"]):
-        keys = {"quantity": quantity, "site": site}
         for year, of_year in rows.groupby("year"):
-            yield keys | {"against": "day", "year": year}, of_year
-        for name in CONDITIONS:
-            if len(known := rows.dropna(subset=name)):
-                yield keys | {"against": name, "year": None}, known
+            yield _Curve(quantity, site, "day", year), of_year
+        for condition in CONDITIONS:
+            if len(known := rows.dropna(subset=condition)):
+                yield _Curve(quantity, site, condition, None), known
 
 
 def _conditions(places: pd.DataFrame, conditions: pd.DataFrame | None) -> np.ndarray:
@@ -108,54 +120,3 @@ def _conditions(places: pd.DataFrame, conditions: pd.DataFrame | None) -> np.nda
             there = known.reindex(pd.MultiIndex.from_arrays([places["date"], site])).to_numpy(float)
             found = np.where(np.isnan(found), there, found)
     return found
-
-
-def spline(x: np.ndarray, outcome: np.ndarray, rng: np.random.Generator) -> pd.DataFrame:
-    """The chance of an outcome along x, by Crainiceanu and others' (2005) thin-plate spline."""
-    if min(outcome.sum(), (1 - outcome).sum(), len(np.unique(x))) < FEWEST:
-        return pd.DataFrame({"status": ["few_fish"], "count": outcome.sum(), "out_of": len(x)})
-    by_day = (x == x.round()).all() and np.ptp(x) < POINTS
-    at = np.linspace(x.min(), x.max(), int(np.ptp(x)) + 1 if by_day else POINTS // 2)
-    nearest = np.rint((x - at[0]) / (at[1] - at[0])).astype(int)
-    count, out_of = np.bincount(nearest, outcome, POINTS), np.bincount(nearest, minlength=POINTS)
-
-    time = (np.resize(at, POINTS) - x.mean()) / x.std()
-    knots = np.unique(np.quantile(time[nearest], np.arange(1, KNOTS + 1) / (KNOTS + 1)))
-    left, values, right = np.linalg.svd(np.abs(knots[:, None] - knots) ** 3)
-    bends = np.zeros((POINTS, KNOTS))
-    if len(knots) > 1:
-        root = left * np.sqrt(values) @ right
-        bends[:, : len(knots)] = np.linalg.solve(root, (np.abs(time[:, None] - knots) ** 3).T).T
-
-    # The same prior in a basis whose coefficients the data inform one at a time.
-    rate, line = outcome.mean(), np.column_stack([np.ones(POINTS), time])
-    weights = out_of * rate * (1 - rate)
-    bends -= line @ np.linalg.solve(line.T @ (weights[:, None] * line), line.T * weights @ bends)
-    precision, axes = np.linalg.eigh(bends.T @ (weights[:, None] * bends))
-    bends, precision = bends @ axes, np.maximum(precision, 0)
-    data = {
-        "line": line,
-        "level": special.logit(rate),
-        "line_scale": weights.sum() ** -0.5,
-        "bends": bends,
-        "guess": bends.T @ (count - rate * out_of) / (precision + 1e-6),
-        "precision": precision / 2,
-        "count": count,
-        "out_of": 1.0 * out_of,
-    }
-    fit = mcmc.compiled(_model, data).sample(data, ["coefficients"], rng)
-    logit = fit.draws["coefficients"] @ np.hstack([line, bends])[: len(at)].T
-    counts = {"count": count[: len(at)], "out_of": out_of[: len(at)]}
-    return pd.DataFrame(hpd_summary(special.expit(logit)) | counts).assign(
-        value=at, status=fit.status
-    )
-
-
-def _model(data: dict[str, Any]) -> None:
-    line = jnp.array([data["level"], 0]) + data["line_scale"] * mcmc.free("line", [2])
-    sd = numpyro.sample("bend_sd", dist.HalfNormal(BEND_SD))
-    bends = mcmc.normal("bends", 0, sd, data["guess"], data["precision"])
-    numpyro.deterministic("coefficients", jnp.append(line, bends))
-    logit = data["line"] @ line + data["bends"] @ bends
-    fit = data["count"] @ logit - data["out_of"] @ nn.softplus(logit)
-    numpyro.factor("outcomes", fit - line @ line / (2 * LINE_SD**2))

@@ -6,11 +6,24 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+#: The paper's two trap sites: the upper St. Marys River and the Echo River.
 TRAPS = ["usm", "ech"]
-#: Releases within so many days of each other are one replicate.
+#: Releases within so many days of each other are one replicate. A judgement: Table 2.1 has one
+#: release over two days (19 and 20 May 2011), and five days or more between the others.
 SAME_RELEASE_DAYS = 2
 FACTORS = ["year", "site", "sex", "replicate"]
+#: The factors by which the paper lets availability and recovery, and local efficiency, differ.
 BY_RELEASE, BY_TRAP = ("year", "site"), ("year", "trap")
+
+
+@dataclass(frozen=True)
+class Cells:
+    """The groups that share a parameter."""
+
+    #: One row for each distinct combination of the factors.
+    factors: pd.DataFrame
+    #: Each group's position among those rows.
+    of_group: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -20,30 +33,34 @@ class Counts:
     groups: pd.DataFrame
     outcomes: np.ndarray
 
-    def cells(self, factors: Sequence[str]) -> tuple[pd.DataFrame, np.ndarray]:
-        """The distinct combinations of these factors, and each group's position among them."""
-        if not factors:
-            return pd.DataFrame(index=[0]), np.zeros(len(self.groups), int)
-        cells = self.groups.groupby(list(factors))
-        return cells.size().index.to_frame(index=False), cells.ngroup().to_numpy()
+    @property
+    def at_risk(self) -> np.ndarray:
+        return self.outcomes.sum(axis=1)
 
-    def dirichlet(
-        self, factors: Sequence[str], draws: int, rng: np.random.Generator
-    ) -> tuple[pd.DataFrame, np.ndarray]:
-        """The cells, and exact draws (draw, cell, fate) of their shares under a flat prior."""
-        cells, position = self.cells(factors)
-        totals = np.ones((len(cells), self.outcomes.shape[1]))
-        np.add.at(totals, position, self.outcomes)
-        weights = rng.gamma(totals, size=(draws, *totals.shape))
-        return cells, weights / weights.sum(axis=-1, keepdims=True)
+    def cells(self, factors: Sequence[str]) -> Cells:
+        if not factors:
+            return Cells(pd.DataFrame(index=[0]), np.zeros(len(self.groups), int))
+        grouped = self.groups.groupby(list(factors))
+        return Cells(grouped.size().index.to_frame(index=False), grouped.ngroup().to_numpy())
+
+    def draw_shares(self, cells: Cells, draws: int, rng: np.random.Generator) -> np.ndarray:
+        """Exact draws (draw, cell, fate) of each fate's share, under a flat prior.
+
+        The posterior is Dirichlet(1 + the cell's counts): gamma draws, divided by their sum.
+        """
+        concentration = np.ones((len(cells.factors), self.outcomes.shape[1]))
+        np.add.at(concentration, cells.of_group, self.outcomes)
+        weights = rng.gamma(concentration, size=(draws, *concentration.shape))
+        return weights / weights.sum(axis=-1, keepdims=True)
 
 
 def with_factors(groups: pd.DataFrame) -> pd.DataFrame:
     """Add each group's year, its replicate within the year, and whether its tag is acoustic."""
     dates = pd.to_datetime(groups["date"], format="ISO8601")
     days = pd.Series(np.unique(dates))
-    later = days.diff() > pd.Timedelta(days=SAME_RELEASE_DAYS)
-    replicate = (later | ~days.dt.year.duplicated()).groupby(days.dt.year).cumsum()
+    after_a_gap = days.diff() > pd.Timedelta(days=SAME_RELEASE_DAYS)
+    first_of_year = ~days.dt.year.duplicated()
+    replicate = (after_a_gap | first_of_year).groupby(days.dt.year).cumsum()
     return groups.assign(
         year=dates.dt.year.astype(int),
         replicate=replicate.to_numpy(int)[days.searchsorted(dates)],
@@ -52,6 +69,7 @@ def with_factors(groups: pd.DataFrame) -> pd.DataFrame:
 
 
 def _tracked(groups: pd.DataFrame) -> pd.DataFrame:
+    """The acoustic groups whose detections are given."""
     known = groups[groups["acoustic"]].dropna(subset=["detected", "detected_usm", "detected_ech"])
     return known.groupby([*FACTORS, "date"], as_index=False).sum(numeric_only=True)
 
@@ -65,11 +83,15 @@ def availability(groups: pd.DataFrame) -> Counts:
 
 
 def local_efficiency(groups: pd.DataFrame) -> Counts:
-    """Of those at a trap site, from any release site: the trapped, and the rest."""
+    """Of those at a trap site, from any release site: the trapped, and the rest.
+
+    Fish trapped beyond the number detected there do not count.
+    """
     keys = ["year", "sex", "replicate"]
     tracked = _tracked(groups).groupby(keys, as_index=False).sum(numeric_only=True)
     there = np.concatenate([tracked[f"detected_{trap}"] for trap in TRAPS]).astype(float)
-    trapped = np.minimum(np.concatenate([tracked[f"recaptured_{trap}"] for trap in TRAPS]), there)
+    recaptured = np.concatenate([tracked[f"recaptured_{trap}"] for trap in TRAPS])
+    trapped = np.minimum(recaptured, there)
     rows = pd.concat([tracked[keys].assign(trap=trap) for trap in TRAPS], ignore_index=True)
     return Counts(rows, np.column_stack([trapped, there - trapped]))
 
@@ -83,7 +105,8 @@ def recovery(groups: pd.DataFrame, base: str) -> Counts:
     if base == "detected":
         at_risk = groups["detected"].where(groups["acoustic"]).astype(float).fillna(at_risk)
     groups = groups.assign(at_risk=np.maximum(at_risk, groups["recaptured_usm"]))
-    paired = groups[groups.groupby(["year", "site"])["acoustic"].transform("nunique") == 2]
+    kinds_of_tag = groups.groupby(["year", "site"])["acoustic"].transform("nunique")
+    paired = groups[kinds_of_tag == 2]
     summed = paired.groupby([*FACTORS, "acoustic"], as_index=False).sum(numeric_only=True)
     trapped, at_risk = summed[["recaptured_usm", "at_risk"]].to_numpy(float).T
     return Counts(summed[[*FACTORS, "acoustic"]], np.column_stack([trapped, at_risk - trapped]))
