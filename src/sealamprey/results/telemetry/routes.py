@@ -132,10 +132,4 @@ SEASONAL_ROUTES = Result(
     ),
 )
 
-STATUSES = (
-    Status("few_fish", "There are too few fish for the estimate"),
-    Status(
-        "filled",
-        "It is predicted, not measured. For a sum, none of its streams was measured that year",
-    ),
-)
+STATUSES = (Status("few_fish", "There are too few fish for the estimate"),)
