@@ -9,19 +9,19 @@ from sealamprey.pipeline.step import Step
 from sealamprey.results import wounding as declared
 from sealamprey.wounding import attacks, lake_trout, sample_size
 
+PAPER = "Koonce (1982)"
+
 
 def main(step: Step) -> None:
-    survival, source = step.settings["wounds.attack_survival"], "Koonce (1982), "
-    table = attacks.curves(step.rng(), survival)
-    step.save_result(
-        declared.ATTACK_CURVES,
-        table,
-        figures.attack_curves(table),
-        source=f"{source}Figures 1 and 2",
-    )
-    table = sample_size.sample_sizes(step.rng(1), survival, **step.section("sample_size"))
-    plot = figures.sample_sizes(table, step.settings["sample_size.power"])
-    step.save_result(declared.WOUND_SAMPLE_SIZES, table, plot, source=f"{source}Figures 3 to 5")
-    table = lake_trout.responses(**step.section("lake_trout"))
-    plot = figures.lake_trout(table)
-    step.save_result(declared.LAKE_TROUT, table, plot, source=f"{source}Appendix 2")
+    survival = step.settings["wounds.attack_survival"]
+    curves = attacks.curves(step.rng(), survival)
+    plot = figures.attack_curves(curves)
+    step.save_result(declared.ATTACK_CURVES, curves, plot, source=f"{PAPER}, Figures 1 and 2")
+
+    sizes = sample_size.sample_sizes(step.rng(1), survival, **step.section("sample_size"))
+    plot = figures.sample_sizes(sizes, step.settings["sample_size.power"])
+    step.save_result(declared.WOUND_SAMPLE_SIZES, sizes, plot, source=f"{PAPER}, Figures 3 to 5")
+
+    trout = lake_trout.responses(**step.section("lake_trout"))
+    plot = figures.lake_trout(trout)
+    step.save_result(declared.LAKE_TROUT, trout, plot, source=f"{PAPER}, Appendix 2")

@@ -7,23 +7,28 @@ published relation and by the one that the paper's own assumptions give.
 from sealamprey.figures.wounding import wounds as figures
 from sealamprey.pipeline.step import Step
 from sealamprey.results import wounding as declared
-from sealamprey.wounding import attacks, rates
+from sealamprey.wounding import attacks, poisson
+from sealamprey.wounding.rates import rates
+from sealamprey.wounding.trend import trends
 
 SOURCE = "Koonce (1982), equations 1 and 2, and Table A1"
 
 
 def main(step: Step) -> None:
     wounds, sums = step.table("wounds"), step.settings["wounds.sums"]
-    table, counted = rates.rates(wounds, sums), rates.frequencies(wounds, sums)
-    trends, tested = rates.trends(table), rates.tests(counted)
-    step.save_result(declared.WOUND_RATES, table, figures.rates(table, trends), source=SOURCE)
+    table = rates(wounds, sums)
+    factors = trends(table)
+    step.save_result(declared.WOUND_RATES, table, figures.rates(table, factors), source=SOURCE)
     step.save_table(
-        declared.WOUND_TREND, trends, title="The yearly factor of change", source=SOURCE
+        declared.WOUND_TREND, factors, title="The yearly factor of change", source=SOURCE
     )
+
+    counted = poisson.frequencies(wounds, sums)
+    tested = poisson.poisson_tests(counted)
     plot = figures.poisson_fits(counted, tested)
     step.save_result(declared.WOUND_TESTS, tested, plot, source=SOURCE)
+
     survival = step.settings["wounds.attack_survival"]
     deaths = attacks.mortality(table, survival)
-    step.save_result(
-        declared.WOUND_MORTALITY, deaths, figures.mortality(deaths, survival), source=SOURCE
-    )
+    plot = figures.mortality(deaths, survival)
+    step.save_result(declared.WOUND_MORTALITY, deaths, plot, source=SOURCE)

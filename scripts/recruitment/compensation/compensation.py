@@ -8,22 +8,26 @@ from functools import partial
 
 from sealamprey.figures.recruitment import compensation as figures
 from sealamprey.pipeline.step import Step
-from sealamprey.recruitment.compensation import effects as compensation
+from sealamprey.recruitment.compensation import curve
+from sealamprey.recruitment.compensation.stream_classes import by_class
+from sealamprey.recruitment.compensation.variance import variance_split
 from sealamprey.results.recruitment import compensation as declared
+
+SOURCE = "Jones and others (2003), equations 5 and 12"
 
 
 def main(step: Step) -> None:
-    save = partial(step.save_result, source="Jones and others (2003), equations 5 and 12")
-    given, highest = (
-        step.optional_table("stock_recruit"),
-        step.settings["compensation.highest_stock"],
-    )
-    pairs = compensation.usable(step.table("yearling_recruitment") if given is None else given)
-    fitted = compensation.tests(pairs, highest)
-    stock = "Effective females on 100 m²" if given is None else "Stock"
-    plot = figures.tests(fitted, compensation.survival_points(pairs), highest, stock)
+    save = partial(step.save_result, source=SOURCE)
+    given = step.optional_table("stock_recruit")
+    pairs = curve.usable(step.table("yearling_recruitment") if given is None else given)
+
+    highest_stock = step.settings["compensation.highest_stock"]
+    fitted = curve.compensation_tests(pairs, highest_stock)
+    stock_label = "Effective females on 100 m²" if given is None else "Stock"
+    plot = figures.tests(fitted, curve.survival_points(pairs), highest_stock, stock_label)
     save(declared.COMPENSATION_TESTS, fitted, plot)
-    table = compensation.by_class(pairs)
-    save(declared.STREAM_CLASSES, table, figures.classes(table))
-    table = compensation.variance_split(pairs, fitted)
-    save(declared.RECRUITMENT_VARIANCE, table, figures.variances(table))
+
+    classes = by_class(pairs)
+    save(declared.STREAM_CLASSES, classes, figures.classes(classes))
+    parts = variance_split(pairs, fitted)
+    save(declared.RECRUITMENT_VARIANCE, parts, figures.variances(parts))

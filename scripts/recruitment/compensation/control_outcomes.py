@@ -6,7 +6,8 @@ every stream. Read the results as an ordering of the options, not as forecasts.
 
 from sealamprey.figures.recruitment import compensation as figures
 from sealamprey.pipeline.step import Step
-from sealamprey.recruitment.compensation.control import lakes, matching_cuts, outcomes
+from sealamprey.recruitment.compensation.control import lakes, outcomes
+from sealamprey.recruitment.compensation.matching_cut import matching_cuts
 from sealamprey.results.recruitment import compensation as declared
 
 SOURCE = "Jones and others (2003), equations 8 to 11, Table 2 and Figure 6"

@@ -5,8 +5,8 @@ The estimate is the median of the refits.
 
 from sealamprey.figures.recruitment.ricker import bootstrap_distributions
 from sealamprey.pipeline.step import Step
+from sealamprey.recruitment.ricker.bootstrap import bootstrap_histograms, bootstrap_parameters
 from sealamprey.recruitment.ricker.fit import fit_models
-from sealamprey.recruitment.ricker.parameters import bootstrap_histograms, bootstrap_parameters
 from sealamprey.results.recruitment import ricker as declared
 
 SOURCE = "Young (2005), chapter 2, equation 4 and Table 2.3"

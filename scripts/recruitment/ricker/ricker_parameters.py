@@ -7,15 +7,17 @@ weight, and D both.
 from sealamprey.figures.recruitment.ricker import ricker_curves
 from sealamprey.pipeline.step import Step
 from sealamprey.recruitment.ricker import pairs
+from sealamprey.recruitment.ricker.curves import fitted_curves
 from sealamprey.recruitment.ricker.fit import fit_models
-from sealamprey.recruitment.ricker.parameters import fitted_curves, parameters
+from sealamprey.recruitment.ricker.parameters import parameters
 from sealamprey.results.recruitment import ricker as declared
 
 SOURCE = "Young (2005), chapter 2, equations 2 to 4"
 
 
 def main(step: Step) -> None:
-    lag, biology = step.settings["ricker.recruitment_lag"], step.optional_table("spawner_biology")
+    lag = step.settings["ricker.recruitment_lag"]
+    biology = step.optional_table("spawner_biology")
     if (given := step.optional_table("stock_recruit")) is not None:
         paired = pairs.pairs_as_given(given)
     else:
@@ -23,14 +25,15 @@ def main(step: Step) -> None:
             step.optional_table("lake_abundance"), step.optional_table("lake_spawners")
         )
         paired = pairs.pairs_from_cpe(step.table("cpe_index"), biology, index, lag)
-    treatments, window = (
-        step.optional_table("stream_treatments"),
-        step.settings["ricker.treatment_years"],
-    )
-    paired = pairs.with_covariates(paired, biology, treatments, lag, window)
-    fits = fit_models(paired)
+    treatments = step.optional_table("stream_treatments")
+    treatment_years = step.settings["ricker.treatment_years"]
+    paired = pairs.with_covariates(paired, biology, treatments, lag, treatment_years)
     step.save_table(
         declared.RICKER_PAIRS, paired, title="The data of the Ricker fits", source=SOURCE
     )
-    plot, title = ricker_curves(fitted_curves(fits)), "Ricker parameters"
-    step.save_result(declared.RICKER_PARAMETERS, parameters(fits), plot, source=SOURCE, title=title)
+
+    fits = fit_models(paired)
+    plot = ricker_curves(fitted_curves(fits))
+    step.save_result(
+        declared.RICKER_PARAMETERS, parameters(fits), plot, source=SOURCE, title="Ricker parameters"
+    )

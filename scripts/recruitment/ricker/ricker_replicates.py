@@ -1,6 +1,6 @@
 from sealamprey.pipeline.step import Step
+from sealamprey.recruitment.ricker.bootstrap import bootstrap
 from sealamprey.recruitment.ricker.fit import fit_models
-from sealamprey.recruitment.ricker.parameters import bootstrap
 
 
 def main(step: Step) -> None:

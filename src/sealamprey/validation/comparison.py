@@ -10,7 +10,7 @@ from sealamprey.adults.lake.tags import modified_petersen
 from sealamprey.recruitment.compensation import control
 from sealamprey.recruitment.ricker.reference_points import maximum_yield
 from sealamprey.validation import holbrook, robinson
-from sealamprey.wounding import attacks, lake_trout, rates
+from sealamprey.wounding import attacks, lake_trout, poisson
 
 KEYS = ["source", "quantity", "kind"]
 #: Young (2005), Table 2.3.
@@ -45,7 +45,7 @@ def summary(table: pd.DataFrame) -> str:
 
 def _young() -> Iterator[tuple[str, float]]:
     for label, exact in (("", False), ("exact ", True)):
-        for name, value in maximum_yield(*MODEL_A.values(), exact=exact).items():
+        for name, value in vars(maximum_yield(*MODEL_A.values(), exact=exact)).items():
             yield f"Table 2.6 model A {label}{name}", value
     abundance, _ = modified_petersen(555, 47_154, 40)
     yield "chapter 3 equation 5 for 555 tags and 40 recovered of 47154", abundance
@@ -63,7 +63,7 @@ def _jones() -> Iterator[tuple[str, float]]:
 
 
 def _koonce(wounds: pd.DataFrame) -> Iterator[tuple[str, float]]:
-    tested = rates.tests(rates.frequencies(wounds, {"A1-A3": ["A1", "A2", "A3"]}))
+    tested = poisson.poisson_tests(poisson.frequencies(wounds, {"A1-A3": ["A1", "A2", "A3"]}))
     for row in tested.to_dict("records"):
         for name in ("mean", "chi_square", "heterogeneity"):
             yield f"Table A1 {name} of {row['group']}", row[name]

@@ -192,7 +192,8 @@ def lake_trout(table: pd.DataFrame) -> Plot:
     efforts = sorted(table["fishing_effort"].unique())
     panels = plot.panels(titles, "Wounds a fish", columns=2, height=2.3)
     for axes, (stocked, column) in zip(panels, cases, strict=True):
-        for (effort, method), rows in table[table["stocked"] == stocked].groupby(keys[2::-2]):
+        lines = table[table["stocked"] == stocked].groupby(["fishing_effort", "method"])
+        for (effort, method), rows in lines:
             style: dict[str, Any] = graded(efforts.index(effort), len(efforts)) | {
                 "linestyle": DASHES[LOOKS[method]]
             }

@@ -2,6 +2,7 @@
 
 from dataclasses import asdict, dataclass, replace
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -14,55 +15,91 @@ from sealamprey.stats.resampling import Part, Replicates, Sampler, each_quantity
 
 CONTROLS = list(asdict(Control()))
 KEYS = ["lake", "option", *CONTROLS]
-TABLE_2 = ["no control", "lampricide", "alternative"]
+NO_CONTROL = "no control"
+TABLE_2 = [NO_CONTROL, "lampricide", "alternative"]
+#: `matching_cuts` interpolates between these. A judgement: closer together from the paper's 70% up.
 CUTS = (0.3, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95)
+#: Table 1's second variance, for half of the observed lying among streams.
+HALF_THE_VARIANCE = 1.51
+#: The quantiles of Figure 6's boxes.
 _SPREAD = {"least": 0, "first_quartile": 0.25, "median": 0.5, "third_quartile": 0.75, "most": 1}
+#: The corrections to log α among which a bracket is sought. A judgement: far to both sides of the
+#: usual correction of half the variance, which is 1.5 in the paper's lake.
+_CORRECTIONS = np.arange(-5, 10, 0.5)
+
+
+@dataclass(frozen=True)
+class Scenario:
+    option: str
+    control: Control
 
 
 @dataclass(frozen=True)
 class Options:
+    """The strength of each kind of control, in the units of `Control`."""
+
+    #: Table 2's: one stream a year, or reproduction cut by 70%.
     treatments: float = 1.0
     cut: float = 0.7
+    #: Beyond the paper. Judgements, large enough to show an effect, and not fitted to data.
     inequality: float = 0.7
     survey_error: float = 1.0
 
-    def controls(self) -> list[tuple[str, Control]]:
-        lampricide, alternative = Control(self.treatments), Control(cut=self.cut)
+    def controls(self) -> list[Scenario]:
+        """Table 2's three come first, with no control before all."""
+        lampricide, alternative = Control(treatments=self.treatments), Control(cut=self.cut)
+        half_lampricide = Control(treatments=self.treatments / 2)
         unequal = partial(replace, inequality=self.inequality)
+        named = {
+            NO_CONTROL: Control(),
+            "lampricide": lampricide,
+            "alternative": alternative,
+            "half of each": replace(half_lampricide, cut=self.cut / 2),
+            "half the lampricide, with alternative": replace(half_lampricide, cut=self.cut),
+            "both in full": replace(lampricide, cut=self.cut),
+            "lampricide, poor surveys": replace(lampricide, survey_error=self.survey_error),
+            "no control, unequal streams": unequal(Control()),
+            "lampricide, unequal streams": unequal(lampricide),
+            "alternative, unequal streams": unequal(alternative),
+        }
         return [
-            *zip(TABLE_2, [Control(), lampricide, alternative], strict=True),
-            ("half of each", Control(self.treatments / 2, self.cut / 2)),
-            ("half the lampricide, with alternative", Control(self.treatments / 2, self.cut)),
-            ("both in full", Control(self.treatments, self.cut)),
-            ("lampricide, poor surveys", replace(lampricide, survey_error=self.survey_error)),
-            ("no control, unequal streams", unequal(Control())),
-            ("lampricide, unequal streams", unequal(lampricide)),
-            ("alternative, unequal streams", unequal(alternative)),
-            *(("cut", Control(cut=cut)) for cut in CUTS),
+            *(Scenario(option, control) for option, control in named.items()),
+            *(Scenario("cut", Control(cut=cut)) for cut in CUTS),
         ]
 
 
 def lakes(
     fitted: pd.DataFrame | None = None, split: pd.DataFrame | None = None
 ) -> dict[str, Dynamics]:
-    """The paper's two lakes, and one with a study's own curve and variance within streams."""
-    found = {"published": Dynamics(), "published, half the variance": Dynamics(variance=1.51)}
+    """The paper's two lakes, and one with a study's own curve and variance within streams.
+
+    `fitted` is the table of `compensation_tests`, and `split` that of `variance_split`.
+    """
+    found = {
+        "published": Dynamics(),
+        "published, half the variance": Dynamics(variance=HALF_THE_VARIANCE),
+    }
     if fitted is not None and split is not None:
-        own = fitted[fitted["scenario"] == "all"].set_index("parameter")["estimate"]
+        curve = fitted[fitted["scenario"] == "all"].set_index("parameter")["estimate"]
         variance = split.set_index("component")["estimate"]["within_streams"]
-        if own["beta"] > 0 and variance >= 0:
-            found["fitted"] = Dynamics(own["log_alpha"], own["beta"], variance)
+        if curve["beta"] > 0 and variance >= 0:
+            found["fitted"] = Dynamics(curve["log_alpha"], curve["beta"], variance)
     return found
 
 
-def simulation(dynamics: dict[str, Dynamics], controls: list[tuple[str, Control]]) -> Sampler:
+def simulation(dynamics: dict[str, Dynamics], scenarios: list[Scenario]) -> Sampler:
+    """The parasites of each lake under each scenario. A lake's scenarios share their chance."""
+
     def draw(lake: Dynamics, runs: int, rng: np.random.Generator) -> np.ndarray:
         chance = Chance.drawn(runs, rng)
-        return np.column_stack([parasites(lake, control, chance) for _, control in controls])
+        return np.column_stack([parasites(lake, each.control, chance) for each in scenarios])
 
-    quantities = pd.DataFrame([{"option": name} | asdict(control) for name, control in controls])
+    quantities = pd.DataFrame(
+        [{"option": each.option, **asdict(each.control)} for each in scenarios]
+    )
     parts = [
-        Part(n, quantities.assign(lake=n), partial(draw, lake)) for n, lake in dynamics.items()
+        Part(name, quantities.assign(lake=name), partial(draw, lake))
+        for name, lake in dynamics.items()
     ]
     return Sampler(parts, KEYS)
 
@@ -72,53 +109,50 @@ def outcomes(dynamics: dict[str, Dynamics], runs: Replicates) -> pd.DataFrame:
 
     Without it, log α is raised until no control gives the mean that it has with variation.
     """
-    rows: list[dict[str, Any]] = []
+    rows, corrections = [], {}
     for keys, values in each_quantity(runs):
-        lake, sd = dynamics[keys["lake"]], values.std(ddof=1)
-        spread = dict(zip(_SPREAD, np.quantile(values, list(_SPREAD.values())), strict=True))
-        row = symmetric(values.mean(), sd / np.sqrt(len(values))) | spread | {"sd": sd}
-        rows.append(keys | row | {"variance": lake.variance})
-        if keys["option"] == TABLE_2[0]:
-            correction = _calibrated(lake, values.mean())
+        lake = dynamics[keys["lake"]]
+        rows.append(keys | _with_variation(values) | {"variance": lake.variance})
+        if keys["option"] == NO_CONTROL:
+            corrections[keys["lake"]] = _correction(lake, values.mean())
         if keys["option"] in TABLE_2 and lake.variance > 0:
-            control = Control(*(keys[name] for name in CONTROLS))
-            (steady,) = parasites(replace(lake, variance=0), control, Chance.none(), correction)
-            row = {"variance": 0.0, "estimate": steady, "correction": correction}
-            rows.append(keys | row | {"status": "not_converged" if np.isnan(steady) else "ok"})
-    names = ["lake", "option", "variance", *CONTROLS]
-    table = estimates_table(rows, names, ["reduction", "sd", *_SPREAD, "correction"])
-    uncontrolled = table["estimate"].where(table["option"].str.startswith(TABLE_2[0]))
-    baseline = uncontrolled.groupby([table["lake"], table["inequality"]]).transform("first")
-    return table.assign(reduction=1 - table["estimate"] / baseline)
+            control = Control(**{name: keys[name] for name in CONTROLS})
+            rows.append(keys | _without_variation(lake, control, corrections[keys["lake"]]))
+    table = estimates_table(
+        rows, ["lake", "option", "variance", *CONTROLS], ["reduction", "sd", *_SPREAD, "correction"]
+    )
+    return table.assign(reduction=1 - table["estimate"] / _uncontrolled(table))
 
 
-def _calibrated(lake: Dynamics, mean: float) -> float:
-    lake = replace(lake, variance=0)
+def _with_variation(runs: np.ndarray) -> dict[str, Any]:
+    sd = runs.std(ddof=1)
+    quantiles = dict(zip(_SPREAD, np.quantile(runs, list(_SPREAD.values())), strict=True))
+    return symmetric(runs.mean(), sd / np.sqrt(len(runs))) | quantiles | {"sd": sd}
+
+
+def _without_variation(lake: Dynamics, control: Control, correction: float) -> dict[str, Any]:
+    mean = _steady_parasites(lake, control, correction)
+    status = "not_converged" if np.isnan(mean) else "ok"
+    return {"variance": 0.0, "estimate": mean, "correction": correction, "status": status}
+
+
+def _steady_parasites(lake: Dynamics, control: Control, correction: float) -> float:
+    return float(parasites(replace(lake, variance=0), control, Chance.none(), correction)[0])
+
+
+def _correction(lake: Dynamics, mean: float) -> float:
+    """The least addition to log α that gives this mean without control or variation, or NaN."""
 
     def excess(correction: float) -> float:
-        return float(parasites(lake, Control(), Chance.none(), correction)[0] - mean)
+        return _steady_parasites(lake, Control(), correction) - mean
 
-    steps = np.arange(-5, 10, 0.5)
-    above = next((step for step in steps[1:] if excess(step) > 0 >= excess(step - 0.5)), None)
-    return np.nan if above is None else float(optimize.brentq(excess, above - 0.5, above))
+    for low, high in pairwise(_CORRECTIONS):
+        if excess(high) > 0 >= excess(low):
+            return float(optimize.brentq(excess, low, high))
+    return np.nan
 
 
-def matching_cuts(table: pd.DataFrame) -> pd.DataFrame:
-    """The cut in reproduction that leaves as few parasites as lampricide, once variation counts."""
-    rows = []
-    for lake, own in table[table["sd"].notna()].groupby("lake", sort=False):
-        cuts = own[own["option"].isin(["cut", TABLE_2[0]])].sort_values("cut")
-        falling = -np.log(np.minimum.accumulate(cuts["estimate"].to_numpy()) + 1e-300)
-        for row in own[own["option"].isin(["lampricide", "lampricide, poor surveys"])].itertuples():
-            wanted = -np.log(np.maximum([row.estimate, row.upper, row.lower], 1e-300))
-            left = np.interp(wanted, falling, np.log1p(-cuts["cut"]), right=np.nan)
-            cut, lower, upper = -np.expm1(left)
-            values = {
-                "estimate": cut,
-                "lower": lower,
-                "upper": upper,
-                "sterile_ratio": cut / (1 - cut),
-            }
-            status = "out_of_reach" if np.isnan(cut) else "ok"
-            rows.append({"lake": lake, "option": row.option, "status": status} | values)
-    return estimates_table(rows, ["lake", "option"], ["sterile_ratio"])
+def _uncontrolled(table: pd.DataFrame) -> pd.Series:
+    """For each row, the mean with variation and no control, in the same lake and streams."""
+    means = table["estimate"].where(table["option"].str.startswith(NO_CONTROL))
+    return means.groupby([table["lake"], table["inequality"]]).transform("first")

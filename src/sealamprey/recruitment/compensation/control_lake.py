@@ -1,24 +1,40 @@
-"""A lake of ten streams under control: Jones and others (2003), equations 8 to 11 and Table 1."""
+"""A lake of ten streams under control: Jones and others (2003), equations 8 to 11 and Table 1.
+
+Arrays end in (streams, runs), and those of larvae start with their age, from 1 to 6.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-STREAMS, YEARS, FIRST_CONTROL, FIRST_SCORED = 10, 50, 4, 35
-#: At ages 1 to 6.
+from sealamprey.recruitment.compensation.yearlings import UNIT_M2
+
+# The paper's design: control begins in the fourth of 50 years, and years 35 to 50 are scored.
+STREAMS = 10
+YEARS = 50
+FIRST_CONTROL = 4
+FIRST_SCORED = 35
+#: Table 1: the share of the larvae that metamorphose at ages 1 to 6.
 METAMORPHOSIS = np.array([0, 0, 0.2, 0.4, 0.7, 1])
+#: Added to each stream's larvae, so that spawners still divide among streams that have none.
+_TRACE = 1e-100
 
 
 @dataclass(frozen=True)
 class Dynamics:
+    """The defaults are Table 1's, and the text's for treatment and attraction."""
+
     #: Of yearlings a female. β is for females on 100 m².
     log_alpha: float = 4.53
     beta: float = 0.129
+    #: Of the log of a stream's recruitment in a year.
     variance: float = 3.03
+    #: Of an average stream.
     habitat_m2: float = 30_000
     first_parasites: float = 25_000
     parasitic_survival: float = 0.75
     proportion_female: float = 0.5
+    #: For a year.
     larval_survival: float = 0.3
     metamorphic_survival: float = 0.75
     treatment_mortality: float = 0.9
@@ -49,61 +65,104 @@ class Chance:
 
     @classmethod
     def drawn(cls, runs: int, rng: np.random.Generator) -> "Chance":
-        return cls(*(rng.normal(size=(n, STREAMS, runs)) for n in (YEARS, YEARS, 2)))
+        return cls(
+            recruitment=rng.normal(size=(YEARS, STREAMS, runs)),
+            surveys=rng.normal(size=(YEARS, STREAMS, runs)),
+            streams=rng.normal(size=(2, STREAMS, runs)),
+        )
 
     @classmethod
     def none(cls) -> "Chance":
-        return cls(*(np.zeros((n, STREAMS, 1)) for n in (YEARS, YEARS, 2)))
+        """One run without chance."""
+        by_year = np.zeros((YEARS, STREAMS, 1))
+        return cls(recruitment=by_year, surveys=by_year, streams=np.zeros((2, STREAMS, 1)))
+
+
+@dataclass(frozen=True)
+class _Streams:
+    """Each stream's habitat and its cost of treatment, as multiples of the lake's average."""
+
+    size: np.ndarray
+    cost: np.ndarray
+
+    @classmethod
+    def of(cls, inequality: float, chance: Chance) -> "_Streams":
+        """Unequal streams are beyond the paper.
+
+        A judgement: cost goes with the square root of the habitat, with half of its scatter.
+        """
+        size_noise, cost_noise = chance.streams
+        size = np.exp(inequality * size_noise)
+        cost = np.sqrt(size) * np.exp(inequality / 2 * cost_noise)
+        return cls(size / size.mean(axis=0), cost / cost.mean(axis=0))
 
 
 def parasites(
     lake: Dynamics, control: Control, chance: Chance, correction: float = 0
 ) -> np.ndarray:
-    """Each run's mean number of parasites in years 35 to 50.
+    """Each run's mean number of parasites in years 35 to 50. `correction` is added to log α.
 
-    The larvae start at the mean recruitment of the first parasites.
-    `correction` is added to log α. Parasites spawn in the year after they feed. Their young suffer
-    a treatment of that year, and enter as yearlings in the next.
+    The larvae start at the mean recruitment of the first parasites. Parasites spawn in the year
+    after they feed. Their young suffer a treatment of that year, and are yearlings in the next.
     """
-    size = np.exp(control.inequality * chance.streams[0])
-    cost = np.sqrt(size) * np.exp(control.inequality / 2 * chance.streams[1])
-    size, cost = size / size.mean(axis=0), cost / cost.mean(axis=0)
+    streams = _Streams.of(control.inequality, chance)
+    runs = streams.size.shape[1]
     females_a_parasite = lake.parasitic_survival * lake.proportion_female
-
-    def yearlings(females: np.ndarray, noise: np.ndarray | float) -> np.ndarray:
-        crowding = lake.beta * 100 * females / (lake.habitat_m2 * size)
-        return females * np.exp(lake.log_alpha + correction - crowding + noise)
-
     # Equation 10, less the larvae that left at the earlier age; the print has the later one's.
     staying = lake.larval_survival * (1 - METAMORPHOSIS[:-1, None, None])
-    usual = yearlings(lake.first_parasites * females_a_parasite * size / STREAMS, lake.variance / 2)
-    larvae = usual * np.cumprod(np.insert(staying, 0, 1, axis=0), axis=0)
-    alive = np.full(size.shape[1], float(lake.first_parasites))
-    fed, purse, total = alive, np.zeros_like(alive), np.zeros_like(alive)
+
+    def yearlings(females: np.ndarray, process_error: np.ndarray | float) -> np.ndarray:
+        """Equation 9."""
+        crowding = lake.beta * UNIT_M2 * females / (lake.habitat_m2 * streams.size)
+        return females * np.exp(lake.log_alpha + correction - crowding + process_error)
+
+    first_females = lake.first_parasites * females_a_parasite * streams.size / STREAMS
+    mean_yearlings = yearlings(first_females, lake.variance / 2)  # The mean of a lognormal.
+    reaching_each_age = np.cumprod(np.insert(staying, 0, 1, axis=0), axis=0)
+    larvae = mean_yearlings * reaching_each_age
+    feeding = fed_last_year = np.full(runs, float(lake.first_parasites))
+    purse, scored = np.zeros(runs), np.zeros(runs)
+
     for year in range(1, YEARS + 1):
-        total += alive * (year >= FIRST_SCORED)
-        controlled, spared = year >= FIRST_CONTROL, np.ones_like(size)
-        present = larvae[lake.attracting_age - 1 :].sum(axis=0) + 1e-100
-        females = fed * females_a_parasite * present / present.sum(axis=0)
+        if year >= FIRST_SCORED:
+            scored += feeding
+        controlled = year >= FIRST_CONTROL
+
+        # Equation 8: spawners divide among the streams as the larvae do.
+        attracting = larvae[lake.attracting_age - 1 :].sum(axis=0) + _TRACE
+        females = fed_last_year * females_a_parasite * attracting / attracting.sum(axis=0)
+        if controlled:
+            females = females * (1 - control.cut)
+
+        spared = np.ones_like(streams.size)
         if controlled and control.treatments:
-            seen = np.tensordot(METAMORPHOSIS, larvae, 1)
-            seen *= np.exp(control.survey_error * chance.surveys[year - 1])
-            treated, purse = _affordable(seen / cost, cost, purse + control.treatments)
+            survey_error = np.exp(control.survey_error * chance.surveys[year - 1])
+            surveyed = _metamorphosing(larvae) * survey_error
+            purse = purse + control.treatments
+            treated = _affordable(surveyed, streams.cost, purse)
+            purse = purse - (streams.cost * treated).sum(axis=0)
             spared = 1 - lake.treatment_mortality * treated
             larvae = larvae * spared
-        fed = alive
-        alive = lake.metamorphic_survival * np.tensordot(METAMORPHOSIS, larvae, 1).sum(axis=0)
-        noise = np.sqrt(lake.variance) * chance.recruitment[year - 1]
-        recruits = spared * yearlings(females * (1 - control.cut * controlled), noise)
+
+        # On to next year, by equations 11, 9 and 10.
+        fed_last_year = feeding
+        feeding = lake.metamorphic_survival * _metamorphosing(larvae).sum(axis=0)
+        process_error = np.sqrt(lake.variance) * chance.recruitment[year - 1]
+        recruits = spared * yearlings(females, process_error)
         larvae = np.concatenate([recruits[None], larvae[:-1] * staying])
-    return total / (YEARS - FIRST_SCORED + 1)
+    return scored / (YEARS - FIRST_SCORED + 1)
 
 
-def _affordable(
-    worth: np.ndarray, cost: np.ndarray, purse: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """The streams that the purse buys in order of kill for the dollar, and what is left."""
-    order, treated = np.argsort(-worth, axis=0, kind="stable"), np.empty(cost.shape, bool)
-    within = np.take_along_axis(cost, order, 0).cumsum(axis=0) <= purse + 1e-9
-    np.put_along_axis(treated, order, within, 0)
-    return treated, purse - (cost * treated).sum(axis=0)
+def _metamorphosing(larvae: np.ndarray) -> np.ndarray:
+    """Summed over the ages."""
+    return np.tensordot(METAMORPHOSIS, larvae, 1)
+
+
+def _affordable(transformers: np.ndarray, cost: np.ndarray, purse: np.ndarray) -> np.ndarray:
+    """Which streams the purse buys, in order of transformers killed for the dollar."""
+    best_first = np.argsort(-(transformers / cost), axis=0, kind="stable")
+    running_cost = np.take_along_axis(cost, best_first, 0).cumsum(axis=0)
+    treated = np.empty(cost.shape, bool)
+    # The allowance keeps rounding from denying a stream that the purse just covers.
+    np.put_along_axis(treated, best_first, running_cost <= purse + 1e-9, 0)
+    return treated

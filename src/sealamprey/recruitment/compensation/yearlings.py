@@ -9,120 +9,193 @@ import pandas as pd
 from sealamprey.stats.estimates import estimates_table, lognormal
 
 SURVEY = ["stream", "year"]
+#: Preferred and acceptable habitat, the paper's Types I and II.
 HABITATS = ["1", "2"]
 CLASSES = ["temperature", "alkalinity"]
 #: What `Surveys` takes.
 TABLES = ["recruitment_surveys", "habitat_transects", "backpack_plots", "backpack_lengths"]
+#: The paper gives stock and recruits on this much habitat.
+UNIT_M2 = 100
+
+
+@dataclass(frozen=True)
+class Ratio:
+    estimate: np.ndarray
+    variance: np.ndarray
+
+
+@dataclass(frozen=True)
+class Totals:
+    """By survey, with replicates first where the densities had them."""
+
+    yearlings: np.ndarray
+    #: Type 1, and type 2 by its relative density.
+    habitat_m2: np.ndarray
 
 
 @dataclass(frozen=True)
 class Surveys:
-    """Arrays are by survey and habitat type."""
+    """Arrays are by survey, and then by habitat type. A cell is one type in one survey."""
 
     surveys: pd.DataFrame
     transects: pd.DataFrame
     plots: pd.DataFrame
     lengths: pd.DataFrame
 
-    def _positions(self, table: pd.DataFrame) -> np.ndarray:
+    def _survey_of(self, table: pd.DataFrame) -> np.ndarray:
+        """The position of each row's survey."""
         surveys = pd.MultiIndex.from_frame(self.surveys[SURVEY])
         return surveys.get_indexer(pd.MultiIndex.from_frame(table[SURVEY]))
 
-    def _cells(self, table: pd.DataFrame) -> np.ndarray:
-        return 2 * self._positions(table) + (table["habitat"] == HABITATS[1]).to_numpy(int)
+    @property
+    def _cells(self) -> int:
+        return len(HABITATS) * len(self.surveys)
 
     @cached_property
-    def habitat(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Equation 3: each stream's whole area, and each type's share of it with its variance."""
-        survey, size = self._positions(self.transects), len(self.surveys)
-        width = self.transects["width_m"].to_numpy(float)
-        shares = [_ratio(survey, self.transects[f"type_{h}_m"], width, size) for h in HABITATS]
-        area = _ratio(survey, width, np.ones(len(width)), size)[0] * self.surveys["length_m"]
-        share, variance = np.stack(shares, axis=-1)
-        return area.to_numpy(float)[:, None], share, variance
+    def _cell_of_plot(self) -> np.ndarray:
+        in_type_2 = (self.plots["habitat"] == HABITATS[1]).to_numpy(int)
+        return len(HABITATS) * self._survey_of(self.plots) + in_type_2
+
+    @cached_property
+    def stream_area_m2(self) -> np.ndarray:
+        """The mean width of a survey's transects, times its length of stream."""
+        survey, widths = self._survey_of(self.transects), self.transects["width_m"]
+        mean_width = _ratio(survey, widths, np.ones(len(widths)), len(self.surveys)).estimate
+        return (mean_width * self.surveys["length_m"]).to_numpy(float)
+
+    @cached_property
+    def habitat_share(self) -> Ratio:
+        """Equation 3: the metres of transect in each type, over all metres of transect."""
+        survey, widths = self._survey_of(self.transects), self.transects["width_m"]
+        shares = [
+            _ratio(survey, self.transects[f"type_{habitat}_m"], widths, len(self.surveys))
+            for habitat in HABITATS
+        ]
+        return Ratio(
+            np.column_stack([share.estimate for share in shares]),
+            np.column_stack([share.variance for share in shares]),
+        )
 
     @cached_property
     def _larvae(self) -> pd.DataFrame:
-        plots = self.plots.assign(plot=np.arange(len(self.plots)), cell=self._cells(self.plots))
+        """Those from the lower length cut up, with how far each is over the upper cut."""
+        plots = self.plots.assign(plot=np.arange(len(self.plots)), cell=self._cell_of_plot)
         larvae = self.lengths.merge(plots[[*SURVEY, "sample", "plot", "cell"]])
         larvae = larvae.merge(self.surveys[[*SURVEY, "yearling_min_mm", "yearling_max_mm"]])
-        larvae["over"] = larvae["length_mm"] - larvae["yearling_max_mm"]
+        larvae["over_cut_mm"] = larvae["length_mm"] - larvae["yearling_max_mm"]
         return larvae[larvae["length_mm"] >= larvae["yearling_min_mm"]]
 
     @cached_property
-    def density(self) -> np.ndarray:
-        """Equation 2: yearlings a m², and the variance of that."""
-        yearlings = self._larvae.loc[self._larvae["over"] <= 0, "plot"].to_numpy(int)
-        catch, size = np.bincount(yearlings, minlength=len(self.plots)), 2 * len(self.surveys)
-        return _ratio(self._cells(self.plots), catch, self.plots["area_m2"], size).reshape(2, -1, 2)
+    def density(self) -> Ratio:
+        """Equation 2: the yearlings caught in a cell's plots, over their m²."""
+        yearlings = self._larvae[self._larvae["over_cut_mm"] <= 0]
+        catches = np.bincount(yearlings["plot"].to_numpy(int), minlength=len(self.plots))
+        by_cell = _ratio(self._cell_of_plot, catches, self.plots["area_m2"], self._cells)
+        shape = (len(self.surveys), len(HABITATS))
+        return Ratio(by_cell.estimate.reshape(shape), by_cell.variance.reshape(shape))
 
     def densities(self, shifts_mm: np.ndarray) -> np.ndarray:
-        """The densities with each survey's upper cut moved, for each row of shifts."""
-        cells, size = self._cells(self.plots), 2 * len(self.surveys)
-        sampled = np.bincount(cells, self.plots["area_m2"].to_numpy(float), size)
-        catches = np.zeros((len(shifts_mm), size))
-        for cell, over in self._larvae.groupby("cell")["over"]:
-            catches[:, cell] = np.sort(over).searchsorted(shifts_mm[:, cell // 2], side="right")
-        return (catches / np.where(sampled > 0, sampled, np.nan)).reshape(len(shifts_mm), -1, 2)
+        """Equation 2 with each survey's upper cut moved, for each row of shifts."""
+        plot_m2 = self.plots["area_m2"].to_numpy(float)
+        fished_m2 = np.bincount(self._cell_of_plot, plot_m2, self._cells)
+        catches = np.zeros((len(shifts_mm), self._cells))
+        for cell, over_cut in self._larvae.groupby("cell")["over_cut_mm"]:
+            shifts = shifts_mm[:, cell // len(HABITATS)]
+            catches[:, cell] = np.sort(over_cut).searchsorted(shifts, side="right")
+        by_cell = catches / np.where(fished_m2 > 0, fished_m2, np.nan)
+        return by_cell.reshape(len(shifts_mm), -1, len(HABITATS))
 
     @cached_property
     def females(self) -> np.ndarray:
-        """The females that mate with fertile males. Without a count, those equal the females."""
+        """The females that mate with fertile males: females · fertile / (fertile + sterile).
+
+        Without a count, the fertile males equal the females.
+        """
         females, sterile = self.surveys[["females", "sterile_males"]].to_numpy(float).T
         fertile = self.surveys["fertile_males"].to_numpy(float, na_value=np.nan)
         fertile = np.where(np.isnan(fertile), females, fertile)
         return females * fertile / np.where(fertile > 0, fertile + sterile, 1)
 
-    def standardized(self, density: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Equations 4 and 7: yearlings and weighted habitat. `density` may have replicates first.
+    def expanded(self, density: np.ndarray) -> Totals:
+        """Equations 4 and 7, as sums over the types. `density` may have replicates first.
 
-        A type without plots gets the other's density, by the ratio of the two over all surveys.
+        yearlings = Σ density · area, and habitat = Σ relative density · area.
         """
-        both = ~np.isnan(density).any(axis=-1, keepdims=True)
-        sums = np.where(both, density, 0).sum(axis=-2, keepdims=True)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            worth = np.where(sums[..., :1] > 0, sums / sums[..., :1], [1, 0])
-            filled = np.where(np.isnan(density), (density / worth)[..., ::-1] * worth, density)
-        filled[np.isinf(filled)] = np.nan  # Only type 2 was fished, and no survey gives the ratio.
-        area = self.habitat[0] * self.habitat[1]
-        return np.where(area == 0, 0, filled * area).sum(axis=-1), (worth * area).sum(axis=-1)
+        relative = _relative_density(density)
+        area = self.stream_area_m2[:, None] * self.habitat_share.estimate
+        yearlings = np.where(area == 0, 0, _filled(density, relative) * area)
+        return Totals(yearlings.sum(axis=-1), (relative * area).sum(axis=-1))
 
 
-def _ratio(group: np.ndarray, y: np.ndarray, x: np.ndarray, size: int) -> np.ndarray:
-    """Σy / Σx in each group, and its variance."""
-    y, x, count = np.asarray(y, float), np.asarray(x, float), np.bincount(group, minlength=size)
+def _relative_density(density: np.ndarray) -> np.ndarray:
+    """Each type's density over type 1's, in all the surveys that fished both.
+
+    Where none gives the ratio, type 2 counts for nothing.
+    """
+    fished_both = ~np.isnan(density).any(axis=-1, keepdims=True)
+    sums = np.where(fished_both, density, 0).sum(axis=-2, keepdims=True)
+    type_1 = sums[..., :1]
     with np.errstate(divide="ignore", invalid="ignore"):
-        total = np.bincount(group, x, size)
-        ratio = np.bincount(group, y, size) / total
-        squares = np.bincount(group, (y - ratio[group] * x) ** 2, size)
-        return np.array(
-            [ratio, np.where(count > 1, squares * count / (count - 1), np.nan) / total**2]
-        )
+        return np.where(type_1 > 0, sums / type_1, [1, 0])
+
+
+def _filled(density: np.ndarray, relative: np.ndarray) -> np.ndarray:
+    """A type without plots gets the other's density, by the ratio of the two."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        as_type_1 = density / relative
+        from_other_type = as_type_1[..., ::-1] * relative
+    filled = np.where(np.isnan(density), from_other_type, density)
+    filled[np.isinf(filled)] = np.nan  # Only type 2 was fished, and no survey gives the ratio.
+    return filled
+
+
+def _ratio(group: np.ndarray, above: np.ndarray, below: np.ndarray, groups: int) -> Ratio:
+    """The ratio estimator r = Σy / Σx in each group, for y `above` and x `below`.
+
+    For n units its variance is n / (n − 1) · Σ(y − r · x)² / (Σx)².
+    """
+    above, below = np.asarray(above, float), np.asarray(below, float)
+    units = np.bincount(group, minlength=groups)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        total_below = np.bincount(group, below, groups)
+        ratio = np.bincount(group, above, groups) / total_below
+        squares = np.bincount(group, (above - ratio[group] * below) ** 2, groups)
+        variance = np.where(units > 1, squares * units / (units - 1), np.nan) / total_below**2
+    return Ratio(ratio, variance)
 
 
 def recruitment(data: Surveys) -> pd.DataFrame:
-    """Yearlings with equation 14's error, and `stock` and `recruits` on 100 m² of habitat."""
-    (area, share, share_variance), (density, density_variance) = data.habitat, data.density
-    yearlings, habitat = data.standardized(density)
-    terms = density**2 * share_variance + share**2 * density_variance
-    se = area[:, 0] * np.sqrt(np.nansum(terms, axis=1))
-    unsampled = ((share > 0) & np.isnan(terms)).any(axis=1)
-    habitat = np.where(habitat > 0, habitat, np.nan)
+    """Yearlings with their error, and equation 6's `stock` and `recruits` on 100 m² of habitat.
+
+    Equation 14: variance = area² · Σ (density² · var(share) + share² · var(density)).
+    Equation 15: the measurement variance of the log is log(1 + CV²).
+    """
+    share, density = data.habitat_share, data.density
+    totals = data.expanded(density.estimate)
+    yearlings = totals.yearlings
+    habitat = np.where(totals.habitat_m2 > 0, totals.habitat_m2, np.nan)
+
+    by_type = density.estimate**2 * share.variance + share.estimate**2 * density.variance
+    lacks_a_variance = ((share.estimate > 0) & np.isnan(by_type)).any(axis=1)
+    se = data.stream_area_m2 * np.sqrt(np.nansum(by_type, axis=1))
     se = np.where((yearlings > 0) & (se > 0), se, np.nan)
-    reasons = {
+    cv = se / np.where(yearlings > 0, yearlings, np.nan)
+
+    # The first that holds is the status.
+    doubts = {
         "no_habitat": np.isnan(habitat),
         "no_plots": np.isnan(yearlings),
         "no_catch": yearlings == 0,
-        "few_plots": unsampled,
+        "few_plots": lacks_a_variance,
     }
     table = data.surveys.assign(
         **lognormal(yearlings, se),
-        status=np.select(list(reasons.values()), list(reasons), "ok"),
+        status=np.select(list(doubts.values()), list(doubts), "ok"),
         effective_females=data.females,
         habitat_m2=habitat,
-        stock=100 * data.females / habitat,
-        recruits=100 * yearlings / habitat,
-        measurement_variance=np.log1p((se / np.where(yearlings > 0, yearlings, np.nan)) ** 2),
+        stock=UNIT_M2 * data.females / habitat,
+        recruits=UNIT_M2 * yearlings / habitat,
+        measurement_variance=np.log1p(cv**2),
     )
     extras = ["effective_females", "habitat_m2", "stock", "recruits", "measurement_variance"]
     return estimates_table(table, SURVEY, [*extras, *CLASSES])

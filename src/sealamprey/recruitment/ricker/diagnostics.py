@@ -7,62 +7,79 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from sealamprey.recruitment.ricker.fit import SCALE, Fit, Model, fit_model
-from sealamprey.recruitment.ricker.parameters import keys_of
+from sealamprey.recruitment.ricker.fit import Fit, fit_model
+from sealamprey.recruitment.ricker.model import SCALE, Model
 from sealamprey.stats.estimates import estimates_table, stacked, symmetric
 
+#: In years. A judgement: it reaches past a generation of six.
 LAGS = 10
+#: A judgement: a correlation from fewer pairs of years is only noise.
 MIN_PAIRS_OF_YEARS = 4
 
 
 def likelihood_ratios(fits: list[Fit]) -> pd.DataFrame:
-    """Each model against each one nested in it, which is refitted to the same pairs."""
-    rows = []
-    for simple, full in combinations(fits, 2):
-        model, fewer = full.model, set(simple.model.covariates)
-        if simple.model.lake == model.lake and fewer < set(model.covariates):
-            refit = simple
-            if full.status == "ok":
-                refit = fit_model(Model(model.lake, simple.model.name, model.pairs))
-            gain = refit.negative_log_likelihood - full.negative_log_likelihood
-            chi_square, df = np.maximum(2 * gain, 0), len(model.covariates) - len(fewer)
-            status = refit.status if full.status == "ok" else full.status
-            test = (chi_square, df, special.chdtrc(df, chi_square), status, len(model.pairs))
-            rows.append((model.lake, model.name, simple.model.name, *test))
+    """Each model against each one nested in it, which is refitted to the same pairs.
+
+    Twice the gain in log-likelihood is chi-square, with a degree of freedom for each added effect.
+    """
+    rows = [
+        _likelihood_ratio(simple, full)
+        for simple, full in combinations(fits, 2)
+        if simple.model.lake == full.model.lake
+        and set(simple.model.covariates) < set(full.model.covariates)
+    ]
     columns = ["lake", "model", "against", "chi_square", "df", "p_value", "status", "pairs"]
     return pd.DataFrame(rows, columns=columns)
+
+
+def _likelihood_ratio(simple: Fit, full: Fit) -> dict[str, Any]:
+    status = full.status
+    if status == "ok":
+        simple = fit_model(Model(full.model.lake, simple.model.name, full.model.pairs))
+        status = simple.status
+    gain = simple.negative_log_likelihood - full.negative_log_likelihood
+    chi_square = np.maximum(2 * gain, 0)
+    df = len(full.model.covariates) - len(simple.model.covariates)
+    return {
+        **full.model.keys,
+        "against": simple.model.name,
+        "chi_square": chi_square,
+        "df": df,
+        "p_value": special.chdtrc(df, chi_square),
+        "status": status,
+        "pairs": len(full.model.pairs),
+    }
 
 
 def correlations(fits: list[Fit]) -> pd.DataFrame:
     """Asymptotic correlations. The paper's β is negative, so its correlations are opposite."""
     rows = []
     for fit in fits:
-        names = [*fit.model.coefficient_names, *[SCALE] * fit.model.scaled]
+        names = fit.model.coefficient_names + ([SCALE] if fit.model.scaled else [])
         sd = np.sqrt(np.diag(fit.covariance))
-        with np.errstate(invalid="ignore"):
-            rows += [
-                (
-                    *keys_of(fit).values(),
-                    one,
-                    other,
-                    fit.covariance[i, j] / sd[i] / sd[j],
-                    fit.status,
-                )
-                for (i, one), (j, other) in combinations(enumerate(names), 2)
-            ]
-    return pd.DataFrame(
-        rows, columns=["lake", "model", "parameter", "other", "correlation", "status"]
-    )
+        for i, j in combinations(range(len(names)), 2):
+            with np.errstate(invalid="ignore"):
+                correlation = fit.covariance[i, j] / sd[i] / sd[j]
+            keys = {**fit.model.keys, "parameter": names[i], "other": names[j]}
+            rows.append({**keys, "correlation": correlation, "status": fit.status})
+    columns = ["lake", "model", "parameter", "other", "correlation", "status"]
+    return pd.DataFrame(rows, columns=columns)
 
 
 def residuals(fits: list[Fit]) -> pd.DataFrame:
     """Each pair's log(recruits / stock), less the model's."""
     frames = []
     for fit in (fit for fit in fits if fit.status == "ok"):
-        stock, recruits = fit.stock_and_recruits
-        fitted = fit.log_productivity(stock, fit.model.covariate_values)
-        values = {"stock": stock, "fitted": fitted, "residual": np.log(recruits / stock) - fitted}
-        frames.append(fit.model.pairs[["stream", "year"]].assign(**keys_of(fit), **values))
+        counts = fit.counts
+        fitted = fit.log_productivity(counts.stock, fit.model.covariate_values)
+        frames.append(
+            fit.model.pairs[["stream", "year"]].assign(
+                **fit.model.keys,
+                stock=counts.stock,
+                fitted=fitted,
+                residual=counts.log_productivity - fitted,
+            )
+        )
     columns = ["lake", "model", "stream", "year", "stock", "fitted", "residual"]
     return stacked(frames, columns).astype({"year": "Int64"})
 
@@ -70,18 +87,24 @@ def residuals(fits: list[Fit]) -> pd.DataFrame:
 def autocorrelation(errors: pd.DataFrame) -> pd.DataFrame:
     """The correlation of `residuals` so many years apart within a stream, as R's acf defines it.
 
-    The standard error is 1 / √pairs, which holds where the years are independent.
+    For centred residuals e, it is Σ e(t) · e(t + lag) / Σ e(t)². The standard error is 1 / √pairs,
+    which holds where the years are independent.
     """
-    rows: list[dict[str, Any]] = []
+    rows = []
     for (lake, model), series in errors.groupby(["lake", "model"]):
-        keys, dated = {"lake": lake, "model": model}, series.dropna(subset="year")
-        centred = dated.set_index(["stream", "year"])["residual"] - dated["residual"].mean()
-        lags = []
-        for lag in range(1, LAGS + 1):
-            later = pd.MultiIndex.from_arrays([dated["stream"], dated["year"] + lag])
-            products = (centred * centred.reindex(later).to_numpy()).dropna()
-            if len(products) >= MIN_PAIRS_OF_YEARS and centred.any():
-                value = symmetric(products.sum() / (centred @ centred), len(dated) ** -0.5)
-                lags.append(keys | {"lag": lag} | value)
-        rows += lags or [keys | {"status": "few_years" if len(dated) else "no_years"}]
+        dated = series.dropna(subset="year")
+        by_lag = _by_lag(dated) or [{"status": "few_years" if len(dated) else "no_years"}]
+        rows += [{"lake": lake, "model": model, **row} for row in by_lag]
     return estimates_table(rows, ["lake", "model", "lag"]).astype({"lag": "Int64"})
+
+
+def _by_lag(dated: pd.DataFrame) -> list[dict[str, Any]]:
+    centred = dated.set_index(["stream", "year"])["residual"] - dated["residual"].mean()
+    rows = []
+    for lag in range(1, LAGS + 1):
+        later = pd.MultiIndex.from_arrays([dated["stream"], dated["year"] + lag])
+        products = (centred * centred.reindex(later).to_numpy()).dropna()
+        if len(products) >= MIN_PAIRS_OF_YEARS and centred.any():
+            correlation = products.sum() / (centred @ centred)
+            rows.append({"lag": lag, **symmetric(correlation, se=len(dated) ** -0.5)})
+    return rows

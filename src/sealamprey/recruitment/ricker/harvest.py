@@ -9,24 +9,29 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.recruitment.ricker.fit import Fit
-from sealamprey.recruitment.ricker.parameters import keys_of
+from sealamprey.recruitment.ricker.pairs import RECRUITMENT_LAG
 from sealamprey.stats.estimates import estimates_table, proportion
 from sealamprey.stats.resampling import Part, Replicates, Sampler, each_quantity, summarize
 
-SCENARIO = ["lake", "model", "lampricide_effort", "weight_trend_g", "harvest_rate"]
-#: Without compensation a stock grows without end. A run is held here, short of overflow.
+_CHANGES = ["lampricide_effort", "weight_trend_g", "harvest_rate"]
+SCENARIO = ["lake", "model", *_CHANGES]
+#: Without compensation a stock grows without end. These two hold a run short of overflow.
 CEILING = 1e15
+_HIGHEST_LOG_PRODUCTIVITY = 50
 
 
 @dataclass(frozen=True)
 class Scenarios:
+    """The defaults are the paper's, behind its Table 2.7."""
+
+    #: Shares of the spawners that are removed before they spawn.
     rates: Sequence[float] = (0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8)
     #: Multiples of the recent area treated.
     lampricide_efforts: Sequence[float] = (1, 0.5)
     #: Grams a year.
     weight_trends_g: Sequence[float] = (-1, 0, 1)
     years: int = 30
-    lag: int = 6
+    lag: int = RECRUITMENT_LAG
 
     def of(self, fit: Fit) -> pd.DataFrame:
         """The scenarios that a model can tell apart."""
@@ -36,12 +41,13 @@ class Scenarios:
             self.weight_trends_g if "weight_g" in covariates else [0],
             self.rates,
         )
-        frame = pd.DataFrame(list(combinations), columns=SCENARIO[2:], dtype=float)
-        return frame.drop_duplicates().assign(**keys_of(fit))[SCENARIO]
+        frame = pd.DataFrame(list(combinations), columns=_CHANGES, dtype=float)
+        return frame.drop_duplicates().assign(**fit.model.keys)[SCENARIO]
 
 
 def projected_fits(fits: list[Fit]) -> list[Fit]:
     """For each lake, model A and the fullest model that could be fitted."""
+    # The models come in the order A to D, so each lake's last one stays.
     fullest = {fit.model.lake: fit for fit in fits if fit.status == "ok"}
     return [fit for fit in fits if fit.model.name == "A" or fit is fullest.get(fit.model.lake)]
 
@@ -64,32 +70,38 @@ def _can_project(fit: Fit) -> bool:
 def project(fit: Fit, scenarios: Scenarios, runs: int, rng: np.random.Generator) -> np.ndarray:
     """Spawners before the harvest, as (runs, scenarios, years).
 
-    The first `lag` years are already in the lake, at the mean of the last ten. Each year's females
-    that escape the harvest then give the spawners `lag` years later. All scenarios meet the same
-    good and bad years, so that they differ only by what they change.
+        stock = spawners · share of females · (1 − harvest rate)
+        spawners `lag` years later = stock · exp(log α − β · stock + Σ effect · covariate + ε)
+
+    The first `lag` years are already in the lake, at the mean of the last ten. All scenarios meet
+    the same good and bad years, so that they differ only by what they change.
     """
     model, grid = fit.model, scenarios.of(fit)
-    effort, trend, rate = grid[SCENARIO[2:]].to_numpy().T
-    females = model.recent("proportion_female") * (1 - rate)
+    effort, weight_trend, harvest_rate = (grid[name].to_numpy() for name in _CHANGES)
+    escaping_females = model.recent("proportion_female") * (1 - harvest_rate)
     recent = {name: model.recent(name) for name in model.covariates}
     centre = {name: model.centre(name) for name in model.covariates}
+
+    def covariate(name: str, years_ahead: int) -> np.ndarray:
+        if name == "weight_g":
+            return recent[name] + weight_trend * years_ahead - centre[name]
+        return recent[name] * effort - centre[name]
+
     spawners = np.empty((runs, len(grid), scenarios.years))
-    spawners[:, :, : scenarios.lag] = np.exp(fit.values[-1]) * model.recent("recruits")
+    spawners[:, :, : scenarios.lag] = np.exp(fit.log_scale) * model.recent("recruits")
     for year in range(scenarios.years - scenarios.lag):
-        covariates = [
-            (recent[name] + trend * (year + 1) if name == "weight_g" else recent[name] * effort)
-            - centre[name]
-            for name in model.covariates
-        ]
-        stock = females * spawners[:, :, year]
-        growth = fit.log_productivity(stock, covariates) + rng.normal(0, fit.sigma, (runs, 1))
-        spawners[:, :, year + scenarios.lag] = np.minimum(
-            stock * np.exp(np.minimum(growth, 50)), CEILING
-        )
+        stock = escaping_females * spawners[:, :, year]
+        covariates = [covariate(name, year + 1) for name in model.covariates]
+        process_error = rng.normal(0, fit.sigma, (runs, 1))
+        log_productivity = fit.log_productivity(stock, covariates) + process_error
+        recruits = stock * np.exp(np.minimum(log_productivity, _HIGHEST_LOG_PRODUCTIVITY))
+        spawners[:, :, year + scenarios.lag] = np.minimum(recruits, CEILING)
     return spawners
 
 
 def simulation(fits: list[Fit], scenarios: Scenarios) -> Sampler:
+    """The runs of `project`. A lake's models share one random stream, and so the same years."""
+
     def draw(fit: Fit, runs: int, rng: np.random.Generator) -> np.ndarray:
         return project(fit, scenarios, runs, rng).reshape(runs, -1)
 
@@ -103,38 +115,46 @@ def simulation(fits: list[Fit], scenarios: Scenarios) -> Sampler:
 
 
 def _unprojected(fits: list[Fit]) -> list[dict[str, str]]:
+    """A row for each model that cannot be projected, which says why."""
     return [
-        keys_of(f) | {"status": status_of(f)} for f in projected_fits(fits) if not _can_project(f)
+        {**fit.model.keys, "status": status_of(fit)}
+        for fit in projected_fits(fits)
+        if not _can_project(fit)
     ]
 
 
 def projection(fits: list[Fit], runs: Replicates) -> pd.DataFrame:
     """The mean spawners of each scenario and year; the interval holds 95% of the runs."""
     about = {
-        (f.model.lake, f.model.name): {"status": status_of(f), "units": f.model.units} for f in fits
+        (fit.model.lake, fit.model.name): {"status": status_of(fit), "units": fit.model.units}
+        for fit in fits
     }
     rows = [
-        keys | summarize(values, mean=True) | about[keys["lake"], keys["model"]]
-        for keys, values in each_quantity(runs)
+        keys | summarize(spawners, mean=True) | about[keys["lake"], keys["model"]]
+        for keys, spawners in each_quantity(runs)
     ]
     table = estimates_table([*rows, *_unprojected(fits)], [*SCENARIO, "years_ahead"], ["units"])
     return table.astype({"years_ahead": "Int64"})
 
 
 def outcomes(fits: list[Fit], runs: Replicates, target: float, approaching: float) -> pd.DataFrame:
-    """Table 2.7: the chance that the last year meets the target, approaches it, or neither."""
+    """Table 2.7: the chance that the last year meets the target, approaches it, or neither.
+
+    Fewer spawners than `target` meet it, and up to `approaching` approach it.
+    """
     by_model = {(fit.model.lake, fit.model.name): fit for fit in fits}
-    quantities = runs.quantities
+    years_ahead = runs.quantities["years_ahead"]
     rows = []
-    for position in np.flatnonzero(quantities["years_ahead"] == quantities["years_ahead"].max()):
-        keys = quantities.iloc[position][SCENARIO].to_dict()
-        fit, final = by_model[keys["lake"], keys["model"]], runs.values(int(position))
-        met, near = final < target, final <= approaching
-        for outcome, hits in (("met", met), ("approaching", near & ~met), ("missed", ~near & ~met)):
-            chance = proportion(int(hits.sum()), len(final)) | {"status": status_of(fit)}
-            rows.append(
-                keys
-                | {"outcome": outcome}
-                | ({"status": "cpe_units"} if fit.model.units == "cpe" else chance)
-            )
+    for position in np.flatnonzero(years_ahead == years_ahead.max()):
+        keys = runs.quantities.iloc[position][SCENARIO].to_dict()
+        fit = by_model[keys["lake"], keys["model"]]
+        final_spawners = runs.values(int(position))
+        met = final_spawners < target
+        near = final_spawners <= approaching
+        ends = {"met": met, "approaching": near & ~met, "missed": ~near & ~met}
+        for outcome, ends_so in ends.items():
+            row = keys | {"outcome": outcome, "status": "cpe_units"}
+            if fit.model.units != "cpe":
+                row |= proportion(int(ends_so.sum()), len(ends_so)) | {"status": status_of(fit)}
+            rows.append(row)
     return estimates_table([*rows, *_unprojected(fits)], [*SCENARIO, "outcome"])

@@ -11,18 +11,23 @@ import pandas as pd
 
 from sealamprey.stats.estimates import log_sd
 
-KEYS = ["lake", "stream", "year"]
-COLUMNS = [*KEYS, "stock", "removed", "recruits", "index", "index_error", "units"]
+COLUMNS = [
+    *("lake", "stream", "year"),
+    *("stock", "removed", "recruits", "index", "index_error", "units"),
+]
 COVARIATES = ["proportion_female", "weight_g", "treated_ha"]
+#: Chapter 2: over 90% of the aged spawners were six years old, with four years spent as larvae.
+RECRUITMENT_LAG = 6
+TREATMENT_YEARS = 4
 #: A cohort transforms in the autumn two years before it spawns.
 YEARS_AFTER_TRANSFORMATION = 2
+#: A judgement: two years are the least that give a scale and its scatter, and a third checks them.
 MIN_INDEX_YEARS = 3
 
 
 def pairs_as_given(stock_recruit: pd.DataFrame) -> pd.DataFrame:
-    return stock_recruit.assign(removed=0.0, index=np.nan, index_error=0.0, units="as_given")[
-        COLUMNS
-    ]
+    pairs = stock_recruit.assign(removed=0.0, index=np.nan, index_error=0.0, units="as_given")
+    return pairs[COLUMNS]
 
 
 def lake_index(outside: pd.DataFrame | None, ours: pd.DataFrame | None) -> pd.DataFrame | None:
@@ -40,7 +45,10 @@ def lake_index(outside: pd.DataFrame | None, ours: pd.DataFrame | None) -> pd.Da
 
 
 def pairs_from_cpe(
-    cpe: pd.DataFrame, biology: pd.DataFrame, index: pd.DataFrame | None, lag: int = 6
+    cpe: pd.DataFrame,
+    biology: pd.DataFrame,
+    index: pd.DataFrame | None,
+    lag: int = RECRUITMENT_LAG,
 ) -> pd.DataFrame:
     """Equation 2: the females that the traps left, and the spawners `lag` years later.
 
@@ -49,19 +57,21 @@ def pairs_from_cpe(
     """
     series = cpe[cpe["estimate"] > 0].set_index(["lake", "year"])
     pairs = series.reset_index().assign(stream="")
-    later = pd.MultiIndex.from_arrays([pairs["lake"], pairs["year"] + lag])
-    pairs["recruits"] = series["estimate"].reindex(later).to_numpy()
-    pairs["index"], pairs["index_error"] = np.nan, 0.0
-    if index is not None and "error" in index:
-        pairs["index_error"] = pairs["lake"].map(index.groupby("lake")["error"].mean()).fillna(0.0)
+    recruit_years = pd.MultiIndex.from_arrays([pairs["lake"], pairs["year"] + lag])
+    pairs["recruits"] = series["estimate"].reindex(recruit_years).to_numpy()
+
+    pairs = pairs.assign(index=np.nan, index_error=0.0)
     if index is not None:
-        spawners = index.set_index(["lake", "year"])["spawners"].reindex(later).to_numpy(float)
+        by_year = index.set_index(["lake", "year"])["spawners"]
+        spawners = by_year.reindex(recruit_years).to_numpy(float)
         pairs["index"] = np.where(pairs["recruits"].notna() & (spawners > 0), spawners, np.nan)
-    female = _by_year(pairs, biology, "proportion_female")
-    scaled = (
-        pairs["index"].where(female.notna()).groupby(pairs["lake"]).transform("count")
-        >= MIN_INDEX_YEARS
-    )
+        if "error" in index:
+            mean_error = index.groupby("lake")["error"].mean()
+            pairs["index_error"] = pairs["lake"].map(mean_error).fillna(0.0)
+
+    female = _proportion_female(pairs, biology)
+    usable_index = pairs["index"].where(female.notna())
+    scaled = usable_index.groupby(pairs["lake"]).transform("count") >= MIN_INDEX_YEARS
     return pairs.assign(
         stock=pairs["estimate"] * female,
         removed=(pairs["removed"] * female).where(scaled, 0.0),
@@ -74,32 +84,39 @@ def with_covariates(
     pairs: pd.DataFrame,
     biology: pd.DataFrame | None,
     treatments: pd.DataFrame | None,
-    lag: int = 6,
-    treatment_years: int = 4,
+    lag: int = RECRUITMENT_LAG,
+    treatment_years: int = TREATMENT_YEARS,
 ) -> pd.DataFrame:
     """Add the stock's sex ratio and weight, and the area treated before its larvae transformed."""
     pairs = pairs.assign(**dict.fromkeys(COVARIATES, np.nan))
     if biology is not None:
-        pairs["proportion_female"] = _by_year(pairs, biology, "proportion_female")
-        pairs["weight_g"] = _by_year(pairs, biology, "weight_g")
-    for lake, treated in treatments.groupby("lake") if treatments is not None else []:
-        # Within the years that the table spans, a year without a row had no treatment.
-        span = range(treated["year"].min(), treated["year"].max() + 1)
-        areas = treated.groupby("year")["area_ha"].sum().reindex(span, fill_value=0.0)
-        window = areas.rolling(treatment_years).apply(np.sum, raw=True)
-        mine = pairs["lake"] == lake
-        transformation = pairs.loc[mine, "year"] + lag - YEARS_AFTER_TRANSFORMATION
-        pairs.loc[mine, "treated_ha"] = window.reindex(transformation).to_numpy()
+        pairs["proportion_female"] = _proportion_female(pairs, biology)
+        pairs["weight_g"] = _in_spawning_year(pairs, biology, "weight_g")
+    if treatments is not None:
+        for lake, treated in treatments.groupby("lake"):
+            in_lake = pairs["lake"] == lake
+            transformation = pairs.loc[in_lake, "year"] + lag - YEARS_AFTER_TRANSFORMATION
+            areas = _area_treated_up_to(treated, treatment_years)
+            pairs.loc[in_lake, "treated_ha"] = areas.reindex(transformation).to_numpy()
     return pairs
 
 
-def _by_year(pairs: pd.DataFrame, biology: pd.DataFrame, column: str) -> pd.Series:
-    """A lake's value in each pair's year. Pairs without years get the lake's mean sex ratio."""
+def _area_treated_up_to(treatments: pd.DataFrame, years: int) -> pd.Series:
+    """By year, the hectares treated in so many years that end with it."""
+    # Within the years that the table spans, a year without a row had no treatment.
+    span = range(treatments["year"].min(), treatments["year"].max() + 1)
+    areas = treatments.groupby("year")["area_ha"].sum().reindex(span, fill_value=0.0)
+    return areas.rolling(years).apply(np.sum, raw=True)
+
+
+def _proportion_female(pairs: pd.DataFrame, biology: pd.DataFrame) -> pd.Series:
+    """That of each pair's year. Pairs without years get their lake's mean."""
+    lake_means = biology.groupby("lake")["proportion_female"].mean()
+    yearly = _in_spawning_year(pairs, biology, "proportion_female")
+    return yearly.mask(pairs["year"].isna(), pairs["lake"].map(lake_means).astype(float))
+
+
+def _in_spawning_year(pairs: pd.DataFrame, biology: pd.DataFrame, column: str) -> pd.Series:
     wanted = pd.MultiIndex.from_frame(pairs[["lake", "year"]])
-    values = pd.Series(
-        biology.set_index(["lake", "year"])[column].reindex(wanted).to_numpy(float), pairs.index
-    )
-    if column == "proportion_female":
-        mean = pairs["lake"].map(biology.groupby("lake")[column].mean()).astype(float)
-        return values.mask(pairs["year"].isna(), mean)
-    return values
+    values = biology.set_index(["lake", "year"])[column].reindex(wanted)
+    return pd.Series(values.to_numpy(float), pairs.index)

@@ -1,41 +1,82 @@
 """Maximum sustained yield of a Ricker stock: Young (2005), chapter 2, Table 2.6."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
-from sealamprey.recruitment.ricker.fit import EFFECTS, Fit
-from sealamprey.recruitment.ricker.parameters import drawn, keys_of
+from sealamprey.recruitment.ricker.bootstrap import drawn
+from sealamprey.recruitment.ricker.fit import Fit
+from sealamprey.recruitment.ricker.model import EFFECTS, Model
 from sealamprey.stats.estimates import estimates_table
 from sealamprey.stats.resampling import Replicates, summarize
 
 KEYS = ["lake", "model", "method", "quantity"]
+#: The fields of `MaximumYield`.
 QUANTITIES = ["u_msy", "s_msy", "msy"]
 #: Hilborn and Walters fitted their approximation for log α up to this.
 APPROXIMATION_HOLDS = 3
+#: For central differences, as a share of each parameter, since β is many powers of ten below log α.
+_RELATIVE_STEP = 1e-6
+
+
+@dataclass(frozen=True)
+class MaximumYield:
+    """The harvest rate, the stock and the yield at MSY, under their usual names."""
+
+    u_msy: np.ndarray
+    s_msy: np.ndarray
+    msy: np.ndarray
 
 
 def maximum_yield(
     log_alpha: Any, beta: Any, *, exact: bool = True, proportion_female: float = 1
-) -> dict[str, Any]:
-    """The harvest rate, the stock and the yield at MSY.
+) -> MaximumYield:
+    """The reference points of recruits = α · stock · exp(−β · stock).
 
     With a = log α, the rate is 1 − W(exp(1 − a)) exactly, or 0.5a − 0.07a² by Hilborn and Walters
-    (1992), and the stock is rate / β. Where the stock is females and the recruits are of both
-    sexes, only `proportion_female` of them replace it. A stock with a ≤ 0 bears no harvest.
+    (1992). The stock is rate / β, and the yield is stock · (exp(a − rate) − 1).
+
+    Where the stock is females and the recruits are of both sexes, only `proportion_female` of them
+    replace it: a = log(α · that share), and the yield of both sexes is the females' over the share.
+    A stock with a ≤ 0 bears no harvest.
     """
-    a = np.maximum(log_alpha + np.log(proportion_female), 0)
-    rate = 1 - special.wrightomega(1 - a) if exact else 0.5 * a - 0.07 * a**2
+    log_growth = np.maximum(log_alpha + np.log(proportion_female), 0)
+    if exact:
+        rate = 1 - special.wrightomega(1 - log_growth)  # Wright's ω(x) is Lambert's W(exp(x)).
+    else:
+        rate = 0.5 * log_growth - 0.07 * log_growth**2
     rate = np.where(rate >= 0, rate, np.nan)
     stock = rate / np.where(beta > 0, beta, np.nan)
     with np.errstate(over="ignore"):
-        return {
-            "u_msy": rate,
-            "s_msy": stock,
-            "msy": stock * np.expm1(a - rate) / proportion_female,
-        }
+        surplus = stock * np.expm1(log_growth - rate) / proportion_female
+    return MaximumYield(u_msy=rate, s_msy=stock, msy=surplus)
+
+
+@dataclass(frozen=True)
+class _Method:
+    name: str
+    exact: bool
+    proportion_female: float = 1
+
+    def solve(self, log_alpha: Any, beta: Any) -> MaximumYield:
+        return maximum_yield(
+            log_alpha, beta, exact=self.exact, proportion_female=self.proportion_female
+        )
+
+
+@dataclass(frozen=True)
+class _RecentCurve:
+    """A fit's curve at the covariates of its last ten years, whose effects join log α."""
+
+    log_alpha: float
+    #: 0 where the fit does not compensate.
+    beta: float
+    covariance: np.ndarray
+    log_alpha_replicates: np.ndarray
+    beta_replicates: np.ndarray
 
 
 def reference_points(fits: list[Fit], replicates: Replicates) -> pd.DataFrame:
@@ -46,57 +87,103 @@ def reference_points(fits: list[Fit], replicates: Replicates) -> pd.DataFrame:
     """
     rows = []
     for fit in fits:
-        methods: dict[str, dict[str, Any]] = {"published": {"exact": False}, "exact": {}}
-        if not np.isnan(female := fit.model.recent("proportion_female")):
-            methods["recommended"] = {"proportion_female": female}
-        for method, options in methods.items():
-            points = _points(fit, replicates, options) if fit.status == "ok" else {}
-            keys = keys_of(fit) | {"method": method, "status": fit.status, "units": fit.model.units}
-            rows += [keys | {"quantity": name} | points.get(name, {}) for name in QUANTITIES]
+        curve = _recent_curve(fit, replicates) if fit.status == "ok" else None
+        about = {**fit.model.keys, "status": fit.status, "units": fit.model.units}
+        for method in _methods(fit.model):
+            points = _points(fit, curve, method) if curve else {}
+            rows += [
+                {**about, "method": method.name, "quantity": name, **points.get(name, {})}
+                for name in QUANTITIES
+            ]
     return estimates_table(rows, KEYS, ["asymptotic_se", "units"])
 
 
-def _points(fit: Fit, replicates: Replicates, options: dict[str, Any]) -> dict[str, dict[str, Any]]:
+def _methods(model: Model) -> list[_Method]:
+    methods = [_Method("published", exact=False), _Method("exact", exact=True)]
+    female = model.recent("proportion_female")
+    if not np.isnan(female):
+        methods.append(_Method("recommended", exact=True, proportion_female=female))
+    return methods
+
+
+def _recent_curve(fit: Fit, replicates: Replicates) -> _RecentCurve:
     model = fit.model
-    recent = {EFFECTS[name]: model.recent(name) - model.centre(name) for name in model.covariates}
-    # From the coefficients to log α in the recent years, and β.
-    recast = np.array([[1, 0, *recent.values()], [0, 1, *[0] * len(recent)]])
-    values = recast @ fit.coefficients * [1, fit.compensates]
-    covariance = recast @ fit.covariance[:-1, :-1] @ recast.T
-    steps = np.diag(1e-6 * np.maximum(np.abs(values), 1e-30))
-    at, above, below = (maximum_yield(*(values + s).T, **options) for s in (0, steps, -steps))
+    levels = {EFFECTS[name]: model.recent(name) - model.centre(name) for name in model.covariates}
+    # Its rows turn the coefficients into log α + Σ effect · level, and into β.
+    recast = np.array([[1, 0, *levels.values()], [0, 1, *[0] * len(levels)]])
+    log_alpha, beta = recast @ fit.coefficients
+    log_alpha_replicates = drawn(replicates, fit, "log_alpha")
+    for effect, level in levels.items():
+        log_alpha_replicates = log_alpha_replicates + level * drawn(replicates, fit, effect)
+    return _RecentCurve(
+        log_alpha,
+        beta if fit.compensates else 0.0,
+        covariance=recast @ fit.covariance[:-1, :-1] @ recast.T,
+        log_alpha_replicates=log_alpha_replicates,
+        beta_replicates=drawn(replicates, fit, "beta"),
+    )
 
-    log_alpha = drawn(replicates, fit, "log_alpha")
-    for effect, level in recent.items():
-        log_alpha = log_alpha + level * drawn(replicates, fit, effect)
-    beta = drawn(replicates, fit, "beta")
-    resampled = maximum_yield(log_alpha, beta, **options)
 
-    doubts = {
-        "no_compensation": not fit.compensates,
-        "no_surplus": values[0] + np.log(options.get("proportion_female", 1)) <= 0,
-        "outside_approximation": "exact" in options and values[0] > APPROXIMATION_HOLDS,
-    }
-    doubt = next(({"status": name} for name, holds in doubts.items() if holds), {})
+def _points(fit: Fit, curve: _RecentCurve, method: _Method) -> dict[str, dict[str, Any]]:
+    """By quantity, its estimate, errors, interval and status."""
+    fitted = method.solve(curve.log_alpha, curve.beta)
+    resampled = method.solve(curve.log_alpha_replicates, curve.beta_replicates)
+    asymptotic_errors = _asymptotic_errors(curve, method)
+    without_compensation = int((curve.beta_replicates <= 0).sum())
+    doubt = _doubt(fit, curve, method)
     points = {}
     for name in QUANTITIES:
-        gradient = (above[name] - below[name]) / (2 * np.diag(steps))
-        fitted = {"estimate": at[name], "asymptotic_se": np.sqrt(gradient @ covariance @ gradient)}
-        unbounded = 0 if name == "u_msy" else int((beta <= 0).sum())
-        interval = _interval(resampled[name], unbounded) if np.isfinite(at[name]) else {}
-        # Ready-made recruits, such as larvae, may not replace the stock one for one.
-        if model.units == "as_given" and interval.get("status") == "ok":
-            interval["status"] = "check_units"
-        points[name] = interval | {key: float(value) for key, value in fitted.items()} | doubt
+        estimate = float(getattr(fitted, name))
+        point: dict[str, Any] = {}
+        if np.isfinite(estimate):
+            # The rate does not depend on β.
+            unbounded = 0 if name == "u_msy" else without_compensation
+            point = _interval(getattr(resampled, name), unbounded)
+        if doubt:
+            point["status"] = doubt
+        elif fit.model.units == "as_given" and point.get("status") == "ok":
+            # Ready-made recruits, such as larvae, may not replace the stock one for one.
+            point["status"] = "check_units"
+        points[name] = point | {"estimate": estimate, "asymptotic_se": asymptotic_errors[name]}
     return points
 
 
+def _asymptotic_errors(curve: _RecentCurve, method: _Method) -> dict[str, float]:
+    """By quantity, the delta method's √(g'Σg), for its gradient g in log α and β."""
+    at = np.array([curve.log_alpha, curve.beta])
+    steps = _RELATIVE_STEP * np.maximum(np.abs(at), 1e-30)
+    # Each solves two curves: one with log α moved, and one with β.
+    above = method.solve(*(at + np.diag(steps)).T)
+    below = method.solve(*(at - np.diag(steps)).T)
+    errors = {}
+    for name in QUANTITIES:
+        gradient = (getattr(above, name) - getattr(below, name)) / (2 * steps)
+        errors[name] = float(np.sqrt(gradient @ curve.covariance @ gradient))
+    return errors
+
+
+def _doubt(fit: Fit, curve: _RecentCurve, method: _Method) -> str | None:
+    """The status of a curve to which the method does not apply."""
+    if not fit.compensates:
+        return "no_compensation"
+    if curve.log_alpha + np.log(method.proportion_female) <= 0:
+        return "no_surplus"
+    if not method.exact and curve.log_alpha > APPROXIMATION_HOLDS:
+        return "outside_approximation"
+    return None
+
+
 def _interval(values: np.ndarray, unbounded: int) -> dict[str, Any]:
-    """A replicate without compensation has no largest yield, so it ranks above all the others."""
+    """The summary of the replicates, of which so many have no compensation.
+
+    Those have no largest yield, so they rank above all the others.
+    """
     summary, finite = summarize(values), values[np.isfinite(values)]
     if not unbounded or len(finite) < 2:
         return summary
-    low, high = np.array([0.025, 0.975]) * (1 + unbounded / len(finite))
-    lower, upper = np.quantile(finite, np.minimum([low, high], 1))
-    no_limit = {"upper": np.nan, "status": "no_upper_limit"} if high > 1 else {}
-    return summary | {"lower": lower, "upper": upper} | no_limit
+    # Where the 2.5% and 97.5% points of all the replicates fall among the finite ones.
+    low_rank, high_rank = np.array([0.025, 0.975]) * (1 + unbounded / len(finite))
+    lower, upper = np.quantile(finite, np.minimum([low_rank, high_rank], 1))
+    if high_rank > 1:
+        return summary | {"lower": lower, "upper": np.nan, "status": "no_upper_limit"}
+    return summary | {"lower": lower, "upper": upper}

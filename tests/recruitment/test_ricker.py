@@ -1,3 +1,7 @@
+"""Young (2005), chapter 2, against statsmodels, direct optimization and simulated truth."""
+
+from dataclasses import asdict
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,8 +11,9 @@ from statsmodels.tsa.stattools import acf
 from support import row
 
 from sealamprey.recruitment.ricker import bias, diagnostics, harvest, pairs
+from sealamprey.recruitment.ricker.bootstrap import bootstrap, bootstrap_parameters
 from sealamprey.recruitment.ricker.fit import fit_models
-from sealamprey.recruitment.ricker.parameters import bootstrap, bootstrap_parameters, parameters
+from sealamprey.recruitment.ricker.parameters import parameters
 from sealamprey.recruitment.ricker.reference_points import maximum_yield, reference_points
 
 FORMULAS = {"A": "", "B": "+ treated_ha", "C": "+ weight", "D": "+ weight + treated_ha"}
@@ -117,7 +122,9 @@ def test_the_joint_fit_maximizes_equation_4(scaled):
 
     best = optimize.minimize(negative_log_likelihood, [2, 1, 10.8, -1, -1], jac="3-point")
     fit = fit_models(scaled)[0]
-    assert fit.values * [1, 1e5, 1] == pytest.approx(best.x[:3], rel=1e-4)
+    assert np.append(fit.coefficients, fit.log_scale) * [1, 1e5, 1] == pytest.approx(
+        best.x[:3], rel=1e-4
+    )
     errors = np.sqrt(np.diag(fit.covariance)) * [1, 1e5, 1]
     assert errors == pytest.approx(np.sqrt(np.diag(best.hess_inv))[:3], rel=0.1)
 
@@ -153,7 +160,7 @@ def test_an_error_that_the_whole_index_shares_widens_the_scale_and_beta(scaled):
 def test_weak_compensation_leaves_the_yield_without_an_upper_limit():
     fits = fit_models(ready_made(sigma=1.5, years=12, seed=4))[:1]
     replicates = bootstrap(fits).run(2000, np.random.default_rng(1))
-    assert fits[0].coefficients[1] > 0 > np.quantile(replicates.values(1), 0.025)
+    assert fits[0].beta > 0 > np.quantile(replicates.values(1), 0.025)
     stock = row(reference_points(fits, replicates), method="exact", quantity="s_msy")
     assert stock["lower"] < stock["estimate"]
     assert np.isnan(stock["upper"])
@@ -166,7 +173,7 @@ def test_the_exact_reference_points_maximize_the_yield(female):
 
     best = optimize.minimize_scalar(shortfall, bounds=(0, 1e6))
     rate = -best.fun / (best.x / female - best.fun)
-    assert maximum_yield(1.9, 6e-6, proportion_female=female) == pytest.approx(
+    assert asdict(maximum_yield(1.9, 6e-6, proportion_female=female)) == pytest.approx(
         {"u_msy": rate, "s_msy": best.x, "msy": -best.fun}
     )
 

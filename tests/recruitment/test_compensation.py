@@ -9,9 +9,13 @@ from support import public, row
 
 from benchmarks import streams
 from sealamprey.recruitment.compensation import control
-from sealamprey.recruitment.compensation import effects as compensation
 from sealamprey.recruitment.compensation.cohort_growth import growth
 from sealamprey.recruitment.compensation.control_lake import Chance, Control, Dynamics, parasites
+from sealamprey.recruitment.compensation.curve import compensation_tests, usable
+from sealamprey.recruitment.compensation.length_cut import with_cut_moved
+from sealamprey.recruitment.compensation.matching_cut import matching_cuts
+from sealamprey.recruitment.compensation.stream_classes import by_class
+from sealamprey.recruitment.compensation.variance import variance_split
 from sealamprey.recruitment.compensation.yearlings import TABLES, Surveys, recruitment
 from sealamprey.stats.resampling import substream
 
@@ -56,26 +60,24 @@ def test_the_tests_and_the_variance_split_match_statsmodels():
     y = 4.5 - 0.13 * stock + rng.normal(0, 1, 20)[stream] + rng.normal(0, 1.2, 80)
     data = pd.DataFrame({"stock": stock, "y": y, "recruits": stock * np.exp(y), "year": np.nan})
     data["stream"], data["alkalinity"] = stream.astype(str), np.where(stream % 2, "low", "high")
-    pairs = compensation.usable(data.assign(temperature=np.where(stream < 9, "warm", "cool")))
-    fitted, common = compensation.tests(pairs), smf.ols("y ~ stock", pairs).fit()
+    pairs = usable(data.assign(temperature=np.where(stream < 9, "warm", "cool")))
+    fitted, common = compensation_tests(pairs), smf.ols("y ~ stock", pairs).fit()
     low = smf.ols("y ~ stock", pairs[pairs["stock"] < 10]).fit()
     p_values = fitted["p_value"].dropna().tolist()
     assert p_values == pytest.approx([common.pvalues["stock"], low.pvalues["stock"]])
     classes = anova_lm(common, smf.ols("y ~ stock + temperature * alkalinity", pairs).fit())
-    assert compensation.by_class(pairs)["p_value"][0] == pytest.approx(classes["Pr(>F)"][1])
+    assert by_class(pairs)["p_value"][0] == pytest.approx(classes["Pr(>F)"][1])
     mixed = smf.mixedlm("y ~ stock", pairs, groups="stream").fit()
-    parts = compensation.variance_split(pairs, fitted)["estimate"][2:].tolist()
+    parts = variance_split(pairs, fitted)["estimate"][2:].tolist()
     assert parts == pytest.approx([mixed.scale, mixed.cov_re.iloc[0, 0]], rel=2e-3)
 
 
 def test_the_real_streams_compensate_and_keep_the_papers_guess(read):
-    pairs = compensation.usable(
-        read(stock_recruit=public("stock_recruit", "SLampreyGL.csv"))["stock_recruit"]
-    )
-    fitted = compensation.tests(pairs)
+    pairs = usable(read(stock_recruit=public("stock_recruit", "SLampreyGL.csv"))["stock_recruit"])
+    fitted = compensation_tests(pairs)
     beta = row(fitted, scenario="all", parameter="beta")
     assert (beta["estimate"], beta["p_value"] < 0.001) == (pytest.approx(0.142446, rel=1e-5), True)
-    parts = compensation.variance_split(pairs, fitted).set_index("component")
+    parts = variance_split(pairs, fitted).set_index("component")
     assert parts["status"]["within_streams"] == "assumed_half"
     assert parts["estimate"]["within_streams"] == parts["estimate"]["total"] / 2
 
@@ -121,7 +123,7 @@ def test_variation_helps_lampricide_and_hurts_alternative_control():
         assert varied["lampricide"] < steady["lampricide"] / 2
         assert varied["alternative"] > 2 * steady["alternative"]
         assert varied["lampricide, poor surveys"] > varied["lampricide"]
-    cut = row(control.matching_cuts(table), lake="published", option="lampricide")["estimate"]
+    cut = row(matching_cuts(table), lake="published", option="lampricide")["estimate"]
     chance = Chance.drawn(500, substream(RNG(1), "published"))
     both = [parasites(Dynamics(), c, chance).mean() for c in (Control(cut=cut), Control(1))]
     assert both[0] == pytest.approx(both[1], rel=0.15)
@@ -185,7 +187,7 @@ def small_surveys(read, habitat, males=(5, 5)):
 def test_surveys_that_allow_no_estimate_say_why(read):
     found = recruitment(small_surveys(read, habitat=2)[1])
     assert (found["estimate"].count(), set(found["status"])) == (0, {"no_plots"})
-    moved = compensation.with_cut_moved(small_surveys(read, habitat=1)[1], 8, 5, RNG(1))
+    moved = with_cut_moved(small_surveys(read, habitat=1)[1], 8, 5, RNG(1))
     assert (moved["estimate"].count(), set(moved["status"])) == (0, {"few_pairs"})
     tables, surveys = small_surveys(read, habitat=1, males=(0, 2))
     assert (surveys.females.tolist(), tables.only("warning", "fertile")["row"]) == ([0, 6], 2)
@@ -195,9 +197,9 @@ def test_a_blank_is_no_class_and_a_perfect_fit_has_no_parts():
     stock = np.arange(1.0, 13)
     pairs = pd.DataFrame({"stock": stock, "recruits": 50 * stock, "stream": "", "year": np.nan})
     pairs["temperature"], pairs["alkalinity"] = ["warm", "cool"] * 6, ["low", "high", ""] * 4
-    pairs = compensation.usable(pairs)
-    assert compensation.by_class(pairs)["pairs"].tolist() == [2] * 4
+    pairs = usable(pairs)
+    assert by_class(pairs)["pairs"].tolist() == [2] * 4
     rare = pairs.assign(alkalinity=["low"] + [""] * 11)
-    assert compensation.by_class(rare)["stream_class"].tolist() == ["cool", "warm"]
-    parts = compensation.variance_split(pairs, compensation.tests(pairs))
+    assert by_class(rare)["stream_class"].tolist() == ["cool", "warm"]
+    parts = variance_split(pairs, compensation_tests(pairs))
     assert parts["status"][2:].tolist() == ["no_contrast"] * 2

@@ -9,7 +9,7 @@ import statsmodels.api as sm
 from support import row
 
 from sealamprey.figures.wounding import wounds as figures
-from sealamprey.wounding import attacks, lake_trout, rates, sample_size
+from sealamprey.wounding import attacks, lake_trout, poisson, rates, sample_size, trend
 
 RNG = np.random.default_rng
 
@@ -112,9 +112,9 @@ def test_one_row_a_fish_gives_what_counts_do_and_a_trend_is_not_clumping(read):
     counts = fish.value_counts().reset_index(name="fish")
     one, other = (read(wounds=table.to_csv(index=False))["wounds"] for table in (fish, counts))
     pd.testing.assert_frame_equal(rates.rates(one), rates.rates(other))
-    assert rates.tests(rates.frequencies(one))["status"].tolist() == ["ok"]
+    assert poisson.poisson_tests(poisson.frequencies(one))["status"].tolist() == ["ok"]
     glm = sm.GLM(fish["wounds"], sm.add_constant(year - 2000), sm.families.Poisson()).fit()
-    assert rates.trends(rates.rates(one))["estimate"][0] == pytest.approx(
+    assert trend.trends(rates.rates(one))["estimate"][0] == pytest.approx(
         np.exp(glm.params.iloc[1]), rel=1e-5
     )
 
@@ -172,14 +172,14 @@ def test_the_trend_of_a_sum_follows_its_rates_and_an_empty_sample_keeps_its_row(
     assert empty[["estimate", "se", "lower", "upper"]].isna().all(axis=None)
     assert attacks.mortality(empty)["estimate"].isna().all()
     assert rates.as_index(table, "sum", "")["year"].tolist() == [2000, 2001, 2002]
-    trends = rates.trends(table).set_index("group")
+    trends = trend.trends(table).set_index("group")
     assert (trends["estimate"]["sum"], trends["status"]["none"]) == (pytest.approx(1), "few_wounds")
 
 
 def test_classes_that_expect_no_fish_do_not_decide_the_chi_square(read):
     def tested(more):
         text = f"group,wounds,fish\na,0,259\na,1,84\na,2,11\na,3,5\n{more}"
-        return rates.tests(rates.frequencies(read(wounds=text)["wounds"])).iloc[0]
+        return poisson.poisson_tests(poisson.frequencies(read(wounds=text)["wounds"])).iloc[0]
 
     assert tested("a,20,0\n")["chi_square_p"] == pytest.approx(tested("")["chi_square_p"], abs=0.02)
     assert tested("a,200,1\n")["chi_square"] < 1000
@@ -189,6 +189,6 @@ def test_the_figure_shows_samples_without_a_year_and_tells_long_names_apart(read
     name = "Lake trout over 533 mm in the northern refuge of unit MH-"
     given = [(f"{name}1", 2000, 90, 9), (f"{name}1", 2001, 90, 9), (f"{name}2", "", 90, 9)]
     table = rates.rates(samples(read, *given))
-    panels = figures.rates(table, rates.trends(table)).figure.axes
+    panels = figures.rates(table, trend.trends(table)).figure.axes
     assert [axes.get_title("left")[-4:] for axes in panels] == ["MH-1", "MH-2"]
     assert panels[1].lines[0].get_ydata() == pytest.approx([10, 10])

@@ -1,0 +1,50 @@
+"""The cut in reproduction that equals lampricide, after Jones and others (2003)."""
+
+import numpy as np
+import pandas as pd
+
+from sealamprey.recruitment.compensation.control import NO_CONTROL
+from sealamprey.stats.estimates import estimates_table
+
+_MATCHED = ["lampricide", "lampricide, poor surveys"]
+#: Gives a lake without parasites a logarithm.
+_TRACE = 1e-300
+
+
+def matching_cuts(outcomes: pd.DataFrame) -> pd.DataFrame:
+    """The cut in reproduction that leaves as few parasites as lampricide, once variation counts.
+
+    Sterile males cut reproduction by their share of the males, so cut / (1 − cut) of them are
+    needed for each fertile one. The limits carry only lampricide's Monte Carlo interval.
+    """
+    with_variation = outcomes[outcomes["sd"].notna()]
+    rows = []
+    for lake, options in with_variation.groupby("lake", sort=False):
+        cuts = options[options["option"].isin(["cut", NO_CONTROL])].sort_values("cut")
+        for matched in options[options["option"].isin(_MATCHED)].itertuples():
+            # More parasites take a smaller cut, so the limits change places.
+            cut, lower, upper = _cuts_leaving(
+                [matched.estimate, matched.upper, matched.lower], cuts
+            )
+            rows.append(
+                {
+                    "lake": lake,
+                    "option": matched.option,
+                    "estimate": cut,
+                    "lower": lower,
+                    "upper": upper,
+                    "status": "out_of_reach" if np.isnan(cut) else "ok",
+                    "sterile_ratio": cut / (1 - cut),
+                }
+            )
+    return estimates_table(rows, ["lake", "option"], ["sterile_ratio"])
+
+
+def _cuts_leaving(parasites: list[float], simulated: pd.DataFrame) -> np.ndarray:
+    """Interpolates log(1 − cut) in the log of the parasites. Past the largest cut it gives NaN."""
+    # With strong compensation a small cut may add parasites, and interpolation needs them to fall.
+    falling = np.minimum.accumulate(simulated["estimate"].to_numpy())
+    suppression = -np.log(falling + _TRACE)
+    wanted = -np.log(np.maximum(parasites, _TRACE))
+    log_reproduction = np.interp(wanted, suppression, np.log1p(-simulated["cut"]), right=np.nan)
+    return -np.expm1(log_reproduction)

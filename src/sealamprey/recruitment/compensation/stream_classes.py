@@ -1,0 +1,60 @@
+"""Whether productivity differs with temperature and alkalinity: Jones and others (2003)."""
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from sealamprey.recruitment.compensation.yearlings import CLASSES
+from sealamprey.stats.estimates import estimates_table, symmetric
+from sealamprey.stats.regression import least_squares
+
+KEYS = ["stream_class"]
+_EXTRAS = ["pairs", "f_ratio", "df", "p_value"]
+
+
+def by_class(pairs: pd.DataFrame) -> pd.DataFrame:
+    """Each class of stream's log α beside a common β, and the F test that they are equal.
+
+    This is the paper's analysis of covariance, with fixed effects where it has random ones:
+
+        F = (RSS with one log α − RSS with one a class) / (classes − 1) / residual variance.
+    """
+    classed = _classed(pairs)
+    membership = pd.get_dummies(classed["stream_class"], dtype=float)
+    classes = len(membership.columns)
+    stock = classed["stock"].to_numpy(float)
+    design = np.column_stack([membership, stock])
+    class_df, residual_df = classes - 1, len(classed) - classes - 1
+    if class_df < 1 or residual_df < 1 or np.linalg.matrix_rank(design) < design.shape[1]:
+        return estimates_table([{"stream_class": "", "status": "no_classes"}], KEYS, _EXTRAS)
+
+    log_survival = np.log(classed["recruits"].to_numpy(float) / stock)
+    coefficients, (rss,), *_ = np.linalg.lstsq(design, log_survival)
+    residual_variance = rss / residual_df
+    errors = np.sqrt(residual_variance * np.diag(np.linalg.inv(design.T @ design)))
+    log_alphas = symmetric(coefficients[:classes], errors[:classes], residual_df)
+
+    common_rss = least_squares([stock], log_survival, np.ones((1, len(classed)))).rss[0]
+    f_ratio = max(common_rss - rss, 0) / class_df / max(residual_variance, 1e-300)
+    table = pd.DataFrame({"stream_class": membership.columns, **log_alphas}).assign(
+        pairs=membership.sum().to_numpy(int),
+        f_ratio=f_ratio,
+        df=class_df,
+        p_value=special.fdtrc(class_df, residual_df, f_ratio),
+    )
+    return estimates_table(table, KEYS, _EXTRAS)
+
+
+def _classed(pairs: pd.DataFrame) -> pd.DataFrame:
+    """The pairs that can be compared, with their `stream_class`.
+
+    A factor counts if half of the classed pairs have it, and a pair if it has all that count.
+    The half is a judgement: a factor that few streams have would cost most of the pairs.
+    """
+    has_factor = pairs[CLASSES] != ""
+    with_any_factor = has_factor.any(axis=1).sum()
+    counts = has_factor.sum() >= max(with_any_factor / 2, 1)
+    classed = pairs[has_factor.loc[:, counts].all(axis=1)]
+    classed = classed.assign(**{factor: "" for factor in CLASSES if not counts[factor]})
+    names = classed["temperature"] + " " + classed["alkalinity"]
+    return classed.assign(stream_class=names.str.strip())

@@ -1,0 +1,89 @@
+"""The bootstrap of the Ricker parameters: Young (2005), chapter 2, Table 2.3."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from sealamprey.recruitment.ricker import likelihood
+from sealamprey.recruitment.ricker.fit import Fit
+from sealamprey.recruitment.ricker.model import SCALE, Model
+from sealamprey.recruitment.ricker.parameters import KEYS, with_compensation_checked
+from sealamprey.stats.estimates import estimates_table, stacked
+from sealamprey.stats.resampling import Part, Replicates, Sampler, resampling_counts, summarize
+
+
+def bootstrap(fits: list[Fit]) -> Sampler:
+    """Resample the pairs, each with its covariates and its index, and fit every replicate anew.
+
+    Resampling cannot show an error that all years of the index share, so each replicate draws one.
+    """
+    parts = [
+        Part(
+            name=f"{fit.model.lake} {fit.model.name}",
+            quantities=pd.DataFrame({**fit.model.keys, "parameter": _drawn_names(fit.model)}),
+            draw=partial(_refit, fit.model),
+        )
+        for fit in fits
+        if fit.status == "ok"
+    ]
+    return Sampler(parts, KEYS)
+
+
+def _drawn_names(model: Model) -> list[str]:
+    of_the_index = [SCALE, "index_sigma"] if model.scaled else []
+    return [*model.coefficient_names, "sigma", *of_the_index]
+
+
+def _refit(model: Model, replicates: int, rng: np.random.Generator) -> np.ndarray:
+    """One row a replicate, in the order of `_drawn_names`."""
+    times_used = resampling_counts(len(model.pairs), replicates, rng)
+    index_shift = rng.normal(0, model.index_error, replicates) if model.scaled else 0.0
+    batch = likelihood.maximize(model, times_used, index_shift)
+    sigma = np.sqrt(batch.line.rss / model.df)
+    if not model.scaled:
+        return np.column_stack([batch.line.coefficients, sigma])
+    index_df = np.maximum(times_used[:, model.has_index].sum(axis=1) - 1, 1)
+    index_sigma = np.sqrt(batch.index_rss / index_df)
+    return np.column_stack([batch.line.coefficients, sigma, np.exp(batch.log_scale), index_sigma])
+
+
+def drawn(replicates: Replicates, fit: Fit, parameter: str) -> np.ndarray:
+    """The bootstrap replicates of one parameter."""
+    if parameter == "alpha":
+        with np.errstate(over="ignore"):
+            return np.exp(drawn(replicates, fit, "log_alpha"))
+    wanted = [fit.model.lake, fit.model.name, parameter]
+    matches = (replicates.quantities[KEYS] == wanted).all(axis=1)
+    return replicates.values(int(matches.argmax()))
+
+
+def bootstrap_parameters(fits: list[Fit], replicates: Replicates) -> pd.DataFrame:
+    """The median, SD and percentile interval of each parameter's replicates."""
+    rows = []
+    for fit in fits:
+        for name in ["alpha", *_drawn_names(fit.model)]:
+            summary = summarize(drawn(replicates, fit, name)) if fit.status == "ok" else {}
+            rows.append({**fit.model.keys, "parameter": name, "status": fit.status, **summary})
+    table = estimates_table(rows, KEYS, ["replicates"]).astype({"replicates": "Int64"})
+    return with_compensation_checked(table)
+
+
+def bootstrap_histograms(fits: list[Fit], replicates: Replicates, bins: int = 40) -> pd.DataFrame:
+    """The share of replicates in equal bins over the middle 99% of each coefficient's."""
+    frames = []
+    for fit in (fit for fit in fits if fit.status == "ok"):
+        for name, estimate in zip(fit.model.coefficient_names, fit.coefficients, strict=True):
+            values = drawn(replicates, fit, name)
+            values = values[np.isfinite(values)]
+            if len(values):
+                bars = _histogram(values, bins)
+                frames.append(bars.assign(**fit.model.keys, parameter=name, estimate=estimate))
+    return stacked(frames, [*KEYS, "estimate", "value", "share"])
+
+
+def _histogram(values: np.ndarray, bins: int) -> pd.DataFrame:
+    low, high = np.quantile(values, [0.005, 0.995], overwrite_input=True)
+    margin = 1e-6 * max(abs(low), abs(high))  # The bins have a width even if all values are equal.
+    counts, edges = np.histogram(values, bins, (low - margin, high + margin))
+    return pd.DataFrame({"value": (edges[1:] + edges[:-1]) / 2, "share": counts / len(values)})
