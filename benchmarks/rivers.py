@@ -7,7 +7,7 @@ import pandas as pd
 
 from benchmarks.measure import accuracy, in_parallel, record, show
 from sealamprey.larvae.model import tables as population_tables
-from sealamprey.larvae.model.population import river_of
+from sealamprey.larvae.model.river import river_of
 from sealamprey.larvae.survey.gear import adjusted_catches
 from sealamprey.larvae.survey.river import river_abundance
 from sealamprey.larvae.survey.treatments import treatments_used
@@ -40,7 +40,7 @@ def fit(seed: int, method: str, **truth: int) -> pd.DataFrame:
     simulated, catches = simulate(seed, **truth)
     plots, strata, females = (simulated.tables[n] for n in ("plots", "strata", "female_spawners"))
     treatments = treatments_used(catches, plots, simulated.tables["plot_treatments"])
-    river, start = river_of([catches, plots, strata, treatments, females]), time.perf_counter()
+    river, start = river_of(catches, plots, strata, treatments, females), time.perf_counter()
     fits = {method: fitter(river, method)(river, np.random.default_rng(seed))}
     seconds = time.perf_counter() - start
     abundance = population_tables.abundance(population_tables.history(river, fits), catches["year"])

@@ -5,7 +5,7 @@ Each survey ranks the plots, and the densest are treated with the money that sam
 
 from sealamprey.figures.larvae import planning as figures
 from sealamprey.larvae.planning.tradeoff import budget_splits, kill_curves
-from sealamprey.loading.larvae import study_population
+from sealamprey.loading.larvae import study_population, study_sampling
 from sealamprey.pipeline.step import Step
 from sealamprey.results.larvae import planning as declared
 
@@ -13,7 +13,7 @@ SOURCE = "Robinson (2013), chapter 3"
 
 
 def main(step: Step) -> None:
-    plots, sampling = study_population(step)
+    plots, sampling = study_population(step), study_sampling(step)
     runs, treatment = step.replicates("survey_runs"), step.section("treatment")
     curves = kill_curves(plots, sampling, runs, treatment["mortality"])
     splits = budget_splits(plots, sampling, runs, **treatment)

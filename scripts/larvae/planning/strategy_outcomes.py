@@ -5,7 +5,7 @@ has none.
 """
 
 from sealamprey.figures.larvae import strategies as figures
-from sealamprey.larvae.planning.strategies import outcomes, trajectories
+from sealamprey.larvae.planning.strategy_outcomes import outcomes, trajectories
 from sealamprey.larvae.planning.strategy_river import from_frames
 from sealamprey.pipeline.step import Step
 from sealamprey.results.larvae import planning as declared

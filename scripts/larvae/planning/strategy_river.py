@@ -1,5 +1,5 @@
 from sealamprey.larvae.planning.strategy_river import strategy_river, to_frames
-from sealamprey.loading.larvae import study_history, study_population, study_river
+from sealamprey.loading.larvae import study_history, study_population, study_river, study_sampling
 from sealamprey.pipeline.step import Step
 from sealamprey.stats.posterior import Posterior
 
@@ -8,7 +8,7 @@ SOURCE = "Robinson (2013), Table 4.1"
 
 def main(step: Step) -> None:
     history = study_history(step)
-    plots, sampling = study_population(step)
+    plots, sampling = study_population(step), study_sampling(step)
     river = fit = None
     if (draws := step.optional_table("recommended_draws")) is not None:
         river = study_river(step)

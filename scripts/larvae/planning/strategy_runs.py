@@ -1,4 +1,4 @@
-from sealamprey.larvae.planning.strategies import simulation
+from sealamprey.larvae.planning.strategy_outcomes import simulation
 from sealamprey.larvae.planning.strategy_river import from_frames
 from sealamprey.pipeline.step import Step
 

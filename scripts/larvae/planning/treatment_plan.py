@@ -20,9 +20,8 @@ def main(step: Step) -> None:
     history = study_history(step)
     forecasts, treatment = step.table("plot_forecasts"), step.section("treatment")
     budget, cost = treatment["budget_usd"], treatment["cost_per_ha_usd"]
-    scored = scores(
-        forecasts, budget / cost / max(history.plots["area_ha"].sum(), 1e-9), history.mortality
-    )
+    treated_share = budget / cost / max(history.plots["area_ha"].sum(), 1e-9)
+    scored = scores(forecasts, treated_share, history.mortality)
     compared = comparison(scored)
     method = compared.loc[compared["chosen"], "method"].item()
     plan = treatment_plan(history, forecasts, method, budget, cost, step.rng())

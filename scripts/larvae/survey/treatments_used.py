@@ -13,11 +13,13 @@ SOURCE = "Robinson (2013), chapter 1"
 
 
 def main(step: Step) -> None:
-    plots, given = (
-        step.table("plots"),
-        map(step.optional_table, ["plot_treatments", "treated_area"]),
+    plots = step.table("plots")
+    used = treatments_used(
+        step.table("larval_catches"),
+        plots,
+        recorded=step.optional_table("plot_treatments"),
+        treated_area=step.optional_table("treated_area"),
     )
-    used = treatments_used(step.table("larval_catches"), plots, *given)
     step.save_result(
         declared.TREATMENTS_USED, used, figures.treated_areas(used, plots), source=SOURCE
     )

@@ -2,29 +2,39 @@
 
 import pandas as pd
 
-from sealamprey.larvae.model.population import TABLES, River, river_of
+from sealamprey.larvae.model.river import River, river_of
 from sealamprey.larvae.model.tables import METHODS, Fits
-from sealamprey.larvae.planning.forecasts import History
-from sealamprey.larvae.planning.tradeoff import PseudoPopulation, Sampling, pseudo_population
+from sealamprey.larvae.planning.history import History
+from sealamprey.larvae.planning.pseudo_population import (
+    PseudoPopulation,
+    Sampling,
+    pseudo_population,
+)
 from sealamprey.larvae.survey.transformers import Growth, grown_catches
 from sealamprey.pipeline.step import Step
 from sealamprey.stats.posterior import Posterior
 
 
 def study_growth(step: Step) -> pd.DataFrame:
-    tables = step.table("larval_catches"), step.table("larval_lengths")
-    growth = Growth(**step.section("transformers"))
-    return grown_catches(*tables, growth, step.settings["larvae.gear_correction"])
+    return grown_catches(
+        step.table("larval_catches"),
+        step.table("larval_lengths"),
+        Growth(**step.section("transformers")),
+        step.settings["larvae.gear_correction"],
+    )
 
 
 def study_river(step: Step, catches: pd.DataFrame | None = None) -> River | None:
     """`catches` stands in for the study's own."""
-    own, *others = map(step.table, TABLES)
-    tables, area = (
-        [own if catches is None else catches, *others],
+    return river_of(
+        step.table("larval_catches") if catches is None else catches,
+        step.table("plots"),
+        step.table("strata"),
+        step.table("treatments_used"),
+        step.table("female_spawners"),
         step.settings["larvae.sample_area_m2"],
+        **step.section("larval_model"),
     )
-    return river_of(tables, area, **step.section("larval_model"))
 
 
 def study_fits(step: Step) -> Fits:
@@ -44,8 +54,14 @@ def study_history(step: Step) -> History:
     )
 
 
-def study_population(step: Step) -> tuple[PseudoPopulation | None, Sampling]:
-    sampling, area = Sampling(**step.section("sampling")), step.settings["larvae.sample_area_m2"]
+def study_sampling(step: Step) -> Sampling:
+    return Sampling(**step.section("sampling"))
+
+
+def study_population(step: Step) -> PseudoPopulation | None:
     return pseudo_population(
-        step.table("larval_catches"), step.table("plots"), sampling, area
-    ), sampling
+        step.table("larval_catches"),
+        step.table("plots"),
+        study_sampling(step),
+        step.settings["larvae.sample_area_m2"],
+    )

@@ -1,22 +1,22 @@
 """The larval model fitted again: its sensitivity, and its projections of surveys held out."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from sealamprey.larvae.model import fit as population_fit
-from sealamprey.larvae.model.population import River, exposure, larvae_at_age
-from sealamprey.larvae.model.tables import METHODS, Fits, fitted_densities, history_draws
+from sealamprey.larvae.model.fit import fitter, mode_finder
+from sealamprey.larvae.model.population import exposure, larvae_at_age
+from sealamprey.larvae.model.predictions import fitted_densities, history_draws, share_draws
+from sealamprey.larvae.model.river import MIN_YEARS, River
+from sealamprey.larvae.model.tables import METHODS, Fits
 from sealamprey.larvae.survey.gear import AGE_CLASSES
 from sealamprey.stats.estimates import estimates_table, stacked
 from sealamprey.stats.posterior import Posterior, summary
 from sealamprey.stats.resampling import substream
 
+#: Robinson (2013) holds out two years, 2010 and 2011.
 HELD_OUT_YEARS = 2
-#: A fit needs this many surveyed years.
-MIN_YEARS = 3
 
 
 def sensitivity(
@@ -25,81 +25,104 @@ def sensitivity(
     """Robinson (2013), Table 1.3: the fit without its last two years of pre-treatment surveys, and
     with the other gear correction. `change` is the proportional difference from the primary fit.
     """
+    keys = ["method", "scenario", "quantity"]
+    if river is None or other_gear is None:
+        return estimates_table([], keys, ["change"])
+    scenarios = {"primary": river, "other_gear_correction": other_gear}
+    if reduced := _without_latest_pre_treatment(river):
+        scenarios["without_pre_treatment"] = reduced
     rows = []
-    for method, primary in fits.items() if river else []:
-        assert river
-        pre = river.surveys["period"] == "pre"
-        latest = np.unique(river.surveys.loc[pre, "year"])[-HELD_OUT_YEARS:]
-        kept = ~(pre & river.surveys["year"].isin(latest))
-        variants = {"primary": river, "other_gear_correction": other_gear}
-        if river.surveys.loc[kept, "year"].nunique() >= MIN_YEARS and not kept.all():
-            variants["without_pre_treatment"] = river.using(kept)
-        base = dict(_quantities(river, primary))
-        for name, variant in variants.items():
-            assert variant
+    for method, primary in fits.items():
+        primary_draws = _compared_draws(river, primary)
+        for scenario, variant in scenarios.items():
             fit = primary
-            if name != "primary":
-                fit = population_fit.fitter(variant, method)(variant, substream(rng, method, name))
-            rows += [
-                {"method": method, "scenario": name, "quantity": quantity, "status": fit.status}
-                | values
-                | {"change": values["estimate"] / base[quantity]["estimate"] - 1}
-                for quantity, values in _quantities(variant, fit)
-            ]
-    return estimates_table(rows, ["method", "scenario", "quantity"], ["change"])
+            if scenario != "primary":
+                fit = fitter(variant, method)(variant, substream(rng, method, scenario))
+            for quantity, draws in _compared_draws(variant, fit).items():
+                values = summary(draws)
+                change = values["estimate"] / summary(primary_draws[quantity])["estimate"] - 1
+                row = {"method": method, "scenario": scenario, "quantity": quantity}
+                rows.append(row | values | {"status": fit.status, "change": change})
+    return estimates_table(rows, keys, ["change"])
 
 
-def _quantities(river: River, fit: Posterior) -> Iterator[tuple[str, dict[str, Any]]]:
-    for name in ("natural_mortality", "treatment_mortality", "beta"):
-        yield name, summary(fit.draws[name])
-    yield "alpha", summary(np.exp(fit.draws["log_alpha"]))
+def _without_latest_pre_treatment(river: River) -> River | None:
+    """None where there is no such survey, or too few years would be left."""
+    year, pre = river.surveys["year"], river.surveys["period"] == "pre"
+    dropped = pre & year.isin(np.unique(year[pre])[-HELD_OUT_YEARS:])
+    if dropped.any() and year[~dropped].nunique() >= MIN_YEARS:
+        return river.using(~dropped)
+    return None
+
+
+def _compared_draws(river: River, fit: Posterior) -> dict[str, np.ndarray]:
+    """The quantities of Table 1.3. The plots' share is that of the latest era."""
     history = history_draws(river, fit)
-    for quantity in ("larvae", "transformers"):
-        for label, year in (("first", 0), ("last", -1)):
-            yield f"{label}_{quantity}", summary(history[quantity, "river"][:, year])
-    inside = river.areas["in_plot"].to_numpy()
-    yield "in_plot_share", summary(np.exp(fit.draws["log_share"][:, -1, inside]).sum(axis=1))
+    larvae, transformers = history["larvae", "river"], history["transformers", "river"]
+    return {
+        "natural_mortality": fit.draws["natural_mortality"],
+        "treatment_mortality": fit.draws["treatment_mortality"],
+        "beta": fit.draws["beta"],
+        "alpha": np.exp(fit.draws["log_alpha"]),
+        "first_larvae": larvae[:, 0],
+        "last_larvae": larvae[:, -1],
+        "first_transformers": transformers[:, 0],
+        "last_transformers": transformers[:, -1],
+        "in_plot_share": share_draws(fit, -1, river.areas["in_plot"].to_numpy()),
+    }
 
 
 def hold_outs(
     river: River | None, rng: np.random.Generator, methods: Sequence[str] = METHODS
 ) -> pd.DataFrame:
     """The plots of each of the last two years' first survey, from a fit to the years before it."""
-    frames = []
-    fitters = {method: population_fit.fitter(river, method) for method in methods if river}
-    for year in np.unique(river.surveys["year"])[MIN_YEARS:][-HELD_OUT_YEARS:] if river else []:
-        assert river
-        held = river.surveys[river.surveys["year"] == year]
-        held = held[river.areas["in_plot"].to_numpy()[held["area"]]]
-        held = held[held["period"] == held["period"].max()]
-        hectares = river.areas["area_ha"].to_numpy()[held["area"]]
-        for method in methods if len(held) else []:
-            earlier = river.using(river.surveys["year"] < year)
+    columns = ["year", "period", "plot", "method", "age_class", "observed", "projected", "status"]
+    if river is None:
+        return stacked([], columns)
+    fitters, frames = {method: fitter(river, method) for method in methods}, []
+    for year in _years_to_project(river)[-HELD_OUT_YEARS:]:
+        held = _first_survey_of_plots(river, year)
+        if held.empty:
+            continue
+        earlier, hectares = river.using(river.surveys["year"] < year), river.hectares[held["area"]]
+        for method in methods:
             fit = fitters[method](earlier, substream(rng, method, int(year)))
-            projected = {age: d * hectares for age, d in fitted_densities(river, fit, held).items()}
+            densities = fitted_densities(river, fit, held)
+            projected = {age: densities[age] * hectares for age in AGE_CLASSES}
             observed = {age: held[f"estimate_{age}"] * hectares for age in AGE_CLASSES}
             for larvae in (projected, observed):
-                larvae["all"] = sum(larvae.values())
+                larvae["all"] = larvae["age_1"] + larvae["older"]
+            about = held.assign(method=method, status=fit.status)
             frames += [
-                held.assign(method=method, age_class=age, status=fit.status).assign(
-                    observed=observed[age], projected=projected[age]
-                )
+                about.assign(age_class=age, observed=observed[age], projected=projected[age])
                 for age in projected
             ]
-    columns = ["year", "period", "plot", "method", "age_class", "observed", "projected", "status"]
     return stacked(frames, columns)
+
+
+def _years_to_project(river: River) -> np.ndarray:
+    """The surveyed years that have enough before them for a fit."""
+    return np.unique(river.surveys["year"])[MIN_YEARS:]
+
+
+def _first_survey_of_plots(river: River, year: int) -> pd.DataFrame:
+    """The year's survey before its treatment, or else the one after."""
+    surveys = river.surveys
+    of_year = surveys[(surveys["year"] == year) & surveys["area"].isin(river.plots.index)]
+    before = of_year[of_year["period"] == "pre"]
+    return before if len(before) else of_year
 
 
 def hold_out_errors(held_out: pd.DataFrame) -> pd.DataFrame:
     """Table 1.5: the median error, and median absolute error, of a plot's projected larvae."""
     error = held_out["projected"] - held_out["observed"]
-    groups = held_out.assign(error=error, size=error.abs()).groupby(
+    groups = held_out.assign(error=error, absolute_error=error.abs()).groupby(
         ["year", "method", "age_class"], as_index=False
     )
     return groups.agg(
         plots=("error", "size"),
         median_error=("error", "median"),
-        median_absolute_error=("size", "median"),
+        median_absolute_error=("absolute_error", "median"),
     )
 
 
@@ -108,15 +131,14 @@ def rolling_forecasts(river: River | None) -> pd.DataFrame:
 
     These come from the mode of the published model, since a chain for every year would take hours.
     """
-    frames = []
-    if river:
-        find, surveyed = population_fit.mode_finder(river), np.unique(river.surveys["year"])
-        plots = river.areas[river.areas["in_plot"]]
-        for year in [*surveyed[MIN_YEARS:], river.years[-1]]:
-            mode = find(river.using(river.surveys["year"] < year))
-            time, area = np.full(len(plots), year - river.years[0]), plots.index.to_numpy()
-            larvae = larvae_at_age(
-                mode, river.era, time, area, exposure(river.treated, time, area, 0)
-            )
-            frames.append(plots.assign(year=year, density=larvae.sum(axis=1) / plots["area_ha"]))
-    return stacked(frames, ["year", "plot", "density"])
+    columns = ["year", "plot", "density"]
+    if river is None:
+        return stacked([], columns)
+    find_mode, plots, frames = mode_finder(river), river.plots, []
+    for year in [*_years_to_project(river), river.years[-1]]:
+        mode = find_mode(river.using(river.surveys["year"] < year))
+        time, area = np.full(len(plots), year - river.years[0]), plots.index.to_numpy()
+        treatments = exposure(river.treated, time, area, post=False)
+        larvae = larvae_at_age(mode, river.era, time, area, treatments).sum(axis=1)
+        frames.append(plots.assign(year=year, density=larvae / plots["area_ha"]))
+    return stacked(frames, columns)

@@ -1,31 +1,35 @@
-"""What the fitted larval population model says: Robinson (2013), chapter 1."""
+"""What the fitted larval population model says: Robinson (2013), chapter 1.
 
-from collections.abc import Iterator, Mapping
+`river` is None where the study has too few years for a fit.
+"""
+
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from sealamprey.larvae.model.population import EARLIER, TRANSFORMING, River, exposure, larvae_at_age
-from sealamprey.larvae.survey.gear import AGE_CLASSES, SURVEY
+from sealamprey.larvae.model.population import EARLIER
+from sealamprey.larvae.model.predictions import (
+    fitted_densities,
+    history_draws,
+    larvae_draws,
+    share_draws,
+)
+from sealamprey.larvae.model.river import River
+from sealamprey.larvae.survey.gear import SURVEY
 from sealamprey.stats.estimates import estimates_table, stacked
 from sealamprey.stats.posterior import CHECKS, Posterior, summary
 
 METHODS = ["published", "recommended"]
+#: By method.
 Fits = Mapping[str, Posterior]
 _PARAMETERS = ["natural_mortality", "treatment_mortality", "alpha", "beta", "sigma"]
 _RECOMMENDED = ["clumping", "departure", "age_evenness", "share_sd", "shift_sd"]
 
 
-def each_draw(
-    river: River, fit: Posterior, time: Any, area: Any, post: Any
-) -> Iterator[np.ndarray]:
-    """The larvae at each age (last axis), at these positions of years and areas."""
-    treatments = exposure(river.treated, time, area, post)
-    return (larvae_at_age(draw, river.era, time, area, treatments) for draw in fit.each_draw())
-
-
 def parameters(river: River | None, fits: Fits) -> pd.DataFrame:
+    """Table 1.3. Without a treatment, the draws of its mortality are only the prior's."""
     rows: list[dict[str, Any]] = []
     for method, fit in fits.items():
         if river is None:
@@ -35,45 +39,33 @@ def parameters(river: River | None, fits: Fits) -> pd.DataFrame:
         checks = fit.checks.rename({"log_alpha": "alpha"}).to_dict("index")
         for name in (name for name in _PARAMETERS + _RECOMMENDED if name in draws):
             keys = {"method": method, "parameter": name, "status": fit.status}
-            if name == "treatment_mortality" and not river.treated[:-1].any():
+            if name == "treatment_mortality" and not river.ever_treated:
                 rows.append(keys | {"status": "no_treatments"})
             else:
                 rows.append(keys | summary(draws[name]) | checks[name])
     return estimates_table(rows, ["method", "parameter"], CHECKS)
 
 
-def history_draws(river: River, fit: Posterior) -> dict[tuple[str, str], np.ndarray]:
-    """As (draws, years), by quantity and part of the river. Larvae are counted after treatment."""
-    time, area = np.indices((len(river.years) - 1, len(river.areas)))
-    inside = river.areas["in_plot"].to_numpy()
-    parts = {"river": np.ones(len(inside)), "plots": 1.0 * inside, "outside": 1.0 - inside}
-    weights = np.array(list(parts.values()))
-    treated = np.array([weights @ larvae for larvae in each_draw(river, fit, time, area, 1)])
-    untreated = np.array(
-        [weights @ larvae_at_age(draw, river.era, time, area, 0) for draw in fit.each_draw()]
-    )
-    quantities = {
-        "recruits": untreated[..., 0],
-        "larvae": treated.sum(axis=3),
-        "transformers": treated @ TRANSFORMING,
-        "larvae_untreated": untreated.sum(axis=3),
-        "transformers_untreated": untreated @ TRANSFORMING,
-    }
-    return {(q, part): v[:, :, i] for q, v in quantities.items() for i, part in enumerate(parts)}
-
-
 def history(river: River | None, fits: Fits) -> pd.DataFrame:
     """Recruits, larvae and transformers in each year, as they were and without any treatment."""
-    keys, frames = ["year", "method", "quantity", "part"], []
-    for method, fit in fits.items() if river else []:
-        assert river
-        about = {"year": river.years[:-1], "method": method, "status": fit.status}
-        about["surveyed"] = np.isin(river.years[:-1], river.surveys["year"])
-        frames += [
-            pd.DataFrame(about | {"quantity": quantity, "part": part} | summary(draws))
-            for (quantity, part), draws in history_draws(river, fit).items()
-        ]
-    table = pd.concat(frames).sort_values(keys[:2], kind="stable") if frames else pd.DataFrame()
+    keys = ["year", "method", "quantity", "part"]
+    if river is None or not fits:
+        return estimates_table([], keys, ["surveyed"])
+    years = river.years[:-1]
+    surveyed = np.isin(years, river.surveys["year"])
+    frames = [
+        pd.DataFrame(summary(draws)).assign(
+            year=years,
+            method=method,
+            quantity=quantity,
+            part=part,
+            status=fit.status,
+            surveyed=surveyed,
+        )
+        for method, fit in fits.items()
+        for (quantity, part), draws in history_draws(river, fit).items()
+    ]
+    table = pd.concat(frames).sort_values(["year", "method"], kind="stable")
     return estimates_table(table, keys, ["surveyed"])
 
 
@@ -88,69 +80,71 @@ def abundance(history: pd.DataFrame, years: pd.Series) -> pd.DataFrame:
 
 def shares(river: River | None, fits: Fits) -> pd.DataFrame:
     """Table 1.4: the share of the recruits in each region, in and outside its plots."""
-    rows = []
-    for method, fit in fits.items() if river else []:
-        assert river
-        firsts = np.maximum(
-            river.years[0] - EARLIER + river.era.searchsorted([0, 1]), river.years[0]
-        )
-        groups = river.areas.groupby(["region", "in_plot"]).indices
-        groups |= {("all", k): v for k, v in river.areas.groupby("in_plot").indices.items()}
-        rows += [
-            {"method": method, "from_year": firsts[era], "region": region, "in_plot": in_plot}
-            | summary(np.exp(fit.draws["log_share"][:, era, areas]).sum(axis=1))
-            | {"status": fit.status}
-            for era in range(river.eras)
-            for (region, in_plot), areas in groups.items()
-        ]
-    return estimates_table(rows, ["method", "from_year", "region", "in_plot"])
+    keys = ["method", "from_year", "region", "in_plot"]
+    if river is None:
+        return estimates_table([], keys)
+    first_cohort_of_era = river.era.searchsorted([0, 1])
+    from_year = np.maximum(river.years[0] - EARLIER + first_cohort_of_era, river.years[0])
+    groups = river.areas.groupby(["region", "in_plot"]).indices
+    for in_plot, areas in river.areas.groupby("in_plot").indices.items():
+        groups["all", in_plot] = areas
+    rows = [
+        {"method": method, "from_year": from_year[era], "region": region, "in_plot": in_plot}
+        | summary(share_draws(fit, era, areas))
+        | {"status": fit.status}
+        for method, fit in fits.items()
+        for era in range(river.eras)
+        for (region, in_plot), areas in groups.items()
+    ]
+    return estimates_table(rows, keys)
 
 
 def projection(river: River | None, fits: Fits) -> pd.DataFrame:
     """Each plot's larvae a hectare in the year after the last survey, before any treatment."""
-    frames = []
-    for method, fit in fits.items() if river else []:
-        assert river
-        plots = river.areas[river.areas["in_plot"]]
-        time = np.full(len(plots), len(river.years) - 1)
-        larvae = np.array(list(each_draw(river, fit, time, plots.index.to_numpy(), 0))).sum(axis=2)
-        about = {"year": river.years[-1], "method": method, "status": fit.status}
+    keys = ["year", "plot", "method"]
+    if river is None or not fits:
+        return estimates_table([], keys)
+    plots, frames = river.plots, []
+    next_year = np.full(len(plots), len(river.years) - 1)
+    for method, fit in fits.items():
+        by_age = larvae_draws(river, fit, next_year, plots.index.to_numpy(), post=False)
+        density = summary(by_age.sum(axis=2) / plots["area_ha"].to_numpy())
         frames.append(
-            plots[["plot"]].assign(**about, **summary(larvae / plots["area_ha"].to_numpy()))
+            plots.assign(year=river.years[-1], method=method, status=fit.status, **density)
         )
-    return estimates_table(pd.concat(frames) if frames else [], ["year", "plot", "method"])
-
-
-def fitted_densities(river: River, fit: Posterior, surveys: pd.DataFrame) -> dict[str, np.ndarray]:
-    """The posterior median density of each age class in these rows of the river's surveys."""
-    time, area = (surveys[name].to_numpy() for name in ("time", "area"))
-    larvae = np.array(
-        list(each_draw(river, fit, time, area, (surveys["period"] == "post").to_numpy()))
-    )
-    larvae /= river.areas["area_ha"].to_numpy()[area, None]
-    medians = np.median([larvae[..., 0], larvae[..., 1:].sum(axis=2)], axis=1)
-    return dict(zip(AGE_CLASSES, medians, strict=True))
+    return estimates_table(pd.concat(frames), keys)
 
 
 def residuals(river: River | None, fits: Fits) -> pd.DataFrame:
     """Observed less fitted densities. `published` divides by the observed standard error, as the
     paper does, and `recommended` by the SD that its own model of the catches expects.
     """
-    keys, frames = [*SURVEY, "plot", "age_class", "method"], []
-    for method, fit in fits.items() if river else []:
-        assert river
-        surveys, fitted = river.surveys, fitted_densities(river, fit, river.surveys)
-        for (age, density), efficiency in zip(fitted.items(), river.efficiency, strict=True):
-            sd = surveys[f"se_{age}"]
+    keys = [*SURVEY, "plot", "age_class", "method"]
+    columns = [*keys, "samples", "observed", "fitted", "residual"]
+    if river is None:
+        return stacked([], columns)
+    surveys, frames = river.surveys, []
+    for method, fit in fits.items():
+        by_age = fitted_densities(river, fit, surveys)
+        for (age, fitted), efficiency in zip(by_age.items(), river.efficiency, strict=True):
+            observed, sd = surveys[f"estimate_{age}"], surveys[f"se_{age}"]
             if method == "recommended":
-                clumping, departure = (np.median(fit.draws[n]) for n in ("clumping", "departure"))
-                chance = density / (surveys["samples"] * river.sample_area_ha * efficiency)
-                sd = np.sqrt(chance + density**2 * (clumping / surveys["samples"] + departure))
-            observed = surveys[f"estimate_{age}"]
-            values = {
-                "observed": observed,
-                "fitted": density,
-                "residual": (observed - density) / sd,
-            }
-            frames.append(surveys.assign(age_class=age, method=method, **values))
-    return stacked(frames, [*keys, "samples", "observed", "fitted", "residual"])
+                sd = _expected_sd(river, fit, fitted, efficiency)
+            frames.append(
+                surveys.assign(
+                    age_class=age,
+                    method=method,
+                    observed=observed,
+                    fitted=fitted,
+                    residual=(observed - fitted) / sd,
+                )
+            )
+    return stacked(frames, columns)
+
+
+def _expected_sd(river: River, fit: Posterior, density: np.ndarray, efficiency: float) -> pd.Series:
+    """The negative binomial SD of `likelihoods.recommended`, as larvae a hectare."""
+    samples = river.surveys["samples"]
+    clumping, departure = np.median(fit.draws["clumping"]), np.median(fit.draws["departure"])
+    poisson_variance = density / (samples * river.sample_area_ha * efficiency)
+    return np.sqrt(poisson_variance + density**2 * (clumping / samples + departure))

@@ -1,85 +1,125 @@
 """Every forecast of every year, against that year's survey: Robinson (2013), chapter 2."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from sealamprey.larvae.planning.forecasts import METHODS, History
+from sealamprey.larvae.planning.forecasts import METHODS, plot_forecasts
+from sealamprey.larvae.planning.history import History
 from sealamprey.larvae.survey.treatments import times_treated
 from sealamprey.stats.estimates import estimates_table, stacked, symmetric
 
 DEFAULT = "pooled"
-#: A year is scored if it sampled this many plots, and a method is chosen over this many years.
-MIN_PLOTS, MIN_YEARS = 8, 3
-_SCORES = ["plots", "median_absolute_error", "top_3", "top_5", "kill_lost_per_ha", "share_found"]
+#: A year is scored if it sampled this many plots. A judgement: the top five must leave some out,
+#: and the paper's smaller test has ten.
+MIN_PLOTS = 8
+#: Another method displaces the default if it leads over this many years, by this many standard
+#: errors. A judgement: a few noisy years would otherwise pick a winner by luck.
+MIN_YEARS, CLEAR_LEAD_SES = 3, 2
+#: Densities that agree to this many decimals are tied.
+_TIE_DECIMALS = 6
+#: The paper's three criteria. The second has two forms.
+CRITERIA = ["median_absolute_error", "top_3", "top_5", "kill_lost_per_ha"]
 
 
 def rolling_forecasts(history: History, by_model: pd.DataFrame | None = None) -> pd.DataFrame:
     """Each plot's forecasts for each surveyed year but the first, and for the next, from the years
-    before. `observed` is that year's first survey, with any recorded treatment before it undone.
+    before. `by_model` holds the population model's, from `model.refits.rolling_forecasts`.
     """
-    frames, surveys, recorded = [], history.surveys, history.treatments
-    if recorded is not None:  # Guessed treatments would favour the method most like the guess.
-        recorded = recorded[~recorded["inferred"].astype(bool)]
-    for year in [*np.unique(surveys["year"])[1:], history.years[-1]] if len(surveys) else []:
-        table = history.before(year).forecasts(year)
+    surveyed, frames = np.unique(history.surveys["year"]), []
+    for year in [*surveyed[1:], history.next_year] if len(surveyed) else []:
+        table = plot_forecasts(history.before(year), year)
         if by_model is not None and (by_model["year"] == year).any():
-            table["population_model"] = by_model[by_model["year"] == year].set_index("plot")[
-                "density"
-            ]
-        seen = surveys[surveys["year"] == year].drop_duplicates("plot").set_index("plot")
-        times = times_treated(recorded, np.array([year]), seen.index)[0] * (
-            seen["period"] == "post"
-        )
-        table["observed"] = seen["estimate"] / (1 - history.mortality) ** times
+            of_year = by_model[by_model["year"] == year]
+            table["population_model"] = of_year.set_index("plot")["density"]
+        table["observed"] = _observed_before_treatment(history, year)
         table = table.assign(year=year, area_ha=history.plots["area_ha"].to_numpy()).reset_index()
-        frames.append(
-            table.melt(["year", "plot", "area_ha", "observed"], None, "method", "density")
-        )
+        about_plot = ["year", "plot", "area_ha", "observed"]
+        frames.append(table.melt(about_plot, var_name="method", value_name="density"))
     return stacked(frames, ["year", "plot", "method", "density", "observed", "area_ha"])
 
 
-def scores(forecasts: pd.DataFrame, treated_share: float, mortality: float = 0.51) -> pd.DataFrame:
-    """The paper's three criteria in each year, over the plots sampled, and `share_found`: the
-    share of their larvae that is in the `treated_share` of their area ranked densest.
+def _observed_before_treatment(history: History, year: int) -> pd.Series:
+    """Each plot's first density of the year / (1 − mortality)^(recorded treatments before it).
+
+    Inferred treatments are not undone: they would favour the method most like the guess.
     """
+    recorded = history.treatments
+    if recorded is not None:
+        recorded = recorded[~recorded["inferred"].astype(bool)]
+    of_year = history.surveys[history.surveys["year"] == year]
+    first = of_year.drop_duplicates("plot").set_index("plot")
+    in_year = times_treated(recorded, np.array([year]), first.index)[0]
+    before_survey = in_year * (first["period"] == "post")
+    return first["estimate"] / (1 - history.mortality) ** before_survey
+
+
+def scores(forecasts: pd.DataFrame, treated_share: float, mortality: float = 0.51) -> pd.DataFrame:
+    """The paper's three criteria in each year, over the plots sampled, and two shares.
+
+    1. `median_absolute_error` = median |forecast − observed|, in larvae a hectare: equation 2.7.
+    2. `top_3`, `top_5`: how many of the densest plots the forecast also ranks there.
+    3. `kill_lost_per_ha`: the area between the curves of kill on hectares treated, by the observed
+       ranking and by the forecast's, over the plots' hectares.
+
+    `share_lost` is the third as a share of the kill in all these plots. `share_found` is the share
+    of their larvae that is in the `treated_share` of their area ranked densest.
+    """
+    compared = forecasts.dropna(subset="observed").groupby(["year", "method"], sort=False)
     rows = [
         {"year": year, "method": method} | _score(plots, treated_share, mortality)
-        for (year, method), plots in forecasts.dropna(subset="observed").groupby(
-            ["year", "method"], sort=False
-        )
+        for (year, method), plots in compared
         if len(plots) >= MIN_PLOTS and plots["observed"].any()
     ]
-    return stacked([pd.DataFrame(rows)], ["year", "method", *_SCORES, "share_lost"])
+    columns = ["year", "method", "plots", *CRITERIA, "share_found", "share_lost"]
+    return stacked([pd.DataFrame(rows)], columns)
 
 
 def _score(plots: pd.DataFrame, treated_share: float, mortality: float) -> dict[str, Any]:
-    (area, found), (best_area, best) = (_curve(plots, by) for by in ("density", "observed"))
-    lost = (np.trapezoid(best, best_area) - np.trapezoid(found, area)) / area[-1]
-    top = {
-        f"top_{n}": _among_top(plots["density"], n) @ _among_top(plots["observed"], n)
-        for n in (3, 5)
-    }
-    return top | {
+    forecast, observed = plots["density"], plots["observed"]
+    by_forecast, best = _Curve.ranked_by("density", plots), _Curve.ranked_by("observed", plots)
+    all_hectares, all_larvae = by_forecast.hectares[-1], by_forecast.larvae[-1]
+    larvae_missed = (best.area_under - by_forecast.area_under) / all_hectares
+    larvae_found = np.interp(treated_share * all_hectares, by_forecast.hectares, by_forecast.larvae)
+    return {
         "plots": len(plots),
-        "median_absolute_error": (plots["density"] - plots["observed"]).abs().median(),
-        "kill_lost_per_ha": mortality * lost,
-        "share_found": np.interp(treated_share * area[-1], area, found) / found[-1],
-        "share_lost": lost / found[-1],
+        "median_absolute_error": (forecast - observed).abs().median(),
+        "top_3": _among_top(forecast, 3) @ _among_top(observed, 3),
+        "top_5": _among_top(forecast, 5) @ _among_top(observed, 5),
+        "kill_lost_per_ha": mortality * larvae_missed,
+        "share_found": larvae_found / all_larvae,
+        "share_lost": larvae_missed / all_larvae,
     }
 
 
-def _curve(plots: pd.DataFrame, by: str) -> np.ndarray:
-    """Cumulative hectares and observed larvae, densest first. Tied plots count as their mean."""
-    amounts = plots.assign(larvae=plots["observed"] * plots["area_ha"])[["area_ha", "larvae"]]
-    return np.vstack([[0, 0], amounts.groupby(-plots[by].round(6)).sum().cumsum()]).T
+@dataclass(frozen=True)
+class _Curve:
+    """Cumulative hectares and observed larvae, from zero, as plots are taken densest first."""
+
+    hectares: np.ndarray
+    larvae: np.ndarray
+
+    @classmethod
+    def ranked_by(cls, density: str, plots: pd.DataFrame) -> "_Curve":
+        """Tied plots are taken together."""
+        amounts = plots.assign(larvae=plots["observed"] * plots["area_ha"])[["area_ha", "larvae"]]
+        cumulative = amounts.groupby(-plots[density].round(_TIE_DECIMALS)).sum().cumsum()
+        return cls(np.append(0, cumulative["area_ha"]), np.append(0, cumulative["larvae"]))
+
+    @property
+    def area_under(self) -> Any:
+        return np.trapezoid(self.larvae, self.hectares)
 
 
-def _among_top(values: pd.Series, places: int) -> pd.Series:
+def _among_top(densities: pd.Series, places: int) -> pd.Series:
     """Each plot's chance of being among the densest, with ties broken at random."""
-    first, last = (values.round(6).rank(ascending=False, method=m) for m in ("min", "max"))
-    return ((places + 1 - first) / (last + 1 - first)).clip(0, 1)
+    rounded = densities.round(_TIE_DECIMALS)
+    best_rank = rounded.rank(ascending=False, method="min")
+    worst_rank = rounded.rank(ascending=False, method="max")
+    places_left, tied = places + 1 - best_rank, worst_rank + 1 - best_rank
+    return (places_left / tied).clip(0, 1)
 
 
 def comparison(scored: pd.DataFrame) -> pd.DataFrame:
@@ -87,29 +127,36 @@ def comparison(scored: pd.DataFrame) -> pd.DataFrame:
 
     That is `pooled`, unless another loses less kill over the same years by two standard errors.
     """
-    rows = []
-    lost, found = (
-        scored.pivot_table(name, "year", "method") for name in ("share_lost", "share_found")
-    )
+    lost = scored.pivot_table("share_lost", "year", "method")
+    found = scored.pivot_table("share_found", "year", "method")
+    rows, clear_leads = [], {}
     for method in (method for method in METHODS if method in lost):
-        own, gain = scored[scored["method"] == method], (lost[DEFAULT] - lost[method]).dropna()
-        against = found[["last_survey", method]].dropna().mean()
+        own = scored[scored["method"] == method]
+        years, shares = len(own), own["share_found"]
         rows.append(
-            symmetric(own["share_found"].mean(), own["share_found"].sem(), max(len(own) - 1, 1))
-            | own[_SCORES[1:-1]].mean().to_dict()
-            | {
+            {
                 "method": method,
-                "years": len(own),
-                "status": "ok" if len(own) >= MIN_YEARS else "few_years",
+                **symmetric(shares.mean(), shares.sem(), df=max(years - 1, 1)),
+                "status": "ok" if years >= MIN_YEARS else "few_years",
+                "years": years,
+                "times_last_survey": _times_last_survey(found, method),
+                **own[CRITERIA].mean().to_dict(),
             }
-            | {
-                "times_last_survey": against.iloc[1] / against.iloc[0]
-                if against.iloc[0]
-                else np.nan
-            }
-            | {"lead": gain.mean() - 2 * gain.sem() if len(own) >= MIN_YEARS else np.nan}
         )
-    rows = rows or [{"method": DEFAULT, "years": 0, "status": "few_years", "lead": np.nan}]
-    best = max(rows, key=lambda row: np.nan_to_num(row["lead"], nan=-(row["method"] != DEFAULT)))
-    extras = ["years", "times_last_survey", *_SCORES[1:-1], "chosen"]
-    return estimates_table([row | {"chosen": row is best} for row in rows], ["method"], extras)
+        gain = (lost[DEFAULT] - lost[method]).dropna()
+        lead = gain.mean() - CLEAR_LEAD_SES * gain.sem()
+        if years >= MIN_YEARS and lead > 0:
+            clear_leads[method] = lead
+    chosen = max(clear_leads, key=lambda method: clear_leads[method], default=DEFAULT)
+    rows = rows or [{"method": DEFAULT, "years": 0, "status": "few_years"}]
+    return estimates_table(
+        [row | {"chosen": row["method"] == chosen} for row in rows],
+        ["method"],
+        ["years", "times_last_survey", *CRITERIA, "chosen"],
+    )
+
+
+def _times_last_survey(found: pd.DataFrame, method: str) -> float:
+    """A method's mean share found over that of `last_survey`, in the years that scored both."""
+    by_last_survey, by_method = found[["last_survey", method]].dropna().mean()
+    return by_method / by_last_survey if by_last_survey else np.nan

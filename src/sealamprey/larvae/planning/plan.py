@@ -6,12 +6,17 @@ import numpy as np
 import pandas as pd
 from scipy import optimize
 
-from sealamprey.larvae.planning.forecasts import LEVEL_SD, History
+from sealamprey.larvae.planning.history import History
+from sealamprey.larvae.planning.pooled import Pooled, pooled_forecast
 from sealamprey.stats.estimates import estimates_table
 from sealamprey.stats.posterior import summary
 
+#: Behind the intervals. A judgement: it leaves 100 draws beyond each limit.
 DRAWS = 4000
-#: Of a treatment's mortality in one plot: Robinson (2013), Table 4.1.
+#: The SD of the log of the river's density about that of its last surveys. A judgement: it lets
+#: the river hold from 0.4 to 2.7 times as many larvae, 95 times in 100.
+LEVEL_SD = 0.5
+#: Of a treatment's mortality in one plot: Robinson (2013), Table 4.1, has a variance of 0.0065.
 MORTALITY_SD = 0.08
 _EXTRAS = ["rank", "area_ha", "cost_usd", "expected_kill", "kill_lower", "kill_upper", "treat"]
 _TOTALS = ["forecast", "plots", "area_ha", "cost_usd", "budget_usd"]
@@ -36,18 +41,25 @@ class Plan:
         )
 
 
+@dataclass(frozen=True)
+class _Outcomes:
+    """As (draws, plots)."""
+
+    densities: np.ndarray
+    kills: np.ndarray
+
+
 def best_plots(costs: np.ndarray, kills: np.ndarray, budget: float) -> np.ndarray:
-    """The knapsack problem, solved exactly in whole cents."""
+    """Whether to treat each plot: the knapsack problem, solved exactly in whole cents."""
     if not kills.any():
         return np.zeros(len(kills), bool)
-    within = optimize.LinearConstraint(
-        np.ceil(100 * costs - 1e-6), ub=np.floor(100 * budget + 1e-6)
-    )
+    # The millionth of a cent keeps an error of floating point from being rounded to a whole one.
+    cost_cents, budget_cents = np.ceil(100 * costs - 1e-6), np.floor(100 * budget + 1e-6)
     solution = optimize.milp(
         -kills / kills.max(),
         integrality=1,
         bounds=(0, 1),
-        constraints=within,
+        constraints=optimize.LinearConstraint(cost_cents, ub=budget_cents),
         options={"mip_rel_gap": 1e-9},
     )
     return (solution.x > 0.5) & (kills > 0)
@@ -61,43 +73,74 @@ def treatment_plan(
     cost_per_ha_usd: float,
     rng: np.random.Generator,
 ) -> Plan:
-    """The chosen method shares the larvae among the plots. Their total, and each plot's relative
+    """A plot's expected kill is density × hectares × mortality.
+
+    The chosen method shares the larvae among the plots. Their total, and each plot's relative
     uncertainty, come from the pooled history, since some methods forecast only a median.
     """
-    plots = history.plots[["plot", "area_ha"]].assign(
-        cost_usd=lambda p: p["area_ha"] * cost_per_ha_usd
-    )
+    plots = history.plots[["plot", "area_ha"]]
+    plots = plots.assign(cost_usd=plots["area_ha"] * cost_per_ha_usd)
     if not history.surveys["larvae"].any():
-        unmade = {"status": "no_catch", "treat": False}
-        total = estimates_table([unmade | {"budget_usd": budget_usd}], ["year"], _TOTALS)
-        return Plan(estimates_table(plots.assign(**unmade), ["plot"], _EXTRAS), total)
-    year, hectares = history.years[-1], plots["area_ha"].to_numpy()
-    pooled = history.pooled(year)
-    density = forecasts.loc[
-        (forecasts["year"] == year) & (forecasts["method"] == method), "density"
-    ]
-    density, method = (density.to_numpy(), method) if density.any() else (pooled.density, "pooled")
-    density = density * (pooled.density @ hectares) / (density @ hectares)
+        return _no_plan(plots, budget_usd)
+    year, hectares = history.next_year, plots["area_ha"].to_numpy()
+    pooled = pooled_forecast(history, year)
+    of_method = (forecasts["year"] == year) & (forecasts["method"] == method)
+    forecast = forecasts.loc[of_method, "density"]
+    if forecast.any():
+        unscaled = forecast.to_numpy()
+    else:
+        unscaled, method = pooled.density, "pooled"
+    density = unscaled * (pooled.density @ hectares) / (unscaled @ hectares)
 
-    level = rng.lognormal(-(LEVEL_SD**2) / 2, LEVEL_SD, (DRAWS, 1))
-    densities = density * level * rng.gamma(pooled.shape, 1 / pooled.shape, (DRAWS, len(plots)))
-    mortality = rng.normal(history.mortality, MORTALITY_SD, densities.shape).clip(0, 1)
-    kills, expected = densities * hectares * mortality, density * hectares * history.mortality
-    treat, kill = best_plots(plots["cost_usd"].to_numpy(), expected, budget_usd), summary(kills)
+    expected_kill = density * hectares * history.mortality
+    treat = best_plots(plots["cost_usd"].to_numpy(), expected_kill, budget_usd)
+    outcomes = _outcomes(density, pooled, hectares, history.mortality, rng)
+    kill = summary(outcomes.kills)
     plots = plots.assign(
-        **summary(densities) | {"estimate": density},
+        **(summary(outcomes.densities) | {"estimate": density}),
         status=np.where(plots["plot"].isin(history.surveys["plot"]), "ok", "never_sampled"),
-        expected_kill=expected,
+        expected_kill=expected_kill,
         kill_lower=kill["lower"],
         kill_upper=kill["upper"],
         treat=treat,
-    ).sort_values("estimate", ascending=False, kind="stable")
-    chosen = plots[plots["treat"]]
-    total = summary(kills[:, treat].sum(axis=1)) | {"estimate": expected[treat].sum(), "year": year}
-    total |= {"forecast": method, "plots": len(chosen), "budget_usd": budget_usd}
+    )
+    ranked = plots.sort_values("estimate", ascending=False, kind="stable")
+    ranked = ranked.assign(rank=np.arange(len(ranked)) + 1)
+    chosen = ranked[ranked["treat"]]
+    total = {
+        "year": year,
+        **summary(outcomes.kills[:, treat].sum(axis=1)),
+        "estimate": expected_kill[treat].sum(),
+        "forecast": method,
+        "plots": len(chosen),
+        **chosen[["area_ha", "cost_usd"]].sum().to_dict(),
+        "budget_usd": budget_usd,
+    }
     return Plan(
-        estimates_table(plots.assign(rank=np.arange(len(plots)) + 1), ["plot"], _EXTRAS),
-        estimates_table(
-            [total | chosen[["area_ha", "cost_usd"]].sum().to_dict()], ["year"], _TOTALS
-        ),
+        estimates_table(ranked, ["plot"], _EXTRAS), estimates_table([total], ["year"], _TOTALS)
+    )
+
+
+def _outcomes(
+    density: np.ndarray,
+    pooled: Pooled,
+    hectares: np.ndarray,
+    mean_mortality: float,
+    rng: np.random.Generator,
+) -> _Outcomes:
+    """A density is its forecast × the river's lognormal error × the plot's gamma error, each of
+    mean 1. A treatment's mortality is normal, and independent among the plots.
+    """
+    by_plot = (DRAWS, len(density))
+    river_error = rng.lognormal(-(LEVEL_SD**2) / 2, LEVEL_SD, (DRAWS, 1))
+    plot_error = rng.gamma(pooled.shape, 1 / pooled.shape, by_plot)
+    mortality = rng.normal(mean_mortality, MORTALITY_SD, by_plot).clip(0, 1)
+    densities = density * river_error * plot_error
+    return _Outcomes(densities, kills=densities * hectares * mortality)
+
+
+def _no_plan(plots: pd.DataFrame, budget_usd: float) -> Plan:
+    return Plan(
+        estimates_table(plots.assign(status="no_catch", treat=False), ["plot"], _EXTRAS),
+        estimates_table([{"status": "no_catch", "budget_usd": budget_usd}], ["year"], _TOTALS),
     )

@@ -1,33 +1,52 @@
 """The river on which treatment strategies are simulated: from a fit, or from Robinson (2013)."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from sealamprey.larvae.model.population import EARLIER, River
-from sealamprey.larvae.planning.forecasts import History
-from sealamprey.larvae.planning.tradeoff import PseudoPopulation
+from sealamprey.larvae.model.population import EARLIER
+from sealamprey.larvae.model.river import River
+from sealamprey.larvae.planning.history import History
+from sealamprey.larvae.planning.pooled import pooled_forecast
+from sealamprey.larvae.planning.pseudo_population import DispersionLine, PseudoPopulation
 from sealamprey.stats.posterior import Posterior
 
-#: Table 1.4's shares of the recruits, in and outside the plots: in area one, and in the rest.
-IN_PLOTS, OUTSIDE = (0.45, 0.18), (0.15, 0.22)
+#: Table 1.4's shares of the recruits from 1999, in the plots of area one and in the other plots.
+AREA_ONE_PLOTS, OTHER_PLOTS = 0.45, 0.18
+#: And outside the plots. The table prints 0.14 for area one, but 0.60 for all of that area.
+AREA_ONE_OUTSIDE, OTHER_OUTSIDE = 0.15, 0.22
+#: Area one with its plots (chapter 4), and the whole river without its plots (chapter 3).
 AREA_ONE_HA, OUTSIDE_HA = 541, 6980
+#: As chapter 4 prints it.
+PRINTED_DISPERSION = DispersionLine(intercept=0.007, slope=0.000019)
+#: A study's own dispersion line needs this many plots with larvae. A judgement: each plot's size
+#: is noisy.
+PLOTS_FOR_DISPERSION = 10
+
+
+@dataclass(frozen=True)
+class Normal:
+    mean: float
+    sd: float
+
+    @classmethod
+    def of(cls, draws: np.ndarray) -> "Normal":
+        return cls(float(draws.mean()), float(draws.std()))
 
 
 @dataclass(frozen=True)
 class StrategyRiver:
-    """Each pair is a mean and an SD. The defaults are those of the paper's Table 4.1."""
+    """The three distributions default to those of the paper's Table 4.1."""
 
-    #: Columns area_ha, in_plot, area_one and share, with the plots first.
+    #: Columns area_ha, in_plot, area_one and share (of the recruits), with the plots first.
     areas: pd.DataFrame
+    #: `paper` or `fit`.
     source: str = "paper"
-    log_recruits: tuple[float, float] = (12.18, 0.56**0.5)
-    log_natural_mortality: tuple[float, float] = (-2.37, 0.14**0.5)
-    treatment_mortality: tuple[float, float] = (0.51, 0.0065**0.5)
-    #: The intercept and slope of the negative binomial size of a catch on the density.
-    dispersion: tuple[float, float] = (0.007, 0.000019)
+    log_recruits: Normal = Normal(12.18, 0.56**0.5)
+    log_natural_mortality: Normal = Normal(-2.37, 0.14**0.5)
+    treatment_mortality: Normal = Normal(0.51, 0.0065**0.5)
+    dispersion: DispersionLine = PRINTED_DISPERSION
     sample_area_ha: float = 2.44e-4
 
 
@@ -39,39 +58,51 @@ def to_frames(river: StrategyRiver | None) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The areas, and the rest as columns of two rows."""
     if river is None:
         return pd.DataFrame(columns=_AREAS), pd.DataFrame(columns=_PAIRS)
-    rates = {name: getattr(river, name) for name in [*_PAIRS, "source", "sample_area_ha"]}
-    return river.areas[_AREAS], pd.DataFrame(rates)
+    rates = pd.DataFrame({name: astuple(getattr(river, name)) for name in _PAIRS})
+    rates = rates.assign(source=river.source, sample_area_ha=river.sample_area_ha)
+    return river.areas[_AREAS], rates
 
 
 def from_frames(areas: pd.DataFrame, rates: pd.DataFrame) -> StrategyRiver | None:
     if areas.empty:
         return None
-    pairs: dict[str, Any] = {name: tuple(rates[name]) for name in _PAIRS}
     return StrategyRiver(
-        areas, rates["source"][0], sample_area_ha=rates["sample_area_ha"][0], **pairs
+        areas,
+        source=rates["source"][0],
+        log_recruits=Normal(*rates["log_recruits"]),
+        log_natural_mortality=Normal(*rates["log_natural_mortality"]),
+        treatment_mortality=Normal(*rates["treatment_mortality"]),
+        dispersion=DispersionLine(*rates["dispersion"]),
+        sample_area_ha=rates["sample_area_ha"][0],
     )
 
 
 def from_fit(river: River, fit: Posterior, area_one: str) -> StrategyRiver:
-    def moments(draws: np.ndarray) -> tuple[float, float]:
-        return float(draws.mean()), float(draws.std())
-
+    """As the paper takes Table 4.1 from its chapter 1: each distribution has the posterior's mean
+    and variance, and the shares are the posterior means of the latest era.
+    """
     draws = fit.draws
     areas = river.areas.assign(
         share=np.exp(draws["log_share"][:, -1]).mean(axis=0),
         area_one=river.areas["region"] == area_one,
     )
-    mortality = draws["natural_mortality"]
-    spread = np.log1p(mortality.var() / mortality.mean() ** 2)
-    treated = river.treated[:-1].any()
+    treatment_mortality = StrategyRiver.treatment_mortality
+    if river.ever_treated:
+        treatment_mortality = Normal.of(draws["treatment_mortality"])
     return StrategyRiver(
         areas,
-        "fit",
-        moments(draws["log_recruits"][:, EARLIER:-1]),
-        (np.log(mortality.mean()) - spread / 2, np.sqrt(spread)),
-        moments(draws["treatment_mortality"]) if treated else StrategyRiver.treatment_mortality,
+        source="fit",
+        log_recruits=Normal.of(draws["log_recruits"][:, EARLIER:-1]),  # Of the years fitted.
+        log_natural_mortality=_log_of_lognormal(draws["natural_mortality"]),
+        treatment_mortality=treatment_mortality,
         sample_area_ha=river.sample_area_ha,
     )
+
+
+def _log_of_lognormal(draws: np.ndarray) -> Normal:
+    """The log of the lognormal that has the mean and variance of these draws."""
+    log_variance = np.log1p(draws.var() / draws.mean() ** 2)
+    return Normal(np.log(draws.mean()) - log_variance / 2, np.sqrt(log_variance))
 
 
 def from_paper(
@@ -80,27 +111,36 @@ def from_paper(
     """The paper prints the shares of its areas but not of its plots. So these plots, repeated until
     they cover the river's, divide those shares by their larvae, and the densest make up area one.
     """
-    repeated = np.tile(np.arange(len(hectares)), int((river_plots_ha or 0) // hectares.sum()) + 1)
-    covered = hectares[repeated].cumsum() - hectares[repeated] / 2
-    chosen = repeated[covered < max(river_plots_ha or 0, hectares.sum())]
-    chosen = chosen[np.argsort(-densities[chosen], kind="stable")]
-    area, larvae = hectares[chosen], (hectares * densities)[chosen]
-    one = larvae.cumsum() - larvae < larvae.sum() * IN_PLOTS[0] / sum(IN_PLOTS)
-    one[-1] = False
+    plots = _repeated_to_cover(hectares, river_plots_ha or 0)
+    plots = plots[np.argsort(-densities[plots], kind="stable")]
+    area, larvae = hectares[plots], (hectares * densities)[plots]
+    larvae_of_area_one = larvae.sum() * AREA_ONE_PLOTS / (AREA_ONE_PLOTS + OTHER_PLOTS)
+    in_denser_plots = larvae.cumsum() - larvae
+    in_area_one = in_denser_plots < larvae_of_area_one
+    in_area_one[-1] = False  # The other plots' share needs a plot.
     share = larvae * np.where(
-        one, IN_PLOTS[0] / larvae[one].sum(), IN_PLOTS[1] / larvae[~one].sum()
+        in_area_one,
+        AREA_ONE_PLOTS / larvae[in_area_one].sum(),
+        OTHER_PLOTS / larvae[~in_area_one].sum(),
     )
-    rest_of_one = max(AREA_ONE_HA - area[one].sum(), 1)
+    rest_of_area_one = max(AREA_ONE_HA - area[in_area_one].sum(), 1)
     return StrategyRiver(
         pd.DataFrame(
             {
-                "area_ha": [*area, rest_of_one, OUTSIDE_HA - rest_of_one],
+                "area_ha": [*area, rest_of_area_one, OUTSIDE_HA - rest_of_area_one],
                 "in_plot": [True] * len(area) + [False, False],
-                "area_one": [*one, True, False],
-                "share": [*share, *OUTSIDE],
+                "area_one": [*in_area_one, True, False],
+                "share": [*share, AREA_ONE_OUTSIDE, OTHER_OUTSIDE],
             }
         )
     )
+
+
+def _repeated_to_cover(hectares: np.ndarray, river_plots_ha: float) -> np.ndarray:
+    """The plots' positions, each at least once, until their area is nearest to the river's."""
+    repeated = np.tile(np.arange(len(hectares)), int(river_plots_ha // hectares.sum()) + 1)
+    to_middle_of_plot = hectares[repeated].cumsum() - hectares[repeated] / 2
+    return repeated[to_middle_of_plot < max(river_plots_ha, hectares.sum())]
 
 
 def strategy_river(
@@ -115,14 +155,12 @@ def strategy_river(
     if river and fit and river.areas["in_plot"].any():
         chosen = from_fit(river, fit, area_one)
     elif len(history.plots) > 1 and history.surveys["larvae"].any():
-        densities = history.pooled(history.years[-1]).density
+        densities = pooled_forecast(history, history.next_year).density
         chosen = from_paper(history.plots["area_ha"].to_numpy(), densities, river_plots_ha)
     else:
         return None
-    if (
-        intensive
-        and np.count_nonzero(intensive.larvae) >= 10
-        and min(line := intensive.dispersion_line()) > 0
-    ):
-        return replace(chosen, dispersion=line)
+    if intensive and np.count_nonzero(intensive.larvae) >= PLOTS_FOR_DISPERSION:
+        line = intensive.dispersion_line()
+        if line.intercept > 0 and line.slope > 0:  # Or some density would have no valid size.
+            return replace(chosen, dispersion=line)
     return chosen

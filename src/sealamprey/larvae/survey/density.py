@@ -1,5 +1,7 @@
 """Larval densities in the treatment plots."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 from scipy import special
@@ -15,12 +17,25 @@ from sealamprey.stats.estimates import estimates_table
 
 KEYS = ["year", "period", "plot"]
 
-#: Robinson's (a, c) of equation 1.2, for age 1 and for ages 2 and over.
+
+@dataclass(frozen=True)
+class PowerLaw:
+    """Robinson (2013), equation 1.2: se = se of one sample × samples^exponent, a hectare."""
+
+    se_of_one: float
+    exponent: float
+
+    def se(self, samples: pd.Series) -> pd.Series:
+        return self.se_of_one * samples.astype(float) ** self.exponent
+
+
+#: The values printed under equation 1.2, by period and age class.
 PUBLISHED_POWER_LAWS = {
-    "pre": {"age_1": (10_800, -0.855), "older": (13_200, -0.853)},
-    "post": {"age_1": (6_430, -0.840), "older": (10_000, -0.741)},
+    "pre": {"age_1": PowerLaw(10_800, -0.855), "older": PowerLaw(13_200, -0.853)},
+    "post": {"age_1": PowerLaw(6_430, -0.840), "older": PowerLaw(10_000, -0.741)},
 }
-#: With fewer usable plot surveys than this, the published power laws serve.
+#: With fewer usable plot surveys than this, the published power laws serve. A judgement: the
+#: smallest of the paper's four fits has 42 degrees of freedom.
 PLOTS_FOR_POWER_LAW = 30
 
 
@@ -29,9 +44,10 @@ def plot_density(
 ) -> pd.DataFrame:
     """Larvae a hectare in each plot sampled, from `gear.adjusted_catches`.
 
-    Robinson (2013), equations 1.2 and 3.2. `counted` is the column of all ages, or of one class.
-    `se_from` says whether the standard error comes from the plot's own samples or, where there is
-    one sample or no larva, from the power law se = a · samplesᶜ.
+        density = mean corrected catch × 10,000 / a sample's m²     Robinson (2013), equation 3.2
+
+    `counted` is the column of all ages, or of one class. `se_from` says whether the standard error
+    comes from the plot's own samples or, where they do not vary, from a `PowerLaw`.
     """
     used = initial_samples(catches[catches["plot"] != ""])
     per_hectare = M2_A_HECTARE / sample_area_m2
@@ -46,19 +62,21 @@ def plot_density(
         )
     )
     plots["se_from"] = "samples"
-    own = plots["se"] > 1e-9 * plots["estimate"]
+    varied = plots["se"] > 1e-9 * plots["estimate"]  # Beyond rounding.
     for period, of_period in plots.groupby("period"):
-        lacking = of_period[~own[of_period.index]]
-        laws = PUBLISHED_POWER_LAWS[period]
-        published = [laws[counted]] if counted in laws else list(laws.values())
-        se, origin = _power_law(of_period[own[of_period.index]], published, lacking["samples"])
+        known, lacking = of_period[varied[of_period.index]], of_period[~varied[of_period.index]]
+        if law := _fitted_power_law(known):
+            se, se_from = law.se(lacking["samples"]), "fitted_power_law"
+        else:
+            se, se_from = _published_se(period, counted, lacking["samples"]), "published_power_law"
         plots.loc[lacking.index, "se"] = se
-        plots.loc[lacking.index, "se_from"] = origin
+        plots.loc[lacking.index, "se_from"] = se_from
 
-    found = plots["larvae"].where(plots["larvae"] > 0)
-    unseen = gear_correction(UNMEASURED_LENGTH_MM) * per_hectare / plots["samples"]
-    one_larva = np.fmax(plots["estimate"] / found, unseen)
-    plots["lower"], plots["upper"] = _gamma_interval(plots["estimate"], plots["se"], one_larva)
+    # What one more larva would add: the mean of those caught, and at least one of the usual length.
+    mean_larva = plots["estimate"] / plots["larvae"].where(plots["larvae"] > 0)
+    usual_larva = gear_correction(UNMEASURED_LENGTH_MM) * per_hectare / plots["samples"]
+    one_more = np.fmax(mean_larva, usual_larva)
+    plots["lower"], plots["upper"] = _gamma_interval(plots["estimate"], plots["se"], one_more)
     return estimates_table(plots, KEYS, ["samples", "larvae", "se_from"])
 
 
@@ -69,21 +87,29 @@ def age_density(catches: pd.DataFrame, sample_area_m2: float = 2.44) -> pd.DataF
     return estimates_table(pd.concat(classes).sort_values(keys), keys, ["samples", "se_from"])
 
 
-def _power_law(
-    known: pd.DataFrame, published: list[tuple[int, float]], samples: pd.Series
-) -> tuple[pd.Series, str]:
-    if len(known) >= PLOTS_FOR_POWER_LAW and known["samples"].nunique() > 2:
-        c, log_a = np.polyfit(np.log(known["samples"]), np.log(known["se"]), 1)
-        if c < 0:
-            return np.exp(log_a) * samples**c, "fitted_power_law"
-    variances = (np.square(a * samples.astype(float) ** c) for a, c in published)
-    return np.sqrt(sum(variances)), "published_power_law"
+def _fitted_power_law(known: pd.DataFrame) -> PowerLaw | None:
+    """Least squares of log se on log samples. None with few plots, or if the se does not fall."""
+    if len(known) < PLOTS_FOR_POWER_LAW or known["samples"].nunique() <= 2:
+        return None
+    exponent, log_se_of_one = np.polyfit(np.log(known["samples"]), np.log(known["se"]), 1)
+    return PowerLaw(np.exp(log_se_of_one), exponent) if exponent < 0 else None
+
+
+def _published_se(period: str, counted: str, samples: pd.Series) -> pd.Series:
+    """By an age class's own law. Any other count takes the sum of both classes' variances."""
+    laws = PUBLISHED_POWER_LAWS[period]
+    used = [laws[counted]] if counted in laws else laws.values()
+    return np.sqrt(sum(np.square(law.se(samples)) for law in used))
 
 
 def _gamma_interval(
     mean: pd.Series, se: pd.Series, one_more: pd.Series
 ) -> tuple[pd.Series, pd.Series]:
-    """Fay and Feuer's interval for a weighted count: never negative, and open above a zero."""
+    """Fay and Feuer's interval for a weighted count: never negative, and open above a zero.
+
+    Each limit is a quantile of the gamma distribution of this mean and variance; for the upper, as
+    they would be with `one_more` larva.
+    """
 
     def quantile(mean: pd.Series, variance: pd.Series, probability: float) -> pd.Series:
         return special.gammaincinv(mean**2 / variance, probability) * variance / mean

@@ -1,5 +1,6 @@
 """The deepwater electrofisher misses more larvae the longer they are."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,15 +11,25 @@ SURVEY = ["year", "period"]
 M2_A_HECTARE = 10_000
 #: Stands in for the mean length where a study has measured no larva at all: Robinson's age-1 cut.
 UNMEASURED_LENGTH_MM = 47
-#: The slope and intercept of Robinson (2013), equations 1.1 and 1.13.
-CORRECTIONS = {"st_marys": (0.0229, -1.732), "bergstedt": (0.0164, -2.2429)}
 AGE_CLASSES = ["age_1", "older"]
 
 
+@dataclass(frozen=True)
+class Selectivity:
+    """The log odds that the electrofisher misses a larva, as a line in its length in mm."""
+
+    slope: float
+    intercept: float
+
+
+#: Robinson (2013), equations 1.1 and 1.13.
+CORRECTIONS = {"st_marys": Selectivity(0.0229, -1.732), "bergstedt": Selectivity(0.0164, -2.2429)}
+
+
 def gear_correction(length_mm: Any, correction: str = "st_marys") -> Any:
-    """The larvae that one caught larva stands for."""
-    slope, intercept = CORRECTIONS[correction]
-    return 1 + np.exp(slope * length_mm + intercept)
+    """The larvae that one caught larva stands for: 1 + exp(slope × length + intercept)."""
+    line = CORRECTIONS[correction]
+    return 1 + np.exp(line.slope * length_mm + line.intercept)
 
 
 def other_correction(correction: str) -> str:
@@ -41,43 +52,55 @@ def adjusted_catches(
     A larva that was counted but not measured counts as the mean larva of its year, or else of all
     years. `other_correction` is the adjusted catch by the correction that was not chosen.
     """
-    listed = lengths.assign(listed=1, larvae=~lengths["metamorphosing"].astype(bool))
-    counted = _by_sample(samples, listed[[*SAMPLE, "listed", "larvae"]])
-    larvae = counted["larvae"] + (samples["catch"] - counted["listed"]).clip(lower=0)
-    other = other_correction(correction)
-
-    def worth(length: pd.Series) -> pd.DataFrame:
-        adjusted, young = gear_correction(length, correction), length < age_1_below_mm
-        columns = {
-            "adjusted_catch": adjusted,
-            "age_1": adjusted * young,
-            "older": adjusted * ~young,
-        }
-        return pd.DataFrame(columns | {"other_correction": gear_correction(length, other)})
-
     measured = measured_larvae(lengths)
     tally = measured[SAMPLE].assign(
         measured=1, measured_age_1=measured["length_mm"] < age_1_below_mm
     )
-    samples = samples.assign(larvae=larvae.astype(int), **_by_sample(samples, tally).astype(int))
-    stand_in = worth(pd.Series([float(UNMEASURED_LENGTH_MM)])).iloc[0]
-    return samples.assign(
-        **summed_by_sample(samples, measured, worth(measured["length_mm"]), stand_in)
+    catches = samples.assign(
+        larvae=_larvae_caught(samples, lengths), **_by_sample(samples, tally).astype(int)
+    )
+    corrected = _corrected(measured["length_mm"], correction, age_1_below_mm)
+    stand_in = _corrected(pd.Series([float(UNMEASURED_LENGTH_MM)]), correction, age_1_below_mm)
+    return catches.assign(**summed_by_sample(catches, measured, corrected, stand_in.iloc[0]))
+
+
+def _larvae_caught(samples: pd.DataFrame, lengths: pd.DataFrame) -> pd.Series:
+    """The larvae listed among a sample's lengths, and any of its catch that is not listed."""
+    animals = lengths[SAMPLE].assign(animals=1, larvae=~lengths["metamorphosing"].astype(bool))
+    listed = _by_sample(samples, animals)
+    unlisted = (samples["catch"] - listed["animals"]).clip(lower=0)
+    return (listed["larvae"] + unlisted).astype(int)
+
+
+def _corrected(length_mm: pd.Series, correction: str, age_1_below_mm: float) -> pd.DataFrame:
+    """What each larva adds to its sample's corrected catches."""
+    stands_for, of_age_1 = gear_correction(length_mm, correction), length_mm < age_1_below_mm
+    return pd.DataFrame(
+        {
+            "adjusted_catch": stands_for,
+            "age_1": stands_for * of_age_1,
+            "older": stands_for * ~of_age_1,
+            "other_correction": gear_correction(length_mm, other_correction(correction)),
+        }
     )
 
 
 def summed_by_sample(
     catches: pd.DataFrame, measured: pd.DataFrame, values: pd.DataFrame, stand_in: Any = np.nan
 ) -> pd.DataFrame:
-    """Sums of the measured larvae's values, with their year's mean for each unmeasured larva."""
-    typical = values.groupby(measured["year"]).mean().reindex(catches["year"])
-    typical = typical.fillna(values.mean().fillna(stand_in)).set_axis(catches.index)
+    """Each sample's sums of `values`, which has a row for each `measured` larva.
+
+    An unmeasured larva adds the mean of its year, or else of all years, or else `stand_in`.
+    """
+    mean_of_year = values.groupby(measured["year"]).mean().reindex(catches["year"])
+    typical = mean_of_year.fillna(values.mean().fillna(stand_in)).set_axis(catches.index)
     unmeasured = catches["larvae"] - catches["measured"]
-    extra = typical.mul(unmeasured, axis=0).where(unmeasured > 0, 0.0)
-    return _by_sample(catches, measured[SAMPLE].join(values)) + extra
+    of_unmeasured = typical.mul(unmeasured, axis=0).where(unmeasured > 0, 0.0)
+    return _by_sample(catches, measured[SAMPLE].join(values)) + of_unmeasured
 
 
 def _by_sample(samples: pd.DataFrame, larvae: pd.DataFrame) -> pd.DataFrame:
+    """The sum of each column of `larvae` in each sample, or 0 where it has none."""
     sums = larvae.groupby(SAMPLE).sum()
     return samples[SAMPLE].join(sums, on=SAMPLE)[list(sums)].astype(float).fillna(0)
 

@@ -13,16 +13,21 @@ from sealamprey.larvae.survey.gear import (
     measured_larvae,
     summed_by_sample,
 )
-from sealamprey.larvae.survey.river import stratum_totals, surveyed_total
+from sealamprey.larvae.survey.strata import stratum_totals, surveyed_total
 from sealamprey.stats.estimates import VALUES, estimates_table
 
-#: Growth stops on 23 November. A sample in a survey without dates is put at 1 August.
-END_OF_GROWTH, USUAL_DAY = 327, 213
-TRANSFORMATION = (-19.22319, 0.1343101)
+#: The day of the year on which the Commission takes growth to stop: 23 November.
+END_OF_GROWTH = 327
+#: For a survey without any date. A judgement: 1 August, in the middle of the field season.
+USUAL_DAY = 213
+#: The Commission's curve: the log odds of transforming, as a line in the final length in mm.
+TRANSFORMING_INTERCEPT, TRANSFORMING_SLOPE = -19.22319, 0.1343101
 
 
 @dataclass(frozen=True)
 class Growth:
+    """The defaults are the Commission's."""
+
     growth_mm_a_day: float = 0.135
     large_mm: float = 100
 
@@ -30,20 +35,31 @@ class Growth:
 def grown_catches(
     catches: pd.DataFrame, lengths: pd.DataFrame, growth: Growth, correction: str = "st_marys"
 ) -> pd.DataFrame:
-    """Add the adjusted catch that will be `large` by the end of growth, and its `transformers`."""
-    date = pd.to_datetime(catches["date"].replace("", None), format="ISO8601")
-    day = date.dt.day_of_year - (date.dt.is_leap_year & (date.dt.month > 2))
-    day = day.fillna(day.groupby([catches[name] for name in SURVEY]).transform("median"))
-    days = catches[SAMPLE].assign(days=(END_OF_GROWTH - day.fillna(USUAL_DAY)).clip(lower=0))
-    larvae = measured_larvae(lengths).merge(days)
-    final = larvae["length_mm"] + growth.growth_mm_a_day * larvae["days"]
-    adjusted = gear_correction(larvae["length_mm"], correction)
-    values = {
-        "large": adjusted * (final > growth.large_mm),
-        "transformers": adjusted * special.expit(TRANSFORMATION[0] + TRANSFORMATION[1] * final),
-    }
-    sums = summed_by_sample(catches, larvae, pd.DataFrame(values), 0.0)
+    """Add the adjusted catch that will be `large` by the end of growth, and its `transformers`.
+
+        final length = length + growth a day × the days left to grow
+
+    The gear correction is that of the length when caught.
+    """
+    day = _day_of_year(catches)
+    days_left = (END_OF_GROWTH - day.fillna(USUAL_DAY)).clip(lower=0)
+    larvae = measured_larvae(lengths).merge(catches[SAMPLE].assign(days_left=days_left))
+    final_mm = larvae["length_mm"] + growth.growth_mm_a_day * larvae["days_left"]
+    chance = special.expit(TRANSFORMING_INTERCEPT + TRANSFORMING_SLOPE * final_mm)
+    stands_for = gear_correction(larvae["length_mm"], correction)
+    values = pd.DataFrame(
+        {"large": stands_for * (final_mm > growth.large_mm), "transformers": stands_for * chance}
+    )
+    sums = summed_by_sample(catches, larvae, values, stand_in=0.0)
     return catches.assign(**sums, dated=day.notna())
+
+
+def _day_of_year(catches: pd.DataFrame) -> pd.Series:
+    """As in a year of 365 days. A sample without a date gets its survey's median, if any."""
+    date = pd.to_datetime(catches["date"].replace("", None), format="ISO8601")
+    after_leap_day = date.dt.is_leap_year & (date.dt.month > 2)
+    day = date.dt.day_of_year - after_leap_day
+    return day.fillna(day.groupby([catches[name] for name in SURVEY]).transform("median"))
 
 
 def _doubts(table: pd.DataFrame, grown: pd.DataFrame) -> pd.DataFrame:
@@ -57,12 +73,12 @@ def _doubts(table: pd.DataFrame, grown: pd.DataFrame) -> pd.DataFrame:
 
 def plot_ranking(grown: pd.DataFrame, sample_area_m2: float = 2.44) -> pd.DataFrame:
     """Large larvae a hectare in each plot sampled. Rank 1 has most; all larvae break a tie."""
-    large, transformers, everything = (
-        plot_density(grown, sample_area_m2, counted)
-        for counted in ("large", "transformers", "adjusted_catch")
+    table = plot_density(grown, sample_area_m2, "large").assign(
+        transformers_per_ha=plot_density(grown, sample_area_m2, "transformers")["estimate"],
+        all_larvae=plot_density(grown, sample_area_m2)["estimate"],
     )
-    table = large.assign(transformers_per_ha=transformers["estimate"], all=everything["estimate"])
-    table = table.sort_values([*SURVEY, "estimate", "all"], ascending=[True, False, False, False])
+    order = [*SURVEY, "estimate", "all_larvae"]
+    table = table.sort_values(order, ascending=[True, False, False, False])
     table["rank"] = table.groupby(SURVEY).cumcount() + 1
     return _doubts(estimates_table(table, KEYS, ["rank", "transformers_per_ha", "samples"]), grown)
 
@@ -71,10 +87,9 @@ def river_transformers(
     grown: pd.DataFrame, strata: pd.DataFrame, sample_area_m2: float
 ) -> pd.DataFrame:
     """The larvae of the strata sampled that are expected to transform."""
+    cells = stratum_totals(grown, strata, sample_area_m2, "transformers")
     rows = [
-        dict(zip(SURVEY, survey, strict=True)) | surveyed_total(cells)
-        for survey, cells in stratum_totals(grown, strata, sample_area_m2, "transformers").groupby(
-            SURVEY
-        )
+        {"year": year, "period": period} | surveyed_total(own).row()
+        for (year, period), own in cells.groupby(SURVEY)
     ]
     return _doubts(estimates_table(rows, SURVEY, ["samples", "area_ha"]), grown)

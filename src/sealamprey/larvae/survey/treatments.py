@@ -21,16 +21,22 @@ def treatments_used(
     if recorded is not None:
         counts = recorded.groupby(["year", "plot"]).size()
         rows += [(year, plot, times, False) for (year, plot), times in counts.items()]
-    known, samples = {row[0] for row in rows}, initial_samples(catches)
-    for year, area in [] if treated_area is None else treated_area[["year", "area_ha"]].to_numpy():
-        if year not in known:
-            before = samples[samples["year"] < year].groupby("plot")["adjusted_catch"].mean()
-            density = plots["plot"].map(before).astype(float)
-            ranked = plots.iloc[np.argsort(-density.fillna(-1).to_numpy(), kind="stable")]
-            chosen = ranked["area_ha"].cumsum() - ranked["area_ha"] / 2 < area
-            rows += [(int(year), plot, 1, True) for plot in ranked.loc[chosen, "plot"]]
-    table = pd.DataFrame(rows, columns=COLUMNS).sort_values(COLUMNS[:2], ignore_index=True)
+    if treated_area is not None:
+        recorded_years, samples = {year for year, *_ in rows}, initial_samples(catches)
+        for year, area_ha in treated_area[["year", "area_ha"]].to_numpy():
+            if year not in recorded_years:
+                densest = _densest_plots(samples[samples["year"] < year], plots, area_ha)
+                rows += [(int(year), plot, 1, True) for plot in densest]
+    table = pd.DataFrame(rows, columns=COLUMNS).sort_values(["year", "plot"], ignore_index=True)
     return table.astype({"year": int, "plot": str, "times": int, "inferred": bool})
+
+
+def _densest_plots(samples: pd.DataFrame, plots: pd.DataFrame, area_ha: float) -> pd.Series:
+    """By their mean catch, while over half of the next plot fits. Plots not sampled come last."""
+    mean_catch = plots["plot"].map(samples.groupby("plot")["adjusted_catch"].mean()).astype(float)
+    ranked = plots.iloc[np.argsort(-mean_catch.fillna(-1).to_numpy(), kind="stable")]
+    to_middle_of_plot = ranked["area_ha"].cumsum() - ranked["area_ha"] / 2
+    return ranked.loc[to_middle_of_plot < area_ha, "plot"]
 
 
 def caveat(treatments: pd.DataFrame | None) -> str:

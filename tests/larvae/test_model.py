@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,15 +9,18 @@ from support import row
 
 from benchmarks import rivers
 from sealamprey.larvae.model import fit as population_fit
+from sealamprey.larvae.model import likelihoods
 from sealamprey.larvae.model import refits as population_refits
 from sealamprey.larvae.model import tables as population_tables
 from sealamprey.larvae.model.population import (
     EARLIER,
     TRANSFORMING,
+    Parameters,
     exposure,
     larvae_at_age,
-    river_of,
 )
+from sealamprey.larvae.model.predictions import fitted_densities
+from sealamprey.larvae.model.river import river_of
 from sealamprey.larvae.survey.gear import adjusted_catches
 from sealamprey.larvae.survey.treatments import treatments_used
 from sealamprey.stats.posterior import Posterior
@@ -32,7 +37,7 @@ def river_by(simulated, correction="st_marys"):
     catches = adjusted_catches(tables["larval_samples"], lengths, correction)
     treatments = treatments_used(catches, tables["plots"], tables["plot_treatments"])
     return river_of(
-        [catches, tables["plots"], tables["strata"], treatments, tables["female_spawners"]]
+        catches, tables["plots"], tables["strata"], treatments, tables["female_spawners"]
     )
 
 
@@ -54,18 +59,20 @@ def test_the_closed_form_equals_equations_1_5_to_1_7_year_by_year():
         time, area = np.full(4, year - EARLIER), np.arange(4)
         for after, expected in enumerate([pre, post] if year >= EARLIER else []):
             hits = exposure(treated, time, area, after)
-            assert larvae_at_age(values, era, time, area, hits) == pytest.approx(expected)
+            assert larvae_at_age(Parameters(**values), era, time, area, hits) == pytest.approx(
+                expected
+            )
 
 
 def test_the_first_year_of_robinson_table_1_1():
     values = {"log_recruits": np.log(np.full(6, 761_000)), "log_share": np.zeros((1, 1))}
     values |= {"natural_mortality": 0.092, "treatment_mortality": 0.5}
-    larvae = larvae_at_age(values, np.zeros(6, int), np.array(0), np.array(0), 0)
+    larvae = larvae_at_age(Parameters(**values), np.zeros(6, int), np.array(0), np.array(0), 0)
     assert (larvae.sum(), larvae @ TRANSFORMING) == pytest.approx((3.06e6, 539_000), rel=2e-3)
 
 
 def test_the_likelihood_of_the_counts_matches_scipy(river):
-    data, areas, surveys = population_fit._data(river), len(river.areas), river.surveys
+    data, areas, surveys = likelihoods.data_of(river), len(river.areas), river.surveys
 
     def both(clumping, evenness, mortality):
         values = {"log_alpha": 6.0, "beta": 1e-4, "sigma": 0.5, "natural_mortality": 0.1}
@@ -73,10 +80,10 @@ def test_the_likelihood_of_the_counts_matches_scipy(river):
         values |= dict.fromkeys(["_log_weight", "_shift"], np.linspace(-1, 1, areas))
         values |= {"share_sd": 1.0, "shift_sd": 0.5, "outside_effect": -3.0, "departure": 0.1}
         values |= {"clumping": clumping, "age_evenness": evenness}
-        trace = log_density(population_fit._model(river, "recommended"), (data,), {}, values)[1]
+        trace = log_density(partial(likelihoods.recommended, river), (data,), {}, values)[1]
         ours = sum(trace[name]["fn"].log_factor for name in ("any_catch", "catches"))
         draws = {name: np.array([site["value"]]) for name, site in trace.items()}
-        fitted = population_tables.fitted_densities(river, Posterior(draws, None), surveys)
+        fitted = fitted_densities(river, Posterior(draws, None), surveys)
         young, older = (
             density * efficiency * 2.44e-4 * surveys["samples"]
             for density, efficiency in zip(fitted.values(), river.efficiency, strict=True)
@@ -91,6 +98,7 @@ def test_the_likelihood_of_the_counts_matches_scipy(river):
     assert ours == pytest.approx(theirs)
 
 
+@pytest.mark.slow
 def test_a_fit_its_refits_and_its_hold_outs(simulated, river):
     rng = np.random.default_rng(1)
     fit = population_fit.fitter(river, "published")(river, rng)
@@ -117,6 +125,7 @@ def test_a_fit_its_refits_and_its_hold_outs(simulated, river):
     assert (errors["median_absolute_error"] < held["observed"].max()).all()
 
 
+@pytest.mark.slow
 def test_the_models_forecast_of_a_year_does_not_see_that_year(river):
     doubled = river.surveys["estimate_older"] * np.where(river.surveys["year"] == 2003, 9, 1)
     other = river.using(True)

@@ -55,6 +55,7 @@ def test_the_stratified_total_and_the_commissions_figures(survey, catches):
     assert totals.loc[("pre", "commission"), "estimate"] == pytest.approx(0.560773 * before)
 
 
+@pytest.mark.slow
 def test_the_whole_river_is_recovered_from_surveys_of_its_upper_part():
     rows = pd.concat([rivers.survey(seed) for seed in range(8)]).query("status == 'filled'")
     scores = accuracy(rows, ["method"]).loc["recommended"]

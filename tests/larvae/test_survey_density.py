@@ -1,3 +1,5 @@
+"""Corrected catches and the densities of plots."""
+
 import numpy as np
 import pytest
 from support import row

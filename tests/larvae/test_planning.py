@@ -11,9 +11,13 @@ from support import row
 
 from benchmarks import rivers
 from sealamprey.larvae.planning import hindcasts as forecast_test
-from sealamprey.larvae.planning import strategies, strategy_river, tradeoff
-from sealamprey.larvae.planning.forecasts import History
+from sealamprey.larvae.planning import strategies, strategy_outcomes, strategy_river, tradeoff
+from sealamprey.larvae.planning.forecasts import plot_forecasts
+from sealamprey.larvae.planning.history import History
 from sealamprey.larvae.planning.plan import best_plots, treatment_plan
+from sealamprey.larvae.planning.pooled import pooled_forecast
+from sealamprey.larvae.planning.pseudo_population import Sampling, pseudo_population
+from sealamprey.larvae.planning.regressions import years_since_treatment
 from sealamprey.larvae.survey.treatments import treatments_used
 from sealamprey.stats.smoothing import additive_fit, loess
 
@@ -34,7 +38,7 @@ def with_years_since(history, rows, including_this_year):
 
 
 def test_the_two_glms_match_statsmodels(history):
-    ours = history.forecasts(2007)
+    ours = plot_forecasts(history, 2007)
     ahead = with_years_since(history, history.plots.assign(year=2007), False)
     surveys = with_years_since(history, history.surveys.query("period == 'post'"), True)
     c = surveys.loc[surveys["estimate"] > 0, "estimate"].min() / 2
@@ -84,7 +88,9 @@ def test_the_three_criteria_by_hand():
 
 @pytest.mark.parametrize(("losses", "chosen"), [([1, 1, 1.1], "gam"), ([0.1, 3, 1], "pooled")])
 def test_a_forecast_displaces_the_pooled_one_only_by_a_clear_lead(losses, chosen):
-    years = pd.DataFrame({"year": [1, 2, 3]}).assign(**dict.fromkeys(forecast_test._SCORES, 1.0))
+    years = pd.DataFrame({"year": [1, 2, 3]}).assign(
+        **dict.fromkeys([*forecast_test.CRITERIA, "share_found"], 1.0)
+    )
     lost = {"pooled": 2.0, "last_survey": 3.0, "gam": losses}
     scores = pd.concat(years.assign(method=m, share_lost=v) for m, v in lost.items())
     assert row(forecast_test.comparison(scores), chosen=True)["method"] == chosen
@@ -119,7 +125,7 @@ def test_a_recent_treatment_lowers_a_plots_forecast(history):
     untreated = History(history.plots, history.catches.query("year == 1997"))
     treatment = pd.DataFrame({"year": [1998], "plot": "1", "times": 1})
     treated = History(untreated.plots, untreated.catches, treatment)
-    ratio = treated.pooled(1999).density / untreated.pooled(1999).density
+    ratio = pooled_forecast(treated, 1999).density / pooled_forecast(untreated, 1999).density
     recruits = 1 / (np.array([1, 1, 1, 1, 0.54, 0.54 * 0.43]) @ np.exp(-0.1 * np.arange(6)))
     assert ratio == pytest.approx([recruits + 0.49 * (1 - recruits), *[1] * 19])
 
@@ -128,21 +134,21 @@ def test_the_plan_is_for_the_year_after_the_last_treatment_and_sees_it(history):
     later = pd.DataFrame({"year": [2007], "plot": "1", "times": 1, "inferred": False})
     treated = History(history.plots, history.catches, pd.concat([history.treatments, later]))
     assert (history.years[-1], treated.years[-1]) == (2007, 2008)
-    assert treated._since_treatment(np.array([2008]), np.array([0]), False) == 1
+    assert years_since_treatment(treated, np.array([2008]), np.array([0]), False) == 1
 
 
 def test_one_survey_cannot_show_the_effect_of_treatments(history):
     catches = history.catches.query("year == 2002 and period == 'post'")
     treatments = pd.DataFrame({"year": 2002, "plot": ["1", "3"], "times": 1})
     with_, without = (
-        History(history.plots, catches, t).forecasts(2003) for t in (treatments, None)
+        plot_forecasts(History(history.plots, catches, t), 2003) for t in (treatments, None)
     )
     assert with_["catch_glm"].tolist() == pytest.approx(without["catch_glm"].tolist())
 
 
 def test_more_samples_kill_more_for_an_area_and_no_survey_kills_in_proportion(history):
-    sampling = tradeoff.Sampling(intensities=[0.15, 1.32], intensive_per_ha=0.6)
-    plots = tradeoff.pseudo_population(history.catches, history.plots, sampling)
+    sampling = Sampling(intensities=[0.15, 1.32], intensive_per_ha=0.6)
+    plots = pseudo_population(history.catches, history.plots, sampling)
     runs = tradeoff.resampling(plots, sampling).run(2000, np.random.default_rng(1))
     curves = tradeoff.kill_curves(plots, sampling, runs)
     none, few, many = curves[curves.groupby("intensity").cumcount() == 20]["estimate"]
@@ -154,13 +160,13 @@ def test_strategies_that_follow_the_survey():
     hectares, densities = np.full(40, 20.0), np.geomspace(100, 1, 40)
     river = strategy_river.from_paper(hectares, densities, None)
     scenarios = [strategies.SCENARIOS[0], strategies.SCENARIOS[-1]]
-    runs = strategies.simulation(river, [200], scenarios).run(100, np.random.default_rng(1))
-    table = strategies.outcomes(river, runs).set_index(["scenario", "strategy"])
+    runs = strategy_outcomes.simulation(river, [200], scenarios).run(100, np.random.default_rng(1))
+    table = strategy_outcomes.outcomes(river, runs).set_index(["scenario", "strategy"])
     survey, fixed = table.loc["base", "survey 200 ha"], table.loc["base", "every 4 years"]
     assert survey["treated_ha"] == fixed["treated_ha"] == 200
     assert survey["cost_usd"] == pytest.approx(200 * 4395.5 + (40 * 13 + 160) * 80.11)
     assert table.loc[("base", "every year"), "estimate"] < survey["estimate"] < fixed["estimate"]
     assert table.loc[("fewer_samples", "survey 200 ha"), "change"] > 0
     assert table.loc[("base", "survey 200 ha double"), "treated_ha"] == 200
-    killed = strategies.trajectories(runs).query("quantity == 'killed' and estimate > 0")
+    killed = strategy_outcomes.trajectories(runs).query("quantity == 'killed' and estimate > 0")
     assert killed.query("strategy == 'every 4 years'")["year"].tolist() == list(range(15, 51, 4))

@@ -1,0 +1,65 @@
+"""What is known of a river's plots: their surveys and their treatments."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from sealamprey.larvae.survey.density import KEYS, plot_density
+from sealamprey.larvae.survey.gear import SURVEY, initial_samples
+from sealamprey.larvae.survey.treatments import times_treated
+
+#: Treatments count from this many years before the first survey. A judgement: any span serves
+#: that is longer than a larva's six years and than the years since treatment that are fitted.
+YEARS_BEFORE_SURVEYS = 30
+
+
+@dataclass(frozen=True)
+class History:
+    """A river's plots and their samples. A plot's `position` is its row in `plots`."""
+
+    plots: pd.DataFrame
+    #: From `gear.adjusted_catches`.
+    catches: pd.DataFrame
+    #: From `treatments.treatments_used`.
+    treatments: pd.DataFrame | None = None
+    sample_area_m2: float = 2.44
+    #: The share of a plot's larvae that a treatment kills: Robinson (2013), Table 1.3.
+    mortality: float = 0.51
+
+    @cached_property
+    def samples(self) -> pd.DataFrame:
+        """The initial samples inside the plots."""
+        samples = initial_samples(self.catches)
+        samples = samples[samples["plot"].isin(self.plots["plot"])]
+        return samples.assign(position=pd.Index(self.plots["plot"]).get_indexer(samples["plot"]))
+
+    @cached_property
+    def surveys(self) -> pd.DataFrame:
+        """Each plot's density in each survey, in order of time."""
+        positions = self.samples[[*KEYS, "position"]].drop_duplicates()
+        surveys = plot_density(self.samples, self.sample_area_m2).merge(positions)
+        return surveys.sort_values(
+            SURVEY, ascending=[True, False], kind="stable", ignore_index=True
+        )
+
+    @cached_property
+    def next_year(self) -> int:
+        """The year after the last survey or treatment."""
+        treated = [] if self.treatments is None else self.treatments["year"]
+        return max([*self.surveys["year"], *treated]) + 1
+
+    @cached_property
+    def years(self) -> np.ndarray:
+        """From long before the first survey to `next_year`."""
+        return np.arange(self.surveys["year"].min() - YEARS_BEFORE_SURVEYS, self.next_year + 1)
+
+    @cached_property
+    def treated(self) -> np.ndarray:
+        """The times treated, as (years, plots)."""
+        return times_treated(self.treatments, self.years, self.plots["plot"])
+
+    def before(self, year: int) -> "History":
+        """Only the samples of earlier years. It keeps all the treatments."""
+        return replace(self, catches=self.catches[self.catches["year"] < year])
