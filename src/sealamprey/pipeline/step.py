@@ -114,6 +114,8 @@ class Step:
         elif keys is None:
             keys = list(frame.columns[: frame.columns.get_loc("estimate")])
         path = self._output(f"{name}.csv", figure=False)
+        if layout.kind_of(path) == "tables" and not isinstance(table, Result):
+            raise LookupError(f"Declare {name} in sealamprey/results/, and save it by that.")
         about = {"title": title, "source": source, "caption": caption, "cautions": list(cautions)}
         self._save_csv(path, frame, keys=list(keys), read_from=list(read_from), **about)
 
@@ -131,11 +133,11 @@ class Step:
         self._save_csv(self._output(f"{name}.csv", figure=True), plot.numbers, **about)
 
     def save_result(
-        self, result: Result | str, frame: pd.DataFrame, plot: Drawn, *, source: str, **about: Any
+        self, result: Result, frame: pd.DataFrame, plot: Drawn, *, source: str, **about: Any
     ) -> None:
         """Save a table and its figure under one name. The table takes the figure's title."""
         self.save_table(result, frame, source=source, **{"title": plot.title} | about)
-        self.save_figure(result if isinstance(result, str) else result.name, plot, source=source)
+        self.save_figure(result.name, plot, source=source)
 
     def save_simulation(self, tables: dict[str, pd.DataFrame]) -> None:
         for name, table in tables.items():

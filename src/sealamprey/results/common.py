@@ -29,6 +29,11 @@ STATUSES = (
     Status("not_converged", "The fit did not converge. Do not rely on it"),
     Status("few_years", "There are too few years for the estimate"),
     Status("few_streams", "There are too few streams for the estimate"),
+    Status("few_plots", "Too few plots were sampled, or sampled intensively, for the estimate"),
+    Status(
+        "no_dates",
+        "Dates are lacking, so the figure rests on an assumed sampling date, or has no trend",
+    ),
     Status("no_estimate", "The input gives no estimate"),
     Status("no_cv", "The input gives no CV, so there is no interval"),
     Status("no_catch", "Nothing was caught"),

@@ -5,6 +5,6 @@ from sealamprey.inputs.tables import adults, larvae, recruitment, telemetry, wou
 #: A study's tables are read and reported in this order.
 TABLES = {
     table.name: table
-    for subject in (adults, larvae, recruitment, telemetry, wounding)
+    for subject in (adults, recruitment, larvae, telemetry, wounding)
     for table in subject.TABLES
 }

@@ -179,6 +179,5 @@ STRATEGY_TRAJECTORIES = Result(
 
 STATUSES = (
     Status("never_sampled", "The plot was never sampled, so it has the average forecast"),
-    Status("few_plots", "Too few plots were sampled, or sampled intensively, for the estimate"),
     Status("assumed_shares", "The figure rests on assumed shares of the recruits among the plots"),
 )

@@ -124,7 +124,4 @@ STATUSES = (
     Status("strata_never_sampled", "Strata that no survey covered are left out"),
     Status("assumed_kill", "The figure rests on an assumed kill by the treatment"),
     Status("no_lengths", "Larvae were caught, but none was measured"),
-    Status(
-        "no_dates", "The records give no dates, so the figure rests on an assumed sampling date"
-    ),
 )

@@ -144,11 +144,6 @@ MATCHING_CUT = Result(
 STATUSES = (
     Status("no_habitat", "The survey has no transects, or they found no habitat for larvae"),
     Status("no_plots", "The survey lacks the plots that would give a density"),
-    Status(
-        "few_plots",
-        "Too few plots were sampled: in a type of the yearlings' habitat, or intensively in a "
-        "river's larval survey",
-    ),
     Status("no_classes", "The streams have no classes that can be compared"),
     Status(
         "assumed_half", "Too few streams repeat, so half of the variance is taken to lie among them"

@@ -124,8 +124,4 @@ STATUSES = (
         "detected_fish_only",
         "Without `tagged_fish`, the fish that were never detected are missing from the estimate",
     ),
-    Status(
-        "no_dates",
-        "Dates are lacking, so the figure rests on an assumed sampling date, or has no trend",
-    ),
 )
