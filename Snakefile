@@ -1,18 +1,17 @@
 # Sea lamprey assessment: every study of config.yaml, from raw files to the report.
 
 import sys
-from pathlib import Path
 
 from sealamprey.pipeline import layout
-from sealamprey.pipeline.config import load_config
 from sealamprey.pipeline.errors import InputFault
-from sealamprey.pipeline.graph import RUN, Graph, raw_hashes
+from sealamprey.pipeline.graph import Graph
+from sealamprey.pipeline.handover import RUN
 from sealamprey.pipeline.layout import checked, figure, fitted, raw, results, shard, table
 from sealamprey.pipeline.lock import claim_folder
 from sealamprey.synthetic.kinds import SIMULATED_TABLES
 
 try:
-    graph = Graph(workflow, load_config(Path.cwd()))
+    graph = Graph(workflow, rules, config)
 except InputFault as fault:
     print(fault, file=sys.stderr)
     sys.exit(fault.exit_status)
@@ -40,6 +39,9 @@ include: "rules/telemetry/traps.smk"
 include: "rules/telemetry/routes.smk"
 include: "rules/recruitment/ricker.smk"
 include: "rules/report.smk"
+
+
+graph.choose_shell()
 
 
 onstart:

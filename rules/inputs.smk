@@ -88,6 +88,6 @@ for number, study in enumerate(graph.config.studies.values()):
                 studies=[study.name],
                 raw_files=study.files,
             ),
-            raw=raw_hashes(study),
+            raw=graph.raw_hashes(study),
         shell:
             RUN

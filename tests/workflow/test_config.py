@@ -61,7 +61,7 @@ FAULTS = {
     STUDY + "  A: {simulate: lake}": "differ only in letter case",
     STUDY + "format_version: 2": "format_version",
     "studies:\n\ta: 1": "Indent with spaces",
-    'studies: {a: {inputs: {plots: "C:\\data\\plots.csv"}}}': "Windows path",
+    'studies: {a: {inputs: {plots: "C:\\data\\plots"}}}': "Windows path",
     "studies: {a: {inputs: {plot: x.csv}}}": "Did you mean plots?",
     "studies: {a: {simulate: lake, inputs: {plots: x.csv}}}": "never meet",
     "studies: {../up: {simulate: lake}}": "a folder's name",
@@ -82,3 +82,28 @@ def test_a_fault_names_its_place_and_cause(load, text, message):
         load(text)
     assert str(fault.value).startswith("config.yaml")
     assert message in str(fault.value)
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        (r"data\new\traps.csv", "data/new/traps.csv"),
+        (r"'.\data\traps.csv'", "./data/traps.csv"),
+        (r'"data\new\traps.csv"', "data/new/traps.csv"),
+        (r'"data\Plots\_2026.xlsx"', "data/Plots/_2026.xlsx"),
+        (r'"data\\traps.csv"', "data/traps.csv"),
+        (r'"donn\xE9es/traps.csv"', "données/traps.csv"),
+        (r'"C:\Users\ann\traps.csv"', "C:/Users/ann/traps.csv"),
+        (r'"\\server\share\traps.csv"', "//server/share/traps.csv"),
+    ],
+)
+def test_a_path_as_windows_writes_it(load, typed, meant):
+    study = load(f"studies:\n  a:\n    inputs:\n      plots: {typed}\n").studies["a"]
+    assert list(study.files.values()) == [meant]
+    assert not any("\\" in name for name in study.files)
+
+
+def test_a_backslash_that_is_part_of_a_files_name_stays(load, tmp_path):
+    (tmp_path / r"a\b.csv").touch()
+    study = load("studies:\n  a:\n    inputs:\n      plots: a\\b.csv\n").studies["a"]
+    assert list(study.files.values()) == [r"a\b.csv"]

@@ -44,6 +44,7 @@ def assert_recovers(small, small_original):
     assert "tag_abundance" in small("verify", expect=1).said
     assert "tags: tag_abundance" in small("run").steps
     small("verify")
+    assert not (small / "edited").exists()
     now, before = small.hashes(), small_original.hashes()
     assert now.keys() == before.keys()
     assert all(now[path] == before[path] for path in now if path.endswith((".csv", ".png", ".svg")))

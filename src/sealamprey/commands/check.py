@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
-from sealamprey.commands.inspection import inspect
+from sealamprey.commands.inspection import Inspection, inspect
+from sealamprey.commands.making_way import clear
 from sealamprey.commands.screen import counted, say
-from sealamprey.pipeline import files, layout
+from sealamprey.pipeline import edits, files, layout
 from sealamprey.pipeline.csv_file import to_csv
 from sealamprey.pipeline.engine import load_plan
 from sealamprey.pipeline.errors import InputFault
@@ -27,8 +28,7 @@ def check() -> None:
             inspection.say_problems(("error", "warning", "info"))
             errors += (checks["level"] == "error").sum()
             warnings += (checks["level"] == "warning").sum()
-            if files.sha256(inspection.checks_path) != inspection.hashes()[inspection.checks_path]:
-                files.write(inspection.checks_path, to_csv(checks))
+            _save_checks(inspection)
         general |= _say_results(plan, name)
         say()
     if general:
@@ -41,6 +41,13 @@ def check() -> None:
     if errors:
         raise InputFault(summary)
     say(summary)
+
+
+def _save_checks(inspection: Inspection) -> None:
+    path = inspection.checks_path
+    if files.sha256(path) != inspection.hashes()[path]:
+        clear([path], [p for p in edits.edited_results([inspection.job]) if p == path])
+        edits.write_unrecorded(path, to_csv(inspection.checked.checks))
 
 
 def _say_results(plan: Plan, study: str) -> dict[str, str]:

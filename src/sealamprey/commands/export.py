@@ -8,11 +8,13 @@ from sealamprey.commands.verify import require_sound
 from sealamprey.pipeline.engine import load_plan
 from sealamprey.pipeline.errors import InputFault
 from sealamprey.pipeline.lock import claim_folder
+from sealamprey.pipeline.obstacles import refuse_held_files
 
 
 def export(archive: Path) -> None:
     if archive.suffix.lower() != ".zip" or archive.is_dir():
         raise InputFault(f"{archive.name}: name a file that ends in .zip.")
+    refuse_held_files([str(archive)])
     plan = load_plan()
     lock = claim_folder()
     try:

@@ -1,6 +1,7 @@
 """`sealamprey init`"""
 
 import shlex
+import sys
 from pathlib import Path
 
 from sealamprey.commands.screen import say
@@ -29,7 +30,8 @@ def init(folder: Path, *, example: bool) -> None:
             say(f"Kept your {folder / name}.")
         else:
             files.write(folder / name, content)
-    where = "" if folder == Path() else f" --directory {shlex.quote(str(folder))}"
+    quoted = f'"{folder}"' if sys.platform == "win32" else shlex.quote(str(folder))
+    where = "" if folder == Path() else f" --directory {quoted}"
     if example:
         say(f"Started {folder} with the default studies. Next: sealamprey run{where}")
     else:

@@ -8,13 +8,16 @@ from itertools import takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from sealamprey.commands.making_way import keep_late_edits, make_way, outputs_of
 from sealamprey.commands.screen import counted, progress, say
-from sealamprey.pipeline import layout, warm_start
+from sealamprey.pipeline import layout, obstacles, warm_start
 from sealamprey.pipeline.cluster import profile_options
-from sealamprey.pipeline.engine import execute, load_plan
+from sealamprey.pipeline.edits import edited_results
+from sealamprey.pipeline.engine import ask_snakemake, execute, load_plan
 from sealamprey.pipeline.errors import InputFault, StepFailed
 from sealamprey.pipeline.job import Job
 from sealamprey.pipeline.lock import claim_folder
+from sealamprey.pipeline.options import SnakemakeOptions
 from sealamprey.pipeline.plan import Plan
 from sealamprey.pipeline.provenance import read_record
 from sealamprey.pipeline.staleness import Reason, out_of_date
@@ -42,42 +45,57 @@ class Request:
     def targets(self) -> list[str]:
         return list(takewhile(lambda word: not word.startswith("-"), self.words))
 
-    def snakemake_options(self) -> list[str]:
+    def core_options(self) -> list[str]:
         if self.cores != "all" and not (self.cores.isdecimal() and int(self.cores)):
             raise InputFault(f"--cores takes a number from 1 up, or `all`, not {self.cores!r}.")
         if not self.profile and (self.account or self.partition):
             raise InputFault("--account and --partition go with --profile slurm.")
         cores = str(os.cpu_count() or 1) if self.cores == "all" else self.cores
-        options = ["--cores", self.cores, "--local-cores", cores]
-        if self.profile:
+        return ["--cores", self.cores, "--local-cores", cores]
+
+    def snakemake_options(self) -> SnakemakeOptions:
+        """The profile's, and those that were typed."""
+        options = []
+        if self.profile and not self.dry_run:
             folder = self.start / self.profile
             own = self.profile != "slurm" and folder.is_dir()
             options += profile_options(
                 str(folder) if own else self.profile, self.account, self.partition
             )
-        return options + self.words[len(self.targets) :]
+        return SnakemakeOptions.of(options + self.words[len(self.targets) :])
 
 
 def run(request: Request) -> None:
+    asked = request.snakemake_options()
+    options = [*request.core_options(), *asked.words]
     plan = load_plan()
-    options = [] if request.dry_run else request.snakemake_options()
     goals = [_goal(plan, target, request.start) for target in request.targets]
-    jobs = plan.upstream(plan.maker[path] for path in goals) if goals else plan.jobs
+    if asked.build_nothing:
+        ask_snakemake(goals, options)
+        return
+    wanted = [plan.maker[path] for path in goals or [layout.REPORT]]
+    jobs = plan.upstream(wanted) if goals else plan.jobs
+    forced = asked.forced(plan, wanted)
+    if request.dry_run or asked.dry_run:
+        _say_plan(_check_inputs(jobs, out_of_date(jobs, forced=forced), forced)[0], leftovers(plan))
+        return
+
+    obstacles.refuse_long_paths(path for job in jobs for path in job.outputs)
     with ExitStack() as held:
-        if not request.dry_run:
-            held.callback(claim_folder().release)
-        stale = out_of_date(jobs)
-        local = not request.profile and request.words == request.targets
-        if stale and local and not request.dry_run:  # It warms up while the inputs are checked.
+        held.callback(claim_folder().release)
+        stale = out_of_date(jobs, forced=forced)
+        if stale and not asked.words:  # It warms up while the inputs are checked.
             held.enter_context(warm_start.available())
-        stale, inspections = _check_inputs(jobs, stale)
+        stale, inspections = _check_inputs(jobs, stale, forced)
         unwanted = leftovers(plan)
-        if request.dry_run:
-            _say_plan(stale, unwanted)
-            return
+        make_way(stale, unwanted)
         tidy(plan, unwanted)
         if stale:
-            _build(plan, jobs, stale, options, inspections)
+            try:
+                _build(plan, jobs, stale, forced, options, inspections)
+            except (StepFailed, OSError):
+                obstacles.refuse_held_files(outputs_of(out_of_date(jobs)))  # Opened meanwhile.
+                raise
         else:
             say("Nothing to do: every result is up to date.")
     _say_cautions(stale)
@@ -108,7 +126,9 @@ def _reads_raw_files(job: Job) -> bool:
     return "inputs" in job.recipe.settings
 
 
-def _check_inputs(jobs: list[Job], stale: Stale) -> tuple[Stale, list["Inspection"]]:
+def _check_inputs(
+    jobs: list[Job], stale: Stale, forced: set[Job]
+) -> tuple[Stale, list["Inspection"]]:
     """Check the raw files that changed, before any result is touched. Returns what must run."""
     changed = [job for job in stale if _reads_raw_files(job) and not job.recipe.simulated]
     if not changed:
@@ -125,25 +145,36 @@ def _check_inputs(jobs: list[Job], stale: Stale) -> tuple[Stale, list["Inspectio
         raise InputFault(
             "Nothing was changed. `sealamprey check` writes every problem to checks.csv."
         )
-    return out_of_date(jobs, hashes), inspections
+    return out_of_date(jobs, hashes, forced), inspections
 
 
 def _build(
-    plan: Plan, jobs: list[Job], stale: Stale, options: list[str], inspections: list["Inspection"]
+    plan: Plan,
+    jobs: list[Job],
+    stale: Stale,
+    forced: set[Job],
+    options: list[str],
+    inspections: list["Inspection"],
 ) -> None:
     """The checked inputs come first, so that a table whose values are the same reruns nothing."""
     first = [job for job in plan.upstream(filter(_reads_raw_files, stale)) if job in stale]
     with progress(len(stale)) as display:
+
+        def hear(event: str, job: Job) -> None:
+            if event == "started":  # A result may have been edited since the run began.
+                keep_late_edits(job)
+            display.hear(event, job)
+
         for inspection in inspections:
             inspection.save()
             display.hear("finished", inspection.job)
         if simulated := [job for job in first if job.recipe.simulated]:
-            execute(plan, simulated, options, display.hear)
+            execute(plan, simulated, options, hear)
         if first:
-            stale = out_of_date(jobs)
+            stale = out_of_date(jobs, forced=forced - set(first))
             display.expect(len(first) + len(stale))
         if stale:
-            execute(plan, list(stale), options, display.hear)
+            execute(plan, list(stale), options, hear)
     if left := out_of_date(jobs):
         _say_plan(left, [])
         raise StepFailed("Something changed while the run was working. Run it again.")
@@ -159,6 +190,8 @@ def _say_plan(stale: Stale, unwanted: list[str]) -> None:
                 and not path.endswith(".svg")
             ):
                 say(f"    {path}")
+    for path in edited_results(stale):
+        say(f"Would keep your version of {path} in {layout.EDITED}/")
     for path in unwanted:
         say(f"Would remove {path}: the configuration no longer produces it")
     say(

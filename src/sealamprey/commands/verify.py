@@ -29,7 +29,8 @@ def require_sound(plan: Plan) -> None:
             say(f"note: {name} is not a result of this configuration")
     if findings:
         raise StepFailed(
-            f"{counted(len(findings), 'file')} failed. `sealamprey run` rebuilds them."
+            f"{counted(len(findings), 'file')} failed. `sealamprey run` rebuilds them, "
+            f"and keeps any that you edited in {layout.EDITED}/."
         )
 
 

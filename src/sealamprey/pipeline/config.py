@@ -1,10 +1,10 @@
 """The configuration of an assessment: its studies, their input files and their settings."""
 
 import difflib
-import os
 import re
+import sys
 from dataclasses import dataclass
-from pathlib import Path, PurePath
+from pathlib import Path
 from typing import Annotated, Any, Literal, get_args
 
 from pydantic import AfterValidator, BaseModel, Field, ValidationError, model_validator
@@ -15,12 +15,14 @@ from sealamprey.inputs.options import InputFile, unknown_column
 from sealamprey.inputs.tables.catalog import TABLES
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.errors import InputFault
+from sealamprey.pipeline.raw_files import RawFile, locate
 from sealamprey.pipeline.yaml_file import Document, Location, read_yaml
 from sealamprey.settings.catalog import Settings
 from sealamprey.settings.common import Count, Effort, Section
 from sealamprey.synthetic.kinds import SIMULATED_TABLES
 
 _STUDY_NAME = re.compile(r"[^\W_]([\w .-]{0,58}[\w-])?")
+_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\..*)?", re.IGNORECASE)
 _RESERVED = {"provenance", "report.html", "report.docx", "validation.csv"}
 
 
@@ -30,6 +32,8 @@ def _study_name(name: str) -> str:
             "a study's name becomes a folder's name: use up to 60 letters, digits, spaces, dots, "
             f"hyphens and underscores, starting with a letter or digit, and not {sorted(_RESERVED)}"
         )
+    if sys.platform == "win32" and _WINDOWS_DEVICE.fullmatch(name):
+        raise ValueError("Windows allows no folder of this name: choose another")
     return name
 
 
@@ -126,7 +130,10 @@ def load_config(folder: Path) -> Config:
             f"There is no {layout.CONFIG} in {folder}. Start one with `sealamprey init`, "
             "or name the assessment folder with --directory."
         )
-    document = read_yaml(path)
+    return config_of(read_yaml(path), folder)
+
+
+def config_of(document: Document, folder: Path) -> Config:
     try:
         parsed = _ConfigFile.model_validate(document.value)
     except ValidationError as error:
@@ -135,8 +142,8 @@ def load_config(folder: Path) -> Config:
     if faults := _unknown_columns(document, parsed):
         raise InputFault("\n".join(faults))
     paths = [f.path for s in parsed.studies.values() for files in s.inputs.values() for f in files]
-    names = _cited_names(folder, paths)
-    return Config(parsed.seed, {name: _study(name, parsed, names) for name in parsed.studies})
+    located = locate(folder, paths)
+    return Config(parsed.seed, {name: _study(name, parsed, located) for name in parsed.studies})
 
 
 def _unknown_columns(document: Document, parsed: _ConfigFile) -> list[str]:
@@ -150,7 +157,7 @@ def _unknown_columns(document: Document, parsed: _ConfigFile) -> list[str]:
     return faults
 
 
-def _study(name: str, parsed: _ConfigFile, cited: dict[str, str]) -> Study:
+def _study(name: str, parsed: _ConfigFile, located: dict[str, RawFile]) -> Study:
     entry = parsed.studies[name]
     settings = parsed.settings.overridden_by(entry.settings)
     inputs: dict[str, list[InputFile]] = {}
@@ -162,30 +169,12 @@ def _study(name: str, parsed: _ConfigFile, cited: dict[str, str]) -> Study:
         for file in entry.inputs.get(table, []):
             options = settings.reading.model_dump() | file.model_dump(exclude_unset=True)
             inputs.setdefault(table, []).append(
-                InputFile.model_validate(options | {"path": cited[file.path]})
+                InputFile.model_validate(options | {"path": located[file.path].cited_as})
             )
-            files[cited[file.path]] = file.path
+            files[located[file.path].cited_as] = located[file.path].path
     listed = {t: [f.model_dump(exclude_defaults=True) for f in fs] for t, fs in inputs.items()}
     extras = {"source": entry.source, "effort": parsed.effort, "inputs": listed}
     return Study(name, entry.simulate, inputs, files, settings.flat(parsed.effort) | extras)
-
-
-def _cited_names(folder: Path, paths: list[str]) -> dict[str, str]:
-    """Names for files that hold no absolute path, so that results are the same in any folder.
-
-    A file inside the folder goes by its path there. One outside goes by the shortest end of its
-    path that no other file has, which is also where an export puts it.
-    """
-    home = PurePath(os.path.normpath(folder.absolute()))
-    whole = {path: PurePath(os.path.normpath(home / path)) for path in paths}
-    names = {f: f.relative_to(home).as_posix() for f in whole.values() if f.is_relative_to(home)}
-    taken = {layout.CONFIG, *names.values()}
-    for file in sorted(set(whole.values()) - set(names)):
-        ends = ["/".join(file.parts[-n:]) for n in range(1, len(file.parts))]
-        ends.append(f"outside-{len(taken)}/{file.name}")
-        names[file] = next(e for e in ends if e not in taken and not e.startswith("results/"))
-        taken.add(names[file])
-    return {path: names[file] for path, file in whole.items()}
 
 
 def _describe(document: Document, fault: ErrorDetails) -> str:

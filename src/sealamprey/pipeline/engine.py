@@ -1,11 +1,10 @@
 """Drive Snakemake in this process: read the rules, and run the jobs that are out of date."""
 
-import io
 import logging
 import os
 import shutil
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, redirect_stderr
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -15,9 +14,10 @@ from snakemake.settings.types import OutputSettings, ResourceSettings
 
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.config import load_config
-from sealamprey.pipeline.errors import InputFault, StepFailed
+from sealamprey.pipeline.errors import StepFailed
 from sealamprey.pipeline.graph import Graph
 from sealamprey.pipeline.job import Job, Listener
+from sealamprey.pipeline.options import parse
 from sealamprey.pipeline.plan import Plan
 
 
@@ -37,29 +37,32 @@ def load_graph() -> Graph:
 def execute(plan: Plan, jobs: list[Job], options: Sequence[str], listener: Listener) -> None:
     """Run these jobs and no others."""
     targets = [job.outputs[0] for job in jobs]
-    arguments = [
-        *targets,
-        *("--snakefile", str(_snakefile())),
-        *("--forcerun", *targets),
-        # The records have decided what is stale, so Snakemake's own triggers are held back.
-        *("--allowed-rules", *dict.fromkeys(plan.rule_of[job] for job in jobs)),
-        *("--rerun-triggers", "mtime", "--max-checksum-file-size", "1GB"),
-        *("--scheduler", "greedy", "--keep-going", "--rerun-incomplete"),
-        *options,
-    ]
+    parser, parsed = parse(
+        [
+            *targets,
+            *("--snakefile", str(_snakefile())),
+            # The records have decided what is stale, so Snakemake's own triggers are held back.
+            *("--allowed-rules", *dict.fromkeys(plan.rule_of[job] for job in jobs)),
+            *("--rerun-triggers", "mtime", "--max-checksum-file-size", "1GB"),
+            *("--scheduler", "greedy", "--keep-going", "--rerun-incomplete"),
+            *options,
+        ]
+    )
+    parsed.forcerun, parsed.forceall = set(targets), False
     _forget_interrupted_run()
     with _events(plan, listener) as events:
-        try:
-            with redirect_stderr(io.StringIO()) as said:
-                parser, parsed = cli.parse_args(arguments)
-        except SystemExit:
-            reason = said.getvalue().strip().rpartition("\n")[2] or "see `snakemake --help`"
-            raise InputFault(f"Snakemake refused its options: {reason}") from None
         succeeded = cli.args_to_api(parsed, parser)
     if events.interrupted:
         raise KeyboardInterrupt
     if not succeeded:
         raise StepFailed(events.failure())
+
+
+def ask_snakemake(targets: Sequence[str], options: Sequence[str]) -> None:
+    """For options that build nothing, such as --dag. Snakemake prints its own answer."""
+    parser, parsed = parse([*targets, "--snakefile", str(_snakefile()), *options])
+    if not cli.args_to_api(parsed, parser):
+        raise StepFailed("Snakemake failed, for the reason above.")
 
 
 def _snakefile() -> Path:

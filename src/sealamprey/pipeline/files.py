@@ -1,8 +1,10 @@
 """Hash files, and write them so that no reader ever sees half of one."""
 
 import hashlib
-import os
+import secrets
+import sys
 import threading
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -13,6 +15,7 @@ PARTIAL = ".partial"
 _LARGE_BYTES = 50_000_000
 #: Large, since a thread must win the interpreter back between chunks.
 _CHUNK_BYTES = 8_000_000
+_PAUSES_S = (0.05, 0.2, 0.5, 1)
 
 
 def sha256(path: str | Path) -> str | None:
@@ -53,13 +56,27 @@ def replacing(path: str | Path) -> Iterator[BinaryIO]:
     """Open a hidden file that takes the place of `path` only once it is whole."""
     path = Path(path)
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{os.getpid()}{PARTIAL}")
+    partial = path.with_name(f".{secrets.token_hex(4)}{PARTIAL}")  # Short, for Windows' paths.
     try:
         with partial.open("wb") as file:
             yield file
-        partial.replace(path)
+        _replace(partial, path)
+    except OSError as error:
+        error.filename, error.filename2 = str(path), None  # The hidden name means nothing to users.
+        raise
     finally:
         partial.unlink(missing_ok=True)
+
+
+def _replace(partial: Path, path: Path) -> None:
+    """On Windows, a virus scanner or OneDrive holds a file for a moment after it is written."""
+    for pause in _PAUSES_S if sys.platform == "win32" else ():
+        try:
+            partial.replace(path)
+            return
+        except PermissionError:
+            time.sleep(pause)
+    partial.replace(path)
 
 
 def write(path: str | Path, content: bytes) -> None:

@@ -5,39 +5,53 @@ only place that declares a step.
 """
 
 import re
-from collections.abc import Callable, Sequence
+import sys
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from sealamprey.pipeline import files, layout
+from sealamprey.pipeline import edits, files, layout
 from sealamprey.pipeline.availability import Found
 from sealamprey.pipeline.blocks import BLOCK, block_sizes
-from sealamprey.pipeline.config import Config, Study
+from sealamprey.pipeline.config import Study
 from sealamprey.pipeline.declaration import StepDeclaration
+from sealamprey.pipeline.errors import InputFault
+from sealamprey.pipeline.handover import SHELL, Handover
+from sealamprey.pipeline.overrides import snakemake_config
 from sealamprey.pipeline.plan import Choice, Plan
 
-#: The shell command of every rule. `script:` would fail where Python's path has a space.
-RUN = "exec {sys.executable:q} -P -m sealamprey.pipeline.runner {graph.root:q} {params.step:q}"
 #: What a shard gets besides the time for its replicates: room to start Python on a busy node.
 START_MINUTES = 10
 
 
 class Graph:
-    def __init__(self, workflow: Any, config: Config) -> None:
-        self.config = config
-        self.root = Path(workflow.basedir)
+    def __init__(self, workflow: Any, rules: Any, config: Mapping[str, Any]) -> None:
+        """From the Snakefile's globals of these names. Raises InputFault."""
+        #: What another workflow puts before our paths, where it uses this one as a module.
+        self._prefix = _module_prefix(workflow)
+        self.folder = Path(self._prefix)
+        self.config = snakemake_config(workflow, config, self.folder.absolute())
+        own = Path(str(workflow.current_basedir))
+        self.root = own if (own / "scripts").is_dir() else layout.workflow_root()
         self._workflow = workflow
+        self._rules = rules
 
     @property
-    def rules(self) -> list[Any]:
-        """Snakemake's own, in the order of the Snakefile."""
-        return list(self._workflow.rules)
+    def rules(self) -> dict[str, Any]:
+        """In the Snakefile's order, and by their names there, whatever a module calls them."""
+        return {name: proxy.rule for name, proxy in self._rules._rules.items()}
 
     @cached_property
     def plan(self) -> Plan:
         """Made when it is first asked for, by which time Snakemake has read all the rules."""
-        return Plan(self.rules, self.config, self.root)
+        return Plan(self.rules, self.config, self.root, self._prefix)
+
+    def choose_shell(self) -> None:
+        """For our rules alone, so that a workflow around this one keeps its own."""
+        for rule in self.rules.values():
+            if SHELL and rule.resources is not None:
+                rule.resources["shell_exec"] = SHELL
 
     def step(
         self,
@@ -93,7 +107,8 @@ class Graph:
         """All the shards of a rule that draws replicates."""
 
         def find(plan: Plan, study: str) -> Found:
-            folder = str(pattern).format(study=study, shard="").removesuffix(".bin")
+            shard = plan.inside(pattern).format(study=study, shard="")
+            folder = shard.removesuffix(".bin")
             paths = tuple(path for path in _written(plan, study) if path.startswith(folder))
             return Found(paths) if paths else plan.find(pattern, study)
 
@@ -112,18 +127,25 @@ class Graph:
         """A study's raw files. A brace would start a wildcard; `raw_hashes` watches those files."""
         return lambda wildcards: [path for path in study.files.values() if "{" not in path]
 
+    def raw_hashes(self, study: Study) -> Callable[[Any], list[str | None]]:
+        """A params function, so that an edit is seen whatever the file's modification time."""
+        paths = [] if study.simulate else study.files.values()
+        return lambda wildcards: [files.sha256(self.folder / path) for path in paths]
+
     def minutes(self, per_million: float) -> Callable[..., int]:
         """A shard's time limit, which grows with its replicates and with each attempt."""
 
         def runtime(wildcards: Any, rulename: str, attempt: int) -> int:
-            job = next(j for j in self.plan.jobs_of(wildcards.study) if j.recipe.step == rulename)
+            jobs = self.plan.jobs_of(wildcards.study)
+            job = next(job for job in jobs if self.plan.rule_of[job] == rulename)
             replicates = sum(block_sizes(job.replicates or 0, wildcards.shard, job.block).values())
             return attempt * (START_MINUTES + round(per_million * replicates / 1e6))
 
         return runtime
 
     def each_study(self, pattern: str) -> list[str]:
-        return [str(pattern).format(study=study) for study in self.config.studies]
+        inside = str(pattern).removeprefix(self._prefix)
+        return [inside.format(study=study) for study in self.config.studies]
 
     def study_pattern(self) -> str:
         return "|".join(map(re.escape, self.config.studies))
@@ -132,15 +154,25 @@ class Graph:
         return Choice(options, find, finished_plan=lambda: self.plan)
 
     def _hand_over(self, step: StepDeclaration, wildcards: Any) -> str:
-        return self.plan.job_for(step, wildcards).to_json()
+        job = self.plan.job_for(step, wildcards)
+        # Snakemake deletes a job's outputs before it starts. This is our one chance where it is
+        # not `sealamprey run` that drives it.
+        builds = self._workflow.executor_plugin is not None and not self._workflow.dryrun
+        if builds and not self._workflow.remote_exec:
+            for result in edits.edited_results([job], self.folder):
+                if (kept := edits.keep(result, self.folder)).is_new:
+                    print(kept, file=sys.stderr)
+        return Handover(job, self.root, self.folder).write()
 
 
 def _written(plan: Plan, study: str) -> list[str]:
     return [path for job in plan.jobs_of(study) for path in job.outputs]
 
 
-def raw_hashes(study: Study) -> Callable[[Any], list[str | None]]:
-    """A params function, so that an edit is seen whatever the file's modification time."""
-    return lambda wildcards: (
-        [] if study.simulate else [files.sha256(p) for p in study.files.values()]
-    )
+def _module_prefix(workflow: Any) -> str:
+    prefix = str(workflow.modifier.path_modifier.replace_prefix(layout.REPORT))
+    prefix = prefix.removesuffix(layout.REPORT)
+    for path in (layout.CHECKS, layout.JOBS):
+        if workflow.modifier.path_modifier.replace_prefix(path) != prefix + path:
+            raise InputFault("The module takes `prefix`, for its folder, and not `replace_prefix`.")
+    return prefix

@@ -1,8 +1,7 @@
 """A job: one rule applied to one study, as the workflow hands it to a script."""
 
-import json
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 
 from sealamprey.pipeline.blocks import BLOCK
 from sealamprey.pipeline.layout import LOGS
@@ -33,14 +32,6 @@ class Job:
     def log(self) -> str:
         """Where the traceback of a failure goes."""
         return f"{LOGS}/{self.name.replace(': ', '/').replace(' ', '_')}.log"
-
-    def to_json(self) -> str:
-        return json.dumps(asdict(self), separators=(",", ":"))
-
-    @classmethod
-    def from_json(cls, text: str) -> "Job":
-        content = json.loads(text)
-        return cls(**content | {"recipe": Recipe(**content["recipe"])})
 
 
 #: Hears that a job has `started`, `finished` or `failed`.

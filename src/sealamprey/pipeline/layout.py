@@ -1,10 +1,10 @@
 """Where things are: in an assessment folder, and in the installed workflow."""
 
-import os
 from pathlib import Path
 
 CONFIG = "config.yaml"
 RESULTS = "results"
+EDITED = "edited"
 LOGS = "logs"
 REPORT = "results/report.html"
 WORD_REPORT = "results/report.docx"
@@ -16,6 +16,8 @@ CHECKS = "results/{study}/checks.csv"
 CACHE = ".sealamprey"
 LOCK = f"{CACHE}/lock"
 REPLICATES = f"{CACHE}/replicates"
+JOBS = f"{CACHE}/jobs"
+UNRECORDED = f"{CACHE}/unrecorded"
 
 
 def workflow_root() -> Path:
@@ -72,9 +74,12 @@ def record_path(step: str, study: str | None) -> str:
 
 def result_names(typed: str | Path, start: Path) -> list[str]:
     """What a typed path may mean: from the assessment folder, from `start`, or from results/."""
-    paths = (Path(typed), start / typed, Path(RESULTS, typed))
+    path = Path(str(typed).replace("\\", "/"))
     folder = Path(RESULTS).resolve()
-    return [os.path.normpath(Path(RESULTS, os.path.relpath(p.resolve(), folder))) for p in paths]
+    meant = (whole.resolve() for whole in (path, start / path, Path(RESULTS, path)))
+    return [
+        Path(RESULTS, p.relative_to(folder)).as_posix() for p in meant if p.is_relative_to(folder)
+    ]
 
 
 def kind_of(path: str) -> str:

@@ -1,11 +1,12 @@
 """The graph follows the data: the jobs that each study's inputs allow, read from the rules."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from snakemake.io import strip_wildcard_constraints
+from snakemake.io import is_flagged, strip_wildcard_constraints
+from snakemake.path_modifier import PATH_MODIFIER_FLAG
 
 from sealamprey.pipeline.availability import Found
 from sealamprey.pipeline.config import Config
@@ -34,8 +35,12 @@ class Choice:
 class Plan:
     """Rules are read in the Snakefile's order, so each must come after those that it reads from."""
 
-    def __init__(self, rules: Iterable[Any], config: Config, root: Path) -> None:
+    def __init__(
+        self, rules: Mapping[str, Any], config: Config, root: Path, prefix: str = ""
+    ) -> None:
+        """`prefix` is what a module puts before each path. The plan's paths are without it."""
         self.config = config
+        self._prefix = prefix
         #: Every job, each after those that it reads from.
         self.jobs: list[Job] = []
         self.rule_of: dict[Job, str] = {}
@@ -46,9 +51,9 @@ class Plan:
         self._jobs_by_study: dict[str | None, list[Job]] = {}
         self._job_by_wildcards: dict[tuple[StepDeclaration, str | None, str | None], Job] = {}
         self._fingerprinter = Fingerprinter(root)
-        for rule in rules:
+        for name, rule in rules.items():
             if isinstance(step := rule.params.get("step"), StepDeclaration):
-                self._add_rule(rule, step)
+                self._add_rule(name, rule, step)
 
     def jobs_of(self, study: str | None) -> list[Job]:
         return self._jobs_by_study.get(study, [])
@@ -76,7 +81,7 @@ class Plan:
             return wanted.find(self, study)
         if not isinstance(wanted, str):
             return sum((self.find(part, study) for part in wanted), Found())
-        path = str(wanted).format(study=study, shard="{shard}")
+        path = self.inside(wanted).format(study=study, shard="{shard}")
         if path in self.maker:
             return Found((path,))
         return self.switched_off[study].get(path) or Found.lacking(Path(path).stem)
@@ -87,8 +92,16 @@ class Plan:
         complete = [group for group in found if not group.needs]
         return sum(complete[:most], Found()) if complete else Found.any_of(found)
 
-    def _add_rule(self, rule: Any, step: StepDeclaration) -> None:
-        outputs = [strip_wildcard_constraints(str(path)) for path in rule.output]
+    def inside(self, path: str) -> str:
+        """A rule's path from the assessment folder."""
+        return (
+            str(path).removeprefix(self._prefix)
+            if is_flagged(path, PATH_MODIFIER_FLAG)
+            else str(path)
+        )
+
+    def _add_rule(self, name: str, rule: Any, step: StepDeclaration) -> None:
+        outputs = [strip_wildcard_constraints(self.inside(path)) for path in rule.output]
         has_study_wildcard = "{study}" in outputs[0]
         for study in self._studies_of(step, has_study_wildcard):
             found = Found() if step.raw_files else self.find(list(rule.input), study or "")
@@ -96,7 +109,7 @@ class Plan:
                 for path in outputs:
                     self.switched_off[study][path.format(study=study, shard="{shard}")] = found
                 continue
-            for job in self._jobs(rule.name, step, study, found.paths, outputs):
+            for job in self._jobs(name, step, study, found.paths, outputs):
                 self._job_by_wildcards[step, study if has_study_wildcard else None, job.shard] = job
                 self._jobs_by_study.setdefault(study, []).append(job)
                 self.jobs.append(job)

@@ -1,6 +1,6 @@
-"""Run one job's script: `python -m sealamprey.pipeline.runner WORKFLOW_FOLDER JOB`.
+"""Run one job's script: `python -m sealamprey.pipeline.runner TICKET`.
 
-With a socket's descriptor in place of those, it is the process that steps fork from.
+With `--serve` and a socket's descriptor, it is the process that steps fork from.
 """
 
 import gc
@@ -15,6 +15,7 @@ from pathlib import Path
 
 from sealamprey.pipeline import warm_start
 from sealamprey.pipeline.errors import InputFault
+from sealamprey.pipeline.handover import RUN_PROCESS, Handover
 from sealamprey.pipeline.job import Job
 
 
@@ -43,27 +44,39 @@ def run(root: Path, job: Job) -> int:
     return 0
 
 
-def _end_with(parent: int) -> None:
+def _end_with_the_run(parent: int) -> None:
     """A step that outlived a killed run would write into the folder of the next one."""
-    while os.getppid() == parent:
-        time.sleep(0.2)
+    if sys.platform == "win32":
+        import psutil
+
+        with suppress(psutil.NoSuchProcess):
+            psutil.Process(int(os.environ[RUN_PROCESS])).wait()
+    else:
+        while os.getppid() == parent:
+            time.sleep(0.2)
     os._exit(1)
 
 
-def _run_typed(arguments: list[str]) -> int:
-    status = run(Path(arguments[0]), Job.from_json(arguments[1]))
+def _run_ticket(ticket: str) -> int:
+    handed = Handover.read(ticket)
+    os.chdir(handed.assessment)
+    status = run(handed.workflow, handed.job)
     sys.stdout.flush()
     return status
 
 
-if __name__ == "__main__":
-    threading.Thread(target=_end_with, args=[os.getppid()], daemon=True).start()
+def main(*arguments: str) -> None:
+    threading.Thread(target=_end_with_the_run, args=[os.getppid()], daemon=True).start()
     # Collecting garbage during the imports, and tearing them down, would take a third of a step.
     gc.set_threshold(200_000)
-    if len(sys.argv) == 2:
-        warm_start.serve(int(sys.argv[1]), _run_typed)
+    if arguments[0] == "--serve":
+        warm_start.serve(int(arguments[1]), _run_ticket)
     try:
-        delegated = warm_start.delegate(sys.argv[1:])
+        delegated = warm_start.delegate(arguments[0])
     except KeyboardInterrupt:
         delegated = 130
-    os._exit(_run_typed(sys.argv[1:]) if delegated is None else delegated)
+    os._exit(_run_ticket(arguments[0]) if delegated is None else delegated)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

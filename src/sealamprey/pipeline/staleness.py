@@ -4,7 +4,7 @@ Only content counts, never a modification time. `run`, `run --dry-run` and `veri
 """
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, Literal
@@ -24,7 +24,7 @@ class Reason:
 
 
 def out_of_date(
-    jobs: list[Job], assumed: Mapping[str, str] | None = None
+    jobs: list[Job], assumed: Mapping[str, str] | None = None, forced: Collection[Job] = ()
 ) -> dict[Job, list[Reason]]:
     """The jobs that must run, from a list in which each follows those that it reads from.
 
@@ -42,6 +42,8 @@ def out_of_date(
             n: assumed.get(n) or hash_of(p) for n, p in job.inputs.items() if n not in waiting
         }
         reasons = list(_own_reasons(job, inputs, hash_of))
+        if not reasons and any(j in forced for j in [job, *map(shards.get, job.gathers)]):
+            reasons.append(Reason("stale", "forced"))
         if waiting and not reasons:
             steps = dict.fromkeys(rebuilt[name].name for name in job.inputs if name in waiting)
             reasons.append(Reason("stale", f"it reads from {_some(list(steps))}, out of date"))

@@ -12,7 +12,7 @@ from typing import Any, BinaryIO, Protocol
 import numpy as np
 import pandas as pd
 
-from sealamprey.pipeline import csv_file, files, layout
+from sealamprey.pipeline import csv_file, edits, files, layout
 from sealamprey.pipeline.blocks import block_sizes
 from sealamprey.pipeline.job import Job
 from sealamprey.pipeline.provenance import Output, Record, Records
@@ -172,6 +172,7 @@ class Step:
             },
             method=" ".join(method.split()),
         ).write(self._job.record)
+        edits.forget_notes(output.sha256 for output in self._outputs.values())
 
     def _output(self, file_name: str, *, figure: bool) -> str:
         for path in self._job.outputs:
@@ -185,5 +186,5 @@ class Step:
         self._save(path, csv_file.to_csv(frame), columns=csv_file.column_types(frame), **about)
 
     def _save(self, path: str, content: bytes, **about: Any) -> None:
-        files.write(path, content)
+        edits.write_unrecorded(path, content)
         self._outputs[path] = Output(files.sha256(path) or "", **about)

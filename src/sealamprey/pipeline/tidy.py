@@ -25,10 +25,11 @@ def leftovers(plan: Plan) -> list[str]:
 
 
 def tidy(plan: Plan, paths: list[str]) -> None:
-    """Delete these files, the unfinished files of a run that died, and shards not in use."""
+    """Delete these files, shards not in use, and the tickets and unfinished files of past runs."""
     partial = Path(layout.RESULTS).rglob(f".*{files.PARTIAL}")
     shards = (p for p in Path(layout.REPLICATES).glob("*/*/*") if p.as_posix() not in plan.maker)
-    for path in [*map(Path, paths), *partial, *shards]:
+    tickets = Path(layout.JOBS).glob("*")
+    for path in [*map(Path, paths), *partial, *shards, *tickets]:
         path.unlink(missing_ok=True)
         with suppress(OSError):  # Stops at the first folder that still holds something.
             for folder in path.parents[:-2]:

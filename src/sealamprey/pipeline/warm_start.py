@@ -26,23 +26,25 @@ _LIBRARIES = (
     "matplotlib.backends.backend_agg",
     "matplotlib.backends.backend_svg",
 )
+_RUNNER = (sys.executable, "-P", "-m", "sealamprey.pipeline.runner")
 _ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
 @contextmanager
 def available() -> Iterator[None]:
     """Let the steps that start meanwhile fork. Where that is not safe or possible, they do not."""
+    if sys.platform != "linux":  # Other systems' libraries may not survive a fork.
+        yield
+        return
     with tempfile.TemporaryDirectory() as folder, socket.socket(socket.AF_UNIX) as listener:
         try:
-            if sys.platform != "linux":
-                raise OSError("Other systems' libraries may not survive a fork.")
             listener.bind(path := f"{folder}/socket")
         except OSError:
             yield
             return
         listener.listen(128)
         server = subprocess.Popen(
-            [sys.executable, "-P", "-m", "sealamprey.pipeline.runner", str(listener.fileno())],
+            [*_RUNNER, "--serve", str(listener.fileno())],
             pass_fds=[listener.fileno()],
             env=os.environ | dict.fromkeys(_ONE_THREAD, "1"),
         )
@@ -56,21 +58,23 @@ def available() -> Iterator[None]:
             server.wait()
 
 
-def delegate(arguments: list[str]) -> int | None:
+def delegate(ticket: str) -> int | None:
     """Have a fork run this step, and give its exit status. None where there is no server."""
+    if _SOCKET not in os.environ:
+        return None
     with socket.socket(socket.AF_UNIX) as server:
         try:
             server.connect(os.environ[_SOCKET])
             socket.send_fds(server, [b"!"], [1, 2])
-            server.sendall(json.dumps([arguments, dict(os.environ)]).encode() + b"\n")
-        except (KeyError, OSError):
+            server.sendall(json.dumps([ticket, dict(os.environ)]).encode() + b"\n")
+        except OSError:
             return None
         with suppress(OSError):
             return (server.recv(1) or b"\1")[0]
         return 1
 
 
-def serve(descriptor: int, run: Callable[[list[str]], int]) -> None:
+def serve(descriptor: int, run: Callable[[str], int]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C ends the waiting processes.
     for library in _LIBRARIES:
         import_module(library)
@@ -94,10 +98,10 @@ def _reap() -> None:
             pass
 
 
-def _run_for(waiting: socket.socket, run: Callable[[list[str]], int]) -> None:
+def _run_for(waiting: socket.socket, run: Callable[[str], int]) -> None:
     for number, descriptor in enumerate(socket.recv_fds(waiting, 1, 2)[1], start=1):
         os.dup2(descriptor, number)
-    arguments, environment = json.loads(waiting.makefile("rb").readline())
+    ticket, environment = json.loads(waiting.makefile("rb").readline())
     os.environ.update(environment)
 
     def end_with_it() -> None:
@@ -106,4 +110,4 @@ def _run_for(waiting: socket.socket, run: Callable[[list[str]], int]) -> None:
         os._exit(1)
 
     threading.Thread(target=end_with_it, daemon=True).start()
-    waiting.sendall(bytes([run(arguments)]))
+    waiting.sendall(bytes([run(ticket)]))

@@ -12,6 +12,10 @@ from sealamprey.inputs.files.encoding import decode
 from sealamprey.pipeline.errors import InputFault
 
 Location = tuple[str | int, ...]
+#: Windows' "Copy as path" gives double quotes, in which YAML would read \n or \t as a control code.
+_QUOTED_FILE = re.compile(r'"([^"\n]*\.[A-Za-z]\w{0,6})"')
+#: The escapes that a program writes into a file's name.
+_MEANT_ESCAPE = re.compile(r"\\(\\|/|x[0-9A-Fa-f]{2}|u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8})")
 
 
 @dataclass
@@ -33,7 +37,7 @@ class Document:
 
 
 class _Loader(yaml.SafeLoader):
-    """Refuses deep nesting before it costs any time, and reads 1e6 as a number."""
+    """Refuses deep nesting early, and reads 1e6 as a number and "C:\\data\\new.csv" as a path."""
 
     depth = 0
 
@@ -44,6 +48,14 @@ class _Loader(yaml.SafeLoader):
         node = super().compose_node(parent, index)
         self.depth -= 1
         return node
+
+    def scan_flow_scalar(self, style: str) -> yaml.ScalarToken:
+        quoted = _QUOTED_FILE.match(self.buffer, self.pointer)
+        if not quoted or "\\" not in _MEANT_ESCAPE.sub("", quoted[1]):
+            return super().scan_flow_scalar(style)
+        start = self.get_mark()
+        self.forward(len(quoted[0]))
+        return yaml.ScalarToken(quoted[1], False, start, self.get_mark(), style)
 
 
 _Loader.add_implicit_resolver(

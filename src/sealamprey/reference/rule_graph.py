@@ -20,7 +20,7 @@ _BOX = {"shape": "box", "style": "filled,rounded", "fillcolor": "white", "height
 
 def rule_graph() -> pygraphviz.AGraph:
     with chdir(layout.workflow_root()):
-        steps = [rule for rule in load_graph().rules if "step" in rule.params.keys()]  # noqa: SIM118
+        steps = [rule for rule in load_graph().rules.values() if "step" in rule.params.keys()]  # noqa: SIM118
     rules = [rule for rule in steps if _room(rule).parts[0] not in _LEFT_OUT]
 
     picture = pygraphviz.AGraph(directed=True, rankdir="LR", nodesep=0.12, ranksep=0.45, **_TEXT)

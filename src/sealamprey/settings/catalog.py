@@ -27,7 +27,7 @@ class Settings(
     def overridden_by(self, other: "Settings") -> "Settings":
         """These settings, except for those that `other` names."""
         return Settings.model_validate(
-            _merged(self.model_dump(exclude_unset=True), other.model_dump(exclude_unset=True))
+            merged(self.model_dump(exclude_unset=True), other.model_dump(exclude_unset=True))
         )
 
     def flat(self, effort: Effort) -> dict[str, Any]:
@@ -42,9 +42,9 @@ class Settings(
         return values
 
 
-def _merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
-    merged = dict(base)
+def merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    both = dict(base)
     for name, value in changes.items():
         nested = isinstance(value, dict) and isinstance(base.get(name), dict)
-        merged[name] = _merged(base[name], value) if nested else value
-    return merged
+        both[name] = merged(base[name], value) if nested else value
+    return both

@@ -1,0 +1,72 @@
+"""A result that a user has changed is kept in edited/ before anything is written over it."""
+
+import hashlib
+import itertools
+import shutil
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+
+from sealamprey.pipeline import files, layout
+from sealamprey.pipeline.job import Job
+from sealamprey.pipeline.provenance import read_record
+
+
+@dataclass(frozen=True)
+class Kept:
+    result: str
+    copy: str
+    #: False where edited/ already held these very bytes.
+    is_new: bool
+
+    def __str__(self) -> str:
+        return f"{self.result} is not as it was built, so your version is kept as {self.copy}"
+
+
+def edited_results(jobs: Iterable[Job], folder: Path = Path()) -> list[str]:
+    """The outputs that hold bytes which we cannot show to be our own."""
+    edited = []
+    for job in (job for job in jobs if not job.shard):
+        record = read_record(folder / job.record)
+        built = {path: output.sha256 for path, output in record.outputs.items()} if record else {}
+        for path in job.outputs:
+            found = files.sha256(folder / path)
+            if found and found != built.get(path) and not (folder / _note(found)).exists():
+                edited.append(path)
+    return edited
+
+
+def keep(result: str, folder: Path = Path()) -> Kept:
+    """Copy a result to its place under edited/, or to a numbered name where that is taken."""
+    place = PurePosixPath(layout.EDITED, PurePosixPath(result).relative_to(layout.RESULTS))
+    numbered = (place.with_stem(f"{place.stem} ({n})") for n in itertools.count(2))
+    content = files.sha256(folder / result)
+    copy = next(
+        name
+        for name in itertools.chain([place], numbered)
+        if not (folder / name).exists() or files.sha256(folder / name) == content
+    )
+    if is_new := not (folder / copy).exists():
+        with (folder / result).open("rb") as edited, files.replacing(folder / copy) as kept:
+            shutil.copyfileobj(edited, kept)
+        shutil.copystat(folder / result, folder / copy)
+    return Kept(result, str(copy), is_new)
+
+
+def write_unrecorded(path: str, content: bytes) -> None:
+    """Write a result that has no record yet, with a note that these bytes are no user's edit.
+
+    Otherwise a step that was killed before its record would leave files that look edited.
+    """
+    files.write(_note(hashlib.sha256(content).hexdigest()), b"")
+    files.write(path, content)
+
+
+def forget_notes(hashes: Iterable[str]) -> None:
+    """For results that a record now vouches for."""
+    for sha256 in hashes:
+        _note(sha256).unlink(missing_ok=True)
+
+
+def _note(sha256: str) -> Path:
+    return Path(layout.UNRECORDED, sha256[:20])
