@@ -35,7 +35,9 @@ def _working_in(directory: Path) -> Iterator[None]:
     start = Path.cwd()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace", line_buffering=True)
+            # Windows would write a file or a pipe in a code page that lacks many letters.
+            encoding = "utf-8" if sys.platform == "win32" else None
+            stream.reconfigure(encoding=encoding, errors="replace", line_buffering=True)
     try:
         if not directory.is_dir():
             raise InputFault(f"There is no folder {directory}.")

@@ -48,7 +48,8 @@ def execute(plan: Plan, jobs: list[Job], options: Sequence[str], listener: Liste
             *options,
         ]
     )
-    parsed.forcerun, parsed.forceall = set(targets), False
+    # Not --forcerun, whose paths get backslashes on Windows and then match nothing.
+    parsed.force, parsed.forcerun, parsed.forceall = True, set(), False
     _forget_interrupted_run()
     with _events(plan, listener) as events:
         succeeded = cli.args_to_api(parsed, parser)
