@@ -7,6 +7,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import time
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -16,6 +17,7 @@ import yaml
 
 from sealamprey.inputs.study import check_study
 from sealamprey.pipeline.csv_file import to_csv
+from sealamprey.results.catalog import undeclared
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 ST_MARYS = CHECKOUT / "resources" / "st_marys"
@@ -67,6 +69,7 @@ class Assessment:
         return [self.python, "-m", "sealamprey", *map(str, arguments)]
 
     def __call__(self, *arguments, expect=0, wrapper=()):
+        started = time.time()
         done = subprocess.run(
             [*wrapper, *self.command(*arguments)],
             cwd=self.folder,
@@ -78,7 +81,16 @@ class Assessment:
         )
         assert "Traceback" not in done.stdout, done.stdout
         assert done.returncode == expect, done.stdout
+        if arguments[0] == "run" and not expect:
+            self.check_declarations(since=started)
         return Outcome(done.returncode, done.stdout)
+
+    def check_declarations(self, since):
+        """Every table that any test builds has the columns and statuses that are declared."""
+        for path in self.folder.glob("results/*/tables/*.csv"):
+            if path.stat().st_mtime >= since:
+                table = pd.read_csv(path, dtype=str)
+                assert not undeclared(path.stem, table.columns, table.get("status", []))
 
     def start(self, *arguments):
         """Start the command in a process group of its own, as a terminal does."""

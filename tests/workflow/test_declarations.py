@@ -1,7 +1,9 @@
 """What is built agrees with what is declared, and the manual with both."""
 
 import json
+import os
 import re
+import subprocess
 
 import pandas as pd
 import pytest
@@ -60,3 +62,12 @@ def test_a_departure_from_a_declaration_is_named():
         "scaling_constants lacks the column source",
         "scaling_constants has the undeclared status odd",
     ]
+
+
+def test_a_rule_that_could_never_run_is_refused(small, own_code):
+    own_code.edit("rules/adults/lake.smk", 'checked("tag_releases")', 'checked("tag_relases")')
+    done = subprocess.run(
+        small.command("run"), cwd=small.folder, env=os.environ | small.env, capture_output=True
+    )
+    assert b"Rule tag_abundance reads results/{study}/inputs/tag_relases.csv" in done.stderr
+    assert (small / "results/tags/tables/tag_abundance.csv").exists()

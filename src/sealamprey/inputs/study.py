@@ -57,11 +57,8 @@ def check_study(
         if name not in TRAP_TABLES:
             resolve_repeats(rows)
     weekly = check_traps(tables, settings)
-    check_adults(tables, settings)
-    check_larvae(tables)
-    check_telemetry(tables)
-    check_recruitment(tables)
-    check_wounding(tables, settings)
+    for check in (check_adults, check_larvae, check_telemetry, check_recruitment, check_wounding):
+        check(tables, settings)
     checked = {name: weekly[name] if name in weekly else _tidy(tables[name]) for name in tables}
     counts = {name: (rows.read, _used(rows), rows.whole) for name, rows in tables.items()}
     if "detections" in listed:

@@ -40,7 +40,7 @@ class StepDeclaration:
             simulated=bool(study and study.simulate),
             script=self.script,
             seed=seed if self.random else None,
-            settings=_named_settings(study.settings if study else {}, self.settings),
+            settings=_named_settings(rule, study.settings if study else {}, self.settings),
             code=code.code,
             packages=code.packages,
         )
@@ -88,7 +88,7 @@ class StepDeclaration:
         )
 
 
-def _named_settings(settings: dict[str, Any], names: Sequence[str]) -> dict[str, Any]:
+def _named_settings(rule: str, settings: dict[str, Any], names: Sequence[str]) -> dict[str, Any]:
     """A name stands for one setting, or for all those of a section."""
     chosen: dict[str, Any] = {}
     for name in names:
@@ -96,7 +96,7 @@ def _named_settings(settings: dict[str, Any], names: Sequence[str]) -> dict[str,
             key: value for key, value in settings.items() if name in (key, key.partition(".")[0])
         }
         if not matching:
-            raise LookupError(f"A rule names the unknown setting {name}.")
+            raise LookupError(f"Rule {rule} names {name}, which is not in sealamprey/settings/.")
         chosen |= matching
     return chosen
 

@@ -1,4 +1,8 @@
-"""How Snakemake starts a step: the job goes in a file, so no user's text reaches a shell."""
+"""How Snakemake starts a step: the job goes in a file, so no user's text reaches a shell.
+
+A rule's `params.step` is a function, which writes that file and gives its ticket. `RUN` puts the
+ticket on the command line, and the runner reads the file back.
+"""
 
 import hashlib
 import json

@@ -1,6 +1,6 @@
 """The graph follows the data: the jobs that each study's inputs allow, read from the rules."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -8,13 +8,16 @@ from typing import Any
 from snakemake.io import is_flagged, strip_wildcard_constraints
 from snakemake.path_modifier import PATH_MODIFIER_FLAG
 
+from sealamprey.inputs.tables.catalog import TABLES
+from sealamprey.pipeline import layout
 from sealamprey.pipeline.availability import Found
 from sealamprey.pipeline.config import Config
 from sealamprey.pipeline.declaration import StepDeclaration
 from sealamprey.pipeline.fingerprint import Fingerprinter
 from sealamprey.pipeline.job import Job
 
-#: Stands for a study without tables, to show what each result needs from nothing.
+#: The name of a made-up study without tables. What it lacks is what each result needs from
+#: nothing, which `check` tells users. A job of the whole assessment has the study None instead.
 BLANK = ""
 
 
@@ -30,6 +33,17 @@ class Choice:
 
     def __call__(self, wildcards: Any) -> list[str]:
         return list(self.find(self.finished_plan(), wildcards.get("study", "")).paths)
+
+
+def possible_paths(wanted: Any) -> Iterator[str]:
+    """Every path that a rule's input or output can come to."""
+    if isinstance(wanted, str):
+        yield wanted
+    elif isinstance(wanted, Choice):
+        yield from possible_paths(wanted.options)
+    elif not callable(wanted):
+        for part in wanted:
+            yield from possible_paths(part)
 
 
 class Plan:
@@ -51,9 +65,12 @@ class Plan:
         self._jobs_by_study: dict[str | None, list[Job]] = {}
         self._job_by_wildcards: dict[tuple[StepDeclaration, str | None, str | None], Job] = {}
         self._fingerprinter = Fingerprinter(root)
+        available = {layout.CHECKS, *map(layout.checked, TABLES)}
         for name, rule in rules.items():
             if isinstance(step := rule.params.get("step"), StepDeclaration):
+                self._refuse_unknown_inputs(name, rule, available)
                 self._add_rule(name, rule, step)
+                available |= set(self._patterns(rule.output))
 
     def jobs_of(self, study: str | None) -> list[Job]:
         return self._jobs_by_study.get(study, [])
@@ -100,8 +117,22 @@ class Plan:
             else str(path)
         )
 
+    def _patterns(self, files: Any) -> list[str]:
+        return [
+            strip_wildcard_constraints(self.inside(path)) for path in possible_paths(list(files))
+        ]
+
+    def _refuse_unknown_inputs(self, name: str, rule: Any, available: set[str]) -> None:
+        """Such a rule would look like one for which no study has the data, and never run."""
+        for path in self._patterns(rule.input):
+            if "{study}" in path and path not in available:
+                raise LookupError(
+                    f"Rule {name} reads {path}, which is neither an input table nor written by a "
+                    "rule above it. Correct the name, or move the rule down."
+                )
+
     def _add_rule(self, name: str, rule: Any, step: StepDeclaration) -> None:
-        outputs = [strip_wildcard_constraints(self.inside(path)) for path in rule.output]
+        outputs = self._patterns(rule.output)
         has_study_wildcard = "{study}" in outputs[0]
         for study in self._studies_of(step, has_study_wildcard):
             found = Found() if step.raw_files else self.find(list(rule.input), study or "")

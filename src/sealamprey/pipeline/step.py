@@ -32,6 +32,11 @@ class Drawn(Protocol):
     def save(self, file: BinaryIO, file_format: str) -> None: ...
 
 
+class _NamedSettings(dict[str, Any]):
+    def __missing__(self, name: str) -> Any:
+        raise KeyError(f"{name} is not among the `settings` of the rule's graph.step")
+
+
 class Step:
     """Everything that is saved through a Step gets its provenance."""
 
@@ -45,7 +50,7 @@ class Step:
         self.study = job.recipe.study or ""
         self.simulated = job.recipe.simulated
         #: The settings that the rule names, by dotted name. No others are to be had.
-        self.settings: dict[str, Any] = job.recipe.settings
+        self.settings: dict[str, Any] = _NamedSettings(job.recipe.settings)
         #: The input files, by the name under which results cite them.
         self.files = {name: Path(path) for name, path in job.inputs.items()}
 

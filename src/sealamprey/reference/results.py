@@ -9,8 +9,11 @@ Each table is a file `results/<study>/tables/<name>.csv`. Its keys identify a ro
 
 A table of estimates has its keys, then `estimate, se, lower, upper, status`, then other columns.
 `se` is the standard error, `lower` and `upper` are the 95% interval, and the [status](#statuses)
-says what the row rests on. Those four are not listed again below. An estimate that cannot be made
-keeps its row, with an empty value and a status that says why.
+says what the row rests on. Those four are listed below only where a table needs a note on them. An
+estimate that cannot be made keeps its row, with an empty value and a status that says why.
+
+Where a table has a `method`, `published` is the paper's and `commission` the Great Lakes Fishery
+Commission's. `recommended` stands beside one that is biased or too sure of itself.
 
 `lake` is empty where the inputs give none. A simulated study's tables end in the column
 `simulated`."""

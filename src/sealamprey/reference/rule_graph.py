@@ -1,6 +1,5 @@
 """A picture of the rules, grouped by subject, with an arrow to each from those that it reads."""
 
-from collections.abc import Iterator
 from contextlib import chdir
 from pathlib import PurePosixPath
 from typing import Any
@@ -10,7 +9,7 @@ from snakemake.io import strip_wildcard_constraints
 
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.engine import load_graph
-from sealamprey.pipeline.plan import Choice
+from sealamprey.pipeline.plan import possible_paths
 
 #: These come before and after every other rule, so their arrows would hide the rest.
 _LEFT_OUT = ("inputs", "report")
@@ -28,9 +27,9 @@ def rule_graph() -> pygraphviz.AGraph:
     picture.edge_attr.update(color="#555555", arrowsize=0.6)
     for rule in rules:
         _group(picture, _room(rule)).add_node(rule.name)
-    writer = {path: rule.name for rule in rules for path in _paths(list(rule.output))}
+    writer = {path: rule.name for rule in rules for path in _patterns(rule.output)}
     for rule in rules:
-        read = [path for path in _paths(list(rule.input)) if path in writer]
+        read = [path for path in _patterns(rule.input) if path in writer]
         picture.add_edges_from((writer[path], rule.name) for path in read)
     picture.tred()  # An arrow that others imply is left out.
     return picture
@@ -57,12 +56,5 @@ def _names(group: pygraphviz.AGraph) -> list[str]:
     return [inner.name for inner in group.subgraphs()]
 
 
-def _paths(wanted: Any) -> Iterator[str]:
-    """Every path that a rule's input or output can come to."""
-    if isinstance(wanted, str):
-        yield strip_wildcard_constraints(str(wanted))
-    elif isinstance(wanted, Choice):
-        yield from _paths(wanted.options)
-    elif not callable(wanted):
-        for part in wanted:
-            yield from _paths(part)
+def _patterns(files: Any) -> list[str]:
+    return [strip_wildcard_constraints(str(path)) for path in possible_paths(list(files))]

@@ -9,8 +9,12 @@ STATUS = Column("status", "Status")
 REPLICATES = Column("replicates", "Replicates used")
 #: The checks of a parameter that was sampled by MCMC.
 MCMC_CHECKS = (
-    Column("r_hat", "Agreement of the chains", about="R-hat, which should be near 1"),
-    Column("ess", "Effective draws"),
+    Column(
+        "r_hat",
+        "Agreement of the chains",
+        about="R-hat, which should be near 1. The worst of the parameters sampled with this one",
+    ),
+    Column("ess", "Effective draws", about="The fewest among those same parameters"),
     Column("divergent_share", "Divergent draws", "share"),
 )
 

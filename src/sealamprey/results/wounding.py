@@ -62,7 +62,9 @@ WOUND_MORTALITY = Result(
             about="`attacks` a fish, instantaneous `mortality` and `survival`, each for a year",
         ),
     ),
-    values=estimate("Estimate", about="The interval carries only that of the wounding rate"),
+    values=estimate(
+        "Estimate", about="The interval allows only for the error of the wounding rate"
+    ),
 )
 ATTACK_CURVES = Result(
     "attack_curves",
@@ -104,11 +106,11 @@ WOUND_SAMPLE_SIZES = Result(
 )
 LAKE_TROUT = Result(
     "lake_trout",
-    "Stocked lake trout under a steady number of lampreys: the outputs of Koonce's Table A3",
+    "Stocked lake trout under a steady number of lampreys: Koonce (1982), Table A3",
     keys=(
         METHOD,
         Column("stocked", "Yearling trout stocked", "fish a year"),
-        Column("fishing_effort", "Fishing mortality", "a year"),
+        Column("fishing_effort", "Fishing mortality", "a year", "Of trout aged five and older"),
         Column("lampreys", "Lampreys", "lampreys"),
     ),
     values=(

@@ -47,16 +47,13 @@ def complete_runs(
     sum_of_fills: dict[int, list[dict[str, Any]]] = {}
     if len(unmeasured):
         models = fit_run_models(records, streams, [*records["year"], *wanted["year"]])
-        added_variance = _usual_variance(records, unmeasured["stream"]) * as_estimates
+        added_variance = _usual_variance(records, unmeasured["stream"]) if as_estimates else 0.0
         gaps = _Gaps(unmeasured, run_predictors(unmeasured, streams), added_variance)
         predicted = _fills_and_their_sums(gaps, models.best, models.wary)
 
-        fills = predicted[: len(unmeasured)].set_axis(unmeasured.index)
-        fills = fills.assign(lower=np.fmax(fills["lower"], unmeasured["catch"]))
+        fills = predicted.each.assign(lower=np.fmax(predicted.each["lower"], unmeasured["catch"]))
         runs.loc[unmeasured.index, list(fills)] = fills
-        sums = predicted[len(unmeasured) :].to_dict("records")
-        years = np.unique(unmeasured["year"])
-        sum_of_fills = {year: [row] for year, row in zip(years, sums, strict=True)}
+        sum_of_fills = {year: [row] for year, row in predicted.by_year.to_dict("index").items()}
 
     totals = {
         year: summed([*rows[rows["measured"]].to_dict("records"), *sum_of_fills.get(year, [])])
@@ -80,7 +77,7 @@ class _Gaps:
 
     seasons: pd.DataFrame
     predictors: pd.DataFrame
-    added_variance: np.ndarray
+    added_variance: np.ndarray | float
 
     def log_moments(self, model: MixedModel, log_sds: list[np.ndarray]) -> Iterator[_LogMoments]:
         """One result for each set of the model's SDs."""
@@ -89,7 +86,7 @@ class _Gaps:
         for predicted in model.predict(self.predictors, log_sds):
             log_run = predicted.mean + self.predictors["offset"].to_numpy()
             runs = Prediction(
-                mean=np.fmax(log_run, log_catch),  # No run is below its catch.
+                mean=np.fmax(log_run, log_catch),  # No median run is below its catch.
                 loadings=predicted.loadings,
                 own_variance=predicted.own_variance + self.added_variance,
             )
@@ -100,8 +97,14 @@ class _Gaps:
             )
 
 
-def _fills_and_their_sums(gaps: _Gaps, best: MixedModel, wary: MixedModel) -> pd.DataFrame:
-    """A row for each gap, and then one for each year's sum of them."""
+@dataclass(frozen=True)
+class _Fills:
+    each: pd.DataFrame
+    #: Their sums.
+    by_year: pd.DataFrame
+
+
+def _fills_and_their_sums(gaps: _Gaps, best: MixedModel, wary: MixedModel) -> _Fills:
     fill, *with_other_sds = gaps.log_moments(best, [best.log_sds, *best.nearby_log_sds()])
     # The delta method: each set of SDs lies one posterior SD away, along an axis of its own.
     from_uncertain_sds = sum((other.mean - fill.mean) ** 2 for other in with_other_sds)
@@ -111,7 +114,11 @@ def _fills_and_their_sums(gaps: _Gaps, best: MixedModel, wary: MixedModel) -> pd
     if_traps_failed = from_log(wary_fill.mean, np.sqrt(wary_fill.variance + from_uncertain_sds))
     values["doubtful_catch"] = if_traps_failed["estimate"] > DOUBTFUL_FACTOR * values["estimate"]
     values["upper"] = np.fmax(values["upper"], if_traps_failed["upper"])
-    return values
+    count = len(gaps.seasons)
+    return _Fills(
+        each=values[:count].set_axis(gaps.seasons.index),
+        by_year=values[count:].set_axis(np.unique(gaps.seasons["year"])),
+    )
 
 
 def _usual_variance(records: pd.DataFrame, streams: pd.Series) -> np.ndarray:

@@ -1,14 +1,22 @@
 """One model of the runs and catches of all of a lake's streams and years.
 
-log run = slope · log area + a year effect + the stream's own effects
+log run = a level + slope · log area + a secondary producer's effect
+          + the year's effects + the stream's own effects
 log catch = log run + log efficiency, which has a gear effect, a year effect and the stream's own
+
+A log estimate is observed with the variance that its CV gives, and a log catch with Poisson's.
 
 So a gap draws on that year's catch, on the stream's trap efficiency and runs in the years nearby,
 and on the other streams in that year, each as far as it has proved to tell.
 
 A trap that fails also recaptures too few fish for an estimate, so the measured years never show
-such failures. A low catch without an estimate is therefore discounted: in the fill where it is
-far too low, and in the upper limit wherever a failure could explain it.
+such failures. A low catch without an estimate is therefore discounted, by adding to its variance
+
+    P(too few recaptures, had the trap failed) · (shortfall² − allowance for chance)
+
+where the shortfall is how far its log lies below what all the other records predict. The fills
+take the reading least ready to see a failure: the whole catch was marked, and chance may explain
+three SDs. The upper limits take a wary one: a usual share was marked, and chance explains nothing.
 """
 
 from dataclasses import dataclass
@@ -45,11 +53,11 @@ TYPICAL_EFFICIENCY = 1 / 3
 #: others are judgements: any level of run, and a factor of 3 to 7 either way at two SDs.
 FIXED_SDS = {"run": 10.0, "log_area": 0.25, "secondary": 0.5, "trap": 1.0}
 GEAR_SD = 0.7
-#: The share of its catch that a crew is taken to have marked, where none is recorded. A judgement.
+#: The share of its catch that the wary reading takes any crew to have marked. A judgement.
 TYPICAL_MARKED_SHARE = 0.3
 #: A catch so many SDs short of its prediction is a clear failure: chance gives one in 740.
 FAILED_TRAP_SDS = 3
-#: No estimate is made from so few recaptures. One below the default `stream_runs.min_recaptures`.
+#: Taken as too few for an estimate, whoever made it: one below our own default minimum.
 TOO_FEW_RECAPTURES = 2
 #: Added to a catch, so that a zero has a logarithm.
 HALF_A_FISH = 0.5

@@ -55,7 +55,10 @@ def stratified(season: Season, *, marked_elsewhere: bool = False) -> Run:
 
 
 def _variance(periods: _Periods) -> float:
-    """By the delta method. Each fish caught at an efficiency of 1 / ρ adds ρ · (ρ − 1)."""
+    """By the delta method, with ρ the expansion, taking the pooling of the weeks as given:
+
+    Σ_j ρ_j · (ρ_j − 1) · (unmarked_j + Σ_i leverage_i² · recaptured_ij)
+    """
     # Half a marked fish is taken to have escaped, or a perfect recovery would leave no doubt.
     expansion = np.maximum(periods.expansion, 1 + 0.5 / periods.marked)
     variance_a_fish = expansion * (expansion - 1)

@@ -1,6 +1,7 @@
 """Checks of the larval survey's tables, alone and against each other."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,7 @@ DEPTHS_M = (0.3, 15.25)  # 1 to 50 feet
 COMMISSION_REGIONS = ["1", "2", "3", "4", "5", "6"]
 
 
-def check_larvae(tables: Mapping[str, Rows]) -> None:
+def check_larvae(tables: Mapping[str, Rows], settings: Mapping[str, Any]) -> None:
     samples, lengths = tables.get("larval_samples"), tables.get("larval_lengths")
     if samples:
         _plots(samples, tables.get("plots"))

@@ -1,13 +1,14 @@
 """Checks of the surveys of yearlings."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from sealamprey.inputs.rows import Rows
 
 SURVEY = ["stream", "year"]
 
 
-def check_recruitment(tables: Mapping[str, Rows]) -> None:
+def check_recruitment(tables: Mapping[str, Rows], settings: Mapping[str, Any]) -> None:
     if surveys := tables.get("recruitment_surveys"):
         crossed = surveys["yearling_min_mm"] >= surveys["yearling_max_mm"]
         surveys.error(

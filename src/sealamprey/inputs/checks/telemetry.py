@@ -1,6 +1,7 @@
 """Checks of the telemetry tables, alone and against each other."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 
@@ -10,7 +11,7 @@ from sealamprey.telemetry.detections.network import Network
 from sealamprey.telemetry.passage.histories import Channels
 
 
-def check_telemetry(tables: Mapping[str, Rows]) -> None:
+def check_telemetry(tables: Mapping[str, Rows], settings: Mapping[str, Any]) -> None:
     sites = tables.get("sites")
     if sites:
         _loops(sites)

@@ -96,7 +96,9 @@ def share_spared(
     """
     years = np.arange(history.years[0], max(history.next_year, year.max()) + 1)
     treated = times_treated(history.treatments, years, history.plots["plot"])
-    lived_through = exposure(treated, year - years[EARLIER], position, post)
+    # As in the population model, the first rows of `treated` are the years of the older cohorts.
+    first_modelled_year = years[EARLIER]
+    lived_through = exposure(treated, year - first_modelled_year, position, post)
     survival_by_age = (1 - history.mortality) ** lived_through
     return survival_by_age @ _AGE_STRUCTURE / _AGE_STRUCTURE.sum()
 

@@ -11,6 +11,13 @@ NOTE = "Estimates of abundance and of parameters are posterior medians."
 _METHOD = method("published", "recommended")
 _SOURCE = Column("source", "Source", about="`spawner`, `transformer`, `parasitic`, `wounding`")
 _OR_INTEGRATED = replace(_SOURCE, about=f"`integrated`, {_SOURCE.about}")
+_PARAMETER = Column(
+    "parameter",
+    "Parameter",
+    about="`effect_`, of a term on the log of a run; `scale_`, a source as a multiple of spawners; "
+    "`process_sd_`, how far the log of a source strays from abundance; `stream_sd` and "
+    "`season_sd`, of log runs among streams and among a stream's years",
+)
 _OWN_UNITS = "Lampreys, or for `wounding` wounds on 100 fish"
 
 BAYESIAN_ABUNDANCE = Result(
@@ -52,7 +59,7 @@ SOURCE_AGREEMENT = Result(
 BAYESIAN_PARAMETERS = Result(
     "bayesian_parameters",
     "The models' scales, standard deviations and effects",
-    keys=(LAKE, _METHOD, Column("parameter", "Parameter")),
+    keys=(LAKE, _METHOD, _PARAMETER),
     values=(*estimate("Estimate"), *MCMC_CHECKS),
 )
 BAYESIAN_CHECKS = Result(

@@ -11,7 +11,12 @@ _METHOD = method("published", "recommended")
 _TRAPS = Column("traps", "Traps")
 _TAGS = Column("tags", "Tags")
 _CV = estimate("Coefficient of variation", "share", "Of the integrated estimate")
-_MEASURE = Column("quantity", "Measure", about="`cv`, `true_error`, `power`")
+_MEASURE = Column(
+    "quantity",
+    "Measure",
+    about="`cv`, among the ten estimates; `true_error`, their root mean squared log error; "
+    "`power`, the chance of detecting a decline",
+)
 
 SAMPLING_ALLOCATION = Result(
     "sampling_allocation",
@@ -68,7 +73,10 @@ TRAP_ADVICE = Result(
     keys=(
         LAKE,
         Column(
-            "quantity", "Quantity", about="`cv`, `share_trapped`, `share_removed`, `tags_needed`"
+            "quantity",
+            "Quantity",
+            about="`cv`, of the year's total; `share_trapped`, the spawners in trapped streams; "
+            "`share_removed`, those caught; `tags_needed`, transformer tags for the CV that is set",
         ),
         Column("more_traps", "Traps added"),
     ),

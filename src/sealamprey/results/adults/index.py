@@ -3,7 +3,11 @@
 from sealamprey.results.common import LAKE, STREAM, YEAR, method
 from sealamprey.results.declaration import Column, Result, Status, estimate
 
-METHODS_PAGE = "methods-adults.md"
+METHODS_PAGE = "methods-adults.md#the-adult-index"
+NOTE = (
+    "The `se` of a `commission` index follows the Commission's formula, which divides by the root "
+    "of the number of streams. It is smaller than the sum's real standard error."
+)
 
 _METHOD = method("commission", "recommended")
 _INDEX = estimate("Adult Index", "lampreys")

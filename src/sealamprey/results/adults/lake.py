@@ -28,7 +28,11 @@ LAKE_BOOTSTRAP = Result(
     keys=(
         LAKE,
         YEAR,
-        Column("parameter", "Parameter", about="`intercept`, `slope`, `spawners`"),
+        Column(
+            "parameter",
+            "Parameter",
+            about="`intercept` and `slope`, of log run on log area; `spawners`, the lake's total",
+        ),
         method("regression", "bootstrap"),
     ),
     values=(*estimate("Estimate"), REPLICATES),

@@ -6,17 +6,24 @@ from sealamprey.results.common import LAKE, STATUS, STREAM, YEAR, method
 from sealamprey.results.declaration import Column, Result, Status, estimate
 
 METHODS_PAGE = "methods-adults.md"
+NOTE = (
+    "The method `efficiency` divides a catch by the stream's usual trap efficiency, and `reported` "
+    "is the estimate that the input gave. [A trapping season](methods-season.md#what-the-status-"
+    "says) tells what to do about each status."
+)
 
 _SEASON = (LAKE, STREAM, YEAR)
 _GEAR = Column("gear", "Kind of trap")
-_CPE_UNIT = "lampreys a km²"
+_CPE_UNIT = "lampreys a km² of watershed"
 _TRAPS = Column("traps", "Streams trapped", about="A stream counts once for each gear")
-_CATCH = Column("catch", "Catch", "lampreys", "Recaptures among them")
+_CATCH = Column("catch", "Catch", "lampreys", "It includes the recaptures")
 _REMOVED = Column("removed", "Removed", "lampreys", "The catch less the fish put back with a mark")
 _MARKED = Column("marked", "Marked and released", "lampreys")
 _RECAPTURED = Column("recaptured", "Recaptured", "lampreys")
 _CUT_SHORT = Column(
-    "cut_short", "Run missed at", about="The `start` or `end` of a season fished in full flow"
+    "cut_short",
+    "Part of the run that was missed",
+    about="`start`, `end` or both, where fish were running strongly in the first or last week",
 )
 
 STREAM_RUNS = Result(
@@ -33,9 +40,16 @@ STREAM_RUNS = Result(
         Column("weeks_filled", "Weeks filled in", "weeks", "Not fished, or fished in part"),
         Column("filled_catch", "Catch with gaps filled", "lampreys"),
         Column("filled_catch_se", "Standard error of the filled catch", "lampreys"),
-        Column("doubtful_weeks", "Doubtful weeks"),
+        Column(
+            "doubtful_weeks", "Which weeks are doubtful", about="Their numbers, as in `5 and 8`"
+        ),
         _CUT_SHORT,
-        Column("borrowed_share", "Efficiency taken from other years", "share"),
+        Column(
+            "borrowed_share",
+            "Reliance on other years",
+            "share",
+            "Their part in what is known of the efficiency",
+        ),
         Column("note", "Note", about="What was filled, discounted or missed, in words"),
     ),
 )

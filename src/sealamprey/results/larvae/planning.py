@@ -13,8 +13,18 @@ _PLOT_AREA = Column("area_ha", "Area of the plot", "hectares")
 _AREA_TREATED = Column("area_ha", "Area treated", "hectares")
 _CRITERIA = (
     Column("median_absolute_error", "Median size of the forecast's error", PER_HECTARE),
-    Column("top_3", "Of the three densest plots, those picked", "plots"),
-    Column("top_5", "Of the five densest plots, those picked", "plots"),
+    Column(
+        "top_3",
+        "Of the three densest plots, those picked",
+        "plots",
+        "Plots that tie share their place",
+    ),
+    Column(
+        "top_5",
+        "Of the five densest plots, those picked",
+        "plots",
+        "Plots that tie share their place",
+    ),
     Column(
         "kill_lost_per_ha",
         "Kill lost against the best ranking",
@@ -36,17 +46,21 @@ def _among_runs(label: str, unit: str, spread: str = "") -> tuple[Column, ...]:
     """The columns of `estimate`, where they describe simulated runs and not an error."""
     return (
         Column("estimate", label, unit),
-        Column("se", "Standard deviation among runs", unit, spread),
-        Column("lower", "Lower limit of 95% of the runs", unit),
-        Column("upper", "Upper limit of 95% of the runs", unit),
+        Column("se", "Standard deviation among simulations", unit, spread),
+        Column("lower", "Lower limit of 95% of the simulations", unit),
+        Column("upper", "Upper limit of 95% of the simulations", unit),
         STATUS,
     )
 
 
 _KILL = (
     *_among_runs("Mean kill", "larvae", "Always empty: go by the percentiles"),
-    Column("percentile_5", "Kill in a poor year", "larvae", "The 5th percentile of the runs"),
-    Column("percentile_95", "Kill in a good year", "larvae", "The 95th percentile of the runs"),
+    Column(
+        "percentile_5", "Kill in a poor year", "larvae", "The 5th percentile of the simulations"
+    ),
+    Column(
+        "percentile_95", "Kill in a good year", "larvae", "The 95th percentile of the simulations"
+    ),
 )
 
 PLOT_FORECASTS = Result(
@@ -174,7 +188,7 @@ STRATEGY_TRAJECTORIES = Result(
         Column("quantity", "Quantity", about="`larvae` after treatment, `transformers`, `killed`"),
         Column("year", "Model year"),
     ),
-    values=_among_runs("Mean of the runs", "lampreys"),
+    values=_among_runs("Mean of the simulations", "lampreys"),
 )
 
 STATUSES = (

@@ -74,7 +74,8 @@ RECRUITMENT_VARIANCE = Result(
         Column(
             "component",
             "Part",
-            about="`total`, and equation 12's `measurement`, `within_streams` and `among_streams`",
+            about="`total`, and its parts `measurement`, `within_streams` and `among_streams`: "
+            "Jones and others (2003), equation 12",
         ),
     ),
     values=estimate("Variance", about="Of log(recruits / stock)"),
@@ -115,12 +116,12 @@ CONTROL_OUTCOMES = Result(
             "Mean parasites", "lampreys", "In years 35 to 50. The interval is Monte Carlo error"
         ),
         Column("reduction", "Reduction from no control", "share"),
-        Column("sd", "Standard deviation of the runs", "lampreys"),
-        Column("least", "Lowest run", "lampreys"),
-        Column("first_quartile", "First quartile of the runs", "lampreys"),
-        Column("median", "Median of the runs", "lampreys"),
-        Column("third_quartile", "Third quartile of the runs", "lampreys"),
-        Column("most", "Highest run", "lampreys"),
+        Column("sd", "Standard deviation of the simulations", "lampreys"),
+        Column("least", "Lowest simulation", "lampreys"),
+        Column("first_quartile", "First quartile of the simulations", "lampreys"),
+        Column("median", "Median of the simulations", "lampreys"),
+        Column("third_quartile", "Third quartile of the simulations", "lampreys"),
+        Column("most", "Highest simulation", "lampreys"),
         Column(
             "correction",
             "Correction to productivity",

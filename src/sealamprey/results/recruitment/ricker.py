@@ -141,7 +141,7 @@ HARVEST_PROJECTION = Result(
     keys=(*HARVEST_SCENARIO, Column("years_ahead", "Years ahead", "years")),
     values=(
         *estimate(
-            "Spawners", about="The mean of the runs, in `units`. The interval holds 95% of them"
+            "Spawners", about="The mean of the simulations, in `units`. The interval holds 95%"
         ),
         UNITS,
     ),

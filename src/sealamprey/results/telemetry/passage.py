@@ -76,7 +76,7 @@ PASSAGE_CHECKS = Result(
 )
 PASSAGE_SENSITIVITY = Result(
     "passage_sensitivity",
-    "The main estimates where detection is not certain: the fits of Holbrook's Appendix 1C",
+    "The main estimates where detection is not certain: Holbrook (2015), Appendix 1C",
     keys=(
         Column(
             "scenario",

@@ -57,7 +57,10 @@ TRAP_ASSUMPTIONS = Result(
     "trap_assumptions",
     "Rates, abundance and the sterile ratio, by where the tag effect acts",
     keys=(
-        _quantity(f"`availability` and {_EFFICIENCY_AND_NUMBERS}"),
+        _quantity(
+            f"`availability`, a share that is above 1 where the assumption cannot hold; "
+            f"{_EFFICIENCY_AND_NUMBERS}"
+        ),
         YEAR,
         _RELEASE_SITE,
         _TRAP,
