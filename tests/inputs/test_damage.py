@@ -6,7 +6,7 @@ import zipfile
 import numpy as np
 import openpyxl
 import pytest
-from dialects import Text, ods, saved, xls, xlsx
+from dialects import Text, ods, saved, xls, xlsb, xlsx
 from support import Reading
 
 from sealamprey.inputs import limits
@@ -67,7 +67,7 @@ def test_damage_to_every_table_at_once(tmp_path, seed):
     assert_accounted_for(reading, TABLES)
 
 
-@pytest.mark.parametrize("save", [xlsx, xls, ods])
+@pytest.mark.parametrize("save", [xlsx, xls, xlsb, ods])
 def test_damage_to_a_workbook(read, save):
     rng, content = np.random.default_rng(1), save(sound(TABLES["plots"]))
     readings = [read(plots=damaged(content, rng)) for _ in range(12)]

@@ -10,19 +10,24 @@ import pandas as pd
 from sealamprey.inputs import limits
 from sealamprey.inputs.files.sheet import Sheet, Unreadable, past_limit
 from sealamprey.inputs.files.text_files import read_text
-from sealamprey.inputs.files.workbooks import is_workbook, read_workbook
+from sealamprey.inputs.files.workbooks.reader import is_workbook, read_workbook
 from sealamprey.inputs.layouts.commission import LAYOUTS
 from sealamprey.inputs.layouts.recapture_matrix import MATRIX
 from sealamprey.inputs.options import InputFile
 from sealamprey.inputs.parsing.body import body_cells, keep_data_rows
-from sealamprey.inputs.parsing.header import Header, find_header
+from sealamprey.inputs.parsing.header import Header, Layout, find_header
 from sealamprey.inputs.parsing.header_checks import check_header
 from sealamprey.inputs.parsing.ignored import read_ignored
 from sealamprey.inputs.parsing.mapping import apply_where, given_values, mapped_layouts
 from sealamprey.inputs.parsing.values import read_values
+from sealamprey.inputs.parsing.workbook_checks import (
+    check_merged_cells,
+    check_sheet,
+    report_hidden_rows,
+)
 from sealamprey.inputs.problems import Problems
-from sealamprey.inputs.rows import Rows, Source
-from sealamprey.inputs.schema import Table
+from sealamprey.inputs.rows import Rows, Source, shown
+from sealamprey.inputs.schema import Table, fold_header
 
 _OTHER_LAYOUTS = LAYOUTS | {"recaptures": (MATRIX,)}
 
@@ -61,15 +66,18 @@ def report_unreadable(problems: Problems, table: Table, file: InputFile, fault: 
 def read_cells(rows: Rows, file: InputFile, path: Path) -> tuple[Header, Source, bool]:
     """Fill `rows` with a file's data cells. Also returns whether its header can be used."""
     layouts = mapped_layouts(rows.table, file, _OTHER_LAYOUTS.get(rows.table.name, ()))
-    header = find_header(_sheets(rows, file, path), layouts)
+    header = _header(rows, file, path, layouts)
     source = source_of(file, header)
-    usable = check_header(rows, header, source)
+    usable = check_sheet(rows, header, source)
+    usable &= check_header(rows, header, source)
     if header.found:
         rows.frame = body_cells(header).assign(_source=source)
         rows.read = len(rows.frame)
     if usable:
         keep_data_rows(rows, header)
         apply_where(rows, header, source, file)
+        report_hidden_rows(rows, header, source)
+        check_merged_cells(rows, header)
     elif file.where:  # The rows that it would leave out must raise no alarm.
         rows.frame = rows.frame.head(0)
     return header, source, usable
@@ -103,7 +111,7 @@ def _read_file(rows: Rows, file: InputFile, path: Path, time_zone: str) -> None:
         header.layout.convert(rows)
 
 
-def _sheets(rows: Rows, file: InputFile, path: Path) -> list[Sheet]:
+def _header(rows: Rows, file: InputFile, path: Path, layouts: Sequence[Layout]) -> Header:
     try:
         if not path.is_file():
             cause = "not a file" if path.exists() else "there is no such file"
@@ -111,7 +119,7 @@ def _sheets(rows: Rows, file: InputFile, path: Path) -> list[Sheet]:
         if path.stat().st_size > limits.FILE_BYTES:
             raise past_limit("the file is", limits.FILE_BYTES, "bytes")
         if is_workbook(path):
-            return read_workbook(path, file.sheet, rows.table.name)
+            return _workbook_header(rows, file, path, layouts)
         if file.sheet is not None:
             raise Unreadable("a sheet is named, but this is not a workbook", "Leave the sheet out.")
         sheets, assumed = read_text(path, file.encoding)
@@ -125,7 +133,41 @@ def _sheets(rows: Rows, file: InputFile, path: Path) -> list[Sheet]:
             file=file.path,
             remedy="If accented names look wrong, set reading.encoding.",
         )
-    return sheets
+    return find_header(sheets, layouts)
+
+
+def _workbook_header(rows: Rows, file: InputFile, path: Path, layouts: Sequence[Layout]) -> Header:
+    """A hidden sheet is read only if it is named, or if no visible one has any of the columns."""
+    table = rows.table.name
+    book = read_workbook(path, file.sheet, table)
+    sheets = book.sheets
+    if book.hidden and file.sheet is None and not any(_has_columns(s, layouts) for s in sheets):
+        hidden = read_workbook(path, None, table, among_hidden=True).sheets
+        sheets = [sheet for sheet in hidden if _has_columns(sheet, layouts)] or sheets
+    header = find_header(sheets, layouts)
+
+    place = {"file": file.path, "sheet": header.sheet.name}
+    if header.sheet.name in book.hidden:
+        remedy = "Unhide it, and check that it is up to date."
+        rows.problems.add(
+            "warning", table, "the sheet that is read is hidden", remedy=remedy, **place
+        )
+    elif book.hidden and file.sheet is None:
+        # It matters where the user may have meant one of them.
+        meant = not header.complete or fold_header(table) in map(fold_header, book.hidden)
+        rows.problems.add(
+            "warning" if meant else "info",
+            table,
+            "the workbook's hidden sheets are not read",
+            detail=", ".join(map(shown, book.hidden)),
+            remedy="To read one, name it in config.yaml, as {path: ..., sheet: ...}.",
+            **place,
+        )
+    return header
+
+
+def _has_columns(sheet: Sheet, layouts: Sequence[Layout]) -> bool:
+    return any(sheet.rows()) and bool(find_header([sheet], layouts).found)
 
 
 def _all_columns(rows: Rows) -> pd.DataFrame:

@@ -40,6 +40,8 @@ class Column:
     #: A cell that cannot be read is left empty: with a warning, or if `quiet` without one.
     lenient: bool = False
     quiet: bool = False
+    #: A number that is no amount, such as a week or a depth. Merged, it holds for each of its rows.
+    describes: bool = False
 
     @property
     def is_text(self) -> bool:

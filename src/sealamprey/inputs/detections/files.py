@@ -6,22 +6,31 @@ import shutil
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
 import duckdb
 import numpy as np
+import pandas as pd
 
 from sealamprey.inputs.files.encoding import decode, marked_encoding
-from sealamprey.inputs.files.sheet import Unreadable
+from sealamprey.inputs.files.sheet import Cell, Unreadable, is_error
 from sealamprey.inputs.files.text_files import sheets_of
-from sealamprey.inputs.files.workbooks import is_workbook
+from sealamprey.inputs.files.workbooks.reader import is_workbook
 from sealamprey.inputs.options import InputFile
 from sealamprey.inputs.parsing.header import Header, find_header, positions_of
 from sealamprey.inputs.parsing.header_checks import check_header
-from sealamprey.inputs.parsing.mapping import given_values, mapped_layouts, matching_cells
+from sealamprey.inputs.parsing.mapping import (
+    given_values,
+    mapped_layouts,
+    matching_cells,
+    undecided_by,
+)
 from sealamprey.inputs.reader import read_cells, source_of
 from sealamprey.inputs.rows import Rows, Source
+from sealamprey.inputs.schema import Column
 
 #: DuckDB splits a text file above this size. Smaller ones go the way of every other table.
 LARGE_BYTES = 5_000_000
@@ -60,13 +69,23 @@ def small_cells(
     header, source, usable = read_cells(rows, file, path)
     if not usable or given_values(rows, header, source, file) is None:
         return None
-    text = rows.frame[[column.name for column, _ in header.found]].map(
-        lambda cell: cell if isinstance(cell, str) else f"{cell:.15g}"
+    text = pd.DataFrame(
+        {c.name: rows[c.name].map(partial(_as_text, column=c)) for c, _ in header.found}
     )
     selected = ["COLUMNS(*)::VARCHAR", *_given(file), "true AS kept"]
     relation = database.from_df(text.astype(object)).project(", ".join(selected))
     numbers, aside = rows["_row"].to_numpy(int), rows.read - len(rows.frame)
     return Cells(source, relation, numbers.take, header.sheet.delimiter, aside)
+
+
+def _as_text(cell: Cell, column: Column) -> str:
+    """A workbook's number, as text that reads the same with either decimal mark."""
+    if isinstance(cell, str):
+        return cell
+    if column.kind == "number" and not cell.is_integer():
+        negative, digits, exponent = Decimal(repr(cell)).as_tuple()
+        return f"{'-' * negative}{''.join(map(str, digits))}e{exponent}"
+    return f"{cell:.15g}"
 
 
 def large_cells(
@@ -128,15 +147,28 @@ def _condition(
     rows: Rows, source: Source, file: InputFile, header: Header, relation: duckdb.DuckDBPyRelation
 ) -> str:
     """`where` in SQL. Its columns' distinct cells are matched as in any other table."""
-    conditions = ["true"]
+    conditions, possible = ["true"], ["true"]
+    errors: dict[tuple[str, str], str] = {}
     for name, wanted in file.where.items():
-        cell = f"trim(coalesce(c{positions_of(name, header.cells)[0]}, ''))"
-        distinct = sorted(text for (text,) in relation.project(cell).distinct().fetchall())
-        matches = sorted(map(str, matching_cells(rows, source, name, wanted, distinct)))
-        conditions.append(
-            f"{cell} IN ({', '.join(map(_literal, matches))})" if matches else "false"
-        )
+        cell = f"coalesce(c{positions_of(name, header.cells)[0]}, '')"
+        raw = sorted(text for (text,) in relation.project(cell).distinct().fetchall())
+        matches = matching_cells(rows, source, name, wanted, sorted({text.strip() for text in raw}))
+        kept = [text for text in raw if text.strip() in matches]
+        unknown = [text for text in raw if is_error(text.strip()) and text not in kept]
+        conditions.append(_among(cell, kept))
+        possible.append(_among(cell, kept + unknown))
+        errors |= {(name, text.strip()): _among(cell, [text]) for text in unknown}
+    for (name, error), holds in errors.items():
+        if relation.filter(" AND ".join([holds, *possible])).limit(1).fetchall():
+            fault = undecided_by(error)
+            about = {"file": source.file, "column": name, "value": error, "remedy": fault.remedy}
+            rows.problems.add("error", rows.table.name, fault.message, **about)
+            rows.whole = False
     return f"({' AND '.join(conditions)})"
+
+
+def _among(cell: str, texts: list[str]) -> str:
+    return f"{cell} IN ({', '.join(map(_literal, texts))})" if texts else "false"
 
 
 def _line_ends(path: Path) -> tuple[int, int]:

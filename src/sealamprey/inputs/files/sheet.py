@@ -1,10 +1,22 @@
 """A grid of cells, from a text file or a workbook."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 #: Text without its outer spaces, or a number that a workbook stored as one.
 Cell = str | float
+
+#: Stands in a cell whose formula has no stored result.
+UNCALCULATED = "#UNCALCULATED!"
+#: #REF!, #DIV/0! and #NAME? in any language, LibreOffice's Err:502, and the ### of a narrow column.
+_ERROR = re.compile(r"#[¡¿]?[^\W\d]{3,20}(/0)?[!?]|Err:\d{3}|#{3,}")
+
+
+def is_error(cell: Cell) -> bool:
+    """Whether a spreadsheet has put an error in place of the value. #N/A is a missing value."""
+    return isinstance(cell, str) and bool(_ERROR.fullmatch(cell))
 
 
 class Unreadable(Exception):
@@ -23,6 +35,15 @@ def past_limit(what: str, limit: int, unit: str) -> Unreadable:
     )
 
 
+class Span(NamedTuple):
+    """A block of cells, ends included. Rows count from 1, as shown, and columns from 0."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
 @dataclass(frozen=True)
 class Sheet:
     #: Gives the rows that are not empty, each with its number as a spreadsheet shows it.
@@ -32,3 +53,9 @@ class Sheet:
     delimiter: str | None = None
     #: The file starts with a quote, as R's do.
     quoted: bool = False
+    #: The merged cells that hold a value. It stands in their left column, on each of their rows.
+    merged: tuple[Span, ...] = ()
+    hidden_rows: frozenset[int] = frozenset()
+    hidden_columns: frozenset[int] = frozenset()
+    #: The sheet has formulas, and was saved without calculating them again.
+    stale: bool = False

@@ -149,8 +149,12 @@ LAYOUTS = {
                 *_SURVEY,
                 _as("larval_samples", "catch", "sl.larv.n"),
                 _as("larval_samples", "adjusted_catch", "sl.larv.adj"),
-                Column("month", "number", required=False, least=None, headers=("mm",)),
-                Column("day", "number", required=False, least=None, headers=("dd",)),
+                Column(
+                    "month", "number", required=False, least=None, headers=("mm",), describes=True
+                ),
+                Column(
+                    "day", "number", required=False, least=None, headers=("dd",), describes=True
+                ),
             ),
             "St. Marys catch history",
             _survey_history,

@@ -6,12 +6,13 @@ import unicodedata
 from dataclasses import dataclass
 
 from sealamprey.inputs import limits
-from sealamprey.inputs.files.sheet import Cell
+from sealamprey.inputs.files.sheet import UNCALCULATED, Cell, is_error
 from sealamprey.inputs.parsing.numbers import to_number
 from sealamprey.inputs.schema import Column, fold_header
 
 _MISSING = re.compile(r"|na|n/a|#n/a|n\.a\.|nan|null|\.|[-−]9[,. ]?999([.,]0*)?", re.I)
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"))
+_NO_NUMBER = "text where a number belongs"
 BOOLEANS = dict.fromkeys(("true", "t", "yes", "y", "1"), 1.0)
 BOOLEANS |= dict.fromkeys(("false", "f", "no", "n", "0"), 0.0)
 
@@ -26,9 +27,25 @@ def is_missing(cell: Cell) -> bool:
     return cell == -9999 if isinstance(cell, float) else bool(_MISSING.fullmatch(cell))
 
 
+def error_fault(cell: Cell, *, for_number: bool = False) -> Fault:
+    """Why a cell with a spreadsheet's error has no value."""
+    if cell == UNCALCULATED:
+        return Fault(
+            "a formula that was never calculated",
+            "Open the workbook in Excel and save it. In LibreOffice, press Ctrl+Shift+F9 first.",
+        )
+    return Fault(
+        _NO_NUMBER if for_number else "a spreadsheet's error",
+        "The spreadsheet could not give this value. Repair its formula, or type the value.",
+    )
+
+
 def convert(cell: Cell, column: Column, decimal: str) -> str | float | Fault:
     """The value of a cell that is not missing. Dates are read as a column, in `dates`."""
-    if column.kind in ("year", "count", "number"):
+    for_number = column.kind in ("year", "count", "number")
+    if is_error(cell):
+        return error_fault(cell, for_number=for_number)
+    if for_number:
         return _number(cell, column, decimal)
     code = _code(cell, decimal, whole_numbers=column.kind != "text")
     if isinstance(code, Fault) or column.kind in ("code", "text"):
@@ -75,9 +92,7 @@ def _number(cell: Cell, column: Column, decimal: str) -> float | Fault:
     point, comma = to_number(cell, "point"), to_number(cell, "comma")
     value = comma if decimal == "comma" else point
     if point is None and comma is None:
-        return Fault(
-            "text where a number belongs", "Write a number, and put notes in another column."
-        )
+        return Fault(_NO_NUMBER, "Write a number, and put notes in another column.")
     if value is None:
         return Fault(
             "its decimal mark differs from the rest of the file's",

@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import islice
+from itertools import islice, takewhile
 
 from sealamprey.inputs import limits
-from sealamprey.inputs.files.sheet import Cell, Sheet, Unreadable, past_limit
+from sealamprey.inputs.files.sheet import Cell, Sheet, Span, Unreadable, past_limit
 from sealamprey.inputs.rows import Rows
 from sealamprey.inputs.schema import Column, Forms, fold_header
+
+#: A cell that is merged over more rows than this is a label beside the table, and not a title.
+_MOST_TIERS = 4
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,8 @@ class Header:
     aliased: frozenset[str]
     #: For each of the layout's forms, the columns that the file has; None if it has no form.
     chosen: tuple[tuple[str, ...] | None, ...]
+    #: The merged cells that its titles stand in.
+    merged: tuple[Span, ...] = ()
 
     @property
     def names(self) -> set[str]:
@@ -113,7 +118,7 @@ def find_header(sheets: Sequence[Sheet], layouts: Sequence[Layout]) -> Header:
         candidates: list[Header] = []
         try:
             for number, cells in islice(sheet.rows(), limits.ROWS_TO_HEADER):
-                candidates += [_match(sheet, layout, number, cells) for layout in layouts]
+                candidates += _headers_from(sheet, layouts, number, cells)
                 if any(header.complete for header in candidates[-len(layouts) :]):
                     break
         except Unreadable as fault:  # Perhaps only because this is the wrong delimiter.
@@ -135,6 +140,44 @@ def find_header(sheets: Sequence[Sheet], layouts: Sequence[Layout]) -> Header:
     if len(header.cells) > limits.COLUMNS:
         raise past_limit("the table is", limits.COLUMNS, "columns")
     return header
+
+
+def _headers_from(
+    sheet: Sheet, layouts: Sequence[Layout], number: int, cells: list[Cell]
+) -> list[Header]:
+    """The header that starts in a row, as each layout reads it.
+
+    Where a known title is merged downward, the header has several tiers. A column's title is then
+    its lowest known one: `marked` under `Fish`, but `caught` above `(n)`.
+    """
+    spans = {span.left: span for span in sheet.merged if span.top <= number <= span.bottom}
+    known = _known(sheet, layouts, cells) if spans else set()
+    last = max((spans[at].bottom for at in known if at in spans), default=number)
+    if last - number >= _MOST_TIERS:
+        last = number
+    titles = list(cells)
+    tiers = takewhile(lambda row: row[0] <= last, sheet.rows()) if last > number else iter(())
+    for tier, lower in (row for row in tiers if row[0] > number):
+        known, known_below = _known(sheet, layouts, titles), _known(sheet, layouts, lower)
+        below = {span.left: span for span in sheet.merged if span.top <= tier <= span.bottom}
+        for at, title in enumerate(lower):
+            under = range(at, spans[at].right + 1 if at in spans else at + 1)
+            if not known_below.isdisjoint(under) or (title != "" and at not in known):
+                titles[at] = title
+                spans.pop(at, None)
+                spans |= {at: below[at]} if at in below else {}
+    merged = tuple(spans.values())
+    return [replace(_match(sheet, layout, last, titles), merged=merged) for layout in layouts]
+
+
+def _known(sheet: Sheet, layouts: Sequence[Layout], cells: list[Cell]) -> set[int]:
+    """The positions of the titles that mean something in any layout."""
+    headers = [_match(sheet, layout, 0, cells) for layout in layouts]
+    found = [positions for header in headers for _, positions in header.found]
+    found += [
+        positions_of(text, header.cells) for header in headers for text in header.layout.filters
+    ]
+    return {at for positions in found for at in positions}
 
 
 def _folded(text: str) -> str:

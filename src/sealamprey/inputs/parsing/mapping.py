@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.inputs import limits
-from sealamprey.inputs.files.sheet import Cell, Unreadable
+from sealamprey.inputs.files.sheet import Cell, Unreadable, is_error
 from sealamprey.inputs.options import InputFile, ReadingOptions, unknown_column
-from sealamprey.inputs.parsing.cells import BOOLEANS, is_missing
+from sealamprey.inputs.parsing.cells import BOOLEANS, Fault, error_fault, is_missing
 from sealamprey.inputs.parsing.header import Header, Layout
 from sealamprey.inputs.parsing.numbers import to_number
 from sealamprey.inputs.parsing.values import read_values
@@ -72,20 +72,35 @@ def apply_where(rows: Rows, header: Header, source: Source, file: InputFile) -> 
     if not file.where or rows.frame.empty:
         return
     kept = np.ones(len(rows.frame), bool)
-    of_elsewhere = ~kept
+    of_elsewhere, left_out = ~kept, ~kept
+    errors = {}
     for number, (name, wanted) in enumerate(file.where.items()):
         codes, distinct = pd.factorize(rows[f"_where_{number}"])
         matches = matching_cells(rows, source, name, wanted, list(distinct))
         passes = np.array([cell in matches for cell in distinct], dtype=bool)[codes]
+        errors[name] = rows[f"_where_{number}"][~passes].loc[lambda c: c.map(is_error).astype(bool)]
+        left_out |= ~passes & ~rows.frame.index.isin(errors[name].index)
         kept &= passes
         if _names_place_or_time(header, name):
             of_elsewhere |= ~passes
+    for name, cells in errors.items():
+        undecided = cells[cells.index.isin(rows.frame.index[~left_out])]
+        for cell, alike in undecided.groupby(undecided):
+            fault, where = undecided_by(cell), rows.frame.index.isin(alike.index)
+            rows.error(where, name, fault.message, fault.remedy, values=alike)
+            rows.whole = False
     report_left_out(rows, source, file, kept=int(kept.sum()), read=len(kept))
     rows.frame["_left_out"] = ~kept
     if not rows.table.keeps_left_out or not kept.any():
         rows.drop(~kept)
     elif rows.table.name == "trap_catches":
         rows.drop(of_elsewhere)  # Another stream, week or trap says nothing about this one.
+
+
+def undecided_by(error: Cell) -> Fault:
+    """A row with an error where a condition looks may be one to keep."""
+    fault = error_fault(error)
+    return Fault(f"{fault.message}, so `where` cannot tell whether to keep the row", fault.remedy)
 
 
 def _names_place_or_time(header: Header, text: str) -> bool:

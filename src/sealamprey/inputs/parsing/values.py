@@ -5,12 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from sealamprey.inputs.files.sheet import UNCALCULATED, is_error
 from sealamprey.inputs.options import ReadingOptions
 from sealamprey.inputs.parsing import dates, times
-from sealamprey.inputs.parsing.cells import Fault, convert, is_missing
+from sealamprey.inputs.parsing.cells import Fault, convert, error_fault, is_missing
 from sealamprey.inputs.parsing.numbers import decimal_mark
 from sealamprey.inputs.problems import Level
-from sealamprey.inputs.rows import Rows
+from sealamprey.inputs.rows import Rows, shown
 from sealamprey.inputs.schema import Column
 
 
@@ -20,11 +21,15 @@ def read_values(
     options: ReadingOptions,
     delimiter: str | None,
     time_zone: str = "UTC",
+    decimal: str | None = None,
 ) -> None:
-    """Replace the cells by their values. A row with an error is dropped."""
+    """Replace the cells by their values. A row with an error is dropped.
+
+    `decimal` is the file's mark, where these cells are only some of those that show it.
+    """
     # Dates come last, because the boat that wrote a date tells its order.
     columns = sorted(columns, key=lambda c: c.kind == "date")
-    decimal = (
+    decimal = decimal or (
         options.decimal
         if options.decimal != "auto"
         else decimal_mark(
@@ -46,6 +51,11 @@ def read_values(
                 remedy = "Fill it in. To read only some rows, use `where` in config.yaml."
                 rows.error(missing[codes], column.name, "a value is needed here", remedy)
                 faulty |= missing[codes]
+        if column.default is not None and not pd.isna(column.default):
+            # A failed look-up, or R's way of writing NA to a workbook. The file does not say which.
+            message = f"#N/A is taken as an empty cell, which here means {shown(column.default)}"
+            failed = np.array([cell == "#N/A" for cell in distinct], dtype=bool)[codes]
+            rows.warn(failed, column.name, message, "If a formula failed, repair it.")
         if column.kind in ("date", "time"):
             order = options.date_order
             faulty |= _read_dates(rows, column, codes, distinct, ~missing[codes], order, time_zone)
@@ -58,9 +68,8 @@ def read_values(
         for fault in dict.fromkeys(value for value in values if isinstance(value, Fault)):
             where = np.array([value == fault for value in values], dtype=bool)[codes]
             if not column.lenient:
-                rows.error(
-                    where, column.name, fault.message, f"{fault.remedy} {column.advice}".strip()
-                )
+                advice = "" if fault == error_fault(UNCALCULATED) else column.advice
+                rows.error(where, column.name, fault.message, f"{fault.remedy} {advice}".strip())
                 faulty |= where
             elif not column.quiet:
                 message = f"{fault.message}, so the cell is taken as empty"
@@ -116,7 +125,12 @@ def _read_dates(
     in_order = "" if order == "auto" else f" with reading.date_order: {order}"
     what, form = ("date", "") if column.kind == "date" else ("date and time", " 21:30:00")
     message, remedy = f"not a {what}{in_order}{outcome}", f"Write it as 2011-06-28{form}."
-    rows.report(level, unread & ~doubtful, column.name, message, remedy)
+    errors = [error_fault(cell) if is_error(cell) else None for cell in distinct]
+    is_text = np.array([error is None for error in errors], dtype=bool)[codes]
+    rows.report(level, unread & ~doubtful & is_text, column.name, message, remedy)
+    for fault in filter(None, dict.fromkeys(errors)):
+        where = np.array([error == fault for error in errors], dtype=bool)[codes]
+        rows.report(level, where, column.name, fault.message + outcome, fault.remedy)
     rows.frame[column.name] = values
     # Both orders agree on the year.
     years = [float((first or second)[:4] or "nan") for first, second in both]

@@ -41,7 +41,7 @@ LAST_WEEK = 366
 
 
 def week(name: str, about: str) -> Column:
-    return Column(name, "count", about, most=LAST_WEEK)
+    return Column(name, "count", about, most=LAST_WEEK, describes=True)
 
 
 TABLES = (
@@ -144,6 +144,7 @@ TABLES = (
                 most=1,
                 percent=0.01,
                 lenient=True,
+                describes=True,
             ),
             Column(
                 "temperature_c",
@@ -153,6 +154,7 @@ TABLES = (
                 least=-2,
                 most=40,
                 lenient=True,
+                describes=True,
                 aliases=("temp_c", "water_temp_c", "water_temperature_c"),
             ),
             Column(
@@ -161,6 +163,7 @@ TABLES = (
                 "Discharge in m³/s",
                 required=False,
                 lenient=True,
+                describes=True,
                 aliases=("flow_m3s", "discharge_cms", "flow_cms"),
             ),
         ),
@@ -301,6 +304,7 @@ TABLES = (
                 positive=True,
                 most=1,
                 percent=0.01,
+                describes=True,
                 empty_means="no sex ratio",
             ),
             Column("weight_g", "number", "Mean weight in grams", required=False, positive=True),

@@ -21,8 +21,12 @@ STREAM = Column(
 YEAR = Column("year", "year", "Calendar year", aliases=("yr",))
 REGION = Column("region", "code", "Region", required=False)
 AREA_TREATED = Column("area_ha", "number", "Hectares treated", aliases=("hectares",))
-LATITUDE = Column("latitude", "number", "Decimal degrees", required=False, least=-90, most=90)
-LONGITUDE = Column("longitude", "number", "Decimal degrees", required=False, least=-180, most=180)
+LATITUDE = Column(
+    "latitude", "number", "Decimal degrees", False, least=-90, most=90, describes=True
+)
+LONGITUDE = Column(
+    "longitude", "number", "Decimal degrees", False, least=-180, most=180, describes=True
+)
 
 COUNT_HEADERS = ("n", "count", "counts", "number", "num", "total", "quantity", "qty", "freq",
                  "frequency", "n_fish", "fish_count", "number_of_fish", "no_of_fish")  # fmt: skip

@@ -40,7 +40,7 @@ TABLES = (
             REGION,
             LATITUDE,
             LONGITUDE,
-            Column("depth_m", "number", "Depth in metres", required=False, least=None),
+            Column("depth_m", "number", "Depth in metres", False, least=None, describes=True),
             Column("habitat", "code", "Habitat type", required=False),
             Column("adaptive", "boolean", "A follow-up beside a catch", required=False, default=0),
             Column("adjusted_catch", "number", "Your own gear correction, to compare", False),
@@ -55,7 +55,7 @@ TABLES = (
         (
             YEAR,
             SAMPLE,
-            Column("length_mm", "number", "Length in mm", most=300, default=0),
+            Column("length_mm", "number", "Length in mm", most=300, default=0, describes=True),
             Column("metamorphosing", "boolean", "No longer a larva", required=False, default=0),
         ),
     ),

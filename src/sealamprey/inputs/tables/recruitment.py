@@ -17,7 +17,7 @@ STREAM_CLASSES = (
 )
 SURVEY_YEAR = replace(YEAR, about="The year of the larval survey, which follows spawning")
 BACKPACK_PLOT = Column("sample", "code", "The plot's id, unique within its stream and year")
-LENGTH = Column("length_mm", "number", "Length in mm", positive=True, most=300)
+LENGTH = Column("length_mm", "number", "Length in mm", positive=True, most=300, describes=True)
 
 TABLES = (
     Table(
@@ -83,8 +83,17 @@ TABLES = (
             Column("females", "number", "Females that spawned the year before"),
             Column("sterile_males", "number", "Released with them", required=False, default=0),
             Column("fertile_males", "number", "Default: as many as females", required=False),
-            Column("yearling_min_mm", "number", "The shortest yearling", False, default=0),
-            Column("yearling_max_mm", "number", "The longest", positive=True, most=300),
+            Column(
+                "yearling_min_mm",
+                "number",
+                "The shortest yearling",
+                False,
+                default=0,
+                describes=True,
+            ),
+            Column(
+                "yearling_max_mm", "number", "The longest", positive=True, most=300, describes=True
+            ),
             *STREAM_CLASSES,
         ),
         key=("stream", "year"),
@@ -134,7 +143,15 @@ TABLES = (
             Column("treatment_year", "year", "The year of the treatment"),
             Column("date", "date", "The day of the survey"),
             LENGTH,
-            Column("cohort", "count", "1 or 2, where larvae were aged", False, least=1, most=2),
+            Column(
+                "cohort",
+                "count",
+                "1 or 2, where larvae were aged",
+                False,
+                least=1,
+                most=2,
+                describes=True,
+            ),
         ),
     ),
 )

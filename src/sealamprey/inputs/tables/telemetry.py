@@ -70,8 +70,8 @@ TABLES = (
         (
             Column("date", "date", "The day"),
             Column("site", "code", "Empty for the whole river", required=False),
-            Column("temperature_c", "number", "In °C", required=False, least=-2, most=40),
-            Column("discharge_m3s", "number", "In m³/s", required=False),
+            Column("temperature_c", "number", "In °C", False, least=-2, most=40, describes=True),
+            Column("discharge_m3s", "number", "In m³/s", required=False, describes=True),
         ),
         key=("date", "site"),
     ),
