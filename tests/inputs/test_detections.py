@@ -87,6 +87,7 @@ def test_the_exports_own_lag_counts_and_an_empty_one_is_false(read):
         lambda text: "\ufeffAn export\n\n" + text.replace(",", ";").replace("\n", "\r\n"),
         lambda text: text.replace(",", " , ") + "\n\n",
         lambda text: text + "Total\n",
+        lambda text: text.replace(ROWS[0], ROWS[0].replace("DCK", "dck")),
         lambda text: text.replace(ROWS[3], ROWS[3].replace("\n", "\r\n")),
         lambda text: text.encode("utf-16"),
     ],
@@ -132,3 +133,39 @@ def test_a_files_name_is_no_pattern_and_its_cells_are_no_sql(read, tmp_path):
     file = tmp_path / "a[1]'?*.csv"
     file.write_text(PLAIN.replace("007,", "'); DROP TABLE scanned; --,"))
     assert set(read(detections=file)["detections"]["animal_id"]) == {"'); DROP TABLE scanned; --"}
+
+
+def test_a_time_as_long_as_a_plain_one_keeps_its_suffix(read):
+    written = ["02:00 PM", "12:00 AM", "12:00-05", "12:00+01", "2:00:00Z", "2:00 UTC", "02:00:00"]
+    rows = [f"{n},2020-06-01 {time},S,A69,{n},1\n" for n, time in enumerate(written)]
+    reading = read({"detections.time_zone": "America/Toronto"}, detections=HEADER + "".join(rows))
+    hours = reading["detections"]["first"].str.removeprefix("2020-06-01 ").str[:5]
+    assert hours.tolist() == ["18:00", "04:00", "17:00", "11:00", "02:00", "02:00", "06:00"]
+
+
+def test_a_time_that_cannot_be_read_in_full_is_an_error(read):
+    written = ["2020-06-01 2:00 EST", "2020-06-01 14:00 PM", "2020-06-01 12:00-75", "12:30:05"]
+    rows = [f"{n},{time},S,A69,{n},1\n" for n, time in enumerate(written)]
+    errors = read(detections=HEADER + "".join(rows)).problems("error", "not a date and time")
+    assert errors["value"].tolist() == written
+
+
+def test_a_serial_just_before_midnight_is_not_a_day_late(read):
+    events = read(detections=f"{HEADER}a,43983.99999999,S,A69,1,1\n")["detections"]
+    assert events["first"].tolist() == ["2020-06-02 00:00:00"]
+
+
+def test_where_cannot_pass_over_a_spreadsheets_error(read):
+    text = PLAIN.replace("SSM", "#REF!")
+    where = {"glatos_array": ["DCK", "ISL"]}
+    assert read(detections={"path": text, "where": where}).only("error")["value"] == "#REF!"
+    where["receiver_sn"] = [1, 3]
+    assert len(read(detections={"path": text, "where": where})["detections"]) == 2
+
+
+def test_empty_rows_a_second_header_and_a_total_are_no_detections(read):
+    text = PLAIN.replace(ROWS[2], ",,,,,\n" + HEADER + ROWS[2]) + "Total,,,,,\n,,,,,\n"
+    reading = read(detections=text)
+    assert reading.bytes_of("detections") == read(detections=PLAIN).bytes_of("detections")
+    assert reading.counts("detections") == (7, 5, 2)
+    assert reading.problems("warning", "set aside")["row"].tolist() == [5, 9]

@@ -47,6 +47,7 @@ VARIANTS = {
     "decimal commas": Text(";", decimal=",")(TABLE),
     "decimal commas and thousands": Text(";", decimal=",", thousands=".")(TABLE),
     **{f"thousands {t!r}": Text(thousands=t)(TABLE) for t in (",", " ", "\u00a0", "'")},
+    "full-width digits": Text()(TABLE).replace(b"1204", "１２０４".encode()),
     "12.0": Text(whole_with_decimal=True)(TABLE),
     "all quoted": Text(quote_all=True)(TABLE),
     "a title": Text()(TITLED),

@@ -5,6 +5,7 @@ cell that SQL could not read, goes through the converters of the usual reader.
 """
 
 import tempfile
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -26,11 +27,14 @@ from sealamprey.inputs.detections.files import (
 )
 from sealamprey.inputs.files.sheet import Unreadable
 from sealamprey.inputs.options import InputFile
+from sealamprey.inputs.parsing.body import IS_TOTAL
 from sealamprey.inputs.parsing.mapping import report_left_out
+from sealamprey.inputs.parsing.numbers import decimal_mark
 from sealamprey.inputs.parsing.values import read_values
 from sealamprey.inputs.problems import Problems
 from sealamprey.inputs.reader import no_rows, report_unreadable
 from sealamprey.inputs.rows import Rows
+from sealamprey.inputs.schema import fold_name
 from sealamprey.inputs.tables.catalog import TABLES
 from sealamprey.telemetry.detections.events import events_of
 
@@ -41,6 +45,10 @@ ROWS_LISTED = 1000
 _TAG = ["transmitter_codespace", "transmitter_id", "receiver_sn"]
 _RELEASE = ["release_location", "utc_release_date_time"]
 _CODES = ["animal_id", "glatos_array", *_TAG, *_RELEASE]
+#: SQL reads only these forms, which can mean one thing. Its casts take more, and drop a PM or an
+#: offset. Before 1970, its table of time zones can differ from Python's.
+_PLAIN_TIME = r"(19[7-9]|20\d)\d-\d\d-\d\d[ T]([01]\d|2[0-3]):\d\d:\d\d"
+_PLAIN_LAG = r"\d{1,9}"
 _SETTINGS: dict[str, Any] = {
     "memory_limit": "1GB",
     "autoinstall_known_extensions": False,
@@ -63,6 +71,7 @@ class _File:
     #: The distinct combinations of codes that could be read, and the name of the rows' table.
     codes: pd.DataFrame = field(default_factory=pd.DataFrame)
     table: str = ""
+    decimal: str = "point"
 
 
 def read_detections(
@@ -133,11 +142,14 @@ class _Reading:
         self._scan(cells)
         if not cells.is_all(count := self._one("SELECT count(*) FROM all_rows")):
             raise duckdb.InvalidInputException("Some rows were lost.")
+        if split is not small_cells:
+            count -= self._leave_out_other_rows(own)
         if file.where and split is not small_cells:
             kept = self._one("SELECT count(*) FROM scanned")
             report_left_out(rows, cells.source, file, kept=kept, read=count)
             self.whole &= rows.whole
         self.read += cells.set_aside + count
+        own.decimal = self._decimal_mark(cells) if file.decimal == "auto" else file.decimal
         own.codes = self._values(
             own, file, "codes", [n for n in _CODES if n in cells.source.headers]
         )
@@ -151,10 +163,10 @@ class _Reading:
     def _scan(self, cells: Cells) -> None:
         """To a scratch file, with the codes in one text that Parquet stores once."""
         headers = cells.source.headers
-        codes = ", chr(31), ".join(name for name in _CODES if name in headers)
+        codes = ", chr(0), ".join(name for name in _CODES if name in headers)
         lag = LAG if LAG in headers else "NULL::VARCHAR"
-        whole = f"CASE WHEN NOT contains({lag}, '.') THEN {lag} END"  # A mark can be either.
-        plain = f"CASE WHEN strlen({TIME}) = 19 AND {TIME} LIKE '____-__-__%' THEN {TIME} END"
+        whole = f"CASE WHEN regexp_full_match({lag}, '{_PLAIN_LAG}') THEN {lag} END"
+        plain = f"CASE WHEN regexp_full_match({TIME}, '{_PLAIN_TIME}') THEN {TIME} END"
         local = f"TRY_CAST({plain} AS TIMESTAMP)"
         time = local if self._zone == "UTC" else f"timezone('UTC', {local}::TIMESTAMPTZ)"
         stored = str(self._scratch / "scanned.parquet")
@@ -163,25 +175,67 @@ class _Reading:
             f"{time} AS time, TRY_CAST({whole} AS DOUBLE) AS lag"
         ).project(
             "kept, codes, time, lag, "
-            "CASE WHEN year(time) BETWEEN 1900 AND 2099 THEN NULL ELSE coalesce(time_cell, '') END "
-            "AS odd_time, CASE WHEN lag BETWEEN 0 AND 1e9 THEN NULL ELSE lag_cell END AS odd_lag"
+            "CASE WHEN time IS NULL THEN coalesce(time_cell, '') END AS odd_time, "
+            "CASE WHEN lag IS NULL THEN lag_cell END AS odd_lag"
         ).write_parquet(stored, compression="uncompressed")
         self._database.read_parquet(stored, file_row_number=True).create_view("all_rows")
         self._database.execute("CREATE OR REPLACE VIEW scanned AS FROM all_rows WHERE kept")
+
+    def _leave_out_other_rows(self, own: _File) -> int:
+        """Empty rows, totals and repeated headers, which the usual reader has left out itself.
+
+        Returns the number of empty rows, which do not count as read.
+        """
+        header = own.cells.source.headers[TIME].replace("'", "''")
+        only_code = "trim(replace(codes, chr(0), ''))"
+        self._database.execute(f"""
+            CREATE OR REPLACE TABLE other_rows AS
+            SELECT file_row_number, kept, CASE
+                WHEN trim(odd_time) = '{header}' THEN 'repeats the header'
+                WHEN trim(odd_time) <> '' THEN NULL
+                WHEN regexp_full_match({only_code}, '(?i){IS_TOTAL.pattern}') THEN 'is a total'
+                WHEN {only_code} = '' AND lag IS NULL AND odd_lag IS NULL THEN 'is empty'
+                END AS kind
+            FROM all_rows WHERE odd_time IS NOT NULL AND kind IS NOT NULL""")
+        if not self._one("SELECT count(*) FROM other_rows"):
+            return 0
+        self._database.execute(
+            "CREATE OR REPLACE VIEW scanned AS "
+            "FROM all_rows ANTI JOIN other_rows USING (file_row_number) WHERE kept"
+        )
+        for kind in ("repeats the header", "is a total"):
+            rows = self._database.sql(
+                "SELECT file_row_number AS position, count(*) OVER () AS rows FROM other_rows "
+                f"WHERE kind = '{kind}' ORDER BY position LIMIT {ROWS_LISTED}"
+            ).df()
+            if len(rows):
+                message = f"the row {kind}, so it is set aside"
+                self._report(own, "warning", message, rows, remedy="Nothing, if that is so.")
+        return self._one("SELECT count(*) FROM other_rows WHERE kind = 'is empty'")
+
+    def _decimal_mark(self, cells: Cells) -> str:
+        """From all the lags, as in any table: a plain one is evidence too."""
+        lags = self._database.sql(
+            "SELECT DISTINCT CASE WHEN lag IS NULL THEN odd_lag ELSE '0' END AS cell FROM scanned "
+            "WHERE cell IS NOT NULL ORDER BY ALL"
+        ).fetchall()
+        return decimal_mark(
+            [(TABLE.column(LAG), [lag.strip() for (lag,) in lags])], cells.delimiter
+        )
 
     def _values(self, own: _File, file: InputFile, cell: str, names: list[str]) -> pd.DataFrame:
         """The distinct cells of a column of `scanned` that can be read, with their values."""
         distinct = self._database.sql(
             f"SELECT DISTINCT {cell} AS cell FROM scanned WHERE {cell} IS NOT NULL ORDER BY ALL"
         ).df()["cell"]
-        # A cell that holds the separator itself is unreadable, as any control character makes it.
-        parts = [cell.split("\x1f") for cell in distinct]
+        # Only a damaged file holds the separator itself, and such a row is unreadable.
+        parts = [cell.split("\0") for cell in distinct]
         parts = [p if len(p) == len(names) else ["\x01"] * len(names) for p in parts]
         frame = pd.DataFrame(parts, columns=names, dtype=object).map(str.strip).astype(object)
         found, source = Problems(), own.cells.source
         rows = Rows(TABLE, found, frame.assign(_source=source, _row=frame.index), len(frame))
         columns = [TABLE.column(name) for name in names]
-        read_values(rows, columns, file, own.cells.delimiter, self._zone)
+        read_values(rows, columns, file, own.cells.delimiter, self._zone, own.decimal)
         self.whole &= rows.whole
         if found:
             self._place(own, cell, found.frame().assign(cell=lambda f: distinct[f["row"]].array))
@@ -243,6 +297,8 @@ class _Reading:
         ]
         codes = pd.concat([pd.DataFrame(columns=[*_CODES, "file", "code"]), *each])
         codes[_CODES] = codes[_CODES].fillna("").astype(str)
+        for name in ("animal_id", "glatos_array"):
+            codes[name] = self._one_spelling(codes[name])
         fish, animals = pd.factorize(codes["animal_id"], sort=True)
         site, sites = pd.factorize(respell(codes["glatos_array"]), sort=True)
         numbers = {"fish": fish, "site": site, "tag_and_receiver": codes.groupby(_TAG).ngroup()}
@@ -260,6 +316,21 @@ class _Reading:
         )
         releases = codes[_RELEASE].replace("", None).groupby(fish).min().fillna("").astype(str)
         return releases.assign(animal_id=animals), sites.to_numpy(), self._without_repeats()
+
+    def _one_spelling(self, names: pd.Series) -> pd.Series:
+        """Names that differ only in case, spacing or Unicode form take their commonest spelling."""
+        counts = Counter(names)
+        chosen: dict[str, str] = {}
+        spelling = {
+            name: chosen.setdefault(fold_name(name), name)
+            for name in sorted(counts, key=lambda name: (-counts[name], name))
+        }
+        for old, new in spelling.items():
+            if old != new:
+                message = "the name is spelled in more than one way, and all are taken as one"
+                about = {"column": names.name, "value": old, "detail": f"read as {new}"}
+                self._problems.add("info", TABLE.name, message, **about)
+        return names.map(spelling).astype(str)
 
     def _without_repeats(self) -> duckdb.DuckDBPyRelation:
         """Overlapping exports can give one detection two lags. The shorter is right."""

@@ -16,7 +16,7 @@ _SEASON_MARGIN = pd.Timedelta(days=21)
 
 def readings(cell: Cell) -> tuple[str, str]:
     """The ISO date that a cell is with its day first, and with its month first; "" for none."""
-    text = without_clock(cell if isinstance(cell, str) else f"{cell:.12g}").casefold()
+    text = without_clock(cell if isinstance(cell, str) else f"{cell:.15g}").casefold()
     if re.fullmatch(r"\d{5}([.,]\d+)?", text, re.ASCII):
         date = (_EXCEL_EPOCH + datetime.timedelta(days=int(text[:5]))).isoformat()
         return (date, date) if date < "2100" else ("", "")
@@ -28,6 +28,8 @@ def readings(cell: Cell) -> tuple[str, str]:
     first, second, third = parts
     if len(first) == 4 and first.isdigit():
         return (_iso(first, second, third),) * 2
+    if ":" in text:  # A time of day alone: 12:30:05 is not 30 December 2005.
+        return "", ""
     day_first, month_first = _iso(third, second, first), _iso(third, first, second)
     if not (first.isdigit() and second.isdigit()):
         return (day_first or month_first,) * 2

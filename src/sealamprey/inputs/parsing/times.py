@@ -12,6 +12,8 @@ _CLOCK = re.compile(
     re.I | re.ASCII,
 )
 _DAY_S = 86_400
+#: No clock on Earth is further from UTC.
+_FARTHEST_ZONE_H = 14
 
 
 def without_clock(text: str) -> str:
@@ -36,7 +38,10 @@ def clock(cell: Cell) -> tuple[float, float]:
     seconds, zone = 3600 * hour + 60 * minute + second, found[5]
     if not zone or zone.isalpha():
         return seconds, 0 if zone else np.nan
-    ahead = 3600 * int(zone[1:3]) + 60 * int(zone[3:].lstrip(":") or 0)
+    hours, minutes = int(zone[1:3]), int(zone[3:].lstrip(":") or 0)
+    if hours > _FARTHEST_ZONE_H or minutes > 59:
+        return np.nan, np.nan
+    ahead = 3600 * hours + 60 * minutes
     return seconds, ahead if zone[0] == "+" else -ahead
 
 
