@@ -164,7 +164,7 @@ def test_where_cannot_pass_over_a_spreadsheets_error(read):
 
 
 def test_empty_rows_a_second_header_and_a_total_are_no_detections(read):
-    text = PLAIN.replace(ROWS[2], ",,,,,\n" + HEADER + ROWS[2]) + "Total,,,,,\n,,,,,\n"
+    text = PLAIN.replace(ROWS[2], ",,,,,\n" + HEADER + ROWS[2]) + "Total,,,,355,10\n,,,,,\n"
     reading = read(detections=text)
     assert reading.bytes_of("detections") == read(detections=PLAIN).bytes_of("detections")
     assert reading.counts("detections") == (7, 5, 2)

@@ -187,14 +187,15 @@ class _Reading:
         Returns the number of empty rows, which do not count as read.
         """
         header = own.cells.source.headers[TIME].replace("'", "''")
-        only_code = "trim(replace(codes, chr(0), ''))"
+        total = rf"(?i)(^|\x00) *({IS_TOTAL.pattern}) *(\x00|$)"  # As any one of the codes.
+        all_codes = "trim(replace(codes, chr(0), ''))"
         self._database.execute(f"""
             CREATE OR REPLACE TABLE other_rows AS
             SELECT file_row_number, kept, CASE
                 WHEN trim(odd_time) = '{header}' THEN 'repeats the header'
                 WHEN trim(odd_time) <> '' THEN NULL
-                WHEN regexp_full_match({only_code}, '(?i){IS_TOTAL.pattern}') THEN 'is a total'
-                WHEN {only_code} = '' AND lag IS NULL AND odd_lag IS NULL THEN 'is empty'
+                WHEN regexp_matches(codes, '{total}') THEN 'is a total'
+                WHEN {all_codes} = '' AND lag IS NULL AND odd_lag IS NULL THEN 'is empty'
                 END AS kind
             FROM all_rows WHERE odd_time IS NOT NULL AND kind IS NOT NULL""")
         if not self._one("SELECT count(*) FROM other_rows"):
