@@ -42,6 +42,7 @@ include: "rules/report.smk"
 
 
 graph.choose_shell()
+graph.prepare_for_cluster()
 
 
 onstart:

@@ -1,3 +1,4 @@
+import os
 import shutil
 from functools import partial
 
@@ -10,6 +11,8 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
 )
 settings.load_profile("seeded")
+# The Slurm plugin calls scontrol as it loads, which would look for a cluster on the network.
+os.environ["SLURM_CONF"] = os.devnull
 
 
 @pytest.hookimpl(tryfirst=True)

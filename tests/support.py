@@ -92,12 +92,12 @@ class Assessment:
                 table = pd.read_csv(path, dtype=str)
                 assert not undeclared(path.stem, table.columns, table.get("status", []))
 
-    def start(self, *arguments):
+    def start(self, *arguments, wrapper=()):
         """Start the command in a process group of its own, as a terminal does."""
         # Tests that a script starts in the background would pass on an ignored Ctrl-C.
         signal.signal(signal.SIGINT, signal.default_int_handler)
         return subprocess.Popen(
-            self.command(*arguments),
+            [*wrapper, *self.command(*arguments)],
             cwd=self.folder,
             env=os.environ | self.env,
             stdout=subprocess.PIPE,

@@ -19,9 +19,10 @@ rule bayesian_published:
         draws=fitted("bayesian_published_draws"),
         checks=fitted("bayesian_published_checks"),
     retries: 2
+    threads: graph.mcmc_threads
     resources:
-        mem_mb=2000,
-        runtime=lambda wildcards, attempt: 30 * attempt,
+        mem_mb=graph.per_attempt(2000),
+        runtime=graph.per_attempt(30),
     params:
         step=graph.step("adults/bayesian/bayesian_fit.py", settings=FIT_SETTINGS, random=True),
     shell:
@@ -36,9 +37,10 @@ rule bayesian_recommended:
         draws=fitted("bayesian_recommended_draws"),
         checks=fitted("bayesian_recommended_checks"),
     retries: 2
+    threads: graph.mcmc_threads
     resources:
-        mem_mb=2000,
-        runtime=lambda wildcards, attempt: 30 * attempt,
+        mem_mb=graph.per_attempt(2000),
+        runtime=graph.per_attempt(30),
     params:
         step=graph.step("adults/bayesian/bayesian_fit.py", settings=LAKE_SETTINGS, random=True),
     shell:

@@ -9,7 +9,7 @@ rule allocation_runs:
         shard=shard("allocation_runs"),
     retries: 2
     resources:
-        mem_mb=1000,
+        mem_mb=graph.per_attempt(1000),
         runtime=graph.minutes(per_million=60),
     params:
         step=graph.step(
@@ -68,7 +68,7 @@ rule design_trials:
         shard=shard("design_trials"),
     retries: 2
     resources:
-        mem_mb=2000,
+        mem_mb=graph.per_attempt(2000),
         runtime=graph.minutes(per_million=20_000),
     params:
         step=graph.step(

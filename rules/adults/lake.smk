@@ -22,7 +22,7 @@ rule lake_replicates:
         shard=shard("lake_replicates"),
     retries: 2
     resources:
-        mem_mb=1000,
+        mem_mb=graph.per_attempt(1000),
         runtime=graph.minutes(per_million=2),
     params:
         step=graph.step(

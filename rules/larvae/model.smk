@@ -15,9 +15,10 @@ rule fit_published:
         draws=fitted("published_draws"),
         checks=fitted("published_checks"),
     retries: 2
+    threads: graph.mcmc_threads
     resources:
-        mem_mb=2000,
-        runtime=lambda wildcards, attempt: 30 * attempt,
+        mem_mb=graph.per_attempt(2000),
+        runtime=graph.per_attempt(30),
     params:
         step=graph.step(
             "larvae/model/larval_fit.py",
@@ -36,9 +37,10 @@ rule fit_recommended:
         draws=fitted("recommended_draws"),
         checks=fitted("recommended_checks"),
     retries: 2
+    threads: graph.mcmc_threads
     resources:
-        mem_mb=2000,
-        runtime=lambda wildcards, attempt: 30 * attempt,
+        mem_mb=graph.per_attempt(2000),
+        runtime=graph.per_attempt(30),
     params:
         step=graph.step(
             "larvae/model/larval_fit.py",
@@ -86,9 +88,10 @@ rule larval_refits:
         **results("larval_sensitivity", "larval_hold_outs"),
         errors=table("larval_hold_out_errors"),
     retries: 2
+    threads: graph.mcmc_threads
     resources:
-        mem_mb=4000,
-        runtime=lambda wildcards, attempt: 120 * attempt,
+        mem_mb=graph.per_attempt(4000),
+        runtime=graph.per_attempt(120),
     params:
         step=graph.step(
             "larvae/model/larval_refits.py",
@@ -108,8 +111,8 @@ rule model_forecasts:
         table=fitted("model_forecasts"),
     retries: 2
     resources:
-        mem_mb=2000,
-        runtime=lambda wildcards, attempt: 30 * attempt,
+        mem_mb=graph.per_attempt(2000),
+        runtime=graph.per_attempt(30),
     params:
         step=graph.step(
             "larvae/model/model_forecasts.py", settings=["larvae.sample_area_m2", "larval_model"]

@@ -48,7 +48,7 @@ rule survey_runs:
         shard=shard("survey_runs"),
     retries: 2
     resources:
-        mem_mb=1000,
+        mem_mb=graph.per_attempt(1000),
         runtime=graph.minutes(per_million=2),
     params:
         step=graph.step(
@@ -122,7 +122,7 @@ rule strategy_runs:
         shard=shard("strategy_runs"),
     retries: 2
     resources:
-        mem_mb=1000,
+        mem_mb=graph.per_attempt(1000),
         runtime=graph.minutes(per_million=1500),
     params:
         step=graph.step(

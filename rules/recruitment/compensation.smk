@@ -58,7 +58,7 @@ rule control_runs:
         shard=shard("control_runs"),
     retries: 2
     resources:
-        mem_mb=1000,
+        mem_mb=graph.per_attempt(1000),
         runtime=graph.minutes(per_million=30),
     params:
         step=graph.step(

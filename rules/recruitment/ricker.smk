@@ -51,7 +51,7 @@ rule ricker_replicates:
         shard=shard("ricker_replicates"),
     retries: 2
     resources:
-        mem_mb=1000,
+        mem_mb=graph.per_attempt(1000),
         runtime=graph.minutes(per_million=30),
     params:
         step=graph.step(
@@ -97,7 +97,7 @@ rule ricker_bias_runs:
         shard=shard("ricker_bias_runs"),
     retries: 2
     resources:
-        mem_mb=1000,
+        mem_mb=graph.per_attempt(1000),
         runtime=graph.minutes(per_million=5),
     params:
         step=graph.step(
@@ -133,7 +133,7 @@ rule harvest_runs:
         shard=shard("harvest_runs"),
     retries: 2
     resources:
-        mem_mb=1000,
+        mem_mb=graph.per_attempt(1000),
         runtime=graph.minutes(per_million=30),
     params:
         step=graph.step(

@@ -12,9 +12,10 @@ rule passage:
         draws=fitted("passage_draws"),
         trend=table("capture_trend"),
     retries: 2
+    threads: graph.mcmc_threads
     resources:
-        mem_mb=2000,
-        runtime=lambda wildcards, attempt: 20 * attempt,
+        mem_mb=graph.per_attempt(2000),
+        runtime=graph.per_attempt(20),
     params:
         step=graph.step(
             "telemetry/passage/passage.py",

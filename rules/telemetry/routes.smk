@@ -32,9 +32,10 @@ rule seasonal_routes:
         **results("seasonal_routes"),
         conditions_figure=figure("routes_by_conditions"),
     retries: 2
+    threads: graph.mcmc_threads
     resources:
-        mem_mb=2000,
-        runtime=lambda wildcards, attempt: 30 * attempt,
+        mem_mb=graph.per_attempt(2000),
+        runtime=graph.per_attempt(30),
     params:
         step=graph.step("telemetry/routes/seasonal_routes.py", settings=["seasonal"], random=True),
     shell:

@@ -14,9 +14,10 @@ rule trap_performance:
         ),
         schaefer=table("trap_schaefer"),
     retries: 2
+    threads: graph.mcmc_threads
     resources:
-        mem_mb=2000,
-        runtime=lambda wildcards, attempt: 20 * attempt,
+        mem_mb=graph.per_attempt(2000),
+        runtime=graph.per_attempt(20),
     params:
         step=graph.step(
             "telemetry/traps/trap_performance.py", settings=["trap_performance"], random=True

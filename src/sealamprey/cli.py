@@ -114,8 +114,14 @@ def run(
     ] = None,
     directory: Directory = Path(),
     cores: Annotated[
-        str, typer.Option("--cores", "-c", metavar="N", help="Cores to use on this machine.")
-    ] = "all",
+        str | None,
+        typer.Option(
+            "--cores",
+            "-c",
+            metavar="N",
+            help="Cores to use on this machine. The default is `all`, or 2 with a cluster.",
+        ),
+    ] = None,
     profile: Annotated[
         str | None,
         typer.Option(metavar="NAME", help="`slurm`, or a Snakemake profile of your own."),

@@ -1,15 +1,24 @@
 """Shards, and a real one-node Slurm."""
 
+import contextlib
+import json
 import os
 import re
 import shutil
 import sys
+from pathlib import Path
 
+import psutil
 import pytest
-from support import CHECKOUT
+from one_node_slurm import lacking
+from support import CHECKOUT, Assessment
 
-from sealamprey.pipeline import cluster
+from sealamprey.commands.run import Request
+from sealamprey.pipeline import cluster, cores
 from sealamprey.pipeline.blocks import block_sizes, shard_names
+from sealamprey.pipeline.engine import load_graph
+from sealamprey.pipeline.errors import InputFault
+from sealamprey.pipeline.fingerprint import Fingerprinter
 
 FAILING_ONCE = """
 
@@ -21,6 +30,15 @@ def main(step, original=main):
     if step._job.shard == "2-of-2" and not pathlib.Path("failed").exists():
         pathlib.Path("failed").touch()
         raise MemoryError("the node ran out")
+    original(step)
+"""
+WATCHED = """
+
+def main(step, original=main):
+    import os
+
+    with open("seen", "a") as seen:
+        print(os.environ["OPENBLAS_NUM_THREADS"], os.environ["PJRT_NPROC"], file=seen)
     original(step)
 """
 
@@ -81,11 +99,108 @@ def test_other_options_go_to_snakemake(small):
     assert "Snakemake refused its options" in said
 
 
+def test_every_cluster_rule_retries_with_more_and_mcmc_states_its_threads(small):
+    from sealamprey.stats.mcmc import CHAINS
+
+    with contextlib.chdir(small.folder):
+        graph = load_graph()
+    reach, threads, samplers = Fingerprinter(CHECKOUT), {}, set()
+    for name, rule in graph.rules.items():
+        if graph.stays_local(rule):
+            continue
+        assert rule._restart_times == 2, name
+        memory = rule.resources["mem_mb"]
+        first, second = (memory.evaluate(None, attempt=attempt).value for attempt in (1, 2))
+        assert second == 2 * first > 0, name
+        threads[name] = rule.resources["_cores"].evaluate(None).value
+        if "sealamprey/stats/mcmc.py" in reach.of(rule.params.step.script).code:
+            samplers.add(name)
+    only_modes = {"model_forecasts", "design_trials"}
+    assert len(samplers - only_modes) >= 8
+    assert threads == {n: CHAINS if n in samplers - only_modes else 1 for n in threads}
+
+
+@pytest.mark.parametrize(
+    ("typed", "words", "expected"),
+    [
+        (None, [], 48),
+        ("all", [], 48),
+        ("60", [], 60),
+        (None, ["--cores", "3"], 3),
+        (None, ["--executor", "slurm"], 2),
+        (None, ["--executor", "slurm", "--cores", "500"], 2),
+        (None, ["--executor", "slurm", "--local-cores", "5"], 5),
+        ("8", ["--executor", "slurm"], 8),
+        ("all", ["--executor", "slurm"], 48),
+    ],
+)
+def test_a_login_node_gives_two_cores_unless_more_are_asked_for(
+    typed, words, expected, monkeypatch
+):
+    monkeypatch.setattr(os, "cpu_count", lambda: 128)
+    monkeypatch.setattr(psutil.Process, "cpu_affinity", lambda _: list(range(48)), raising=False)
+    monkeypatch.setattr(cores, "quotas", lambda: [64])
+    request = Request(words, Path(), typed, None, None, None, dry_run=False)
+    assert request.local_cores(request.snakemake_options()) == expected
+
+
+@pytest.mark.parametrize(
+    ("membership", "limits", "expected"),
+    [
+        (
+            "0::/users/ann",
+            {"users/ann/cpu.max": "max 100000", "users/cpu.max": "250000 100000"},
+            [3],
+        ),
+        ("0::/", {"cpu.max": "50000 100000"}, [1]),
+        ("0::/", {}, []),
+        (
+            "3:cpu:/a",
+            {"cpu/a/cpu.cfs_quota_us": "400000", "cpu/a/cpu.cfs_period_us": "100000"},
+            [4],
+        ),
+        ("3:cpu:/a", {"cpu/a/cpu.cfs_quota_us": "-1", "cpu/a/cpu.cfs_period_us": "100000"}, []),
+    ],
+)
+def test_a_control_group_limits_the_cores(membership, limits, expected, tmp_path):
+    files = {f"sys/fs/cgroup/{name}": text for name, text in limits.items()}
+    for name, text in (files | {"proc/self/cgroup": f"5:memory:/b\n{membership}"}).items():
+        Assessment(tmp_path).write(name, f"{text}\n")
+    assert cores.quotas(tmp_path) == expected
+
+
+def test_a_step_with_more_threads_still_sums_in_one(small, own_code):
+    script = own_code / "scripts/adults/lake/tag_abundance.py"
+    script.write_text(script.read_text() + WATCHED)
+    small("run", "tags", "--cores", 4, "--", "--set-threads", "tag_abundance=4")
+    assert (small / "seen").read_text() == "1 2\n"
+
+
+def test_default_resources_do_not_drop_the_account_in_silence(tmp_path):
+    Assessment(tmp_path).write("own/config.yaml", "executor: slurm\n")
+    words = ["--default-resources", "qos=long"]
+    with pytest.raises(InputFault, match="Add slurm_account=lamprey to it"):
+        Request(words, tmp_path, None, "own", "lamprey", None, dry_run=False).snakemake_options()
+
+
+def test_nothing_starts_while_slurm_cannot_say_what_a_killed_run_has_left(small):
+    note = ".sealamprey/slurm.json"
+    small.write(note, json.dumps({"name": "earlier", "folder": str(small.folder)}))
+    down = "#!/bin/sh\necho Unable to contact slurm controller >&2\nexit 1\n"
+    small.write("bin/squeue", down).chmod(0o755)
+    for name in ("bash", "sh", "which"):
+        (small / "bin" / name).symlink_to(shutil.which(name))
+    small.env["PATH"] = str(small / "bin")
+    said = small("run", expect=1).said
+    assert "Unable to contact slurm controller" in said
+    assert f"delete {note}" in said
+    (small / "bin/squeue").unlink()
+    assert "may have left jobs on Slurm: scancel --name earlier" in small("run").said
+
+
 def test_slurm_runs_the_shards_alone_and_gives_the_same_bytes(small_original, tmp_path):
-    programs = ("slurmctld", "slurmd", "sbatch", "munged", "ip", "unshare")
-    missing = [name for name in programs if not shutil.which(name)]
-    if missing or os.geteuid():
-        pytest.skip(f"a one-node Slurm needs root and {', '.join(missing or programs)}")
+    if missing := lacking(accounting=False):
+        pytest.skip(f"a one-node Slurm needs {', '.join(missing)}")
     remote = small_original.copy_to(tmp_path / "on the cluster", results=False)
     (tmp_path / "an environment").symlink_to(sys.prefix)
     remote.python = str(tmp_path / "an environment/bin/python")

@@ -2,16 +2,20 @@
 
 import difflib
 import os
+import sys
 from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import partial
 from itertools import takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sealamprey.commands.making_way import keep_late_edits, make_way, outputs_of
 from sealamprey.commands.screen import counted, progress, say
-from sealamprey.pipeline import layout, obstacles, warm_start
-from sealamprey.pipeline.cluster import profile_options
+from sealamprey.inputs.limits import CORES
+from sealamprey.pipeline import layout, obstacles, slurm_queue, warm_start
+from sealamprey.pipeline.cluster import is_remote, profile_options
+from sealamprey.pipeline.cores import BESIDE_A_CLUSTER, usable_cores
 from sealamprey.pipeline.edits import edited_results
 from sealamprey.pipeline.engine import ask_snakemake, execute, load_plan
 from sealamprey.pipeline.errors import InputFault, StepFailed
@@ -35,7 +39,7 @@ class Request:
     words: list[str]
     #: The folder in which the command was typed.
     start: Path
-    cores: str
+    cores: str | None
     profile: str | None
     account: str | None
     partition: str | None
@@ -45,16 +49,29 @@ class Request:
     def targets(self) -> list[str]:
         return list(takewhile(lambda word: not word.startswith("-"), self.words))
 
-    def core_options(self) -> list[str]:
-        if self.cores != "all" and not (self.cores.isdecimal() and int(self.cores)):
-            raise InputFault(f"--cores takes a number from 1 up, or `all`, not {self.cores!r}.")
-        if not self.profile and (self.account or self.partition):
-            raise InputFault("--account and --partition go with --profile slurm.")
-        cores = str(os.cpu_count() or 1) if self.cores == "all" else self.cores
-        return ["--cores", self.cores, "--local-cores", cores]
+    def local_cores(self, asked: SnakemakeOptions) -> int:
+        """As typed, or else as Snakemake's options say, or else the default."""
+        if self.cores == "all":
+            return usable_cores()
+        if self.cores is not None:
+            if not (self.cores.isdecimal() and int(self.cores)):
+                raise InputFault(f"--cores takes a number from 1 up, or `all`, not {self.cores!r}.")
+            return int(self.cores)
+        if is_remote(asked.value("executor")):
+            return asked.value("local_cores") or min(BESIDE_A_CLUSTER, usable_cores())
+        return asked.value("cores") or usable_cores()
+
+    def core_options(self, asked: SnakemakeOptions) -> list[str]:
+        here = self.local_cores(asked)
+        if not is_remote(asked.value("executor")):
+            return ["--cores", str(here)]
+        # With a cluster, Snakemake's --cores caps the threads of the jobs there.
+        return ["--cores", str(asked.value("cores") or sys.maxsize), "--local-cores", str(here)]
 
     def snakemake_options(self) -> SnakemakeOptions:
         """The profile's, and those that were typed."""
+        if not self.profile and (self.account or self.partition):
+            raise InputFault("--account and --partition go with --profile slurm.")
         options = []
         if self.profile and not self.dry_run:
             folder = self.start / self.profile
@@ -62,12 +79,21 @@ class Request:
             options += profile_options(
                 str(folder) if own else self.profile, self.account, self.partition
             )
-        return SnakemakeOptions.of(options + self.words[len(self.targets) :])
+        asked = SnakemakeOptions.of(options + self.words[len(self.targets) :])
+        defaults = asked.value("default_resources") or {}
+        for name, given in (("account", self.account), ("partition", self.partition)):
+            if given and options and f"slurm_{name}" not in defaults:
+                raise InputFault(
+                    f"--default-resources would replace --{name}. "
+                    f"Add slurm_{name}={given} to it instead."
+                )
+        return asked
 
 
 def run(request: Request) -> None:
     asked = request.snakemake_options()
-    options = [*request.core_options(), *asked.words]
+    options = [*request.core_options(asked), *asked.words]
+    os.environ[CORES] = str(request.local_cores(asked))
     plan = load_plan()
     goals = [_goal(plan, target, request.start) for target in request.targets]
     if asked.build_nothing:
@@ -83,6 +109,7 @@ def run(request: Request) -> None:
     obstacles.refuse_long_paths(path for job in jobs for path in job.outputs)
     with ExitStack() as held:
         held.callback(claim_folder().release)
+        _cancel_stranded_jobs(on_slurm=asked.value("executor") == "slurm")
         stale = out_of_date(jobs, forced=forced)
         if stale and not asked.words:  # It warms up while the inputs are checked.
             held.enter_context(warm_start.available())
@@ -100,6 +127,28 @@ def run(request: Request) -> None:
             say("Nothing to do: every result is up to date.")
     _say_cautions(stale)
     _say_where(plan, goals)
+
+
+def _cancel_stranded_jobs(*, on_slurm: bool) -> None:
+    """Those of a killed run. What they have finished counts, like any result with a record."""
+    noted = slurm_queue.noted_run()
+    if not (noted or on_slurm):
+        return
+    if not slurm_queue.is_within_reach():
+        if noted:
+            say(f"Caution: an earlier run may have left jobs on Slurm: scancel --name {noted}")
+            slurm_queue.NOTE.unlink()
+        return
+    try:
+        cancelled = slurm_queue.cancel_own_jobs()
+    except slurm_queue.NoAnswer as silence:
+        way_out = f" If you know that there are none, delete {slurm_queue.NOTE}." if noted else ""
+        raise StepFailed(
+            f"{silence}\nSlurm did not say whether an earlier run has left jobs, "
+            f"so nothing was started.{way_out}"
+        ) from None
+    if cancelled:
+        say(f"Cancelled {counted(cancelled, 'Slurm job')} that an earlier run had left.")
 
 
 def _goal(plan: Plan, target: str, start: Path) -> str:
@@ -165,16 +214,17 @@ def _build(
                 keep_late_edits(job)
             display.hear(event, job)
 
+        warn = partial(say, error=True)
         for inspection in inspections:
             inspection.save()
             display.hear("finished", inspection.job)
         if simulated := [job for job in first if job.recipe.simulated]:
-            execute(plan, simulated, options, hear)
+            execute(plan, simulated, options, hear, warn)
         if first:
             stale = out_of_date(jobs, forced=forced - set(first))
             display.expect(len(first) + len(stale))
         if stale:
-            execute(plan, list(stale), options, hear)
+            execute(plan, list(stale), options, hear, warn)
     if left := out_of_date(jobs):
         _say_plan(left, [])
         raise StepFailed("Something changed while the run was working. Run it again.")

@@ -19,6 +19,9 @@ STUDIES = 500
 #: The header must be among this many rows that are not empty.
 ROWS_TO_HEADER = 100
 
+#: The environment variable by which a run says how many cores the reading may take.
+CORES = "SEALAMPREY_CORES"
+
 DESCRIBED = {
     "Bytes in a file": FILE_BYTES,
     "Rows in a file or sheet": ROWS,

@@ -1,4 +1,4 @@
-"""Snakemake's options for a profile, fitted to the cluster that is there."""
+"""Snakemake's options, fitted to the cluster that is there."""
 
 import hashlib
 import importlib.util
@@ -7,11 +7,17 @@ import shlex
 import shutil
 import subprocess
 import sys
-from contextlib import suppress
+from argparse import Namespace
+from contextlib import AbstractContextManager, nullcontext, suppress
 from pathlib import Path
+from typing import Any
+
+from snakemake.api import ExecutorPluginRegistry
 
 from sealamprey.pipeline import layout
+from sealamprey.pipeline.cores import BESIDE_A_CLUSTER, LOCAL_STEPS
 from sealamprey.pipeline.errors import InputFault
+from sealamprey.pipeline.slurm_executor import supervised
 
 
 def profile_options(profile: str, account: str | None, partition: str | None) -> list[str]:
@@ -20,6 +26,22 @@ def profile_options(profile: str, account: str | None, partition: str | None) ->
     chosen = {"slurm_account": account, "slurm_partition": partition}
     resources = [f"{name}={value!r}" for name, value in chosen.items() if value]
     return [*options, "--default-resources", *resources] if resources else options
+
+
+def is_remote(executor: str | None) -> bool:
+    """Whether this executor of Snakemake's sends jobs elsewhere."""
+    return executor is not None and _plugin(executor).common_settings.non_local_exec
+
+
+def prepared(parsed: Namespace) -> AbstractContextManager[None]:
+    """Make Snakemake keep to --local-cores, and watch over the jobs that it sends to Slurm."""
+    if is_remote(parsed.executor) and LOCAL_STEPS not in parsed.resources:
+        parsed.resources[LOCAL_STEPS] = parsed.local_cores or BESIDE_A_CLUSTER
+    return supervised(_plugin("slurm")) if parsed.executor == "slurm" else nullcontext()
+
+
+def _plugin(executor: str) -> Any:
+    return ExecutorPluginRegistry().get_plugin(executor)
 
 
 def _slurm_options() -> list[str]:

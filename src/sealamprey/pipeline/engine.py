@@ -3,7 +3,7 @@
 import logging
 import os
 import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,7 +12,7 @@ from typing import Any
 from snakemake import api, cli
 from snakemake.settings.types import OutputSettings, ResourceSettings
 
-from sealamprey.pipeline import layout
+from sealamprey.pipeline import cluster, layout
 from sealamprey.pipeline.config import load_config
 from sealamprey.pipeline.errors import StepFailed
 from sealamprey.pipeline.graph import Graph
@@ -34,8 +34,14 @@ def load_graph() -> Graph:
     return graph
 
 
-def execute(plan: Plan, jobs: list[Job], options: Sequence[str], listener: Listener) -> None:
-    """Run these jobs and no others."""
+def execute(
+    plan: Plan,
+    jobs: list[Job],
+    options: Sequence[str],
+    listener: Listener,
+    warn: Callable[[str], None],
+) -> None:
+    """Run these jobs and no others. `warn` hears at once why a cluster failed a job."""
     targets = [job.outputs[0] for job in jobs]
     parser, parsed = parse(
         [
@@ -51,7 +57,7 @@ def execute(plan: Plan, jobs: list[Job], options: Sequence[str], listener: Liste
     # Not --forcerun, whose paths get backslashes on Windows and then match nothing.
     parsed.force, parsed.forcerun, parsed.forceall = True, set(), False
     _forget_interrupted_run()
-    with _events(plan, listener) as events:
+    with cluster.prepared(parsed), _events(plan, listener, warn) as events:
         succeeded = cli.args_to_api(parsed, parser)
     if events.interrupted:
         raise KeyboardInterrupt
@@ -76,15 +82,29 @@ def _forget_interrupted_run() -> None:
         shutil.rmtree(Path(".snakemake", name), ignore_errors=True)
 
 
+@dataclass(frozen=True)
+class _Failure:
+    """What a cluster adds to the failure of a job's last attempt."""
+
+    reason: str
+    logs: list[str]
+
+    def words(self, job: Job) -> str:
+        log = next((path for path in (job.log, *self.logs) if Path(path).exists()), _LOG)
+        return " ".join(filter(None, [f"Failed: {job.name}.", self.reason, f"See {log}."]))
+
+
 @dataclass(eq=False)
 class _Events:
     """A log filter that turns Snakemake's log into events, and keeps it off the screen."""
 
     plan: Plan
     listener: Listener
+    warn: Callable[[str], None]
     log: Any
     running: dict[int, Job] = field(default_factory=dict)
-    failed: dict[Job, None] = field(default_factory=dict)
+    failed: dict[Job, _Failure] = field(default_factory=dict)
+    warned: set[str] = field(default_factory=set)
     errors: list[str] = field(default_factory=list)
     interrupted: bool = False
 
@@ -99,9 +119,7 @@ class _Events:
             self.listener("finished", job)
         elif event == "job_error" and (job := self.running.get(details["jobid"])):
             message = f"{message} {details.get('rule_msg') or ''}"
-            if job not in self.failed:
-                self.listener("failed", job)
-            self.failed[job] = None
+            self._hear_failure(job, details)
         elif message.startswith(("Terminating processes on user request", "Will exit after")):
             self.interrupted = True
         elif record.levelno >= logging.ERROR:
@@ -113,11 +131,17 @@ class _Events:
             self.errors.append(f"{error.strerror}.")
         return False
 
+    def _hear_failure(self, job: Job, details: dict[str, Any]) -> None:
+        if job not in self.failed:
+            self.listener("failed", job)
+        reason = (details.get("aux") or {}).get("reason", "")
+        self.failed[job] = _Failure(reason, [log for log in details.get("log") or () if log])
+        if reason and reason not in self.warned and not self.interrupted:
+            self.warned.add(reason)
+            self.warn(f"{job.name}: {reason}")
+
     def failure(self) -> str:
-        lines = [
-            f"Failed: {job.name}. See {job.log if Path(job.log).exists() else _LOG}."
-            for job in self.failed
-        ]
+        lines = [failure.words(job) for job, failure in self.failed.items()]
         lines = lines or [*dict.fromkeys(self.errors), f"The workflow failed. See {_LOG}."]
         return "\n".join([*lines, "Finished steps are kept, and the next run goes on from there."])
 
@@ -126,12 +150,12 @@ _LOG = f"{layout.LOGS}/snakemake.log"
 
 
 @contextmanager
-def _events(plan: Plan, listener: Listener) -> Iterator[_Events]:
+def _events(plan: Plan, listener: Listener, warn: Callable[[str], None]) -> Iterator[_Events]:
     logger = logging.getLogger("snakemake.logging")
     Path(layout.LOGS).mkdir(exist_ok=True)
     folder = Path.cwd()
     with Path(_LOG).open("wb", buffering=0) as log:
-        events = _Events(plan, listener, log)
+        events = _Events(plan, listener, warn, log)
         logger.addFilter(events)
         try:
             yield events

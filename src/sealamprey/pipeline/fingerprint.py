@@ -12,6 +12,18 @@ from pathlib import Path
 PACKAGE = Path(__file__).resolve().parents[1]
 RUNNER = PACKAGE / "pipeline" / "runner.py"
 _DISTRIBUTIONS = {"yaml": "PyYAML", "docx": "python-docx", "PIL": "pillow"}
+#: Packages that we do not import, but that do the work of one that we do, and so decide bytes.
+_JAX = {"jax", "jaxlib", "ml-dtypes", "opt-einsum", "numpy", "scipy"}
+_WORKERS = {
+    "jax": _JAX,
+    "numpyro": _JAX,
+    "optax": _JAX,
+    "scipy": {"numpy"},
+    "pandas": {"numpy", "python-dateutil", "tzdata"},
+    # The layout, the contours and the compression of a figure.
+    "matplotlib": {"numpy", "kiwisolver", "contourpy", "PIL"},
+    "docx": {"lxml"},
+}
 
 
 @dataclass(frozen=True)
@@ -45,7 +57,8 @@ class Fingerprinter:
                 reached[path] = self._source(path)
                 pending += reached[path].reaches
         code = {self._name(path): source.sha256 for path, source in reached.items()}
-        packages = sorted(set().union(*(source.packages for source in reached.values())))
+        imported = set().union(*(source.packages for source in reached.values()))
+        packages = sorted(imported.union(*(_WORKERS.get(name, ()) for name in imported)))
         versions = {name: version for name in packages if (version := self._version(name))}
         return Fingerprint(dict(sorted(code.items())), versions)
 

@@ -15,11 +15,13 @@ from sealamprey.pipeline import edits, files, layout
 from sealamprey.pipeline.availability import Found
 from sealamprey.pipeline.blocks import BLOCK, block_sizes
 from sealamprey.pipeline.config import Study
+from sealamprey.pipeline.cores import LOCAL_STEPS
 from sealamprey.pipeline.declaration import StepDeclaration
 from sealamprey.pipeline.errors import InputFault
 from sealamprey.pipeline.handover import SHELL, Handover
 from sealamprey.pipeline.overrides import snakemake_config
 from sealamprey.pipeline.plan import Choice, Plan
+from sealamprey.pipeline.threads import MCMC_THREADS
 
 #: What a shard gets besides the time for its replicates: room to start Python on a busy node.
 START_MINUTES = 10
@@ -52,6 +54,19 @@ class Graph:
         for rule in self.rules.values():
             if SHELL and rule.resources is not None:
                 rule.resources["shell_exec"] = SHELL
+
+    def prepare_for_cluster(self) -> None:
+        """Count the steps that run beside a cluster, and leave retries to the run itself."""
+        for rule in self.rules.values():
+            if rule.resources is not None and self.stays_local(rule):
+                rule.resources[LOCAL_STEPS] = 1
+            # A job starts Snakemake again, twice over, and each would retry in the same memory.
+            if self._workflow.remote_exec:
+                rule.restart_times = 0
+
+    def stays_local(self, rule: Any) -> bool:
+        """Snakemake's `is_local` is true of every rule until it has chosen its executor."""
+        return rule.name in self._workflow._localrules
 
     def step(
         self,
@@ -131,6 +146,18 @@ class Graph:
         """A params function, so that an edit is seen whatever the file's modification time."""
         paths = [] if study.simulate else study.files.values()
         return lambda wildcards: [files.sha256(self.folder / path) for path in paths]
+
+    def mcmc_threads(self, wildcards: Any) -> int:
+        """One for each chain, unless that would take the whole machine.
+
+        Most of a fit is compiling, on one core, so on two cores a second step has room beside it.
+        """
+        cores = self._workflow.resource_settings.cores or sys.maxsize
+        return 1 if self._workflow.local_exec and cores <= MCMC_THREADS else MCMC_THREADS
+
+    def per_attempt(self, amount: int) -> Callable[..., int]:
+        """Memory or time, of which a second attempt gets twice as much, and a third three times."""
+        return lambda wildcards, attempt: amount * attempt
 
     def minutes(self, per_million: float) -> Callable[..., int]:
         """A shard's time limit, which grows with its replicates and with each attempt."""

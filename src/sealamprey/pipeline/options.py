@@ -70,6 +70,10 @@ class SnakemakeOptions:
     def dry_run(self) -> bool:
         return self._has("dryrun")
 
+    def value(self, name: str) -> Any:
+        """An option's value, by Snakemake's name for it. None if it has none."""
+        return getattr(self._parsed, name, None)
+
     def forced(self, plan: Plan, goals: Sequence[Job]) -> set[Job]:
         """The jobs to run even if they are up to date."""
         if self._has("forceall"):

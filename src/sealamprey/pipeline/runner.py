@@ -17,6 +17,7 @@ from sealamprey.pipeline import warm_start
 from sealamprey.pipeline.errors import InputFault
 from sealamprey.pipeline.handover import RUN_PROCESS, Handover
 from sealamprey.pipeline.job import Job
+from sealamprey.pipeline.threads import STEP_ENVIRONMENT
 
 
 def run(root: Path, job: Job) -> int:
@@ -66,6 +67,7 @@ def _run_ticket(ticket: str) -> int:
 
 
 def main(*arguments: str) -> None:
+    os.environ.update(STEP_ENVIRONMENT)
     threading.Thread(target=_end_with_the_run, args=[os.getppid()], daemon=True).start()
     # Collecting garbage during the imports, and tearing them down, would take a third of a step.
     gc.set_threshold(200_000)

@@ -27,7 +27,6 @@ _LIBRARIES = (
     "matplotlib.backends.backend_svg",
 )
 _RUNNER = (sys.executable, "-P", "-m", "sealamprey.pipeline.runner")
-_ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
 @contextmanager
@@ -46,7 +45,6 @@ def available() -> Iterator[None]:
         server = subprocess.Popen(
             [*_RUNNER, "--serve", str(listener.fileno())],
             pass_fds=[listener.fileno()],
-            env=os.environ | dict.fromkeys(_ONE_THREAD, "1"),
         )
         listener.close()
         os.environ[_SOCKET] = path

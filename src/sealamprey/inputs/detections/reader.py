@@ -4,6 +4,7 @@ A file is scanned once. SQL reads the plain times and lags. Each distinct code, 
 cell that SQL could not read, goes through the converters of the usual reader.
 """
 
+import os
 import tempfile
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
@@ -89,6 +90,8 @@ def read_detections(
     ):
         database.execute("SET TimeZone = ?", [time_zone])
         database.execute("SET enable_progress_bar = false")
+        if cores := os.environ.get(limits.CORES):
+            database.execute("SET threads = ?", [int(cores)])
         reading = _Reading(database, problems, time_zone, Path(spill))
         for file in files:
             reading.add(file, paths[file.path])
