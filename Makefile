@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
+VALIDATOR := .venv/validator
+OLDEST := .venv/oldest
+COMPILE := $(BIN)/uv pip compile --universal --python-version 3.11 --no-header --no-annotate --quiet
 
-.PHONY: run test quick lint bench docs install lock
+.PHONY: run test quick lint bench docs install lock oldest
 
 run: $(INSTALLED)  ## Build every result of config.yaml
 	@$(BIN)/sealamprey run
 
-test: $(INSTALLED)  ## Run the tests. Threads of BLAS would only spin, and a third worker fills the waits
+test: $(INSTALLED) $(VALIDATOR)/installed  ## Run the tests. Threads of BLAS would only spin, and a third worker fills the waits
 	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n 3 --dist worksteal
 
 quick: $(INSTALLED)  ## Run the tests that need no workflow run, and are not slow
@@ -36,6 +39,24 @@ $(INSTALLED): requirements.lock pyproject.toml
 	$(BIN)/python -m compileall -q src
 	touch $@
 
-lock:  ## Pin the dependencies again; needs uv
-	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
-		--no-header --no-annotate --quiet --output-file requirements.lock
+$(VALIDATOR)/installed: tests/validator.lock
+	$(PYTHON) -m venv $(VALIDATOR)
+	$(VALIDATOR)/bin/python -m pip install --quiet --no-deps --requirement $<
+	touch $@
+
+lock: | $(BIN)/uv  ## Pin the dependencies again
+	$(COMPILE) pyproject.toml --all-extras --output-file requirements.lock
+	$(COMPILE) --group validator --output-file tests/validator.lock
+
+$(BIN)/uv:
+	$(MAKE) install
+
+oldest: $(INSTALLED)  ## Test the oldest version of each package that pyproject.toml allows
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(OLDEST)
+	$(BIN)/uv pip compile pyproject.toml --resolution lowest-direct --quiet \
+		--python $(OLDEST)/bin/python --output-file $(OLDEST)/pins.txt
+	$(BIN)/uv pip install --quiet --python $(OLDEST)/bin/python --requirement $(OLDEST)/pins.txt --editable '.[dev]'
+	OMP_NUM_THREADS=1 $(OLDEST)/bin/python -m pytest -n 2 --dist worksteal -m "not workflow and not slow"
+	$(OLDEST)/bin/sealamprey init $(OLDEST)/example --example
+	$(OLDEST)/bin/sealamprey run --directory $(OLDEST)/example
+	$(OLDEST)/bin/sealamprey export --directory $(OLDEST)/example $(OLDEST)/example.zip

@@ -3,10 +3,19 @@
 import hashlib
 import json
 import shutil
+import subprocess
+import sys
+import tomllib
 import zipfile
+from importlib import metadata
+from pathlib import Path
 
+import pytest
 from rocrate.rocrate import ROCrate
 from support import CHECKOUT, Assessment
+
+from sealamprey.audit import software
+from sealamprey.pipeline.fingerprint import Fingerprinter
 
 
 def sha256(path):
@@ -30,6 +39,15 @@ def test_every_result_has_a_record_with_its_true_hashes_and_its_source(example):
         path: value for path, value in hashes.items() if "/provenance/" not in path
     }
     assert all(o["source"] for p, o in recorded.items() if "/tables/" in p or "/figures/" in p)
+
+
+def test_provenance_names_the_packages_that_work_behind_the_imported_ones():
+    reach = Fingerprinter(CHECKOUT)
+    fit = reach.of("scripts/telemetry/passage/passage.py").packages
+    for name in ("jax", "jaxlib", "numpyro", "ml-dtypes", "opt-einsum", "tzdata", "kiwisolver"):
+        assert fit[name] == metadata.version(name)
+    assert "jaxlib" not in reach.of("scripts/adults/lake/tag_abundance.py").packages
+    assert reach.of("scripts/report/report.py").packages["lxml"] == metadata.version("lxml")
 
 
 def test_no_result_holds_an_absolute_path(example):
@@ -118,3 +136,57 @@ def test_an_export_is_an_ro_crate_that_rebuilds_to_the_same_bytes(small, tmp_pat
     shutil.rmtree(unzipped / "results")
     unzipped.with_validation_of(small)("run")
     assert unzipped.hashes() == small.hashes()
+
+
+def test_an_export_carries_software_that_rebuilds_it(small, own_code, tmp_path):
+    own_code.edit("src/sealamprey/adults/lake/tags.py", "/ (recovered + 1)", "/ (recovered + 2)")
+    shutil.copy(CHECKOUT / "config.yaml", own_code.folder)
+    small.study("tags", tag_releases="data/releases.csv", tag_recoveries="data/recoveries.csv")
+    small("run")
+    small("export", tmp_path / "crate.zip")
+    zipfile.ZipFile(tmp_path / "crate.zip").extractall(tmp_path / "unzipped")
+    shutil.rmtree(own_code.folder)
+
+    (tool,) = ROCrate(tmp_path / "unzipped").get_by_type("SoftwareApplication")
+    offline = ["--no-deps", "--no-index", "--no-compile", "--quiet", "--disable-pip-version-check"]
+    install = [sys.executable, "-m", "pip", "install", *offline, "--target", tmp_path / "site"]
+    subprocess.run([*install, tmp_path / "unzipped" / tool["url"]], check=True)
+    unzipped = Assessment(tmp_path / "unzipped", {"PYTHONPATH": str(tmp_path / "site")})
+    (unzipped / "results/tags/tables/tag_abundance.csv").unlink()
+    assert "tags: tag_abundance" in unzipped("run").steps
+    assert unzipped.hashes() == small.hashes()
+
+    pins = (unzipped / tool["softwareRequirements"].id).read_text().split()
+    assert {"numpy", "pillow", "python-docx"} <= {pin.partition("==")[0] for pin in pins}
+    for name, _, version in (pin.partition("==") for pin in pins):
+        assert metadata.version(name) == version
+
+
+def test_the_archived_wheel_holds_what_a_built_one_does():
+    build = tomllib.loads((CHECKOUT / "pyproject.toml").read_text())["tool"]["hatch"]["build"]
+    assert set(software.WORKFLOW) == set(build["targets"]["wheel"]["force-include"])
+
+
+def test_an_export_is_a_valid_process_run_crate(small, tmp_path):
+    validator = Path(sys.prefix, "validator/bin/python")
+    if not validator.exists():
+        pytest.skip("roc-validator is not installed; `make test` installs it")
+    untidy = shutil.move(small / "data/releases.csv", small / "data/relâchés #2, 50%.csv")
+    small.study("tags", tag_releases=untidy, tag_recoveries="data/recoveries.csv")
+    small("run")
+    small("export", tmp_path / "crate.zip")  # The validator fails on a path with a space.
+    zipfile.ZipFile(tmp_path / "crate.zip").extractall(tmp_path / "crate")
+
+    def faults(crate):
+        command = [validator, "-I", CHECKOUT / "tests/validate_crate.py", crate]
+        done = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path)
+        assert done.returncode == 0, done.stderr
+        return json.loads(done.stdout)
+
+    assert faults(tmp_path / "crate.zip") == []
+    # The validator does look: at the profile's rules, and at those of RO-Crate beneath it.
+    Assessment(tmp_path).edit("crate/ro-crate-metadata.json", '"instrument"', '"agent"')
+    (tmp_path / "crate/data/recoveries.csv").unlink()
+    found = " ".join(faults(tmp_path / "crate"))
+    assert "MUST have an instrument" in found
+    assert "data/recoveries.csv" in found

@@ -76,6 +76,7 @@ def test_a_failed_shard_is_retried_alone(small, small_original, own_code):
 def test_the_profile_finds_out_whether_there_is_accounting(
     sacct_exits, expected, tmp_path, monkeypatch
 ):
+    pytest.importorskip("snakemake_executor_plugin_slurm")
     for name, status in (("sbatch", 0), ("sacct", sacct_exits)):
         if status is not None:
             (tmp_path / name).write_text(f"#!/bin/sh\nexit {status}\n")
@@ -137,6 +138,7 @@ def test_every_cluster_rule_retries_with_more_and_mcmc_states_its_threads(small)
 def test_a_login_node_gives_two_cores_unless_more_are_asked_for(
     typed, words, expected, monkeypatch
 ):
+    pytest.importorskip("snakemake_executor_plugin_slurm")
     monkeypatch.setattr(os, "cpu_count", lambda: 128)
     monkeypatch.setattr(psutil.Process, "cpu_affinity", lambda _: list(range(48)), raising=False)
     monkeypatch.setattr(cores, "quotas", lambda: [64])
@@ -177,6 +179,7 @@ def test_a_step_with_more_threads_still_sums_in_one(small, own_code):
 
 
 def test_default_resources_do_not_drop_the_account_in_silence(tmp_path):
+    pytest.importorskip("snakemake_executor_plugin_slurm")
     Assessment(tmp_path).write("own/config.yaml", "executor: slurm\n")
     words = ["--default-resources", "qos=long"]
     with pytest.raises(InputFault, match="Add slurm_account=lamprey to it"):

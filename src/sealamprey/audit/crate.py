@@ -1,6 +1,8 @@
-"""An assessment as an RO-Crate: a zip that describes itself, and rebuilds where it is unzipped."""
+"""An assessment as a Process Run Crate: a zip that describes itself, and rebuilds anywhere."""
 
+import hashlib
 import io
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -9,64 +11,123 @@ import yaml
 from rocrate.model.contextentity import ContextEntity
 from rocrate.rocrate import ROCrate
 
+from sealamprey.audit import software
 from sealamprey.pipeline import files, layout
 from sealamprey.pipeline.config import Config
-from sealamprey.pipeline.provenance import Records
+from sealamprey.pipeline.provenance import Record, Records
 from sealamprey.pipeline.yaml_file import read_yaml
 
+#: Process Run Crate 0.5 builds on this version of RO-Crate, whose vocabulary lacks `sha256`.
+_RO_CRATE = "1.1"
+_PROFILE = "https://w3id.org/ro/wfrun/process/0.5"
+_SHA256 = {"sha256": "http://schema.org/sha256"}
+_REQUIREMENTS = "software/requirements.txt"
 _MEDIA_TYPES = {
     ".csv": "text/csv",
+    ".docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
     ".html": "text/html",
     ".json": "application/json",
+    ".ods": "application/vnd.oasis.opendocument.spreadsheet",
     ".png": "image/png",
     ".svg": "image/svg+xml",
+    ".tsv": "text/tab-separated-values",
+    ".txt": "text/plain",
+    ".whl": "application/zip",
+    ".xls": "application/vnd.ms-excel",
+    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    ".yaml": "application/yaml",
 }
 
 
 def write_crate(archive: Path, config: Config, record_paths: list[str]) -> None:
     """Write the current folder's configuration, raw files, and the results of these records."""
-    crate = ROCrate()
+    by_path = Records(Path(layout.RESULTS)).by_path
+    records = {path: by_path[path] for path in record_paths}
+    crate = _empty_crate(config)
+    settings = _portable_config(config)
+    entities = {layout.CONFIG: _add_file(crate, layout.CONFIG, settings, "Studies and settings")}
+    for study in config.studies.values():
+        if not study.simulate:
+            for name, path in study.files.items():
+                entities[name] = _add_file(crate, name, Path(path), study.settings["source"])
+    for path, record in records.items():
+        entities[path] = _add_file(crate, path, Path(path), f"Provenance of step {record.step}")
+        for name, output in record.outputs.items():
+            title = f"{output.title}{' (simulated data)' if record.simulated else ''}"
+            entities[name] = _add_file(crate, name, Path(name), output.source, alternateName=title)
+    tool = _add_software(crate, list(records.values()))
+    for path, record in records.items():
+        action = {
+            "@type": "CreateAction",
+            "name": record.step,
+            "description": record.method or f"The step {record.step}",
+            "instrument": tool,
+        }
+        step = crate.add(ContextEntity(crate, f"#{quote(path.removesuffix('.json'))}", action))
+        step["object"] = [entities[name] for name in (layout.CONFIG, *record.inputs)]
+        step["result"] = [entities[name] for name in (*record.outputs, path)]
+        crate.root_dataset.append_to("mentions", step)
+    with files.replacing(archive) as file:
+        file.writelines(crate.stream_zip())
+
+
+def _empty_crate(config: Config) -> ROCrate:
+    crate = ROCrate(version=_RO_CRATE)
+    crate.metadata.extra_terms.update(_SHA256)
     crate.name = "Sea lamprey assessment"
     crate.description = (
         f"Inputs, settings, results and provenance of the studies {', '.join(config.studies)}. "
         "Unzip it, and `sealamprey verify` checks it and `sealamprey run` rebuilds it."
     )
-    crate.license = "The terms of the input data are those of their collectors."
-    entities = {layout.CONFIG: crate.add_file(io.BytesIO(_portable_config(config)), layout.CONFIG)}
+    terms = {
+        "@type": "CreativeWork",
+        "name": "The collectors' terms",
+        "description": "The terms of the input data are those of their collectors.",
+    }
+    crate.license = crate.add(ContextEntity(crate, "#terms", terms))
+    profile = {"@type": "CreativeWork", "name": "Process Run Crate", "version": "0.5"}
+    crate.root_dataset["conformsTo"] = crate.add(ContextEntity(crate, _PROFILE, profile))
+    return crate
 
-    def add(name: str, path: str, **about: str) -> None:
-        about |= {
-            "sha256": files.sha256(path) or "",
-            "encodingFormat": _MEDIA_TYPES.get(Path(name).suffix, ""),
-        }
-        entities[name] = crate.add_file(
-            Path(path), name, properties={k: v for k, v in about.items() if v}
-        )
 
-    for study in config.studies.values():
-        for name, path in study.files.items():
-            if not study.simulate:
-                add(name, path, description=study.settings["source"])
-    records = Records(Path(layout.RESULTS)).by_path
-    for path in record_paths:
-        record = records[path]
-        add(path, path, description=f"Provenance of step {record.step}")
-        for name, output in record.outputs.items():
-            title = f"{output.title}{' (simulated data)' if record.simulated else ''}"
-            add(name, name, alternateName=title, description=output.source)
-        version = record.made_with["sealamprey"]
-        software = {"@type": "SoftwareApplication", "name": "sealamprey", "version": version}
-        action = {
-            "@type": "CreateAction",
-            "name": record.step,
-            "instrument": crate.add(ContextEntity(crate, f"#sealamprey-{version}", software)),
-        }
-        step = crate.add(ContextEntity(crate, f"#{quote(path.removesuffix('.json'))}", action))
-        step["object"] = [entities[name] for name in (layout.CONFIG, *record.inputs)]
-        step["result"] = [entities[name] for name in record.outputs]
-        crate.root_dataset.append_to("mentions", step)
-    with files.replacing(archive) as file:
-        file.writelines(crate.stream_zip())
+def _add_file(
+    crate: ROCrate, name: str, content: Path | bytes, description: str, **about: str
+) -> Any:
+    source: Path | io.BytesIO
+    if isinstance(content, bytes):
+        source, size = io.BytesIO(content), len(content)
+        sha256 = hashlib.sha256(content).hexdigest()
+    else:
+        source, size = content, content.stat().st_size
+        sha256 = files.sha256(content) or ""
+    about |= {
+        "name": Path(name).name,
+        "description": description,
+        "encodingFormat": _MEDIA_TYPES.get(Path(name).suffix.lower(), ""),
+        "contentSize": str(size),
+        "sha256": sha256,
+    }
+    return crate.add_file(source, name, properties={k: v for k, v in about.items() if v})
+
+
+def _add_software(crate: ROCrate, records: list[Record]) -> Any:
+    """The software has no public address, so the crate carries it, and its `url` is that copy.
+
+    Only results that are up to date are exported, so this code is the code that made them.
+    """
+    wheel = f"software/{software.wheel_name()}"
+    _add_file(crate, wheel, software.wheel(), "The code that made the results")
+    pins = software.requirements(records)
+    version = metadata.version("sealamprey")
+    about = {
+        "@type": "SoftwareApplication",
+        "name": "sealamprey",
+        "version": version,
+        "url": quote(wheel),
+        "description": f"To install it: pip install {wheel} --requirement {_REQUIREMENTS}",
+        "softwareRequirements": _add_file(crate, _REQUIREMENTS, pins, "The packages that it used"),
+    }
+    return crate.add(ContextEntity(crate, f"#sealamprey-{version}", about))
 
 
 def _portable_config(config: Config) -> bytes:

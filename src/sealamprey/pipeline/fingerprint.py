@@ -39,6 +39,11 @@ class _Source:
     packages: set[str]
 
 
+def distribution_of(package: str) -> str:
+    """The name by which pip knows an imported package."""
+    return _DISTRIBUTIONS.get(package, package)
+
+
 class Fingerprinter:
     """Reads each file once, however many steps reach it."""
 
@@ -69,7 +74,7 @@ class Fingerprinter:
     def _version(self, package: str) -> str:
         if package not in self._versions:
             try:
-                self._versions[package] = metadata.version(_DISTRIBUTIONS.get(package, package))
+                self._versions[package] = metadata.version(distribution_of(package))
             except metadata.PackageNotFoundError:
                 self._versions[package] = ""
         return self._versions[package]
