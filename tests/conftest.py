@@ -1,4 +1,3 @@
-import os
 import shutil
 from functools import partial
 
@@ -11,8 +10,6 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
 )
 settings.load_profile("seeded")
-# The Slurm plugin calls scontrol as it loads, which would look for a cluster on the network.
-os.environ["SLURM_CONF"] = os.devnull
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -19,6 +19,9 @@ from sealamprey.inputs.study import check_study
 from sealamprey.pipeline.csv_file import to_csv
 from sealamprey.results.catalog import undeclared
 
+# The Slurm plugin calls scontrol as it loads, which would look for a cluster on the network.
+os.environ["SLURM_CONF"] = os.devnull
+
 CHECKOUT = Path(__file__).resolve().parents[1]
 ST_MARYS = CHECKOUT / "resources" / "st_marys"
 TEXT_COLUMNS = dict.fromkeys(["lake", "stream", "plot", "sample"], str)
