@@ -15,15 +15,21 @@ settings.load_profile("seeded")
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        if {"built_once", "empty"} & set(item.fixturenames):
+        if {"shared_folder", "empty"} & set(item.fixturenames):
             item.add_marker(pytest.mark.workflow)
 
 
 @pytest.fixture(scope="session")
-def built_once(tmp_path_factory, worker_id):
-    """Builds an assessment once for all the workers. Tests must not change it."""
+def shared_folder(tmp_path_factory, worker_id):
+    """One for all the workers."""
     base = tmp_path_factory.getbasetemp()
-    shared = base if worker_id == "master" else base.parent
+    return base if worker_id == "master" else base.parent
+
+
+@pytest.fixture(scope="session")
+def built_once(shared_folder):
+    """Builds an assessment once for all the workers. Tests must not change it."""
+    shared = shared_folder
 
     def build(name, prepare):
         assessment = Assessment(shared / name)

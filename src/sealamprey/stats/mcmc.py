@@ -35,8 +35,6 @@ _QUICK_COMPILING = {
     "xla_backend_optimization_level": 1,
     "xla_cpu_parallel_codegen_split_count": 1,
 }
-#: Merely asking for this one ends the process, in jaxlib 0.12.
-_CRASH_ON_WINDOWS = {"xla_cpu_use_fusion_emitters"}
 
 
 class Model:
@@ -189,10 +187,10 @@ def _jit(function: Callable[..., Any]) -> Any:
 @cache
 def _compiler_options() -> dict[str, Any]:
     """Those of `_QUICK_COMPILING` that this version of XLA knows."""
+    if sys.platform == "win32":  # There, asking for any of them can end the process.
+        return {}
     known = {}
     for name, value in _QUICK_COMPILING.items():
-        if sys.platform == "win32" and name in _CRASH_ON_WINDOWS:
-            continue
         try:
             jax.jit(lambda x: x, compiler_options={name: value}).lower(0.0).compile()
         except jax.errors.JaxRuntimeError:
