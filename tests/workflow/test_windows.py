@@ -119,6 +119,7 @@ def test_a_result_that_is_open_is_named_before_anything_changes(windows, empty):
 
 KILLING = """
 import psutil, subprocess, sys, time
+is_step = lambda process: (process.info["cmdline"] or [""])[-1].startswith("-Pc")
 run = subprocess.Popen([sys.executable, *sys.argv[1:]])
 while not (steps := [p for p in psutil.process_iter(["cmdline"]) if is_step(p)]):
     assert run.poll() is None
@@ -134,8 +135,7 @@ def test_a_step_does_not_outlive_a_killed_run(windows, empty):
     table = "results/pairs/tables/ricker_bootstrap.csv"
     empty("run", "results/pairs/tables/ricker_parameters.csv")
     empty.study("pairs", {"bootstrap": {"replicates": 10_000_000}}, stock_recruit="pairs.csv")
-    is_step = "is_step = lambda p: p.pid != psutil.Process().pid and 'runner' in str(p.info)\n"
-    said = windows.python("-c", is_step + KILLING, *RUN, table, folder=empty.folder)
+    said = windows.python("-c", KILLING, *RUN, table, folder=empty.folder)
     assert "outlived it: 0" in said
     assert not list(empty.folder.glob(".sealamprey/replicates/**/*.bin"))
 
