@@ -47,6 +47,7 @@ rule river_abundance:
     input:
         catches=rules.larval_catches.output.larval_catches,
         strata=checked("strata"),
+        plots=graph.optional(checked("plots")),
         treatments=graph.optional(checked("plot_treatments")),
         truth=graph.optional(rules.simulate_river.output.truth_river),
     output:

@@ -24,7 +24,7 @@ def main(step: Step) -> None:
     )
 
     counted = poisson.frequencies(wounds, sums)
-    tested = poisson.poisson_tests(counted)
+    tested = poisson.poisson_tests(counted, sums)
     plot = figures.poisson_fits(counted, tested)
     step.save_result(declared.WOUND_TESTS, tested, plot, source=SOURCE)
 

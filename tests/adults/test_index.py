@@ -132,3 +132,11 @@ def test_the_recommended_fill_halves_the_error_on_real_stream_years():
     scores = accuracy(pd.concat(fills, ignore_index=True), ["method"])
     assert scores.loc["recommended", "log_rmse"] <= 0.55 * scores.loc["commission", "log_rmse"]
     assert 90 <= scores.loc["recommended", "covers_percent"] <= 98
+
+
+def test_a_fill_of_the_commissions_below_its_own_catch_says_so(erie):
+    index = index_of(without(erie, [59], catch=100_000))
+    part = row(index.contributions, stream="4.009", year=2002, method="commission")
+    assert part["estimate"] < 100_000
+    assert part["status"] == "below_catch"
+    assert row(index.index, year=2002, method="commission")["status"] == "below_catch"

@@ -120,3 +120,20 @@ def test_check_reads_the_six_public_files_as_they_are(empty):
     said = empty.study("public", stream_estimates=adult_index_files(), **st_marys_files())("check")
     assert "0 errors" in said.said
     assert len(said.said.splitlines()) < 60
+
+
+def test_sites_that_were_not_sampled_are_set_aside(read):
+    sites = [
+        (1, ""),
+        (3, "Type 3"),
+        (3, "Too DEEP to sample"),
+        (2, "too shallow"),
+        (-9999, ""),
+        (0, ""),
+    ]
+    rows = [
+        [n, "28/06/2022", 1, 1, 46.5 + n / 100, -84.3, 10, habitat, 0, 0, 0, 1, comment]
+        for n, (habitat, comment) in enumerate(sites, 1)
+    ]
+    reading = read(larval_samples=xlsx([[*CATCH, "COMMENT"], *rows]))
+    assert reading["larval_samples"]["sample"].tolist() == ["1", "2"]

@@ -170,3 +170,17 @@ def test_strategies_that_follow_the_survey():
     assert table.loc[("base", "survey 200 ha double"), "treated_ha"] == 200
     killed = strategy_outcomes.trajectories(runs).query("quantity == 'killed' and estimate > 0")
     assert killed.query("strategy == 'every 4 years'")["year"].tolist() == list(range(15, 51, 4))
+
+
+def test_a_budget_too_small_for_a_plot_kills_its_part_of_one(history):
+    budgets = [60_000, 100_000, 200_000, 400_000]
+    sampling = Sampling(intensities=[0.15, 1.32], intensive_per_ha=0.6, budgets_usd=budgets)
+    plots = pseudo_population(history.catches, history.plots, sampling)
+    runs = tradeoff.resampling(plots, sampling).run(200, np.random.default_rng(1))
+    splits = tradeoff.budget_splits(plots, sampling, runs)
+    assert splits["estimate"].between(splits["lower"], splits["upper"]).all()
+    assert ((splits["estimate"] > 0) == (splits["area_ha"] > 0)).all()
+
+    at_random = tradeoff._kills(plots, runs, 0, np.array([0.01]), mortality=0.5)
+    mean_density = np.mean(plots.larvae / plots.hectares)
+    assert at_random["estimate"].item() == pytest.approx(0.5 * 0.01 * mean_density, rel=0.3)

@@ -49,7 +49,7 @@ def test_the_stratified_total_and_the_commissions_figures(survey, catches):
     for keys, values in {
         ("post", "surveyed"): [total, se, "ok"],
         ("post", "commission"): [0.560773 * total, 0.492926 * se, "ok"],
-        ("post", "recommended"): [total, se, "strata_never_sampled"],
+        ("post", "recommended"): [total, np.hypot(se, A_HECTARE * 50 / 2), "strata_never_sampled"],
     }.items():
         assert totals.loc[keys, ["estimate", "se", "status"]].tolist() == pytest.approx(values)
     assert totals.loc[("pre", "commission"), "estimate"] == pytest.approx(0.560773 * before)
@@ -87,3 +87,34 @@ def test_an_area_goes_to_the_plots_that_were_densest_before(catches):
     assert used.iloc[-1][["times", "inferred"]].tolist() == [2, False]
     assert "inferred" in caveat(used)
     assert not caveat(used[-1:])
+
+
+def test_one_empty_sample_does_not_show_a_large_stratum_to_be_empty(survey, catches):
+    lone = catches[catches["sample"] == "g"].assign(sample="h", region="3")
+    totals = river_abundance(pd.concat([catches, lone], ignore_index=True), survey["strata"])
+    assert totals["status"].tolist() == ["thin_stratum"] * 3
+    assert row(totals, method="recommended")["se"] > 900 * A_HECTARE
+
+
+def test_a_survey_of_the_densest_plot_gives_no_total_and_spoils_no_other(read):
+    whole = [("a", 5)] * 2 + [("b", 0), ("b", 1)] * 9 + [("", 0)] * 59 + [("", 1)]
+    surveys = {(2020, "post"): whole, (2021, "pre"): [("a", 5)] * 10, (2021, "post"): whole}
+    lines = [
+        f"{year},{period}{n},{period},{plot},1,{catch}\n"
+        for (year, period), samples in surveys.items()
+        for n, (plot, catch) in enumerate(samples)
+    ]
+    survey = read(
+        larval_samples="year,sample,period,plot,region,catch\n" + "".join(lines),
+        larval_lengths="year,sample,length_mm\n2020,post0,90\n2021,post0,90\n",
+        plots="plot,area_ha\na,10\nb,90\n",
+        strata="region,in_plot,area_ha\n1,1,100\n1,0,1000\n",
+    )
+    catches = adjusted_catches(survey["larval_samples"], survey["larval_lengths"])
+    totals = river_abundance(catches, survey["strata"], plots=survey["plots"])
+    chosen = totals[totals["period"] == "pre"].set_index("method")
+    assert set(chosen.loc[["surveyed", "recommended"], "status"]) == {"targeted_survey"}
+    assert np.isnan(chosen.loc["recommended", "estimate"])
+    sound = totals.query("period == 'post' and method == 'recommended'")
+    assert sound["status"].tolist() == ["ok", "ok"]
+    assert sound["estimate"].tolist() == pytest.approx([A_HECTARE * AT_90 * (95 + 1000 / 60)] * 2)

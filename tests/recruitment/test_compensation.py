@@ -203,3 +203,13 @@ def test_a_blank_is_no_class_and_a_perfect_fit_has_no_parts():
     assert by_class(rare)["stream_class"].tolist() == ["cool", "warm"]
     parts = variance_split(pairs, compensation_tests(pairs))
     assert parts["status"][2:].tolist() == ["no_contrast"] * 2
+
+
+@pytest.mark.parametrize(("treated", "status"), [(1989, "ok"), (1988, "long_after_treatment")])
+def test_growth_is_compared_only_soon_after_the_treatment(treated, status):
+    groups = [("1991-06-01", 50), ("1992-06-01", 45), ("1992-06-01", 65)]
+    lengths = pd.concat(
+        pd.DataFrame({"date": date, "length_mm": RNG(1).normal(mm, 3, 40)}) for date, mm in groups
+    )
+    found = growth(lengths.assign(stream="A", treatment_year=treated, cohort=np.nan))
+    assert found["status"].tolist() == [status]

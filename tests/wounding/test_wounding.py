@@ -192,3 +192,18 @@ def test_the_figure_shows_samples_without_a_year_and_tells_long_names_apart(read
     panels = figures.rates(table, trend.trends(table)).figure.axes
     assert [axes.get_title("left")[-4:] for axes in panels] == ["MH-1", "MH-2"]
     assert panels[1].lines[0].get_ydata() == pytest.approx([10, 10])
+
+
+def test_a_sum_of_poisson_stages_is_seldom_called_clumped_and_a_clumped_one_is():
+    rng, sums = np.random.default_rng(1), {"all": ["A1", "A2", "A3"]}
+
+    def called_clumped(draw):
+        wounds = pd.concat(
+            pd.DataFrame({"group": stage, "year": 2000, "wounds": draw(mean), "fish": 1})
+            for stage, mean in zip(sums["all"], (0.05, 0.3, 0.9), strict=True)
+        )
+        tested = poisson.poisson_tests(poisson.frequencies(wounds, sums), sums)
+        return row(tested, group="all")["status"] == "clumped"
+
+    assert sum(called_clumped(lambda mean: rng.poisson(mean, 400)) for _ in range(40)) <= 5
+    assert called_clumped(lambda mean: rng.poisson(rng.exponential(mean, 400)))

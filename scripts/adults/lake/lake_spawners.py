@@ -5,6 +5,7 @@ one keeps the measured runs, and predicts the others from one model of all strea
 """
 
 from sealamprey.adults.lake.total import lake_spawners
+from sealamprey.adults.traps.measured import mixed_basis_cautions
 from sealamprey.figures.adults.lake import lake_series
 from sealamprey.pipeline.step import Step
 from sealamprey.results.adults import lake as declared
@@ -17,4 +18,5 @@ def main(step: Step) -> None:
         step.table("stream_runs"), step.table("streams"), **step.section("lake_spawners")
     )
     plot = lake_series(spawners, step.optional_table("truth_lake"))
-    step.save_result(declared.LAKE_SPAWNERS, spawners, plot, source=SOURCE)
+    cautions = mixed_basis_cautions(step.table("stream_runs"))
+    step.save_result(declared.LAKE_SPAWNERS, spawners, plot, source=SOURCE, cautions=cautions)

@@ -19,6 +19,7 @@ def main(step: Step) -> None:
         step.optional_table("plot_treatments"),
         step.settings["larvae.sample_area_m2"],
         Commission(**step.section("river")),
+        step.optional_table("plots"),
     )
     plot = figures.river_series(totals, step.optional_table("truth_river"))
     step.save_result(declared.RIVER_ABUNDANCE, totals, plot, source=SOURCE)

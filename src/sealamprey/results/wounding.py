@@ -42,11 +42,12 @@ WOUND_TESTS = Result(
         Column(
             "heterogeneity",
             "Heterogeneity statistic",
-            about="The dispersion times its degrees of freedom",
+            about="For a sum of stages, of their pooled frequencies",
         ),
         Column("heterogeneity_p", "P-value of the heterogeneity"),
         Column("dispersion", "Clumping", about=_CLUMPING),
         STATUS,
+        Column("clumping_p", "P-value of clumping", about="With a mean for each stage of a sum"),
     ),
 )
 WOUND_MORTALITY = Result(

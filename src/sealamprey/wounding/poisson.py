@@ -48,24 +48,28 @@ def _poisson_probability(count: np.ndarray, mean: float) -> np.ndarray:
     return np.exp(special.xlogy(count, mean) - mean - special.gammaln(count + 1))
 
 
-def poisson_tests(counted: pd.DataFrame) -> pd.DataFrame:
+def poisson_tests(counted: pd.DataFrame, sums: Sums | None = None) -> pd.DataFrame:
     """Table A1, from `frequencies`.
 
-    Each year has its own mean, so that a trend is not taken for clumping.
+    Each year has its own mean, so that a trend is not taken for clumping. Table A1's test of a sum
+    pools its stages, and so takes their different means for clumping. A sum's status and dispersion
+    therefore come from `clumping_p`, the same test with a mean for each stage and year.
     """
     rows = []
     for group, classes in counted.groupby("group"):
         fish = classes["fish"].sum()
         mean = classes["wounds"] @ classes["fish"] / fish if fish else np.nan
         row: dict[str, Any] = {"group": group, "fish": fish, "mean": mean, "status": "few_wounds"}
-        # A year without wounds has no variance to test. Each of the others spends its mean.
-        with_wounds = classes[classes["mean"] > 0]
-        df = with_wounds["fish"].sum() - with_wounds["year"].nunique(dropna=False)
-        if df > 0:
-            row |= _goodness_of_fit(classes) | _heterogeneity(with_wounds, df)
-            row["status"] = "clumped" if row["heterogeneity_p"] < SIGNIFICANCE else "ok"
+        within_stages = _heterogeneity(
+            counted[counted["group"].isin((sums or {}).get(group, [group]))]
+        )
+        if within_stages:
+            row |= _goodness_of_fit(classes) | _heterogeneity(classes)
+            row["dispersion"] = within_stages["dispersion"]
+            row["clumping_p"] = within_stages["heterogeneity_p"]
+            row["status"] = "clumped" if row["clumping_p"] < SIGNIFICANCE else "ok"
         rows.append(row)
-    return stacked([pd.DataFrame(rows)], ["group", "fish", "mean", *_TESTS, "status"])
+    return stacked([pd.DataFrame(rows)], ["group", "fish", "mean", *_TESTS, "status", "clumping_p"])
 
 
 def _goodness_of_fit(counted: pd.DataFrame) -> dict[str, float]:
@@ -83,11 +87,16 @@ def _goodness_of_fit(counted: pd.DataFrame) -> dict[str, float]:
     return {"chi_square": chi_square, "chi_square_p": p_value}
 
 
-def _heterogeneity(counted: pd.DataFrame, df: int) -> dict[str, float]:
+def _heterogeneity(counted: pd.DataFrame) -> dict[str, float]:
     """Σ (wounds − mean)² / mean over the fish, which is chi-square if wounds are Poisson.
 
     Over its degrees of freedom it is the dispersion, the ratio of the variance to the mean.
     """
+    # A sample without wounds has no variance to test. Each of the others spends its mean.
+    counted = counted[counted["mean"] > 0]
+    df = counted["fish"].sum() - len(counted.drop_duplicates(["group", "year"]))
+    if df <= 0:
+        return {}
     squared_residuals = (counted["wounds"] - counted["mean"]) ** 2 / counted["mean"]
     statistic = counted["fish"] @ squared_residuals
     return {

@@ -19,9 +19,15 @@ def rates(wounds: pd.DataFrame, sums: Sums | None = None) -> pd.DataFrame:
 
     A sum of stages adds their rates. A year that lacks one of them has no sum.
     """
-    samples = _samples(wounds)
-    summed = [_sum_of(samples, stages).assign(group=name) for name, stages in (sums or {}).items()]
-    table = pd.concat([samples, *summed], ignore_index=True)
+    counted = frequencies(wounds)
+    tested = poisson_tests(frequencies(wounds, sums), sums).set_index("group")
+    clumped = tested["status"] == "clumped"
+    parts = [_samples(counted, tested["dispersion"].where(clumped, 1.0))]
+    for name, stages in (sums or {}).items():
+        # One test decides for a sum. If it finds clumping, each stage has its own dispersion.
+        dispersion = tested["dispersion"].fillna(1).clip(1, None if clumped.get(name) else 1)
+        parts.append(_sum_of(_samples(counted, dispersion), stages).assign(group=name))
+    table = pd.concat(parts, ignore_index=True)
     rate, variance = table["rate"].astype(float), table["variance"].astype(float)
 
     # The rate that one independent wound stands for.
@@ -41,14 +47,8 @@ def rates(wounds: pd.DataFrame, sums: Sums | None = None) -> pd.DataFrame:
     return table.astype({"year": "Int64"})
 
 
-def _samples(wounds: pd.DataFrame) -> pd.DataFrame:
-    """By group and year, the `rate` a fish and its `variance`, dispersion · rate / fish.
-
-    The dispersion is 1 unless the heterogeneity test finds the group clumped.
-    """
-    counted = frequencies(wounds)
-    tested = poisson_tests(counted).set_index("group")
-    dispersion = tested["dispersion"].where(tested["status"] == "clumped", 1.0)
+def _samples(counted: pd.DataFrame, dispersion: pd.Series) -> pd.DataFrame:
+    """By group and year, the `rate` a fish and its `variance`, dispersion · rate / fish."""
     by_class = counted.assign(wounds=counted["wounds"] * counted["fish"])
     by_sample = by_class.groupby(["group", "year"], dropna=False, as_index=False)
     samples = by_sample[["fish", "wounds"]].sum()

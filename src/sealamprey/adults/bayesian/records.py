@@ -8,7 +8,7 @@ import pandas as pd
 from sealamprey.adults.keys import SEASON, STREAM
 from sealamprey.adults.lake.regression import log_areas
 from sealamprey.adults.lake.tags import tag_abundance
-from sealamprey.adults.traps.measured import cv_or_usual
+from sealamprey.adults.traps.measured import cv_or_usual, lakes_counting_marks_twice
 from sealamprey.adults.traps.run_model import TYPICAL_EFFICIENCY
 from sealamprey.adults.traps.runs import best_runs, with_gaps_mended
 from sealamprey.adults.traps.statuses import DOUBTFUL_WEEK, WEEKS_FILLED, season_doubts
@@ -164,12 +164,15 @@ def lake_records(
     """Each lake of `streams`. `wounding` is laid out as the table wounding_rates.
 
     `published` has no wounding index, and takes every marked fish for an addition to the run.
+    So does `recommended` in a lake that has reported runs.
     """
-    added = method == "published" or marked_at == "elsewhere"
-    seasons = _seasons(_troubled_as_reported(runs, added)).merge(streams[STREAM])
-    seasons["unseen"] = seasons["marked"] * added
-    if not added:  # A fish from the trap counts once in its catch.
-        seasons["catch"] -= seasons["recaptured"] * seasons["weekly"]
+    runs = runs.merge(streams[STREAM])
+    always_added = method == "published" or marked_at == "elsewhere"
+    added = runs["lake"].isin(lakes_counting_marks_twice(runs)) | always_added
+    seasons = pd.concat(
+        [_counted(runs[added], marks_added=True), _counted(runs[~added], marks_added=False)],
+        ignore_index=True,
+    )
     tags = [] if releases is None or recoveries is None else [_tags(releases, recoveries)]
     wounds = [] if wounding is None or method == "published" else [_wounding(wounding)]
     indices = stacked([*tags, *wounds], ["lake", *_INDEX])
@@ -194,6 +197,14 @@ def lake_records(
             )
         )
     return lakes
+
+
+def _counted(runs: pd.DataFrame, *, marks_added: bool) -> pd.DataFrame:
+    seasons = _seasons(_troubled_as_reported(runs, marks_added))
+    seasons["unseen"] = seasons["marked"] * marks_added
+    if not marks_added:  # A fish from the trap counts once in its catch.
+        seasons["catch"] -= seasons["recaptured"] * seasons["weekly"]
+    return seasons
 
 
 def _troubled_as_reported(runs: pd.DataFrame, marks_added: bool) -> pd.DataFrame:

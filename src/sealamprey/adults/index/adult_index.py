@@ -11,7 +11,7 @@ from sealamprey.adults.index import commission
 from sealamprey.adults.index.great_lakes import IndexLake, index_lakes
 from sealamprey.adults.keys import SEASON
 from sealamprey.adults.traps.completed_runs import complete_runs
-from sealamprey.adults.traps.measured import season_records
+from sealamprey.adults.traps.measured import lakes_counting_marks_twice, season_records
 from sealamprey.adults.traps.runs import best_runs, stream_names
 from sealamprey.adults.traps.statuses import gravest
 from sealamprey.stats.estimates import VALUES, estimates_table, stacked
@@ -50,14 +50,16 @@ def adult_index(
     for lake in found:
         years = _of(seasons, lake, only_index=True)[["year"]].drop_duplicates()
         wanted = pd.DataFrame({"stream": lake.streams}).merge(years, how="cross")
+        trapped = _of(runs, lake, only_index=True).dropna(subset="catch")
+        catches = trapped.drop_duplicates(_STREAM_YEAR)[[*_STREAM_YEAR, "catch"]]
         theirs = commission.contributions(
-            wanted, _of(measured, lake, only_index=True), _of(published, lake, only_index=True)
+            wanted.merge(catches, how="left"),
+            _of(measured, lake, only_index=True),
+            _of(published, lake, only_index=True),
         )
         their_totals = {year: commission.index_of(rows) for year, rows in theirs.groupby("year")}
-        # Reported runs and a given target count marked fish twice. New years must then do so too.
-        like_theirs = (
-            lake.target or (_of(measured, lake, only_index=True)["method"] == "reported").any()
-        )
+        # A target that was given rests on runs that count marked fish twice, too.
+        like_theirs = lake.target or lakes_counting_marks_twice(_of(runs, lake, only_index=True))
         basis = [estimator if like_theirs else "recommended", "reported"]
         records = season_records(_of(runs, lake, only_index=False), basis)
         methods = {

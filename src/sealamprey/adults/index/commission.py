@@ -13,13 +13,17 @@ from sealamprey.stats.estimates import lognormal, symmetric
 MIN_MEASURED = 2
 #: The columns of `stream_estimates` that hold a contribution already published.
 PUBLISHED = ["index_contribution", "index_cv_percent"]
+BELOW_CATCH = "below_catch"
 _STREAM_YEAR = ["stream", "year"]
 
 
 def contributions(
     wanted: pd.DataFrame, measured: pd.DataFrame, published: pd.DataFrame
 ) -> pd.DataFrame:
-    """A published contribution as it is; else the measured run; else the regression's fill."""
+    """A published contribution as it is; else the measured run; else the regression's fill.
+
+    `wanted` has each stream and year, with its catch.
+    """
     rows = wanted.merge(measured[[*_STREAM_YEAR, "estimate", "se", "status"]], how="left").merge(
         published[[*_STREAM_YEAR, *PUBLISHED]], how="left"
     )
@@ -32,9 +36,10 @@ def contributions(
     estimate = rows["index_contribution"].astype(float).fillna(rows["estimate"])
     cv = cv.mask(estimate.isna(), fill.cv)
     estimate = estimate.fillna(fill.runs.where(enough))
+    below_catch = ~is_measured & (estimate < rows["catch"].astype(float))
     status = np.select(
-        [estimate.isna() & ~enough, estimate.isna(), cv.isna(), ~is_measured],
-        ["few_streams", "no_fill", "no_cv", "filled"],
+        [estimate.isna() & ~enough, estimate.isna(), below_catch, cv.isna(), ~is_measured],
+        ["few_streams", "no_fill", BELOW_CATCH, "no_cv", "filled"],
         rows["doubt"].to_numpy(str),
     )
     values = lognormal(estimate, estimate * cv)
@@ -88,4 +93,7 @@ def index_of(contributions: pd.DataFrame) -> dict[str, Any]:
         return {"status": "few_streams" if few else "missing_streams"}
     se = np.sqrt((contributions["se"] ** 2).sum(skipna=False) / streams)
     index = symmetric(contributions["estimate"].sum(), se, streams - 1 or np.inf)
-    return index | {"lower": np.maximum(index["lower"], 0), "status": "ok" if se >= 0 else "no_cv"}
+    status = "ok" if se >= 0 else "no_cv"
+    if (contributions["status"] == BELOW_CATCH).any():
+        status = BELOW_CATCH
+    return index | {"lower": np.maximum(index["lower"], 0), "status": status}

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.adults.index.adult_index import AdultIndex
+from sealamprey.adults.index.commission import BELOW_CATCH
 from sealamprey.adults.index.great_lakes import IndexLake
 from sealamprey.adults.traps import statuses
 from sealamprey.stats.estimates import VALUES, estimates_table, symmetric
@@ -15,6 +16,7 @@ MEAN_YEARS, TREND_YEARS = 3, 5
 _EXTRAS = ["three_year_mean", "target", "against_target", "trend", "trend_lower", "trend_upper"]
 _EXTRAS += ["direction", "lake_wide", "streams", "measured", "sentence"]
 _DOUBTS = {
+    BELOW_CATCH: ", and a filled run is below that stream's own catch, so it is too low",
     statuses.DOUBTFUL_WEEK: ", and a stream's marking has a doubtful week",
     statuses.WEEKS_MISSING: ", and it leaves out weeks in which a trap was not fished",
     statuses.WEEKS_FILLED: ", and weeks in which a trap was not fished are filled in",

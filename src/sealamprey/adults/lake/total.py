@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sealamprey.adults.keys import STREAM
+from sealamprey.adults.keys import SEASON, STREAM
 from sealamprey.adults.lake.regression import KEYS, lake_years, log_areas, published_spawners
 from sealamprey.adults.traps.completed_runs import complete_runs
-from sealamprey.adults.traps.measured import season_records
+from sealamprey.adults.traps.measured import lakes_counting_marks_twice, season_records
 from sealamprey.adults.traps.statuses import gravest
 from sealamprey.stats.estimates import estimates_table
 
@@ -27,7 +27,7 @@ def lake_spawners(
     published = published_spawners(lake_years(runs, streams, secondary_discount))
     areas = log_areas(streams, secondary_discount)
     areas["secondary"] = streams["producer"] == "secondary"
-    records = season_records(runs, ["recommended", "reported"]).merge(areas[STREAM])
+    records = _on_one_basis(runs.merge(areas[STREAM]))
     rows = published.to_dict("records")
     for lake, years in published.groupby("lake")["year"]:
         totals = _recommended(records[records["lake"] == lake], areas[areas["lake"] == lake])
@@ -36,6 +36,17 @@ def lake_spawners(
         rows += [keys | {"year": year} | totals.get(year, unmade) for year in years]
     table = estimates_table(rows, [*KEYS, "method"], _EXTRAS)
     return table.sort_values([*KEYS, "method"], ignore_index=True)
+
+
+def _on_one_basis(runs: pd.DataFrame) -> pd.DataFrame:
+    """Beside reported totals, a season marked at the trap is taken as Petersen takes it."""
+    twice = runs["lake"].isin(lakes_counting_marks_twice(runs)) & (runs["marked_at"] == "trap")
+    twice = twice.groupby([runs[key] for key in SEASON]).transform("any")
+    records = season_records(runs[~twice], ["recommended", "reported"])
+    if not twice.any():
+        return records
+    like_reported = season_records(runs[twice], ["petersen", "reported"])
+    return pd.concat([records, like_reported]).sort_values(SEASON, ignore_index=True)
 
 
 def _recommended(records: pd.DataFrame, streams: pd.DataFrame) -> dict[int, dict[str, Any]]:

@@ -39,3 +39,26 @@ def cv_or_usual(runs: pd.DataFrame) -> pd.Series:
     """Each estimate's CV; or else the median of its lake's; or else a typical one."""
     cv = runs["se"] / runs["estimate"]
     return cv.fillna(cv.groupby(runs["lake"]).transform("median")).fillna(TYPICAL_CV)
+
+
+def lakes_counting_marks_twice(runs: pd.DataFrame) -> set[str]:
+    """The lakes in which a reported season total stands as a measured run.
+
+    Such a total counts a fish marked at the trap twice. Weekly records must then be read in the
+    same way, or the series would fall where they begin.
+    """
+    measured = best_runs(runs, ["recommended", "reported"])
+    return set(measured.loc[measured["method"] == "reported", "lake"])
+
+
+def mixed_basis_cautions(runs: pd.DataFrame) -> list[str]:
+    """A line for each lake whose weekly records are read so."""
+    weekly = best_runs(runs, ["recommended"])
+    lakes = set(weekly.loc[weekly["marked_at"] == "trap", "lake"]) & lakes_counting_marks_twice(
+        runs
+    )
+    return [
+        f"{lake or 'The lake'} has both season totals and weekly records. To keep them comparable, "
+        "fish marked at the trap count twice in every year, so the level runs high."
+        for lake in sorted(lakes)
+    ]

@@ -92,7 +92,7 @@ def poisson_fits(counted: pd.DataFrame, tested: pd.DataFrame) -> Plot:
     )
     groups, p = (
         list(plot.numbers.groupby("group"))[:GROUPS_SHOWN],
-        tested.set_index("group")["heterogeneity_p"],
+        tested.set_index("group")["clumping_p"],
     )
     if len(p) > GROUPS_SHOWN:
         plot.caption += f" The first {GROUPS_SHOWN} of {len(p)} groups are drawn."

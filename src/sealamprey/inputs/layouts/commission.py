@@ -15,6 +15,7 @@ from sealamprey.inputs.tables.larvae import AREA, PERIOD
 
 METRES_A_FOOT = 0.3048
 _ADAPTIVE = "3"
+_HABITATS = (1, 2, 3)
 
 
 def _as(table: str, name: str, *headers: str) -> Column:
@@ -77,13 +78,19 @@ def _survey_year(rows: Rows) -> None:
     rows.frame["year"] = years
     rows.error(years.isna(), "date", "the year is taken from this date", "Write it as 2011-06-28.")
     rows.drop(years.isna(), faulty=True)
+    _set_aside_sites_not_sampled(rows)
+
+
+def _set_aside_sites_not_sampled(rows: Rows) -> None:
+    """The Commission's rule. Habitat 3 holds no larvae, and stays as an empty sample."""
+    if "comment" in rows.frame:
+        out_of_reach = rows["comment"].str.contains(r"too\s*(?:deep|shallow)", case=False)
+        message = "the comment says that the site could not be sampled"
+        rows.set_aside(out_of_reach, "comment", message, "If it was sampled, reword the comment.")
     if "habitat" in rows.frame:
-        rows.warn(
-            (rows["habitat"] == "") & (rows["catch"] == 0),
-            "habitat",
-            "no habitat and no catch, which is counted as an empty sample",
-            "If no sample was taken, write -9999 for its catch.",
-        )
+        unknown = ~pd.to_numeric(rows["habitat"], errors="coerce").isin(_HABITATS)
+        message = "a site without habitat type 1, 2 or 3 counts as not sampled"
+        rows.set_aside(unknown, "habitat", message, "If it was sampled, give its habitat type.")
 
 
 def _lengths(rows: Rows) -> None:
@@ -165,6 +172,7 @@ LAYOUTS = {
                 _as("larval_samples", "catch", "SL_TOTAL"),
                 _as("larval_samples", "date", "GPSDATE"),
                 Column("boat", "code", required=False),
+                Column("comment", "text", required=False),
                 optional(YEAR),
             ),
             "St. Marys catches of a new year",

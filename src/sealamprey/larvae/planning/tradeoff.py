@@ -61,23 +61,42 @@ def _kills(
     """The mean kill and its percentiles, with a row for each area treated.
 
     Each rank of each run is a point: the hectares of the plots down to that rank, and mortality ×
-    their known larvae. The mean is the loess of all these points.
+    their known larvae. The mean is the loess of all these points. Where that would reach beyond
+    the points, or leave its own interval, each run's kill is interpolated at the area instead.
     """
     of_intensity = np.flatnonzero(runs.quantities["intensity"] == intensity)
     plot_at_rank = np.array([runs.values(int(rank)) for rank in of_intensity], dtype=int)
-    area = plots.hectares[plot_at_rank].cumsum(axis=0).ravel()
-    kill = (mortality * plots.larvae)[plot_at_rank].cumsum(axis=0).ravel()
-
-    def kills_near(hectares: float) -> np.ndarray:
-        """Those within the window, or else the nearest."""
-        distance = np.abs(area - hectares)
-        return kill[distance <= max(WINDOW_HA, distance.min())]
-
+    area_by_run = plots.hectares[plot_at_rank].cumsum(axis=0)
+    kill_by_run = (mortality * plots.larvae)[plot_at_rank].cumsum(axis=0)
+    area, kill = area_by_run.ravel(), kill_by_run.ravel()
     treated_ha = np.clip(treated_ha, 0, plots.hectares.sum())
-    quantiles = [np.quantile(kills_near(ha), list(_QUANTILES.values())) for ha in treated_ha]
-    table = pd.DataFrame(quantiles, columns=list(_QUANTILES))
-    table["estimate"] = loess(area, kill, treated_ha, SPAN).clip(0, kill.max())
-    return table.mul(treated_ha > 0, axis=0)
+    smoothed = loess(area, kill, treated_ha, SPAN).clip(0, kill.max())
+
+    rows = []
+    for hectares, mean in zip(treated_ha, smoothed, strict=True):
+        near = kill[np.abs(area - hectares) <= WINDOW_HA]
+        row = _spread(near) if len(near) and hectares >= area.min() else None
+        if row is None or not row["lower"] <= mean <= row["upper"]:
+            by_run = _kills_at(hectares, area_by_run, kill_by_run)
+            mean, row = by_run.mean(), _spread(by_run)
+            # A few runs can carry the mean past a percentile.
+            row |= {"lower": min(row["lower"], mean), "upper": max(row["upper"], mean)}
+        rows.append(row | {"estimate": mean})
+    return pd.DataFrame(rows)
+
+
+def _spread(kills: np.ndarray) -> dict[str, float]:
+    return dict(zip(_QUANTILES, np.quantile(kills, list(_QUANTILES.values())), strict=True))
+
+
+def _kills_at(hectares: float, area: np.ndarray, kill: np.ndarray) -> np.ndarray:
+    """Each run's kill with the last plot treated in part. The arrays are (ranks, runs)."""
+    return np.array(
+        [
+            np.interp(hectares, np.append(0, areas), np.append(0, kills))
+            for areas, kills in zip(area.T, kill.T, strict=True)
+        ]
+    )
 
 
 def _larvae_in_densest(plots: PseudoPopulation, treated_ha: np.ndarray) -> np.ndarray:

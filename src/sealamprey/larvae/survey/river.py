@@ -4,11 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from sealamprey.larvae.survey import coverage
 from sealamprey.larvae.survey.gear import SURVEY
 from sealamprey.larvae.survey.strata import Total, stratum_totals, surveyed_total
-from sealamprey.larvae.survey.unsurveyed import stratum_model, with_unsurveyed
+from sealamprey.larvae.survey.unsurveyed import StratumModel, stratum_model, with_unsurveyed
 from sealamprey.stats.estimates import OK, estimates_table
 
 
@@ -31,13 +33,16 @@ def river_abundance(
     treatments: pd.DataFrame | None = None,
     sample_area_m2: float = 2.44,
     commission: Commission = Commission(),
+    plots: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """The total over the strata sampled, and two ways to take it to the whole river.
 
     With `treatments` (year, plot), a treated year without a survey before its treatment also gets
-    the Commission's figure for that time.
+    the Commission's figure for that time. With `plots`, a survey that went to a few chosen
+    ones is recognized.
     """
     cells = stratum_totals(catches, strata, sample_area_m2)
+    cells["targeted"] = coverage.targeted(cells, catches, plots)
     rows = list(_survey_rows(cells, strata, sample_area_m2, commission))
     if treatments is not None:
         years = set(treatments["year"]) - set(cells.loc[cells["period"] == "pre", "year"])
@@ -46,7 +51,8 @@ def river_abundance(
         for year, own in stratum_totals(before, strata, sample_area_m2).groupby("year"):
             total = _commission_total(own, strata, commission)
             if total.status == OK:
-                total = replace(total, status="assumed_kill")
+                doubt = coverage.doubt_about(cells[cells["year"] == year], sample_area_m2)
+                total = replace(total, status=doubt or "assumed_kill")
             rows.append({"year": year, "period": "pre", "method": "commission"} | total.row())
     table = estimates_table(rows, [*SURVEY, "method"], ["samples", "area_ha"])
     table = table.astype({"samples": "Int64"})
@@ -59,19 +65,34 @@ def _survey_rows(
     """Each survey by each method."""
     if cells.empty:
         return
-    model = stratum_model(cells, strata, sample_area_m2)
+    at_random = cells[~cells["targeted"]]
+    model = stratum_model(at_random, strata, sample_area_m2) if len(at_random) else None
     for (year, period), own in cells.groupby(SURVEY):
-        surveyed = surveyed_total(own)
-        recommended = with_unsurveyed(model, surveyed, own)
-        if len(model.strata) < len(strata):
-            recommended = replace(recommended, status="strata_never_sampled")
         totals = {
-            "surveyed": surveyed,
+            "surveyed": surveyed_total(own),
             "commission": _commission_total(own, strata, commission),
-            "recommended": recommended,
+            "recommended": _recommended_total(own, model, strata, sample_area_m2),
         }
+        doubt = coverage.doubt_about(own, sample_area_m2)
         for method, total in totals.items():
+            if doubt and total.estimate > 0:
+                total = replace(total, status=doubt)
             yield {"year": year, "period": period, "method": method} | total.row()
+
+
+def _recommended_total(
+    cells: pd.DataFrame, model: StratumModel | None, strata: pd.DataFrame, sample_area_m2: float
+) -> Total:
+    """A stratum without a catch is not known to be empty, so it gets the variance of one larva."""
+    if model is None or cells["targeted"].any():
+        return Total(samples=cells["samples"].sum(), status="targeted_survey")
+    total = with_unsurveyed(model, surveyed_total(cells), cells)
+    if not total.estimate:
+        return total
+    unseen = coverage.one_larva_in_empty_strata(cells, sample_area_m2)
+    total = replace(total, se=np.sqrt(total.se**2 + unseen @ unseen))
+    never_sampled = len(model.strata) < len(strata)
+    return replace(total, status="strata_never_sampled") if never_sampled else total
 
 
 def _commission_total(cells: pd.DataFrame, strata: pd.DataFrame, commission: Commission) -> Total:

@@ -35,7 +35,7 @@ def growth(lengths: pd.DataFrame) -> pd.DataFrame:
     """The first cohort's mean length less the second's a year later, in mm, for each treatment."""
     lengths = lengths.assign(date=pd.to_datetime(lengths["date"], format="ISO8601"))
     rows = [
-        {"stream": stream, "treatment_year": year} | _compared(_surveys(larvae))
+        {"stream": stream, "treatment_year": year} | _compared(_surveys(larvae), year)
         for (stream, year), larvae in lengths.groupby(["stream", "treatment_year"])
     ]
     return estimates_table(rows, ["stream", "treatment_year"], _EXTRAS).astype({"age": "Int64"})
@@ -49,11 +49,17 @@ def _surveys(larvae: pd.DataFrame) -> list[_Survey]:
     return [_Survey(caught["date"].median(), caught) for _, caught in by_survey]
 
 
-def _compared(surveys: list[_Survey]) -> dict[str, Any]:
+def _compared(surveys: list[_Survey], treatment_year: int) -> dict[str, Any]:
     """The earliest two surveys that meet the rules, or else why the earliest two do not."""
+    # The first cohort hatches in the year of the treatment or the next. By the autumn after that,
+    # a second has grown large enough to be caught, whatever the surveys have found.
+    too_late = (treatment_year + 2, _AUTUMN)
+    early = [s for s in _of_first_cohort_alone(surveys) if (s.day.year, s.day.month) < too_late]
+    if not early:
+        return {"status": "long_after_treatment"}
     a_year_apart = [
         (first, later)
-        for first in _of_first_cohort_alone(surveys)
+        for first in early
         for later in surveys
         if later.day.year == first.day.year + 1
     ]

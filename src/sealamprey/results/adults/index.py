@@ -58,6 +58,10 @@ INDEX_CONTRIBUTIONS = Result(
 
 STATUSES = (
     Status(
+        "below_catch",
+        "A run that the Commission's method filled is smaller than that stream's own catch",
+    ),
+    Status(
         "never_measured",
         "A fill is for a stream whose trap efficiency was never measured. Add its history",
     ),

@@ -118,6 +118,14 @@ TREATMENTS_USED = Result(
 
 STATUSES = (
     Status(
+        "thin_stratum",
+        "A large stratum had few samples and no catch, so the total may be far too low",
+    ),
+    Status(
+        "targeted_survey",
+        "The survey went to a few chosen plots, so it cannot give a total for the river",
+    ),
+    Status(
         "partial_survey",
         "The survey covered all the strata of neither the upper river nor the whole river",
     ),

@@ -143,6 +143,10 @@ MATCHING_CUT = Result(
 )
 
 STATUSES = (
+    Status(
+        "long_after_treatment",
+        "No survey came soon enough after the treatment to find the first cohort alone",
+    ),
     Status("no_habitat", "The survey has no transects, or they found no habitat for larvae"),
     Status("no_plots", "The survey lacks the plots that would give a density"),
     Status("no_classes", "The streams have no classes that can be compared"),

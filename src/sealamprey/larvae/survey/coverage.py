@@ -1,0 +1,55 @@
+"""Whether a survey's samples can stand for the strata in which they lie."""
+
+import numpy as np
+import pandas as pd
+
+from sealamprey.larvae.survey.gear import M2_A_HECTARE, SURVEY, initial_samples
+from sealamprey.larvae.survey.strata import STRATUM
+
+#: A survey chose its plots if they hold under this share of the area that samples scattered at
+#: random would have reached. A judgement.
+TARGETED_BELOW = 0.5
+#: With fewer samples in a stratum, chance alone often gives that.
+FEWEST_TO_TELL = 5
+#: A stratum without a catch may still hold what three larvae would stand for: the 95% limit of a
+#: Poisson count of zero.
+UNSEEN_LARVAE = 3
+
+
+def targeted(cells: pd.DataFrame, catches: pd.DataFrame, plots: pd.DataFrame | None) -> np.ndarray:
+    """For each of `stratum_totals`' cells, whether its samples went to a few chosen plots.
+
+    n samples at random reach a plot that has the share w of the area with chance 1 − (1 − w)ⁿ.
+    """
+    chosen = np.zeros(len(cells), bool)
+    if plots is None:
+        return chosen
+    area = plots.groupby("plot")["area_ha"].last()
+    samples = initial_samples(catches)
+    samples = samples[samples["plot"].isin(area.index)]
+    listed = plots.reindex(columns=["plot", "region"]).assign(in_plot=True)
+    known = pd.concat([samples[["plot", *STRATUM]], listed]).drop_duplicates("plot")
+    plots_of = known.groupby(STRATUM)["plot"].unique()
+    position = {key: n for n, key in enumerate(cells[[*SURVEY, *STRATUM]].itertuples(index=False))}
+    for key, own in samples.groupby([*SURVEY, *STRATUM]):
+        if key in position and len(own) >= FEWEST_TO_TELL:
+            in_stratum = area[np.union1d(plots_of.get(key[len(SURVEY) :], []), own["plot"])]
+            share = in_stratum / in_stratum.sum()
+            by_chance = share @ (1 - (1 - share) ** len(own))
+            chosen[position[key]] = share[own["plot"].unique()].sum() < TARGETED_BELOW * by_chance
+    return chosen
+
+
+def one_larva_in_empty_strata(cells: pd.DataFrame, sample_area_m2: float) -> pd.Series:
+    """For each stratum without a catch, the larvae that one caught there would have stood for."""
+    empty = cells[cells["catch"] == 0]
+    return empty["area_ha"] * M2_A_HECTARE / sample_area_m2 / empty["samples"]
+
+
+def doubt_about(cells: pd.DataFrame, sample_area_m2: float) -> str:
+    """The status that one survey's coverage gives its totals, or an empty one."""
+    if cells["targeted"].any():
+        return "targeted_survey"
+    # A judgement: a stratum is too thinly sampled where what it may hide would double the total.
+    unseen = UNSEEN_LARVAE * one_larva_in_empty_strata(cells, sample_area_m2).max()
+    return "thin_stratum" if unseen > cells["total"].sum() > 0 else ""
