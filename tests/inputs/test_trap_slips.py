@@ -98,3 +98,36 @@ def test_a_stray_date_and_a_stray_spelling_are_pointed_out(read):
     reading = read(trap_catches="stream,date,caught\n" + stray)
     assert reading.only("warning", "from all others")["value"] == "2021-11-09"
     assert reading.only("warning", "nearly this name")["value"] == "A Cr."
+
+
+@pytest.mark.parametrize("label", ["", "Both"])
+def test_sums_of_traps_in_only_two_weeks_or_one(read, label):
+    header = "stream,year,week,trap,caught\n"
+    week = "A,2021,{0},L,100\nA,2021,{0},R,210\nA,2021,{0},{1},310\n"
+    two = read(trap_catches=header + week.format(1, label) + week.format(2, label))
+    assert weekly(two) == [310, 310]
+    read(trap_catches=header + week.format(1, label)).only("warning", "equals the sum")
+
+
+@pytest.mark.parametrize("label", ["", "1998 Total"])
+def test_a_subtotal_of_streams_is_not_another_stream(read, label):
+    rows = [("A", 1000, 4), ("B", 2000, 5), (label, 3000, 9)]
+    lines = "".join(f"1998,parasitic,{stream},{n},{found}\n" for stream, n, found in rows)
+    reading = read(tag_recoveries="feeding_year,stage,stream,examined,recovered\n" + lines)
+    assert reading["tag_recoveries"]["examined"].sum() == 3000
+    reading.only("warning", "total")
+
+
+def test_a_subtotal_in_a_column_that_is_not_read(read):
+    def released(last):
+        lines = "".join(f"1998,parasitic,{row}\n" for row in ("A,400", "B,600", last))
+        reading = read(tag_releases="feeding_year,stage,site,released\n" + lines)
+        return reading["tag_releases"]["released"].item()
+
+    assert released("1998 Total,1000") == 1000
+    assert released("Not in the Total,50") == 1050
+
+
+def test_a_failed_look_up_in_the_catch_is_not_a_silent_closure(read):
+    reading = read(trap_catches=TWO_WEEKS + "A,2021,20,#N/A,0\nA,2021,21,5,0\n")
+    reading.only("warning", "which here means not fishing")

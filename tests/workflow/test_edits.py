@@ -41,7 +41,7 @@ def test_notes_in_the_checks_survive_check_and_its_own_writing_is_no_edit(small)
     small.write("results/tags/checks.csv", "looked into")
     small.edit("data/releases.csv", "1999,parasitic,900\n", "1999,parasitic,900\n" * 2)
     assert "edited/tags/checks.csv" in small("check").said
-    assert "edited/" not in small("run", TABLE).said
+    assert "edited" not in small("run", "--dry-run").said + small("run", TABLE).said
     assert kept(small) == {"tags/checks.csv": b"looked into"}
 
 
@@ -80,3 +80,11 @@ def test_a_report_that_an_editor_has_open_is_named(small):
     small.write("results/~$eport.docx", "")
     (small / "results/report.html").unlink()
     assert "results/report.docx seems to be open" in small("run").said
+
+
+def test_an_edited_result_of_a_study_that_is_gone_is_named(small):
+    small.write(TABLE, "mine")
+    small.edit("config.yaml", "  tags:\n", "  renamed:\n")
+    said = small("run", "results/renamed/tables/tag_abundance.csv").said
+    assert f"{TABLE} is no longer built" in said
+    assert (small / TABLE).read_text() == "mine"

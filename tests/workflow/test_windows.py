@@ -107,14 +107,18 @@ with open(sys.argv[1]):
 
 
 def test_a_result_that_is_open_is_named_before_anything_changes(windows, empty):
-    windows.python(*RUN, TABLE, folder=tags(empty).folder)
+    tags(empty)("run", TABLE)
     before = empty.hashes()
     empty.edit("data/releases.csv", "555", "556")
     said = windows.python("-c", HOLDING, TABLE, *RUN, TABLE, folder=empty.folder, expect=1)
     assert said.startswith(f"{TABLE} is open in another program, such as Excel or Word. Close it.")
     assert empty.hashes() == before
-    windows.python(*RUN, TABLE, folder=empty.folder)
-    assert empty.table("tags", "tag_abundance")["released"].tolist() == [556, 900]
+
+    # Once it is closed; and under a name that, to Windows, is that of the old folder.
+    empty.edit("config.yaml", "  tags:\n", "  Tags:\n")
+    windows.python(*RUN, TABLE.replace("/tags/", "/Tags/"), folder=empty.folder)
+    assert empty.table("Tags", "tag_abundance")["released"].tolist() == [556, 900]
+    assert not (empty / "edited").exists()
 
 
 KILLING = """

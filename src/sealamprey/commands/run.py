@@ -25,7 +25,7 @@ from sealamprey.pipeline.options import SnakemakeOptions
 from sealamprey.pipeline.plan import Plan
 from sealamprey.pipeline.provenance import read_record
 from sealamprey.pipeline.staleness import Reason, out_of_date
-from sealamprey.pipeline.tidy import leftovers, tidy
+from sealamprey.pipeline.tidy import edited_leftovers, follow_changes_of_case, leftovers, tidy
 
 if TYPE_CHECKING:
     from sealamprey.commands.inspection import Inspection
@@ -110,12 +110,15 @@ def run(request: Request) -> None:
     with ExitStack() as held:
         held.callback(claim_folder().release)
         _cancel_stranded_jobs(on_slurm=asked.value("executor") == "slurm")
+        follow_changes_of_case(plan)
         stale = out_of_date(jobs, forced=forced)
         if stale and not asked.words:  # It warms up while the inputs are checked.
             held.enter_context(warm_start.available())
         stale, inspections = _check_inputs(jobs, stale, forced)
         unwanted = leftovers(plan)
         make_way(stale, unwanted)
+        for path in edited_leftovers(plan):
+            say(f"{path} is no longer built. You have edited it, so it stays where it is.")
         tidy(plan, unwanted)
         if stale:
             try:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 import numpy as np
 import pandas as pd
@@ -115,7 +115,7 @@ def _header(rows: Rows, file: InputFile, path: Path, layouts: Sequence[Layout]) 
     try:
         if not path.is_file():
             cause = "not a file" if path.exists() else "there is no such file"
-            raise Unreadable(f"{cause} ({path})", "Paths start from the folder of config.yaml.")
+            raise Unreadable(f"{cause} ({path})", _where_to_look(path))
         if path.stat().st_size > limits.FILE_BYTES:
             raise past_limit("the file is", limits.FILE_BYTES, "bytes")
         if is_workbook(path):
@@ -189,3 +189,11 @@ def _all_columns(rows: Rows) -> pd.DataFrame:
     return pd.DataFrame(columns).assign(
         _source=frame["_source"].astype(object), _row=frame["_row"].astype(int)
     )
+
+
+def _where_to_look(path: Path) -> str:
+    if '"' in str(path):
+        return "The quotes were taken as part of its name. Keep only one pair."
+    if PureWindowsPath(path).drive:
+        return "Check that this drive or network folder is connected to this computer."
+    return "Paths start from the folder of config.yaml."

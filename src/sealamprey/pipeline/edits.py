@@ -31,7 +31,7 @@ def edited_results(jobs: Iterable[Job], folder: Path = Path()) -> list[str]:
         built = {path: output.sha256 for path, output in record.outputs.items()} if record else {}
         for path in job.outputs:
             found = files.sha256(folder / path)
-            if found and found != built.get(path) and not (folder / _note(found)).exists():
+            if found and found != built.get(path) and not is_unrecorded(found, folder):
                 edited.append(path)
     return edited
 
@@ -60,6 +60,10 @@ def write_unrecorded(path: str, content: bytes) -> None:
     """
     files.write(_note(hashlib.sha256(content).hexdigest()), b"")
     files.write(path, content)
+
+
+def is_unrecorded(sha256: str, folder: Path = Path()) -> bool:
+    return (folder / _note(sha256)).exists()
 
 
 def forget_notes(hashes: Iterable[str]) -> None:

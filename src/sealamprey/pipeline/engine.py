@@ -56,6 +56,7 @@ def execute(
     )
     # Not --forcerun, whose paths get backslashes on Windows and then match nothing.
     parsed.force, parsed.forcerun, parsed.forceall = True, set(), False
+    parsed.quiet = None  # Its log never reaches the screen, and the progress is read from it.
     _forget_interrupted_run()
     with cluster.prepared(parsed), _events(plan, listener, warn) as events:
         succeeded = cli.args_to_api(parsed, parser)

@@ -77,9 +77,9 @@ def result_names(typed: str | Path, start: Path) -> list[str]:
     path = Path(str(typed).replace("\\", "/"))
     folder = Path(RESULTS).resolve()
     meant = (whole.resolve() for whole in (path, start / path, Path(RESULTS, path)))
-    return [
-        Path(RESULTS, p.relative_to(folder)).as_posix() for p in meant if p.is_relative_to(folder)
-    ]
+    inside = [Path(RESULTS, p.relative_to(folder)) for p in meant if p.is_relative_to(folder)]
+    # As typed too, since Windows resolves a path to the letter case that it has on the disk.
+    return [name.as_posix() for name in (*inside, path)]
 
 
 def kind_of(path: str) -> str:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, Literal
 
-from sealamprey.pipeline import files
+from sealamprey.pipeline import edits, files
 from sealamprey.pipeline.job import Job
 from sealamprey.pipeline.provenance import Recipe, read_record
 
@@ -71,7 +71,9 @@ def _own_reasons(job: Job, inputs: Mapping[str, str | None], hash_of: Any) -> It
     for path in job.outputs:
         if hash_of(path) is None:
             yield Reason("missing", f"{path} is missing", path)
-        elif path not in record.outputs:
+        elif path not in record.outputs or (
+            hash_of(path) != record.outputs[path].sha256 and edits.is_unrecorded(hash_of(path))
+        ):
             yield Reason("stale", f"{path} has no provenance record")
         elif hash_of(path) != record.outputs[path].sha256:
             yield Reason("edited", f"{path} was edited", path)

@@ -34,3 +34,27 @@ def tidy(plan: Plan, paths: list[str]) -> None:
         with suppress(OSError):  # Stops at the first folder that still holds something.
             for folder in path.parents[:-2]:
                 folder.rmdir()
+
+
+def edited_leftovers(plan: Plan) -> list[str]:
+    """Results that no job writes any more, and that stay because they were edited."""
+    outputs = Records(Path(layout.RESULTS)).outputs()
+    return [
+        name
+        for name, output in outputs.items()
+        if name not in plan.maker and files.sha256(name) not in (None, output.sha256)
+    ]
+
+
+def follow_changes_of_case(plan: Plan) -> None:
+    """On Windows and macOS, a study renamed from `huron` to `Huron` finds its old folder in place.
+
+    That folder's records would be taken for leftovers while the new results are written into it.
+    """
+    studies = {name.casefold(): name for name in plan.config.studies}
+    for old in list(Path(layout.RESULTS).glob("*")):
+        new = old.with_name(studies.get(old.name.casefold(), old.name))
+        if new.name != old.name and new.exists() and new.samefile(old):
+            tidy(plan, [path for path in leftovers(plan) if path.startswith(f"{old.as_posix()}/")])
+            if old.exists():
+                old.rename(new)

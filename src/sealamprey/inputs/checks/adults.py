@@ -60,7 +60,18 @@ def _exceeds(
     rows.error(over, column, message, f"Correct this row, or {other.table.name}.", detail=detail)
 
 
+def _set_sums_of_streams_aside(recoveries: Rows) -> None:
+    """A row without a stream that repeats the sum of two or more streams of its cohort."""
+    cohorts = recoveries.frame.groupby(COHORT, dropna=False)
+    is_sum = (recoveries["stream"] == "") & (cohorts["examined"].transform("size") > 2)
+    for count in ("examined", "recovered"):
+        is_sum &= 2 * recoveries[count] == cohorts[count].transform("sum")
+    message = "the row is the total of the streams"
+    recoveries.set_aside(is_sum, "examined", message, "If it is a stream, give its name.")
+
+
 def _tags(recoveries: Rows, releases: Rows | None) -> None:
+    _set_sums_of_streams_aside(recoveries)
     over = recoveries["recovered"] > recoveries["examined"]
     recoveries.error(over, "recovered", "more recovered than examined", "Correct one of them.")
     if releases:

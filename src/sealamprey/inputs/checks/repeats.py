@@ -38,6 +38,10 @@ def _set_totals_aside(rows: Rows, groups: pd.Series) -> pd.Index:
     """The rows that an ignored column calls the total of the others with their key."""
     cells = ignored_cells(rows, groups.index).fillna("")
     named = cells.map(lambda cell: bool(IS_TOTAL.fullmatch(cell))).any(axis=1).astype(bool)
+    # Excel labels a subtotal "1998 Total". A remark can end so too, so the row must hold the sum.
+    counts = rows[rows.table.adds[0]][groups.index]
+    subtotal = cells.map(lambda cell: cell.casefold().endswith(" total")).any(axis=1).astype(bool)
+    named |= subtotal & (2 * counts == counts.groupby(groups).transform("sum"))
     totals = groups.index[named & (~named).groupby(groups).transform("any")]
     where, count = rows.frame.index.isin(totals), rows.table.adds[0]
     rows.set_aside(where, count, "the row is a total", "Check that its parts are all there.")

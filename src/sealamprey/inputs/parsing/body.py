@@ -17,6 +17,8 @@ from sealamprey.inputs.schema import fold_header
 _IF_SO = "Nothing, if that is so."
 _TOTAL = r"(grand ?|sub-? ?)?totals?|sum|average|mean"
 IS_TOTAL = re.compile(rf"({_TOTAL}) ?:?", re.I)
+#: As Excel's Subtotal labels its rows: "1998 Total".
+_IS_SUBTOTAL = re.compile(r".+ Total")
 _MENTIONS_TOTAL = re.compile(rf"\b({_TOTAL})\b", re.I)
 
 
@@ -79,6 +81,7 @@ def keep_data_rows(rows: Rows, header: Header) -> None:
     missing = pd.DataFrame({n: _each(rows[n], is_missing) for n in names}, index=rows.frame.index)
     labels = ["_first", *(n for n in names if n in rows.table.key)]
     total = _matches(rows, labels, IS_TOTAL.fullmatch)
+    total |= _matches(rows, labels, _IS_SUBTOTAL.fullmatch)
     total |= _matches(rows, labels, _MENTIONS_TOTAL.search) & missing[never_empty].any(axis=1)
     total |= _unlabelled_total(rows, header, missing)
     rows.set_aside(

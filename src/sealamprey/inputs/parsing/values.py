@@ -51,9 +51,10 @@ def read_values(
                 remedy = "Fill it in. To read only some rows, use `where` in config.yaml."
                 rows.error(missing[codes], column.name, "a value is needed here", remedy)
                 faulty |= missing[codes]
-        if column.default is not None and not pd.isna(column.default):
+        if column.default is not None and (column.advice or not pd.isna(column.default)):
             # A failed look-up, or R's way of writing NA to a workbook. The file does not say which.
-            message = f"#N/A is taken as an empty cell, which here means {shown(column.default)}"
+            means = "not fishing" if pd.isna(column.default) else shown(column.default)
+            message = f"#N/A is taken as an empty cell, which here means {means}"
             failed = np.array([cell == "#N/A" for cell in distinct], dtype=bool)[codes]
             rows.warn(failed, column.name, message, "If a formula failed, repair it.")
         if column.kind in ("date", "time"):
@@ -125,6 +126,8 @@ def _read_dates(
     in_order = "" if order == "auto" else f" with reading.date_order: {order}"
     what, form = ("date", "") if column.kind == "date" else ("date and time", " 21:30:00")
     message, remedy = f"not a {what}{in_order}{outcome}", f"Write it as 2011-06-28{form}."
+    if column.kind == "time":
+        remedy += " Give a time zone as its offset, such as -05 for EST."
     errors = [error_fault(cell) if is_error(cell) else None for cell in distinct]
     is_text = np.array([error is None for error in errors], dtype=bool)[codes]
     rows.report(level, unread & ~doubtful & is_text, column.name, message, remedy)

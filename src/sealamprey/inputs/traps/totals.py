@@ -10,6 +10,8 @@ from sealamprey.inputs.traps.tally import Tally
 
 #: Without the word, a row is a total only if this share of at least three visits has one.
 _SHARE_OF_VISITS, _FEWEST_VISITS = 0.8, 3
+#: Two visits will do where each sum has so many fish, which chance seldom adds up to.
+_LARGE_SUM = 20
 
 
 def set_totals_aside(rows: Rows, tally: Tally) -> None:
@@ -31,7 +33,12 @@ def set_totals_aside(rows: Rows, tally: Tally) -> None:
     telling = (counts > 0).groupby(visits).transform("sum") > 2
     is_sum = telling & (2 * counts == by_visit.transform("sum"))
     has_sum = is_sum[telling].groupby(visits).any()
-    if len(has_sum) < _FEWEST_VISITS or has_sum.mean() < _SHARE_OF_VISITS:
+    large_sums = has_sum.all() and (counts[is_sum] >= _LARGE_SUM).all()
+    if len(has_sum) == 1 and large_sums:
+        message = "the row equals the sum of the others for its time, and is added to them"
+        remedy = "If it is their total, write Total in it."
+        tally.report(rows, "warning", frame.index[is_sum & ~named], message, remedy)
+    if len(has_sum) < (2 if large_sums else _FEWEST_VISITS) or has_sum.mean() < _SHARE_OF_VISITS:
         is_sum[:] = False
     elif (labels := numbered(words))[is_sum].nunique() == 1:  # Such as `All`, on quiet days too.
         is_sum |= (labels == labels[is_sum].iloc[0]) & (labels.nunique() > 1)
