@@ -40,7 +40,7 @@ def _set_totals_aside(rows: Rows, groups: pd.Series) -> pd.Index:
     named = cells.map(lambda cell: bool(IS_TOTAL.fullmatch(cell))).any(axis=1).astype(bool)
     # Excel labels a subtotal "1998 Total". A remark can end so too, so the row must hold the sum.
     counts = rows[rows.table.adds[0]][groups.index]
-    subtotal = cells.map(lambda cell: cell.casefold().endswith(" total")).any(axis=1).astype(bool)
+    subtotal = cells.map(lambda cell: cell.casefold().endswith("total")).any(axis=1).astype(bool)
     named |= subtotal & (2 * counts == counts.groupby(groups).transform("sum"))
     totals = groups.index[named & (~named).groupby(groups).transform("any")]
     where, count = rows.frame.index.isin(totals), rows.table.adds[0]
