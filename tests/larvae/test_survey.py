@@ -96,7 +96,7 @@ def test_one_empty_sample_does_not_show_a_large_stratum_to_be_empty(survey, catc
     assert row(totals, method="recommended")["se"] > 900 * A_HECTARE
 
 
-def test_a_survey_of_the_densest_plot_gives_no_total_and_spoils_no_other(read):
+def test_a_survey_of_the_densest_plot_says_so_and_spoils_no_other(read):
     whole = [("a", 5)] * 2 + [("b", 0), ("b", 1)] * 9 + [("", 0)] * 59 + [("", 1)]
     surveys = {(2020, "post"): whole, (2021, "pre"): [("a", 5)] * 10, (2021, "post"): whole}
     lines = [
@@ -114,7 +114,6 @@ def test_a_survey_of_the_densest_plot_gives_no_total_and_spoils_no_other(read):
     totals = river_abundance(catches, survey["strata"], plots=survey["plots"])
     chosen = totals[totals["period"] == "pre"].set_index("method")
     assert set(chosen.loc[["surveyed", "recommended"], "status"]) == {"targeted_survey"}
-    assert np.isnan(chosen.loc["recommended", "estimate"])
     sound = totals.query("period == 'post' and method == 'recommended'")
     assert sound["status"].tolist() == ["ok", "ok"]
     assert sound["estimate"].tolist() == pytest.approx([A_HECTARE * AT_90 * (95 + 1000 / 60)] * 2)

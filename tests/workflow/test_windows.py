@@ -1,11 +1,15 @@
 """The command in Windows' own Python, under Wine."""
 
 import os
+import re
 import shutil
+import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pandas as pd
+import psutil
 import pytest
 import wine
 from filelock import FileLock
@@ -121,16 +125,14 @@ def test_a_result_that_is_open_is_named_before_anything_changes(windows, empty):
     assert not (empty / "edited").exists()
 
 
-KILLING = """
-import psutil, subprocess, sys, time
-is_step = lambda process: (process.info["cmdline"] or [""])[-1].startswith("-Pc")
-run = subprocess.Popen([sys.executable, *sys.argv[1:]])
-while not (steps := [p for p in psutil.process_iter(["cmdline"]) if is_step(p)]):
-    assert run.poll() is None
-    time.sleep(0.1)
-run.kill()
-print("outlived it:", len(psutil.wait_procs(steps, timeout=120)[1]))
-"""
+def pythons_in(folder, last_word):
+    """Wine's processes, as Linux sees them."""
+    return [
+        process
+        for process in psutil.process_iter(["cmdline", "cwd"])
+        if process.info["cwd"] == str(folder)
+        and re.match(rf"Z:.*python\.exe .*{last_word}", " ".join(process.info["cmdline"] or []))
+    ]
 
 
 def test_a_step_does_not_outlive_a_killed_run(windows, empty):
@@ -139,8 +141,20 @@ def test_a_step_does_not_outlive_a_killed_run(windows, empty):
     table = "results/pairs/tables/ricker_bootstrap.csv"
     empty("run", "results/pairs/tables/ricker_parameters.csv")
     empty.study("pairs", {"bootstrap": {"replicates": 10_000_000}}, stock_recruit="pairs.csv")
-    said = windows.python("-c", KILLING, *RUN, table, folder=empty.folder)
-    assert "outlived it: 0" in said
+    command = windows.command("wine", "python.exe", *RUN, table)
+    quiet = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.DEVNULL)
+    with subprocess.Popen(command, cwd=empty.folder, **quiet) as started:
+        while not pythons_in(empty.folder, "runner"):
+            assert started.poll() is None
+            time.sleep(0.2)
+        (run,) = pythons_in(empty.folder, "sealamprey run ")
+        run.kill()
+    deadline = time.monotonic() + 120
+    while (steps := pythons_in(empty.folder, "runner")) and time.monotonic() < deadline:
+        time.sleep(0.2)
+    for step in steps:
+        step.kill()
+    assert not steps
     assert not list(empty.folder.glob(".sealamprey/replicates/**/*.bin"))
 
 

@@ -66,7 +66,7 @@ def _survey_rows(
     if cells.empty:
         return
     at_random = cells[~cells["targeted"]]
-    model = stratum_model(at_random, strata, sample_area_m2) if len(at_random) else None
+    model = stratum_model(at_random if len(at_random) else cells, strata, sample_area_m2)
     for (year, period), own in cells.groupby(SURVEY):
         totals = {
             "surveyed": surveyed_total(own),
@@ -81,11 +81,9 @@ def _survey_rows(
 
 
 def _recommended_total(
-    cells: pd.DataFrame, model: StratumModel | None, strata: pd.DataFrame, sample_area_m2: float
+    cells: pd.DataFrame, model: StratumModel, strata: pd.DataFrame, sample_area_m2: float
 ) -> Total:
     """A stratum without a catch is not known to be empty, so it gets the variance of one larva."""
-    if model is None or cells["targeted"].any():
-        return Total(samples=cells["samples"].sum(), status="targeted_survey")
     total = with_unsurveyed(model, surveyed_total(cells), cells)
     if not total.estimate:
         return total

@@ -123,7 +123,7 @@ STATUSES = (
     ),
     Status(
         "targeted_survey",
-        "The survey went to a few chosen plots, so it cannot give a total for the river",
+        "The survey went to a few chosen plots, so its total does not stand for the river",
     ),
     Status(
         "partial_survey",
