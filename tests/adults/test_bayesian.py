@@ -23,6 +23,7 @@ from sealamprey.stats.posterior import Posterior
 RNG = np.random.default_rng
 
 
+@pytest.mark.slow
 def test_the_published_objective_is_equations_3_to_11(simulated):
     lake = records(simulated, "published")
     data = bayesian_published.data_of(lake, 0.09) | {"jacobian": 0.0}

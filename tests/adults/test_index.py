@@ -65,6 +65,7 @@ def test_a_published_contribution_stays_and_a_year_needs_two_measured_streams(er
     assert ours["lower"] < truth < ours["upper"] < 1.5 * truth
 
 
+@pytest.mark.slow
 def test_the_recommended_fill_follows_the_catch_but_not_into_a_failed_trap(erie):
     def fill(catch):
         parts = index_of(without(erie, [59], catch=catch)).contributions

@@ -254,6 +254,7 @@ def test_a_season_does_not_depend_on_what_is_fitted_beside_it():
         max_size=12,
     )
 )
+@pytest.mark.slow
 def test_any_counts_give_a_finite_run_that_holds_the_fish_handled(weeks):
     unmarked, marked, came_back, effort = np.array([(5, 5, 1, 1), *weeks], float).T
     recaptured = np.floor(marked * came_back) * (effort > 0)

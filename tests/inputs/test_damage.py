@@ -68,6 +68,7 @@ def test_damage_to_every_table_at_once(tmp_path, seed):
 
 
 @pytest.mark.parametrize("save", [xlsx, xls, xlsb, ods])
+@pytest.mark.slow
 def test_damage_to_a_workbook(read, save):
     rng, content = np.random.default_rng(1), save(sound(TABLES["plots"]))
     readings = [read(plots=damaged(content, rng)) for _ in range(12)]

@@ -151,6 +151,7 @@ def test_a_last_visit_without_a_catch_is_no_note(read):
     assert catches(reading, "share_fished") == [(0.5,)]
 
 
+@pytest.mark.slow
 def test_a_file_of_fish_does_not_double_in_silence(read):
     header, *lines = FISH.splitlines(keepends=True)
     for files in (one_each(FISH + "".join(lines)), one_each(FISH * 2), [one_each(FISH)] * 2):
@@ -167,6 +168,7 @@ def test_an_export_cut_within_a_day_is_completed_by_the_next(read):
     assert catches(reading, "caught") == [(70,)]
 
 
+@pytest.mark.slow
 def test_recaptures_by_fish_by_tag_and_by_matrix(read):
     expected = [(2021, 18, 18, 3), (2021, 18, 19, 2), (2021, 19, 19, 1)]
     fish = ["A,2021,18,18"] * 3 + ["A,2021,18,19"] * 2 + ["A,2021,19,19"]
@@ -267,6 +269,7 @@ def test_rows_that_where_leaves_out_show_that_the_trap_was_fishing(read):
     assert catches(read(trap_catches=entry), "week") == [(18,)]
 
 
+@pytest.mark.slow
 def test_recaptures_in_a_week_without_a_catch(read):
     text, recaptured = WEEKLY + weeks(2021, [1, 3]), PAIRS + "A,2021,1,1,4\nA,2021,1,2,3\n"
     for given in (text, text + "A,2021,2,,0\n"):
@@ -302,6 +305,7 @@ def test_batches_link_recaptures_to_releases(read):
     assert reading.only("warning", "no row in this release's")["row"] == 4
 
 
+@pytest.mark.slow
 def test_a_batch_that_is_unknown_left_out_or_released_later(read):
     def with_recapture(cells, **entry):
         return read(
@@ -384,6 +388,7 @@ def test_week_53_can_be_known_from_a_recapture_alone(read):
     assert order(reading) == [(2021, 52, 1), (2021, 53, 2), (2021, 1, 3)]
 
 
+@pytest.mark.slow
 def test_weeks_that_are_only_out_of_order_or_are_no_calendar_weeks_stay_as_they_are(read):
     for listed in ([18, 19, 20, 16, 17], [10, 11, 40, 41], [50, 54, 60, 1]):
         table = read(trap_catches=WEEKLY + weeks(2021, listed))["trap_catches"]

@@ -71,6 +71,7 @@ def test_the_first_year_of_robinson_table_1_1():
     assert (larvae.sum(), larvae @ TRANSFORMING) == pytest.approx((3.06e6, 539_000), rel=2e-3)
 
 
+@pytest.mark.slow
 def test_the_likelihood_of_the_counts_matches_scipy(river):
     data, areas, surveys = likelihoods.data_of(river), len(river.areas), river.surveys
 

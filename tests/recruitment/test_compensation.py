@@ -45,6 +45,7 @@ def test_a_survey_by_hand(read):
     assert surveys.densities(np.array([[1], [-1]]))[:, 0, 0] == pytest.approx([0.9, 0.6])
 
 
+@pytest.mark.slow
 def test_simulated_surveys_recover_their_recruitment_and_its_variance():
     scored = streams.simulate(1, streams=60)
     yearlings = scored[scored["result"] == "yearlings"].dropna()

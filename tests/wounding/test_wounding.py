@@ -194,6 +194,7 @@ def test_the_figure_shows_samples_without_a_year_and_tells_long_names_apart(read
     assert panels[1].lines[0].get_ydata() == pytest.approx([10, 10])
 
 
+@pytest.mark.slow
 def test_a_sum_of_poisson_stages_is_seldom_called_clumped_and_a_clumped_one_is():
     rng, sums = np.random.default_rng(1), {"all": ["A1", "A2", "A3"]}
 
