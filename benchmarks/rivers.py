@@ -29,7 +29,8 @@ def simulate(seed: int, **truth: int) -> tuple[Simulation, pd.DataFrame]:
 
 def survey(seed: int) -> pd.DataFrame:
     river, catches = simulate(seed)
-    totals = river_abundance(catches, river.tables["strata"]).query("period == 'post'")
+    totals = river_abundance(catches, river.tables["strata"], plots=river.tables["plots"])
+    totals = totals.query("period == 'post'")
     truth = river.truth["truth_river"].rename(columns={"larvae": "truth"})
     return totals.merge(truth).assign(result="river_abundance")
 

@@ -93,7 +93,9 @@ def test_one_empty_sample_does_not_show_a_large_stratum_to_be_empty(survey, catc
     lone = catches[catches["sample"] == "g"].assign(sample="h", region="3")
     totals = river_abundance(pd.concat([catches, lone], ignore_index=True), survey["strata"])
     assert totals["status"].tolist() == ["thin_stratum"] * 3
-    assert row(totals, method="recommended")["se"] > 900 * A_HECTARE
+    ours, surveyed = (row(totals, method=name) for name in ("recommended", "surveyed"))
+    assert ours["se"] > 900 * A_HECTARE
+    assert ours["lower"] == surveyed["lower"]
 
 
 def test_a_survey_of_the_densest_plot_says_so_and_spoils_no_other(read):

@@ -88,7 +88,7 @@ def _recommended_total(
     if not total.estimate:
         return total
     unseen = coverage.one_larva_in_empty_strata(cells, sample_area_m2)
-    total = replace(total, se=np.sqrt(total.se**2 + unseen @ unseen))
+    total = replace(total, unseen_se=np.sqrt(unseen @ unseen))
     never_sampled = len(model.strata) < len(strata)
     return replace(total, status="strata_never_sampled") if never_sampled else total
 

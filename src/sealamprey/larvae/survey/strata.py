@@ -21,11 +21,15 @@ class Total:
     samples: float = np.nan
     area_ha: float = np.nan
     status: str = OK
+    #: For animals that strata without a catch may hold. It cannot make the total smaller.
+    unseen_se: float = 0
 
     def row(self) -> dict[str, Any]:
         """For a table of estimates, with a lognormal interval."""
         about = {"status": self.status, "samples": self.samples, "area_ha": self.area_ha}
-        return lognormal(self.estimate, self.se) | about
+        lower = lognormal(self.estimate, self.se)["lower"]
+        widened = lognormal(self.estimate, np.hypot(self.se, self.unseen_se))
+        return widened | {"lower": lower} | about
 
 
 def stratum_totals(
