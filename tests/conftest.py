@@ -1,3 +1,4 @@
+import gc
 import shutil
 from functools import partial
 
@@ -5,6 +6,8 @@ import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 from support import CHECKOUT, ST_MARYS, TAG_RECOVERIES, TAG_RELEASES, Assessment, Reading
+
+gc.set_threshold(200_000)  # As the command does: collecting among the imports is slow.
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
@@ -14,6 +17,8 @@ settings.load_profile("seeded")
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    # Those under Wine take minutes, and would leave a core idle if they came last.
+    items.sort(key=lambda item: "windows" not in item.fixturenames)
     for item in items:
         if {"shared_folder", "empty"} & set(item.fixturenames):
             item.add_marker(pytest.mark.workflow)
