@@ -1,20 +1,11 @@
 """Traps against tags: Young's chapter 3."""
 
 import numpy as np
-import pandas as pd
 import pytest
 from support import row
 
 from sealamprey.adults.design import allocation
 from sealamprey.adults.traps.runs import stream_runs
-
-AREAS = [40, 90, 150, 400, 900, 2000, 60, 700]
-RUNS, CVS = [500, 700, 2500, 3000, 12_000, 15_000], [30, 20, 10, 15, 5, 8]
-STREAMS = pd.DataFrame(
-    {"lake": "", "stream": list("abcdefgh"), "watershed_km2": AREAS}
-    | {"producer": ["primary"] * 7 + ["secondary"]}
-)
-REPORTED = STREAMS[:6].assign(year=2000, catch=np.nan, estimate=RUNS, cv_percent=CVS)
 
 
 @pytest.fixture(scope="module")

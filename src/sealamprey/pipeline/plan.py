@@ -35,15 +35,14 @@ class Choice:
         return list(self.find(self.finished_plan(), wildcards.get("study", "")).paths)
 
 
-def possible_paths(wanted: Any) -> Iterator[str]:
-    """Every path that a rule's input or output can come to."""
+def _possible_paths(wanted: Any) -> Iterator[str]:
     if isinstance(wanted, str):
         yield wanted
     elif isinstance(wanted, Choice):
-        yield from possible_paths(wanted.options)
+        yield from _possible_paths(wanted.options)
     elif not callable(wanted):
         for part in wanted:
-            yield from possible_paths(part)
+            yield from _possible_paths(part)
 
 
 class Plan:
@@ -70,7 +69,7 @@ class Plan:
             if isinstance(step := rule.params.get("step"), StepDeclaration):
                 self._refuse_unknown_inputs(name, rule, available)
                 self._add_rule(name, rule, step)
-                available |= set(self._patterns(rule.output))
+                available |= set(self.patterns(rule.output))
 
     def jobs_of(self, study: str | None) -> list[Job]:
         return self._jobs_by_study.get(study, [])
@@ -117,14 +116,15 @@ class Plan:
             else str(path)
         )
 
-    def _patterns(self, files: Any) -> list[str]:
+    def patterns(self, files: Any) -> list[str]:
+        """Every path that a rule's input or output can come to, with its wildcards."""
         return [
-            strip_wildcard_constraints(self.inside(path)) for path in possible_paths(list(files))
+            strip_wildcard_constraints(self.inside(path)) for path in _possible_paths(list(files))
         ]
 
     def _refuse_unknown_inputs(self, name: str, rule: Any, available: set[str]) -> None:
         """Such a rule would look like one for which no study has the data, and never run."""
-        for path in self._patterns(rule.input):
+        for path in self.patterns(rule.input):
             if "{study}" in path and path not in available:
                 raise LookupError(
                     f"Rule {name} reads {path}, which is neither an input table nor written by a "
@@ -132,7 +132,7 @@ class Plan:
                 )
 
     def _add_rule(self, name: str, rule: Any, step: StepDeclaration) -> None:
-        outputs = self._patterns(rule.output)
+        outputs = self.patterns(rule.output)
         has_study_wildcard = "{study}" in outputs[0]
         for study in self._studies_of(step, has_study_wildcard):
             found = Found() if step.raw_files else self.find(list(rule.input), study or "")

@@ -5,11 +5,9 @@ from pathlib import PurePosixPath
 from typing import Any
 
 import pygraphviz
-from snakemake.io import strip_wildcard_constraints
 
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.engine import load_graph
-from sealamprey.pipeline.plan import possible_paths
 
 #: These come before and after every other rule, so their arrows would hide the rest.
 _LEFT_OUT = ("inputs", "report")
@@ -19,7 +17,8 @@ _BOX = {"shape": "box", "style": "filled,rounded", "fillcolor": "white", "height
 
 def rule_graph() -> pygraphviz.AGraph:
     with chdir(layout.workflow_root()):
-        steps = [rule for rule in load_graph().rules.values() if "step" in rule.params.keys()]  # noqa: SIM118
+        graph = load_graph()
+    steps = [rule for rule in graph.rules.values() if "step" in rule.params.keys()]  # noqa: SIM118
     rules = [rule for rule in steps if _room(rule).parts[0] not in _LEFT_OUT]
 
     picture = pygraphviz.AGraph(directed=True, rankdir="LR", nodesep=0.12, ranksep=0.45, **_TEXT)
@@ -27,9 +26,9 @@ def rule_graph() -> pygraphviz.AGraph:
     picture.edge_attr.update(color="#555555", arrowsize=0.6)
     for rule in rules:
         _group(picture, _room(rule)).add_node(rule.name)
-    writer = {path: rule.name for rule in rules for path in _patterns(rule.output)}
+    writer = {path: rule.name for rule in rules for path in graph.plan.patterns(rule.output)}
     for rule in rules:
-        read = [path for path in _patterns(rule.input) if path in writer]
+        read = [path for path in graph.plan.patterns(rule.input) if path in writer]
         picture.add_edges_from((writer[path], rule.name) for path in read)
     picture.tred()  # An arrow that others imply is left out.
     return picture
@@ -54,7 +53,3 @@ def _group(picture: pygraphviz.AGraph, room: PurePosixPath) -> pygraphviz.AGraph
 
 def _names(group: pygraphviz.AGraph) -> list[str]:
     return [inner.name for inner in group.subgraphs()]
-
-
-def _patterns(files: Any) -> list[str]:
-    return [strip_wildcard_constraints(str(path)) for path in possible_paths(list(files))]

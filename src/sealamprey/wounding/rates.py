@@ -19,8 +19,9 @@ def rates(wounds: pd.DataFrame, sums: Sums | None = None) -> pd.DataFrame:
 
     A sum of stages adds their rates. A year that lacks one of them has no sum.
     """
-    counted = frequencies(wounds)
-    tested = poisson_tests(frequencies(wounds, sums), sums).set_index("group")
+    with_sums = frequencies(wounds, sums)
+    tested = poisson_tests(with_sums, sums).set_index("group")
+    counted = with_sums[with_sums["group"].isin(wounds["group"])]
     clumped = tested["status"] == "clumped"
     parts = [_samples(counted, tested["dispersion"].where(clumped, 1.0))]
     for name, stages in (sums or {}).items():
