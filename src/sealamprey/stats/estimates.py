@@ -90,3 +90,13 @@ def summed(parts: Sequence[Mapping[str, Any]]) -> dict[str, float]:
     total, norm = estimate.sum(), np.linalg.norm
     values = (total, norm(se), total - norm(estimate - lower), total + norm(upper - estimate))
     return dict(zip(VALUES, map(float, values), strict=True))
+
+
+def gravest(*statuses: str) -> str:
+    """The first of these that is not `ok`. List those that forbid a number's use first."""
+    return next((status for status in statuses if status != OK), OK)
+
+
+def qualified(table: pd.DataFrame, status: str, where: Any = True) -> pd.DataFrame:
+    """The table with this status on the rows that said `ok`, so that it hides no graver one."""
+    return table.assign(status=table["status"].mask((table["status"] == OK) & where, status))
