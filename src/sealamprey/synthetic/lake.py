@@ -40,8 +40,9 @@ class Lake:
     trap_sd: float = 0.3
     trap_year_sd: float = 0.25
     trapping: Trapping = USUAL_TRAPPING
-    #: The range of the streams' shares of the catch that is marked.
-    marked_shares: tuple[float, float] = (0.1, 0.8)
+    #: The range of the streams' shares of the catch that is marked. It starts at the least that
+    #: Young (2005, chapter 3) gives, and marks 5% of the run, as Lake Huron's trappers do.
+    marked_shares: tuple[float, float] = (0.05, 0.2)
     #: The SD of the seasons' trends in efficiency, about that of `trapping`.
     efficiency_trend_sd: float = 0.7
 
