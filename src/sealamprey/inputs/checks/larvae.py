@@ -13,6 +13,8 @@ from sealamprey.larvae.survey.gear import gear_correction
 SAMPLE = ["year", "sample"]
 CLOSE_M = 30
 SHORTEST_MM = 5
+#: The longest of 504 larvae aged in the St. Marys is 18 cm, and those of age 1 average 43 mm.
+SHORTEST_USUAL_MM = 18
 DEPTHS_M = (0.3, 15.25)  # 1 to 50 feet
 COMMISSION_REGIONS = ["1", "2", "3", "4", "5", "6"]
 
@@ -36,12 +38,30 @@ def check_larvae(tables: Mapping[str, Rows], settings: Mapping[str, Any]) -> Non
         lengths.frame["length_mm"] = lengths["length_mm"].mask(unmeasured)
         message = f"shorter than any larva ({SHORTEST_MM} mm), and used as it is"
         lengths.warn(lengths["length_mm"] < SHORTEST_MM, "length_mm", message, "Check its unit.")
+    if aged := tables.get("aged_larvae"):
+        _aged_larvae(aged)
     if (treatments := tables.get("plot_treatments")) and (plots := tables.get("plots")):
         _known_plots(treatments, plots)
     if samples:
         _last_treatment(
             samples, [tables[n] for n in ("plot_treatments", "treated_area") if n in tables]
         )
+
+
+def _aged_larvae(aged: Rows) -> None:
+    """A key in centimetres or inches would put every age in the class of the shortest larvae."""
+    remedy = "Fill in the length, if it is known."
+    aged.set_aside(aged["length_mm"] == 0, "length_mm", "the larva was not measured", remedy)
+    usual = aged["length_mm"].groupby(aged["_source"], sort=False).transform("median")
+    aged.error(
+        (usual < SHORTEST_USUAL_MM) & ~aged["_source"].duplicated(),
+        "length_mm",
+        f"most of this file's lengths are under {SHORTEST_USUAL_MM}, so they are not in mm",
+        "Give the lengths in millimetres.",
+    )
+    short = (aged["length_mm"] < SHORTEST_MM) & (usual >= SHORTEST_USUAL_MM)
+    message = f"the length is shorter than any larva ({SHORTEST_MM} mm)"
+    aged.set_aside(short, "length_mm", message, "Check its unit.")
 
 
 def _last_treatment(samples: Rows, histories: list[Rows]) -> None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from sealamprey.inputs.schema import Column, Table, choices
 from sealamprey.inputs.tables.common import (
     AREA_TREATED,
+    COUNT_HEADERS,
     LATITUDE,
     LONGITUDE,
     REGION,
@@ -57,6 +58,39 @@ TABLES = (
             SAMPLE,
             Column("length_mm", "number", "Length in mm", most=300, default=0, describes=True),
             Column("metamorphosing", "boolean", "No longer a larva", required=False, default=0),
+        ),
+    ),
+    Table(
+        "aged_larvae",
+        "Larvae from the survey's gear whose ages were read",
+        (
+            Column(
+                "length_mm",
+                "number",
+                "Length in mm",
+                empty_means="a larva that was not measured",
+                most=300,
+                describes=True,
+            ),
+            Column(
+                "age",
+                "count",
+                "Age in years, which is 1 in the summer after hatching",
+                empty_means="an age that could not be read",
+                most=20,
+                aliases=("age_years", "age_yr"),
+                advice="Write the age as one whole number, without a plus sign.",
+                describes=True,
+            ),
+            optional(replace(YEAR, about="The year of its capture")),
+            Column(
+                "larvae",
+                "count",
+                "Larvae of that length and age. Without it, one row a larva",
+                required=False,
+                default=1,
+                hints=COUNT_HEADERS,
+            ),
         ),
     ),
     Table(
