@@ -80,6 +80,7 @@ for number, study in enumerate(graph.config.studies.values()):
                     "inputs",
                     "adult_index.lakes",
                     "detections",
+                    "strategies.area_one_plots",
                     "stream_runs.marked_at",
                     "stream_runs.season_start_month",
                     "wounds.sums",

@@ -89,11 +89,14 @@ class Assessment:
         return Outcome(done.returncode, done.stdout)
 
     def check_declarations(self, since):
-        """Every table that any test builds has the columns and statuses that are declared."""
+        """Every table that any test builds has the columns and statuses that are declared, and
+        no estimate that only the last guard caught.
+        """
         for path in self.folder.glob("results/*/tables/*.csv"):
             if path.stat().st_mtime >= since:
                 table = pd.read_csv(path, dtype=str)
                 assert not undeclared(path.stem, table.columns, table.get("status", []))
+                assert "unsound" not in set(table.get("status", [])), path
 
     def start(self, *arguments, wrapper=()):
         """Start the command in a process group of its own, as a terminal does."""

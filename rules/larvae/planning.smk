@@ -106,6 +106,7 @@ rule strategy_river:
                 "larval_model",
                 "treatment.mortality",
                 "strategies.area_one",
+                "strategies.area_one_plots",
                 "sampling.intensive_per_ha",
                 "sampling.river_plots_ha",
             ],

@@ -84,6 +84,7 @@ rule river_transformers:
         catches=rules.larval_catches.output.larval_catches,
         larval_lengths=checked("larval_lengths"),
         strata=checked("strata"),
+        plots=graph.optional(checked("plots")),
     output:
         **results("river_transformers"),
     localrule: True

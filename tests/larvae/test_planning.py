@@ -1,5 +1,6 @@
 """Forecasts, the plan, sampling against treatment, and strategies."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -10,8 +11,15 @@ import statsmodels.formula.api as smf
 from support import row
 
 from benchmarks import rivers
+from sealamprey.larvae.planning import (
+    area_one,
+    pooled,
+    strategies,
+    strategy_outcomes,
+    strategy_river,
+    tradeoff,
+)
 from sealamprey.larvae.planning import hindcasts as forecast_test
-from sealamprey.larvae.planning import strategies, strategy_outcomes, strategy_river, tradeoff
 from sealamprey.larvae.planning.forecasts import plot_forecasts
 from sealamprey.larvae.planning.history import History
 from sealamprey.larvae.planning.plan import best_plots, treatment_plan
@@ -168,7 +176,8 @@ def test_strategies_that_follow_the_survey():
     assert table.loc[("base", "every year"), "estimate"] < survey["estimate"] < fixed["estimate"]
     assert table.loc[("fewer_samples", "survey 200 ha"), "change"] > 0
     assert table.loc[("base", "survey 200 ha double"), "treated_ha"] == 200
-    killed = strategy_outcomes.trajectories(runs).query("quantity == 'killed' and estimate > 0")
+    killed = strategy_outcomes.trajectories(river, runs)
+    killed = killed.query("quantity == 'killed' and estimate > 0")
     assert killed.query("strategy == 'every 4 years'")["year"].tolist() == list(range(15, 51, 4))
 
 
@@ -184,3 +193,81 @@ def test_a_budget_too_small_for_a_plot_kills_its_part_of_one(history):
     at_random = tradeoff._kills(plots, runs, 0, np.array([0.01]), mortality=0.5)
     mean_density = np.mean(plots.larvae / plots.hectares)
     assert at_random["estimate"].item() == pytest.approx(0.5 * 0.01 * mean_density, rel=0.3)
+
+
+def test_the_last_two_intensive_surveys_are_the_last_in_time():
+    surveys = [(2010, "pre", 1.0), (2010, "post", 2.0), (2011, "pre", 3.0)]
+    catches = pd.DataFrame(
+        [(*survey, plot) for survey in surveys for plot in "abcde" * 3],
+        columns=["year", "period", "adjusted_catch", "plot"],
+    ).assign(adaptive=False)
+    plots = pd.DataFrame({"plot": list("abcde"), "area_ha": 1.0})
+    found = pseudo_population(catches, plots, Sampling(), sample_area_m2=10_000)
+    assert sorted(found.larvae) == [2] * 5 + [3] * 5
+
+
+def statuses_of_plan(history):
+    none = pd.DataFrame(columns=["year", "method", "density"])
+    plan = treatment_plan(history, none, "pooled", 2e5, 4395.5, np.random.default_rng(1))
+    return plan.plots.set_index("plot")["status"], plan.total["status"].item()
+
+
+def test_the_plan_says_what_it_rests_on(history, monkeypatch):
+    plots, total = statuses_of_plan(history)
+    assert {*plots, total} == {"ok"}
+
+    guessed = replace(history, treatments=history.treatments.assign(inferred=True))
+    assert statuses_of_plan(guessed)[1] == "inferred_treatments"
+    long_ago = history.treatments.eval("inferred = year < 2001")
+    assert statuses_of_plan(replace(history, treatments=long_ago))[1] == "ok"
+
+    neglected = replace(history, catches=history.catches.query("plot != '3' or year < 2001"))
+    assert statuses_of_plan(neglected)[0]["3"] == "old_survey"
+
+    monkeypatch.setattr(pooled, "MOST_ROUNDS", 2)
+    assert statuses_of_plan(history)[1] == "not_converged"
+
+
+def outcomes_on(river):
+    base = strategies.SCENARIOS[:1]
+    runs = strategy_outcomes.simulation(river, (), base).run(20, np.random.default_rng(1))
+    years = strategy_outcomes.trajectories(river, runs).query("year == 50 and estimate > 0")
+    return strategy_outcomes.outcomes(river, runs).set_index("strategy"), set(years["status"])
+
+
+@pytest.fixture
+def three_plots():
+    return strategy_river.from_paper(
+        np.array([10.0, 20, 30]), np.array([9, 3, 1]), 120, list("abc")
+    )
+
+
+def test_area_one_can_be_a_list_of_plots_and_says_what_it_treats(three_plots):
+    table, _ = outcomes_on(area_one.treating_plots(three_plots, ["a", "c"]))
+    listed = table.loc["area one"]
+    assert (listed["treated_ha"], listed["status"]) == (40, "assumed_shares")
+    assert listed["treats"].startswith("the 2 listed plots (40 ha, ")
+    assert table.loc["every year", "estimate"] < listed["estimate"] < table.loc["none", "estimate"]
+
+
+def test_a_listed_plot_must_exist(read):
+    reading = read({"strategies.area_one_plots": ["1", "9"]}, plots="plot,area_ha\n1,5\n")
+    assert reading.only("error", "area_one_plots")["value"] == "9"
+
+
+def test_strategies_inherit_the_faults_of_their_river(three_plots):
+    table, yearly = outcomes_on(three_plots)
+    assert set(table["status"]) == yearly == {"assumed_parameters"}
+    fitted = replace(three_plots, source="fit", status="not_converged", area_one="all of region 7")
+    table, yearly = outcomes_on(fitted)
+    assert set(table["status"]) == yearly == {"not_converged"}
+    assert not area_one.cautions(fitted)
+
+    nowhere = replace(fitted, areas=fitted.areas.assign(area_one=False), status="ok")
+    statuses = outcomes_on(replace(nowhere, kill_assumed=True))[0]["status"]
+    assert statuses[["none", "every year", "area one"]].tolist() == [
+        "ok",
+        "assumed_kill",
+        "no_area",
+    ]
+    assert "region 7 (0 ha, 0% of the recruits)" in area_one.cautions(nowhere)[0]

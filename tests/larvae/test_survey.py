@@ -10,7 +10,12 @@ from benchmarks.measure import accuracy
 from sealamprey.larvae.survey.density import age_density
 from sealamprey.larvae.survey.gear import adjusted_catches
 from sealamprey.larvae.survey.river import river_abundance
-from sealamprey.larvae.survey.transformers import Growth, grown_catches, plot_ranking
+from sealamprey.larvae.survey.transformers import (
+    Growth,
+    grown_catches,
+    plot_ranking,
+    river_transformers,
+)
 from sealamprey.larvae.survey.treatments import caveat, treatments_used
 
 A_HECTARE = 10_000 / 2.44
@@ -119,3 +124,39 @@ def test_a_survey_of_the_densest_plot_says_so_and_spoils_no_other(read):
     sound = totals.query("period == 'post' and method == 'recommended'")
     assert sound["status"].tolist() == ["ok", "ok"]
     assert sound["estimate"].tolist() == pytest.approx([A_HECTARE * AT_90 * (95 + 1000 / 60)] * 2)
+
+    # The other plot is known only by its area, since it was never sampled and has no region.
+    alone = catches[catches["period"] == "pre"]
+    assert "targeted_survey" in set(
+        river_abundance(alone, survey["strata"], plots=survey["plots"])["status"]
+    )
+    grown = grown_catches(catches, survey["larval_lengths"], Growth())
+    transformers = river_transformers(grown, survey["strata"], 2.44, survey["plots"])
+    assert row(transformers, period="pre")["status"] == "targeted_survey"
+
+
+def test_an_assumed_date_does_not_hide_that_nothing_was_caught(read):
+    survey = read(
+        larval_samples="year,sample,region,catch\n2010,a,1,1\n2010,b,1,2\n2011,a,1,0\n",
+        larval_lengths="year,sample,length_mm\n2010,a,130\n2010,b,130\n2010,b,120\n",
+        strata="region,in_plot,area_ha\n1,0,10\n",
+    )
+    catches = adjusted_catches(survey["larval_samples"], survey["larval_lengths"])
+    grown = grown_catches(catches, survey["larval_lengths"], Growth())
+    statuses = river_transformers(grown, survey["strata"], 2.44)["status"]
+    assert statuses.tolist() == ["no_dates", "no_catch"]
+
+
+def test_a_total_from_one_larva_is_not_ok(read):
+    samples = "".join(f"2010,{n},1,{int(n == 0)}\n" for n in range(50))
+    survey = read(
+        larval_samples="year,sample,region,catch\n" + samples,
+        larval_lengths="year,sample,length_mm\n2010,0,90\n",
+        strata="region,in_plot,area_ha\n1,0,10\n",
+    )
+    catches = adjusted_catches(survey["larval_samples"], survey["larval_lengths"])
+    total = row(river_abundance(catches, survey["strata"]), method="recommended")
+    assert total[["estimate", "status"]].tolist() == [
+        pytest.approx(10 * A_HECTARE * AT_90 / 50),
+        "imprecise",
+    ]

@@ -5,7 +5,7 @@ import statsmodels.api as sm
 from scipy import stats
 from statsmodels.stats.proportion import proportion_confint
 
-from sealamprey.stats.estimates import gravest, lognormal, proportion, qualified, summed
+from sealamprey.stats.estimates import gravest, lognormal, proportion, qualified, summed, vouched
 from sealamprey.stats.mixed_model import PRIOR_SPREAD, Effect, MixedModel
 from sealamprey.stats.regression import least_squares
 from sealamprey.stats.resampling import resampling_counts, summarize
@@ -109,3 +109,16 @@ def test_a_lesser_status_hides_no_graver_one():
     assert marked["status"].tolist() == ["not_converged", "filled", "ok"]
     assert gravest("ok", "not_converged", "filled") == "not_converged"
     assert gravest("ok", "ok") == gravest() == "ok"
+
+
+def test_no_estimate_outside_its_interval_is_saved_as_ok():
+    rows = [
+        (5, 1, 9),
+        (0, 0, 0),
+        (5, np.nan, np.nan),
+        (0, 1, 9),
+        (np.inf, 1, np.inf),
+        (np.nan,) * 3,
+    ]
+    table = pd.DataFrame(rows, columns=["estimate", "lower", "upper"]).assign(status="ok")
+    assert vouched(table)["status"].tolist() == ["ok"] * 3 + ["unsound"] * 3

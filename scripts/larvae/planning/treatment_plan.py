@@ -14,6 +14,10 @@ from sealamprey.pipeline.step import Step
 from sealamprey.results.larvae import planning as declared
 
 SOURCE = "Robinson (2013), chapter 2, with a rolling test"
+NO_TREATMENTS = (
+    "There is no record of treatments, so the plan cannot tell a plot that was lately treated from "
+    "one that is poor in larvae. Add plot_treatments."
+)
 
 
 def main(step: Step) -> None:
@@ -27,7 +31,12 @@ def main(step: Step) -> None:
     plan = treatment_plan(history, forecasts, method, budget, cost, step.rng())
     note = f"{plan.sentence} {caveat(history.treatments)}".strip()
     step.save_table(
-        declared.PLAN_TOTAL, plan.total, title="The plan's kill", source=SOURCE, caption=note
+        declared.PLAN_TOTAL,
+        plan.total,
+        title="The plan's kill",
+        source=SOURCE,
+        caption=note,
+        cautions=[NO_TREATMENTS] if history.treatments is None else [],
     )
     step.save_result(declared.TREATMENT_PLAN, plan.plots, figures.plan(plan.plots), source=SOURCE)
     step.save_result(

@@ -13,8 +13,12 @@ SOURCE = "The Great Lakes Fishery Commission's transformation curve"
 
 
 def main(step: Step) -> None:
-    grown = study_growth(step)
-    totals = river_transformers(grown, step.table("strata"), step.settings["larvae.sample_area_m2"])
+    totals = river_transformers(
+        study_growth(step),
+        step.table("strata"),
+        step.settings["larvae.sample_area_m2"],
+        step.optional_table("plots"),
+    )
     step.save_result(
         declared.RIVER_TRANSFORMERS, totals, figures.transformer_series(totals), source=SOURCE
     )

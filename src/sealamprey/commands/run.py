@@ -10,6 +10,7 @@ from itertools import takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from sealamprey.commands.cautions import say_cautions
 from sealamprey.commands.making_way import keep_late_edits, make_way, outputs_of
 from sealamprey.commands.screen import counted, progress, say
 from sealamprey.inputs.limits import CORES
@@ -23,7 +24,6 @@ from sealamprey.pipeline.job import Job
 from sealamprey.pipeline.lock import claim_folder
 from sealamprey.pipeline.options import SnakemakeOptions
 from sealamprey.pipeline.plan import Plan
-from sealamprey.pipeline.provenance import read_record
 from sealamprey.pipeline.staleness import Reason, out_of_date
 from sealamprey.pipeline.tidy import edited_leftovers, follow_changes_of_case, leftovers, tidy
 
@@ -128,7 +128,7 @@ def run(request: Request) -> None:
                 raise
         else:
             say("Nothing to do: every result is up to date.")
-    _say_cautions(stale)
+    say_cautions(stale)
     _say_where(plan, goals)
 
 
@@ -252,14 +252,6 @@ def _say_plan(stale: Stale, unwanted: list[str]) -> None:
         if stale
         else "Nothing to do: every result is up to date."
     )
-
-
-def _say_cautions(built: Stale) -> None:
-    for job in built:
-        if not job.recipe.simulated and not job.shard and (record := read_record(job.record)):
-            for output in record.outputs.values():
-                for caution in output.cautions:
-                    say(f"{job.recipe.study}: caution: {caution}")
 
 
 def _say_where(plan: Plan, goals: list[str]) -> None:

@@ -18,6 +18,7 @@ from sealamprey.pipeline.job import Job
 from sealamprey.pipeline.provenance import Output, Record, Records
 from sealamprey.pipeline.shards import StoredReplicates, write_shard
 from sealamprey.results.declaration import Result
+from sealamprey.stats.estimates import vouched
 from sealamprey.stats.resampling import Sampler, substream
 
 
@@ -116,6 +117,7 @@ class Step:
         name = table if isinstance(table, str) else table.name
         if isinstance(table, Result):
             keys = [key for key in table.key_names if key in frame]
+            frame = vouched(frame)
         elif keys is None:
             keys = list(frame.columns[: frame.columns.get_loc("estimate")])
         path = self._output(f"{name}.csv", figure=False)

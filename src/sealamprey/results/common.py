@@ -31,6 +31,8 @@ STATUSES = (
         "For a river's larvae: the strata that were not surveyed",
     ),
     Status("not_converged", "The fit did not converge. Do not rely on it"),
+    Status("unsound", "The estimate is not a finite number inside its interval. Do not use it"),
+    Status("imprecise", "The upper limit is over ten times the lower, so go by the interval"),
     Status("few_years", "There are too few years for the estimate"),
     Status("few_streams", "There are too few streams for the estimate"),
     Status("few_plots", "Too few plots were sampled, or sampled intensively, for the estimate"),

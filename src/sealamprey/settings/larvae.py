@@ -65,11 +65,14 @@ class Sampling(Section):
 
 
 class Strategies(Section):
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
     survey_areas_ha: list[Annotated[float, Field(gt=0)]] = Field(
         [100, 200], max_length=5, description="Hectares a year of the survey-driven strategies"
     )
-    area_one: str = Field(
-        "1", coerce_numbers_to_str=True, description="The region that one strategy treats whole"
+    area_one: str = Field("1", description="The region that the strategy `area one` treats whole")
+    area_one_plots: list[str] = Field(
+        [], max_length=10_000, description="The plots that it treats, in place of that region"
     )
 
 

@@ -10,6 +10,8 @@ from scipy import special
 
 VALUES = ["estimate", "se", "lower", "upper"]
 OK = "ok"
+#: The most that the upper limit of an `ok` abundance may be, as a multiple of the lower.
+WIDEST_SPAN = 10
 #: These stay text in a table without rows, so that it still merges with others.
 _TEXT = {"lake", "stream", "gear", "stage", "source", "model", "parameter", "method", "period"}
 _TEXT |= {"plot", "region", "series", "quantity", "strategy", "scenario", "outcome", "units"}
@@ -100,3 +102,21 @@ def gravest(*statuses: str) -> str:
 def qualified(table: pd.DataFrame, status: str, where: Any = True) -> pd.DataFrame:
     """The table with this status on the rows that said `ok`, so that it hides no graver one."""
     return table.assign(status=table["status"].mask((table["status"] == OK) & where, status))
+
+
+def imprecise(table: pd.DataFrame) -> pd.Series:
+    """Where an abundance is not known to within an order of magnitude."""
+    return table["upper"] > WIDEST_SPAN * table["lower"]
+
+
+def vouched(table: pd.DataFrame) -> pd.DataFrame:
+    """Take `ok` from any estimate that is not a finite number inside its own interval.
+
+    Each method should name its own faults. This is the net under them, for data that none foresaw.
+    """
+    if not {"estimate", "lower", "upper", "status"} <= set(table):
+        return table
+    estimate, lower, upper = (table[name].astype(float) for name in ("estimate", "lower", "upper"))
+    rounding = 1e-9 * estimate.abs()
+    outside = (estimate < lower - rounding) | (estimate > upper + rounding)
+    return qualified(table, "unsound", ~np.isfinite(estimate) | outside)

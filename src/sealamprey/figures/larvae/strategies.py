@@ -8,6 +8,7 @@ import pandas as pd
 from sealamprey.figures.marks import band
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import INK, INTERVAL, look
+from sealamprey.larvae.planning.strategies import AREA_ONE
 
 
 def outcomes(table: pd.DataFrame) -> Plot:
@@ -16,6 +17,8 @@ def outcomes(table: pd.DataFrame) -> Plot:
     origin = "".join(
         f" Parameters are from {source[s]}." for s in numbers["parameters_from"].unique()
     )
+    area_one = numbers.loc[numbers["strategy"] == AREA_ONE, "treats"].unique()
+    origin += "".join(f" Area one treats {treats}." for treats in area_one)
     plot = Plot(
         "Treatment strategies, simulated",
         "Mean transformers a year once the river has settled, with a line that holds 95% of the "

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from sealamprey.figures.marks import from_zero, truth_line, whiskers, year_axis
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import COLOURS, INK, INTERVAL, LOOKS, shorten
+from sealamprey.larvae.survey.coverage import DOUBTS
 from sealamprey.larvae.survey.gear import SURVEY
 from sealamprey.larvae.survey.treatments import caveat
 
@@ -106,8 +107,21 @@ def age_densities(by_age: pd.DataFrame) -> Plot:
     return plot
 
 
+def _doubt_note(totals: pd.DataFrame) -> str:
+    return (
+        " A cross marks a survey that went to chosen plots, or that had too few samples in a large "
+        "stratum: its total does not stand for the river."
+    ) * bool(totals["status"].isin(DOUBTS).any())
+
+
+def _cross_doubtful(axes: Axes, at: pd.Series, rows: pd.DataFrame) -> None:
+    if (doubtful := rows["status"].isin(DOUBTS)).any():
+        estimates = rows.loc[doubtful, "estimate"]
+        axes.plot(at[doubtful], estimates, "x", color=INK, ms=7, label="not a sound total")
+
+
 def river_series(totals: pd.DataFrame, truth: pd.DataFrame | None) -> Plot:
-    numbers = totals.dropna(subset="estimate")[[*SURVEY, "method", *INTERVAL]]
+    numbers = totals.dropna(subset="estimate")[[*SURVEY, "method", *INTERVAL, "status"]]
     if truth is not None:
         columns = {"larvae_before_treatment": "pre", "larvae": "post"}
         true = truth.rename(columns=columns).melt("year", ["pre", "post"], "period", "truth")
@@ -116,7 +130,7 @@ def river_series(totals: pd.DataFrame, truth: pd.DataFrame | None) -> Plot:
         "Larvae in the river",
         "With 95% intervals. Surveyed covers only the strata sampled. In an upper-river year the "
         "Commission's factor, a ratio of densities, gives less than the part surveyed; recommended "
-        "adds the other strata, from the years that sampled them.",
+        "adds the other strata, from the years that sampled them." + _doubt_note(numbers),
         numbers,
     )
     groups = list(numbers.groupby("period"))
@@ -129,6 +143,7 @@ def river_series(totals: pd.DataFrame, truth: pd.DataFrame | None) -> Plot:
         for shift, method in ((-0.22, "surveyed"), (0, "commission"), (0.22, "recommended")):
             own = rows[rows["method"] == method]
             whiskers(axes, own["year"] + shift, own, LOOKS[method], method)
+            _cross_doubtful(axes, own["year"] + shift, own)
         if "truth" in rows:
             truth_line(axes, rows.drop_duplicates("year"), "year", "truth")
         year_axis(axes, numbers["year"])
@@ -139,14 +154,16 @@ def river_series(totals: pd.DataFrame, truth: pd.DataFrame | None) -> Plot:
 def transformer_series(totals: pd.DataFrame) -> Plot:
     plot = Plot(
         "Expected transformers in the strata surveyed",
-        "Each larva counts by its chance of transforming at its length in autumn. 95% intervals.",
-        totals[[*SURVEY, *INTERVAL]],
+        "Each larva counts by its chance of transforming at its length in autumn. 95% intervals."
+        + _doubt_note(totals),
+        totals[[*SURVEY, *INTERVAL, "status"]],
     )
     for axes in plot.panels(
         [""] * bool(totals["estimate"].count()), "Year", "Transformers", height=2.5
     ):
         for number, (period, rows) in enumerate(totals.groupby("period")):
             whiskers(axes, rows["year"] - 0.2 * number, rows, number, f"{period}-treatment")
+            _cross_doubtful(axes, rows["year"] - 0.2 * number, rows)
         year_axis(axes, totals["year"])
         from_zero(axes, totals["estimate"])
     return plot

@@ -42,6 +42,8 @@ def check_larvae(tables: Mapping[str, Rows], settings: Mapping[str, Any]) -> Non
         _aged_larvae(aged)
     if (treatments := tables.get("plot_treatments")) and (plots := tables.get("plots")):
         _known_plots(treatments, plots)
+    if plots := tables.get("plots"):
+        _listed_plots(plots, settings.get("strategies.area_one_plots", []))
     if samples:
         _last_treatment(
             samples, [tables[n] for n in ("plot_treatments", "treated_area") if n in tables]
@@ -62,6 +64,13 @@ def _aged_larvae(aged: Rows) -> None:
     short = (aged["length_mm"] < SHORTEST_MM) & (usual >= SHORTEST_USUAL_MM)
     message = f"the length is shorter than any larva ({SHORTEST_MM} mm)"
     aged.set_aside(short, "length_mm", message, "Check its unit.")
+
+
+def _listed_plots(plots: Rows, listed: list[str]) -> None:
+    known = set(plots["plot"])
+    for plot in (plot for plot in listed if plots.whole and plot not in known):
+        message = "the setting strategies.area_one_plots names a plot that the table lacks"
+        plots.problems.add("error", "plots", message, value=plot, remedy="Correct the setting.")
 
 
 def _last_treatment(samples: Rows, histories: list[Rows]) -> None:

@@ -136,7 +136,7 @@ def comparison(scored: pd.DataFrame) -> pd.DataFrame:
         rows.append(
             {
                 "method": method,
-                **symmetric(shares.mean(), shares.sem(), df=max(years - 1, 1)),
+                **_mean_share(shares),
                 "status": "ok" if years >= MIN_YEARS else "few_years",
                 "years": years,
                 "times_last_survey": _times_last_survey(found, method),
@@ -154,6 +154,11 @@ def comparison(scored: pd.DataFrame) -> pd.DataFrame:
         ["method"],
         ["years", "times_last_survey", *CRITERIA, "chosen"],
     )
+
+
+def _mean_share(shares: pd.Series) -> dict[str, float]:
+    mean = symmetric(shares.mean(), shares.sem(), df=max(len(shares) - 1, 1))
+    return mean | {limit: np.clip(mean[limit], 0, 1) for limit in ("lower", "upper")}
 
 
 def _times_last_survey(found: pd.DataFrame, method: str) -> float:

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from sealamprey.larvae.model.population import AGES
 from sealamprey.larvae.survey.density import KEYS, plot_density
 from sealamprey.larvae.survey.gear import SURVEY, initial_samples
 from sealamprey.larvae.survey.treatments import times_treated
@@ -59,6 +60,15 @@ class History:
     def treated(self) -> np.ndarray:
         """The times treated, as (years, plots)."""
         return times_treated(self.treatments, self.years, self.plots["plot"])
+
+    @cached_property
+    def lately_guessed(self) -> pd.Series:
+        """For each plot, whether a treatment that its present larvae lived through is inferred."""
+        if self.treatments is None or self.treatments.empty:
+            return pd.Series(False, self.plots.index)
+        recent = self.treatments[self.treatments["year"] > self.next_year - AGES]
+        inferred = recent.get("inferred", pd.Series(False, recent.index)).astype(bool)
+        return self.plots["plot"].isin(recent.loc[inferred, "plot"])
 
     def before(self, year: int) -> "History":
         """Only the samples of earlier years. It keeps all the treatments."""

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 from scipy import optimize
 
+from sealamprey.larvae.model.population import AGES
 from sealamprey.larvae.planning.history import History
 from sealamprey.larvae.planning.pooled import Pooled, pooled_forecast
-from sealamprey.stats.estimates import estimates_table
+from sealamprey.stats.estimates import OK, estimates_table
 from sealamprey.stats.posterior import summary
 
 #: Behind the intervals. A judgement: it leaves 100 draws beyond each limit.
@@ -18,6 +19,8 @@ DRAWS = 4000
 LEVEL_SD = 0.5
 #: Of a treatment's mortality in one plot: Robinson (2013), Table 4.1, has a variance of 0.0065.
 MORTALITY_SD = 0.08
+#: Plots with a fault pass it to the plan where they give this share of its kill. A judgement.
+TELLING_SHARE = 0.1
 _EXTRAS = ["rank", "area_ha", "cost_usd", "expected_kill", "kill_lower", "kill_upper", "treat"]
 _TOTALS = ["forecast", "plots", "area_ha", "cost_usd", "budget_usd"]
 
@@ -32,7 +35,7 @@ class Plan:
     @property
     def sentence(self) -> str:
         total = self.total.iloc[0]
-        if total["status"] != "ok":
+        if total["status"] == "no_catch":
             return "No larva was caught in any plot, so there is nothing to plan by."
         return (
             f"In {total['year']}, treating {total['plots']} of the {len(self.plots)} plots "
@@ -98,7 +101,7 @@ def treatment_plan(
     kill = summary(outcomes.kills)
     plots = plots.assign(
         **(summary(outcomes.densities) | {"estimate": density}),
-        status=np.where(plots["plot"].isin(history.surveys["plot"]), "ok", "never_sampled"),
+        status=_plot_statuses(history, pooled),
         expected_kill=expected_kill,
         kill_lower=kill["lower"],
         kill_upper=kill["upper"],
@@ -111,6 +114,7 @@ def treatment_plan(
         "year": year,
         **summary(outcomes.kills[:, treat].sum(axis=1)),
         "estimate": expected_kill[treat].sum(),
+        "status": _total_status(chosen),
         "forecast": method,
         "plots": len(chosen),
         **chosen[["area_ha", "cost_usd"]].sum().to_dict(),
@@ -119,6 +123,26 @@ def treatment_plan(
     return Plan(
         estimates_table(ranked, ["plot"], _EXTRAS), estimates_table([total], ["year"], _TOTALS)
     )
+
+
+def _plot_statuses(history: History, pooled: Pooled) -> np.ndarray:
+    """A wrong guess at the plots treated misleads about those guessed and those passed over."""
+    last_sampled = history.plots["plot"].map(history.surveys.groupby("plot")["year"].max())
+    faults = {
+        "not_converged": not pooled.converged,
+        "never_sampled": last_sampled.isna(),
+        "old_survey": last_sampled <= history.next_year - AGES,
+        "inferred_treatments": history.lately_guessed.any(),
+    }
+    applies = [np.broadcast_to(where, len(last_sampled)) for where in faults.values()]
+    return np.select(applies, list(faults), OK)
+
+
+def _total_status(chosen: pd.DataFrame) -> str:
+    """The commonest fault of the plots chosen, where those with a fault bear on the kill."""
+    kills = chosen.groupby("status")["expected_kill"].sum()
+    doubtful = kills.drop(OK, errors="ignore")
+    return str(doubtful.idxmax()) if doubtful.sum() >= TELLING_SHARE * kills.sum() > 0 else OK
 
 
 def _outcomes(

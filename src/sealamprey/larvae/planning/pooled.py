@@ -15,7 +15,7 @@ toward the average. The forecast, in larvae a hectare, is
 Its constants are judgements, not estimates. The rolling test in `hindcasts` scores the result.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -36,8 +36,8 @@ RECENT_POWER = 4
 STEADINESS = 2.0
 #: The shape of the gamma priors of levels and relative densities. A judgement: worth one larva.
 PRIOR_LARVAE = 1
-#: Levels and relative densities are fitted in turn this many times, with no test of convergence.
-ROUNDS = 30
+#: Levels and relative densities are fitted in turn until no plot's share moves by this fraction.
+TOLERANCE, MOST_ROUNDS = 1e-7, 5000
 #: A year, instantaneous. Robinson (2013), Table 1.3, has 0.092.
 NATURAL_MORTALITY = 0.1
 #: An untreated plot's larvae at each age, for each recruit a year.
@@ -50,6 +50,7 @@ class Pooled:
     density: np.ndarray
     #: Of the gamma distribution of each plot's density, given the river's. Its CV is 1 / √shape.
     shape: np.ndarray
+    converged: bool = True
 
 
 @dataclass(frozen=True)
@@ -74,6 +75,7 @@ class _RelativeDensities:
 
     mean: np.ndarray
     shape: np.ndarray
+    converged: bool = False
 
 
 def pooled_forecast(history: History, year: int) -> Pooled:
@@ -83,7 +85,7 @@ def pooled_forecast(history: History, year: int) -> Pooled:
     relative = _relative_densities(surveys, plots)
     untreated = _untreated_densities(surveys, relative.mean)
     spared = share_spared(history, np.full(plots, year), np.arange(plots), post=False)
-    return Pooled(untreated * spared, relative.shape)
+    return Pooled(untreated * spared, relative.shape, relative.converged)
 
 
 def share_spared(
@@ -120,9 +122,12 @@ def _plot_surveys(history: History) -> _PlotSurveys:
 def _relative_densities(surveys: _PlotSurveys, plots: int) -> _RelativeDensities:
     """Fit the surveys' levels and the plots' relative densities, each given the other."""
     relative = _RelativeDensities(mean=np.ones(plots), shape=np.full(plots, PRIOR_LARVAE))
-    for _ in range(ROUNDS):
-        levels = _survey_levels(surveys, relative.mean)
-        relative = _given_levels(surveys, levels, relative.mean)
+    for _ in range(MOST_ROUNDS):
+        previous = relative.mean
+        relative = _given_levels(surveys, _survey_levels(surveys, previous), previous)
+        change = relative.mean / previous
+        if change.max() - change.min() < TOLERANCE:
+            return replace(relative, converged=True)
     return relative
 
 

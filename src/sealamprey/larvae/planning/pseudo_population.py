@@ -82,7 +82,8 @@ def pseudo_population(
     intensive = samples[intensity >= sampling.intensive_per_ha]
     plots_in_survey = intensive[KEYS].drop_duplicates().groupby(SURVEY).size()
     large_enough = plots_in_survey >= min(MIN_PLOTS, plots_in_survey.max())
-    latest = plots_in_survey[large_enough].tail(SURVEYS_POOLED).reset_index()[SURVEY]
+    in_order_of_time = plots_in_survey[large_enough].sort_index(ascending=[True, False])
+    latest = in_order_of_time.tail(SURVEYS_POOLED).reset_index()[SURVEY]
     by_plot = [rows for _, rows in intensive.merge(latest).groupby(KEYS)]
     if len(by_plot) < MIN_PLOTS or not any(rows["adjusted_catch"].any() for rows in by_plot):
         return None

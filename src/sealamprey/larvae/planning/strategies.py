@@ -41,11 +41,12 @@ SCENARIOS = (
     Scenario("more_samples", intensity=0.99),
     Scenario("fewer_samples", intensity=0.33),
 )
+AREA_ONE = "area one"
 FIXED = (
     Strategy("none"),
     Strategy("every year", every=1),
     *(Strategy(f"every {years} years", every=years) for years in (2, 3, 4)),
-    Strategy("area one", area_one=True),
+    Strategy(AREA_ONE, area_one=True),
 )
 
 

@@ -3,15 +3,23 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from sealamprey.larvae.planning import area_one
 from sealamprey.larvae.planning.pseudo_population import samples_in
-from sealamprey.larvae.planning.strategies import SCENARIOS, Scenario, Strategy, strategies_of
+from sealamprey.larvae.planning.strategies import (
+    AREA_ONE,
+    SCENARIOS,
+    Scenario,
+    Strategy,
+    strategies_of,
+)
 from sealamprey.larvae.planning.strategy_river import StrategyRiver
 from sealamprey.larvae.planning.strategy_years import FIRST_TREATMENT, YEARS, Trajectory, project
-from sealamprey.stats.estimates import estimates_table
+from sealamprey.stats.estimates import OK, estimates_table, gravest
 from sealamprey.stats.resampling import Part, Replicates, Sampler, each_quantity, summarize
 
 #: The paper takes the river as stable in model years 10 to 14, and 30 to 50.
@@ -87,14 +95,39 @@ def _draw(
     return np.column_stack(columns)
 
 
-def trajectories(runs: Replicates) -> pd.DataFrame:
+def trajectories(river: StrategyRiver | None, runs: Replicates) -> pd.DataFrame:
     """The mean of the runs in each model year. The interval holds 95% of them."""
     rows = (
-        keys | summarize(values, mean=True) | {"status": "ok"}
+        keys | _summary(river, keys["strategy"], values)
         for keys, values in each_quantity(runs)
-        if keys["year"] != _WHOLE_RUN
+        if river and keys["year"] != _WHOLE_RUN
     )
     return estimates_table(rows, ["strategy", "quantity", "year"])
+
+
+def _summary(river: StrategyRiver, strategy: str, values: np.ndarray) -> dict[str, Any]:
+    """The runs' mean and spread, under the gravest of their own faults and the river's."""
+    summary = summarize(values, mean=True)
+    by_plot = strategy.startswith("survey") or (strategy == AREA_ONE and river.lists_plots)
+    status = gravest(
+        "no_area" if strategy == AREA_ONE and not river.areas["area_one"].any() else OK,
+        "not_converged" if river.status == "not_converged" else OK,
+        summary["status"],
+        "assumed_shares" if by_plot and river.source == "paper" else OK,
+        "assumed_kill" if river.kill_assumed and strategy != "none" else OK,
+        river.status,
+    )
+    return summary | {"status": status}
+
+
+def _treats(river: StrategyRiver, strategy: str) -> str:
+    """What a strategy treats, in words. Area one is a different place in each river."""
+    if strategy == AREA_ONE:
+        return f"{area_one.description(river)}, every year"
+    if strategy.startswith("survey"):
+        twice = ", some of them twice" * strategy.endswith("double")
+        return f"the densest plots of each year's survey{twice}"
+    return "nothing" if strategy == "none" else f"all the plots, {strategy}"
 
 
 def outcomes(
@@ -124,21 +157,18 @@ def outcomes(
                 {
                     "scenario": scenario,
                     "strategy": strategy,
-                    **summarize(metrics.mean, mean=True),
-                    "status": "assumed_shares" if surveyed and river.source == "paper" else "ok",
+                    **_summary(river, strategy, metrics.mean),
                     "sd": metrics.sd.mean(),
                     "cv": metrics.sd.mean() / metrics.mean.mean(),
                     "reduction_percent": 100 * (1 - metrics.mean.mean() / metrics.before.mean()),
                     "treated_ha": treated_ha,
                     "cost_usd": treated_ha * cost_per_ha_usd + survey_usd,
                     "parameters_from": river.source,
+                    "treats": _treats(river, strategy),
                 }
             )
-    table = estimates_table(
-        rows,
-        ["scenario", "strategy"],
-        ["sd", "cv", "reduction_percent", "treated_ha", "cost_usd", "change", "parameters_from"],
-    )
+    extras = ["sd", "cv", "reduction_percent", "treated_ha", "cost_usd", "change"]
+    table = estimates_table(rows, ["scenario", "strategy"], [*extras, "parameters_from", "treats"])
     in_first_scenario = table.groupby("strategy")["estimate"].transform("first")
     return table.assign(change=table["estimate"] / in_first_scenario - 1)
 

@@ -1,5 +1,6 @@
 """The river on which treatment strategies are simulated: from a fit, or from Robinson (2013)."""
 
+from collections.abc import Sequence
 from dataclasses import astuple, dataclass, replace
 
 import numpy as np
@@ -10,6 +11,8 @@ from sealamprey.larvae.model.river import River
 from sealamprey.larvae.planning.history import History
 from sealamprey.larvae.planning.pooled import pooled_forecast
 from sealamprey.larvae.planning.pseudo_population import DispersionLine, PseudoPopulation
+from sealamprey.larvae.survey.treatments import caveat
+from sealamprey.stats.estimates import OK, gravest
 from sealamprey.stats.posterior import Posterior
 
 #: Table 1.4's shares of the recruits from 1999, in the plots of area one and in the other plots.
@@ -48,9 +51,16 @@ class StrategyRiver:
     treatment_mortality: Normal = Normal(0.51, 0.0065**0.5)
     dispersion: DispersionLine = PRINTED_DISPERSION
     sample_area_ha: float = 2.44e-4
+    #: What the strategy `area one` treats, in words.
+    area_one: str = "the densest plots and the river around them"
+    lists_plots: bool = False
+    #: What the figures inherit from the fit, and whether a treatment's kill is the paper's.
+    status: str = OK
+    kill_assumed: bool = False
 
 
 _PAIRS = ["log_recruits", "log_natural_mortality", "treatment_mortality", "dispersion"]
+_SINGLES = ["source", "sample_area_ha", "area_one", "lists_plots", "status", "kill_assumed"]
 _AREAS = ["area_ha", "in_plot", "area_one", "share"]
 
 
@@ -59,7 +69,7 @@ def to_frames(river: StrategyRiver | None) -> tuple[pd.DataFrame, pd.DataFrame]:
     if river is None:
         return pd.DataFrame(columns=_AREAS), pd.DataFrame(columns=_PAIRS)
     rates = pd.DataFrame({name: astuple(getattr(river, name)) for name in _PAIRS})
-    rates = rates.assign(source=river.source, sample_area_ha=river.sample_area_ha)
+    rates = rates.assign(**{name: getattr(river, name) for name in _SINGLES})
     return river.areas[_AREAS], rates
 
 
@@ -68,12 +78,11 @@ def from_frames(areas: pd.DataFrame, rates: pd.DataFrame) -> StrategyRiver | Non
         return None
     return StrategyRiver(
         areas,
-        source=rates["source"][0],
         log_recruits=Normal(*rates["log_recruits"]),
         log_natural_mortality=Normal(*rates["log_natural_mortality"]),
         treatment_mortality=Normal(*rates["treatment_mortality"]),
         dispersion=DispersionLine(*rates["dispersion"]),
-        sample_area_ha=rates["sample_area_ha"][0],
+        **rates.loc[0, _SINGLES].to_dict(),
     )
 
 
@@ -96,6 +105,9 @@ def from_fit(river: River, fit: Posterior, area_one: str) -> StrategyRiver:
         log_natural_mortality=_log_of_lognormal(draws["natural_mortality"]),
         treatment_mortality=treatment_mortality,
         sample_area_ha=river.sample_area_ha,
+        area_one=f"all of region {area_one}",
+        status=fit.status,
+        kill_assumed=not river.ever_treated,
     )
 
 
@@ -106,7 +118,10 @@ def _log_of_lognormal(draws: np.ndarray) -> Normal:
 
 
 def from_paper(
-    hectares: np.ndarray, densities: np.ndarray, river_plots_ha: float | None
+    hectares: np.ndarray,
+    densities: np.ndarray,
+    river_plots_ha: float | None,
+    names: Sequence[str] = (),
 ) -> StrategyRiver:
     """The paper prints the shares of its areas but not of its plots. So these plots, repeated until
     they cover the river's, divide those shares by their larvae, and the densest make up area one.
@@ -124,15 +139,19 @@ def from_paper(
         OTHER_PLOTS / larvae[~in_area_one].sum(),
     )
     rest_of_area_one = max(AREA_ONE_HA - area[in_area_one].sum(), 1)
+    # A plot's repeats stand for other plots, so they do not bear its name.
+    named = pd.Series(plots).map(dict(enumerate(names))).mask(pd.Series(plots).duplicated())
     return StrategyRiver(
         pd.DataFrame(
             {
+                "plot": [*named, None, None],
                 "area_ha": [*area, rest_of_area_one, OUTSIDE_HA - rest_of_area_one],
                 "in_plot": [True] * len(area) + [False, False],
                 "area_one": [*in_area_one, True, False],
                 "share": [*share, AREA_ONE_OUTSIDE, OTHER_OUTSIDE],
             }
-        )
+        ),
+        status="assumed_parameters",
     )
 
 
@@ -154,9 +173,12 @@ def strategy_river(
     """The study's own fit where it has one, and its own clumping where it sampled intensively."""
     if river and fit and river.areas["in_plot"].any():
         chosen = from_fit(river, fit, area_one)
+        if caveat(history.treatments):
+            chosen = replace(chosen, status=gravest(chosen.status, "inferred_treatments"))
     elif len(history.plots) > 1 and history.surveys["larvae"].any():
         densities = pooled_forecast(history, history.next_year).density
-        chosen = from_paper(history.plots["area_ha"].to_numpy(), densities, river_plots_ha)
+        hectares, names = history.plots["area_ha"].to_numpy(), history.plots["plot"].tolist()
+        chosen = from_paper(hectares, densities, river_plots_ha, names)
     else:
         return None
     if intensive and np.count_nonzero(intensive.larvae) >= PLOTS_FOR_DISPERSION:

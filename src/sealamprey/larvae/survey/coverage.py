@@ -9,11 +9,18 @@ from sealamprey.larvae.survey.strata import STRATUM
 #: A survey chose its plots if they hold under this share of the area that samples scattered at
 #: random would have reached. A judgement.
 TARGETED_BELOW = 0.5
+#: Strata of chosen plots spoil a total where they give over this share of it. A judgement: were
+#: they twice too high, the total would be off by a tenth.
+TELLING_SHARE = 0.2
 #: With fewer samples in a stratum, chance alone often gives that.
 FEWEST_TO_TELL = 5
+#: Bounds the work where a stratum's area is in the wrong unit.
+MOST_UNKNOWN = 10_000
 #: A stratum without a catch may still hold what three larvae would stand for: the 95% limit of a
 #: Poisson count of zero.
 UNSEEN_LARVAE = 3
+#: What `doubt_about` can say.
+DOUBTS = ["targeted_survey", "thin_stratum"]
 
 
 def targeted(cells: pd.DataFrame, catches: pd.DataFrame, plots: pd.DataFrame | None) -> np.ndarray:
@@ -33,11 +40,22 @@ def targeted(cells: pd.DataFrame, catches: pd.DataFrame, plots: pd.DataFrame | N
     position = {key: n for n, key in enumerate(cells[[*SURVEY, *STRATUM]].itertuples(index=False))}
     for key, own in samples.groupby([*SURVEY, *STRATUM]):
         if key in position and len(own) >= FEWEST_TO_TELL:
-            in_stratum = area[np.union1d(plots_of.get(key[len(SURVEY) :], []), own["plot"])]
-            share = in_stratum / in_stratum.sum()
+            known_ha = area[np.union1d(plots_of.get(key[len(SURVEY) :], []), own["plot"])]
+            share = _shares(known_ha.to_numpy(float), cells["area_ha"].iloc[position[key]])
             by_chance = share @ (1 - (1 - share) ** len(own))
-            chosen[position[key]] = share[own["plot"].unique()].sum() < TARGETED_BELOW * by_chance
+            reached = share[: len(known_ha)][known_ha.index.isin(own["plot"])].sum()
+            chosen[position[key]] = reached < TARGETED_BELOW * by_chance
     return chosen
+
+
+def _shares(known_ha: np.ndarray, stratum_ha: float) -> np.ndarray:
+    """The known plots' shares of a stratum, and then those of the plots that its area implies.
+
+    A plot that was never sampled may have no region. Such plots are taken to be of average size.
+    """
+    unknown_plots = max(round((stratum_ha - known_ha.sum()) / known_ha.mean()), 0)
+    hectares = np.append(known_ha, np.full(min(unknown_plots, MOST_UNKNOWN), known_ha.mean()))
+    return hectares / hectares.sum()
 
 
 def one_larva_in_empty_strata(cells: pd.DataFrame, sample_area_m2: float) -> pd.Series:
@@ -48,7 +66,7 @@ def one_larva_in_empty_strata(cells: pd.DataFrame, sample_area_m2: float) -> pd.
 
 def doubt_about(cells: pd.DataFrame, sample_area_m2: float) -> str:
     """The status that one survey's coverage gives its totals, or an empty one."""
-    if cells["targeted"].any():
+    if cells.loc[cells["targeted"], "total"].sum() > TELLING_SHARE * cells["total"].sum():
         return "targeted_survey"
     # A judgement: a stratum is too thinly sampled where what it may hide would double the total.
     unseen = UNSEEN_LARVAE * one_larva_in_empty_strata(cells, sample_area_m2).max()

@@ -11,7 +11,7 @@ from sealamprey.larvae.survey import coverage
 from sealamprey.larvae.survey.gear import SURVEY
 from sealamprey.larvae.survey.strata import Total, stratum_totals, surveyed_total
 from sealamprey.larvae.survey.unsurveyed import StratumModel, stratum_model, with_unsurveyed
-from sealamprey.stats.estimates import OK, estimates_table
+from sealamprey.stats.estimates import OK, estimates_table, imprecise
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,8 @@ def river_abundance(
             rows.append({"year": year, "period": "pre", "method": "commission"} | total.row())
     table = estimates_table(rows, [*SURVEY, "method"], ["samples", "area_ha"])
     table = table.astype({"samples": "Int64"})
+    otherwise_sound = (table["method"] == "recommended") & table["status"].isin([OK, "filled"])
+    table.loc[otherwise_sound & imprecise(table), "status"] = "imprecise"
     return table.sort_values(SURVEY, ascending=[True, False], kind="stable", ignore_index=True)
 
 
@@ -89,7 +91,7 @@ def _recommended_total(
         return total
     unseen = coverage.one_larva_in_empty_strata(cells, sample_area_m2)
     total = replace(total, unseen_se=np.sqrt(unseen @ unseen))
-    never_sampled = len(model.strata) < len(strata)
+    never_sampled = len(model.strata) < len(strata)  # Graver than a fill, as the total runs low.
     return replace(total, status="strata_never_sampled") if never_sampled else total
 
 

@@ -1,10 +1,12 @@
 """The Commission's ranking of plots by large larvae, and its count of transformers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 from scipy import special
 
+from sealamprey.larvae.survey import coverage
 from sealamprey.larvae.survey.density import KEYS, plot_density
 from sealamprey.larvae.survey.gear import (
     SAMPLE,
@@ -14,7 +16,7 @@ from sealamprey.larvae.survey.gear import (
     summed_by_sample,
 )
 from sealamprey.larvae.survey.strata import stratum_totals, surveyed_total
-from sealamprey.stats.estimates import VALUES, estimates_table
+from sealamprey.stats.estimates import VALUES, estimates_table, qualified
 
 #: The day of the year on which the Commission takes growth to stop: 23 November.
 END_OF_GROWTH = 327
@@ -68,7 +70,7 @@ def _doubts(table: pd.DataFrame, grown: pd.DataFrame) -> pd.DataFrame:
         return table.assign(**dict.fromkeys(VALUES, float("nan")), status="no_lengths")
     dated = set(grown.loc[grown["dated"], SURVEY].itertuples(index=False, name=None))
     undated = [survey not in dated for survey in table[SURVEY].itertuples(index=False, name=None)]
-    return table.assign(status=table["status"].mask(pd.Series(undated, dtype=bool), "no_dates"))
+    return qualified(table, "no_dates", np.array(undated, bool))
 
 
 def plot_ranking(grown: pd.DataFrame, sample_area_m2: float = 2.44) -> pd.DataFrame:
@@ -84,12 +86,24 @@ def plot_ranking(grown: pd.DataFrame, sample_area_m2: float = 2.44) -> pd.DataFr
 
 
 def river_transformers(
-    grown: pd.DataFrame, strata: pd.DataFrame, sample_area_m2: float
+    grown: pd.DataFrame,
+    strata: pd.DataFrame,
+    sample_area_m2: float,
+    plots: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
-    """The larvae of the strata sampled that are expected to transform."""
+    """The larvae of the strata sampled that are expected to transform.
+
+    A survey that cannot give the river's larvae cannot give its transformers either.
+    """
     cells = stratum_totals(grown, strata, sample_area_m2, "transformers")
-    rows = [
-        {"year": year, "period": period} | surveyed_total(own).row()
-        for (year, period), own in cells.groupby(SURVEY)
-    ]
+    of_all_larvae = stratum_totals(grown, strata, sample_area_m2)
+    of_all_larvae["targeted"] = coverage.targeted(of_all_larvae, grown, plots)
+    rows = []
+    for (year, period), own in cells.groupby(SURVEY):
+        total = surveyed_total(own)
+        if total.estimate and (
+            doubt := coverage.doubt_about(of_all_larvae.loc[own.index], sample_area_m2)
+        ):
+            total = replace(total, status=doubt)
+        rows.append({"year": year, "period": period} | total.row())
     return _doubts(estimates_table(rows, SURVEY, ["samples", "area_ha"]), grown)

@@ -178,6 +178,7 @@ STRATEGY_OUTCOMES = Result(
         Column(
             "parameters_from", "Source of the parameters", about="The study's `fit`, or `paper`"
         ),
+        Column("treats", "What the strategy treats"),
     ),
 )
 STRATEGY_TRAJECTORIES = Result(
@@ -192,6 +193,12 @@ STRATEGY_TRAJECTORIES = Result(
 )
 
 STATUSES = (
+    Status("old_survey", "The plot's last survey is older than any larva that is there now"),
+    Status("no_area", "The region that the strategy should treat is not in the river"),
+    Status(
+        "assumed_parameters",
+        "Recruitment and mortality are those that Robinson (2013) found in the St. Marys River",
+    ),
     Status("never_sampled", "The plot was never sampled, so it has the average forecast"),
     Status("assumed_shares", "The figure rests on assumed shares of the recruits among the plots"),
 )

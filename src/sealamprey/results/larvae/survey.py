@@ -130,6 +130,10 @@ STATUSES = (
         "The survey covered all the strata of neither the upper river nor the whole river",
     ),
     Status("strata_never_sampled", "Strata that no survey covered are left out"),
+    Status(
+        "inferred_treatments",
+        "The figure rests on a guess at which plots were treated, from each year's treated area",
+    ),
     Status("assumed_kill", "The figure rests on an assumed kill by the treatment"),
     Status("no_lengths", "Larvae were caught, but none was measured"),
 )

@@ -34,8 +34,9 @@ def _curves(days: pd.DataFrame, tag: str) -> pd.DataFrame:
     return days[["date"]].assign(
         estimate=share,
         se=np.sqrt(share * (1 - share) / fish),
-        lower=lower,
-        upper=upper,
+        # With few tagged fish, both limits can be the same whole number of them.
+        lower=np.minimum(lower, share),
+        upper=np.maximum(upper, share),
         tagged=days[tag].cumsum() / fish,
         fish=fish,
     )
