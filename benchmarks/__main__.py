@@ -20,6 +20,7 @@ BENCHMARKS = (
     "streams",
     "migrations",
     "detections",
+    "honesty",
 )
 
 if __name__ == "__main__":
