@@ -2,11 +2,21 @@
 
 import sys
 
+from sealamprey.inputs.tables.catalog import KEPT_AS_WRITTEN
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.errors import InputFault
 from sealamprey.pipeline.graph import Graph
 from sealamprey.pipeline.handover import RUN
-from sealamprey.pipeline.layout import checked, figure, fitted, raw, results, shard, table
+from sealamprey.pipeline.layout import (
+    as_written,
+    checked,
+    figure,
+    fitted,
+    raw,
+    results,
+    shard,
+    table,
+)
 from sealamprey.pipeline.lock import claim_folder
 from sealamprey.synthetic.kinds import SIMULATED_TABLES
 

@@ -71,6 +71,11 @@ for number, study in enumerate(graph.config.studies.values()):
             files=graph.raw_files(study),
         output:
             [checked(name).format(study=study.name) for name in study.inputs],
+            [
+                as_written(name).format(study=study.name)
+                for name in study.inputs
+                if name in KEPT_AS_WRITTEN
+            ],
             checks=layout.CHECKS.format(study=study.name),
         localrule: True
         params:

@@ -22,6 +22,8 @@ def save(step: Step, study: CheckedStudy) -> None:
         files = list(dict.fromkeys(file["path"] for file in sources))
         keys = ["animal_id", "event", "site"] if name == "detections" else TABLES[name].key
         step.save_table(name, table, title=TABLES[name].about, keys=keys, read_from=files)
+        if name in study.as_written:
+            step.save_as_written(name, study.as_written[name], read_from=files)
     step.save_table(
         "checks", study.checks, title="Checks of the inputs", keys=[], read_from=list(step.files)
     )

@@ -38,6 +38,8 @@ class Inspection:
         frames = {
             layout.checked(n).format(study=self.study): t for n, t in self.checked.tables.items()
         }
+        for name, cells in self.checked.as_written.items():
+            frames[layout.as_written(name).format(study=self.study)] = cells
         frames[self.checks_path] = self.checked.checks
         return {path: hashlib.sha256(to_csv(frame)).hexdigest() for path, frame in frames.items()}
 

@@ -10,7 +10,7 @@ _MOST_LINES = 20
 
 
 def outputs_of(jobs: Iterable[Job]) -> list[str]:
-    return [path for job in jobs for path in job.outputs]
+    return [path for job in jobs for path in job.files_to_replace()]
 
 
 def make_way(jobs: Collection[Job], to_delete: Sequence[str] = ()) -> None:

@@ -162,6 +162,8 @@ def _goal(plan: Plan, target: str, start: Path) -> str:
     for path in paths:
         if path in plan.maker:
             return path
+        if job := plan.writer_of(path):
+            return job.outputs[0]  # The table that lists its files.
         if (study := path.removeprefix(f"{layout.RESULTS}/")) in plan.config.studies:
             return _goal(plan, study, start)
         for switched_off in plan.switched_off.values():
@@ -239,7 +241,7 @@ def _say_plan(stale: Stale, unwanted: list[str]) -> None:
         for path in job.outputs:
             if (
                 not job.shard
-                and layout.kind_of(path) not in ("inputs", "fits", "raw")
+                and layout.kind_of(path) not in ("inputs", "as_written", "fits", "raw")
                 and not path.endswith(".svg")
             ):
                 say(f"    {path}")

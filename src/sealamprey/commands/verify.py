@@ -14,7 +14,7 @@ from sealamprey.pipeline.staleness import out_of_date
 def verify() -> None:
     plan = load_plan()
     require_sound(plan)
-    results = sum(len(job.outputs) for job in plan.jobs if not job.shard)
+    results = sum(len(job.files_to_replace()) for job in plan.jobs if not job.shard)
     say(f"All {results:,} files match their recorded inputs, code and bytes.")
 
 
@@ -38,7 +38,8 @@ def _findings(plan: Plan) -> Iterator[str]:
     for job, reasons in out_of_date(plan.jobs).items():
         shared = "; ".join(reason.text for reason in reasons if reason.output is None)
         own = {reason.output: reason.kind for reason in reasons}
-        for path in [] if job.shard else job.outputs:
+        paths = dict.fromkeys([*job.files_to_replace(), *filter(None, own)])
+        for path in [] if job.shard else paths:
             if path in own:
                 yield f"{own[path]}: {path}"
             elif shared:

@@ -14,6 +14,7 @@ from sealamprey.inputs.files.workbooks.reader import is_workbook, read_workbook
 from sealamprey.inputs.layouts.commission import LAYOUTS
 from sealamprey.inputs.layouts.recapture_matrix import MATRIX
 from sealamprey.inputs.options import InputFile
+from sealamprey.inputs.parsing.all_cells import all_cells
 from sealamprey.inputs.parsing.body import body_cells, keep_data_rows
 from sealamprey.inputs.parsing.header import Header, Layout, find_header
 from sealamprey.inputs.parsing.header_checks import check_header
@@ -51,7 +52,9 @@ def read_table(
         parts.append(part)
     frames = [_all_columns(part) for part in parts or [no_rows(table, problems)]]
     frame = pd.concat(frames, ignore_index=True)
-    return Rows(table, problems, frame, sum(p.read for p in parts), all(p.whole for p in parts))
+    read, whole = sum(part.read for part in parts), all(part.whole for part in parts)
+    cells_of = {source: cells for part in parts for source, cells in part.cells_of.items()}
+    return Rows(table, problems, frame, read, whole, cells_of=cells_of)
 
 
 def no_rows(table: Table, problems: Problems) -> Rows:
@@ -94,11 +97,14 @@ def source_of(file: InputFile, header: Header) -> Source:
         aliased=header.aliased,
         form=frozenset(name for form in header.chosen for name in form or ()),
         read_ignored=partial(read_ignored, header),
+        history=header.layout.history_has in {fold_header(cell) for cell in header.cells},
     )
 
 
 def _read_file(rows: Rows, file: InputFile, path: Path, time_zone: str) -> None:
     header, source, usable = read_cells(rows, file, path)
+    if usable and source.commission:
+        rows.cells_of[source] = partial(all_cells, header, rows.frame.copy(), file.decimal)
     if header.found:  # Even with a column missing, the other columns' problems are reported now.
         columns = [column for column, _ in header.found]
         read_values(rows, columns, file, header.sheet.delimiter, time_zone)

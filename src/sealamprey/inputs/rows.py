@@ -39,6 +39,8 @@ class Source:
     #: The columns of the forms that the file uses, such as a date in place of a week.
     form: frozenset[str] = frozenset()
     read_ignored: Callable[[], Ignored] = Ignored
+    #: It is one of the Commission's histories, and not the file of a new year.
+    history: bool = False
 
     @cached_property
     def ignored(self) -> Ignored:
@@ -58,6 +60,8 @@ class Rows:
     whole: bool = True
     #: Rows that are used, but were added into another.
     merged: int = 0
+    #: For each file in one of the Commission's layouts, what gives all the cells of its data rows.
+    cells_of: dict[Source, Callable[[], pd.DataFrame]] = field(default_factory=dict)
 
     def __getitem__(self, column: str) -> pd.Series:
         return self.frame[column]

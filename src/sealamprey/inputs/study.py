@@ -1,13 +1,14 @@
 """Read and check all the tables of a study, in one pass that reports every problem."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from sealamprey.inputs.as_written import as_written
 from sealamprey.inputs.checks.adults import check_adults
 from sealamprey.inputs.checks.larvae import check_larvae
 from sealamprey.inputs.checks.names import spelled_as, unify_names
@@ -20,7 +21,7 @@ from sealamprey.inputs.problems import Problems
 from sealamprey.inputs.reader import read_table
 from sealamprey.inputs.rows import Rows
 from sealamprey.inputs.tables.adults import TRAP_TABLES
-from sealamprey.inputs.tables.catalog import TABLES
+from sealamprey.inputs.tables.catalog import KEPT_AS_WRITTEN, TABLES
 from sealamprey.inputs.traps.tables import check_traps
 
 _TYPES = {"year": "Int64", "count": "Int64", "boolean": "boolean"}
@@ -31,6 +32,8 @@ class CheckedStudy:
     #: In our own layout and in a fixed order, so that the same values give the same bytes.
     tables: dict[str, pd.DataFrame]
     checks: pd.DataFrame
+    #: For the tables that go back out in the Commission's layouts, the cells of such files.
+    as_written: dict[str, pd.DataFrame] = field(default_factory=dict)
 
     @property
     def has_errors(self) -> bool:
@@ -53,6 +56,7 @@ def check_study(
         if name != "detections"
     }
     unify_names(tables)
+    cells = {name: as_written(tables[name]) for name in KEPT_AS_WRITTEN if name in tables}
     for name, rows in tables.items():
         if name not in TRAP_TABLES:
             resolve_repeats(rows)
@@ -71,7 +75,7 @@ def check_study(
         check_events(found.events, tables, problems)
     for name in inputs:
         _account(problems, name, *counts[name])
-    return CheckedStudy({name: checked[name] for name in inputs}, problems.frame())
+    return CheckedStudy({name: checked[name] for name in inputs}, problems.frame(), cells)
 
 
 def _used(rows: Rows) -> int:

@@ -143,6 +143,8 @@ def config_of(document: Document, folder: Path) -> Config:
         raise InputFault("\n".join(faults))
     paths = [f.path for s in parsed.studies.values() for files in s.inputs.values() for f in files]
     located = locate(folder, paths)
+    if faults := _inputs_that_are_results(document, parsed, located):
+        raise InputFault("\n".join(faults))
     return Config(parsed.seed, {name: _study(name, parsed, located) for name in parsed.studies})
 
 
@@ -155,6 +157,20 @@ def _unknown_columns(document: Document, parsed: _ConfigFile) -> list[str]:
                     place = document.place(("studies", name, "inputs", table, number))
                     faults.append(f"{place}: {'. '.join(fault)}")
     return faults
+
+
+def _inputs_that_are_results(
+    document: Document, parsed: _ConfigFile, located: dict[str, RawFile]
+) -> list[str]:
+    """Next year's history is this year's result, but a run would write over it where it lies."""
+    return [
+        f"{document.place(('studies', name, 'inputs', table, number))}: {file.path} is one of this "
+        "study's results, and a run would replace it. Copy it to your data, and list the copy."
+        for name, study in parsed.studies.items()
+        for table, files in study.inputs.items()
+        for number, file in enumerate(files)
+        if located[file.path].cited_as.startswith(layout.commission("").format(study=name))
+    ]
 
 
 def _study(name: str, parsed: _ConfigFile, located: dict[str, RawFile]) -> Study:

@@ -10,6 +10,8 @@ import pandas as pd
 # Excel runs a cell that starts so as a formula. A leading apostrophe keeps it text.
 _FORMULA = re.compile(r"(?='*[=+\-@\t\r])(?![-+]?\d+\.?\d*$)")
 _ESCAPE = re.compile(r"^'(?='*[=+\-@\t\r])")
+# In the Commission's files only what could run is escaped, since R would keep the apostrophe.
+_COULD_RUN = re.compile(r"^(?=\s*(?:=.|[+\-@].*[(|!]))", re.DOTALL)
 
 
 def column_types(frame: pd.DataFrame) -> dict[str, str]:
@@ -31,6 +33,13 @@ def to_csv(frame: pd.DataFrame) -> bytes:
         elif kind == "number":
             frame[name] = column.replace([np.inf, -np.inf], np.nan) + 0.0  # No negative zero.
     return frame.to_csv(index=False, float_format="%.12g", lineterminator="\n").encode()
+
+
+def to_csv_for_r(cells: pd.DataFrame) -> bytes:
+    """Cells that are text already, as R's `read.csv` takes them."""
+    safe = cells.astype(str).apply(lambda column: column.str.replace(_COULD_RUN, "'", regex=True))
+    safe = safe.reindex(columns=cells.columns).rename(columns=lambda c: _COULD_RUN.sub("'", c))
+    return safe.to_csv(index=False, lineterminator="\n").encode()
 
 
 def read_csv(source: str | Path | bytes, types: dict[str, str]) -> pd.DataFrame:

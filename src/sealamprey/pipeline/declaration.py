@@ -26,6 +26,7 @@ class StepDeclaration:
     raw_files: dict[str, str]
     resources: tuple[str, ...]
     lineage: bool
+    commission_files: tuple[str, ...]
     #: Gives the runner's argument for the job with these wildcards.
     hand_over: Callable[["StepDeclaration", Any], str]
 
@@ -69,6 +70,9 @@ class StepDeclaration:
             shard=None,
             replicates=None,
             gathers=shards_read,
+            further=tuple(
+                layout.commission(name).format(study=recipe.study) for name in self.commission_files
+            ),
         )
         if not (study and self.replicates):
             return [whole]

@@ -29,7 +29,7 @@ def edited_results(jobs: Iterable[Job], folder: Path = Path()) -> list[str]:
     for job in (job for job in jobs if not job.shard):
         record = read_record(folder / job.record)
         built = {path: output.sha256 for path, output in record.outputs.items()} if record else {}
-        for path in job.outputs:
+        for path in job.files_to_replace(folder):
             found = files.sha256(folder / path)
             if found and found != built.get(path) and not is_unrecorded(found, folder):
                 edited.append(path)

@@ -80,6 +80,7 @@ class Graph:
         raw_files: dict[str, str] | None = None,
         resources: Sequence[str] = (),
         lineage: bool = False,
+        commission_files: Sequence[str] = (),
     ) -> StepDeclaration:
         """Declare a rule's step, as its parameter `step`.
 
@@ -92,6 +93,7 @@ class Graph:
         raw_files: users' files that it reads.
         resources: packaged files that it reads.
         lineage: it reads the provenance of the steps before it.
+        commission_files: what it may write in the Commission's layouts, with YYYY for a year.
         """
         return StepDeclaration(
             script=f"scripts/{script}",
@@ -103,6 +105,7 @@ class Graph:
             raw_files=raw_files or {},
             resources=tuple(resources),
             lineage=lineage,
+            commission_files=tuple(commission_files),
             hand_over=self._hand_over,
         )
 

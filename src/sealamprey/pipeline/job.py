@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from pathlib import Path
 
 from sealamprey.pipeline.blocks import BLOCK
 from sealamprey.pipeline.layout import LOGS
@@ -22,6 +24,24 @@ class Job:
     gathers: list[str]
     #: The replicates that share one random stream.
     block: int = BLOCK
+    #: The Commission's files that it may write besides. Snakemake cannot know their names, in which
+    #: YYYY stands for a year of the data. The record lists those that were written.
+    further: tuple[str, ...] = ()
+
+    def may_write(self, path: str) -> bool:
+        """Whether a path is that of one of its `further` files."""
+        folder, _, name = path.rpartition("/")
+        patterns = (pattern.rpartition("/") for pattern in self.further)
+        return any(
+            folder == own and fnmatchcase(name, pattern.replace("YYYY", "[0-9]" * 4))
+            for own, _, pattern in patterns
+        )
+
+    def files_to_replace(self, folder: Path = Path()) -> list[str]:
+        """Its outputs, and whatever now lies under the name of a further file."""
+        places = dict.fromkeys(pattern.rpartition("/")[0] for pattern in self.further)
+        found = (f"{p}/{file.name}" for p in places for file in sorted((folder / p).glob("*")))
+        return [*self.outputs, *filter(self.may_write, found)]
 
     @property
     def name(self) -> str:

@@ -32,6 +32,16 @@ def checked(table: str) -> str:
     return f"results/{{study}}/inputs/{table}.csv"
 
 
+def as_written(table: str) -> str:
+    """The rows of a table's files in the Commission's layouts, with every cell that they hold."""
+    return f"results/{{study}}/as_written/{table}.csv"
+
+
+def commission(name: str) -> str:
+    """A file in the Commission's layout."""
+    return f"results/{{study}}/commission/{name}"
+
+
 def raw(table: str) -> str:
     """A raw file, or a table of the truth, that a simulator writes."""
     return f"results/{{study}}/raw/{table}.csv"
@@ -83,6 +93,6 @@ def result_names(typed: str | Path, start: Path) -> list[str]:
 
 
 def kind_of(path: str) -> str:
-    """The folder that says what a study's file is: tables, figures, inputs, fits or raw."""
+    """The folder that says what a study's file is, such as tables, figures or inputs."""
     parts = path.split("/")
     return parts[2] if len(parts) == 4 and parts[0] == RESULTS else ""

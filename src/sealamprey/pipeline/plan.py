@@ -8,7 +8,7 @@ from typing import Any
 from snakemake.io import is_flagged, strip_wildcard_constraints
 from snakemake.path_modifier import PATH_MODIFIER_FLAG
 
-from sealamprey.inputs.tables.catalog import TABLES
+from sealamprey.inputs.tables.catalog import KEPT_AS_WRITTEN, TABLES
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.availability import Found
 from sealamprey.pipeline.config import Config
@@ -65,6 +65,7 @@ class Plan:
         self._job_by_wildcards: dict[tuple[StepDeclaration, str | None, str | None], Job] = {}
         self._fingerprinter = Fingerprinter(root)
         available = {layout.CHECKS, *map(layout.checked, TABLES)}
+        available |= set(map(layout.as_written, KEPT_AS_WRITTEN))
         for name, rule in rules.items():
             if isinstance(step := rule.params.get("step"), StepDeclaration):
                 self._refuse_unknown_inputs(name, rule, available)
@@ -76,6 +77,10 @@ class Plan:
 
     def job_for(self, step: StepDeclaration, wildcards: Any) -> Job:
         return self._job_by_wildcards[step, wildcards.get("study"), wildcards.get("shard")]
+
+    def writer_of(self, path: str) -> Job | None:
+        """The job that writes a file, or that would if the data gave it that name."""
+        return self.maker.get(path) or next((j for j in self.jobs if j.may_write(path)), None)
 
     def sources_of(self, job: Job) -> list[Job]:
         """The jobs that write what this one reads."""

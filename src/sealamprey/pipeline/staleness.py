@@ -68,7 +68,7 @@ def _own_reasons(job: Job, inputs: Mapping[str, str | None], hash_of: Any) -> It
             Reason("stale", "no provenance record") if built else Reason("missing", "not built yet")
         )
         return
-    for path in job.outputs:
+    for path in [*job.outputs, *filter(job.may_write, record.outputs)]:
         if hash_of(path) is None:
             yield Reason("missing", f"{path} is missing", path)
         elif path not in record.outputs or (

@@ -12,10 +12,11 @@ from typing import Any, BinaryIO, Protocol
 import numpy as np
 import pandas as pd
 
+from sealamprey.commission.cells import CommissionFile
 from sealamprey.pipeline import csv_file, edits, files, layout
 from sealamprey.pipeline.blocks import block_sizes
 from sealamprey.pipeline.job import Job
-from sealamprey.pipeline.provenance import Output, Record, Records
+from sealamprey.pipeline.provenance import Output, Record, Records, read_record
 from sealamprey.pipeline.shards import StoredReplicates, write_shard
 from sealamprey.results.declaration import Result
 from sealamprey.stats.estimates import vouched
@@ -75,7 +76,15 @@ class Step:
 
     def optional_table(self, name: str) -> pd.DataFrame | None:
         """An input table, or None where the study lacks it."""
-        path = next((p for p in self._inputs if p.endswith(f"/{name}.csv")), None)
+        checked = (path for path in self._inputs if layout.kind_of(path) != "as_written")
+        return self._read(next((path for path in checked if path.endswith(f"/{name}.csv")), None))
+
+    def as_written(self, name: str) -> pd.DataFrame | None:
+        """The cells of a table's files in the Commission's layouts: see `inputs.as_written`."""
+        path = layout.as_written(name).format(study=self.study)
+        return self._read(path if path in self._inputs else None)
+
+    def _read(self, path: str | None) -> pd.DataFrame | None:
         if path is None:
             return None
         return self.records.read(path).drop(columns="simulated", errors="ignore")
@@ -150,6 +159,25 @@ class Step:
         for name, table in tables.items():
             self.save_table(name, table, title=f"Simulated {name.replace('_', ' ')}", keys=[])
 
+    def save_as_written(self, name: str, cells: pd.DataFrame, read_from: Sequence[str]) -> None:
+        path = layout.as_written(name).format(study=self.study)
+        self._save_csv(path, cells, title=f"The cells of {name}", read_from=list(read_from))
+
+    def save_commission_files(
+        self, listing: Result, written: Sequence[CommissionFile], *, title: str, **about: Any
+    ) -> None:
+        """Save files in the Commission's layouts, and the result table that lists them."""
+        rows = []
+        for file in written:
+            path = layout.commission(file.name).format(study=self.study)
+            if not self._job.may_write(path):
+                raise LookupError(f"Rule {self.name} does not name {file.name}.")
+            cells = file.cells.assign(simulated="TRUE") if self.simulated else file.cells
+            self._save(path, csv_file.to_csv_for_r(cells), title=file.about)
+            rows.append((f"commission/{file.name}", len(cells), file.about))
+        table = pd.DataFrame(rows, columns=list(listing.columns))
+        self.save_table(listing, table, title=title, **about)
+
     def save_file(self, file_name: str, content: bytes, *, title: str) -> None:
         self._save(self._output(file_name, figure=False), content, title=title)
 
@@ -169,10 +197,12 @@ class Step:
         unsaved = [path for path in self._job.outputs if path not in self._outputs]
         if unsaved:
             raise LookupError(f"{self._job.recipe.script} did not save {', '.join(unsaved)}.")
+        further = [path for path in self._outputs if path not in self._job.outputs]
+        self._remove_outdated_files()
         Record(
             **asdict(self._job.recipe),
             inputs=self._inputs,
-            outputs={path: self._outputs[path] for path in self._job.outputs},
+            outputs={path: self._outputs[path] for path in [*self._job.outputs, *further]},
             made_with={
                 "sealamprey": metadata.version("sealamprey"),
                 "python": platform.python_version(),
@@ -181,9 +211,22 @@ class Step:
         ).write(self._job.record)
         edits.forget_notes(output.sha256 for output in self._outputs.values())
 
+    def _remove_outdated_files(self) -> None:
+        """Such as last year's AdultStreamThruYYYY.csv. One that was edited is left alone."""
+        earlier = read_record(self._job.record) if self._job.further else None
+        for path, output in earlier.outputs.items() if earlier else ():
+            outdated = self._job.may_write(path) and path not in self._outputs
+            if outdated and files.sha256(path) == output.sha256:
+                Path(path).unlink()
+
     def _output(self, file_name: str, *, figure: bool) -> str:
         for path in self._job.outputs:
-            if Path(path).name == file_name and (layout.kind_of(path) == "figures") == figure:
+            kind = layout.kind_of(path)
+            if (
+                Path(path).name == file_name
+                and (kind == "figures") == figure
+                and kind != "as_written"
+            ):
                 return path
         raise LookupError(f"Rule {self._job.recipe.step} has no output {file_name}.")
 

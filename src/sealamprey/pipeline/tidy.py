@@ -15,7 +15,7 @@ def leftovers(plan: Plan) -> list[str]:
         found += [
             name
             for name, output in record.outputs.items()
-            if name not in plan.maker
+            if not plan.writer_of(name)
             and name.startswith(f"{layout.RESULTS}/")
             and files.sha256(name) == output.sha256
         ]
@@ -42,7 +42,7 @@ def edited_leftovers(plan: Plan) -> list[str]:
     return [
         name
         for name, output in outputs.items()
-        if name not in plan.maker and files.sha256(name) not in (None, output.sha256)
+        if not plan.writer_of(name) and files.sha256(name) not in (None, output.sha256)
     ]
 
 

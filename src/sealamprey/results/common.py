@@ -1,6 +1,6 @@
 """Shared by several subjects."""
 
-from sealamprey.results.declaration import Column, Status
+from sealamprey.results.declaration import Column, Result, Status
 
 LAKE = Column("lake", "Lake")
 STREAM = Column("stream", "Stream")
@@ -17,6 +17,12 @@ MCMC_CHECKS = (
     Column("ess", "Effective draws", about="The fewest among those same parameters"),
     Column("divergent_share", "Divergent draws", "share"),
 )
+
+
+def commission_files(name: str, about: str) -> Result:
+    """The list of what a step has written in the Commission's layouts."""
+    values = (Column("rows", "Rows"), Column("about", "What it holds"))
+    return Result(name, about, keys=(Column("file", "File"),), values=values)
 
 
 def method(*names: str) -> Column:

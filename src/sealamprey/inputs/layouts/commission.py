@@ -147,6 +147,7 @@ LAYOUTS = {
             ),
             "Adult Index streams, history or new year",
             _adult_streams,
+            history_has="indexcontrib",
         ),
     ),
     "larval_samples": (
@@ -165,6 +166,7 @@ LAYOUTS = {
             ),
             "St. Marys catch history",
             _survey_history,
+            history_has="sllarvn",
         ),
         Layout(
             (
@@ -189,12 +191,14 @@ LAYOUTS = {
             ),
             "St. Marys lengths, history or new year",
             _lengths,
+            history_has="sllarvadj",
         ),
     ),
     "plots": (
         Layout(
             (_as("plots", "plot", "new.numb"), AREA, optional(YEAR)),
             "St. Marys plot estimates",
+            history_has="meannperha",
         ),
         Layout((_NEW_PLOT, _as("plots", "area_ha", "AREA")), "St. Marys plots of a new year"),
     ),

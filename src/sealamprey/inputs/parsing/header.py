@@ -24,6 +24,8 @@ class Layout:
     #: Makes a column of a header that `columns` cannot list, such as Treat_2019.
     extra: Callable[[str], Column | None] | None = None
     needs_extra: bool = False
+    #: The folded header that tells one of the Commission's histories from a new year's file.
+    history_has: str | None = None
     forms: tuple[Forms, ...] = ()
     #: From the file's entry in config.yaml: the header of each column under `columns`, the value of
     #: each under `values`, and the headers under `where`.

@@ -8,3 +8,8 @@ TABLES = {
     for subject in (adults, recruitment, larvae, telemetry, wounding)
     for table in subject.TABLES
 }
+#: The tables that are written out again in the Commission's layouts, with every cell as it came.
+KEPT_AS_WRITTEN = (
+    *("stream_estimates", "index_history"),
+    *("larval_samples", "larval_lengths", "plots", "river_history"),
+)

@@ -1,0 +1,1 @@
+"""Results in the layouts of the Great Lakes Fishery Commission, for its R code."""
