@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.adults.index.great_lakes import index_lakes, names_lake
+from sealamprey.inputs.checks.index_history import check_intervals
 from sealamprey.inputs.rows import Rows
 
 SEASON = ["lake", "stream", "year"]
@@ -29,6 +30,8 @@ def check_adults(tables: Mapping[str, Rows], settings: Mapping[str, Any]) -> Non
         _against_history(estimates)
         if recaptures := tables.get("recaptures"):
             _also_weekly(estimates, recaptures)
+    if record := tables.get("index_history"):
+        check_intervals(record)
     streams = tables.get("streams")
     if streams and streams.whole:
         _known_streams(tables, streams)

@@ -47,10 +47,14 @@ def spelled_as(known: Collection[str], names: pd.Series) -> pd.Series:
 
 
 def _uses_commission_codes(rows: Rows) -> bool:
-    if not {"lake", "stream"} <= set(rows.frame) or rows.frame.empty:
+    if "lake" not in rows.frame or rows.frame.empty:
+        return False
+    if rows.of_source(lambda source: source.commission).any():
+        return True
+    if "stream" not in rows.frame:
         return False
     coded = rows["stream"].str.fullmatch(_STREAM_CODE) & (rows["stream"].str[0] == rows["lake"])
-    return bool(coded.all() or rows.of_source(lambda source: source.commission).any())
+    return bool(coded.all())
 
 
 def _expand_commission_codes(frame: pd.DataFrame) -> None:

@@ -150,6 +150,20 @@ LAYOUTS = {
             history_has="indexcontrib",
         ),
     ),
+    "index_history": (
+        Layout(
+            (
+                replace(LAKE, about="", required=True),
+                YEAR,
+                _as("index_history", "index", "index"),
+                replace(_as("index_history", "lower", "ilo"), required=True, default=np.nan),
+                replace(_as("index_history", "upper", "ihi"), required=True, default=np.nan),
+                _as("index_history", "lake_wide_factor", "i2pe"),
+            ),
+            "Adult Index lakes",
+            history_has="ilo",
+        ),
+    ),
     "larval_samples": (
         Layout(
             (

@@ -267,6 +267,32 @@ TABLES = (
         key=("lake", "stream", "year"),
     ),
     Table(
+        "index_history",
+        "The Adult Index as it was published",
+        (
+            LAKE,
+            YEAR,
+            Column(
+                "index",
+                "number",
+                "The published index",
+                positive=True,
+                empty_means="no index was published",
+                aliases=("adult_index", "estimate"),
+            ),
+            Column("lower", "number", "The lower end of its 95% interval", False, least=None),
+            Column("upper", "number", "The upper end", required=False),
+            Column(
+                "lake_wide_factor",
+                "number",
+                "Lake-wide abundance ÷ the index",
+                required=False,
+                positive=True,
+            ),
+        ),
+        key=("lake", "year"),
+    ),
+    Table(
         "stream_treatments",
         "Lampricide treatments of streams",
         (LAKE, STREAM, YEAR, AREA_TREATED),
