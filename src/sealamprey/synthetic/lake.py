@@ -1,6 +1,7 @@
 """A simulated lake like Lake Huron, with the records that its trappers and taggers would keep."""
 
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,9 @@ from sealamprey.synthetic.trapping import Trapping, as_tables, trapped
 LAKE = "Simulated lake"
 #: Each gear's mean trap efficiency. Their ratios are the true catchabilities.
 EFFICIENCY = {"portable": 0.4, "electrical_weir": 0.22, "mechanical_weir": 0.46, "dam_trap": 0.55}
+MEDIAN_AREA = 180
+#: The streams that had weirs, beside those where fish are marked.
+WEIR_STREAMS = 7
 #: One season in ten has a mishap.
 USUAL_TRAPPING = Trapping(floods=0.04, closures=0.04, dead_batches=0.02)
 
@@ -34,11 +38,24 @@ class Lake:
     #: ... times a lasting effect of its own, and one that changes from year to year.
     stream_sd: float = 0.5
     stream_year_sd: float = 0.3
+    #: The degrees of freedom of the lasting effects, for heavy tails at the same SD. 0: normal.
+    stream_df: float = 0.0
+    #: The SD of each year's step in a random walk, by which the streams' runs drift apart.
+    stream_drift_sd: float = 0.0
+    #: The log run gains this times the square of the log of area ÷ the median area.
+    area_curvature: float = 0.0
+    #: The largest primary stream's run is so many times what it would be, as the St. Marys' is.
+    giant: float = 1.0
+    #: Where traps stand: by chance, favouring large watersheds; on the streams with the largest
+    #: runs; or on the streams nearest the median size.
+    trap_sites: Literal["large", "best_runs", "alike"] = "large"
     #: The log of a northern stream's run over a southern one's.
     north_effect: float = 0.0
     #: The lasting and yearly SDs of a trap's efficiency, on the logit scale.
     trap_sd: float = 0.3
     trap_year_sd: float = 0.25
+    #: The SD of each gear's own lasting effect in each stream, on that scale too.
+    gear_site_sd: float = 0.0
     trapping: Trapping = USUAL_TRAPPING
     #: The range of the streams' shares of the catch that is marked. It starts at the least that
     #: Young (2005, chapter 3) gives, and marks 5% of the run, as Lake Huron's trappers do.
@@ -56,6 +73,8 @@ class Lake:
     #: The shares of transformers and of parasitic juveniles that live to spawn.
     survival: tuple[float, float] = (0.45, 0.7)
     survival_sd: tuple[float, float] = (0.1, 0.1)
+    #: The share of the coded wire tags that are shed, or whose fish die of the tagging.
+    tag_loss: float = 0.0
     #: Wounds on 100 lake trout for each spawner, and its SD among years.
     wounding: float = 5e-5
     wounding_sd: float = 0.25
@@ -64,7 +83,7 @@ class Lake:
 def simulate_lake(lake: Lake, rng: np.random.Generator) -> Simulation:
     years = np.arange(lake.first_year, lake.last_year + 1)
     streams, attraction = _streams(lake, rng)
-    gears = _gears(lake, streams, years, rng)
+    gears = _gears(lake, streams, attraction, years, rng)
     biology = _biology(years, rng)
     treatments = _treatments(streams, years, rng)
     treated = treatments.groupby("year")["area_ha"].sum().reindex(years, fill_value=0).to_numpy()
@@ -72,6 +91,11 @@ def simulate_lake(lake: Lake, rng: np.random.Generator) -> Simulation:
     mean_weight = weight[: -lake.lag].mean() if len(years) > lake.lag else weight.mean()
     trap_effect = rng.normal(0, lake.trap_sd, lake.streams)
     marked_share = rng.uniform(*lake.marked_shares, lake.streams)
+    site_effect = {
+        gear: trap_effect + rng.normal(0, lake.gear_site_sd, lake.streams)
+        for gear in EFFICIENCY
+        if lake.gear_site_sd
+    }
 
     spawners = np.zeros(len(years) + lake.lag)
     spawners[: lake.lag] = 300_000 * rng.lognormal(0, lake.sigma, lake.lag)
@@ -79,14 +103,15 @@ def simulate_lake(lake: Lake, rng: np.random.Generator) -> Simulation:
     examined = np.zeros_like(runs)
     seasons = []
     for i, year in enumerate(years):
+        if lake.stream_drift_sd:
+            attraction = attraction * rng.lognormal(0, lake.stream_drift_sd, lake.streams)
         share = attraction * rng.lognormal(0, lake.stream_year_sd, lake.streams)
         runs[i] = rng.multinomial(round(spawners[i]), share / share.sum())
         removed = 0
         for s in np.flatnonzero(gears[i] != ""):
             typical = EFFICIENCY[gears[i, s]]
-            logit = (
-                np.log(typical / (1 - typical)) + trap_effect[s] + rng.normal(0, lake.trap_year_sd)
-            )
+            lasting = site_effect.get(gears[i, s], trap_effect)[s]
+            logit = np.log(typical / (1 - typical)) + lasting + rng.normal(0, lake.trap_year_sd)
             marking = year >= lake.first_marked_year and "weir" not in gears[i, s]
             marking = marking and (len(years) == 1 or rng.random() < 1 - lake.unmarked_seasons)
             trend = rng.normal(lake.trapping.efficiency_trend, lake.efficiency_trend_sd)
@@ -119,7 +144,7 @@ def simulate_lake(lake: Lake, rng: np.random.Generator) -> Simulation:
         "recaptures": recaptures.drop(columns="lake"),
         "stream_treatments": treatments,
         "spawner_biology": biology,
-        **_tags(totals, examined, streams["stream"], rng),
+        **_tags(totals, examined, streams["stream"], lake.tag_loss, rng),
         "wounding_rates": _wounding(lake, totals.tail(20), rng),
     }
     by_stream = {
@@ -141,7 +166,7 @@ def _with_lake(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _streams(lake: Lake, rng: np.random.Generator) -> tuple[pd.DataFrame, np.ndarray]:
-    area = rng.lognormal(np.log(180), 1.1, lake.streams).round(1) + 1
+    area = rng.lognormal(np.log(MEDIAN_AREA), 1.1, lake.streams).round(1) + 1
     secondary = rng.permutation(lake.streams) < lake.secondary_share * lake.streams
     streams = pd.DataFrame(
         {
@@ -154,19 +179,36 @@ def _streams(lake: Lake, rng: np.random.Generator) -> tuple[pd.DataFrame, np.nda
     )
     size = (area * np.where(secondary, lake.secondary_discount, 1)) ** lake.area_exponent
     size *= np.exp(lake.north_effect * (streams["region"] == "north").to_numpy())
+    size *= np.exp(lake.area_curvature * np.log(area / MEDIAN_AREA) ** 2)
+    size[np.argmax(area * ~secondary)] *= lake.giant
+    if lake.stream_df:
+        scale = lake.stream_sd * np.sqrt(1 - 2 / lake.stream_df)
+        return streams, size * np.exp(scale * rng.standard_t(lake.stream_df, lake.streams))
     return streams, size * rng.lognormal(0, lake.stream_sd, lake.streams)
 
 
-def _gears(
-    lake: Lake, streams: pd.DataFrame, years: np.ndarray, rng: np.random.Generator
+def _trap_sites(
+    lake: Lake, streams: pd.DataFrame, attraction: np.ndarray, rng: np.random.Generator
 ) -> np.ndarray:
-    """The gear fished in each year (rows) and stream, or "". Traps favour large primary streams."""
-    appeal = (
-        streams["watershed_km2"].to_numpy() ** 0.7 * (streams["producer"] == "primary").to_numpy()
-    )
-    chosen = rng.choice(
-        lake.streams, lake.marked_streams + 7, replace=False, p=appeal / appeal.sum()
-    )
+    """The primary streams that get traps: first those where fish are marked, then the weirs."""
+    area, count = streams["watershed_km2"].to_numpy(), lake.marked_streams + WEIR_STREAMS
+    primary = (streams["producer"] == "primary").to_numpy()
+    if lake.trap_sites == "large":
+        appeal = area**0.7 * primary
+        return rng.choice(lake.streams, count, replace=False, p=appeal / appeal.sum())
+    rank = -attraction if lake.trap_sites == "best_runs" else np.abs(np.log(area / MEDIAN_AREA))
+    return np.argsort(np.where(primary, rank, np.inf))[:count]
+
+
+def _gears(
+    lake: Lake,
+    streams: pd.DataFrame,
+    attraction: np.ndarray,
+    years: np.ndarray,
+    rng: np.random.Generator,
+) -> np.ndarray:
+    """The gear fished in each year (rows) and stream, or ""."""
+    chosen = _trap_sites(lake, streams, attraction, rng)
     marked, weirs = np.split(chosen, [lake.marked_streams])
     streams["index"] = np.isin(np.arange(lake.streams), marked[:6])
     gears = np.full((len(years), lake.streams), "", dtype=object)
@@ -201,7 +243,11 @@ def _treatments(streams: pd.DataFrame, years: np.ndarray, rng: np.random.Generat
 
 
 def _tags(
-    totals: pd.DataFrame, examined: np.ndarray, names: pd.Series, rng: np.random.Generator
+    totals: pd.DataFrame,
+    examined: np.ndarray,
+    names: pd.Series,
+    loss: float,
+    rng: np.random.Generator,
 ) -> dict[str, pd.DataFrame]:
     """Tags go out in the last fifteen feeding years: each stage in two years of three."""
     releases, recoveries = [], []
@@ -213,7 +259,8 @@ def _tags(
                 released = int(min(rng.integers(500, 1800), alive))
                 with_traps = np.flatnonzero(examined[i])
                 groups = [*examined[i, with_traps], alive - examined[i].sum()]
-                recovered = rng.multivariate_hypergeometric(groups, released)
+                kept = rng.binomial(released, 1 - loss) if loss else released
+                recovered = rng.multivariate_hypergeometric(groups, kept)
                 releases.append((*cohort, released))
                 recoveries += [
                     (*cohort, names[s], examined[i, s], recovered[j])

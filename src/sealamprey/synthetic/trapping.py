@@ -37,6 +37,8 @@ class Trapping:
     floods: float = 0.0
     closures: float = 0.0
     dead_batches: float = 0.0
+    #: The share of every release that never comes back to the trap's reach. No record shows it.
+    mark_loss: float = 0.0
 
 
 def trap_season(
@@ -60,7 +62,7 @@ def trapped(
     logit += trapping.efficiency_step * np.sign(through) / 2
     efficiency = 1 / (1 + np.exp(-rng.normal(logit, trapping.efficiency_sd)))
 
-    effort, survival = np.ones(trapping.weeks), np.ones(trapping.weeks)
+    effort, survival = np.ones(trapping.weeks), np.full(trapping.weeks, 1 - trapping.mark_loss)
     if trapping.floods and rng.random() < trapping.floods:
         efficiency[_spell(trapping.weeks, rng)] *= rng.uniform(*FLOOD_KEEPS)
     if trapping.closures and rng.random() < trapping.closures:
