@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -22,6 +24,12 @@ def erie():
     run = np.repeat(500 * 2 ** np.arange(5), 12) * rng.lognormal(0, 0.5, 60)
     catch = (0.4 * run * rng.lognormal(0, 0.1, 60)).round()
     return rows.assign(lake="Erie", estimate=run, catch=catch, cv_percent=rng.uniform(5, 15, 60))
+
+
+@pytest.fixture(scope="module")
+def steady_index():
+    rows = pd.DataFrame({"stream": ERIE}).merge(pd.DataFrame({"year": range(1991, 2003)}), "cross")
+    return index_of(rows.assign(lake="Erie", estimate=1000.0, catch=400.0, cv_percent=10.0))
 
 
 def index_of(seasons, **settings):
@@ -141,3 +149,24 @@ def test_a_fill_of_the_commissions_below_its_own_catch_says_so(erie):
     assert part["estimate"] < 100_000
     assert part["status"] == "below_catch"
     assert row(index.index, year=2002, method="commission")["status"] == "below_catch"
+
+
+@pytest.mark.parametrize(
+    ("year", "status_of_it", "part", "expected", "said"),
+    [
+        (2001, "doubtful_week", 0.3, "doubtful_week", "three-year mean rests on 2001 [doubtful"),
+        (1998, "weeks_filled", 0.3, "weeks_filled", "trend rests on 1998 [weeks filled]"),
+        (1995, "doubtful_catch", 0.5, "doubtful_catch", "target rests on 1995"),
+        (1995, "doubtful_catch", 0.1, "ok", ""),
+        (1997, "doubtful_week", 0.3, "ok", ""),
+        (1993, "few_streams", np.nan, "years_missing", "target lacks 1993"),
+    ],
+)
+def test_the_status_inherits_from_the_years_of_its_mean_trend_and_target(
+    steady_index, year, status_of_it, part, expected, said
+):
+    table = steady_index.index.copy()
+    table.loc[table["year"] == year, ["status", "in_doubt"]] = [status_of_it, part]
+    table["estimate"] = table["estimate"].mask(table["status"] == "few_streams")
+    latest = row(status(replace(steady_index, index=table)), method="recommended")
+    assert (latest["status"], said in latest["sentence"]) == (expected, True)

@@ -7,6 +7,7 @@ the target.
 
 from sealamprey.adults.index.adult_index import adult_index
 from sealamprey.adults.index.status import status, with_targets
+from sealamprey.adults.traps.inheritance import hidden_doubt_cautions
 from sealamprey.figures.adults import index as figures
 from sealamprey.pipeline.step import Step
 from sealamprey.results.adults import index as declared
@@ -28,6 +29,7 @@ def main(step: Step) -> None:
     )
     plot = figures.status_against_target(latest)
     step.save_result(declared.ADULT_STATUS, latest, plot, source=SOURCE, caption=words)
-    step.save_result(declared.ADULT_INDEX, series, figures.index_series(series), source=SOURCE)
+    plot, cautions = figures.index_series(series), hidden_doubt_cautions(series, "the index")
+    step.save_result(declared.ADULT_INDEX, series, plot, source=SOURCE, cautions=cautions)
     plot = figures.contribution_series(index.contributions)
     step.save_result(declared.INDEX_CONTRIBUTIONS, index.contributions, plot, source=SOURCE)

@@ -43,7 +43,8 @@ class Prediction:
 
 class MixedModel:
     """`observed` has the columns group, year, value and noise (a known variance), and those that
-    `effects` and `fixed` name. `fixed` gives the prior SD of each column's coefficient.
+    `effects` and `fixed` name. `fixed` gives the prior SD of each column's coefficient. The search
+    for the log SDs begins at `start`, where a like model has already found them.
     """
 
     def __init__(
@@ -52,11 +53,13 @@ class MixedModel:
         effects: Sequence[Effect],
         fixed: Mapping[str, float],
         years: Sequence[int],
+        start: np.ndarray | None = None,
     ) -> None:
         self._own = [effect for effect in effects if not effect.shared]
         self._shared = [effect for effect in effects if effect.shared]
         self._fixed, self._years = fixed, np.unique(years)
         self._typical = np.log([effect.typical_sd for effect in (*self._own, *self._shared)])
+        self._start = self._typical if start is None else start
         self._rows = observed.groupby("group").indices
         self._observed = self._points(observed)
         self._value, self._noise = observed[["value", "noise"]].to_numpy(float).T
@@ -71,7 +74,7 @@ class MixedModel:
         """The posterior mode of the effects' log SDs: the groups' own first, then the shared."""
         bounds = [(typical - 5, typical + 3) for typical in self._typical]
         return optimize.minimize(
-            self.objective, self._typical, jac=True, bounds=bounds, options={"ftol": 1e-12}
+            self.objective, self._start, jac=True, bounds=bounds, options={"ftol": 1e-12}
         ).x
 
     def nearby_log_sds(self) -> list[np.ndarray]:

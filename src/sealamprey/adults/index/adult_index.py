@@ -11,10 +11,21 @@ from sealamprey.adults.index import commission
 from sealamprey.adults.index.great_lakes import IndexLake, index_lakes
 from sealamprey.adults.keys import SEASON
 from sealamprey.adults.traps.completed_runs import complete_runs
-from sealamprey.adults.traps.measured import lakes_counting_marks_twice, season_records
+from sealamprey.adults.traps.inheritance import (
+    COUNTED_TWICE,
+    DOUBTFUL_CATCH,
+    IMPRECISE,
+    at_least,
+    inherited,
+    with_shortfall,
+)
+from sealamprey.adults.traps.measured import (
+    lakes_counting_marks_twice,
+    lakes_of_mixed_basis,
+    season_records,
+)
 from sealamprey.adults.traps.runs import best_runs, stream_names
-from sealamprey.adults.traps.statuses import gravest
-from sealamprey.stats.estimates import VALUES, estimates_table, stacked
+from sealamprey.stats.estimates import VALUES, estimates_table, gravest, imprecise, stacked
 
 _STREAM_YEAR = ["stream", "year"]
 
@@ -44,9 +55,9 @@ def adult_index(
     )
     published = published.dropna(subset="index_contribution")
     seasons = pd.concat([runs[SEASON], published[SEASON]])
-    measured = best_runs(runs, [estimator, "reported"])
+    measured = with_shortfall(best_runs(runs, [estimator, "reported"]), runs)
     found = index_lakes(seasons, streams, lakes or {})
-    contributions, totals = [], []
+    contributions, totals, mixed = [], [], set()
     for lake in found:
         years = _of(seasons, lake, only_index=True)[["year"]].drop_duplicates()
         wanted = pd.DataFrame({"stream": lake.streams}).merge(years, how="cross")
@@ -60,6 +71,7 @@ def adult_index(
         their_totals = {year: commission.index_of(rows) for year, rows in theirs.groupby("year")}
         # A target that was given rests on runs that count marked fish twice, too.
         like_theirs = lake.target or lakes_counting_marks_twice(_of(runs, lake, only_index=True))
+        mixed |= lakes_of_mixed_basis(_of(runs, lake, only_index=True))
         basis = [estimator if like_theirs else "recommended", "reported"]
         records = season_records(_of(runs, lake, only_index=False), basis)
         methods = {
@@ -71,20 +83,34 @@ def adult_index(
             contributions.append(parts.assign(**keys))
             for year, rows in parts.groupby("year"):
                 counts = {"streams": len(rows), **rows[["measured", "doubtful_catch"]].sum()}
-                total = sums.get(year, {"status": "missing_streams"})
-                if total["status"] == "ok":
-                    total = total | {"status": gravest(rows["doubt"])}
+                total = _with_doubts(sums.get(year, {"status": "missing_streams"}), rows)
                 totals.append(keys | {"year": year} | counts | total)
     by_stream, by_year = [*SEASON, "method"], ["lake", "year", "method"]
-    parts = stacked(contributions, [*by_stream, *VALUES, "status", "doubtful_catch"])
+    parts = stacked(contributions, [*by_stream, *VALUES, "status", "measured", "doubtful_catch"])
     names = stream_names(history, streams)
     parts["name"] = [names.get(key, "") for key in zip(parts["lake"], parts["stream"], strict=True)]
-    index = estimates_table(totals, by_year, ["streams", "measured", "doubtful_catch"])
+    index = estimates_table(totals, by_year, ["streams", "measured", "doubtful_catch", "in_doubt"])
+    ours = index["method"] == "recommended"
+    index = at_least(index, IMPRECISE, ours & imprecise(index))
+    index = at_least(index, COUNTED_TWICE, ours & index["lake"].isin(mixed))
+    parts = estimates_table(
+        parts.sort_values(by_stream), by_stream, ["measured", "doubtful_catch", "name"]
+    )
+    rebased = (parts["method"] == "recommended") & parts["lake"].isin(mixed)
     return AdultIndex(
         found,
-        estimates_table(parts.sort_values(by_stream), by_stream, ["doubtful_catch", "name"]),
+        at_least(parts, COUNTED_TWICE, rebased),
         index.sort_values(by_year, ignore_index=True),
     )
+
+
+def _with_doubts(total: dict[str, Any], parts: pd.DataFrame) -> dict[str, Any]:
+    """A stream's doubt counts by its part of the sum."""
+    if "estimate" not in total:
+        return total
+    shares = parts["estimate"] / parts["estimate"].sum()
+    doubts = inherited(parts["doubt"], parts["stake"] * shares)
+    return total | doubts | {"status": gravest(total["status"], doubts["status"])}
 
 
 def _of(table: pd.DataFrame, lake: IndexLake, *, only_index: bool) -> pd.DataFrame:
@@ -102,19 +128,22 @@ def recommended_contributions(
     if not known.any():
         return unknown, {}
     completed = complete_runs(records, wanted[known], as_estimates=True)
-    runs = completed.runs.merge(records[[*_STREAM_YEAR, "doubt"]], how="left", on=_STREAM_YEAR)
+    runs = completed.runs.merge(records[[*_STREAM_YEAR, "doubt", "stake"]], how="left")
     # Without one measured year, a stream's trap is taken to be as efficient as the others'.
     runs["never_measured"] = ~runs["stream"].isin(records.dropna(subset="estimate")["stream"])
     runs["status"] = np.select(
         [runs["measured"], runs["never_measured"]], [runs["doubt"], "never_measured"], "filled"
     )
+    # A doubtful catch puts at stake what a failed trap would have missed.
+    missed = runs["if_trap_failed"] / runs["estimate"] - 1
+    runs["doubt"] = runs["doubt"].mask(runs["doubtful_catch"], DOUBTFUL_CATCH)
+    runs["stake"] = runs["stake"].mask(runs["doubtful_catch"], missed)
     if len(unknown):
         return pd.concat([runs, unknown]), {}
-    years = runs.groupby("year")[["measured", "doubtful_catch", "never_measured"]].any()
+    years = runs.groupby("year")[["measured", "never_measured"]].any()
     doubts = {
         "never_measured": years["never_measured"],
         "filled": ~years["measured"],
-        "doubtful_catch": years["doubtful_catch"],
     }
     status = np.select(list(doubts.values()), list(doubts), "ok")
     statuses = zip(years.index, status.tolist(), strict=True)

@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sealamprey.adults.traps.statuses import DOUBTS
+from sealamprey.adults.traps.inheritance import OF_SEASONS, season_stakes
+from sealamprey.adults.traps.run_model import TYPICAL_EFFICIENCY
+from sealamprey.adults.traps.statuses import BELOW_CATCH
 from sealamprey.stats.estimates import lognormal, symmetric
 
 #: The Commission fills no gap in a year with fewer measured index streams.
 MIN_MEASURED = 2
 #: The columns of `stream_estimates` that hold a contribution already published.
 PUBLISHED = ["index_contribution", "index_cv_percent"]
-BELOW_CATCH = "below_catch"
 _STREAM_YEAR = ["stream", "year"]
 
 
@@ -24,10 +25,10 @@ def contributions(
 
     `wanted` has each stream and year, with its catch.
     """
-    rows = wanted.merge(measured[[*_STREAM_YEAR, "estimate", "se", "status"]], how="left").merge(
-        published[[*_STREAM_YEAR, *PUBLISHED]], how="left"
-    )
-    in_doubt = rows["status"].isin(DOUBTS) & rows["index_contribution"].isna()
+    runs = measured[[*_STREAM_YEAR, "estimate", "se", "status"]]
+    runs = runs.assign(stake=season_stakes(measured, measured["status"]))
+    rows = wanted.merge(runs, how="left").merge(published[[*_STREAM_YEAR, *PUBLISHED]], how="left")
+    in_doubt = rows["status"].isin(OF_SEASONS) & rows["index_contribution"].isna()
     rows["doubt"] = rows["status"].where(in_doubt, "ok")
     is_measured, cv = rows["estimate"].notna(), rows["se"] / rows["estimate"]
     enough = is_measured.groupby(rows["year"]).transform("sum") >= MIN_MEASURED
@@ -42,6 +43,10 @@ def contributions(
         ["few_streams", "no_fill", BELOW_CATCH, "no_cv", "filled"],
         rows["doubt"].to_numpy(str),
     )
+    # A usual trap would have taken that catch from a run so much larger.
+    missed = rows["catch"].astype(float) / TYPICAL_EFFICIENCY / estimate - 1
+    rows["doubt"] = rows["doubt"].mask(below_catch, BELOW_CATCH)
+    rows["stake"] = rows["stake"].mask(below_catch, missed)
     values = lognormal(estimate, estimate * cv)
     return rows.assign(**values, status=status, measured=is_measured, doubtful_catch=False)
 
@@ -94,6 +99,6 @@ def index_of(contributions: pd.DataFrame) -> dict[str, Any]:
     se = np.sqrt((contributions["se"] ** 2).sum(skipna=False) / streams)
     index = symmetric(contributions["estimate"].sum(), se, streams - 1 or np.inf)
     status = "ok" if se >= 0 else "no_cv"
-    if (contributions["status"] == BELOW_CATCH).any():
+    if ((contributions["status"] == BELOW_CATCH) & ~contributions["measured"]).any():
         status = BELOW_CATCH
     return index | {"lower": np.maximum(index["lower"], 0), "status": status}

@@ -1,25 +1,32 @@
 """What managers read: each lake's latest Adult Index, against its target, and its trend."""
 
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from sealamprey.adults.index.adult_index import AdultIndex
-from sealamprey.adults.index.commission import BELOW_CATCH
 from sealamprey.adults.index.great_lakes import IndexLake
-from sealamprey.adults.traps import statuses
-from sealamprey.stats.estimates import VALUES, estimates_table, symmetric
+from sealamprey.adults.traps import inheritance, statuses
+from sealamprey.stats.estimates import OK, VALUES, estimates_table, symmetric
 
 #: As in the Commission's reports of status.
 MEAN_YEARS, TREND_YEARS = 3, 5
+MIN_TREND_YEARS = 3
 _EXTRAS = ["three_year_mean", "target", "against_target", "trend", "trend_lower", "trend_upper"]
 _EXTRAS += ["direction", "lake_wide", "streams", "measured", "sentence"]
 _DOUBTS = {
-    BELOW_CATCH: ", and a filled run is below that stream's own catch, so it is too low",
+    statuses.NOT_CONVERGED: ", and the fit of a stream's season did not converge",
+    inheritance.IMPRECISE: ", which gives only its order of magnitude",
+    inheritance.ASSUMED_CV: ", and its interval rests on an assumed CV",
+    inheritance.COUNTED_TWICE: ", and marked fish count twice, as in the older season totals",
+    statuses.BELOW_CATCH: ", and a run is below that stream's own catch, so it is too low",
     statuses.DOUBTFUL_WEEK: ", and a stream's marking has a doubtful week",
     statuses.WEEKS_MISSING: ", and it leaves out weeks in which a trap was not fished",
     statuses.WEEKS_FILLED: ", and weeks in which a trap was not fished are filled in",
+    statuses.UNSEEN_WEEKS: ", and Schaefer's estimates leave out weeks without recaptures",
     statuses.CUT_SHORT: ", and a trap missed the start or the end of its run",
 }
 
@@ -58,13 +65,59 @@ def status(index: AdultIndex, estimator: str = "petersen") -> pd.DataFrame:
         factor = getattr(lakes[name], f"{estimator}_factor")
         if factor and row["method"] == "commission":
             row["lake_wide"] = row["estimate"] * factor
-        rows.append(row | {"sentence": _sentence(row)})
+        earlier = list(_earlier_doubts(series, lakes[name]))
+        sentence = " ".join([_sentence(row), *(doubt.sentence for doubt in earlier)])
+        if row["status"] in inheritance.GRAVITY:
+            found = [row["status"], *(doubt.status for doubt in earlier)]
+            row["status"] = min(found, key=inheritance.GRAVITY.index)
+        rows.append(row | {"sentence": sentence})
     return estimates_table(rows, ["lake", "year", "method"], _EXTRAS)
+
+
+@dataclass(frozen=True)
+class _Doubt:
+    status: str
+    sentence: str
+
+
+def _earlier_doubts(series: pd.DataFrame, lake: IndexLake) -> Iterator[_Doubt]:
+    """What the mean, the trend and the target inherit from the years before the latest."""
+    latest, known = series.iloc[-1], series.dropna(subset="estimate")
+    year = known["year"]
+    passed_on = inheritance.stakes_of(known).where(known["status"].isin(inheritance.GRAVITY), 0)
+    passed_on = passed_on.where(year < latest["year"], 0)
+
+    periods = {}
+    if not np.isnan(latest["three_year_mean"]):
+        periods["three-year mean"] = range(latest["year"] - MEAN_YEARS + 1, latest["year"] + 1)
+    if lake.target is None and lake.target_years and not np.isnan(latest["target"]):
+        periods["target"] = range(lake.target_years[0], lake.target_years[1] + 1)
+    weights = {}
+    for what, period in periods.items():
+        within = known["estimate"] * year.isin(period)
+        weights[what] = within / within.sum()
+        if lacking := sorted(set(period) - set(year)):
+            yield _Doubt("years_missing", f"The {what} lacks {_listed(lacking)}.")
+    recent = year > latest["year"] - TREND_YEARS
+    if recent.sum() >= MIN_TREND_YEARS:
+        # A year's pull on the line's latest point, against its middle.
+        from_middle = (year - year[recent].mean()) * recent
+        weights["trend"] = from_middle.abs() * from_middle.max() / (from_middle @ from_middle)
+
+    for what, weight in weights.items():
+        stakes = weight * passed_on
+        if (doubt := inheritance.inherited(known["status"], stakes)["status"]) != OK:
+            years = _listed(year[(stakes > 0) & (known["status"] == doubt)])
+            yield _Doubt(doubt, f"The {what} rests on {years} [{doubt.replace('_', ' ')}].")
+
+
+def _listed(years: Iterable[int]) -> str:
+    return ", ".join(map(str, years))
 
 
 def _trend(recent: pd.DataFrame) -> dict[str, Any]:
     """A least-squares line. It has a direction where its 95% interval leaves out zero."""
-    if len(recent) < 3:
+    if len(recent) < MIN_TREND_YEARS:
         return {"direction": ""}
     year = recent["year"] - recent["year"].mean()
     index = recent["estimate"] - recent["estimate"].mean()
@@ -87,7 +140,7 @@ def _sentence(row: dict[str, Any]) -> str:
         clauses[0] += f", with {filled} of its {row['streams']} streams filled"
         if row["status"] == "never_measured":
             clauses[0] += " and a stream whose run was never measured, so it may be far off"
-        elif row["doubtful_catch"]:
+        elif row["doubtful_catch"] and row["status"] != OK:
             clauses[0] += " and catches so low that traps may have failed, so it may be too low"
     clauses[0] += _DOUBTS.get(row["status"], "")
     if not np.isnan(row["three_year_mean"]):

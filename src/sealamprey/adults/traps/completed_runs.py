@@ -1,6 +1,6 @@
 """The runs that were not measured, predicted by the run model, and each year's sum of all runs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,23 +8,30 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.adults.traps.run_model import fit_run_models, run_predictors
-from sealamprey.stats.estimates import from_log, log_sd, summed
+from sealamprey.stats.estimates import VALUES, from_log, log_sd, summed
 from sealamprey.stats.mixed_model import MixedModel, Prediction
 from sealamprey.stats.normal_points import normal_points
 
 #: A catch is doubtful if its fill would be so many times as large after a failed trap. A judgement.
 DOUBTFUL_FACTOR = 2
 
+_ByYear = dict[int, dict[str, Any]]
+
 
 @dataclass(frozen=True)
 class CompletedRuns:
     """Every stream-year that was asked for, measured or filled."""
 
-    #: Columns stream, year, estimate, se, lower, upper, measured, and doubtful_catch: whether the
-    #: fill would more than double if low catches came from failed traps.
+    #: Columns stream, year, estimate, se, lower, upper, and: measured; untrapped, for a stream
+    #: without a record in any year; if_trap_failed, the fill if low catches came from failed
+    #: traps; and doubtful_catch, where that is more than double.
     runs: pd.DataFrame
-    #: Each year's sum, with its standard error and interval.
-    totals: dict[int, dict[str, Any]]
+    #: For each factor on the untrapped streams' runs, each year's sum with its error and interval.
+    scaled_totals: dict[float, _ByYear]
+
+    @property
+    def totals(self) -> _ByYear:
+        return self.scaled_totals[1]
 
 
 def complete_runs(
@@ -33,39 +40,57 @@ def complete_runs(
     streams: pd.DataFrame | None = None,
     *,
     as_estimates: bool = False,
+    untrapped_factors: Sequence[float] = (1,),
 ) -> CompletedRuns:
     """Keep the measured runs among `wanted` (stream, year), and predict the median of the rest.
 
     `records` is one lake's `season_records`, with a measured run at least. `streams` has the
     columns stream, log_area and secondary, and must then list every stream of the other two.
     With `as_estimates`, a fill stands in for the estimate that marking would have given, so it
-    also carries the usual error of the stream's estimates.
+    also carries the usual error of the stream's estimates. `untrapped_factors` include 1.
     """
     runs = wanted.merge(records, how="left", on=["stream", "year"])
-    runs = runs.assign(measured=runs["estimate"].notna(), doubtful_catch=False)
+    with_records = records.dropna(how="all", subset=["catch", "estimate"])["stream"]
+    runs = runs.assign(
+        measured=runs["estimate"].notna(),
+        untrapped=~runs["stream"].isin(with_records),
+        if_trap_failed=runs["estimate"],
+    )
+    parts: dict[tuple[int, float], list[dict[str, Any]]] = {
+        (year, factor): [] for year in np.unique(runs["year"]) for factor in untrapped_factors
+    }
+    for run in runs.loc[runs["measured"], ["year", *VALUES]].to_dict("records"):
+        for factor in untrapped_factors:
+            parts[run["year"], factor].append(run)
+
     unmeasured = runs[~runs["measured"]]
-    sum_of_fills: dict[int, list[dict[str, Any]]] = {}
     if len(unmeasured):
         models = fit_run_models(records, streams, [*records["year"], *wanted["year"]])
         added_variance = _usual_variance(records, unmeasured["stream"]) if as_estimates else 0.0
-        gaps = _Gaps(unmeasured, run_predictors(unmeasured, streams), added_variance)
+        predictors = run_predictors(unmeasured, streams)
+        gaps = _Gaps(unmeasured, predictors, added_variance, untrapped_factors)
         predicted = _fills_and_their_sums(gaps, models.best, models.wary)
+        runs.loc[unmeasured.index, list(predicted.each)] = predicted.each
+        for key, sum_of_fills in predicted.sums.dropna().to_dict("index").items():
+            parts[key].append(sum_of_fills)
 
-        fills = predicted.each.assign(lower=np.fmax(predicted.each["lower"], unmeasured["catch"]))
-        runs.loc[unmeasured.index, list(fills)] = fills
-        sum_of_fills = {year: [row] for year, row in predicted.by_year.to_dict("index").items()}
+    caught = runs["catch"].astype(float).groupby(runs["year"]).sum()
+    totals: dict[float, _ByYear] = {factor: {} for factor in untrapped_factors}
+    for (year, factor), of_year in parts.items():
+        totals[factor][year] = _not_below(summed(of_year), caught[year])
+    runs["doubtful_catch"] = runs["if_trap_failed"] > DOUBTFUL_FACTOR * runs["estimate"]
+    about = ["measured", "untrapped", "if_trap_failed", "doubtful_catch"]
+    return CompletedRuns(runs[["stream", "year", *VALUES, *about]], totals)
 
-    totals = {
-        year: summed([*rows[rows["measured"]].to_dict("records"), *sum_of_fills.get(year, [])])
-        for year, rows in runs.groupby("year")
-    }
-    columns = ["stream", "year", "estimate", "se", "lower", "upper", "measured", "doubtful_catch"]
-    return CompletedRuns(runs[columns], totals)
+
+def _not_below(total: dict[str, float], caught: float) -> dict[str, float]:
+    """The fish that were caught are certain, so no lower limit lies below them."""
+    return total | {"lower": min(max(total["lower"], caught), total["estimate"])}
 
 
 @dataclass(frozen=True)
 class _LogMoments:
-    """Of the log of each gap's run, and then of the log of each year's sum of them."""
+    """Of the log of each gap's run, and then of the log of their sum, by year and factor."""
 
     mean: np.ndarray
     variance: np.ndarray
@@ -78,11 +103,13 @@ class _Gaps:
     seasons: pd.DataFrame
     predictors: pd.DataFrame
     added_variance: np.ndarray | float
+    untrapped_factors: Sequence[float]
 
     def log_moments(self, model: MixedModel, log_sds: list[np.ndarray]) -> Iterator[_LogMoments]:
         """One result for each set of the model's SDs."""
         log_catch = np.log(self.seasons["catch"].clip(lower=1e-9).to_numpy())
         rows_of_year = self.seasons.groupby("year").indices
+        factors = np.where(self.seasons[["untrapped"]], self.untrapped_factors, 1)
         for predicted in model.predict(self.predictors, log_sds):
             log_run = predicted.mean + self.predictors["offset"].to_numpy()
             runs = Prediction(
@@ -90,18 +117,18 @@ class _Gaps:
                 loadings=predicted.loadings,
                 own_variance=predicted.own_variance + self.added_variance,
             )
-            log_sums = [_log_sums(runs, rows_of_year[year]) for year in sorted(rows_of_year)]
+            log_sums = [_log_sums(runs, rows_of_year[y], factors) for y in sorted(rows_of_year)]
             yield _LogMoments(
-                mean=np.append(runs.mean, [values.mean() for values in log_sums]),
-                variance=np.append(runs.variance, [values.var() for values in log_sums]),
+                mean=np.append(runs.mean, [values.mean(axis=0) for values in log_sums]),
+                variance=np.append(runs.variance, [values.var(axis=0) for values in log_sums]),
             )
 
 
 @dataclass(frozen=True)
 class _Fills:
     each: pd.DataFrame
-    #: Their sums.
-    by_year: pd.DataFrame
+    #: By year and factor.
+    sums: pd.DataFrame
 
 
 def _fills_and_their_sums(gaps: _Gaps, best: MixedModel, wary: MixedModel) -> _Fills:
@@ -112,13 +139,18 @@ def _fills_and_their_sums(gaps: _Gaps, best: MixedModel, wary: MixedModel) -> _F
 
     wary_fill = next(gaps.log_moments(wary, [wary.log_sds]))
     if_traps_failed = from_log(wary_fill.mean, np.sqrt(wary_fill.variance + from_uncertain_sds))
-    values["doubtful_catch"] = if_traps_failed["estimate"] > DOUBTFUL_FACTOR * values["estimate"]
+    values["if_trap_failed"] = if_traps_failed["estimate"]
     values["upper"] = np.fmax(values["upper"], if_traps_failed["upper"])
-    count = len(gaps.seasons)
-    return _Fills(
-        each=values[:count].set_axis(gaps.seasons.index),
-        by_year=values[count:].set_axis(np.unique(gaps.seasons["year"])),
+
+    count, catch = len(gaps.seasons), gaps.seasons["catch"]
+    each = values[:count].set_axis(gaps.seasons.index)
+    each[["estimate", "lower"]] = each[["estimate", "lower"]].clip(lower=catch.fillna(0), axis=0)
+    caught = catch.groupby(gaps.seasons["year"]).sum()
+    sums = values[count:].set_axis(
+        pd.MultiIndex.from_product([caught.index, gaps.untrapped_factors])
     )
+    least = caught.to_numpy().repeat(len(gaps.untrapped_factors))
+    return _Fills(each, sums.assign(lower=np.fmax(sums["lower"], least)))
 
 
 def _usual_variance(records: pd.DataFrame, streams: pd.Series) -> np.ndarray:
@@ -128,9 +160,13 @@ def _usual_variance(records: pd.DataFrame, streams: pd.Series) -> np.ndarray:
     return streams.map(by_stream).fillna(variance.mean()).to_numpy()
 
 
-def _log_sums(log_runs: Prediction, rows: np.ndarray) -> np.ndarray:
-    """The log of the sum of these runs, at fixed points that stand for their joint distribution."""
+def _log_sums(log_runs: Prediction, rows: np.ndarray, factors: np.ndarray) -> np.ndarray:
+    """The log of the sum of these runs, at fixed points that stand for their joint distribution.
+
+    Each column of `factors` multiplies the runs, and gives a column. A sum of nothing is NaN.
+    """
     loadings = log_runs.loadings[rows]
     covariance = loadings @ loadings.T + np.diag(log_runs.own_variance[rows])
     errors = normal_points(len(rows)) @ np.linalg.cholesky(covariance).T
-    return np.log(np.exp(errors) @ np.exp(log_runs.mean[rows]))
+    sums = np.exp(errors) @ (np.exp(log_runs.mean[rows, None]) * factors[rows])
+    return np.log(np.where(sums > 0, sums, np.nan))

@@ -6,10 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sealamprey.adults.keys import SEASON
+from sealamprey.adults.keys import SEASON, STREAM
 from sealamprey.adults.traps import statuses
 from sealamprey.adults.traps.filled_catch import gear_seasons
-from sealamprey.stats.estimates import estimates_table, from_log
+from sealamprey.adults.traps.inheritance import (
+    inherited,
+    season_stakes,
+    stakes_of,
+    with_interval_faults,
+)
+from sealamprey.stats.estimates import estimates_table, from_log, stacked
 from sealamprey.stats.two_way import common_scale
 
 
@@ -25,38 +31,60 @@ def gear_cpe(
     marked_at: str = "trap",
     runs: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
-    """Each gear's mean CPE in a year: the season's catch a km² of watershed, over its streams.
+    """Each gear's mean CPE in a year: the season's catch a km² of watershed, over its streams."""
+    return mean_cpe(season_cpe(catches, streams, marked_at, runs))
 
-    The CPE includes the catch that was `filled` for weeks not fished, and `fill_se` is its error.
-    `removed` is the real catch less the fish that went back into the river with a mark. From
-    `runs` come the seasons that have a doubtful week.
+
+def season_cpe(
+    catches: pd.DataFrame,
+    streams: pd.DataFrame,
+    marked_at: str = "trap",
+    runs: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """The `gear_seasons` with their `cpe`, which includes the catch filled for weeks not fished.
+
+    `removed` is the real catch less the fish that went back into the river with a mark, and `stake`
+    the share of the CPE that the status could move. From `runs` come the seasons that have a
+    doubtful week, and the share of each catch that was `recaptured`.
     """
-    seasons = gear_seasons(catches)
+    seasons = gear_seasons(catches).assign(recaptured_share=0.0)
     if runs is not None:
-        doubtful = runs[statuses.season_doubts(runs) == statuses.DOUBTFUL_WEEK]
-        in_doubt = seasons.set_index(SEASON).index.isin(doubtful.set_index(SEASON).index)
-        seasons.loc[in_doubt, "status"] = statuses.DOUBTFUL_WEEK
-    seasons["removed"] = (seasons["caught"] - seasons["marked"] * (marked_at == "trap")).clip(0)
-    seasons = seasons.merge(streams[["lake", "stream", "watershed_km2"]], on=["lake", "stream"])
-    area = seasons["watershed_km2"]
-    by_gear = (
-        seasons.assign(
-            cpe=(seasons["caught"] + seasons["filled"]) / area,
-            variance=seasons["variance"] / area**2,
-        )
-        .groupby(["lake", "year", "gear"], as_index=False)
-        .agg(
-            cpe=("cpe", "mean"),
-            sd=("cpe", "std"),
-            traps=("cpe", "size"),
-            catch=("caught", "sum"),
-            removed=("removed", "sum"),
-            filled=("filled", "sum"),
-            fill_se=("variance", "sum"),
-            status=("status", statuses.gravest),
-        )
+        known = seasons[SEASON].merge(runs.drop_duplicates(SEASON), how="left")
+        doubtful = statuses.season_doubts(known) == statuses.DOUBTFUL_WEEK
+        seasons.loc[doubtful, "status"] = statuses.DOUBTFUL_WEEK
+        recaptured = known["recaptured"].astype(float) / known["catch"].astype(float)
+        seasons["recaptured_share"] = recaptured.fillna(0) * (marked_at == "trap")
+    seasons = seasons.merge(streams[[*STREAM, "watershed_km2"]], on=STREAM)
+    whole = seasons["caught"] + seasons["filled"]
+    filling = pd.DataFrame({"catch": seasons["caught"], "filled_catch": whole})
+    return seasons.assign(
+        cpe=whole / seasons["watershed_km2"],
+        removed=(seasons["caught"] - seasons["marked"] * (marked_at == "trap")).clip(0),
+        stake=season_stakes(filling, seasons["status"]),
     )
-    return by_gear.assign(fill_se=np.sqrt(by_gear["fill_se"]) / by_gear["traps"])
+
+
+def mean_cpe(seasons: pd.DataFrame) -> pd.DataFrame:
+    """By lake, year and gear. `fill_se` is the error of the catch that was filled."""
+    keys = ["lake", "year", "gear"]
+    cells = seasons.assign(variance=seasons["variance"] / seasons["watershed_km2"] ** 2).groupby(
+        keys, as_index=False
+    )
+    by_gear = cells.agg(
+        cpe=("cpe", "mean"),
+        sd=("cpe", "std"),
+        traps=("cpe", "size"),
+        catch=("caught", "sum"),
+        removed=("removed", "sum"),
+        filled=("filled", "sum"),
+        fill_se=("variance", "sum"),
+    )
+    stakes = seasons["stake"] * seasons["cpe"] / cells["cpe"].transform("sum")
+    doubts = [inherited(rows["status"], stakes[rows.index]) for _, rows in cells]
+    return by_gear.assign(
+        fill_se=np.sqrt(by_gear["fill_se"]) / by_gear["traps"],
+        **stacked([pd.DataFrame(doubts)], ["status", "in_doubt"]),
+    )
 
 
 def cpe_index(by_gear: pd.DataFrame, reference_gear: str = "portable") -> CpeIndex:
@@ -87,19 +115,25 @@ def cpe_index(by_gear: pd.DataFrame, reference_gear: str = "portable") -> CpeInd
             if gear == reference:
                 gears.append(row | {"estimate": 1, "se": 0, "lower": 1, "upper": 1})
             else:
-                gears.append(row | _estimate(fit.offsets, gear, variance, df))
+                doubt = {"status": _doubts(of_gear)["status"]}
+                gears.append(row | doubt | _estimate(fit.offsets, gear, variance, df))
         for year, of_year in cells.groupby("year"):
             row = {"lake": lake, "year": year, **of_year[["traps", "catch", "removed"]].sum()}
             if row["catch"] == 0:
                 years.append(row | {"estimate": 0, "status": "no_catch"})
             else:
-                years.append(row | _estimate(fit.levels, year, variance, df, _from_fills(of_year)))
-    keys = ["lake", "year"]
-    index = estimates_table(years, keys, ["traps", "catch", "removed"])
-    return CpeIndex(
-        estimates_table(gears, ["lake", "gear"], ["years", "reference"]),
-        statuses.with_doubts(index, by_gear.reindex(columns=[*keys, "status"]), keys),
-    )
+                level = _estimate(fit.levels, year, variance, df, _from_fills(of_year))
+                years.append(row | _doubts(of_year) | level)
+    catchability = estimates_table(gears, ["lake", "gear"], ["years", "reference"])
+    index = estimates_table(years, ["lake", "year"], ["traps", "catch", "removed", "in_doubt"])
+    return CpeIndex(with_interval_faults(catchability), with_interval_faults(index))
+
+
+def _doubts(cells: pd.DataFrame) -> dict[str, Any]:
+    """Each cell counts by its traps. One without a catch has no logarithm, and was left out."""
+    empty = cells["cpe"] == 0
+    stakes = stakes_of(cells).mask(empty, 1.0) * cells["traps"] / cells["traps"].sum()
+    return inherited(cells["status"].mask(empty, "zero_left_out"), stakes)
 
 
 def _reference(cells: pd.DataFrame, wanted: str) -> str:

@@ -57,7 +57,8 @@ GEAR_SD = 0.7
 TYPICAL_MARKED_SHARE = 0.3
 #: A catch so many SDs short of its prediction is a clear failure: chance gives one in 740.
 FAILED_TRAP_SDS = 3
-#: Taken as too few for an estimate, whoever made it: one below our own default minimum.
+#: Taken as too few for an estimate, whoever made it: one below our own default minimum. Where the
+#: records show that more were refused, because `min_recaptures` is higher, those count as too few.
 TOO_FEW_RECAPTURES = 2
 #: Added to a catch, so that a zero has a logarithm.
 HALF_A_FISH = 0.5
@@ -96,14 +97,15 @@ def fit_run_models(
     best_noise, wary_noise = observed["noise"].copy(), observed["noise"].copy()
     suspect = observed["lacks_estimate"] == 1
     if suspect.any():
-        low = _shortfalls(model_of(observed[~suspect]), observed[suspect])
+        too_few = np.fmax(TOO_FEW_RECAPTURES, records["refused_recaptures"].max())
+        low = _shortfalls(model_of(observed[~suspect]), observed[suspect], too_few)
         beyond_chance = np.maximum(low.shortfall**2 - FAILED_TRAP_SDS**2 * low.variance, 0)
         best_noise[suspect] += low.chance_of_no_estimate(marked_share=1) * beyond_chance
         wary_noise[suspect] += low.chance_of_no_estimate(TYPICAL_MARKED_SHARE) * low.shortfall**2
-    return RunModels(
-        best=model_of(observed.assign(noise=best_noise)),
-        wary=model_of(observed.assign(noise=wary_noise)),
-    )
+    best = model_of(observed.assign(noise=best_noise))
+    if wary_noise.equals(best_noise):
+        return RunModels(best, best)
+    return RunModels(best, model_of(observed.assign(noise=wary_noise), start=best.log_sds))
 
 
 def run_predictors(seasons: pd.DataFrame, streams: pd.DataFrame | None) -> pd.DataFrame:
@@ -146,13 +148,15 @@ class _Shortfalls:
     variance: np.ndarray
     #: Those to expect from the predicted run, had the whole catch been marked.
     recaptures: np.ndarray
+    #: The most recaptures that give no estimate.
+    too_few: float
 
     def chance_of_no_estimate(self, marked_share: float) -> np.ndarray:
         """The Poisson chance of too few recaptures, if the trap failed and the run did not."""
-        return special.pdtr(TOO_FEW_RECAPTURES, marked_share * self.recaptures)
+        return special.pdtr(self.too_few, marked_share * self.recaptures)
 
 
-def _shortfalls(without_them: MixedModel, catches: pd.DataFrame) -> _Shortfalls:
+def _shortfalls(without_them: MixedModel, catches: pd.DataFrame, too_few: float) -> _Shortfalls:
     log_catch = without_them.predict_at_mode(catches)
     log_run = without_them.predict_at_mode(
         catches[["group", "year", "run", "log_area", "secondary"]]
@@ -162,4 +166,5 @@ def _shortfalls(without_them: MixedModel, catches: pd.DataFrame) -> _Shortfalls:
         shortfall=np.maximum(log_catch.mean - catches["value"], 0),
         variance=log_catch.variance,
         recaptures=catches["catch"] * implied_efficiency,
+        too_few=too_few,
     )

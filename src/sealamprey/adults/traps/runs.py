@@ -8,6 +8,13 @@ import pandas as pd
 
 from sealamprey.adults.keys import SEASON, STREAM
 from sealamprey.adults.traps import statuses
+from sealamprey.adults.traps.inheritance import (
+    GRAVITY,
+    OF_SEASONS,
+    inherited,
+    season_stakes,
+    with_shortfall,
+)
 from sealamprey.adults.traps.season.records import trap_seasons
 from sealamprey.adults.traps.weekly import ABOUT, COUNTS, weekly_results
 from sealamprey.stats.estimates import VALUES, estimates_table, lognormal
@@ -34,11 +41,21 @@ def with_other_methods(weekly: pd.DataFrame, reported: pd.DataFrame | None) -> p
     """Add the reported runs, and an `efficiency` row for each catch that has no estimate."""
     rows = weekly.to_dict("records") + ([] if reported is None else _reported(reported))
     runs = estimates_table(rows, _KEYS, [*COUNTS, *ABOUT])
-    runs = pd.concat([runs, _by_efficiency(runs)], ignore_index=True)
+    runs = _with_impossible_runs_marked(runs)
+    runs = pd.concat([runs, _with_impossible_runs_marked(_by_efficiency(runs))], ignore_index=True)
     runs[_TEXT] = runs[_TEXT].astype("str").fillna("")
     runs = runs.astype(dict.fromkeys([*COUNTS, "weeks_filled"], "Int64") | {"year": int})
     runs["order"] = runs["method"].map(METHODS.index)
     return runs.sort_values([*SEASON, "order"], ignore_index=True).drop(columns="order")
+
+
+def _with_impossible_runs_marked(runs: pd.DataFrame) -> pd.DataFrame:
+    """A run cannot be smaller than the fish that its trap handled."""
+    handled = runs["catch"].astype(float) - runs["recaptured"].astype(float).fillna(0)
+    impossible = runs["estimate"] < handled * (1 - 1e-9)
+    otherwise_usable = runs["status"].isin(["ok", "no_cv", statuses.UNSEEN_WEEKS])
+    status = runs["status"].mask(impossible & otherwise_usable, statuses.BELOW_CATCH)
+    return runs.assign(status=status)
 
 
 def with_gaps_mended(runs: pd.DataFrame) -> pd.DataFrame:
@@ -120,7 +137,7 @@ def _reported(reported: pd.DataFrame) -> list[dict[str, Any]]:
 
 def _by_efficiency(runs: pd.DataFrame) -> pd.DataFrame:
     """The filled catch over the stream's mean efficiency, with its measured years' mean CV."""
-    measured = best_runs(runs, ["schaefer", "reported"])
+    measured = with_shortfall(best_runs(runs, ["schaefer", "reported"]), runs)
     known = _years_that_measure_the_trap(measured)
     trapped = runs.dropna(subset="catch").drop_duplicates(SEASON)
     gaps = trapped[~_among(trapped, measured, SEASON)]
@@ -132,11 +149,11 @@ def _by_efficiency(runs: pd.DataFrame) -> pd.DataFrame:
 
     other_gear = gaps["gear"].notna() & ~_among(gaps, known, [*STREAM, "gear"])
     other_gear &= _among(gaps, known.dropna(subset="gear"), STREAM)
-    doubts = zip(statuses.season_doubts(gaps), gaps["inherited"], strict=True)
+    doubts = zip(statuses.season_doubts(gaps), gaps["inherited"].fillna("ok"), strict=True)
     status = np.select(
         [estimate.isna(), gaps["catch"] == 0, other_gear],
         ["no_efficiency", "no_catch", "other_gear"],
-        np.array(list(map(statuses.gravest, doubts)), str),
+        np.array([min(both, key=GRAVITY.index) for both in doubts], str),
     )
     values = lognormal(estimate, (estimate * cv).where(estimate > 0))
     gaps = gaps.assign(**values, method="efficiency", status=status)
@@ -148,7 +165,7 @@ def _years_that_measure_the_trap(measured: pd.DataFrame) -> pd.DataFrame:
     known = measured[measured["catch"] > 0]
     troubled = known["status"].isin([statuses.DOUBTFUL_WEEK, statuses.WEEKS_MISSING])
     has_sound_years = _among(known, known[~troubled], STREAM)
-    return known.assign(troubled=troubled)[~troubled | ~has_sound_years]
+    return known[~troubled | ~has_sound_years]
 
 
 def _usual_efficiency(known: pd.DataFrame) -> pd.DataFrame:
@@ -156,10 +173,19 @@ def _usual_efficiency(known: pd.DataFrame) -> pd.DataFrame:
     by_year = known.assign(
         efficiency=known["catch"] / known["estimate"],
         cv=known["se"] / known["estimate"],
-        inherited=known["status"].where(known["troubled"], "ok"),
     )
-    return by_year.groupby(STREAM, as_index=False).agg(
-        {"efficiency": "mean", "cv": "mean", "inherited": statuses.gravest}
+    by_stream = by_year.groupby(STREAM, as_index=False)
+    doubts = known["status"].where(known["status"].isin(OF_SEASONS), "ok")
+    stakes = season_stakes(known, doubts)
+    return (
+        by_stream[["efficiency", "cv"]]
+        .mean()
+        .assign(
+            inherited=[
+                inherited(doubts[years.index], stakes[years.index] / len(years))["status"]
+                for _, years in by_stream
+            ]
+        )
     )
 
 

@@ -7,6 +7,8 @@ import pandas as pd
 
 DOUBTFUL_WEEK, BORROWED = "doubtful_week", "borrowed_efficiency"
 WEEKS_MISSING, WEEKS_FILLED, CUT_SHORT = "weeks_missing", "weeks_filled", "run_cut_short"
+NOT_CONVERGED, BELOW_CATCH = "not_converged", "below_catch"
+UNSEEN_WEEKS = "weeks_without_recaptures"
 #: The gravest first.
 DOUBTS = (DOUBTFUL_WEEK, WEEKS_MISSING, WEEKS_FILLED, CUT_SHORT)
 

@@ -124,7 +124,7 @@ def _runs(verdict: _Verdict, marked_at: str) -> Iterator[dict[str, Any]]:
         if verdict.lack:
             yield row | {"status": verdict.lack}
         elif unseen_weeks and doubt == "ok":
-            yield row | estimator(counts).with_interval() | {"status": "weeks_without_recaptures"}
+            yield row | estimator(counts).with_interval() | {"status": statuses.UNSEEN_WEEKS}
         else:
             yield row | estimator(counts).with_interval() | {"status": doubt}
     yield (

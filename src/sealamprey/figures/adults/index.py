@@ -35,7 +35,7 @@ def contribution_series(contributions: pd.DataFrame) -> Plot:
     plot = Plot(
         "What each index stream contributes",
         f"Measured runs, and each method's fill of the gaps with its 95% interval.{scope}",
-        known[["lake", "stream", "name", "year", "method", *INTERVAL, "status"]],
+        known[["lake", "stream", "name", "year", "method", *INTERVAL, "status", "measured"]],
     )
     groups = groups[:STREAMS_SHOWN]
     several = known["lake"].nunique() > 1
@@ -44,7 +44,7 @@ def contribution_series(contributions: pd.DataFrame) -> Plot:
     ]
     panels = plot.panels(titles, "Year", "Adults (log scale)", columns=3, height=1.5)
     for axes, (_, rows) in zip(panels, groups, strict=True):
-        is_filled = rows["status"].isin(["filled", "never_measured"])
+        is_filled = ~rows["measured"].astype(bool)
         measured = rows[~is_filled].drop_duplicates("year", keep="last")
         whiskers(axes, measured["year"], measured, label="measured", color=INK, markersize=2)
         for method, shift in (("commission", -0.2), ("recommended", 0.2)):

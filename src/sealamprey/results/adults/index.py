@@ -1,5 +1,6 @@
 """Adults: the Adult Index."""
 
+from sealamprey.results.adults.traps import IN_DOUBT
 from sealamprey.results.common import LAKE, STREAM, YEAR, method
 from sealamprey.results.declaration import Column, Result, Status, estimate
 
@@ -42,6 +43,7 @@ ADULT_INDEX = Result(
         *_INDEX,
         *_STREAMS,
         Column("doubtful_catch", "Streams whose trap may have failed"),
+        IN_DOUBT,
         *_AGAINST_TARGET,
     ),
 )
@@ -51,16 +53,14 @@ INDEX_CONTRIBUTIONS = Result(
     keys=(LAKE, STREAM, YEAR, _METHOD),
     values=(
         *estimate("Contribution to the index", "lampreys"),
+        Column("measured", "The run was measured"),
         Column("doubtful_catch", "The trap may have failed"),
         Column("name", "Name of the stream"),
     ),
 )
 
 STATUSES = (
-    Status(
-        "below_catch",
-        "A run that the Commission's method filled is smaller than that stream's own catch",
-    ),
+    Status("years_missing", "The three-year mean or the target lacks one of its years"),
     Status(
         "never_measured",
         "A fill is for a stream whose trap efficiency was never measured. Add its history",

@@ -20,6 +20,13 @@ _CATCH = Column("catch", "Catch", "lampreys", "It includes the recaptures")
 _REMOVED = Column("removed", "Removed", "lampreys", "The catch less the fish put back with a mark")
 _MARKED = Column("marked", "Marked and released", "lampreys")
 _RECAPTURED = Column("recaptured", "Recaptured", "lampreys")
+IN_DOUBT = Column(
+    "in_doubt",
+    "Part in doubt",
+    "share",
+    "How much of the number its troubled seasons could move. From 0.05 it takes their status",
+)
+_CATCHABILITY = estimate("Catchability", "times the reference gear's")
 _CUT_SHORT = Column(
     "cut_short",
     "Part of the run that was missed",
@@ -89,15 +96,27 @@ GEAR_CPE = Result(
         Column("filled", "Catch filled in for gaps", "lampreys"),
         Column("fill_se", "Standard error from filling", _CPE_UNIT),
         STATUS,
+        IN_DOUBT,
     ),
 )
 GEAR_CATCHABILITY = Result(
     "gear_catchability",
-    "How well each gear catches",
+    "How well each gear catches, by the published method",
     keys=(LAKE, _GEAR),
     values=(
-        *estimate("Catchability", "times the reference gear's"),
+        *_CATCHABILITY,
         Column("years", "Years fished"),
+        Column("reference", "Reference gear"),
+    ),
+)
+RECOMMENDED_CATCHABILITY = Result(
+    "recommended_catchability",
+    "How well each gear catches, allowing for the streams that it fished",
+    keys=(LAKE, _GEAR),
+    values=(
+        *_CATCHABILITY,
+        Column("streams", "Streams fished"),
+        Column("shared_streams", "Of those, also fished by another gear"),
         Column("reference", "Reference gear"),
     ),
 )
@@ -110,6 +129,7 @@ CPE_INDEX = Result(
         _TRAPS,
         _CATCH,
         _REMOVED,
+        IN_DOUBT,
     ),
 )
 ESTIMATOR_RATIOS = Result(
@@ -143,7 +163,8 @@ STATUSES = (
     Status("few_recaptures", "Too few marked or tagged fish came back"),
     Status(
         "weeks_without_recaptures",
-        "Schaefer's estimate leaves out weeks without recaptures, so it may run low",
+        "Schaefer's estimate leaves out weeks without recaptures, so it may run low, "
+        "in this season or in one that the number rests on",
     ),
     Status(
         "weeks_filled",
@@ -165,5 +186,22 @@ STATUSES = (
     Status("catch_only", "The timing is that of the catch, for want of marks"),
     Status("no_efficiency", "The stream has no measured trap efficiency"),
     Status("other_gear", "The stream's efficiency was measured only with another gear"),
+    Status(
+        "below_catch",
+        "The number, or a run that it rests on, is smaller than the fish that were caught",
+    ),
+    Status("no_interval", "The records are too few to give an error, so there is no interval"),
+    Status("assumed_cv", "A reported run has no CV, and was given its lake's usual one"),
+    Status("zero_left_out", "A gear that caught nothing was left out, so the index runs high"),
+    Status(
+        "marks_counted_twice",
+        "Season totals stand beside weekly records, so fish marked at the trap count twice in "
+        "every year, and the level runs high",
+    ),
+    Status(
+        "other_streams",
+        "The gears fished different streams, and what sets those apart passes for catchability. "
+        "Use `recommended_catchability`",
+    ),
     Status("no_overlap", "No shared years link this gear or source to the reference"),
 )
