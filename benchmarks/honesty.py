@@ -43,7 +43,8 @@ TRUTHS = (
     Truth("stream_runs", "truth_streams", "run"),
     Truth("index_contributions", "truth_streams", "run"),
     Truth("lake_spawners", "truth_lake", "spawners"),
-    Truth("integrated_abundance", "truth_lake", "spawners"),
+    Truth("integrated_abundance", "truth_lake", "transformer"),
+    Truth("recommended_integration", "truth_lake", "transformer"),
     Truth("bayesian_abundance", "truth_lake", "spawners"),
     # The other two methods are not meant for the whole river.
     Truth("river_abundance", "truth_river", "larvae", "period == 'post' & method == 'recommended'"),
@@ -121,7 +122,12 @@ def _handled(built: Built) -> Iterator[tuple[str, pd.DataFrame]]:
         runs = runs.assign(handled=runs["catch"] - runs["recaptured"].fillna(0))
         for name in ("stream_runs", "index_contributions"):
             yield name, runs[["stream", "year", "handled"]]
-        for name in ("lake_spawners", "integrated_abundance", "bayesian_abundance"):
+        for name in (
+            "lake_spawners",
+            "integrated_abundance",
+            "recommended_integration",
+            "bayesian_abundance",
+        ):
             yield name, runs.groupby("year", as_index=False)["handled"].sum()
     if "tag_abundance" in results:
         tags = results["tag_abundance"].eval("handled = released + examined - recovered")

@@ -5,7 +5,7 @@ rule lake_spawners:
         streams=checked("streams"),
         truth=graph.optional(rules.simulate_lake.output.truth_lake),
     output:
-        **results("lake_spawners"),
+        **results("lake_spawners", "lake_sensitivity"),
     localrule: True
     params:
         step=graph.step("adults/lake/lake_spawners.py", settings=["lake_spawners"]),
@@ -70,7 +70,8 @@ rule integrated_abundance:
         tags=rules.tag_abundance.output.tag_abundance,
         truth=graph.optional(rules.simulate_lake.output.truth_lake),
     output:
-        **results("integrated_abundance", "scaling_constants"),
+        **results("recommended_integration", "integrated_abundance", "scaling_constants"),
+        recommended_constants=table("recommended_constants"),
     localrule: True
     params:
         step=graph.step("adults/lake/integrated_abundance.py"),

@@ -39,8 +39,9 @@ def steady(read):
 def test_the_lake_total_and_the_index_stay_level(steady):
     runs, streams = steady
     for series in (lake_spawners(runs, streams), adult_index(runs, None, streams).index):
-        found = series.query("method == 'recommended'")["estimate"]
-        assert found.tolist() == pytest.approx([21_000] * 4, rel=0.01)
+        found = series.query("method == 'recommended'")
+        assert found["estimate"].tolist() == pytest.approx([21_000] * 4, rel=0.01)
+        assert set(found["status"]) == {"marks_counted_twice"}
     assert "count twice" in mixed_basis_cautions(runs)[0]
 
 
@@ -53,6 +54,7 @@ def test_the_bayesian_model_sees_level_runs(steady):
 def test_weekly_records_alone_count_each_fish_once(steady):
     runs, streams = steady
     weekly = runs[runs["year"] > 2001]
-    found = lake_spawners(weekly, streams).query("method == 'recommended'")["estimate"]
-    assert found.tolist() == pytest.approx([15_000] * 2, rel=0.01)
+    found = lake_spawners(weekly, streams).query("method == 'recommended'")
+    assert found["estimate"].tolist() == pytest.approx([15_000] * 2, rel=0.01)
+    assert set(found["status"]) == {"ok"}
     assert not mixed_basis_cautions(weekly)

@@ -7,9 +7,17 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.adults.lake.regression import SMALLEST_CV
-from sealamprey.adults.traps.statuses import with_doubts
-from sealamprey.stats.estimates import estimates_table, from_log, log_sd
-from sealamprey.stats.two_way import common_scale
+from sealamprey.adults.lake.survival import SurvivalFit, fit_survival
+from sealamprey.adults.traps.inheritance import (
+    IMPRECISE,
+    USUAL_STAKE,
+    inherited,
+    stakes_of,
+    with_interval_faults,
+)
+from sealamprey.adults.traps.statuses import BELOW_CATCH
+from sealamprey.stats.estimates import VALUES, estimates_table, from_log, log_sd
+from sealamprey.stats.two_way import CommonScale, common_scale
 
 
 @dataclass(frozen=True)
@@ -20,42 +28,106 @@ class Integration:
     constants: pd.DataFrame
 
 
-def sources(spawners: pd.DataFrame, tags: pd.DataFrame) -> pd.DataFrame:
-    """The published lake totals and the tag estimates in one table, by spawning year."""
-    trapped = spawners[spawners["method"] == "published"].assign(source="spawner")
+def sources(spawners: pd.DataFrame, tags: pd.DataFrame, method: str = "published") -> pd.DataFrame:
+    """One method's lake totals and the tag estimates in one table, by spawning year."""
+    trapped = spawners[spawners["method"] == method].assign(source="spawner")
     tagged = tags.assign(year=tags["feeding_year"] + 1, source=tags["stage"])
-    columns = ["lake", "year", "source", "estimate", "se", "lower", "upper", "status"]
-    return pd.concat([trapped[columns], tagged[columns]], ignore_index=True)
+    columns = ["lake", "year", "source", *VALUES, "status", "in_doubt"]
+    return pd.concat([t.reindex(columns=columns) for t in (trapped, tagged)], ignore_index=True)
 
 
-def integrate(estimates: pd.DataFrame, reference: str = "transformer") -> Integration:
-    """Minimize Σ (ln N − ln constant − ln estimate)² / var(ln estimate) over `sources`."""
+def integrate(
+    estimates: pd.DataFrame, reference: str = "transformer", *, recommended: bool = False
+) -> Integration:
+    """Minimize Σ (ln N − ln constant − ln estimate)² / var(ln estimate) over `sources`.
+
+    `recommended` adds a fitted process variance to each source: see `fit_survival`.
+    """
     years: list[dict[str, Any]] = []
     constants: list[dict[str, Any]] = []
     for lake, of_lake in estimates.groupby("lake"):
-        usable = of_lake[(of_lake["estimate"] > 0) & of_lake["se"].notna()]
-        cv = (usable["se"] / usable["estimate"]).clip(lower=SMALLEST_CV)
-        observed = usable.assign(log_value=np.log(usable["estimate"]), weight=log_sd(cv) ** -2)
-        fit = common_scale(observed, reference)
+        usable = _on_the_log_scale(of_lake)
+        if recommended:  # Its interval carries the width of theirs, where that matters.
+            usable["stake"] = usable["stake"].mask(usable["status"] == IMPRECISE, 0.0)
+        fit: CommonScale | SurvivalFit = common_scale(usable, reference)
+        used = usable[usable["source"].isin(fit.offsets.index)]
+        shares = used["weight"] / used.groupby("year")["weight"].transform("sum")
+        process_sds = pd.Series()
+        if recommended and len(used):
+            fit = fit_survival(_without_the_shared_error(used), reference)
+            shares, process_sds = fit.shares, fit.process_sds
+        link_doubts = _doubts_of_the_links(used)
         unlinked = "no_overlap" if len(fit.levels) else "no_transformer_tags"
 
         for year in np.unique(of_lake["year"]):
             row = {"lake": lake, "year": year, "sources": int((usable["year"] == year).sum())}
             if year in fit.levels.index:
                 value, variance = fit.levels.loc[year]
-                years.append(row | from_log(value, np.sqrt(variance)))
+                parts = used[used["year"] == year]
+                doubts = _doubts_of_a_year(parts, shares[parts.index], link_doubts, reference)
+                years.append(row | from_log(value, np.sqrt(variance)) | doubts)
             else:
                 years.append(row | {"status": unlinked if row["sources"] else "no_estimate"})
         for source in of_lake["source"].unique():
-            row = {"lake": lake, "source": source}
+            row = {"lake": lake, "source": source, "process_sd": process_sds.get(source)}
             if source in fit.offsets.index:
                 value, variance = fit.offsets.loc[source]
-                constants.append(row | from_log(-value, np.sqrt(variance)))
+                status = "ok" if source == reference else link_doubts[source]["status"]
+                constants.append(row | from_log(-value, np.sqrt(variance)) | {"status": status})
             else:
                 constants.append(row | {"status": unlinked})
-    keys = ["lake", "year"]
-    abundance = estimates_table(years, keys, ["sources"])
-    return Integration(
-        with_doubts(abundance, estimates.reindex(columns=[*keys, "status"]), keys),
-        estimates_table(constants, ["lake", "source"]),
+    abundance = estimates_table(years, ["lake", "year"], ["sources", "in_doubt"])
+    scaling = estimates_table(constants, ["lake", "source"], ["process_sd"] * recommended)
+    return Integration(with_interval_faults(abundance), with_interval_faults(scaling))
+
+
+def _on_the_log_scale(estimates: pd.DataFrame) -> pd.DataFrame:
+    usable = estimates[(estimates["estimate"] > 0) & estimates["se"].notna()]
+    usable = usable.assign(status=usable.get("status", "ok"))
+    variance = log_sd((usable["se"] / usable["estimate"]).clip(lower=SMALLEST_CV)) ** 2
+    return usable.assign(
+        log_value=np.log(usable["estimate"]),
+        variance=variance,
+        weight=1 / variance,
+        stake=stakes_of(usable).mask(usable["status"] == BELOW_CATCH, USUAL_STAKE),
     )
+
+
+def _without_the_shared_error(observed: pd.DataFrame) -> pd.DataFrame:
+    """Most of a recommended lake total's error is the same every year, and the scaling constant
+    takes that up. So only what a year has beyond the best year's counts as its sampling error, and
+    the yearly part of the rest is fitted with the process error.
+    """
+    from_traps = observed["source"] == "spawner"
+    shared = observed.loc[from_traps, "variance"].min()
+    return observed.assign(variance=observed["variance"] - np.where(from_traps, shared, 0))
+
+
+def _doubts_of_the_links(observed: pd.DataFrame) -> dict[str, dict[str, Any]]:
+    """What each source's constant inherits from the years that it shares with other sources.
+
+    Such a year counts by the precision of its comparison, and both sides bear on that in full.
+    """
+    doubts = {}
+    for source, own in observed.groupby("source"):
+        others = observed[observed["source"] != source]
+        pairs = own.merge(others, on="year", suffixes=("", "_other"))
+        precision = 1 / (pairs["variance"] + pairs["variance_other"])
+        shares = precision / precision.sum()
+        doubts[source] = inherited(
+            [*pairs["status"], *pairs["status_other"]],
+            [*pairs["stake"] * shares, *pairs["stake_other"] * shares],
+        )
+    return doubts
+
+
+def _doubts_of_a_year(
+    parts: pd.DataFrame, shares: pd.Series, links: dict[str, dict[str, Any]], reference: str
+) -> dict[str, Any]:
+    """Each estimate passes on its own doubt, and its constant's, by its share of the weight."""
+    statuses, stakes = list(parts["status"]), list(parts["stake"] * shares)
+    for source, share in zip(parts["source"], shares, strict=True):
+        if source != reference:
+            statuses.append(links[source]["status"])
+            stakes.append(links[source]["in_doubt"] * share)
+    return inherited(statuses, stakes)

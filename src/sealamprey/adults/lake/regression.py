@@ -9,10 +9,24 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sealamprey.adults.keys import STREAM
+from sealamprey.adults.keys import SEASON, STREAM
+from sealamprey.adults.traps.inheritance import (
+    BELOW_MEASURED,
+    IMPRECISE,
+    inherited,
+    season_stakes,
+    with_shortfall,
+)
+from sealamprey.adults.traps.measured import run_doubts
 from sealamprey.adults.traps.runs import best_runs
-from sealamprey.adults.traps.statuses import gravest
-from sealamprey.stats.estimates import estimates_table, lognormal, symmetric
+from sealamprey.adults.traps.statuses import BELOW_CATCH
+from sealamprey.stats.estimates import (
+    WIDEST_SPAN,
+    critical_value,
+    estimates_table,
+    lognormal,
+    symmetric,
+)
 from sealamprey.stats.regression import LeastSquares, least_squares
 from sealamprey.stats.resampling import (
     Part,
@@ -53,8 +67,11 @@ class LakeYear:
     weight: np.ndarray
     #: Of every stream in the lake, trapped or not.
     all_log_areas: np.ndarray
-    #: The gravest doubt about the runs that go in.
+    #: What the runs that go in pass on, and the share of the total that it could move.
     doubt: str = "ok"
+    in_doubt: float = 0.0
+    #: The fish that all the year's traps handled.
+    caught: float = 0.0
 
     @property
     def status(self) -> str:
@@ -66,8 +83,10 @@ class LakeYear:
         """Equations 3 and 4, for each row of `counts`: the times that each stream is taken.
 
         total = exp(σ²/2) · Σ median, where a stream's median is exp(intercept + slope · log area)
-        variance = Σ median² · σ² · (1 + the line's unscaled variance at that log area)
+        variance = σ² · (Σ median² + g' · the line's unscaled covariance · g)
 
+        The first term is each stream's own scatter. The second is the error of the one line that
+        all streams share, with g = (Σ median, Σ median · log area).
         Weights are scaled to a mean of 1, or exp(σ²/2) would depend on their unit.
         """
         streams = counts[0].sum()
@@ -76,16 +95,13 @@ class LakeYear:
         line = least_squares([self.log_area], self.log_run, weights)
         residual_variance = line.rss / (streams - 2)
 
-        # The variance of predicting a log run, over σ², is a quadratic in the stream's log area.
-        covariance = line.unscaled_covariance
-        quadratic = np.column_stack(
-            [1 + covariance[:, 0, 0], 2 * covariance[:, 0, 1], covariance[:, 1, 1]]
-        )
-        powers_of_log_area = self.all_log_areas ** np.arange(3)[:, None]
+        predictors = self.all_log_areas ** np.arange(2)[:, None]
         with np.errstate(over="ignore", invalid="ignore"):
-            medians = np.exp(line.coefficients @ powers_of_log_area[:2])
+            medians = np.exp(line.coefficients @ predictors)
             total = np.exp(residual_variance / 2) * medians.sum(axis=1)
-            variance = residual_variance * np.vecdot(quadratic, medians**2 @ powers_of_log_area.T)
+            gradient = medians @ predictors.T
+            from_line = np.einsum("ri,rij,rj->r", gradient, line.unscaled_covariance, gradient)
+            variance = residual_variance * (np.vecdot(medians, medians) + from_line)
             return Expansion(line, total, np.sqrt(variance))
 
     def estimates(self) -> dict[str, dict[str, Any]]:
@@ -97,13 +113,28 @@ class LakeYear:
         df = len(self.log_run) - 2
         intercept, slope = line.coefficients[0]
         intercept_se, slope_se = np.sqrt(np.diag(line.rss[0] / df * line.unscaled_covariance[0]))
-        spawners = lognormal(total, se, df) if np.isfinite(total + se) else {"status": "overflow"}
+        spawners: dict[str, Any] = {"status": "overflow"}
+        if np.isfinite(total + se):
+            spawners = lognormal(total, se, df)
+            spawners["status"] = self.status_of_total(spawners)
+            spawners["in_doubt"] = self.in_doubt
         fitted = {
             "intercept": symmetric(intercept, intercept_se, df),
             "slope": symmetric(slope, slope_se, df),
             "spawners": spawners,
         }
         return {parameter: {"status": self.doubt} | values for parameter, values in fitted.items()}
+
+    def status_of_total(self, total: dict[str, Any]) -> str:
+        """The line stands in for the measured runs too, so its sum can fall short of them."""
+        runs = np.exp(self.log_run)
+        least_measured = runs.sum() - critical_value() * np.linalg.norm(runs / self.weight)
+        faults = {
+            BELOW_CATCH: total["estimate"] < self.caught,
+            BELOW_MEASURED: total["estimate"] < least_measured,
+            IMPRECISE: total["upper"] > WIDEST_SPAN * total["lower"],
+        }
+        return next((fault for fault, found in faults.items() if found), self.doubt)
 
     def resample(self, replicates: int, rng: np.random.Generator) -> np.ndarray:
         counts = resampling_counts(len(self.log_run), replicates, rng)
@@ -129,23 +160,33 @@ def lake_years(
     areas = log_areas(streams, secondary_discount)
     sound = runs[runs["status"] != "other_gear"]
     used = best_runs(sound, ["schaefer", "reported", "efficiency"]).merge(areas, on=STREAM)
+    used = with_shortfall(used, runs)
+    used["doubt"] = run_doubts(used["status"])
+    used["stake"] = season_stakes(used, used["doubt"])
+    seasons = runs.drop_duplicates(SEASON).merge(areas[STREAM])
+    handled = seasons["catch"].astype(float) - seasons["recaptured"].astype(float).fillna(0)
+    caught = handled.groupby([seasons[key] for key in KEYS]).sum()
     years = []
     for lake, of_lake in areas.groupby("lake"):
         trapped = used[used["lake"] == lake]
         cv = trapped["se"] / trapped["estimate"]
         weight = 1 / cv.fillna(cv.median() if cv.notna().any() else 1).clip(lower=SMALLEST_CV)
         for year in np.unique(runs.loc[runs["lake"] == lake, "year"]):
-            now = trapped["year"] == year
+            now = trapped[trapped["year"] == year]
+            weights = weight[now.index].to_numpy()
+            doubts = inherited(now["doubt"], now["stake"] * weights / weights.sum())
             years.append(
                 LakeYear(
                     lake,
                     int(year),
-                    trapped.loc[now, "stream"].tolist(),
-                    trapped.loc[now, "log_area"].to_numpy(),
-                    np.log(trapped.loc[now, "estimate"].to_numpy()),
-                    weight[now].to_numpy(),
+                    now["stream"].tolist(),
+                    now["log_area"].to_numpy(),
+                    np.log(now["estimate"].to_numpy()),
+                    weights,
                     of_lake["log_area"].to_numpy(),
-                    gravest(trapped.loc[now, "status"]),
+                    doubt=doubts["status"],
+                    in_doubt=doubts["in_doubt"],
+                    caught=caught.get((lake, year), 0.0),
                 )
             )
     return years
@@ -158,7 +199,7 @@ def published_spawners(years: list[LakeYear]) -> pd.DataFrame:
         | y.estimates()["spawners"]
         for y in years
     )
-    return estimates_table(rows, [*KEYS, "method"], ["streams"])
+    return estimates_table(rows, [*KEYS, "method"], ["streams", "in_doubt"])
 
 
 def bootstrap(years: list[LakeYear]) -> Sampler:
@@ -185,7 +226,8 @@ def regression_against_bootstrap(years: list[LakeYear], replicates: Replicates) 
             keys = {"lake": y.lake, "year": y.year, "parameter": parameter}
             drawn = resampled.get(tuple(keys.values()), {"status": unmade})
             if drawn.get("status", "ok") == "ok":
-                drawn = drawn | {"status": y.doubt}
+                is_total = parameter == "spawners"
+                drawn = drawn | {"status": y.status_of_total(drawn) if is_total else y.doubt}
             rows += [
                 keys | {"method": "regression"} | fitted,
                 keys | {"method": "bootstrap"} | drawn,

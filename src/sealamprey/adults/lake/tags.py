@@ -33,4 +33,6 @@ def tag_abundance(releases: pd.DataFrame, recoveries: pd.DataFrame) -> pd.DataFr
             "ok",
         ),
     )
+    handled = released + examined - recovered
+    cohorts["lower"] = cohorts["lower"].clip(lower=np.minimum(handled, cohorts["estimate"]))
     return estimates_table(cohorts.astype(dict.fromkeys(_COUNTS, int)), COHORT, _COUNTS)

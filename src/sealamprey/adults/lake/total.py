@@ -1,67 +1,144 @@
 """Spawners in a whole lake: the measured runs, and the run model's fill for every other stream."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from sealamprey.adults.keys import SEASON, STREAM
+from sealamprey.adults.keys import STREAM
 from sealamprey.adults.lake.regression import KEYS, lake_years, log_areas, published_spawners
 from sealamprey.adults.traps.completed_runs import complete_runs
-from sealamprey.adults.traps.measured import lakes_counting_marks_twice, season_records
-from sealamprey.adults.traps.statuses import gravest
-from sealamprey.stats.estimates import estimates_table
+from sealamprey.adults.traps.inheritance import (
+    COUNTED_TWICE,
+    DISAGREE,
+    DOUBTFUL_CATCH,
+    at_least,
+    inherited,
+    with_interval_faults,
+)
+from sealamprey.adults.traps.measured import lakes_of_mixed_basis, records_on_one_basis
+from sealamprey.adults.traps.statuses import BELOW_CATCH
+from sealamprey.stats.estimates import estimates_table, stacked
 
 #: The streams that must have been measured, in any years, to tell how size predicts a run.
 MIN_STREAMS = 3
-_EXTRAS = ["streams", "measured_share"]
+#: What streams that were never trapped may hold, as a multiple of what the trapped ones predict.
+UNTRAPPED_FACTORS = (1.0, 0.75, 0.5, 0.25)
+#: The one that a caution quotes. Simulated traps on the best runs leave about this much elsewhere.
+QUOTED_FACTOR = 0.5
+#: The factor between the two methods' totals at which they disagree. A judgement.
+FAR_APART = 2
+_EXTRAS = ["streams", "measured_share", "extrapolated_share", "in_doubt"]
+
+
+@dataclass(frozen=True)
+class LakeTotals:
+    #: By lake, year and method. `streams` counts the runs that went in, `measured_share` is their
+    #: part of the total, and `extrapolated_share` that of the streams that were never trapped.
+    spawners: pd.DataFrame
+    #: The recommended total, for each of the `UNTRAPPED_FACTORS`.
+    sensitivity: pd.DataFrame
 
 
 def lake_spawners(
     runs: pd.DataFrame, streams: pd.DataFrame, secondary_discount: float = 0.12
 ) -> pd.DataFrame:
-    """Each lake's total in each year with stream records, `published` and `recommended`.
+    """Each lake's total in each year with stream records, `published` and `recommended`."""
+    return lake_totals(runs, streams, secondary_discount).spawners
 
-    `streams` counts the runs that went in, and `measured_share` is their part of the total.
-    """
+
+def lake_totals(
+    runs: pd.DataFrame, streams: pd.DataFrame, secondary_discount: float = 0.12
+) -> LakeTotals:
     published = published_spawners(lake_years(runs, streams, secondary_discount))
     areas = log_areas(streams, secondary_discount)
     areas["secondary"] = streams["producer"] == "secondary"
-    records = _on_one_basis(runs.merge(areas[STREAM]))
-    rows = published.to_dict("records")
+    runs = runs.merge(areas[STREAM])
+    records = records_on_one_basis(runs)
+    rows = []
     for lake, years in published.groupby("lake")["year"]:
         totals = _recommended(records[records["lake"] == lake], areas[areas["lake"] == lake])
         unmade = {"status": "few_streams", "streams": 0}
-        keys = {"lake": lake, "method": "recommended"}
-        rows += [keys | {"year": year} | totals.get(year, unmade) for year in years]
-    table = estimates_table(rows, [*KEYS, "method"], _EXTRAS)
-    return table.sort_values([*KEYS, "method"], ignore_index=True)
+        rows += [
+            {"lake": lake, "year": year, "untrapped_factor": factor}
+            | totals.get((year, factor), unmade)
+            for year in years
+            for factor in UNTRAPPED_FACTORS
+        ]
+    scaled = with_interval_faults(estimates_table(rows, [*KEYS, "untrapped_factor"], _EXTRAS))
+    scaled = at_least(scaled, COUNTED_TWICE, scaled["lake"].isin(lakes_of_mixed_basis(runs)))
+    recommended = scaled[scaled["untrapped_factor"] == 1].assign(method="recommended")
+    published = at_least(published, DISAGREE, _far_apart(published, recommended))
+    both = stacked([published, recommended], list(dict.fromkeys([*published, *_EXTRAS])))
+    table = estimates_table(both, [*KEYS, "method"], _EXTRAS)
+    return LakeTotals(
+        table.sort_values([*KEYS, "method"], ignore_index=True), scaled.drop(columns=_EXTRAS)
+    )
 
 
-def _on_one_basis(runs: pd.DataFrame) -> pd.DataFrame:
-    """Beside reported totals, a season marked at the trap is taken as Petersen takes it."""
-    twice = runs["lake"].isin(lakes_counting_marks_twice(runs)) & (runs["marked_at"] == "trap")
-    twice = twice.groupby([runs[key] for key in SEASON]).transform("any")
-    records = season_records(runs[~twice], ["recommended", "reported"])
-    if not twice.any():
-        return records
-    like_reported = season_records(runs[twice], ["petersen", "reported"])
-    return pd.concat([records, like_reported]).sort_values(SEASON, ignore_index=True)
+def _far_apart(published: pd.DataFrame, recommended: pd.DataFrame) -> pd.Series:
+    """One huge run tilts a year's regression, and its own interval does not show that."""
+    ours = published[KEYS].merge(recommended, how="left", on=KEYS)
+    too_high = published["estimate"] > np.maximum(FAR_APART * ours["estimate"], ours["upper"])
+    too_low = published["estimate"] < np.minimum(ours["estimate"] / FAR_APART, ours["lower"])
+    return too_high | too_low
 
 
-def _recommended(records: pd.DataFrame, streams: pd.DataFrame) -> dict[int, dict[str, Any]]:
-    measured = records.dropna(subset="estimate")
-    if measured["stream"].nunique() < min(MIN_STREAMS, len(streams)):
+def placement_cautions(totals: LakeTotals) -> list[str]:
+    """For each lake, how far its latest total rests on where the traps stand."""
+    lower = totals.sensitivity[totals.sensitivity["untrapped_factor"] == QUOTED_FACTOR]
+    known = totals.spawners[totals.spawners["extrapolated_share"] > 0]
+    latest = known.drop_duplicates("lake", keep="last").merge(lower, on=KEYS, suffixes=("", "_if"))
+    return [
+        f"{row.lake or 'The lake'}, {row.year}: {row.extrapolated_share:.0%} of the recommended "
+        "total is predicted for streams that were never trapped, as if they were like trapped "
+        "streams of their size. Traps on the best runs make that too high, and the interval does "
+        f"not allow for it. If those streams hold {QUOTED_FACTOR:.0%} as many, the total is "
+        f"{row.estimate_if:,.0f} and not {row.estimate:,.0f}."
+        for row in latest.itertuples()
+    ]
+
+
+def _recommended(
+    records: pd.DataFrame, streams: pd.DataFrame
+) -> dict[tuple[int, float], dict[str, Any]]:
+    """One lake's totals, by year and factor."""
+    if records.dropna(subset="estimate")["stream"].nunique() < min(MIN_STREAMS, len(streams)):
         return {}
-    years = np.unique(records.dropna(how="all", subset=["catch", "estimate"])["year"])
-    wanted = streams[["stream"]].merge(pd.DataFrame({"year": years}), how="cross")
-    totals = complete_runs(records, wanted, streams).totals
-    for year, total in totals.items():
-        kept = measured.loc[measured["year"] == year, "estimate"]
-        doubt = gravest(records.loc[records["year"] == year, "doubt"])
-        total |= {
-            "status": doubt if len(kept) else "filled",
-            "streams": len(kept),
-            "measured_share": kept.sum() / total["estimate"],
+    records = records.dropna(how="all", subset=["catch", "estimate"])
+    wanted = streams[["stream"]].merge(pd.DataFrame({"year": np.unique(records["year"])}), "cross")
+    completed = complete_runs(records, wanted, streams, untrapped_factors=UNTRAPPED_FACTORS)
+    runs = completed.runs.merge(records[["stream", "year", "catch", "doubt", "stake"]], how="left")
+    totals = {}
+    for year, of_year in runs.groupby("year"):
+        total = completed.totals[year]["estimate"]
+        measured = of_year.loc[of_year["measured"], "estimate"]
+        # The total is linear in the factor, but for the slight skew of a sum.
+        lowered = completed.scaled_totals[QUOTED_FACTOR][year]["estimate"]
+        about = _doubts(of_year, total) | {
+            "streams": len(measured),
+            "measured_share": measured.sum() / total,
+            "extrapolated_share": (1 - lowered / total) / (1 - QUOTED_FACTOR),
         }
+        if measured.empty:
+            about["status"] = "filled"
+        elif total < of_year["catch"].sum():
+            about["status"] = BELOW_CATCH
+        for factor, by_year in completed.scaled_totals.items():
+            totals[year, factor] = by_year[year] | about
     return totals
+
+
+def _doubts(runs: pd.DataFrame, total: float) -> dict[str, Any]:
+    """A season counts by its own run, and by an equal part of the runs that the year's seasons
+    help to predict. A doubtful catch puts at stake what a failed trap would have missed.
+    """
+    seasons = runs.dropna(subset="doubt")
+    own_shares = seasons["estimate"] / total
+    shares = own_shares + (1 - own_shares.sum()) / len(seasons)
+    suspect = seasons[seasons["doubtful_catch"]]
+    missed = (suspect["if_trap_failed"] - suspect["estimate"]) / total
+    return inherited(
+        [*seasons["doubt"], *[DOUBTFUL_CATCH] * len(suspect)], [*seasons["stake"] * shares, *missed]
+    )

@@ -1,5 +1,6 @@
 """Figures of lake totals, tags, and the series that joins them."""
 
+import numpy as np
 import pandas as pd
 
 from sealamprey.adults.lake.integration import Integration
@@ -15,10 +16,17 @@ from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import INTERVAL, LOOKS, look
 
 STAGES = {"transformer": "transformer tags", "parasitic": "parasitic tags", "spawner": "traps"}
+_INTERVALS = {
+    "published": "The interval leaves out changes in survival from year to year.",
+    "recommended": "The interval allows for changes in survival from year to year.",
+}
 
 
 def scaling_constants(fit: Integration) -> Plot:
-    caption = "What turns each source's estimate into transformers, with its 95% interval."
+    caption = (
+        "What turns each source's estimate into transformers in the published integration, with "
+        "its 95% interval."
+    )
     return factors(fit.constants, "source", "Scaling constants", caption)
 
 
@@ -26,10 +34,28 @@ def lake_series(spawners: pd.DataFrame, truth: pd.DataFrame | None) -> Plot:
     plot = Plot(
         "Spawners in the lake",
         "The total over all streams, trapped or not, with its 95% interval. In simulations the "
-        "published method runs high and its interval is too narrow.",
+        "published method runs high and its interval is too narrow. Both methods run high where "
+        "the traps stand on the best runs, and neither interval allows for that.",
         with_truth(spawners[["lake", "year", "method", *INTERVAL]], truth, "spawners"),
     )
     return spawners_by_method(plot)
+
+
+def sensitivity_series(sensitivity: pd.DataFrame) -> Plot:
+    plot = Plot(
+        "The lake's total, if untrapped streams hold fewer",
+        "The recommended total, where the streams that were never trapped hold 100%, 75%, 50% or "
+        "25% of what trapped streams of their size do. The band is the 95% interval at 100%. The "
+        "records cannot tell which line is right.",
+        sensitivity[["lake", "year", "untrapped_factor", *INTERVAL]],
+    )
+    for axes, rows in plot.by_lake("Spawning year", "Spawners (log scale)"):
+        for number, (factor, line) in enumerate(rows.groupby("untrapped_factor", sort=False)):
+            shown = line if factor == 1 else line.assign(lower=np.nan, upper=np.nan)
+            band(axes, shown, "year", number, f"{factor:.0%}", markersize=2.5)
+        year_axis(axes, rows["year"])
+        log_axis(axes, rows["estimate"])
+    return plot
 
 
 def spawners_by_method(plot: Plot) -> Plot:
@@ -46,8 +72,8 @@ def bootstrap_series(table: pd.DataFrame) -> Plot:
     totals = table[table["parameter"] == "spawners"]
     plot = Plot(
         "Lake totals by regression and by bootstrap",
-        "The regression's total with the interval from equation 4, and the mean and 95% percentile "
-        "interval of totals refitted to resampled streams.",
+        "The regression's total with the 95% interval from equation 4, and the mean and 95% "
+        "percentile interval of totals refitted to resampled streams.",
         totals[["lake", "year", "method", *INTERVAL]],
     )
     for axes, rows in plot.by_lake("Year", "Spawners (log scale)"):
@@ -76,7 +102,9 @@ def tag_series(tags: pd.DataFrame) -> Plot:
     return plot
 
 
-def integrated_series(sources: pd.DataFrame, fit: Integration, truth: pd.DataFrame | None) -> Plot:
+def integrated_series(
+    sources: pd.DataFrame, fit: Integration, truth: pd.DataFrame | None, method: str
+) -> Plot:
     scaled = sources.merge(
         fit.constants[["lake", "source", "estimate"]], on=["lake", "source"], suffixes=("", "_by")
     )
@@ -85,10 +113,9 @@ def integrated_series(sources: pd.DataFrame, fit: Integration, truth: pd.DataFra
     )
     integrated = fit.abundance[["lake", "year", *INTERVAL]].assign(source="integrated")
     plot = Plot(
-        "Traps and tags as one series",
+        f"Traps and tags as one series, by the {method} method",
         "The integrated estimate with its 95% interval. Points are the sources, each multiplied by "
-        "its scaling constant. The interval takes the published errors at their word, and in "
-        "simulations it is too narrow.",
+        f"its scaling constant. {_INTERVALS[method]} Lost tags would make the series too high.",
         with_truth(pd.concat([integrated, scaled], ignore_index=True), truth, "transformer"),
     )
     for axes, rows in plot.by_lake("Spawning year", "Transformers (log scale)"):

@@ -1,5 +1,6 @@
 """Adults: the whole lake."""
 
+from sealamprey.results.adults.traps import IN_DOUBT
 from sealamprey.results.common import LAKE, REPLICATES, YEAR, method
 from sealamprey.results.declaration import Column, Result, Status, estimate
 
@@ -20,7 +21,29 @@ LAKE_SPAWNERS = Result(
         *estimate("Spawners", "lampreys"),
         Column("streams", "Runs that went in"),
         Column("measured_share", "Measured part of the total", "share"),
+        Column(
+            "extrapolated_share",
+            "Extrapolated part of the total",
+            "share",
+            "That of the streams that were never trapped",
+        ),
+        IN_DOUBT,
     ),
+)
+LAKE_SENSITIVITY = Result(
+    "lake_sensitivity",
+    "The recommended total, if streams that were never trapped hold fewer than the trapped ones",
+    keys=(
+        LAKE,
+        YEAR,
+        Column(
+            "untrapped_factor",
+            "Runs of the streams never trapped",
+            "times those of trapped streams of their size",
+            "1, 0.75, 0.5, 0.25",
+        ),
+    ),
+    values=estimate("Spawners", "lampreys"),
 )
 LAKE_BOOTSTRAP = Result(
     "lake_bootstrap",
@@ -48,23 +71,50 @@ TAG_ABUNDANCE = Result(
         Column("recovered", "Tags recovered"),
     ),
 )
+_INTEGRATED = (
+    *estimate("Transformers", "lampreys"),
+    Column("sources", "Sources that year"),
+    IN_DOUBT,
+)
+_SOURCE = Column("source", "Source", about="`spawner`, `transformer`, `parasitic`")
 INTEGRATED_ABUNDANCE = Result(
     "integrated_abundance",
-    "One series from traps and both kinds of tag, by spawning year",
+    "One series from traps and both kinds of tag, by spawning year and the published method",
     keys=(LAKE, YEAR),
-    values=(*estimate("Transformers", "lampreys"), Column("sources", "Sources that year")),
+    values=_INTEGRATED,
 )
 SCALING_CONSTANTS = Result(
     "scaling_constants",
     "What each source is multiplied by to reach the scale of transformers",
-    keys=(LAKE, Column("source", "Source", about="`spawner`, `transformer`, `parasitic`")),
+    keys=(LAKE, _SOURCE),
     values=estimate("Multiplier"),
+)
+RECOMMENDED_INTEGRATION = Result(
+    "recommended_integration",
+    "One series from traps and both kinds of tag, allowing for changes in survival",
+    keys=(LAKE, YEAR),
+    values=_INTEGRATED,
+)
+RECOMMENDED_CONSTANTS = Result(
+    "recommended_constants",
+    "The multipliers of the recommended integration, and how much they change among years",
+    keys=(LAKE, _SOURCE),
+    values=(
+        *estimate("Multiplier in a usual year"),
+        Column("process_sd", "Its standard deviation among years", about="On the log scale"),
+    ),
 )
 
 STATUSES = (
     Status("no_recaptures", "No marked or tagged fish came back"),
     Status("none_examined", "No spawners were examined for tags"),
     Status("equal_areas", "The trapped streams are all of one size, so no regression fits"),
+    Status("below_measured", "The lake's total is smaller than the runs that were measured in it"),
+    Status(
+        "methods_disagree",
+        "The published total is over twice or under half the recommended one, and outside its "
+        "interval",
+    ),
     Status("overflow", "The year's regression predicts runs too large to compute"),
     Status("no_transformer_tags", "There are no transformer tags, which this number needs"),
 )

@@ -1,0 +1,139 @@
+"""Thin, lopsided and gappy lakes: which numbers may say `ok`."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import row
+
+from sealamprey.adults.index.adult_index import adult_index
+from sealamprey.adults.lake.tags import tag_abundance
+from sealamprey.adults.lake.total import lake_spawners
+from sealamprey.adults.traps.completed_runs import complete_runs
+from sealamprey.adults.traps.inheritance import hidden_doubt_cautions, inherited
+from sealamprey.adults.traps.measured import season_records
+from sealamprey.adults.traps.runs import stream_runs, with_other_methods
+from sealamprey.synthetic.lake import Lake, simulate_lake
+
+
+def lake(areas, runs, cv=10.0, years=(2000,)):
+    """The first streams have these runs, and traps that take 40% of them."""
+    streams = pd.DataFrame({"lake": "", "watershed_km2": areas, "producer": "primary", "name": ""})
+    streams = streams.assign(stream=streams.index.astype(str), index=streams.index < len(runs))
+    reported = streams[: len(runs)].assign(estimate=np.array(runs, float), cv_percent=cv)
+    reported = reported.assign(catch=(0.4 * reported["estimate"]).round())
+    return reported.merge(pd.DataFrame({"year": years}), "cross"), streams
+
+
+def totals(reported, streams):
+    table = lake_spawners(stream_runs(reported=reported), streams)
+    return row(table, method="published"), row(table, method="recommended")
+
+
+def test_a_status_needs_a_material_stake_and_the_gravest_such_is_shown():
+    statuses = ["doubtful_week", "weeks_filled", "ok"]
+    assert inherited(statuses, [0.01, 0.02, 0.5]) == {"status": "ok", "in_doubt": 0.03}
+    assert inherited(statuses, [0.01, 0.2, 0])["status"] == "weeks_filled"
+    assert inherited(statuses, [0.05, 0.2, 0])["status"] == "doubtful_week"
+    assert inherited(statuses, [0.02, 0.04, 0])["status"] == "weeks_filled"
+
+
+@pytest.mark.parametrize(
+    ("stream", "doubt", "expected"),
+    [
+        ("0", "doubtful_week", "ok"),
+        ("11", "doubtful_week", "doubtful_week"),
+        ("11", "not_converged", "not_converged"),
+        ("11", "no_cv", "assumed_cv"),
+    ],
+)
+def test_a_small_streams_doubt_does_not_mark_the_sum(stream, doubt, expected):
+    sizes = np.round(100 * 1.5 ** np.arange(12))
+    reported, streams = lake(sizes, sizes)
+    runs = stream_runs(reported=reported)
+    runs.loc[runs["stream"] == stream, "status"] = doubt
+    for table in (lake_spawners(runs, streams), adult_index(runs, None, streams).index):
+        ours = row(table, method="recommended")
+        assert ours["status"] == expected
+        assert ours["in_doubt"] == pytest.approx(sizes[int(stream)] / sizes.sum() / 3)
+
+
+def test_a_doubt_behind_a_graver_status_is_a_caution():
+    table = pd.DataFrame({"lake": "", "year": [1, 2, 3], "estimate": 1, "in_doubt": [0.2, 0.2, 0]})
+    table["status"] = ["weeks_filled", "imprecise", "imprecise"]
+    (caution,) = hidden_doubt_cautions(table, "the total")
+    assert "the total of 2 also" in caution
+
+
+@pytest.mark.parametrize(
+    ("giant", "status"), [(400_000, "below_catch"), (25_000, "below_measured")]
+)
+def test_a_regression_that_misses_one_huge_run_says_so(giant, status):
+    runs = [500, 1000, 2000, 4000, 8000, giant]
+    theirs, ours = totals(*lake([50, 100, 200, 400, 800, 150], runs, cv=[1] * 5 + [10]))
+    assert theirs["estimate"] < sum(runs) == ours["estimate"]
+    assert (theirs["status"], ours["status"]) == (status, "ok")
+
+
+def test_traps_alike_in_size_give_no_ok_extrapolation():
+    theirs, ours = totals(*lake([100, 104, 108, 112, 20, 900], [1000, 1500, 900, 1400]))
+    assert (theirs["status"], ours["status"]) == ("imprecise", "ok")
+    # By luck these lie on a steep line, so the regression is sure of a wild total.
+    theirs, ours = totals(*lake([100, 104, 108, 112, 20, 900], [1000, 1125, 1260, 1405]))
+    assert theirs["upper"] < 2 * theirs["lower"]
+    assert theirs["estimate"] > 20 * ours["estimate"]
+    assert (theirs["status"], ours["status"]) == ("methods_disagree", "ok")
+
+
+def test_a_reported_run_below_its_catch_marks_what_is_built_on_it():
+    reported, streams = lake([100, 200, 400], [1000, 2000, 4000])
+    reported.loc[2, "catch"] = 5000
+    runs = stream_runs(reported=reported)
+    assert runs["status"].tolist() == ["ok", "ok", "below_catch"]
+    assert set(lake_spawners(runs, streams)["status"]) == {"below_catch"}
+    assert set(adult_index(runs, None, streams).index["status"]) == {"below_catch"}
+
+
+def test_no_lower_limit_lies_below_the_fish_caught():
+    """Traps that take nearly all of a run leave the fills little room above their catches."""
+    reported, _ = lake([1, 1], [1000, 3000], cv=30.0, years=range(2000, 2004))
+    reported["catch"] = 0.95 * reported["estimate"]
+    reported.loc[reported["year"] == 2003, ["estimate", "cv_percent"]] = np.nan
+    records = season_records(stream_runs(reported=reported), ["reported"])
+    completed = complete_runs(records, records[["stream", "year"]], as_estimates=True)
+    assert [total["lower"] for total in completed.totals.values()] == [3800] * 4
+
+    cohort = pd.DataFrame({"lake": [""], "feeding_year": 2000, "stage": "parasitic"})
+    tags = tag_abundance(cohort.assign(released=5), cohort.assign(examined=1000, recovered=4))
+    assert tags["lower"].item() == 1001
+
+
+def test_a_season_refused_under_a_higher_minimum_may_be_a_failed_trap():
+    """A trap fell from 40% to 4%. Its 12 recaptures give no estimate where the minimum is 20."""
+    rng = np.random.default_rng(1)
+    reported, _ = lake([1] * 4, [2000, 4000, 6000, 8000], years=range(2000, 2008))
+    reported["estimate"] *= rng.lognormal(0, 0.3, 32)
+    reported["catch"] = (0.4 * reported["estimate"] * rng.lognormal(0, 0.1, 32)).round()
+    runs = stream_runs(reported=reported)
+    runs.loc[31, ["estimate", "se"]] = np.nan
+    runs.loc[31, ["catch", "marked", "recaptured"]] = [332, 320, 12]
+    runs.loc[31, "status"] = "few_recaptures"
+    records = season_records(runs, ["reported"])
+    fill = complete_runs(records, records.loc[[31], ["stream", "year"]]).runs.iloc[0]
+    assert fill["lower"] < 8000 < fill["upper"]
+
+
+@pytest.mark.parametrize(("schaefer", "status"), [(980, "ok"), (700, "weeks_without_recaptures")])
+def test_an_efficiency_from_a_schaefer_estimate_that_runs_low_says_so(schaefer, status):
+    weekly = pd.DataFrame(
+        {"year": [2000, 2000, 2001], "method": ["schaefer", "petersen", "schaefer"]}
+        | {"estimate": [schaefer, 1000, np.nan], "se": [100, 100, np.nan]}
+        | {"status": ["weeks_without_recaptures", "ok", "no_marks"]}
+    ).assign(lake="", stream="A", catch=400, gear="portable")
+    assert row(with_other_methods(weekly, None), method="efficiency")["status"] == status
+
+
+def test_the_simulated_lake_marks_as_many_as_lake_huron():
+    simulated = simulate_lake(Lake(first_year=2002, marked_streams=40), np.random.default_rng(1))
+    marked = simulated.tables["trap_catches"].groupby(["stream", "year"])["marked"].sum()
+    run = simulated.truth["truth_streams"].set_index(["stream", "year"])["run"]
+    assert (marked / run)[lambda share: share > 0].mean() == pytest.approx(0.05, abs=0.01)
