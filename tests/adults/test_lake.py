@@ -8,10 +8,11 @@ from support import row
 
 from benchmarks import lakes
 from benchmarks.measure import accuracy
+from sealamprey.adults.lake import survival
 from sealamprey.adults.lake.integration import integrate
 from sealamprey.adults.lake.regression import bootstrap, lake_years, regression_against_bootstrap
 from sealamprey.adults.lake.tags import tag_abundance
-from sealamprey.adults.lake.total import lake_spawners
+from sealamprey.adults.lake.total import lake_spawners, lake_totals, placement_cautions
 from sealamprey.adults.traps.runs import stream_runs
 
 AREAS = [40, 90, 150, 400, 900, 2000, 60, 700]
@@ -32,7 +33,11 @@ def test_the_published_total_matches_a_regression_by_statsmodels():
     medians = np.exp(predicted.predicted_mean)
     total = row(lake_spawners(stream_runs(reported=REPORTED), STREAMS), method="published")
     assert total["estimate"] == pytest.approx(medians.sum() * np.exp(fit.scale / 2))
-    assert total["se"] == pytest.approx(np.linalg.norm(predicted.se_obs * medians))
+    # All streams share the line's error, and each has its own scatter.
+    design = np.column_stack([np.ones(8), np.log([*AREAS[:7], 0.12 * 700])])
+    covariance = design @ fit.cov_params().to_numpy() @ design.T + fit.scale * np.eye(8)
+    assert np.diag(covariance) == pytest.approx(predicted.se_obs**2)
+    assert total["se"] == pytest.approx(np.sqrt(medians @ covariance @ medians))
 
 
 def test_the_lake_bootstrap_matches_a_loop_of_refits():
@@ -58,6 +63,18 @@ def test_the_recommended_total_keeps_the_measured_runs():
     assert with_untrapped["se"] > whole["se"]
 
 
+def test_the_total_if_untrapped_streams_hold_fewer():
+    totals = lake_totals(stream_runs(reported=REPORTED), STREAMS)
+    whole = row(totals.spawners, method="recommended")
+    untrapped = whole["estimate"] - sum(RUNS)
+    assert whole["extrapolated_share"] == pytest.approx(untrapped / whole["estimate"])
+    assert totals.sensitivity["estimate"].tolist() == pytest.approx(
+        [sum(RUNS) + factor * untrapped for factor in (1, 0.75, 0.5, 0.25)]
+    )
+    assert f"{sum(RUNS) + untrapped / 2:,.0f} and not" in placement_cautions(totals)[0]
+    assert not placement_cautions(lake_totals(stream_runs(reported=REPORTED), STREAMS[:6]))
+
+
 def test_lakes_are_fitted_apart_and_a_thin_one_says_so():
     reported = pd.concat([REPORTED, REPORTED[:2].assign(lake="Thin")])
     streams = pd.concat([STREAMS, STREAMS.assign(lake="Thin")], ignore_index=True)
@@ -69,8 +86,7 @@ def test_lakes_are_fitted_apart_and_a_thin_one_says_so():
 
 @pytest.mark.slow
 def test_the_recommended_total_recovers_simulated_lakes_of_one_year():
-    rows = pd.concat([lakes.simulate(seed, first_year=2004) for seed in range(100)])
-    scores = accuracy(rows, lakes.BY).loc["lake_spawners"]
+    scores = accuracy(lakes.one_year_totals(range(100)), lakes.BY).loc["lake_spawners"]
     # A hundred lakes leave a Monte Carlo error of 2 points in both figures.
     assert abs(scores.loc["recommended", "bias_percent"]) < 5 + 2
     assert scores.loc["recommended", "covers_percent"] >= 90
@@ -81,10 +97,11 @@ def test_the_recommended_total_recovers_simulated_lakes_of_one_year():
 def test_the_chain_recovers_simulated_lakes():
     # The weir years of one lake share an error of some 6%, so it takes several to see a bias.
     scores = accuracy(pd.concat(map(lakes.simulate, range(5))), lakes.BY)
-    for result in ("stream_runs", "adult_index"):
+    for result in ("stream_runs", "adult_index", "adult_index before marking"):
         assert abs(scores.loc[(result, "recommended"), "bias_percent"]) < 5
         assert scores.loc[(result, "recommended"), "covers_percent"] > 85
     assert scores.loc[("tag_abundance", "published"), "log_rmse"] < 0.15
+    assert scores.loc[("integrated_abundance", "recommended"), "covers_percent"] > 85
 
 
 def test_young_equations_5_and_6(read):
@@ -113,3 +130,60 @@ def test_integration_is_a_regression_weighted_on_the_log_scale():
     assert constant == pytest.approx(np.exp(-theirs.iloc[-1]))
     without = integrate(estimates[estimates["source"] != "transformer"])
     assert set(without.abundance["status"]) == {"no_transformer_tags"}
+
+
+def three_sources(years, process_sds, rng, cv=0.05):
+    """Transformers, half as many parasitic juveniles, and a quarter as many spawners."""
+    transformers = 1e6 * rng.lognormal(0, 0.5, years)
+    rows = []
+    for source, share in (("transformer", 1), ("parasitic", 0.5), ("spawner", 0.25)):
+        value = share * transformers * rng.lognormal(0, process_sds.get(source, 0), years)
+        value *= rng.lognormal(0, cv, years) if source != "spawner" else 1
+        rows.append(pd.DataFrame({"year": range(years), "source": source, "estimate": value}))
+    table = pd.concat(rows, ignore_index=True)
+    return table.assign(lake="", se=cv * table["estimate"], status="ok"), transformers
+
+
+def test_the_recommended_integration_finds_how_survival_varies():
+    sds = {"parasitic": 0.15, "spawner": 0.4}
+    estimates, truth = three_sources(80, sds, np.random.default_rng(1))
+    untagged = estimates["year"] >= 40
+    estimates = estimates[~untagged | (estimates["source"] == "spawner")]
+    fit = integrate(estimates, recommended=True)
+    for source, constant in (("parasitic", 2), ("spawner", 4)):
+        found = row(fit.constants, source=source)
+        assert found["lower"] < constant < found["upper"]
+        assert found["process_sd"] == pytest.approx(sds[source], rel=0.25)
+
+    def covers(table):
+        return ((table["lower"] < truth) & (truth < table["upper"])).mean()
+
+    assert covers(fit.abundance) >= 0.9
+    assert covers(integrate(estimates).abundance) < 0.6
+
+
+def test_the_recommended_integration_matches_a_dense_calculation(monkeypatch):
+    """With known SDs it is generalized least squares, with a covariance within each year."""
+    monkeypatch.setattr(survival, "GRID", np.zeros(1))
+    estimates, _ = three_sources(4, {"spawner": 0.3}, np.random.default_rng(2), cv=0.1)
+    estimates = estimates.drop([1, 6]).assign(variance=0.01)
+    estimates["log_value"] = np.log(estimates["estimate"])
+    year, other = estimates["year"].to_numpy(), (estimates["source"] != "transformer").to_numpy()
+    strays = np.diag(other) * 1.0 + np.outer(other, other) * (year[:, None] == year)
+    covariance = 0.01 * np.eye(10) + survival.TYPICAL_PROCESS_SD**2 * strays
+    formula = "log_value ~ 0 + C(year) + C(source, Treatment('transformer'))"
+    theirs = smf.gls(formula, estimates, sigma=covariance).fit()
+    ours = survival.fit_survival(estimates, "transformer").levels
+    assert ours["value"].tolist() == pytest.approx(theirs.params[:4].tolist())
+    assert ours["variance"].tolist() == pytest.approx(np.diag(theirs.normalized_cov_params)[:4])
+
+
+@pytest.mark.parametrize("recommended", [False, True])
+def test_a_year_inherits_from_its_sources_and_from_what_scales_them(recommended):
+    estimates, _ = three_sources(2, {}, np.random.default_rng(3))
+    estimates = estimates.drop([1, 2, 3])  # The second year has only spawners.
+    assert set(integrate(estimates, recommended=recommended).abundance["status"]) == {"ok"}
+    estimates.loc[0, "status"] = "few_recaptures"
+    fit = integrate(estimates, recommended=recommended)
+    assert fit.abundance["status"].tolist() == ["few_recaptures"] * 2
+    assert row(fit.constants, source="spawner")["status"] == "few_recaptures"
