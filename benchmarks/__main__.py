@@ -21,6 +21,7 @@ BENCHMARKS = (
     "migrations",
     "detections",
     "honesty",
+    "holbrook",
 )
 
 if __name__ == "__main__":

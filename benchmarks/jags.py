@@ -9,7 +9,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.bayesian import lake_of, records
+from benchmarks.bayesian import records
+from benchmarks.bayesian_worlds import lake_of
 from benchmarks.measure import SEALAMPREY, cost, record
 
 DRAWS = 6_000

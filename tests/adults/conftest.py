@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from benchmarks.bayesian import lake_of, records
+from benchmarks.bayesian import records
+from benchmarks.bayesian_worlds import lake_of
 from sealamprey.adults.bayesian.fit import fit_recommended
 from sealamprey.adults.bayesian.lake_fit import LakeFit
 from sealamprey.synthetic.lake import Lake, simulate_lake

@@ -52,7 +52,6 @@ def test_the_published_objective_is_equations_3_to_11(simulated):
         tags = lake.indices.sort_values(["source", "year"], ascending=[False, True])
         theirs = counts(lake.seasons, runs[year, stream]).sum() + counts(tags, np.exp(tagged)).sum()
         theirs += stats.norm.logpdf(at["log_run"], expected[year, stream], at["season_sd"]).sum()
-        theirs += stats.norm.logpdf(np.append(coefficients, at["log_scale"]), 0, 10).sum()
         return np.array([ours, theirs - apart @ apart / (2 * 0.09)])
 
     ours, theirs = both(1) - both(2)
@@ -84,7 +83,7 @@ def test_the_recommended_fit_recovers_a_lake_and_finds_its_noisy_source(simulate
 @pytest.mark.slow
 def test_intervals_cover_over_several_lakes():
     """One lake's level is a single draw, since the streams never trapped are the same each year."""
-    rows = pd.concat(simulate(seed, ["recommended"]) for seed in range(6))
+    rows = pd.concat(simulate(seed, methods=["recommended"]) for seed in range(6))
     scored = accuracy(rows, ["method"])
     assert scored["covers_percent"]["recommended"] > 85
     assert scored["log_rmse"].idxmin() == "recommended"
@@ -169,6 +168,6 @@ def test_the_default_lake_through_the_command(example):
     error = np.log(both["estimate"] / both["spawners"]).groupby(both["method"]).std()
     assert error["recommended"] < min(error["published"], 0.1)
     designs = example.table("huron_simulated", "survey_design")
-    assert set(designs["status"]) == {"ok"}
+    assert set(designs["status"]) == {"doubtful_week"}  # That of the seasons behind the fits.
     cv = designs.query("quantity == 'cv'").set_index(["traps", "method"])["estimate"]
     assert (cv[16] < cv[6]).all()

@@ -1,5 +1,7 @@
 """Traps against tags: Young's chapter 3."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from support import row
@@ -46,3 +48,19 @@ def test_the_best_design_follows_the_price_of_a_trap(cohort, tags_a_trap, best):
     assert chosen["traps"] in best
     assert chosen["estimate"] < chosen["current_cv"]
     assert chosen["current_tags"] == cohort.released
+
+
+def test_streams_alike_in_size_and_doubtful_runs_reach_the_status(cohort):
+    """A design that draws only the alike streams extrapolates their chance slope."""
+    budget = allocation.Budget(75, 6, 6)
+
+    def statuses(**year):
+        tagged = [replace(cohort, year=replace(cohort.year, **year))]
+        runs = allocation.simulation(tagged, budget).run(1000, np.random.default_rng(1))
+        return set(allocation.precision(tagged, budget, runs).query("traps == 6")["status"])
+
+    assert statuses(doubt="ok") == {"ok"}
+    assert statuses(doubt="doubtful_week") == {"doubtful_week"}
+    log_area = cohort.year.log_area
+    alike = log_area.mean() + 0.05 * (log_area - log_area.mean())
+    assert statuses(doubt="ok", log_area=alike) == {"wild_trials"}

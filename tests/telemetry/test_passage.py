@@ -77,7 +77,7 @@ def test_another_river_from_its_detections_with_a_trend_in_capture(read):
         found = row(table, parameter=name)
         assert abs(found["estimate"] - true) < 3 * found["se"] < 0.35 * true
     dated = fit_by_date(river, rng)
-    slope = row(passage_tables.capture_trend(dated), parameter="slope")
+    slope = row(passage_tables.capture_trend(river, dated), parameter="slope")
     assert slope["lower"] < -0.04 < slope["upper"] < -0.02
     assert passage_tables.capture_by_date(river, dated)["released"].tolist() == [30] * 40
 

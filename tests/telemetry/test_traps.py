@@ -9,6 +9,7 @@ from support import ST_MARYS, row
 from sealamprey.stats.posterior import Posterior
 from sealamprey.telemetry.traps import performance
 from sealamprey.telemetry.traps.catch_timing import cumulative_catches, median_dates
+from sealamprey.telemetry.traps.checks import compared, conjugate_candidates
 from sealamprey.telemetry.traps.release_groups import recovery, with_factors
 
 RNG = np.random.default_rng
@@ -63,3 +64,20 @@ def test_a_trap_that_no_tagged_fish_reached_has_no_efficiency(read):
     draws = performance.Performance.of(groups, Posterior.empty(), RNG(1))
     rates = performance.rates(draws).query("trap == 'ech' and quantity != 'availability'")
     assert (set(rates["status"]), rates["estimate"].count()) == ({"no_fish"}, 0)
+
+
+def test_table_2_1_adds_up_to_the_counts_in_the_text(read):
+    groups = with_factors(read(release_groups=ST_MARYS / "release_groups.csv")["release_groups"])
+    counts = ["released", "detected", "detected_usm", "detected_ech"]
+    totals = groups.loc[groups["acoustic"], [*counts, "recaptured_usm", "recaptured_ech"]].sum()
+    assert totals.tolist() == [1092, 1023, 565, 63, 54, 9]
+
+
+def test_table_2_3s_deviance_keeps_the_two_days_of_one_release_apart(read):
+    """Splitting groups that share a parameter changes only the binomial coefficients."""
+    groups = with_factors(read(release_groups=ST_MARYS / "release_groups.csv")["release_groups"])
+    apart = groups.assign(replicate=groups["replicate"].mask(groups["date"] == "2011-05-19", 0))
+    fits = [fit for fit in conjugate_candidates(apart, RNG(1)) if fit.used]
+    assert row(compared(fits), quantity="local_efficiency")["mean_deviance"] == pytest.approx(
+        95.5, abs=0.2
+    )

@@ -8,6 +8,7 @@ wounds sharpen the course of the series, but not its level.
 from functools import partial
 
 from sealamprey.adults.bayesian import tables
+from sealamprey.adults.bayesian.cautions import fit_cautions
 from sealamprey.adults.bayesian.checks import predictive_checks
 from sealamprey.figures.adults import bayesian as figures
 from sealamprey.loading.adults import study_fits
@@ -19,7 +20,8 @@ def main(step: Step) -> None:
     save = partial(step.save_result, source="Young (2005), chapter 4, equations 1 to 11")
     fits, rng = study_fits(step), step.rng()
     abundance, truth = tables.abundance(fits), step.optional_table("truth_lake")
-    save(declared.BAYESIAN_ABUNDANCE, abundance, figures.abundance_series(abundance, truth))
+    plot = figures.abundance_series(abundance, truth)
+    save(declared.BAYESIAN_ABUNDANCE, abundance, plot, cautions=fit_cautions(fits))
     decline = tables.decline(fits, rng=rng, **step.section("decline"))
     save(declared.ABUNDANCE_DECLINE, decline, figures.decline(decline))
     sources = tables.sources(fits, rng)

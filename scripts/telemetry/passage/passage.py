@@ -17,6 +17,7 @@ from sealamprey.telemetry.passage.checks import history_checks
 from sealamprey.telemetry.passage.fit import CERTAIN, fit_by_date, fit_passage
 from sealamprey.telemetry.passage.histories import Channels, from_detections
 from sealamprey.telemetry.passage.model import Passage
+from sealamprey.telemetry.passage.quantities import passage_cautions
 
 SOURCE = "Holbrook (2015), chapter 1"
 
@@ -29,7 +30,12 @@ def main(step: Step) -> None:
     draws = tables.named_draws(river, fits[CERTAIN], catch)
     step.save_table("passage_draws", draws, title="MCMC draws", source=SOURCE, keys=[])
     table = tables.parameters(river, fits[CERTAIN], catch)
-    save(declared.PASSAGE_PARAMETERS, table, figures.parameters(table))
+    save(
+        declared.PASSAGE_PARAMETERS,
+        table,
+        figures.parameters(table),
+        cautions=passage_cautions(river),
+    )
     table = barrier_test(river, fits[CERTAIN], catch)
     save(declared.BARRIER_TEST, table, figures.barrier_test(table, river.histories["count"].sum()))
     table = history_checks(river, fits[CERTAIN], rng("checks"))
@@ -40,7 +46,7 @@ def main(step: Step) -> None:
     dated = fit_by_date(river, rng("dates"))
     table = tables.capture_by_date(river, dated)
     save(declared.CAPTURE_BY_DATE, table, figures.capture_by_date(table))
-    table = tables.capture_trend(dated)
+    table = tables.capture_trend(river, dated)
     step.save_table(declared.CAPTURE_TREND, table, title="The trend in trap capture", source=SOURCE)
 
 

@@ -1,16 +1,20 @@
 """A lake's fitted model, and the tables in which its draws are stored."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from sealamprey.adults.bayesian.faults import Faults, find_faults, gravest_fault
 from sealamprey.adults.bayesian.records import (
     INTEGRATED,
     SPAWNER,
     WOUNDING,
     LakeRecords,
 )
+from sealamprey.adults.bayesian.terms import Regression
 from sealamprey.stats.estimates import stacked
 from sealamprey.stats.posterior import CHECKS, Posterior
 from sealamprey.stats.resampling import substream
@@ -24,9 +28,33 @@ class LakeFit:
     posterior: Posterior
     process_variance: float = 0.04
 
+    @cached_property
+    def regression(self) -> Regression | None:
+        """The published model's. The recommended one has priors, and so keeps every term."""
+        return Regression.of(self.lake) if self.method == "published" else None
+
+    @cached_property
+    def faults(self) -> dict[str, Faults]:
+        """By series. Only a fit with draws has them."""
+        return find_faults(self.lake, self.posterior, self.regression)
+
+    def status(self, years: Iterable[int], *series: str) -> str:
+        """Of a number that is computed from these years of these series."""
+        wanted = list(years)
+        return gravest_fault(fault for name in series for fault in self.faults[name].of(wanted))
+
+    @property
+    def status_for_next_year(self) -> str:
+        """Of a plan, which rests on the parameters and on the latest year."""
+        latest = self.status([self.lake.latest_year], INTEGRATED)
+        return gravest_fault([self.keys["status"], latest])
+
     @property
     def keys(self) -> dict[str, str]:
-        status = self.posterior.status if self.posterior.draws else self.lake.status
+        """With the status of a number that rests on the whole fit."""
+        status = self.lake.status
+        if self.posterior.draws:
+            status = gravest_fault(self.faults[INTEGRATED].of_the_parameters())
         return {"lake": self.lake.lake, "method": self.method, "status": status}
 
     def series(self, rng: np.random.Generator) -> dict[str, pd.DataFrame]:

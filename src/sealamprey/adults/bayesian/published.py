@@ -1,7 +1,8 @@
 """Young (2005), chapter 4, equations 1 to 11, as a NumPyro model.
 
-Its priors are flat on the paper's own parameters. The sampler moves on others that are nearly
-independent, and `jacobian` weighs the change of variables: 1 for the posterior, 0 for the mode.
+Its priors are flat on the paper's own parameters, within Table 4.1's bounds. The sampler moves on
+others that are nearly independent, and `jacobian` weighs the change of variables: 1 for the
+posterior, 0 for the mode.
 """
 
 from dataclasses import dataclass
@@ -12,44 +13,35 @@ import numpy as np
 import numpyro
 from jax import nn
 
+from sealamprey.adults.bayesian import bounds
 from sealamprey.adults.bayesian.records import Counts, LakeRecords
+from sealamprey.adults.bayesian.terms import Regression
 from sealamprey.stats.mcmc import free, near
 
 #: The bounds of equation 10's σ. The likelihood grows without limit as σ falls to zero.
 SEASON_SD = (0.05, 5.0)
-#: The prior SD of each coefficient, in place of Table 4.1's bounds of ±20.
-VAGUE = 10.0
 #: Rough guesses that only scale the sampler's coordinates. The posterior does not depend on them.
-_ROUGH_SEASON_VARIANCE, _ROUGH_SCALE_SD = 0.3, 0.2
-
-
-def terms(lake: LakeRecords) -> dict[str, np.ndarray]:
-    """Those of equation 9's terms, by year and stream, that the measured runs can tell apart."""
-    wanted = lake.stream_terms.drop(columns="secondary", errors="ignore")
-    shape = lake.recovery.shape
-    year, stream = lake.places
-    candidates = {name: np.broadcast_to(column, shape) for name, column in wanted.items()}
-    design = np.eye(shape[0])[year][:, np.unique(year)]
-    kept: dict[str, np.ndarray] = {}
-    for name, values in (candidates | {"years since treatment": lake.recovery}).items():
-        wider = np.column_stack([design, values[year, stream]])
-        runs, coefficients = wider.shape
-        independent = np.linalg.matrix_rank(wider, 1e-6) == coefficients
-        residuals_needed = 2 if kept else 1
-        if independent and runs - coefficients >= residuals_needed:
-            design, kept[name] = wider, values
-    return kept
+_ROUGH_SEASON_VARIANCE, _ROUGH_SCALE_SD, _ROUGH_COEFFICIENT_SD = 0.3, 0.2, 10.0
+#: How near to a bound the sampler's coordinate bends. Nor does the posterior depend on this.
+_BEND = 0.1
 
 
 def data_of(lake: LakeRecords, process_variance: float) -> dict[str, Any]:
-    design = np.zeros((*lake.recovery.shape, len(kept := terms(lake))))
-    for position, values in enumerate(kept.values()):
-        design[..., position] = values
-    return prepared(design, lake.season_arrays, lake.index_arrays, process_variance)
+    design, limits = design_of(lake), bounds.log_abundance(lake)
+    return prepared(design, lake.season_arrays, lake.index_arrays, process_variance, limits)
+
+
+def design_of(lake: LakeRecords) -> np.ndarray:
+    """The terms that the lake's traps support, by year, stream and term."""
+    return np.dstack([np.empty((*lake.recovery.shape, 0)), *Regression.of(lake).terms.values()])
 
 
 def prepared(
-    design: np.ndarray, seasons: Counts, tags: Counts, process_variance: float
+    design: np.ndarray,
+    seasons: Counts,
+    tags: Counts,
+    process_variance: float,
+    log_abundance_bounds: tuple[float, float],
 ) -> dict[str, Any]:
     """The model's data, with a least-squares fit that the coefficients are measured from.
 
@@ -66,7 +58,8 @@ def prepared(
     weights = seasons["precision"] / (1 + _ROUGH_SEASON_VARIANCE * seasons["precision"])
     trapped = repeats.any(axis=1)
     ridge = np.append(np.where(trapped, 0, 1 / process_variance), np.zeros(design.shape[2]))
-    covariance = np.linalg.inv(rows.T @ (weights[:, None] * rows) + np.diag(ridge + VAGUE**-2))
+    ridge += _ROUGH_COEFFICIENT_SD**-2
+    covariance = np.linalg.inv(rows.T @ (weights[:, None] * rows) + np.diag(ridge))
     return {
         "design": design,
         "seasons": seasons,
@@ -75,6 +68,7 @@ def prepared(
         "fitted": covariance @ rows.T @ (weights * (log_runs - level)),
         "root": np.linalg.cholesky(covariance),
         "process_variance": process_variance,
+        "log_abundance_bounds": np.array(log_abundance_bounds),
         "jacobian": 1.0,
     }
 
@@ -94,7 +88,7 @@ def model(data: dict[str, Any]) -> None:
 
     # Equations 7 to 10: each stream's run, and what explains it.
     coefficients = data["fitted"] + data["root"] @ free("coefficients", data["fitted"].shape)
-    effects = numpyro.deterministic("effects", coefficients[years:])
+    effects, effects_bend = _bounded("effects", coefficients[years:], bounds.EFFECT)
     expected = data["level"] + coefficients[:years, None] + data["design"] @ effects
     low, high = np.log(SEASON_SD)
     logit = free("season_sd")
@@ -113,21 +107,30 @@ def model(data: dict[str, Any]) -> None:
     weights = tags["precision"] / (1 + tags["precision"] * process_sd**2)
     usual = (weights * (tags["guess"] - log_spawners)).sum(axis=1) / (weights.sum(axis=1) + 1e-9)
     log_scale = usual + _ROUGH_SCALE_SD * free("log_scale", usual.shape)
-    numpyro.deterministic("log_scale", log_scale)
+    log_scale, scale_bend = _bounded("log_scale", log_scale, bounds.LOG_SCALE)
     told = (weights * (tags["guess"] - log_scale[:, None])).sum(axis=0)
     told_precision = weights.sum(axis=0)
     log_abundance, _ = near(
         "log_abundance", log_spawners, process_sd, told / (told_precision + 1e-9), told_precision
     )
-    numpyro.deterministic("log_abundance", log_abundance)
+    limits = data["log_abundance_bounds"]
+    log_abundance, abundance_bend = _bounded("log_abundance", log_abundance, limits)
     tagged = _marked("tags", tags, log_abundance + log_scale[:, None], process_sd)
     numpyro.deterministic("log_index", tagged.log_abundance)
 
-    vague = coefficients @ coefficients + log_scale @ log_scale
-    fit = runs.log_density + tagged.log_density - (vague / VAGUE**2) / 2
+    fit = runs.log_density + tagged.log_density
     fit -= jnp.sum((log_spawners - log_abundance) ** 2) / (2 * process_sd**2)
     jacobian = runs.jacobian + tagged.jacobian - nn.softplus(logit) - nn.softplus(-logit)
+    jacobian += effects_bend + scale_bend + abundance_bend
     numpyro.factor("posterior", fit + data["jacobian"] * jacobian)
+
+
+def _bounded(name: str, value: Any, limits: Any) -> tuple[Any, Any]:
+    """The real line, bent into the bounds and left as it is between them; and the log Jacobian."""
+    above_low, above_high = (value - limits[0]) / _BEND, (value - limits[1]) / _BEND
+    bent = value + _BEND * (nn.softplus(-above_low) - nn.softplus(above_high))
+    log_slope = nn.log_sigmoid(above_low) + nn.log_sigmoid(-above_high)
+    return numpyro.deterministic(name, bent), jnp.sum(log_slope)
 
 
 def _marked(name: str, counts: dict[str, Any], expected: Any, sd: Any) -> _Marked:

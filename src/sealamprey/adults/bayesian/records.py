@@ -12,7 +12,7 @@ from sealamprey.adults.traps.measured import cv_or_usual, lakes_counting_marks_t
 from sealamprey.adults.traps.run_model import TYPICAL_EFFICIENCY
 from sealamprey.adults.traps.runs import best_runs, with_gaps_mended
 from sealamprey.adults.traps.statuses import DOUBTFUL_WEEK, WEEKS_FILLED, season_doubts
-from sealamprey.stats.estimates import log_sd, stacked
+from sealamprey.stats.estimates import OK, log_sd, stacked
 
 METHODS = ["published", "recommended"]
 STAGES = ["transformer", "parasitic"]
@@ -40,24 +40,24 @@ class LakeRecords:
     stream_terms: pd.DataFrame
     #: The log of the years since treatment about its mean, by year and stream. 0 where unknown.
     recovery: np.ndarray
-    #: One row a measured run: stream, year, catch, marked, examined, recaptured, weekly, doubt, and
-    #: `unseen`: the marked fish that belong to the run without being in its unmarked part.
+    #: One row a measured run: stream, year, catch, marked, examined, recaptured, weekly, doubt,
+    #: cv_assumed, and `unseen`: the marked fish that belong to the run without being in its
+    #: unmarked part.
     seasons: pd.DataFrame
     #: One row for each other source and year: the counts of tags, and a guess at the
-    #: log of its value, with that guess's precision.
+    #: log of its value, with that guess's precision, and what is in `doubt` about it.
     indices: pd.DataFrame
     #: Years with records that the model cannot use.
     other_years: np.ndarray
+    #: By year, the fish that were caught or examined, with marking or without. No total is less.
+    handled: pd.Series
+    #: Whether weekly records count marked fish twice, to match the season totals beside them.
+    mixed_basis: bool
 
     @property
     def status(self) -> str:
         found = self.seasons[self.seasons["recaptured"] > 0]
         return "ok" if found["stream"].nunique() >= MIN_STREAMS else "few_streams"
-
-    @property
-    def doubts(self) -> pd.DataFrame:
-        """Each season's lake and year, with what is in doubt about it as its status."""
-        return self.seasons[["year"]].assign(lake=self.lake, status=self.seasons["doubt"])
 
     @property
     def sources(self) -> list[str]:
@@ -168,14 +168,17 @@ def lake_records(
     """
     runs = runs.merge(streams[STREAM])
     always_added = method == "published" or marked_at == "elsewhere"
-    added = runs["lake"].isin(lakes_counting_marks_twice(runs)) | always_added
+    with_totals = _lakes_with_season_totals(runs)
+    added = runs["lake"].isin(with_totals) | always_added
+    marked_at_trap = (runs["marked_at"] == "trap") & (runs["marked"].astype(float) > 0)
+    mixed = with_totals.intersection(runs.loc[marked_at_trap, "lake"])
     seasons = pd.concat(
         [_counted(runs[added], marks_added=True), _counted(runs[~added], marks_added=False)],
         ignore_index=True,
     )
     tags = [] if releases is None or recoveries is None else [_tags(releases, recoveries)]
     wounds = [] if wounding is None or method == "published" else [_wounding(wounding)]
-    indices = stacked([*tags, *wounds], ["lake", *_INDEX])
+    indices = stacked([*tags, *wounds], ["lake", *_INDEX, "doubt"])
     lakes = []
     for lake, own in streams.groupby("lake"):
         measured, others = (table[table["lake"] == lake] for table in (seasons, indices))
@@ -192,11 +195,27 @@ def lake_records(
                 _stream_terms(own, secondary_discount),
                 _recovery(treated, years, own["stream"]),
                 measured.drop(columns="lake").reset_index(drop=True),
-                linked[_INDEX].reset_index(drop=True),
+                linked[[*_INDEX, "doubt"]].reset_index(drop=True),
                 np.setdiff1d(others["year"], years).astype(int),
+                _handled(runs[runs["lake"] == lake], others),
+                lake in mixed,
             )
         )
     return lakes
+
+
+def _lakes_with_season_totals(runs: pd.DataFrame) -> set[str]:
+    """These models also take a total in place of weekly records with too few recaptures to pool."""
+    seasons = _seasons(runs.assign(doubt=OK))
+    return lakes_counting_marks_twice(runs).union(seasons.loc[~seasons["weekly"], "lake"])
+
+
+def _handled(runs: pd.DataFrame, indices: pd.DataFrame) -> pd.Series:
+    """The fish that are examined for tags are among those caught, so the larger count stands."""
+    seasons = runs.dropna(subset="catch").drop_duplicates(SEASON)
+    caught = seasons["catch"].astype(float) - seasons["recaptured"].astype(float).fillna(0)
+    counts = [caught.groupby(seasons["year"]).sum(), indices.set_index("year")["examined"].dropna()]
+    return pd.concat(counts).groupby(level=0).max()
 
 
 def _counted(runs: pd.DataFrame, *, marks_added: bool) -> pd.DataFrame:
@@ -231,7 +250,7 @@ def _seasons(runs: pd.DataFrame) -> pd.DataFrame:
     """Weekly records give their totals. A reported run gives the counts that have its CV."""
     counted = runs[runs["method"] == "petersen"].astype({"marked": float, "catch": float})
     weekly = counted[(counted["marked"] > 0) & (counted["catch"] > 0)]
-    weekly = weekly.assign(examined=weekly["catch"], weekly=True)
+    weekly = weekly.assign(examined=weekly["catch"], weekly=True, cv_assumed=False)
     reported = runs[(runs["method"] == "reported") & (runs["estimate"] > 0)]
     # The log of an estimate from R recaptures has a variance of about 1 / R.
     recaptured = log_sd(cv_or_usual(reported).clip(*_REPORTED_CV)) ** -2
@@ -240,19 +259,22 @@ def _seasons(runs: pd.DataFrame) -> pd.DataFrame:
         examined=_COUNTLESS,
         marked=reported["estimate"] * recaptured / _COUNTLESS,
         weekly=False,
+        cv_assumed=reported["se"].isna(),
     )
-    counts = ["catch", "marked", "examined", "recaptured"]
-    both = stacked([weekly, reported], [*SEASON, *counts, "weekly", "doubt", "estimate"])
+    counts, flags = ["catch", "marked", "examined", "recaptured"], ["weekly", "cv_assumed"]
+    both = stacked([weekly, reported], [*SEASON, *counts, *flags, "doubt", "estimate"])
     # Weekly records come first where they allow an estimate, as in `stream_runs`.
     both = both.sort_values("estimate", key=pd.isna, kind="stable").drop_duplicates(SEASON)
-    both = both.astype(dict.fromkeys(counts, float) | {"weekly": bool, "year": int})
+    both = both.astype(dict.fromkeys(counts, float) | dict.fromkeys(flags, bool) | {"year": int})
     return both.drop(columns="estimate").sort_values(SEASON)
 
 
 def _tags(releases: pd.DataFrame, recoveries: pd.DataFrame) -> pd.DataFrame:
     tags = tag_abundance(releases, recoveries).query("examined > 0 and released > 0")
     counts = counts_of(*tags[["released", "examined", "recovered"]].to_numpy(float).T)
-    return tags[["lake"]].assign(source=tags["stage"], year=tags["feeding_year"] + 1, **counts)
+    return tags[["lake"]].assign(
+        source=tags["stage"], year=tags["feeding_year"] + 1, doubt=tags["status"], **counts
+    )
 
 
 def _wounding(rates: pd.DataFrame) -> pd.DataFrame:
@@ -260,7 +282,10 @@ def _wounding(rates: pd.DataFrame) -> pd.DataFrame:
     rates = rates[rates[RATE] > 0]
     cv = (rates["se"] / rates[RATE]).fillna(0).clip(lower=_LEAST_WOUNDING_CV)
     return rates[["lake", "year"]].assign(
-        source=WOUNDING, guess=np.log(rates[RATE]), precision=log_sd(cv) ** -2
+        source=WOUNDING,
+        guess=np.log(rates[RATE]),
+        precision=log_sd(cv) ** -2,
+        doubt=np.where(rates["se"].isna(), "no_cv", OK),
     )
 
 

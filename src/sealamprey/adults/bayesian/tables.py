@@ -10,10 +10,9 @@ import pandas as pd
 from sealamprey.adults.bayesian.lake_fit import LakeFit
 from sealamprey.adults.bayesian.records import (
     INTEGRATED,
-    SPAWNER,
 )
-from sealamprey.adults.traps.statuses import with_doubts
-from sealamprey.stats.estimates import estimates_table, stacked, symmetric
+from sealamprey.adults.bayesian.terms import RECOVERY, effect_site
+from sealamprey.stats.estimates import estimates_table, symmetric
 from sealamprey.stats.posterior import CHECKS, summary
 
 Years = Sequence[int]
@@ -31,18 +30,23 @@ def abundance(fits: list[LakeFit]) -> pd.DataFrame:
             row = fit.keys | {"year": year, "sources": (seen == year).sum()}
             if draws:
                 row |= summary(np.exp(draws["log_abundance"][:, position]))
+                row["status"] = fit.status([year], INTEGRATED)
             if "log_mode" in draws:
                 row["mode"] = np.exp(draws["log_mode"][0, position])
             rows.append(row)
         unlinked = "no_overlap" if draws else lake.status
         rows += [fit.keys | {"year": y, "sources": 0, "status": unlinked} for y in lake.other_years]
     keys = ["lake", "year", "method"]
-    table = estimates_table(rows, keys, ["mode", "sources"]).sort_values(keys, ignore_index=True)
-    return with_doubts(table, _doubts(fits), ["lake", "year"])
+    return estimates_table(rows, keys, ["mode", "sources"]).sort_values(keys, ignore_index=True)
 
 
-def _doubts(fits: list[LakeFit]) -> pd.DataFrame:
-    return stacked([fit.lake.doubts for fit in fits], ["lake", "year", "status"])
+def _only_what_is_known(
+    fit: LakeFit, source: str, years: Years, values: dict[str, Any]
+) -> dict[str, Any]:
+    """Add the status. A wounding rate without a standard error gives no interval of its own."""
+    if "no_cv" in fit.faults[source].of(years):
+        values = {"estimate": values["estimate"]}
+    return values | {"status": fit.status(years, source)}
 
 
 def sources(fits: list[LakeFit], rng: np.random.Generator) -> pd.DataFrame:
@@ -50,15 +54,14 @@ def sources(fits: list[LakeFit], rng: np.random.Generator) -> pd.DataFrame:
     rows = [
         fit.keys
         | {"source": source, "year": year}
-        | summary(np.exp(draws.to_numpy()))
+        | _only_what_is_known(fit, source, [year], summary(np.exp(draws.to_numpy())))
         | {"scale": np.exp(np.median(fit.posterior.draws.get(f"log_scale_{source}", 0)))}
         for fit in fits
         for source, series in fit.series(rng).items()
         if source != INTEGRATED
         for year, draws in series.items()
     ]
-    table = estimates_table(rows, ["lake", "method", "source", "year"], ["scale"])
-    return with_doubts(table, _doubts(fits).assign(source=SPAWNER), ["lake", "source", "year"])
+    return estimates_table(rows, ["lake", "method", "source", "year"], ["scale"])
 
 
 def agreement(fits: list[LakeFit], rng: np.random.Generator) -> pd.DataFrame:
@@ -72,6 +75,10 @@ def agreement(fits: list[LakeFit], rng: np.random.Generator) -> pd.DataFrame:
             if len(pair) < 4:
                 rows.append(fit.keys | row | {"status": "few_years"})
                 continue
+            if (pair.std() < 1e-9).any():
+                rows.append(fit.keys | row | {"status": "no_contrast"})
+                continue
+            row["status"] = fit.status(pair.index, source, other)
             r, se = pair.corr().iloc[0, 1], (len(pair) - 3) ** -0.5
             on_z = symmetric(np.arctanh(np.clip(r, -0.999999, 0.999999)), se)
             values = {name: np.tanh(value) for name, value in on_z.items()}
@@ -84,11 +91,16 @@ def parameters(fits: list[LakeFit]) -> pd.DataFrame:
     for fit in fits:
         checks = fit.posterior.checks.to_dict("index")
         for site, draws in fit.posterior.draws.items():
-            unused = site == "effect_years since treatment" and not fit.lake.recovery.any()
+            unused = site == effect_site(RECOVERY) and not fit.lake.recovery.any()
             if draws.ndim == 1 and not unused:
                 name = site.removeprefix("log_")
                 values = summary(draws if name == site else np.exp(draws))
                 rows.append(fit.keys | {"parameter": name} | values | checks[site])
+        if fit.posterior.draws and fit.regression:
+            rows += [
+                fit.keys | {"parameter": effect_site(term), "status": "no_contrast"}
+                for term in fit.regression.dropped
+            ]
     keys = ["lake", "method", "parameter"]
     return estimates_table(rows, keys, CHECKS).sort_values(keys, ignore_index=True)
 
@@ -110,6 +122,7 @@ def decline(
             if earlier.size and later.size:
                 change = np.expm1(later.mean(axis=1) - earlier.mean(axis=1)).to_numpy()
                 row = summary(change) | {"chance_of_decline": np.mean(change < 0)}
+                row = _only_what_is_known(fit, source, [*earlier, *later], row)
             rows.append(fit.keys | {"source": source} | words | row)
     extras = ["chance_of_decline", "before", "after"]
     return estimates_table(rows, ["lake", "method", "source"], extras)

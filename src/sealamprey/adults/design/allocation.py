@@ -12,10 +12,11 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from sealamprey.adults.design.wild_trials import WILD, status_of_mean, with_inherited
 from sealamprey.adults.lake.integration import integrate, sources
 from sealamprey.adults.lake.regression import LakeYear, lake_years, published_spawners
-from sealamprey.adults.lake.tags import COHORT, modified_petersen, tag_abundance
-from sealamprey.stats.estimates import estimates_table, from_log, log_sd
+from sealamprey.adults.lake.tags import COHORT, FEW_RECOVERIES, modified_petersen, tag_abundance
+from sealamprey.stats.estimates import estimates_table, from_log, gravest, log_sd
 from sealamprey.stats.resampling import Part, Replicates, Sampler, each_quantity
 
 #: What `cohorts` takes.
@@ -60,6 +61,12 @@ class Cohort:
         if not self.recovered.sum():
             return "no_recaptures"
         return "no_overlap" if np.isnan(self.spawner_constant + self.tag_constant) else "ok"
+
+    @property
+    def inherited(self) -> str:
+        """What is in doubt about the year's lake total, or about the tags, which designs scale."""
+        of_tags = "few_recaptures" if self.recovered.sum() < FEW_RECOVERIES - 1e-9 else "ok"
+        return gravest(of_tags, self.year.estimates()["spawners"]["status"])
 
 
 def cohorts(
@@ -172,9 +179,10 @@ def precision(tagged: list[Cohort], budget: Budget, runs: Replicates) -> pd.Data
     for keys, values in each_quantity(runs):
         cvs.setdefault(tuple(keys[name] for name in _DESIGN), {})[keys["series"]] = _cv(values)
     today = {tuple(cohort.keys.values()): len(cohort.examined) for cohort in tagged}
+    inherited = {tuple(cohort.keys.values()): cohort.inherited for cohort in tagged}
     rows = [
         dict(zip(_DESIGN, design, strict=True))
-        | cv[method]
+        | with_inherited(_with_wild_traps(cv[method], cv["spawners"]), inherited[design[:3]])
         | {
             "method": method,
             "spawner_cv": cv["spawners"].get("estimate"),
@@ -196,6 +204,12 @@ def precision(tagged: list[Cohort], budget: Budget, runs: Replicates) -> pd.Data
     return table.sort_values(order, ignore_index=True)
 
 
+def _with_wild_traps(integrated: dict[str, Any], of_traps: dict[str, Any]) -> dict[str, Any]:
+    """A wild total from traps gets little weight, but its own CV stands in the same row."""
+    wild = integrated["status"] == "ok" and of_traps["status"] == WILD
+    return integrated | {"status": WILD} if wild else integrated
+
+
 def _cv(values: np.ndarray) -> dict[str, Any]:
     usable = values[np.isfinite(values)]
     if len(usable) < 2 or not np.ptp(usable):
@@ -203,7 +217,8 @@ def _cv(values: np.ndarray) -> dict[str, Any]:
     relative = usable / usable.mean() - 1
     variance = np.mean(relative**2)
     influence = (relative**2 / variance - 1) / 2 - relative  # Of each run on the log of the CV.
-    return from_log(np.log(relative.std(ddof=1)), influence.std() / np.sqrt(len(usable)))
+    cv = from_log(np.log(relative.std(ddof=1)), influence.std() / np.sqrt(len(usable)))
+    return cv | {"status": status_of_mean(relative**2, len(values))}
 
 
 def best_designs(designs: pd.DataFrame) -> pd.DataFrame:

@@ -1,15 +1,19 @@
 """Traps against transformer tags at one budget: Young (2005), chapter 4, Table 4.2."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
+from sealamprey.adults.bayesian.faults import gravest_fault, regression_faults
 from sealamprey.adults.bayesian.lake_fit import LakeFit
-from sealamprey.stats.estimates import estimates_table, proportion, symmetric
-from sealamprey.stats.resampling import TOLERATED_FAILURES, Replicates, each_quantity
+from sealamprey.adults.bayesian.records import LakeRecords
+from sealamprey.adults.bayesian.terms import Regression
+from sealamprey.adults.design.wild_trials import status_of_mean, with_inherited
+from sealamprey.stats.estimates import OK, estimates_table, proportion, symmetric
+from sealamprey.stats.resampling import Replicates, each_quantity
 
 #: The length of each trial in Young (2005).
 YEARS = 10
@@ -37,12 +41,32 @@ class Budget:
         tags = {n: round(self.budget_tags - self.tags_a_trap * n) for n in traps}
         return {n: left for n, left in tags.items() if left > 0}
 
-    def status(self, fit: LakeFit) -> str:
+    def obstacle(self, fit: LakeFit) -> str:
+        """Why no trials can be made, or else `ok`."""
         if not fit.posterior.draws:
             return fit.lake.status
         if "transformer" not in fit.lake.sources:
             return "no_transformer_tags"
-        return fit.posterior.status if self.designs(len(fit.lake.streams)) else "no_design"
+        return OK if self.designs(len(fit.lake.streams)) else "no_design"
+
+
+def steady_lake(lake: LakeRecords) -> LakeRecords:
+    """The lake of the published trials: its latest year's traps and treatments, ten times over."""
+    latest = lake.seasons[lake.seasons["year"] == lake.latest_year]
+    return replace(
+        lake,
+        years=np.arange(YEARS),
+        recovery=lake.recovery[[lake.years.searchsorted(lake.latest_year)] * YEARS],
+        seasons=pd.concat([latest.assign(year=year) for year in range(YEARS)], ignore_index=True),
+    )
+
+
+def _inherited(fit: LakeFit) -> str:
+    """The fit's status. The published trials also fit a regression to the latest traps alone."""
+    faults = {fit.status_for_next_year}
+    if fit.method == "published":
+        faults |= regression_faults(Regression.of(steady_lake(fit.lake)))
+    return gravest_fault(faults)
 
 
 def scores(log_estimates: np.ndarray, log_truth: np.ndarray, decline: float) -> np.ndarray:
@@ -66,11 +90,16 @@ def scores(log_estimates: np.ndarray, log_truth: np.ndarray, decline: float) -> 
 def outcomes(fits: list[LakeFit], budget: Budget, trials: Replicates) -> pd.DataFrame:
     """Each design's mean CV, root mean squared log error and power, with Monte Carlo intervals."""
     tags = budget.designs(budget.most_traps)
-    status = {(fit.lake.lake, fit.method): budget.status(fit) for fit in fits}
+    status = {
+        (fit.lake.lake, fit.method): _inherited(fit)
+        if budget.obstacle(fit) == OK
+        else budget.obstacle(fit)
+        for fit in fits
+    }
     rows = [
         keys
-        | {"tags": tags[keys["traps"]], "status": status[keys["lake"], keys["method"]]}
-        | _mean(keys["quantity"], values)
+        | {"tags": tags[keys["traps"]]}
+        | with_inherited(_mean(keys["quantity"], values), status[keys["lake"], keys["method"]])
         for keys, values in each_quantity(trials)
     ]
     tried = {(row["lake"], row["method"]) for row in rows}
@@ -93,14 +122,15 @@ def _mean(quantity: str, values: np.ndarray) -> dict[str, Any]:
     row: dict[str, Any] = {"trials": len(usable)}
     if len(usable) < 2:
         return row | {"status": "no_replicates"}
-    if len(usable) < (1 - TOLERATED_FAILURES) * len(values):
-        row["status"] = "replicates_failed"
-    if quantity == "power":
+    is_power = quantity == "power"  # Each trial then counts alike, so none can be wild.
+    row["status"] = status_of_mean(np.ones(len(usable)) if is_power else usable, len(values))
+    if is_power:
         return row | proportion(int(usable.sum()), len(usable))
     mean, se = usable.mean(), usable.std(ddof=1) / np.sqrt(len(usable))
     if quantity == "true_error":
         mean, se = np.sqrt(mean), se / (2 * np.sqrt(mean))
-    return row | symmetric(mean, se)
+    interval = symmetric(mean, se)
+    return row | interval | {"lower": max(interval["lower"], 0)}
 
 
 def best_designs(table: pd.DataFrame) -> pd.DataFrame:

@@ -71,6 +71,7 @@ def advice(fits: list[LakeFit], rng: np.random.Generator, tag_cv: float = 0.2) -
         if not fit.posterior.draws:
             rows.append(fit.keys | {"more_traps": 0, "quantity": "cv"})
             continue
+        inherited = fit.keys | {"status": fit.status_for_next_year}
         traps, own = Traps.of(fit), substream(rng, fit.lake.lake)
         draws = {name: values.repeat(_REPEATS, 0) for name, values in fit.posterior.draws.items()}
         log_runs = own.normal(draws["log_latest"], draws["season_sd"][:, None])
@@ -91,7 +92,7 @@ def advice(fits: list[LakeFit], rng: np.random.Generator, tag_cv: float = 0.2) -
                 recovered_a_tag = examined / np.exp(draws["log_scale_transformer"])
                 answers["tags_needed"] = summary(1 / (tag_cv**2 * recovered_a_tag))
             added = fit.lake.streams[traps.streams[trapped - 1]] if trapped > traps.today else ""
-            keys = fit.keys | {"more_traps": trapped - traps.today, "stream_added": added}
+            keys = inherited | {"more_traps": trapped - traps.today, "stream_added": added}
             rows += [keys | {"quantity": name} | values for name, values in answers.items()]
     return estimates_table(rows, ["lake", "quantity", "more_traps"], ["stream_added"])
 

@@ -13,11 +13,19 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from sealamprey.adults.bayesian import bounds
 from sealamprey.adults.bayesian import published as bayesian_published
 from sealamprey.adults.bayesian import recommended as bayesian_recommended
 from sealamprey.adults.bayesian.lake_fit import LakeFit
 from sealamprey.adults.bayesian.records import STAGES, Counts, counts_of, season_counts
-from sealamprey.adults.design.survey_design import KEYS, QUANTITIES, YEARS, Budget, scores
+from sealamprey.adults.design.survey_design import (
+    KEYS,
+    QUANTITIES,
+    YEARS,
+    Budget,
+    scores,
+    steady_lake,
+)
 from sealamprey.adults.design.trap_advice import MOST_EFFICIENT, Traps
 from sealamprey.stats.mcmc import compiled
 from sealamprey.stats.resampling import Part, Sampler
@@ -51,7 +59,7 @@ class Trial:
 def simulation(fits: list[LakeFit], budget: Budget) -> Sampler:
     parts = []
     for fit in fits:
-        if budget.status(fit) in ("ok", "not_converged"):
+        if budget.obstacle(fit) == "ok":
             designs = budget.designs(len(fit.lake.streams))
             keys = [[fit.lake.lake], [fit.method], list(designs), QUANTITIES]
             quantities = pd.MultiIndex.from_product(keys, names=KEYS).to_frame(index=False)
@@ -139,11 +147,15 @@ class _Trials:
 
 
 def _published_data(fit: LakeFit) -> Callable[[Counts, Counts], Any]:
-    """Each stream keeps the terms of its latest year."""
-    design = bayesian_published.data_of(fit.lake, fit.process_variance)["design"]
-    year = fit.lake.years.searchsorted(fit.lake.latest_year)
-    prepared = partial(bayesian_published.prepared, design[[year] * YEARS])
-    return lambda seasons, tags: prepared(seasons, tags, fit.process_variance) | {"jacobian": 0.0}
+    """The terms are those that the latest year's traps support, since no others are drawn."""
+    design = bayesian_published.design_of(steady_lake(fit.lake))
+    prepared = partial(
+        bayesian_published.prepared,
+        design,
+        process_variance=fit.process_variance,
+        log_abundance_bounds=bounds.log_abundance(fit.lake),
+    )
+    return lambda seasons, tags: prepared(seasons, tags) | {"jacobian": 0.0}
 
 
 def _recommended_data(fit: LakeFit, stages: list[str]) -> Callable[[Counts, Counts], Any]:

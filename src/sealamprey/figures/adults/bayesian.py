@@ -97,7 +97,8 @@ def decline(table: pd.DataFrame) -> Plot:
         "Did abundance fall?",
         " ".join(
             f"{row.lake + ': t' if row.lake else 'T'}he chance that there were fewer spawners in "
-            f"{row.after} than in {row.before} is {chance(row.chance_of_decline)}."
+            f"{row.after} than in {row.before} is {chance(row.chance_of_decline)}"
+            + ("." if row.status == "ok" else f" [{row.status.replace('_', ' ')}].")
             for row in main.itertuples()
         )
         + " The change in the geometric mean has its 95% interval. Each source has only its own "

@@ -73,4 +73,24 @@ BAYESIAN_CHECKS = Result(
     ),
 )
 
-STATUSES: tuple[Status, ...] = ()
+STATUSES = (
+    Status(
+        "few_traps",
+        "The trapped streams are too few, or too alike in size, for the published regression to "
+        "predict the others. Do not rely on it",
+    ),
+    Status("at_bound", "A bound of the published priors, and not the data, ends the interval"),
+    Status(
+        "below_fish_handled",
+        "The total, or one that the number rests on, is less than the fish caught that year",
+    ),
+    Status(
+        "marks_counted_twice",
+        "Season totals stand beside weekly records, so fish marked at the trap count twice in "
+        "every year, and the level runs high",
+    ),
+    Status(
+        "terms_dropped",
+        "The traps cannot show the effect of a region or of treatments, so it is left out",
+    ),
+)

@@ -83,4 +83,10 @@ TRAP_ADVICE = Result(
     values=(*estimate("Value of the quantity"), Column("stream_added", "Stream added")),
 )
 
-STATUSES = (Status("no_design", "The budget allows no mix of traps and tags"),)
+STATUSES = (
+    Status("no_design", "The budget allows no mix of traps and tags"),
+    Status(
+        "wild_trials",
+        "A few simulated surveys, with wild estimates, decide the number. Do not use it",
+    ),
+)

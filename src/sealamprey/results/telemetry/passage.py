@@ -117,8 +117,12 @@ CAPTURE_TREND = Result(
 
 STATUSES = (
     Status("braided_network", "Passage needs a river that only forks, and this one does not"),
-    Status("no_dam", "No site in `sites` is marked as above a dam, or no fish came near one"),
-    Status("no_trap", "No site in `sites` is marked as a trap, or no fish came near one"),
+    Status("no_dam", "No site in `sites` is marked as above a dam"),
+    Status("dam_not_reached", "No tagged fish was seen at the site below a dam, so none tested it"),
+    Status("no_trap", "No site in `sites` is marked as a trap"),
+    Status(
+        "trap_not_reached", "No tagged fish was seen at the site below a trap, so none tested it"
+    ),
     Status("no_unmarked_catch", "The trap's catch of untagged fish is not given"),
     Status(
         "detected_fish_only",

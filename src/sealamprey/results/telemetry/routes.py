@@ -132,4 +132,9 @@ SEASONAL_ROUTES = Result(
     ),
 )
 
-STATUSES = (Status("few_fish", "There are too few fish for the estimate"),)
+STATUSES = (
+    Status("few_fish", "There are too few fish for the estimate"),
+    Status(
+        "only_fate", "The network allows no other fate, so the share is 1 whatever the fish did"
+    ),
+)

@@ -176,4 +176,8 @@ STATUSES = (
         "no_tag_effect",
         "No coded wire tags went with the acoustic ones, so the tag's effect is not allowed for",
     ),
+    Status(
+        "share_above_one",
+        "The assumption behind the number makes a share of the fish exceed 1, so it cannot hold",
+    ),
 )

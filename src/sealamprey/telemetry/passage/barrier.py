@@ -6,7 +6,7 @@ from scipy import optimize
 
 from sealamprey.stats.posterior import Posterior
 from sealamprey.telemetry.passage.model import Passage
-from sealamprey.telemetry.passage.quantities import derive, status_of
+from sealamprey.telemetry.passage.quantities import derive
 
 #: In lampreys. A judgement: round numbers on both sides of the 50 that the paper discusses.
 LIMITS = (10, 20, 50, 100, 200, 500, 1000)
@@ -23,7 +23,7 @@ def barrier_test(river: Passage, fit: Posterior, catch: int | None) -> pd.DataFr
     return table.assign(
         chance_below=[np.mean(quantities.draws["escapement"] < limit) for limit in LIMITS],
         tags_needed=[tags_needed(quantities.draws["abundance"], limit) for limit in LIMITS],
-        status=status_of(river, fit),
+        status=quantities.status("escapement", river, fit),
     )
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 from sealamprey.stats.estimates import estimates_table
 from sealamprey.stats.posterior import Posterior, summary, tail_chance
 from sealamprey.telemetry.passage.model import Passage, Rates, chances
+from sealamprey.telemetry.passage.quantities import status_of
 
 #: Histories that no fish had are all checked where at most so many receivers can miss one.
 #: A judgement: each more doubles the histories, and 64 for one site already fill a page.
@@ -35,7 +36,7 @@ def history_checks(river: Passage, fit: Posterior, rng: np.random.Generator) -> 
     replicated = rng.binomial(fish, chance)
     table = pd.DataFrame(summary(replicated)).assign(
         history=counts.index,
-        status=fit.status,
+        status=status_of(river, fit),
         observed=observed,
         p_value=tail_chance(replicated, observed),
         published_p_value=tail_chance((fish * chance).round(), observed),

@@ -70,6 +70,14 @@ class Passage:
         read = [np.isin(self.sites, self.channels.read(history) or []) for history in histories]
         return np.array(read).reshape(len(histories), len(self.sites))
 
+    def in_trap(self, histories: pd.Series) -> np.ndarray:
+        return self.seen(histories) @ self.having("trap")
+
+    @cached_property
+    def trapped(self) -> int:
+        """The tagged fish that a trap caught."""
+        return int(self.histories["count"] @ self.in_trap(self.histories["history"]))
+
     @cached_property
     def dated(self) -> pd.DataFrame:
         """The fish with a release date, and its `day` from the first. Empty without a contrast.

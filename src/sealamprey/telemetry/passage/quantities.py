@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sealamprey.stats.estimates import OK, gravest
 from sealamprey.stats.posterior import Posterior
 from sealamprey.telemetry.passage.model import Passage
 
@@ -12,6 +13,9 @@ SHARES = ["dam_passage", "trap_capture", "availability", "exploitation", "escape
 #: In untagged lampreys.
 NUMBERS = ["abundance", "escapement"]
 HEADLINES = [*SHARES, *NUMBERS]
+#: An abundance from fewer tagged fish in the trap is mostly its prior. As for marks and wire tags.
+FEW_TRAPPED = 3
+_ABSENT = {"trap": ("no_trap", "trap_not_reached"), "above_dam": ("no_dam", "dam_not_reached")}
 
 
 @dataclass(frozen=True)
@@ -20,15 +24,36 @@ class Quantities:
     draws: dict[str, np.ndarray]
     #: For each other headline, the status that says why not.
     missing: dict[str, str]
+    #: Those that divide by a share which too few trapped fish support.
+    weak: frozenset[str] = frozenset()
+
+    def status(self, name: str, river: Passage, fit: Posterior) -> str:
+        return status_of(river, fit, "few_recaptures" if name in self.weak else OK)
 
     @property
     def names(self) -> list[str]:
         return [*HEADLINES, *(name for name in self.draws if name not in HEADLINES)]
 
 
-def status_of(river: Passage, fit: Posterior) -> str:
-    """The status of the quantities that have draws."""
-    return fit.status if river.all_released else "detected_fish_only"
+def status_of(river: Passage, fit: Posterior, own: str = OK) -> str:
+    """The status of any number that comes from the fit's draws, and may have one of its `own`."""
+    return gravest(fit.status, OK if river.all_released else "detected_fish_only", own)
+
+
+def passage_cautions(river: Passage) -> list[str]:
+    """What a graver status could hide."""
+    if river.all_released or river.status != OK:
+        return []
+    return [
+        "Without tagged_fish, passage counts only the fish that were detected, so the shares that "
+        "went upstream run high."
+    ]
+
+
+def why_no(river: Passage, role: str) -> str:
+    """Why the model has no trap, or no site above a dam: none is listed, or no fish came near."""
+    not_listed, not_reached = _ABSENT[role]
+    return not_reached if river.channels.network.having(role) else not_listed
 
 
 def derive(river: Passage, rates: Mapping[str, np.ndarray], catch: int | None) -> Quantities:
@@ -54,11 +79,13 @@ def derive(river: Passage, rates: Mapping[str, np.ndarray], catch: int | None) -
         draws["trap_capture"] = draws["exploitation"] / draws["availability"]
         if catch is None:
             missing["abundance"] = "no_unmarked_catch"
+        elif not river.trapped:
+            missing["abundance"] = "no_recaptures"
         else:
             draws["abundance"] = catch / draws["exploitation"]
     else:
         of_traps = ["trap_capture", "availability", "exploitation", "abundance"]
-        missing |= dict.fromkeys(of_traps, "no_trap")
+        missing |= dict.fromkeys(of_traps, why_no(river, "trap"))
 
     if dams.any():
         draws["escapement_rate"] = _reaching_any(river, reached, dams)
@@ -69,10 +96,13 @@ def derive(river: Passage, rates: Mapping[str, np.ndarray], catch: int | None) -
         else:
             draws["escapement"] = draws["abundance"] * draws["escapement_rate"]
     else:
-        missing |= dict.fromkeys(["dam_passage", "escapement_rate", "escapement"], "no_dam")
+        of_dams = ["dam_passage", "escapement_rate", "escapement"]
+        missing |= dict.fromkeys(of_dams, why_no(river, "above_dam"))
 
     headlines = {name: draws[name] for name in HEADLINES if name in draws}
-    return Quantities(headlines | _by_site(river, rates, reached, draws.get("abundance")), missing)
+    draws = headlines | _by_site(river, rates, reached, draws.get("abundance"))
+    numbers = [name for name in draws if name in NUMBERS or name.startswith("abundance_")]
+    return Quantities(draws, missing, frozenset(numbers if river.trapped < FEW_TRAPPED else []))
 
 
 def _next_below(river: Passage, wanted: np.ndarray) -> np.ndarray:

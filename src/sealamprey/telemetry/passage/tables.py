@@ -5,10 +5,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sealamprey.stats.estimates import estimates_table
+from sealamprey.stats.estimates import OK, estimates_table
 from sealamprey.stats.posterior import CHECKS, Posterior, hpd_summary, mode_of
 from sealamprey.telemetry.passage.model import Passage
-from sealamprey.telemetry.passage.quantities import HEADLINES, derive, status_of
+from sealamprey.telemetry.passage.quantities import (
+    FEW_TRAPPED,
+    HEADLINES,
+    derive,
+    status_of,
+    why_no,
+)
 
 _WORST = {"r_hat": "max", "ess": "min", "divergent_share": "max"}
 
@@ -16,7 +22,7 @@ _WORST = {"r_hat": "max", "ess": "min", "divergent_share": "max"}
 def parameters(river: Passage, fit: Posterior, catch: int | None) -> pd.DataFrame:
     """Medians, modes and HPD intervals. r_hat and ess are the worst among the model's own sites."""
     quantities = derive(river, fit.draws, catch)
-    status, checks = status_of(river, fit), fit.checks.agg(_WORST).to_dict()
+    checks = fit.checks.agg(_WORST).to_dict()
     rows = []
     for name in quantities.names:
         if name in quantities.missing:
@@ -24,6 +30,7 @@ def parameters(river: Passage, fit: Posterior, catch: int | None) -> pd.DataFram
         else:
             draws = quantities.draws[name]
             values = hpd_summary(draws) | {"mode": mode_of(draws)}
+            status = quantities.status(name, river, fit)
             rows.append({"parameter": name, "status": status} | values | checks)
     return estimates_table(rows, ["parameter"], ["mode", *CHECKS])
 
@@ -50,23 +57,33 @@ def capture_by_date(river: Passage, fit: Posterior) -> pd.DataFrame:
     days = np.arange(dated["day"].max() + 1)
     logit = fit.draws["intercept"][:, None] + fit.draws["slope"][:, None] * days
     capture = 1 / (1 + np.exp(-logit))
-    table = pd.DataFrame(hpd_summary(capture)).assign(day=days, status=fit.status)
+    table = pd.DataFrame(hpd_summary(capture)).assign(day=days, status=_dated_status(river, fit))
 
-    in_trap = river.seen(dated["history"])[:, river.having("trap")].any(axis=1)
+    in_trap = river.in_trap(dated["history"])
     by_day = dated.assign(released=dated["count"], trapped=dated["count"] * in_trap).groupby("day")
     table = table.join(by_day[["released", "trapped"]].sum().reindex(days, fill_value=0))
     table["release_date"] = by_day["release_date"].first().reindex(days, fill_value="")
     return estimates_table(table, keys, extras)
 
 
-def capture_trend(fit: Posterior) -> pd.DataFrame:
+def capture_trend(river: Passage, fit: Posterior) -> pd.DataFrame:
     """The logit of trap capture on the first day of release, and its change a day."""
     rows = []
     for name in ("intercept", "slope"):
-        row: dict[str, Any] = {"parameter": name, "status": "no_dates"}
+        row: dict[str, Any] = {"parameter": name, "status": _dated_status(river, fit)}
         if fit.draws:
             draws = fit.draws[name]
             row |= hpd_summary(draws) | {"chance_below_zero": np.mean(draws < 0)}
-            row |= fit.checks.loc[name].to_dict() | {"status": fit.status}
+            row |= fit.checks.loc[name].to_dict()
         rows.append(row)
     return estimates_table(rows, ["parameter"], ["chance_below_zero", *CHECKS])
+
+
+def _dated_status(river: Passage, fit: Posterior) -> str:
+    """The status of the fit by date, or why there is none."""
+    if fit.draws:
+        trapped = river.dated["count"] @ river.in_trap(river.dated["history"])
+        return status_of(river, fit, "few_recaptures" if trapped < FEW_TRAPPED else OK)
+    if river.status != OK:
+        return river.status
+    return "no_dates" if river.having("trap").any() else why_no(river, "trap")

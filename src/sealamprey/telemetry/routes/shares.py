@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sealamprey.stats.estimates import estimates_table
+from sealamprey.stats.estimates import VALUES, estimates_table
 from sealamprey.stats.posterior import beta_summary, hpd_summary
 from sealamprey.telemetry.detections.network import DOWN, UP, Network, shortest_ways
 from sealamprey.telemetry.detections.tracks import STOP
@@ -24,7 +24,7 @@ def _shares(options: pd.DataFrame, seen: pd.DataFrame, given: list[str], fate: s
     """The share of each fate among the `options`, for the rows of `seen` with the same `given`.
 
     Under a flat Dirichlet prior on K options, the share of one that n of N took is
-    Beta(n + 1, N - n + K - 1). A lone option is taken as one of two.
+    Beta(n + 1, N - n + K - 1). A lone option has a share of exactly 1.
     """
     keys = [*given, fate]
     counts = seen.groupby(keys).size().rename("count").reset_index()
@@ -32,9 +32,11 @@ def _shares(options: pd.DataFrame, seen: pd.DataFrame, given: list[str], fate: s
     table["count"] = table["count"].fillna(0).astype(int)
     among = table.groupby(given)["count"]
     table["out_of"] = among.transform("sum")
-    other_options = (among.transform("size") - 1).clip(1)
-    posterior = beta_summary(table["count"] + 1, table["out_of"] - table["count"] + other_options)
-    return estimates_table(table.assign(**posterior), keys, _COUNTS)
+    other_options = among.transform("size") - 1
+    others = table["out_of"] - table["count"] + other_options.clip(1)
+    table = estimates_table(table.assign(**beta_summary(table["count"] + 1, others)), keys, _COUNTS)
+    table.loc[other_options == 0, [*VALUES, "status"]] = [1.0, 0.0, 1.0, 1.0, "only_fate"]
+    return table
 
 
 def final_sites(arrivals: pd.DataFrame, network: Network) -> pd.DataFrame:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from sealamprey.stats.estimates import estimates_table, lognormal
 from sealamprey.stats.posterior import hpd_summary
-from sealamprey.telemetry.traps.performance import Performance
+from sealamprey.telemetry.traps.performance import ABOVE_ONE, Performance
 from sealamprey.telemetry.traps.release_groups import TRAPS
 
 #: The paper's π and ψ both go from 0 to 1 by steps of 0.05.
@@ -47,13 +47,19 @@ def by_tag_effect(draws: Performance, seasons: pd.DataFrame | None) -> pd.DataFr
     availability = φ / ω^(1 - π)
     local efficiency = p / ω^π
     abundance near the trap = untagged catch / local efficiency
+
+    Where a π takes any of a year's shares above 1, it cannot hold, and all that year's rows say so.
     """
     effect_at_trap = draws.tag_effect[:, None] ** SHARES  # Draw by share.
     known, frames = _by_year_and_trap(seasons), []
+    statuses = {
+        year: [draws.status_of(share) for share in draws.largest_shares(year, effect_at_trap)]
+        for year in {year for year, _ in draws.efficiency}
+    }
 
     def add(quantity: str, year: int, trap: str, values: np.ndarray, site: str = "") -> None:
         keys = {"quantity": quantity, "year": year, "trap": trap, "release_site": site}
-        columns = keys | {"share_at_trap": SHARES, "status": draws.status}
+        columns = keys | {"share_at_trap": SHARES, "status": statuses[year]}
         frames.append(pd.DataFrame(columns | hpd_summary(values)))
 
     for (year, site, trap), of_tagged in draws.availability.items():
@@ -80,7 +86,9 @@ def by_schaefer(seasons: pd.DataFrame | None) -> pd.DataFrame:
             continue
         cv = season.schaefer_cv_percent / 100
         run = lognormal(season.schaefer, season.schaefer * cv)
-        keys = {"year": year, "trap": trap, "status": "no_cv" if np.isnan(cv) else "ok"}
+        below_catch = season.schaefer < season.unmarked_catch
+        status = ABOVE_ONE if below_catch else "no_cv" if np.isnan(cv) else "ok"
+        keys = {"year": year, "trap": trap, "status": status}
         rows.append(keys | run | {"quantity": "abundance"})
         # Both of these fall as the run grows, so its upper limit gives their lower one.
         runs = np.array([run["estimate"], run["upper"], run["lower"]])
@@ -110,15 +118,14 @@ def in_river(draws: Performance, seasons: pd.DataFrame | None) -> pd.DataFrame:
         keys = {"year": year, "release_site": sites[0]}
         if (year, trap) not in known:
             frames.append(pd.DataFrame([keys | {"status": "no_unmarked_catch"}]))
-        elif (year, trap) in draws.unvisited:
+        elif (year, trap) in draws.unvisited or any((year, s) in draws.unheard for s in sites):
             frames.append(pd.DataFrame([keys | {"status": "no_fish"}]))
         else:
             first, *others = (draws.exploitation(year, site, trap)[:, None] for site in sites)
             shares = SHARES if others else np.ones(1)
             exploitation = shares * first + (1 - shares) * np.mean(others or [first], axis=0)
             run = hpd_summary(known[year, trap].unmarked_catch / exploitation)
-            frames.append(
-                pd.DataFrame(keys | {"status": draws.status, "share_by_site": shares} | run)
-            )
+            status = [draws.status_of(share) for share in np.median(exploitation, axis=0)]
+            frames.append(pd.DataFrame(keys | {"status": status, "share_by_site": shares} | run))
     table = pd.concat(frames or [pd.DataFrame()], ignore_index=True)
     return estimates_table(table, ["year", "release_site", "share_by_site"])

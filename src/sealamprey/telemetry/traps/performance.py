@@ -1,11 +1,12 @@
 """Availability, local efficiency and exploitation: Holbrook (2015), chapter 2, "Data analysis"."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from sealamprey.stats.estimates import VALUES, estimates_table
+from sealamprey.stats.estimates import OK, VALUES, estimates_table, gravest
 from sealamprey.stats.posterior import Posterior, hpd_summary
 from sealamprey.stats.resampling import substream
 from sealamprey.telemetry.traps import release_groups
@@ -13,6 +14,7 @@ from sealamprey.telemetry.traps.release_groups import BY_RELEASE, BY_TRAP, TRAPS
 
 #: A judgement: HPD limits need more draws than medians do. The paper kept 100,000.
 DRAWS = 8000
+ABOVE_ONE = "share_above_one"
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,10 @@ class Performance:
     status: str
     #: The years and traps that no tagged fish reached, whose efficiency is only its prior.
     unvisited: set[tuple[int, str]]
+    #: The years and release sites from which no fish was detected, likewise for availability.
+    unheard: set[tuple[int, str]]
+    #: The summaries of φ and p without Monte Carlo error, by the same keys as their draws.
+    exact: dict[tuple[Any, ...], dict[str, float]]
 
     @classmethod
     def of(cls, groups: pd.DataFrame, effect: Posterior, rng: np.random.Generator) -> "Performance":
@@ -36,7 +42,7 @@ class Performance:
         shares = came.draw_shares(releases, DRAWS, substream(rng, "availability"))
         availability = {
             (year, site, trap): shares[:, cell, fate]
-            for cell, (year, site) in enumerate(releases.factors.itertuples(index=False))
+            for cell, (year, site) in enumerate(releases.keys)
             for fate, trap in enumerate(TRAPS)
         }
 
@@ -44,27 +50,61 @@ class Performance:
         traps = caught.cells(BY_TRAP)
         shares = caught.draw_shares(traps, DRAWS, substream(rng, "efficiency"))
         efficiency = {
-            (year, trap): shares[:, cell, 0]
-            for cell, (year, trap) in enumerate(traps.factors.itertuples(index=False))
+            (year, trap): shares[:, cell, 0] for cell, (year, trap) in enumerate(traps.keys)
         }
 
+        exact: dict[tuple[Any, ...], dict[str, float]] = {
+            (*release, trap): share
+            for fate, trap in enumerate(TRAPS)
+            for release, share in zip(releases.keys, came.exact_shares(releases, fate), strict=True)
+        }
+        exact |= dict(zip(traps.keys, caught.exact_shares(traps, 0), strict=True))
+
         visitors = caught.groups.assign(fish=caught.at_risk).groupby(list(BY_TRAP))["fish"].sum()
+        heard = came.groups.assign(fish=came.at_risk).groupby(list(BY_RELEASE))["fish"].sum()
         return cls(
             availability,
             efficiency,
             tag_effect=effect.draws["effect"][:, 0] if effect.draws else np.ones(DRAWS),
             status=effect.status if effect.draws else "no_tag_effect",
             unvisited=set(visitors.index[visitors == 0]),
+            unheard=set(heard.index[heard == 0]),
+            exact=exact,
         )
 
     def exploitation(self, year: int, site: str, trap: str) -> np.ndarray:
         """λ = φ·p / ω: the share of the untagged fish at a release site that the trap took."""
         return self.availability[year, site, trap] * self.efficiency[year, trap] / self.tag_effect
 
+    def status_of(self, largest_share: float) -> str:
+        """Of a number that allows for the tag effect, which can carry a share past the whole."""
+        return gravest(self.status, ABOVE_ONE if largest_share > 1 else OK)
+
+    def largest_shares(self, year: int, effect_at_trap: np.ndarray) -> np.ndarray:
+        """For each column of ω^π, the largest median of the shares that cannot exceed 1.
+
+        Those are each trap's efficiency, and each release's availability to both traps together.
+        """
+        on_the_way = self.tag_effect[:, None] / effect_at_trap
+        sites = {site for in_year, site, _ in self.availability if in_year == year}
+        shares = [
+            np.sum([self.availability[year, site, trap] for trap in TRAPS], 0)[:, None] / on_the_way
+            for site in sites
+            if (year, site) not in self.unheard
+        ]
+        shares += [
+            self.efficiency[year, trap][:, None] / effect_at_trap
+            for trap in TRAPS
+            if (year, trap) not in self.unvisited
+        ]
+        return np.max([np.zeros(on_the_way.shape[1]), *(np.median(s, axis=0) for s in shares)], 0)
+
     def blank_unvisited(self, table: pd.DataFrame) -> pd.DataFrame:
-        """Empty the rows that rest on the efficiency of a trap that no tagged fish reached."""
+        """Empty the rows that rest on a trap that no tagged fish reached, or a release unheard."""
         cells = pd.MultiIndex.from_frame(table[list(BY_TRAP)])
         unknown = cells.isin(list(self.unvisited)) & (table["quantity"] != "availability")
+        releases = pd.MultiIndex.from_frame(table[["year", "release_site"]])
+        unknown |= releases.isin(list(self.unheard))
         table = table.copy()
         table.loc[unknown, [*VALUES, "status"]] = [np.nan] * len(VALUES) + ["no_fish"]
         return table
@@ -75,13 +115,15 @@ def rates(draws: Performance) -> pd.DataFrame:
     keys = ["quantity", "year", "release_site", "trap"]
     rows = []
 
-    def add(key: tuple[str, int, str, str], values: np.ndarray, status: str = "ok") -> None:
-        rows.append(dict(zip(keys, key, strict=True)) | hpd_summary(values) | {"status": status})
+    def add(key: tuple[str, int, str, str], values: dict[str, Any]) -> None:
+        rows.append(dict(zip(keys, key, strict=True)) | values)
 
-    for (year, site, trap), values in draws.availability.items():
-        add(("availability", year, site, trap), values)
-    for (year, trap), values in draws.efficiency.items():
-        add(("local_efficiency", year, "", trap), values)
     for year, site, trap in draws.availability:
-        add(("exploitation", year, site, trap), draws.exploitation(year, site, trap), draws.status)
+        add(("availability", year, site, trap), draws.exact[year, site, trap])
+    for year, trap in draws.efficiency:
+        add(("local_efficiency", year, "", trap), draws.exact[year, trap])
+    for year, site, trap in draws.availability:
+        share = hpd_summary(draws.exploitation(year, site, trap))
+        status = draws.status_of(share["estimate"])
+        add(("exploitation", year, site, trap), share | {"status": status})
     return draws.blank_unvisited(estimates_table(rows, keys))

@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
+
+from sealamprey.stats.posterior import beta_summary
 
 #: The paper's two trap sites: the upper St. Marys River and the Echo River.
 TRAPS = ["usm", "ech"]
@@ -25,6 +28,10 @@ class Cells:
     #: Each group's position among those rows.
     of_group: np.ndarray
 
+    @property
+    def keys(self) -> list[tuple[Any, ...]]:
+        return list(self.factors.itertuples(index=False, name=None))
+
 
 @dataclass(frozen=True)
 class Counts:
@@ -43,13 +50,24 @@ class Counts:
         grouped = self.groups.groupby(list(factors))
         return Cells(grouped.size().index.to_frame(index=False), grouped.ngroup().to_numpy())
 
+    def concentration(self, cells: Cells) -> np.ndarray:
+        """By cell and fate: 1 + the counts."""
+        concentration = np.ones((len(cells.factors), self.outcomes.shape[1]))
+        np.add.at(concentration, cells.of_group, self.outcomes)
+        return concentration
+
+    def exact_shares(self, cells: Cells, fate: int) -> list[dict[Any, float]]:
+        """Each cell's summary of one fate's share, from its beta posterior and without draws."""
+        concentration = self.concentration(cells)
+        own = concentration[:, fate]
+        return pd.DataFrame(beta_summary(own, concentration.sum(axis=1) - own)).to_dict("records")
+
     def draw_shares(self, cells: Cells, draws: int, rng: np.random.Generator) -> np.ndarray:
         """Exact draws (draw, cell, fate) of each fate's share, under a flat prior.
 
         The posterior is Dirichlet(1 + the cell's counts): gamma draws, divided by their sum.
         """
-        concentration = np.ones((len(cells.factors), self.outcomes.shape[1]))
-        np.add.at(concentration, cells.of_group, self.outcomes)
+        concentration = self.concentration(cells)
         weights = rng.gamma(concentration, size=(draws, *concentration.shape))
         return weights / weights.sum(axis=-1, keepdims=True)
 
