@@ -18,6 +18,8 @@ BENCHMARKS = (
     "held_out",
     "rivers",
     "streams",
+    "ricker",
+    "thin_recruitment",
     "migrations",
     "detections",
     "honesty",

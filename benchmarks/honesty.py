@@ -165,7 +165,8 @@ def against_truth(built: Built) -> pd.DataFrame:
             keys = [key for key in RESULTS[truth.result].key_names if key in true]
             rows = rows.merge(true[[*keys, "truth"]]).assign(result=truth.result)
             frames.append(rows.reindex(columns=frames[0].columns))
-    rows = pd.concat(frames[1:] or frames, ignore_index=True).fillna({"method": ""})
+    rows = pd.concat(frames[1:] or frames, ignore_index=True)
+    rows["method"] = rows["method"].astype(object).fillna("")
     return rows.assign(far=~(rows["estimate"] / rows["truth"]).between(1 / FAR, FAR))
 
 

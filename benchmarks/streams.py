@@ -7,7 +7,7 @@ import pandas as pd
 
 from benchmarks.measure import accuracy, in_parallel, show
 from benchmarks.migrations import checked
-from sealamprey.recruitment.compensation.curve import compensation_tests, usable
+from sealamprey.recruitment.compensation.curve import compensation_tests
 from sealamprey.recruitment.compensation.variance import variance_split
 from sealamprey.recruitment.compensation.yearlings import TABLES, Surveys, recruitment
 from sealamprey.synthetic.streams import Streams, simulate_streams
@@ -20,9 +20,8 @@ def simulate(seed: int, **changes: Any) -> pd.DataFrame:
     simulation = simulate_streams(truth, np.random.default_rng(seed))
     tables = checked(simulation)
     yearlings = recruitment(Surveys(*(tables[name] for name in TABLES)))
-    pairs = usable(yearlings)
-    fitted = compensation_tests(pairs)
-    parts = variance_split(pairs, fitted).rename(columns={"component": "result"})
+    fitted = compensation_tests(yearlings)
+    parts = variance_split(yearlings, fitted).rename(columns={"component": "result"})
     others = pd.concat(
         [fitted.query("scenario == 'all'").rename(columns={"parameter": "result"}), parts]
     )

@@ -96,3 +96,18 @@ rule survey_design:
         step=graph.step("adults/design/survey_design.py", settings=[*FIT_SETTINGS, "survey_design"]),
     shell:
         RUN
+
+
+rule years_to_detect:
+    """The years that each series of abundance needs to show a lasting fall."""
+    input:
+        adult_index=rules.adult_index.output.adult_index,
+        spawners=graph.optional(rules.lake_spawners.output.lake_spawners),
+        integrated=graph.optional(rules.integrated_abundance.output.integrated_abundance),
+    output:
+        **results("years_to_detect"),
+    localrule: True
+    params:
+        step=graph.step("adults/design/years_to_detect.py", settings=["years_to_detect"]),
+    shell:
+        RUN

@@ -76,15 +76,16 @@ rule ricker_bootstrap:
 
 
 rule reference_points:
-    """The harvest rate, stock and yield at MSY."""
+    """The harvest rate, stock and yield at MSY, their distributions, and the compensation ratio."""
     input:
         pairs=rules.ricker_parameters.output.pairs,
         shards=graph.shards(rules.ricker_replicates.output.shard),
     output:
-        **results("reference_points"),
+        **results("reference_points", "compensation_ratio"),
+        distributions=figure("reference_distributions"),
     localrule: True
     params:
-        step=graph.step("recruitment/ricker/reference_points.py"),
+        step=graph.step("recruitment/ricker/reference_points.py", settings=["ricker.reductions"]),
     shell:
         RUN
 

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
+from scipy import stats
 from statsmodels.stats.anova import anova_lm
 from support import public, row
 
@@ -41,6 +42,11 @@ def test_a_survey_by_hand(read):
     )
     variance = 400**2 * (0.8**2 * 0.0625 + 0.5**2 * 0.16 + 0.2**2 * 0.0625 + 0.25**2 * 0.04)
     assert (found["se"], found["recruits"]) == pytest.approx((np.sqrt(variance), 80))
+    # Each of the four terms of that variance has one degree of freedom.
+    terms = np.array([0.8**2 * 0.0625, 0.5**2 * 0.16, 0.2**2 * 0.0625, 0.25**2 * 0.04])
+    t = stats.t.ppf(0.975, terms.sum() ** 2 / (terms**2).sum())
+    assert found["upper"] == pytest.approx(180 * np.exp(t * np.log1p(variance / 180**2) ** 0.5))
+    assert found["status"] == "few_plots"
     assert found["measurement_variance"] == pytest.approx(np.log(variance / 180**2 + 1))
     assert surveys.densities(np.array([[1], [-1]]))[:, 0, 0] == pytest.approx([0.9, 0.6])
 
@@ -113,7 +119,7 @@ def test_the_lake_settles_at_the_equilibrium_of_its_equations():
 
 
 def test_variation_helps_lampricide_and_hurts_alternative_control():
-    lakes = control.lakes()
+    lakes = control.PUBLISHED
     runs = control.simulation(lakes, control.Options().controls()).run(500, RNG(1))
     table = control.outcomes(lakes, runs)
     for _, own in table.groupby("lake"):
@@ -131,18 +137,19 @@ def test_variation_helps_lampricide_and_hurts_alternative_control():
 
 
 @pytest.mark.parametrize(
-    ("variance", "means", "sds"),
+    ("name", "means", "sds"),
     [
-        (3.03, [27425, 27425, 361, 1820, 4080, 1675], [4700, 205, 2085]),
-        (1.51, [23000, 23000, 281, 826, 1849, 667], [2900, 131, 826]),
+        ("inferred", [27425, 27425, 361, 1820, 4080, 1675], [4700, 205, 2085]),
+        ("inferred, half the variance", [23000, 23000, 281, 826, 1849, 667], [2900, 131, 826]),
     ],
 )
-def test_three_departures_from_the_text_give_table_2(variance, means, sds):
-    lakes = {"": Dynamics(proportion_female=1, variance=variance**0.5, attracting_age=2)}
+def test_three_departures_from_the_text_give_table_2(name, means, sds):
+    lakes = {name: control.lakes()[name]}
     runs = control.simulation(lakes, control.Options().controls()[:3]).run(1000, RNG(1))
     table = control.outcomes(lakes, runs)
     assert table["estimate"].tolist() == pytest.approx(means, rel=0.12)
     assert table["sd"].dropna().tolist() == pytest.approx(sds, rel=0.2)
+    assert set(table["status"]) == {"inferred_lake"}
 
 
 def test_a_lake_without_variation_has_each_option_once():

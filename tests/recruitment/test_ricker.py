@@ -12,8 +12,10 @@ from support import row
 
 from sealamprey.recruitment.ricker import bias, diagnostics, harvest, pairs
 from sealamprey.recruitment.ricker.bootstrap import bootstrap, bootstrap_parameters
+from sealamprey.recruitment.ricker.compensation_ratio import compensation_ratios
 from sealamprey.recruitment.ricker.fit import fit_models
 from sealamprey.recruitment.ricker.parameters import parameters
+from sealamprey.recruitment.ricker.reference_distributions import distributions
 from sealamprey.recruitment.ricker.reference_points import maximum_yield, reference_points
 
 FORMULAS = {"A": "", "B": "+ treated_ha", "C": "+ weight", "D": "+ weight + treated_ha"}
@@ -230,3 +232,40 @@ def test_the_ordering_of_young_table_2_7(fits):
     for axis, sign in ((0, -1), (1, -1), (2, 1)):  # Less lampricide, more weight, more harvest.
         assert (sign * np.diff(met, axis=axis)).min() > -0.02
         assert (sign * np.diff(met, axis=axis)).max() > 0.05
+
+
+def test_model_c_is_projected_under_each_trend_in_weight(fits):
+    projected = harvest.simulation(fits, harvest.Scenarios(rates=[0.2], years=7)).quantities
+    scenarios = projected.drop_duplicates(harvest.SCENARIO)
+    assert scenarios["model"].value_counts().to_dict() == {"A": 1, "C": 3, "D": 6}
+    exact = fit_models(ready_made(sigma=0).eval("recruits = recruits * exp(5e-4 * treated_ha)"))[2]
+    seventh = harvest.project(exact, harvest.Scenarios(rates=[0.2]), 1, np.random.default_rng(1))
+    assert seventh[0, :, 6] / seventh[0, 1, 6] == pytest.approx(np.exp([-0.006, 0, 0.006]))
+
+
+def test_the_compensation_ratio_compares_recruits_a_spawner_at_two_stocks(series, scaled):
+    fits = fit_models(series)[:1]
+    found = compensation_ratios(fits, bootstrap(fits).run(500, np.random.default_rng(1)), [0.6])
+    stock = series["stock"].tail(10).mean()
+    stocks = pd.DataFrame({"stock": [0.4 * stock, stock]})
+    after, before = np.exp(by_statsmodels(series, "A").predict(stocks))
+    assert found[["estimate", "recruits_left"]].iloc[0].tolist() == pytest.approx(
+        [after / before, 0.4 * after / before]
+    )
+    # An error in the level of the index moves β, but not the ratio, which has no units.
+    fits = fit_models(scaled.assign(index_error=0.3))[:1]
+    in_cpe = compensation_ratios(fits, bootstrap(fits).run(500, np.random.default_rng(1)), [0.6])
+    assert in_cpe["estimate"].item() == pytest.approx(after / before, rel=0.02)
+    assert in_cpe["se"].item() == pytest.approx(found["se"].item(), rel=0.25)
+
+
+def test_the_distributions_of_the_reference_points_hold_their_intervals(fits):
+    replicates = bootstrap(fits[:1]).run(2000, np.random.default_rng(1))
+    points = reference_points(fits[:1], replicates)
+    bars = distributions(fits[:1], replicates, points, bins=200)
+    assert len(bars) == 200 * len(points)
+    for point in points.itertuples():
+        own = bars[(bars["method"] == point.method) & (bars["quantity"] == point.quantity)]
+        inside = own["value"].between(point.lower, point.upper)
+        assert own.loc[inside, "share"].sum() == pytest.approx(0.95, abs=0.02)
+        assert set(own["estimate"]) == {point.estimate}

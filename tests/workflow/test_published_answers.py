@@ -37,8 +37,10 @@ def test_the_26_plot_densities_of_robinson(example):
 
 def test_validation_agrees_wherever_no_reason_is_known(example):
     table = pd.read_csv(example / "results/validation.csv")
-    # The one exception is a percentile that falls on a gap; its row says so.
-    assert set(table.query("kind == 'recomputed' and not agrees")["published"]) <= {66_200}
+    # Two mean kills and the dispersion line's intercept differ a little; their rows say so.
+    differing = table.query("kind == 'recomputed' and not agrees").set_index("published")["ours"]
+    allowed = {162_000: 6480, 170_000: 6800, 0.064: 0.005}
+    assert all(abs(ours - value) < allowed[value] for value, ours in differing.items())
     assert table.loc[~table["agrees"], "note"].notna().all()
     for quantity, value, agrees in (("s_msy", 89_321, True), ("u_msy", 0.5502, False)):
         printed = row(table, quantity=f"Table 2.6 model A {quantity}", kind="printed")

@@ -4,9 +4,8 @@ Survival that falls as the stock rises is compensation. Where streams repeat, th
 over is split into that among streams and that within them.
 """
 
-from functools import partial
-
 from sealamprey.figures.recruitment import compensation as figures
+from sealamprey.loading.recruitment import save_judged
 from sealamprey.pipeline.step import Step
 from sealamprey.recruitment.compensation import curve
 from sealamprey.recruitment.compensation.stream_classes import by_class
@@ -17,17 +16,18 @@ SOURCE = "Jones and others (2003), equations 5 and 12"
 
 
 def main(step: Step) -> None:
-    save = partial(step.save_result, source=SOURCE)
     given = step.optional_table("stock_recruit")
-    pairs = curve.usable(step.table("yearling_recruitment") if given is None else given)
+    pairs = step.table("yearling_recruitment") if given is None else given
 
     highest_stock = step.settings["compensation.highest_stock"]
     fitted = curve.compensation_tests(pairs, highest_stock)
     stock_label = "Effective females on 100 m²" if given is None else "Stock"
     plot = figures.tests(fitted, curve.survival_points(pairs), highest_stock, stock_label)
-    save(declared.COMPENSATION_TESTS, fitted, plot)
+    cautions = curve.cautions(pairs, fitted)
+    step.save_result(declared.COMPENSATION_TESTS, fitted, plot, source=SOURCE, cautions=cautions)
 
+    said = curve.shared_doubts(pairs)
     classes = by_class(pairs)
-    save(declared.STREAM_CLASSES, classes, figures.classes(classes))
+    save_judged(step, declared.STREAM_CLASSES, classes, figures.classes(classes), SOURCE, said)
     parts = variance_split(pairs, fitted)
-    save(declared.RECRUITMENT_VARIANCE, parts, figures.variances(parts))
+    save_judged(step, declared.RECRUITMENT_VARIANCE, parts, figures.variances(parts), SOURCE, said)

@@ -20,7 +20,7 @@ def main(step: Step) -> None:
 
     residuals = diagnostics.residuals(fits)
     save(declared.RICKER_RESIDUALS, residuals, figures.residuals(residuals))
-    by_lag = diagnostics.autocorrelation(residuals)
+    by_lag = diagnostics.autocorrelation(residuals, fits)
     save(declared.RICKER_AUTOCORRELATION, by_lag, figures.autocorrelation(by_lag))
     correlations = diagnostics.correlations(fits)
     save(declared.RICKER_CORRELATIONS, correlations, figures.correlations(correlations))

@@ -6,7 +6,7 @@ weight, and D both.
 
 from sealamprey.figures.recruitment.ricker import ricker_curves
 from sealamprey.pipeline.step import Step
-from sealamprey.recruitment.ricker import pairs
+from sealamprey.recruitment.ricker import doubts, pairs
 from sealamprey.recruitment.ricker.curves import fitted_curves
 from sealamprey.recruitment.ricker.fit import fit_models
 from sealamprey.recruitment.ricker.parameters import parameters
@@ -35,5 +35,10 @@ def main(step: Step) -> None:
     fits = fit_models(paired)
     plot = ricker_curves(fitted_curves(fits))
     step.save_result(
-        declared.RICKER_PARAMETERS, parameters(fits), plot, source=SOURCE, title="Ricker parameters"
+        declared.RICKER_PARAMETERS,
+        parameters(fits),
+        plot,
+        source=SOURCE,
+        title="Ricker parameters",
+        cautions=doubts.cautions(fits),
     )

@@ -142,12 +142,14 @@ class Study:
         ]
 
 
-def by_author(validation: Result) -> list[tuple[str, int, Grid]]:
-    """Each paper, how many of its values agree, and all of them."""
-    return [
-        (source, rows["agrees"].sum(), grid(rows.drop(columns="source"), len(rows)))
-        for source, rows in validation.frame.groupby("source")
-    ]
+def by_author(validation: Result) -> list[tuple[str, str, Grid]]:
+    """Each paper, how many of its values agree, and all of them. Tuned ones are no check."""
+    papers = []
+    for source, rows in validation.frame.groupby("source"):
+        agrees = rows.loc[rows["kind"] != "tuned", "agrees"]
+        score = f"{agrees.sum()} of {len(agrees)} agree"
+        papers.append((source, score, grid(rows.drop(columns="source"), len(rows))))
+    return papers
 
 
 def real_first(studies: list[Study]) -> list[Headlines]:

@@ -27,8 +27,8 @@ def document(studies: list[Study], validation: Result) -> bytes:
         _study(writer, study)
     writer.text("Validation", "Heading 1")
     writer.text(validation.about.caption)
-    for source, agreeing, grid in content.by_author(validation):
-        writer.text(f"{source}: {agreeing} of {grid.length} agree", "Heading 2")
+    for source, score, grid in content.by_author(validation):
+        writer.text(f"{source}: {score}", "Heading 2")
         writer.table(grid)
     return writer.saved()
 

@@ -1,6 +1,6 @@
 """The settings of the estimates of adults, and of the design of their surveys."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import ConfigDict, Field, model_validator
 
@@ -114,6 +114,17 @@ class TrapAdvice(Section):
     )
 
 
+class YearsToDetect(Section):
+    declines: list[Annotated[float, Field(gt=0, lt=1)]] = Field(
+        [0.2, 0.3, 0.5, 0.75],
+        min_length=1,
+        max_length=10,
+        description="Lasting falls in abundance, as shares",
+    )
+    power: float = Field(0.8, ge=0.5, lt=1, description="The chance with which to detect a fall")
+    years_before: Count = Field(4, ge=2, le=100, description="Years of data before the fall")
+
+
 class Sections(Section):
     """Each section, under its name in `config.yaml`."""
 
@@ -126,3 +137,4 @@ class Sections(Section):
     decline: Decline = Decline()
     survey_design: SurveyDesign = SurveyDesign()
     trap_advice: TrapAdvice = TrapAdvice()
+    years_to_detect: YearsToDetect = YearsToDetect()

@@ -20,6 +20,12 @@ class Ricker(Section):
         max_length=10,
         description="SDs of the log of a count, for the bias study",
     )
+    reductions: list[Annotated[float, Field(gt=0, lt=1)]] = Field(
+        [0.25, 0.5, 0.625, 0.75, 0.9],
+        min_length=1,
+        max_length=20,
+        description="Cuts in the stock, as shares, for the compensation ratio",
+    )
 
 
 class Harvest(Section):

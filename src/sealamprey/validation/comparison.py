@@ -1,72 +1,55 @@
-"""A value is `printed` in its paper, or `recomputed` independently from the printed data."""
+"""A value is `printed` in its paper, or `recomputed` independently from the printed data.
 
-from collections.abc import Iterator, Mapping
+A `tuned` one is printed too, but our model was chosen to match it, so it is counted as no check.
+"""
 
-import numpy as np
+from collections.abc import Mapping
+
 import pandas as pd
 
-from sealamprey.adults.design.survey_design import Budget
-from sealamprey.adults.lake.tags import modified_petersen
-from sealamprey.recruitment.compensation import control
-from sealamprey.recruitment.ricker.reference_points import maximum_yield
-from sealamprey.validation import holbrook, robinson
-from sealamprey.wounding import attacks, lake_trout, poisson
+from sealamprey.validation import holbrook, jones, koonce, robinson, young
+from sealamprey.validation.value import Value
 
 KEYS = ["source", "quantity", "kind"]
-#: Young (2005), Table 2.3.
-MODEL_A = {"log_alpha": 1.359, "beta": 6.16e-6}
-CONTROL_RUNS = 8000
+#: A judgement: a check that allowed chance more than this share of the value could hardly fail.
+MOST_CHANCE = 0.25
 
 
 def validate(published: pd.DataFrame, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    """Each published value beside ours. They agree within the row's absolute tolerance."""
-    ours = {
-        "Young (2005)": dict(_young()),
+    """Each published value beside ours."""
+    ours: dict[str, Mapping[str, float | Value]] = {
+        "Young (2005)": dict(young.values()),
         "Robinson (2013)": dict(robinson.values(tables)),
         "Holbrook (2015)": dict(holbrook.values(tables)),
-        "Jones and others (2003)": dict(_jones()),
-        "Koonce (1982)": dict(_koonce(tables["wounds"])),
+        "Jones and others (2003)": dict(jones.values()),
+        "Koonce (1982)": dict(koonce.values(tables["wounds"])),
     }
-    table = published.assign(
-        ours=[float(ours[row.source][row.quantity]) for row in published.itertuples()]
-    )
-    table["agrees"] = (table["ours"] - table["published"]).abs() <= table["tolerance"]
+    return compared(published, [ours[row.source][row.quantity] for row in published.itertuples()])
+
+
+def compared(published: pd.DataFrame, ours: list[float | Value]) -> pd.DataFrame:
+    """They agree within the row's own tolerance, plus the error that comes with our value.
+
+    A recomputation had the same rounded inputs as we do, but Monte Carlo error of its own.
+    """
+    values = [one if isinstance(one, Value) else Value(one) for one in ours]
+    found = pd.DataFrame(values, index=published.index)
+    from_inputs = found["input_error"].where(published["kind"] == "printed", 0)
+    from_chance = found["error"].clip(upper=MOST_CHANCE * published["published"].abs())
+    tolerance = published["tolerance"] + from_inputs + from_chance
+    table = published.assign(ours=found["ours"].astype(float), tolerance=tolerance)
+    difference = table["ours"] - table["published"]
+    table["agrees"] = (difference.abs() <= tolerance) | (found["above"] & (difference > 0))
     return table[[*KEYS, "published", "ours", "agrees", "tolerance", "note"]]
 
 
 def summary(table: pd.DataFrame) -> str:
-    differing = table[~table["agrees"]]
+    printed, recomputed = (table[table["kind"] == kind] for kind in ("printed", "recomputed"))
+    differing = pd.concat([printed, recomputed]).query("not agrees")
     return (
-        f"This installation's methods were run on the papers' own data. {table['agrees'].sum()} of "
-        f"{len(table)} published values agree. Of the other {len(differing)}, "
-        f"{differing['note'].notna().sum()} have a note on the cause."
+        f"This installation's methods were run on the papers' own data. {printed['agrees'].sum()} "
+        f"of {len(printed)} printed values agree, and {recomputed['agrees'].sum()} of "
+        f"{len(recomputed)} that were recomputed from the printed data. Of the other "
+        f"{len(differing)}, {differing['note'].notna().sum()} have a note, which gives the cause "
+        "if it is known. Rows of the kind `tuned` are not counted: their model was chosen to match."
     )
-
-
-def _young() -> Iterator[tuple[str, float]]:
-    for label, exact in (("", False), ("exact ", True)):
-        for name, value in vars(maximum_yield(*MODEL_A.values(), exact=exact)).items():
-            yield f"Table 2.6 model A {label}{name}", value
-    abundance, _ = modified_petersen(555, 47_154, 40)
-    yield "chapter 3 equation 5 for 555 tags and 40 recovered of 47154", abundance
-    for traps, tags in Budget().designs(70).items():
-        yield f"Table 4.2 tags with {traps} traps", tags
-
-
-def _jones() -> Iterator[tuple[str, float]]:
-    lakes, options = control.lakes(), control.Options().controls()[: len(control.TABLE_2)]
-    runs = control.simulation(lakes, options).run(CONTROL_RUNS, np.random.default_rng(2003))
-    for row in control.outcomes(lakes, runs).itertuples():
-        case = f"variance {lakes[row.lake].variance:g}" + ("" if row.variance else " removed")
-        yield f"Table 2 mean with {row.option} and {case}", row.estimate
-        yield f"Table 2 SD with {row.option} and {case}", row.sd
-
-
-def _koonce(wounds: pd.DataFrame) -> Iterator[tuple[str, float]]:
-    tested = poisson.poisson_tests(poisson.frequencies(wounds, {"A1-A3": ["A1", "A2", "A3"]}))
-    for row in tested.to_dict("records"):
-        for name in ("mean", "chi_square", "heterogeneity"):
-            yield f"Table A1 {name} of {row['group']}", row[name]
-    yield "wounds from 1 attack with a survival of 0.5", attacks.wounds_from(1, 0.5, "published")
-    for age, survival in enumerate(lake_trout.ATTACK_SURVIVAL, start=1):
-        yield f"Figure 1 survival of an attack at age {age}", survival

@@ -8,6 +8,10 @@ from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import INK, INTERVAL, look
 
 _SYMBOLS = {"log_alpha": "log α", "beta": "β", "sigma": "σ"}
+_INFERRED = (
+    "The published lakes follow the paper's text. The inferred ones depart from it in three ways, "
+    "so as to give its Table 2: that is our inference, and not the authors' account."
+)
 
 
 def yearlings(table: pd.DataFrame, truth: pd.DataFrame | None) -> Plot:
@@ -124,10 +128,11 @@ def control(table: pd.DataFrame) -> Plot:
     plot = Plot(
         "Lampricide against alternative control, in a model lake",
         "Mean parasites in years 35 to 50: the median, quartiles and range of the runs. "
-        "A cross is the result without variation in recruitment. Values below 1 are drawn at 1.",
+        "A cross is the result without variation in recruitment. Values below 1 are drawn at 1. "
+        + _INFERRED,
         table[table["option"] != "cut"].drop(columns=["se", "status", "correction"]),
     )
-    for axes, rows in plot.by_group(["lake"], "Parasites (log scale)", "", height=2.3, sharex=True):
+    for axes, rows in plot.by_group(["lake"], "Parasites (log scale)", "", height=2, sharex=True):
         spread = ["least", "first_quartile", "median", "third_quartile", "most"]
         varied = rows.dropna(subset="sd").set_index("option")[spread].clip(lower=1)
         at, steady = np.arange(len(varied)), rows[rows["sd"].isna()].set_index("option")["estimate"]
@@ -154,7 +159,7 @@ def matching_cuts(table: pd.DataFrame) -> Plot:
     plot = Plot(
         "The cut in reproduction that matches lampricide",
         "What alternative control must achieve in every stream, once recruitment varies. Lines are "
-        "Monte Carlo error. A missing point means that even a cut of 95% falls short.",
+        "Monte Carlo error. A missing point means that even a cut of 95% falls short. " + _INFERRED,
         table[["lake", "option", *INTERVAL]],
     )
     return _one_forest(plot, "lake", "Share by which reproduction is cut", "option")

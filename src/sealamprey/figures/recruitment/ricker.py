@@ -4,7 +4,7 @@ import pandas as pd
 
 from sealamprey.figures.marks import band, from_zero
 from sealamprey.figures.plot import Plot
-from sealamprey.figures.style import COLOURS, INK, graded, lake_title
+from sealamprey.figures.style import COLOURS, DASHES, INK, graded, lake_title
 
 PARAMETER_LABELS = {
     "log_alpha": "log α",
@@ -67,9 +67,14 @@ def bootstrap_distributions(histograms: pd.DataFrame) -> Plot:
 def scenario_title(lake: str, model: str, effort: float, trend: float) -> str:
     if model == "A":
         return lake_title(lake, "Model A")
+    return lake_title(lake, f"{model}: {_changes(effort, trend, model)}")
+
+
+def _changes(effort: float, trend: float, model: str) -> str:
+    """A scenario in words, as far as this model can tell it from others."""
     lampricide = f"lampricide {effort:.0%}" if model in "BD" else ""
     weight = f"{trend:+g} g a year".replace("+0 g a year", "same weight") if model in "CD" else ""
-    return lake_title(lake, f"{model}: {lake_title(lampricide, weight)}")
+    return lake_title(lampricide, weight)
 
 
 def harvest_trajectories(projection: pd.DataFrame, target: float) -> Plot:
@@ -82,7 +87,8 @@ def harvest_trajectories(projection: pd.DataFrame, target: float) -> Plot:
         numbers[[*scenario, "harvest_rate", "years_ahead", "estimate", "lower", "upper", "units"]],
     )
     groups = list(plot.numbers.groupby(scenario))
-    groups.sort(key=lambda group: (group[0][0], group[0][1] == "A", group[0][3], -group[0][2]))
+    # By lake, with the fullest model first, and the lampricide efforts side by side.
+    groups.sort(key=lambda group: (group[0][0], -ord(group[0][1]), group[0][3], -group[0][2]))
     several_lakes = numbers["lake"].nunique() > 1
     titles = [scenario_title(lake * several_lakes, *rest) for (lake, *rest), _ in groups]
     unit = "Spawners (CPE units)" if set(numbers["units"]) == {"cpe"} else "Spawners"
@@ -116,9 +122,17 @@ def harvest_chances(outcomes: pd.DataFrame) -> Plot:
         "The share of simulated runs that end below the target, by harvest rate and scenario.",
         met[[*scenario, "harvest_rate", "estimate", "lower", "upper"]],
     )
-    for axes, rows in plot.by_lake("Share of spawners removed each year", "Chance", height=3):
-        for number, (keys, line) in enumerate(rows.groupby(scenario[1:])):
-            style = {"color": INK, "linestyle": "-"} if keys[0] == "A" else {}
-            band(axes, line, "harvest_rate", number - 1, scenario_title("", *keys), **style)
+    groups = list(plot.numbers.groupby(["lake", "model"]))
+    several_lakes = met["lake"].nunique() > 1
+    titles = [lake_title(lake * several_lakes, f"Model {model}") for (lake, model), _ in groups]
+    x = "Share of spawners removed each year"
+    panels = plot.panels(titles, x, "Chance", columns=3, height=2.8, sharey=True)
+    # A scenario keeps its look in every panel.
+    efforts, trends = (sorted(met[name].unique(), reverse=True) for name in scenario[2:])
+    for axes, (_, rows) in zip(panels, groups, strict=True):
+        for (effort, trend), line in rows.groupby(scenario[2:]):
+            label = _changes(effort, trend, "D")
+            dashes = DASHES[efforts.index(effort) % len(DASHES)]
+            band(axes, line, "harvest_rate", trends.index(trend), label, linestyle=dashes)
         axes.set_ylim(-0.02, 1.02)
     return plot

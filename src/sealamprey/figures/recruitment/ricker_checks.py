@@ -1,12 +1,14 @@
 """Figures that judge the Ricker fits, and their reference points."""
 
+import numpy as np
 import pandas as pd
 from scipy import special
 
 from sealamprey.figures.marks import band, dots, from_zero, year_axis
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.recruitment.ricker import PARAMETER_LABELS
-from sealamprey.figures.style import COLOURS, GREY, INK, INTERVAL, lake_title, look
+from sealamprey.figures.style import COLOURS, GREY, INK, INTERVAL, LOOKS, lake_title, look
+from sealamprey.stats.estimates import critical_value
 
 QUANTITY_LABELS = {"u_msy": "Harvest rate at MSY", "s_msy": "Stock at MSY", "msy": "MSY"}
 
@@ -80,12 +82,12 @@ def autocorrelation(table: pd.DataFrame) -> Plot:
     plot = Plot(
         "Autocorrelation of the residuals",
         "Independent years would keep 95% of the bars inside the shaded band.",
-        table.dropna(subset="estimate")[["lake", "model", "lag", *INTERVAL]],
+        table.dropna(subset="estimate")[["lake", "model", "lag", "se", *INTERVAL]],
     )
     groups = _by_model(plot.numbers)
     panels = plot.panels(list(groups), "Years apart", "Correlation", columns=2, height=1.8)
     for axes, rows in zip(panels, groups.values(), strict=True):
-        margin = (rows["upper"] - rows["estimate"]).iloc[0]
+        margin = critical_value() * rows["se"].iloc[0]
         axes.axhspan(-margin, margin, color=GREY, alpha=0.2, linewidth=0)
         axes.bar(rows["lag"], rows["estimate"], 0.4, color=COLOURS[0])
         axes.set(ylim=(-1, 1), xticks=list(rows["lag"]))
@@ -127,4 +129,47 @@ def reference_points(table: pd.DataFrame) -> Plot:
     for axes, (_, rows) in zip(panels, groups, strict=True):
         dots(axes, rows, "model", "method")
         from_zero(axes, rows["estimate"])
+    return plot
+
+
+def reference_distributions(histograms: pd.DataFrame) -> Plot:
+    plot = Plot(
+        "Distributions of the reference points",
+        "The bootstrap's replicates, without their far tails and those that have no largest yield. "
+        "A dotted line is the fit to the data themselves. The statuses of the reference points "
+        "hold here too.",
+        histograms,
+    )
+    groups = list(histograms.groupby(["lake", "model", "quantity"], sort=False))
+    several = histograms["lake"].nunique() > 1
+    titles = [
+        lake_title(lake * several, f"{model}: {QUANTITY_LABELS[name]}")
+        for (lake, model, name), _ in groups
+    ]
+    height = 1.6 if len(groups) > 3 else 2.6
+    panels = plot.panels(titles, "", "Share of replicates", columns=3, height=height)
+    for axes, (_, rows) in zip(panels, groups, strict=True):
+        for method, bars in rows.groupby("method", sort=False):
+            colour = look(LOOKS[method])["color"]
+            dashes = "--" if method == "exact" else "-"  # It may lie on the published one.
+            axes.step(bars["value"], bars["share"], dashes, where="mid", color=colour, label=method)
+            axes.axvline(bars["estimate"].iloc[0], color=colour, linestyle=":", linewidth=1)
+        axes.locator_params(axis="x", nbins=3)
+        axes.set_ylim(0, None)
+    return plot
+
+
+def compensation_ratios(table: pd.DataFrame) -> Plot:
+    plot = Plot(
+        "The compensation ratio",
+        "The recruits a spawner after a cut in the stock of the last ten years, over those before "
+        "it, with bootstrap 95% intervals. Above the black line, a cut brings more recruits.",
+        table.dropna(subset="estimate")[["lake", "model", "reduction", *INTERVAL, "recruits_left"]],
+    )
+    for axes, rows in plot.by_lake("Share by which the stock is cut", "Ratio", height=2.8):
+        for number, (model, line) in enumerate(rows.groupby("model")):
+            band(axes, line, "reduction", number, f"model {model}")
+        from_zero(axes, rows["estimate"])
+        cuts = np.linspace(rows["reduction"].min(), rows["reduction"].max())
+        axes.plot(cuts, 1 / (1 - cuts), color=INK, linewidth=0.8, label="as many recruits")
     return plot

@@ -24,7 +24,10 @@ def check_adults(tables: Mapping[str, Rows], settings: Mapping[str, Any]) -> Non
     if pairs := tables.get("stock_recruit"):
         for column in ("stock", "recruits"):
             message = "the pair is not positive and has no logarithm"
-            pairs.set_aside(pairs[column] <= 0, column, message, "Check the value.")
+            pairs.set_aside(pairs[column] < 0, column, message, "Check the value.")
+            # A zero stays in the table, so that the fits can say that they left it out.
+            left_out = f"{message}, so the fits leave it out"
+            pairs.warn(pairs[column] == 0, column, left_out, "Check the value.")
     if estimates := tables.get("stream_estimates"):
         _estimates(estimates)
         _against_history(estimates)

@@ -1,5 +1,6 @@
 """Lampricide against the control of spawners: Jones and others (2003), Table 2 and Figure 6."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 from itertools import pairwise
@@ -10,7 +11,8 @@ import pandas as pd
 from scipy import optimize
 
 from sealamprey.recruitment.compensation.control_lake import Chance, Control, Dynamics, parasites
-from sealamprey.stats.estimates import estimates_table, symmetric
+from sealamprey.recruitment.ricker.statuses import judged_table, ranked
+from sealamprey.stats.estimates import symmetric
 from sealamprey.stats.resampling import Part, Replicates, Sampler, each_quantity
 
 CONTROLS = list(asdict(Control()))
@@ -26,6 +28,9 @@ _SPREAD = {"least": 0, "first_quartile": 0.25, "median": 0.5, "third_quartile": 
 #: The corrections to log α among which a bracket is sought. A judgement: far to both sides of the
 #: usual correction of half the variance, which is 1.5 in the paper's lake.
 _CORRECTIONS = np.arange(-5, 10, 0.5)
+#: A judgement: a mean whose standard error is over this share of it rests on a few runs, and its
+#: symmetric interval no longer holds.
+_ROUGH_MEAN = 0.25
 
 
 @dataclass(frozen=True)
@@ -68,23 +73,55 @@ class Options:
         ]
 
 
+def _inferred(lake: Dynamics) -> Dynamics:
+    """The lake that gives Table 2. It departs from the text in three ways.
+
+    They were found by trying readings against that table, and not from the authors' program.
+    """
+    return replace(lake, proportion_female=1, variance=lake.variance**0.5, attracting_age=2)
+
+
+#: The paper's two lakes as its text describes them, and as we infer that they were run.
+PUBLISHED = {
+    "published": Dynamics(),
+    "published, half the variance": Dynamics(variance=HALF_THE_VARIANCE),
+}
+INFERRED = {name.replace("published", "inferred"): _inferred(d) for name, d in PUBLISHED.items()}
+
+
 def lakes(
     fitted: pd.DataFrame | None = None, split: pd.DataFrame | None = None
 ) -> dict[str, Dynamics]:
-    """The paper's two lakes, and one with a study's own curve and variance within streams.
+    """The paper's lakes, and one with a study's own curve and variance within streams.
 
     `fitted` is the table of `compensation_tests`, and `split` that of `variance_split`.
     """
-    found = {
-        "published": Dynamics(),
-        "published, half the variance": Dynamics(variance=HALF_THE_VARIANCE),
-    }
+    found = PUBLISHED | INFERRED
     if fitted is not None and split is not None:
-        curve = fitted[fitted["scenario"] == "all"].set_index("parameter")["estimate"]
-        variance = split.set_index("component")["estimate"]["within_streams"]
-        if curve["beta"] > 0 and variance >= 0:
-            found["fitted"] = Dynamics(curve["log_alpha"], curve["beta"], variance)
+        log_alpha, beta, variance = _of_fitted_lake(fitted, split)["estimate"]
+        if beta > 0 and variance >= 0:
+            found["fitted"] = Dynamics(log_alpha, beta, variance)
     return found
+
+
+def _of_fitted_lake(fitted: pd.DataFrame, split: pd.DataFrame) -> pd.DataFrame:
+    """The rows of log α, β and the variance within streams."""
+    curve = fitted[fitted["scenario"] == "all"].set_index("parameter").loc[["log_alpha", "beta"]]
+    return pd.concat([curve, split[split["component"] == "within_streams"]])
+
+
+def fitted_doubts(fitted: pd.DataFrame, split: pd.DataFrame) -> list[str]:
+    """The statuses of the numbers that the `fitted` lake takes."""
+    return ranked(_of_fitted_lake(fitted, split)["status"])
+
+
+def _doubts(name: str, lake: Dynamics, of_fitted: Sequence[str]) -> list[str]:
+    doubts = list(of_fitted) if name == "fitted" else []
+    if name in INFERRED:
+        doubts.append("inferred_lake")
+    if not lake.replaces_itself:
+        doubts.append("no_surplus")
+    return doubts
 
 
 def simulation(dynamics: dict[str, Dynamics], scenarios: list[Scenario]) -> Sampler:
@@ -104,21 +141,25 @@ def simulation(dynamics: dict[str, Dynamics], scenarios: list[Scenario]) -> Samp
     return Sampler(parts, KEYS)
 
 
-def outcomes(dynamics: dict[str, Dynamics], runs: Replicates) -> pd.DataFrame:
+def outcomes(
+    dynamics: dict[str, Dynamics], runs: Replicates, of_fitted: Sequence[str] = ()
+) -> pd.DataFrame:
     """Mean parasites with their Monte Carlo interval, with variation and, for Table 2, without.
 
     Without it, log α is raised until no control gives the mean that it has with variation.
+    `of_fitted` are the `fitted_doubts`.
     """
     rows, corrections = [], {}
     for keys, values in each_quantity(runs):
         lake = dynamics[keys["lake"]]
+        keys["doubts"] = _doubts(keys["lake"], lake, of_fitted)
         rows.append(keys | _with_variation(values) | {"variance": lake.variance})
         if keys["option"] == NO_CONTROL:
-            corrections[keys["lake"]] = _correction(lake, values.mean())
+            corrections[keys["lake"]] = correction(lake, values.mean())
         if keys["option"] in TABLE_2 and lake.variance > 0:
             control = Control(**{name: keys[name] for name in CONTROLS})
             rows.append(keys | _without_variation(lake, control, corrections[keys["lake"]]))
-    table = estimates_table(
+    table = judged_table(
         rows, ["lake", "option", "variance", *CONTROLS], ["reduction", "sd", *_SPREAD, "correction"]
     )
     return table.assign(reduction=1 - table["estimate"] / _uncontrolled(table))
@@ -127,24 +168,28 @@ def outcomes(dynamics: dict[str, Dynamics], runs: Replicates) -> pd.DataFrame:
 def _with_variation(runs: np.ndarray) -> dict[str, Any]:
     sd = runs.std(ddof=1)
     quantiles = dict(zip(_SPREAD, np.quantile(runs, list(_SPREAD.values())), strict=True))
-    return symmetric(runs.mean(), sd / np.sqrt(len(runs))) | quantiles | {"sd": sd}
+    mean = symmetric(runs.mean(), sd / np.sqrt(len(runs)))
+    if mean["se"] > _ROUGH_MEAN * mean["estimate"]:
+        mean |= {"lower": max(mean["lower"], 0), "status": "rough_mean"}
+    return mean | quantiles | {"sd": sd}
 
 
-def _without_variation(lake: Dynamics, control: Control, correction: float) -> dict[str, Any]:
-    mean = _steady_parasites(lake, control, correction)
+def _without_variation(lake: Dynamics, control: Control, added: float) -> dict[str, Any]:
+    mean = steady_parasites(lake, control, added)
     status = "not_converged" if np.isnan(mean) else "ok"
-    return {"variance": 0.0, "estimate": mean, "correction": correction, "status": status}
+    return {"variance": 0.0, "estimate": mean, "correction": added, "status": status}
 
 
-def _steady_parasites(lake: Dynamics, control: Control, correction: float) -> float:
-    return float(parasites(replace(lake, variance=0), control, Chance.none(), correction)[0])
+def steady_parasites(lake: Dynamics, control: Control, added: float) -> float:
+    """The parasites without variation, with this much added to log α."""
+    return float(parasites(replace(lake, variance=0), control, Chance.none(), added)[0])
 
 
-def _correction(lake: Dynamics, mean: float) -> float:
+def correction(lake: Dynamics, mean: float) -> float:
     """The least addition to log α that gives this mean without control or variation, or NaN."""
 
-    def excess(correction: float) -> float:
-        return _steady_parasites(lake, Control(), correction) - mean
+    def excess(added: float) -> float:
+        return steady_parasites(lake, Control(), added) - mean
 
     for low, high in pairwise(_CORRECTIONS):
         if excess(high) > 0 >= excess(low):

@@ -3,7 +3,8 @@
 Arrays end in (streams, runs), and those of larvae start with their age, from 1 to 6.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -40,6 +41,22 @@ class Dynamics:
     treatment_mortality: float = 0.9
     #: The age from which larvae draw spawners to their stream.
     attracting_age: int = 1
+
+    def yearlings_a_female(self, stock: Any, log_error: Any) -> Any:
+        """Equation 9, for a stock of females on 100 m²."""
+        return np.exp(self.log_alpha - self.beta * stock + log_error)
+
+    def mean_yearlings_a_female(self, stock: Any) -> Any:
+        """The mean of a lognormal lies above its median."""
+        return self.yearlings_a_female(stock, self.variance / 2)
+
+    @property
+    def replaces_itself(self) -> bool:
+        """Whether a female leaves, on average, more than one female where she has no rivals."""
+        staying = self.larval_survival * (1 - METAMORPHOSIS[:-1])
+        transformers = METAMORPHOSIS @ np.cumprod([1, *staying])
+        females = self.metamorphic_survival * self.parasitic_survival * self.proportion_female
+        return bool(self.mean_yearlings_a_female(0) * transformers * females > 1)
 
 
 @dataclass(frozen=True)
@@ -111,13 +128,12 @@ def parasites(
     # Equation 10, less the larvae that left at the earlier age; the print has the later one's.
     staying = lake.larval_survival * (1 - METAMORPHOSIS[:-1, None, None])
 
-    def yearlings(females: np.ndarray, process_error: np.ndarray | float) -> np.ndarray:
-        """Equation 9."""
-        crowding = lake.beta * UNIT_M2 * females / (lake.habitat_m2 * streams.size)
-        return females * np.exp(lake.log_alpha + correction - crowding + process_error)
+    def stock(females: np.ndarray) -> np.ndarray:
+        return UNIT_M2 * females / (lake.habitat_m2 * streams.size)
 
+    lake = replace(lake, log_alpha=lake.log_alpha + correction)
     first_females = lake.first_parasites * females_a_parasite * streams.size / STREAMS
-    mean_yearlings = yearlings(first_females, lake.variance / 2)  # The mean of a lognormal.
+    mean_yearlings = first_females * lake.mean_yearlings_a_female(stock(first_females))
     reaching_each_age = np.cumprod(np.insert(staying, 0, 1, axis=0), axis=0)
     larvae = mean_yearlings * reaching_each_age
     feeding = fed_last_year = np.full(runs, float(lake.first_parasites))
@@ -148,7 +164,7 @@ def parasites(
         fed_last_year = feeding
         feeding = lake.metamorphic_survival * _metamorphosing(larvae).sum(axis=0)
         process_error = np.sqrt(lake.variance) * chance.recruitment[year - 1]
-        recruits = spared * yearlings(females, process_error)
+        recruits = spared * females * lake.yearlings_a_female(stock(females), process_error)
         larvae = np.concatenate([recruits[None], larvae[:-1] * staying])
     return scored / (YEARS - FIRST_SCORED + 1)
 

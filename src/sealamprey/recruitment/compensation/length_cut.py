@@ -3,8 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from sealamprey.recruitment.compensation.curve import PARAMETERS
-from sealamprey.recruitment.compensation.yearlings import UNIT_M2, Surveys
+from sealamprey.recruitment.compensation.curve import PARAMETERS, common_fit
+from sealamprey.recruitment.compensation.yearlings import UNIT_M2, Surveys, recruitment
+from sealamprey.recruitment.ricker import doubts
+from sealamprey.recruitment.ricker.statuses import judged_table
 from sealamprey.stats.estimates import estimates_table
 from sealamprey.stats.regression import least_squares
 from sealamprey.stats.resampling import summarize
@@ -19,7 +21,8 @@ def with_cut_moved(
 
     The paper moves it by up to 8 mm.
     """
-    if not len(data.surveys):
+    unmoved = common_fit(recruitment(data)) if len(data.surveys) else None
+    if unmoved is None:
         return estimates_table([], KEYS)
     shifts_mm = rng.uniform(-cut_mm, cut_mm, (runs, len(data.surveys)))
     totals = data.expanded(data.densities(shifts_mm))
@@ -33,10 +36,10 @@ def with_cut_moved(
     df = used.sum(axis=1) - 2
     log_alpha, beta = line.coefficients.T
     sigma = np.sqrt(line.rss / df.clip(1))
-    rows = []
+    rows, inherited = [], doubts.by_parameter(unmoved)
     for name, refits in zip(PARAMETERS, [log_alpha, beta, sigma], strict=True):
         row = {"scenario": "cut_moved", "parameter": name, "status": "few_pairs"}
         if (df > 0).any():
             row |= summarize(np.where(df > 0, refits, np.nan))
-        rows.append(row)
-    return estimates_table(rows, KEYS)
+        rows.append(row | {"doubts": inherited[name]})
+    return judged_table(rows, KEYS)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.recruitment.compensation.control import NO_CONTROL
-from sealamprey.stats.estimates import estimates_table
+from sealamprey.recruitment.ricker.statuses import judged_table
 
 _MATCHED = ["lampricide", "lampricide, poor surveys"]
 #: Gives a lake without parasites a logarithm.
@@ -14,8 +14,8 @@ _TRACE = 1e-300
 def matching_cuts(outcomes: pd.DataFrame) -> pd.DataFrame:
     """The cut in reproduction that leaves as few parasites as lampricide, once variation counts.
 
-    Sterile males cut reproduction by their share of the males, so cut / (1 − cut) of them are
-    needed for each fertile one. The limits carry only lampricide's Monte Carlo interval.
+    The limits carry only lampricide's Monte Carlo interval. A row inherits the statuses of the
+    means that it comes from.
     """
     with_variation = outcomes[outcomes["sd"].notna()]
     rows = []
@@ -33,11 +33,29 @@ def matching_cuts(outcomes: pd.DataFrame) -> pd.DataFrame:
                     "estimate": cut,
                     "lower": lower,
                     "upper": upper,
-                    "status": "out_of_reach" if np.isnan(cut) else "ok",
-                    "sterile_ratio": cut / (1 - cut),
+                    "status": _status(cut, upper),
+                    "doubts": [matched.status, *_on_either_side(cut, cuts)["status"]],
+                    "sterile_ratio": sterile_ratio(cut),
                 }
             )
-    return estimates_table(rows, ["lake", "option"], ["sterile_ratio"])
+    return judged_table(rows, ["lake", "option"], ["sterile_ratio"])
+
+
+def sterile_ratio(cut: float) -> float:
+    """Sterile males for each fertile one. They cut reproduction by their share of the males."""
+    return cut / (1 - cut)
+
+
+def _status(cut: float, upper: float) -> str:
+    if np.isnan(cut):
+        return "out_of_reach"
+    return "no_upper_limit" if np.isnan(upper) else "ok"
+
+
+def _on_either_side(cut: float, simulated: pd.DataFrame) -> pd.DataFrame:
+    """The simulated cuts between which this one was interpolated."""
+    below, above = simulated[simulated["cut"] <= cut], simulated[simulated["cut"] > cut]
+    return pd.concat([below.tail(1), above.head(1)])
 
 
 def _cuts_leaving(parasites: list[float], simulated: pd.DataFrame) -> np.ndarray:

@@ -4,7 +4,10 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from sealamprey.recruitment.compensation.curve import shared_doubts, usable
 from sealamprey.recruitment.compensation.yearlings import CLASSES
+from sealamprey.recruitment.ricker.doubts import FEWEST_DF
+from sealamprey.recruitment.ricker.statuses import LEFT_OUT, judged_table
 from sealamprey.stats.estimates import estimates_table, symmetric
 from sealamprey.stats.regression import least_squares
 
@@ -19,7 +22,7 @@ def by_class(pairs: pd.DataFrame) -> pd.DataFrame:
 
         F = (RSS with one log α − RSS with one a class) / (classes − 1) / residual variance.
     """
-    classed = _classed(pairs)
+    classed = _classed(usable(pairs))
     membership = pd.get_dummies(classed["stream_class"], dtype=float)
     classes = len(membership.columns)
     stock = classed["stock"].to_numpy(float)
@@ -42,7 +45,14 @@ def by_class(pairs: pd.DataFrame) -> pd.DataFrame:
         df=class_df,
         p_value=special.fdtrc(class_df, residual_df, f_ratio),
     )
-    return estimates_table(table, KEYS, _EXTRAS)
+    doubts = shared_doubts(pairs)
+    if len(classed) < len(pairs):
+        doubts.append(LEFT_OUT)
+    if residual_df < FEWEST_DF:
+        doubts.append("short_series")
+    return judged_table(
+        [row | {"doubts": doubts} for row in table.to_dict("records")], KEYS, _EXTRAS
+    )
 
 
 def _classed(pairs: pd.DataFrame) -> pd.DataFrame:

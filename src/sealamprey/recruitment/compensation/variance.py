@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, special
 
-from sealamprey.stats.estimates import estimates_table
+from sealamprey.recruitment.compensation.curve import shared_doubts, usable
+from sealamprey.recruitment.ricker.statuses import judged_table
 
 _ESTIMATED = ["within_streams", "among_streams"]
 #: A judgement: with fewer, one of the two parts has hardly a degree of freedom.
@@ -24,6 +25,8 @@ _INTERVAL_RISE = special.chdtri(1, 0.05) / 2
 _WIDEST = 50
 #: This share of the total joins each measurement variance, so that no pair's variance is zero.
 _LEAST_NOISE = 1e-6
+#: A total below this is only rounding.
+_ROUNDING = 1e-12
 
 
 def variance_split(pairs: pd.DataFrame, fitted: pd.DataFrame) -> pd.DataFrame:
@@ -32,33 +35,44 @@ def variance_split(pairs: pd.DataFrame, fitted: pd.DataFrame) -> pd.DataFrame:
     `fitted` is the table of `compensation_tests`. Where too few streams repeat, the paper's guess
     stands: half of the variance is among streams.
     """
+    inherited, pairs = shared_doubts(pairs), usable(pairs)
     sigma = fitted.query("scenario == 'all' and parameter == 'sigma'").iloc[0]
     squared = dict(sigma[["estimate", "lower", "upper"]].astype(float) ** 2)
-    total = squared | {"se": 2 * sigma["estimate"] * sigma["se"], "status": sigma["status"]}
+    total = squared | {"se": 2 * sigma["estimate"] * sigma["se"]}
     measured = pairs["measurement_variance"].mean()
-    parts = {
-        "total": total,
-        "measurement": {"estimate": measured, "status": "no_cv" if np.isnan(measured) else "ok"},
-        **_within_and_among(pairs, total["estimate"], measured, sigma["status"]),
+    parts = _within_and_among(pairs, total, measured)
+
+    # The split models the likeness of a stream's years, so that is no doubt of its parts.
+    of_parts = [doubt for doubt in inherited if doubt != "correlated_residuals"]
+    if np.isnan(measured):
+        measurement = {"status": "no_cv"}
+        of_within = [*of_parts, "includes_measurement"]
+    else:
+        measurement = {"estimate": measured, "doubts": of_parts}
+        of_within = of_parts
+    rows = {
+        "total": total | {"doubts": inherited},
+        "measurement": measurement,
+        "within_streams": parts["within_streams"] | {"doubts": of_within},
+        "among_streams": parts["among_streams"] | {"doubts": of_parts},
     }
-    rows = [row | {"component": name} for name, row in parts.items()]
-    return estimates_table(rows, ["component"])
+    return judged_table([row | {"component": name} for name, row in rows.items()], ["component"])
 
 
 def _within_and_among(
-    pairs: pd.DataFrame, total: float, measured: float, fit_status: str
+    pairs: pd.DataFrame, whole: dict[str, float], measured: float
 ) -> dict[str, dict[str, Any]]:
-    """The two parts, as far as the streams allow."""
-    if not total > 0:
-        status = "no_contrast" if total == 0 else fit_status
-        return {part: {"status": status} for part in _ESTIMATED}
+    """The two parts, as far as the streams allow. `whole` is the total with its interval."""
+    total = whole["estimate"]
+    if not total > _ROUNDING:
+        # Without a total, the parts inherit the reason.
+        return {part: {} if np.isnan(total) else {"status": "no_contrast"} for part in _ESTIMATED}
     named = pairs.loc[pairs["stream"] != "", "stream"].dropna()
     streams = named.nunique()
     if streams == 1 and len(named) == len(pairs):
-        return {
-            "within_streams": {"estimate": max(total - np.nan_to_num(measured), 0)},
-            "among_streams": {"status": "few_streams"},
-        }
+        known = np.nan_to_num(measured)
+        rest = {name: max(whole[name] - known, 0) for name in ("estimate", "lower", "upper")}
+        return {"within_streams": whole | rest, "among_streams": {"status": "few_streams"}}
     repeats = len(named) - streams
     if streams < MIN_STREAMS or repeats < MIN_REPEATS:
         return {part: {"estimate": total / 2, "status": "assumed_half"} for part in _ESTIMATED}
@@ -111,11 +125,13 @@ class _MixedModel:
 
 
 def _estimated(model: _MixedModel, total: float) -> dict[str, dict[str, Any]]:
-    """Each part at the maximum. A limit that the profile does not reach is the search's end."""
+    """Each part at the maximum. Where the profile does not close, there is no upper limit."""
     most = _WIDEST * total
     best = optimize.minimize(
         lambda parts: model.negative_log_likelihood(*parts), [total / 2] * 2, bounds=[(0, most)] * 2
     )
+    if not np.isfinite(best.fun):
+        return {part: {"status": "not_converged"} for part in _ESTIMATED}
 
     def beyond_interval(value: float, part: str) -> float:
         return _profile(model, part, value, most) - best.fun - _INTERVAL_RISE
@@ -123,16 +139,18 @@ def _estimated(model: _MixedModel, total: float) -> dict[str, dict[str, Any]]:
     def limit(part: str, estimate: float, end: float) -> float:
         if beyond_interval(end, part) > 0:
             return optimize.brentq(beyond_interval, estimate, end, args=(part,))
-        return end
+        return np.nan
 
-    return {
-        part: {
+    parts = {}
+    for part, estimate in zip(_ESTIMATED, best.x, strict=True):
+        lower, upper = limit(part, estimate, 0), limit(part, estimate, most)
+        parts[part] = {
             "estimate": estimate,
-            "lower": limit(part, estimate, 0),
-            "upper": limit(part, estimate, most),
+            "lower": 0 if np.isnan(lower) else lower,
+            "upper": upper,
+            "status": "no_upper_limit" if np.isnan(upper) else "ok",
         }
-        for part, estimate in zip(_ESTIMATED, best.x, strict=True)
-    }
+    return parts
 
 
 def _profile(model: _MixedModel, part: str, value: float, most: float) -> float:

@@ -1,12 +1,13 @@
 """Yearling recruitment from transects and backpack plots: Jones and others (2003)."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from sealamprey.stats.estimates import estimates_table, lognormal
+from sealamprey.stats.estimates import estimates_table, imprecise, lognormal, qualified
 
 SURVEY = ["stream", "year"]
 #: Preferred and acceptable habitat, the paper's Types I and II.
@@ -16,12 +17,19 @@ CLASSES = ["temperature", "alkalinity"]
 TABLES = ["recruitment_surveys", "habitat_transects", "backpack_plots", "backpack_lengths"]
 #: The paper gives stock and recruits on this much habitat.
 UNIT_M2 = 100
+#: Judgements from simulated surveys. With fewer plots in a type of habitat, transects or yearlings
+#: caught, a tenth or more of the estimates were outside their interval and off by a factor of two.
+FEWEST_PLOTS = 4
+FEWEST_TRANSECTS = 6
+FEWEST_YEARLINGS = 11
 
 
 @dataclass(frozen=True)
 class Ratio:
     estimate: np.ndarray
     variance: np.ndarray
+    #: The plots or transects that it comes from.
+    units: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -74,6 +82,7 @@ class Surveys:
         return Ratio(
             np.column_stack([share.estimate for share in shares]),
             np.column_stack([share.variance for share in shares]),
+            np.column_stack([share.units for share in shares]),
         )
 
     @cached_property
@@ -92,7 +101,12 @@ class Surveys:
         catches = np.bincount(yearlings["plot"].to_numpy(int), minlength=len(self.plots))
         by_cell = _ratio(self._cell_of_plot, catches, self.plots["area_m2"], self._cells)
         shape = (len(self.surveys), len(HABITATS))
-        return Ratio(by_cell.estimate.reshape(shape), by_cell.variance.reshape(shape))
+        return Ratio(*(values.reshape(shape) for values in astuple(by_cell)))
+
+    @property
+    def yearlings_caught(self) -> np.ndarray:
+        cells = self._larvae.loc[self._larvae["over_cut_mm"] <= 0, "cell"].to_numpy(int)
+        return np.bincount(cells // len(HABITATS), minlength=len(self.surveys))
 
     def densities(self, shifts_mm: np.ndarray) -> np.ndarray:
         """Equation 2 with each survey's upper cut moved, for each row of shifts."""
@@ -161,41 +175,61 @@ def _ratio(group: np.ndarray, above: np.ndarray, below: np.ndarray, groups: int)
         ratio = np.bincount(group, above, groups) / total_below
         squares = np.bincount(group, (above - ratio[group] * below) ** 2, groups)
         variance = np.where(units > 1, squares * units / (units - 1), np.nan) / total_below**2
-    return Ratio(ratio, variance)
+    return Ratio(ratio, variance, units)
+
+
+def _satterthwaite(variances: np.ndarray, df: np.ndarray) -> np.ndarray:
+    """The degrees of freedom of each row's sum of variances: (Σv)² / Σ(v² / df)."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.nansum(variances, axis=1) ** 2 / np.nansum(variances**2 / df, axis=1)
+
+
+def measurement_variance(cv: Any) -> Any:
+    """Equation 15: the variance of the log of an estimate is log(1 + CV²)."""
+    return np.log1p(cv**2)
 
 
 def recruitment(data: Surveys) -> pd.DataFrame:
     """Yearlings with their error, and equation 6's `stock` and `recruits` on 100 m² of habitat.
 
     Equation 14: variance = area² · Σ (density² · var(share) + share² · var(density)).
-    Equation 15: the measurement variance of the log is log(1 + CV²).
+    The interval is Student's t on the log scale.
     """
     share, density = data.habitat_share, data.density
     totals = data.expanded(density.estimate)
     yearlings = totals.yearlings
     habitat = np.where(totals.habitat_m2 > 0, totals.habitat_m2, np.nan)
 
-    by_type = density.estimate**2 * share.variance + share.estimate**2 * density.variance
-    lacks_a_variance = ((share.estimate > 0) & np.isnan(by_type)).any(axis=1)
-    se = data.stream_area_m2 * np.sqrt(np.nansum(by_type, axis=1))
+    from_shares = density.estimate**2 * share.variance
+    from_densities = share.estimate**2 * density.variance
+    se = data.stream_area_m2 * np.sqrt(np.nansum(from_shares + from_densities, axis=1))
+    df = _satterthwaite(
+        np.hstack([from_shares, from_densities]), np.hstack([share.units, density.units]) - 1
+    )
     se = np.where((yearlings > 0) & (se > 0), se, np.nan)
     cv = se / np.where(yearlings > 0, yearlings, np.nan)
 
+    thinly_fished = (share.estimate > 0) & (density.units < FEWEST_PLOTS)
+    # Plots found yearlings in a type that no transect crossed, so it has no area.
+    missed_habitat = (share.estimate == 0) & (density.estimate > 0)
     # The first that holds is the status.
     doubts = {
         "no_habitat": np.isnan(habitat),
         "no_plots": np.isnan(yearlings),
         "no_catch": yearlings == 0,
-        "few_plots": lacks_a_variance,
+        "few_plots": thinly_fished.any(axis=1) | np.isnan(se),
+        "few_transects": (share.units[:, 0] < FEWEST_TRANSECTS) | missed_habitat.any(axis=1),
+        "small_catch": data.yearlings_caught < FEWEST_YEARLINGS,
     }
     table = data.surveys.assign(
-        **lognormal(yearlings, se),
+        **lognormal(yearlings, se, df),
         status=np.select(list(doubts.values()), list(doubts), "ok"),
         effective_females=data.females,
         habitat_m2=habitat,
         stock=UNIT_M2 * data.females / habitat,
         recruits=UNIT_M2 * yearlings / habitat,
-        measurement_variance=np.log1p(cv**2),
+        measurement_variance=measurement_variance(cv),
     )
     extras = ["effective_females", "habitat_m2", "stock", "recruits", "measurement_variance"]
-    return estimates_table(table, SURVEY, [*extras, *CLASSES])
+    table = estimates_table(table, SURVEY, [*extras, *CLASSES])
+    return qualified(table, "imprecise", imprecise(table))

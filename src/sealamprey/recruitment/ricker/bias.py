@@ -6,10 +6,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from sealamprey.recruitment.ricker import doubts
 from sealamprey.recruitment.ricker.fit import Fit
 from sealamprey.recruitment.ricker.model import Model
 from sealamprey.recruitment.ricker.pairs import RECRUITMENT_LAG
-from sealamprey.stats.estimates import estimates_table
+from sealamprey.recruitment.ricker.statuses import judged_table
 from sealamprey.stats.regression import least_squares
 from sealamprey.stats.resampling import Part, Replicates, Sampler, each_quantity, summarize
 
@@ -100,10 +101,12 @@ def _simulated_stock(fit: Fit, parents: dict[int, int], process_noise: np.ndarra
 def bias(fits: list[Fit], runs: Replicates) -> pd.DataFrame:
     """Table 2.5: the mean of each refitted parameter, beside the value that was simulated."""
     truths = {(fit.model.lake, fit.model.name): _truth(fit) for fit in fits}
+    inherited = {(fit.model.lake, fit.model.name): doubts.of_curve(fit) for fit in fits}
     rows = []
     for keys, refits in each_quantity(runs):
-        truth = truths[keys["lake"], keys["model"]][keys["parameter"]]
-        rows.append({**keys, **summarize(refits, mean=True), "truth": truth})
+        model = keys["lake"], keys["model"]
+        about = {"truth": truths[model][keys["parameter"]], "doubts": inherited[model]}
+        rows.append(keys | summarize(refits, mean=True) | about)
     rows += [{**fit.model.keys, "status": fit.status} for fit in fits if fit.status != "ok"]
-    table = estimates_table(rows, KEYS, ["truth"]).astype({"truth": float})
+    table = judged_table(rows, KEYS, ["truth"]).astype({"truth": float})
     return table.assign(bias_percent=100 * (table["estimate"] / table["truth"] - 1))

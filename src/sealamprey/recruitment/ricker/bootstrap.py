@@ -5,11 +5,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from sealamprey.recruitment.ricker import likelihood
+from sealamprey.recruitment.ricker import doubts, likelihood
 from sealamprey.recruitment.ricker.fit import Fit
 from sealamprey.recruitment.ricker.model import SCALE, Model
-from sealamprey.recruitment.ricker.parameters import KEYS, with_compensation_checked
-from sealamprey.stats.estimates import estimates_table, stacked
+from sealamprey.recruitment.ricker.parameters import KEYS
+from sealamprey.recruitment.ricker.statuses import judged_table
+from sealamprey.stats.estimates import stacked
 from sealamprey.stats.resampling import Part, Replicates, Sampler, resampling_counts, summarize
 
 
@@ -62,11 +63,13 @@ def bootstrap_parameters(fits: list[Fit], replicates: Replicates) -> pd.DataFram
     """The median, SD and percentile interval of each parameter's replicates."""
     rows = []
     for fit in fits:
+        of_each = doubts.by_parameter(fit)
         for name in ["alpha", *_drawn_names(fit.model)]:
             summary = summarize(drawn(replicates, fit, name)) if fit.status == "ok" else {}
-            rows.append({**fit.model.keys, "parameter": name, "status": fit.status, **summary})
-    table = estimates_table(rows, KEYS, ["replicates"]).astype({"replicates": "Int64"})
-    return with_compensation_checked(table)
+            own = ["no_compensation"] if name == "beta" and summary.get("estimate", 1) <= 0 else []
+            about = {**fit.model.keys, "parameter": name, "doubts": [*of_each[name], *own]}
+            rows.append(about | summary)
+    return judged_table(rows, KEYS, ["replicates"]).astype({"replicates": "Int64"})
 
 
 def bootstrap_histograms(fits: list[Fit], replicates: Replicates, bins: int = 40) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """How well the Ricker models fit: Young (2005), chapter 2, Table 2.4 and Figure 2.13."""
 
+from collections.abc import Sequence
 from itertools import combinations
 from typing import Any
 
@@ -7,8 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from sealamprey.recruitment.ricker import doubts
 from sealamprey.recruitment.ricker.fit import Fit, fit_model
 from sealamprey.recruitment.ricker.model import SCALE, Model
+from sealamprey.recruitment.ricker.statuses import worst
 from sealamprey.stats.estimates import estimates_table, stacked, symmetric
 
 #: In years. A judgement: it reaches past a generation of six.
@@ -46,7 +49,7 @@ def _likelihood_ratio(simple: Fit, full: Fit) -> dict[str, Any]:
         "chi_square": chi_square,
         "df": df,
         "p_value": special.chdtrc(df, chi_square),
-        "status": status,
+        "status": worst([status, *doubts.of_fit(full)]),
         "pairs": len(full.model.pairs),
     }
 
@@ -56,12 +59,12 @@ def correlations(fits: list[Fit]) -> pd.DataFrame:
     rows = []
     for fit in fits:
         names = fit.model.coefficient_names + ([SCALE] if fit.model.scaled else [])
-        sd = np.sqrt(np.diag(fit.covariance))
+        sd, status = np.sqrt(np.diag(fit.covariance)), worst(doubts.of_fit(fit))
         for i, j in combinations(range(len(names)), 2):
             with np.errstate(invalid="ignore"):
                 correlation = fit.covariance[i, j] / sd[i] / sd[j]
             keys = {**fit.model.keys, "parameter": names[i], "other": names[j]}
-            rows.append({**keys, "correlation": correlation, "status": fit.status})
+            rows.append({**keys, "correlation": correlation, "status": status})
     columns = ["lake", "model", "parameter", "other", "correlation", "status"]
     return pd.DataFrame(rows, columns=columns)
 
@@ -70,31 +73,32 @@ def residuals(fits: list[Fit]) -> pd.DataFrame:
     """Each pair's log(recruits / stock), less the model's."""
     frames = []
     for fit in (fit for fit in fits if fit.status == "ok"):
-        counts = fit.counts
-        fitted = fit.log_productivity(counts.stock, fit.model.covariate_values)
+        counts, errors = fit.counts, fit.residuals
         frames.append(
             fit.model.pairs[["stream", "year"]].assign(
                 **fit.model.keys,
                 stock=counts.stock,
-                fitted=fitted,
-                residual=counts.log_productivity - fitted,
+                fitted=counts.log_productivity - errors,
+                residual=errors,
             )
         )
     columns = ["lake", "model", "stream", "year", "stock", "fitted", "residual"]
     return stacked(frames, columns).astype({"year": "Int64"})
 
 
-def autocorrelation(errors: pd.DataFrame) -> pd.DataFrame:
+def autocorrelation(errors: pd.DataFrame, fits: Sequence[Fit] = ()) -> pd.DataFrame:
     """The correlation of `residuals` so many years apart within a stream, as R's acf defines it.
 
     For centred residuals e, it is Σ e(t) · e(t + lag) / Σ e(t)². The standard error is 1 / √pairs,
-    which holds where the years are independent.
+    which holds where the years are independent. Each row inherits the doubts of its fit.
     """
+    inherited = {(fit.model.lake, fit.model.name): worst(doubts.of_fit(fit)) for fit in fits}
     rows = []
     for (lake, model), series in errors.groupby(["lake", "model"]):
         dated = series.dropna(subset="year")
         by_lag = _by_lag(dated) or [{"status": "few_years" if len(dated) else "no_years"}]
-        rows += [{"lake": lake, "model": model, **row} for row in by_lag]
+        about = {"lake": lake, "model": model, "status": inherited.get((lake, model), "ok")}
+        rows += [about | row for row in by_lag]
     return estimates_table(rows, ["lake", "model", "lag"]).astype({"lag": "Int64"})
 
 
@@ -106,5 +110,7 @@ def _by_lag(dated: pd.DataFrame) -> list[dict[str, Any]]:
         products = (centred * centred.reindex(later).to_numpy()).dropna()
         if len(products) >= MIN_PAIRS_OF_YEARS and centred.any():
             correlation = products.sum() / (centred @ centred)
-            rows.append({"lag": lag, **symmetric(correlation, se=len(dated) ** -0.5)})
+            row = symmetric(correlation, se=len(dated) ** -0.5)
+            limits = {"lower": max(row["lower"], -1), "upper": min(row["upper"], 1)}
+            rows.append({"lag": lag} | row | limits)
     return rows

@@ -8,6 +8,7 @@ import pandas as pd
 
 from sealamprey.recruitment.ricker import likelihood
 from sealamprey.recruitment.ricker.model import Counts, Model, models
+from sealamprey.stats.estimates import critical_value
 from sealamprey.stats.regression import least_squares
 
 #: Of the log of the scale, for central differences. A judgement: small beside the scale's error,
@@ -52,6 +53,19 @@ class Fit:
         """Whether β is above zero by more than rounding."""
         return bool(self.beta * self.counts.stock.max() > _ROUNDING)
 
+    @property
+    def residuals(self) -> np.ndarray:
+        """Each pair's log(recruits / stock), less the model's."""
+        counts = self.counts
+        fitted = self.log_productivity(counts.stock, self.model.covariate_values)
+        return counts.log_productivity - fitted
+
+    def differs_from_zero(self, coefficient: str) -> bool:
+        """Whether its 95% interval leaves zero out."""
+        position = self.model.coefficient_names.index(coefficient)
+        margin = critical_value(self.model.df) * np.sqrt(self.covariance[position, position])
+        return bool(abs(self.coefficients[position]) > margin)
+
     def log_productivity(self, stock: np.ndarray, covariates: list[Any]) -> np.ndarray:
         """Equation 3: the expected log(recruits / stock).
 
@@ -88,6 +102,8 @@ def fit_model(model: Model) -> Fit:
     if model.scaled:
         index_sigma = np.sqrt(best.index_rss[0] / (index_years - 1))
         covariance += _covariance_from_scale(model, log_scale)
+        if not np.isfinite(covariance).all():  # The likelihood has no peak there.
+            return Fit.failed(model, "not_converged")
     return Fit(
         model,
         "ok",

@@ -4,13 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from sealamprey.recruitment.ricker import doubts
 from sealamprey.recruitment.ricker.fit import Fit
+from sealamprey.recruitment.ricker.model import EFFECTS
 from sealamprey.recruitment.ricker.pairs import RECRUITMENT_LAG
-from sealamprey.stats.estimates import estimates_table, proportion
+from sealamprey.recruitment.ricker.statuses import judged_table
+from sealamprey.stats.estimates import OK, proportion
 from sealamprey.stats.resampling import Part, Replicates, Sampler, each_quantity, summarize
 
 _CHANGES = ["lampricide_effort", "weight_trend_g", "harvest_rate"]
@@ -46,25 +50,43 @@ class Scenarios:
 
 
 def projected_fits(fits: list[Fit]) -> list[Fit]:
-    """For each lake, model A and the fullest model that could be fitted."""
+    """For each lake, model A, the paper's model C, and the fullest model that could be fitted."""
     # The models come in the order A to D, so each lake's last one stays.
-    fullest = {fit.model.lake: fit for fit in fits if fit.status == "ok"}
-    return [fit for fit in fits if fit.model.name == "A" or fit is fullest.get(fit.model.lake)]
+    fullest = {fit.model.lake: fit for fit in fits if fit.status == OK}
+    return [
+        fit for fit in fits if fit.model.name in ("A", "C") or fit is fullest.get(fit.model.lake)
+    ]
 
 
-def status_of(fit: Fit) -> str:
-    if fit.status != "ok":
+def _obstacle(fit: Fit) -> str:
+    """Why a model cannot be projected, or `ok`."""
+    if fit.status != OK:
         return fit.status
-    if np.isnan(fit.model.recent("proportion_female")):
-        return "no_sex_ratio"
-    if not fit.compensates:
-        return "no_compensation"
-    # Ready-made recruits may be larvae, and the projection takes them for spawners.
-    return "check_units" if fit.model.units == "as_given" else "ok"
+    return "no_sex_ratio" if np.isnan(fit.model.recent("proportion_female")) else OK
 
 
-def _can_project(fit: Fit) -> bool:
-    return status_of(fit) in ("ok", "no_compensation", "check_units")
+@dataclass(frozen=True)
+class _Doubts:
+    """The statuses of one model's projections."""
+
+    of_all: list[str]
+    #: The covariates whose effect may be zero, or of the other sign.
+    unclear: list[str]
+
+    @classmethod
+    def of(cls, fit: Fit) -> "_Doubts":
+        # Ready-made recruits may be larvae, and the projection takes them for spawners.
+        units = "check_units" if fit.model.units == "as_given" else OK
+        unclear = [c for c in fit.model.covariates if not fit.differs_from_zero(EFFECTS[c])]
+        return cls([units, *doubts.of_curve(fit)], unclear)
+
+    def of_scenario(self, keys: dict[str, Any]) -> list[str]:
+        changes = {
+            "weight_g": keys["weight_trend_g"] != 0,
+            "treated_ha": keys["lampricide_effort"] != 1,
+        }
+        rests_on_unclear = any(changes[covariate] for covariate in self.unclear)
+        return [*self.of_all, "unclear_effect" if rests_on_unclear else OK]
 
 
 def project(fit: Fit, scenarios: Scenarios, runs: int, rng: np.random.Generator) -> np.ndarray:
@@ -109,7 +131,7 @@ def simulation(fits: list[Fit], scenarios: Scenarios) -> Sampler:
     parts = [
         Part(fit.model.lake, scenarios.of(fit).merge(years, how="cross"), partial(draw, fit))
         for fit in projected_fits(fits)
-        if _can_project(fit)
+        if _obstacle(fit) == OK
     ]
     return Sampler(parts, [*SCENARIO, "years_ahead"])
 
@@ -117,23 +139,22 @@ def simulation(fits: list[Fit], scenarios: Scenarios) -> Sampler:
 def _unprojected(fits: list[Fit]) -> list[dict[str, str]]:
     """A row for each model that cannot be projected, which says why."""
     return [
-        {**fit.model.keys, "status": status_of(fit)}
+        {**fit.model.keys, "status": _obstacle(fit)}
         for fit in projected_fits(fits)
-        if not _can_project(fit)
+        if _obstacle(fit) != OK
     ]
 
 
 def projection(fits: list[Fit], runs: Replicates) -> pd.DataFrame:
     """The mean spawners of each scenario and year; the interval holds 95% of the runs."""
-    about = {
-        (fit.model.lake, fit.model.name): {"status": status_of(fit), "units": fit.model.units}
-        for fit in fits
-    }
-    rows = [
-        keys | summarize(spawners, mean=True) | about[keys["lake"], keys["model"]]
-        for keys, spawners in each_quantity(runs)
-    ]
-    table = estimates_table([*rows, *_unprojected(fits)], [*SCENARIO, "years_ahead"], ["units"])
+    units = {fit.model.lake: fit.model.units for fit in fits}
+    in_doubt = {(fit.model.lake, fit.model.name): _Doubts.of(fit) for fit in fits}
+    rows = []
+    for keys, spawners in each_quantity(runs):
+        inherited = in_doubt[keys["lake"], keys["model"]].of_scenario(keys)
+        about = {"units": units[keys["lake"]], "doubts": inherited}
+        rows.append(keys | summarize(spawners, mean=True) | about)
+    table = judged_table([*rows, *_unprojected(fits)], [*SCENARIO, "years_ahead"], ["units"])
     return table.astype({"years_ahead": "Int64"})
 
 
@@ -142,19 +163,20 @@ def outcomes(fits: list[Fit], runs: Replicates, target: float, approaching: floa
 
     Fewer spawners than `target` meet it, and up to `approaching` approach it.
     """
-    by_model = {(fit.model.lake, fit.model.name): fit for fit in fits}
+    units = {fit.model.lake: fit.model.units for fit in fits}
+    in_doubt = {(fit.model.lake, fit.model.name): _Doubts.of(fit) for fit in fits}
     years_ahead = runs.quantities["years_ahead"]
     rows = []
     for position in np.flatnonzero(years_ahead == years_ahead.max()):
         keys = runs.quantities.iloc[position][SCENARIO].to_dict()
-        fit = by_model[keys["lake"], keys["model"]]
+        inherited = in_doubt[keys["lake"], keys["model"]].of_scenario(keys)
         final_spawners = runs.values(int(position))
         met = final_spawners < target
         near = final_spawners <= approaching
         ends = {"met": met, "approaching": near & ~met, "missed": ~near & ~met}
         for outcome, ends_so in ends.items():
-            row = keys | {"outcome": outcome, "status": "cpe_units"}
-            if fit.model.units != "cpe":
-                row |= proportion(int(ends_so.sum()), len(ends_so)) | {"status": status_of(fit)}
-            rows.append(row)
-    return estimates_table([*rows, *_unprojected(fits)], [*SCENARIO, "outcome"])
+            chance: dict[str, Any] = {"status": "cpe_units"}
+            if units[keys["lake"]] != "cpe":
+                chance = proportion(int(ends_so.sum()), len(ends_so))
+            rows.append(keys | {"outcome": outcome, "doubts": inherited} | chance)
+    return judged_table([*rows, *_unprojected(fits)], [*SCENARIO, "outcome"])

@@ -12,6 +12,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from sealamprey.recruitment.ricker.statuses import LEFT_OUT
+
 #: Each model's covariates, as the paper's text has them. Its Table 2.2 swaps B and C.
 MODELS = {"A": (), "B": ("treated_ha",), "C": ("weight_g",), "D": ("weight_g", "treated_ha")}
 #: The name of each covariate's coefficient.
@@ -55,7 +57,14 @@ class Model:
     @cached_property
     def pairs(self) -> pd.DataFrame:
         """The rows that have all that this model needs."""
-        return self.series.dropna(subset=["stock", "recruits", *self.covariates])
+        complete = self.series.dropna(subset=list(self.covariates))
+        return complete[(complete["stock"] > 0) & (complete["recruits"] > 0)]
+
+    @property
+    def left_out(self) -> int:
+        """The pairs that were observed, but have no logarithm or lack something else."""
+        observed = self.series["recruits"].notna() | (self.series["status"] == LEFT_OUT)
+        return int(observed.sum()) - len(self.pairs)
 
     @cached_property
     def units(self) -> str:

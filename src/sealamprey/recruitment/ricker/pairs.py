@@ -3,17 +3,19 @@
 In every table of pairs, the stock is `stock · q − removed` and the recruits are `recruits · q`.
 For ready-made pairs q is 1. For a CPE series it is the spawners that one unit of CPE stands for,
 and is fitted to `index`, a lake-wide count of the recruits. `index_error` is the SD of the log
-of an error that all years of the index share.
+of an error that all years of the index share. `status` is the gravest of those of the numbers that
+make up the pair.
 """
 
 import numpy as np
 import pandas as pd
 
-from sealamprey.stats.estimates import log_sd
+from sealamprey.recruitment.ricker.statuses import LEFT_OUT, worst
+from sealamprey.stats.estimates import OK, log_sd
 
 COLUMNS = [
     *("lake", "stream", "year"),
-    *("stock", "removed", "recruits", "index", "index_error", "units"),
+    *("stock", "removed", "recruits", "index", "index_error", "units", "status"),
 ]
 COVARIATES = ["proportion_female", "weight_g", "treated_ha"]
 #: Chapter 2: over 90% of the aged spawners were six years old, with four years spent as larvae.
@@ -27,7 +29,8 @@ MIN_INDEX_YEARS = 3
 
 def pairs_as_given(stock_recruit: pd.DataFrame) -> pd.DataFrame:
     pairs = stock_recruit.assign(removed=0.0, index=np.nan, index_error=0.0, units="as_given")
-    return pairs[COLUMNS]
+    has_logarithm = (pairs["stock"] > 0) & (pairs["recruits"] > 0)
+    return pairs.assign(status=_statuses(pairs).where(has_logarithm, LEFT_OUT))[COLUMNS]
 
 
 def lake_index(outside: pd.DataFrame | None, ours: pd.DataFrame | None) -> pd.DataFrame | None:
@@ -55,16 +58,23 @@ def pairs_from_cpe(
     `index` has the columns lake, year and spawners. A lake with fewer than three such years stays
     in CPE units, with no catch removed. The last years have no recruits yet, but keep their rows.
     """
-    series = cpe[cpe["estimate"] > 0].set_index(["lake", "year"])
+    series = cpe.assign(status=_statuses(cpe)).set_index(["lake", "year"])
     pairs = series.reset_index().assign(stream="")
     recruit_years = pd.MultiIndex.from_arrays([pairs["lake"], pairs["year"] + lag])
     pairs["recruits"] = series["estimate"].reindex(recruit_years).to_numpy()
+    has_logarithm = (pairs["estimate"] > 0) & (pairs["recruits"] > 0)
+    # Both years were fished, but one has no catch or no estimate.
+    lost = recruit_years.isin(series.index) & ~has_logarithm
+    statuses = [pairs["status"], series["status"].reindex(recruit_years, fill_value=OK)]
 
     pairs = pairs.assign(index=np.nan, index_error=0.0)
+    index_status = pd.Series(OK, pairs.index)
     if index is not None:
-        by_year = index.set_index(["lake", "year"])["spawners"]
-        spawners = by_year.reindex(recruit_years).to_numpy(float)
-        pairs["index"] = np.where(pairs["recruits"].notna() & (spawners > 0), spawners, np.nan)
+        counted = index.assign(status=_statuses(index)).set_index(["lake", "year"])
+        counted = counted.reindex(recruit_years).set_index(pairs.index)
+        usable = has_logarithm & (counted["spawners"] > 0)
+        pairs["index"] = counted["spawners"].where(usable).astype(float)
+        index_status = counted["status"].where(usable, OK)
         if "error" in index:
             mean_error = index.groupby("lake")["error"].mean()
             pairs["index_error"] = pairs["lake"].map(mean_error).fillna(0.0)
@@ -72,12 +82,20 @@ def pairs_from_cpe(
     female = _proportion_female(pairs, biology)
     usable_index = pairs["index"].where(female.notna())
     scaled = usable_index.groupby(pairs["lake"]).transform("count") >= MIN_INDEX_YEARS
+    statuses.append(index_status.where(scaled, OK))
+    inherited = [worst(of_pair) for of_pair in zip(*statuses, strict=True)]
     return pairs.assign(
         stock=pairs["estimate"] * female,
         removed=(pairs["removed"] * female).where(scaled, 0.0),
         index=pairs["index"].where(scaled),
         units=np.where(scaled, "scaled_cpe", "cpe"),
+        status=np.where(lost, LEFT_OUT, inherited),
     )[COLUMNS]
+
+
+def _statuses(table: pd.DataFrame) -> pd.Series:
+    """A table of the user's own has none."""
+    return table.get("status", pd.Series(OK, table.index, dtype=str))
 
 
 def with_covariates(

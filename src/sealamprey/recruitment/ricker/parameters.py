@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from sealamprey.recruitment.ricker import doubts
 from sealamprey.recruitment.ricker.fit import Fit
 from sealamprey.recruitment.ricker.model import SCALE
-from sealamprey.stats.estimates import estimates_table, from_log, symmetric
+from sealamprey.recruitment.ricker.statuses import judged_table
+from sealamprey.stats.estimates import from_log, symmetric
 
 KEYS = ["lake", "model", "parameter"]
 
@@ -17,31 +19,26 @@ def parameters(fits: list[Fit]) -> pd.DataFrame:
     """Each model's parameters. `beta` is positive where recruitment is compensatory."""
     rows = []
     for fit in fits:
-        about = {"status": fit.status, "pairs": len(fit.model.pairs), "units": fit.model.units}
-        for name, estimate in _estimates(fit).items():
-            rows.append({**fit.model.keys, "parameter": name, **about, **estimate})
-    return with_compensation_checked(estimates_table(rows, KEYS, ["pairs", "units"]))
+        about = {**fit.model.keys, "pairs": len(fit.model.pairs), "units": fit.model.units}
+        of_each = doubts.by_parameter(fit)
+        for name, estimate in estimates(fit).items():
+            rows.append({**about, "parameter": name, **estimate, "doubts": of_each[name]})
+    return judged_table(rows, KEYS, ["pairs", "units"])
 
 
-def with_compensation_checked(table: pd.DataFrame) -> pd.DataFrame:
-    """Give a β that is not positive its status."""
-    not_positive = (table["parameter"] == "beta") & (table["estimate"] <= 0)
-    return table.assign(status=table["status"].mask(not_positive, "no_compensation"))
-
-
-def _estimates(fit: Fit) -> dict[str, dict[str, Any]]:
+def estimates(fit: Fit) -> dict[str, dict[str, Any]]:
     """By parameter. Intervals are Student's t, on the log scale for α and for the scale."""
     model, df = fit.model, max(fit.model.df, 1)
     *errors, log_scale_error = np.sqrt(np.diag(fit.covariance))
-    estimates = {"alpha": from_log(fit.coefficients[0], errors[0], df)}
+    found = {"alpha": from_log(fit.coefficients[0], errors[0], df)}
     for name, value, error in zip(model.coefficient_names, fit.coefficients, errors, strict=True):
-        estimates[name] = symmetric(value, error, df)
-    estimates["sigma"] = _standard_deviation(fit.sigma, df)
+        found[name] = symmetric(value, error, df)
+    found["sigma"] = _standard_deviation(fit.sigma, df)
     if model.scaled:
         index_df = max(model.pairs["index"].count() - 1, 1)
-        estimates[SCALE] = from_log(fit.log_scale, log_scale_error, index_df)
-        estimates["index_sigma"] = _standard_deviation(fit.index_sigma, index_df)
-    return estimates
+        found[SCALE] = from_log(fit.log_scale, log_scale_error, index_df)
+        found["index_sigma"] = _standard_deviation(fit.index_sigma, index_df)
+    return found
 
 
 def _standard_deviation(sigma: float, df: int) -> dict[str, Any]:

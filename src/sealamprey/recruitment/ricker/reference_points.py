@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from sealamprey.recruitment.ricker import doubts
 from sealamprey.recruitment.ricker.bootstrap import drawn
 from sealamprey.recruitment.ricker.fit import Fit
 from sealamprey.recruitment.ricker.model import EFFECTS, Model
-from sealamprey.stats.estimates import estimates_table
+from sealamprey.recruitment.ricker.statuses import judged_table
 from sealamprey.stats.resampling import Replicates, summarize
 
 KEYS = ["lake", "model", "method", "quantity"]
@@ -56,7 +57,7 @@ def maximum_yield(
 
 
 @dataclass(frozen=True)
-class _Method:
+class Method:
     name: str
     exact: bool
     proportion_female: float = 1
@@ -68,7 +69,7 @@ class _Method:
 
 
 @dataclass(frozen=True)
-class _RecentCurve:
+class RecentCurve:
     """A fit's curve at the covariates of its last ten years, whose effects join log α."""
 
     log_alpha: float
@@ -87,26 +88,29 @@ def reference_points(fits: list[Fit], replicates: Replicates) -> pd.DataFrame:
     """
     rows = []
     for fit in fits:
-        curve = _recent_curve(fit, replicates) if fit.status == "ok" else None
-        about = {**fit.model.keys, "status": fit.status, "units": fit.model.units}
-        for method in _methods(fit.model):
-            points = _points(fit, curve, method) if curve else {}
-            rows += [
-                {**about, "method": method.name, "quantity": name, **points.get(name, {})}
-                for name in QUANTITIES
-            ]
-    return estimates_table(rows, KEYS, ["asymptotic_se", "units"])
+        curve = recent_curve(fit, replicates) if fit.status == "ok" else None
+        inherited = doubts.of_curve(fit)
+        for method in methods(fit.model):
+            points = _points(curve, method) if curve else {}
+            about: dict[str, Any] = {
+                **fit.model.keys,
+                "method": method.name,
+                "units": fit.model.units,
+            }
+            about["doubts"] = inherited + (_doubts(fit, curve, method) if curve else [])
+            rows += [about | {"quantity": name} | points.get(name, {}) for name in QUANTITIES]
+    return judged_table(rows, KEYS, ["asymptotic_se", "units"])
 
 
-def _methods(model: Model) -> list[_Method]:
-    methods = [_Method("published", exact=False), _Method("exact", exact=True)]
+def methods(model: Model) -> list[Method]:
+    found = [Method("published", exact=False), Method("exact", exact=True)]
     female = model.recent("proportion_female")
     if not np.isnan(female):
-        methods.append(_Method("recommended", exact=True, proportion_female=female))
-    return methods
+        found.append(Method("recommended", exact=True, proportion_female=female))
+    return found
 
 
-def _recent_curve(fit: Fit, replicates: Replicates) -> _RecentCurve:
+def recent_curve(fit: Fit, replicates: Replicates) -> RecentCurve:
     model = fit.model
     levels = {EFFECTS[name]: model.recent(name) - model.centre(name) for name in model.covariates}
     # Its rows turn the coefficients into log α + Σ effect · level, and into β.
@@ -115,7 +119,7 @@ def _recent_curve(fit: Fit, replicates: Replicates) -> _RecentCurve:
     log_alpha_replicates = drawn(replicates, fit, "log_alpha")
     for effect, level in levels.items():
         log_alpha_replicates = log_alpha_replicates + level * drawn(replicates, fit, effect)
-    return _RecentCurve(
+    return RecentCurve(
         log_alpha,
         beta if fit.compensates else 0.0,
         covariance=recast @ fit.covariance[:-1, :-1] @ recast.T,
@@ -124,13 +128,12 @@ def _recent_curve(fit: Fit, replicates: Replicates) -> _RecentCurve:
     )
 
 
-def _points(fit: Fit, curve: _RecentCurve, method: _Method) -> dict[str, dict[str, Any]]:
+def _points(curve: RecentCurve, method: Method) -> dict[str, dict[str, Any]]:
     """By quantity, its estimate, errors, interval and status."""
     fitted = method.solve(curve.log_alpha, curve.beta)
     resampled = method.solve(curve.log_alpha_replicates, curve.beta_replicates)
-    asymptotic_errors = _asymptotic_errors(curve, method)
+    errors = asymptotic_errors(curve.log_alpha, curve.beta, curve.covariance, method)
     without_compensation = int((curve.beta_replicates <= 0).sum())
-    doubt = _doubt(fit, curve, method)
     points = {}
     for name in QUANTITIES:
         estimate = float(getattr(fitted, name))
@@ -139,18 +142,15 @@ def _points(fit: Fit, curve: _RecentCurve, method: _Method) -> dict[str, dict[st
             # The rate does not depend on β.
             unbounded = 0 if name == "u_msy" else without_compensation
             point = _interval(getattr(resampled, name), unbounded)
-        if doubt:
-            point["status"] = doubt
-        elif fit.model.units == "as_given" and point.get("status") == "ok":
-            # Ready-made recruits, such as larvae, may not replace the stock one for one.
-            point["status"] = "check_units"
-        points[name] = point | {"estimate": estimate, "asymptotic_se": asymptotic_errors[name]}
+        points[name] = point | {"estimate": estimate, "asymptotic_se": errors[name]}
     return points
 
 
-def _asymptotic_errors(curve: _RecentCurve, method: _Method) -> dict[str, float]:
+def asymptotic_errors(
+    log_alpha: float, beta: float, covariance: np.ndarray, method: Method
+) -> dict[str, float]:
     """By quantity, the delta method's √(g'Σg), for its gradient g in log α and β."""
-    at = np.array([curve.log_alpha, curve.beta])
+    at = np.array([log_alpha, beta])
     steps = _RELATIVE_STEP * np.maximum(np.abs(at), 1e-30)
     # Each solves two curves: one with log α moved, and one with β.
     above = method.solve(*(at + np.diag(steps)).T)
@@ -158,19 +158,19 @@ def _asymptotic_errors(curve: _RecentCurve, method: _Method) -> dict[str, float]
     errors = {}
     for name in QUANTITIES:
         gradient = (getattr(above, name) - getattr(below, name)) / (2 * steps)
-        errors[name] = float(np.sqrt(gradient @ curve.covariance @ gradient))
+        errors[name] = float(np.sqrt(gradient @ covariance @ gradient))
     return errors
 
 
-def _doubt(fit: Fit, curve: _RecentCurve, method: _Method) -> str | None:
-    """The status of a curve to which the method does not apply."""
-    if not fit.compensates:
-        return "no_compensation"
-    if curve.log_alpha + np.log(method.proportion_female) <= 0:
-        return "no_surplus"
-    if not method.exact and curve.log_alpha > APPROXIMATION_HOLDS:
-        return "outside_approximation"
-    return None
+def _doubts(fit: Fit, curve: RecentCurve, method: Method) -> list[str]:
+    """Why the method may not apply to this curve."""
+    holds = {
+        "no_surplus": curve.log_alpha + np.log(method.proportion_female) <= 0,
+        "outside_approximation": not method.exact and curve.log_alpha > APPROXIMATION_HOLDS,
+        # Ready-made recruits, such as larvae, may not replace the stock one for one.
+        "check_units": fit.model.units == "as_given",
+    }
+    return [status for status in holds if holds[status]]
 
 
 def _interval(values: np.ndarray, unbounded: int) -> dict[str, Any]:

@@ -82,6 +82,21 @@ TRAP_ADVICE = Result(
     ),
     values=(*estimate("Value of the quantity"), Column("stream_added", "Stream added")),
 )
+YEARS_TO_DETECT = Result(
+    "years_to_detect",
+    "The years that a series of abundance needs to show a lasting fall",
+    keys=(
+        LAKE,
+        Column("series", "Series", about="`adult_index`, `lake_spawners`, `integrated_abundance`"),
+        Column("decline", "Fall in abundance", "share"),
+    ),
+    values=(
+        *estimate("Years needed after the fall", "years", "With `years_to_detect.years_before`"),
+        Column("years_on_each_side", "Years needed, with as many before as after", "years"),
+        Column("cv", "Variation among years", "share", "A coefficient of variation"),
+        Column("years_used", "Years that gave the variation", "years"),
+    ),
+)
 
 STATUSES = (
     Status("no_design", "The budget allows no mix of traps and tags"),
@@ -89,4 +104,6 @@ STATUSES = (
         "wild_trials",
         "A few simulated surveys, with wild estimates, decide the number. Do not use it",
     ),
+    Status("not_detectable", "With so few years before the fall, 50 after it would not be enough"),
+    Status("years_alike", "The series has a trend or runs of like years, which the test ignores"),
 )

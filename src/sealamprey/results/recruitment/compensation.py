@@ -14,7 +14,8 @@ PAIRS = Column("pairs", "Pairs of stock and recruits", "pairs")
 MODEL_LAKE = Column(
     "lake",
     "Model lake",
-    about="`published`; `published, half the variance`; and `fitted`, with the study's own curve",
+    about="`published`, as the paper's text has it; `inferred`, changed so as to give its Table 2; "
+    "each of those with `half the variance`; and `fitted`, with the study's own curve",
 )
 
 YEARLING_RECRUITMENT = Result(
@@ -47,6 +48,7 @@ COMPENSATION_TESTS = Result(
         *estimate("Estimate"),
         Column("p_value", "P-value", about="Two-sided, for `beta` alone"),
         PAIRS,
+        Column("pairs_left_out", "Pairs left out", "pairs", "They have a zero, or no estimate"),
     ),
 )
 LENGTH_CUT_SENSITIVITY = Result(
@@ -149,6 +151,14 @@ STATUSES = (
     ),
     Status("no_habitat", "The survey has no transects, or they found no habitat for larvae"),
     Status("no_plots", "The survey lacks the plots that would give a density"),
+    Status("few_transects", "The survey has under 6 transects, or they missed habitat with larvae"),
+    Status("small_catch", "Ten yearlings or fewer were caught, in this survey or one that is used"),
+    Status("includes_measurement", "The error of measurement is not known, so it is in this part"),
+    Status(
+        "inferred_lake",
+        "Our inference of how the paper's lake was run. It departs from the text in three ways",
+    ),
+    Status("rough_mean", "A few runs decide the mean, so go by the median or use more runs"),
     Status("no_classes", "The streams have no classes that can be compared"),
     Status(
         "assumed_half", "Too few streams repeat, so half of the variance is taken to lie among them"

@@ -53,6 +53,7 @@ RICKER_PAIRS = Result(
         Column(
             "treated_ha", "Area treated", "ha", "In the years before the stock's larvae transformed"
         ),
+        Column("status", "Status", about="The gravest of the numbers that make up the pair"),
     ),
 )
 RICKER_PARAMETERS = Result(
@@ -135,6 +136,17 @@ REFERENCE_POINTS = Result(
         UNITS,
     ),
 )
+COMPENSATION_RATIO = Result(
+    "compensation_ratio",
+    "How many times more recruits each spawner leaves once the stock is cut",
+    keys=(LAKE, MODEL, Column("reduction", "Cut in the stock", "share")),
+    values=(
+        *estimate("Compensation ratio", about="Its error and interval are from the bootstrap"),
+        Column("recruits_left", "Recruits left after the cut", "share"),
+        Column("stock", "Stock before the cut", about="The mean of the last ten years"),
+        UNITS,
+    ),
+)
 HARVEST_PROJECTION = Result(
     "harvest_projection",
     "Spawners in each year ahead, under each harvest scenario",
@@ -161,7 +173,23 @@ STATUSES = (
     Status("no_years", "The pairs have no years, so years cannot be compared"),
     Status("no_compensation", "Survival does not fall as the stock rises: β is not positive"),
     Status("no_surplus", "The stock cannot replace itself, so it bears no harvest"),
-    Status("no_upper_limit", "The bootstrap allows β ≤ 0, so the interval has no upper limit"),
+    Status("weak_compensation", "The interval of β includes zero, so the curve may not bend"),
+    Status("unclear_effect", "The scenario changes an effect whose interval includes zero"),
+    Status("short_series", "The fit has under 8 pairs more than coefficients, so it is rough"),
+    Status(
+        "little_contrast", "The stock varied little, so errors in its counts can make β too large"
+    ),
+    Status(
+        "pairs_left_out",
+        "Pairs with a zero or a missing value are left out. Leaving out zeros flatters recruitment",
+    ),
+    Status("imprecise_pairs", "The fit includes counts that are not known to within tenfold"),
+    Status(
+        "correlated_residuals",
+        "Residuals are alike within streams or from year to year, so the intervals are too narrow",
+    ),
+    Status("outside_interval", "The estimate lies outside the middle 95% of its replicates"),
+    Status("no_upper_limit", "The data or the simulations do not bound the estimate from above"),
     Status("outside_approximation", "Log α is above 3, where Hilborn and Walters' formula fails"),
     Status("check_units", "This holds only if the recruits are spawners, which they may not be"),
     Status(

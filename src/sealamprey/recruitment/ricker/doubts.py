@@ -1,0 +1,103 @@
+"""What is in doubt about a Ricker fit. Every number that comes from the fit inherits it."""
+
+from collections import defaultdict
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from sealamprey.recruitment.ricker.fit import Fit
+from sealamprey.recruitment.ricker.statuses import LEFT_OUT, ranked
+from sealamprey.stats.estimates import OK, critical_value
+
+#: A judgement: σ's upper limit is twice its estimate at 7 degrees of freedom, and more below.
+FEWEST_DF = 8
+#: The SD of the log of the stock. A judgement from simulated series: below it, errors of counting
+#: are much of the stock's variation, and β could be twice the truth with a narrow interval.
+LEAST_CONTRAST = 0.4
+#: The usual level, for the test that a stream's residuals are alike.
+_SIGNIFICANT = 0.05
+#: A σ below this is only rounding.
+_ROUNDING = 1e-6
+
+
+def of_fit(fit: Fit) -> list[str]:
+    """The statuses of all of a fit's numbers, the gravest first."""
+    if fit.status != OK:
+        return [fit.status]
+    model = fit.model
+    # `imprecise` speaks of a row's own interval, and the fit's may be narrow.
+    doubts = list(model.pairs["status"].replace("imprecise", "imprecise_pairs"))
+    if model.left_out:
+        doubts.append(LEFT_OUT)
+    if model.df < FEWEST_DF:
+        doubts.append("short_series")
+    if np.log(fit.counts.stock).std() < LEAST_CONTRAST:
+        doubts.append("little_contrast")
+    if fit.sigma > _ROUNDING:
+        residuals = pd.Series(fit.residuals, model.pairs.index)
+        if _alike_in_streams(residuals, model.pairs) or _alike_in_years(residuals, model.pairs):
+            doubts.append("correlated_residuals")
+    return ranked(doubts)
+
+
+def of_beta(fit: Fit) -> str:
+    """Whether the fit has compensation, and whether β's interval rules out that there is none."""
+    if fit.status != OK:
+        return fit.status
+    if not fit.compensates:
+        return "no_compensation"
+    return OK if fit.differs_from_zero("beta") else "weak_compensation"
+
+
+def of_curve(fit: Fit) -> list[str]:
+    """The statuses of a number that needs the curve to bend."""
+    return ranked([*of_fit(fit), of_beta(fit)])
+
+
+def by_parameter(fit: Fit) -> dict[str, list[str]]:
+    """The statuses of each parameter, by its name. Only β has those of the curve."""
+    shared = of_fit(fit)
+    return defaultdict(lambda: shared, beta=[*shared, of_beta(fit)])
+
+
+def of_all(fits: list[Fit]) -> list[str]:
+    """Those that `cautions` says."""
+    return ranked(status for fit in fits for status in of_curve(fit))
+
+
+def cautions(fits: list[Fit]) -> list[str]:
+    """For each lake, all the doubts of its fits, of which a row shows only the gravest."""
+    said = []
+    for lake in dict.fromkeys(fit.model.lake for fit in fits):
+        own = [fit for fit in fits if fit.model.lake == lake]
+        if len(doubts := of_all(own)) > 1:
+            of_lake = f" of {lake}" if lake else ""
+            said.append(
+                f"One or more of the Ricker fits{of_lake}, and so the results that follow from "
+                f"them, have these statuses: {', '.join(doubts)}."
+            )
+    return said
+
+
+def _alike_in_streams(residuals: pd.Series, pairs: pd.DataFrame) -> bool:
+    """The F test of a one-way analysis of variance among the named streams."""
+    named = pairs["stream"].notna() & (pairs["stream"] != "")
+    residuals, stream = residuals[named], pairs.loc[named, "stream"]
+    among_df, within_df = stream.nunique() - 1, len(stream) - stream.nunique()
+    if among_df < 1 or within_df < 1:
+        return False
+    stream_means = residuals.groupby(stream).transform("mean")
+    among = np.sum((stream_means - residuals.mean()) ** 2) / among_df
+    within = max(np.sum((residuals - stream_means) ** 2) / within_df, _ROUNDING**2)
+    return bool(special.fdtrc(among_df, within_df, among / within) < _SIGNIFICANT)
+
+
+def _alike_in_years(residuals: pd.Series, pairs: pd.DataFrame) -> bool:
+    """Whether the autocorrelation at one year lies above the band of `ricker_autocorrelation`."""
+    dated = pairs[["stream", "year"]].assign(residual=residuals).dropna(subset="year")
+    neighbours = dated.merge(dated.assign(year=dated["year"] + 1), on=["stream", "year"])
+    if neighbours.empty:
+        return False
+    products = neighbours["residual_x"] @ neighbours["residual_y"]
+    return bool(products > critical_value() / np.sqrt(len(dated)) * (dated["residual"] ** 2).sum())

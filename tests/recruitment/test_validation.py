@@ -1,0 +1,53 @@
+"""The comparison with the papers is fair: a tolerance is rounding and Monte Carlo error alone."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import CHECKOUT
+
+from sealamprey.validation import young
+from sealamprey.validation.comparison import compared, summary
+from sealamprey.validation.value import Value, simulated_mean, simulated_sd
+
+PUBLISHED = pd.read_csv(CHECKOUT / "resources/published_values.csv")
+
+
+def test_a_stored_tolerance_is_half_of_a_last_digit():
+    rows = PUBLISHED[~PUBLISHED["source"].str.startswith("Holbrook") & (PUBLISHED["tolerance"] > 0)]
+    digit = 2 * rows["tolerance"]
+    for whole in (np.log10(digit), rows["published"] / digit):
+        assert whole.to_numpy() == pytest.approx(whole.round().to_numpy(), abs=1e-6)
+
+
+def test_errors_widen_only_the_rows_that_have_them():
+    kinds = ["printed", "recomputed", "recomputed", "printed", "printed", "printed"]
+    rows = pd.DataFrame({"source": "", "quantity": "", "kind": kinds, "note": ""})
+    rounded, bounds = Value(11, input_error=1), [Value(ours, above=True) for ours in (20, 9)]
+    ours = [rounded, rounded, Value(11, error=1), *bounds, np.nan]
+    table = compared(rows.assign(published=10, tolerance=0.5), ours)
+    assert table["agrees"].tolist() == [True, False, True, True, False, False]
+    assert table["tolerance"].tolist() == [1.5, 0.5, 1.5, 0.5, 0.5, 0.5]
+
+
+def test_a_check_that_could_hardly_fail_does_not_pass_and_a_tuned_one_does_not_count():
+    rows = pd.DataFrame({"kind": ["printed", "printed", "tuned"], "published": 100, "tolerance": 0})
+    ours = [Value(150, error=120), Value(120, error=120), 100]
+    table = compared(rows.assign(source="", quantity="", note=""), ours)
+    assert table["agrees"].tolist() == [False, True, True]
+    assert "1 of 2 printed values agree" in summary(table)
+    assert set(PUBLISHED.loc[PUBLISHED["quantity"].str.contains("inferred"), "kind"]) == {"tuned"}
+
+
+@pytest.mark.parametrize("statistic", [simulated_mean, simulated_sd])
+def test_monte_carlo_error_is_three_standard_errors_of_a_difference(statistic):
+    rng = np.random.default_rng(1)
+    ours, theirs = ([statistic(rng.gamma(3, size=n)) for _ in range(400)] for n in (2000, 1000))
+    differences = [one.ours - other.ours for one, other in zip(ours, theirs, strict=True)]
+    assert np.mean([one.error for one in ours]) == pytest.approx(3 * np.std(differences), rel=0.1)
+
+
+def test_young_table_2_6_agrees_but_for_its_misprinted_rate():
+    rows, ours = PUBLISHED[PUBLISHED["quantity"].str.startswith("Table 2.6")], dict(young.values())
+    table = compared(rows, [ours[name] for name in rows["quantity"]]).query("kind == 'printed'")
+    assert len(table) == 12
+    assert table["agrees"].tolist() == (~table["quantity"].str.endswith("u_msy")).tolist()
