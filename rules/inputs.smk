@@ -20,6 +20,7 @@ rule simulate_river:
         [raw(name) for name in SIMULATED_TABLES["river"]],
         truth_river=raw("truth_river"),
         truth_rates=raw("truth_rates"),
+        truth_next_year=raw("truth_next_year"),
     localrule: True
     params:
         step=graph.step(

@@ -33,6 +33,7 @@ rule fit_recommended:
     """MCMC of the larval population model, on the raw counts."""
     input:
         river=MODEL_INPUTS,
+        aged=graph.optional(checked("aged_larvae")),
     output:
         draws=fitted("recommended_draws"),
         checks=fitted("recommended_checks"),
@@ -44,7 +45,7 @@ rule fit_recommended:
     params:
         step=graph.step(
             "larvae/model/larval_fit.py",
-            settings=["larvae.sample_area_m2", "larval_model"],
+            settings=["larvae", "larval_model"],
             random=True,
         ),
     shell:
@@ -52,9 +53,11 @@ rule fit_recommended:
 
 
 rule larval_abundance:
-    """The fitted model's larvae, transformers, parameters, projection and residuals."""
+    """The fitted model's larvae, transformers, parameters, recruitment, projection and residuals."""
     input:
         river=MODEL_INPUTS,
+        aged=graph.optional(checked("aged_larvae")),
+        treated_area=graph.optional(checked("treated_area")),
         published=rules.fit_published.output,
         recommended=rules.fit_recommended.output,
         truth=graph.optional(rules.simulate_river.output.truth_river),
@@ -65,13 +68,13 @@ rule larval_abundance:
             "larval_parameters",
             "recruit_shares",
             "larval_projection",
+            "larval_stock_recruit",
             "larval_residuals",
         ),
+        curve=table("larval_recruit_curve"),
     localrule: True
     params:
-        step=graph.step(
-            "larvae/model/larval_abundance.py", settings=["larvae.sample_area_m2", "larval_model"]
-        ),
+        step=graph.step("larvae/model/larval_abundance.py", settings=["larvae", "larval_model"]),
     shell:
         RUN
 
@@ -80,6 +83,8 @@ rule larval_refits:
     """With full effort: the model's sensitivity, and its projections of surveys held out."""
     input:
         river=MODEL_INPUTS,
+        aged=graph.optional(checked("aged_larvae")),
+        treated_area=graph.optional(checked("treated_area")),
         published=rules.fit_published.output,
         recommended=rules.fit_recommended.output,
         larval_samples=checked("larval_samples"),

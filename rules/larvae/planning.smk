@@ -7,6 +7,7 @@ rule plot_forecasts:
         by_model=graph.optional(rules.model_forecasts.output.table),
     output:
         **results("plot_forecasts"),
+        regressions=table("forecast_regressions"),
     localrule: True
     params:
         step=graph.step(

@@ -6,7 +6,7 @@ It then projects the surveys that were held out.
 from sealamprey.figures.larvae import model as figures
 from sealamprey.larvae.model.refits import hold_out_errors, hold_outs, sensitivity
 from sealamprey.larvae.survey.gear import adjusted_catches, other_correction
-from sealamprey.loading.larvae import study_fits, study_river
+from sealamprey.loading.larvae import study_fits, study_key, study_river
 from sealamprey.pipeline.step import Step
 from sealamprey.results.larvae import model as declared
 
@@ -15,13 +15,12 @@ SOURCE = "Robinson (2013), Tables 1.3 and 1.5"
 
 def main(step: Step) -> None:
     larvae = step.section("larvae")
+    other = other_correction(larvae["gear_correction"])
     recounted = adjusted_catches(
-        step.table("larval_samples"),
-        step.table("larval_lengths"),
-        other_correction(larvae["gear_correction"]),
-        larvae["age_1_below_mm"],
+        step.table("larval_samples"), step.table("larval_lengths"), other, larvae["age_1_below_mm"]
     )
-    river, other_gear = study_river(step), study_river(step, recounted)
+    river = study_river(step, study_key(step))
+    other_gear = study_river(step, study_key(step, other), recounted)
     fits = study_fits(step)
     changes, held = sensitivity(river, other_gear, fits, step.rng()), hold_outs(river, step.rng())
     step.save_result(

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from sealamprey.larvae.model.ages import AgeKey, age_key
 from sealamprey.larvae.model.river import River, river_of
 from sealamprey.larvae.model.tables import METHODS, Fits
 from sealamprey.larvae.planning.history import History
@@ -24,8 +25,21 @@ def study_growth(step: Step) -> pd.DataFrame:
     )
 
 
-def study_river(step: Step, catches: pd.DataFrame | None = None) -> River | None:
-    """`catches` stands in for the study's own."""
+def study_key(step: Step, correction: str | None = None) -> AgeKey:
+    """`correction` stands in for the study's own."""
+    return age_key(
+        step.optional_table("aged_larvae"),
+        step.settings["larvae.age_1_below_mm"],
+        correction or step.settings["larvae.gear_correction"],
+        step.settings["larval_model.mean_length_mm"],
+        step.settings["larval_model.length_sd_mm"],
+    )
+
+
+def study_river(
+    step: Step, key: AgeKey | None = None, catches: pd.DataFrame | None = None
+) -> River | None:
+    """Only the recommended fit and its tables need `key`. `catches` stands in for the study's."""
     return river_of(
         step.table("larval_catches") if catches is None else catches,
         step.table("plots"),
@@ -33,7 +47,10 @@ def study_river(step: Step, catches: pd.DataFrame | None = None) -> River | None
         step.table("treatments_used"),
         step.table("female_spawners"),
         step.settings["larvae.sample_area_m2"],
-        **step.section("larval_model"),
+        step.settings["larval_model.change_year"],
+        published_shares=step.settings["larval_model.published_shares"],
+        key=key,
+        treated_area=step.optional_table("treated_area"),
     )
 
 

@@ -6,6 +6,9 @@ from pydantic import ConfigDict, Field
 
 from sealamprey.settings.common import Count, Proportion, Section, Year
 
+#: Millimetres at each of the population model's six ages.
+ByAge = Annotated[list[Annotated[float, Field(ge=1, le=300)]], Field(min_length=6, max_length=6)]
+
 
 class Larvae(Section):
     sample_area_m2: float = Field(2.44, gt=0, description="River bed that one sample covers")
@@ -39,6 +42,17 @@ class Transformers(Section):
 
 class LarvalModel(Section):
     change_year: Year = Field(1999, description="The year in which the plots' shares may change")
+    published_shares: Literal["by_size", "equal"] = Field(
+        "by_size", description="The published model's prior: areas share recruits by size, or alike"
+    )
+    mean_length_mm: ByAge = Field(
+        [43, 66, 105, 123, 139, 140],
+        description="Of the larvae caught at ages 1 to 6, where `aged_larvae` does not tell. "
+        "The defaults are those of 504 larvae aged in the St. Marys River",
+    )
+    length_sd_mm: ByAge = Field(
+        [15, 17, 23, 22, 21, 17], description="The standard deviations of those lengths"
+    )
 
 
 class Sampling(Section):

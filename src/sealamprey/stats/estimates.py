@@ -104,7 +104,7 @@ def qualified(table: pd.DataFrame, status: str, where: Any = True) -> pd.DataFra
     return table.assign(status=table["status"].mask((table["status"] == OK) & where, status))
 
 
-def imprecise(table: pd.DataFrame) -> pd.Series:
+def imprecise(table: pd.DataFrame | Mapping[str, Any]) -> Any:
     """Where an abundance is not known to within an order of magnitude."""
     return table["upper"] > WIDEST_SPAN * table["lower"]
 

@@ -1,6 +1,7 @@
 """Smooth curves: loess, and a penalized spline beside linear terms."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.interpolate import BSpline
@@ -23,12 +24,28 @@ def loess(x: np.ndarray, y: np.ndarray, at: np.ndarray, span: float) -> np.ndarr
     return fitted
 
 
+@dataclass(frozen=True)
+class AdditiveFit:
+    """Called with linear terms and x, it predicts."""
+
+    #: The columns of the coefficients, from linear terms and x.
+    design: Callable[[np.ndarray, np.ndarray], np.ndarray]
+    coefficients: np.ndarray
+    #: Times the residual variance at the mean weight, it is the coefficients' covariance.
+    inverse: np.ndarray
+    #: Their effective number.
+    parameters: float
+
+    def __call__(self, linear: np.ndarray, x: np.ndarray) -> np.ndarray:
+        return self.design(linear, x) @ self.coefficients
+
+
 def additive_fit(
     linear: np.ndarray, x: np.ndarray, response: np.ndarray, weights: np.ndarray
-) -> Callable[[np.ndarray, np.ndarray], np.ndarray]:
+) -> AdditiveFit:
     """Fit linear terms plus a cubic P-spline of x, as smooth as generalized cross-validation likes.
 
-    Returns the prediction from other linear terms and x. Beyond the data the spline is level.
+    Beyond the data the spline is level.
     """
     low, high = x.min(), max(x.max(), x.min() + 1)
     knots = low + (high - low) * np.arange(-3, _SEGMENTS + 4) / _SEGMENTS
@@ -46,7 +63,7 @@ def additive_fit(
             moments + smoothness * bends.T @ bends + 1e-7 * np.eye(len(moments))
         )
         coefficients = inverse @ (whole.T @ (weights * response))
-        df = max(len(x) - np.sum(inverse * moments), 1e-3)
-        fits.append((weights @ (response - whole @ coefficients) ** 2 / df**2, coefficients))
-    best = min(fits, key=lambda fit: fit[0])[1]
-    return lambda linear, x: design(linear, x) @ best
+        fit = AdditiveFit(design, coefficients, inverse, float(np.sum(inverse * moments)))
+        df = max(len(x) - fit.parameters, 1e-3)
+        fits.append((weights @ (response - whole @ coefficients) ** 2 / df**2, fit))
+    return min(fits, key=lambda scored: scored[0])[1]

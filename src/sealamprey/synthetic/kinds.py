@@ -18,6 +18,7 @@ SIMULATED_TABLES = {
         "strata",
         "plot_treatments",
         "female_spawners",
+        "aged_larvae",
     ),
     "streams": (
         "recruitment_surveys",

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from sealamprey.larvae.model.population import TRANSFORMING
 from sealamprey.larvae.survey.gear import gear_correction
@@ -13,7 +14,11 @@ SAMPLE_HA = 2.44e-4
 #: Each region's share of the river's length, and its hectares outside the plots.
 REGIONS = {"1": (0.15, 800), "2": (0.3, 1000), "5": (0.05, 200), "3": (0.3, 3200), "4": (0.2, 1800)}
 LOWER_RIVER = ["3", "4"]
-MEAN_LENGTH_MM = np.array([33, 60, 82, 101, 116, 128])
+#: By age, in the river. With a `growth_sd` of 0.15, the larvae caught are then like the 504 that
+#: the agencies aged in the St. Marys, where 43% of age 1 are 47 mm or longer, and 13% of age 2 not.
+MEAN_LENGTH_MM = np.array([45, 68, 111, 129, 143, 145])
+LENGTH_SD_MM = np.array([13, 15, 18, 16, 14, 14])
+_SHORTEST_MM = 12
 _GRID_M = 35
 
 
@@ -40,6 +45,23 @@ class River:
     settlement_sd: float = 0.3
     #: The negative binomial size of the larvae under one sample.
     evenness: float = 0.25
+    #: Of all lengths, from year to year. The St. Marys key has 0.2 at age 1, and 0.12 at age 3.
+    growth_sd: float = 0.15
+    #: So many larvae are aged, from the surveys of so many first years, as in the St. Marys.
+    aged: int = 500
+    aged_years: int = 9
+
+    # The rest break the population model's assumptions, where they are not at their defaults.
+    #: All lengths, against those of the St. Marys. It matters only where no larvae are aged.
+    length_scale: float = 1.0
+    #: Of the yearly steps in each area's recruits a hectare, as its habitat shifts.
+    drift_sd: float = 0.0
+    #: Of natural mortality from year to year, and of the log odds of each treatment's kill.
+    mortality_sd: float = 0.0
+    kill_sd: float = 0.0
+    #: Once treatments begin, surveys go only to this share of the plots, which are the densest.
+    surveyed_share: float = 1.0
+    transforming: tuple[float, ...] = tuple(TRANSFORMING)
 
 
 def simulate_river(river: River, rng: np.random.Generator) -> Simulation:
@@ -58,26 +80,34 @@ def simulate_river(river: River, rng: np.random.Generator) -> Simulation:
     for year, cohort in zip(years.tolist(), recruits, strict=False):
         if year == river.change_year:
             weight = weight * rng.lognormal(0, river.shift_sd, len(areas))
-        share = weight * rng.lognormal(0, river.settlement_sd, len(areas))
-        survivors = larvae * (1 - TRANSFORMING) * np.exp(-river.natural_mortality)
-        before = np.column_stack([cohort * share / share.sum(), survivors[:, :-1]])
+        weight = weight * rng.lognormal(0, river.drift_sd, len(areas))
+        before = _next_spring(river, larvae, cohort, weight, rng)
         times = _treatments(river, year, areas, seen, rng)
-        larvae = before * (1 - river.treatment_mortality) ** times[:, None]
+        log_odds = rng.normal(special.logit(river.treatment_mortality), river.kill_sd, len(areas))
+        larvae = before * (special.expit(-log_odds) ** times)[:, None]
         if year < river.first_year:
             continue
         treatments += [(year, plot) for plot in areas["plot"].repeat(times)]
-        truth.append((year, before.sum(), larvae.sum(), (larvae @ TRANSFORMING).sum(), cohort))
+        transformers = (larvae @ np.array(river.transforming)).sum()
+        truth.append((year, before.sum(), larvae.sum(), transformers, cohort))
+        growth = river.length_scale * rng.lognormal(-(river.growth_sd**2) / 2, river.growth_sd)
         for period, present in (("pre", before), ("post", larvae)):
             samples = _effort(river, year, period, areas, rng)
-            surveys.append(_survey(river, year, period, areas, samples, present, rng))
+            if year >= river.first_treatment:
+                samples = samples * _chosen(river, before.sum(axis=1) / hectares)
+            surveys.append(_survey(river, year, period, areas, samples, present, growth, rng))
         found = surveys[-1][0].groupby("plot")["catch"].mean()
         seen = 0.5 * seen + areas["plot"].map(found).fillna(0).to_numpy()
 
     samples, lengths = (pd.concat(parts, ignore_index=True) for parts in zip(*surveys, strict=True))
     names = ["natural_mortality", "treatment_mortality", "alpha", "beta", "sigma"]
+    early = lengths[lengths["year"] < river.first_year + river.aged_years]
+    aged = early.sample(min(river.aged, len(early)), random_state=rng).sort_index()
+    next_year = _next_spring(river, larvae, recruits[-1], weight, rng).sum(axis=1) / hectares
     tables = {
         "larval_samples": samples,
-        "larval_lengths": lengths,
+        "larval_lengths": lengths.drop(columns="age"),
+        "aged_larvae": aged[["year", "length_mm", "age"]].reset_index(drop=True),
         "plots": areas.loc[inside, ["plot", "area_ha", "region"]],
         "strata": areas.groupby(["region", "in_plot"], as_index=False)["area_ha"].sum(),
         "plot_treatments": pd.DataFrame(treatments, columns=["year", "plot"]),
@@ -85,9 +115,31 @@ def simulate_river(river: River, rng: np.random.Generator) -> Simulation:
     }
     columns = ["year", "larvae_before_treatment", "larvae", "transformers", "recruits"]
     parameters = pd.DataFrame({"parameter": names, "value": [getattr(river, n) for n in names]})
-    return Simulation(
-        tables, {"truth_river": pd.DataFrame(truth, columns=columns), "truth_rates": parameters}
-    )
+    truths = {
+        "truth_river": pd.DataFrame(truth, columns=columns),
+        "truth_rates": parameters,
+        "truth_next_year": areas.assign(density=next_year).loc[inside, ["plot", "density"]],
+    }
+    return Simulation(tables, truths)
+
+
+def _next_spring(
+    river: River, larvae: np.ndarray, recruits: float, weight: np.ndarray, rng: np.random.Generator
+) -> np.ndarray:
+    """The larvae a year on and before any treatment, as (areas, ages)."""
+    share = weight * rng.lognormal(0, river.settlement_sd, len(weight))
+    this_year = rng.lognormal(-(river.mortality_sd**2) / 2, river.mortality_sd)
+    staying = 1 - np.array(river.transforming)
+    survivors = larvae * staying * np.exp(-river.natural_mortality * this_year)
+    return np.column_stack([recruits * share / share.sum(), survivors[:, :-1]])
+
+
+def _chosen(river: River, density: np.ndarray) -> np.ndarray:
+    """The outer areas, and the densest plots."""
+    chosen = np.ones(len(density), bool)
+    by_density = np.argsort(-density[: river.plots])
+    chosen[by_density[round(river.surveyed_share * river.plots) :]] = False
+    return chosen
 
 
 def _areas(river: River, rng: np.random.Generator) -> pd.DataFrame:
@@ -143,16 +195,18 @@ def _survey(
     areas: pd.DataFrame,
     samples: np.ndarray,
     larvae: np.ndarray,
+    growth: float,
     rng: np.random.Generator,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Samples and lengths. Before 2001, a positive catch gets a follow-up in the same clump."""
     area = np.repeat(np.arange(len(areas)), samples)
     clump = rng.gamma(river.evenness, 1 / river.evenness, len(area))
     under = larvae[area] * (SAMPLE_HA * clump / areas["area_ha"].to_numpy()[area])[:, None]
-    sample, length = _catch(under, rng)
+    sample, age, length = _catch(under, growth, rng)
     followed = np.unique(sample) if year < 2001 else sample[:0]
-    again, more = _catch(under[followed], rng)
-    sample, length = np.append(sample, len(area) + again), np.append(length, more)
+    again, more_ages, more_lengths = _catch(under[followed], growth, rng)
+    sample = np.append(sample, len(area) + again)
+    age, length = np.append(age, more_ages), np.append(length, more_lengths)
 
     place = _places(areas, samples, rng)
     rows = np.append(np.arange(len(area)), followed)
@@ -168,17 +222,19 @@ def _survey(
         adaptive=np.arange(len(rows)) >= len(area),
         catch=np.bincount(sample, minlength=len(rows)),
     )
-    return table, pd.DataFrame({"year": year, "sample": ids[sample], "length_mm": length})
+    caught = {"year": year, "sample": ids[sample], "length_mm": length, "age": age}
+    return table, pd.DataFrame(caught)
 
 
-def _catch(under: np.ndarray, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-    """The sample and length of each larva caught, from the numbers expected at each age."""
+def _catch(under: np.ndarray, growth: float, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
+    """The sample, age and length of each larva caught, from the numbers expected at each age."""
     sample, age = np.divmod(
         np.repeat(np.arange(under.size), rng.poisson(under).ravel()), under.shape[1]
     )
-    length = (MEAN_LENGTH_MM[age] * rng.lognormal(0, 0.11, len(age))).round()
+    length = rng.normal(growth * MEAN_LENGTH_MM[age], LENGTH_SD_MM[age])
+    length = length.clip(min=_SHORTEST_MM).round()
     caught = rng.random(len(age)) < 1 / gear_correction(length)
-    return sample[caught], length[caught]
+    return sample[caught], age[caught] + 1, length[caught]
 
 
 def _places(areas: pd.DataFrame, samples: np.ndarray, rng: np.random.Generator) -> np.ndarray:

@@ -102,7 +102,8 @@ def projection(table: pd.DataFrame) -> Plot:
     order = table[table["method"] == "recommended"].nlargest(PLOTS_SHOWN, "estimate")["plot"]
     plot = Plot(
         "Next year's densities, by the population model",
-        "Before any treatment, with 95% intervals. They omit chance in the new recruitment.",
+        "Before any treatment, with 95% intervals. The published ones omit chance in the new "
+        "recruitment.",
         table[table["plot"].isin(order)][["year", "plot", "method", *INTERVAL]],
     )
     for axes in plot.panels(
@@ -113,6 +114,30 @@ def projection(table: pd.DataFrame) -> Plot:
             rows = rows.set_index("plot").loc[order]
             whiskers(axes, at + 0.3 * number - 0.15, rows, LOOKS[method], method, markersize=2.5)
         from_zero(axes, table["estimate"])
+    return plot
+
+
+def stock_recruit(points: pd.DataFrame, curve: pd.DataFrame) -> Plot:
+    counted = points.dropna(subset="females")
+    numbers = pd.concat([counted.assign(shown="year"), curve.assign(shown="curve")])
+    plot = Plot(
+        "Recruits against spawning females",
+        "Points are each year's larvae of age 1, against the females of the year before. The line "
+        "is the fitted Ricker curve. Both have 95% intervals. Its bend at many females often rests "
+        "on the prior of β.",
+        numbers[["method", "shown", "year", "females", *INTERVAL]].astype({"year": "Int64"}),
+    )
+    methods = curve["method"].unique().tolist()
+    titles = [method.capitalize() for method in methods]
+    panels = plot.panels(titles, "Females", "Recruits", columns=2, height=2.8, sharey=True)
+    for axes, method in zip(panels, methods, strict=True):
+        line, years = (table[table["method"] == method] for table in (curve, counted))
+        origin = pd.DataFrame(0.0, [0], ["females", *INTERVAL])
+        band(axes, pd.concat([origin, line]), "females", LOOKS[method], marker="", linestyle="-")
+        whiskers(axes, years["females"], years, LOOKS[method], markersize=3.5)
+        axes.set_xlim(0, None)
+    for axes in panels[:1]:
+        from_zero(axes, counted["estimate"])
     return plot
 
 

@@ -32,9 +32,8 @@ def history_draws(river: River, fit: Posterior) -> dict[tuple[str, str], np.ndar
     The untreated river has the same recruits, as in the paper.
     """
     time, area = np.indices((len(river.years) - 1, len(river.areas)))
-    inside = river.areas["in_plot"].to_numpy()
-    parts = {"river": np.ones(len(inside)), "plots": 1.0 * inside, "outside": 1.0 - inside}
-    in_part = np.array(list(parts.values()))
+    parts = river.parts
+    in_part = np.array([np.isin(parts["river"], areas) for areas in parts.values()], float)
 
     def by_part(treatments: Any) -> np.ndarray:
         """As (draws, years, parts, ages)."""
@@ -62,11 +61,20 @@ def share_draws(fit: Posterior, era: int, areas: np.ndarray) -> np.ndarray:
 
 
 def fitted_densities(river: River, fit: Posterior, surveys: pd.DataFrame) -> dict[str, np.ndarray]:
-    """The posterior median larvae a hectare by age class, in these rows of the river's surveys."""
+    """The posterior median larvae a hectare by age class, in these rows of the river's surveys.
+
+    The classes are those of the survey, so where the fit lets ages overlap they go by length.
+    """
+    draws = density_draws(river, fit, surveys)
+    return {age_class: np.median(values, axis=0) for age_class, values in draws.items()}
+
+
+def density_draws(river: River, fit: Posterior, surveys: pd.DataFrame) -> dict[str, np.ndarray]:
+    """By age class, as (draws, these rows of the river's surveys)."""
     time, area = surveys["time"].to_numpy(), surveys["area"].to_numpy()
     larvae = larvae_draws(river, fit, time, area, (surveys["period"] == "post").to_numpy())
     densities = larvae / river.hectares[area, None]
-    return {
-        "age_1": np.median(densities[..., 0], axis=0),
-        "older": np.median(densities[..., 1:].sum(axis=2), axis=0),
-    }
+    short = densities[..., 0]
+    if "short_share" in fit.draws:
+        short = np.einsum("dra,dar->dr", densities, fit.draws["short_share"][:, :, time])
+    return {"age_1": short, "older": densities.sum(axis=2) - short}

@@ -1,13 +1,16 @@
 """The larval model fitted again: its sensitivity, and its projections of surveys held out."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from sealamprey.larvae.model import tables
+from sealamprey.larvae.model.doubts import doubts_of, gravest_of, uncounted_females
 from sealamprey.larvae.model.fit import fitter, mode_finder
 from sealamprey.larvae.model.population import exposure, larvae_at_age
-from sealamprey.larvae.model.predictions import fitted_densities, history_draws, share_draws
+from sealamprey.larvae.model.predictions import fitted_densities, history_draws
 from sealamprey.larvae.model.river import MIN_YEARS, River
 from sealamprey.larvae.model.tables import METHODS, Fits
 from sealamprey.larvae.survey.gear import AGE_CLASSES
@@ -33,17 +36,23 @@ def sensitivity(
         scenarios["without_pre_treatment"] = reduced
     rows = []
     for method, primary in fits.items():
-        primary_draws = _compared_draws(river, primary)
+        before = _compared(river, primary)
         for scenario, variant in scenarios.items():
-            fit = primary
+            after = before
             if scenario != "primary":
                 fit = fitter(variant, method)(variant, substream(rng, method, scenario))
-            for quantity, draws in _compared_draws(variant, fit).items():
-                values = summary(draws)
-                change = values["estimate"] / summary(primary_draws[quantity])["estimate"] - 1
-                row = {"method": method, "scenario": scenario, "quantity": quantity}
-                rows.append(row | values | {"status": fit.status, "change": change})
+                after = _compared(variant, fit)
+            about = {"method": method, "scenario": scenario}
+            rows += [about | {"quantity": q} | _change(before[q], after[q]) for q in after]
     return estimates_table(rows, keys, ["change"])
+
+
+def _change(before: dict[str, Any], after: dict[str, Any]) -> dict[str, Any]:
+    """The change rests on both fits, so the row has the graver of their statuses."""
+    if not before.get("estimate") or "estimate" not in after:
+        return after
+    status = gravest_of([before["status"], after["status"]])
+    return after | {"change": after["estimate"] / before["estimate"] - 1, "status": status}
 
 
 def _without_latest_pre_treatment(river: River) -> River | None:
@@ -55,21 +64,18 @@ def _without_latest_pre_treatment(river: River) -> River | None:
     return None
 
 
-def _compared_draws(river: River, fit: Posterior) -> dict[str, np.ndarray]:
-    """The quantities of Table 1.3. The plots' share is that of the latest era."""
-    history = history_draws(river, fit)
-    larvae, transformers = history["larvae", "river"], history["transformers", "river"]
-    return {
-        "natural_mortality": fit.draws["natural_mortality"],
-        "treatment_mortality": fit.draws["treatment_mortality"],
-        "beta": fit.draws["beta"],
-        "alpha": np.exp(fit.draws["log_alpha"]),
-        "first_larvae": larvae[:, 0],
-        "last_larvae": larvae[:, -1],
-        "first_transformers": transformers[:, 0],
-        "last_transformers": transformers[:, -1],
-        "in_plot_share": share_draws(fit, -1, river.areas["in_plot"].to_numpy()),
-    }
+def _compared(river: River, fit: Posterior) -> dict[str, dict[str, Any]]:
+    """The quantities of Table 1.3, each with its status. The plots' share is of the latest era."""
+    doubts, history = doubts_of(river, fit), history_draws(river, fit)
+    rates = ["natural_mortality", "treatment_mortality", "beta", "alpha"]
+    compared = {name: tables.parameter(river, fit, doubts, name) for name in rates}
+    for quantity in ("larvae", "transformers"):
+        series = summary(history[quantity, "river"])
+        series["status"] = tables.history_status(river, fit, doubts, quantity, "river", series)
+        for end, position in (("first", 0), ("last", -1)):
+            compared[f"{end}_{quantity}"] = {name: v[position] for name, v in series.items()}
+    in_plots = tables.share(river, fit, doubts, river.eras - 1, river.parts["plots"])
+    return compared | {"in_plot_share": in_plots}
 
 
 def hold_outs(
@@ -92,7 +98,11 @@ def hold_outs(
             observed = {age: held[f"estimate_{age}"] * hectares for age in AGE_CLASSES}
             for larvae in (projected, observed):
                 larvae["all"] = larvae["age_1"] + larvae["older"]
-            about = held.assign(method=method, status=fit.status)
+            status = doubts_of(earlier, fit).status(
+                never_sampled=~held["area"].isin(earlier.used_surveys["area"]).to_numpy(),
+                assumed_females=uncounted_females(river)[year - river.years[0]],
+            )
+            about = held.assign(method=method, status=status)
             frames += [
                 about.assign(age_class=age, observed=observed[age], projected=projected[age])
                 for age in projected
@@ -123,6 +133,7 @@ def hold_out_errors(held_out: pd.DataFrame) -> pd.DataFrame:
         plots=("error", "size"),
         median_error=("error", "median"),
         median_absolute_error=("absolute_error", "median"),
+        status=("status", gravest_of),
     )
 
 

@@ -1,18 +1,22 @@
 """The data of the population model, as arrays. `population` explains their positions."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
+from sealamprey.larvae.model.ages import AgeKey, age_key
 from sealamprey.larvae.model.population import EARLIER
 from sealamprey.larvae.survey.density import KEYS, age_density
-from sealamprey.larvae.survey.gear import AGE_CLASSES, M2_A_HECTARE, initial_samples
+from sealamprey.larvae.survey.gear import AGE_CLASSES, M2_A_HECTARE, SURVEY, initial_samples
 from sealamprey.larvae.survey.treatments import times_treated
 
 #: A fit needs this many surveyed years. A judgement: with fewer, mortality cannot be told from
 #: changes in recruitment.
 MIN_YEARS = 3
+#: A survey's gear efficiency leans on the whole study's as on so many larvae. A judgement: a long
+#: larva's correction varies with a CV of about 0.5, and its mean among years with one of 0.15.
+_LARVAE_OF_OTHER_SURVEYS = 10
 
 
 @dataclass(frozen=True)
@@ -30,11 +34,19 @@ class River:
     #: The times treated, by each cohort's year of recruitment and by area.
     treated: np.ndarray
     #: One row for each area in each survey, with its positions `time` and `area`, its counts, its
-    #: density and standard error by age class, and whether it is `used` in the likelihood.
+    #: density, standard error and gear efficiency by age class, and whether it is `used` in the
+    #: likelihood. The age classes go by length.
     surveys: pd.DataFrame
-    #: The share of age-1 larvae, and of older ones, that the electrofisher catches.
-    efficiency: np.ndarray
     sample_area_ha: float
+    #: The area of the strata inside the plots, which the plots should fill.
+    plot_strata_ha: float
+    #: The years whose treated plots were inferred from an area.
+    inferred_years: np.ndarray
+    #: The years that the records of treatments list, even with an area of 0.
+    listed_years: np.ndarray
+    key: AgeKey = field(default_factory=age_key)
+    #: The reading of the published prior on the areas' shares: `by_size` or `equal`.
+    published_shares: str = "by_size"
 
     @property
     def eras(self) -> int:
@@ -50,9 +62,30 @@ class River:
         return self.areas[self.areas["in_plot"]]
 
     @property
+    def parts(self) -> dict[str, np.ndarray]:
+        """The positions of the areas in each part of the river."""
+        every, inside = np.arange(len(self.areas)), self.areas["in_plot"].to_numpy()
+        return {"river": every, "plots": every[inside], "outside": every[~inside]}
+
+    @property
+    def typical_females(self) -> float:
+        """The geometric mean of the counts, which stands in for a year without one."""
+        known = self.females[~np.isnan(self.females)]
+        return float(np.exp(np.log(known).mean())) if len(known) else 1.0
+
+    @property
+    def used_surveys(self) -> pd.DataFrame:
+        return self.surveys[self.surveys["used"]]
+
+    @property
     def ever_treated(self) -> bool:
         """Up to the year of the last survey."""
         return bool(self.treated[:-1].any())
+
+    def surveyed(self, areas: np.ndarray) -> np.ndarray:
+        """For each year up to the last survey, whether any of these areas was sampled."""
+        surveys = self.used_surveys
+        return np.isin(self.years[:-1], surveys.loc[surveys["area"].isin(areas), "year"])
 
     def using(self, rows: pd.Series) -> "River":
         """The river with only these surveys in the likelihood, and arrays of the same shapes."""
@@ -67,10 +100,15 @@ def river_of(
     females: pd.DataFrame,
     sample_area_m2: float = 2.44,
     change_year: int = 1999,
+    *,
+    published_shares: str = "by_size",
+    key: AgeKey | None = None,
+    treated_area: pd.DataFrame | None = None,
 ) -> River | None:
     """None where fewer than three years were surveyed, or no larva was measured.
 
     The shares change in `change_year` only if there are surveys before it and from it on.
+    `treated_area` only tells which years are known to have had no treatment.
     """
     areas = _areas(catches, plots, strata)
     samples = _samples_in(areas, catches)
@@ -92,8 +130,14 @@ def river_of(
             area=pd.Index(areas["plot"]).get_indexer(surveys["plot"]),
             used=True,
         ),
-        efficiency=_gear_efficiency(samples),
         sample_area_ha=sample_area_m2 / M2_A_HECTARE,
+        plot_strata_ha=float(strata.loc[strata["in_plot"].astype(bool), "area_ha"].sum()),
+        inferred_years=np.unique(treatments.loc[treatments["inferred"].astype(bool), "year"]),
+        listed_years=np.union1d(
+            treatments["year"], [] if treated_area is None else treated_area["year"]
+        ).astype(int),
+        key=key or age_key(),
+        published_shares=published_shares,
     )
 
 
@@ -130,14 +174,25 @@ def _surveys(samples: pd.DataFrame, sample_area_m2: float) -> pd.DataFrame:
         measured_age_1=("measured_age_1", "sum"),
     )
     by_age = age_density(samples, sample_area_m2).pivot_table(["estimate", "se"], KEYS, "age_class")
-    return counts.join(by_age.set_axis(by_age.columns.map("_".join), axis=1)).reset_index()
+    surveys = counts.join(by_age.set_axis(by_age.columns.map("_".join), axis=1)).reset_index()
+    return surveys.join(_gear_efficiency(samples), on=SURVEY)
 
 
-def _gear_efficiency(samples: pd.DataFrame) -> np.ndarray:
-    """(caught + 1) / (corrected catch + 2) by age class, in the samples that were fully measured.
+def _gear_efficiency(samples: pd.DataFrame) -> pd.DataFrame:
+    """Caught / corrected catch by survey and age class, in the samples that were fully measured.
 
-    The 1 and 2 give a half to a class that was never caught.
+    The study's own is (caught + 1) / (corrected + 2), which is a half for a class never caught.
     """
-    totals = samples[samples["measured"] == samples["larvae"]].sum(numeric_only=True)
-    caught = np.array([totals["measured_age_1"], totals["measured"] - totals["measured_age_1"]])
-    return (caught + 1) / (totals[AGE_CLASSES].to_numpy(float) + 2)
+    whole = samples["measured"] == samples["larvae"]
+    caught = pd.DataFrame(
+        {
+            "age_1": samples["measured_age_1"],
+            "older": samples["measured"] - samples["measured_age_1"],
+        }
+    )
+    caught, corrected = (
+        values.mul(whole, axis=0).groupby([samples[name] for name in SURVEY]).sum()
+        for values in (caught, samples[AGE_CLASSES])
+    )
+    of_study, weight = (caught.sum() + 1) / (corrected.sum() + 2), _LARVAE_OF_OTHER_SURVEYS
+    return ((caught + weight) / (corrected + weight / of_study)).add_prefix("efficiency_")

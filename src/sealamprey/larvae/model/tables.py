@@ -4,11 +4,19 @@
 """
 
 from collections.abc import Mapping
+from itertools import product
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from sealamprey.larvae.model.doubts import (
+    Doubts,
+    doubts_of,
+    mostly_prior,
+    uncounted_females,
+    unsampled,
+)
 from sealamprey.larvae.model.population import EARLIER
 from sealamprey.larvae.model.predictions import (
     fitted_densities,
@@ -18,32 +26,50 @@ from sealamprey.larvae.model.predictions import (
 )
 from sealamprey.larvae.model.river import River
 from sealamprey.larvae.survey.gear import SURVEY
-from sealamprey.stats.estimates import estimates_table, stacked
+from sealamprey.stats.estimates import estimates_table, imprecise, stacked
 from sealamprey.stats.posterior import CHECKS, Posterior, summary
 
 METHODS = ["published", "recommended"]
 #: By method.
 Fits = Mapping[str, Posterior]
 _PARAMETERS = ["natural_mortality", "treatment_mortality", "alpha", "beta", "sigma"]
-_RECOMMENDED = ["clumping", "departure", "age_evenness", "share_sd", "shift_sd"]
+_OF_AGES = ["age_1_long", "age_2_short", "growth_sd"]
+_RECOMMENDED = ["clumping", "departure", "age_evenness", "share_sd", "shift_sd", *_OF_AGES]
+_OF_RECRUITMENT = ["alpha", "beta", "sigma"]
+#: A rate or an SD may well be near zero, so the ratio of its limits tells nothing. These may not.
+_AMOUNTS = ["alpha", "clumping", "age_evenness"]
 
 
 def parameters(river: River | None, fits: Fits) -> pd.DataFrame:
-    """Table 1.3. Without a treatment, the draws of its mortality are only the prior's."""
+    """Table 1.3."""
     rows: list[dict[str, Any]] = []
     for method, fit in fits.items():
         if river is None:
             rows += [{"method": method, "parameter": n, "status": "few_years"} for n in _PARAMETERS]
             continue
-        draws = fit.draws | {"alpha": np.exp(fit.draws["log_alpha"])}
-        checks = fit.checks.rename({"log_alpha": "alpha"}).to_dict("index")
-        for name in (name for name in _PARAMETERS + _RECOMMENDED if name in draws):
-            keys = {"method": method, "parameter": name, "status": fit.status}
-            if name == "treatment_mortality" and not river.ever_treated:
-                rows.append(keys | {"status": "no_treatments"})
-            else:
-                rows.append(keys | summary(draws[name]) | checks[name])
+        checks, doubts = fit.checks.rename({"log_alpha": "alpha"}), doubts_of(river, fit)
+        for name in _PARAMETERS + [name for name in _RECOMMENDED if name in fit.draws]:
+            values = parameter(river, fit, doubts, name)
+            checked = checks.loc[name].to_dict() if "estimate" in values else {}
+            rows.append({"method": method, "parameter": name} | values | checked)
     return estimates_table(rows, ["method", "parameter"], CHECKS)
+
+
+def parameter(river: River, fit: Posterior, doubts: Doubts, name: str) -> dict[str, Any]:
+    """An estimate with its status, or only a status where the draws are nothing but the prior's."""
+    uncounted = uncounted_females(river)[:-1]
+    if name == "treatment_mortality" and not river.ever_treated:
+        return {"status": "no_treatments"}
+    if name in ("alpha", "beta") and uncounted.all():
+        return {"status": "no_females"}
+    values = summary(np.exp(fit.draws["log_alpha"]) if name == "alpha" else fit.draws[name])
+    status = doubts.status(
+        by_age=name in ("natural_mortality", *_OF_RECRUITMENT, *_OF_AGES),
+        mostly_prior=name != "alpha" and mostly_prior(fit, name),
+        imprecise=name in _AMOUNTS and imprecise(values),
+        assumed_females=name in _OF_RECRUITMENT and uncounted.any(),
+    )
+    return values | {"status": status}
 
 
 def history(river: River | None, fits: Fits) -> pd.DataFrame:
@@ -51,22 +77,32 @@ def history(river: River | None, fits: Fits) -> pd.DataFrame:
     keys = ["year", "method", "quantity", "part"]
     if river is None or not fits:
         return estimates_table([], keys, ["surveyed"])
-    years = river.years[:-1]
-    surveyed = np.isin(years, river.surveys["year"])
-    frames = [
-        pd.DataFrame(summary(draws)).assign(
-            year=years,
-            method=method,
-            quantity=quantity,
-            part=part,
-            status=fit.status,
-            surveyed=surveyed,
-        )
-        for method, fit in fits.items()
-        for (quantity, part), draws in history_draws(river, fit).items()
-    ]
+    frames = []
+    for method, fit in fits.items():
+        doubts = doubts_of(river, fit)
+        for (quantity, part), draws in history_draws(river, fit).items():
+            values = summary(draws)
+            status = history_status(river, fit, doubts, quantity, part, values)
+            about = {"year": river.years[:-1], "method": method, "quantity": quantity, "part": part}
+            about |= {"status": status, "surveyed": river.surveyed(river.parts["river"])}
+            frames.append(pd.DataFrame(about | values))
     table = pd.concat(frames).sort_values(["year", "method"], kind="stable")
     return estimates_table(table, keys, ["surveyed"])
+
+
+def history_status(
+    river: River, fit: Posterior, doubts: Doubts, quantity: str, part: str, values: Any
+) -> np.ndarray:
+    """For each year of one series of `history_draws`, from its summary."""
+    areas = river.parts[part]
+    undoes_treatments = quantity.endswith("untreated") and part != "outside" and river.ever_treated
+    return doubts.status(
+        by_age=not quantity.startswith("larvae"),
+        mostly_prior=undoes_treatments and mostly_prior(fit, "treatment_mortality"),
+        unsampled_areas=unsampled(river, fit, areas),
+        imprecise=imprecise(values),
+        filled=~river.surveyed(areas) & (len(areas) > 0),
+    )
 
 
 def abundance(history: pd.DataFrame, years: pd.Series) -> pd.DataFrame:
@@ -88,15 +124,22 @@ def shares(river: River | None, fits: Fits) -> pd.DataFrame:
     groups = river.areas.groupby(["region", "in_plot"]).indices
     for in_plot, areas in river.areas.groupby("in_plot").indices.items():
         groups["all", in_plot] = areas
-    rows = [
-        {"method": method, "from_year": from_year[era], "region": region, "in_plot": in_plot}
-        | summary(share_draws(fit, era, areas))
-        | {"status": fit.status}
-        for method, fit in fits.items()
-        for era in range(river.eras)
-        for (region, in_plot), areas in groups.items()
-    ]
+    rows = []
+    for method, fit in fits.items():
+        doubts = doubts_of(river, fit)
+        for era, ((region, in_plot), areas) in product(range(river.eras), groups.items()):
+            about = {"from_year": from_year[era], "region": region, "in_plot": in_plot}
+            rows.append({"method": method} | about | share(river, fit, doubts, era, areas))
     return estimates_table(rows, keys)
+
+
+def share(
+    river: River, fit: Posterior, doubts: Doubts, era: int, areas: np.ndarray
+) -> dict[str, Any]:
+    """A share is of the whole river's recruits, so it rests on the other areas' samples too."""
+    values = summary(share_draws(fit, era, areas))
+    lacking = any(unsampled(river, fit, some, era) for some in (areas, river.parts["river"]))
+    return values | {"status": doubts.status(unsampled_areas=lacking, imprecise=imprecise(values))}
 
 
 def projection(river: River | None, fits: Fits) -> pd.DataFrame:
@@ -109,9 +152,12 @@ def projection(river: River | None, fits: Fits) -> pd.DataFrame:
     for method, fit in fits.items():
         by_age = larvae_draws(river, fit, next_year, plots.index.to_numpy(), post=False)
         density = summary(by_age.sum(axis=2) / plots["area_ha"].to_numpy())
-        frames.append(
-            plots.assign(year=river.years[-1], method=method, status=fit.status, **density)
+        status = doubts_of(river, fit).status(
+            never_sampled=~plots.index.isin(river.used_surveys["area"]),
+            imprecise=imprecise(density),
+            assumed_females=uncounted_females(river)[-1],
         )
+        frames.append(plots.assign(year=river.years[-1], method=method, status=status, **density))
     return estimates_table(pd.concat(frames), keys)
 
 
@@ -120,16 +166,16 @@ def residuals(river: River | None, fits: Fits) -> pd.DataFrame:
     paper does, and `recommended` by the SD that its own model of the catches expects.
     """
     keys = [*SURVEY, "plot", "age_class", "method"]
-    columns = [*keys, "samples", "observed", "fitted", "residual"]
+    columns = [*keys, "samples", "observed", "fitted", "residual", "status"]
     if river is None:
         return stacked([], columns)
     surveys, frames = river.surveys, []
     for method, fit in fits.items():
-        by_age = fitted_densities(river, fit, surveys)
-        for (age, fitted), efficiency in zip(by_age.items(), river.efficiency, strict=True):
+        status = doubts_of(river, fit).status()
+        for age, fitted in fitted_densities(river, fit, surveys).items():
             observed, sd = surveys[f"estimate_{age}"], surveys[f"se_{age}"]
             if method == "recommended":
-                sd = _expected_sd(river, fit, fitted, efficiency)
+                sd = _expected_sd(river, fit, fitted, surveys[f"efficiency_{age}"])
             frames.append(
                 surveys.assign(
                     age_class=age,
@@ -137,12 +183,13 @@ def residuals(river: River | None, fits: Fits) -> pd.DataFrame:
                     observed=observed,
                     fitted=fitted,
                     residual=(observed - fitted) / sd,
+                    status=status,
                 )
             )
     return stacked(frames, columns)
 
 
-def _expected_sd(river: River, fit: Posterior, density: np.ndarray, efficiency: float) -> pd.Series:
+def _expected_sd(river: River, fit: Posterior, density: np.ndarray, efficiency: Any) -> pd.Series:
     """The negative binomial SD of `likelihoods.recommended`, as larvae a hectare."""
     samples = river.surveys["samples"]
     clumping, departure = np.median(fit.draws["clumping"]), np.median(fit.draws["departure"])

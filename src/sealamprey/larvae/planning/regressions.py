@@ -8,7 +8,7 @@ import pandas as pd
 from sealamprey.larvae.planning.history import History
 from sealamprey.larvae.survey.density import KEYS
 from sealamprey.larvae.survey.gear import M2_A_HECTARE
-from sealamprey.stats.counts import fitted_size, log_linear
+from sealamprey.stats.counts import CountFit, fitted_size, log_linear
 from sealamprey.stats.smoothing import additive_fit
 
 #: Guards against overflow in an extrapolation, far above any real density or sample's catch.
@@ -37,10 +37,21 @@ class Design:
     past: Predictors
     #: Of every plot in the year of the forecast, before its treatments.
     ahead: Predictors
+    #: What was taken from the years since treatment.
+    mean_years_since: float
 
 
 @dataclass(frozen=True)
-class _LogDensities:
+class CatchFit:
+    line: CountFit
+    size: float
+    #: Of each sample, as corrected and as fitted.
+    catches: np.ndarray
+    means: np.ndarray
+
+
+@dataclass(frozen=True)
+class LogDensities:
     """log(density + constant), with the weight of each."""
 
     values: np.ndarray
@@ -90,12 +101,13 @@ def design_for(history: History, year: int) -> Design:
         surveys,
         past=Predictors(indicators[position], since - since.mean()),
         ahead=Predictors(indicators, ahead - since.mean()),
+        mean_years_since=since.mean(),
     )
 
 
 def density_glm(design: Design) -> np.ndarray:
     """Equation 2.3, by weighted least squares: log(density + c) = plot + slope × years since."""
-    logs = _log_densities(design.surveys)
+    logs = log_densities(design.surveys)
     root = np.sqrt(logs.weights)
     coefficients = np.linalg.lstsq(design.past.matrix * root[:, None], logs.values * root)[0]
     return logs.back_transformed(design.ahead.matrix @ coefficients)
@@ -103,12 +115,12 @@ def density_glm(design: Design) -> np.ndarray:
 
 def density_gam(design: Design) -> np.ndarray:
     """Equation 2.6: log(density + c) = plot + a spline of the years since treatment."""
-    logs, past, ahead = _log_densities(design.surveys), design.past, design.ahead
+    logs, past, ahead = log_densities(design.surveys), design.past, design.ahead
     predict = additive_fit(past.plot, past.years_since_treatment, logs.values, logs.weights)
     return logs.back_transformed(predict(ahead.plot, ahead.years_since_treatment))
 
 
-def _log_densities(surveys: pd.DataFrame) -> _LogDensities:
+def log_densities(surveys: pd.DataFrame) -> LogDensities:
     """c is half the least positive density. A weight is the reciprocal of equation 2.4,
 
         variance of the log = log(1 + (se / (density + c))²),
@@ -118,26 +130,31 @@ def _log_densities(surveys: pd.DataFrame) -> _LogDensities:
     density = surveys["estimate"].to_numpy()
     constant = density[density > 0].min() / 2 if density.any() else 1.0
     cv = surveys["se"].to_numpy() / (density + constant)
-    return _LogDensities(np.log(density + constant), 1 / np.log1p(cv**2), constant)
+    return LogDensities(np.log(density + constant), 1 / np.log1p(cv**2), constant)
 
 
 def catch_glm(history: History, design: Design) -> np.ndarray:
+    """The larvae a hectare that `catch_fit` forecasts."""
+    if not design.surveys["larvae"].any():
+        return np.zeros(len(history.plots))
+    log_catch = design.ahead.matrix @ catch_fit(history, design).line.coefficients
+    return M2_A_HECTARE / history.sample_area_m2 * np.exp(np.minimum(log_catch, MOST_LOG_CATCH))
+
+
+def catch_fit(history: History, design: Design) -> CatchFit:
     """Equation 2.5: a sample's corrected catch is negative binomial, with
-    log(mean) = plot + slope × years since treatment. Returns larvae a hectare.
+    log(mean) = plot + slope × years since treatment.
 
     A plot's n samples in one survey share a mean, so their sum, of n times the size, is enough to
     fit the means. The size needs the single samples.
     """
     surveys = design.surveys
-    if not surveys["larvae"].any():
-        return np.zeros(len(history.plots))
     per_hectare, samples = M2_A_HECTARE / history.sample_area_m2, surveys["samples"].to_numpy(float)
     summed_catch = surveys["estimate"].to_numpy() * samples / per_hectare
     singles = history.samples.merge(surveys[KEYS].assign(survey_row=np.arange(len(surveys))))
-    size = FIRST_SIZE
+    catches, size = singles["adjusted_catch"].to_numpy(), FIRST_SIZE
     for _ in range(SIZE_ROUNDS):
         fit = log_linear(design.past.matrix, summed_catch, samples, size * samples)
         mean_catch = (fit.means / samples)[singles["survey_row"]]
-        size = fitted_size(singles["adjusted_catch"].to_numpy(), mean_catch)
-    log_catch = design.ahead.matrix @ fit.coefficients
-    return per_hectare * np.exp(np.minimum(log_catch, MOST_LOG_CATCH))
+        size = fitted_size(catches, mean_catch)
+    return CatchFit(fit, size, catches, mean_catch)

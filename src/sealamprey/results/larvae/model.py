@@ -31,7 +31,9 @@ LARVAL_PARAMETERS = Result(
             "killed), and Ricker's `alpha`, `beta` and `sigma`. `recommended` adds the `clumping` "
             "among samples, an area's `departure` from the model in one survey, the "
             "`age_evenness` of its catches, the `share_sd` of log densities among areas and, where "
-            "the shares change, the `shift_sd` of that change",
+            "the shares change, the `shift_sd` of that change. It also has the overlap of ages in "
+            "a usual year, as the shares `age_1_long` (at or over the cut) and `age_2_short`, and "
+            "the `growth_sd` of the first one's log odds among years",
         ),
     ),
     values=(*estimate("Estimate"), *MCMC_CHECKS),
@@ -69,6 +71,21 @@ LARVAL_PROJECTION = Result(
     keys=(YEAR, PLOT, _METHOD),
     values=estimate("Projected density", PER_HECTARE),
 )
+LARVAL_STOCK_RECRUIT = Result(
+    "larval_stock_recruit",
+    "Each year's recruits by the population model, and the females that spawned them",
+    keys=(YEAR, _METHOD),
+    values=(
+        *estimate("Recruits of age 1", "larvae"),
+        Column("females", "Females of the year before", "lampreys", "Empty without a count"),
+    ),
+)
+LARVAL_RECRUIT_CURVE = Result(
+    "larval_recruit_curve",
+    "The population model's Ricker curve, up to the greatest count of females",
+    keys=(_METHOD, Column("females", "Females", "lampreys")),
+    values=estimate("Recruits of age 1", "larvae", "In the median year with so many females"),
+)
 LARVAL_RESIDUALS = Result(
     "larval_residuals",
     "Each area's observed and fitted density in each survey, with its standardized residual",
@@ -84,6 +101,7 @@ LARVAL_RESIDUALS = Result(
         Column("observed", "Observed density", PER_HECTARE),
         Column("fitted", "Fitted density", PER_HECTARE),
         Column("residual", "Standardized residual", about="Observed less fitted, over its SD"),
+        STATUS,
     ),
 )
 LARVAL_SENSITIVITY = Result(
@@ -124,7 +142,26 @@ LARVAL_HOLD_OUT_ERRORS = Result(
         Column("plots", "Plots compared"),
         Column("median_error", "Median error", "larvae", "Projected less observed"),
         Column("median_absolute_error", "Median size of the error", "larvae"),
+        STATUS,
     ),
 )
 
-STATUSES = (Status("no_treatments", "Nothing was treated, so a treatment's effect is unknown"),)
+STATUSES = (
+    Status("no_treatments", "Nothing was treated, so a treatment's effect is unknown"),
+    Status("no_females", "No females were counted, so there is no stock-recruit curve"),
+    Status(
+        "poor_fit",
+        "The model expects under 80% or over 125% of the larvae that the samples held, or has "
+        "fewer in the river than were caught, so its figures are off",
+    ),
+    Status("plots_missing", "Over a tenth of the area inside plots is in no listed plot"),
+    Status(
+        "unknown_treatments",
+        "The records of treatments stop early or have a long gap, and those years count as "
+        "untreated",
+    ),
+    Status("mostly_prior", "The data say little, so the figure mostly repeats its prior"),
+    Status("unsampled_areas", "Over a tenth of the figure is predicted for areas without a sample"),
+    Status("assumed_females", "A year without a count of females was given the usual number"),
+    Status("assumed_ages", "The overlap of ages in length comes from the settings, not from a key"),
+)

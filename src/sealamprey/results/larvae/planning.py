@@ -78,6 +78,28 @@ PLOT_FORECASTS = Result(
         _PLOT_AREA,
     ),
 )
+FORECAST_REGRESSIONS = Result(
+    "forecast_regressions",
+    "The three regressions behind the forecasts, fitted to all the surveys after treatment",
+    keys=(
+        method("density_glm", "catch_glm", "gam"),
+        Column(
+            "parameter",
+            "Parameter",
+            about="The `intercept`, which is that of the first plot with a catch, or the effect of "
+            "the `years_since_treatment`. The GAM's is a spline, which has a test but no estimate",
+        ),
+    ),
+    values=(
+        *estimate("Coefficient, on the log scale"),
+        Column("response", "Response", about="A plot's `log_density`, or a sample's `catch`"),
+        Column("deviance_explained", "Share of the deviance explained"),
+        Column("statistic", "Test statistic", about="Estimate over its error, or the spline's F"),
+        Column("p_value", "p-value"),
+        Column("smooth_df", "Effective parameters of the spline"),
+        Column("observations", "Plot surveys or samples fitted"),
+    ),
+)
 FORECAST_SCORES = Result(
     "forecast_scores",
     "The rolling test: each method's scores in each year",
