@@ -71,7 +71,7 @@ def _fitted(fit: Fit | None) -> list[dict[str, Any]]:
     by_name, of_each = estimates(fit), doubts.by_parameter(fit)
     rows = []
     for name in PARAMETERS:
-        row = by_name[name] | {"parameter": name, "doubts": of_each[name]}
+        row: dict[str, Any] = by_name[name] | {"parameter": name, "doubts": of_each[name]}
         if name == "beta" and row["se"] > 0:
             t_ratio = row["estimate"] / row["se"]
             row["p_value"] = 2 * special.stdtr(fit.model.df, -abs(t_ratio))

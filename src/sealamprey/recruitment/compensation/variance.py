@@ -44,13 +44,14 @@ def variance_split(pairs: pd.DataFrame, fitted: pd.DataFrame) -> pd.DataFrame:
 
     # The split models the likeness of a stream's years, so that is no doubt of its parts.
     of_parts = [doubt for doubt in inherited if doubt != "correlated_residuals"]
+    measurement: dict[str, Any]
     if np.isnan(measured):
         measurement = {"status": "no_cv"}
         of_within = [*of_parts, "includes_measurement"]
     else:
         measurement = {"estimate": measured, "doubts": of_parts}
         of_within = of_parts
-    rows = {
+    rows: dict[str, dict[str, Any]] = {
         "total": total | {"doubts": inherited},
         "measurement": measurement,
         "within_streams": parts["within_streams"] | {"doubts": of_within},
