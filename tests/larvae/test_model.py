@@ -1,10 +1,11 @@
-from functools import partial
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
+from numpyro import handlers
 from numpyro.infer.util import log_density
-from scipy import stats
+from scipy import special, stats
 from support import row
 
 from benchmarks import rivers
@@ -12,6 +13,7 @@ from sealamprey.larvae.model import fit as population_fit
 from sealamprey.larvae.model import likelihoods
 from sealamprey.larvae.model import refits as population_refits
 from sealamprey.larvae.model import tables as population_tables
+from sealamprey.larvae.model.arrays import arrays_of
 from sealamprey.larvae.model.population import (
     EARLIER,
     TRANSFORMING,
@@ -19,10 +21,8 @@ from sealamprey.larvae.model.population import (
     exposure,
     larvae_at_age,
 )
-from sealamprey.larvae.model.predictions import fitted_densities
-from sealamprey.larvae.model.river import river_of
+from sealamprey.larvae.model.predictions import larvae_draws
 from sealamprey.larvae.survey.gear import adjusted_catches
-from sealamprey.larvae.survey.treatments import treatments_used
 from sealamprey.stats.posterior import Posterior
 
 
@@ -35,10 +35,7 @@ def river_by(simulated, correction="st_marys"):
     tables = simulated.tables
     lengths = tables["larval_lengths"].assign(metamorphosing=False)
     catches = adjusted_catches(tables["larval_samples"], lengths, correction)
-    treatments = treatments_used(catches, tables["plots"], tables["plot_treatments"])
-    return river_of(
-        catches, tables["plots"], tables["strata"], treatments, tables["female_spawners"]
-    )
+    return rivers.model_data(simulated, catches)
 
 
 @pytest.fixture(scope="module")
@@ -71,32 +68,60 @@ def test_the_first_year_of_robinson_table_1_1():
     assert (larvae.sum(), larvae @ TRANSFORMING) == pytest.approx((3.06e6, 539_000), rel=2e-3)
 
 
+def mean_catches(river, draws):
+    """Of short and of long larvae, for each row of the surveys, by the formula of the manual."""
+    surveys = river.surveys
+    time, area = surveys["time"].to_numpy(), surveys["area"].to_numpy()
+    post = (surveys["period"] == "post").to_numpy()
+    larvae = larvae_draws(river, Posterior(draws, None), time, area, post)[0]
+    under = larvae / river.hectares[area, None] * 2.44e-4 * surveys[["samples"]].to_numpy()
+    short = under * draws["short_share"][0].T[time]
+    by_age = under - short
+    long = pd.DataFrame({"there": by_age.sum(axis=1), "by_key": by_age @ river.key.long_efficiency})
+    totals = long.groupby([time, post]).transform("sum")
+    level = surveys["efficiency_older"] * totals["there"] / totals["by_key"]
+    return short.sum(axis=1) * surveys["efficiency_age_1"], long["by_key"] * level
+
+
 @pytest.mark.slow
 def test_the_likelihood_of_the_counts_matches_scipy(river):
-    data, areas, surveys = likelihoods.data_of(river), len(river.areas), river.surveys
+    data, areas, surveys = arrays_of(river), len(river.areas), river.surveys
 
-    def both(clumping, evenness, mortality):
+    def both(clumping, evenness, mortality, growth):
         values = {"log_alpha": 6.0, "beta": 1e-4, "sigma": 0.5, "natural_mortality": 0.1}
         values |= {"_cohort": np.zeros(len(river.era) - 1), "treatment_mortality": mortality}
         values |= dict.fromkeys(["_log_weight", "_shift"], np.linspace(-1, 1, areas))
         values |= {"share_sd": 1.0, "shift_sd": 0.5, "outside_effect": -3.0, "departure": 0.1}
-        values |= {"clumping": clumping, "age_evenness": evenness}
-        trace = log_density(partial(likelihoods.recommended, river), (data,), {}, values)[1]
-        ours = sum(trace[name]["fn"].log_factor for name in ("any_catch", "catches"))
+        values |= {"clumping": clumping, "age_evenness": evenness, "next_error": 0.0}
+        values |= {"growth_sd": 0.5, "_usual": np.full(6, growth)}
+        values["_growth"] = np.linspace(-growth, growth, data.key.aged.shape[1])
+        trace = log_density(likelihoods.recommended, (data,), {}, values)[1]
+        ours = sum(trace[name]["fn"].log_factor for name in ("any_catch", "catches", "aged"))
         draws = {name: np.array([site["value"]]) for name, site in trace.items()}
-        fitted = fitted_densities(river, Posterior(draws, None), surveys)
-        young, older = (
-            density * efficiency * 2.44e-4 * surveys["samples"]
-            for density, efficiency in zip(fitted.values(), river.efficiency, strict=True)
-        )
-        size, mean = 1 / (clumping / surveys["samples"] + 0.1), young + older
+        short, long = mean_catches(river, draws)
+        size, mean = 1 / (clumping / surveys["samples"] + 0.1), short + long
         counts = stats.nbinom.logpmf(surveys["larvae"], size, size / (size + mean))
-        shapes = evenness * young / mean, evenness * older / mean
-        ages = stats.betabinom.logpmf(surveys["measured_age_1"], surveys["measured"], *shapes)
-        return np.array([ours, counts.sum() + ages.sum()])
+        shapes = evenness * short / mean, evenness * long / mean
+        lengths = stats.betabinom.logpmf(surveys["measured_age_1"], surveys["measured"], *shapes)
+        share, key = draws["short_share"][0], data.key
+        aged = special.xlogy(key.short, share) + special.xlog1py(key.aged - key.short, -share)
+        return np.array([ours, counts.sum() + lengths.sum() + aged.sum()])
 
-    ours, theirs = both(3.0, 10.0, 0.5) - both(8.0, 40.0, 0.2)
+    ours, theirs = both(3.0, 10.0, 0.5, 0.3) - both(8.0, 40.0, 0.2, -1.0)
     assert ours == pytest.approx(theirs)
+
+
+@pytest.mark.slow
+def test_the_two_readings_of_the_published_prior_on_shares(river):
+    def mean_weights(reading):
+        data = arrays_of(replace(river, published_shares=reading))
+        trace = handlers.trace(handlers.seed(likelihoods.published, 1)).get_trace(data)
+        return np.asarray(trace["_weight"]["fn"].mean)[0]
+
+    assert mean_weights("equal") == pytest.approx(np.ones(len(river.areas)))
+    by_size = (mean_weights("by_size") / river.hectares)[river.parts["plots"]]
+    assert by_size == pytest.approx(by_size[0])
+    assert river.published_shares == "by_size"
 
 
 @pytest.mark.slow

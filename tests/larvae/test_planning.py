@@ -25,6 +25,7 @@ from sealamprey.larvae.planning.history import History
 from sealamprey.larvae.planning.plan import best_plots, treatment_plan
 from sealamprey.larvae.planning.pooled import pooled_forecast
 from sealamprey.larvae.planning.pseudo_population import Sampling, pseudo_population
+from sealamprey.larvae.planning.regression_table import regression_table
 from sealamprey.larvae.planning.regressions import years_since_treatment
 from sealamprey.larvae.survey.treatments import treatments_used
 from sealamprey.stats.smoothing import additive_fit, loess
@@ -61,6 +62,42 @@ def test_the_two_glms_match_statsmodels(history):
     assert ours["last_survey"].mean() + ours["catch_glm"].mean() == pytest.approx(
         2 * ours["hybrid"].mean()
     )
+
+
+def test_table_2_1_matches_statsmodels(history):
+    table = regression_table(history)
+    surveys = with_years_since(history, history.surveys.query("period == 'post'"), True)
+    c = surveys.loc[surveys["estimate"] > 0, "estimate"].min() / 2
+    weights = 1 / np.log((surveys["se"] / (surveys["estimate"] + c)) ** 2 + 1)
+    line = smf.wls("np.log(estimate + c) ~ plot + since", surveys, weights=weights).fit()
+    ours = row(table, method="density_glm", parameter="years_since_treatment")
+    theirs = [line.params["since"], line.bse["since"], line.pvalues["since"], line.rsquared]
+    assert ours[["estimate", "se", "p_value", "deviance_explained"]].tolist() == pytest.approx(
+        theirs
+    )
+    first = pd.DataFrame({"plot": history.plots["plot"][:1], "since": 0})
+    intercept = row(table, method="density_glm", parameter="intercept")["estimate"]
+    assert intercept == pytest.approx(line.predict(first).iloc[0])
+
+    samples = history.samples.merge(surveys[["year", "period", "plot", "since"]])
+    formula = "adjusted_catch ~ plot + since"
+    alpha = smf.negativebinomial(formula, samples).fit(maxiter=500, disp=False).params["alpha"]
+    counts = smf.glm(formula, samples, family=sm.families.NegativeBinomial(alpha=alpha)).fit()
+    ours = row(table, method="catch_glm", parameter="years_since_treatment")
+    theirs = counts.params["since"], counts.bse["since"], 1 - counts.deviance / counts.null_deviance
+    assert ours[["estimate", "se", "deviance_explained"]].tolist() == pytest.approx(
+        theirs, rel=0.02
+    )
+    # The spline holds the line, so it explains no less.
+    spline = row(table, method="gam", parameter="years_since_treatment")
+    assert line.rsquared - 1e-6 <= spline["deviance_explained"] < line.rsquared + 0.1
+
+
+def test_table_2_1_has_no_slope_without_a_treatment(history):
+    table = regression_table(replace(history, treatments=history.treatments[:0]))
+    slopes = table.query("parameter == 'years_since_treatment'")
+    assert slopes["status"].tolist() == ["no_contrast"] * 3
+    assert slopes["estimate"].isna().all()
 
 
 def test_the_smoothers():

@@ -85,11 +85,6 @@ STATUSES = (
         "The total, or one that the number rests on, is less than the fish caught that year",
     ),
     Status(
-        "marks_counted_twice",
-        "Season totals stand beside weekly records, so fish marked at the trap count twice in "
-        "every year, and the level runs high",
-    ),
-    Status(
         "terms_dropped",
         "The traps cannot show the effect of a region or of treatments, so it is left out",
     ),
