@@ -9,7 +9,8 @@ from numpyro.infer.util import log_density
 from scipy import stats
 from support import row
 
-from benchmarks.bayesian import records, simulate
+from benchmarks.bayesian import by_lake, records, simulate
+from benchmarks.bayesian_worlds import lake_of
 from benchmarks.measure import accuracy
 from sealamprey.adults.bayesian import published as bayesian_published
 from sealamprey.adults.bayesian import tables as bayesian_tables
@@ -19,6 +20,7 @@ from sealamprey.adults.bayesian.lake_fit import LakeFit, from_frames, to_frames
 from sealamprey.adults.bayesian.records import lake_records
 from sealamprey.adults.traps.runs import stream_runs
 from sealamprey.stats.posterior import Posterior
+from sealamprey.synthetic.trapping import Trapping
 
 RNG = np.random.default_rng
 
@@ -86,7 +88,9 @@ def test_intervals_cover_over_several_lakes():
     rows = pd.concat(simulate(seed, methods=["recommended"]) for seed in range(6))
     scored = accuracy(rows, ["method"])
     assert scored["covers_percent"]["recommended"] > 85
-    assert scored["log_rmse"].idxmin() == "recommended"
+    # Tags take their level from the traps, so what they add shows from year to year.
+    about_the_level = by_lake(rows).groupby("method")["about_the_level"].mean()
+    assert about_the_level.idxmin() == "recommended"
 
 
 @pytest.mark.slow
@@ -116,7 +120,10 @@ def test_draws_of_several_lakes_are_stored_by_name(fit):
 
 @pytest.mark.parametrize("method", ["published", "recommended"])
 @pytest.mark.slow
-def test_season_totals_bare_streams_and_a_cohort_without_recoveries(simulated, method):
+def test_season_totals_bare_streams_and_a_cohort_without_recoveries(method):
+    well_marked = {"marked_shares": (0.1, 0.8), "trapping": Trapping()}
+    survival = {"survival": (0.3, 0.7), "survival_sd": (0.45, 0.05)}
+    simulated = lake_of(0, stream_sd=0.4, **survival, **well_marked)
     tables, truth = simulated.tables, simulated.truth["truth_lake"].set_index("year")["spawners"]
     runs = stream_runs(tables["trap_catches"], tables["recaptures"]).query(
         "method == 'recommended'"

@@ -167,6 +167,11 @@ DIALECTS = st.builds(
 )
 
 
+def test_a_year_alone_can_show_the_decimal_mark(tmp_path):
+    reading = Reading(tmp_path, stream_estimates='stream,year,catch\nCarp,"1950,0",\n')
+    assert reading["stream_estimates"]["year"].tolist() == [1950]
+
+
 @settings(max_examples=120)
 @given(SEASONS, DIALECTS, st.permutations(range(4)), st.booleans())
 @pytest.mark.slow

@@ -22,25 +22,13 @@ from sealamprey.larvae.model.population import (
     larvae_at_age,
 )
 from sealamprey.larvae.model.predictions import larvae_draws
-from sealamprey.larvae.survey.gear import adjusted_catches
 from sealamprey.stats.posterior import Posterior
 
 
 @pytest.fixture(scope="module")
-def simulated():
-    return rivers.simulate(1, plots=12, first_year=1997, last_year=2003, unsurveyed=(1998,))[0]
-
-
-def river_by(simulated, correction="st_marys"):
-    tables = simulated.tables
-    lengths = tables["larval_lengths"].assign(metamorphosing=False)
-    catches = adjusted_catches(tables["larval_samples"], lengths, correction)
-    return rivers.model_data(simulated, catches)
-
-
-@pytest.fixture(scope="module")
-def river(simulated):
-    return river_by(simulated)
+def river():
+    found = rivers.simulate(1, plots=12, first_year=1997, last_year=2003, unsurveyed=(1998,))
+    return rivers.model_data(*found)
 
 
 def test_the_closed_form_equals_equations_1_5_to_1_7_year_by_year():
@@ -92,7 +80,7 @@ def test_the_likelihood_of_the_counts_matches_scipy(river):
         values |= {"_cohort": np.zeros(len(river.era) - 1), "treatment_mortality": mortality}
         values |= dict.fromkeys(["_log_weight", "_shift"], np.linspace(-1, 1, areas))
         values |= {"share_sd": 1.0, "shift_sd": 0.5, "outside_effect": -3.0, "departure": 0.1}
-        values |= {"clumping": clumping, "age_evenness": evenness, "next_error": 0.0}
+        values |= {"clumping": clumping, "age_evenness": evenness, "_next_error": 0.0}
         values |= {"growth_sd": 0.5, "_usual": np.full(6, growth)}
         values["_growth"] = np.linspace(-growth, growth, data.key.aged.shape[1])
         trace = log_density(likelihoods.recommended, (data,), {}, values)[1]
@@ -125,7 +113,7 @@ def test_the_two_readings_of_the_published_prior_on_shares(river):
 
 
 @pytest.mark.slow
-def test_a_fit_its_refits_and_its_hold_outs(simulated, river):
+def test_a_fit_its_refits_and_its_hold_outs(river):
     rng = np.random.default_rng(1)
     fit = population_fit.fitter(river, "published")(river, rng)
     assert fit.status == "ok"
@@ -138,12 +126,13 @@ def test_a_fit_its_refits_and_its_hold_outs(simulated, river):
     assert by_year["larvae_untreated"][2003] > by_year["larvae"][2003]
     assert history.loc[~history["surveyed"], "year"].unique().tolist() == [1998]
 
-    other_gear = river_by(simulated, "bergstedt")
+    # A correction that is 0.6 of ours at every length must give 0.6 of the larvae.
+    densities = river.surveys.filter(regex="^(estimate|se)_")
+    other_gear = replace(river, surveys=river.surveys.assign(**0.6 * densities))
     changes = population_refits.sensitivity(river, other_gear, {"published": fit}, rng)
     assert changes["scenario"].nunique() == 3
-    # Bergstedt's correction is about 0.65 of the other for a larva of the usual length.
     larvae = row(changes, scenario="other_gear_correction", quantity="first_larvae")
-    assert -0.5 < larvae["change"] < -0.2
+    assert larvae["change"] == pytest.approx(-0.4, abs=0.05)
 
     held = population_refits.hold_outs(river, rng, ["published"])
     errors = population_refits.hold_out_errors(held)

@@ -91,6 +91,7 @@ def test_table_2_1_matches_statsmodels(history):
     # The spline holds the line, so it explains no less.
     spline = row(table, method="gam", parameter="years_since_treatment")
     assert line.rsquared - 1e-6 <= spline["deviance_explained"] < line.rsquared + 0.1
+    assert spline["lower"] < line.params["since"] < spline["upper"]
 
 
 def test_table_2_1_has_no_slope_without_a_treatment(history):

@@ -33,7 +33,7 @@ def read_values(
         options.decimal
         if options.decimal != "auto"
         else decimal_mark(
-            ((c, rows[c.name].unique()) for c in columns if c.kind in ("count", "number")),
+            ((c, rows[c.name].unique()) for c in columns if c.kind in ("count", "number", "year")),
             delimiter,
         )
     )

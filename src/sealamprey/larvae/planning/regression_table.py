@@ -97,6 +97,8 @@ def _gam(design: Design) -> list[dict[str, Any]]:
     """Equation 2.6. The spline is tested against the plots alone, on its effective parameters:
 
     F = (fall in deviance / spline's parameters) / (deviance / residual degrees of freedom)
+
+    Its estimate is its mean slope, from the fewest years since treatment to the most.
     """
     logs, past = regressions.log_densities(design.surveys), design.past
     weights = logs.weights / logs.weights.mean()
@@ -115,7 +117,9 @@ def _gam(design: Design) -> list[dict[str, Any]]:
     fall = _weighted_fit(past.plot, logs.values, weights).deviance - deviance
     f = max(fall, 0) / smooth_df / (deviance / df)
     test = {"statistic": f, "p_value": special.fdtrc(smooth_df, df, f), "smooth_df": smooth_df}
-    return [*rows, about | {"parameter": _SLOPE} | test]
+    ends = np.array([past.years_since_treatment.min(), past.years_since_treatment.max()])
+    slope = np.diff(spline.design(first_plot[:2], ends), axis=0)[0] / np.ptp(ends)
+    return [*rows, about | _coefficient(_SLOPE, slope, spline.coefficients, covariance, df) | test]
 
 
 def _line_rows(

@@ -87,7 +87,7 @@ FORECAST_REGRESSIONS = Result(
             "parameter",
             "Parameter",
             about="The `intercept`, which is that of the first plot with a catch, or the effect of "
-            "the `years_since_treatment`. The GAM's is a spline, which has a test but no estimate",
+            "the `years_since_treatment`. The GAM's is a spline, and this is its mean slope",
         ),
     ),
     values=(
