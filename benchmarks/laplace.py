@@ -20,6 +20,7 @@ DRAWS = 400
 #: The mode is found when Newton's method would gain less than this in log density.
 FOUND = 0.01
 _STEP = 1e-5
+_WARMUP, _THINNING, _LEAPS, _ACCEPTANCE = 100, 2, 8, 0.8
 
 
 class _Unbounded(handlers.Messenger):
@@ -58,8 +59,14 @@ class Laplace:
         self._slope = mcmc._jit(jax.value_and_grad(energy))
         self._sites = mcmc._jit(jax.vmap(sites, (0, None)))
 
-    def __call__(self, data: Any, start: dict[str, Any], rng: np.random.Generator) -> Posterior:
-        """Without a mode, the posterior is empty."""
+    def __call__(
+        self, data: Any, start: dict[str, Any], rng: np.random.Generator, *, walk: bool = False
+    ) -> Posterior:
+        """Without a mode, the posterior is empty.
+
+        The normal distribution is too narrow for an SD, and for what that SD shrinks. With `walk`,
+        it only sets the start and the scales of a short run of Hamiltonian Monte Carlo.
+        """
         data = jax.device_put(data)
         first = ravel_pytree(self._unconstrained(start, data))[0]
 
@@ -83,9 +90,34 @@ class Laplace:
         mean_slope = np.mean([slope(x)[1] for x in best.x + steps[::2]], axis=0)
         centre = best.x - linalg.cho_solve((root, False), mean_slope)
         draws = self._cut_at_zero(centre + steps, centre, root, rng)
+        if walk:
+            draws = self._walk(slope, draws[0], root, rng)
         sites = {name: np.asarray(v) for name, v in self._sites(draws, data).items()}
         passed = pd.DataFrame([[1.0, DRAWS, 0.0]] * len(sites), list(sites), CHECKS)
         return Posterior(sites, passed)
+
+    def _walk(
+        self, slope: Callable[..., Any], x: np.ndarray, root: np.ndarray, rng: np.random.Generator
+    ) -> np.ndarray:
+        scales = linalg.solve_triangular(root, np.eye(len(x)))
+        step, here, visited = 0.2, slope(x), []
+        for turn in range(_WARMUP + _THINNING * DRAWS):
+            momentum = rng.normal(size=len(x))
+            before, to, there = here[0] + momentum @ momentum / 2, x, here
+            size = step * rng.uniform(0.6, 1.4)
+            for _ in range(_LEAPS):
+                momentum = momentum - size / 2 * there[1] @ scales
+                to = to + size * scales @ momentum
+                there = slope(to)
+                momentum = momentum - size / 2 * there[1] @ scales
+            gain = np.nan_to_num(before - there[0] - momentum @ momentum / 2, nan=-np.inf)
+            chance = np.exp(min(gain, 0))
+            if rng.random() < chance and to[self._position] > 0:
+                x, here = to, there
+            if turn < _WARMUP:
+                step *= np.exp((chance - _ACCEPTANCE) / np.sqrt(turn + 5))
+            visited.append(x)
+        return np.array(visited[_WARMUP::_THINNING])
 
     def _cut_at_zero(
         self, draws: np.ndarray, mode: np.ndarray, root: np.ndarray, rng: np.random.Generator

@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -39,10 +40,12 @@ class World:
     methods: tuple[str, ...] = ("recommended", "by_size")
     #: Otherwise the model is told only the area treated in each year.
     plots_recorded: bool = True
+    #: `recommended` gets a short run of MCMC from its mode.
+    walk: bool = False
 
 
 WORLDS = {
-    "as assumed": World(rivers=80, methods=("recommended", "by_size", "equal")),
+    "as assumed": World(rivers=80, methods=("recommended", "by_size", "equal"), walk=True),
     "no aged larvae": World({"aged": 0}, methods=("recommended",)),
     "no aged larvae, and lengths a fifth shorter": World({"aged": 0, "length_scale": 0.8}),
     "habitat drifts, and mortalities vary": World(
@@ -94,7 +97,9 @@ def model_data(
 _COMPILED: dict[tuple[str, str], Any] = {}
 
 
-def _at_mode(river: modelled.River, method: str, rng: np.random.Generator) -> Posterior:
+def _at_mode(
+    river: modelled.River, method: str, rng: np.random.Generator, walk: bool = False
+) -> Posterior:
     # JAX must not be loaded before a fork.
     import jax
 
@@ -105,7 +110,7 @@ def _at_mode(river: modelled.River, method: str, rng: np.random.Generator) -> Po
     shapes = method, str(jax.tree.map(np.shape, data))
     if shapes not in _COMPILED:
         _COMPILED[shapes] = Laplace(MODELS[method], data, near_zero="natural_mortality")
-    return _COMPILED[shapes](data, start_for(river), rng)
+    return _COMPILED[shapes](data, start_for(river), rng, walk=walk)
 
 
 def _by_mcmc(river: modelled.River, method: str, rng: np.random.Generator) -> Posterior:
@@ -138,7 +143,10 @@ def fit(name: str, seed: int, mcmc: bool = False) -> pd.DataFrame:
     for method in world.methods[: 2 if mcmc else None]:
         read = river if method == "recommended" else replace(river, published_shares=method)
         model, start = method if method == "recommended" else "published", time.process_time()
-        fitted = (_by_mcmc if mcmc else _at_mode)(read, model, np.random.default_rng(seed))
+        fitter = (
+            _by_mcmc if mcmc else partial(_at_mode, walk=world.walk and method == "recommended")
+        )
+        fitted = fitter(read, model, np.random.default_rng(seed))
         about = {"world": name, "seed": seed, "method": method}
         seconds = time.process_time() - start
         frames.append(_against_truth(read, fitted, simulated).assign(**about, seconds=seconds))

@@ -111,6 +111,12 @@ def test_areas_without_a_sample_are_marked(river):
     assert statuses(gappy)["larvae"] == "unsampled_areas"
 
 
+def test_a_plots_projection_allows_for_its_departure_from_the_model(river):
+    fit = fit_of(river, departure=np.full(DRAWS, 0.09))
+    plots = tables.projection(river, {"recommended": fit})
+    assert (plots["se"] / plots["estimate"]).tolist() == pytest.approx([0.3] * 12, rel=0.15)
+
+
 def test_a_status_must_be_one_that_is_declared(river):
     with pytest.raises(TypeError, match="No status inprecise"):
         doubts_of(river, fit_of(river)).status(inprecise=True)

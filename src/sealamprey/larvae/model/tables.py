@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import constants, special
 
 from sealamprey.larvae.model.doubts import (
     Doubts,
@@ -151,7 +152,7 @@ def projection(river: River | None, fits: Fits) -> pd.DataFrame:
     next_year = np.full(len(plots), len(river.years) - 1)
     for method, fit in fits.items():
         by_age = larvae_draws(river, fit, next_year, plots.index.to_numpy(), post=False)
-        density = summary(by_age.sum(axis=2) / plots["area_ha"].to_numpy())
+        density = summary(by_age.sum(axis=2) / plots["area_ha"].to_numpy() * _departures(fit))
         status = doubts_of(river, fit).status(
             never_sampled=~plots.index.isin(river.used_surveys["area"]),
             imprecise=imprecise(density),
@@ -159,6 +160,18 @@ def projection(river: River | None, fits: Fits) -> pd.DataFrame:
         )
         frames.append(plots.assign(year=river.years[-1], method=method, status=status, **density))
     return estimates_table(pd.concat(frames), keys)
+
+
+def _departures(fit: Posterior) -> Any:
+    """For each draw, the factor by which one plot departs from the model in one year.
+
+    It is gamma, as in the likelihood. Steps of the golden ratio spread its quantiles evenly.
+    """
+    if "departure" not in fit.draws:
+        return 1
+    variance = fit.draws["departure"]
+    quantiles = (0.5 + constants.golden * np.arange(len(variance))) % 1
+    return (variance * special.gammaincinv(1 / variance, quantiles))[:, None]
 
 
 def residuals(river: River | None, fits: Fits) -> pd.DataFrame:
