@@ -86,6 +86,7 @@ for number, study in enumerate(graph.config.studies.values()):
                     "inputs",
                     "adult_index.lakes",
                     "detections",
+                    "larvae.surveyed_before",
                     "strategies.area_one_plots",
                     "stream_runs.marked_at",
                     "stream_runs.season_start_month",

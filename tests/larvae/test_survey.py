@@ -9,11 +9,11 @@ from benchmarks import rivers
 from benchmarks.measure import accuracy
 from sealamprey.larvae.survey.density import age_density
 from sealamprey.larvae.survey.gear import adjusted_catches
+from sealamprey.larvae.survey.ranking import plot_ranking
 from sealamprey.larvae.survey.river import river_abundance
 from sealamprey.larvae.survey.transformers import (
     Growth,
     grown_catches,
-    plot_ranking,
     river_transformers,
 )
 from sealamprey.larvae.survey.treatments import caveat, treatments_used

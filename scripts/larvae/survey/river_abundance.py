@@ -1,11 +1,16 @@
 """Each stratum's mean density is multiplied by its area, and the strata are summed.
 
 Where a survey covered only the upper river, the Commission applies fixed factors. The recommended
-method adds the other strata, from the years that covered them.
+method adds the other strata, from the years that covered them. A figure that the Commission has
+published stands as it is.
 """
 
+from sealamprey.figures.larvae import river_lengths as length_figures
 from sealamprey.figures.larvae import survey as figures
+from sealamprey.larvae.survey import coverage, record, timing
+from sealamprey.larvae.survey.regions import expansion_factors
 from sealamprey.larvae.survey.river import Commission, river_abundance
+from sealamprey.larvae.survey.river_lengths import river_lengths
 from sealamprey.pipeline.step import Step
 from sealamprey.results.larvae import survey as declared
 
@@ -13,13 +18,31 @@ SOURCE = "The Great Lakes Fishery Commission's stratified estimate"
 
 
 def main(step: Step) -> None:
-    totals = river_abundance(
-        step.table("larval_catches"),
-        step.table("strata"),
-        step.optional_table("plot_treatments"),
-        step.settings["larvae.sample_area_m2"],
-        Commission(**step.section("river")),
-        step.optional_table("plots"),
+    catches, strata = step.table("larval_catches"), step.table("strata")
+    treatments, plots = step.optional_table("plot_treatments"), step.optional_table("plots")
+    area, commission = step.settings["larvae.sample_area_m2"], Commission(**step.section("river"))
+    history = step.optional_table("river_history")
+    totals = river_abundance(catches, strata, treatments, area, commission, plots, history)
+    step.save_result(
+        declared.RIVER_ABUNDANCE,
+        totals,
+        figures.river_series(totals, step.optional_table("truth_river")),
+        source=SOURCE,
+        cautions=[*filter(None, [record.note(totals)]), *timing.caution(catches, treatments)],
     )
-    plot = figures.river_series(totals, step.optional_table("truth_river"))
-    step.save_result(declared.RIVER_ABUNDANCE, totals, plot, source=SOURCE)
+
+    lengths = river_lengths(
+        timing.both_periods(catches, treatments, commission.assumed_kill),
+        step.table("larval_lengths"),
+        strata,
+        totals,
+        step.settings["larvae.gear_correction"],
+    )
+    plot = length_figures.expanded_lengths(lengths)
+    step.save_result(declared.RIVER_LENGTHS, lengths, plot, source=SOURCE)
+
+    surveys = timing.joined(catches, treatments, commission.assumed_kill)
+    cells = coverage.survey_cells(surveys, strata, area, plots)
+    factors = expansion_factors(cells, strata, list(commission.upper_regions), area)
+    title = "Factors that expand the upper river"
+    step.save_table(declared.EXPANSION_FACTORS, factors, title=title, source=SOURCE)

@@ -18,6 +18,8 @@ def main(step: Step) -> None:
         step.table("strata"),
         step.settings["larvae.sample_area_m2"],
         step.optional_table("plots"),
+        step.optional_table("plot_treatments"),
+        step.settings["river.assumed_kill"],
     )
     step.save_result(
         declared.RIVER_TRANSFORMERS, totals, figures.transformer_series(totals), source=SOURCE

@@ -41,12 +41,16 @@ def whiskers(
     axes.plot(at, rows["estimate"], linestyle="none", label=_label(label), **style)
 
 
-def dots(axes: Axes, rows: pd.DataFrame, names: str, series: str | None = None) -> None:
+def dots(
+    axes: Axes, rows: pd.DataFrame, names: str, series: str | None = None, order: Sequence[Any] = ()
+) -> None:
     """Estimates and their intervals over named places on the x axis, side by side by series."""
     places = {name: position for position, name in enumerate(rows[names].unique())}
     groups = list(rows.groupby(series, sort=False)) if series else [("", rows)]
-    for number, (label, group) in enumerate(groups):
-        shift = 0.5 * ((number + 0.5) / len(groups) - 0.5)
+    order = order or [label for label, _ in groups]
+    for label, group in groups:
+        number = order.index(label)
+        shift = 0.5 * ((number + 0.5) / len(order) - 0.5)
         at = group[names].map(places) + shift
         whiskers(axes, at, group, LOOKS.get(label, number), label, markersize=4.5)
     axes.set_xticks(range(len(places)), [shorten(str(name), 20) for name in places])

@@ -11,10 +11,17 @@ ByAge = Annotated[list[Annotated[float, Field(ge=1, le=300)]], Field(min_length=
 
 
 class Larvae(Section):
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
     sample_area_m2: float = Field(2.44, gt=0, description="River bed that one sample covers")
     age_1_below_mm: float = Field(47, gt=0, description="Shorter larvae are of age 1")
     gear_correction: Literal["st_marys", "bergstedt"] = Field(
         "st_marys", description="Robinson's equation 1.1, or 1.13 from the Carp River"
+    )
+    surveyed_before: dict[Year, list[str]] = Field(
+        {},
+        description="By year, the plots that a survey reached before their treatment, "
+        "as in `{2026: [18, 39]}`",
     )
 
 

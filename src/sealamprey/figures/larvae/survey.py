@@ -9,6 +9,7 @@ from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import COLOURS, INK, INTERVAL, LOOKS, shorten
 from sealamprey.larvae.survey.coverage import DOUBTS
 from sealamprey.larvae.survey.gear import SURVEY
+from sealamprey.larvae.survey.record import RECORD, note
 from sealamprey.larvae.survey.treatments import caveat
 
 SURVEYS_SHOWN = 4
@@ -114,6 +115,11 @@ def _doubt_note(totals: pd.DataFrame) -> str:
     ) * bool(totals["status"].isin(DOUBTS).any())
 
 
+def _record_note(totals: pd.DataFrame) -> str:
+    published = " The Commission's earlier figures are those that it published."
+    return published * bool((totals["origin"] == RECORD).any()) + f" {note(totals)}".rstrip()
+
+
 def _cross_doubtful(axes: Axes, at: pd.Series, rows: pd.DataFrame) -> None:
     if (doubtful := rows["status"].isin(DOUBTS)).any():
         estimates = rows.loc[doubtful, "estimate"]
@@ -121,7 +127,7 @@ def _cross_doubtful(axes: Axes, at: pd.Series, rows: pd.DataFrame) -> None:
 
 
 def river_series(totals: pd.DataFrame, truth: pd.DataFrame | None) -> Plot:
-    numbers = totals.dropna(subset="estimate")[[*SURVEY, "method", *INTERVAL, "status"]]
+    numbers = totals.dropna(subset="estimate")[[*SURVEY, "method", *INTERVAL, "status", "origin"]]
     if truth is not None:
         columns = {"larvae_before_treatment": "pre", "larvae": "post"}
         true = truth.rename(columns=columns).melt("year", ["pre", "post"], "period", "truth")
@@ -130,7 +136,9 @@ def river_series(totals: pd.DataFrame, truth: pd.DataFrame | None) -> Plot:
         "Larvae in the river",
         "With 95% intervals. Surveyed covers only the strata sampled. In an upper-river year the "
         "Commission's factor, a ratio of densities, gives less than the part surveyed; recommended "
-        "adds the other strata, from the years that sampled them." + _doubt_note(numbers),
+        "adds the other strata, from the years that sampled them."
+        + _doubt_note(numbers)
+        + _record_note(totals),
         numbers,
     )
     groups = list(numbers.groupby("period"))

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sealamprey.inputs.checks.larval_units import SHORTEST_USUAL_MM, check_units
+from sealamprey.inputs.checks.river import check_record, compare_boats
 from sealamprey.inputs.parsing.ignored import told_apart
 from sealamprey.inputs.rows import Rows
 from sealamprey.larvae.survey.gear import gear_correction
@@ -13,19 +15,22 @@ from sealamprey.larvae.survey.gear import gear_correction
 SAMPLE = ["year", "sample"]
 CLOSE_M = 30
 SHORTEST_MM = 5
-#: The longest of 504 larvae aged in the St. Marys is 18 cm, and those of age 1 average 43 mm.
-SHORTEST_USUAL_MM = 18
 DEPTHS_M = (0.3, 15.25)  # 1 to 50 feet
 COMMISSION_REGIONS = ["1", "2", "3", "4", "5", "6"]
 
 
 def check_larvae(tables: Mapping[str, Rows], settings: Mapping[str, Any]) -> None:
     samples, lengths = tables.get("larval_samples"), tables.get("larval_lengths")
+    check_units(tables)
+    if record := tables.get("river_history"):
+        check_record(record)
     if samples:
+        _surveyed_before(samples, settings.get("larvae.surveyed_before", {}))
         _plots(samples, tables.get("plots"))
         _regions(samples, tables.get("strata"))
         _dates_and_depths(samples)
         _close_samples(samples)
+        compare_boats(samples)
     if lengths:
         if samples and samples.whole:
             _match_samples(lengths, samples)
@@ -50,17 +55,30 @@ def check_larvae(tables: Mapping[str, Rows], settings: Mapping[str, Any]) -> Non
         )
 
 
+def _surveyed_before(samples: Rows, plots_by_year: Mapping[str, list[str]]) -> None:
+    for year, plots in plots_by_year.items():
+        of_year = samples["year"] == int(year)
+        for plot in sorted(set(plots) - set(samples["plot"][of_year])) if samples.whole else ():
+            message = "the setting larvae.surveyed_before names a plot without samples in its year"
+            about = {"value": plot, "detail": f"in {year}", "remedy": "Correct the setting."}
+            samples.problems.add("error", "larval_samples", message, **about)
+        before = of_year & samples["plot"].isin(plots)
+        samples.frame["period"] = samples["period"].mask(before, "pre")
+
+
+def _warn_of_new_year(samples: Rows, where: pd.Series, *problem: str, **more: Any) -> None:
+    """Beside a new year's file, what the history has long held is only noted."""
+    history = samples.of_source(lambda source: source.history).astype(bool)
+    old = history & (~history).any()
+    column, message, remedy = problem
+    samples.warn(where & ~old, column, message, remedy, **more)
+    samples.report("info", where & old, column, message, remedy, **more)
+
+
 def _aged_larvae(aged: Rows) -> None:
-    """A key in centimetres or inches would put every age in the class of the shortest larvae."""
     remedy = "Fill in the length, if it is known."
     aged.set_aside(aged["length_mm"] == 0, "length_mm", "the larva was not measured", remedy)
     usual = aged["length_mm"].groupby(aged["_source"], sort=False).transform("median")
-    aged.error(
-        (usual < SHORTEST_USUAL_MM) & ~aged["_source"].duplicated(),
-        "length_mm",
-        f"most of this file's lengths are under {SHORTEST_USUAL_MM}, so they are not in mm",
-        "Give the lengths in millimetres.",
-    )
     short = (aged["length_mm"] < SHORTEST_MM) & (usual >= SHORTEST_USUAL_MM)
     message = f"the length is shorter than any larva ({SHORTEST_MM} mm)"
     aged.set_aside(short, "length_mm", message, "Check its unit.")
@@ -92,7 +110,8 @@ def _last_treatment(samples: Rows, histories: list[Rows]) -> None:
 
 def _plots(samples: Rows, plots: Rows | None) -> None:
     has_plot = (samples["plot"] != "").astype(float)
-    samples.warn(
+    _warn_of_new_year(
+        samples,
         samples["in_plot"].notna() & (samples["in_plot"] != has_plot) & samples.has("plot"),
         "in_plot",
         "this disagrees with the plot number; the stratum follows this, and the plot its number",
@@ -153,7 +172,8 @@ def _dates_and_depths(samples: Rows) -> None:
         "the date is far from the survey's others, and is used as it is",
         "Check whether its day and month are swapped.",
     )
-    samples.warn(
+    _warn_of_new_year(
+        samples,
         samples["depth_m"].notna() & ~samples["depth_m"].between(*DEPTHS_M),
         "depth_m",
         "an extreme depth, outside 0.3 to 15.2 m (1 to 50 feet); the sample is used",
@@ -188,7 +208,7 @@ def _close_samples(samples: Rows) -> None:
         detail = pd.concat(neighbours).reindex(samples.frame.index, fill_value="")
         message = f"another sample of this survey lies within {CLOSE_M} m; both are used"
         remedy = "Check that one site was not entered twice."
-        samples.warn(detail != "", "sample", message, remedy, detail=detail)
+        _warn_of_new_year(samples, detail != "", "sample", message, remedy, detail=detail)
 
 
 def _match_samples(lengths: Rows, samples: Rows) -> None:

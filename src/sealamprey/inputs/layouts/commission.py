@@ -14,7 +14,7 @@ from sealamprey.inputs.tables.common import LAKE, LATITUDE, LONGITUDE, REGION, Y
 from sealamprey.inputs.tables.larvae import AREA, PERIOD
 
 METRES_A_FOOT = 0.3048
-_ADAPTIVE = "3"
+_INITIAL, _ADAPTIVE = "2", "3"
 _HABITATS = (1, 2, 3)
 
 
@@ -79,6 +79,20 @@ def _survey_year(rows: Rows) -> None:
     rows.error(years.isna(), "date", "the year is taken from this date", "Write it as 2011-06-28.")
     rows.drop(years.isna(), faulty=True)
     _set_aside_sites_not_sampled(rows)
+    _check_new_survey(rows)
+
+
+def _check_new_survey(rows: Rows) -> None:
+    """The Commission's checks of the columns that only its new year's file has."""
+    if "sample_type" in rows.frame:
+        other = ~rows["sample_type"].isin([_INITIAL, ""])
+        message = "the sample is not an initial one (2); a 3 counts as a follow-up, in no density"
+        rows.warn(other, "sample_type", message, "Correct it, if it was an initial sample.")
+    if "comment" in rows.frame and "habitat" in rows.frame:
+        says_3 = rows["comment"].str.contains(r"\btype\s*(?:3|iii)\b", case=False)
+        message = "the comment says Type 3, but the habitat type is another; the sample is used"
+        disagrees = says_3 & (pd.to_numeric(rows["habitat"], errors="coerce") != 3)
+        rows.warn(disagrees, "habitat", message, "Correct one of them.")
 
 
 def _set_aside_sites_not_sampled(rows: Rows) -> None:
@@ -126,6 +140,7 @@ _SURVEY = (
     LONGITUDE,
     _as("larval_samples", "depth_m", "depth"),
     _as("larval_samples", "habitat", "hab.type"),
+    _as("larval_samples", "boat", "boat"),
 )
 _NEW_PLOT = _as("plots", "plot", "Plot_09")
 
@@ -187,7 +202,6 @@ LAYOUTS = {
                 *_SURVEY,
                 _as("larval_samples", "catch", "SL_TOTAL"),
                 _as("larval_samples", "date", "GPSDATE"),
-                Column("boat", "code", required=False),
                 Column("comment", "text", required=False),
                 optional(YEAR),
             ),
@@ -215,6 +229,21 @@ LAYOUTS = {
             history_has="meannperha",
         ),
         Layout((_NEW_PLOT, _as("plots", "area_ha", "AREA")), "St. Marys plots of a new year"),
+    ),
+    "river_history": (
+        Layout(
+            (
+                YEAR,
+                PERIOD,
+                _as("river_history", "estimate", "PE"),
+                _as("river_history", "se", "SD"),
+                _as("river_history", "lower", "LO"),
+                _as("river_history", "upper", "HI"),
+                *(TABLES["river_history"].column(n) for n in ("samples", "area_ha", "design")),
+            ),
+            "St. Marys river estimates",
+            history_has="pe",
+        ),
     ),
     "plot_treatments": (
         Layout((_NEW_PLOT,), "St. Marys plots, with Treat_YYYY", _treatments, _treatment_column),

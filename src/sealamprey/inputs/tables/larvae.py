@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from sealamprey.inputs.schema import Column, Table, choices
 from sealamprey.inputs.tables.common import (
     AREA_TREATED,
@@ -44,6 +46,7 @@ TABLES = (
             Column("depth_m", "number", "Depth in metres", False, least=None, describes=True),
             Column("habitat", "code", "Habitat type", required=False),
             Column("adaptive", "boolean", "A follow-up beside a catch", required=False, default=0),
+            Column("boat", "code", "The boat or crew, to compare their catches", required=False),
             Column("adjusted_catch", "number", "Your own gear correction, to compare", False),
         ),
         key=("year", "sample"),
@@ -111,6 +114,22 @@ TABLES = (
         "The survey's strata",
         (replace(REGION, required=True), Column("in_plot", "boolean", "Inside the plots"), AREA),
         key=("region", "in_plot"),
+    ),
+    Table(
+        "river_history",
+        "The larvae in the whole river, as they were published",
+        (
+            YEAR,
+            PERIOD,
+            Column("estimate", "number", "Larvae. Empty where none was published", default=np.nan),
+            Column("se", "number", "Its standard error", required=False),
+            Column("lower", "number", "The lower end of its 95% interval", False, least=None),
+            Column("upper", "number", "The upper end", required=False),
+            Column("samples", "count", "The survey's samples", required=False),
+            optional(replace(AREA, about="The river's area in hectares")),
+            Column("design", "text", "`none` for a figure that rests on an assumed kill", False),
+        ),
+        key=("year", "period"),
     ),
     Table("plot_treatments", "One row a treatment of a plot", (YEAR, PLOT)),
     Table(

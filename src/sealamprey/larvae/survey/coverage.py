@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.larvae.survey.gear import M2_A_HECTARE, SURVEY, initial_samples
-from sealamprey.larvae.survey.strata import STRATUM
+from sealamprey.larvae.survey.strata import STRATUM, stratum_totals
 
 #: A survey chose its plots if they hold under this share of the area that samples scattered at
 #: random would have reached. A judgement.
@@ -21,6 +21,14 @@ MOST_UNKNOWN = 10_000
 UNSEEN_LARVAE = 3
 #: What `doubt_about` can say.
 DOUBTS = ["targeted_survey", "thin_stratum"]
+
+
+def survey_cells(
+    catches: pd.DataFrame, strata: pd.DataFrame, sample_area_m2: float, plots: pd.DataFrame | None
+) -> pd.DataFrame:
+    """The `stratum_totals`, with `targeted`."""
+    cells = stratum_totals(catches, strata, sample_area_m2)
+    return cells.assign(targeted=targeted(cells, catches, plots))
 
 
 def targeted(cells: pd.DataFrame, catches: pd.DataFrame, plots: pd.DataFrame | None) -> np.ndarray:

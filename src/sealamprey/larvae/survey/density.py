@@ -72,11 +72,8 @@ def plot_density(
         plots.loc[lacking.index, "se"] = se
         plots.loc[lacking.index, "se_from"] = se_from
 
-    # What one more larva would add: the mean of those caught, and at least one of the usual length.
-    mean_larva = plots["estimate"] / plots["larvae"].where(plots["larvae"] > 0)
-    usual_larva = gear_correction(UNMEASURED_LENGTH_MM) * per_hectare / plots["samples"]
-    one_more = np.fmax(mean_larva, usual_larva)
-    plots["lower"], plots["upper"] = _gamma_interval(plots["estimate"], plots["se"], one_more)
+    one_more = one_more_larva(plots, per_hectare)
+    plots["lower"], plots["upper"] = gamma_interval(plots["estimate"], plots["se"], one_more)
     return estimates_table(plots, KEYS, ["samples", "larvae", "se_from"])
 
 
@@ -102,7 +99,14 @@ def _published_se(period: str, counted: str, samples: pd.Series) -> pd.Series:
     return np.sqrt(sum(np.square(law.se(samples)) for law in used))
 
 
-def _gamma_interval(
+def one_more_larva(densities: pd.DataFrame, per_hectare: float) -> pd.Series:
+    """What it would add: the mean of those caught, and at least one of the usual length."""
+    mean_larva = densities["estimate"] / densities["larvae"].where(densities["larvae"] > 0)
+    usual_larva = gear_correction(UNMEASURED_LENGTH_MM) * per_hectare / densities["samples"]
+    return np.fmax(mean_larva, usual_larva)
+
+
+def gamma_interval(
     mean: pd.Series, se: pd.Series, one_more: pd.Series
 ) -> tuple[pd.Series, pd.Series]:
     """Fay and Feuer's interval for a weighted count: never negative, and open above a zero.

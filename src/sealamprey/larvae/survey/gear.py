@@ -12,6 +12,7 @@ M2_A_HECTARE = 10_000
 #: Stands in for the mean length where a study has measured no larva at all: Robinson's age-1 cut.
 UNMEASURED_LENGTH_MM = 47
 AGE_CLASSES = ["age_1", "older"]
+CLASS_MM = 5
 
 
 @dataclass(frozen=True)
@@ -110,9 +111,14 @@ def initial_samples(catches: pd.DataFrame) -> pd.DataFrame:
     return catches[~catches["adaptive"].astype(bool)]
 
 
+def length_class(length_mm: pd.Series) -> pd.Series:
+    """The length at which each larva's class starts."""
+    return (length_mm // CLASS_MM * CLASS_MM).astype(int).rename("from_mm")
+
+
 def length_frequency(lengths: pd.DataFrame, correction: str = "st_marys") -> pd.DataFrame:
     """Each year's measured larvae in 5 mm classes, as caught and after the correction."""
     measured = measured_larvae(lengths)
-    classes = [measured["year"], (measured["length_mm"] // 5 * 5).astype(int).rename("from_mm")]
+    classes = [measured["year"], length_class(measured["length_mm"])]
     corrected = gear_correction(measured["length_mm"], correction).groupby(classes)
     return corrected.agg(caught="size", corrected="sum").reset_index()

@@ -7,11 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sealamprey.larvae.survey import coverage
+from sealamprey.larvae.survey import coverage, timing
 from sealamprey.larvae.survey.gear import SURVEY
+from sealamprey.larvae.survey.record import with_record
 from sealamprey.larvae.survey.strata import Total, stratum_totals, surveyed_total
 from sealamprey.larvae.survey.unsurveyed import StratumModel, stratum_model, with_unsurveyed
 from sealamprey.stats.estimates import OK, estimates_table, imprecise
+
+METHODS = ["surveyed", "commission", "recommended"]
+COMMISSION_Z = 1.96
 
 
 @dataclass(frozen=True)
@@ -34,31 +38,48 @@ def river_abundance(
     sample_area_m2: float = 2.44,
     commission: Commission = Commission(),
     plots: pd.DataFrame | None = None,
+    history: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """The total over the strata sampled, and two ways to take it to the whole river.
 
-    With `treatments` (year, plot), a treated year without a survey before its treatment also gets
-    the Commission's figure for that time. With `plots`, a survey that went to a few chosen
-    ones is recognized.
+    With `treatments` (year, plot), a treated year with one survey also gets the Commission's figure
+    for the period that it did not see. With `plots`, a survey that went to a few chosen ones is
+    recognized. With `history`, the figures that the Commission published stand.
     """
-    cells = stratum_totals(catches, strata, sample_area_m2)
-    cells["targeted"] = coverage.targeted(cells, catches, plots)
+    surveys = timing.joined(catches, treatments, commission.assumed_kill)
+    cells = coverage.survey_cells(surveys, strata, sample_area_m2, plots)
+    assumed = timing.surveys_with_assumed_kill(surveys)
     rows = list(_survey_rows(cells, strata, sample_area_m2, commission))
-    if treatments is not None:
-        years = set(treatments["year"]) - set(cells.loc[cells["period"] == "pre", "year"])
-        after = catches[catches["year"].isin(years)]
-        before = _before_treatment(after, treatments, commission.assumed_kill)
-        for year, own in stratum_totals(before, strata, sample_area_m2).groupby("year"):
-            total = _commission_total(own, strata, commission)
-            if total.status == OK:
-                doubt = coverage.doubt_about(cells[cells["year"] == year], sample_area_m2)
-                total = replace(total, status=doubt or "assumed_kill")
-            rows.append({"year": year, "period": "pre", "method": "commission"} | total.row())
-    table = estimates_table(rows, [*SURVEY, "method"], ["samples", "area_ha"])
+    for row in rows:
+        if (row["year"], row["period"]) in assumed and row["status"] in (OK, "filled"):
+            row["status"] = "assumed_kill"
+    unseen = timing.unseen_period(catches, treatments, commission.assumed_kill)
+    for (year, period), own in stratum_totals(unseen, strata, sample_area_m2).groupby(SURVEY):
+        total = _commission_total(own, strata, commission)
+        if total.status == OK:
+            doubt = coverage.doubt_about(cells[cells["year"] == year], sample_area_m2)
+            total = replace(total, status=doubt or "assumed_kill")
+        rows.append(_row(year, period, "commission", total, own))
+    table = with_record(estimates_table(rows, [*SURVEY, "method"], ["samples", "area_ha"]), history)
     table = table.astype({"samples": "Int64"})
-    otherwise_sound = (table["method"] == "recommended") & table["status"].isin([OK, "filled"])
-    table.loc[otherwise_sound & imprecise(table), "status"] = "imprecise"
-    return table.sort_values(SURVEY, ascending=[True, False], kind="stable", ignore_index=True)
+    sound = table["status"].isin([OK, "filled", "assumed_kill"])
+    table.loc[(table["method"] == "recommended") & sound & imprecise(table), "status"] = "imprecise"
+    order = table.assign(method=table["method"].map(METHODS.index))
+    order = order.sort_values([*SURVEY, "method"], ascending=[True, False, True])
+    return table.loc[order.index].reset_index(drop=True)
+
+
+def _row(year: int, period: str, method: str, total: Total, cells: pd.DataFrame) -> dict[str, Any]:
+    """The Commission's interval is ± 1.96 SD. As in its record, it stops at the catch."""
+    row = {"year": year, "period": period, "method": method} | total.row()
+    if method == "commission":
+        caught = min(cells["larvae"].sum(), total.estimate)
+        margin = COMMISSION_Z * total.se
+        row |= {
+            "lower": np.maximum(total.estimate - margin, caught),
+            "upper": total.estimate + margin,
+        }
+    return row
 
 
 def _survey_rows(
@@ -79,7 +100,7 @@ def _survey_rows(
         for method, total in totals.items():
             if doubt and total.estimate > 0:
                 total = replace(total, status=doubt)
-            yield {"year": year, "period": period, "method": method} | total.row()
+            yield _row(year, period, method, total, own)
 
 
 def _recommended_total(
@@ -108,11 +129,3 @@ def _commission_total(cells: pd.DataFrame, strata: pd.DataFrame, commission: Com
             se=surveyed.se * commission.upper_se_factor,
         )
     return Total(status="partial_survey")
-
-
-def _before_treatment(catches: pd.DataFrame, treatments: pd.DataFrame, kill: float) -> pd.DataFrame:
-    """Each catch / (1 − kill)^(times that its plot was treated that year)."""
-    times = treatments.groupby(["year", "plot"]).size().rename("times")
-    catches = catches.join(times, on=["year", "plot"])
-    survival = (1 - kill) ** catches["times"].fillna(0)
-    return catches.assign(adjusted_catch=catches["adjusted_catch"] / survival)

@@ -52,6 +52,7 @@ def stratum_totals(
         se=("total", "sem"),
         samples=("total", "size"),
         catch=(counted, "sum"),
+        larvae=("larvae", "sum"),
         area_ha=("area_ha", "first"),
     )
     return cells.assign(variance=cells["se"].fillna(cells["total"]) ** 2)

@@ -1,4 +1,4 @@
-"""The Commission's ranking of plots by large larvae, and its count of transformers."""
+"""The larvae that will be large by autumn, and the Commission's count of transformers."""
 
 from dataclasses import dataclass, replace
 
@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from sealamprey.larvae.survey import coverage
-from sealamprey.larvae.survey.density import KEYS, plot_density
+from sealamprey.larvae.survey import coverage, timing
 from sealamprey.larvae.survey.gear import (
     SAMPLE,
     SURVEY,
@@ -16,7 +15,7 @@ from sealamprey.larvae.survey.gear import (
     summed_by_sample,
 )
 from sealamprey.larvae.survey.strata import stratum_totals, surveyed_total
-from sealamprey.stats.estimates import VALUES, estimates_table, qualified
+from sealamprey.stats.estimates import OK, VALUES, estimates_table, qualified
 
 #: The day of the year on which the Commission takes growth to stop: 23 November.
 END_OF_GROWTH = 327
@@ -64,7 +63,7 @@ def _day_of_year(catches: pd.DataFrame) -> pd.Series:
     return day.fillna(day.groupby([catches[name] for name in SURVEY]).transform("median"))
 
 
-def _doubts(table: pd.DataFrame, grown: pd.DataFrame) -> pd.DataFrame:
+def with_doubts_of_growth(table: pd.DataFrame, grown: pd.DataFrame) -> pd.DataFrame:
     """Mark the surveys without dates. If no larva was ever measured, nothing can be said."""
     if grown["larvae"].any() and not grown["measured"].any():
         return table.assign(**dict.fromkeys(VALUES, float("nan")), status="no_lengths")
@@ -73,37 +72,29 @@ def _doubts(table: pd.DataFrame, grown: pd.DataFrame) -> pd.DataFrame:
     return qualified(table, "no_dates", np.array(undated, bool))
 
 
-def plot_ranking(grown: pd.DataFrame, sample_area_m2: float = 2.44) -> pd.DataFrame:
-    """Large larvae a hectare in each plot sampled. Rank 1 has most; all larvae break a tie."""
-    table = plot_density(grown, sample_area_m2, "large").assign(
-        transformers_per_ha=plot_density(grown, sample_area_m2, "transformers")["estimate"],
-        all_larvae=plot_density(grown, sample_area_m2)["estimate"],
-    )
-    order = [*SURVEY, "estimate", "all_larvae"]
-    table = table.sort_values(order, ascending=[True, False, False, False])
-    table["rank"] = table.groupby(SURVEY).cumcount() + 1
-    return _doubts(estimates_table(table, KEYS, ["rank", "transformers_per_ha", "samples"]), grown)
-
-
 def river_transformers(
     grown: pd.DataFrame,
     strata: pd.DataFrame,
     sample_area_m2: float,
     plots: pd.DataFrame | None = None,
+    treatments: pd.DataFrame | None = None,
+    kill: float = 0.75,
 ) -> pd.DataFrame:
     """The larvae of the strata sampled that are expected to transform.
 
     A survey that cannot give the river's larvae cannot give its transformers either.
     """
+    grown = timing.joined(grown, treatments, kill)
     cells = stratum_totals(grown, strata, sample_area_m2, "transformers")
-    of_all_larvae = stratum_totals(grown, strata, sample_area_m2)
-    of_all_larvae["targeted"] = coverage.targeted(of_all_larvae, grown, plots)
-    rows = []
+    of_all_larvae = coverage.survey_cells(grown, strata, sample_area_m2, plots)
+    rows, assumed = [], timing.surveys_with_assumed_kill(grown)
     for (year, period), own in cells.groupby(SURVEY):
         total = surveyed_total(own)
         if total.estimate and (
             doubt := coverage.doubt_about(of_all_larvae.loc[own.index], sample_area_m2)
         ):
             total = replace(total, status=doubt)
+        if total.status == OK and (year, period) in assumed:
+            total = replace(total, status="assumed_kill")
         rows.append({"year": year, "period": period} | total.row())
-    return _doubts(estimates_table(rows, SURVEY, ["samples", "area_ha"]), grown)
+    return with_doubts_of_growth(estimates_table(rows, SURVEY, ["samples", "area_ha"]), grown)

@@ -1,6 +1,6 @@
 """Larvae: the survey."""
 
-from sealamprey.results.common import YEAR, method
+from sealamprey.results.common import STATUS, YEAR, commission_files, method
 from sealamprey.results.declaration import Column, Result, Status, estimate
 
 METHODS_PAGE = "methods-larvae.md"
@@ -15,6 +15,8 @@ _SE_FROM = Column(
     "Source of the standard error",
     about="The plot's own `samples`, a `fitted_power_law` or the `published_power_law`",
 )
+_CAUGHT = Column("larvae", "Larvae caught", "larvae")
+_FROM_MM = Column("from_mm", "Start of the length class", "mm")
 _AREA_COVERED = Column("area_ha", "Area of the strata counted", "hectares")
 
 LARVAL_CATCHES = Result(
@@ -33,6 +35,7 @@ LARVAL_CATCHES = Result(
         Column("depth_m", "Depth", "m"),
         Column("habitat", "Habitat type"),
         Column("adaptive", "Follow-up beside a catch"),
+        Column("boat", "Boat"),
         Column("larvae", "Larvae caught", "larvae", "Without metamorphosing animals"),
         Column("measured", "Larvae measured", "larvae"),
         Column("measured_age_1", "Measured larvae of age 1", "larvae"),
@@ -50,7 +53,7 @@ LARVAL_CATCHES = Result(
 LENGTH_FREQUENCY = Result(
     "length_frequency",
     "Each year's measured larvae, in length classes of 5 mm",
-    keys=(YEAR, Column("from_mm", "Start of the length class", "mm")),
+    keys=(YEAR, _FROM_MM),
     values=(
         Column("caught", "Larvae caught", "larvae"),
         Column("corrected", "Larvae corrected for the gear", "larvae"),
@@ -63,7 +66,7 @@ PLOT_DENSITY = Result(
     values=(
         *estimate("Larval density", PER_HECTARE),
         SAMPLES,
-        Column("larvae", "Larvae caught", "larvae"),
+        _CAUGHT,
         _SE_FROM,
     ),
 )
@@ -87,8 +90,100 @@ RIVER_ABUNDANCE = Result(
     "river_abundance",
     "Larvae in the strata surveyed, and in the whole river",
     keys=(YEAR, PERIOD, method("surveyed", "commission", "recommended")),
-    values=(*estimate("Larvae", "larvae"), SAMPLES, _AREA_COVERED),
+    values=(
+        *estimate("Larvae", "larvae"),
+        SAMPLES,
+        _AREA_COVERED,
+        Column(
+            "origin",
+            "Origin of the Commission's figure",
+            about="`record` if it is from `river_history`, and `recomputed` for any other old year",
+        ),
+    ),
 )
+RIVER_LENGTHS = Result(
+    "river_lengths",
+    "The river's larvae in length classes of 5 mm, with the status of their total",
+    keys=(YEAR, PERIOD, method("commission", "recommended"), _FROM_MM),
+    values=(
+        Column("larvae", "Larvae in the river", "larvae"),
+        Column("caught", "Larvae caught", "larvae"),
+        STATUS,
+    ),
+)
+EXPANSION_FACTORS = Result(
+    "expansion_factors",
+    "The Commission's factors for the upper river, from each survey of the whole river",
+    keys=(YEAR, PERIOD),
+    values=(
+        Column("whole_density", "Mean density in the whole river", PER_HECTARE),
+        Column("whole_se", "Its standard error", PER_HECTARE),
+        Column("upper_density", "Mean density in the upper river", PER_HECTARE),
+        Column("upper_se", "Its standard error in the upper river", PER_HECTARE),
+        Column("factor", "Factor for the total", about="Whole river / upper river"),
+        Column("se_factor", "Factor for the standard error"),
+        Column(
+            "mean_factor",
+            "Mean factor for the total",
+            about="Over the `ok` surveys so far. Compare `river.upper_factor`",
+        ),
+        Column("mean_se_factor", "Mean factor for the standard error"),
+        Column("whole_to_upper", "Larvae in the whole river, for each in the upper river"),
+        STATUS,
+    ),
+)
+REGION_DENSITY = Result(
+    "region_density",
+    "Effort, catch and density in each region, in and out of the plots",
+    keys=(YEAR, PERIOD, Column("region", "Region"), Column("in_plot", "Inside the plots")),
+    values=(
+        *estimate("Larval density", PER_HECTARE),
+        Column("region_name", "Name of the region", about="For files in the Commission's layout"),
+        SAMPLES,
+        _CAUGHT,
+    ),
+)
+BOAT_CATCHES = Result(
+    "boat_catches",
+    "Each boat's effort and catch, and its hits beside those of the other boats",
+    keys=(YEAR, PERIOD, Column("boat", "Boat")),
+    values=(
+        Column("samples_in", "Samples inside the plots"),
+        Column("catch_in", "Catch inside the plots", "lampreys"),
+        Column("samples_out", "Samples outside the plots"),
+        Column("catch_out", "Catch outside the plots", "lampreys"),
+        Column("hits", "Samples with a catch", about="In the strata that other boats sampled too"),
+        Column("expected_hits", "Hits expected at the other boats' rate"),
+        Column("chance", "Chance of so few hits"),
+        STATUS,
+    ),
+)
+SURVEY_COMMENTS = Result(
+    "survey_comments",
+    "The crews' comments in the latest year of the Commission's catch files",
+    keys=(YEAR, Column("comment", "Comment")),
+    values=(
+        Column("sites", "Sites"),
+        Column("sampled", "Sites that count as sampled"),
+        Column("least_depth_m", "Least depth of those", "m"),
+        Column("greatest_depth_m", "Greatest depth of those", "m"),
+    ),
+)
+LARVAL_AGES = Result(
+    "larval_ages",
+    "The ages of each survey's larvae, from their lengths and the aged larvae",
+    keys=(YEAR, PERIOD, Column("age", "Age", "years", "7 holds any older larvae too")),
+    values=(
+        *estimate("Share of the larvae", "share", "Corrected for the gear"),
+        Column("measured", "Larvae measured in the survey", "larvae"),
+        Column("aged", "Larvae of this age in the key", "larvae"),
+        Column("larvae", "Larvae in the river", "larvae", "The share of the `recommended` total"),
+        Column("larvae_lower", "Their lower 95% limit", "larvae"),
+        Column("larvae_upper", "Their upper 95% limit", "larvae"),
+        Column("larvae_status", "Their status"),
+    ),
+)
+RIVER_FILES = commission_files("river_files", "The river's files in the Commission's layouts")
 PLOT_RANKING = Result(
     "plot_ranking",
     "The Commission's ranking of plots, by the larvae that will be large by autumn",
@@ -98,6 +193,15 @@ PLOT_RANKING = Result(
         Column("rank", "Rank", about="1 is the densest in that survey"),
         Column("transformers_per_ha", "Density of expected transformers", "transformers a hectare"),
         SAMPLES,
+        _CAUGHT,
+        Column("larvae_per_ha", "Density of all larvae", PER_HECTARE),
+        Column("sd_per_ha", "Its standard deviation among the samples", PER_HECTARE),
+        Column("area_ha", "Area", "hectares", "Needs `plots`, as the totals do"),
+        Column("cumulative_area_ha", "Area down to this rank", "hectares"),
+        Column("times_treated", "Times treated that year", about="Needs `plot_treatments`"),
+        Column("total_larvae", "Larvae in the plot", "larvae"),
+        Column("total_large", "Large larvae in the plot", "larvae"),
+        Column("total_transformers", "Expected transformers in the plot", "transformers"),
     ),
 )
 RIVER_TRANSFORMERS = Result(
@@ -135,5 +239,9 @@ STATUSES = (
         "The figure rests on a guess at which plots were treated, from each year's treated area",
     ),
     Status("assumed_kill", "The figure rests on an assumed kill by the treatment"),
+    Status("low_boat", "The boat caught larvae far less often than the others in the same strata"),
+    Status(
+        "few_aged", "Under five larvae of this age were aged, so its lengths are partly assumed"
+    ),
     Status("no_lengths", "Larvae were caught, but none was measured"),
 )

@@ -1,0 +1,32 @@
+"""The latest survey, region by region."""
+
+import pandas as pd
+
+from sealamprey.figures.marks import dots, from_zero
+from sealamprey.figures.plot import Plot
+from sealamprey.figures.style import INTERVAL
+from sealamprey.larvae.survey.gear import SURVEY
+
+MOST_REGIONS = 8
+
+
+def region_densities(regions: pd.DataFrame) -> Plot:
+    latest = regions[regions["year"] == regions["year"].max()]
+    largest = latest.groupby("region")["samples"].sum().nlargest(MOST_REGIONS).index
+    latest = latest[latest["region"].isin(largest)]
+    named = latest["region"].replace("", "no region") + " " + latest["region_name"]
+    plot = Plot(
+        "Larval density by region",
+        "Gear-corrected larvae in the latest year, with 95% intervals, in up to "
+        f"{MOST_REGIONS} regions. The table gives the samples and the catch behind each.",
+        latest[[*SURVEY, "region", "in_plot", *INTERVAL]],
+    )
+    where = latest["in_plot"].map({True: "inside the plots", False: "outside the plots"})
+    shown = latest.assign(name=named.str.strip(), where=where)
+    surveys = list(shown.sort_values("region").groupby(SURVEY))[::-1]
+    titles = [f"{year}, {period}-treatment" for (year, period), _ in surveys]
+    panels = plot.panels(titles, "Region", "Larvae a hectare", height=2.4)
+    for axes, (_, rows) in zip(panels, surveys, strict=True):
+        dots(axes, rows, "name", "where", order=["inside the plots", "outside the plots"])
+        from_zero(axes, rows["estimate"])
+    return plot
