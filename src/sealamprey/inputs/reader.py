@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.inputs import limits
+from sealamprey.inputs.checks.years import warn_of_future_years
 from sealamprey.inputs.files.sheet import Sheet, Unreadable, past_limit
 from sealamprey.inputs.files.text_files import read_text
 from sealamprey.inputs.files.workbooks.reader import is_workbook, read_workbook
@@ -115,6 +116,7 @@ def _read_file(rows: Rows, file: InputFile, path: Path, time_zone: str) -> None:
     rows.frame = rows.frame.assign(**given)
     if header.layout.convert:
         header.layout.convert(rows)
+    warn_of_future_years(rows)
 
 
 def _header(rows: Rows, file: InputFile, path: Path, layouts: Sequence[Layout]) -> Header:

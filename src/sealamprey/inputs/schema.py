@@ -42,6 +42,8 @@ class Column:
     quiet: bool = False
     #: A number that is no amount, such as a week or a depth. Merged, it holds for each of its rows.
     describes: bool = False
+    #: How far past the present a year may lie without a warning.
+    years_ahead: int = 0
 
     @property
     def is_text(self) -> bool:

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from sealamprey.inputs.as_written import as_written
-from sealamprey.inputs.checks.adults import check_adults
+from sealamprey.inputs.checks.adults import check_adults, check_seasons
 from sealamprey.inputs.checks.larvae import check_larvae
 from sealamprey.inputs.checks.names import spelled_as, unify_names
 from sealamprey.inputs.checks.recruitment import check_recruitment
@@ -63,6 +63,7 @@ def check_study(
     weekly = check_traps(tables, settings)
     for check in (check_adults, check_larvae, check_telemetry, check_recruitment, check_wounding):
         check(tables, settings)
+    check_seasons(tables, weekly.get("trap_catches"), settings)
     checked = {name: weekly[name] if name in weekly else _tidy(tables[name]) for name in tables}
     counts = {name: (rows.read, _used(rows), rows.whole) for name, rows in tables.items()}
     if "detections" in listed:

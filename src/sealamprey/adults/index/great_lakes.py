@@ -1,6 +1,6 @@
 """The Commission's index streams, targets and lake-wide factors, and a study's own choices."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -30,6 +30,8 @@ def _lake(
     return IndexLake(name, number, codes, (first, first + 4), factor, None, *lake_wide)
 
 
+#: The Commission does not expect a catch or a CV beside this river's estimate.
+ST_MARYS = "3.999"
 GREAT_LAKES = (
     _lake(1, "Superior", [1, 2, 9, 29, 31, 32, 62], 1994, 1, 4.64, 3.95),
     _lake(2, "Michigan", [5, 6, 15, 24, 26, 35], 1995, 5 / 8.9, 1.89, 1.87),
@@ -40,22 +42,31 @@ GREAT_LAKES = (
 
 
 def index_lakes(
-    seasons: pd.DataFrame, streams: pd.DataFrame | None, chosen: Mapping[str, Mapping[str, Any]]
+    seasons: pd.DataFrame,
+    streams: pd.DataFrame | None,
+    chosen: Mapping[str, Mapping[str, Any]],
+    published: Iterable[str] = (),
 ) -> list[IndexLake]:
     """The lakes of `seasons` (columns lake and stream) that have index streams.
 
     They come from `chosen`, the setting `adult_index.lakes`; else from the column `index` of
     `streams`; else from the Commission's list, where the lake's streams carry its codes.
+    The lakes that are `published` in the record count too, with or without streams.
     """
-    lakes = []
-    for name, names in seasons.groupby("lake")["stream"]:
+    lakes, published = [], set(published)
+    for name in sorted({*seasons["lake"].unique(), *published}):
+        names = seasons.loc[seasons["lake"] == name, "stream"]
         spelled = {_plain(stream): stream for stream in names.unique()}
         known = [k for k in GREAT_LAKES if any(_plain(code) in spelled for code in k.streams)]
+        if not known and name in published:
+            known = [replace(k, streams=()) for k in GREAT_LAKES if k.number == lake_number(name)]
         lake = known[0] if len(known) == 1 else IndexLake(name)
         if streams is not None:
             flagged = streams[(streams["lake"] == name) & (streams["index"].astype(float) == 1)]
             own = tuple(flagged["stream"])
-            if own and set(map(_plain, own)) != set(map(_plain, lake.streams)):
+            if own and not lake.streams:
+                lake = replace(lake, streams=own)
+            elif own and set(map(_plain, own)) != set(map(_plain, lake.streams)):
                 lake = IndexLake(name, streams=own)  # The Commission's target is for its streams.
         for key, values in chosen.items():
             if names_lake(key, name) or (name == "" and len(chosen) == 1):
@@ -63,7 +74,7 @@ def index_lakes(
                     lake = replace(lake, petersen_factor=None, schaefer_factor=None)
                 lake = replace(lake, **{k: v for k, v in values.items() if v is not None})
         members = tuple(dict.fromkeys(spelled.get(_plain(code), code) for code in lake.streams))
-        if members:
+        if members or name in published:
             lakes.append(replace(lake, name=name, streams=members))
     return lakes
 
@@ -72,6 +83,11 @@ def names_lake(key: str, lake: str) -> bool:
     """Whether a key of the setting is this lake's name, or the Commission's number for it."""
     numbered = {str(known.number): known.name for known in GREAT_LAKES}
     return _plain(lake) in (_plain(key), _plain(numbered.get(key, key)))
+
+
+def lake_number(name: str) -> int | None:
+    """The Commission's number for one of the five lakes."""
+    return next((k.number for k in GREAT_LAKES if names_lake(str(k.number), name)), None)
 
 
 def _plain(name: str) -> str:

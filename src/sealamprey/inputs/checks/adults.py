@@ -4,11 +4,11 @@ import difflib
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from sealamprey.adults.index.great_lakes import index_lakes, names_lake
-from sealamprey.inputs.checks.index_history import check_intervals
+from sealamprey.adults.index.great_lakes import ST_MARYS, index_lakes, names_lake
+from sealamprey.inputs.checks.index_history import check_against_streams, check_intervals
+from sealamprey.inputs.checks.new_year import check_new_year
 from sealamprey.inputs.rows import Rows
 
 SEASON = ["lake", "stream", "year"]
@@ -30,7 +30,6 @@ def check_adults(tables: Mapping[str, Rows], settings: Mapping[str, Any]) -> Non
             pairs.warn(pairs[column] == 0, column, left_out, "Check the value.")
     if estimates := tables.get("stream_estimates"):
         _estimates(estimates)
-        _against_history(estimates)
         if recaptures := tables.get("recaptures"):
             _also_weekly(estimates, recaptures)
     if record := tables.get("index_history"):
@@ -38,7 +37,6 @@ def check_adults(tables: Mapping[str, Rows], settings: Mapping[str, Any]) -> Non
     streams = tables.get("streams")
     if streams and streams.whole:
         _known_streams(tables, streams)
-    _index_streams(tables, settings)
 
 
 def _numbers(template: str, *columns: pd.Series) -> pd.Series:
@@ -87,38 +85,48 @@ def _tags(recoveries: Rows, releases: Rows | None) -> None:
 
 def _estimates(rows: Rows) -> None:
     frame = rows.frame
+    has_estimate = frame["estimate"].notna()
     message = "an estimate of zero, which marking cannot give, is treated as missing"
     rows.warn(frame["estimate"] == 0, "estimate", message, "Correct it, or leave the cell empty.")
     frame["estimate"] = frame["estimate"].mask(frame["estimate"] == 0)
-    estimated = frame["estimate"].notna()
-    without_cv = estimated & frame["cv_percent"].isna()
+    has_cv = frame["cv_percent"].notna()
     for column in ("cv_percent", "index_cv_percent"):
         message = "a CV that is not positive, which is treated as missing"
         rows.warn(frame[column] <= 0, column, message, "Correct it, or leave the cell empty.")
         frame[column] = frame[column].mask(frame[column] <= 0)
-    for _, cvs in frame["cv_percent"].dropna().groupby(frame["_source"], sort=False):
-        if cvs.max() < 1:
-            message = "every CV in the file is below 1 percent, and is used as it is"
-            rows.warn(
-                frame.index == cvs.index[0], "cv_percent", message, "Write 15% as 15, not 0.15."
-            )
+
+    # The earlier years of one of the Commission's histories were checked when they were new.
+    latest = frame["year"] == frame.groupby("lake")["year"].transform("max")
+    unchecked = latest | ~rows.of_source(lambda source: source.history).astype(bool)
+    _cvs_as_shares(rows, unchecked)
+    estimated, st_marys = unchecked & frame["estimate"].notna(), frame["stream"] == ST_MARYS
+    no_catch = frame["catch"].isna() & rows.has("catch") & ~st_marys
+    above_catch = frame["estimate"] / frame["catch"] - 1
     for where, column, message in (
-        (
-            estimated & frame["catch"].isna() & rows.has("catch"),
-            "catch",
-            "an estimate without a catch",
-        ),
-        (
-            frame["estimate"] < frame["catch"] * (1 - 1e-9),
-            "estimate",
-            "an estimate below the catch",
-        ),
+        (no_catch, "catch", "an estimate without a catch"),
+        (above_catch < -1e-9, "estimate", "an estimate below the catch"),
+        (above_catch.abs() <= 1e-9, "estimate", "an estimate that is not above the catch"),
     ):
-        rows.warn(where, column, f"{message}, used as it is", "Check the row.")
+        rows.warn(estimated & where, column, f"{message}, used as it is", "Check the row.")
     message = (
         "an estimate without a CV; where one is needed, it gets its lake's median, or else 25%"
     )
-    rows.warn(without_cv, "cv_percent", message, "Fill it in, if it is known.")
+    remedy = "Fill it in, if it is known."
+    rows.warn(estimated & ~has_cv & ~st_marys, "cv_percent", message, remedy)
+    rows.report("info", estimated & ~has_cv & st_marys, "cv_percent", message, remedy)
+    lone_cv = unchecked & frame["cv_percent"].notna() & ~has_estimate
+    rows.warn(lone_cv, "estimate", "a CV without an estimate, which is not used", "Check the row.")
+
+
+def _cvs_as_shares(rows: Rows, unchecked: pd.Series) -> None:
+    """A CV of 1% takes some 10,000 recaptures."""
+    cvs, remedy = rows["cv_percent"], "Write 15% as 15, not 0.15."
+    whole_file = cvs.notna() & (cvs.groupby(rows["_source"], sort=False).transform("max") < 1)
+    first = whole_file & ~rows["_source"].where(whole_file).duplicated()
+    message = "every CV in the file is below 1 percent, and is used as it is"
+    rows.warn(first, "cv_percent", message, remedy)
+    message = "a CV below 1 percent, which may be a share, and is used as it is"
+    rows.warn(unchecked & (cvs < 1) & ~whole_file, "cv_percent", message, remedy)
 
 
 def _also_weekly(estimates: Rows, recaptures: Rows) -> None:
@@ -127,30 +135,6 @@ def _also_weekly(estimates: Rows, recaptures: Rows) -> None:
     estimates.warn(
         found & estimates["estimate"].notna(), "estimate", message, "Nothing, if the two agree."
     )
-
-
-def _against_history(rows: Rows) -> None:
-    """The latest year's catch and trap efficiency, against five or more earlier years."""
-    frame = rows.frame
-    latest = frame["year"] == frame.groupby("lake")["year"].transform("max")
-    efficiency = frame["catch"] / frame["estimate"].where(frame["estimate"] > 0)
-    for what, column, values, logs in (
-        ("catch", "catch", frame["catch"], np.log1p(frame["catch"])),
-        ("trap efficiency", "estimate", efficiency, np.log(efficiency.where(efficiency > 0))),
-    ):
-        by_stream = [frame["lake"], frame["stream"]]
-        history = logs.mask(latest).groupby(by_stream)
-        spread = history.transform("std").clip(lower=0.1)
-        far = (logs - history.transform("mean")).abs() > 3 * spread
-        far &= latest & (history.transform("count") >= 5)
-        usual = values.mask(latest).groupby(by_stream).transform("median")
-        rows.warn(
-            far,
-            column,
-            f"the {what} is far outside this stream's history, and is used as it is",
-            "Check the row.",
-            detail=_numbers("{:.5g} against a median of {:.5g}", values[far], usual[far]),
-        )
 
 
 def _known_streams(tables: Mapping[str, Rows], streams: Rows) -> None:
@@ -181,34 +165,42 @@ def _known_streams(tables: Mapping[str, Rows], streams: Rows) -> None:
             other.warn(unknown, "lake", message, "Check the lake's name.")
 
 
-def _index_streams(tables: Mapping[str, Rows], settings: Mapping[str, Any]) -> None:
-    """Each index stream should have something for its lake's latest year."""
+def check_seasons(
+    tables: Mapping[str, Rows], weekly_catches: pd.DataFrame | None, settings: Mapping[str, Any]
+) -> None:
+    """The seasons of all tables together: the new year, and the published index."""
     records = [tables[name] for name in ("stream_estimates", "trap_catches") if name in tables]
     if not records or not all(rows.whole for rows in records):
         return
-    measures = ["catch", "estimate", "caught", "index_contribution"]
-    seasons = pd.concat([rows.frame for rows in records]).reindex(columns=[*SEASON, *measures])
-    seasons = seasons.dropna(how="all", subset=measures)
-    streams = tables["streams"].frame if "streams" in tables else None
-    chosen, lakes = settings.get("adult_index.lakes", {}), list(seasons["lake"].unique())
-    for key in chosen if lakes != [""] or len(chosen) > 1 else []:
-        if not any(names_lake(key, lake) for lake in lakes):
+    seasons = _seasons(tables.get("stream_estimates"), weekly_catches)
+    record = tables.get("index_history")
+    names = list(dict.fromkeys([*seasons["lake"], *(record["lake"] if record else [])]))
+    chosen = settings.get("adult_index.lakes", {})
+    for key in chosen if names != [""] or len(chosen) > 1 else []:
+        if not any(names_lake(key, lake) for lake in names):
             message = "the setting adult_index.lakes names a lake that this study lacks"
-            remedy = f"Check its name. The study's lakes are: {', '.join(lakes)}."
+            remedy = f"Check its name. The study's lakes are: {', '.join(names)}."
             records[0].problems.add(
                 "warning", records[0].table.name, message, value=key, remedy=remedy
             )
-    for lake in index_lakes(seasons, streams, chosen):
-        of_lake = seasons[seasons["lake"] == lake.name]
-        year = of_lake["year"].max()
-        present = set(of_lake.loc[of_lake["year"] == year, "stream"])
-        for stream in (stream for stream in lake.streams if stream not in present):
-            records[0].problems.add(
-                "warning",
-                records[0].table.name,
-                "an index stream has nothing for the latest year",
-                column="stream",
-                value=stream,
-                detail=f"{lake.name} {year:.0f}".strip(),
-                remedy="Add its row, if it was trapped.",
-            )
+    if len(seasons):
+        lakes = index_lakes(
+            seasons, tables["streams"].frame if "streams" in tables else None, chosen
+        )
+        check_new_year(tables, seasons, lakes)
+        if record:
+            check_against_streams(record, seasons, lakes)
+
+
+def _seasons(reported: Rows | None, weekly_catches: pd.DataFrame | None) -> pd.DataFrame:
+    """A row for each stream and year of which anything is known."""
+    measures = ["catch", "estimate", "index_contribution"]
+    parts = [reported.frame] if reported else []
+    if weekly_catches is not None:
+        sums = weekly_catches.groupby(SEASON)["caught"].sum(min_count=1)
+        parts.append(sums.rename("catch").reset_index())
+    types = dict.fromkeys(["year", *measures], float)
+    seasons = pd.concat(
+        [part.reindex(columns=[*SEASON, *measures]).astype(types) for part in parts]
+    )
+    return seasons.groupby(SEASON, as_index=False).first().dropna(how="all", subset=measures)

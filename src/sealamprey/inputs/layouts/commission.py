@@ -159,6 +159,8 @@ LAYOUTS = {
                 _as("stream_estimates", "index_contribution", "indexContrib"),
                 _as("stream_estimates", "index_cv_percent", "indexContribCV"),
                 _as("stream_estimates", "name", "strname"),
+                _as("stream_estimates", "latitude", "lat"),
+                _as("stream_estimates", "longitude", "long"),
             ),
             "Adult Index streams, history or new year",
             _adult_streams,

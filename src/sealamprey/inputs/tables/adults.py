@@ -8,13 +8,19 @@ from sealamprey.inputs.tables.common import (
     AREA_TREATED,
     COUNT_HEADERS,
     LAKE,
+    LATITUDE,
+    LONGITUDE,
     REGION,
     STREAM,
     YEAR,
     optional,
 )
 
-SEASON = replace(YEAR, about="The calendar year, or the season's name", hints=("season",))
+# A season that starts in autumn is named for the year in which it will end.
+SEASON = replace(
+    YEAR, about="The calendar year, or the season's name", hints=("season",), years_ahead=1
+)
+_PLACE = tuple(replace(degrees, lenient=True) for degrees in (LATITUDE, LONGITUDE))
 FEEDING_YEAR = Column("feeding_year", "year", "The year before spawning")
 STAGE = Column(
     "stage",
@@ -70,6 +76,7 @@ TABLES = (
                 choices=choices("primary", "secondary"),
             ),
             Column("index", "boolean", "Whether it counts in the Adult Index", required=False),
+            *_PLACE,
         ),
         key=("lake", "stream"),
     ),
@@ -263,6 +270,7 @@ TABLES = (
             Column("index_contribution", "number", "Its part in a published Adult Index", False),
             Column("index_cv_percent", "number", "That part's CV", False, least=None, percent=1),
             Column("name", "text", "The name to show, where `stream` is a code", required=False),
+            *_PLACE,
         ),
         key=("lake", "stream", "year"),
     ),
