@@ -55,6 +55,9 @@ studies:
       adult_index:
         lakes:
           Simulated lake: { target_years: [1989, 1993], target_factor: 0.5 }
+      marking:
+        lakes:
+          Simulated lake: { season: spring, target: 5 }
 
   # The plots treated in the St. Marys are not public, so the population model is shown on this.
   river_simulated:

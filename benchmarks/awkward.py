@@ -12,6 +12,7 @@ from sealamprey.synthetic.migration import Migration, simulate_migration
 from sealamprey.synthetic.river import River, simulate_river
 from sealamprey.synthetic.simulation import Simulation
 from sealamprey.synthetic.streams import Streams, simulate_streams
+from sealamprey.synthetic.trout import Trout, simulate_trout
 
 KINDS = ("thin", "lopsided", "gappy")
 RESOURCES = Path(__file__).resolve().parents[1] / "resources"
@@ -125,6 +126,25 @@ def migration(kind: str, rng: Rng) -> Simulation:
     return replace(simulated, tables=tables)
 
 
+def trout(kind: str, rng: Rng) -> Simulation:
+    """Few lifts and trout; a few lifts with nearly all the marks; or lost years and lengths."""
+    truth = {
+        "thin": Trout(lake="Huron", lifts=5, trout_a_lift=int(rng.integers(2, 20))),
+        "lopsided": Trout(lake="Huron", lifts=10, trout_a_lift=60, catch_sd=1.5, lift_sd=1.2),
+        "gappy": Trout(lake="Huron"),
+    }[kind]
+    years = range(2008 if kind == "thin" else 2000, 2012)
+    simulated = simulate_trout(truth, pd.Series(rng.lognormal(2, 0.5, len(years)), years), rng)
+    tables = dict(simulated.tables)
+    if kind == "gappy":
+        tables["trout_lifts"] = _without(tables["trout_lifts"], ["Year"], 0.3, rng)
+        tables["trout_surveys"] = _without(tables["trout_surveys"], ["year"], 0.4, rng)
+        fish = tables["trout_marks"]
+        measured = fish["Length(mm)"].mask(rng.random(len(fish)) < 0.05)
+        tables["trout_marks"] = fish.assign(**{"Length(mm)": measured})
+    return replace(simulated, tables=tables)
+
+
 def counts(kind: str, rng: Rng) -> Simulation:
     """The printed counts of fish, resampled: a few, nearly all of one sort, or with rows lost.
 
@@ -155,7 +175,7 @@ def counts(kind: str, rng: Rng) -> Simulation:
 
 
 SUBJECTS: dict[str, Callable[[str, Rng], Simulation]] = {
-    subject.__name__: subject for subject in (lake, river, streams, migration, counts)
+    subject.__name__: subject for subject in (lake, river, streams, migration, trout, counts)
 }
 #: What a user would set for each.
 SETTINGS: dict[str, dict] = {

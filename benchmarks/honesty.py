@@ -49,6 +49,7 @@ TRUTHS = (
     # The other two methods are not meant for the whole river.
     Truth("river_abundance", "truth_river", "larvae", "period == 'post' & method == 'recommended'"),
     Truth("larval_abundance", "truth_river", "larvae"),
+    Truth("marking_rates", "truth_trout", "marks", "method == 'recommended'"),
     Truth("yearling_recruitment", "truth_yearlings", "yearlings"),
 )
 

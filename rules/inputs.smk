@@ -1,10 +1,11 @@
 rule simulate_lake:
-    """Raw trap, tag and treatment records of a simulated lake, and the truth behind them."""
+    """Raw trap, tag, trout and treatment records of a simulated lake, and the truth behind them."""
     output:
         [raw(name) for name in SIMULATED_TABLES["lake"]],
         truth_lake=raw("truth_lake"),
         truth_streams=raw("truth_streams"),
         truth_parameters=raw("truth_parameters"),
+        truth_trout=raw("truth_trout"),
     localrule: True
     params:
         step=graph.step(
@@ -87,6 +88,7 @@ for number, study in enumerate(graph.config.studies.values()):
                     "adult_index.lakes",
                     "detections",
                     "larvae.surveyed_before",
+                    "marking",
                     "strategies.area_one_plots",
                     "stream_runs.marked_at",
                     "stream_runs.season_start_month",

@@ -1,21 +1,51 @@
 rule wound_rates:
-    """Wounds on 100 fish, their trend, the Poisson tests, and the mortality behind them."""
+    """Wounds on 100 fish, their trend, and the Poisson tests."""
     input:
         wounds=checked("wounds"),
     output:
-        **results("wound_rates", "wound_tests", "wound_mortality"),
+        **results("wound_rates", "wound_tests"),
         trend=table("wound_trend"),
     localrule: True
     params:
-        step=graph.step("wounding/wound_rates.py", settings=["wounds"]),
+        step=graph.step("wounding/wound_rates.py", settings=["wounds.sums"]),
+    shell:
+        RUN
+
+
+rule marking_rates:
+    """Marks on 100 lake trout, from the agencies' surveys."""
+    input:
+        trout=checked("trout_marks"),
+        truth=graph.optional(rules.simulate_lake.output.truth_trout),
+    output:
+        **results("marking_rates"),
+    localrule: True
+    params:
+        step=graph.step("wounding/marking_rates.py", settings=["marking.lakes"]),
+    shell:
+        RUN
+
+
+RATES = (rules.wound_rates.output.wound_rates, rules.marking_rates.output.marking_rates)
+
+
+rule wound_mortality:
+    """The attacks and mortality behind each rate of wounds or marks."""
+    input:
+        rates=graph.any_of(*RATES),
+    output:
+        **results("wound_mortality"),
+    localrule: True
+    params:
+        step=graph.step("wounding/wound_mortality.py", settings=["wounds.attack_survival"]),
     shell:
         RUN
 
 
 rule wounding_index:
-    """One group's yearly rate, as the Bayesian model's fourth index."""
+    """The marking rate, or one group's yearly rate, as the Bayesian model's fourth index."""
     input:
-        rates=rules.wound_rates.output.wound_rates,
+        rates=graph.any_of(*RATES),
         streams=checked("streams"),
     output:
         table=table("wounding_rates"),
@@ -24,7 +54,7 @@ rule wounding_index:
         step=graph.step(
             "wounding/wounding_index.py",
             settings=["wounding_index"],
-            studies=graph.config.setting("wounding_index.group"),
+            studies=graph.config.setting("wounding_index.group", "wounding_index.marking_method"),
         ),
     shell:
         RUN

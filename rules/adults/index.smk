@@ -1,13 +1,62 @@
 rule adult_index:
     """The Adult Index, its streams' contributions, and each lake's status."""
     input:
-        runs=rules.stream_runs.output.stream_runs,
+        runs=graph.any_of(rules.stream_runs.output.stream_runs, checked("index_history")),
         history=graph.optional(checked("stream_estimates")),
         streams=graph.optional(checked("streams")),
     output:
         **results("adult_status", "adult_index", "index_contributions"),
+        by_lake=table("index_by_lake"),
+        lake_wide=figure("lake_wide_adults"),
+        stacked=figure("stacked_contributions"),
     localrule: True
     params:
         step=graph.step("adults/index/adult_index.py", settings=["adult_index"]),
+    shell:
+        RUN
+
+
+rule latest_runs:
+    """The latest year's runs on a map, and each trap's efficiency over the years."""
+    input:
+        runs=rules.stream_runs.output.stream_runs,
+        contributions=rules.adult_index.output.index_contributions,
+        history=graph.optional(checked("stream_estimates")),
+        streams=graph.optional(checked("streams")),
+    output:
+        **results("latest_runs", "trap_efficiencies"),
+    localrule: True
+    params:
+        step=graph.step(
+            "adults/index/latest_runs.py",
+            settings=["adult_index.estimator"],
+            resources=["resources/great_lakes/outlines.csv"],
+        ),
+    shell:
+        RUN
+
+
+rule adult_files:
+    """The two histories and the targets, in the Commission's layouts."""
+    input:
+        index_series=rules.adult_index.output.adult_index,
+        contributions=rules.adult_index.output.index_contributions,
+        runs=graph.optional(rules.stream_runs.output.stream_runs),
+        history=graph.optional(checked("stream_estimates"), as_written("stream_estimates")),
+        lake_cells=graph.optional(as_written("index_history")),
+        streams=graph.optional(checked("streams")),
+    output:
+        listing=table("adult_files"),
+    localrule: True
+    params:
+        step=graph.step(
+            "adults/index/adult_files.py",
+            settings=["adult_index.estimator"],
+            commission_files=[
+                "AdultStreamThruYYYY.csv",
+                "AdultLakeThruYYYY.csv",
+                "AdultTargetYYYY.csv",
+            ],
+        ),
     shell:
         RUN

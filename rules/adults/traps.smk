@@ -15,7 +15,7 @@ rule stream_runs:
     params:
         step=graph.step(
             "adults/traps/stream_runs.py",
-            settings=["stream_runs.min_recaptures", "stream_runs.marked_at"],
+            settings=["stream_runs.min_recaptures", "stream_runs.marked_at", "adult_index.lakes"],
         ),
     shell:
         RUN

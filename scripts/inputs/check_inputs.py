@@ -5,7 +5,11 @@ from sealamprey.pipeline.errors import InputFault
 from sealamprey.pipeline.step import Step
 
 #: A checked table, and the other table whose rows it takes in.
-FOLDED_IN = {"trap_catches": "mark_releases", "recaptures": "mark_releases"}
+FOLDED_IN = {
+    "trap_catches": "mark_releases",
+    "recaptures": "mark_releases",
+    "trout_marks": "trout_lifts",
+}
 
 
 def main(step: Step) -> None:

@@ -1,17 +1,16 @@
 """Wounds are counted as Poisson events, and tested for clumping on some fish.
 
-Clumping widens the intervals. Mortality follows from a stated chance of surviving an attack, by the
-published relation and by the one that the paper's own assumptions give.
+Clumping widens the intervals.
 """
 
 from sealamprey.figures.wounding import wounds as figures
 from sealamprey.pipeline.step import Step
 from sealamprey.results import wounding as declared
-from sealamprey.wounding import attacks, poisson
+from sealamprey.wounding import poisson
 from sealamprey.wounding.rates import rates
 from sealamprey.wounding.trend import trends
 
-SOURCE = "Koonce (1982), equations 1 and 2, and Table A1"
+SOURCE = "Koonce (1982), Table A1"
 
 
 def main(step: Step) -> None:
@@ -27,8 +26,3 @@ def main(step: Step) -> None:
     tested = poisson.poisson_tests(counted, sums)
     plot = figures.poisson_fits(counted, tested)
     step.save_result(declared.WOUND_TESTS, tested, plot, source=SOURCE)
-
-    survival = step.settings["wounds.attack_survival"]
-    deaths = attacks.mortality(table, survival)
-    plot = figures.mortality(deaths, survival)
-    step.save_result(declared.WOUND_MORTALITY, deaths, plot, source=SOURCE)

@@ -10,7 +10,8 @@ from support import adult_index_files, row
 from benchmarks import held_out
 from benchmarks.measure import accuracy
 from sealamprey.adults.index.adult_index import adult_index
-from sealamprey.adults.index.status import status, with_targets
+from sealamprey.adults.index.series import with_targets
+from sealamprey.adults.index.status import status
 from sealamprey.adults.traps.runs import stream_runs
 
 ERIE = ["4.001", "4.002", "4.003", "4.007", "4.009"]
@@ -128,7 +129,7 @@ def test_the_status_that_managers_read(erie):
     )
     assert latest["sentence"] == (
         f"Erie: the 2002 index is 6,000 ({latest['lower']:,.0f} to {latest['upper']:,.0f}); "
-        "the three-year mean of 5,500 is above the target of 1,500; "
+        "that is 9% above last year; the three-year mean of 5,500 is above the target of 1,500; "
         "over five years it has been rising by 500 a year."
     )
 

@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+import textwrap
 from pathlib import Path
 
 import pandas as pd
@@ -70,6 +71,13 @@ def test_the_manuals_settings_are_real_ones(empty):
         empty.write("config.yaml", settings + "studies: {a: {simulate: lake}}\n")
         found.add(str(load_config(empty.folder).studies["a"].settings))
     assert len(found) == len(examples) > 3
+
+
+def test_the_configuration_for_glfcs_users_is_a_real_one(empty):
+    page = (CHECKOUT / "docs/from-glfc.md").read_text(encoding="utf-8")
+    empty.write("config.yaml", textwrap.dedent(page.split("```yaml\n")[1].split("```")[0]))
+    studies = load_config(empty.folder).studies
+    assert [len(study.inputs) for study in studies.values()] == [6, 7]
 
 
 @pytest.mark.workflow

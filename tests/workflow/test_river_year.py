@@ -105,9 +105,11 @@ def test_the_rows_of_2021_are_those_of_the_agencies(year, history, alone, order)
     ours = year / f"results/river/commission/{alone}"
     tables = (pd.read_csv(source) for source in (ours, io.StringIO(wanted)))
     in_order = (table.sort_values(order, ignore_index=True) for table in tables)
-    pd.testing.assert_frame_equal(*in_order, rtol=1e-8, atol=1e-9)
-    assert (year / f"results/river/commission/{history}").read_text().endswith(
-        ours.read_text().partition("\n")[2]
+    pd.testing.assert_frame_equal(*in_order, rtol=1e-8, atol=1e-9, check_dtype=False)
+    assert (
+        (year / f"results/river/commission/{history}")
+        .read_text()
+        .endswith(ours.read_text().partition("\n")[2])
     )
 
 

@@ -1,14 +1,17 @@
 """The Adult Index is the sum of the runs in a lake's index streams.
 
-The Commission fills a missing run from stream and year effects. The recommended fill also uses the
-trap's catch, and its interval adds the streams' variances. Status sets the three-year mean against
-the target.
+The Commission fills a missing run from stream and year effects, and a year that it has published
+stays as it is. The recommended fill also uses the trap's catch, and its interval adds the streams'
+variances. Status sets the three-year mean against the target.
 """
 
+from sealamprey.adults.index import record
 from sealamprey.adults.index.adult_index import adult_index
-from sealamprey.adults.index.status import status, with_targets
+from sealamprey.adults.index.series import factor_cautions, with_targets, years_by_lakes
+from sealamprey.adults.index.status import status
 from sealamprey.adults.traps.inheritance import hidden_doubt_cautions
 from sealamprey.figures.adults import index as figures
+from sealamprey.figures.adults import index_report
 from sealamprey.pipeline.step import Step
 from sealamprey.results.adults import index as declared
 
@@ -16,20 +19,34 @@ SOURCE = "The Great Lakes Fishery Commission's Adult Index"
 
 
 def main(step: Step) -> None:
+    estimator = step.settings["adult_index.estimator"]
     index = adult_index(
-        step.table("stream_runs"),
+        step.optional_table("stream_runs"),
         step.optional_table("stream_estimates"),
         step.optional_table("streams"),
+        record=step.optional_table("index_history"),
         **step.section("adult_index"),
     )
-    series, latest = with_targets(index), status(index, step.settings["adult_index.estimator"])
+    series, latest = with_targets(index, estimator), status(index, estimator)
     words = " ".join(latest.loc[latest["method"] == "commission", "sentence"]) or (
         "No lake has index streams. Mark them in the column `index` of the streams table, or list "
         "them under the setting adult_index.lakes."
     )
     plot = figures.status_against_target(latest)
     step.save_result(declared.ADULT_STATUS, latest, plot, source=SOURCE, caption=words)
-    plot, cautions = figures.index_series(series), hidden_doubt_cautions(series, "the index")
-    step.save_result(declared.ADULT_INDEX, series, plot, source=SOURCE, cautions=cautions)
+
+    note = record.note(series, [lake.name for lake in index.lakes if lake.number])
+    cautions = [*filter(None, [note]), *factor_cautions(series)]
+    cautions += hidden_doubt_cautions(series, "the index")
+    plot = figures.index_series(series, note)
+    step.save_result(
+        declared.ADULT_INDEX, series, plot, source=SOURCE, cautions=cautions, caption=note
+    )
+    step.save_figure("lake_wide_adults", index_report.lake_wide_series(series, note), source=SOURCE)
+    by_lake, title = years_by_lakes(series), "The Commission's index, by year and lake"
+    step.save_table(declared.INDEX_BY_LAKE, by_lake, title=title, source=SOURCE, caption=note)
+
     plot = figures.contribution_series(index.contributions)
     step.save_result(declared.INDEX_CONTRIBUTIONS, index.contributions, plot, source=SOURCE)
+    plot = index_report.stacked_contributions(index.contributions)
+    step.save_figure("stacked_contributions", plot, source=SOURCE)

@@ -6,6 +6,7 @@ lets the trap's efficiency change, fills weeks that were not fished, and discoun
 far out of line. A season without recaptures gets its catch over the stream's usual efficiency.
 """
 
+from sealamprey.adults.index.great_lakes import index_lakes
 from sealamprey.adults.traps.notes import season_cautions
 from sealamprey.adults.traps.runs import stream_names, with_other_methods
 from sealamprey.adults.traps.weekly import weekly_results
@@ -24,7 +25,9 @@ def main(step: Step) -> None:
     )
     runs = with_other_methods(weekly.runs, step.optional_table("stream_estimates"))
     names = stream_names(*map(step.optional_table, ["stream_estimates", "streams"]))
-    plot = stream_series(runs, names, step.optional_table("truth_streams"))
+    lakes = index_lakes(runs, step.optional_table("streams"), step.settings["adult_index.lakes"])
+    in_index = {(lake.name, stream) for lake in lakes for stream in lake.streams}
+    plot = stream_series(runs, names, step.optional_table("truth_streams"), in_index)
     cautions = season_cautions(runs, names)
     step.save_result(declared.STREAM_RUNS, runs, plot, source=SOURCE, cautions=cautions)
     step.save_table("season_weeks", weekly.weeks, title="The fitted weeks of each season")

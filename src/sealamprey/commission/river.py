@@ -7,7 +7,7 @@ import pandas as pd
 
 from sealamprey.commission import river_rows as rows
 from sealamprey.commission.cells import CommissionFile, spelled, stacked_cells
-from sealamprey.larvae.survey.record import RECOMPUTED
+from sealamprey.stats.origins import RECOMPUTED
 
 
 @dataclass(frozen=True)

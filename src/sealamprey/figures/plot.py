@@ -94,6 +94,16 @@ class Plot:
     def mark_simulated(self) -> None:
         self._heading.set_text(f"Simulated data: {self.title[0].lower()}{self.title[1:]}")
 
+    def as_page(self, words: str, inches: tuple[float, float]) -> None:
+        """Lay it out on a page with margins, with these lines of text under its title."""
+        self.figure.set_size_inches(*inches)
+        heading = self._heading.get_text()
+        self._heading.set(text="", in_layout=False)
+        self.figure.text(0.07, 0.95, heading, size=14, weight="bold", va="top")
+        self.figure.text(0.07, 0.915, words, va="top", linespacing=1.3)
+        top = 0.89 - 0.016 * (words.count("\n") + 1)
+        self._lay_out(rect=(0.06, 0.04, 0.88, max(top, 0.5) - 0.04))
+
     def save(self, file: BinaryIO, file_format: str) -> None:
         if not self._laid_out:
             self._lay_out()
@@ -101,7 +111,7 @@ class Plot:
         about = {"Title": self._heading.get_text()} | undated
         self.figure.savefig(file, format=file_format, dpi=130, metadata=about)
 
-    def _lay_out(self) -> None:
+    def _lay_out(self, rect: tuple[float, float, float, float] = (0, 0, 1, 1)) -> None:
         entries: dict[str, Any] = {}
         for axes in self.figure.axes:
             handles, labels = axes.get_legend_handles_labels()
@@ -112,7 +122,7 @@ class Plot:
             self.figure.legend(
                 list(entries.values()), list(entries), loc="outside lower center", ncols=columns
             )
-        ConstrainedLayoutEngine().execute(self.figure)
+        ConstrainedLayoutEngine(rect=rect).execute(self.figure)
         # The layout's solver varies in its last bits from run to run, and an SVG would show that.
         self.figure.set_layout_engine("none")
         for axes in self.figure.axes:

@@ -23,6 +23,8 @@ def as_written(rows: Rows) -> pd.DataFrame:
     for source in sorted(rows.cells_of, key=lambda source: not source.history):
         cells = rows.cells_of[source]()
         cells = cells.loc[:, ~cells.columns.map(fold_header).duplicated()]
+        if not source.history:  # A history has no such code for a missing value.
+            cells = cells.replace(r"^-9999(\.0*)?$", "NA", regex=True)
         prefix = "" if source.history else NEW_YEAR_ONLY
         cells.columns = [
             spellings.setdefault(fold_header(c), prefix + c.lstrip("_")) for c in cells

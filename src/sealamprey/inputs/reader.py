@@ -12,7 +12,7 @@ from sealamprey.inputs.checks.years import warn_of_future_years
 from sealamprey.inputs.files.sheet import Sheet, Unreadable, past_limit
 from sealamprey.inputs.files.text_files import read_text
 from sealamprey.inputs.files.workbooks.reader import is_workbook, read_workbook
-from sealamprey.inputs.layouts.commission import LAYOUTS
+from sealamprey.inputs.layouts import commission, status
 from sealamprey.inputs.layouts.recapture_matrix import MATRIX
 from sealamprey.inputs.options import InputFile
 from sealamprey.inputs.parsing.all_cells import all_cells
@@ -31,7 +31,7 @@ from sealamprey.inputs.problems import Problems
 from sealamprey.inputs.rows import Rows, Source, shown
 from sealamprey.inputs.schema import Table, fold_header
 
-_OTHER_LAYOUTS = LAYOUTS | {"recaptures": (MATRIX,)}
+_OTHER_LAYOUTS = commission.LAYOUTS | status.LAYOUTS | {"recaptures": (MATRIX,)}
 
 
 def read_table(

@@ -15,7 +15,9 @@ from sealamprey.inputs.checks.names import spelled_as, unify_names
 from sealamprey.inputs.checks.recruitment import check_recruitment
 from sealamprey.inputs.checks.repeats import resolve_repeats
 from sealamprey.inputs.checks.telemetry import check_events, check_telemetry
+from sealamprey.inputs.checks.trout import check_trout, join_lifts
 from sealamprey.inputs.checks.wounding import check_wounding
+from sealamprey.inputs.layouts.status import lake_from_file_name
 from sealamprey.inputs.options import InputFile
 from sealamprey.inputs.problems import Problems
 from sealamprey.inputs.reader import read_table
@@ -55,6 +57,9 @@ def check_study(
         for name, files in listed.items()
         if name != "detections"
     }
+    if "trout_surveys" in tables:
+        lake_from_file_name(tables["trout_surveys"])
+    join_lifts(tables, settings)
     unify_names(tables)
     cells = {name: as_written(tables[name]) for name in KEPT_AS_WRITTEN if name in tables}
     for name, rows in tables.items():
@@ -63,6 +68,7 @@ def check_study(
     weekly = check_traps(tables, settings)
     for check in (check_adults, check_larvae, check_telemetry, check_recruitment, check_wounding):
         check(tables, settings)
+    check_trout(tables, settings)
     check_seasons(tables, weekly.get("trap_catches"), settings)
     checked = {name: weekly[name] if name in weekly else _tidy(tables[name]) for name in tables}
     counts = {name: (rows.read, _used(rows), rows.whole) for name, rows in tables.items()}
@@ -81,7 +87,7 @@ def check_study(
 
 def _used(rows: Rows) -> int:
     """The files' rows that count. A row of a matrix has become many."""
-    if rows.table.name == "recaptures":
+    if rows.table.name in ("recaptures", "control_effort"):
         return len(rows.frame.drop_duplicates(["_source", "_row"]))
     return len(rows.frame) + rows.merged
 

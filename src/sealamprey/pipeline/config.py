@@ -108,9 +108,9 @@ class Config:
     def at_full_effort(self) -> list[str]:
         return [name for name, study in self.studies.items() if study.settings["effort"] == "full"]
 
-    def setting(self, name: str) -> list[str]:
-        """The names of the studies in which a setting is true, or is given."""
-        return [study for study, about in self.studies.items() if about.settings[name]]
+    def setting(self, *names: str) -> list[str]:
+        """The names of the studies in which one of these settings is true, or is given."""
+        return [key for key, study in self.studies.items() if any(map(study.settings.get, names))]
 
     def with_yearlings(self) -> list[str]:
         """The studies whose stock and recruits are females and yearlings on 100 m²."""

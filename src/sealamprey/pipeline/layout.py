@@ -10,6 +10,7 @@ REPORT = "results/report.html"
 WORD_REPORT = "results/report.docx"
 VALIDATION = "results/validation.csv"
 STUDY_REPORT = "results/{study}/report.html"
+LAKE_PAGES = "results/{study}/lake_pages.pdf"
 CHECKS = "results/{study}/checks.csv"
 
 # What can be deleted at any time without making a result stale.

@@ -212,11 +212,13 @@ class Step:
         edits.forget_notes(output.sha256 for output in self._outputs.values())
 
     def _remove_outdated_files(self) -> None:
-        """Such as last year's AdultStreamThruYYYY.csv. One that was edited is left alone."""
+        """Such as last year's AdultStreamThruYYYY.csv. One that was edited goes to edited/."""
         earlier = read_record(self._job.record) if self._job.further else None
         for path, output in earlier.outputs.items() if earlier else ():
             outdated = self._job.may_write(path) and path not in self._outputs
-            if outdated and files.sha256(path) == output.sha256:
+            if outdated and (content := files.sha256(path)):
+                if content != output.sha256:
+                    edits.keep(path)
                 Path(path).unlink()
 
     def _output(self, file_name: str, *, figure: bool) -> str:

@@ -48,6 +48,6 @@ def _listed(result: Result) -> list[Column]:
 
 
 def _column(result: Result, column: Column) -> str:
-    name = f"`{column.name}`" + " (key)" * (column in result.keys)
+    name = f"`{column.name}{'…' * column.prefix}`" + " (key)" * (column in result.keys)
     notes = [column.about, "Only in some studies" * column.optional]
     return row(name, column.label, column.unit, ". ".join(filter(None, notes)))

@@ -109,6 +109,20 @@ def _why(name: str, rows: pd.DataFrame) -> Iterator[str]:
         yield _WHY[name]
 
 
+def _traps_failed(row: Any) -> bool:
+    return bool(row.failed_traps)
+
+
+def _index(row: Any) -> str:
+    if _traps_failed(row):
+        return "see the interval"
+    return "" if pd.isna(row.estimate) else f"{row.estimate:,.0f}"
+
+
+def _share(change: float) -> str:
+    return "" if pd.isna(change) else f"{change:+.0%}"
+
+
 def _status(name: str, read: Read) -> Iterator[str | Grid]:
     table = read(name)
     if table.empty:
@@ -117,12 +131,16 @@ def _status(name: str, read: Read) -> Iterator[str | Grid]:
         "lake": table["lake"],
         "year": table["year"],
         "method": table["method"],
-        "index": table["estimate"].round(),
+        "index": [_index(row) for row in table.itertuples()],
         "interval": [
             "" if pd.isna(row.lower) else f"{row.lower:,.0f}\u00a0to\u00a0{row.upper:,.0f}"
             for row in table.itertuples()
         ],
-        "streams measured": [f"{r.measured:.0f} of {r.streams:.0f}" for r in table.itertuples()],
+        "change": ["" if _traps_failed(r) else _share(r.change) for r in table.itertuples()],
+        "streams measured": [
+            "" if pd.isna(r.streams) else f"{r.measured:.0f} of {r.streams:.0f}"
+            for r in table.itertuples()
+        ],
         "three-year mean": table["three_year_mean"].round(),
         "target": table["target"].round(),
         "against target": table["against_target"],
@@ -131,6 +149,11 @@ def _status(name: str, read: Read) -> Iterator[str | Grid]:
     yield grid(pd.DataFrame(shown), len(table))
     yield from (f"{r.sentence} Method: {r.method}." for r in table.itertuples() if r.status != "ok")
     yield from dict.fromkeys(why for _, rows in table.groupby("lake") for why in _why(name, rows))
+
+
+def _report_card(name: str, read: Read) -> Iterator[str]:
+    """The adults have their own headline."""
+    yield from read(name).query("metric != 'adults'")["sentence"]
 
 
 def _totals(name: str, read: Read) -> Iterator[str]:
@@ -185,6 +208,7 @@ def _passage(name: str, read: Read) -> Iterator[str]:
 
 _TOPICS: dict[str, tuple[str, Callable[[str, Read], Iterator[str | Grid]]]] = {
     "adult_status": ("Against the target", _status),
+    "lake_status": ("Marks and lake trout", _report_card),
     "lake_spawners": ("Spawners in the lake", _totals),
     "stream_runs": ("Runs in the trapped streams", _stream_runs),
     "abundance_decline": ("The trend from all sources", _decline),

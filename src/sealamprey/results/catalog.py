@@ -6,6 +6,7 @@ from types import ModuleType
 
 from sealamprey.results import common, wounding
 from sealamprey.results.adults import bayesian, design, index, lake
+from sealamprey.results.adults import status as lake_status
 from sealamprey.results.adults import traps as adult_traps
 from sealamprey.results.declaration import Result, Status
 from sealamprey.results.larvae import model, planning, survey
@@ -41,7 +42,7 @@ class Part:
 PARTS = [
     Part.of(module)
     for module in (
-        *(adult_traps, index, lake, bayesian, design),
+        *(adult_traps, index, lake_status, lake, bayesian, design),
         *(survey, model, planning),
         *(ricker, compensation),
         *(detections, passage, telemetry_traps, routes),
@@ -60,7 +61,9 @@ def undeclared(name: str, columns: Iterable[str], statuses: Iterable[str]) -> li
     if name not in RESULTS:
         return [f"{name} is not declared"]
     declared, found = RESULTS[name].columns, set(columns) - {"simulated"}
-    needed = {column.name for column in declared.values() if not column.optional}
+    prefixes = tuple(column.name for column in declared.values() if column.prefix)
+    found = {name for name in found if not name.startswith(prefixes)}
+    needed = {column.name for column in declared.values() if not (column.optional or column.prefix)}
     return [
         *(f"{name} has the undeclared column {c}" for c in sorted(found - set(declared))),
         *(f"{name} lacks the column {c}" for c in sorted(needed - found)),

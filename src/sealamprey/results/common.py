@@ -6,6 +6,12 @@ LAKE = Column("lake", "Lake")
 STREAM = Column("stream", "Stream")
 YEAR = Column("year", "Year")
 STATUS = Column("status", "Status")
+ORIGIN = Column(
+    "origin",
+    "Origin",
+    about="For `commission`: `record` as it was published, or an earlier year `recomputed` by "
+    "today's formula",
+)
 REPLICATES = Column("replicates", "Replicates used")
 #: The checks of a parameter that was sampled by MCMC.
 MCMC_CHECKS = (

@@ -13,6 +13,8 @@ class Column:
     about: str = ""
     #: Only some studies have this column.
     optional: bool = False
+    #: It stands for any number of columns, whose names start with its own.
+    prefix: bool = False
 
 
 @dataclass(frozen=True)

@@ -50,9 +50,24 @@ WOUND_TESTS = Result(
         Column("clumping_p", "P-value of clumping", about="With a mean for each stage of a sum"),
     ),
 )
+MARKING_RATES = Result(
+    "marking_rates",
+    "The marks on 100 lake trout over the lake's length limit",
+    keys=(LAKE, Column("year", "Year of the survey"), method("commission", "recommended")),
+    values=(
+        *estimate("Marking rate", "marks on 100 fish"),
+        Column("spawning_year", "Year of spawning", about="That of the lampreys that marked"),
+        Column("lifts", "Lifts with such trout"),
+        FISH,
+        Column("marks", "Marks counted", "marks"),
+        Column("mean_length_mm", "Mean length of those trout", "mm"),
+        Column("lift_cv", "Variation among lifts", about="The CV of their rates, beyond chance"),
+        Column("counted", "What is counted"),
+    ),
+)
 WOUND_MORTALITY = Result(
     "wound_mortality",
-    "The attacks, mortality and survival behind each wounding rate",
+    "The attacks, mortality and survival behind each rate of `wound_rates` and `marking_rates`",
     keys=(
         GROUP,
         YEAR,
@@ -137,7 +152,7 @@ LAKE_TROUT = Result(
 )
 WOUNDING_RATES = Result(
     "wounding_rates",
-    "The yearly rates of the group that `wounding_index` names, as an index of abundance",
+    "The yearly rates that `wounding_index` names, as an index of abundance",
     keys=(LAKE, Column("year", "Year of spawning", about="That of the lampreys that wounded")),
     values=(
         Column("wounds_per_100_fish", "Wounding rate", "wounds on 100 fish"),
@@ -147,5 +162,18 @@ WOUNDING_RATES = Result(
 
 STATUSES = (
     Status("clumped", "Wounds are not Poisson but gather on some fish, so intervals are widened"),
+    Status("few_lifts", "The rate comes from fewer than five lifts, which may not be the lake's"),
+    Status("fish_left_out", "Over a tenth of the trout lack a length, or the stages that count"),
+    Status(
+        "other_season",
+        "Over a tenth of the trout are from the other half of the year than the lake's survey. "
+        "Choose the `months` under marking.lakes",
+    ),
+    Status("assumed_curve", "Too few marks show how they rise with length, and that matters here"),
+    Status(
+        "assumed_rule",
+        "The lake is none of the five, and is taken to have Superior's spring survey, marks and "
+        "length limit. State them under marking.lakes",
+    ),
     Status("few_wounds", "There are no wounds to test, or too few years with any for a trend"),
 )

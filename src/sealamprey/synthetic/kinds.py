@@ -10,6 +10,10 @@ SIMULATED_TABLES = {
         "tag_releases",
         "tag_recoveries",
         "wounding_rates",
+        "trout_lifts",
+        "trout_marks",
+        "trout_surveys",
+        "control_effort",
     ),
     "river": (
         "larval_samples",

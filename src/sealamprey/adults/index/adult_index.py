@@ -9,6 +9,7 @@ import pandas as pd
 
 from sealamprey.adults.index import commission
 from sealamprey.adults.index.great_lakes import IndexLake, index_lakes
+from sealamprey.adults.index.record import with_record
 from sealamprey.adults.keys import SEASON
 from sealamprey.adults.traps.completed_runs import complete_runs
 from sealamprey.adults.traps.inheritance import (
@@ -24,7 +25,7 @@ from sealamprey.adults.traps.measured import (
     lakes_of_mixed_basis,
     season_records,
 )
-from sealamprey.adults.traps.runs import best_runs, stream_names
+from sealamprey.adults.traps.runs import best_runs, stream_names, with_other_methods
 from sealamprey.stats.estimates import VALUES, estimates_table, gravest, imprecise, stacked
 
 _STREAM_YEAR = ["stream", "year"]
@@ -38,27 +39,31 @@ class AdultIndex:
 
 
 def adult_index(
-    runs: pd.DataFrame,
+    runs: pd.DataFrame | None,
     history: pd.DataFrame | None = None,
     streams: pd.DataFrame | None = None,
     *,
     lakes: Mapping[str, Mapping[str, Any]] | None = None,
     estimator: str = "petersen",
+    record: pd.DataFrame | None = None,
 ) -> AdultIndex:
     """Each index stream's contribution and each year's index, `commission` and `recommended`.
 
     `history` is the table `stream_estimates`, for the contributions already published.
     `estimator` says which estimate from weekly records the Commission's method takes.
+    `record` is the table `index_history`, whose years stand as they were published.
     """
+    if runs is None:
+        runs = with_other_methods(pd.DataFrame(), None)
     published = (runs.head(0) if history is None else history).reindex(
         columns=[*SEASON, *commission.PUBLISHED]
     )
     published = published.dropna(subset="index_contribution")
     seasons = pd.concat([runs[SEASON], published[SEASON]])
     measured = with_shortfall(best_runs(runs, [estimator, "reported"]), runs)
-    found = index_lakes(seasons, streams, lakes or {})
+    found = index_lakes(seasons, streams, lakes or {}, [] if record is None else record["lake"])
     contributions, totals, mixed = [], [], set()
-    for lake in found:
+    for lake in (lake for lake in found if len(_of(seasons, lake, only_index=True))):
         years = _of(seasons, lake, only_index=True)[["year"]].drop_duplicates()
         wanted = pd.DataFrame({"stream": lake.streams}).merge(years, how="cross")
         trapped = _of(runs, lake, only_index=True).dropna(subset="catch")
@@ -100,7 +105,7 @@ def adult_index(
     return AdultIndex(
         found,
         at_least(parts, COUNTED_TWICE, rebased),
-        index.sort_values(by_year, ignore_index=True),
+        with_record(index, record).sort_values(by_year, ignore_index=True),
     )
 
 

@@ -6,6 +6,8 @@ from typing import Any
 
 import pandas as pd
 
+from sealamprey.lake_names import lake_number, names_lake, plain
+
 
 @dataclass(frozen=True)
 class IndexLake:
@@ -56,8 +58,8 @@ def index_lakes(
     lakes, published = [], set(published)
     for name in sorted({*seasons["lake"].unique(), *published}):
         names = seasons.loc[seasons["lake"] == name, "stream"]
-        spelled = {_plain(stream): stream for stream in names.unique()}
-        known = [k for k in GREAT_LAKES if any(_plain(code) in spelled for code in k.streams)]
+        spelled = {plain(stream): stream for stream in names.unique()}
+        known = [k for k in GREAT_LAKES if any(plain(code) in spelled for code in k.streams)]
         if not known and name in published:
             known = [replace(k, streams=()) for k in GREAT_LAKES if k.number == lake_number(name)]
         lake = known[0] if len(known) == 1 else IndexLake(name)
@@ -66,31 +68,14 @@ def index_lakes(
             own = tuple(flagged["stream"])
             if own and not lake.streams:
                 lake = replace(lake, streams=own)
-            elif own and set(map(_plain, own)) != set(map(_plain, lake.streams)):
+            elif own and set(map(plain, own)) != set(map(plain, lake.streams)):
                 lake = IndexLake(name, streams=own)  # The Commission's target is for its streams.
         for key, values in chosen.items():
             if names_lake(key, name) or (name == "" and len(chosen) == 1):
                 if values.get("streams"):  # The Commission's factors are for its own streams.
                     lake = replace(lake, petersen_factor=None, schaefer_factor=None)
                 lake = replace(lake, **{k: v for k, v in values.items() if v is not None})
-        members = tuple(dict.fromkeys(spelled.get(_plain(code), code) for code in lake.streams))
+        members = tuple(dict.fromkeys(spelled.get(plain(code), code) for code in lake.streams))
         if members or name in published:
             lakes.append(replace(lake, name=name, streams=members))
     return lakes
-
-
-def names_lake(key: str, lake: str) -> bool:
-    """Whether a key of the setting is this lake's name, or the Commission's number for it."""
-    numbered = {str(known.number): known.name for known in GREAT_LAKES}
-    return _plain(lake) in (_plain(key), _plain(numbered.get(key, key)))
-
-
-def lake_number(name: str) -> int | None:
-    """The Commission's number for one of the five lakes."""
-    return next((k.number for k in GREAT_LAKES if names_lake(str(k.number), name)), None)
-
-
-def _plain(name: str) -> str:
-    """A name without its case and spacing, and a code without the zeros at its end."""
-    plain = "".join(name.casefold().split()).removeprefix("lake")
-    return plain.rstrip("0") if plain.replace(".", "", 1).isdigit() and "." in plain else plain

@@ -1,20 +1,27 @@
 """Figures of the Adult Index."""
 
+from functools import partial
+
+import numpy as np
 import pandas as pd
+from matplotlib import ticker
+from matplotlib.axes import Axes
 
 from sealamprey.figures.marks import band, from_zero, log_axis, whiskers, year_axis
 from sealamprey.figures.plot import Plot
-from sealamprey.figures.style import COLOURS, INK, INTERVAL, LOOKS, lake_title, shorten
+from sealamprey.figures.style import COLOURS, INK, INTERVAL, LOOKS, lake_title, shorten, tick_label
 
 STREAMS_SHOWN = 36
 
 
-def index_series(index: pd.DataFrame) -> Plot:
+def index_series(index: pd.DataFrame, note: str = "") -> Plot:
     plot = Plot(
         "The Adult Index",
         "The sum of the runs in the index streams, with its 95% interval. The three-year mean and "
-        "the target are those of the Commission's method.",
-        index[["lake", "year", "method", *INTERVAL, "three_year_mean", "target"]],
+        f"the target are those of the Commission's method. {note}".strip(),
+        index[
+            ["lake", "year", "method", *INTERVAL, "three_year_mean", "target", "lake_wide_factor"]
+        ],
     )
     for axes, rows in plot.by_lake("Year", "Adult sea lampreys"):
         theirs = rows[rows["method"] == "commission"]
@@ -25,7 +32,16 @@ def index_series(index: pd.DataFrame) -> Plot:
             axes.axhline(target, color=INK, linestyle="--", linewidth=1, label="target")
         year_axis(axes, rows["year"])
         from_zero(axes, rows["estimate"] / 2)
+        for factor in theirs["lake_wide_factor"].dropna().tail(1):
+            _lake_wide_axis(axes, factor)
     return plot
+
+
+def _lake_wide_axis(axes: Axes, factor: float) -> None:
+    both_ways = partial(np.multiply, factor), partial(np.multiply, 1 / factor)
+    right = axes.secondary_yaxis("right", functions=both_ways)
+    right.yaxis.set_major_formatter(ticker.FuncFormatter(tick_label))
+    right.set_ylabel(f"Lake-wide: {factor:g} times")
 
 
 def contribution_series(contributions: pd.DataFrame) -> Plot:
@@ -62,7 +78,9 @@ def status_against_target(status: pd.DataFrame) -> Plot:
         "Each lake against its target",
         "The latest three-year mean of the Adult Index, as a percentage of the target. "
         "A lake without a target is not shown.",
-        judged.dropna(subset="percent")[["lake", "year", "method", "percent", "direction"]],
+        judged.dropna(subset="percent")[
+            ["lake", "year", "method", "percent", "direction", "failed_traps"]
+        ],
     )
     lakes = list(plot.numbers["lake"].unique())
     height = 0.8 + 0.5 * len(lakes)
@@ -73,10 +91,12 @@ def status_against_target(status: pd.DataFrame) -> Plot:
             axes.barh(at, rows["percent"], 0.36, edgecolor="white", label=method, **style)
             for y, row in zip(at, rows.itertuples(), strict=True):
                 words = f" {row.percent:.0f}%" + f", trend {row.direction}" * bool(row.direction)
+                if row.failed_traps:
+                    words = " uncertain: traps may have failed"
                 axes.text(max(row.percent, 100), y, words, va="center")
         axes.axvline(100, color=INK, linestyle="--", linewidth=1, label="target")
         axes.set_yticks(range(len(lakes)), [shorten(lake, 24) for lake in lakes])
-        axes.set(xlim=(0, 1.35 * max(100, plot.numbers["percent"].max())))
+        axes.set(xlim=(0, 1.5 * max(100, plot.numbers["percent"].max())))
         axes.invert_yaxis()
         axes.grid(visible=False)
     return plot

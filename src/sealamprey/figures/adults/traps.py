@@ -1,5 +1,7 @@
 """Figures of trap catches and stream runs."""
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 
@@ -70,16 +72,21 @@ def catchability_by_method(recommended: pd.DataFrame, published: pd.DataFrame) -
 
 
 def stream_series(
-    runs: pd.DataFrame, names: dict[tuple[str, str], str], truth: pd.DataFrame | None
+    runs: pd.DataFrame,
+    names: dict[tuple[str, str], str],
+    truth: pd.DataFrame | None,
+    index_streams: Collection[tuple[str, str]] = (),
 ) -> Plot:
     runs = runs[runs["estimate"] > 0]
     years = runs.groupby(["lake", "stream"])["year"].nunique()
-    shown = years.nlargest(STREAMS_SHOWN).sort_index().index
-    scope = (
-        f" The {len(shown)} of {len(years)} streams with most years."
-        if len(years) > len(shown)
-        else ""
-    )
+    in_index = years.index.isin(list(index_streams))
+    first = years[in_index].nlargest(2 * STREAMS_SHOWN).sort_index()
+    others = years[~in_index].nlargest(max(STREAMS_SHOWN - len(first), 0)).sort_index()
+    shown = first.index.append(others.index)
+    scope = " The index streams come first." * bool(len(first) and len(others))
+    if len(years) > len(shown):
+        which = "the index streams, and then those" if len(first) else "those"
+        scope = f" It shows {len(shown)} of {len(years)} streams: {which} with most years."
     numbers = runs.set_index(["lake", "stream"]).loc[shown].reset_index()
     plot = Plot(
         "Spawning runs by stream",
@@ -95,7 +102,8 @@ def stream_series(
         titles, "Year", "Spawners", columns=columns, height=1.6 if len(shown) > 2 else 3
     )
     methods = [method for method in LOOKS if method in set(numbers["method"])]
-    for axes, (_, rows) in zip(panels, plot.numbers.groupby(["lake", "stream"]), strict=True):
+    by_stream = plot.numbers.groupby(["lake", "stream"])
+    for axes, rows in zip(panels, map(by_stream.get_group, shown), strict=True):
         for position, method in enumerate(methods):
             of_method = rows[rows["method"] == method]
             shift = 0.6 * ((position + 0.5) / len(methods) - 0.5)

@@ -9,8 +9,9 @@ from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import COLOURS, INK, INTERVAL, LOOKS, shorten
 from sealamprey.larvae.survey.coverage import DOUBTS
 from sealamprey.larvae.survey.gear import SURVEY
-from sealamprey.larvae.survey.record import RECORD, note
+from sealamprey.larvae.survey.record import note
 from sealamprey.larvae.survey.treatments import caveat
+from sealamprey.stats.origins import RECORD
 
 SURVEYS_SHOWN = 4
 PLOTS_SHOWN = 80

@@ -6,10 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from sealamprey.adults.index.great_lakes import ST_MARYS, index_lakes, names_lake
+from sealamprey.adults.index.great_lakes import ST_MARYS, index_lakes
 from sealamprey.inputs.checks.index_history import check_against_streams, check_intervals
 from sealamprey.inputs.checks.new_year import check_new_year
 from sealamprey.inputs.rows import Rows
+from sealamprey.lake_names import names_lake
 
 SEASON = ["lake", "stream", "year"]
 COHORT = ["lake", "feeding_year", "stage"]

@@ -14,7 +14,7 @@ from sealamprey.inputs.rows import Rows
 
 #: The Commission's limits, as multiples of the highest and lowest catch of the years before.
 YEARS_BEFORE, TIMES_HIGHEST, TIMES_LOWEST = 5, 1.5, 0.5
-#: Our wider net, for a catch or an efficiency: so many SDs of the stream's logs, over so many years.
+#: Our wider net, for catch and efficiency: so many SDs of the stream's logs, over so many years.
 _SDS, _LEAST_SD, _FEWEST_YEARS = 3, 0.1, 5
 _CHECK = "Check the row."
 
@@ -28,7 +28,8 @@ def check_new_year(
     before = seasons["lake"].map(latest) - seasons["year"]
     usual = seasons[before.between(1, YEARS_BEFORE)].groupby(STREAM)["catch"].agg(["min", "max"])
     catches = seasons.set_index(SEASON)["catch"]
-    listed = set(_streams(seasons[before == 0]))
+    with_values = set(_streams(seasons[before == 0]))
+    listed = set(with_values)
 
     if rows := tables.get("stream_estimates"):
         new = rows["year"] == rows["lake"].map(latest)
@@ -43,7 +44,6 @@ def check_new_year(
         _against_recent_catches(traps, first, "stream", traps.lookup(catches, SEASON), usual)
 
     reporter = rows or tables["trap_catches"]
-    with_values = set(_streams(seasons[before == 0]))
     for lake, stream in members:
         if (lake, stream) not in with_values and lake in latest:
             reporter.problems.add(
@@ -87,7 +87,7 @@ def _against_recent_catches(
     """Returns the rows that draw a warning."""
     lowest, highest = (rows.lookup(usual[end], STREAM) for end in ("min", "max"))
     none = new & ~(catch > 0) & (highest > 0)
-    if column in rows.frame and column == "catch":
+    if column == "catch":
         none &= rows.has("catch")
     high = new & (catch > TIMES_HIGHEST * highest)
     low = new & (catch < TIMES_LOWEST * lowest) & ~none
@@ -97,12 +97,8 @@ def _against_recent_catches(
         (high, far.format("over 1.5 times their highest")),
         (low, far.format("under half their lowest")),
     ):
-        detail = [
-            f"{stream} caught {0 if np.isnan(now) else now:,.0f} against {least:,.0f} to {most:,.0f}"
-            for stream, now, least, most in zip(
-                rows["stream"][where], catch[where], lowest[where], highest[where], strict=True
-            )
-        ]
+        parts = (part[where] for part in (rows["stream"], catch.fillna(0), lowest, highest))
+        detail = list(map("{} caught {:,.0f} against {:,.0f} to {:,.0f}".format, *parts))
         remedy = "Check the count, and whether the trap worked."
         rows.warn(where, column, message, remedy, detail=pd.Series(detail, where.index[where]))
     return none | high | low

@@ -14,7 +14,7 @@ from sealamprey.inputs.tables.common import LAKE, LATITUDE, LONGITUDE, REGION, Y
 from sealamprey.inputs.tables.larvae import AREA, PERIOD
 
 METRES_A_FOOT = 0.3048
-_INITIAL, _ADAPTIVE = "2", "3"
+_INITIAL, _ADAPTIVE = ("1", "2"), "3"
 _HABITATS = (1, 2, 3)
 
 
@@ -85,9 +85,9 @@ def _survey_year(rows: Rows) -> None:
 def _check_new_survey(rows: Rows) -> None:
     """The Commission's checks of the columns that only its new year's file has."""
     if "sample_type" in rows.frame:
-        other = ~rows["sample_type"].isin([_INITIAL, ""])
-        message = "the sample is not an initial one (2); a 3 counts as a follow-up, in no density"
-        rows.warn(other, "sample_type", message, "Correct it, if it was an initial sample.")
+        other = ~rows["sample_type"].isin([*_INITIAL, _ADAPTIVE, ""])
+        message = "the kind of sample is not 1, 2 or 3, and it counts as an initial one"
+        rows.warn(other, "sample_type", message, "If no sample was taken, empty its SL_TOTAL.")
     if "comment" in rows.frame and "habitat" in rows.frame:
         says_3 = rows["comment"].str.contains(r"\btype\s*(?:3|iii)\b", case=False)
         message = "the comment says Type 3, but the habitat type is another; the sample is used"

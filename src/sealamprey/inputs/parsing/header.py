@@ -24,6 +24,8 @@ class Layout:
     #: Makes a column of a header that `columns` cannot list, such as Treat_2019.
     extra: Callable[[str], Column | None] | None = None
     needs_extra: bool = False
+    #: Gives the titles of a header that needs the row above it, from that row and its own.
+    retitle: Callable[[list[Cell], list[Cell]], list[Cell]] | None = None
     #: The folded header that tells one of the Commission's histories from a new year's file.
     history_has: str | None = None
     forms: tuple[Forms, ...] = ()
@@ -91,8 +93,10 @@ class Header:
         return self.complete and usual and not aliased
 
     @property
-    def fit(self) -> tuple[bool, bool, int, int]:
-        return self.complete, self.plain, len(self.found) - self._extras, self._extras
+    def fit(self) -> tuple[bool, bool, bool, int, int]:
+        """A layout that has found titles above its header has seen more than the others."""
+        retitled = self.complete and self.layout.retitle is not None
+        return self.complete, retitled, self.plain, len(self.found) - self._extras, self._extras
 
     @property
     def spare(self) -> list[int]:
@@ -118,9 +122,11 @@ def find_header(sheets: Sequence[Sheet], layouts: Sequence[Layout]) -> Header:
     best, faults = [], []
     for sheet in sheets:
         candidates: list[Header] = []
+        above: list[Cell] = []
         try:
             for number, cells in islice(sheet.rows(), limits.ROWS_TO_HEADER):
-                candidates += _headers_from(sheet, layouts, number, cells)
+                candidates += _headers_from(sheet, layouts, number, cells, above)
+                above = cells
                 if any(header.complete for header in candidates[-len(layouts) :]):
                     break
         except Unreadable as fault:  # Perhaps only because this is the wrong delimiter.
@@ -145,7 +151,7 @@ def find_header(sheets: Sequence[Sheet], layouts: Sequence[Layout]) -> Header:
 
 
 def _headers_from(
-    sheet: Sheet, layouts: Sequence[Layout], number: int, cells: list[Cell]
+    sheet: Sheet, layouts: Sequence[Layout], number: int, cells: list[Cell], above: list[Cell]
 ) -> list[Header]:
     """The header that starts in a row, as each layout reads it.
 
@@ -169,7 +175,12 @@ def _headers_from(
                 spans.pop(at, None)
                 spans |= {at: below[at]} if at in below else {}
     merged = tuple(spans.values())
-    return [replace(_match(sheet, layout, last, titles), merged=merged) for layout in layouts]
+    over = cells if last > number else above
+    own = [layout.retitle(over, titles) if layout.retitle else titles for layout in layouts]
+    return [
+        replace(_match(sheet, layout, last, its_titles), merged=merged)
+        for layout, its_titles in zip(layouts, own, strict=True)
+    ]
 
 
 def _known(sheet: Sheet, layouts: Sequence[Layout], cells: list[Cell]) -> set[int]:

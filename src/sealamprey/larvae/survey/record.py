@@ -5,8 +5,8 @@ import pandas as pd
 
 from sealamprey.larvae.survey.gear import SURVEY
 from sealamprey.stats.estimates import OK, VALUES, stacked
+from sealamprey.stats.origins import RECOMPUTED, RECORD, listed_years
 
-RECORD, RECOMPUTED = "record", "recomputed"
 RECOMPUTED_NOTE = (
     "The Commission's figures for earlier years are recomputed by today's formula and factors, and "
     "can be far from those that it published. List its RiverEstsALL as river_history to keep those."
@@ -46,7 +46,7 @@ def note(totals: pd.DataFrame) -> str:
         return ""
     if not (totals["origin"] == RECORD).any():
         return RECOMPUTED_NOTE
-    listed = ", ".join(f"{year:.0f}" for year in years.unique())
+    listed = listed_years(years)
     return (
         f"river_history lacks a figure of {listed}, which is therefore recomputed by today's "
         "formula and factors."

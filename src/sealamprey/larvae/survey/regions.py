@@ -50,7 +50,9 @@ def region_density(
     table["se"] = np.fmax(table["se"], table["estimate"] / np.sqrt(table["larvae"].clip(lower=1)))
     one_more = one_more_larva(table, per_hectare)
     table["lower"], table["upper"] = gamma_interval(table["estimate"], table["se"], one_more)
-    table["region_name"] = table["region"].map(names or {}).fillna("").astype(str)
+    table["region_name"] = (
+        table["region"].map(lambda region: (names or {}).get(region, "")).astype(str)
+    )
     table = estimates_table(table, keys, ["region_name", "samples", "larvae"])
     if cells is None:
         return table

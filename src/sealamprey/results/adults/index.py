@@ -1,7 +1,7 @@
 """Adults: the Adult Index."""
 
 from sealamprey.results.adults.traps import IN_DOUBT
-from sealamprey.results.common import LAKE, STREAM, YEAR, method
+from sealamprey.results.common import LAKE, ORIGIN, STREAM, YEAR, commission_files, method
 from sealamprey.results.declaration import Column, Result, Status, estimate
 
 METHODS_PAGE = "methods-adults.md#the-adult-index"
@@ -17,6 +17,26 @@ _AGAINST_TARGET = (
     Column("three_year_mean", "Three-year mean", "lampreys"),
     Column("target", "Target", "lampreys"),
 )
+_CHANGE = Column("change", "Change from the year before", "share")
+_LAKE_WIDE = (
+    Column("lake_wide", "Lake-wide adults", "lampreys", "By the Commission's factor"),
+    Column("lake_wide_lower", "Lower 95% limit, lake-wide", "lampreys"),
+    Column("lake_wide_upper", "Upper 95% limit, lake-wide", "lampreys"),
+)
+_NAME = Column("name", "Name of the stream")
+_IN_INDEX = Column("in_index", "It is an index stream")
+_CATCH = Column("catch", "Trap catch", "lampreys")
+
+
+def judged(unit: str) -> tuple[Column, ...]:
+    return (
+        Column("against_target", "Against the target", about="`met` or `above`"),
+        Column("trend", "Five-year trend", unit),
+        Column("trend_lower", "Lower 95% limit of the trend", unit),
+        Column("trend_upper", "Upper 95% limit of the trend", unit),
+        Column("direction", "Direction", about="`rising`, `falling` or `unclear`"),
+    )
+
 
 ADULT_STATUS = Result(
     "adult_status",
@@ -25,14 +45,14 @@ ADULT_STATUS = Result(
     values=(
         *_INDEX,
         *_AGAINST_TARGET,
-        Column("against_target", "Against the target", about="`met` or `above`"),
-        Column("trend", "Five-year trend", "lampreys a year"),
-        Column("trend_lower", "Lower 95% limit of the trend", "lampreys a year"),
-        Column("trend_upper", "Upper 95% limit of the trend", "lampreys a year"),
-        Column("direction", "Direction", about="`rising`, `falling` or `unclear`"),
-        Column("lake_wide", "Lake-wide adults", "lampreys", "By the Commission's factor"),
+        *judged("lampreys a year"),
+        _LAKE_WIDE[0],
         *_STREAMS,
         Column("sentence", "In words"),
+        _CHANGE,
+        *_LAKE_WIDE[1:],
+        ORIGIN,
+        Column("failed_traps", "Traps that may have failed", about="If any, go by the interval"),
     ),
 )
 ADULT_INDEX = Result(
@@ -45,6 +65,21 @@ ADULT_INDEX = Result(
         Column("doubtful_catch", "Streams whose trap may have failed"),
         IN_DOUBT,
         *_AGAINST_TARGET,
+        Column("target_lower", "Lower 95% limit of the target", "lampreys"),
+        Column("target_upper", "Upper 95% limit of the target", "lampreys"),
+        _CHANGE,
+        *_LAKE_WIDE,
+        Column("lake_wide_factor", "Lake-wide factor"),
+        ORIGIN,
+    ),
+)
+INDEX_BY_LAKE = Result(
+    "index_by_lake",
+    "The Commission's figures, with the lakes side by side",
+    keys=(Column("quantity", "Quantity", about="`index` or `lake_wide`"), YEAR),
+    values=(
+        Column("lake_", "Adults", "lampreys", "A column for each lake", prefix=True),
+        Column("notes", "Notes", about="Each lake's status unless `ok`, and if it is `recomputed`"),
     ),
 )
 INDEX_CONTRIBUTIONS = Result(
@@ -55,8 +90,37 @@ INDEX_CONTRIBUTIONS = Result(
         *estimate("Contribution to the index", "lampreys"),
         Column("measured", "The run was measured"),
         Column("doubtful_catch", "The trap may have failed"),
-        Column("name", "Name of the stream"),
+        _NAME,
     ),
+)
+LATEST_RUNS = Result(
+    "latest_runs",
+    "Each stream's run in its lake's latest year, by the Commission's method. Index streams first",
+    keys=(LAKE, STREAM, YEAR),
+    values=(
+        *estimate("Run", "lampreys"),
+        _NAME,
+        _IN_INDEX,
+        Column("measured", "The run was measured"),
+        _CATCH,
+        Column("latitude", "Latitude", "degrees"),
+        Column("longitude", "Longitude", "degrees"),
+    ),
+)
+TRAP_EFFICIENCIES = Result(
+    "trap_efficiencies",
+    "The share of each measured run that its trap caught",
+    keys=(LAKE, STREAM, YEAR),
+    values=(
+        *estimate("Trap efficiency", "share"),
+        _NAME,
+        _IN_INDEX,
+        _CATCH,
+        Column("run", "Estimated run", "lampreys"),
+    ),
+)
+ADULT_FILES = commission_files(
+    "adult_files", "The files of the Adult Index that were written in the Commission's layouts"
 )
 
 STATUSES = (

@@ -1,6 +1,6 @@
 """Larvae: the survey."""
 
-from sealamprey.results.common import STATUS, YEAR, commission_files, method
+from sealamprey.results.common import ORIGIN, STATUS, YEAR, commission_files, method
 from sealamprey.results.declaration import Column, Result, Status, estimate
 
 METHODS_PAGE = "methods-larvae.md"
@@ -94,11 +94,7 @@ RIVER_ABUNDANCE = Result(
         *estimate("Larvae", "larvae"),
         SAMPLES,
         _AREA_COVERED,
-        Column(
-            "origin",
-            "Origin of the Commission's figure",
-            about="`record` if it is from `river_history`, and `recomputed` for any other old year",
-        ),
+        ORIGIN,
     ),
 )
 RIVER_LENGTHS = Result(

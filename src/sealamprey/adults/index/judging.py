@@ -1,0 +1,55 @@
+"""How the Commission judges any yearly series: a three-year mean, a target, a five-year trend."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sealamprey.stats.estimates import symmetric
+
+MEAN_YEARS, MIN_MEAN_YEARS = 3, 2
+TREND_YEARS, MIN_TREND_YEARS = 5, 3
+TREND = ["trend", "trend_lower", "trend_upper", "direction"]
+
+
+def running_mean(series: pd.DataFrame) -> pd.Series:
+    """For each row, the mean `estimate` of its year and the two before. Two of them suffice."""
+    by_year = series.set_index("year")["estimate"].astype(float)
+    by_year = by_year.reindex(range(int(by_year.index.min()), int(by_year.index.max()) + 1))
+    return series["year"].map(by_year.rolling(MEAN_YEARS, min_periods=MIN_MEAN_YEARS).mean())
+
+
+def against_target(mean: float, target: float) -> str:
+    """A mean that equals its target meets it, whatever the rounding of the sum."""
+    return "" if np.isnan(mean - target) else "above" if mean > target * (1 + 1e-9) else "met"
+
+
+def trend(series: pd.DataFrame, latest: int) -> dict[str, Any]:
+    """A least-squares line. It has a direction where its 95% interval leaves out zero."""
+    recent = series[series["year"] > latest - TREND_YEARS].dropna(subset="estimate")
+    if len(recent) < MIN_TREND_YEARS:
+        return {"direction": ""}
+    year = recent["year"] - recent["year"].mean()
+    values = recent["estimate"] - recent["estimate"].mean()
+    slope = (year @ values) / (year @ year) if recent["estimate"].nunique() > 1 else 0.0
+    df = len(recent) - 2
+    residual_variance = ((values - slope * year) ** 2).sum() / df
+    line = symmetric(slope, np.sqrt(residual_variance / (year @ year)), df)
+    direction = "rising" if line["lower"] > 0 else "falling" if line["upper"] < 0 else "unclear"
+    return dict(zip(TREND, (slope, line["lower"], line["upper"], direction), strict=True))
+
+
+def verdict(row: dict[str, Any], form: str = ",.0f") -> list[str]:
+    """The clauses of a sentence about a row's mean, target and trend."""
+    clauses = []
+    if not np.isnan(row["three_year_mean"]):
+        against = {"above": "is above", "met": "meets"}.get(row["against_target"])
+        mean, target = f"{row['three_year_mean']:{form}}", f"the target of {row['target']:{form}}"
+        judged = f"of {mean} {against} {target}" if against else f"is {mean}, with no target"
+        clauses.append(f"the three-year mean {judged}")
+    if row["direction"] == "unclear":
+        clauses.append("the last five years show no clear trend")
+    elif row["direction"]:
+        pace = f"{abs(row['trend']):{form}} a year"
+        clauses.append(f"over five years it has been {row['direction']} by {pace}")
+    return clauses

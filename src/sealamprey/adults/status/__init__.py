@@ -1,0 +1,1 @@
+"""The Commission's status report: each lake's adults, marks on trout, and trout."""

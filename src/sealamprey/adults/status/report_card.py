@@ -1,0 +1,60 @@
+"""Each lake's latest status on each of its three metrics."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sealamprey.adults.index import judging
+from sealamprey.adults.status.metrics import METRICS
+from sealamprey.stats.estimates import OK, estimates_table, gravest
+from sealamprey.stats.origins import listed_years
+
+#: A metric is out of date if it ends more than so many years before another of its lake's. The
+#: marks of an autumn survey can be a year ahead, and a survey can be reported a year late.
+MOST_YEARS_BEHIND = 2
+_EXTRAS = ["year", "three_year_mean", "target", "against_target", *judging.TREND, "sentence"]
+_WORDS = {"marks": ("marking rate", ".1f"), "trout": ("abundance of lake trout", ",.3g")}
+
+
+def lake_status(metrics: pd.DataFrame, adult_status: pd.DataFrame | None) -> pd.DataFrame:
+    """The adults' rows are the Commission's in `adult_status`, with its targets and its words."""
+    judged = metrics[metrics["metric"].isin(METRICS)]
+    latest, rows = judged.groupby("lake")["year"].max(), []
+    for (lake, metric), series in judged.groupby(["lake", "metric"], sort=False):
+        if metric == "adults" and adult_status is not None:
+            own = adult_status.query("lake == @lake and method == 'commission'")
+            row = own.iloc[0].to_dict() | {"metric": metric}
+        else:
+            row = _of_trout(series)
+        if row["year"] < latest[lake] - MOST_YEARS_BEHIND:
+            row["status"] = gravest(row["status"], "out_of_date")
+            row["sentence"] += f" The lake's other figures reach {latest[lake]}."
+        rows.append(row)
+    return estimates_table(rows, ["lake", "metric"], _EXTRAS)
+
+
+def _of_trout(series: pd.DataFrame) -> dict[str, Any]:
+    row = series.iloc[-1].to_dict()
+    row |= judging.trend(series, row["year"])
+    row["against_target"] = judging.against_target(row["three_year_mean"], row["target"])
+    what, form = _WORDS[row["metric"]]
+    form = ",.0f" if row["estimate"] >= 100 else form
+    where = f"{row['lake']}: the" if row["lake"] else "The"
+    interval = "" if np.isnan(row["lower"] + row["upper"]) else " ({lower:{0}} to {upper:{0}})"
+    opening = f"{where} {what} for the spawners of {row['year']} is {row['estimate']:{form}}"
+    sentences = ["; ".join([opening + interval.format(form, **row), *judging.verdict(row, form)])]
+
+    period = range(row["year"] - judging.MEAN_YEARS + 1, row["year"] + 1)
+    lacking = set(period) - set(series["year"])
+    if np.isnan(row["three_year_mean"]):
+        sentences.append("There are too few recent years for a mean")
+    elif lacking:
+        sentences.append(f"The three-year mean lacks {listed_years(lacking)}")
+    recent = series[series["year"] > row["year"] - judging.TREND_YEARS]
+    doubts = recent[recent["status"] != OK]
+    for doubt, years in doubts.groupby("status")["year"]:
+        sentences.append(f"It rests on {listed_years(years)} [{doubt.replace('_', ' ')}]")
+    gaps = "few_years" if np.isnan(row["three_year_mean"]) else "years_missing" if lacking else OK
+    status = gravest(*doubts["status"][::-1], gaps)
+    return row | {"status": status, "sentence": ". ".join(sentences) + "."}

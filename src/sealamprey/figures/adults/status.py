@@ -1,0 +1,153 @@
+"""The figures of the status report."""
+
+import io
+import textwrap
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_pdf import PdfPages
+
+from sealamprey.adults.index.judging import TREND_YEARS
+from sealamprey.adults.status.metrics import EFFORT, METRICS, YEARS_FROM_CONTROL
+from sealamprey.figures.marks import from_zero, whiskers, year_axis
+from sealamprey.figures.plot import Plot
+from sealamprey.figures.style import COLOURS, GREY, INK, INTERVAL, lake_title, look
+
+TITLES = {
+    "adults": "Adult Index",
+    "marks": "Marks on 100 trout",
+    "trout": "Lake trout",
+    "staff_days": "Field days",
+    "tfm_kg": "TFM, kg",
+    "bayer_kg": "Bayer, kg",
+}
+_X = "Year of spawning"
+_SHIFTED = (
+    f"Control effort is shown {YEARS_FROM_CONTROL} years later, with the spawners it bears on."
+)
+_PAGE_INCHES = (8.5, 11)
+
+
+def report_card(status: pd.DataFrame, metrics: pd.DataFrame) -> Plot:
+    """Trout have no target, so they are set against their own mean."""
+    judged = metrics[metrics["metric"].isin(METRICS)]
+    by_series = judged.groupby(["lake", "metric"])
+    base = judged["target"].where(
+        judged["metric"] != "trout", by_series["estimate"].transform("mean")
+    )
+    recent = judged["year"] > by_series["year"].transform("max") - TREND_YEARS
+    numbers = judged[["lake", "metric", "year"]].assign(multiple=judged["three_year_mean"] / base)
+    plot = Plot(
+        "The report card",
+        "The last five three-year means, as multiples of their targets. Trout have no target, and "
+        "are shown against their mean in all years.",
+        numbers[recent],
+    )
+    lakes = list(status["lake"].unique())
+    metrics_shown = [metric for metric in METRICS if metric in set(status["metric"])]
+    cells = [(lake, metric) for lake in lakes for metric in metrics_shown]
+    titles = _titles(cells)
+    height = 1.45 if len(lakes) > 1 else 2.4
+    panels = plot.panels(
+        titles, _X, "Multiple of the target", columns=len(metrics_shown), height=height
+    )
+    top = max(1.6, 1.5 * plot.numbers["multiple"].max())
+    verdicts = status.set_index(["lake", "metric"])
+    for axes, (lake, metric) in zip(panels, cells, strict=True):
+        if (lake, metric) not in verdicts.index:
+            _notice(axes)
+            continue
+        rows = plot.numbers.query("lake == @lake and metric == @metric")
+        verdict = verdicts.loc[lake, metric]
+        number = {"met": 2, "above": 1}.get(verdict["against_target"], 0)
+        axes.plot(rows["year"], rows["multiple"], **look(number))
+        axes.axhline(1, color=GREY if metric == "trout" else INK, linestyle="--", linewidth=0.8)
+        axes.text(0.02, 0.97, _in_short(verdict), transform=axes.transAxes, va="top", weight="bold")
+        axes.set_ylim(0, top)
+        axes.grid(visible=False)
+        year_axis(axes, rows["year"], ticks=4)
+    return plot
+
+
+def _titles(cells: list[tuple[str, str]]) -> list[str]:
+    several = len({lake for lake, _ in cells}) > 1
+    return [lake_title(lake * several, TITLES[metric]) for lake, metric in cells]
+
+
+def _in_short(verdict: pd.Series) -> str:
+    against = {"met": "meets target", "above": "above target"}.get(verdict["against_target"], "")
+    direction = verdict["direction"].replace("unclear", "steady")
+    doubt = "" if verdict["status"] == "ok" else f"\n[{verdict['status'].replace('_', ' ')}]"
+    return (", ".join(filter(None, [against, direction])) or "not judged").capitalize() + doubt
+
+
+def metric_series(metrics: pd.DataFrame) -> Plot:
+    caption = "Yearly values with their 95% intervals, three-year means, and targets."
+    return _by_lake_and_metric("Adults, marks and trout", caption, metrics, METRICS)
+
+
+def effort_series(metrics: pd.DataFrame) -> Plot:
+    caption = f"Lampricides are in kilograms of active ingredient. {_SHIFTED}"
+    return _by_lake_and_metric("Control effort", caption, metrics, EFFORT)
+
+
+def _by_lake_and_metric(title: str, caption: str, table: pd.DataFrame, of: Sequence[str]) -> Plot:
+    columns = ["lake", "metric", "year", *INTERVAL, "three_year_mean", "target"]
+    plot = Plot(
+        title, caption, table.loc[table["metric"].isin(of), columns].dropna(subset="estimate")
+    )
+    shown = [metric for metric in of if metric in set(plot.numbers["metric"])]
+    cells = [(lake, metric) for lake in plot.numbers["lake"].unique() for metric in shown]
+    titles = _titles(cells)
+    height = 1.6 if len(cells) > len(shown) else 2.4
+    panels = plot.panels(titles, _X, columns=len(shown), height=height)
+    for axes, (lake, metric) in zip(panels, cells, strict=True):
+        own = (plot.numbers["lake"] == lake) & (plot.numbers["metric"] == metric)
+        _series(axes, plot.numbers[own], plot.numbers["year"])
+    return plot
+
+
+def _series(axes: Axes, rows: pd.DataFrame, years: pd.Series) -> None:
+    if rows["estimate"].isna().all():
+        _notice(axes)
+        return
+    if rows["metric"].iloc[0] in EFFORT:
+        axes.bar(rows["year"], rows["estimate"], 0.8, color=COLOURS[5])
+    else:
+        whiskers(axes, rows["year"], rows, 0, "yearly value", markersize=2.2)
+        mean = rows.set_index("year")["three_year_mean"]
+        mean = mean.reindex(np.arange(mean.index.min(), mean.index.max() + 1))
+        axes.plot(mean.index, mean, color=INK, label="three-year mean")
+    for target in rows["target"].dropna().unique():
+        axes.axhline(target, color=COLOURS[1], linestyle="--", linewidth=1, label="target")
+    from_zero(axes, pd.concat([rows["estimate"], rows["target"]]))
+    year_axis(axes, years, ticks=4)
+
+
+def _notice(axes: Axes) -> None:
+    axes.text(0.5, 0.5, "No data", ha="center", color=GREY, transform=axes.transAxes)
+    axes.set_axis_off()
+
+
+def lake_pages(status: pd.DataFrame, metrics: pd.DataFrame, simulated: bool) -> bytes:
+    """A PDF with a page for each lake: its status in words, its metrics and its control effort."""
+    file = io.BytesIO()
+    with PdfPages(file, metadata={"CreationDate": None, "Creator": None, "Producer": None}) as pdf:
+        lakes = list(metrics.groupby("lake", sort=False)) or [("", metrics)]
+        for lake, rows in lakes:
+            plot = Plot(f"Sea lamprey control{f' in {lake}' * bool(lake)}", "", rows)
+            if simulated:
+                plot.mark_simulated()
+            shown = [metric for pair in zip(METRICS, EFFORT, strict=True) for metric in pair]
+            panels = plot.panels([TITLES[metric] for metric in shown], _X, columns=2)
+            for axes, metric in zip(panels, shown, strict=True):
+                _series(
+                    axes, rows[rows["metric"] == metric], rows.dropna(subset="estimate")["year"]
+                )
+            sentences = [*status.loc[status["lake"] == lake, "sentence"], _SHIFTED]
+            words = "\n\n".join(textwrap.fill(sentence, 118) for sentence in sentences)
+            plot.as_page(words, _PAGE_INCHES)
+            pdf.savefig(plot.figure)
+    return file.getvalue()

@@ -1,0 +1,54 @@
+"""Adults: the status of each lake."""
+
+from sealamprey.results.adults.index import judged
+from sealamprey.results.common import LAKE, commission_files
+from sealamprey.results.declaration import Column, Result, Status, estimate
+
+METHODS_PAGE = "methods-status.md"
+NOTE = (
+    "`adults` is the Commission's Adult Index, `marks` are those on 100 lake trout, and `trout` is "
+    "in its survey's own unit."
+)
+
+_YEAR = Column("year", "Year of spawning")
+_MEAN_AND_TARGET = (
+    Column("three_year_mean", "Three-year mean"),
+    Column("target", "Target", about="Trout have none"),
+)
+
+LAKE_STATUS = Result(
+    "lake_status",
+    "Each lake's latest adults, marks and trout, against their targets, and their trends",
+    keys=(LAKE, Column("metric", "Metric", about="`adults`, `marks` or `trout`")),
+    values=(
+        *estimate("Latest value"),
+        _YEAR,
+        *_MEAN_AND_TARGET,
+        *judged("a year"),
+        Column("sentence", "In words"),
+    ),
+)
+LAKE_METRICS = Result(
+    "lake_metrics",
+    "The three metrics and the control effort, by the spawners that they bear on",
+    keys=(
+        LAKE,
+        Column(
+            "metric",
+            "Metric",
+            about="`adults`, `marks`, `trout`, `staff_days`, `tfm_kg` or `bayer_kg`",
+        ),
+        _YEAR,
+    ),
+    values=(
+        *estimate("Value"),
+        Column("field_year", "Year of the survey or treatment"),
+        *_MEAN_AND_TARGET,
+        Column("source", "Table that it comes from"),
+    ),
+)
+STATUS_FILES = commission_files(
+    "status_files", "The files of the status report that were written in the Commission's layouts"
+)
+
+STATUSES = (Status("out_of_date", "The metric ends over two years before another of its lake's"),)
