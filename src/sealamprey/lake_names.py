@@ -3,13 +3,19 @@
 #: In the order of the Commission's numbers, which start at 1.
 NAMES = ("Superior", "Michigan", "Huron", "Erie", "Ontario")
 #: As the agencies' wound submissions abbreviate them.
-CODES = dict(zip(("su", "mi", "hu", "er", "on"), NAMES, strict=True))
+_CODES = dict(zip(("su", "mi", "hu", "er", "on"), NAMES, strict=True))
 
 
 def plain(name: str) -> str:
     """A lake's or a stream's name without its case and spacing, and a code without end zeros."""
     folded = "".join(name.casefold().split()).removeprefix("lake")
     return folded.rstrip("0") if folded.replace(".", "", 1).isdigit() and "." in folded else folded
+
+
+def usual_name(name: str) -> str:
+    """Huron for Lake Huron or HU. Any other lake keeps its name."""
+    folded = plain(name).rstrip(".")
+    return (_CODES | {plain(lake): lake for lake in NAMES}).get(folded, name)
 
 
 def names_lake(key: str, lake: str) -> bool:

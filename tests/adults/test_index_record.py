@@ -104,3 +104,23 @@ def test_a_new_year_that_was_typed_into_the_history_is_filled_there(read):
     cells = streams_file(read(stream_estimates=typed))
     assert cells.query("year == '1997'")["indexContrib"][:2].tolist() == ["300", "301"]
     assert len(cells) == 7 * len(CODES)
+
+
+def test_a_corrected_estimate_under_an_old_contribution_is_pointed_out(read):
+    corrected = HISTORY.replace("4.001,1996,50,200", "4.001,1996,50,900")
+    assert read(stream_estimates=corrected).only("warning", "index keeps it")["row"] == 27
+    assert read(stream_estimates=corrected, index_history=RECORD).problems("warning", "keeps").empty
+
+
+@pytest.mark.parametrize(
+    ("slip", "wanted"), [("50,300,0.1", "odd_cv"), ("50,30000,10", "odd_efficiency")]
+)
+def test_a_slip_in_a_new_run_reaches_both_methods_of_the_index(read, slip, wanted):
+    study = read(stream_estimates=[HISTORY, NEW_YEAR.replace("50,300,10", slip)])
+    assert set(index_of(study)[0].index.query("year == 1997")["status"]) == {wanted}
+
+
+def test_a_wild_run_of_an_earlier_year_draws_a_warning(read):
+    runs = "".join(f"A,{2000 + n},400,{run},10\n" for n, run in enumerate([900, 95_000, 1100, 980]))
+    reading = read(stream_estimates="stream,year,catch,estimate,cv_percent\n" + runs)
+    assert reading.only("warning", "usually means")["row"] == 3

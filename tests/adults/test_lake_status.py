@@ -53,11 +53,13 @@ def test_gaps_and_old_figures_show(surveys):
 
 
 def test_the_trout_file_stands_and_submissions_add_the_new_year(surveys):
-    marking = pd.DataFrame({"year": [2014, 2015] * 2, "estimate": [50, 7.0, 1, 2]})
+    marking = pd.DataFrame({"year": [2014, 2015] * 2, "estimate": [4.2, 7.0, 1, 2]})
     marking = marking.assign(lake="Superior", method=np.repeat(["commission", "recommended"], 2))
     marking["status"] = ["ok", "few_lifts", "ok", "ok"]
     theirs = status_of(surveys, marking).loc["Superior", "marks"]
     assert theirs[["three_year_mean", "status"]].tolist() == [pytest.approx(5.2), "few_lifts"]
+    doubled = marking.assign(estimate=2 * marking["estimate"], status="ok")
+    assert status_of(surveys, doubled).loc[("Superior", "marks"), "status"] == "sources_disagree"
     ours = status_of(surveys, marking, "recommended")["three_year_mean"]
     assert [ours["Superior", "marks"], ours["Ontario", "marks"]] == pytest.approx([1.5, 5])
 
@@ -93,7 +95,7 @@ def test_the_control_table_with_its_row_of_lakes(read, tmp_path, lakes, as_workb
     reading = read(control_effort=file)
     effort = reading["control_effort"]
     assert effort.fillna(-1).to_numpy().tolist() == [
-        ["Lake Erie", 2012, 400, 5000, -1],
+        ["Erie", 2012, 400, 5000, -1],
         ["Superior", 2012, 100, 2000, 30],
     ]
     assert (reading.counts("control_effort"), len(reading.problems("warning"))) == ((1, 1, 0), 0)
@@ -110,5 +112,10 @@ def test_slips_in_the_commissions_files(read):
         read(control_effort=control).only("warning", "not the sum")["column"] == "Total | TFM (kg)"
     )
     assert read(control_effort=control.partition("\n")[2]).study.has_errors
-    shares = "year,cpe,wound,lo,hi\n2010,5,0.06,6,7\n"
-    assert len(read(trout_surveys=shares).problems("warning")) == 2
+    noted = read(control_effort=control + "\nNote: 2012 is provisional\n")
+    assert (len(noted["control_effort"]), noted.only("warning", "is a note")["row"]) == (1, 5)
+    assert read(trout_surveys="year,cpe,wound\n2010,5,0.06\n").study.has_errors
+    one_share = read(trout_surveys=TROUT + "2015,5,0.05\n")
+    assert one_share.only("warning", "far below")["row"] == 7
+    assert one_share["trout_surveys"]["marks"].count() == 5
+    read(trout_surveys="year,cpe,wound,lo,hi\n2010,5,6,6,7\n").only("warning", "two limits")

@@ -15,7 +15,7 @@ from sealamprey.inputs.detections import files as detection_files
 from sealamprey.inputs.detections import reader as detections
 from sealamprey.inputs.options import InputFile, ReadingOptions
 from sealamprey.inputs.parsing import dates, times
-from sealamprey.inputs.parsing.cells import Fault, convert, is_missing
+from sealamprey.inputs.parsing.cells import Fault, convert, is_missing, is_missing_code
 from sealamprey.inputs.parsing.values import read_values
 from sealamprey.inputs.problems import Problems
 from sealamprey.inputs.reader import read_table
@@ -153,7 +153,7 @@ def test_so_are_a_workbooks_own_numbers_and_times(tmp_path, monkeypatch, decimal
 def one_by_one(cell, column, zone):
     """A cell's value; None where it has none."""
     if is_missing(cell):
-        return None
+        return 0 if column.empty_is_zero and not is_missing_code(cell) else None
     if column.kind not in ("date", "time"):
         value = convert(cell, column, "point")
         return None if isinstance(value, Fault) else value

@@ -117,6 +117,12 @@ def test_a_plots_projection_allows_for_its_departure_from_the_model(river):
     assert (plots["se"] / plots["estimate"]).tolist() == pytest.approx([0.3] * 12, rel=0.15)
 
 
+def test_a_published_amount_far_from_the_recommended_one_is_not_ok(river):
+    fits = {"published": fit_of(river, 0.85), "recommended": fit_of(river, 1.15)}
+    points = stock_recruit_points(river, fits).query("year == 2002")
+    assert points["status"].tolist() == ["methods_disagree", "ok"]
+
+
 def test_a_status_must_be_one_that_is_declared(river):
     with pytest.raises(TypeError, match="No status inprecise"):
         doubts_of(river, fit_of(river)).status(inprecise=True)

@@ -97,7 +97,7 @@ def test_table_2_1_matches_statsmodels(history):
 def test_table_2_1_has_no_slope_without_a_treatment(history):
     table = regression_table(replace(history, treatments=history.treatments[:0]))
     slopes = table.query("parameter == 'years_since_treatment'")
-    assert slopes["status"].tolist() == ["no_contrast"] * 3
+    assert slopes["status"].tolist() == ["no_treatments"] * 3
     assert slopes["estimate"].isna().all()
 
 

@@ -116,6 +116,44 @@ def test_a_boat_that_catches_a_tenth_of_the_others_is_named():
     assert set(boat_catches(boats(22))["status"]) == {"ok"}
 
 
+def test_a_low_boat_puts_the_rivers_total_in_doubt(survey):
+    tables, catches = survey()
+    samples = boats(3).eval("larvae = catch").eval("adjusted_catch = 2.0 * catch")
+    samples = samples.reindex(columns=catches.columns).assign(sample=samples.index.astype(str))
+    assert set(river_abundance(samples, tables["strata"][:1])["status"]) == {"low_boat"}
+
+
+@pytest.mark.parametrize(
+    ("dense", "sparse", "targeted"),
+    [(10, 10, False), (1, 1, False), (50, 1, True), (1, 0, True), (0, 10, True)],
+)
+def test_samples_that_lean_to_dense_or_sparse_plots_do_not_stand_for_them_all(
+    dense, sparse, targeted
+):
+    """Four of twenty equal plots are dense, as an even survey of the year before shows."""
+    plots = pd.DataFrame({"plot": [str(n) for n in range(20)], "area_ha": 5.0, "region": "1"})
+    designs = {2010: [10] * 20, 2011: [dense] * 4 + [sparse] * 16}
+    samples = pd.concat(
+        pd.DataFrame({"year": year, "plot": plots["plot"].repeat(n)}) for year, n in designs.items()
+    )
+    catch = np.where(samples["plot"].astype(int) < 4, 8, np.arange(len(samples)) % 2)
+    samples = samples.assign(period="post", region="1", in_plot=True, adaptive=False)
+    samples = samples.assign(larvae=catch, adjusted_catch=1.0 * catch).reset_index(drop=True)
+    strata = pd.DataFrame({"region": ["1"], "in_plot": True, "area_ha": 100.0})
+    cells = coverage.survey_cells(samples, strata, 2.44, plots)
+    assert cells["targeted"].tolist() == [False, targeted]
+
+
+def test_a_period_keeps_its_sign_however_it_is_written(read):
+    def periods(*cells):
+        rows = "".join(f"2010,s{n},0,{cell}\n" for n, cell in enumerate(cells))
+        return read(larval_samples="year,sample,catch,period\n" + rows)
+
+    found = periods("-1.0", "\N{MINUS SIGN}1", "1.0", "Pre-treatment")["larval_samples"]
+    assert found["period"].tolist() == ["pre", "pre", "post", "pre"]
+    periods("(1)").only("error", "choices")
+
+
 def test_a_boat_that_works_poorer_water_is_not():
     samples = boats(0)
     samples.loc[110:, "region"] = "2"

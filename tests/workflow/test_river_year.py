@@ -9,6 +9,10 @@ import pytest
 from dialects import xlsx
 from support import public, row
 
+from sealamprey.commission.cells import spelled
+from sealamprey.commission.river_rows import CATCH_COLUMNS, catch_rows
+from sealamprey.larvae.survey.gear import adjusted_catches
+
 HISTORIES = {
     "larval_samples": "CatchALL.csv",
     "larval_lengths": "LengthALL.csv",
@@ -168,15 +172,26 @@ def test_r_finds_the_same_columns_and_types_as_in_the_agencies_files(year):
     assert done.stdout.split() == ["23", "4", "15", "14"]
 
 
+def test_a_new_years_own_columns_go_into_the_history(read):
+    catch = "SAMPID,GPSDATE,SL_TOTAL,HAB_TYPE,Crew\n1,2026-07-01,0,1,Red\n"
+    study = read(larval_samples=catch, larval_lengths="year,sample,length_mm\n")
+    catches = adjusted_catches(study["larval_samples"], study["larval_lengths"])
+    written = spelled(study.study.as_written["larval_samples"], CATCH_COLUMNS)
+    rows = catch_rows(catches, written, ())
+    assert (list(rows), rows["Crew"].item()) == ([*CATCH_COLUMNS, "Crew"], "Red")
+
+
 SAMPLES = "year,sample,plot,region,catch,date\n2025,a,1,1,1,2025-07-01\n2025,b,1,1,0,2025-07-02\n"
 
 
 def test_the_files_are_kept_like_any_result_as_the_year_moves_on(empty):
     empty.write("samples.csv", SAMPLES)
     empty.write("lengths.csv", "sample,year,length_mm\na,2025,90\n")
-    empty.study("river", larval_samples="samples.csv", larval_lengths="lengths.csv")
+    before = {"larvae": {"surveyed_before": {2025: [1]}}}
+    empty.study("river", before, larval_samples="samples.csv", larval_lengths="lengths.csv")
     listing, folder = "results/river/tables/river_files.csv", empty / "results/river/commission"
     empty("run", listing)
+    assert pd.read_csv(folder / "CatchALL.csv")["period"].tolist() == [-1, -1]
     empty.edit("results/river/commission/2025-CatchesSMR.csv", "No comment", "Checked")
     (folder / "LengthALL.csv").unlink()
     said = empty("verify", expect=1).said

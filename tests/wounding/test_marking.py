@@ -41,7 +41,7 @@ def test_each_lake_counts_its_own_stages_and_lengths_and_lifts_may_share_an_id(s
     rates = marking_rates(reading["trout_marks"]).query("method == 'commission'")
     columns = ["lake", "fish", "marks", "spawning_year", "status"]
     assert rates[columns].to_numpy().tolist() == [
-        ["Lake Huron", 2, 2, 2020, "few_lifts"],
+        ["Huron", 2, 2, 2020, "few_lifts"],
         ["Ontario", 3, 4, 2021, "few_lifts"],
     ]
     assert rates["estimate"].tolist() == pytest.approx([100, 400 / 3])
@@ -55,7 +55,9 @@ def test_each_lake_counts_its_own_stages_and_lengths_and_lifts_may_share_an_id(s
         ([FISH[0]], "warning", "exact repeat"),
         ([[1, 9, "Lake Trout", 600, 1, 1, 1, 0]], "warning", "not that of A1"),
         ([[1, 9, "Lake Trout", ""]], "warning", "without a length"),
-        ([[1, 9, "Lake Trout", 6000]], "warning", "no trout is so long"),
+        ([[1, 9, "Lake Trout", 6000]], "warning", "not 130 to 1,400 mm"),
+        ([[1, 9, "Lake Trout", 61.5]], "warning", "not 130 to 1,400 mm"),
+        ([[1, 9, "Lake Trout", 600, *[-9999] * 4]], "warning", "marks are not known"),
         ([[1, 9, "Lake Trout (siscowet)", 600]], "warning", "marking.species"),
         ([[1, 10 + n, "Lake Trout", 24.5] for n in range(9)], "error", "under 130 mm"),
     ],
@@ -63,6 +65,12 @@ def test_each_lake_counts_its_own_stages_and_lengths_and_lifts_may_share_an_id(s
 def test_faults_are_named_with_their_sheet(submit, fish, level, saying):
     problem = submit(([[1, "HU", "A", 2020, 5]], FISH + fish)).only(level, saying)
     assert problem["sheet"] == "Biodata"
+
+
+def test_a_trout_that_was_not_examined_is_no_trout_without_marks(submit):
+    unexamined = [[1, 9, "Lake Trout", 600, -9999], [1, 10, "Lake Trout", 600, "", *[-9999] * 3]]
+    reading = submit(([[1, "HU", "A", 2020, 5]], FISH + unexamined))
+    assert marking_rates(reading["trout_marks"])["fish"].tolist() == [2, 2]
 
 
 def test_a_lift_of_two_years_needs_the_fishs_year(submit):

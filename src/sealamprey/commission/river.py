@@ -107,9 +107,19 @@ def cautions(study: RiverYears) -> list[str]:
     """What a user of the Commission's own files must know before passing ours on."""
     if study.catch_cells is None or study.catch_cells.empty:
         return []
+    said = []
+    lengths = _not_in(study.lengths, _history(study.length_cells, rows.LENGTH_COLUMNS))
+    if animals := int(lengths["metamorphosing"].sum()):
+        said.append(
+            f"The Commission's histories hold only larvae, so they leave out the metamorphosing "
+            f"animals: {animals}. Keep the new year's own files for those."
+        )
     if study.totals is None:
-        return ["Without strata, the river has no total, so RiverEstsALL.csv gets no new row."]
-    said, new = [], _after(study.totals, _history(study.river_cells, rows.RIVER_COLUMNS))
+        return [
+            *said,
+            "Without strata, the river has no total, so RiverEstsALL.csv gets no new row.",
+        ]
+    new = _after(study.totals, _history(study.river_cells, rows.RIVER_COLUMNS))
     if (new["origin"] == RECOMPUTED).any():
         said.append(
             "commission/RiverEstsALL.csv holds recomputed figures for earlier years. Do not put it "

@@ -27,6 +27,8 @@ RIVER_COLUMNS = [
 ]  # fmt: skip
 #: The cells of a new year's file that no method reads, but that the history keeps.
 _CARRIED = ["stime", "sample", "sub.major", "sub.minor1", "sub.minor2", "ab.total", "i.total"]
+#: The headers of a new year's file that the history has under other names, folded.
+_CONVERTED = ("gpsdate", "sltotal", "inplot")
 _FEET_A_METRE = 1 / 0.3048
 _CLOCK = re.compile(r"(\d{1,2}):(\d{2})(?::\d{2}(?:\.\d+)?)?\s*([ap])?", re.IGNORECASE)
 
@@ -45,7 +47,8 @@ def catch_rows(
     catches: pd.DataFrame, written: pd.DataFrame, untreated: Collection[int]
 ) -> pd.DataFrame:
     """`written` has the cells of any new year's files. The rows go by boat and then by time."""
-    known = written.reindex(columns=["_year", "_sample", *_CARRIED, "comment"])
+    others = _other_columns(written)
+    known = written.reindex(columns=["_year", "_sample", *_CARRIED, "comment", *others])
     known = known.drop_duplicates(["_year", "_sample"]).set_index(["_year", "_sample"])
     theirs = known.reindex(pd.MultiIndex.from_frame(catches[["year", "sample"]]))
     theirs = theirs.astype(object).fillna("").replace(NA, "").set_axis(catches.index)
@@ -53,6 +56,7 @@ def catch_rows(
     time = theirs["stime"].map(_hours_and_minutes).astype(float)
     values = {
         **{name: theirs[name] for name in _CARRIED},
+        **{name: theirs[column] for column, name in others.items()},
         "year": catches["year"],
         "mm": date.dt.month,
         "dd": date.dt.day,
@@ -74,7 +78,18 @@ def catch_rows(
     }
     order = catches.assign(time=time).sort_values(["year", "boat", "date", "time"], kind="stable")
     rows = _cells(values, catches.index).loc[order.index]
-    return rows.reindex(columns=CATCH_COLUMNS, fill_value="")
+    return rows.reindex(columns=[*CATCH_COLUMNS, *others.values()], fill_value="")
+
+
+def _other_columns(written: pd.DataFrame) -> dict[str, str]:
+    """The columns that the Commission's layouts do not have, each with its own header."""
+    headers = {column: column.removeprefix("_new ") for column in written}
+    return {
+        column: header
+        for column, header in headers.items()
+        if not header.startswith("_") and header not in CATCH_COLUMNS
+        if "".join(filter(str.isalnum, header.casefold())) not in _CONVERTED
+    }
 
 
 def _hours_and_minutes(cell: str) -> float:

@@ -22,6 +22,8 @@ class Column:
     #: For a required column: an empty cell costs its row and a warning, instead of being an error.
     #: The text says what such a row means.
     empty_means: str = ""
+    #: An empty cell counts as 0, and only −9999 as not known.
+    empty_is_zero: bool = False
     least: float | None = 0
     most: float | None = None
     positive: bool = False

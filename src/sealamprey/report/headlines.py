@@ -137,23 +137,35 @@ def _status(name: str, read: Read) -> Iterator[str | Grid]:
             for row in table.itertuples()
         ],
         "change": ["" if _traps_failed(r) else _share(r.change) for r in table.itertuples()],
-        "streams measured": [
+        "measured": [
             "" if pd.isna(r.streams) else f"{r.measured:.0f} of {r.streams:.0f}"
             for r in table.itertuples()
         ],
         "three-year mean": table["three_year_mean"].round(),
         "target": table["target"].round(),
         "against target": table["against_target"],
-        "five-year trend": table["direction"],
+        "trend": table["direction"],
     }
     yield grid(pd.DataFrame(shown), len(table))
     yield from (f"{r.sentence} Method: {r.method}." for r in table.itertuples() if r.status != "ok")
     yield from dict.fromkeys(why for _, rows in table.groupby("lake") for why in _why(name, rows))
 
 
-def _report_card(name: str, read: Read) -> Iterator[str]:
+def _report_card(name: str, read: Read) -> Iterator[str | Grid]:
     """The adults have their own headline."""
-    yield from read(name).query("metric != 'adults'")["sentence"]
+    rows = read(name).query("metric != 'adults'")
+    if len(rows):
+        shown = rows[["lake", "metric", "year"]].assign(
+            **{
+                "latest": rows["estimate"].round(2),
+                "three-year mean": rows["three_year_mean"].round(2),
+                "target": rows["target"],
+                "against target": rows["against_target"],
+                "trend": rows["direction"],
+            }
+        )
+        yield grid(shown, len(shown))
+        yield from rows.loc[rows["status"] != "ok", "sentence"]
 
 
 def _totals(name: str, read: Read) -> Iterator[str]:

@@ -45,6 +45,12 @@ STATUSES = (
     Status("not_converged", "The fit did not converge. Do not rely on it"),
     Status("unsound", "The estimate is not a finite number inside its interval. Do not use it"),
     Status("imprecise", "The upper limit is over ten times the lower, so go by the interval"),
+    Status("sources_disagree", "The sources of this number are far apart, so one may be at fault"),
+    Status(
+        "methods_disagree",
+        "The published estimate is far from the recommended one, and outside its interval: by a "
+        "factor of 2 for a lake's total, and of 1.25 for the larval model",
+    ),
     Status("few_years", "There are too few years for the estimate"),
     Status("few_streams", "There are too few streams for the estimate"),
     Status("few_plots", "Too few plots were sampled, or sampled intensively, for the estimate"),

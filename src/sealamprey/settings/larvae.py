@@ -18,7 +18,7 @@ class Larvae(Section):
     gear_correction: Literal["st_marys", "bergstedt"] = Field(
         "st_marys", description="Robinson's equation 1.1, or 1.13 from the Carp River"
     )
-    surveyed_before: dict[Year, list[str]] = Field(
+    surveyed_before: dict[Annotated[int, Field(ge=1800, le=2200)], list[str]] = Field(
         {},
         description="By year, the plots that a survey reached before their treatment, "
         "as in `{2026: [18, 39]}`",

@@ -33,6 +33,8 @@ _DOUBTS = {
     inheritance.ASSUMED_CV: ", and its interval rests on an assumed CV",
     inheritance.COUNTED_TWICE: ", and marked fish count twice, as in the older season totals",
     statuses.BELOW_CATCH: ", and a run is below that stream's own catch, so it is too low",
+    statuses.ODD_EFFICIENCY: ", and a stream's run is far above what its catch usually means",
+    statuses.ODD_CV: ", and a stream's CV is under 1%, which may be a slip",
     statuses.DOUBTFUL_WEEK: ", and a stream's marking has a doubtful week",
     statuses.WEEKS_MISSING: ", and it leaves out weeks in which a trap was not fished",
     statuses.WEEKS_FILLED: ", and weeks in which a trap was not fished are filled in",
@@ -76,6 +78,8 @@ def _earlier_doubts(series: pd.DataFrame, lake: IndexLake) -> Iterator[_Doubt]:
     periods = {}
     if not np.isnan(latest["three_year_mean"]):
         periods["three-year mean"] = range(latest["year"] - MEAN_YEARS + 1, latest["year"] + 1)
+    elif len(known) > 1 and not np.isnan(latest["estimate"]):
+        yield _Doubt("years_missing", "Neither of the two years before it has an index.")
     if lake.target is None and lake.target_years and not np.isnan(latest["target"]):
         periods["target"] = range(lake.target_years[0], lake.target_years[1] + 1)
     # A target from the record is the Commission's decision. Its faults are said, and no more.

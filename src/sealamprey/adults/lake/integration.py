@@ -9,7 +9,9 @@ import pandas as pd
 from sealamprey.adults.lake.regression import SMALLEST_CV
 from sealamprey.adults.lake.survival import SurvivalFit, fit_survival
 from sealamprey.adults.traps.inheritance import (
+    GRAVITY,
     IMPRECISE,
+    SOURCES_DISAGREE,
     USUAL_STAKE,
     inherited,
     stakes_of,
@@ -18,6 +20,9 @@ from sealamprey.adults.traps.inheritance import (
 from sealamprey.adults.traps.statuses import BELOW_CATCH
 from sealamprey.stats.estimates import VALUES, estimates_table, from_log, log_sd
 from sealamprey.stats.two_way import CommonScale, common_scale
+
+#: Two sources disagree beyond this factor, and so many SDs of their sampling errors. A judgement.
+FAR_FACTOR, FAR_SDS = 2, 3
 
 
 @dataclass(frozen=True)
@@ -65,6 +70,8 @@ def integrate(
                 value, variance = fit.levels.loc[year]
                 parts = used[used["year"] == year]
                 doubts = _doubts_of_a_year(parts, shares[parts.index], link_doubts, reference)
+                if _disagree(parts, fit.offsets):
+                    doubts["status"] = min(doubts["status"], SOURCES_DISAGREE, key=GRAVITY.index)
                 years.append(row | from_log(value, np.sqrt(variance)) | doubts)
             else:
                 years.append(row | {"status": unlinked if row["sources"] else "no_estimate"})
@@ -79,6 +86,14 @@ def integrate(
     abundance = estimates_table(years, ["lake", "year"], ["sources", "in_doubt"])
     scaling = estimates_table(constants, ["lake", "source"], ["process_sd"] * recommended)
     return Integration(with_interval_faults(abundance), with_interval_faults(scaling))
+
+
+def _disagree(parts: pd.DataFrame, offsets: pd.DataFrame) -> bool:
+    """Whether two of a year's sources are far apart, once they are on one scale."""
+    logs = (parts["log_value"] - parts["source"].map(offsets.iloc[:, 0])).to_numpy(float)
+    variance = parts["variance"].to_numpy(float)
+    by_chance = FAR_SDS * np.sqrt(variance[:, None] + variance)
+    return bool((logs[:, None] - logs > np.maximum(by_chance, np.log(FAR_FACTOR))).any())
 
 
 def _on_the_log_scale(estimates: pd.DataFrame) -> pd.DataFrame:

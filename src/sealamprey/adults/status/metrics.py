@@ -16,6 +16,8 @@ EFFORT = ["staff_days", "tfm_kg", "bayer_kg"]
 KEYS = ["lake", "metric", "year"]
 #: Control kills the larvae that would have spawned so many years later.
 YEARS_FROM_CONTROL = 2
+#: Two measures of the marks are not one series if they differ by this factor. A judgement.
+UNLIKE_FACTOR = 1.2
 _EXTRAS = ["field_year", "three_year_mean", "target", "source"]
 
 
@@ -88,6 +90,15 @@ def _marks(
         own = marking[marking["method"] == method].dropna(subset="estimate")
         if method == "recommended":
             parts = [rows[~rows["lake"].isin(own["lake"])] for rows in parts]
+        elif parts:
+            own = qualified(own, "sources_disagree", own["lake"].isin(_unlike(parts[0], own)))
         parts.append(own.assign(metric="marks", source="marking_rates"))
     if parts:
         yield pd.concat(parts, ignore_index=True).drop_duplicates(["lake", "year"])
+
+
+def _unlike(published: pd.DataFrame, computed: pd.DataFrame) -> pd.Index:
+    """The lakes whose two rates differ in the years that have both, so that joined they jump."""
+    both = published.merge(computed, on=["lake", "year"], suffixes=("", "_computed"))
+    sums = both.groupby("lake")[["estimate", "estimate_computed"]].sum()
+    return sums.index[sums.max(axis=1) > UNLIKE_FACTOR * sums.min(axis=1)]

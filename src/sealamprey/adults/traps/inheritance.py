@@ -12,17 +12,26 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.adults.keys import SEASON
-from sealamprey.adults.traps.statuses import BELOW_CATCH, DOUBTS, NOT_CONVERGED, UNSEEN_WEEKS
+from sealamprey.adults.traps.statuses import (
+    BELOW_CATCH,
+    DOUBTS,
+    NOT_CONVERGED,
+    ODD_CV,
+    ODD_EFFICIENCY,
+    UNSEEN_WEEKS,
+)
 from sealamprey.stats.estimates import OK, imprecise
 
 BELOW_MEASURED, IMPRECISE, NO_INTERVAL = "below_measured", "imprecise", "no_interval"
 DOUBTFUL_CATCH, ASSUMED_CV, COUNTED_TWICE = "doubtful_catch", "assumed_cv", "marks_counted_twice"
 DISAGREE, CONFOUNDED = "methods_disagree", "other_streams"
+SOURCES_DISAGREE = "sources_disagree"
 #: Those that a run passes on, by a stake of its own.
-OF_SEASONS = (NOT_CONVERGED, BELOW_CATCH, *DOUBTS, UNSEEN_WEEKS, ASSUMED_CV)
+OF_SEASONS = (NOT_CONVERGED, BELOW_CATCH, ODD_EFFICIENCY, ODD_CV, *DOUBTS, UNSEEN_WEEKS, ASSUMED_CV)
 #: The statuses of a number that exists, the gravest first.
 GRAVITY = (
     *(NOT_CONVERGED, BELOW_CATCH, BELOW_MEASURED, "never_measured", "filled", IMPRECISE),
+    *(ODD_EFFICIENCY, ODD_CV, SOURCES_DISAGREE),
     *(NO_INTERVAL, CONFOUNDED, DOUBTFUL_CATCH, "few_recaptures", *DOUBTS, UNSEEN_WEEKS),
     *("zero_left_out", "years_missing", ASSUMED_CV, COUNTED_TWICE, DISAGREE, OK),
 )

@@ -20,6 +20,9 @@ from sealamprey.adults.traps.weekly import ABOUT, COUNTS, weekly_results
 from sealamprey.stats.estimates import VALUES, estimates_table, lognormal
 
 METHODS = ["schaefer", "petersen", "efficiency", "reported", "recommended"]
+#: A reported run is odd with a CV under this, which takes some 10,000 recaptures; or with a trap
+#: so many times less efficient than its median of at least so many years. All are judgements.
+LEAST_CV_PERCENT, ODD_FACTOR, _FEWEST_FOR_USUAL = 1, 10, 3
 _KEYS = [*SEASON, "method"]
 _TEXT = ["gear", "marked_at", "doubtful_weeks", "cut_short", "note"]
 
@@ -123,10 +126,24 @@ def best_runs(runs: pd.DataFrame, methods: Sequence[str]) -> pd.DataFrame:
     return preferred.drop_duplicates(SEASON).sort_values(SEASON, ignore_index=True)
 
 
+def far_above_its_catch(reported: pd.DataFrame) -> pd.Series:
+    """Where a run implies a trap far less efficient than in the stream's usual year."""
+    efficiency = reported["catch"].astype(float) / reported["estimate"].astype(float)
+    by_stream = efficiency.groupby([reported[key] for key in STREAM])
+    enough = by_stream.transform("count") >= _FEWEST_FOR_USUAL
+    return enough & (efficiency * ODD_FACTOR < by_stream.transform("median"))
+
+
 def _reported(reported: pd.DataFrame) -> list[dict[str, Any]]:
     rows = reported.dropna(how="all", subset=["catch", "estimate"])
     estimate = rows["estimate"].astype(float)
-    status = np.select([estimate.isna(), rows["cv_percent"].isna()], ["no_estimate", "no_cv"], "ok")
+    faults = {
+        "no_estimate": estimate.isna(),
+        statuses.ODD_EFFICIENCY: far_above_its_catch(rows),
+        statuses.ODD_CV: rows["cv_percent"] < LEAST_CV_PERCENT,
+        "no_cv": rows["cv_percent"].isna(),
+    }
+    status = np.select(list(faults.values()), list(faults), "ok")
     values = lognormal(estimate, estimate * rows["cv_percent"] / 100)
     return list(
         rows[[*SEASON, "catch"]]

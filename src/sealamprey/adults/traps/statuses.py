@@ -9,6 +9,8 @@ DOUBTFUL_WEEK, BORROWED = "doubtful_week", "borrowed_efficiency"
 WEEKS_MISSING, WEEKS_FILLED, CUT_SHORT = "weeks_missing", "weeks_filled", "run_cut_short"
 NOT_CONVERGED, BELOW_CATCH = "not_converged", "below_catch"
 UNSEEN_WEEKS = "weeks_without_recaptures"
+#: Of a reported run that looks like a slip of the keyboard.
+ODD_EFFICIENCY, ODD_CV = "odd_efficiency", "odd_cv"
 #: The gravest first.
 DOUBTS = (DOUBTFUL_WEEK, WEEKS_MISSING, WEEKS_FILLED, CUT_SHORT)
 

@@ -1,6 +1,7 @@
 """Figures of the Adult Index."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,17 +16,22 @@ STREAMS_SHOWN = 36
 
 
 def index_series(index: pd.DataFrame, note: str = "") -> Plot:
+    about = ["lake_wide_factor", "status"]
     plot = Plot(
         "The Adult Index",
         "The sum of the runs in the index streams, with its 95% interval. The three-year mean and "
         f"the target are those of the Commission's method. {note}".strip(),
-        index[
-            ["lake", "year", "method", *INTERVAL, "three_year_mean", "target", "lake_wide_factor"]
-        ],
+        index[["lake", "year", "method", *INTERVAL, "three_year_mean", "target", *about]],
     )
     for axes, rows in plot.by_lake("Year", "Adult sea lampreys"):
         theirs = rows[rows["method"] == "commission"]
-        band(axes, rows[rows["method"] == "recommended"], "year", 0, "recommended", linewidth=0.7)
+        ours = rows[rows["method"] == "recommended"]
+        failed = ours["status"] == "doubtful_catch"
+        band(axes, ours[~failed], "year", 0, "recommended", linewidth=0.7)
+        if failed.any():
+            limits = ours.loc[failed, "lower"], ours.loc[failed, "upper"]
+            style: dict[str, Any] = {"lw": 4, "alpha": 0.4, "label": "recommended: traps in doubt"}
+            axes.vlines(ours.loc[failed, "year"], *limits, COLOURS[0], **style)
         whiskers(axes, theirs["year"], theirs, LOOKS["commission"], "commission")
         axes.plot(theirs["year"], theirs["three_year_mean"], color=INK, label="three-year mean")
         for target in theirs["target"].dropna().unique():

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.figures.plot import Plot
-from sealamprey.figures.style import INTERVAL, look
+from sealamprey.figures.style import INK, INTERVAL, look
 
 
 def years_needed(table: pd.DataFrame, power: float, years_before: int) -> Plot:
@@ -12,7 +12,7 @@ def years_needed(table: pd.DataFrame, power: float, years_before: int) -> Plot:
         "The years needed to detect a fall in abundance",
         f"The years after a lasting fall that find it with a chance of {power:.0%}. Filled points "
         f"have {years_before} years before it, and 95% intervals; open ones have as many years "
-        "before as after. A missing point, or a line that runs off the top, means over 50 years.",
+        "before as after. A line that runs off the top means over 50 years.",
         table[["lake", "series", "decline", *INTERVAL, "years_on_each_side"]],
     )
     drawn = plot.numbers.dropna(subset=["lower", "years_on_each_side"], how="all")
@@ -26,8 +26,12 @@ def years_needed(table: pd.DataFrame, power: float, years_before: int) -> Plot:
             shift = 0.6 * ((number + 0.5) / len(names) - 0.5)
             at, style = np.searchsorted(declines, own["decline"]) + shift, look(number)
             axes.vlines(at, own["lower"], own["upper"].fillna(top), style["color"], alpha=0.5, lw=1)
-            axes.plot(at, own["years_on_each_side"], ls="", mfc="white", ms=7, **style)
+            axes.plot(at + 0.09, own["years_on_each_side"], ls="", mfc="white", ms=4, **style)
             axes.plot(at, own["estimate"], ls="", ms=4, label=name.replace("_", " "), **style)
+            never = own["estimate"].isna().to_numpy()
+            axes.plot(at[never], [0.98 * top] * never.sum(), "^", color=style["color"])
+        axes.plot([], [], "o", color=INK, mfc="white", ms=4, label="as many years before as after")
+        axes.plot([], [], "^", color=INK, label=f"over 50 years, with {years_before} before")
         axes.set_xticks(range(len(declines)), [f"{decline:.0%}" for decline in declines])
         axes.set(xlim=(-0.5, len(declines) - 0.5), ylim=(0, top))
     return plot

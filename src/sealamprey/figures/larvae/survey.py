@@ -67,14 +67,16 @@ def _latest(table: pd.DataFrame, surveys: int) -> dict[str, pd.DataFrame]:
     }
 
 
-def _by_plot(table: pd.DataFrame, title: str, what: str, surveys: int) -> Plot:
+def _by_plot(
+    table: pd.DataFrame, title: str, what: str, surveys: int, y: str = "Larvae a hectare"
+) -> Plot:
     shown = _latest(table, surveys)
     plot = Plot(
         title,
         f"{what}, with 95% intervals. Up to {PLOTS_SHOWN} plots a survey, densest first.",
         pd.concat(shown.values() if shown else [table])[[*SURVEY, "plot", *INTERVAL]],
     )
-    panels = plot.panels(list(shown), "Plot", "Larvae a hectare", height=2.2)
+    panels = plot.panels(list(shown), "Plot", y, height=2.2)
     for axes, rows in zip(panels, shown.values(), strict=True):
         whiskers(axes, plot_axis(axes, rows["plot"]), rows)
         from_zero(axes, rows["estimate"])
@@ -89,7 +91,7 @@ def plot_densities(density: pd.DataFrame) -> Plot:
 def large_larvae(ranking: pd.DataFrame) -> Plot:
     what = "Larvae that will be large by autumn, in the latest survey's plots that had any"
     found = ranking[(ranking["estimate"] > 0) & (ranking["year"] == ranking["year"].max())]
-    return _by_plot(found, "The Commission's ranking of plots", what, 1)
+    return _by_plot(found, "The Commission's ranking of plots", what, 1, "Large larvae a hectare")
 
 
 def age_densities(by_age: pd.DataFrame) -> Plot:

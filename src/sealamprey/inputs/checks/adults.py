@@ -7,13 +7,20 @@ from typing import Any
 import pandas as pd
 
 from sealamprey.adults.index.great_lakes import ST_MARYS, index_lakes
-from sealamprey.inputs.checks.index_history import check_against_streams, check_intervals
+from sealamprey.adults.traps.runs import LEAST_CV_PERCENT, ODD_FACTOR, far_above_its_catch
+from sealamprey.inputs.checks.index_history import (
+    check_against_streams,
+    check_contributions,
+    check_intervals,
+)
 from sealamprey.inputs.checks.new_year import check_new_year
 from sealamprey.inputs.rows import Rows
 from sealamprey.lake_names import names_lake
 
 SEASON = ["lake", "stream", "year"]
 COHORT = ["lake", "feeding_year", "stage"]
+#: The spawners' mean weight has not changed by this factor in any lake's record. A judgement.
+_ODD_WEIGHT = 3
 
 
 def check_adults(tables: Mapping[str, Rows], settings: Mapping[str, Any]) -> None:
@@ -29,8 +36,14 @@ def check_adults(tables: Mapping[str, Rows], settings: Mapping[str, Any]) -> Non
             # A zero stays in the table, so that the fits can say that they left it out.
             left_out = f"{message}, so the fits leave it out"
             pairs.warn(pairs[column] == 0, column, left_out, "Check the value.")
+    if biology := tables.get("spawner_biology"):
+        weight, usual = biology["weight_g"], biology["weight_g"].median()
+        odd = (weight > _ODD_WEIGHT * usual) | (weight < usual / _ODD_WEIGHT)
+        message = f"the weight is far from the other years' {usual:,.0f} g, and is used as it is"
+        biology.warn(odd, "weight_g", message, "Check the value and its unit.")
     if estimates := tables.get("stream_estimates"):
         _estimates(estimates)
+        check_contributions(estimates, tables.get("index_history"))
         if recaptures := tables.get("recaptures"):
             _also_weekly(estimates, recaptures)
     if record := tables.get("index_history"):
@@ -100,6 +113,8 @@ def _estimates(rows: Rows) -> None:
     latest = frame["year"] == frame.groupby("lake")["year"].transform("max")
     unchecked = latest | ~rows.of_source(lambda source: source.history).astype(bool)
     _cvs_as_shares(rows, unchecked)
+    message = f"the estimate is over {ODD_FACTOR} times what its catch usually means in this stream"
+    rows.warn(far_above_its_catch(frame) & ~latest, "estimate", message, "Check the row.")
     estimated, st_marys = unchecked & frame["estimate"].notna(), frame["stream"] == ST_MARYS
     no_catch = frame["catch"].isna() & rows.has("catch") & ~st_marys
     above_catch = frame["estimate"] / frame["catch"] - 1
@@ -120,14 +135,18 @@ def _estimates(rows: Rows) -> None:
 
 
 def _cvs_as_shares(rows: Rows, unchecked: pd.Series) -> None:
-    """A CV of 1% takes some 10,000 recaptures."""
-    cvs, remedy = rows["cv_percent"], "Write 15% as 15, not 0.15."
-    whole_file = cvs.notna() & (cvs.groupby(rows["_source"], sort=False).transform("max") < 1)
+    cvs, remedy = (
+        rows["cv_percent"],
+        "Write 15% as 15, not 0.15. It sways the fills of other streams too.",
+    )
+    whole_file = cvs.notna() & (
+        cvs.groupby(rows["_source"], sort=False).transform("max") < LEAST_CV_PERCENT
+    )
     first = whole_file & ~rows["_source"].where(whole_file).duplicated()
     message = "every CV in the file is below 1 percent, and is used as it is"
     rows.warn(first, "cv_percent", message, remedy)
     message = "a CV below 1 percent, which may be a share, and is used as it is"
-    rows.warn(unchecked & (cvs < 1) & ~whole_file, "cv_percent", message, remedy)
+    rows.warn(unchecked & (cvs < LEAST_CV_PERCENT) & ~whole_file, "cv_percent", message, remedy)
 
 
 def _also_weekly(estimates: Rows, recaptures: Rows) -> None:

@@ -43,3 +43,17 @@ def check_against_streams(record: Rows, seasons: pd.DataFrame, lakes: Sequence[I
             "Check that the lake history and the stream history are of one edition.",
             detail=total[differs].map("they add up to {:,.0f}".format),
         )
+
+
+def check_contributions(rows: Rows, record: Rows | None) -> None:
+    """A contribution stands, so a corrected estimate changes nothing until it is cleared."""
+    open_years = rows["year"] == rows.frame.groupby("lake")["year"].transform("max")
+    if record is not None:
+        open_years = ~(rows["year"] <= rows["lake"].map(record.frame.groupby("lake")["year"].max()))
+    differs = (rows["estimate"] - rows["index_contribution"]).abs() > 2 * _ROUNDING
+    rows.warn(
+        open_years & differs,
+        "index_contribution",
+        "the contribution is not the stream's estimate, and the Commission's index keeps it",
+        "If the estimate was corrected, empty this cell and its CV.",
+    )

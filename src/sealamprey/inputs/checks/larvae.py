@@ -265,6 +265,7 @@ def _compare_catches(samples: Rows, lengths: Rows) -> None:
         samples.warn(where, "catch", f"the catch is {outcome}", "Check both files.", detail=detail)
     ours = samples.lookup(by_sample["corrected"].sum(), SAMPLE).fillna(0)
     differs = (samples["adjusted_catch"] - ours).abs() > 0.005 * ours.clip(lower=1)
+    differs &= catch <= listed  # Ours then also counts those that were not measured.
     samples.warn(
         differs,
         "adjusted_catch",

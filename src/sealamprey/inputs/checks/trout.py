@@ -10,7 +10,7 @@ from sealamprey.inputs.checks.repeats import EXACT_REPEAT, IF_A_REPEAT
 from sealamprey.inputs.rows import Rows
 from sealamprey.inputs.schema import fold_header, fold_name
 from sealamprey.inputs.tables.wounding import LAKE_TROUT
-from sealamprey.lake_names import CODES, names_lake, plain
+from sealamprey.lake_names import names_lake, plain, usual_name
 from sealamprey.wounding.marking_rules import rule_of
 
 #: What a trout takes from its lift.
@@ -21,15 +21,17 @@ _MEASURES = {
     "trout_surveys": ["cpe", "marks"],
     "control_effort": ["staff_days", "tfm_kg", "bayer_kg"],
 }
-#: A survey's median trout is longer than the first, and no trout is longer than the second.
-_LEAST_MEDIAN_MM, _LONGEST_MM = 130, 1400
+#: The lengths that a netted trout can have. In centimetres, every trout is below the first.
+_SHORTEST_MM, _LONGEST_MM = 130, 1400
+#: Rates under this, and so many times under their lake's median, are taken for marks a fish.
+_LEAST_RATE, _TIMES_UNDER = 0.4, 15
 
 
 def join_lifts(tables: Mapping[str, Rows], settings: Mapping[str, Any]) -> None:
     """Before the study's lakes are unified, since a trout's lake is its lift's."""
     for name in ("trout_lifts", "trout_marks", "trout_surveys", "control_effort"):
         if rows := tables.get(name):
-            rows.frame["lake"] = rows["lake"].map(lambda v: CODES.get(v.lower(), v)).astype(str)
+            rows.frame["lake"] = rows["lake"].map(usual_name).astype(str)
     if not (trout := tables.get("trout_marks")):
         return
     _keep_lake_trout(trout, settings.get("marking.species", LAKE_TROUT))
@@ -86,9 +88,7 @@ def _join(trout: Rows, lifts: Rows) -> None:
     pairs = pairs.drop_duplicates(["trout", "lake_of_lift", "year_of_lift", "agency_of_lift"])
     matches = pairs["trout"].value_counts().reindex(trout.frame.index, fill_value=0)
 
-    remedy = (
-        "Give the trout a column of their year and agency, or keep both sheets in one workbook."
-    )
+    remedy = "Give the trout a column Year, Lake or Agency that tells those lifts apart."
     trout.error(matches > 1, "lift", "several lifts of trout_lifts have this id", remedy)
     trout.drop(matches > 1, faulty=True)
     unknown = matches[trout.frame.index] == 0
@@ -139,11 +139,16 @@ def _check_intervals(surveys: Rows) -> None:
         message = "the value does not lie between two limits, so it is used without an interval"
         surveys.warn(faulty & surveys[name].notna(), name, message, "Check the row.")
         surveys.frame.loc[faulty, limits] = np.nan
-    for _, marks in surveys["marks"].dropna().groupby(surveys["_source"], sort=False):
-        if 0 < marks.max() < 1:
-            message = "every rate in the file is below 1 mark on 100 fish, and is used as it is"
-            remedy = "If these are marks a fish, multiply them by 100."
-            surveys.warn(surveys.frame.index == marks.index[0], "marks", message, remedy)
+    marks, remedy = surveys["marks"], "If these are marks a fish, multiply them by 100."
+    by_file = marks.groupby(surveys["_source"], sort=False)
+    all_low = (marks > 0) & (by_file.transform("max") < _LEAST_RATE)
+    message = f"every rate in the file is below {_LEAST_RATE} marks on 100 fish"
+    surveys.error(all_low, "marks", message, remedy)
+    usual = marks.where(marks >= _LEAST_RATE).groupby(surveys["lake"]).transform("median")
+    low = (marks > 0) & (marks < _LEAST_RATE) & (marks * _TIMES_UNDER < usual) & ~all_low
+    message = "the rate is far below this lake's others, so it is not used"
+    surveys.warn(low, "marks", message, remedy)
+    surveys.frame["marks"] = marks.mask(low)
 
 
 def _count_each_once(trout: Rows) -> None:
@@ -157,24 +162,26 @@ def _count_each_once(trout: Rows) -> None:
 
 
 def _check_lengths(trout: Rows) -> None:
-    trout.frame["length_mm"] = trout["length_mm"].where(trout["length_mm"] > 0)
-    length, by = trout["length_mm"], [trout["_source"], trout["year"], trout["agency"]]
-    other_unit = length.groupby(by, sort=False).transform("median") < _LEAST_MEDIAN_MM
-    first = other_unit & ~trout.frame.duplicated(["_source", "year", "agency"])
-    message = f"most of this survey's trout are under {_LEAST_MEDIAN_MM} mm long"
-    trout.error(first, "length_mm", message, "If the lengths are in cm or inches, convert them.")
-    message = "no trout is so long, so the fish counts as not measured"
-    trout.warn(length > _LONGEST_MM, "length_mm", message, "Correct it.")
+    length, survey = trout["length_mm"].where(trout["length_mm"] > 0), ["_source", *_OF_LIFT[:3]]
+    median = length.groupby([trout[name] for name in survey], sort=False).transform("median")
+    other_unit, remedy = median < _SHORTEST_MM, "If the lengths are in cm or inches, convert them."
+    message = f"most of this survey's trout are under {_SHORTEST_MM} mm long"
+    trout.error(other_unit & ~trout.frame.duplicated(survey), "length_mm", message, remedy)
+    odd = ((length < _SHORTEST_MM) & ~other_unit) | (length > _LONGEST_MM)
+    message = (
+        f"the length is not {_SHORTEST_MM} to {_LONGEST_MM:,} mm, so the trout counts in no rate"
+    )
+    trout.warn(odd, "length_mm", message, remedy)
     message = "a trout without a length counts in no rate"
     trout.warn(length.isna(), "length_mm", message, "Fill it in, if it is known.")
-    trout.frame["length_mm"] = length.mask(length > _LONGEST_MM)
+    trout.frame["length_mm"] = length.mask(odd)
 
 
 def _add_stages(trout: Rows, chosen: Mapping[str, Mapping[str, Any]]) -> None:
     """An empty count is 0. But a count of A1 is unknown where only the sum was recorded."""
     frame = trout.frame
     staged, total = frame[_STAGES].sum(axis=1), frame["a1_a3"]
-    differs = (staged > 0) & total.notna() & (total != staged)
+    differs = (staged > 0) & (total > 0) & (total != staged)
     trout.warn(
         differs,
         "a1_a3",
@@ -183,15 +190,22 @@ def _add_stages(trout: Rows, chosen: Mapping[str, Mapping[str, Any]]) -> None:
         detail=staged.map("the stages add up to {:.0f}".format),
     )
     has_sum = trout.has("a1_a3") | (trout.has("a1") & trout.has("a2") & trout.has("a3"))
-    frame["a1_a3"] = np.maximum(total.fillna(0), staged).where(has_sum)
+    unknown = pd.DataFrame(
+        {name: trout.has(name) & frame[name].isna() for name in ["a1_a3", *_STAGES]}
+    )
+    counted = (total > 0) | (frame[_STAGES].notna().all(axis=1) & (staged > 0))
+    unexamined = unknown.any(axis=1) & ~counted
+    message = "a count of -9999 says that the marks are not known, so the trout counts in no rate"
+    trout.warn(unexamined, "lift", message, "If it had no marks, write 0 or leave the cell empty.")
+    frame["a1_a3"] = np.maximum(total.fillna(0), staged).where(has_sum & ~unexamined)
     # One unstaged mark makes its survey's A1 unknown, since its unmarked trout alone would give 0.
     survey = [frame["_source"], frame["lake"], frame["year"], frame["agency"]]
     unstaged = (staged.groupby(survey, sort=False).transform("sum") == 0) & (
         total.groupby(survey, sort=False).transform("sum") > 0
     )
-    frame["a1"] = frame["a1"].fillna(0).where(trout.has("a1") & ~unstaged)
+    frame["a1"] = frame["a1"].mask(unstaged | unexamined)
     needs_a1 = frame["lake"].map({k: rule_of(k, chosen).stages == "A1" for k in set(frame["lake"])})
-    lacking = frame["a1"].where(needs_a1.astype(bool), frame["a1_a3"]).isna()
+    lacking = frame["a1"].where(needs_a1.astype(bool), frame["a1_a3"]).isna() & ~unknown.any(axis=1)
     first = lacking & ~frame.duplicated(["_source", "lake", "year", "agency"])
     message = "this survey lacks the stages that count in its lake, so its trout count in no rate"
     trout.warn(first, "lift", message, "Ontario needs A1, and the other lakes A1-A3 or all three.")

@@ -88,7 +88,7 @@ def keep_data_rows(rows: Rows, header: Header) -> None:
         total, None, "the row is a total", "Keep totals out of the table.", **first_cell()
     )
 
-    alone = (rows["_filled"] == 1) & (len(required) > 1)
+    alone = (rows["_filled"] == 1) & (len(required) > 1 or required == ["year"])
     trailing = alone[::-1].cummin()[::-1]
     note = _matches(rows, ["_first"], lambda text: text.startswith("#")) & (
         alone | rows["_short"].astype(bool)

@@ -27,6 +27,11 @@ def is_missing(cell: Cell) -> bool:
     return cell == -9999 if isinstance(cell, float) else bool(_MISSING.fullmatch(cell))
 
 
+def is_missing_code(cell: Cell) -> bool:
+    """−9999, which says that a value is not known, where an empty cell may stand for 0."""
+    return is_missing(cell) and "9" in str(cell)
+
+
 def error_fault(cell: Cell, *, for_number: bool = False) -> Fault:
     """Why a cell with a spreadsheet's error has no value."""
     if cell == UNCALCULATED:
@@ -52,7 +57,10 @@ def convert(cell: Cell, column: Column, decimal: str) -> str | float | Fault:
         return code
     if column.kind == "boolean":
         return BOOLEANS.get(code.casefold(), Fault("not true or false", "Write 1 or 0."))
-    choice = column.choices.get(code) or column.choices.get(fold_header(code))
+    # Folding would take the sign from a number, and -1 is another choice than 1.
+    number, folded = to_number(cell, decimal.replace("unknown", "point")), fold_header(code)
+    spelled = f"{number:g}" if number is not None else code if folded.isdigit() else folded
+    choice = column.choices.get(code) or column.choices.get(spelled)
     names = " or ".join(dict.fromkeys(column.choices.values()))
     return choice or Fault("not one of this column's choices", f"Write {names}.")
 

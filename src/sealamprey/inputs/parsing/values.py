@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from sealamprey.inputs.files.sheet import UNCALCULATED, is_error
+from sealamprey.inputs.files.sheet import UNCALCULATED, Cell, is_error
 from sealamprey.inputs.options import ReadingOptions
 from sealamprey.inputs.parsing import dates, times
-from sealamprey.inputs.parsing.cells import Fault, convert, error_fault, is_missing
+from sealamprey.inputs.parsing.cells import Fault, convert, error_fault, is_missing, is_missing_code
 from sealamprey.inputs.parsing.numbers import decimal_mark
 from sealamprey.inputs.problems import Level
 from sealamprey.inputs.rows import Rows, shown
@@ -63,7 +63,7 @@ def read_values(
             continue
         empty = "" if column.is_text else np.nan
         values = [
-            empty if m else convert(c, column, decimal)
+            _if_missing(c, column) if m else convert(c, column, decimal)
             for c, m in zip(distinct, missing, strict=True)
         ]
         for fault in dict.fromkeys(value for value in values if isinstance(value, Fault)):
@@ -83,6 +83,12 @@ def read_values(
         )
     rows.whole = rows.whole and not (faulty & rows.kept).any()
     rows.drop(faulty | unwanted)
+
+
+def _if_missing(cell: Cell, column: Column) -> str | float:
+    if column.empty_is_zero and not is_missing_code(cell):
+        return 0.0
+    return "" if column.is_text else np.nan
 
 
 def _read_dates(

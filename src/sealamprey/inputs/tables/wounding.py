@@ -29,7 +29,7 @@ def _effort(name: str, about: str, header: str) -> Column:
 
 
 def _marks(name: str, about: str) -> Column:
-    return Column(name, "count", about, required=False, most=200)
+    return Column(name, "count", about, required=False, most=200, empty_is_zero=True)
 
 
 TABLES = (
@@ -71,7 +71,9 @@ TABLES = (
                 headers=("species", "SpeciesName"),
             ),
             Column("length_mm", "number", "Total length", default=nan, aliases=("length",)),
-            _marks("a1_a3", "Marks of stages A1 to A3. An empty count is 0"),
+            _marks(
+                "a1_a3", "Marks of stages A1 to A3. An empty count is 0, and -9999 is not known"
+            ),
             _marks("a1", "Those of stage A1"),
             _marks("a2", "Those of stage A2"),
             _marks("a3", "Those of stage A3"),

@@ -6,7 +6,7 @@ import pandas as pd
 from sealamprey.larvae.model.doubts import doubts_of, mostly_prior, uncounted_females
 from sealamprey.larvae.model.population import EARLIER
 from sealamprey.larvae.model.river import River
-from sealamprey.larvae.model.tables import Fits, history_status
+from sealamprey.larvae.model.tables import Fits, history_status, with_disagreement
 from sealamprey.stats.estimates import estimates_table, imprecise
 from sealamprey.stats.posterior import summary
 
@@ -25,7 +25,8 @@ def stock_recruit_points(river: River | None, fits: Fits) -> pd.DataFrame:
         status = history_status(river, fit, doubts_of(river, fit), "recruits", "river", recruits)
         about = {"year": river.years[:-1], "females": river.females[EARLIER:-1]}
         frames.append(pd.DataFrame(about | recruits).assign(method=method, status=status))
-    return estimates_table(pd.concat(frames).sort_values(keys), keys, ["females"])
+    table = estimates_table(pd.concat(frames).sort_values(keys), keys, ["females"])
+    return with_disagreement(table, keys)
 
 
 def stock_recruit_curve(river: River | None, fits: Fits) -> pd.DataFrame:
@@ -49,4 +50,4 @@ def stock_recruit_curve(river: River | None, fits: Fits) -> pd.DataFrame:
             assumed_females=uncounted_females(river)[:-1].any(),
         )
         frames.append(pd.DataFrame(recruits).assign(method=method, females=females, status=status))
-    return estimates_table(pd.concat(frames), keys)
+    return with_disagreement(estimates_table(pd.concat(frames), keys), keys)

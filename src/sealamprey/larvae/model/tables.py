@@ -12,6 +12,7 @@ import pandas as pd
 from scipy import constants, special
 
 from sealamprey.larvae.model.doubts import (
+    POOR_FIT_FACTOR,
     Doubts,
     doubts_of,
     mostly_prior,
@@ -27,7 +28,7 @@ from sealamprey.larvae.model.predictions import (
 )
 from sealamprey.larvae.model.river import River
 from sealamprey.larvae.survey.gear import SURVEY
-from sealamprey.stats.estimates import estimates_table, imprecise, stacked
+from sealamprey.stats.estimates import estimates_table, imprecise, qualified, stacked
 from sealamprey.stats.posterior import CHECKS, Posterior, summary
 
 METHODS = ["published", "recommended"]
@@ -88,7 +89,17 @@ def history(river: River | None, fits: Fits) -> pd.DataFrame:
             about |= {"status": status, "surveyed": river.surveyed(river.parts["river"])}
             frames.append(pd.DataFrame(about | values))
     table = pd.concat(frames).sort_values(["year", "method"], kind="stable")
-    return estimates_table(table, keys, ["surveyed"])
+    return with_disagreement(estimates_table(table, keys, ["surveyed"]), keys)
+
+
+def with_disagreement(table: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """A `published` estimate is not `ok` if it is far from the recommended one."""
+    others = [key for key in keys if key != "method"]
+    ours = table[others].merge(table[table["method"] == "recommended"], how="left", on=others)
+    estimate, ratio = table["estimate"], table["estimate"] / ours["estimate"]
+    outside = (estimate < ours["lower"]) | (estimate > ours["upper"])
+    far = (ratio > POOR_FIT_FACTOR) | (ratio < 1 / POOR_FIT_FACTOR)
+    return qualified(table, "methods_disagree", outside & far)
 
 
 def history_status(

@@ -50,6 +50,8 @@ def regression_table(history: History) -> pd.DataFrame:
         return _without_estimates("no_contrast")
     table = _table([*_density_glm(design), *_catch_glm(history, design), *_gam(design)])
     treatments = history.treatments
+    if treatments is None or treatments.empty:
+        table["status"] = table["status"].mask(table["parameter"] == _SLOPE, "no_treatments")
     inferred = treatments is not None and treatments["inferred"].astype(bool).any()
     return qualified(table, "inferred_treatments", inferred)
 

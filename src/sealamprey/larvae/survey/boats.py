@@ -49,6 +49,13 @@ def boat_catches(samples: pd.DataFrame) -> pd.DataFrame:
     return stacked([pd.DataFrame(rows)], COLUMNS)
 
 
+def years_with_a_low_boat(samples: pd.DataFrame) -> list[int]:
+    if "boat" not in samples:
+        return []
+    boats = boat_catches(samples)
+    return boats.loc[boats["status"] == "low_boat", "year"].tolist()
+
+
 def _test(shared: pd.DataFrame, boat: str) -> dict[str, float | str]:
     own, others = shared[shared["boat"] == boat], shared[shared["boat"] != boat]
     hits, expected, all_hits = own["hit"].sum(), own["expected"].sum(), shared["hit"].sum()

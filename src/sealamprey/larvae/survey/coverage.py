@@ -14,6 +14,11 @@ TARGETED_BELOW = 0.5
 TELLING_SHARE = 0.2
 #: With fewer samples in a stratum, chance alone often gives that.
 FEWEST_TO_TELL = 5
+#: Samples lean to dense or to sparse plots if that moves their mean by this factor, and by so many
+#: of the SDs that chance gives. Both are judgements.
+LEANING, LEANING_SDS = 1.3, 3
+#: A plot's usual catch leans on its stratum's as on so many samples.
+_SAMPLES_OF_STRATUM = 2
 #: Bounds the work where a stratum's area is in the wrong unit.
 MOST_UNKNOWN = 10_000
 #: A stratum without a catch may still hold what three larvae would stand for: the 95% limit of a
@@ -32,7 +37,8 @@ def survey_cells(
 
 
 def targeted(cells: pd.DataFrame, catches: pd.DataFrame, plots: pd.DataFrame | None) -> np.ndarray:
-    """For each of `stratum_totals`' cells, whether its samples went to a few chosen plots.
+    """For each of `stratum_totals`' cells, whether its samples went to chosen plots: to a few, or
+    mostly to those that are usually dense, or sparse.
 
     n samples at random reach a plot that has the share w of the area with chance 1 − (1 − w)ⁿ.
     """
@@ -45,15 +51,28 @@ def targeted(cells: pd.DataFrame, catches: pd.DataFrame, plots: pd.DataFrame | N
     listed = plots.reindex(columns=["plot", "region"]).assign(in_plot=True)
     known = pd.concat([samples[["plot", *STRATUM]], listed]).drop_duplicates("plot")
     plots_of = known.groupby(STRATUM)["plot"].unique()
+    by_plot = samples.groupby("plot")["larvae"].agg(["size", "sum"]).astype(float)
     position = {key: n for n, key in enumerate(cells[[*SURVEY, *STRATUM]].itertuples(index=False))}
     for key, own in samples.groupby([*SURVEY, *STRATUM]):
-        if key in position and len(own) >= FEWEST_TO_TELL:
+        if key in position:
             known_ha = area[np.union1d(plots_of.get(key[len(SURVEY) :], []), own["plot"])]
             share = _shares(known_ha.to_numpy(float), cells["area_ha"].iloc[position[key]])
             by_chance = share @ (1 - (1 - share) ** len(own))
             reached = share[: len(known_ha)][known_ha.index.isin(own["plot"])].sum()
-            chosen[position[key]] = reached < TARGETED_BELOW * by_chance
+            few = len(own) >= FEWEST_TO_TELL and reached < TARGETED_BELOW * by_chance
+            chosen[position[key]] = few or _leans(own["plot"], known_ha, by_plot)
     return chosen
+
+
+def _leans(sampled: pd.Series, known_ha: pd.Series, by_plot: pd.DataFrame) -> bool:
+    """`by_plot` has the `size` and `sum` of each plot's catches in all surveys."""
+    tally = by_plot.reindex(known_ha.index, fill_value=0)
+    typical = (tally["sum"] / tally["size"]).mean()
+    usual = (tally["sum"] + _SAMPLES_OF_STRATUM * typical) / (tally["size"] + _SAMPLES_OF_STRATUM)
+    by_area, by_samples = np.average(usual, weights=known_ha), usual[sampled].mean()
+    sd = np.sqrt(np.average((usual - by_area) ** 2, weights=known_ha) / len(sampled))
+    far = not by_area / LEANING <= by_samples <= by_area * LEANING
+    return bool(far and abs(by_samples - by_area) > LEANING_SDS * sd)
 
 
 def _shares(known_ha: np.ndarray, stratum_ha: float) -> np.ndarray:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.larvae.survey import coverage, timing
+from sealamprey.larvae.survey.boats import years_with_a_low_boat
 from sealamprey.larvae.survey.gear import SURVEY
 from sealamprey.larvae.survey.record import with_record
 from sealamprey.larvae.survey.strata import Total, stratum_totals, surveyed_total
@@ -16,6 +17,8 @@ from sealamprey.stats.estimates import OK, estimates_table, imprecise
 
 METHODS = ["surveyed", "commission", "recommended"]
 COMMISSION_Z = 1.96
+#: The statuses that any doubt overrides.
+_SOUND = (OK, "filled", "assumed_kill")
 
 
 @dataclass(frozen=True)
@@ -60,9 +63,11 @@ def river_abundance(
             doubt = coverage.doubt_about(cells[cells["year"] == year], sample_area_m2)
             total = replace(total, status=doubt or "assumed_kill")
         rows.append(_row(year, period, "commission", total, own))
-    table = with_record(estimates_table(rows, [*SURVEY, "method"], ["samples", "area_ha"]), history)
+    table = estimates_table(rows, [*SURVEY, "method"], ["samples", "area_ha"])
+    faulty = table["year"].isin(years_with_a_low_boat(catches)) & table["status"].isin(_SOUND)
+    table = with_record(table.assign(status=table["status"].mask(faulty, "low_boat")), history)
     table = table.astype({"samples": "Int64"})
-    sound = table["status"].isin([OK, "filled", "assumed_kill"])
+    sound = table["status"].isin(_SOUND)
     table.loc[(table["method"] == "recommended") & sound & imprecise(table), "status"] = "imprecise"
     order = table.assign(method=table["method"].map(METHODS.index))
     order = order.sort_values([*SURVEY, "method"], ascending=[True, False, True])

@@ -15,6 +15,8 @@ FEWEST_DF = 8
 #: The SD of the log of the stock. A judgement from simulated series: below it, errors of counting
 #: are much of the stock's variation, and β could be twice the truth with a narrow interval.
 LEAST_CONTRAST = 0.4
+#: The share of the stock's variation that one pair may hold. A judgement.
+MOST_LEVERAGE = 0.8
 #: The usual level, for the test that a stream's residuals are alike.
 _SIGNIFICANT = 0.05
 #: A σ below this is only rounding.
@@ -34,6 +36,9 @@ def of_fit(fit: Fit) -> list[str]:
         doubts.append("short_series")
     if np.log(fit.counts.stock).std() < LEAST_CONTRAST:
         doubts.append("little_contrast")
+    squares = np.square(fit.counts.stock - fit.counts.stock.mean())
+    if model.df >= FEWEST_DF and squares.max() > MOST_LEVERAGE * squares.sum():
+        doubts.append("one_pair_decides")
     if fit.sigma > _ROUNDING:
         residuals = pd.Series(fit.residuals, model.pairs.index)
         if _alike_in_streams(residuals, model.pairs) or _alike_in_years(residuals, model.pairs):

@@ -21,6 +21,7 @@ _GRAVEST_FIRST = (
     # Its error is not what the table gives.
     *("no_upper_limit", "replicates_failed", "heavy_tail", "outside_interval", "rough_mean"),
     *("weak_compensation", "unclear_effect"),
+    "one_pair_decides",
     *("short_series", "little_contrast", LEFT_OUT, "correlated_residuals", "includes_measurement"),
     # It rests on numbers that are in doubt.
     *(_UNLISTED, "doubtful_week", "weeks_missing", "weeks_filled", "run_cut_short"),

@@ -110,11 +110,6 @@ STATUSES = (
     Status("none_examined", "No spawners were examined for tags"),
     Status("equal_areas", "The trapped streams are all of one size, so no regression fits"),
     Status("below_measured", "The lake's total is smaller than the runs that were measured in it"),
-    Status(
-        "methods_disagree",
-        "The published total is over twice or under half the recommended one, and outside its "
-        "interval",
-    ),
     Status("overflow", "The year's regression predicts runs too large to compute"),
     Status("no_transformer_tags", "There are no transformer tags, which this number needs"),
 )

@@ -180,6 +180,11 @@ STATUSES = (
         "run_cut_short",
         "Trapping began or ended with the run in full flow, so read the number as a minimum",
     ),
+    Status(
+        "odd_efficiency",
+        "A reported run is over ten times what its catch usually means in that stream. Check it",
+    ),
+    Status("odd_cv", "A reported CV is under 1%, and may be a share. Check it"),
     Status("borrowed_efficiency", "Too few marks came back, so the run rests on other years"),
     Status("weeks_missing", "Weeks that were not fished are left out"),
     Status("not_fished", "No week was fished"),

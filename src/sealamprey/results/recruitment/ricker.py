@@ -179,6 +179,7 @@ STATUSES = (
     Status(
         "little_contrast", "The stock varied little, so errors in its counts can make β too large"
     ),
+    Status("one_pair_decides", "One stock is so far from the rest that it alone sets β. Check it"),
     Status(
         "pairs_left_out",
         "Pairs with a zero or a missing value are left out. Leaving out zeros flatters recruitment",
