@@ -1,5 +1,6 @@
 """The larvae's ages against the truth, beside the Commission's method, in simulated surveys."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -51,30 +52,41 @@ def trial(world: str, seed: int) -> pd.DataFrame:
     )
     catches = larvae[["year", "sample"]].assign(period="post", adaptive=False)
     ours = age_composition(catches, larvae, key).assign(method="recommended")
-    theirs = [
-        pd.DataFrame({"year": year, "age": AGES, "estimate": inverse_key(own["length_mm"], key)})
+    others = [
+        pd.DataFrame({"year": year, "age": AGES, "estimate": rival(own["length_mm"], key)}).assign(
+            method=name
+        )
+        for name, rival in RIVALS.items()
         for year, own in larvae.groupby("year")
     ]
-    both = pd.concat([ours, pd.concat(theirs).assign(method="Hoenig and Heisey")])
+    both = pd.concat([ours, *others])
     return both.merge(pd.concat(true)).assign(world=world, seed=seed)
 
 
-def inverse_key(lengths: pd.Series, key: pd.DataFrame, rounds: int = 300) -> np.ndarray:
-    """Hoenig and Heisey's EM, with the lengths at each age fitted to both samples.
+def by_key(lengths: pd.Series, key: pd.DataFrame, rounds: int, adapt: bool = False) -> np.ndarray:
+    """The shares by EM, from the key's own. One round of it is the plain age-length key.
 
-    Each larva then stands for its gear correction, as in ours.
+    With `adapt`, the lengths at each age are fitted to both samples. Each larva then stands for
+    its gear correction, as in ours.
     """
     classes = np.arange(0, 260, CLASS_MM)
     measured = np.histogram(lengths, classes)[0][:, None]
     aged = np.histogram2d(key["length_mm"], key["age"], [classes, np.r_[AGES, 99]])[0]
-    shared_out = measured * np.full(len(AGES), 1 / len(AGES))
+    shared_out, at_age = np.zeros_like(aged), aged.sum(axis=0)
     for _ in range(rounds):
-        joint = (
-            (aged + shared_out) / ((aged + shared_out).sum(axis=0) + 1e-12) * shared_out.sum(axis=0)
-        )
+        known = aged + adapt * shared_out
+        joint = at_age * known / (known.sum(axis=0) + 1e-12)
         shared_out = measured * joint / (joint.sum(axis=1, keepdims=True) + 1e-12)
+        at_age = shared_out.sum(axis=0)
     in_river = gear_correction(classes[:-1] + CLASS_MM / 2) @ shared_out
     return in_river / in_river.sum()
+
+
+RIVALS = {
+    "Hoenig and Heisey": partial(by_key, rounds=300, adapt=True),
+    "the same with the key held fixed": partial(by_key, rounds=300),
+    "the plain key": partial(by_key, rounds=1),
+}
 
 
 def scores(rows: pd.DataFrame) -> dict[str, float]:

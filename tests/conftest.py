@@ -36,13 +36,13 @@ def built_once(shared_folder):
     """Builds an assessment once for all the workers. Tests must not change it."""
     shared = shared_folder
 
-    def build(name, prepare):
+    def build(name, prepare, *targets):
         assessment = Assessment(shared / name)
         with FileLock(shared / f"{name}.lock"):
             if not (shared / f"{name}.built").exists():
                 assessment.folder.mkdir(exist_ok=True)
                 prepare(assessment)
-                assessment("run")
+                assessment("run", *targets)
                 (shared / f"{name}.built").touch()
         return assessment
 

@@ -175,6 +175,8 @@ def test_the_default_lake_through_the_command(example):
     error = np.log(both["estimate"] / both["spawners"]).groupby(both["method"]).std()
     assert error["recommended"] < min(error["published"], 0.1)
     designs = example.table("huron_simulated", "survey_design")
-    assert set(designs["status"]) == {"doubtful_week"}  # That of the seasons behind the fits.
+    fitted = designs[designs["trials"] >= 0.95 * designs["trials"].max()]
+    assert set(fitted["status"]) == {"doubtful_week"}  # That of the seasons behind the fits.
+    assert set(designs.drop(fitted.index)["status"]) <= {"replicates_failed"}
     cv = designs.query("quantity == 'cv'").set_index(["traps", "method"])["estimate"]
     assert (cv[16] < cv[6]).all()

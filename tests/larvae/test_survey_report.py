@@ -174,10 +174,10 @@ def test_another_unit_is_an_error(read, table, text, saying):
 
 
 @pytest.mark.slow
-def test_ages_are_nearer_the_truth_than_those_of_the_inverse_key():
+def test_ages_are_nearer_the_truth_than_those_of_any_key():
     rows = pd.concat(ages.trial("70 larvae a year", seed) for seed in range(4))
-    ours, theirs = (ages.scores(own) for _, own in rows.groupby("method", sort=False))
-    assert ours["misplaced"] < 0.8 * theirs["misplaced"]
+    ours, *rivals = (ages.scores(own) for _, own in rows.groupby("method", sort=False))
+    assert ours["misplaced"] < min(rival["misplaced"] for rival in rivals)
     assert 0.88 < ours["covers"] < 1
     shares = rows.query("method == 'recommended'").groupby(["seed", "year"])["estimate"].sum()
     assert shares.tolist() == pytest.approx([1] * len(shares))

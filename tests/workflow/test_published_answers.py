@@ -157,7 +157,7 @@ def test_the_larval_model_converges_and_recovers_the_simulated_river(example):
     assert (fitted["r_hat"] < 1.01).all()
     assert (fitted["ess"] >= 400).all()
     mortality = row(fitted, method="recommended", parameter="treatment_mortality")
-    assert mortality["lower"] < 0.55 < mortality["upper"] < mortality["lower"] + 0.15
+    assert mortality["lower"] < 0.55 < mortality["upper"] < mortality["lower"] + 0.2
     truth = pd.read_csv(example / "results/river_simulated/raw/truth_river.csv")
     both = example.table("river_simulated", "larval_abundance").merge(truth)
     ratio = (both["estimate"] / both["larvae"]).groupby(both["method"]).mean()

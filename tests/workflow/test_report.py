@@ -42,7 +42,7 @@ def test_the_report_shows_every_figure_with_its_name_numbers_and_lineage(example
     traced = {text.split()[0] for text in page.locator("pre").all_text_contents()}
     assert traced >= {path for path in example.hashes() if "/tables/" in path} | set(figures)
     methods = page.locator("p.method").all_text_contents()
-    assert len(methods) == page.locator("article:has(figure)").count()
+    assert len(methods) == page.locator("article:has(figure), article:has(.lineage)").count()
     assert all(len(text.partition("Source:")[0].split()) > 10 for text in methods)
     targets = "[...document.querySelectorAll('nav a')].map(a => document.querySelector(a.hash))"
     assert page.evaluate(f"{targets}.every(Boolean)")
@@ -59,7 +59,7 @@ def test_the_report_opens_with_a_summary_and_its_tables_sort(example, open_page)
         example.table("huron_simulated", "adult_status"),
     )
     assert ", ".join(plan.loc[plan["treat"], "plot"]) in summary
-    shown = page.locator("#summary tbody tr").all_inner_texts()
+    shown = page.locator("#summary tbody tr", has_text=" of 6").all_inner_texts()
     assert len(shown) == len(status) == 2
     for text, lake in zip(shown, status.itertuples(), strict=True):
         assert f"{lake.three_year_mean:,.0f}\t{lake.target:,.0f}\t{lake.against_target}" in text

@@ -83,10 +83,9 @@ def year(built_once):
             river_history="RiverEstsALL.csv",
             strata=public("st_marys", "strata.csv"),
         )
-        folder("run", "results/river/commission/CatchALL.csv")
 
     public()
-    return built_once("river_year", prepare)
+    return built_once("river_year", prepare, "results/river/commission/CatchALL.csv")
 
 
 @pytest.mark.parametrize("name", HISTORIES.values())

@@ -152,7 +152,8 @@ def _seasons(study: AdultYears) -> pd.DataFrame:
     if study.streams is not None:
         known = seasons[SEASON[:2]].merge(study.streams, how="left")
         for column in ("name", "latitude", "longitude"):
-            seasons[column] = seasons[column].replace("", np.nan).fillna(known[column])
+            unknown = seasons[column].isna() | (seasons[column] == "")
+            seasons[column] = seasons[column].astype(object).mask(unknown, known[column])
     order = seasons.assign(lake=seasons["lake"].map(west_to_east))
     return seasons.loc[order.sort_values(["year", "lake", "stream"]).index]
 

@@ -42,7 +42,7 @@ def plot_ranking(
     area = np.nan if plots is None else table["plot"].map(plots.groupby("plot")["area_ha"].last())
     table = table.assign(
         sd_per_ha=table["sd"] * M2_A_HECTARE / sample_area_m2,
-        area_ha=area,
+        area_ha=pd.Series(area, table.index, float),
         times_treated=np.nan if treatments is None else timing.times_treated(table, treatments),
         total_larvae=area * table["larvae_per_ha"],
         total_large=area * table["estimate"],
