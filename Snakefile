@@ -64,5 +64,6 @@ rule all:
     """Everything that the inputs allow."""
     default_target: True
     input:
+        rules.briefing.output,
         rules.report.output,
     localrule: True

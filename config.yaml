@@ -15,6 +15,7 @@ settings:
 
 studies:
   st_marys:
+    title: St. Marys River
     source: >-
       St. Marys River surveys of 2010 and 2011 and the stock-recruit series, as printed in
       Robinson (2013); release groups from Holbrook (2015).
@@ -30,6 +31,7 @@ studies:
       sampling: { river_plots_ha: 830 } # The tables hold only the plots sampled intensively.
 
   cheboygan:
+    title: Cheboygan River
     source: Acoustic-tagged lampreys in the Cheboygan River in 2011, as printed in Holbrook (2015).
     inputs:
       encounter_histories: resources/cheboygan/encounter_histories.csv
@@ -37,6 +39,7 @@ studies:
       passage: { unmarked_catch: 13580 }
 
   cayuga:
+    title: Cayuga Lake
     source: >-
       Wounds by stage on Cayuga Lake trout, and attacks on white suckers (Farmer and Beamish 1973),
       as printed in Koonce (1982).
@@ -48,6 +51,7 @@ studies:
 
   # No raw trap or tag records are public, so a simulator writes these, with the truth beside them.
   huron_simulated:
+    title: A lake like Huron
     source: A simulated lake, patterned on Lake Huron as Young (2005) describes it.
     simulate: lake
     settings:
@@ -61,11 +65,13 @@ studies:
 
   # The plots treated in the St. Marys are not public, so the population model is shown on this.
   river_simulated:
+    title: A river like the St. Marys
     source: A simulated river, patterned on the St. Marys as Robinson (2013) describes it.
     simulate: river
 
   # Holbrook (2015) does not print his detections.
   migration_simulated:
+    title: A migration of tagged fish
     source: Simulated tagged fish, on the St. Marys receiver network of Holbrook (2015).
     simulate: migration
     settings:
@@ -73,5 +79,6 @@ studies:
 
   # Nor do Jones and others (2003) print their 49 stream-years.
   streams_simulated:
+    title: Streams with known spawners
     source: Simulated streams with known spawners, patterned on Jones and others (2003).
     simulate: streams

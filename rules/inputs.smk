@@ -86,6 +86,7 @@ for number, study in enumerate(graph.config.studies.values()):
                 settings=[
                     "inputs",
                     "adult_index.lakes",
+                    "corrections",
                     "detections",
                     "larvae.surveyed_before",
                     "marking",

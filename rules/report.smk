@@ -1,14 +1,45 @@
+rule study_workbook:
+    """One study's tables, a sheet each."""
+    input:
+        checks=layout.CHECKS,
+        tables=graph.results("tables"),
+    output:
+        workbook=layout.WORKBOOK,
+    localrule: True
+    params:
+        step=graph.step("report/study_workbook.py", lineage=True),
+    shell:
+        RUN
+
+
 rule study_report:
     """One study's checks, figures and tables: a page of its own, and its part of the report."""
     input:
         checks=layout.CHECKS,
-        results=graph.results(),
+        results=graph.results("tables", "figures"),
+        workbook=rules.study_workbook.output.workbook,
     output:
         page=layout.STUDY_REPORT,
         section="results/{study}/section.html",
     localrule: True
     params:
-        step=graph.step("report/study_report.py", settings=["source"], lineage=True),
+        step=graph.step(
+            "report/study_report.py", settings=["source", "title", "notes"], lineage=True
+        ),
+    shell:
+        RUN
+
+
+rule briefing:
+    """The latest year in a few pages, for the reader who decides."""
+    input:
+        sections=graph.each_study(rules.study_report.output.section),
+    output:
+        page=layout.BRIEFING,
+        document=layout.WORD_BRIEFING,
+    localrule: True
+    params:
+        step=graph.step("report/briefing.py", settings=["title", "notes"], lineage=True),
     shell:
         RUN
 
@@ -42,12 +73,13 @@ rule report:
     """Every study, in one page that needs no network, and for Word."""
     input:
         sections=graph.each_study(rules.study_report.output.section),
+        briefing=rules.briefing.output.page,
         validation=rules.validation.output.table,
     output:
         page=layout.REPORT,
         document=layout.WORD_REPORT,
     localrule: True
     params:
-        step=graph.step("report/report.py", lineage=True),
+        step=graph.step("report/report.py", settings=["title", "notes"], lineage=True),
     shell:
         RUN

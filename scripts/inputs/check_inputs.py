@@ -2,6 +2,7 @@ from sealamprey.inputs.problems import grouped
 from sealamprey.inputs.study import CheckedStudy, check_study
 from sealamprey.inputs.tables.catalog import TABLES
 from sealamprey.pipeline.errors import InputFault
+from sealamprey.pipeline.remembered import remember_reviews, reviews_of
 from sealamprey.pipeline.step import Step
 
 #: A checked table, and the other table whose rows it takes in.
@@ -13,7 +14,8 @@ FOLDED_IN = {
 
 
 def main(step: Step) -> None:
-    save(step, check_study(step.settings["inputs"], step.files, step.settings))
+    inputs, remembered = step.settings["inputs"], reviews_of(step.study)
+    save(step, check_study(inputs, step.files, step.settings, remembered))
 
 
 def save(step: Step, study: CheckedStudy) -> None:
@@ -21,6 +23,7 @@ def save(step: Step, study: CheckedStudy) -> None:
     inputs = step.settings["inputs"]
     if study.has_errors:
         raise InputFault("\n".join(str(g) for g in grouped(study.checks) if g.level == "error"))
+    remember_reviews(step.study, study.reviews)
     for name, table in study.tables.items():
         sources = [*inputs[name], *inputs.get(FOLDED_IN.get(name), ())]
         files = list(dict.fromkeys(file["path"] for file in sources))

@@ -5,10 +5,11 @@ from sealamprey.report.content import Result, Study
 
 
 def main(step: Step) -> None:
-    pages = (path for path in step.files.values() if path.suffix == ".html")
+    pages = (path for path in step.files.values() if path.name == "section.html")
     sections = {path.parent.name: path.read_text("utf-8") for path in pages}
     studies = [Study.as_reported(name, step.records) for name in sections]
     validation = Result(layout.VALIDATION, step.records)
-    page = html.page(studies, sections, validation)
+    page = html.page(studies, sections, validation, **step.settings)
     step.save_file("report.html", page.encode(), title="The report")
-    step.save_file("report.docx", word.document(studies, validation), title="The report, for Word")
+    document = word.document(studies, validation, **step.settings)
+    step.save_file("report.docx", document, title="The report, for Word")

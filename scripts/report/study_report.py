@@ -4,7 +4,7 @@ from sealamprey.report.content import Study
 
 
 def main(step: Step) -> None:
-    study = Study(step.study, step.settings["source"], list(step.files), step.records)
+    study = Study(step.study, step.settings, list(step.files), step.records)
     section = html.section(study)
     step.save_file("section.html", section.encode(), title="The study's part of the report")
     page = html.page([study], {study.name: section})

@@ -85,21 +85,35 @@ def init(
     example: Annotated[
         bool, typer.Option("--example", help="The default studies, ready to run.")
     ] = False,
+    source: Annotated[
+        Path | None,
+        typer.Option(
+            "--from", metavar="FOLDER", help="List the files of this folder that it knows."
+        ),
+    ] = None,
 ) -> None:
     """Start an assessment folder: a commented config.yaml, and a template for each input table."""
     from sealamprey.commands.init import init
 
     with _working_in(Path()):
-        init(folder, example=example)
+        init(folder, example=example, source=source)
 
 
 @app.command()
-def check(directory: Directory = Path()) -> None:
+def check(
+    directory: Directory = Path(),
+    everything: Annotated[
+        bool, typer.Option("--all", help="List the warnings of earlier years too.")
+    ] = False,
+    more: Annotated[
+        bool, typer.Option("--more", help="List the tables that would allow more results.")
+    ] = False,
+) -> None:
     """Read and check every input. List the problems, and the results that the inputs allow."""
     from sealamprey.commands.check import check
 
     with _working_in(directory):
-        check()
+        check(everything=everything, more=more)
 
 
 @app.command(context_settings={"ignore_unknown_options": True})
@@ -178,7 +192,7 @@ def diff(
         bool, typer.Option("--all", help="List every row, not the first ten.")
     ] = False,
 ) -> None:
-    """Compare two results folders: which estimates moved, and why."""
+    """Compare two results folders: what changed for a manager, which estimates moved, and why."""
     from sealamprey.commands.diff import diff
 
     start = Path.cwd()

@@ -98,7 +98,9 @@ def test_diff_lists_moves_largest_first_with_the_rows_and_settings_behind_them(s
 
     said = Assessment(tmp_path)("diff", "last year", "this year").said
 
-    lines = [line.strip() for line in said.splitlines()]
+    opening, details = said.split("\n\n", 1)
+    assert opening.startswith("In all, ")
+    lines = [line.strip() for line in details.splitlines()]
     assert lines[0] == "results/tags/tables/tag_abundance.csv: 2 moved, 1 new, 0 gone"
     assert lines[1].startswith("+100.00%  feeding_year 1999, stage parasitic")
     assert lines[2] == "from tag_releases, feeding_year 1999, stage parasitic: released 900 → 1801"

@@ -41,7 +41,9 @@ def test_the_configuration_of_init_works_with_every_line_switched_on(empty):
 
 def test_check_says_what_the_inputs_allow_and_which_table_would_allow_more(small):
     before = small.hashes()
-    said = small("check").said
+    assert "More tables would allow more analyses of: adults, larvae" in small("check").said
+    assert "plot_density" not in small("check").said
+    said = small("check", "--more").said
     assert "stock_recruit: 19 rows read, 19 used, 0 set aside" in said
     assert "Results: tag_abundance" in said
     assert re.search(r"plot_density[^:\n]*: add larval_lengths \+ larval_samples$", said, re.M)

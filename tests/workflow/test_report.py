@@ -8,6 +8,8 @@ import docx
 import pytest
 from playwright.sync_api import sync_playwright
 
+from sealamprey.results.catalog import RESULTS
+
 MARKUP = "<img src=x onerror=\"document.title='hit'\">"
 NAMES = ["=1+1", r"$\frac$ & $x$", MARKUP, "_first"]
 
@@ -67,14 +69,14 @@ def test_the_report_opens_with_a_summary_and_its_tables_sort(example, open_page)
         "2 rows of resources/st_marys/larval_samples.csv, column depth_m: an extreme depth"
         in summary
     )
-    assert summary.index("cheboygan") < summary.index("huron_simulated simulated")
+    assert summary.index("Cheboygan River") < summary.index("A lake like Huron simulated")
     assert page.evaluate(
         "[...document.querySelectorAll('#summary a')].every(a => document.querySelector(a.hash))"
     )
     table = page.locator("details", has_text="results/cayuga/tables/wound_rates.csv").first
     expected = sorted(example.table("cayuga", "wound_rates")["estimate"])
     for order in (expected, expected[::-1]):
-        table.locator("th", has_text="estimate").click()
+        table.locator("th", has_text="Wounding rate").click()
         shown = table.locator("td:nth-child(2)").all_text_contents()
         assert list(map(float, shown)) == pytest.approx(order, rel=1e-3)
 
@@ -87,17 +89,19 @@ def test_the_word_report_has_every_figure_and_table_under_real_headings(example)
     headings = [p.text for p in document.paragraphs if p._p.style == "Heading1"]
     assert headings[:2] + headings[-2:] == [
         "Summary",
-        "st_marys",
-        "streams_simulated (simulated)",
+        "St. Marys River",
+        "Streams with known spawners (simulated)",
         "Validation",
     ]
-    assert [table.cell(0, 0).text for table in document.tables[-5:]] == ["quantity"] * 5
+    assert len(document.tables[-1].rows) == 1 + 5  # The validation has a row for each paper.
     assert max(sum(c.width.inches for c in t.columns) for t in document.tables) < 7.01
-    start = next(n for n, t in enumerate(document.tables) if t.cell(0, 1).text == "sample")
-    headers = [[cell.text for cell in t.rows[0].cells] for t in document.tables[start : start + 2]]
+    start = next(n for n, t in enumerate(document.tables) if t.cell(0, 1).text == "Sample")
+    headers = [[cell.text for cell in t.rows[0].cells] for t in document.tables[start : start + 3]]
     catches = example.table("st_marys", "larval_catches").dropna(axis=1, how="all")
-    assert headers[1][:2] == ["year", "sample"]
-    assert headers[0] + headers[1][2:] == [name.replace("_", " ") for name in catches]
+    assert headers[1][:2] == ["Year", "Sample"]
+    labels = [RESULTS["larval_catches"].columns[name].label for name in catches]
+    shown = headers[0] + headers[1][2:] + headers[2][2:]
+    assert all(text.startswith(label) for text, label in zip(shown, labels, strict=True))
 
 
 def test_simulated_results_say_so_and_real_ones_do_not(example):

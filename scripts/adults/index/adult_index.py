@@ -1,8 +1,8 @@
 """The Adult Index is the sum of the runs in a lake's index streams.
 
-The Commission fills a missing run from stream and year effects, and a year that it has published
-stays as it is. The recommended fill also uses the trap's catch, and its interval adds the streams'
-variances. Status sets the three-year mean against the target.
+The Commission fills a missing run from stream and year effects. The recommended fill also uses the
+trap's catch, and its interval adds the streams' variances. Status sets the three-year mean against
+the target.
 """
 
 from sealamprey.adults.index import record
@@ -16,9 +16,12 @@ from sealamprey.pipeline.step import Step
 from sealamprey.results.adults import index as declared
 
 SOURCE = "The Great Lakes Fishery Commission's Adult Index"
+STANDS = "The years that the Commission has published stand as they are."
 
 
 def main(step: Step) -> None:
+    if step.optional_table("index_history") is not None:
+        step.method = f"{__doc__} {STANDS}"
     estimator = step.settings["adult_index.estimator"]
     index = adult_index(
         step.optional_table("stream_runs"),

@@ -15,9 +15,13 @@ from sealamprey.pipeline.step import Step
 from sealamprey.results.adults import traps as declared
 
 SOURCE = "Young (2005), chapter 3, equations 1 and 2; Bonner and Schwarz (2011)"
+OF_TOTALS = """The runs are the season totals as they were reported, with intervals from their CVs.
+A season with a catch but no estimate gets that catch over the stream's usual trap efficiency."""
 
 
 def main(step: Step) -> None:
+    if step.optional_table("recaptures") is None:
+        step.method = OF_TOTALS
     weekly = weekly_results(
         step.optional_table("trap_catches"),
         step.optional_table("recaptures"),

@@ -1,8 +1,7 @@
 """Each stratum's mean density is multiplied by its area, and the strata are summed.
 
 Where a survey covered only the upper river, the Commission applies fixed factors. The recommended
-method adds the other strata, from the years that covered them. A figure that the Commission has
-published stands as it is.
+method adds the other strata, from the years that covered them.
 """
 
 from sealamprey.figures.larvae import river_lengths as length_figures
@@ -15,6 +14,7 @@ from sealamprey.pipeline.step import Step
 from sealamprey.results.larvae import survey as declared
 
 SOURCE = "The Great Lakes Fishery Commission's stratified estimate"
+STANDS = "The figures that the Commission has published stand as they are."
 
 
 def main(step: Step) -> None:
@@ -22,6 +22,8 @@ def main(step: Step) -> None:
     treatments, plots = step.optional_table("plot_treatments"), step.optional_table("plots")
     area, commission = step.settings["larvae.sample_area_m2"], Commission(**step.section("river"))
     history = step.optional_table("river_history")
+    if history is not None:
+        step.method = f"{__doc__} {STANDS}"
     totals = river_abundance(catches, strata, treatments, area, commission, plots, history)
     step.save_result(
         declared.RIVER_ABUNDANCE,

@@ -1,6 +1,7 @@
 """Which estimates moved between two results folders, and what lies behind each."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from sealamprey.audit.row_changes import RowChange, row_changes
@@ -64,7 +65,9 @@ def relative_change(change: RowChange) -> float:
 
 
 class Comparison:
-    def __init__(self, old: Records, new: Records) -> None:
+    def __init__(self, old: Records, new: Records, names: Mapping[tuple[str, str], str]) -> None:
+        """`names` has the streams' names, by lake and code."""
+        self._names = names
         self._sides = (old, new)
         self._outputs = old.outputs() | new.outputs()
 
@@ -101,7 +104,12 @@ class Comparison:
         if old == new:
             return []
         before, after = (side.read(path) if side.maker(path) else None for side in self._sides)
-        return row_changes(before, after, self._outputs[path].keys)
+        return list(map(self._named, row_changes(before, after, self._outputs[path].keys)))
+
+    def _named(self, change: RowChange) -> RowChange:
+        row = change.new or change.old
+        name = self._names.get((row.get("lake", ""), row.get("stream", "")))
+        return replace(change, key=f"{change.key} ({name})") if name else change
 
     def _causes(self, path: str) -> tuple[list[str], list[InputChange]]:
         recipes: dict[str, None] = {}

@@ -27,7 +27,9 @@ _MEDIA_TYPES = {
     ".docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
     ".html": "text/html",
     ".json": "application/json",
+    ".md": "text/markdown",
     ".ods": "application/vnd.oasis.opendocument.spreadsheet",
+    ".pdf": "application/pdf",
     ".png": "image/png",
     ".svg": "image/svg+xml",
     ".tsv": "text/tab-separated-values",
@@ -50,6 +52,11 @@ def write_crate(archive: Path, config: Config, record_paths: list[str]) -> None:
         if not study.simulate:
             for name, path in study.files.items():
                 entities[name] = _add_file(crate, name, Path(path), study.settings["source"])
+    for notes in config.notes.values():
+        _add_file(crate, notes.cited_as, Path(notes.path), "Notes for the briefing")
+    for name in (layout.REVIEWS.format(study=study) for study in config.studies):
+        if Path(name).is_file():
+            _add_file(crate, name, Path(name), "The problems that the study's reviews cover")
     for path, record in records.items():
         entities[path] = _add_file(crate, path, Path(path), f"Provenance of step {record.step}")
         for name, output in record.outputs.items():
@@ -135,6 +142,10 @@ def _portable_config(config: Config) -> bytes:
     path = Path(layout.CONFIG)
     content = read_yaml(path).value
     moved = False
+    for entry in (e for e in (content, *content["studies"].values()) if e.get("notes")):
+        notes = config.notes.get(entry["notes"])
+        if notes and Path(entry["notes"]) != Path(notes.cited_as):
+            entry["notes"], moved = notes.cited_as, True
     for name, study in config.studies.items():
         inputs = dict(content["studies"][name].get("inputs", {}))
         for table, given in inputs.items():

@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
+from sealamprey.inputs.options import Correction
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.provenance import Records
 
 Node = dict[str, Any]
+_APART = ("files", "corrections", "notes")
 
 
 def lineage(path: str, records: Records, sha256: str | None = None) -> Node:
@@ -30,6 +32,8 @@ def _node(path: str, used: str | None, records: Records, seen: set[str]) -> Node
     if output.read_from:
         table = path.rpartition("/")[2].removesuffix(".csv")
         settings = {"files": files} if (files := record.settings["inputs"].get(table)) else {}
+        if made := [c for c in record.settings.get("corrections", ()) if c["table"] == table]:
+            settings["corrections"] = made
     return node | {
         "title": output.title,
         "source": output.source,
@@ -50,6 +54,14 @@ def raw_files(node: Node) -> list[str]:
     return list(dict.fromkeys([*own, *(f for child in node["inputs"] for f in raw_files(child))]))
 
 
+def checked_inputs(node: Node) -> Iterator[str]:
+    """The names of the input tables in a tree."""
+    if layout.kind_of(node["file"]) == "inputs":
+        yield node["file"].rpartition("/")[2].removesuffix(".csv")
+    for child in node["inputs"]:
+        yield from checked_inputs(child)
+
+
 def facts(node: Node) -> Iterator[str]:
     """What there is to say about one node, a line each."""
     yield f"sha256 {node['sha256']}"
@@ -65,7 +77,9 @@ def facts(node: Node) -> Iterator[str]:
         yield f"step {node['step']}: {node['script']} (sha256 {node['code'][node['script']][:12]})"
         if node["source"]:
             yield f"method: {node['source']}"
-        settings = {name: value for name, value in node["settings"].items() if name != "files"}
+        settings = {name: value for name, value in node["settings"].items() if name not in _APART}
+        for entry in node["settings"].get("corrections", ()):
+            yield f"correction: {Correction(**entry).in_words} ({entry['reason']})"
         if settings:
             yield "settings: " + ", ".join(f"{name} = {value}" for name, value in settings.items())
         if node["seed"] is not None:

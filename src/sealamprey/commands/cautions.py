@@ -26,17 +26,26 @@ def say_cautions(built: Iterable[Job]) -> None:
 
 
 def _statuses(outputs: dict[str, Output]) -> Iterator[str]:
-    """A line for each status, with the tables that have it and its meaning."""
+    """A line for each status of the latest year, with its meaning, and one line for the rest."""
     from sealamprey.results.catalog import STATUSES  # A run with nothing to do skips it.
 
     tables_with: dict[str, Counter[str]] = defaultdict(Counter)
+    earlier: Counter[str] = Counter()
     for path, output in outputs.items():
         if layout.kind_of(path) == "tables" and "status" in output.columns:
             with Path(path).open(encoding="utf-8-sig", newline="") as file:
-                for row in csv.DictReader(file):
-                    tables_with[row["status"]][Path(path).stem] += 1
+                rows = [(row.get("year", ""), row["status"]) for row in csv.DictReader(file)]
+            latest = max((year for year, _ in rows), default="")
+            for year, name in rows:
+                if year in (latest, ""):
+                    tables_with[name][Path(path).stem] += 1
+                elif name != "ok":
+                    earlier[name] += 1
     for name, status in STATUSES.items():
         if name != "ok" and (tables := tables_with.get(name)):
             named, more = list(tables)[:MOST_TABLES_NAMED], len(tables) - MOST_TABLES_NAMED
             where = ", ".join(named) + (f" and {counted(more, 'more table')}" if more > 0 else "")
             yield f"{name} in {counted(tables.total(), 'row')} of {where}: {status.meaning}."
+    if earlier:
+        listed = ", ".join(f"{name} in {rows:,}" for name, rows in earlier.most_common())
+        yield f"Rows of earlier years are {listed}. The report explains each."

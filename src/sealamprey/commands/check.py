@@ -10,9 +10,11 @@ from sealamprey.pipeline.csv_file import to_csv
 from sealamprey.pipeline.engine import load_plan
 from sealamprey.pipeline.errors import InputFault
 from sealamprey.pipeline.plan import BLANK, Plan
+from sealamprey.pipeline.remembered import remember_reviews
+from sealamprey.results.catalog import PARTS
 
 
-def check() -> None:
+def check(*, everything: bool = False, more: bool = False) -> None:
     plan = load_plan()
     errors = warnings = 0
     general: dict[str, str] = {}
@@ -25,12 +27,18 @@ def check() -> None:
             checks = inspection.checked.checks
             for row in checks.dropna(subset="rows_read").itertuples():
                 say(f"  {row.table}: {row.message}")
-            inspection.say_problems(("error", "warning", "info"))
+            inspection.say_problems(("error", "warning", "info"), everything=everything)
             errors += (checks["level"] == "error").sum()
             warnings += (checks["level"] == "warning").sum()
             _save_checks(inspection)
-        general |= _say_results(plan, name)
+        _say_results(plan, name)
+        general |= _say_own_advice(plan, name) if more else {}
         say()
+    if not more and (analyses := _analyses_lacking(plan)):
+        say(
+            f"More tables would allow more analyses of: {', '.join(analyses)}. "
+            "`sealamprey check --more` lists them."
+        )
     if general:
         say("Other tables would allow more, in any study:")
         _say_advice(general)
@@ -45,16 +53,28 @@ def check() -> None:
 
 def _save_checks(inspection: Inspection) -> None:
     path = inspection.checks_path
+    if not inspection.checked.has_errors:
+        remember_reviews(inspection.study, inspection.checked.reviews)
     if files.sha256(path) != inspection.hashes()[path]:
         clear([path], [p for p in edits.edited_results([inspection.job]) if p == path])
         edits.write_unrecorded(path, to_csv(inspection.checked.checks))
 
 
-def _say_results(plan: Plan, study: str) -> dict[str, str]:
-    """Returns the advice to which none of the study's tables contributes, which is left unsaid."""
+def _say_results(plan: Plan, study: str) -> None:
     own = (path for job in plan.jobs if job.recipe.study == study for path in job.outputs)
     allowed = [Path(path).stem for path in own if layout.kind_of(path) == "tables"]
     say(f"  Results: {', '.join(allowed) or 'none'}")
+
+
+def _analyses_lacking(plan: Plan) -> list[str]:
+    """The subjects of the results that no study has."""
+    lacking = set.intersection(*(set(_advice(plan, study)) for study in plan.config.studies))
+    titles = (part.title for part in PARTS if any(r.name in lacking for r in part.results))
+    return list(dict.fromkeys(title.partition(":")[0].lower() for title in titles))
+
+
+def _say_own_advice(plan: Plan, study: str) -> dict[str, str]:
+    """Returns the advice to which none of the study's tables contributes, which is left unsaid."""
     advice, from_nothing = _advice(plan, study), _advice(plan, BLANK)
     general = {
         result: needs for result, needs in advice.items() if needs == from_nothing.get(result)

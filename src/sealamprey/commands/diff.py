@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from sealamprey.audit.answer import answer, stream_names
 from sealamprey.audit.comparison import Comparison, TableChange, relative_change
 from sealamprey.audit.row_changes import RowChange, shown
 from sealamprey.commands.screen import counted, say
@@ -16,23 +17,27 @@ CAUSES_SHOWN = 3
 
 def diff(old: Path, new: Path, start: Path, *, everything: bool) -> None:
     try:
-        comparison = Comparison(_records(old, start), _records(new, start))
+        sides = _records(old, start), _records(new, start)
+        comparison, opening = Comparison(*sides, stream_names(*sides)), answer(*sides)
         tables, inputs = comparison.tables(), comparison.inputs
     except (FileNotFoundError, ValueError, KeyError) as error:
         raise InputFault(f"A table is missing, or no longer as it was built: {error}") from None
     most = None if everything else ROWS_SHOWN
-    for table in tables:
-        _say_table(table, most)
-    for path, changes in inputs.items():
-        say(f"Input {path}: {counted(len(changes), 'row')}")
-        _say_some([f"  {change.row}" for change in changes], most)
-        say()
+    for line in opening:
+        say(line)
     moved = sum(len(table.moved) for table in tables)
     added, removed = sum(len(t.added) for t in tables), sum(len(t.removed) for t in tables)
     if tables:
-        say(f"{counted(moved, 'estimate')} moved, {added:,} new, {removed:,} gone.")
+        say(f"In all, {counted(moved, 'estimate')} moved, {added:,} new, {removed:,} gone.")
     else:
         say("No estimate moved.")
+    for table in tables:
+        say()
+        _say_table(table, most)
+    for path, changes in inputs.items():
+        say()
+        say(f"Input {path}: {counted(len(changes), 'row')}")
+        _say_some([f"  {change.row}" for change in changes], most)
 
 
 def _records(folder: Path, start: Path) -> Records:
@@ -63,7 +68,6 @@ def _say_table(table: TableChange, most: int | None) -> None:
         most and CAUSES_SHOWN,
     )
     _say_some([f"  gone: {row.key}" for row in table.removed], most and CAUSES_SHOWN)
-    say()
 
 
 def _move(row: RowChange) -> str:

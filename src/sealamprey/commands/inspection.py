@@ -4,12 +4,16 @@ import hashlib
 import runpy
 from dataclasses import dataclass
 
+import pandas as pd
+
 from sealamprey.commands.screen import say
+from sealamprey.inputs.attention import count_of_the_rest, pressing
 from sealamprey.inputs.problems import grouped
 from sealamprey.inputs.study import CheckedStudy, check_study
 from sealamprey.pipeline import layout
-from sealamprey.pipeline.csv_file import to_csv
+from sealamprey.pipeline.csv_file import column_types, read_csv, to_csv
 from sealamprey.pipeline.job import Job
+from sealamprey.pipeline.remembered import reviews_of
 from sealamprey.pipeline.step import Step
 
 
@@ -43,12 +47,26 @@ class Inspection:
         frames[self.checks_path] = self.checked.checks
         return {path: hashlib.sha256(to_csv(frame)).hexdigest() for path, frame in frames.items()}
 
-    def say_problems(self, levels: tuple[str, ...] = ("error", "warning")) -> None:
-        for group in grouped(self.checked.checks):
+    def say_problems(
+        self, levels: tuple[str, ...] = ("error", "warning"), *, everything: bool = False
+    ) -> None:
+        """Those that are new or can move this year's numbers, and a count of the rest."""
+        checks = self.checked.checks
+        shown = pressing(checks, self._last_checks()) | everything
+        for group in grouped(checks[shown & ((checks["reviewed"] == "") | everything)]):
             if group.level in levels:
                 say(f"{self.study}: {group.level}: {group}", error=group.level == "error")
+        if not everything and (rest := count_of_the_rest(checks, shown)):
+            say(f"{self.study}: {rest}. `sealamprey check --all` lists them.")
+
+    def _last_checks(self) -> pd.DataFrame | None:
+        try:
+            return read_csv(self.checks_path, column_types(self.checked.checks))
+        except (OSError, ValueError, KeyError):  # There are none, or a user has edited them.
+            return None
 
 
 def inspect(job: Job) -> Inspection:
     step = Step(job, layout.workflow_root())
-    return Inspection(job, step, check_study(step.settings["inputs"], step.files, step.settings))
+    inputs, remembered = step.settings["inputs"], reviews_of(step.study)
+    return Inspection(job, step, check_study(inputs, step.files, step.settings, remembered))

@@ -99,7 +99,7 @@ def run(request: Request) -> None:
     if asked.build_nothing:
         ask_snakemake(goals, options)
         return
-    wanted = [plan.maker[path] for path in goals or [layout.REPORT]]
+    wanted = [plan.maker[path] for path in goals or [layout.BRIEFING, layout.REPORT]]
     jobs = plan.upstream(wanted) if goals else plan.jobs
     forced = asked.forced(plan, wanted)
     if request.dry_run or asked.dry_run:
@@ -258,10 +258,11 @@ def _say_plan(stale: Stale, unwanted: list[str]) -> None:
 
 def _say_where(plan: Plan, goals: list[str]) -> None:
     report = plan.maker[layout.REPORT]
-    if goals and report not in map(plan.maker.get, goals):
-        if report in out_of_date(plan.jobs):
+    if goals:
+        if report not in map(plan.maker.get, goals) and report in out_of_date(plan.jobs):
             say(f"{layout.REPORT} is not up to date: it needs a run without targets.")
         for path in dict.fromkeys(goals):
             say(f"{'Report' if path.endswith('.html') else 'Result'}: {Path(path).absolute()}")
     else:
+        say(f"Briefing: {Path(layout.BRIEFING).absolute()}")
         say(f"Report: {Path(layout.REPORT).absolute()}")

@@ -13,13 +13,24 @@ def table_template(table: Table) -> str:
     )
 
 
-def config_template() -> str:
+def config_template(studies: str | None = None) -> str:
+    """With these studies, or else a blank one to fill in."""
     lines = [
         "# The studies of this assessment. `sealamprey run` builds their results.",
         "format_version: 1",
+        "# title: Sea lamprey assessment # Of the briefing. A study can have a title too,",
+        "# notes: notes.md # and notes, in Markdown.",
         "seed: 2026 # The same seed gives the same bootstraps and simulations.",
         "effort: quick # `full` runs at least as many replicates as the papers did.",
         "",
+        *([studies.rstrip()] if studies else _blank_study()),
+        *_settings(),
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _blank_study() -> list[str]:
+    lines = [
         "studies:",
         "  my_study:",
         "    source: Who collected the data, for the report",
@@ -37,7 +48,11 @@ def config_template() -> str:
             f"      ## {table.about}: {needed}",
             f"      # {table.name}: data/{table.name}.csv",
         ]
-    lines += [
+    return lines
+
+
+def _settings() -> list[str]:
+    lines = [
         "",
         "# Settings for every study, with their defaults. A study can have its own `settings`.",
         "settings:",
@@ -49,4 +64,4 @@ def config_template() -> str:
             f"    # {name}: {json.dumps(defaults[f'{section}.{name}'])} # {field.description}"
             for name, field in fields.items()
         ]
-    return "\n".join(lines) + "\n"
+    return lines

@@ -105,8 +105,13 @@ def _lakes(study: AdultYears) -> pd.DataFrame:
     ours.index = _keys(series, ["lake", "year"])
     old = _written(study.lake_cells, columns, ["_lake", "_year"])
     in_old = _keys(old, ["_lake", "_year"])
-    for column in columns[2:]:
-        old[column] = old[column].mask(old[column] == NA, ours[column].reindex(in_old).to_numpy())
+    numbers = old[columns[2:]].apply(pd.to_numeric, errors="coerce")
+    usual = values["i2pe"].astype(float).set_axis(ours.index).reindex(in_old).set_axis(old.index)
+    factor = numbers["i2pe"].astype(float).fillna(usual)
+    pairs = {"pe": "index", "pelo": "ilo", "pehi": "ihi"}
+    lake_wide = {"i2pe": factor} | {name: factor * numbers[of] for name, of in pairs.items()}
+    for column, cells in as_cells(pd.DataFrame(lake_wide)).items():
+        old[column] = old[column].mask(old[column] == NA, cells)
     return stacked_cells(old, ours[~ours.index.isin(in_old)], columns)
 
 

@@ -94,6 +94,10 @@ class Plot:
     def mark_simulated(self) -> None:
         self._heading.set_text(f"Simulated data: {self.title[0].lower()}{self.title[1:]}")
 
+    def without_title(self, mark: str = "") -> None:
+        """For a figure whose caption names it. A `mark` stands small in the title's place."""
+        self._heading.set(text=mark, in_layout=bool(mark), size=8, color=GREY)
+
     def as_page(self, words: str, inches: tuple[float, float]) -> None:
         """Lay it out on a page with margins, with these lines of text under its title."""
         self.figure.set_size_inches(*inches)
@@ -104,12 +108,12 @@ class Plot:
         top = 0.89 - 0.016 * (words.count("\n") + 1)
         self._lay_out(rect=(0.06, 0.04, 0.88, max(top, 0.5) - 0.04))
 
-    def save(self, file: BinaryIO, file_format: str) -> None:
+    def save(self, file: BinaryIO, file_format: str, dpi: int = 130) -> None:
         if not self._laid_out:
             self._lay_out()
         undated = {"Date": None, "Creator": None} if file_format == "svg" else {"Software": None}
         about = {"Title": self._heading.get_text()} | undated
-        self.figure.savefig(file, format=file_format, dpi=130, metadata=about)
+        self.figure.savefig(file, format=file_format, dpi=dpi, metadata=about)
 
     def _lay_out(self, rect: tuple[float, float, float, float] = (0, 0, 1, 1)) -> None:
         entries: dict[str, Any] = {}

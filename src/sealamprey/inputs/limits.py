@@ -15,6 +15,9 @@ CONFIG_BYTES = 1_000_000
 CONFIG_DEPTH = 20
 CONFIG_VALUES = 100_000
 STUDIES = 500
+CORRECTIONS = 1_000
+NOTES_BYTES = 100_000
+FILES_IN_FOLDER = 1_000
 
 #: The header must be among this many rows that are not empty.
 ROWS_TO_HEADER = 100
@@ -35,4 +38,7 @@ DESCRIBED = {
     "Levels of nesting in it": CONFIG_DEPTH,
     "Values in it, with its aliases written out": CONFIG_VALUES,
     "Studies": STUDIES,
+    "Corrections in a study": CORRECTIONS,
+    "Bytes in a file of notes": NOTES_BYTES,
+    "Files in the folder of `init --from`": FILES_IN_FOLDER,
 }

@@ -76,6 +76,36 @@ class InputFile(ReadingOptions):
         return {"path": entry} if isinstance(entry, str) else entry
 
 
+class Correction(BaseModel):
+    """What a user has decided about some rows. `where` and `set` use our own columns' names."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
+
+    table: str
+    where: dict[str, _Wanted] = Field(default={})
+    exclude: bool = False
+    set: dict[str, _Text] = Field(default={})
+    reviewed: bool = False
+    reason: Annotated[str, Field(max_length=1000), BeforeValidator(_as_typed)]
+
+    @model_validator(mode="after")
+    def _one_action_with_a_reason(self) -> "Correction":
+        if self.exclude + bool(self.set) + self.reviewed != 1:
+            raise ValueError("give one of `exclude: true`, `set` and `reviewed: true`")
+        if not self.where and not self.reviewed:
+            raise ValueError("say under `where` which rows are meant")
+        if not self.reason:
+            raise ValueError("give the reason, which the reports will show")
+        return self
+
+    @property
+    def in_words(self) -> str:
+        rows = ", ".join(f"{name} {' or '.join(values)}" for name, values in self.where.items())
+        values = ", ".join(f"{name} to {value or 'nothing'}" for name, value in self.set.items())
+        action = "exclude" if self.exclude else "review" if self.reviewed else f"set {values} in"
+        return f"{action} {self.table}{f' where {rows}' * bool(rows)}"
+
+
 def unknown_column(table: Table, file: InputFile) -> tuple[str, str] | None:
     """The cause and remedy, if `columns` or `values` names a column that the table lacks."""
     known = [column.name for column in table.columns]

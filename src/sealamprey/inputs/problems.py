@@ -9,7 +9,10 @@ Level = Literal["error", "warning", "info"]
 
 _TEXT = ["level", "table", "file", "column", "message", "sheet", "value", "detail", "remedy"]
 _COUNTS = ["rows_read", "rows_used", "rows_set_aside"]
-COLUMNS = [*_TEXT[:3], "row", *_TEXT[3:], *_COUNTS]
+#: Of the problem's row: its year, and its stream, plot or fish. Then the reason for which the
+#: warning was reviewed, and the number of the correction that the line tells of.
+_LATER = ["year", "subject", "reviewed", "correction"]
+COLUMNS = [*_TEXT[:3], "row", *_TEXT[3:], *_COUNTS, *_LATER]
 
 
 class Problems:
@@ -30,12 +33,16 @@ class Problems:
     def frame(self) -> pd.DataFrame:
         """Errors first, then warnings, each in the order in which they were found."""
         frame = pd.concat([f.reindex(columns=COLUMNS).astype(object) for f in self._found])
-        frame[_TEXT] = frame[_TEXT].fillna("")
-        frame = frame.astype(dict.fromkeys(["row", *_COUNTS], "Int64"))
-        order = {"error": 0, "warning": 1, "info": 2}
-        return frame.sort_values(
-            "level", key=lambda s: s.map(order), kind="stable", ignore_index=True
+        text = [*_TEXT, "subject", "reviewed"]
+        frame[text] = frame[text].fillna("")
+        return by_level(
+            frame.astype(dict.fromkeys(["row", *_COUNTS, "year", "correction"], "Int64"))
         )
+
+
+def by_level(checks: pd.DataFrame) -> pd.DataFrame:
+    order = {"error": 0, "warning": 1, "info": 2}
+    return checks.sort_values("level", key=lambda s: s.map(order), kind="stable", ignore_index=True)
 
 
 @dataclass(frozen=True)

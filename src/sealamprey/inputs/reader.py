@@ -9,6 +9,7 @@ import pandas as pd
 
 from sealamprey.inputs import limits
 from sealamprey.inputs.checks.years import warn_of_future_years
+from sealamprey.inputs.corrections import Corrections
 from sealamprey.inputs.files.sheet import Sheet, Unreadable, past_limit
 from sealamprey.inputs.files.text_files import read_text
 from sealamprey.inputs.files.workbooks.reader import is_workbook, read_workbook
@@ -31,7 +32,7 @@ from sealamprey.inputs.problems import Problems
 from sealamprey.inputs.rows import Rows, Source, shown
 from sealamprey.inputs.schema import Table, fold_header
 
-_OTHER_LAYOUTS = commission.LAYOUTS | status.LAYOUTS | {"recaptures": (MATRIX,)}
+OTHER_LAYOUTS = commission.LAYOUTS | status.LAYOUTS | {"recaptures": (MATRIX,)}
 
 
 def read_table(
@@ -40,13 +41,14 @@ def read_table(
     paths: Mapping[str, Path],
     problems: Problems,
     time_zone: str = "UTC",
+    corrections: Corrections | None = None,
 ) -> Rows:
     """Read and stack a table's files. `paths` gives the file behind each cited name."""
     parts = []
     for file in files:
         part = no_rows(table, problems)
         try:
-            _read_file(part, file, paths[file.path], time_zone)
+            _read_file(part, file, paths[file.path], time_zone, corrections)
         except Unreadable as fault:
             report_unreadable(problems, table, file, fault)
             part.whole = False
@@ -69,7 +71,7 @@ def report_unreadable(problems: Problems, table: Table, file: InputFile, fault: 
 
 def read_cells(rows: Rows, file: InputFile, path: Path) -> tuple[Header, Source, bool]:
     """Fill `rows` with a file's data cells. Also returns whether its header can be used."""
-    layouts = mapped_layouts(rows.table, file, _OTHER_LAYOUTS.get(rows.table.name, ()))
+    layouts = mapped_layouts(rows.table, file, OTHER_LAYOUTS.get(rows.table.name, ()))
     header = _header(rows, file, path, layouts)
     source = source_of(file, header)
     usable = check_sheet(rows, header, source)
@@ -102,12 +104,16 @@ def source_of(file: InputFile, header: Header) -> Source:
     )
 
 
-def _read_file(rows: Rows, file: InputFile, path: Path, time_zone: str) -> None:
+def _read_file(
+    rows: Rows, file: InputFile, path: Path, time_zone: str, corrections: Corrections | None
+) -> None:
     header, source, usable = read_cells(rows, file, path)
     if usable and source.commission:
         rows.cells_of[source] = partial(all_cells, header, rows.frame.copy(), file.decimal)
     if header.found:  # Even with a column missing, the other columns' problems are reported now.
         columns = [column for column, _ in header.found]
+        if corrections:
+            corrections.rescue(rows, columns, file.values)
         read_values(rows, columns, file, header.sheet.delimiter, time_zone)
     given = given_values(rows, header, source, file, time_zone)
     if not usable or given is None:

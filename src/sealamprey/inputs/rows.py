@@ -100,6 +100,7 @@ class Rows:
         *,
         detail: pd.Series | None = None,
         values: pd.Series | None = None,
+        correction: int | None = None,
     ) -> None:
         """Report a problem in each row where the mask is true."""
         found = self.frame[np.asarray(where, dtype=bool) & self.kept]
@@ -117,6 +118,7 @@ class Rows:
                 value="" if values is None else [shown(v) for v in values[rows.index]],
                 detail="" if detail is None else detail[rows.index].to_numpy(),
                 remedy=remedy,
+                correction=correction,
             )
 
     def error(self, where: Any, column: str | None, message: str, remedy: str, **more: Any) -> None:

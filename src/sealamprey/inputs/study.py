@@ -17,10 +17,12 @@ from sealamprey.inputs.checks.repeats import resolve_repeats
 from sealamprey.inputs.checks.telemetry import check_events, check_telemetry
 from sealamprey.inputs.checks.trout import check_trout, join_lifts
 from sealamprey.inputs.checks.wounding import check_wounding
+from sealamprey.inputs.corrections import Corrections
 from sealamprey.inputs.layouts.status import lake_from_file_name
-from sealamprey.inputs.options import InputFile
-from sealamprey.inputs.problems import Problems
+from sealamprey.inputs.options import Correction, InputFile
+from sealamprey.inputs.problems import Problems, by_level
 from sealamprey.inputs.reader import read_table
+from sealamprey.inputs.reviews import Covered, placed, reviewed, with_years
 from sealamprey.inputs.rows import Rows
 from sealamprey.inputs.tables.adults import TRAP_TABLES
 from sealamprey.inputs.tables.catalog import KEPT_AS_WRITTEN, TABLES
@@ -36,6 +38,7 @@ class CheckedStudy:
     checks: pd.DataFrame
     #: For the tables that go back out in the Commission's layouts, the cells of such files.
     as_written: dict[str, pd.DataFrame] = field(default_factory=dict)
+    reviews: Covered = field(default_factory=dict)
 
     @property
     def has_errors(self) -> bool:
@@ -46,14 +49,23 @@ def check_study(
     inputs: Mapping[str, Sequence[Mapping[str, Any]]],
     paths: Mapping[str, str | Path],
     settings: Mapping[str, Any],
+    remembered: Covered | None = None,
 ) -> CheckedStudy:
-    """`inputs` lists each table's files, and `paths` gives the file behind each cited name."""
+    """`inputs` lists each table's files, and `paths` gives the file behind each cited name.
+
+    `remembered` is what the study's reviews covered when they were first met.
+    """
     problems = Problems()
     located = {name: Path(path) for name, path in paths.items()}
     listed = {name: [InputFile(**file) for file in files] for name, files in inputs.items()}
     zone = settings.get("detections.time_zone", "UTC")
+    corrections = Corrections(
+        problems, season_start_month=settings.get("stream_runs.season_start_month", 1)
+    )
+    for number, entry in enumerate(settings.get("corrections", ()), start=1):
+        corrections.add(number, Correction(**entry), TABLES[entry["table"]], zone)
     tables = {
-        name: read_table(TABLES[name], files, located, problems, zone)
+        name: read_table(TABLES[name], files, located, problems, zone, corrections)
         for name, files in listed.items()
         if name != "detections"
     }
@@ -62,7 +74,11 @@ def check_study(
     join_lifts(tables, settings)
     unify_names(tables)
     cells = {name: as_written(tables[name]) for name in KEPT_AS_WRITTEN if name in tables}
+    facts = {}
     for name, rows in tables.items():
+        as_read = placed(rows, corrections.facts(rows))
+        corrections.apply(rows)
+        facts[name] = _latest(as_read, placed(rows, corrections.facts(rows)))
         if name not in TRAP_TABLES:
             resolve_repeats(rows)
     weekly = check_traps(tables, settings)
@@ -71,18 +87,41 @@ def check_study(
     check_trout(tables, settings)
     check_seasons(tables, weekly.get("trap_catches"), settings)
     checked = {name: weekly[name] if name in weekly else _tidy(tables[name]) for name in tables}
+    if lengths := tables.get("larval_lengths"):  # They have taken their samples' years.
+        with_year = placed(lengths, corrections.facts(lengths))
+        facts["larval_lengths"] = _latest(facts["larval_lengths"], with_year)
     counts = {name: (rows.read, _used(rows), rows.whole) for name, rows in tables.items()}
     if "detections" in listed:
         from sealamprey.inputs.detections.reader import read_detections  # Only this loads DuckDB.
 
         respell = partial(spelled_as, checked["sites"]["site"] if "sites" in checked else [])
         limit = settings.get("detections.max_lag_s", 1800)
-        found = read_detections(listed["detections"], located, problems, respell, limit, zone)
-        checked["detections"], counts["detections"] = found.events, found[1:]
+        found = read_detections(
+            listed["detections"], located, problems, respell, limit, zone, corrections
+        )
+        checked["detections"], counts["detections"] = (
+            found.events,
+            (found.read, found.used, found.whole),
+        )
+        facts["detections"] = found.facts
         check_events(found.events, tables, problems)
     for name in inputs:
         _account(problems, name, *counts[name])
-    return CheckedStudy({name: checked[name] for name in inputs}, problems.frame(), cells)
+    checks, covered = reviewed(problems.frame(), facts, corrections, remembered or {})
+    unmet = corrections.problems = Problems()
+    for name in (name for name in facts if counts[name][2]):
+        corrections.refuse_unmet(TABLES[name], facts[name])
+    checks = by_level(
+        with_years(
+            pd.concat([unmet.frame(), checks], ignore_index=True) if unmet else checks, facts
+        )
+    )
+    return CheckedStudy({name: checked[name] for name in inputs}, checks, cells, covered)
+
+
+def _latest(earlier: pd.DataFrame, later: pd.DataFrame) -> pd.DataFrame:
+    """The facts of every row, as they last were."""
+    return pd.concat([earlier[~earlier.index.isin(later.index)], later])
 
 
 def _used(rows: Rows) -> int:

@@ -3,6 +3,7 @@
 import difflib
 import re
 import sys
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal, get_args
@@ -11,10 +12,11 @@ from pydantic import AfterValidator, BaseModel, Field, ValidationError, model_va
 from pydantic_core import ErrorDetails
 
 from sealamprey.inputs import limits
-from sealamprey.inputs.options import InputFile, unknown_column
+from sealamprey.inputs.options import Correction, InputFile, unknown_column
 from sealamprey.inputs.tables.catalog import TABLES
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.errors import InputFault
+from sealamprey.pipeline.notes import read_notes
 from sealamprey.pipeline.raw_files import RawFile, locate
 from sealamprey.pipeline.yaml_file import Document, Location, read_yaml
 from sealamprey.settings.catalog import Settings
@@ -23,7 +25,14 @@ from sealamprey.synthetic.kinds import SIMULATED_TABLES
 
 _STUDY_NAME = re.compile(r"[^\W_]([\w .-]{0,58}[\w-])?")
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\..*)?", re.IGNORECASE)
-_RESERVED = {"provenance", "report.html", "report.docx", "validation.csv"}
+_RESERVED = {
+    "provenance",
+    "report.html",
+    "report.docx",
+    "validation.csv",
+    "briefing.html",
+    "briefing.docx",
+}
 
 
 def _study_name(name: str) -> str:
@@ -43,13 +52,20 @@ def _table_name(name: str) -> str:
     return name
 
 
-class _StudyEntry(Section):
+class _Titled(Section):
+    title: str = Field("", coerce_numbers_to_str=True, max_length=200)
+    #: The path of a file of Markdown.
+    notes: str = Field("", max_length=1000, pattern=r"^[^\x00]*$")
+
+
+class _StudyEntry(_Titled):
     source: str = Field("", coerce_numbers_to_str=True)
     inputs: dict[
         Annotated[str, AfterValidator(_table_name)], Annotated[list[InputFile], Field(min_length=1)]
     ] = Field(default_factory=dict)
     simulate: Literal["lake", "river", "migration", "streams"] | None = None
     settings: Settings = Settings()
+    corrections: list[Correction] = Field([], max_length=limits.CORRECTIONS)
 
     @model_validator(mode="before")
     @classmethod
@@ -70,7 +86,7 @@ class _StudyEntry(Section):
         return self
 
 
-class _ConfigFile(Section):
+class _ConfigFile(_Titled):
     format_version: Literal[1] = 1
     seed: Count = Field(2026, ge=0, lt=2**63)
     effort: Effort = "quick"
@@ -96,7 +112,8 @@ class Study:
     inputs: dict[str, list[InputFile]]
     #: From that name to the file itself, relative to the assessment folder or absolute.
     files: dict[str, str]
-    #: What a step can depend on: the settings by dotted name, `source`, `effort` and `inputs`.
+    #: What a step can depend on: the settings by dotted name, `source`, `effort`, `inputs`,
+    #: `corrections`, `title`, and the text of the `notes`.
     settings: dict[str, Any]
 
 
@@ -104,6 +121,10 @@ class Study:
 class Config:
     seed: int
     studies: dict[str, Study]
+    #: What a step of the whole assessment can depend on: its `title` and the text of its `notes`.
+    settings: dict[str, Any]
+    #: Each file of notes, by its path as it was typed.
+    notes: dict[str, RawFile]
 
     def at_full_effort(self) -> list[str]:
         return [name for name, study in self.studies.items() if study.settings["effort"] == "full"]
@@ -139,13 +160,44 @@ def config_of(document: Document, folder: Path) -> Config:
     except ValidationError as error:
         faults = [_describe(document, fault) for fault in error.errors()[:100]]
         raise InputFault("\n".join(faults)) from None
-    if faults := _unknown_columns(document, parsed):
+    if faults := [*_unknown_columns(document, parsed), *_faulty_corrections(document, parsed)]:
         raise InputFault("\n".join(faults))
     paths = [f.path for s in parsed.studies.values() for files in s.inputs.values() for f in files]
-    located = locate(folder, paths)
+    of_notes = [entry.notes for entry in (parsed, *parsed.studies.values()) if entry.notes]
+    located = locate(folder, [*paths, *of_notes])
     if faults := _inputs_that_are_results(document, parsed, located):
         raise InputFault("\n".join(faults))
-    return Config(parsed.seed, {name: _study(name, parsed, located) for name in parsed.studies})
+
+    def words(entry: _Titled, *location: str) -> dict[str, str]:
+        try:
+            notes = entry.notes and read_notes(folder / located[entry.notes].path)
+        except ValueError as fault:
+            place = document.place((*location, "notes"))
+            raise InputFault(f"{place}: notes: {entry.notes}: {fault}.") from None
+        return {"title": entry.title, "notes": notes}
+
+    studies = {
+        name: _study(name, parsed, located, words(entry, "studies", name))
+        for name, entry in parsed.studies.items()
+    }
+    return Config(parsed.seed, studies, words(parsed), {path: located[path] for path in of_notes})
+
+
+def _faulty_corrections(document: Document, parsed: _ConfigFile) -> Iterator[str]:
+    for name, study in parsed.studies.items():
+        tables = list(SIMULATED_TABLES[study.simulate] if study.simulate else study.inputs)
+        for number, correction in enumerate(study.corrections):
+            place, table = (
+                document.place(("studies", name, "corrections", number)),
+                correction.table,
+            )
+            if table not in tables:
+                yield f"{place}: the study has no table {table[:80]!r}{_suggestion(table, tables)}"
+                continue
+            known = [column.name for column in TABLES[table].columns]
+            for column in (c for c in (*correction.where, *correction.set) if c not in known):
+                cause = f"{table} has no column {column[:80]!r}; corrections use our own names"
+                yield f"{place}: {cause}{_suggestion(column, known)}"
 
 
 def _unknown_columns(document: Document, parsed: _ConfigFile) -> list[str]:
@@ -173,7 +225,9 @@ def _inputs_that_are_results(
     ]
 
 
-def _study(name: str, parsed: _ConfigFile, located: dict[str, RawFile]) -> Study:
+def _study(
+    name: str, parsed: _ConfigFile, located: dict[str, RawFile], words: dict[str, str]
+) -> Study:
     entry = parsed.studies[name]
     settings = parsed.settings.overridden_by(entry.settings)
     inputs: dict[str, list[InputFile]] = {}
@@ -189,7 +243,13 @@ def _study(name: str, parsed: _ConfigFile, located: dict[str, RawFile]) -> Study
             )
             files[located[file.path].cited_as] = located[file.path].path
     listed = {t: [f.model_dump(exclude_defaults=True) for f in fs] for t, fs in inputs.items()}
-    extras = {"source": entry.source, "effort": parsed.effort, "inputs": listed}
+    extras: dict[str, Any] = {
+        "source": entry.source,
+        "effort": parsed.effort,
+        "inputs": listed,
+        **words,
+    }
+    extras["corrections"] = [c.model_dump(exclude_defaults=True) for c in entry.corrections]
     return Study(name, entry.simulate, inputs, files, settings.flat(parsed.effort) | extras)
 
 

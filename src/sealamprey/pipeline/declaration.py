@@ -7,7 +7,7 @@ from typing import Any
 
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.blocks import shard_names
-from sealamprey.pipeline.config import Study
+from sealamprey.pipeline.config import Config, Study
 from sealamprey.pipeline.fingerprint import Fingerprint
 from sealamprey.pipeline.job import Job
 from sealamprey.pipeline.provenance import Recipe
@@ -33,15 +33,15 @@ class StepDeclaration:
     def __call__(self, wildcards: Any) -> str:
         return self.hand_over(self, wildcards)
 
-    def recipe(self, rule: str, study: Study | None, seed: int, code: Fingerprint) -> Recipe:
+    def recipe(self, rule: str, study: Study | None, config: Config, code: Fingerprint) -> Recipe:
         return Recipe(
             # Each study reads its raw files through a rule of its own, but they are one step.
             step=Path(self.script).stem if self.raw_files else rule,
             study=study.name if study else None,
             simulated=bool(study and study.simulate),
             script=self.script,
-            seed=seed if self.random else None,
-            settings=_named_settings(rule, study.settings if study else {}, self.settings),
+            seed=config.seed if self.random else None,
+            settings=_named_settings(rule, (study or config).settings, self.settings),
             code=code.code,
             packages=code.packages,
         )

@@ -132,12 +132,12 @@ class Graph:
 
         return self._choice([pattern], find)
 
-    def results(self) -> Choice:
-        """A study's tables and figures, in the order of their rules."""
+    def results(self, *kinds: str) -> Choice:
+        """A study's `tables` or `figures`, in the order of their rules."""
 
         def find(plan: Plan, study: str) -> Found:
             written = _written(plan, study)
-            return Found(tuple(p for p in written if layout.kind_of(p) in ("tables", "figures")))
+            return Found(tuple(p for p in written if layout.kind_of(p) in kinds))
 
         return self._choice([], find)
 

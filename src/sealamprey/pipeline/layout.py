@@ -5,12 +5,16 @@ from pathlib import Path
 CONFIG = "config.yaml"
 RESULTS = "results"
 EDITED = "edited"
+REVIEWS = "reviews/{study}.json"
 LOGS = "logs"
 REPORT = "results/report.html"
 WORD_REPORT = "results/report.docx"
+BRIEFING = "results/briefing.html"
+WORD_BRIEFING = "results/briefing.docx"
 VALIDATION = "results/validation.csv"
 STUDY_REPORT = "results/{study}/report.html"
 LAKE_PAGES = "results/{study}/lake_pages.pdf"
+WORKBOOK = "results/{study}/tables.xlsx"
 CHECKS = "results/{study}/checks.csv"
 
 # What can be deleted at any time without making a result stale.

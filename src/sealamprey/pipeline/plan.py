@@ -168,7 +168,7 @@ class Plan:
     ) -> list[Job]:
         study = self.config.studies[name] if name else None
         code = self._fingerprinter.of(step.script, step.resources)
-        recipe = step.recipe(rule, study, self.config.seed, code)
+        recipe = step.recipe(rule, study, self.config, code)
         if step.lineage:
             reads = [*reads, *(job.record for job in self.jobs_of(name) if not job.shard)]
         return step.jobs(recipe, study, reads, outputs, self.maker)

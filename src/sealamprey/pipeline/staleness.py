@@ -13,6 +13,13 @@ from sealamprey.pipeline import edits, files
 from sealamprey.pipeline.job import Job
 from sealamprey.pipeline.provenance import Recipe, read_record
 
+#: These settings are too long to quote.
+_IN_WORDS = {
+    "inputs": "the list of input files",
+    "corrections": "the corrections",
+    "notes": "the notes",
+}
+
 
 @dataclass(frozen=True)
 class Reason:
@@ -94,10 +101,10 @@ def recipe_changes(old: Recipe, new: Recipe) -> list[str]:
     changes = []
     for name in _differing(old.settings, new.settings):
         values = f"from {_shown(old.settings, name)} to {_shown(new.settings, name)}"
-        listed = name == "inputs"
-        changes.append(
-            "the list of input files changed" if listed else f"setting {name} changed {values}"
-        )
+        if name not in _IN_WORDS:
+            changes.append(f"setting {name} changed {values}")
+        elif old.settings.get(name) or new.settings.get(name):
+            changes.append(f"{_IN_WORDS[name]} changed")
     if old.seed != new.seed:
         changes.append(f"seed changed from {old.seed} to {new.seed}")
     if old.simulated != new.simulated:

@@ -51,6 +51,8 @@ class Step:
         self.name = job.recipe.step
         self.study = job.recipe.study or ""
         self.simulated = job.recipe.simulated
+        #: What the report gives as the method, where the script's docstring does not fit the data.
+        self.method = ""
         #: The settings that the rule names, by dotted name. No others are to be had.
         self.settings: dict[str, Any] = _NamedSettings(job.recipe.settings)
         #: The input files, by the name under which results cite them.
@@ -207,7 +209,7 @@ class Step:
                 "sealamprey": metadata.version("sealamprey"),
                 "python": platform.python_version(),
             },
-            method=" ".join(method.split()),
+            method=" ".join((self.method or method).split()),
         ).write(self._job.record)
         edits.forget_notes(output.sha256 for output in self._outputs.values())
 

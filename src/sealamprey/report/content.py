@@ -1,19 +1,32 @@
 """What the reports hold, gathered from results and their provenance."""
 
 import io
-from dataclasses import dataclass
-from functools import cached_property
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 from itertools import groupby
+from pathlib import PurePosixPath
 
 import pandas as pd
 from PIL import Image
 
-from sealamprey.audit.lineage import as_text, lineage
+from sealamprey.audit.lineage import as_text, checked_inputs, lineage
+from sealamprey.inputs.attention import recent
+from sealamprey.inputs.options import Correction
 from sealamprey.inputs.problems import Group, grouped
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.provenance import Output, Records
 from sealamprey.report.grid import Grid, grid
 from sealamprey.report.headlines import Headlines, headlines
+from sealamprey.results.catalog import RESULTS, STATUSES
+from sealamprey.results.declaration import Column
+from sealamprey.settings.catalog import Settings
+
+DEFAULT_TITLE = "Sea lamprey assessment"
+#: The most tables of inputs that a method names.
+MOST_INPUTS = 6
+_DEFAULTS = [Settings().flat(effort) for effort in ("quick", "full")]
 
 
 @dataclass(frozen=True)
@@ -39,9 +52,34 @@ class Result:
     def frame(self) -> pd.DataFrame:
         return self.records.read(self.path)
 
+    @property
+    def name(self) -> str:
+        return PurePosixPath(self.path).stem
+
+    @cached_property
+    def columns(self) -> dict[str, Column]:
+        """The declaration of each column that it has."""
+        declared = RESULTS[self.name].columns if self.name in RESULTS else {}
+        own = {name: declared[name] for name in self.frame if name in declared}
+        for family in (column for column in declared.values() if column.prefix):
+            for name in (name for name in self.frame if name.startswith(family.name)):
+                own[name] = replace(family, label=name.removeprefix(family.name) or family.label)
+        return {name: own[name] for name in self.frame if name in own}
+
     @cached_property
     def grid(self) -> Grid:
-        return grid(self.frame)
+        return grid(self.frame, declared=self.columns)
+
+    @property
+    def meanings(self) -> list[str]:
+        """A sentence for each status other than `ok`."""
+        return [
+            f"{name.replace('_', ' ').capitalize()} ({rows:,}): {STATUSES[name].meaning}.".replace(
+                "`", ""
+            )
+            for name, rows in self.statuses.items()
+            if name in STATUSES
+        ]
 
     @property
     def statuses(self) -> dict[str, int]:
@@ -64,6 +102,17 @@ class Result:
         return small.getvalue()
 
 
+@cache
+def _spans(records: Records, study: str) -> dict[str, str]:
+    """Each input table in words, with its rows and its latest year."""
+    counts = records.read(layout.CHECKS.format(study=study)).dropna(subset="rows_read")
+    return {
+        row.table: f"{row.rows_used:,.0f} rows of {row.table.replace('_', ' ')}"
+        + ("" if pd.isna(row.year) else f" to {row.year:.0f}")
+        for row in counts.itertuples()
+    }
+
+
 @dataclass(frozen=True)
 class Stage:
     """The results of one step. Each figure is followed by the table of its name."""
@@ -81,7 +130,25 @@ class Stage:
         first = self.results[0]
         sources = dict.fromkeys(r.about.source for r in self.results if r.about.source)
         words = first.records.record_of(first.path).method
-        return f"{words} Source: {'; '.join(sources)}.".strip()
+        return f"{words} Source: {'; '.join(sources)}. {self._applied}".strip()
+
+    @property
+    def _applied(self) -> str:
+        """The data that it was applied to, and the settings that are not the defaults."""
+        first = self.results[0]
+        study = first.records.record_of(first.path).study or ""
+        tables = checked_inputs(lineage(first.path, first.records))
+        spans = _spans(first.records, study)
+        used = [spans[name] for name in dict.fromkeys(tables) if name in spans]
+        more = f", and {len(used) - MOST_INPUTS} more tables" * (len(used) > MOST_INPUTS)
+        settings = first.records.record_of(first.path).settings
+        own = [
+            f"{k} = {json.dumps(v, ensure_ascii=False)}"
+            for k, v in settings.items()
+            if all(v != d.get(k, v) for d in _DEFAULTS)
+        ]
+        said = [f"Here it rests on {', '.join(used[:MOST_INPUTS])}{more}."] * bool(used)
+        return " ".join(said + [f"Settings other than the defaults: {'; '.join(own)}."] * bool(own))
 
     @property
     def converged(self) -> bool:
@@ -92,7 +159,8 @@ class Stage:
 @dataclass(frozen=True)
 class Study:
     name: str
-    source: str
+    #: Its `source`, `title` and `notes`.
+    words: Mapping[str, str]
     #: Its results, in the order of their rules, which is that of the life cycle.
     paths: list[str]
     records: Records
@@ -100,7 +168,34 @@ class Study:
     @classmethod
     def as_reported(cls, name: str, records: Records) -> "Study":
         record = records.record_of(layout.STUDY_REPORT.format(study=name))
-        return cls(name, record.settings["source"], list(record.inputs), records)
+        return cls(name, record.settings, list(record.inputs), records)
+
+    @property
+    def source(self) -> str:
+        return self.words["source"]
+
+    @property
+    def notes(self) -> str:
+        return self.words["notes"]
+
+    @property
+    def title(self) -> str:
+        """The user's, or else its name made readable."""
+        spaced = self.name.replace("_", " ").removesuffix(" simulated" * self.simulated)
+        return self.words["title"] or (spaced.title() if spaced.islower() else spaced)
+
+    @cached_property
+    def corrections(self) -> list[tuple[Correction, int]]:
+        """Each with the rows that it changed, or the warnings that it covers."""
+        listed = self.records.record_of(self.checks.path).settings["corrections"]
+        lines = self.checks.frame.drop_duplicates(["correction", "file", "sheet", "row"])
+        rows = lines["correction"].value_counts()
+        return [(Correction(**entry), rows.get(n, 0)) for n, entry in enumerate(listed, start=1)]
+
+    @property
+    def correction_table(self) -> Grid:
+        rows = [(c.in_words, c.reason, rows) for c, rows in self.corrections]
+        return grid(pd.DataFrame(rows, columns=["Correction", "Reason", "Rows listed"]), len(rows))
 
     @cached_property
     def checks(self) -> Result:
@@ -112,7 +207,7 @@ class Study:
 
     @cached_property
     def headlines(self) -> Headlines:
-        return headlines(self.name, self.paths, self.records)
+        return headlines(self.name, self.title, self.paths, self.records)
 
     @cached_property
     def stages(self) -> list[Stage]:
@@ -137,19 +232,22 @@ class Study:
 
     @property
     def problems(self) -> list[tuple[Group, Grid]]:
+        """The kinds that reach the latest years come first."""
+        checks = self.checks.frame
+        checks = checks.iloc[(~recent(checks)).argsort(kind="stable")]
+        columns = ["row", "year", "subject", "value", "detail", "reviewed"]
+        groups = sorted(grouped(checks), key=lambda group: group.level != "warning")
         return [
-            (g, grid(g.problems[["row", "value", "detail"]])) for g in grouped(self.checks.frame)
+            (g, grid(g.problems[columns].sort_values("year", ascending=False, kind="stable")))
+            for g in groups
         ]
 
 
-def by_author(validation: Result) -> list[tuple[str, str, Grid]]:
-    """Each paper, how many of its values agree, and all of them. Tuned ones are no check."""
-    papers = []
-    for source, rows in validation.frame.groupby("source"):
-        agrees = rows.loc[rows["kind"] != "tuned", "agrees"]
-        score = f"{agrees.sum()} of {len(agrees)} agree"
-        papers.append((source, score, grid(rows.drop(columns="source"), len(rows))))
-    return papers
+def by_author(validation: Result) -> Grid:
+    """Each paper, and how many of its values agree. Tuned ones are no check."""
+    checked = validation.frame[validation.frame["kind"] != "tuned"]
+    scores = checked.groupby("source")["agrees"].agg(["size", "sum"]).astype(int).reset_index()
+    return grid(scores.set_axis(["Publication", "Values compared", "Values that agree"], axis=1))
 
 
 def real_first(studies: list[Study]) -> list[Headlines]:

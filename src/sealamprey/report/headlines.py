@@ -7,7 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from sealamprey.audit.lineage import Node, lineage
+from sealamprey.audit.lineage import checked_inputs, lineage
+from sealamprey.inputs.attention import count_of_the_rest, pressing
 from sealamprey.inputs.problems import Group, grouped
 from sealamprey.larvae.survey.treatments import caveat
 from sealamprey.pipeline import layout
@@ -41,12 +42,13 @@ class Headline:
 @dataclass(frozen=True)
 class Headlines:
     study: str
+    title: str
     simulated: bool
     lines: list[Headline]
     warnings: list[str]
 
 
-def headlines(study: str, paths: list[str], records: Records) -> Headlines:
+def headlines(study: str, title: str, paths: list[str], records: Records) -> Headlines:
     tables = {PurePosixPath(path).stem: path for path in paths if layout.kind_of(path) == "tables"}
     lines, behind = [], set()
     for name, (topic, write) in _TOPICS.items():
@@ -54,14 +56,16 @@ def headlines(study: str, paths: list[str], records: Records) -> Headlines:
             sentences = [part for part in parts if isinstance(part, str)]
             table = next((part for part in parts if isinstance(part, Grid)), None)
             lines.append(Headline(topic, records.record_of(tables[name]).step, sentences, table))
-            behind |= set(_inputs(lineage(tables[name], records)))
+            behind |= set(checked_inputs(lineage(tables[name], records)))
     checks = layout.CHECKS.format(study=study)
-    problems = [
-        g for g in grouped(records.read(checks)) if g.level == "warning" and g.table in behind
-    ]
+    found = records.read(checks)
+    shown = pressing(found)
+    problems = [g for g in grouped(found[shown]) if g.level == "warning" and g.table in behind]
     warnings = [_warning(group) for group in problems[:MOST_WARNINGS]]
     if more := problems[MOST_WARNINGS:]:
         warnings.append(f"The checks of the inputs list {len(more)} more.")
+    if rest := count_of_the_rest(found, shown):
+        warnings.append(f"{rest}.")
     warnings[:0] = [c for p in tables.values() for c in records.record_of(p).outputs[p].cautions]
     if "treatments_used" in tables and (note := caveat(records.read(tables["treatments_used"]))):
         warnings.insert(0, note)
@@ -69,7 +73,7 @@ def headlines(study: str, paths: list[str], records: Records) -> Headlines:
         n for n, path in tables.items() if b",not_converged" in records.locate(path).read_bytes()
     ]:
         warnings.insert(0, f"A fit did not converge, so do not rely on {', '.join(failed)}.")
-    return Headlines(study, records.record_of(checks).simulated, lines, warnings)
+    return Headlines(study, title, records.record_of(checks).simulated, lines, warnings)
 
 
 def _warning(group: Group) -> str:
@@ -77,13 +81,6 @@ def _warning(group: Group) -> str:
     column = f", column {first['column']}" if first["column"] else ""
     where = f"{rows:,} rows of {first['file']}{column}" if rows > 1 else group.place
     return f"{where}: {first['message']}."
-
-
-def _inputs(node: Node) -> Iterator[str]:
-    if layout.kind_of(node["file"]) == "inputs":
-        yield PurePosixPath(node["file"]).stem
-    for child in node["inputs"]:
-        yield from _inputs(child)
 
 
 Read = Callable[[str], pd.DataFrame]
@@ -115,7 +112,7 @@ def _traps_failed(row: Any) -> bool:
 
 def _index(row: Any) -> str:
     if _traps_failed(row):
-        return "see the interval"
+        return "uncertain"
     return "" if pd.isna(row.estimate) else f"{row.estimate:,.0f}"
 
 

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from sealamprey.report import content
+from sealamprey.report.blocks import Briefing, from_markdown
 from sealamprey.report.content import Result, Study
 
 #: A larger table is not carried in the page; the page gives its path.
@@ -26,7 +27,12 @@ _TEMPLATES = Environment(
     lstrip_blocks=True,
 )
 _TEMPLATES.globals |= {"anchor": anchor, "largest_download": LARGEST_DOWNLOAD}
+_TEMPLATES.filters["markdown"] = from_markdown
 _TEMPLATES.filters["base64"] = lambda content: base64.b64encode(content).decode()
+
+
+def briefing_page(briefing: Briefing) -> str:
+    return _TEMPLATES.get_template("briefing.html").render(briefing=briefing)
 
 
 def section(study: Study) -> str:
@@ -34,16 +40,22 @@ def section(study: Study) -> str:
 
 
 def page(
-    studies: list[Study], sections: Mapping[str, str], validation: Result | None = None
+    studies: list[Study],
+    sections: Mapping[str, str],
+    validation: Result | None = None,
+    title: str = "",
+    notes: str = "",
 ) -> str:
     """The summary, these studies' rendered sections, and the validation."""
     script = _TEMPLATES.get_template("sort.js").render()
     return _TEMPLATES.get_template("page.html").render(
+        title=title or content.DEFAULT_TITLE,
+        notes=notes,
         studies=studies,
         summaries=content.real_first(studies),
         sections=sections,
         validation=validation,
-        papers=content.by_author(validation) if validation else [],
+        papers=content.by_author(validation) if validation else None,
         script=script,
         script_hash=hashlib.sha256(script.encode()).digest(),
     )

@@ -4,89 +4,162 @@ import datetime
 import io
 import re
 import zipfile
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 from xml.sax.saxutils import escape
 
 import docx
+from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import parse_xml
-from docx.oxml.ns import nsdecls
-from docx.shared import Inches, Pt
+from docx.shared import Inches
 from PIL import Image
 
+from sealamprey.report.blocks import Block, Heading, Paragraph, Picture, Table
 from sealamprey.report.grid import Grid
+from sealamprey.report.word_styles import TABLE, W, restyle
 
-#: In inches: the text of a page, a character of a table, and the margins of a cell.
-_WIDTH, _HEIGHT, _CHARACTER, _MARGINS = 7.0, 8.3, 0.062, 0.12
+#: In inches: the text of a page, and the margins of a cell.
+_WIDTH, _HEIGHT, _MARGINS = 7.0, 8.0, 0.12
+#: In inches, a character of a table in each style.
+_CHARACTER = {"Small": 0.058, "Table Text": 0.07}
 #: In characters. A longer word may break, and a longer text wraps.
-_LONGEST_WORD, _LONGEST_LINE = 24, 60
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_LONGEST_WORD, _LONGEST_LINE = 40, 60
+#: In rows and in paragraphs.
+_SHORT_TABLE, _MOST_HELD = 16, 3
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _UNDATED = datetime.datetime(2000, 1, 1)
-_W = nsdecls("w")
+_STYLES = {
+    "text": "Normal",
+    "bullet": "List Bullet",
+    "basis": "Basis",
+    "notice": "Notice",
+    "quote": "Quote",
+}
+
+
+def _field(instruction: str, shown: object) -> Any:
+    run = f"<w:r><w:t>{shown}</w:t></w:r>"
+    return parse_xml(f'<w:fldSimple {W} w:instr=" {instruction} ">{run}</w:fldSimple>')
+
+
+def _held_to_a_figure(blocks: Sequence[Block]) -> list[bool]:
+    """The few paragraphs between a heading and its figure stay on the figure's page."""
+    held = [False] * len(blocks)
+    for end in (n for n, block in enumerate(blocks) if isinstance(block, Picture)):
+        start = end
+        while start and isinstance(blocks[start - 1], Paragraph):
+            start -= 1
+        if start and isinstance(blocks[start - 1], Heading) and end - start <= _MOST_HELD:
+            held[start:end] = [True] * (end - start)
+    return held
 
 
 class WordFile:
-    def __init__(self, title: str) -> None:
+    def __init__(self, title: str, subtitle: str) -> None:
         self._document: Any = docx.Document()
+        restyle(self._document.styles)
+        self._styles = {style.name: style.style_id for style in self._document.styles}
+        self._numbers: Counter[str] = Counter()
+        title = _NOT_XML.sub(" ", title)
         page, about = self._document.sections[0], self._document.core_properties
-        page.left_margin = page.right_margin = Inches(0.75)
-        page.footer.paragraphs[0]._p.append(
-            parse_xml(f'<w:fldSimple {_W} w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple>')
-        )
+        page.left_margin = page.right_margin = page.top_margin = Inches(0.75)
+        page.bottom_margin = Inches(0.85)
+        footer = page.footer.paragraphs[0]
+        footer.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+        footer.add_run(f"{title}  |  ")
+        footer._p.append(_field("PAGE", 1))
         about.title, about.author, about.comments = title, "sealamprey", ""
         about.created = about.modified = _UNDATED
-        small = self._document.styles.add_style("Small", 1)
-        small.font.size, small.paragraph_format.space_after = Pt(7.5), Pt(1)
-        self._document.styles["Caption"].paragraph_format.keep_with_next = True
-        self._document.styles["Caption"].paragraph_format.space_before = Pt(6)
-        self._styles = {style.name: style.style_id for style in self._document.styles}
         self.text(title, "Title")
+        self.text(subtitle, "Subtitle")
 
-    def text(self, text: str, style: str = "Normal") -> None:
-        # By id, since python-docx searches all the styles for each name.
-        self._document.add_paragraph(_NOT_XML.sub(" ", text))._p.style = self._styles[style]
+    def text(self, text: str, style: str = "Normal") -> Any:
+        paragraph = self._document.add_paragraph(_NOT_XML.sub(" ", text))
+        paragraph._p.style = self._styles[style]  # By id: python-docx searches for each name.
+        return paragraph
 
-    def picture(self, png: bytes, words: str) -> None:
+    def blocks(self, blocks: Sequence[Block]) -> None:
+        for block, held in zip(blocks, _held_to_a_figure(blocks), strict=True):
+            match block:
+                case Heading():
+                    heading = self.text(block.text, f"Heading {block.level}")
+                    heading.paragraph_format.page_break_before = block.new_page or None
+                case Paragraph():
+                    paragraph = self.text("", _STYLES[block.style])
+                    paragraph.paragraph_format.keep_with_next = held or None
+                    for run in block.runs:
+                        added = paragraph.add_run(_NOT_XML.sub(" ", run.text))
+                        added.bold, added.italic = run.bold or None, run.italic or None
+                case Picture():
+                    self.picture(block.png, block.caption)
+                case Table():
+                    if block.caption:
+                        self.caption("Table", block.caption)
+                    self.table(block.grid, style="Table Text")
+
+    def caption(self, kind: str, text: str) -> None:
+        """Numbered by a field, which Word keeps in order. A table's stands above it."""
+        self._numbers[kind] += 1
+        caption = self.text(f"{kind} ", "Caption")
+        caption._p.append(_field(f"SEQ {kind} \\* ARABIC", self._numbers[kind]))
+        caption.add_run(f". {_NOT_XML.sub(' ', text)}".rstrip())
+        caption.paragraph_format.keep_with_next = kind == "Table"
+
+    def picture(self, png: bytes, caption: str) -> None:
         width, height = Image.open(io.BytesIO(png)).size
-        shape = self._document.add_picture(
-            io.BytesIO(png), Inches(min(_WIDTH, _HEIGHT * width / height))
-        )
-        shape._inline.docPr.set("descr", _NOT_XML.sub(" ", words))
+        holder = self.text("")
+        holder.paragraph_format.keep_with_next, holder.paragraph_format.space_after = True, 0
+        inches = Inches(min(_WIDTH, _HEIGHT * width / height))
+        shape = holder.add_run().add_picture(io.BytesIO(png), inches)
+        shape._inline.attrib.update(dict.fromkeys(("distT", "distB", "distL", "distR"), "0"))
+        shape._inline.docPr.set("descr", _NOT_XML.sub(" ", caption))
+        self.caption("Figure", caption)
 
-    def table(self, grid: Grid, most: int | None = None, keys: Sequence[str] = ()) -> None:
+    def table(
+        self, grid: Grid, most: int | None = None, keys: Sequence[str] = (), style: str = "Small"
+    ) -> None:
         """A table too wide for the page goes on below itself, after its keys."""
         if not grid.rows or not grid.columns:
+            self.text("The table has no rows.", "Small")
             return
-        rows = [[name.replace("_", " ") for name in grid.columns], *grid.rows[:most]]
-        repeated = [n for n, name in enumerate(grid.columns) if name in keys] or [0]
-        for number, widths in enumerate(_parts(rows, repeated)):
+        rows = [grid.columns, *grid.rows[:most]]
+        repeated = [n for n, name in enumerate(grid.names) if name in keys] or [0]
+        for number, widths in enumerate(_parts(rows, repeated, _CHARACTER[style])):
             if number:
-                self.text("The same rows, continued:", "Small")
-            self._part(rows, widths, grid.numeric)
-        shown = len(rows) - 1
-        self.text(f"The first {shown} of {grid.length:,} rows." * (grid.length > shown), "Small")
+                self.text(
+                    "The same rows, continued:", "Small"
+                ).paragraph_format.keep_with_next = True
+            if style != "Small":  # It spans the page.
+                widths = {n: width * _WIDTH / sum(widths.values()) for n, width in widths.items()}
+            self._part(rows, widths, grid.numeric, style)
+        self.text(grid.left_out(most), "Small")
 
-    def _part(self, rows: list[list[str]], widths: dict[int, float], numeric: list[bool]) -> None:
+    def _part(
+        self, rows: list[list[str]], widths: dict[int, float], numeric: list[bool], style: str
+    ) -> None:
         """Its rows are written as XML, since python-docx takes a millisecond a cell."""
         table = self._document.add_table(0, len(widths))
-        table._tbl.tblStyle_val, table.autofit = self._styles["Light List Accent 1"], False
+        table._tbl.tblStyle_val, table.autofit = self._styles[TABLE], False
         margin = f'w:w="{Inches(_MARGINS / 2).twips}" w:type="dxa"'
         table._tbl.tblPr.insert_element_before(
-            parse_xml(f"<w:tblCellMar {_W}><w:left {margin}/><w:right {margin}/></w:tblCellMar>"),
+            parse_xml(f"<w:tblCellMar {W}><w:left {margin}/><w:right {margin}/></w:tblCellMar>"),
             "w:tblLook",
         )
         for column, width in zip(table.columns, widths.values(), strict=True):
             column.width = Inches(width)
         for number, row in enumerate(rows):
+            # A short table stays on one page, and no header stands alone.
+            held = not number or number < len(rows) - 1 < _SHORT_TABLE
             cells = "".join(
                 f'<w:tc><w:tcPr><w:tcW w:w="{Inches(width).twips}" w:type="dxa"/></w:tcPr>'
-                f'<w:p><w:pPr><w:pStyle w:val="Small"/>{"" if number else "<w:keepNext/>"}'
+                f'<w:p><w:pPr><w:pStyle w:val="{self._styles[style]}"/>{"<w:keepNext/>" * held}'
                 f'<w:jc w:val="{"right" if numeric[n] else "left"}"/></w:pPr>'
                 f"<w:r><w:t>{escape(_NOT_XML.sub(' ', row[n]))}</w:t></w:r></w:p></w:tc>"
                 for n, width in widths.items()
             )
-            repeated = "" if number else "<w:trPr><w:tblHeader/></w:trPr>"
-            table._tbl.append(parse_xml(f"<w:tr {_W}>{repeated}{cells}</w:tr>"))
+            about = f"<w:trPr><w:cantSplit/>{'<w:tblHeader/>' * (not number)}</w:trPr>"
+            table._tbl.append(parse_xml(f"<w:tr {W}>{about}{cells}</w:tr>"))
 
     def saved(self) -> bytes:
         """Zipped again without the clock's time, so that the same results give the same bytes."""
@@ -98,7 +171,9 @@ class WordFile:
         return undated.getvalue()
 
 
-def _parts(rows: list[list[str]], repeated: list[int]) -> Iterator[dict[int, float]]:
+def _parts(
+    rows: list[list[str]], repeated: list[int], character: float
+) -> Iterator[dict[int, float]]:
     """The width of each column by its position, for each part that fits across a page."""
     least, wanted = [], []
     for header, *cells in zip(*rows, strict=True):
@@ -106,8 +181,10 @@ def _parts(rows: list[list[str]], repeated: list[int]) -> Iterator[dict[int, flo
         word = max(bold, *map(len, " ".join(cells).split(" ")))
         line = max(word, *map(len, cells))
         # A text of many words must not stand one to a line.
-        least.append(_MARGINS + _CHARACTER * min(max(word + 1, line // 4), _LONGEST_WORD))
-        wanted.append(max(least[-1], _MARGINS + _CHARACTER * min(line, _LONGEST_LINE)))
+        least.append(
+            _MARGINS + character * min(max(word + 1, line // 4, len(header) // 4), _LONGEST_WORD)
+        )
+        wanted.append(max(least[-1], _MARGINS + character * min(line, _LONGEST_LINE)))
     while sum(least[n] for n in repeated) > _WIDTH / 2:
         repeated = repeated[:-1]
     parts: list[list[int]] = [[]]

@@ -11,6 +11,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,6 +20,8 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.inputs import limits
+from sealamprey.inputs.corrections import EXCLUDED, SET, Corrections
+from sealamprey.inputs.detections.corrections import change, select
 from sealamprey.inputs.detections.files import (
     Cells,
     is_large_text,
@@ -32,8 +35,9 @@ from sealamprey.inputs.parsing.body import IS_TOTAL
 from sealamprey.inputs.parsing.mapping import report_left_out
 from sealamprey.inputs.parsing.numbers import decimal_mark
 from sealamprey.inputs.parsing.values import read_values
-from sealamprey.inputs.problems import Problems
+from sealamprey.inputs.problems import Level, Problems
 from sealamprey.inputs.reader import no_rows, report_unreadable
+from sealamprey.inputs.reviews import PLACE
 from sealamprey.inputs.rows import Rows
 from sealamprey.inputs.schema import fold_name
 from sealamprey.inputs.tables.catalog import TABLES
@@ -64,6 +68,8 @@ class Detections(NamedTuple):
     read: int
     used: int
     whole: bool
+    #: The values of the rows that have a problem, under their places in their files.
+    facts: pd.DataFrame
 
 
 @dataclass
@@ -73,6 +79,8 @@ class _File:
     codes: pd.DataFrame = field(default_factory=pd.DataFrame)
     table: str = ""
     decimal: str = "point"
+    #: The positions of the rows that have been reported.
+    reported: set[int] = field(default_factory=set)
 
 
 def read_detections(
@@ -82,6 +90,7 @@ def read_detections(
     respell: Callable[[pd.Series], pd.Series],
     max_lag_s: float = 1800,
     time_zone: str = "UTC",
+    corrections: Corrections | None = None,
 ) -> Detections:
     """`respell` gives sites the spelling of the study's other tables."""
     with (
@@ -95,14 +104,19 @@ def read_detections(
         reading = _Reading(database, problems, time_zone, Path(spill))
         for file in files:
             reading.add(file, paths[file.path])
+        if corrections:
+            reading.correct(corrections)
         fish, sites, relation = reading.stacked(respell)
+        facts = reading.facts()
         events = events_of(relation, max_lag_s)
     for name in ("first", "last"):
         events[name] = _as_text(events[name])
     events = fish.take(events["fish"]).reset_index(drop=True).join(events)
     events["site"] = sites[events["site"]]
     columns = ["animal_id", "event", "site", "first", "last", "detections", *_RELEASE]
-    return Detections(events[columns], reading.read, events["detections"].sum(), reading.whole)
+    return Detections(
+        events[columns], reading.read, events["detections"].sum(), reading.whole, facts
+    )
 
 
 def _as_text(times: pd.Series) -> pd.Series:
@@ -258,11 +272,12 @@ class _Reading:
             self._report(own, level, message, rows, **more)
 
     def _report(
-        self, own: _File, level: str, message: str, rows: pd.DataFrame, **more: object
+        self, own: _File, level: Level, message: str, rows: pd.DataFrame, **more: object
     ) -> None:
         source, count = own.cells.source, rows["rows"].iloc[0]
+        own.reported.update(rows["position"])
         self._problems.add(
-            "error" if level == "error" else "warning",
+            level,
             TABLE.name,
             message + f" ({count:,} rows, of which the first are listed)" * int(count > len(rows)),
             file=source.file,
@@ -290,6 +305,43 @@ class _Reading:
             LEFT JOIN lags ON odd_lag = lags.cell::VARCHAR
             WHERE (odd_time IS NULL OR times.cell IS NOT NULL)
                 AND (odd_lag IS NULL OR lags.cell IS NOT NULL)""")
+
+    def correct(self, corrections: Corrections) -> None:
+        """A review changes nothing, but must meet a row too."""
+        every = [*corrections.of(TABLE.name), *corrections.of(TABLE.name, reviews=True)]
+        for correction, own in product(every, self._files):
+            select(self._database, own.table, own.codes, correction)
+            corrections.rows_met[correction.number] += self._one("SELECT count(*) FROM met")
+            rows = self._database.sql(
+                f"SELECT position, count(*) OVER () AS rows FROM met ORDER BY 1 LIMIT {ROWS_LISTED}"
+            ).df()
+            if len(rows) and not correction.given.reviewed:
+                about = {"detail": correction.given.reason, "correction": correction.number}
+                self._report(
+                    own, "info", EXCLUDED if correction.given.exclude else SET, rows, **about
+                )
+                own.codes = change(self._database, own.table, own.codes, correction)
+
+    def facts(self) -> pd.DataFrame:
+        parts = []
+        for own in (own for own in self._files if own.reported):
+            self._database.register("reported", pd.DataFrame({"position": sorted(own.reported)}))
+            rows = self._database.sql(
+                f"SELECT code, position, time::VARCHAR AS {TIME}, min_lag, year(time) AS year "
+                f"FROM {own.table} JOIN reported USING (position) ORDER BY position"
+            ).df()
+            if rows.empty:  # None of them could be read.
+                continue
+            source, row = own.cells.source, own.cells.rows_at(rows["position"].to_numpy(int))
+            rows = rows.join(own.codes.reset_index(drop=True), on="code")
+            parts.append(rows.assign(file=source.file, sheet=source.sheet, row=row))
+        columns = [*PLACE, *(column.name for column in TABLE.columns), "year"]
+        return (
+            pd.concat(parts or [pd.DataFrame()])
+            .reindex(columns=columns)
+            .drop_duplicates(PLACE)
+            .set_index(PLACE)
+        )
 
     def stacked(
         self, respell: Callable[[pd.Series], pd.Series]

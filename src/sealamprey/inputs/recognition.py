@@ -1,0 +1,103 @@
+"""Which table a file holds, from its header alone."""
+
+import tempfile
+from dataclasses import dataclass, replace
+from itertools import islice
+from pathlib import Path
+
+from sealamprey.inputs.files.sheet import Sheet, Unreadable
+from sealamprey.inputs.files.text_files import read_text
+from sealamprey.inputs.files.workbooks.reader import is_workbook, read_workbook
+from sealamprey.inputs.options import InputFile
+from sealamprey.inputs.parsing.header import Header, find_header
+from sealamprey.inputs.parsing.mapping import mapped_layouts
+from sealamprey.inputs.reader import OTHER_LAYOUTS
+from sealamprey.inputs.schema import fold_header
+from sealamprey.inputs.tables.catalog import TABLES
+
+SUFFIXES = (".csv", ".tsv", ".txt", ".xls", ".xlsx", ".xlsm", ".ods")
+#: A header in our own layout must have this share of known columns, or so many of them.
+KNOWN_SHARE, MANY_KNOWN = 0.6, 5
+_SUBMISSION = ("trout_lifts", "trout_marks")
+_BYTES_READ, _ROWS_READ = 200_000, 12
+
+
+@dataclass(frozen=True)
+class Found:
+    table: str
+    #: Given where the workbook has several sheets.
+    sheet: str | None = None
+    #: It is in one of the Commission's layouts.
+    commission: bool = False
+
+
+def recognise(path: Path) -> tuple[list[Found], list[str]]:
+    """The tables in a file, and why any of it could not be placed."""
+    try:
+        parts = _parts(path)
+    except (Unreadable, OSError) as fault:
+        return [], [str(fault)]
+    found, reasons = [], []
+    for sheets in parts:
+        name = sheets[0].name if len(parts) > 1 else None
+        tables = _tables_of(sheets, [path.stem, sheets[0].name])
+        if len(tables) == 1 or set(tables) == {"plots", "plot_treatments"}:
+            found += [Found(table, name, theirs) for table, theirs in tables.items()]
+        else:
+            reason = f"it could be {' or '.join(tables)}" if tables else "no table has its columns"
+            reasons.append(f"sheet {name}: {reason}" if name else reason)
+    return found, reasons
+
+
+def _parts(path: Path) -> list[list[Sheet]]:
+    """Each sheet; or a text file, as each delimiter would divide it."""
+    if is_workbook(path):
+        sheets = read_workbook(path, None, "").sheets
+        return [[_head(sheet)] for sheet in sheets if any(sheet.rows())] or [sheets[:1]]
+    with tempfile.TemporaryDirectory() as scratch, path.open("rb") as file:
+        start = file.read(_BYTES_READ)
+        if len(start) == _BYTES_READ and b"\0" not in start:
+            start = start.rpartition(b"\n")[0]
+        (short := Path(scratch, "start.csv")).write_bytes(start)
+        return [[_head(sheet) for sheet in read_text(short, "auto")[0]]]
+
+
+def _head(sheet: Sheet) -> Sheet:
+    try:
+        rows = list(islice(sheet.rows(), _ROWS_READ))
+    except Unreadable:  # Not by this delimiter.
+        rows = []
+    return replace(sheet, rows=lambda: iter(rows))
+
+
+def _tables_of(sheets: list[Sheet], names: list[str]) -> dict[str, bool]:
+    """The tables that fit best, each with whether its layout is the Commission's.
+
+    Its file of plots is two tables at once.
+    """
+    merits, theirs = {}, {}
+    for name, table in TABLES.items():
+        layouts = mapped_layouts(table, InputFile(path="-"), OTHER_LAYOUTS.get(name, ()))
+        try:
+            header = find_header(sheets, layouts)
+        except Unreadable:
+            continue
+        named = fold_header(name) in map(fold_header, names)
+        if header.complete and (named or _is_telling(name, header)):
+            merits[name] = named, len(header.found) - len(header.aliased) / 2
+            theirs[name] = _of_an_agency(name, header)
+    if "plot_treatments" in merits and "plots" in merits and len(merits) == 2:
+        return theirs
+    return {name: theirs[name] for name, merit in merits.items() if merit == max(merits.values())}
+
+
+def _is_telling(table: str, header: Header) -> bool:
+    known, cells = len(header.found), sum(map(bool, header.cells))
+    if known < 2:
+        return False
+    enough = known >= min(KNOWN_SHARE * cells, MANY_KNOWN)
+    return enough or table == "detections" or _of_an_agency(table, header)
+
+
+def _of_an_agency(table: str, header: Header) -> bool:
+    return table in _SUBMISSION or (bool(header.layout.name) and table != "recaptures")

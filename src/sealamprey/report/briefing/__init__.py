@@ -1,0 +1,1 @@
+"""The briefing: the latest year, for a reader who decides."""

@@ -1,0 +1,103 @@
+"""Numbers and statuses as the briefing says them."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from sealamprey.lake_names import NAMES, lake_number
+from sealamprey.results.catalog import STATUSES
+
+MILLION = 1e6
+#: Where a status's declared meaning is too technical for this reader.
+_PLAIN = {
+    "filled": "It is partly predicted, not measured",
+    "assumed_kill": "It assumes how many larvae a treatment kills",
+    "below_catch": "It rests in part on a run that was put below its own trap's catch",
+    "years_missing": "The mean or the target lacks one of its years",
+    "imprecise": "It gives only the order of magnitude",
+    "no_dam": "",
+    "no_trap": "",
+    "detected_fish_only": "Fish that were never heard are left out",
+    "doubtful_catch": "Traps may have failed",
+    "no_cv": "Its error is not known",
+}
+
+
+def _step(value: float, figures: int) -> float:
+    return 10.0 ** (math.floor(math.log10(abs(value))) - figures + 1) if value else 1.0
+
+
+def _at(value: float, step: float) -> str:
+    value = round(value / step) * step
+    unit, word = (MILLION, "\u00a0million") if abs(value) >= MILLION else (1, "")
+    return f"{value / unit + 0.0:,.{max(-round(math.log10(step / unit)), 0)}f}{word}"
+
+
+def about(value: float, figures: int = 3) -> str:
+    """So many significant figures, without a zero at the end of the decimals."""
+    if pd.isna(value):
+        return ""
+    text, space, word = _at(value, _step(value, figures)).partition("\u00a0")
+    return (text.rstrip("0").rstrip(".") if "." in text else text) + space + word
+
+
+def _warranted(row: Any) -> float:
+    """The step to round to: two or three figures, as the interval allows."""
+    finest, coarsest = _step(row.estimate, 3), _step(row.estimate, 2)
+    width = row.upper - row.lower
+    return min(max(_step(width / 6, 1), finest), coarsest) if width > 0 else finest
+
+
+def estimate(row: Any) -> str:
+    return _at(row.estimate, _warranted(row))
+
+
+def interval(row: Any) -> str:
+    step = _warranted(row)
+    limits = (_at(limit, min(step, _step(limit, 1))) for limit in (max(row.lower, 0), row.upper))
+    return " to ".join(limits)
+
+
+def amount(row: Any) -> str:
+    """Such as 14,700 (14,200 to 15,300)."""
+    return estimate(row) + ("" if pd.isna(row.lower + row.upper) else f" ({interval(row)})")
+
+
+def percent(row: Any) -> str:
+    form = ".0%" if row.estimate >= 0.095 else ".1%"
+    limits = (
+        "" if pd.isna(row.lower + row.upper) else f" ({row.lower:{form}} to {row.upper:{form}})"
+    )
+    return f"{row.estimate:{form}}{limits}"
+
+
+def change(share: float) -> str:
+    """Such as "down 39%"."""
+    return (
+        "unchanged" if abs(share) < 0.005 else f"{'up' if share > 0 else 'down'} {abs(share):.0%}"
+    )
+
+
+def listed(names: Iterable[str], most: int = 40) -> str:
+    names = list(names)
+    if len(names) > most:
+        names = [*names[:most], f"{len(names) - most} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def doubt(status: str, of: str = "") -> str:
+    """A status in one sentence, or nothing for `ok`."""
+    meaning = _PLAIN.get(
+        status, STATUSES[status].meaning.split(". ")[0] if status in STATUSES else ""
+    )
+    if status == "ok" or not meaning:
+        return ""
+    return f"As for {of}: {meaning[0].lower()}{meaning[1:]}." if of else f"{meaning}."
+
+
+def lake_name(lake: str) -> str:
+    """Lake Huron for Huron. Any other name stays as it is."""
+    number = lake_number(lake)
+    return f"Lake {NAMES[number - 1]}" if number else lake or "The lake"

@@ -1,0 +1,218 @@
+"""The briefing, the latest years in the reports, the workbook, and a year from start to diff."""
+
+import datetime
+import re
+import shutil
+from types import SimpleNamespace
+
+import docx
+import openpyxl
+import pandas as pd
+import pytest
+from support import Assessment, adult_index_files, public
+
+from sealamprey.report.briefing import words
+from sealamprey.results.catalog import RESULTS
+
+
+def text_of(path):
+    document = docx.Document(path)
+    cells = (cell.text for table in document.tables for row in table.rows for cell in row.cells)
+    return "\n".join([*(paragraph.text for paragraph in document.paragraphs), *cells])
+
+
+@pytest.mark.parametrize(
+    ("values", "said"),
+    [
+        ((14743.8, 14226.7, 15261), "14,700 (14,200 to 15,300)"),
+        ((714953, 346368, 1083539), "710,000 (350,000 to 1.08\u00a0million)"),
+        ((1436671, 819179, 2519616), "1.4\u00a0million (800,000 to 2.5\u00a0million)"),
+        ((8.33, 5.81, 10.84), "8.3 (5.8 to 10.8)"),
+        ((3889, 12, 52415), "3,900 (10 to 52,400)"),
+        ((0, 0, 1.6), "0 (0 to 2)"),
+        ((23968, float("nan"), float("nan")), "24,000"),
+    ],
+)
+def test_an_estimate_is_rounded_as_its_interval_warrants(values, said):
+    assert (
+        words.amount(
+            SimpleNamespace(**dict(zip(("estimate", "lower", "upper"), values, strict=True)))
+        )
+        == said
+    )
+
+
+def test_the_briefing_has_real_studies_first_in_plain_words(example):
+    document = docx.Document(example / "results/briefing.docx")
+    text = text_of(example / "results/briefing.docx")
+    assert not re.findall(r"\w+_\w+|\.csv|\d{1,3},\d{3},\d{3}|\bnan\b", text)
+    chapters = [p.text for p in document.paragraphs if p.style.name == "Heading 1"]
+    assert chapters[:3] == ["At a glance", "St. Marys River", "Cheboygan River"]
+    assert all(title.endswith("(simulated)") for title in chapters[3:])
+    plan = example.table("st_marys", "treatment_plan").query("treat").sort_values("rank")
+    assert f"plots {words.listed(plan['plot'])}." in text
+    assert "the program's default" in text
+    assert "no record of treatments" in text
+    assert "covered another extent of the river" in text  # Its last survey is of the whole river.
+    assert "19 pairs of stock and offspring, from the years 1993 to 2011" in text
+    body = document.element.xml
+    assert body.count("SEQ Figure") == len(document.inline_shapes) > 4
+    assert body.count("<w:cantSplit") == body.count("<w:tr>") > 0
+    page = (example / "results/briefing.html").read_text(encoding="utf-8")
+    assert page.count("<figure>") == len(document.inline_shapes)
+
+
+def latest_years(example):
+    for path in sorted(example.folder.glob("results/*/tables/*.csv")):
+        years = (
+            pd.read_csv(path, usecols=lambda name: name == "year").get("year", pd.Series()).dropna()
+        )
+        if len(years):
+            yield path.relative_to(example.folder).as_posix(), f"{years.max():.0f}"
+
+
+def test_each_table_of_the_page_starts_with_its_latest_year(example):
+    page = (example / "results/report.html").read_text(encoding="utf-8")
+    tables = list(latest_years(example))
+    assert len(tables) > 50
+    for path, year in tables:
+        table = page.partition(f"<code>{path}</code>")[0].rpartition("<table>")[2]
+        headings, first = (
+            re.findall(r"<t[hd]\b[^>]*>([^<]*)", row) for row in table.split("<tr>")[1:3]
+        )
+        label = RESULTS[path.rpartition("/")[2][:-4]].columns["year"].label
+        assert first[headings.index(label)] == year, path
+
+
+def test_each_table_of_the_word_report_starts_with_its_latest_year(example):
+    shown = []
+    for table in docx.Document(example / "results/report.docx").tables:
+        headings, first = ([cell.text for cell in row.cells] for row in table.rows[:2])
+        shown += zip(headings, first, strict=True)
+    wanted = [
+        (RESULTS[p.rpartition("/")[2][:-4]].columns["year"].label, y)
+        for p, y in latest_years(example)
+    ]
+    assert all(shown.count(pair) >= wanted.count(pair) for pair in wanted)
+
+
+def test_the_workbook_has_every_table_with_typed_cells(example):
+    sheets = pd.read_excel(
+        example / "results/st_marys/tables.xlsx", None, dtype={"plot": str}, engine="openpyxl"
+    )
+    names = {path.stem for path in (example / "results/st_marys/tables").iterdir()}
+    assert set(sheets) == {"contents", "columns", "statuses", *names}
+    assert set(sheets["contents"]["sheet"]) == names
+    plan = example.table("st_marys", "treatment_plan")
+    pd.testing.assert_frame_equal(sheets["treatment_plan"], plan, check_dtype=False)
+    book = openpyxl.load_workbook(
+        example / "results/migration_simulated/tables.xlsx", read_only=True
+    )
+    first = next(book["arrivals"].iter_rows(min_row=2, values_only=True))
+    assert any(isinstance(cell, datetime.datetime) for cell in first)
+
+
+HOSTILE = '<script>document.title="hit"</script> & =1+1 {{ 7*7 }}'
+NOTES = f"# Spring\n\nIt was **cold**. {HOSTILE}\x01\n\n"
+NOTES += "![map](http://127.0.0.1/m.png) [see](javascript:go())\n"
+
+
+def test_notes_titles_names_and_reasons_stay_text(empty, small_original):
+    empty.write(
+        "runs.csv",
+        "stream,year,catch,estimate,cv_percent\n=1+1,2000,9,50,10\nRivière,2000,9,40,10\n",
+    )
+    empty.write("notes/mine.md", NOTES)
+    correction = {
+        "table": "stream_estimates",
+        "where": {"stream": "=1+1"},
+        "set": {"catch": 8},
+        "reason": HOSTILE,
+    }
+    study = {"title": HOSTILE, "notes": "notes/mine.md", "corrections": [correction]}
+    studies = {"mine": study | {"inputs": {"stream_estimates": "runs.csv"}}}
+    empty.with_validation_of(small_original).configure(
+        title=HOSTILE, notes="notes/mine.md", studies=studies
+    )("run")
+    for name in ("briefing", "report"):
+        page = (empty / f"results/{name}.html").read_text(encoding="utf-8")
+        assert "<script>document" not in page
+        assert not re.search(r'(src|href)="(http|javascript)', page)
+        assert page.count("<b>cold</b>") == 2
+        assert text_of(empty / f"results/{name}.docx").count(HOSTILE) >= 5
+    cells = openpyxl.load_workbook(empty / "results/mine/tables.xlsx")["stream_runs"]["B"][1:]
+    assert {(cell.value, cell.data_type) for cell in cells} == {("=1+1", "s"), ("Rivière", "s")}
+    assert HOSTILE in empty("trace", "results/mine/tables/stream_runs.csv").said
+
+    empty.write("notes/mine.md", "Changed.")
+    assert empty("run").steps == {"mine: study_report", "briefing", "report"}
+    empty("export", "all.zip")
+    shutil.unpack_archive(empty / "all.zip", empty / "unpacked")
+    Assessment(empty / "unpacked")("verify")
+    (empty / "notes/mine.md").unlink()
+    assert "notes/mine.md: there is no such file" in empty("run", expect=2).said
+
+
+def test_a_lake_without_the_latest_year_shows_no_old_change_as_new(empty):
+    rows = [(1, 2013, 100), (1, 2014, 200), (2, 2013, 100), (2, 2014, 100), (2, 2015, 50)]
+    record = "".join(
+        f"{lake},{year},{index},{index - 9},{index + 9}\n" for lake, year, index in rows
+    )
+    empty.write("lakes.csv", "lake,year,index,ilo,ihi\n" + record)
+    empty.study("lakes", index_history="lakes.csv")("run", "results/briefing.html")
+    said = "Since 2014, adults are down 50% in Michigan. There is no index of 2015 for Superior."
+    assert said in text_of(empty / "results/briefing.docx")
+
+
+def test_a_review_is_remembered_beside_the_configuration(empty):
+    empty.write("runs.csv", "stream,year,catch,estimate,cv_percent\nA,2000,90,50,10\n")
+    review = {"table": "stream_estimates", "reviewed": True, "reason": "Known"}
+    study = {"inputs": {"stream_estimates": "runs.csv"}, "corrections": [review]}
+    assert "1 warning has been reviewed" in empty.configure(studies={"mine": study})("check").said
+    empty.edit("runs.csv", "90", "95")
+    assert "not the problem that was reviewed" in empty("check").said
+    review["where"] = {"trapcatch": 1}
+    assert (
+        "has no column 'trapcatch'"
+        in empty.configure(studies={"mine": study})("check", expect=2).said
+    )
+
+
+def test_from_a_folder_of_files_to_what_changed_in_a_year(empty):
+    history, new_year = adult_index_files()
+    (empty / "files").mkdir()
+    for path in (history, public("adult_index", "AdultLakeThru2014.csv")):
+        shutil.copy(path, empty / "files")
+    shutil.copy(history, empty / "files/AdultStreamThru2013.csv")
+    empty.write("files/budget.csv", "year,salaries\n2020,1\n")
+    shutil.copy(new_year, empty / "files/AdultStream2015_old.csv")
+    empty.write("files/pairs.csv", "stock,recruits\n1,2\n")
+    said = empty("init", ".", "--from", "files").said
+    assert "AdultStream2015_old.csv: its name or folder marks it" in said
+    assert "Study streams\n  stock_recruit: pairs.csv" in said
+    assert "Not placed: budget.csv" in said
+    assert "AdultStreamThru2014.csv is a later history" in said
+    empty.edit("config.yaml", "  streams:\n    inputs:\n      stock_recruit: files/pairs.csv\n", "")
+    empty("run", "results/lakes/tables/lake_status.csv")
+    shutil.copytree(empty / "results", empty / "last year")
+
+    empty.edit(
+        "config.yaml",
+        "files/AdultStreamThru2014.csv",
+        f"[files/AdultStreamThru2014.csv, {new_year}]",
+    )
+    empty("run", "results/briefing.html")
+    lines = empty("diff", "last year", "results").said.splitlines()
+    assert lines[0] == "lakes: New year: 2015."
+    assert "lakes: Michigan went from above its target to meeting it, for adults." in lines[:4]
+    assert "lakes: No figure already published has moved." in lines[:6]
+    assert any(re.search(r"stream 1\.0\d\d.* \([A-Z][a-z]+\)", line) for line in lines)
+    text = text_of(empty / "results/briefing.docx")
+    assert "Michigan now meets its target" in text
+    assert "from 2,700 to 22,400" in text
+    assert not re.search(r"3,9\d\d|3,889|1\.0\d\d", text)
+
+    empty.edit("files/AdultLakeThru2014.csv", "45753.786", "45000")
+    empty("run", "results/lakes/tables/lake_status.csv")
+    said = empty("diff", "last year", "results").said
+    assert "1 moved: Adult Index, Huron 2014: 45,754 → 45,000." in said
