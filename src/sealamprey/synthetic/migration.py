@@ -213,4 +213,6 @@ def _daily_catches(caught: pd.DataFrame, rng: np.random.Generator) -> pd.DataFra
         days = days.fillna(0).astype(int).sort_index().rename_axis("day").reset_index()
         dates = _times(pd.Series(year, days.index), days["day"]).str[:10]
         frames.append(days.assign(date=dates, trap_site=site)[["date", "trap_site", *counts]])
+    if not frames:
+        return pd.DataFrame(columns=["date", "trap_site", "unmarked", "acoustic"])
     return pd.concat(frames, ignore_index=True)
