@@ -60,6 +60,18 @@ def test_a_cell_that_cannot_be_read_can_be_corrected(read, entry, catches):
     assert reading["stream_estimates"]["catch"].tolist() == catches
 
 
+def test_a_problem_that_a_correction_causes_names_it(read):
+    reading = corrected(
+        read,
+        {"where": {"stream": "1.032"}, "set": {"catch": 2}},
+        {"where": {"year": 2014}, "set": {"cv_percent": 0.1}},
+        stream_estimates=RUNS,
+    )
+    details = reading.problems("warning", "below 1 percent").set_index("row")["detail"]
+    assert details[2].endswith("the row was changed by correction 2")
+    assert "correction" not in details[3]
+
+
 def test_a_name_reaches_the_new_year_and_a_changed_history_is_warned_of(read):
     history = HEADER.strip() + ",strname,indexContrib\n3.01,2014,50,200,10,Bridgland,200\n"
     files = [history, HEADER + "3.01,2015,60,300,9\n3.016,2015,60,300,9\n"]

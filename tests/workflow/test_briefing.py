@@ -1,6 +1,7 @@
 """The briefing, the latest years in the reports, the workbook, and a year from start to diff."""
 
 import datetime
+import io
 import re
 import shutil
 from types import SimpleNamespace
@@ -11,7 +12,9 @@ import pandas as pd
 import pytest
 from support import Assessment, adult_index_files, public
 
+from sealamprey.report.blocks import from_markdown
 from sealamprey.report.briefing import words
+from sealamprey.report.word_file import WordFile
 from sealamprey.results.catalog import RESULTS
 
 
@@ -40,6 +43,21 @@ def test_an_estimate_is_rounded_as_its_interval_warrants(values, said):
         )
         == said
     )
+
+
+def test_notes_keep_their_inner_lists_and_their_columns_of_numbers():
+    notes = "- Huron\n  - Echo\n- Erie\n\n| Stream | Run |\n|---|--:|\n| Echo | 1,487 |\n"
+    writer = WordFile("Title", "")
+    writer.blocks(from_markdown(notes, level=2))
+    document = docx.Document(io.BytesIO(writer.saved()))
+    styles = {paragraph.text: paragraph.style.name for paragraph in document.paragraphs}
+    assert [styles[name] for name in ("Huron", "Echo", "Erie")] == [
+        "List Bullet",
+        "List Bullet 2",
+        "List Bullet",
+    ]
+    cells = document.tables[0].rows[1].cells
+    assert [cell.paragraphs[0].alignment.name for cell in cells] == ["LEFT", "RIGHT"]
 
 
 def test_the_briefing_has_real_studies_first_in_plain_words(example):

@@ -10,7 +10,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from sealamprey.inputs.corrections import Corrections, Numbered, meets
+from sealamprey.inputs.corrections import SET, Corrections, Numbered, meets
 from sealamprey.inputs.rows import Rows, shown
 from sealamprey.inputs.tables.catalog import TABLES
 
@@ -59,6 +59,19 @@ def with_years(checks: pd.DataFrame, facts: Mapping[str, pd.DataFrame]) -> pd.Da
             _first_of(found, _SUBJECTS).astype(object).fillna("")
         )
     return checks
+
+
+def with_their_corrections(checks: pd.DataFrame) -> pd.DataFrame:
+    """A problem in a row that a correction has changed says so: the file may show no fault."""
+    place = ["table", *PLACE]
+    changes = checks[checks["message"] == SET].drop_duplicates([*place, "correction"])
+    if changes.empty:
+        return checks
+    numbers = changes["correction"].astype(str).groupby([changes[c] for c in place]).agg(", ".join)
+    of_row = checks.join(numbers.rename("changed_by"), on=place)["changed_by"]
+    told = checks["detail"] + "; the row was changed by correction " + of_row.fillna("")
+    changed = of_row.notna() & (checks["level"] != "info")
+    return checks.assign(detail=checks["detail"].mask(changed, told.str.removeprefix("; ")))
 
 
 def reviewed(

@@ -22,7 +22,7 @@ from sealamprey.inputs.layouts.status import lake_from_file_name
 from sealamprey.inputs.options import Correction, InputFile
 from sealamprey.inputs.problems import Problems, by_level
 from sealamprey.inputs.reader import read_table
-from sealamprey.inputs.reviews import Covered, placed, reviewed, with_years
+from sealamprey.inputs.reviews import Covered, placed, reviewed, with_their_corrections, with_years
 from sealamprey.inputs.rows import Rows
 from sealamprey.inputs.tables.adults import TRAP_TABLES
 from sealamprey.inputs.tables.catalog import KEPT_AS_WRITTEN, TABLES
@@ -111,11 +111,9 @@ def check_study(
     unmet = corrections.problems = Problems()
     for name in (name for name in facts if counts[name][2]):
         corrections.refuse_unmet(TABLES[name], facts[name])
-    checks = by_level(
-        with_years(
-            pd.concat([unmet.frame(), checks], ignore_index=True) if unmet else checks, facts
-        )
-    )
+    if unmet:
+        checks = pd.concat([unmet.frame(), checks], ignore_index=True)
+    checks = by_level(with_their_corrections(with_years(checks, facts)))
     return CheckedStudy({name: checked[name] for name in inputs}, checks, cells, covered)
 
 

@@ -9,7 +9,7 @@ from markdown_it.tree import SyntaxTreeNode
 
 from sealamprey.report.grid import Grid
 
-Style = Literal["text", "bullet", "basis", "notice", "quote"]
+Style = Literal["text", "bullet", "subbullet", "basis", "notice", "quote"]
 
 
 @dataclass(frozen=True)
@@ -87,12 +87,15 @@ def _blocks(node: SyntaxTreeNode, level: int, style: Style) -> Iterator[Block]:
             header, *rows = (
                 list(map(_text, row.children)) for part in child.children for row in part.children
             )
-            yield Table(Grid(header, [False] * len(header), rows, len(rows)))
+            heads = child.children[0].children[0].children
+            to_the_right = [head.attrs.get("style") == "text-align:right" for head in heads]
+            yield Table(Grid(header, to_the_right, rows, len(rows)))
         elif child.type == "ordered_list":
             yield from _numbered(child, level)
+        elif child.type == "bullet_list":
+            yield from _blocks(child, level, "subbullet" if style.endswith("bullet") else "bullet")
         else:
-            inner: dict[str, Style] = {"bullet_list": "bullet", "blockquote": "quote"}
-            yield from _blocks(child, level, inner.get(child.type, style))
+            yield from _blocks(child, level, "quote" if child.type == "blockquote" else style)
 
 
 def _numbered(items: SyntaxTreeNode, level: int) -> Iterator[Block]:

@@ -60,7 +60,7 @@ def _study(writer: WordFile, study: Study) -> None:
         writer.table(study.correction_table)
     for stage in study.stages:
         writer.text(_marked(stage.title, study.simulated), "Heading 2")
-        writer.text(f"Method. {stage.method}")
+        writer.text(f"Method. {stage.method}").paragraph_format.keep_with_next = True
         if not stage.converged:
             writer.text("A fit here did not converge. Do not rely on it.", "Notice")
         for result in stage.results:

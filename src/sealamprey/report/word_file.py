@@ -32,6 +32,7 @@ _UNDATED = datetime.datetime(2000, 1, 1)
 _STYLES = {
     "text": "Normal",
     "bullet": "List Bullet",
+    "subbullet": "List Bullet 2",
     "basis": "Basis",
     "notice": "Notice",
     "quote": "Quote",

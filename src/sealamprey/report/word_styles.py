@@ -20,6 +20,7 @@ _TEXT = {
     "Heading 3": (11, NAVY, True, 8, 2),
     "Caption": (9, GREY, False, 4, 6),
     "List Bullet": (10.5, "222222", False, 0, 2),
+    "List Bullet 2": (10.5, "222222", False, 0, 2),
     "Quote": (10.5, GREY, False, 0, 5),
     "Footer": (9, GREY, False, 0, 0),
     "Basis": (9.5, "222222", False, 4, 6),
