@@ -126,8 +126,10 @@ def test_the_workbook_has_every_table_with_typed_cells(example):
     book = openpyxl.load_workbook(
         example / "results/migration_simulated/tables.xlsx", read_only=True
     )
-    first = next(book["arrivals"].iter_rows(min_row=2, values_only=True))
-    assert any(isinstance(cell, datetime.datetime) for cell in first)
+    first = {sheet.title: next(sheet.iter_rows(min_row=2, values_only=True), ()) for sheet in book}
+    assert any(isinstance(cell, datetime.datetime) for cell in first["arrivals"])
+    texts = [cell for row in first.values() for cell in row if isinstance(cell, str)]
+    assert not [text for text in texts if re.match(r"\d{4}-\d\d-\d\d", text)]
 
 
 HOSTILE = '<script>document.title="hit"</script> & =1+1 {{ 7*7 }}'
@@ -228,7 +230,7 @@ def test_from_a_folder_of_files_to_what_changed_in_a_year(empty):
     text = text_of(empty / "results/briefing.docx")
     assert "Michigan now meets its target" in text
     assert "from 2,700 to 22,400" in text
-    assert not re.search(r"3,9\d\d|3,889|1\.0\d\d", text)
+    assert not re.search(r"\b3,9\d\d|3,889|1\.0\d\d", text)
 
     empty.edit("files/AdultLakeThru2014.csv", "45753.786", "45000")
     empty("run", "results/lakes/tables/lake_status.csv")

@@ -7,7 +7,9 @@ import sys
 
 from support import CHECKOUT
 
-TAG_STEPS = {"tags: check_inputs", "tags: tag_abundance", "tags: study_report", "report"}
+REPORTS = {"report", "briefing"}
+TAG_REPORTS = {"tags: study_report", "tags: study_workbook"}
+TAG_STEPS = {"tags: check_inputs", "tags: tag_abundance", *TAG_REPORTS, *REPORTS}
 
 
 def modification_times(assessment, pattern):
@@ -40,7 +42,8 @@ def test_an_edit_with_an_old_time_rebuilds_its_study_alone_to_a_clean_runs_bytes
 def test_saving_the_same_values_again_recomputes_no_estimate(small):
     header, *rows = (small / "data/pairs.csv").read_text().replace(",", ";").splitlines()
     (small / "data/pairs.csv").write_text("\r\n".join([header.upper(), *rows[::-1]]), "utf-16")
-    assert small("run").steps == {"pairs: check_inputs", "pairs: study_report", "report"}
+    own = {"pairs: check_inputs", "pairs: study_report", "pairs: study_workbook"}
+    assert small("run").steps == own | REPORTS
     small("verify")
 
 
@@ -64,7 +67,7 @@ def test_an_edit_to_a_library_module_rebuilds_the_steps_that_reach_it(small, own
     assert "code changed: sealamprey/adults/lake/tags.py" in small("verify", expect=1).said
     planned = set(re.findall(r"^((?:\w+: )?\w+): ", small("run", "--dry-run").said, re.M))
     assert planned == TAG_STEPS - {"tags: check_inputs"} | {"validation"}
-    assert small("run", "tags").steps == {"tags: tag_abundance", "tags: study_report"}
+    assert small("run", "tags").steps == {"tags: tag_abundance", *TAG_REPORTS}
     assert (small.table("tags", "tag_abundance")["estimate"] / before).round(9).tolist() == [2, 2]
 
 
@@ -99,7 +102,7 @@ def test_a_deleted_and_an_edited_result_are_made_again(small):
 def test_a_study_that_is_no_longer_configured_leaves_but_a_users_file_stays(small):
     notes = small.write("results/pairs/my notes.txt", "mine")
     small.study("tags", tag_releases="data/releases.csv", tag_recoveries="data/recoveries.csv")
-    assert small("run").steps == {"report"}
+    assert small("run").steps == REPORTS
     assert "Ricker" not in (small / "results/report.html").read_text()
     assert list((small / "results/pairs").rglob("*")) == [notes]
 
@@ -118,7 +121,7 @@ def test_a_target_builds_and_checks_only_what_it_needs(small):
     assert outcome.steps == {"tags: check_inputs", "tags: tag_abundance"}
     figure = "results/tags/figures/tag_abundance.svg"
     assert small("run", figure).said.endswith(f"Result: {small / figure}\n")
-    assert small("run", "tags").steps == {"tags: study_report"}
+    assert small("run", "tags").steps == TAG_REPORTS
     assert "Did you mean tags?" in small("run", "tag", expect=2).said
     said = small("run", "results/tags/tables/cpe_index.csv", expect=2).said
     assert "streams + trap_catches" in said

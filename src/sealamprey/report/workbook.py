@@ -14,8 +14,8 @@ from sealamprey.results.catalog import STATUSES
 
 #: Excel's own limits.
 MOST_ROWS, LONGEST_TEXT = 1_048_575, 32_767
-_DATE = re.compile(r"(19|20)\d\d-\d\d-\d\d( \d\d:\d\d:\d\d)?")
-_DATE_COLUMNS = ("date", "first", "last", "arrived", "departed")
+_DATE = re.compile(r"(19|20)\d\d-\d\d-\d\d( \d\d:\d\d:\d\d(\.\d+)?)?")
+_DATE_COLUMNS = ("date", "time", "first", "last", "arrived", "departed", "median")
 _WIDEST = 60
 
 
