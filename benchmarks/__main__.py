@@ -23,6 +23,7 @@ BENCHMARKS = (
     "ricker",
     "thin_recruitment",
     "migrations",
+    "faulty_studies",
     "detections",
     "honesty",
     "holbrook",

@@ -24,3 +24,18 @@ rule fish_detections:
         step=graph.step("telemetry/detections/fish_detections.py"),
     shell:
         RUN
+
+
+rule draft_sites:
+    """A first draft of the table of sites, for the user to correct."""
+    input:
+        detections=checked("detections"),
+        tagged=graph.optional(checked("tagged_fish")),
+        sites=graph.optional(checked("sites")),
+    output:
+        table("draft_sites"),
+    localrule: True
+    params:
+        step=graph.step("telemetry/detections/draft_sites.py", settings=["routes.same_ping_s"]),
+    shell:
+        RUN

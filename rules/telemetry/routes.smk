@@ -4,15 +4,20 @@ rule routes:
         detections=checked("detections"),
         sites=checked("sites"),
         tagged=graph.optional(checked("tagged_fish")),
+        receivers=graph.optional(checked("receivers")),
     output:
         **results(
             "route_flows",
             "final_sites",
+            "final_groups",
             "site_transitions",
             "route_choice",
             "detection_rates",
             "travel_times",
+            "residence_times",
         ),
+        filters=table("filter_counts"),
+        fates=table("fish_fates"),
         arrivals=table("arrivals"),
         doubts=table("doubtful_moves"),
     localrule: True

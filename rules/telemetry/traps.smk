@@ -1,7 +1,11 @@
 rule trap_performance:
     """Availability, efficiency, the tag effect, exploitation and abundance, with their checks."""
     input:
-        groups=checked("release_groups"),
+        groups=graph.first_of(
+            checked("release_groups"),
+            [checked(name) for name in ("detections", "sites", "tagged_fish", "receivers")],
+            [checked(name) for name in ("detections", "sites", "tagged_fish")],
+        ),
         seasons=graph.optional(checked("trap_seasons")),
     output:
         **results(
@@ -20,7 +24,9 @@ rule trap_performance:
         runtime=graph.per_attempt(20),
     params:
         step=graph.step(
-            "telemetry/traps/trap_performance.py", settings=["trap_performance"], random=True
+            "telemetry/traps/trap_performance.py",
+            settings=["trap_performance", "routes"],
+            random=True,
         ),
     shell:
         RUN

@@ -78,6 +78,7 @@ def random_detections(rng, marked, count=400):
     rows = []
     for number in range(count):
         row = [f"f{number}", "2020-06-01 12:00:00", "S", "A69", "1", "2", "30", "R", ""]
+        row += ["", "46", "-84", "P", "P"]
         for at in {1 if rng.random() < 0.5 else 6, int(rng.integers(len(row)))}:
             row[at] = a_cell(rng, TABLE.columns[at], marked)
         row[3 if row[0] != f"f{number}" else 0] = f"f{number}"
@@ -87,6 +88,8 @@ def random_detections(rng, marked, count=400):
 
 def complaints(problems):
     found = problems.frame().astype(str) if problems else pd.DataFrame(columns=["row"])
+    if problems:  # That one compares two columns, once both are read.
+        found = found[~found["message"].str.startswith("the tag was heard")]
     return sorted(found.reindex(columns=["row", "column", "level", "message"]).to_numpy().tolist())
 
 
@@ -102,7 +105,7 @@ def assert_readers_agree(path, monkeypatch, zone="UTC", **options):
     def keep_and_copy(reading, own, *values):
         keep(reading, own, *values)
         stored = reading._database.table(own.table).order("position").df()
-        kept.append(stored.join(own.codes.reset_index(drop=True), on="code"))
+        kept.append(stored.join(own.codes.copy(), on="code"))
 
     with monkeypatch.context() as patch:
         patch.setattr(detections._Reading, "_keep", keep_and_copy)
@@ -145,6 +148,7 @@ def test_so_are_a_workbooks_own_numbers_and_times(tmp_path, monkeypatch, decimal
         serial = 43983 + rng.choice([0, 0.5, 0.99999999, rng.random()])
         lag = [30, 12.5, 1.234, 1e-5, -2.5, "2,5"][number % 6]
         rows.append([number, [time, serial][number % 2], 4.001, "A69", 7e11, 2.5, lag, "R", time])
+        rows[-1] += [time, 46.5, -84.25, "P", "P"]
     path = tmp_path / "detections.xlsx"
     path.write_bytes(xlsx(rows))
     assert_readers_agree(path, monkeypatch, decimal=decimal)

@@ -5,7 +5,7 @@ import pytest
 
 from sealamprey.synthetic.migration import SITES
 from sealamprey.telemetry.detections.network import Network
-from sealamprey.telemetry.detections.tracks import STOP, follow
+from sealamprey.telemetry.detections.tracks import STOP, Limits, follow
 from sealamprey.telemetry.routes import shares
 
 NETWORK = Network.of(SITES)
@@ -31,10 +31,11 @@ def test_moves_with_two_explanations_or_none_are_reported_and_not_counted(events
     assert shares.transitions(arrivals, NETWORK, RNG(1)).empty
 
 
-@pytest.mark.parametrize("columns", [[], ["latitude", "longitude"]])
-def test_a_fish_heard_at_a_distant_site_at_once_has_not_moved(events, columns):
+@pytest.mark.parametrize(("columns", "least"), [([], 0), (["latitude", "longitude"], 900)])
+def test_a_fish_heard_at_a_distant_site_at_once_has_not_moved(events, columns, least):
     track = ["ISL", "SSM", ("ISL", 0.05), ("SSM", 0.05), ("ISL", 3)]
-    arrivals, doubts = follow(events(track), None, Network.of(SITES.drop(columns=columns)))
+    network = Network.of(SITES.drop(columns=columns))
+    arrivals, doubts = follow(events(track), None, network, Limits(least_travel_s=least))
     assert arrivals["site"].tolist() == ["ISL", "SSM", "ISL"]
     assert doubts["problem"].tolist() == ["impossible_jump"]
 

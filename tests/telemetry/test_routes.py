@@ -49,14 +49,25 @@ def test_the_real_extract_through_the_command(empty):
     reaches += [("IS1", "LRP"), ("LRP", "FRC"), ("FRC", "NNM")]
     sites = "".join(f"{upper},{lower},\n" for upper, lower in reaches)
     empty.write("sites.csv", f"site,downstream,role\nNorth Channel,,release\n{sites}")
-    empty.study("fish", detections=public("telemetry", "lamprey_detections.csv"), sites="sites.csv")
+    files = {"detections": "lamprey_detections", "receivers": "receivers"}
+    empty.study(
+        "fish", sites="sites.csv", **{t: public("telemetry", f"{n}.csv") for t, n in files.items()}
+    )
     empty("run", "fish")
     assert empty.table("fish", "detection_summary").iloc[0, :3].tolist() == [5923, 66, 164]
     arrivals = empty.table("fish", "arrivals").query("animal_id == 'A69-1601-1363'")
     assert arrivals["site"].tolist()[:5] == chain[:5]
     assert arrivals["kind"].tolist()[:3] == ["release", "detected", "imputed"]
     assert arrivals["site"].iloc[-1] == "FRC"
-    assert set(empty.table("fish", "passage_parameters")["status"]) == {"braided_network"}
+    everyone = empty.table("fish", "arrivals")
+    assert everyone["site"][everyone["kind"] == "imputed"].tolist() == ["LGD", "LGD"]
+    assert everyone.query("animal_id == 'A69-9002-7189'")["site"].tolist() == [*chain, "SSM"]
+    assert empty.table("fish", "filter_counts")["detections"].sum() == 5923
+    reached = row(empty.table("fish", "passage_parameters"), parameter="reached_SSM")
+    assert reached["status"] == "few_fish"
+    assert reached["lower"] < 2 / 3 < reached["upper"]
+    draft = empty.table("fish", "draft_sites")
+    assert set(draft["arrays"].dropna()) == {"GRD; PCH", "BLC; CKI", "EDS; SSM"}
 
 
 def test_fish_released_at_a_receiver_can_stop_there_and_unknown_times_give_no_days(events):

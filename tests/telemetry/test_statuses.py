@@ -94,7 +94,8 @@ def test_the_only_possible_fate_has_a_share_of_one(events):
     assert only["status"] == "only_fate"
     longer = Network.of(ONE_WAY)
     one_of_two = row(shares.final_sites(arrivals, longer), site="b")
-    assert (one_of_two["estimate"], one_of_two["status"]) == (pytest.approx(0.5**0.25), "ok")
+    assert one_of_two[["estimate", "status"]].tolist() == [1, "few_fish"]
+    assert one_of_two["published_estimate"] == pytest.approx(0.5**0.25)
 
 
 @pytest.fixture

@@ -1,43 +1,50 @@
 """A Bayesian multistate model follows the tagged fish upstream, site by site.
 
-It allows for receivers that miss a fish. Abundance is the trap's untagged catch over the share of
-tagged fish that it took.
+It allows for receivers that miss a fish, and a fish counts at every site that it reached. Abundance
+is the trap's untagged catch over the share of tagged fish that it took.
 """
 
 from functools import partial
 
 from sealamprey.figures.telemetry import passage as figures
+from sealamprey.figures.telemetry.draws import densities, traces
+from sealamprey.loading.telemetry import study_limits, study_tracking
 from sealamprey.pipeline.step import Step
 from sealamprey.results.telemetry import passage as declared
+from sealamprey.stats import mcmc
 from sealamprey.stats.resampling import substream
-from sealamprey.telemetry.detections.tracks import Limits
-from sealamprey.telemetry.passage import tables
+from sealamprey.telemetry.detections import account
+from sealamprey.telemetry.passage import gibbs, tables
 from sealamprey.telemetry.passage.barrier import barrier_test
 from sealamprey.telemetry.passage.checks import history_checks
+from sealamprey.telemetry.passage.courses import Courses
 from sealamprey.telemetry.passage.fit import CERTAIN, fit_by_date, fit_passage
 from sealamprey.telemetry.passage.histories import Channels, from_detections
 from sealamprey.telemetry.passage.model import Passage
-from sealamprey.telemetry.passage.quantities import passage_cautions
+from sealamprey.telemetry.passage.quantities import River, passage_cautions
 
 SOURCE = "Holbrook (2015), chapter 1"
 
 
 def main(step: Step) -> None:
     save, rng = partial(step.save_result, source=SOURCE), partial(substream, step.rng())
-    river, catch = _river(step), step.settings["passage.unmarked_catch"]
+    (river, cautions), catch = _river(step), step.settings["passage.unmarked_catch"]
 
     fits = fit_passage(river, rng("priors"))
     draws = tables.named_draws(river, fits[CERTAIN], catch)
     step.save_table("passage_draws", draws, title="MCMC draws", source=SOURCE, keys=[])
+    chains = gibbs.CHAINS if isinstance(river, Courses) else mcmc.CHAINS
+    step.save_figure("passage_densities", densities(draws), source=SOURCE)
+    step.save_figure("passage_traces", traces(draws, chains), source=SOURCE)
     table = tables.parameters(river, fits[CERTAIN], catch)
     save(
         declared.PASSAGE_PARAMETERS,
         table,
         figures.parameters(table),
-        cautions=passage_cautions(river),
+        cautions=list(dict.fromkeys([*cautions, *passage_cautions(river)])),
     )
     table = barrier_test(river, fits[CERTAIN], catch)
-    save(declared.BARRIER_TEST, table, figures.barrier_test(table, river.histories["count"].sum()))
+    save(declared.BARRIER_TEST, table, figures.barrier_test(table, river.released))
     table = history_checks(river, fits[CERTAIN], rng("checks"))
     save(declared.PASSAGE_CHECKS, table, figures.history_checks(table))
     table = tables.sensitivity(river, fits, catch)
@@ -50,12 +57,19 @@ def main(step: Step) -> None:
     step.save_table(declared.CAPTURE_TREND, table, title="The trend in trap capture", source=SOURCE)
 
 
-def _river(step: Step) -> Passage:
-    """From the histories where the study gives them, and otherwise from its detections."""
+def _river(step: Step) -> tuple[River, list[str]]:
+    """From the histories where the study gives them, and otherwise from its detections.
+
+    Also returns what was dropped or assumed on the way.
+    """
     channels = Channels.of(step.optional_table("sites"))
     histories = step.optional_table("encounter_histories")
     if histories is not None:
-        return Passage(channels, histories)
-    tagged, limits = step.optional_table("tagged_fish"), Limits(**step.section("routes"))
-    histories = from_detections(channels, step.table("detections"), tagged, limits)
-    return Passage(channels, histories, all_released=tagged is not None)
+        return Passage(channels, histories), []
+    events, tracking = step.table("detections"), study_tracking(step)
+    courses, cautions = Courses.of(tracking), account.cautions(events, tracking)
+    if not courses.is_plain:
+        return courses, cautions
+    tagged = step.optional_table("tagged_fish")
+    histories = from_detections(channels, events, tagged, study_limits(step))
+    return Passage(channels, histories, courses.all_released, courses.doubt), cautions

@@ -1,36 +1,52 @@
 """Each fish's events become arrivals at the sites of the receiver network.
 
-Impossible jumps are dropped, and a missed site is filled in where the network has only one
-explanation. Any other move is listed as doubtful, and counts in no transition.
+Echoes and impossible jumps are dropped, and a missed site is filled in where the network has only
+one explanation. Any other move is listed as doubtful, and counts in no transition.
 """
 
 from functools import partial
 
 from sealamprey.figures.telemetry import routes as figures
+from sealamprey.loading.telemetry import study_tracking
 from sealamprey.pipeline.step import Step
 from sealamprey.results.telemetry import routes as declared
-from sealamprey.telemetry.detections.network import Network
-from sealamprey.telemetry.detections.tracks import Limits, fish_of, follow
+from sealamprey.stats.estimates import qualified
+from sealamprey.telemetry.detections import account
+from sealamprey.telemetry.detections.doubts import DETECTED_ONLY
 from sealamprey.telemetry.routes import journeys, shares
 
 SOURCE = "Holbrook (2015), chapter 3"
 
 
 def main(step: Step) -> None:
-    save, network = partial(step.save_result, source=SOURCE), Network.of(step.table("sites"))
-    events, tagged = step.table("detections"), step.optional_table("tagged_fish")
-    arrivals, doubts = follow(events, tagged, network, Limits(**step.section("routes")))
-    step.save_table(declared.ARRIVALS, arrivals, title="Arrivals", source=SOURCE)
-    step.save_table(declared.DOUBTFUL_MOVES, doubts, title="Doubtful moves", source=SOURCE)
+    save, save_table = (partial(f, source=SOURCE) for f in (step.save_result, step.save_table))
+    events, tracking = step.table("detections"), study_tracking(step)
+    arrivals, network = tracking.arrivals, tracking.network
+
+    table, cautions = account.filter_counts(events, tracking), account.cautions(events, tracking)
+    save_table(declared.FILTER_COUNTS, table, title="What each filter removed", cautions=cautions)
+    save_table(declared.FISH_FATES, account.fish_fates(events, tracking), title="Every fish")
+    save_table(declared.ARRIVALS, arrivals, title="Arrivals")
+    save_table(declared.DOUBTFUL_MOVES, tracking.doubts, title="Doubtful moves")
     table = journeys.flows(arrivals)
-    save(declared.ROUTE_FLOWS, table, figures.flows(table, network, doubts))
-    table = shares.final_sites(arrivals, network)
-    save(declared.FINAL_SITES, table, figures.final_sites(table))
+    save(declared.ROUTE_FLOWS, table, figures.flows(table, network, tracking.doubts))
+
+    for result, method, figure in (
+        (declared.FINAL_SITES, shares.final_sites, figures.final_sites),
+        (declared.FINAL_GROUPS, shares.final_groups, figures.final_groups),
+    ):
+        table = method(arrivals, network, tracking.hidden)
+        table = qualified(table, DETECTED_ONLY, not tracking.all_released)
+        save(result, table, figure(table))
     table = shares.transitions(arrivals, network, step.rng())
+    at_release = table["site"].isin(arrivals["release_site"])
+    table = qualified(table, DETECTED_ONLY, at_release & (not tracking.all_released))
     save(declared.SITE_TRANSITIONS, table, figures.transitions(table))
     table = shares.choices(arrivals, network)
     save(declared.ROUTE_CHOICE, table, figures.choices(table))
     table = shares.detection_rates(arrivals, network)
     save(declared.DETECTION_RATES, table, figures.detection_rates(table))
-    table = journeys.travel_times(arrivals, fish_of(events, tagged, network))
+    table = journeys.travel_times(arrivals, tracking.fish)
     save(declared.TRAVEL_TIMES, table, figures.travel_times(table))
+    table = journeys.residence_times(arrivals)
+    save(declared.RESIDENCE_TIMES, table, figures.residence_times(table))

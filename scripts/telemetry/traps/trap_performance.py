@@ -5,12 +5,21 @@ of capture. Abundance is given over the range of where that effect acts.
 """
 
 from functools import partial
+from typing import Any
 
+import pandas as pd
+
+from sealamprey.figures.plot import Plot
 from sealamprey.figures.telemetry import traps as figures
+from sealamprey.loading.telemetry import study_tracking
 from sealamprey.pipeline.step import Step
+from sealamprey.results.declaration import Result
 from sealamprey.results.telemetry import traps as declared
+from sealamprey.stats.estimates import OK, qualified
 from sealamprey.stats.resampling import substream
-from sealamprey.telemetry.traps import abundance, checks, performance
+from sealamprey.telemetry.detections import account
+from sealamprey.telemetry.routes.shares import near_weak_sites
+from sealamprey.telemetry.traps import abundance, checks, from_tracks, performance
 from sealamprey.telemetry.traps.release_groups import with_factors
 from sealamprey.telemetry.traps.tag_effect import fit_both_bases, tag_effects
 
@@ -18,15 +27,19 @@ SOURCE = "Holbrook (2015), chapter 2"
 
 
 def main(step: Step) -> None:
-    save, rng = partial(step.save_result, source=SOURCE), partial(substream, step.rng())
-    groups = with_factors(step.table("release_groups"))
+    groups, doubt, cautions = _groups(step)
+    groups, rng = with_factors(groups), partial(substream, step.rng())
+
+    def save(result: Result, table: pd.DataFrame, plot: Plot, **about: Any) -> None:
+        step.save_result(result, qualified(table, doubt), plot, source=SOURCE, **about)
+
     seasons = step.optional_table("trap_seasons")
     base = step.settings["trap_performance.tag_effect_base"]
 
     effects = fit_both_bases(groups, rng("tag effect"))
     draws = performance.Performance.of(groups, effects[base], rng("rates"))
     table = performance.rates(draws)
-    save(declared.TRAP_PERFORMANCE, table, figures.rates(table))
+    save(declared.TRAP_PERFORMANCE, table, figures.rates(table), cautions=cautions)
     table = tag_effects(effects)
     save(declared.TAG_EFFECT, table, figures.tag_effect(table))
 
@@ -43,3 +56,16 @@ def main(step: Step) -> None:
     save(declared.TRAP_MODELS, table, figures.models(table))
     table = checks.predictive_checks(fits, rng("checks"))
     save(declared.TRAP_CHECKS, table, figures.predictive_checks(table))
+
+
+def _groups(step: Step) -> tuple[pd.DataFrame, str, list[str]]:
+    """As the study gives them, or else from its detections, with their status and cautions."""
+    if (given := step.optional_table("release_groups")) is not None:
+        return given, OK, []
+    tracking = study_tracking(step)
+    weak = near_weak_sites(tracking.arrivals, tracking.network)
+    return (
+        from_tracks.release_groups(tracking, step.table("tagged_fish")),
+        from_tracks.doubt_of(tracking, weak),
+        account.cautions(step.table("detections"), tracking),
+    )

@@ -213,7 +213,8 @@ def _value(table: Table, name: str, text: str, time_zone: str) -> Any:
 
 def _read(table: Table, column: Column, text: str, time_zone: str) -> Any:
     cell = pd.DataFrame({column.name: [text]}, dtype=object).assign(_source=Source(""), _row=0)
-    rows, strict = Rows(table, Problems(), cell, 1), replace(column, lenient=False, empty_means="")
+    strict = replace(column, lenient=False, empty_means="", needs_clock=False)
+    rows = Rows(table, Problems(), cell, 1)
     read_values(rows, [strict], ReadingOptions(decimal="point"), ",", time_zone)
     if rows.problems:
         raise ValueError(f"{column.name} is {text[:40]!r}: {rows.problems.frame()['message'][0]}")

@@ -13,7 +13,7 @@ from sealamprey.inputs.corrections import Corrections
 from sealamprey.inputs.files.sheet import Sheet, Unreadable, past_limit
 from sealamprey.inputs.files.text_files import read_text
 from sealamprey.inputs.files.workbooks.reader import is_workbook, read_workbook
-from sealamprey.inputs.layouts import commission, status
+from sealamprey.inputs.layouts import commission, status, telemetry
 from sealamprey.inputs.layouts.recapture_matrix import MATRIX
 from sealamprey.inputs.options import InputFile
 from sealamprey.inputs.parsing.all_cells import all_cells
@@ -32,7 +32,7 @@ from sealamprey.inputs.problems import Problems
 from sealamprey.inputs.rows import Rows, Source, shown
 from sealamprey.inputs.schema import Table, fold_header
 
-OTHER_LAYOUTS = commission.LAYOUTS | status.LAYOUTS | {"recaptures": (MATRIX,)}
+OTHER_LAYOUTS = commission.LAYOUTS | status.LAYOUTS | telemetry.LAYOUTS | {"recaptures": (MATRIX,)}
 
 
 def read_table(
@@ -114,7 +114,7 @@ def _read_file(
         columns = [column for column, _ in header.found]
         if corrections:
             corrections.rescue(rows, columns, file.values)
-        read_values(rows, columns, file, header.sheet.delimiter, time_zone)
+        read_values(rows, columns, file, header.sheet.delimiter, header.layout.zone(time_zone))
     given = given_values(rows, header, source, file, time_zone)
     if not usable or given is None:
         rows.frame, rows.whole = rows.frame.head(0), False

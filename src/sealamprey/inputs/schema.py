@@ -44,6 +44,8 @@ class Column:
     quiet: bool = False
     #: A number that is no amount, such as a week or a depth. Merged, it holds for each of its rows.
     describes: bool = False
+    #: A time that is no use without its time of day.
+    needs_clock: bool = False
     #: How far past the present a year may lie without a warning.
     years_ahead: int = 0
 

@@ -4,17 +4,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from sealamprey.inputs.as_written import as_written
 from sealamprey.inputs.checks.adults import check_adults, check_seasons
+from sealamprey.inputs.checks.events import check_events
 from sealamprey.inputs.checks.larvae import check_larvae
 from sealamprey.inputs.checks.names import spelled_as, unify_names
 from sealamprey.inputs.checks.recruitment import check_recruitment
 from sealamprey.inputs.checks.repeats import resolve_repeats
-from sealamprey.inputs.checks.telemetry import check_events, check_telemetry
+from sealamprey.inputs.checks.telemetry import check_telemetry, join_tags
 from sealamprey.inputs.checks.trout import check_trout, join_lifts
 from sealamprey.inputs.checks.wounding import check_wounding
 from sealamprey.inputs.corrections import Corrections
@@ -27,6 +28,10 @@ from sealamprey.inputs.rows import Rows
 from sealamprey.inputs.tables.adults import TRAP_TABLES
 from sealamprey.inputs.tables.catalog import KEPT_AS_WRITTEN, TABLES
 from sealamprey.inputs.traps.tables import check_traps
+from sealamprey.telemetry.detections.network import Network
+
+if TYPE_CHECKING:
+    from sealamprey.inputs.detections.reader import Detections
 
 _TYPES = {"year": "Int64", "count": "Int64", "boolean": "boolean"}
 
@@ -79,6 +84,8 @@ def check_study(
         as_read = placed(rows, corrections.facts(rows))
         corrections.apply(rows)
         facts[name] = _latest(as_read, placed(rows, corrections.facts(rows)))
+        if name == "tagged_fish":
+            join_tags(rows)
         if name not in TRAP_TABLES:
             resolve_repeats(rows)
     weekly = check_traps(tables, settings)
@@ -92,19 +99,13 @@ def check_study(
         facts["larval_lengths"] = _latest(facts["larval_lengths"], with_year)
     counts = {name: (rows.read, _used(rows), rows.whole) for name, rows in tables.items()}
     if "detections" in listed:
-        from sealamprey.inputs.detections.reader import read_detections  # Only this loads DuckDB.
-
-        respell = partial(spelled_as, checked["sites"]["site"] if "sites" in checked else [])
-        limit = settings.get("detections.max_lag_s", 1800)
-        found = read_detections(
-            listed["detections"], located, problems, respell, limit, zone, corrections
-        )
-        checked["detections"], counts["detections"] = (
-            found.events,
-            (found.read, found.used, found.whole),
-        )
+        found = _detections(listed, located, problems, checked, settings, corrections)
+        checked["detections"] = found.events
+        counts["detections"] = (found.read, found.used, found.whole)
+        if found.receivers is not None:
+            checked["receivers"] = found.receivers
         facts["detections"] = found.facts
-        check_events(found.events, tables, problems)
+        check_events(checked, tables, problems)
     for name in inputs:
         _account(problems, name, *counts[name])
     checks, covered = reviewed(problems.frame(), facts, corrections, remembered or {})
@@ -115,6 +116,37 @@ def check_study(
         checks = pd.concat([unmet.frame(), checks], ignore_index=True)
     checks = by_level(with_their_corrections(with_years(checks, facts)))
     return CheckedStudy({name: checked[name] for name in inputs}, checks, cells, covered)
+
+
+def _detections(
+    listed: Mapping[str, Sequence[InputFile]],
+    paths: Mapping[str, Path],
+    problems: Problems,
+    checked: Mapping[str, pd.DataFrame],
+    settings: Mapping[str, Any],
+    corrections: Corrections,
+) -> "Detections":
+    """They are read last, since the other tables name their fish and their arrays."""
+    from sealamprey.inputs.detections.identities import Known  # Only these load DuckDB.
+    from sealamprey.inputs.detections.reader import read_detections
+
+    sites = checked.get("sites")
+    respell = partial(spelled_as, [] if sites is None else Network.of(sites).site_of)
+    filtered = settings.get("detections.false_filter", True)
+    return read_detections(
+        listed["detections"],
+        paths,
+        problems,
+        respell,
+        settings.get("detections.max_lag_s", 1800) if filtered else None,
+        settings.get("detections.time_zone", "UTC"),
+        corrections,
+        Known(
+            checked.get("tagged_fish"),
+            checked.get("receivers"),
+            settings.get("detections.tag_life_days"),
+        ),
+    )
 
 
 def _latest(earlier: pd.DataFrame, later: pd.DataFrame) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 import datetime
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import pandas as pd
@@ -15,7 +15,6 @@ from sealamprey.results.catalog import STATUSES
 #: Excel's own limits.
 MOST_ROWS, LONGEST_TEXT = 1_048_575, 32_767
 _DATE = re.compile(r"(19|20)\d\d-\d\d-\d\d( \d\d:\d\d:\d\d(\.\d+)?)?")
-_DATE_COLUMNS = ("date", "time", "first", "last", "arrived", "departed", "median")
 _WIDEST = 60
 
 
@@ -31,7 +30,8 @@ def workbook(tables: Sequence[Result]) -> bytes:
         writer.sheet("columns", _columns(tables))
         writer.sheet("statuses", _statuses(tables))
         for table in tables:
-            writer.sheet(table.name, table.frame.head(MOST_ROWS))
+            dated = {name for name, column in table.columns.items() if column.dated}
+            writer.sheet(table.name, table.frame.head(MOST_ROWS), dated)
     return file.getvalue()
 
 
@@ -68,18 +68,18 @@ class _Writer:
         self._day = book.add_format({"num_format": "yyyy-mm-dd"})
         self._time = book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
 
-    def sheet(self, name: str, frame: pd.DataFrame) -> Any:
+    def sheet(self, name: str, frame: pd.DataFrame, dated: Collection[str] = ()) -> Any:
         sheet = self._book.add_worksheet(name)
         for position, (header, values) in enumerate(frame.items()):
             sheet.write_string(0, position, str(header), self._header)
             known = values[values.notna() & (values != "")]
-            longest = self._write(sheet, position, str(header), known)
+            longest = self._write(sheet, position, known, dated=header in dated)
             sheet.set_column(position, position, min(max(longest, len(header) + 2) + 2, _WIDEST))
         sheet.freeze_panes(1, 0)
         sheet.autofilter(0, 0, len(frame), max(len(frame.columns) - 1, 0))
         return sheet
 
-    def _write(self, sheet: Any, position: int, header: str, values: pd.Series) -> int:
+    def _write(self, sheet: Any, position: int, values: pd.Series, *, dated: bool) -> int:
         """Returns the width of the widest cell."""
         cells = zip(values.index + 1, values.tolist(), strict=True)
         if values.dtype.kind == "b":
@@ -91,7 +91,6 @@ class _Writer:
             for row, value in cells:
                 sheet.write_number(row, position, value, self._thousands if large else None)
             return 11
-        dated = any(word in _DATE_COLUMNS for word in header.split("_"))
         for row, text in cells:
             if dated and (match := _DATE.fullmatch(text)):
                 form = self._time if match[2] else self._day

@@ -15,6 +15,8 @@ class Column:
     optional: bool = False
     #: It stands for any number of columns, whose names start with its own.
     prefix: bool = False
+    #: It holds dates or times, which a workbook stores as such.
+    dated: bool = False
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,10 @@ from sealamprey.settings.common import Count, Section
 
 class Detections(Section):
     max_lag_s: float = Field(1800, gt=0, le=1e9, description="The limit for false detections")
+    false_filter: bool = Field(True, description="False keeps lone detections")
+    tag_life_days: float | None = Field(
+        None, gt=0, le=1e5, description="For the fish whose tag's life `tagged_fish` does not give"
+    )
     time_zone: str = Field(
         "UTC", description="The zone of times that give no offset, such as `America/Toronto`"
     )
@@ -26,9 +30,20 @@ class Routes(Section):
     model_config = ConfigDict(coerce_numbers_to_str=True)
 
     least_travel_s: float = Field(
-        900, ge=0, description="A quicker move between sites without coordinates is impossible"
+        0,
+        ge=0,
+        le=1e9,
+        description="A quicker move is impossible, unless `sites` has coordinates for both ends. "
+        "Holbrook used 900, for sites kilometres apart",
     )
-    fastest_m_s: float = Field(3, gt=0, description="So is a faster one, where they have them")
+    fastest_m_s: float = Field(3, gt=0, description="A faster move is impossible")
+    range_m: float = Field(1000, ge=0, description="The farthest that a receiver hears a tag")
+    same_ping_s: float = Field(
+        10,
+        ge=0,
+        le=600,
+        description="Detections this close together, at two sites, are one ping. With 0, none is",
+    )
     most_missed: Count = Field(1, ge=0, le=3, description="Receivers in a row that may be imputed")
 
 

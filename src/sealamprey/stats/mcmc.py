@@ -129,7 +129,7 @@ class Model:
                     name: np.hstack([[chain[name] for chain in each] for each in rounds])
                     for name in rounds[0][0]
                 }
-                checks = _checks(chains, watched)
+                checks = convergence(chains, watched)
                 checks["divergent_share"] = divergences / (CHAINS * ROUND * len(rounds))
                 if mixed(checks).all():  # More draws would be no cure for divergences.
                     break
@@ -237,7 +237,7 @@ def _minimum(energy: Callable[[Any], Any], start: Any) -> tuple[Any, Any]:
     return x, steepest <= FLAT
 
 
-def _checks(chains: dict[str, np.ndarray], watched: Sequence[str]) -> pd.DataFrame:
+def convergence(chains: dict[str, np.ndarray], watched: Sequence[str]) -> pd.DataFrame:
     """The worst r-hat and effective number of draws among each site's values."""
     worst = {
         name: {

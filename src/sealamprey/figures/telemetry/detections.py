@@ -15,8 +15,9 @@ def by_site(sites: pd.DataFrame, summary: pd.DataFrame) -> Plot:
     counts = summary.iloc[0]
     plot = Plot(
         "Detections by site",
-        f"Of {counts['detections']:,} detections, {counts['false_detections']:,} are false. The "
-        f"others make {counts['events']:,} events, of {counts['fish']:,} fish.",
+        f"Of {counts['detections']:,} detections, {counts['false_detections']:,} are false and "
+        f"{counts['set_aside']:,} set aside. The others make {counts['events']:,} events, "
+        f"of {counts['fish']:,} fish.",
         sites.nlargest(SITES_SHOWN, "detections").sort_values("site"),
     )
     rows, names = (
@@ -48,7 +49,9 @@ def tracks(events: pd.DataFrame, network: Network | None) -> Plot:
     )
     since = events["first"] - events.groupby("animal_id")["first"].transform("min")
     order = since.groupby(events["site"]).median().sort_values().index.tolist()
-    order.sort(key=lambda site: network.depth.get(site, -1) if network else 0)
+    order.sort(
+        key=lambda site: network.depth.get(network.site_of.get(site, ""), -1) if network else 0
+    )
     place = {site: position for position, site in enumerate(order[:SITES_SHOWN])}
     columns = 1 if len(shown) < 2 else 3 if len(shown) < 10 else 4
     panels = plot.panels(shown.tolist(), columns=columns, height=0.6 + 0.1 * len(place))

@@ -4,13 +4,18 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from sealamprey.figures.marks import band, forest
+from sealamprey.figures.marks import band, forest, log_axis
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import COLOURS, GREY, INK, INTERVAL, look, shorten
 from sealamprey.telemetry.detections.network import DOWN, UP, Network
 from sealamprey.telemetry.detections.tracks import STOP
 
-_AGAINST = {"temperature_c": "Temperature (°C)", "discharge_m3s": "Discharge (m³/s)"}
+_QUARTILES = {"median": "estimate", "first_quartile": "lower", "third_quartile": "upper"}
+_AGAINST = {
+    "temperature_c": "Temperature (°C)",
+    "discharge_m3s": "Discharge (m³/s)",
+    "temperature_difference_c": "Warmer than the other branches by (°C)",
+}
 
 
 def _positions(network: Network) -> tuple[pd.DataFrame, bool]:
@@ -29,10 +34,8 @@ def _positions(network: Network) -> tuple[pd.DataFrame, bool]:
 
 def flows(table: pd.DataFrame, network: Network, doubts: pd.DataFrame) -> Plot:
     counts = doubts["problem"].value_counts()
-    jumps, unexplained = (
-        counts.get("impossible_jump", 0),
-        counts.drop("impossible_jump", errors="ignore").sum(),
-    )
+    jumps = counts.get("impossible_jump", 0)
+    unexplained = counts.get("no_way", 0) + counts.get("several_ways", 0)
     plot = Plot(
         "The fish on the network",
         "An arrow's width and a circle's area go with the fish that made that move, or stopped "
@@ -79,11 +82,20 @@ def _shares(plot: Plot, panels: list[str], names: str, x: str, columns: int) -> 
 def final_sites(table: pd.DataFrame) -> Plot:
     plot = Plot(
         "Where fish were last detected",
-        "The share of each release site's fish, with its 95% HPD interval. Fish that were never "
-        "detected are left out, and a trapped one counts at its last receiver.",
+        "The share of each release site's fish, with its 95% HPD interval. A trapped fish counts "
+        "at its last receiver.",
         table[["release_site", "year", "site", *INTERVAL]],
     )
     return _shares(plot, ["release_site"], "site", "Share of the fish", 2)
+
+
+def final_groups(table: pd.DataFrame) -> Plot:
+    plot = Plot(
+        "Where fish ended, by group of sites",
+        "The share of each release site's fish, with its 95% HPD interval.",
+        table[["release_site", "year", "group", *INTERVAL]],
+    )
+    return _shares(plot, ["release_site"], "group", "Share of the fish", 2)
 
 
 def transitions(table: pd.DataFrame) -> Plot:
@@ -128,12 +140,25 @@ def travel_times(table: pd.DataFrame) -> Plot:
         "below it. Points are medians, and lines join the quartiles.",
         table.sort_values(["since", "median"]).head(80),
     )
-    rows = plot.numbers.rename(
-        columns={"median": "estimate", "first_quartile": "lower", "third_quartile": "upper"}
-    )
+    rows = plot.numbers.rename(columns=_QUARTILES)
     for axes in plot.panels([""] * bool(len(rows)), "Days", height=0.5 + 0.16 * len(rows)):
         forest(axes, rows.assign(way=rows["since"] + " to " + rows["site"]), "way")
         axes.set_xlim(left=0)
+    return plot
+
+
+def residence_times(table: pd.DataFrame) -> Plot:
+    plot = Plot(
+        "The time that fish spent at each site",
+        "From the first to the last detection of each visit, summed for each fish. Points are "
+        "medians, and lines join the quartiles. Under a minute is drawn as one.",
+        table.sort_values("median").tail(80),
+    )
+    rows = plot.numbers.rename(columns=_QUARTILES)
+    rows[INTERVAL] = rows[INTERVAL].clip(lower=1 / 60)
+    for axes in plot.panels([""] * bool(len(rows)), "Hours", height=0.6 + 0.18 * len(rows)):
+        forest(axes, rows, "site")
+        log_axis(axes, rows[INTERVAL].stack(), "x")
     return plot
 
 

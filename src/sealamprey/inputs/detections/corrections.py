@@ -1,24 +1,56 @@
 """A user's corrections of detections, made where the rows are: in DuckDB."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
-import duckdb
 import numpy as np
 import pandas as pd
 
-from sealamprey.inputs.corrections import Numbered, meets
-from sealamprey.inputs.tables.catalog import TABLES
+from sealamprey.inputs.corrections import EXCLUDED, SET, Corrections, Numbered, meets
+from sealamprey.inputs.detections.stored import TABLE, TIME, Stored
+from sealamprey.inputs.reviews import PLACE
 
-TABLE = TABLES["detections"]
 #: The columns that a file's table holds itself. The others are in its frame of distinct codes.
 _STORED = {"detection_timestamp_utc": "time", "min_lag": "min_lag"}
 
 
-def select(
-    database: duckdb.DuckDBPyConnection, table: str, codes: pd.DataFrame, correction: Numbered
-) -> None:
+def correct(files: Sequence[Stored], corrections: Corrections) -> None:
+    """A review changes nothing, but must meet a row too."""
+    every = [*corrections.of(TABLE.name), *corrections.of(TABLE.name, reviews=True)]
+    for correction, own in product(every, files):
+        _select(own, correction)
+        rows = own.listed("SELECT position FROM met")
+        corrections.rows_met[correction.number] += int(rows["rows"].iloc[0]) if len(rows) else 0
+        if not correction.given.reviewed:
+            about = {"detail": correction.given.reason, "correction": correction.number}
+            own.report("info", EXCLUDED if correction.given.exclude else SET, rows, **about)
+            _change(own, correction)
+
+
+def facts_of(files: Sequence[Stored]) -> pd.DataFrame:
+    """The values of the rows that were reported, by which a review finds them."""
+    parts = []
+    for own in (own for own in files if own.reported):
+        own.database.register("reported", pd.DataFrame({"position": sorted(own.reported)}))
+        rows = own.database.sql(
+            f"SELECT code, position, time::VARCHAR AS {TIME}, min_lag, year(time) AS year "
+            f"FROM {own.table} JOIN reported USING (position) ORDER BY position"
+        ).df()
+        if rows.empty:  # None of them could be read.
+            continue
+        source, row = own.cells.source, own.cells.rows_at(rows["position"].to_numpy(int))
+        rows = rows.join(own.codes, on="code")
+        parts.append(rows.assign(file=source.file, sheet=source.sheet, row=row))
+    columns = [*PLACE, *(column.name for column in TABLE.columns), "year"]
+    stacked = pd.concat(parts or [pd.DataFrame()]).reindex(columns=columns)
+    return stacked.drop_duplicates(PLACE).set_index(PLACE)
+
+
+def _select(own: Stored, correction: Numbered) -> None:
     """Make the table `met`, of the positions and codes of the rows that a correction meets."""
+    database, table, codes = own.database, own.table, own.codes
     of_codes = {name: v for name, v in correction.where.items() if name not in _STORED}
     every = codes.reindex(columns=list(of_codes), fill_value="")
     wanted = np.flatnonzero(meets(every, replace(correction, where=of_codes), TABLE))
@@ -38,10 +70,9 @@ def select(
     )
 
 
-def change(
-    database: duckdb.DuckDBPyConnection, table: str, codes: pd.DataFrame, correction: Numbered
-) -> pd.DataFrame:
-    """Change the rows that are `met`. Returns the codes, with any new combinations at the end."""
+def _change(own: Stored, correction: Numbered) -> None:
+    """Change the rows that are `met`."""
+    database, table = own.database, own.table
     met = "position IN (SELECT position FROM met)"
     if correction.given.exclude:
         database.execute(f"DELETE FROM {table} WHERE {met}")
@@ -53,11 +84,4 @@ def change(
         )
     if new := {name: v for name, v in correction.values.items() if name not in _STORED}:
         old = database.sql("SELECT DISTINCT code FROM met ORDER BY code").df()["code"].to_numpy()
-        database.register(
-            "moved", pd.DataFrame({"old": old, "new": len(codes) + np.arange(len(old))})
-        )
-        database.execute(
-            f"UPDATE {table} SET code = moved.new FROM moved WHERE code = moved.old AND {met}"
-        )
-        return pd.concat([codes, codes.iloc[old].assign(**new)], ignore_index=True)
-    return codes
+        own.recode(pd.DataFrame({"old": old} | new), met)

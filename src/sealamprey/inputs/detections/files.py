@@ -20,7 +20,7 @@ from sealamprey.inputs.files.sheet import Cell, Unreadable, is_error
 from sealamprey.inputs.files.text_files import sheets_of
 from sealamprey.inputs.files.workbooks.reader import is_workbook
 from sealamprey.inputs.options import InputFile
-from sealamprey.inputs.parsing.header import Header, find_header, positions_of
+from sealamprey.inputs.parsing.header import Header, Layout, find_header, positions_of
 from sealamprey.inputs.parsing.header_checks import check_header
 from sealamprey.inputs.parsing.mapping import (
     given_values,
@@ -28,7 +28,7 @@ from sealamprey.inputs.parsing.mapping import (
     matching_cells,
     undecided_by,
 )
-from sealamprey.inputs.reader import read_cells, source_of
+from sealamprey.inputs.reader import OTHER_LAYOUTS, read_cells, source_of
 from sealamprey.inputs.rows import Rows, Source
 from sealamprey.inputs.schema import Column
 
@@ -40,6 +40,7 @@ _HEAD_BYTES = 200_000
 @dataclass(frozen=True)
 class Cells:
     source: Source
+    layout: Layout
     #: The columns that the file has, under our names, as text; and `kept`, as `where` decides.
     relation: duckdb.DuckDBPyRelation
     #: From positions in the relation to rows as a spreadsheet numbers them.
@@ -75,7 +76,7 @@ def small_cells(
     selected = ["COLUMNS(*)::VARCHAR", *_given(file), "true AS kept"]
     relation = database.from_df(text.astype(object)).project(", ".join(selected))
     numbers, aside = rows["_row"].to_numpy(int), rows.read - len(rows.frame)
-    return Cells(source, relation, numbers.take, header.sheet.delimiter, aside)
+    return Cells(source, header.layout, relation, numbers.take, header.sheet.delimiter, aside)
 
 
 def _as_text(cell: Cell, column: Column) -> str:
@@ -98,7 +99,8 @@ def large_cells(
         text, _ = decode(head[: max(head.rfind(b"\n"), head.rfind(b"\r"))])
     except UnicodeError:
         raise Unreadable("the file is damaged, or is not text", "Export it again.") from None
-    header = find_header(sheets_of(text), mapped_layouts(rows.table, file))
+    layouts = mapped_layouts(rows.table, file, OTHER_LAYOUTS[rows.table.name])
+    header = find_header(sheets_of(text), layouts)
     source = source_of(file, header)
     if not check_header(rows, header, source) or given_values(rows, header, source, file) is None:
         return None
@@ -132,7 +134,8 @@ def large_cells(
     def rows_at(positions: np.ndarray) -> np.ndarray:
         return np.fromiter(islice(_filled_rows(path, header), positions.max() + 1), int)[positions]
 
-    return Cells(source, relation.project(names), rows_at, header.sheet.delimiter, 0, is_all)
+    delimiter = header.sheet.delimiter
+    return Cells(source, header.layout, relation.project(names), rows_at, delimiter, 0, is_all)
 
 
 def _literal(text: str) -> str:

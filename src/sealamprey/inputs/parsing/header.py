@@ -28,6 +28,8 @@ class Layout:
     retitle: Callable[[list[Cell], list[Cell]], list[Cell]] | None = None
     #: The folded header that tells one of the Commission's histories from a new year's file.
     history_has: str | None = None
+    #: Its times are UTC by definition, whatever zone the study gives to its other files.
+    in_utc: bool = False
     forms: tuple[Forms, ...] = ()
     #: From the file's entry in config.yaml: the header of each column under `columns`, the value of
     #: each under `values`, and the headers under `where`.
@@ -37,6 +39,11 @@ class Layout:
 
     def column(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
+
+    def zone(self, of_study: str) -> str:
+        """The zone of times that give no offset. A column that the user names is the study's."""
+        named = any(c.kind == "time" and c.name in self.mapped for c in self.columns)
+        return "UTC" if self.in_utc and not named else of_study
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,8 @@ _CLOCK = re.compile(
     r"[T ]+(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(z|utc|gmt|[-+]\d\d(?::?\d\d)?)?$",
     re.I | re.ASCII,
 )
+#: Excel's days, with the fraction of one.
+_SERIAL = re.compile(r"\d{5}[.,](\d+)", re.ASCII)
 _DAY_S = 86_400
 #: No clock on Earth is further from UTC.
 _FARTHEST_ZONE_H = 14
@@ -20,13 +22,18 @@ def without_clock(text: str) -> str:
     return _CLOCK.sub("", text)
 
 
+def is_date_alone(cell: Cell) -> bool:
+    text = cell if isinstance(cell, str) else f"{cell:.15g}"
+    return not (_SERIAL.fullmatch(text) or _CLOCK.search(text))
+
+
 def clock(cell: Cell) -> tuple[float, float]:
     """The seconds since midnight, and the seconds ahead of UTC where the cell gives an offset.
 
     A date alone is midnight. NaN is no time of day, or no offset.
     """
     text = cell if isinstance(cell, str) else f"{cell:.15g}"
-    if serial := re.fullmatch(r"\d{5}[.,](\d+)", text, re.ASCII):  # Excel's fraction of a day.
+    if serial := _SERIAL.fullmatch(text):
         return round(float(f"0.{serial[1]}") * _DAY_S), np.nan
     if not (found := _CLOCK.search(text)):
         return 0, np.nan

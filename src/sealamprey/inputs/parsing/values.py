@@ -140,6 +140,11 @@ def _read_dates(
     for fault in filter(None, dict.fromkeys(errors)):
         where = np.array([error == fault for error in errors], dtype=bool)[codes]
         rows.report(level, where, column.name, fault.message + outcome, fault.remedy)
+    if column.needs_clock:
+        alone = np.array([times.is_date_alone(cell) for cell in distinct], dtype=bool)[codes]
+        message = "a date without its time of day is taken as midnight"
+        remedy = "Unless it is midnight, export the file again: a spreadsheet may have cut it."
+        rows.warn(alone & filled & ~unread, column.name, message, remedy)
     rows.frame[column.name] = values
     # Both orders agree on the year.
     years = [float((first or second)[:4] or "nan") for first, second in both]

@@ -1,27 +1,46 @@
 """The input tables of telemetry: detections, the receiver network and tagged fish."""
 
+from dataclasses import replace
+
 from sealamprey.inputs.schema import Column, Table, choices
 from sealamprey.inputs.tables.common import LATITUDE, LONGITUDE, YEAR
 
 ANIMAL = Column("animal_id", "code", "The fish")
-TRAP = Column("trap", "choice", "The trap site", choices=choices("usm", "ech"))
+_SEXES = choices("male", "female", m="male", f="female")
+_TAGS = choices("acoustic", "cwt", "both")
+
+
+def _aside(column: Column, name: str, about: str) -> Column:
+    """A column that only assists, so that a fault in it does not cost the row."""
+    return replace(column, name=name, about=about, required=False, lenient=True)
+
+
+_PROJECT = Column("project", "code")
 
 TABLES = (
     Table(
         "detections",
-        "The GLATOS export of detections",
+        "Detections of tags: a GLATOS export, an OTN extract or a VUE export",
         (
-            ANIMAL,
+            Column("animal_id", "code", "The fish. Where it is empty, the tag tells", False),
             Column(
-                "detection_timestamp_utc", "time", "UTC, unless an offset or a setting says not"
+                "detection_timestamp_utc",
+                "time",
+                "UTC, unless an offset or a setting says not",
+                needs_clock=True,
             ),
-            Column("glatos_array", "code", "The site"),
+            Column("glatos_array", "code", "The array of receivers"),
             Column("transmitter_codespace", "code", "The tag's code space"),
             Column("transmitter_id", "code", "The tag"),
             Column("receiver_sn", "code", "The receiver"),
             Column("min_lag", "number", "Seconds to the nearest other. Default: computed", False),
             Column("release_location", "code", "Counts where `sites` lists it", required=False),
             Column("utc_release_date_time", "time", "The time of release", required=False),
+            Column("glatos_caught_date", "time", "The day or time of capture", required=False),
+            _aside(LATITUDE, "deploy_lat", "The receiver's latitude"),
+            _aside(LONGITUDE, "deploy_long", "The receiver's longitude"),
+            _aside(_PROJECT, "glatos_project_transmitter", "The project that tagged the fish"),
+            _aside(_PROJECT, "glatos_project_receiver", "The project that set the receiver"),
         ),
         key=(
             "animal_id",
@@ -49,18 +68,60 @@ TABLES = (
             Column("first_year", "year", "Where it had no receiver in earlier years", False),
             LATITUDE,
             LONGITUDE,
+            Column("arrays", "text", "The arrays that count as this site, with ; between", False),
+            Column("group", "code", "Final sites are also summed by this", False, lenient=True),
         ),
         key=("site", "downstream"),
     ),
     Table(
+        "receivers",
+        "When each receiver was in the water",
+        (
+            Column("receiver_sn", "code", "The receiver"),
+            Column("glatos_array", "code", "Its array"),
+            Column("deployed", "time", "When it began to listen"),
+            Column("recovered", "time", "When it stopped. Empty if it was not recovered", False),
+            LATITUDE,
+            LONGITUDE,
+            _aside(_PROJECT, "glatos_project", "The project that set it"),
+        ),
+        key=("receiver_sn", "glatos_array", "deployed"),
+    ),
+    Table(
         "tagged_fish",
-        "Every fish with an acoustic tag, detected or not",
+        "Every tagged fish, detected or not",
         (
             ANIMAL,
-            Column("release_site", "code", "One of `sites`", required=False),
-            Column("released", "time", "The time of release", required=False),
+            Column("release_site", "code", "One of `sites`", False, aliases=("release_location",)),
+            Column(
+                "released", "time", "The time of release", False, aliases=("utc_release_date_time",)
+            ),
             Column("trap_site", "code", "The trap that caught it, if any", required=False),
-            Column("caught", "time", "The time of capture", required=False),
+            Column(
+                "caught",
+                "time",
+                "The day or time of capture",
+                required=False,
+                aliases=("glatos_caught_date",),
+            ),
+            Column(
+                "transmitter",
+                "text",
+                "Its tag, as A69-1601-1363, or several with ; between. For detections that name "
+                "no fish",
+                required=False,
+                lenient=True,
+            ),
+            Column("tag_life_days", "number", "From its release", False, positive=True),
+            Column(
+                "tag_kind",
+                "choice",
+                "A fish with a coded wire tag alone counts only in the tag effect",
+                required=False,
+                default="acoustic",
+                choices=_TAGS,
+            ),
+            Column("sex", "choice", "Sex", False, choices=_SEXES, lenient=True, quiet=True),
         ),
         key=("animal_id",),
     ),
@@ -92,8 +153,8 @@ TABLES = (
         (
             Column("date", "date", "The day of release"),
             Column("site", "code", "The release site"),
-            Column("tag", "choice", "Kind of tag", choices=choices("acoustic", "cwt", "both")),
-            Column("sex", "choice", "Sex", choices=choices("male", "female", m="male", f="female")),
+            Column("tag", "choice", "Kind of tag", choices=_TAGS),
+            Column("sex", "choice", "Sex", choices=_SEXES),
             Column("released", "count", "Fish released"),
             Column("detected", "count", "Detected anywhere", required=False),
             Column("detected_usm", "count", "Detected at the first trap site", required=False),
@@ -113,10 +174,10 @@ TABLES = (
     ),
     Table(
         "trap_seasons",
-        "Each year's untagged catch at the traps of `release_groups`",
+        "Each year's untagged catch at each trap",
         (
             YEAR,
-            TRAP,
+            Column("trap", "code", "One of `sites`; or with `release_groups`, usm or ech"),
             Column("unmarked_catch", "count", "Untagged fish caught", empty_means="no catch known"),
             Column("schaefer", "number", "The mark-recapture estimate", False, positive=True),
             Column("schaefer_cv_percent", "number", "Its CV in percent", False, percent=1),

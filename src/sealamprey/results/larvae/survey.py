@@ -25,7 +25,7 @@ LARVAL_CATCHES = Result(
     keys=(YEAR, Column("sample", "Sample")),
     values=(
         Column("catch", "Catch as recorded", "lampreys"),
-        Column("date", "Date"),
+        Column("date", "Date", dated=True),
         PERIOD,
         Column("plot", "Plot", about="Empty outside the plots"),
         Column("in_plot", "Inside the plots"),

@@ -52,7 +52,8 @@ PASSAGE_CHECKS = Result(
         Column(
             "history",
             "History of detections",
-            about="For each step upstream, the channel's letter or 0",
+            about="For each step upstream, the channel's letter or 0. Where letters cannot say it, "
+            "the names of the sites",
         ),
     ),
     values=(
@@ -93,7 +94,9 @@ CAPTURE_BY_DATE = Result(
     keys=(Column("day", "Days after the first release", "days"),),
     values=(
         *estimate("Chance of capture", "probability", "For a fish that reaches the trap's site"),
-        Column("release_date", "Date of release", about="Empty on a day without a release"),
+        Column(
+            "release_date", "Date of release", about="Empty on a day without a release", dated=True
+        ),
         Column("released", "Fish released", "lampreys"),
         Column("trapped", "Fish trapped", "lampreys", "Of those released on that day"),
     ),
@@ -116,7 +119,11 @@ CAPTURE_TREND = Result(
 )
 
 STATUSES = (
-    Status("braided_network", "Passage needs a river that only forks, and this one does not"),
+    Status("braided_network", "Histories need a river that only forks, and this one does not"),
+    Status(
+        "releases_pooled",
+        "The run is taken to divide among the release sites as the tagged fish do",
+    ),
     Status("no_dam", "No site in `sites` is marked as above a dam"),
     Status("dam_not_reached", "No tagged fish was seen at the site below a dam, so none tested it"),
     Status("no_trap", "No site in `sites` is marked as a trap"),

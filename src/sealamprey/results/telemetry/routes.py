@@ -1,38 +1,128 @@
 """Telemetry: routes."""
 
-from sealamprey.results.common import YEAR
+from sealamprey.results.common import STATUS, YEAR
 from sealamprey.results.declaration import Column, Result, Status, estimate
 from sealamprey.results.telemetry.detections import ANIMAL, SITE
 
 METHODS_PAGE = "methods-telemetry.md"
-NOTE = "Estimates are posterior medians, with highest posterior density (HPD) intervals."
+NOTE = (
+    "A share is the fish counted over the fish at risk. Detection and the seasonal curves are "
+    "posterior medians. All have highest posterior density (HPD) intervals."
+)
 
 _RELEASE_SITE = Column("release_site", "Release site", about="Empty where it is not known")
 _NEXT = Column("next", "Next site", about="`(stop)` where the fish was not seen again")
 
+_PUBLISHED = (
+    Column(
+        "published_estimate",
+        "Share by the paper's prior",
+        "share",
+        "The posterior median under a flat Dirichlet prior, which adds a fish to every fate. "
+        "For final sites, among the fish that were heard",
+    ),
+    Column("published_lower", "Its lower 95% limit", "share"),
+    Column("published_upper", "Its upper 95% limit", "share"),
+)
+_ENDED = (
+    *estimate(
+        "Share that ended there", "share", "With its part of the fish whose end an outage hid"
+    ),
+    Column("count", "Fish last heard there", "lampreys"),
+    Column("out_of", "Fish released", "lampreys"),
+)
+_OTHER_ENDS = "or `(never heard)`, or `(not known)` where a next site was out of the water"
+
+
+def _quartiles(unit: str) -> tuple[Column, ...]:
+    return (
+        Column("least", "Shortest time", unit),
+        Column("first_quartile", "Lower quartile", unit),
+        Column("median", "Median time", unit),
+        Column("third_quartile", "Upper quartile", unit),
+        Column("most", "Longest time", unit),
+    )
+
+
+FILTER_COUNTS = Result(
+    "filter_counts",
+    "The detections that each filter removed, in their order, and those that make the tracks",
+    keys=(
+        Column(
+            "filter",
+            "Filter",
+            about="`false_detection`, `other_tag`, `before_release`, `after_capture`, "
+            "`past_tag_life`, `unlisted_site`, `same_ping`, `impossible_jump`; and `used`",
+        ),
+    ),
+    values=(
+        Column("detections", "Detections", "detections", "The rows add up to all"),
+        Column("fish", "Fish or tags that had some", "lampreys"),
+        Column("fish_lost", "Left with no detection", "lampreys"),
+    ),
+)
+FISH_FATES = Result(
+    "fish_fates",
+    "What became of each fish, heard or not",
+    keys=(ANIMAL,),
+    values=(
+        Column("year", "Year", about="In which the fish's track begins"),
+        _RELEASE_SITE,
+        Column(
+            "fate",
+            "Fate",
+            about="`trapped`; `caught` elsewhere; `last_heard`; `never_heard`; or `not_known`, "
+            "where a next site was out of the water",
+        ),
+        Column("last_site", "Last known site"),
+        Column(
+            "sites_reached", "Sites reached", about="In order, with those that it passed unheard"
+        ),
+        Column("detections", "Detections", "detections"),
+        Column("used", "Detections in its track", "detections"),
+        STATUS,
+    ),
+)
 ARRIVALS = Result(
     "arrivals",
     "Each fish's track, as its arrivals at the sites",
-    keys=(ANIMAL, Column("time", "Time of arrival", about="In UTC")),
+    keys=(ANIMAL, Column("time", "Time of arrival", about="In UTC", dated=True)),
     values=(
         Column("year", "Year", about="In which the fish's track begins"),
         _RELEASE_SITE,
         SITE,
         Column("direction", "Direction on arrival", about="`upstream`, `downstream` or `unknown`"),
-        Column("kind", "How it is known", about="`release`, `detected`, `imputed` or `trapped`"),
         Column(
-            "next", "Next site", about="`(stop)` after the last; empty before an unexplained move"
+            "kind",
+            "How it is known",
+            about="`release`, `detected` or `trapped`. A pass that the sites on either side vouch "
+            "for is `imputed`, or `heard_once` if a lone detection shows it",
         ),
+        Column(
+            "next",
+            "Next site",
+            about="`(stop)` after the last; empty before an unexplained move, or where an outage "
+            "may have hidden one",
+        ),
+        Column("departed", "Last detection there", about="In UTC", dated=True),
+        Column("watched", "Next sites were listening", about="For as long as a move can take"),
+        Column("receiver_out", "This site had been out", about="Since the fish was last heard"),
+        STATUS,
     ),
 )
 DOUBTFUL_MOVES = Result(
     "doubtful_moves",
-    "The jumps that were dropped, and the moves that could not be explained",
-    keys=(ANIMAL, Column("time", "Time of detection", about="In UTC")),
+    "The echoes and jumps that were dropped, and the moves that could not be explained",
+    keys=(ANIMAL, Column("time", "Time of detection", about="In UTC", dated=True)),
     values=(
         Column("from_site", "From"),
         Column("to_site", "To"),
-        Column("problem", "Problem", about="`impossible_jump`, `no_way` or `several_ways`"),
+        Column(
+            "problem",
+            "Problem",
+            about="`same_ping`, once for a fish and two sites; `impossible_jump`, "
+            "`no_way` or `several_ways`",
+        ),
         Column("detail", "Possible ways", about="The sites that each would have passed unseen"),
     ),
 )
@@ -57,22 +147,39 @@ TRAVEL_TIMES = Result(
     keys=(Column("since", "From", about="The release site, or for a trap the site below it"), SITE),
     values=(
         Column("fish", "Fish", "lampreys"),
-        Column("least", "Shortest time", "days"),
-        Column("first_quartile", "Lower quartile", "days"),
-        Column("median", "Median time", "days"),
-        Column("third_quartile", "Upper quartile", "days"),
-        Column("most", "Longest time", "days"),
+        *_quartiles("days"),
+    ),
+)
+RESIDENCE_TIMES = Result(
+    "residence_times",
+    "The hours that a fish spent at each site, from the first to the last detection of its visits",
+    keys=(SITE,),
+    values=(
+        Column("fish", "Fish", "lampreys"),
+        Column("visits", "Visits", "visits"),
+        *_quartiles("hours"),
     ),
 )
 FINAL_SITES = Result(
     "final_sites",
-    "The share of each release that was last detected at each site",
-    keys=(YEAR, _RELEASE_SITE, SITE),
-    values=(
-        *estimate("Share last detected there", "share"),
-        Column("count", "Fish last detected there", "lampreys"),
-        Column("out_of", "Fish detected after release", "lampreys"),
+    "The share of each release that was last heard at each site",
+    keys=(YEAR, _RELEASE_SITE, Column("site", "Site", about=f"A site, {_OTHER_ENDS}")),
+    values=(*_ENDED, *_PUBLISHED),
+)
+FINAL_GROUPS = Result(
+    "final_groups",
+    "The share of each release that was last heard in each group of sites",
+    keys=(
+        YEAR,
+        _RELEASE_SITE,
+        Column(
+            "group",
+            "Group of sites",
+            about=f"A `group` of `sites` (without any, `above a dam`), `(other sites)`, "
+            f"{_OTHER_ENDS}",
+        ),
     ),
+    values=_ENDED,
 )
 SITE_TRANSITIONS = Result(
     "site_transitions",
@@ -86,7 +193,8 @@ SITE_TRANSITIONS = Result(
     values=(
         *estimate("Share of the arrivals", "share"),
         Column("count", "Moves", "moves", "Empty where the share is `filled`"),
-        Column("out_of", "Arrivals", "arrivals"),
+        Column("out_of", "Arrivals", "arrivals", "Those whose next sites were listening"),
+        *_PUBLISHED,
     ),
 )
 ROUTE_CHOICE = Result(
@@ -97,6 +205,7 @@ ROUTE_CHOICE = Result(
         *estimate("Share that took the branch", "share"),
         Column("count", "Fish that took the branch", "lampreys"),
         Column("out_of", "Fish that took any branch", "lampreys"),
+        *_PUBLISHED,
     ),
 )
 DETECTION_RATES = Result(
@@ -109,6 +218,9 @@ DETECTION_RATES = Result(
         Column(
             "out_of", "Known passes", "passes", "Those for which the sites on either side vouch"
         ),
+        Column(
+            "heard_once", "Missed by the filter", "passes", "Heard, but only by a lone detection"
+        ),
     ),
 )
 SEASONAL_ROUTES = Result(
@@ -117,7 +229,12 @@ SEASONAL_ROUTES = Result(
     keys=(
         Column("quantity", "Quantity", about="`choice` or `stopping`"),
         Column("site", "Site", about="The branch chosen, or the site of stopping"),
-        Column("against", "Predictor", about="`day`, `temperature_c` or `discharge_m3s`"),
+        Column(
+            "against",
+            "Predictor",
+            about="`day`, `temperature_c`, `discharge_m3s`, or `temperature_difference_c`: "
+            "the branch's less the other branches'",
+        ),
         Column(
             "year", "Year", about="Empty against temperature and discharge, which pool the years"
         ),
@@ -133,6 +250,25 @@ SEASONAL_ROUTES = Result(
 )
 
 STATUSES = (
+    Status(
+        "many_jumps",
+        "Many fish moved sooner than the rule for jumps allows, so the rule or the coordinates are "
+        "at fault",
+    ),
+    Status(
+        "receiver_out",
+        "A site was out of the water when fish may have come. The estimate allows for that, from "
+        "the fish that came at other times",
+    ),
+    Status("sites_not_listed", "Some fish were last heard at arrays that `sites` does not list"),
+    Status("traps_assumed", "Some fish were caught, and the records do not say in which trap"),
+    Status("weak_receiver", "A site here misses many fish, and this number takes it to miss none"),
+    Status("sites_overlap", "Two sites heard the same pings, so some fish may have been at either"),
+    Status("moves_unexplained", "Some fish made a move that the network cannot explain"),
+    Status(
+        "detections_set_aside",
+        "Some detections of these fish were set aside: `filter_counts` and `fish_fates` say which",
+    ),
     Status("few_fish", "There are too few fish for the estimate"),
     Status(
         "only_fate", "The network allows no other fate, so the share is 1 whatever the fish did"

@@ -9,7 +9,9 @@ NOTE = (
     "`trap_schaefer` and `catch_timing`."
 )
 
-_TRAP = Column("trap", "Trap", about="`usm`, the first trap site, or `ech`, the second")
+_TRAP = Column(
+    "trap", "Trap", about="One of `sites`. With `release_groups`: `usm`, the first, or `ech`"
+)
 _RELEASE_SITE = Column(
     "release_site", "Release site", about="Empty where the fish of all sites are pooled"
 )
@@ -122,7 +124,7 @@ TRAP_CHECKS = Result(
         YEAR,
         Column("site", "Release site", about="Empty for local efficiency"),
         Column("replicate", "Release of the year", about="Numbered from 1"),
-        Column("date", "Date of release", about="Only for availability"),
+        Column("date", "Date of release", about="Only for availability", dated=True),
         Column("sex", "Sex"),
         _TAG,
     ),
@@ -140,7 +142,7 @@ TRAP_CHECKS = Result(
 CATCH_TIMING = Result(
     "catch_timing",
     "The cumulative shares of the season's catch of untagged and of tagged fish",
-    keys=(*_TRAP_SEASON, Column("date", "Date")),
+    keys=(*_TRAP_SEASON, Column("date", "Date", dated=True)),
     values=(
         *estimate(
             "Untagged catch so far",
@@ -157,8 +159,8 @@ CATCH_MEDIANS = Result(
     keys=_TRAP_SEASON,
     values=(
         _TAGGED_CATCH,
-        Column("unmarked_median", "Half the untagged fish caught by"),
-        Column("tagged_median", "Half the tagged fish caught by"),
+        Column("unmarked_median", "Half the untagged fish caught by", dated=True),
+        Column("tagged_median", "Half the tagged fish caught by", dated=True),
         Column(
             "days_later", "Delay of the tagged fish", "days", "Negative where they were earlier"
         ),

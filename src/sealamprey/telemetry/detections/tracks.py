@@ -1,81 +1,100 @@
 """From events to each fish's arrivals on the network: Holbrook (2015), chapter 3."""
 
-from collections.abc import Iterator
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cache
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from sealamprey.telemetry.detections.events import to_times, true_events
-from sealamprey.telemetry.detections.network import UNKNOWN, UP, Network, shortest_ways
+from sealamprey.stats.estimates import OK
+from sealamprey.telemetry.detections import doubts
+from sealamprey.telemetry.detections.arrivals import (
+    STOP,
+    UNLISTED,
+    Arrival,
+    Course,
+    Move,
+    Navigator,
+)
+from sealamprey.telemetry.detections.events import OTHER_TAG, REASONS, from_seconds, to_seconds
+from sealamprey.telemetry.detections.fish import fish_of
+from sealamprey.telemetry.detections.hidden import hidden_ends, watched
+from sealamprey.telemetry.detections.network import UNKNOWN, Network
+from sealamprey.telemetry.detections.outages import Outages
+from sealamprey.telemetry.detections.visits import (
+    JUMP,
+    SAME_PING,
+    Pair,
+    Removed,
+    Visit,
+    merged,
+    often_jumped,
+    without_echoes,
+    without_jumps,
+)
 
-#: What follows a fish's last arrival.
-STOP = "(stop)"
-#: The direction of an arrival whose move is unexplained, until `_with_next` has seen it.
-_UNEXPLAINED = ""
+__all__ = ["STOP", "Limits", "Tracking", "Tracks", "fish_of", "follow", "track"]
+
+_ARRIVAL_COLUMNS = [
+    "animal_id",
+    "year",
+    "release_site",
+    "site",
+    "time",
+    "direction",
+    "kind",
+    "next",
+]
 
 
 @dataclass(frozen=True)
 class Limits:
-    """What a fish can do between two detections. These are the settings `routes`."""
+    """What a fish and a receiver can do. These are the settings `routes`."""
 
-    #: Between sites without coordinates. The 15 minutes of "Data processing".
-    least_travel_s: float = 900
-    #: Between sites with them. A judgement: 15 minutes over the paper's nearest such pair of
-    #: sites, 2.8 km apart, is 3.1 m/s.
+    #: Where `sites` lacks coordinates. The paper's 15 minutes were for sites kilometres apart.
+    least_travel_s: float = 0
+    #: A judgement: 15 minutes over the paper's nearest such pair, 2.8 km apart, is 3.1 m/s.
     fastest_m_s: float = 3
     #: Receivers in a row that may be imputed. The paper's "second-order" moves miss one.
     most_missed: int = 1
-
-
-class _Visit(NamedTuple):
-    site: str
-    first: np.datetime64
-    last: np.datetime64
-    kind: str
-
-
-class _Arrival(NamedTuple):
-    site: str
-    time: np.datetime64
-    direction: str
-    kind: str
-
-
-class _Doubt(NamedTuple):
-    time: np.datetime64
-    from_site: str
-    to_site: str
-    problem: str
-    detail: str = ""
+    #: A judgement, on the generous side, so that no true move is lost.
+    range_m: float = 1000
+    #: A ping lasts three to five seconds, and tags wait longer than this for the next.
+    same_ping_s: float = 10
 
 
 class Tracks(NamedTuple):
-    #: One row an arrival, whose `kind` is release, detected, imputed or trapped. `next` is the
-    #: next site, STOP, or empty where the move to it could not be explained.
+    #: One row an arrival, whose `kind` is release, detected, heard_once, imputed or trapped.
+    #: `next` is the next site, STOP, or empty where that is not known.
     arrivals: pd.DataFrame
-    #: The impossible jumps that were dropped, and the moves that could not be explained.
+    #: The echoes and jumps that were dropped, and the moves that could not be explained.
     doubts: pd.DataFrame
 
 
-def fish_of(events: pd.DataFrame, tagged: pd.DataFrame | None, network: Network) -> pd.DataFrame:
-    """Each fish's release and capture: from `tagged_fish`, or else from the export."""
-    columns = ["release_site", "released", "trap_site", "caught"]
-    renamed = {"release_location": "release_site", "utc_release_date_time": "released"}
-    exported = events.drop_duplicates("animal_id").rename(columns=renamed)
-    listed = [table.set_index("animal_id") for table in (tagged, exported) if table is not None]
-    both = pd.concat([table.reindex(columns=columns).astype(object) for table in listed])
-    first_given = both.replace("", None).groupby(level=0).first()
-    fish = first_given.fillna("").astype(str)
-    return fish.assign(
-        release_site=fish["release_site"].where(fish["release_site"].isin(network.sites.index), ""),
-        trap_site=fish["trap_site"].where(fish["trap_site"].isin(network.having("trap")), ""),
-        released=to_times(fish["released"]),
-        caught=to_times(fish["caught"]),
-    )
+@dataclass(frozen=True)
+class Tracking:
+    """The tracks, with all that was worked out on the way."""
+
+    arrivals: pd.DataFrame
+    doubts: pd.DataFrame
+    #: `fish_of`, with the trap that was assumed for a capture that names none.
+    fish: pd.DataFrame
+    #: With what the detections add to it.
+    network: Network
+    outages: Outages
+    #: animal_id, site, reason and detections, of all that are in no track.
+    removed: pd.DataFrame
+    #: The pairs of sites between which many fish jump, with those fish.
+    jumped: dict[Pair, int]
+    #: `hidden.hidden_ends`.
+    hidden: pd.DataFrame
+
+    @property
+    def all_released(self) -> bool:
+        """Whether the fish that were never heard are known too."""
+        return bool(self.fish["listed"].all())
 
 
 def follow(
@@ -84,126 +103,191 @@ def follow(
     network: Network,
     limits: Limits | None = None,
 ) -> Tracks:
-    """From the checked detections and `tagged_fish`. A fish never detected is left out.
+    """The two tables of `track`, where every receiver listened all the time."""
+    tracking = track(events, tagged, network, limits)
+    return Tracks(tracking.arrivals, tracking.doubts)
 
-    For each fish: drop its impossible jumps, add its release and its capture, and impute the
-    sites that it must have passed unseen.
+
+def track(
+    events: pd.DataFrame,
+    tagged: pd.DataFrame | None,
+    network: Network,
+    limits: Limits | None = None,
+    receivers: pd.DataFrame | None = None,
+) -> Tracking:
+    """From the checked detections, `tagged_fish` and `receivers`.
+
+    For each fish: drop its echoes and impossible jumps, add its release and its capture, and
+    impute the sites that it must have passed unseen.
     """
-    tracker = _Tracker(network, limits or Limits())
+    limits, given = limits or Limits(), network
+    network = network.as_heard(events[events["event"] > 0])
     fish = fish_of(events, tagged, network)
-    events = true_events(events)
-    events = events[events["site"].isin(network.sites.index)]
-    sites, firsts, lasts = (events[name].to_numpy() for name in ("site", "first", "last"))
+    events = _on_network(events, network)
+    outages = Outages.of(receivers, network, events[events["reason"] == ""])
+    heard, removed = _visits(events)
 
-    arrivals, doubts = [], []
-    for animal, rows in events.groupby("animal_id").indices.items():
-        about = fish.loc[animal]
-        seen = (_Visit(sites[row], firsts[row], lasts[row], "detected") for row in rows)
-        visits, jumps = tracker.without_jumps(seen)
-        visits = _from_release_to_trap(visits, about)
-        year, release_site = pd.Timestamp(visits[0].first).year, about["release_site"]
-        track, unexplained = tracker.arrivals(visits, year, release_site)
-        arrivals += [(animal, year, release_site, *arrival) for arrival in track]
-        doubts += [(animal, *doubt) for doubt in (*jumps, *unexplained)]
+    lists_captures = bool((fish["trap_site"] != "").any())
+    for animal, visits in heard.items():
+        visits = _outside_traps(visits, fish["trap_site"][animal], lists_captures, network)
+        heard[animal], echoes = without_echoes(visits, limits.same_ping_s, network.depth)
+        removed[animal] += echoes
+    rule = _JumpRule(given, network, limits)
+    rule.jumped = often_jumped(heard.values(), rule.least_s)
 
-    arrival_columns = ["animal_id", "year", "release_site", *_Arrival._fields]
-    return Tracks(
-        arrivals=_with_next(pd.DataFrame(arrivals, columns=arrival_columns)),
-        doubts=_as_text(pd.DataFrame(doubts, columns=["animal_id", *_Doubt._fields])),
+    navigator = Navigator(network, outages, limits.most_missed, frozenset(rule.jumped))
+    courses = {}
+    usual_year = _usual_year(events, fish)
+    for about in fish.itertuples():
+        visits, jumps = without_jumps(heard.get(about.Index, []), rule.applied_s)
+        dropped = [*removed.pop(about.Index, []), *jumps]
+        courses[about.Index] = navigator.course(about, visits, dropped, usual_year)
+    fish["trap_site"] = [course.trap_site for course in courses.values()]
+
+    arrivals = _arrivals(courses, fish, events)
+    arrivals["watched"] = watched(arrivals, network, outages)
+    hidden = hidden_ends(arrivals, outages)
+    left_over = {animal: course.removed for animal, course in courses.items()} | removed
+    return Tracking(
+        _as_table(arrivals, hidden),
+        _doubts(courses),
+        fish,
+        network,
+        outages,
+        _removed(left_over),
+        rule.jumped,
+        hidden,
     )
 
 
-class _Tracker:
-    """Judges one fish's moves at a time, and remembers what it works out about the network."""
+class _JumpRule:
+    def __init__(self, given: Network, as_heard: Network, limits: Limits) -> None:
+        self._given, self._as_heard, self._limits = given, as_heard, limits
+        self.least_s, self.applied_s = cache(self._least_s), cache(self._applied_s)
+        self.jumped: dict[Pair, int] = {}
 
-    def __init__(self, network: Network, limits: Limits) -> None:
-        self._network, self._limits = network, limits
-        self._moves = cache(network.moves)
-        self._ways = cache(self._find_ways)
-        self._least_time = cache(self._find_least_time)
+    def _set_by_user(self, pair: Pair) -> float:
+        return self._limits.least_travel_s if np.isnan(self._given.metres(*pair)) else 0
 
-    def _find_ways(self, year: int, start: str, end: str) -> list[tuple[str, ...]]:
-        return shortest_ways(self._moves(year), start, end, self._limits.most_missed)
+    def _least_s(self, pair: Pair) -> float:
+        """A fish need only swim from the range of one site into that of the other."""
+        metres = self._as_heard.metres_between_receivers(*pair) - 2 * self._limits.range_m
+        return float(np.fmax(metres / self._limits.fastest_m_s, self._set_by_user(pair)))
 
-    def _find_least_time(self, one: str, other: str) -> np.timedelta64:
-        seconds = self._network.metres(one, other) / self._limits.fastest_m_s
-        if np.isnan(seconds):
-            seconds = self._limits.least_travel_s
-        return np.timedelta64(round(seconds), "s")
-
-    def without_jumps(self, seen: Iterator[_Visit]) -> tuple[list[_Visit], list[_Doubt]]:
-        """Drop the detections at another site that come sooner than a fish could swim there."""
-        visits, jumps = [next(seen)], []
-        for visit in seen:
-            here = visits[-1]
-            if visit.site == here.site:
-                visits[-1] = here._replace(last=visit.last)
-                continue
-            earliest = here.last + self._least_time(here.site, visit.site)
-            if visit.last < earliest:
-                jumps.append(_Doubt(visit.first, here.site, visit.site, "impossible_jump"))
-            else:
-                visits.append(visit._replace(first=max(visit.first, earliest)))
-        return visits, jumps
-
-    def arrivals(
-        self, visits: list[_Visit], year: int, release_site: str
-    ) -> tuple[list[_Arrival], list[_Doubt]]:
-        """The arrivals, and the moves for which the network has no explanation or several."""
-        start = visits[0]
-        direction = UP if start.site == release_site else UNKNOWN
-        arrivals, doubts = [_Arrival(start.site, start.first, direction, start.kind)], []
-        for here, there in pairwise(visits):
-            ways = self._ways(year, here.site, there.site)
-            if len(ways) == 1:
-                arrivals += self._along(here, ways[0], there, year)
-            else:
-                problem = "several_ways" if ways else "no_way"
-                detail = " or ".join(" ".join(way) for way in ways)
-                doubts.append(_Doubt(there.first, here.site, there.site, problem, detail))
-                arrivals.append(_Arrival(there.site, there.first, _UNEXPLAINED, there.kind))
-        return arrivals, doubts
-
-    def _along(
-        self, here: _Visit, missed: tuple[str, ...], there: _Visit, year: int
-    ) -> Iterator[_Arrival]:
-        """The arrivals at the `missed` sites, evenly spaced in time, and then the one `there`."""
-        legs = list(pairwise((here.site, *missed, there.site)))
-        gap = there.first - here.last
-        for number, (left, site) in enumerate(legs, start=1):
-            yield _Arrival(
-                site,
-                time=here.last + gap * number / len(legs),
-                direction=self._moves(year)[left][site],
-                kind=there.kind if site == there.site else "imputed",
-            )
+    def _applied_s(self, pair: Pair) -> float:
+        """Where many fish jump, the coordinates are doubted. The user's own limit stands."""
+        return self._set_by_user(pair) if pair in self.jumped else self.least_s(pair)
 
 
-def _from_release_to_trap(visits: list[_Visit], about: pd.Series) -> list[_Visit]:
-    """Add the release and the capture, where they were not at the first and the last site.
+def _on_network(events: pd.DataFrame, network: Network) -> pd.DataFrame:
+    """In order, with sites for arrays, times in seconds, and the `reason` if one is no visit."""
+    events = events.sort_values(["animal_id", "event"], kind="stable", ignore_index=True)
+    site = events["site"].map(network.site_of)
+    reason = events["event"].map(REASONS).fillna("").astype(str)
+    return events.assign(
+        site=site.fillna(events["site"]),
+        first=to_seconds(events["first"]),
+        last=to_seconds(events["last"]),
+        detections=events.get("detections", 2),
+        reason=reason.mask((reason == "") & site.isna(), UNLISTED),
+    )
 
-    A time that is not known, or that the detections contradict, is the nearest detection's.
+
+def _visits(events: pd.DataFrame) -> tuple[dict[str, list[Visit]], dict[str, list[Removed]]]:
+    heard: dict[str, list[Visit]] = defaultdict(list)
+    removed: dict[str, list[Removed]] = defaultdict(list)
+    columns = ["animal_id", "reason", "site", "first", "last", "detections"]
+    for animal, reason, *visit in zip(*(events[name].tolist() for name in columns), strict=True):
+        if reason:
+            removed[animal].append(Removed(Visit(*visit), reason))
+        else:
+            heard[animal].append(Visit(*visit))
+    return dict(heard), removed
+
+
+def _outside_traps(
+    visits: list[Visit], caught_in: str, lists_captures: bool, network: Network
+) -> list[Visit]:
+    """A receiver at a trap also hears the fish outside it, which are at the site below.
+
+    A fish is in the trap if it was last heard there, unless the list of captures says not.
     """
-    first, last = visits[0].first, visits[-1].last
-    if about["trap_site"] and about["trap_site"] != visits[-1].site:
-        caught = np.fmax(about["caught"].to_datetime64(), last)
-        visits = [*visits, _Visit(about["trap_site"], caught, caught, "trapped")]
-    if about["release_site"] not in ("", visits[0].site):
-        released = np.fmin(about["released"].to_datetime64(), first)
-        visits = [_Visit(about["release_site"], released, released, "release"), *visits]
-    return visits
-
-
-def _as_text(table: pd.DataFrame) -> pd.DataFrame:
-    """With the times cut to whole seconds."""
-    table = table.astype(str)
-    return table.assign(time=table["time"].str[:19].str.replace("T", " "))
-
-
-def _with_next(arrivals: pd.DataFrame) -> pd.DataFrame:
-    following = arrivals.groupby("animal_id")[["site", "direction"]].shift(-1)
-    next_site = following["site"].mask(following["direction"] == _UNEXPLAINED, "").fillna(STOP)
-    table = _as_text(arrivals).astype({"year": int})
-    return table.assign(
-        direction=table["direction"].replace(_UNEXPLAINED, UNKNOWN), next=next_site.astype(str)
+    traps = network.having("trap")
+    if not any(visit.site in traps for visit in visits):
+        return merged(visits)
+    last = visits[-1]
+    inside = last.site == caught_in or not lists_captures
+    return merged(
+        visit._replace(site=(network.below(visit.site) or [visit.site])[0])
+        if visit.site in traps and not (visit is last and inside)
+        else visit
+        for visit in visits
     )
+
+
+def _usual_year(events: pd.DataFrame, fish: pd.DataFrame) -> int:
+    """For a fish with neither a time of release nor a detection."""
+    years = pd.to_datetime(events.groupby("animal_id")["first"].min(), unit="s").dt.year
+    known = pd.concat([years, fish["released"].dt.year]).dropna()
+    return int(known.mode()[0]) if len(known) else 0
+
+
+def _arrivals(courses: dict[str, Course], fish: pd.DataFrame, events: pd.DataFrame) -> pd.DataFrame:
+    rows = [
+        (animal, course.year, *arrival)
+        for animal, course in courses.items()
+        for arrival in course.arrivals
+    ]
+    arrivals = pd.DataFrame(rows, columns=["animal_id", "year", *Arrival._fields])
+    kinds = dict.fromkeys(["animal_id", "site", "direction", "kind", "status"], str)
+    arrivals = arrivals.astype(kinds | {"year": int, "at": float, "left": float})
+    arrivals["release_site"] = arrivals["animal_id"].map(fish["release_site"]).astype(str)
+    if (events["reason"] == OTHER_TAG).any():
+        # One of the tags that were set aside may be that of a fish that seems never to be heard.
+        tag_unknown = arrivals["animal_id"].map(fish["transmitter"]) == ""
+        unheard = ~arrivals["animal_id"].isin(events["animal_id"])
+        doubted = tag_unknown & unheard & (arrivals["status"] == OK)
+        arrivals.loc[doubted, "status"] = doubts.DETECTIONS_SET_ASIDE
+    return arrivals
+
+
+def _as_table(arrivals: pd.DataFrame, hidden: pd.DataFrame) -> pd.DataFrame:
+    following = arrivals.groupby("animal_id")[["site", "direction"]].shift(-1)
+    is_hidden = following["site"].isna() & arrivals["animal_id"].isin(hidden["animal_id"])
+    unknown = (following["direction"] == "") | is_hidden
+    table = arrivals.assign(
+        time=from_seconds(arrivals["at"]),
+        departed=from_seconds(arrivals["left"].where(arrivals["kind"] == "detected")),
+        direction=arrivals["direction"].replace("", UNKNOWN),
+        next=following["site"].fillna(STOP).mask(unknown, "").astype(str),
+        status=arrivals["status"].mask(is_hidden, doubts.RECEIVER_OUT),
+    )
+    return table[[*_ARRIVAL_COLUMNS, "departed", "watched", "receiver_out", "status"]].astype(
+        {"receiver_out": bool}
+    )
+
+
+def _doubts(courses: dict[str, Course]) -> pd.DataFrame:
+    """The echoes of one site from another are one row for each fish."""
+    rows = []
+    for animal, course in courses.items():
+        moves: dict[object, Move] = dict(enumerate(course.unexplained))
+        for visit, reason, from_site in course.removed:
+            if reason in (SAME_PING, JUMP):
+                key = (from_site, visit.site, reason == JUMP and visit.first)
+                moves.setdefault(key, Move(visit.first, from_site, visit.site, reason))
+        rows += [(animal, *move) for move in sorted(moves.values())]
+    table = pd.DataFrame(rows, columns=["animal_id", *Move._fields])
+    table = table.assign(time=from_seconds(table["time"])).astype(str)
+    return table.drop_duplicates(["animal_id", "time"], ignore_index=True)
+
+
+def _removed(removed: dict[str, list[Removed]]) -> pd.DataFrame:
+    rows = [
+        (animal, visit.site, reason, visit.detections)
+        for animal, own in removed.items()
+        for visit, reason, _ in own
+    ]
+    keys = ["animal_id", "site", "reason"]
+    table = pd.DataFrame(rows, columns=[*keys, "detections"]).astype({"detections": int})
+    return table.groupby(keys, as_index=False).sum()

@@ -8,15 +8,18 @@ import pandas as pd
 
 from sealamprey.stats.estimates import estimates_table
 from sealamprey.stats.posterior import Posterior, summary, tail_chance
+from sealamprey.telemetry.passage.courses import Courses
 from sealamprey.telemetry.passage.model import Passage, Rates, chances
-from sealamprey.telemetry.passage.quantities import status_of
+from sealamprey.telemetry.passage.quantities import River, status_of
 
 #: Histories that no fish had are all checked where at most so many receivers can miss one.
 #: A judgement: each more doubles the histories, and 64 for one site already fill a page.
 _MOST_MISSABLE = 6
+#: Courses have many histories, so so many draws serve for them.
+_DRAWS = 1000
 
 
-def history_checks(river: Passage, fit: Posterior, rng: np.random.Generator) -> pd.DataFrame:
+def history_checks(river: River, fit: Posterior, rng: np.random.Generator) -> pd.DataFrame:
     """Each history's count beside replicates from Binomial(all fish, the history's chance).
 
     `p_value` is the share of the replicates above the count, and half of those equal to it.
@@ -26,13 +29,10 @@ def history_checks(river: Passage, fit: Posterior, rng: np.random.Generator) -> 
     extras = ["observed", "p_value", "published_p_value"]
     if not fit.draws:
         return estimates_table([], ["history"], extras)
-    counts = river.histories.groupby(river.histories["history"].str.upper())["count"].sum()
-    counts = counts[counts > 0]
-    counts = counts.reindex(sorted({*counts.index, *possible_histories(river)}), fill_value=0)
-    observed, fish = counts.to_numpy(), counts.sum()
-
-    rates = Rates(**{name: draws[:, None] for name, draws in fit.draws.items()})
-    chance = chances(river.seen(counts.index), river.on_way, rates).clip(0, 1)  # Draw by history.
+    counts, chance = (
+        _of_courses(river, fit) if isinstance(river, Courses) else _of_histories(river, fit)
+    )
+    observed, fish = counts.to_numpy(), river.released
     replicated = rng.binomial(fish, chance)
     table = pd.DataFrame(summary(replicated)).assign(
         history=counts.index,
@@ -42,6 +42,33 @@ def history_checks(river: Passage, fit: Posterior, rng: np.random.Generator) -> 
         published_p_value=tail_chance((fish * chance).round(), observed),
     )
     return estimates_table(table, ["history"], extras)
+
+
+def _of_histories(river: Passage, fit: Posterior) -> tuple[pd.Series, np.ndarray]:
+    """The fish with each history, and its chance in each draw (row)."""
+    counts = river.histories.groupby(river.histories["history"].str.upper())["count"].sum()
+    counts = counts[counts > 0]
+    counts = counts.reindex(sorted({*counts.index, *possible_histories(river)}), fill_value=0)
+    rates = Rates(**{name: draws[:, None] for name, draws in fit.draws.items()})
+    return counts, chances(river.seen(counts.index), river.on_way, rates).clip(0, 1)
+
+
+def _of_courses(river: Courses, fit: Posterior) -> tuple[pd.Series, np.ndarray]:
+    """The same for the histories that fish had, with each site's mean chance of listening."""
+    counts = river.fish["seen"].value_counts()
+    counts = counts.set_axis(pd.Index(counts.index, tupleize_cols=False))
+    names = [river.written(seen) for seen in counts.index]
+    draws = {name: values[:: len(values) // _DRAWS or 1] for name, values in fit.draws.items()}
+    ending = np.exp(np.log(draws["move"]) @ river.on_way.T) * draws["stop"]
+    heard = draws["detection"] * river.listened.mean(axis=0)
+    log_miss = np.log(np.maximum(1 - heard, 1e-300))
+    chance = []
+    for seen in river.as_rows(counts.index):
+        possible = (river.holds | ~seen).all(axis=1)
+        unheard = np.exp(log_miss @ (river.holds[possible] & ~seen).T)
+        chance.append((ending[:, possible] * unheard).sum(axis=1) * heard[:, seen].prod(axis=1))
+    order = np.argsort(names)
+    return counts.set_axis(names).iloc[order], np.column_stack(chance)[:, order].clip(0, 1)
 
 
 def possible_histories(river: Passage) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""The multistate model of passage in NumPyro, with flat Dirichlet and beta priors."""
+"""Fitting the multistate model of passage. The paper's histories go to NumPyro."""
 
 from functools import partial
 from typing import Any, NamedTuple
@@ -8,11 +8,16 @@ import numpy as np
 import numpyro
 import pandas as pd
 from numpyro import distributions as dist
+from scipy import special
 
 from sealamprey.stats.mcmc import Model, free
 from sealamprey.stats.posterior import Posterior
 from sealamprey.stats.resampling import substream
+from sealamprey.telemetry.passage.courses import Courses
+from sealamprey.telemetry.passage.gibbs import fit_courses
 from sealamprey.telemetry.passage.model import Passage, Rates, chances
+from sealamprey.telemetry.passage.quantities import River, least_detection
+from sealamprey.telemetry.passage.trend import LOGIT_VARIANCE, fit_trend
 
 #: A judgement: modes and HPD limits need more draws than medians do. The paper kept 10,000.
 DRAWS = 6000
@@ -21,9 +26,6 @@ CERTAIN = "certain detection"
 #: Appendix 1C: the shapes of beta priors for a detection that the main analysis takes as certain.
 SENSITIVITY_PRIORS = {"above_dam": [(69, 9), (1, 1)], "trap": [(90, 10), (1, 1)]}
 _PLACES = {"above_dam": "above the dam", "trap": "in the trap"}
-#: The prior variance of both coefficients of trap capture on the release date, from the paper's
-#: "Testing the assumption of constant capture probability".
-LOGIT_VARIANCE = 2.72
 _WATCHED = ["move", "detection"]
 
 
@@ -38,7 +40,7 @@ class _DetectionPrior(NamedTuple):
 
 
 def fit_passage(
-    river: Passage, rng: np.random.Generator, *, sensitivity: bool = True
+    river: River, rng: np.random.Generator, *, sensitivity: bool = True
 ) -> dict[str, Posterior]:
     """The main fit under `CERTAIN`, and one for each prior of Appendix 1C.
 
@@ -46,6 +48,9 @@ def fit_passage(
     """
     if river.status != "ok":
         return {CERTAIN: Posterior.empty()}
+    if isinstance(river, Courses):
+        fit = fit_courses(river, substream(rng, CERTAIN), DRAWS)
+        return {CERTAIN: fit} | (_reweighted(river, fit, rng) if sensitivity else {})
     scenarios = {CERTAIN: _flat_prior(river)}
     if sensitivity:
         scenarios |= _relaxed_priors(river)
@@ -58,10 +63,12 @@ def fit_passage(
     }
 
 
-def fit_by_date(river: Passage, rng: np.random.Generator) -> Posterior:
+def fit_by_date(river: River, rng: np.random.Generator) -> Posterior:
     """The same model, with logit(trap capture) = `intercept` + `slope` · the day of release."""
     if river.dated.empty:
         return Posterior.empty()
+    if isinstance(river, Courses):
+        return fit_trend(river.dated, rng)
     prior = _flat_prior(river)
     return Model(partial(_capture_by_date, river, river.dated), prior).sample(prior, [], rng)
 
@@ -79,12 +86,41 @@ def _relaxed_priors(river: Passage) -> dict[str, _DetectionPrior]:
         if not relaxed.any():
             continue
         for hits, misses in shapes:
-            priors[f"detection {_PLACES[role]} beta({hits}, {misses})"] = _DetectionPrior(
+            priors[_scenario(role, hits, misses)] = _DetectionPrior(
                 hits=np.where(relaxed, float(hits), 1),
                 misses=np.where(relaxed, float(misses), 1),
                 estimated=1.0 * (river.detection_estimable | relaxed),
             )
     return priors
+
+
+def _scenario(role: str, hits: int, misses: int) -> str:
+    return f"detection {_PLACES[role]} beta({hits}, {misses})"
+
+
+def _reweighted(river: Courses, fit: Posterior, rng: np.random.Generator) -> dict[str, Posterior]:
+    """The same scenarios, from the main fit.
+
+    At a last site the data show only λ = move · detection. The main fit's draws of λ are paired
+    with draws of detection from its prior. A flat prior on the move gives a pair the weight
+    1 / detection, or none where the move would need more fish than there were.
+    """
+    fits, pairs = {}, 20 * DRAWS
+    for role, shapes in SENSITIVITY_PRIORS.items():
+        if not (river.having(role) & ~river.detection_estimable).any():
+            continue
+        least = least_detection(river, fit.draws, role)
+        for hits, misses in shapes:
+            own = substream(rng, name := _scenario(role, hits, misses))
+            draw = own.integers(DRAWS, size=pairs)
+            # From the prior above its least value, whose mass there is then part of the weight.
+            below = special.betainc(hits, misses, least[draw])
+            detection = special.betaincinv(hits, misses, own.uniform(below, 1)).clip(least[draw], 1)
+            weight = (1 - below) / detection + np.finfo(float).tiny
+            kept = own.choice(pairs, DRAWS, p=weight / weight.sum())
+            draws = {key: values[draw[kept]] for key, values in fit.draws.items()}
+            fits[name] = Posterior(draws | {f"heard_{role}": detection[kept]}, fit.checks)
+    return fits
 
 
 def _constant_capture(river: Passage, histories: pd.DataFrame, prior: _DetectionPrior) -> None:

@@ -8,7 +8,7 @@ from string import ascii_uppercase
 import pandas as pd
 
 from sealamprey.telemetry.detections.network import Network
-from sealamprey.telemetry.detections.tracks import Limits, fish_of, follow
+from sealamprey.telemetry.detections.tracks import Limits, track
 
 #: Holbrook (2015), Figure 1.1.
 CHEBOYGAN = pd.DataFrame(
@@ -94,24 +94,20 @@ def from_detections(
 ) -> pd.DataFrame:
     """Histories by release date. Each is the way to the fish's trap, or to its highest site.
 
-    Impossible jumps are dropped first. Past a dam is higher than any site below one, and the
-    later of two equal sites counts. Fish released above the mouth are left out.
+    That is the whole story only where every fish keeps to one way: see `Courses.is_plain`.
+    Fish released above the mouth are left out.
     """
     network = channels.network
-    arrivals = follow(events, tagged, network, limits).arrivals
+    tracking = track(events, tagged, network, limits)
+    arrivals = tracking.arrivals
     detected_at = arrivals[arrivals["kind"] == "detected"].groupby("animal_id")["site"].agg(list)
-    dams = set(network.having("above_dam"))
-    height = {
-        site: (len(dams.intersection(channels.way_to(site))), depth)
-        for site, depth in network.depth.items()
-    }
     rows = []
-    for fish in fish_of(events, tagged, network).itertuples() if channels.is_tree else []:
+    for fish in tracking.fish.itertuples() if channels.is_tree else []:
         mouth = channels.sites[0]
         if fish.release_site not in ("", mouth):
             continue
         visited = [mouth, *detected_at.get(fish.Index, [])]
-        end = fish.trap_site or max(reversed(visited), key=lambda site: height[site])
+        end = fish.trap_site or max(reversed(visited), key=lambda site: network.depth[site])
         seen_on_way = {end, *visited}.intersection(channels.way_to(end))
         day = "" if pd.isna(fish.released) else f"{fish.released:%Y-%m-%d}"
         rows.append((channels.written(seen_on_way), day))

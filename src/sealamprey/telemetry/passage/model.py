@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sealamprey.telemetry.detections.network import Network
 from sealamprey.telemetry.passage.histories import Channels
 
 #: Keeps the log of a miss finite where detection is certain. A judgement: far below any chance
@@ -26,6 +27,29 @@ class Passage:
     histories: pd.DataFrame
     #: False where the histories leave out the fish that were never detected.
     all_released: bool = True
+    #: What the steps before the model left in doubt.
+    doubt: str = "ok"
+
+    @property
+    def network(self) -> Network:
+        return self.channels.network
+
+    @property
+    def starts(self) -> list[str]:
+        return self.sites[:1]
+
+    @property
+    def reaches(self) -> list[tuple[str, str]]:
+        return list(self.network.reaches)
+
+    @property
+    def released(self) -> int:
+        return int(self.histories["count"].sum())
+
+    @property
+    def holds(self) -> np.ndarray:
+        """Each site is one node of the model, where `Courses` can give it several."""
+        return self.on_way
 
     @property
     def status(self) -> str:
@@ -80,18 +104,25 @@ class Passage:
 
     @cached_property
     def dated(self) -> pd.DataFrame:
-        """The fish with a release date, and its `day` from the first. Empty without a contrast.
+        """`with_days` of the histories, with the fish of each that were `trapped`."""
+        histories = self.histories[self.histories["count"] > 0]
+        if not (self.status == "ok" and self.having("trap").any()):
+            return with_days(histories, can_be_trapped=False)
+        trapped = histories["count"] * self.in_trap(histories["history"])
+        return with_days(histories.assign(trapped=trapped), can_be_trapped=True)
 
-        Dates of several years go by the day of the year.
-        """
-        histories = self.histories
-        dated = histories[(histories["release_date"] != "") & (histories["count"] > 0)]
-        several_dates = dated["release_date"].nunique() >= 2
-        if not (self.status == "ok" and several_dates and self.having("trap").any()):
-            return dated.head(0).assign(day=0)
-        dates = pd.to_datetime(dated["release_date"], format="ISO8601")
-        day = dates.dt.day_of_year if dates.dt.year.nunique() > 1 else (dates - dates.min()).dt.days
-        return dated.assign(day=day - day.min())
+
+def with_days(fish: pd.DataFrame, can_be_trapped: bool) -> pd.DataFrame:
+    """The fish with a release date, and its `day` from the first. Empty without a contrast.
+
+    Dates of several years go by the day of the year.
+    """
+    dated = fish[fish["release_date"] != ""]
+    if not can_be_trapped or dated["release_date"].nunique() < 2:
+        return dated.head(0).assign(day=0)
+    dates = pd.to_datetime(dated["release_date"], format="ISO8601")
+    day = dates.dt.day_of_year if dates.dt.year.nunique() > 1 else (dates - dates.min()).dt.days
+    return dated.assign(day=day - day.min())
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,12 @@ import numpy as np
 
 from sealamprey.stats.estimates import OK, gravest
 from sealamprey.stats.posterior import Posterior
+from sealamprey.telemetry.detections import doubts
+from sealamprey.telemetry.detections.account import UNLISTED_FISH
+from sealamprey.telemetry.passage.courses import Courses
 from sealamprey.telemetry.passage.model import Passage
+
+River = Passage | Courses
 
 SHARES = ["dam_passage", "trap_capture", "availability", "exploitation", "escapement_rate"]
 #: In untagged lampreys.
@@ -27,7 +32,7 @@ class Quantities:
     #: Those that divide by a share which too few trapped fish support.
     weak: frozenset[str] = frozenset()
 
-    def status(self, name: str, river: Passage, fit: Posterior) -> str:
+    def status(self, name: str, river: River, fit: Posterior) -> str:
         return status_of(river, fit, "few_recaptures" if name in self.weak else OK)
 
     @property
@@ -35,31 +40,41 @@ class Quantities:
         return [*HEADLINES, *(name for name in self.draws if name not in HEADLINES)]
 
 
-def status_of(river: Passage, fit: Posterior, own: str = OK) -> str:
+def status_of(river: River, fit: Posterior, own: str = OK) -> str:
     """The status of any number that comes from the fit's draws, and may have one of its `own`."""
-    return gravest(fit.status, OK if river.all_released else "detected_fish_only", own)
+    few = doubts.FEW_FISH if river.released < doubts.ENOUGH_FISH else OK
+    unlisted = OK if river.all_released else doubts.DETECTED_ONLY
+    before = doubts.gravest_of([few, unlisted, river.doubt])
+    if before in (doubts.DETECTIONS_SET_ASIDE, OK):  # The mildest must hide no other.
+        pooled = "releases_pooled" if len(river.starts) > 1 else OK
+        return gravest(fit.status, own, pooled, before)
+    return gravest(fit.status, before, own)
 
 
-def passage_cautions(river: Passage) -> list[str]:
+def passage_cautions(river: River) -> list[str]:
     """What a graver status could hide."""
-    if river.all_released or river.status != OK:
-        return []
-    return [
-        "Without tagged_fish, passage counts only the fish that were detected, so the shares that "
-        "went upstream run high."
-    ]
+    said = []
+    if river.status == OK and not river.all_released:
+        said.append(UNLISTED_FISH)
+    if river.status == OK and len(river.starts) > 1:
+        said.append(
+            f"Passage pools the fish of {len(river.starts)} release sites, so it takes the run to "
+            "divide among them as the tagged fish do."
+        )
+    return said
 
 
-def why_no(river: Passage, role: str) -> str:
+def why_no(river: River, role: str) -> str:
     """Why the model has no trap, or no site above a dam: none is listed, or no fish came near."""
     not_listed, not_reached = _ABSENT[role]
-    return not_reached if river.channels.network.having(role) else not_listed
+    return not_reached if river.network.having(role) else not_listed
 
 
-def derive(river: Passage, rates: Mapping[str, np.ndarray], catch: int | None) -> Quantities:
+def derive(river: River, rates: Mapping[str, np.ndarray], catch: int | None) -> Quantities:
     """From the draws of `fit_passage`, and the trap's catch of untagged fish.
 
-    The share of the run that reached a site, Φ, is the product of the moves on the way to it.
+    The share of the run that reached a site, Φ, is the product of the moves on the way to it,
+    summed over its nodes where it has several.
 
         escapement_rate = Φ above the dam    dam_passage = escapement_rate / Φ below the dam
         exploitation = Φ in the trap         trap_capture = exploitation / availability
@@ -68,14 +83,14 @@ def derive(river: Passage, rates: Mapping[str, np.ndarray], catch: int | None) -
     """
     if not rates:
         return Quantities({}, dict.fromkeys(HEADLINES, river.status))
-    reached = np.exp(np.log(rates["move"]) @ river.on_way.T)
+    reached = _Reached(river, rates)
     dams, traps = river.having("above_dam"), river.having("trap")
     draws: dict[str, np.ndarray] = {}
     missing: dict[str, str] = {}
 
     if traps.any():
-        draws["exploitation"] = _reaching_any(river, reached, traps)
-        draws["availability"] = _reaching_any(river, reached, _next_below(river, traps))
+        draws["exploitation"] = reached.any_with("trap")
+        draws["availability"] = reached.any_of(traps | _next_below(river, traps))
         draws["trap_capture"] = draws["exploitation"] / draws["availability"]
         if catch is None:
             missing["abundance"] = "no_unmarked_catch"
@@ -88,8 +103,8 @@ def derive(river: Passage, rates: Mapping[str, np.ndarray], catch: int | None) -
         missing |= dict.fromkeys(of_traps, why_no(river, "trap"))
 
     if dams.any():
-        draws["escapement_rate"] = _reaching_any(river, reached, dams)
-        at_dam = _reaching_any(river, reached, _next_below(river, dams))
+        draws["escapement_rate"] = reached.any_with("above_dam")
+        at_dam = reached.any_of(dams | _next_below(river, dams))
         draws["dam_passage"] = draws["escapement_rate"] / at_dam
         if "abundance" in missing:
             missing["escapement"] = missing["abundance"]
@@ -105,34 +120,73 @@ def derive(river: Passage, rates: Mapping[str, np.ndarray], catch: int | None) -
     return Quantities(draws, missing, frozenset(numbers if river.trapped < FEW_TRAPPED else []))
 
 
-def _next_below(river: Passage, wanted: np.ndarray) -> np.ndarray:
-    return np.isin(np.arange(len(river.sites)), river.parent[wanted])
+class _Reached:
+    """Draws of the share of the run that reached some sites."""
+
+    def __init__(self, river: River, rates: Mapping[str, np.ndarray]) -> None:
+        self._river, self._rates = river, rates
+        self._by_node = np.exp(np.log(rates["move"]) @ river.on_way.T)
+
+    def any_of(self, *sets: np.ndarray) -> np.ndarray:
+        """A site of each of these sets. A fish counts at the first node where that is so."""
+        river = self._river
+        so = np.logical_and.reduce([river.holds @ sites for sites in sets])
+        first = so & ~so[river.parent]
+        first[0] = so[0]
+        return self._by_node[:, first].sum(axis=1)
+
+    def any_with(self, role: str) -> np.ndarray:
+        """With the fish that went unheard there, if the rates allow for any."""
+        sites = self._river.having(role)
+        heard = self.any_of(sites)
+        if (detection := self._rates.get(f"heard_{role}")) is None:
+            return heard
+        known = self.any_of(sites & self._river.detection_estimable)
+        return known + (heard - known) / detection
 
 
-def _reaching_any(river: Passage, reached: np.ndarray, wanted: np.ndarray) -> np.ndarray:
-    """The share of the run that reached a wanted site. A fish counts at its first."""
-    wanted_on_way = river.on_way @ (1 * wanted)
-    return reached[:, wanted & (wanted_on_way == 1)].sum(axis=1)
+def least_detection(river: River, rates: Mapping[str, np.ndarray], role: str) -> np.ndarray:
+    """At the last sites with this role, had every fish that stopped below them gone on unheard."""
+    reached, sites = _Reached(river, rates), river.having(role)
+    heard = reached.any_of(sites) - reached.any_of(sites & river.detection_estimable)
+    below = _next_below(river, sites & ~river.detection_estimable)
+    stopped = reached.any_of(below) - reached.any_of(below, _next_above(river, below))
+    return (heard / (heard + stopped.clip(0))).clip(1e-9, 1)
+
+
+def _next_below(river: River, wanted: np.ndarray) -> np.ndarray:
+    sites = set(np.compress(wanted, river.sites))
+    return np.isin(river.sites, [near for near, far in river.reaches if far in sites])
+
+
+def _next_above(river: River, wanted: np.ndarray) -> np.ndarray:
+    sites = set(np.compress(wanted, river.sites))
+    return np.isin(river.sites, [far for near, far in river.reaches if near in sites])
 
 
 def _by_site(
-    river: Passage,
+    river: River,
     rates: Mapping[str, np.ndarray],
-    reached: np.ndarray,
+    reached: _Reached,
     abundance: np.ndarray | None,
 ) -> dict[str, np.ndarray]:
-    """Each site's own quantities, without those that the layout fixes."""
+    """Each site's own quantities, without those that the layout fixes.
+
+    A move is the share of the fish at one site that reached the next, whatever else they did.
+    """
     draws, traps = {}, river.having("trap")
-    for position, site in enumerate(river.sites):
-        above_release = position > 0
+    only = dict(zip(river.sites, np.eye(len(river.sites), dtype=bool), strict=True))
+    at = {site: reached.any_of(own) for site, own in only.items()}
+    for position, (site, own) in enumerate(only.items()):
+        above_release = site not in river.starts
         if above_release:
-            below = river.sites[river.parent[position]]
-            draws[f"move_{below}_{site}"] = rates["move"][:, position]
-            draws[f"reached_{site}"] = reached[:, position]
-        if position in river.parent[1:]:
-            draws[f"stop_{site}"] = rates["stop"][:, position]
+            for below in np.compress(_next_below(river, own), river.sites):
+                draws[f"move_{below}_{site}"] = reached.any_of(only[below], own) / at[below]
+            draws[f"reached_{site}"] = at[site]
+        if (above := _next_above(river, own)).any():
+            draws[f"stop_{site}"] = (1 - reached.any_of(own, above) / at[site]).clip(0)
         if river.detection_estimable[position]:
             draws[f"detection_{site}"] = rates["detection"][:, position]
         if above_release and abundance is not None and not traps[position]:
-            draws[f"abundance_{site}"] = abundance * reached[:, position]
+            draws[f"abundance_{site}"] = abundance * at[site]
     return draws

@@ -10,7 +10,7 @@ _QUANTILES = {"least": 0, "first_quartile": 0.25, "median": 0.5, "third_quartile
 def flows(arrivals: pd.DataFrame) -> pd.DataFrame:
     """The fish that made each move at least once, in all years, and the fish that stopped."""
     moves = arrivals.assign(heading=arrivals.groupby("animal_id")["direction"].shift(-1).fillna(""))
-    explained = moves[moves["next"] != ""]
+    explained = moves[(moves["next"] != "") & (moves["site"] != "")]
     fish = explained.groupby(["site", "next", "heading"])["animal_id"]
     return fish.agg(fish="nunique", moves="size").reset_index()
 
@@ -34,6 +34,23 @@ def travel_times(arrivals: pd.DataFrame, fish: pd.DataFrame) -> pd.DataFrame:
     first = first.assign(since=since, days=(first["time"] - began) / pd.Timedelta(days=1))
 
     journeys = first[(first["site"] != first["since"]) & (first["days"] > 0)]
-    days = journeys.groupby(["since", "site"])["days"]
-    quantiles = {name: days.quantile(share) for name, share in _QUANTILES.items()}
-    return pd.DataFrame({"fish": days.size()} | quantiles).reset_index()
+    return _quantiles(journeys, ["since", "site"], "days").reset_index()
+
+
+def residence_times(arrivals: pd.DataFrame) -> pd.DataFrame:
+    """The hours that a fish spent at each site, over all its visits.
+
+    A visit lasts from its first detection to its last, with any silence between them.
+    """
+    visits = arrivals[arrivals["departed"] != ""]
+    hours = (to_times(visits["departed"]) - to_times(visits["time"])) / pd.Timedelta(hours=1)
+    by_fish = visits.assign(hours=hours).groupby(["site", "animal_id"], as_index=False)["hours"]
+    table = _quantiles(by_fish.sum(), ["site"], "hours")
+    table.insert(1, "visits", visits.groupby("site").size())
+    return table.reset_index()
+
+
+def _quantiles(rows: pd.DataFrame, keys: list[str], column: str) -> pd.DataFrame:
+    values = rows.groupby(keys)[column]
+    quantiles = {name: values.quantile(share) for name, share in _QUANTILES.items()}
+    return pd.DataFrame({"fish": values.size()} | quantiles)

@@ -2,18 +2,22 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from sealamprey.stats.estimates import estimates_table
+from sealamprey.stats.estimates import OK, estimates_table, qualified
 from sealamprey.stats.resampling import substream
+from sealamprey.telemetry.detections import doubts
 from sealamprey.telemetry.detections.network import Network
 from sealamprey.telemetry.detections.tracks import STOP
-from sealamprey.telemetry.routes.shares import first_choices
+from sealamprey.telemetry.routes.shares import first_choices, near_weak_sites
 from sealamprey.telemetry.routes.spline import spline
 
 CONDITIONS = ["temperature_c", "discharge_m3s"]
+#: A branch's temperature less that of the others at its fork.
+DIFFERENCE = "temperature_difference_c"
 KEYS = ["quantity", "site", "against", "year", "value"]
 #: How many get a curve by default. The paper has three tributaries and two sites of stopping.
 BRANCHES, STOPS = 3, 2
@@ -23,7 +27,7 @@ BRANCHES, STOPS = 3, 2
 class _Curve:
     quantity: str
     site: str
-    #: The predictor: `day`, or one of CONDITIONS.
+    #: The predictor: `day`, one of CONDITIONS, or DIFFERENCE.
     against: str
     #: None where the years are pooled.
     year: int | None
@@ -47,12 +51,21 @@ def trials(
     if stops is None:
         stops = _most_telling(stopping, STOPS)
     kept = [choosing[choosing["site"].isin(branches)], stopping[stopping["site"].isin(stops)]]
-    return pd.concat(kept)[["quantity", "site", "fork", "year", "time", "outcome"]]
+    rows = pd.concat(kept)[["quantity", "site", "fork", "year", "time", "outcome", "status"]]
+    statuses = rows["status"].mask(
+        (rows["status"] == OK) & rows["fork"].isin(near_weak_sites(arrivals, network)),
+        doubts.WEAK_RECEIVER,
+    )
+    others = [
+        tuple(site for site in network.above(fork) if site != branch)
+        for fork, branch in zip(rows["fork"], rows["site"], strict=True)
+    ]
+    return rows.assign(status=statuses, other_branches=pd.Series(others, rows.index, object))
 
 
 def _choosing(arrivals: pd.DataFrame, network: Network) -> pd.DataFrame:
     """Each first choice at a fork, once for each branch that some fish took that year."""
-    chosen = first_choices(arrivals[arrivals["kind"] != "release"], network)
+    chosen = _watched(first_choices(arrivals[arrivals["kind"] != "release"], network))
     taken = chosen[["year", "site", "next"]].drop_duplicates().rename(columns={"next": "branch"})
     rows = chosen.merge(taken)
     return rows.assign(
@@ -64,8 +77,15 @@ def _choosing(arrivals: pd.DataFrame, network: Network) -> pd.DataFrame:
 
 
 def _stopping(arrivals: pd.DataFrame) -> pd.DataFrame:
-    rows = arrivals[arrivals["kind"].isin(["detected", "imputed"])]
+    rows = _watched(arrivals[~arrivals["kind"].isin(["release", "trapped"])])
     return rows.assign(quantity="stopping", outcome=rows["next"] == STOP, fork=rows["site"])
+
+
+def _watched(arrivals: pd.DataFrame) -> pd.DataFrame:
+    """Without those that an outage touched. The rest of their site's and year's say so."""
+    whole = arrivals.groupby(["year", "site"])["watched"].transform("all").astype(bool)
+    arrivals = arrivals.assign(status=arrivals["status"].where(whole, doubts.RECEIVER_OUT))
+    return arrivals[arrivals["watched"] & (arrivals["time"] != "")]
 
 
 def _most_telling(rows: pd.DataFrame, most: int) -> list[str]:
@@ -84,12 +104,14 @@ def curves(
     outcomes = outcomes.assign(date=outcomes["time"].str[:10]).reset_index(drop=True)
     outcomes["day"] = pd.to_datetime(outcomes["date"], format="ISO8601").dt.day_of_year
     outcomes[CONDITIONS] = _conditions(outcomes, conditions)
+    outcomes[DIFFERENCE] = _temperature_difference(outcomes, conditions)
     frames = []
     for curve, rows in _series(outcomes):
         keys = asdict(curve)
         own = substream(rng, *map(str, keys.values()))
         predictor, outcome = rows[curve.against].to_numpy(float), rows["outcome"].to_numpy(float)
         fitted = spline(predictor, outcome, own).assign(**keys)
+        fitted = qualified(fitted, doubts.gravest_of(rows["status"]))
         if curve.against == "day" and "estimate" in fitted:
             days = pd.to_timedelta(fitted["value"].round() - 1, unit="D")
             dates = (pd.Timestamp(curve.year, 1, 1) + days).dt.strftime("%Y-%m-%d")
@@ -106,7 +128,7 @@ def _series(outcomes: pd.DataFrame) -> Iterator[tuple[_Curve, pd.DataFrame]]:
     for (quantity, site), rows in outcomes.groupby(["quantity", "site"]):
         for year, of_year in rows.groupby("year"):
             yield _Curve(quantity, site, "day", year), of_year
-        for condition in CONDITIONS:
+        for condition in (*CONDITIONS, DIFFERENCE):
             if len(known := rows.dropna(subset=condition)):
                 yield _Curve(quantity, site, condition, None), known
 
@@ -120,3 +142,24 @@ def _conditions(places: pd.DataFrame, conditions: pd.DataFrame | None) -> np.nda
             there = known.reindex(pd.MultiIndex.from_arrays([places["date"], site])).to_numpy(float)
             found = np.where(np.isnan(found), there, found)
     return found
+
+
+def _temperature_difference(outcomes: pd.DataFrame, conditions: pd.DataFrame | None) -> np.ndarray:
+    """At each choice: the branch's temperature, less the mean of the other branches'.
+
+    One side may take its fork's record or the whole river's, but the other needs its own.
+    """
+    if conditions is None:
+        return np.full(len(outcomes), np.nan)
+    known = conditions.dropna(subset="temperature_c").set_index(["date", "site"])
+    recorded = known["temperature_c"].to_dict()
+
+    def difference(row: Any) -> float:
+        own = recorded.get((row.date, row.site))
+        others = [recorded[row.date, s] for s in row.other_branches if (row.date, s) in recorded]
+        if row.quantity != "choice" or (own is None and not others):
+            return np.nan
+        river = recorded.get((row.date, row.fork), recorded.get((row.date, ""), np.nan))
+        return float((river if own is None else own) - np.mean(others or [river]))
+
+    return np.array([difference(row) for row in outcomes.itertuples()], float).round(6)

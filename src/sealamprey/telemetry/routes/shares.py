@@ -1,6 +1,7 @@
 """Where fish stop, turn and choose: Holbrook (2015), chapter 3.
 
-Every share has a flat Dirichlet or beta prior, so its posterior is a beta distribution.
+A share is the fish counted over the fish at risk. The paper's estimate, under a flat Dirichlet
+prior, adds a fish to every fate, and stands beside it.
 """
 
 from collections.abc import Iterator
@@ -10,63 +11,118 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sealamprey.stats.estimates import VALUES, estimates_table
+from sealamprey.stats.estimates import OK, VALUES, estimates_table, qualified
 from sealamprey.stats.posterior import beta_summary, hpd_summary
+from sealamprey.telemetry.detections import doubts
+from sealamprey.telemetry.detections.hidden import NEVER_HEARD, NOT_KNOWN
 from sealamprey.telemetry.detections.network import DOWN, UP, Network, shortest_ways
 from sealamprey.telemetry.detections.tracks import STOP
+from sealamprey.telemetry.routes.counted import COUNTS, PUBLISHED, published, share_of
+from sealamprey.telemetry.routes.ends import RELEASE, Ends
 
-_COUNTS = ["count", "out_of"]
+ABOVE_A_DAM, OTHER_SITES = "above a dam", "(other sites)"
 #: For the shares that have no closed form. A judgement; the paper kept 10,000.
 _DRAWS = 4000
+#: A site that misses over this share of its fish, and at least so many, moves the shares near it
+#: by more than rounding would. A judgement.
+WEAK_SHARE, WEAK_MISSES = 0.1, 3
 
 
-def _shares(options: pd.DataFrame, seen: pd.DataFrame, given: list[str], fate: str) -> pd.DataFrame:
-    """The share of each fate among the `options`, for the rows of `seen` with the same `given`.
+def _shares(options: pd.DataFrame, at_risk: pd.DataFrame, given: list[str]) -> pd.DataFrame:
+    """The share of each `next` among the `options`, for the arrivals with the same `given`.
 
-    Under a flat Dirichlet prior on K options, the share of one that n of N took is
-    Beta(n + 1, N - n + K - 1). A lone option has a share of exactly 1.
+    Only those count that were watched, and whose next site is known.
     """
-    keys = [*given, fate]
-    counts = seen.groupby(keys).size().rename("count").reset_index()
-    table = options[keys].merge(counts, how="left") if len(options) else counts.head(0)
-    table["count"] = table["count"].fillna(0).astype(int)
-    among = table.groupby(given)["count"]
-    table["out_of"] = among.transform("sum")
-    other_options = among.transform("size") - 1
-    others = table["out_of"] - table["count"] + other_options.clip(1)
-    table = estimates_table(table.assign(**beta_summary(table["count"] + 1, others)), keys, _COUNTS)
-    table.loc[other_options == 0, [*VALUES, "status"]] = [1.0, 0.0, 1.0, 1.0, "only_fate"]
+    keys = [*given, "next"]
+    if options.empty:
+        return estimates_table([], keys, [*COUNTS, *PUBLISHED])
+    counted = at_risk[at_risk["watched"] & (at_risk["next"] != "")]
+    table = options[keys].join(counted.groupby(keys).size().rename("count"), on=keys)
+    table = table.fillna({"count": 0}).astype({"count": int}).reset_index(drop=True)
+    groups = [table[name] for name in given]
+    table["out_of"] = table["count"].groupby(groups).transform("sum")
+    table = table.assign(**share_of(table["count"], table["out_of"]))
+    table[PUBLISHED] = published(table["count"], groups).where(table["out_of"] > 0)
+
+    statuses = at_risk["status"].mask(~at_risk["watched"], doubts.RECEIVER_OUT)
+    of_group = statuses.groupby([at_risk[name] for name in given]).agg(doubts.gravest_of)
+    status = table.join(of_group, on=given)["status"].fillna(OK)
+    few = table["out_of"].between(1, doubts.ENOUGH_FISH - 1)
+    table = estimates_table(
+        table.assign(status=status.mask(few, doubts.FEW_FISH)), keys, [*COUNTS, *PUBLISHED]
+    )
+    only = table.groupby(given)["next"].transform("size") == 1
+    table.loc[only, [*VALUES, "status"]] = [1.0, 0.0, 1.0, 1.0, "only_fate"]
     return table
 
 
-def final_sites(arrivals: pd.DataFrame, network: Network) -> pd.DataFrame:
-    """The share of each release that was last detected at each receiver: the paper's θ."""
-    last = arrivals[arrivals["kind"] == "detected"].groupby("animal_id").tail(1)
-    sites = network.sites[network.sites["role"] != "release"].rename_axis("site").reset_index()
-    receivers = sites[(sites["role"] != "trap") | sites["site"].isin(last["site"])]
-    options = last[["year", "release_site"]].drop_duplicates().merge(receivers, how="cross")
-    not_yet_watched = options["first_year"] > options["year"]
-    options = options[~not_yet_watched].sort_values(["year", "release_site"], kind="stable")
-    return _shares(options, last, ["year", "release_site"], "site")
+def near_weak_sites(arrivals: pd.DataFrame, network: Network) -> set[str]:
+    """The sites that miss many fish, and those from which fish go to them."""
+    rates = detection_rates(arrivals, network)
+    missed = rates["out_of"] - rates["count"]
+    weak = set(rates["site"][(missed >= WEAK_MISSES) & (missed > WEAK_SHARE * rates["out_of"])])
+    return weak.union(*(pair for pair in network.reaches if not weak.isdisjoint(pair)))
 
 
 def transitions(arrivals: pd.DataFrame, network: Network, rng: np.random.Generator) -> pd.DataFrame:
     """Where fish went next, by the direction in which they had arrived: the paper's φ."""
     given = ["year", "site", "direction"]
     keys, moves = [*given, "next"], cache(network.moves)
-    known = arrivals[arrivals["direction"].isin([UP, DOWN]) & (arrivals["next"] != "")]
+    known = arrivals[arrivals["direction"].isin([UP, DOWN])]
     known = known[~known["site"].isin(network.having("trap"))]
-    options = []
-    for (year, site, direction), rows in known.groupby(given):
-        fates = list(moves(year)[site])
-        if any(rows["kind"] != "release"):  # Fish that stopped unheard at release have no track.
-            fates.append(STOP)
-        options += [(year, site, direction, fate) for fate in fates]
-    table = _shares(pd.DataFrame(options, columns=keys), known, given, "next")
+    options = [
+        (year, site, direction, fate)
+        for (year, site, direction), rows in known.groupby(given)
+        if (rows["next"] != "").any() or not rows["watched"].all()
+        for fate in [*moves(year)[site], STOP]
+    ]
+    table = _shares(pd.DataFrame(options, columns=keys), known, given)
     if filled := list(_unwatched_branches(table, network, rng)):
-        table = pd.concat([table, estimates_table(filled, keys, _COUNTS)])
+        table = pd.concat([table, estimates_table(filled, keys, COUNTS)])
         table = table.drop_duplicates(keys, keep="last").sort_values(given, kind="stable")
-    return table.astype(dict.fromkeys(_COUNTS, "Int64")).reset_index(drop=True)
+    table = table.astype(dict.fromkeys(COUNTS, "Int64")).reset_index(drop=True)
+    return qualified(
+        table, doubts.WEAK_RECEIVER, table["site"].isin(near_weak_sites(arrivals, network))
+    )
+
+
+def final_sites(
+    arrivals: pd.DataFrame, network: Network, hidden: pd.DataFrame | None = None
+) -> pd.DataFrame:
+    """The share of each release that was last heard at each receiver: the paper's θ.
+
+    `hidden` has the ends that an outage hid, as `Tracking` does.
+    """
+    ends = Ends.of(arrivals, network, hidden)
+    table = ends.shares(ends.options(network))
+    heard = ~table["site"].isin([NEVER_HEARD, NOT_KNOWN])
+    groups = [table[name][heard] for name in RELEASE]
+    table[PUBLISHED] = published(table["count"][heard], groups)
+    weak = near_weak_sites(arrivals, network)
+    unheard = (table["site"] == NEVER_HEARD) & table["release_site"].isin(weak)
+    return qualified(table, doubts.WEAK_RECEIVER, table["site"].isin(weak) | unheard)
+
+
+def final_groups(
+    arrivals: pd.DataFrame, network: Network, hidden: pd.DataFrame | None = None
+) -> pd.DataFrame:
+    """The same, summed over each `group` of sites. Without any, over those above a dam."""
+    group = network.sites["group"]
+    if (group == "").all():
+        dams = network.having("above_dam")
+        group = group.mask(group.index.isin([*dams, *network.above_any(dams)]), ABOVE_A_DAM)
+    if (group == "").all():
+        return estimates_table([], [*RELEASE, "group"], COUNTS)
+    group_of = group.replace("", OTHER_SITES).to_dict()
+    ends = Ends.of(arrivals, network, hidden)
+    options = ends.options(network).replace({"site": group_of}).drop_duplicates()
+    table = ends.renamed(group_of).shares(options)
+    # A weak site moves fish between two groups only where it stands at their border.
+    weak = near_weak_sites(arrivals, network)
+    borders = [{group_of[site] for site in pair} for pair in network.reaches if set(pair) <= weak]
+    doubted = set().union(*(groups for groups in borders if len(groups) > 1))
+    table = qualified(table, doubts.WEAK_RECEIVER, table["site"].isin(doubted))
+    return table.rename(columns={"site": "group"})
 
 
 def _unwatched_branches(
@@ -83,7 +139,7 @@ def _unwatched_branches(
             continue
         for fork in network.below(branch):
             at_fork = stops[stops["site"] == fork]
-            stopped, arrived = at_fork.loc[at_fork["year"] >= first_year, _COUNTS].sum()
+            stopped, arrived = at_fork.loc[at_fork["year"] >= first_year, COUNTS].sum()
             if not arrived:
                 continue
             for row in at_fork[at_fork["year"] < first_year].to_dict("records"):
@@ -115,14 +171,17 @@ def _forks(arrivals: pd.DataFrame, network: Network) -> pd.DataFrame:
 def choices(arrivals: pd.DataFrame, network: Network) -> pd.DataFrame:
     """The share of the fish that took each branch of a fork: the paper's ψ."""
     options, chosen = _forks(arrivals, network), first_choices(arrivals, network)
-    table = _shares(options, chosen, ["year", "site"], "next")
-    return table[table["out_of"] > 0].rename(columns={"next": "branch"}).reset_index(drop=True)
+    options = options.merge(chosen[["year", "site"]].drop_duplicates()) if len(chosen) else chosen
+    table = _shares(options, chosen, ["year", "site"])
+    weak = table["site"].isin(near_weak_sites(arrivals, network))
+    return qualified(table, doubts.WEAK_RECEIVER, weak).rename(columns={"next": "branch"})
 
 
 def detection_rates(arrivals: pd.DataFrame, network: Network) -> pd.DataFrame:
     """The share detected of the fish that must have passed each site.
 
-    A pass counts only where it would have been noticed and imputed had the receiver missed it.
+    A pass counts only where it would have been noticed and imputed had the receiver missed it,
+    and where the receiver was in the water. A lone detection is a miss, if the filter removed it.
     """
     moves = cache(network.moves)
 
@@ -132,13 +191,19 @@ def detection_rates(arrivals: pd.DataFrame, network: Network) -> pd.DataFrame:
 
     of_fish = arrivals.groupby("animal_id")
     passes = arrivals.assign(before=of_fish["site"].shift(1), after=of_fish["site"].shift(-1))
-    ends_known = of_fish["kind"].shift(1).ne("imputed") & of_fish["kind"].shift(-1).ne("imputed")
+    unsure = ["imputed", "heard_once"]
+    ends_known = ~of_fish["kind"].shift(1).isin(unsure) & ~of_fish["kind"].shift(-1).isin(unsure)
     turned_back = passes["before"] == passes["after"]
-    passes = passes[ends_known & ~turned_back].dropna(subset=["before", "after"])
+    listening = ~passes["receiver_out"]
+    passes = passes[ends_known & listening & ~turned_back].dropna(subset=["before", "after"])
     needed = [is_only_way(*row) for row in passes[["year", "before", "site", "after"]].to_numpy()]
     passes = passes[np.array(needed, bool)]
 
-    detected = (passes["kind"] == "detected").groupby(passes["site"])
-    table = detected.agg(count="sum", out_of="size").reset_index()
+    heard = passes.assign(count=passes["kind"] == "detected", lone=passes["kind"] == "heard_once")
+    table = heard.groupby("site", as_index=False).agg(
+        count=("count", "sum"), out_of=("count", "size"), heard_once=("lone", "sum")
+    )
     posterior = beta_summary(table["count"] + 1, table["out_of"] - table["count"] + 1)
-    return estimates_table(table.assign(**posterior), ["site"], _COUNTS)
+    table = estimates_table(table.assign(**posterior), ["site"], [*COUNTS, "heard_once"])
+    table = qualified(table, doubts.FEW_FISH, table["out_of"] < doubts.ENOUGH_FISH)
+    return qualified(table, doubts.DETECTIONS_SET_ASIDE, table["heard_once"] > 0)

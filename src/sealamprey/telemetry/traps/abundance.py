@@ -9,7 +9,6 @@ import pandas as pd
 from sealamprey.stats.estimates import estimates_table, lognormal
 from sealamprey.stats.posterior import hpd_summary
 from sealamprey.telemetry.traps.performance import ABOVE_ONE, Performance
-from sealamprey.telemetry.traps.release_groups import TRAPS
 
 #: The paper's π and ψ both go from 0 to 1 by steps of 0.05.
 SHARES = np.linspace(0, 1, 21).round(2)
@@ -112,7 +111,7 @@ def in_river(draws: Performance, seasons: pd.DataFrame | None) -> pd.DataFrame:
     λ₁ is that trap's exploitation of the fish from the first site, and λ₂ its mean over the other
     sites. With only one site, ψ is 1.
     """
-    known, trap, frames = _by_year_and_trap(seasons), TRAPS[0], []
+    known, trap, frames = _by_year_and_trap(seasons), draws.traps[0], []
     for year in sorted({year for year, _ in draws.efficiency}):
         sites = sorted({site for in_year, site, _ in draws.availability if in_year == year})
         keys = {"year": year, "release_site": sites[0]}

@@ -13,7 +13,7 @@ from sealamprey.stats.estimates import estimates_table, stacked
 from sealamprey.stats.posterior import Posterior, hpd_summary, tail_chance
 from sealamprey.stats.resampling import substream
 from sealamprey.telemetry.traps import release_groups
-from sealamprey.telemetry.traps.release_groups import BY_RELEASE, BY_TRAP, FACTORS, TRAPS, Counts
+from sealamprey.telemetry.traps.release_groups import BY_RELEASE, BY_TRAP, FACTORS, Counts
 from sealamprey.telemetry.traps.tag_effect import fit_tag_effect
 
 #: A judgement: these give a p-value to within 0.01 (one standard error).
@@ -39,8 +39,9 @@ class Candidate:
 
 def conjugate_candidates(groups: pd.DataFrame, rng: np.random.Generator) -> Iterator[Candidate]:
     """The models of availability and of local efficiency: Tables 2.2 and 2.3."""
+    came = release_groups.availability(groups)
     for quantity, assumed, counts in (
-        ("availability", BY_RELEASE, release_groups.availability(groups)),
+        ("availability", release_groups.by_release(came), came),
         ("local_efficiency", BY_TRAP, release_groups.local_efficiency(groups)),
     ):
         if counts.groups.empty:
@@ -130,6 +131,6 @@ def _replicated(fit: Candidate, fate: int, rng: np.random.Generator) -> pd.DataF
         status=fit.status,
         observed=observed.astype(int),
         p_value=tail_chance(replicated, observed),
-        trap=groups.get("trap", TRAPS[fate]),
+        trap=groups["trap"] if "trap" in groups else fit.counts.traps[fate],
         tag=np.where(groups["acoustic"], "acoustic", "cwt") if "acoustic" in groups else "acoustic",
     )

@@ -1,6 +1,7 @@
 """Availability, local efficiency and exploitation: Holbrook (2015), chapter 2, "Data analysis"."""
 
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from sealamprey.stats.estimates import OK, VALUES, estimates_table, gravest
 from sealamprey.stats.posterior import Posterior, hpd_summary
 from sealamprey.stats.resampling import substream
 from sealamprey.telemetry.traps import release_groups
-from sealamprey.telemetry.traps.release_groups import BY_RELEASE, BY_TRAP, TRAPS
+from sealamprey.telemetry.traps.release_groups import BY_RELEASE, BY_TRAP
 
 #: A judgement: HPD limits need more draws than medians do. The paper kept 100,000.
 DRAWS = 8000
@@ -34,17 +35,23 @@ class Performance:
     unheard: set[tuple[int, str]]
     #: The summaries of φ and p without Monte Carlo error, by the same keys as their draws.
     exact: dict[tuple[Any, ...], dict[str, float]]
+    traps: list[str]
+    #: No fish came to more than one trap, so the shares that came to each add up.
+    exclusive: bool
 
     @classmethod
     def of(cls, groups: pd.DataFrame, effect: Posterior, rng: np.random.Generator) -> "Performance":
         came = release_groups.availability(groups)
-        releases = came.cells(BY_RELEASE)
+        releases = came.cells(release_groups.by_release(came))
         shares = came.draw_shares(releases, DRAWS, substream(rng, "availability"))
-        availability = {
-            (year, site, trap): shares[:, cell, fate]
-            for cell, (year, site) in enumerate(releases.keys)
-            for fate, trap in enumerate(TRAPS)
-        }
+        availability: dict[Any, np.ndarray] = {}
+        exact: dict[tuple[Any, ...], dict[str, float]] = {}
+        # A release's key is followed by the trap of the fate, unless it holds one itself.
+        fates: list[tuple[str, ...]] = [(trap,) for trap in came.traps] or [()]
+        summaries = [came.exact_shares(releases, fate) for fate in range(len(fates))]
+        for (cell, release), (fate, trap) in product(enumerate(releases.keys), enumerate(fates)):
+            availability[*release, *trap] = shares[:, cell, fate]
+            exact[*release, *trap] = summaries[fate][cell]
 
         caught = release_groups.local_efficiency(groups)
         traps = caught.cells(BY_TRAP)
@@ -53,11 +60,6 @@ class Performance:
             (year, trap): shares[:, cell, 0] for cell, (year, trap) in enumerate(traps.keys)
         }
 
-        exact: dict[tuple[Any, ...], dict[str, float]] = {
-            (*release, trap): share
-            for fate, trap in enumerate(TRAPS)
-            for release, share in zip(releases.keys, came.exact_shares(releases, fate), strict=True)
-        }
         exact |= dict(zip(traps.keys, caught.exact_shares(traps, 0), strict=True))
 
         visitors = caught.groups.assign(fish=caught.at_risk).groupby(list(BY_TRAP))["fish"].sum()
@@ -70,6 +72,8 @@ class Performance:
             unvisited=set(visitors.index[visitors == 0]),
             unheard=set(heard.index[heard == 0]),
             exact=exact,
+            traps=release_groups.traps_of(groups),
+            exclusive=bool(came.traps),
         )
 
     def exploitation(self, year: int, site: str, trap: str) -> np.ndarray:
@@ -83,18 +87,20 @@ class Performance:
     def largest_shares(self, year: int, effect_at_trap: np.ndarray) -> np.ndarray:
         """For each column of ω^π, the largest median of the shares that cannot exceed 1.
 
-        Those are each trap's efficiency, and each release's availability to both traps together.
+        Those are each trap's efficiency, and each release's availability to all traps together.
         """
         on_the_way = self.tag_effect[:, None] / effect_at_trap
         sites = {site for in_year, site, _ in self.availability if in_year == year}
+        together = np.sum if self.exclusive else np.max
         shares = [
-            np.sum([self.availability[year, site, trap] for trap in TRAPS], 0)[:, None] / on_the_way
+            together([self.availability[year, site, t] for t in self.traps], 0)[:, None]
+            / on_the_way
             for site in sites
             if (year, site) not in self.unheard
         ]
         shares += [
             self.efficiency[year, trap][:, None] / effect_at_trap
-            for trap in TRAPS
+            for trap in self.traps
             if (year, trap) not in self.unvisited
         ]
         return np.max([np.zeros(on_the_way.shape[1]), *(np.median(s, axis=0) for s in shares)], 0)

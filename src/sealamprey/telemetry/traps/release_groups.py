@@ -1,4 +1,7 @@
-"""Release groups as the counts of Holbrook (2015), chapter 2's three likelihoods."""
+"""Release groups as the counts of Holbrook (2015), chapter 2's three likelihoods.
+
+A table of groups has the columns detected_<trap> and recaptured_<trap> for each of its traps.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,7 +12,7 @@ import pandas as pd
 
 from sealamprey.stats.posterior import beta_summary
 
-#: The paper's two trap sites: the upper St. Marys River and the Echo River.
+#: Those of `release_groups`, as in the paper: the upper St. Marys River and the Echo River.
 TRAPS = ["usm", "ech"]
 #: Releases within so many days of each other are one replicate. A judgement: Table 2.1 has one
 #: release over two days (19 and 20 May 2011), and five days or more between the others.
@@ -39,6 +42,8 @@ class Counts:
 
     groups: pd.DataFrame
     outcomes: np.ndarray
+    #: The trap of each fate but the last, where the groups do not name one each.
+    traps: Sequence[str] = ()
 
     @property
     def at_risk(self) -> np.ndarray:
@@ -72,6 +77,11 @@ class Counts:
         return weights / weights.sum(axis=-1, keepdims=True)
 
 
+def traps_of(groups: pd.DataFrame) -> list[str]:
+    """The first is the main one: its recoveries give the tag effect, and its catch the run."""
+    return [name.removeprefix("recaptured_") for name in groups if name.startswith("recaptured_")]
+
+
 def with_factors(groups: pd.DataFrame) -> pd.DataFrame:
     """Add each group's year, its replicate within the year, and whether its tag is acoustic."""
     dates = pd.to_datetime(groups["date"], format="ISO8601")
@@ -88,16 +98,29 @@ def with_factors(groups: pd.DataFrame) -> pd.DataFrame:
 
 def _tracked(groups: pd.DataFrame) -> pd.DataFrame:
     """The acoustic groups whose detections are given."""
-    known = groups[groups["acoustic"]].dropna(subset=["detected", "detected_usm", "detected_ech"])
+    counts = ["detected", *(f"detected_{trap}" for trap in traps_of(groups))]
+    known = groups[groups["acoustic"]].dropna(subset=counts)
     return known.groupby([*FACTORS, "date"], as_index=False).sum(numeric_only=True)
 
 
 def availability(groups: pd.DataFrame) -> Counts:
-    """Of the acoustic fish detected after release: those at each trap site, and the rest."""
-    tracked = _tracked(groups)
-    at_traps = tracked[[f"detected_{trap}" for trap in TRAPS]].to_numpy(float)
-    rest = tracked["detected"].to_numpy(float) - at_traps.sum(axis=1)
-    return Counts(tracked[[*FACTORS, "date"]], np.column_stack([at_traps, rest]))
+    """Of the acoustic fish detected after release: those at each trap site, and the rest.
+
+    Where some came `to_several` traps, each trap has groups of its own, with two fates.
+    """
+    tracked, traps = _tracked(groups), traps_of(groups)
+    keys, heard = tracked[[*FACTORS, "date"]], tracked["detected"].to_numpy(float)
+    at_traps = tracked[[f"detected_{trap}" for trap in traps]].to_numpy(float)
+    if not np.any(tracked.get("to_several", 0)):
+        return Counts(keys, np.column_stack([at_traps, heard - at_traps.sum(axis=1)]), traps)
+    there = at_traps.T.ravel()
+    rows = pd.concat([keys.assign(trap=trap) for trap in traps], ignore_index=True)
+    return Counts(rows, np.column_stack([there, np.tile(heard, len(traps)) - there]))
+
+
+def by_release(came: Counts) -> tuple[str, ...]:
+    """The factors by which `availability` differs."""
+    return (*BY_RELEASE, "trap") if "trap" in came.groups else BY_RELEASE
 
 
 def local_efficiency(groups: pd.DataFrame) -> Counts:
@@ -105,12 +128,12 @@ def local_efficiency(groups: pd.DataFrame) -> Counts:
 
     Fish trapped beyond the number detected there do not count.
     """
-    keys = ["year", "sex", "replicate"]
+    keys, traps = ["year", "sex", "replicate"], traps_of(groups)
     tracked = _tracked(groups).groupby(keys, as_index=False).sum(numeric_only=True)
-    there = np.concatenate([tracked[f"detected_{trap}"] for trap in TRAPS]).astype(float)
-    recaptured = np.concatenate([tracked[f"recaptured_{trap}"] for trap in TRAPS])
+    there = np.concatenate([tracked[f"detected_{trap}"] for trap in traps]).astype(float)
+    recaptured = np.concatenate([tracked[f"recaptured_{trap}"] for trap in traps])
     trapped = np.minimum(recaptured, there)
-    rows = pd.concat([tracked[keys].assign(trap=trap) for trap in TRAPS], ignore_index=True)
+    rows = pd.concat([tracked[keys].assign(trap=trap) for trap in traps], ignore_index=True)
     return Counts(rows, np.column_stack([trapped, there - trapped]))
 
 
@@ -119,12 +142,13 @@ def recovery(groups: pd.DataFrame, base: str) -> Counts:
 
     `base` says whether acoustic fish count from their release, or once they were detected.
     """
-    at_risk = groups["released"].astype(float)
+    at_risk, main = groups["released"].astype(float), traps_of(groups)[0]
     if base == "detected":
         at_risk = groups["detected"].where(groups["acoustic"]).astype(float).fillna(at_risk)
-    groups = groups.assign(at_risk=np.maximum(at_risk, groups["recaptured_usm"]))
+    groups = groups.assign(at_risk=np.maximum(at_risk, groups[f"recaptured_{main}"]))
     kinds_of_tag = groups.groupby(["year", "site"])["acoustic"].transform("nunique")
     paired = groups[kinds_of_tag == 2]
     summed = paired.groupby([*FACTORS, "acoustic"], as_index=False).sum(numeric_only=True)
-    trapped, at_risk = summed[["recaptured_usm", "at_risk"]].to_numpy(float).T
-    return Counts(summed[[*FACTORS, "acoustic"]], np.column_stack([trapped, at_risk - trapped]))
+    trapped, at_risk = summed[[f"recaptured_{main}", "at_risk"]].to_numpy(float).T
+    outcomes = np.column_stack([trapped, at_risk - trapped])
+    return Counts(summed[[*FACTORS, "acoustic"]], outcomes, [main])

@@ -1,0 +1,78 @@
+"""Release groups, counted from the tracks of the tagged fish."""
+
+import pandas as pd
+
+from sealamprey.stats.estimates import OK
+from sealamprey.telemetry.detections import doubts
+from sealamprey.telemetry.detections.events import to_times
+from sealamprey.telemetry.detections.tracks import Tracking
+
+_KEYS = ["date", "site", "tag", "sex"]
+
+
+def release_groups(tracking: Tracking, tagged: pd.DataFrame) -> pd.DataFrame:
+    """The paper's Table 2.1, for the traps of the network, that with most captures first.
+
+    A fish came to a trap if its track holds the site below it, or the trap. A trapped fish counts
+    as detected. Those with a coded wire tag alone come from `tagged_fish`.
+    """
+    arrivals, network = tracking.arrivals, tracking.network
+    wires = tagged[tagged["tag_kind"] == "cwt"].set_index("animal_id")
+    wires = wires.assign(released=to_times(wires["released"]))
+    columns = ["release_site", "released", "trap_site"]
+    fish = pd.concat(
+        [tracking.fish[columns].assign(tag="acoustic"), wires[columns].assign(tag="cwt")]
+    )
+
+    # A fish without a time of release joins the first release of its year.
+    years = arrivals.groupby("animal_id")["year"].first()
+    year = fish["released"].dt.year.fillna(years).fillna(years.median()).fillna(2000).astype(int)
+    date = fish["released"].fillna(fish["released"].groupby(year).transform("min"))
+    sex = tagged.set_index("animal_id")["sex"].reindex(fish.index)
+    rows = pd.DataFrame(
+        {
+            "date": date.dt.strftime("%Y-%m-%d").fillna(year.clip(1900).astype(str) + "-01-01"),
+            "site": fish["release_site"],
+            "tag": fish["tag"],
+            "sex": sex.replace("", None).fillna("unknown"),
+            "released": 1,
+        }
+    )
+
+    def came_to(sites: list[str]) -> pd.Series:
+        there = arrivals["site"].isin(sites) & (arrivals["kind"] != "release")
+        return pd.Series(fish.index.isin(arrivals["animal_id"][there]), fish.index)
+
+    captures = fish["trap_site"].value_counts()
+    traps = sorted(network.having("trap"), key=lambda trap: -captures.get(trap, 0))
+    if not traps:
+        return rows.head(0).assign(detected=0, detected_none=0, recaptured_none=0)
+    rows["detected"] = came_to(network.sites.index.tolist())
+    for trap in traps:
+        # Fish that are released just below a trap are all at its site.
+        released_there = fish["release_site"].isin(network.below(trap)) & (fish["tag"] != "cwt")
+        rows[f"detected_{trap}"] = came_to([trap, *network.below(trap)]) | released_there
+    visited = rows[[f"detected_{trap}" for trap in traps]].sum(axis=1)
+    rows["detected"] |= visited > 0
+    for trap in traps:
+        rows[f"recaptured_{trap}"] = fish["trap_site"] == trap
+    rows["to_several"] = visited > 1
+    return rows.groupby(_KEYS, as_index=False).sum()
+
+
+def doubt_of(tracking: Tracking, weak_sites: set[str]) -> str:
+    """What the tracks leave in doubt. Chapter 2 takes every fish at a trap's site to be heard."""
+    network, arrivals = tracking.network, tracking.arrivals
+    at_traps = {site for trap in network.having("trap") for site in network.below(trap)}
+    beside = {site for pair in network.reaches if at_traps & set(pair) for site in pair}
+    unwatched = ~arrivals["watched"] & arrivals["site"].isin(beside - at_traps)
+    out = unwatched.any() or (arrivals["receiver_out"] & arrivals["site"].isin(at_traps)).any()
+    return doubts.gravest_of(
+        [
+            *set(arrivals["status"]) - {doubts.RECEIVER_OUT},
+            doubts.RECEIVER_OUT if out else OK,
+            doubts.WEAK_RECEIVER if at_traps & weak_sites else OK,
+            OK if tracking.all_released else doubts.DETECTED_ONLY,
+            doubts.FEW_FISH if len(tracking.fish) < doubts.ENOUGH_FISH else OK,
+        ]
+    )
