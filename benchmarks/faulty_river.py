@@ -24,6 +24,7 @@ class River:
     overlapping: tuple[str, str]
     #: The days between which a site is out.
     outages: dict[str, tuple[float, float]]
+    fish: int = 300
 
     def having(self, role: str) -> set[str]:
         return {site for site, _, own in self.sites if own == role}
@@ -75,7 +76,21 @@ BRAID = River(
     overlapping=("pool", "lock"),
     outages={"lock": (8, 17), "west": (17, 27)},
 )
-RIVERS = {"dam": DAM, "braid": BRAID}
+_CHAIN = ["mouth", *(f"reach {n}" for n in range(1, 8)), "pool"]
+LONG = River(
+    (
+        ("mouth", "", "release"),
+        *((upper, lower, "receiver") for lower, upper in pairwise(_CHAIN)),
+        ("box", "pool", "trap"),
+        ("lock", "pool", "above_dam"),
+    ),
+    {lower: {upper: 0.95} for lower, upper in pairwise(_CHAIN)}
+    | {"pool": {"box": 0.35, "lock": 0.3}, "lock": {"pool": 0.3}},
+    overlapping=("pool", "lock"),
+    outages={"lock": (8, 17), "reach 4": (17, 27)},
+    fish=120,
+)
+RIVERS = {"dam": DAM, "braid": BRAID, "long": LONG}
 
 
 @dataclass(frozen=True)
@@ -105,13 +120,11 @@ def true_tracks(river: River, fish: int = 100_000) -> list[list[str]]:
     return [_sites_visited(river, rng) for _ in range(fish)]
 
 
-def simulate(
-    river: River, faults: Faults, fish: int, rng: np.random.Generator
-) -> dict[str, pd.DataFrame]:
+def simulate(river: River, faults: Faults, rng: np.random.Generator) -> dict[str, pd.DataFrame]:
     """The input tables of one study."""
     traps, pings, tagged = river.having("trap"), [], []
     receivers = sorted(river.having("receiver") | river.having("above_dam"))
-    for number in range(fish):
+    for number in range(river.fish):
         name, sites = f"F{number:03}", _sites_visited(river, rng)
         time = released = 24 * HOUR * RELEASE_DAYS[number % len(RELEASE_DAYS)] + 20 * HOUR
         for before, site in pairwise(sites):

@@ -18,7 +18,7 @@ from sealamprey.telemetry.routes import shares
 from sealamprey.telemetry.traps import from_tracks, performance
 from sealamprey.telemetry.traps.release_groups import with_factors
 
-STUDIES, FISH, CATCH = 100, 300, 10_000
+STUDIES, CATCH = 40, 10_000
 WORLDS = {
     "fallback": Faults(),
     "and outages": Faults(outages=True),
@@ -61,7 +61,7 @@ def truth(river: River) -> dict[tuple[str, ...], float]:
     return true
 
 
-def study(name: str, world: str, seed: int, fish: int = FISH) -> pd.DataFrame:
+def study(name: str, world: str, seed: int) -> pd.DataFrame:
     """Each estimate of one study that has a true value."""
     # JAX must not be loaded before a fork.
     from sealamprey.telemetry.passage import tables as passage_tables
@@ -69,7 +69,7 @@ def study(name: str, world: str, seed: int, fish: int = FISH) -> pd.DataFrame:
     from sealamprey.telemetry.passage.gibbs import fit_courses
 
     river, rng = RIVERS[name], np.random.default_rng(seed)
-    tables = checked(Simulation(simulate(river, WORLDS[world], fish, rng), {}))
+    tables = checked(Simulation(simulate(river, WORLDS[world], rng), {}))
     tagged, network = tables["tagged_fish"], Network.of(tables["sites"])
     tracking = track(tables["detections"], tagged, network, receivers=tables["receivers"])
     arrivals, courses = tracking.arrivals, Courses.of(tracking)

@@ -88,8 +88,8 @@ def random_detections(rng, marked, count=400):
 
 def complaints(problems):
     found = problems.frame().astype(str) if problems else pd.DataFrame(columns=["row"])
-    if problems:  # That one compares two columns, once both are read.
-        found = found[~found["message"].str.startswith("the tag was heard")]
+    if problems:  # These compare columns, once all are read.
+        found = found[~found["message"].str.startswith(("the tag was heard", "the row names no"))]
     return sorted(found.reindex(columns=["row", "column", "level", "message"]).to_numpy().tolist())
 
 

@@ -18,7 +18,7 @@ from sealamprey.results.telemetry import traps as declared
 from sealamprey.stats.estimates import OK, qualified
 from sealamprey.stats.resampling import substream
 from sealamprey.telemetry.detections import account
-from sealamprey.telemetry.routes.shares import near_weak_sites
+from sealamprey.telemetry.routes.shares import weak_sites
 from sealamprey.telemetry.traps import abundance, checks, from_tracks, performance
 from sealamprey.telemetry.traps.release_groups import with_factors
 from sealamprey.telemetry.traps.tag_effect import fit_both_bases, tag_effects
@@ -63,7 +63,7 @@ def _groups(step: Step) -> tuple[pd.DataFrame, str, list[str]]:
     if (given := step.optional_table("release_groups")) is not None:
         return given, OK, []
     tracking = study_tracking(step)
-    weak = near_weak_sites(tracking.arrivals, tracking.network)
+    weak = weak_sites(tracking.arrivals, tracking.network)
     return (
         from_tracks.release_groups(tracking, step.table("tagged_fish")),
         from_tracks.doubt_of(tracking, weak),

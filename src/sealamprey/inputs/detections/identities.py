@@ -87,18 +87,17 @@ def _tag_key(tag: str) -> str:
 
 def _fish_by_tag(own: Stored, fish: pd.DataFrame) -> None:
     """For the fish that `tagged_fish` does not list. A tag serves a fish until it has another."""
-    tags = tags_listed(fish).assign(since=lambda tags: to_times(tags["released"]).fillna(_EARLIEST))
-    tags = tags.sort_values(["tag", "since", "animal_id"]).drop_duplicates(["tag", "since"])
-    tags["until"] = tags.groupby("tag")["since"].shift(-1).fillna(_LATEST)
-    tags["since"] = tags["since"].where(tags["tag"].duplicated(), _EARLIEST)
-
     # A fish that is named after its tag may be one of several that carried it.
     by_name = own.codes["animal_id"].isin(fish["animal_id"]) & ~_is_unnamed(own.codes)
     unlisted = own.codes[~by_name]
-    whole = tag_of(unlisted).map(_tag_key)
-    key = whole.where(whole.isin(tags["tag"]), unlisted["transmitter_id"].map(_tag_key))
-    wanted = pd.DataFrame({"old": unlisted.index, "tag": key.to_numpy()}).astype({"tag": str})
-    own.recode(wanted.merge(tags)[["old", "since", "until", "animal_id"]], _IN_SPAN)
+    # The list may give a tag with its code space, or its id alone.
+    keys = pd.concat([tag_of(unlisted), unlisted["transmitter_id"]]).map(_tag_key).astype(str)
+    tags = keys.rename("tag").rename_axis("old").reset_index().merge(tags_listed(fish), on="tag")
+    tags["since"] = to_times(tags["released"]).fillna(_EARLIEST)
+    tags = tags.sort_values(["old", "since", "animal_id"]).drop_duplicates(["old", "since"])
+    tags["until"] = tags.groupby("old")["since"].shift(-1).fillna(_LATEST)
+    tags["since"] = tags["since"].where(tags["old"].duplicated(), _EARLIEST)
+    own.recode(tags[["old", "since", "until", "animal_id"]], _IN_SPAN)
 
 
 def _fish_by_other_rows(files: Sequence[Stored]) -> None:

@@ -18,7 +18,15 @@ from sealamprey.telemetry.detections import doubts
 from sealamprey.telemetry.detections.events import FALSE, SET_ASIDE
 from sealamprey.telemetry.detections.network import UNKNOWN, UP, Network, shortest_ways
 from sealamprey.telemetry.detections.outages import Outages
-from sealamprey.telemetry.detections.visits import JUMP, SAME_PING, SILENCE_S, Pair, Removed, Visit
+from sealamprey.telemetry.detections.visits import (
+    JUMP,
+    SAME_PING,
+    SILENCE_S,
+    Pair,
+    Removed,
+    Visit,
+    merged,
+)
 
 #: What follows a fish's last arrival.
 STOP = "(stop)"
@@ -87,6 +95,7 @@ class Navigator:
         start = visits[0]
         year = usual_year if np.isnan(start.first) else pd.Timestamp(start.first, unit="s").year
         course = Course(year, trap_site, removed)
+        visits = self._without_detours(course, visits)
         direction = UP if start.site and start.site == fish.release_site else UNKNOWN
         course.arrivals.append(Arrival(start.site, start.first, start.last, direction, start.kind))
         for here, there in pairwise(visits):
@@ -95,6 +104,27 @@ class Navigator:
         if fish.taken and not fish.trap_site and self._traps:
             course.doubt(-1 - (len(course.arrivals) > 1 and bool(trap_site)), doubts.TRAPS_ASSUMED)
         return course
+
+    def _without_detours(self, course: Course, visits: list[Visit]) -> list[Visit]:
+        """Where two sites overlap, the wrong one may hear a passing fish first or last.
+
+        Taken as a visit, that needs a pass of the other site that it did not hear.
+        """
+        kept, nothing = visits[:1], frozenset[str]()
+        for visit, after in pairwise(visits[1:]):
+            before = kept[-1]
+            beside = ""
+            if visit.brief and visit.first - before.last <= SILENCE_S:
+                ways = self._ways(course.year, visit.site, after.site, nothing, nothing)
+                beside = before.site * (ways == [(before.site,)])
+            if visit.brief and not beside and after.first - visit.last <= SILENCE_S:
+                ways = self._ways(course.year, before.site, visit.site, nothing, nothing)
+                beside = after.site * (ways == [(after.site,)])
+            if beside:
+                course.removed.append(Removed(visit, SAME_PING, beside))
+            else:
+                kept.append(visit)
+        return merged([*kept, *visits[1:][-1:]])
 
     def _likely_trap(self, fish: Any, visits: Sequence[Visit]) -> str:
         """The one trap at the site where a fish was last heard, if it was caught or heard there."""
@@ -158,7 +188,10 @@ class Navigator:
                 course.doubt(number, doubts.SITES_OVERLAP)
             elif reason == JUMP:
                 often = frozenset((from_site, visit.site)) in self._jumped
-                course.doubt(number, doubts.MANY_JUMPS if often else doubts.DETECTIONS_SET_ASIDE)
+                if often:
+                    course.doubt(number, doubts.MANY_JUMPS)
+                elif not visit.last < course.arrivals[number].left:  # It was not heard back.
+                    course.doubt(number, doubts.DETECTIONS_SET_ASIDE)
             elif reason == UNLISTED:
                 if is_last and not visit.last < course.arrivals[number].left:
                     course.doubt(number, doubts.SITES_NOT_LISTED)
@@ -180,7 +213,7 @@ def _times_of_pass(removed: Removed, here: Visit, there: Visit) -> list[float]:
     if removed.reason not in _KIND_OF_PASS:
         return []
     slack = 0 if removed.reason == FALSE else SILENCE_S
-    start, end = max(here.first, here.last - slack), min(there.last, there.first + slack)
+    start, end = here.last - slack, there.first + slack
     return [time for time in (removed.visit.first, removed.visit.last) if start <= time <= end]
 
 

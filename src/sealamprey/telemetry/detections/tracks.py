@@ -128,11 +128,11 @@ def track(
     heard, removed = _visits(events)
 
     lists_captures = bool((fish["trap_site"] != "").any())
+    rule = _JumpRule(given, network, limits)
     for animal, visits in heard.items():
         visits = _outside_traps(visits, fish["trap_site"][animal], lists_captures, network)
         heard[animal], echoes = without_echoes(visits, limits.same_ping_s, network.depth)
-        removed[animal] += echoes
-    rule = _JumpRule(given, network, limits)
+        removed[animal] += map(rule.named, echoes)
     rule.jumped = often_jumped(heard.values(), rule.least_s)
 
     navigator = Navigator(network, outages, limits.most_missed, frozenset(rule.jumped))
@@ -165,6 +165,11 @@ class _JumpRule:
         self._given, self._as_heard, self._limits = given, as_heard, limits
         self.least_s, self.applied_s = cache(self._least_s), cache(self._applied_s)
         self.jumped: dict[Pair, int] = {}
+
+    def named(self, echo: Removed) -> Removed:
+        """A site that is out of range has not heard the same ping: it is a jump there and back."""
+        far = self.least_s(frozenset((echo.from_site, echo.visit.site))) > 0
+        return echo._replace(reason=JUMP) if far else echo
 
     def _set_by_user(self, pair: Pair) -> float:
         return self._limits.least_travel_s if np.isnan(self._given.metres(*pair)) else 0

@@ -33,9 +33,12 @@ class Visit(NamedTuple):
     detections: int = 0
     #: `detected`, `release` or `trapped`.
     kind: str = "detected"
+    #: It is short, and another site was hearing the fish too.
+    brief: bool = False
 
     def joined(self, later: "Visit") -> "Visit":
-        return self._replace(last=later.last, detections=self.detections + later.detections)
+        detections, brief = self.detections + later.detections, self.brief and later.brief
+        return self._replace(last=later.last, detections=detections, brief=brief)
 
 
 class Removed(NamedTuple):
@@ -108,7 +111,7 @@ def without_echoes(
         for number, visit in enumerate(bout):
             here = visit.site if number in firm else here
             if visit.site == here:
-                kept.append(visit)
+                kept.append(visit._replace(brief=len(bout) > 1 and alone[number] < ALONE_S))
             else:
                 echoes.append(Removed(visit, SAME_PING, here))
     return merged(kept), echoes

@@ -28,6 +28,9 @@ UNKNOWN_START = ""
 #: The kinds of arrival that are observations.
 _SEEN = ("release", "detected", "trapped")
 _MOST_ALTERNATIVES = 16
+#: The Cheboygan's longest way. The weight of stopping on a longer one is a judgement: about that
+#: of the prior on the way to the Cheboygan's trap site.
+PAPERS_STEPS, _FISH_STOPPED = 4, 2
 #: An outage shows in the status once it is expected to have hidden so many fish.
 _HIDDEN_FISH = 0.5
 
@@ -109,15 +112,23 @@ class Courses:
         return set().union(*(course for own in self.fish["courses"] for course in own))
 
     @cached_property
-    def sites(self) -> list[str]:
-        """Those that fish reached and those just beyond, from the release on."""
+    def _steps_to(self) -> dict[str, int]:
+        """By site, the most steps from a release."""
         steps = dict.fromkeys(self.starts, 0)
+        if UNKNOWN_START in steps:
+            steps = {site: 1 for site, depth in self.network.depth.items() if depth == 0} | steps
         for _ in self.network.sites.index:
             for near, far in self.reaches:
-                if far not in self.starts:
-                    steps[far] = max(steps.get(far, 0), steps.get(near, 0) + 1)
+                if near in steps and far not in self.starts:
+                    steps[far] = max(steps.get(far, 0), steps[near] + 1)
+        return steps
+
+    @cached_property
+    def sites(self) -> list[str]:
+        """Those that fish reached and those just beyond, from the release on."""
+        steps = dict.fromkeys(self.network.sites.index, 1) | self._steps_to
         beyond = {far for near, far in self.reaches if near in self._reached}
-        return sorted(self._reached | beyond, key=lambda site: (steps.get(site, 1), site))
+        return sorted(self._reached | beyond, key=lambda site: (steps[site], site))
 
     def having(self, role: str) -> np.ndarray:
         """By site. A dam counts only where the fish were released below it."""
@@ -182,7 +193,7 @@ class Courses:
 
     @cached_property
     def prior(self) -> np.ndarray:
-        """By node, the Dirichlet weight both of moving on to it and of stopping at it.
+        """By node, the Dirichlet weight of moving on to it.
 
         The paper's flat prior gives each site a weight of 1. Its nodes share that by their fish.
         """
@@ -190,6 +201,19 @@ class Courses:
         nodes["fish"] = [self.fish_through[node] for node in self.nodes]
         of_site = nodes.groupby("site")["fish"].transform("sum")
         return (nodes["fish"] / of_site).fillna(1).to_numpy()
+
+    @cached_property
+    def steps(self) -> int:
+        """From the release to the farthest site that a fish reached."""
+        return max((self._steps_to.get(site, 1) for site in self._reached), default=0)
+
+    @property
+    def prior_of_stopping(self) -> np.ndarray:
+        """The flat prior stops one fish at every site, which adds up along a long river.
+
+        There, all the sites on the way stop _FISH_STOPPED between them.
+        """
+        return self.prior * (1 if self.steps <= PAPERS_STEPS else _FISH_STOPPED / self.steps)
 
     @cached_property
     def detection_estimable(self) -> np.ndarray:
@@ -242,8 +266,10 @@ class Courses:
 
     @property
     def is_plain(self) -> bool:
-        """Whether the paper's histories can hold these fish: one way each, and no outage."""
+        """Whether the paper's histories can hold these fish: one short way each, no outage."""
         channels = self.channels
+        if self.steps > PAPERS_STEPS:
+            return False
         if not channels.is_tree or self.starts != channels.sites[:1] or (self.listened < 1).any():
             return False
         return all(

@@ -75,6 +75,7 @@ class _Sampler:
         self._rng, self._options = rng, _Options.of(river)
         nodes, options = len(river.nodes), self._options
         self._parent, self._prior = river.parent, river.prior[:, None]
+        self._prior_of_stopping = river.prior_of_stopping[:, None]
         self._on_way = sparse.csr_array(1.0 * river.on_way)
         self._through = sparse.csr_array(self._on_way.T)
         self._children = _sums(river.parent, nodes, skip_first=True)
@@ -126,7 +127,7 @@ class _Sampler:
     def _draw_rates(self, through: np.ndarray, stopped: np.ndarray) -> None:
         """Gamma draws, each divided by the sum of its node's, are Dirichlet."""
         onward = np.maximum(self._rng.gamma(self._prior + through), _TINY)
-        staying = np.maximum(self._rng.gamma(self._prior + stopped), _TINY)
+        staying = np.maximum(self._rng.gamma(self._prior_of_stopping + stopped), _TINY)
         all_fates = staying + self._children @ onward
         self.move = np.where(self._is_start, self._start_share, onward / all_fates[self._parent])
         self.move, self.stop = np.maximum(self.move, _TINY), np.maximum(staying / all_fates, _TINY)

@@ -56,11 +56,15 @@ def _shares(options: pd.DataFrame, at_risk: pd.DataFrame, given: list[str]) -> p
     return table
 
 
-def near_weak_sites(arrivals: pd.DataFrame, network: Network) -> set[str]:
-    """The sites that miss many fish, and those from which fish go to them."""
+def weak_sites(arrivals: pd.DataFrame, network: Network) -> set[str]:
     rates = detection_rates(arrivals, network)
     missed = rates["out_of"] - rates["count"]
-    weak = set(rates["site"][(missed >= WEAK_MISSES) & (missed > WEAK_SHARE * rates["out_of"])])
+    return set(rates["site"][(missed >= WEAK_MISSES) & (missed > WEAK_SHARE * rates["out_of"])])
+
+
+def near_weak_sites(arrivals: pd.DataFrame, network: Network) -> set[str]:
+    """The sites that miss many fish, and their neighbours, where such fish seem to stop."""
+    weak = weak_sites(arrivals, network)
     return weak.union(*(pair for pair in network.reaches if not weak.isdisjoint(pair)))
 
 
