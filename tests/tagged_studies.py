@@ -43,6 +43,10 @@ class Study:
     ):
         days = np.arange(len(tracks)) * river.get("days_apart", 0)
         heard = pings(tracks, river.get("days_apart", 0))
+        for site, spans in river.get("deployed", {}).items():  # Nothing is heard outside them.
+            day = (heard["detection_timestamp_utc"] - START) / pd.Timedelta(days=1)
+            inside = [day.between(*span) for span in spans if span[1] is not None]
+            heard = heard[(heard["glatos_array"] != site) | np.any(inside, axis=0)]
         if "latitudes" in river:
             heard = heard.assign(
                 deploy_lat=heard["glatos_array"].map(river["latitudes"]), deploy_long=-84
@@ -52,7 +56,7 @@ class Study:
         tables = {"detections": heard, "tagged_fish": tagged.assign(**fish or {})}
         if "deployed" in river:
             rows = [
-                (site, site, *(START + pd.Timedelta(days=day) for day in span))
+                (site, site, *(None if d is None else START + pd.Timedelta(days=d) for d in span))
                 for site, spans in river["deployed"].items()
                 for span in spans
             ]

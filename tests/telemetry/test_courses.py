@@ -1,12 +1,14 @@
 """Passage and traps from detections, where fish turn back and rivers braid."""
 
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
 from scipy import special, stats
 from support import CHECKOUT, row
-from tagged_studies import DAM, Study
+from tagged_studies import CHAIN, DAM, Study
 
 from benchmarks import faulty_studies
 from sealamprey.stats.posterior import Posterior
@@ -17,14 +19,19 @@ from sealamprey.telemetry.passage.fit import CERTAIN, fit_passage
 from sealamprey.telemetry.passage.gibbs import fit_courses
 from sealamprey.telemetry.passage.histories import CHEBOYGAN, Channels
 from sealamprey.telemetry.passage.trend import fit_trend
+from sealamprey.telemetry.routes import shares
 from sealamprey.telemetry.traps import abundance, from_tracks, performance, release_groups
 
 RNG = np.random.default_rng
 
 
-def study_of(read, fish_by_track, sites=DAM, traps=("box",), **more):
-    """The sites of a track are an hour apart, and a last one that is a trap is a capture."""
-    tracks = [track.split() for track, fish in fish_by_track.items() for _ in range(fish)]
+def study_of(read, tracks, sites=DAM, traps=("box",), **more):
+    """The sites of a track are an hour apart, and a last one that is a trap is a capture.
+
+    The tracks are listed one a fish, or with their numbers of fish.
+    """
+    listed = Counter(tracks).elements() if isinstance(tracks, dict) else tracks
+    tracks = [track.split() for track in listed]
     caught = [sites.pop() if sites and sites[-1] in traps else "" for sites in tracks]
     timed = [[(site, 3600 * (n + 1)) for n, site in enumerate(sites)] for sites in tracks]
     fish = {"trap_site": caught} | more.pop("fish", {})
@@ -47,7 +54,7 @@ def test_a_fish_counts_at_every_site_that_it_reached(read):
         "reached_creek": 0.4,
     }
     assert found["estimate"][list(truth)].tolist() == pytest.approx(list(truth.values()), abs=0.015)
-    assert found["estimate"]["escapement"] == pytest.approx(500, rel=0.05)
+    assert found["estimate"]["escapement"] == pytest.approx(1000 * 21 / 101 * 102 / 41, rel=0.03)
     assert set(found["status"]) == {"ok"}
     assert found["se"]["trap_capture"] == pytest.approx(np.sqrt(0.4 * 0.6 / 100), rel=0.1)
 
@@ -169,3 +176,67 @@ def test_a_study_through_the_command(empty, read):
     assert (efficiency["trap"], efficiency["estimate"]) == ("box", pytest.approx(0.5))
     assert set(empty.table("dam", "capture_trend")["status"]) == {"ok"}
     assert (empty / "results/dam/figures/passage_traces.png").exists()
+
+
+def test_a_release_site_without_a_receiver_is_passed_unheard(read):
+    sites = "site,downstream,role\nramp,,release\nlow,ramp,\nslip,low,release\nside,low,\n"
+    sites += "lock,slip,above_dam\nbox,slip,trap\n"
+    study = study_of(read, {"low lock": 20, "low box": 20, "low side": 10, "low": 30}, sites)
+    found = estimates(study)["estimate"]
+    assert found[["dam_passage", "trap_capture"]].tolist() == pytest.approx([0.25] * 2, abs=0.02)
+    choices = shares.choices(study.tracking.arrivals, study.tracking.network)
+    assert dict(choices[["branch", "count"]].to_numpy()) == {"lock": 20, "side": 10}
+
+
+def test_a_lost_receiver_is_not_redeemed_by_its_replacement(read):
+    deployed = {"lock": [(-5, None), (39.5, 99)]}
+    study = study_of(read, ["bridge lock", "bridge"] * 40, deployed=deployed, days_apart=1)
+    assert study.reading.only("warning", "counts as lost")["row"] == 2
+    passage = estimates(study).loc["dam_passage"]
+    assert (passage["estimate"], passage["status"]) == (
+        pytest.approx(0.5, abs=0.04),
+        "receiver_out",
+    )
+
+
+def test_two_branches_that_never_listened_together_need_not_exclude_each_other(read):
+    tracks = [*["bridge creek bridge lock"] * 4, "bridge"] * 40
+    deployed = {"creek": [(-5, 49.8)], "lock": [(49.8, 300)]}
+    found = estimates(study_of(read, tracks, deployed=deployed, days_apart=0.5))["estimate"]
+    assert found[["dam_passage", "reached_creek"]].tolist() == pytest.approx([0.8] * 2, abs=0.05)
+
+
+def test_a_pool_that_is_out_half_the_time_biases_chapter_2_alone_which_says_so(read):
+    tracks = ["bridge pool box", "bridge pool", "bridge pool", "bridge"] * 20
+    study = study_of(read, tracks, deployed={"pool": [(-5, 39.5)]}, days_apart=1)
+    found = estimates(study)["estimate"]
+    assert found[["availability", "trap_capture"]].tolist() == pytest.approx(
+        [0.73, 1 / 3], abs=0.04
+    )
+    assert from_tracks.doubt_of(study.tracking, set()) == "outage_ignored"
+    above = study_of(read, tracks, deployed={"pool": [(-5, 99)]}, days_apart=1)
+    assert from_tracks.doubt_of(above.tracking, set()) == "ok"
+
+
+def test_receivers_lifted_one_after_another_hide_the_donors_ends_too(read):
+    tracks = ["low mid top", "low mid top", "low mid", "low"] * 30
+    deployed = {"top": [(-5, 19.5)], "mid": [(-5, 59.5)]}
+    tracking = study_of(read, tracks, CHAIN, deployed=deployed, days_apart=1).tracking
+    ends = shares.final_sites(tracking.arrivals, tracking.network, tracking.hidden).set_index(
+        "site"
+    )
+    assert ends["estimate"][["low", "mid", "top"]].tolist() == pytest.approx([0.25, 0.25, 0.5])
+
+
+def test_a_short_outage_does_not_pick_among_releases_of_unknown_date(read):
+    deployed, undated = {"low": [(-5, 40.4), (40.6, 200)]}, {"released": ""}
+    tracks = ["low mid", "low", "low mid", ""] * 20
+    tracking = study_of(read, tracks, CHAIN, deployed=deployed, days_apart=1, fish=undated).tracking
+    moves = shares.transitions(tracking.arrivals, tracking.network, RNG(1))
+    assert row(moves, site="ramp", next="low")[["count", "out_of"]].tolist() == [60, 80]
+
+
+def test_a_trapped_fish_ends_at_its_pool_whether_or_not_the_trap_heard_it(read):
+    fish = {"trap_site": "box"}
+    tracking = study_of(read, ["bridge pool box", "bridge pool"] * 5, traps=(), fish=fish).tracking
+    assert row(shares.final_sites(tracking.arrivals, tracking.network), site="pool")["count"] == 10

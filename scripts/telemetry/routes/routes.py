@@ -35,7 +35,7 @@ def main(step: Step) -> None:
         (declared.FINAL_SITES, shares.final_sites, figures.final_sites),
         (declared.FINAL_GROUPS, shares.final_groups, figures.final_groups),
     ):
-        table = method(arrivals, network, tracking.hidden)
+        table = method(arrivals, network, tracking.hidden, tracking.all_released)
         table = qualified(table, DETECTED_ONLY, not tracking.all_released)
         save(result, table, figure(table))
     table = shares.transitions(arrivals, network, step.rng())

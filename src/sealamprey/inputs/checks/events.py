@@ -106,6 +106,6 @@ def _deployments(
     receivers.warn(
         is_lost,
         "receiver_sn",
-        "the receiver was not recovered and its site has heard nothing since, so it counts as lost",
+        "the receiver was not recovered and has no detection of its own, so it counts as lost",
         "If its data are in the detections, give the time of its last download as its recovery.",
     )

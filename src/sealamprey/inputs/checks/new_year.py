@@ -10,6 +10,7 @@ import pandas as pd
 
 from sealamprey.adults.index.great_lakes import IndexLake
 from sealamprey.adults.keys import SEASON, STREAM
+from sealamprey.inputs.problems import Level
 from sealamprey.inputs.rows import Rows
 
 #: The Commission's limits, as multiples of the highest and lowest catch of the years before.
@@ -44,27 +45,20 @@ def check_new_year(
         _against_recent_catches(traps, first, "stream", traps.lookup(catches, SEASON), usual)
 
     reporter = rows or tables["trap_catches"]
+
+    def report(level: Level, lake: str, stream: str, message: str, remedy: str = "") -> None:
+        about = {"column": "stream", "value": stream, "remedy": remedy}
+        year = f"{lake} {latest[lake]:.0f}".strip()
+        reporter.problems.add(level, reporter.table.name, message, detail=year, **about)
+
     for lake, stream in members:
         if (lake, stream) not in with_values and lake in latest:
-            reporter.problems.add(
-                "warning",
-                reporter.table.name,
-                "an index stream has nothing for the latest year",
-                column="stream",
-                value=stream,
-                detail=f"{lake} {latest[lake]:.0f}".strip(),
-                remedy="Add its row, if it was trapped.",
-            )
+            message = "an index stream has nothing for the latest year"
+            report("warning", lake, stream, message, "Add its row, if it was trapped.")
     for lake, stream in usual.index[usual["max"] > 0] if rows else ():
         if (lake, stream) not in listed and (lake, stream) not in members:
-            reporter.problems.add(
-                "info",
-                reporter.table.name,
-                "a stream with a catch in the five years before has no row in the latest year",
-                column="stream",
-                value=stream,
-                detail=f"{lake} {latest[lake]:.0f}".strip(),
-            )
+            message = "a stream with a catch in the five years before has no row in the latest year"
+            report("info", lake, stream, message)
 
 
 def _streams(frame: pd.DataFrame) -> pd.MultiIndex:

@@ -124,6 +124,7 @@ STATUSES = (
         "releases_pooled",
         "The run is taken to divide among the release sites as the tagged fish do",
     ),
+    Status("fish_left_out", "The fish that were released above another release site do not count"),
     Status("no_dam", "No site in `sites` is marked as above a dam"),
     Status("dam_not_reached", "No tagged fish was seen at the site below a dam, so none tested it"),
     Status("no_trap", "No site in `sites` is marked as a trap"),

@@ -3,11 +3,12 @@
 Times are in seconds.
 """
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
 from itertools import pairwise
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -65,6 +66,28 @@ class Course:
     removed: list[Removed]
     arrivals: list[Arrival] = field(default_factory=list)
     unexplained: list[Move] = field(default_factory=list)
+    #: Those of `removed` that have turned out to show a pass.
+    used: set[Removed] = field(default_factory=set)
+
+    @cached_property
+    def _by_time(self) -> list[tuple[float, Removed]]:
+        able = [each for each in self.removed if each.reason in _KIND_OF_PASS]
+        return sorted(
+            {(time, each) for each in able for time in (each.visit.first, each.visit.last)}
+        )
+
+    def heard_between(self, here: Visit, there: Visit) -> list[tuple[float, Removed]]:
+        """The removed detections whose times fit a pass between two visits.
+
+        Where ranges overlap, a fish is heard at the next site before it has left the last.
+        """
+        start = bisect_left(self._by_time, here.last - SILENCE_S, key=itemgetter(0))
+        end = bisect_right(self._by_time, there.first + SILENCE_S, key=itemgetter(0))
+        return [
+            (time, each)
+            for time, each in self._by_time[start:end]
+            if each.reason != FALSE or here.last <= time <= there.first
+        ]
 
     def doubt(self, number: int, status: str) -> None:
         arrival = self.arrivals[number]
@@ -100,6 +123,7 @@ class Navigator:
         course.arrivals.append(Arrival(start.site, start.first, start.last, direction, start.kind))
         for here, there in pairwise(visits):
             self._move(course, here, there)
+        course.removed = [each for each in course.removed if each not in course.used]
         self._doubt_removed(course)
         if fish.taken and not fish.trap_site and self._traps:
             course.doubt(-1 - (len(course.arrivals) > 1 and bool(trap_site)), doubts.TRAPS_ASSUMED)
@@ -132,19 +156,15 @@ class Navigator:
             return visits[-1].site
         if not (visits and fish.taken):
             return ""
-        near = [site for site in self._network.above(visits[-1].site) if site in self._traps]
+        near = [site for site in self._network.next_above(visits[-1].site) if site in self._traps]
         return near[0] if len(near) == 1 else ""
 
     def _move(self, course: Course, here: Visit, there: Visit) -> None:
         """Add the arrivals on the way from one visit to the next, and that one's own."""
         year, departure = course.year, len(course.arrivals) - 1
-        meanwhile = [each for each in course.removed if _times_of_pass(each, here, there)]
-        out = frozenset(
-            site
-            for site in self._outages.periods
-            if self._outages.during(site, here.last, there.first)
-        )
-        heard = frozenset(each.visit.site for each in meanwhile)
+        meanwhile = course.heard_between(here, there) if here.last <= there.first else []
+        out = self._outages.sites_out(here.last, there.first)
+        heard = frozenset(each.visit.site for _, each in meanwhile)
         ways = self._ways(year, here.site, there.site, heard, out)
         if frozenset((here.site, there.site)) in self._jumped:
             course.doubt(departure, doubts.MANY_JUMPS)
@@ -160,8 +180,8 @@ class Navigator:
         for number, (before, site) in enumerate(legs, start=1):
             if site == there.site:
                 at, left, kind = there.first, there.last, there.kind
-            elif pings := [each for each in meanwhile if each.visit.site == site]:
-                at, left, kind = _pass_heard(course, pings, here, there)
+            elif pings := [(t, each) for t, each in meanwhile if each.visit.site == site]:
+                at, left, kind = _pass_heard(course, pings, there)
             else:  # Evenly spaced in time.
                 at = left = here.last + (there.first - here.last) * number / len(legs)
                 kind = "imputed"
@@ -177,7 +197,7 @@ class Navigator:
             number = max(bisect_right(times, visit.last) - 1, 0)
             if sites[number] in self._traps:
                 number = max(number - 1, 0)
-            is_last = all(site in self._traps for site in sites[number + 1 :])
+            is_last = all(site in self._traps for site in sites[number + 1 : number + 3])
             # A fish that is heard where it has just been, or is next, loses nothing by that.
             nearby = sites[number:] if is_last else sites[max(number - 1, 0) : number + 2]
             if reason in SET_ASIDE:
@@ -205,28 +225,14 @@ def _append(course: Course, arrival: Arrival) -> None:
     course.arrivals.append(arrival._replace(at=at, left=np.fmax(arrival.left, at)))
 
 
-def _times_of_pass(removed: Removed, here: Visit, there: Visit) -> list[float]:
-    """Those of its first and last detection that fit a pass between two visits.
-
-    Where ranges overlap, a fish is heard at the next site before it has left the last.
-    """
-    if removed.reason not in _KIND_OF_PASS:
-        return []
-    slack = 0 if removed.reason == FALSE else SILENCE_S
-    start, end = here.last - slack, there.first + slack
-    return [time for time in (removed.visit.first, removed.visit.last) if start <= time <= end]
-
-
 def _pass_heard(
-    course: Course, pings: list[Removed], here: Visit, there: Visit
+    course: Course, pings: list[tuple[float, Removed]], there: Visit
 ) -> tuple[float, float, str]:
     """The times and the kind of a pass that these detections show. True ones are now used."""
-    true = [each for each in pings if each.reason != FALSE]
-    times = [time for each in true or pings for time in _times_of_pass(each, here, there)]
-    used = set(true)
-    course.removed = [each for each in course.removed if each not in used]
-    at = min(*times, there.first - 1)
-    return at, max(times), _KIND_OF_PASS[(true or pings)[0].reason]
+    true = [(time, each) for time, each in pings if each.reason != FALSE]
+    course.used.update(each for _, each in true)
+    (first, earliest), (last, _) = (true or pings)[0], (true or pings)[-1]
+    return min(first, there.first - 1), last, _KIND_OF_PASS[earliest.reason]
 
 
 def _from_release_to_trap(visits: list[Visit], fish: Any, trap_site: str) -> list[Visit]:

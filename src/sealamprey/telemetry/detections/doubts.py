@@ -5,7 +5,9 @@ from collections.abc import Iterable
 from sealamprey.stats.estimates import OK
 
 RECEIVER_OUT = "receiver_out"
+OUTAGE_IGNORED = "outage_ignored"
 MANY_JUMPS = "many_jumps"
+FISH_LEFT_OUT = "fish_left_out"
 SITES_NOT_LISTED = "sites_not_listed"
 TRAPS_ASSUMED = "traps_assumed"
 SITES_OVERLAP = "sites_overlap"
@@ -18,8 +20,10 @@ FEW_FISH = "few_fish"
 ORDER = (
     FEW_FISH,
     MANY_JUMPS,
+    OUTAGE_IGNORED,
     RECEIVER_OUT,
     DETECTED_ONLY,
+    FISH_LEFT_OUT,
     SITES_NOT_LISTED,
     TRAPS_ASSUMED,
     WEAK_RECEIVER,

@@ -4,6 +4,7 @@ import heapq
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -66,6 +67,29 @@ class Network:
 
     def below(self, site: str) -> list[str]:
         return [lower for lower, upper in self.reaches if upper == site]
+
+    def reaches_past(self, skipped: Collection[str]) -> list[tuple[str, str]]:
+        """The reaches of the river without these sites, whose neighbours then meet."""
+        reaches = set(self.reaches)
+        for site in skipped:
+            lower = [one for one, other in reaches if other == site]
+            upper = [other for one, other in reaches if one == site]
+            reaches = {pair for pair in reaches if site not in pair} | set(product(lower, upper))
+        return sorted(reaches)
+
+    @cached_property
+    def without_receiver(self) -> frozenset[str]:
+        """The release sites that fish pass unheard."""
+        return frozenset(self.having("release")) - self.listening
+
+    def next_above(self, site: str) -> list[str]:
+        """As `above`, but looking past the sites `without_receiver`."""
+        reaches = self.reaches_past(self.without_receiver - {site})
+        return [upper for lower, upper in reaches if lower == site]
+
+    def next_below(self, site: str) -> list[str]:
+        reaches = self.reaches_past(self.without_receiver - {site})
+        return [lower for lower, upper in reaches if upper == site]
 
     def above_any(self, sites: Iterable[str]) -> set[str]:
         """All the sites upstream of one of these."""
@@ -130,10 +154,14 @@ class Network:
             farther = (across(turn, upstream=upstream) for turn in turns if turn in unseen)
             return set().union(*after_turning, *farther)
 
+        def traps_above(site: str) -> set[str]:
+            nearest = set(self.above(site))
+            return (nearest & traps).union(*map(traps_above, nearest & unseen))
+
         moves = {}
         for site in self.sites.index.difference(list(traps)):
             crossed_up, crossed_down = across(site, upstream=True), across(site, upstream=False)
-            straight_up = onward(site, upstream=True) | traps.intersection(self.above(site))
+            straight_up = onward(site, upstream=True) | traps_above(site)
             straight_down = onward(site, upstream=False)
             # A later line overrules an earlier one.
             heading = (

@@ -1,6 +1,7 @@
 """When a site had no receiver in the water. Times are in seconds."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,8 @@ from sealamprey.telemetry.detections.network import Network
 
 #: A shorter gap is the change of a receiver, during which few fish can pass. A judgement.
 SHORTEST_S = 1800
+#: The receivers of an array are set within so long of each other. A judgement.
+_ONE_OUTING_S = 7 * 86_400
 _NONE = np.empty((0, 2))
 
 
@@ -27,16 +30,18 @@ class Outages:
         """`heard` has the `site` and the `last` second of each true event.
 
         A site without a deployment has no outage. A receiver that was not recovered is lost,
-        unless its site has heard a fish since it was set.
+        unless its site has since heard a fish that no other receiver there accounts for.
         """
         if receivers is None:
             return cls()
         site = receivers["glatos_array"].map(network.site_of)
         since = to_seconds(receivers["deployed"])
         until = to_seconds(end_of(to_times(receivers["recovered"])))
-        last_heard = site.map(heard.groupby("site")["last"].max()).astype(float)
-        lost = until.isna() & ~(last_heard >= since) & site.notna()
-        spans = pd.DataFrame({"since": since, "until": until.fillna(np.inf).mask(lost, since)})
+        spans = pd.DataFrame({"since": since, "until": until})
+        lost = pd.Series(False, spans.index)
+        for name, own in spans.groupby(site):
+            lost[own.index] = _lost(own, heard["last"][heard["site"] == name].to_numpy(float))
+        spans["until"] = until.fillna(np.inf).mask(lost, since)
         watched = ~site.isin(network.having("trap"))
         periods = {
             str(name): _gaps(own[own["until"] > own["since"]].sort_values("since"))
@@ -54,6 +59,16 @@ class Outages:
             periods[str(site)] = np.vstack([[-np.inf, end], own[own[:, 0] > start]])
         return Outages(periods, self.lost)
 
+    @cached_property
+    def _all(self) -> tuple[np.ndarray, np.ndarray]:
+        sites = np.repeat(list(self.periods), [len(own) for own in self.periods.values()])
+        return sites, np.vstack([_NONE, *self.periods.values()])
+
+    def sites_out(self, start: float, end: float) -> frozenset[str]:
+        """Those that were out at some time between the two."""
+        sites, periods = self._all
+        return frozenset(sites[(periods[:, 0] < end) & (periods[:, 1] > start)].tolist())
+
     def during(self, site: str, start: Any, end: Any) -> Any:
         """Whether the site was out at some time between each start and end."""
         starts, ends = self.periods.get(site, _NONE).T
@@ -63,6 +78,22 @@ class Outages:
         """Whether it was out all of that time."""
         starts, ends = self.periods.get(site, _NONE).T
         return np.searchsorted(starts, start, "left") > np.searchsorted(ends, end, "right")
+
+
+def _lost(spans: pd.DataFrame, heard: np.ndarray) -> np.ndarray:
+    """For one site's deployments. A detection goes to the recovered receivers that were there, or
+    else to those that were set last before it.
+    """
+    lost = spans["until"].isna().to_numpy().copy()
+    if not lost.any():
+        return lost
+    for since, until in spans.dropna().to_numpy():
+        heard = heard[(heard < since) | (heard > until)]
+    since = spans["since"].to_numpy()
+    for number in np.flatnonzero(lost):
+        later = since[spans["until"].isna() & (since > since[number] + _ONE_OUTING_S)]
+        lost[number] = not ((heard >= since[number]) & (heard < later.min(initial=np.inf))).any()
+    return lost
 
 
 def _gaps(spans: pd.DataFrame) -> np.ndarray:

@@ -223,7 +223,9 @@ def _outside_traps(
     last = visits[-1]
     inside = last.site == caught_in or not lists_captures
     return merged(
-        visit._replace(site=(network.below(visit.site) or [visit.site])[0])
+        visit._replace(
+            site=(network.next_below(visit.site) or network.below(visit.site) or [visit.site])[0]
+        )
         if visit.site in traps and not (visit is last and inside)
         else visit
         for visit in visits
@@ -247,6 +249,8 @@ def _arrivals(courses: dict[str, Course], fish: pd.DataFrame, events: pd.DataFra
     kinds = dict.fromkeys(["animal_id", "site", "direction", "kind", "status"], str)
     arrivals = arrivals.astype(kinds | {"year": int, "at": float, "left": float})
     arrivals["release_site"] = arrivals["animal_id"].map(fish["release_site"]).astype(str)
+    undated = arrivals["animal_id"].isin(fish.index[fish["released"].isna()])
+    arrivals["undated"] = undated & (arrivals["kind"] == "release")
     if (events["reason"] == OTHER_TAG).any():
         # One of the tags that were set aside may be that of a fish that seems never to be heard.
         tag_unknown = arrivals["animal_id"].map(fish["transmitter"]) == ""

@@ -33,6 +33,8 @@ _MOST_ALTERNATIVES = 16
 PAPERS_STEPS, _FISH_STOPPED = 4, 2
 #: An outage shows in the status once it is expected to have hidden so many fish.
 _HIDDEN_FISH = 0.5
+#: Below this chance of listening, a fish may have had a course that no other was seen to have.
+_MOSTLY_OUT = 0.5
 
 #: A course's sites, in the order of `Courses.sites`.
 Course = tuple[str, ...]
@@ -80,9 +82,11 @@ class Courses:
         fish["release_date"] = released.reindex(fish.index).astype(str)
 
         chances = listening(arrivals, tracking.outages.with_first_years(network))
+        chances = chances.drop(columns=start.unique(), errors="ignore")
         hides = hidden_visits(arrivals, chances, network) >= _HIDDEN_FISH
         # The model itself allows for missed sites, and `hides` says whether an outage matters.
         statuses = set(arrivals["status"]) - {doubts.UNEXPLAINED, doubts.RECEIVER_OUT}
+        statuses.add(doubts.FISH_LEFT_OUT if len(fish) < len(tracking.fish) else OK)
         doubt = doubts.gravest_of([*statuses, doubts.RECEIVER_OUT if hides else OK])
         return cls(network, fish, chances.reindex(fish.index), doubt, tracking.all_released)
 
@@ -104,7 +108,7 @@ class Courses:
         return [
             (upper, lower) if lower in below_a_start and upper in {*below_a_start, *self.starts}
             else (lower, upper)
-            for lower, upper in network.reaches
+            for lower, upper in network.reaches_past(network.without_receiver - {*self.starts})
         ]  # fmt: skip
 
     @cached_property
@@ -141,12 +145,23 @@ class Courses:
 
     @cached_property
     def _fish_by_course(self) -> dict[Course, float]:
-        """A fish with several courses gives each a part. Its start comes first."""
+        """A fish gives a part to each of its courses, and to each with one more site that was out.
+
+        The start comes first.
+        """
         counts: dict[Course, float] = defaultdict(float)
-        for start, courses in zip(self.fish["start"], self.fish["courses"], strict=True):
-            for course in courses:
-                own = (start, *(site for site in self.sites if site in course and site != start))
-                counts[own] += 1 / len(courses)
+        sites = np.array(self.sites, object)
+        for fish, listened in zip(self.fish.itertuples(), self.listened, strict=True):
+            out = set(sites[listened < _MOSTLY_OUT])
+            courses = fish.courses | {
+                course | {far}
+                for course in fish.courses
+                for near, far in self.reaches
+                if near in course and far in out
+            }
+            for course in sorted(courses, key=sorted):
+                later = (site for site in self.sites if site in course and site != fish.start)
+                counts[(fish.start, *later)] += 1 / len(courses)
         return counts
 
     @cached_property
@@ -157,7 +172,7 @@ class Courses:
             for length in range(1, len(course) + 1):
                 through[course[:length]] = through.get(course[:length], 0) + fish
         reached = [node for node in through if node]
-        for site in (site for site in self.sites if site not in self._reached):
+        for site in sorted(set(self.sites) - {node[-1] for node in reached}):
             near = {near for near, far in self.reaches if far == site}
             through[
                 (*max((n for n in reached if n[-1] in near), key=through.__getitem__), site)
@@ -219,8 +234,8 @@ class Courses:
     def detection_estimable(self) -> np.ndarray:
         """The sites whose detection can be estimated, since fish were seen beyond them."""
         passed: set[str] = set()
-        for course in self._fish_by_course:
-            inside = [(near, far) for near, far in self.reaches if {near, far} <= set(course)]
+        for course in set().union(*self.fish["courses"]):
+            inside = [(near, far) for near, far in self.reaches if {near, far} <= course]
             ways_in = Counter(far for _, far in inside)
             passed |= {near for near, far in inside if ways_in[far] == 1}
         missed = (

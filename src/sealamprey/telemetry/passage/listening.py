@@ -17,9 +17,9 @@ _STEP = 0.05
 def listening(arrivals: pd.DataFrame, outages: Outages) -> pd.DataFrame:
     """By fish (row), for each site (column) that has an outage.
 
-    It is 1 for a fish that the site heard. A fish that is known to have passed unheard did so at
-    some time between its detections on either side. For any other, the fish that were heard there
-    show when it would have come, counted from its first arrival at the site from which most came.
+    It is 1 for a fish that the site heard. For any other, the fish that were heard there show when
+    it would have come, counted from its first arrival at the site from which most came. A fish
+    that is known to have passed is treated alike, or its miss would tell more than the others'.
     """
     rows = arrivals.assign(at=to_seconds(arrivals["time"]), left=to_seconds(arrivals["departed"]))
     rows["at"] = rows["at"].fillna(rows.groupby("year")["at"].transform("median"))
@@ -35,7 +35,6 @@ def listening(arrivals: pd.DataFrame, outages: Outages) -> pd.DataFrame:
         heard = there[there["kind"] == "detected"]
         own = pd.Series(np.nan, fish)
         own[heard["animal_id"].unique()] = 1.0
-        own = own.fillna(_while_passing(rows, site, outages))
 
         came_from = rows["site"].shift(1)[there.drop_duplicates("animal_id").index].value_counts()
         unplaced = own.index[own.isna()]
@@ -46,17 +45,6 @@ def listening(arrivals: pd.DataFrame, outages: Outages) -> pd.DataFrame:
             own[alike.index] = _if_it_came(first_at[before], alike.index, heard, site, outages)
         chances[site] = (own / _STEP).round() * _STEP
     return chances.round(2)
-
-
-def _while_passing(rows: pd.DataFrame, site: str, outages: Outages) -> pd.Series:
-    """By fish that passed unheard, the share of the possible time in which the site listened."""
-    timed = rows["kind"] != "imputed"
-    since = rows["left"].where(timed).groupby(rows["animal_id"]).ffill()
-    until = rows["at"].where(timed).groupby(rows["animal_id"]).bfill()
-    passes = (rows["site"] == site) & rows["kind"].isin(["imputed", "heard_once"])
-    times = np.linspace(since[passes].to_numpy(), until[passes].to_numpy(), 21)
-    share = pd.Series(1 - outages.throughout(site, times, times).mean(axis=0), rows.index[passes])
-    return share.groupby(rows["animal_id"]).max()
 
 
 def _if_it_came(
@@ -79,7 +67,7 @@ def hidden_visits(arrivals: pd.DataFrame, chances: pd.DataFrame, network: Networ
     """The visits that outages would have hidden, had every fish beside such a site gone to it."""
     total = 0.0
     for site in chances:
-        near = [site, *network.below(site), *network.above(site)]
+        near = [site, *network.next_below(site), *network.next_above(site), *network.below(site)]
         fish = arrivals["animal_id"][arrivals["site"].isin(near)].unique()
         total += (1 - chances.loc[fish, site]).sum()
     return total

@@ -21,14 +21,22 @@ class Ends:
     fish: pd.DataFrame
     #: `hidden.hidden_ends`, with each fish's RELEASE.
     hidden: pd.DataFrame
+    #: A fish that was never heard would be among them, so that is always a possible end.
+    all_released: bool
 
     @classmethod
-    def of(cls, arrivals: pd.DataFrame, network: Network, hidden: pd.DataFrame | None) -> "Ends":
+    def of(
+        cls,
+        arrivals: pd.DataFrame,
+        network: Network,
+        hidden: pd.DataFrame | None,
+        all_released: bool,
+    ) -> "Ends":
         """A trapped fish counts at the receiver by which it came."""
         by_fish = arrivals.groupby("animal_id")
         last, before = (by_fish.nth(n).set_index("animal_id") for n in (-1, -2))
         site = last_sites(arrivals)
-        trapped = site.index[last["kind"] == "trapped"]
+        trapped = site.index[site.isin(network.having("trap"))]
         came_by = before["site"][(before["next"] != "") & (before["kind"] != "release")]
         site[trapped] = came_by.reindex(trapped).fillna(site[trapped].map(_receiver_below(network)))
         site = site.fillna(last["site"])
@@ -46,13 +54,15 @@ class Ends:
         if hidden is None:
             hidden = pd.DataFrame(columns=["animal_id", "last_site", "site", "chance", "donors"])
         fish.loc[fish.index.isin(hidden["animal_id"]), "site"] = NOT_KNOWN
-        return cls(fish, hidden.join(fish[RELEASE], on="animal_id"))
+        return cls(fish, hidden.join(fish[RELEASE], on="animal_id"), all_released)
 
     def renamed(self, names: dict[str, str]) -> "Ends":
         hidden = self.hidden.replace({"site": names})
         keys = [name for name in hidden if name != "chance"]
         return Ends(
-            self.fish.replace({"site": names}), hidden.groupby(keys, as_index=False)["chance"].sum()
+            self.fish.replace({"site": names}),
+            hidden.groupby(keys, as_index=False)["chance"].sum(),
+            self.all_released,
         )
 
     def options(self, network: Network) -> pd.DataFrame:
@@ -90,6 +100,7 @@ class Ends:
             table.assign(status=table["status"].mask(few, doubts.FEW_FISH)), _KEYS, COUNTS
         )
         only = table.groupby(RELEASE)["site"].transform("size") == 1
+        only &= not self.all_released
         only &= ~table["site"].isin([NEVER_HEARD, NOT_KNOWN])
         table.loc[only, [*VALUES, "status"]] = [1.0, 0.0, 1.0, 1.0, "only_fate"]
         return table
@@ -112,6 +123,5 @@ class Ends:
 
 def _receiver_below(network: Network) -> dict[str, str]:
     """For each trap that has one."""
-    below = {trap: network.below(trap) for trap in network.having("trap")}
-    without = set(network.having("release")) - network.listening
-    return {trap: own[0] for trap, own in below.items() if len(own) == 1 and own[0] not in without}
+    below = {trap: network.next_below(trap) for trap in network.having("trap")}
+    return {trap: own[0] for trap, own in below.items() if len(own) == 1}

@@ -56,8 +56,9 @@ def trials(
         (rows["status"] == OK) & rows["fork"].isin(near_weak_sites(arrivals, network)),
         doubts.WEAK_RECEIVER,
     )
+    branches_at = {fork: network.next_above(fork) for fork in set(rows["fork"])}
     others = [
-        tuple(site for site in network.above(fork) if site != branch)
+        tuple(site for site in branches_at[fork] if site != branch)
         for fork, branch in zip(rows["fork"], rows["site"], strict=True)
     ]
     return rows.assign(status=statuses, other_branches=pd.Series(others, rows.index, object))

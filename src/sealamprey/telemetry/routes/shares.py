@@ -91,13 +91,16 @@ def transitions(arrivals: pd.DataFrame, network: Network, rng: np.random.Generat
 
 
 def final_sites(
-    arrivals: pd.DataFrame, network: Network, hidden: pd.DataFrame | None = None
+    arrivals: pd.DataFrame,
+    network: Network,
+    hidden: pd.DataFrame | None = None,
+    all_released: bool = False,
 ) -> pd.DataFrame:
     """The share of each release that was last heard at each receiver: the paper's θ.
 
-    `hidden` has the ends that an outage hid, as `Tracking` does.
+    `hidden` and `all_released` are those of `Tracking`.
     """
-    ends = Ends.of(arrivals, network, hidden)
+    ends = Ends.of(arrivals, network, hidden, all_released)
     table = ends.shares(ends.options(network))
     heard = ~table["site"].isin([NEVER_HEARD, NOT_KNOWN])
     groups = [table[name][heard] for name in RELEASE]
@@ -108,7 +111,10 @@ def final_sites(
 
 
 def final_groups(
-    arrivals: pd.DataFrame, network: Network, hidden: pd.DataFrame | None = None
+    arrivals: pd.DataFrame,
+    network: Network,
+    hidden: pd.DataFrame | None = None,
+    all_released: bool = False,
 ) -> pd.DataFrame:
     """The same, summed over each `group` of sites. Without any, over those above a dam."""
     group = network.sites["group"]
@@ -118,7 +124,7 @@ def final_groups(
     if (group == "").all():
         return estimates_table([], [*RELEASE, "group"], COUNTS)
     group_of = group.replace("", OTHER_SITES).to_dict()
-    ends = Ends.of(arrivals, network, hidden)
+    ends = Ends.of(arrivals, network, hidden, all_released)
     options = ends.options(network).replace({"site": group_of}).drop_duplicates()
     table = ends.renamed(group_of).shares(options)
     # A weak site moves fish between two groups only where it stands at their border.
@@ -167,7 +173,7 @@ def _forks(arrivals: pd.DataFrame, network: Network) -> pd.DataFrame:
     rows, traps = [], network.having("trap")
     for year in np.unique(arrivals["year"]):
         for site, onward in network.moves(year).items():
-            branches = [s for s in network.above(site) if s in onward and s not in traps]
+            branches = [s for s in network.next_above(site) if s in onward and s not in traps]
             rows += [(year, site, branch) for branch in branches if len(branches) > 1]
     return pd.DataFrame(rows, columns=["year", "site", "next"])
 

@@ -18,7 +18,10 @@ def release_groups(tracking: Tracking, tagged: pd.DataFrame) -> pd.DataFrame:
     """
     arrivals, network = tracking.arrivals, tracking.network
     wires = tagged[tagged["tag_kind"] == "cwt"].set_index("animal_id")
-    wires = wires.assign(released=to_times(wires["released"]))
+    wires = wires.assign(
+        released=to_times(wires["released"]),
+        release_site=wires["release_site"].map(network.site_of).fillna("").astype(str),
+    )
     columns = ["release_site", "released", "trap_site"]
     fish = pd.concat(
         [tracking.fish[columns].assign(tag="acoustic"), wires[columns].assign(tag="cwt")]
@@ -51,7 +54,9 @@ def release_groups(tracking: Tracking, tagged: pd.DataFrame) -> pd.DataFrame:
     for trap in traps:
         # Fish that are released just below a trap are all at its site.
         released_there = fish["release_site"].isin(network.below(trap)) & (fish["tag"] != "cwt")
-        rows[f"detected_{trap}"] = came_to([trap, *network.below(trap)]) | released_there
+        rows[f"detected_{trap}"] = (
+            came_to([trap, *network.below(trap), *network.next_below(trap)]) | released_there
+        )
     visited = rows[[f"detected_{trap}" for trap in traps]].sum(axis=1)
     rows["detected"] |= visited > 0
     for trap in traps:
@@ -63,14 +68,17 @@ def release_groups(tracking: Tracking, tagged: pd.DataFrame) -> pd.DataFrame:
 def doubt_of(tracking: Tracking, weak_sites: set[str]) -> str:
     """What the tracks leave in doubt. Chapter 2 takes every fish at a trap's site to be heard."""
     network, arrivals = tracking.network, tracking.arrivals
-    at_traps = {site for trap in network.having("trap") for site in network.below(trap)}
-    beside = {site for pair in network.reaches if at_traps & set(pair) for site in pair}
-    unwatched = ~arrivals["watched"] & arrivals["site"].isin(beside - at_traps)
-    out = unwatched.any() or (arrivals["receiver_out"] & arrivals["site"].isin(at_traps)).any()
+    at_traps = {site for trap in network.having("trap") for site in network.next_below(trap)}
+    past_all = set.intersection(*({site} | network.above_any([site]) for site in at_traps or [""]))
+    out = (
+        not set(tracking.hidden["last_site"]) <= past_all
+        or (arrivals["receiver_out"] & arrivals["site"].isin(at_traps)).any()
+        or any(at_traps & network.unwatched(year) for year in set(arrivals["year"]))
+    )
     return doubts.gravest_of(
         [
             *set(arrivals["status"]) - {doubts.RECEIVER_OUT},
-            doubts.RECEIVER_OUT if out else OK,
+            doubts.OUTAGE_IGNORED if out else OK,
             doubts.WEAK_RECEIVER if at_traps & weak_sites else OK,
             OK if tracking.all_released else doubts.DETECTED_ONLY,
             doubts.FEW_FISH if len(tracking.fish) < doubts.ENOUGH_FISH else OK,
