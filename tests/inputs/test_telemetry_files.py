@@ -89,6 +89,7 @@ def test_the_tagging_sheet(read, tmp_path):
         ["A69-1601-4 2021-03-01", "A69-1601-4", "2021-03-01 12:00:00", 0],
     ]
     assert (fish["caught"][1][:10], set(fish["release_site"])) == ("2021-06-01", {"ramp"})
+    assert fish["caught_until"][1] == "2021-06-02 03:59:59"
     assert reading.only("warning")["value"] == "long"
     assert reading.counts("tagged_fish") == (5, 5, 0)
 
@@ -143,7 +144,10 @@ def test_two_projects_with_one_code_are_two_fish_and_two_sites(read):
     events = read(detections=header + twice(*rows))["detections"]
     assert listed(events, "animal_id", "site") == [["f", "low"], ["f (BBB)", "low (BBB)"]]
     ours = read(detections=header + twice(*rows), tagged_fish="animal_id,transmitter\nf,A69-9\n")
-    assert listed(ours["detections"], "animal_id", "site")[1] == ["f (AAA)", "low (AAA)"]
+    assert listed(ours["detections"], "animal_id", "site", "set_aside") == [
+        ["f", "low", ""],
+        ["f (AAA)", "low (AAA)", "other_tag"],
+    ]
     renamed = twice(rows[0], rows[1].replace("9,7", "1,1"))
     assert len(read(detections=header + renamed)["detections"]) == 1
 

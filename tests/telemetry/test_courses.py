@@ -110,8 +110,8 @@ def test_a_braid_with_two_releases_counts_a_fish_once_where_the_channels_meet(re
 def test_a_dam_that_nobody_watched_is_not_shown_to_hold(read):
     deployed = {"lock": [(-9, -8)]}
     found = estimates(study_of(read, {"bridge pool": 30, "bridge": 30}, deployed=deployed))
-    assert found["upper"]["dam_passage"] > 0.4
-    assert found["status"]["dam_passage"] != "ok"
+    assert np.isnan(found["estimate"]["dam_passage"])
+    assert found["status"]["dam_passage"] == "never_listened"
 
 
 def test_the_trend_in_capture_is_the_logistic_regression():

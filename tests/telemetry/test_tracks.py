@@ -1,5 +1,7 @@
 """No fish is lost or invented between the detections and the shares."""
 
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,6 +10,8 @@ from tagged_studies import CHAIN, DAM, Study, pings
 
 from sealamprey.telemetry.detections import account
 from sealamprey.telemetry.detections.draft import draft_sites
+from sealamprey.telemetry.detections.network import Network
+from sealamprey.telemetry.detections.tracks import track
 from sealamprey.telemetry.routes import journeys, seasonal, shares
 
 HOUR = 3600
@@ -62,7 +66,7 @@ def test_every_fish_released_is_in_the_shares_and_empty_sites_have_none(read):
 
 
 @pytest.mark.parametrize(
-    ("heard", "track"),
+    ("heard", "way"),
     [
         # The same pings at both, as the fish waits below; then as it goes on; then as it returns.
         ({"mid": range(0, 600, 60), "top": [121, 300, 539, 541]}, "mid"),
@@ -74,11 +78,11 @@ def test_every_fish_released_is_in_the_shares_and_empty_sites_have_none(read):
         ({"mid": range(0, 600, 60), "top": [150, 210, 270]}, "mid"),
     ],
 )
-def test_a_ping_at_two_sites_is_no_trip(read, heard, track):
+def test_a_ping_at_two_sites_is_no_trip(read, heard, way):
     times = [(site, 2 * HOUR + np.array(seconds)) for site, seconds in heard.items()]
     study = Study(read, [[("low", HOUR), *times]])
-    assert study.tracks == [f"ramp low {track}"]
-    assert (study.events["event"] > 0).sum() > len(track.split()) + 1
+    assert study.tracks == [f"ramp low {way}"]
+    assert (study.events["event"] > 0).sum() > len(way.split()) + 1
     assert study.counts.sum() == study.events["detections"].sum()
 
 
@@ -134,6 +138,7 @@ def test_a_receiver_out_of_the_water_is_not_a_fish_that_stopped(read):
 
     never_set = Study(read, [SLOW[:2]] * 10, deployed=lifted | {"top": [(-9, -8)]})
     assert ends(never_set)["estimate"]["(not known)"] == 1
+    assert ends(never_set).loc["top", ["upper", "status"]].tolist() == [1, "ends_not_known"]
 
 
 def test_a_pass_during_an_outage_is_no_miss(read):
@@ -205,3 +210,29 @@ def test_the_draft_of_sites_finds_forks_overlaps_traps_and_a_weak_receiver(read)
 def test_a_study_without_any_detection_accounts_for_its_fish(read):
     assert pings([[]]).empty
     assert ends(Study(read, [[]] * 10))["estimate"]["(never heard)"] == 1
+
+
+@pytest.mark.parametrize(("days", "status"), [(0.2, "tags_expired"), (30, "ok")])
+def test_a_tag_that_ran_out_is_not_a_fish_that_stopped(read, days, status):
+    study = Study(read, [SLOW[:2]] * 10, fish={"tag_life_days": days})
+    assert set(ends(study)["status"]) == {status}
+
+
+def test_the_year_before_a_site_had_its_receiver_says_so(read):
+    sites = (
+        "site,downstream,role,first_year\nramp,,release,\nlow,ramp,,\nmid,low,,\ntop,mid,,2022\n"
+    )
+    status = ends(Study(read, [SLOW[:2]] * 10, sites=sites))["status"]
+    assert status.to_dict() == {"low": "ok", "mid": "outage_ignored"}
+
+
+def test_a_tag_that_no_fish_has_may_be_that_of_one_never_heard(read):
+    files = Study(read, [SLOW] * 10).files
+    heard = pd.read_csv(io.StringIO(files["detections"])).drop(columns="animal_id")
+    tagged = pd.read_csv(io.StringIO(files["tagged_fish"]))
+    tagged["transmitter"] = [*(f"A-{n}" for n in range(9)), "B-9"]
+    changed = {"detections": heard.to_csv(index=False), "tagged_fish": tagged.to_csv(index=False)}
+    tables = read(**files | changed).study.tables
+    tracking = track(tables["detections"], tables["tagged_fish"], Network.of(tables["sites"]))
+    table = shares.final_sites(tracking.arrivals, tracking.network)
+    assert set(table["status"]) == {"detections_set_aside"}

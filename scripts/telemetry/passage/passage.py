@@ -41,7 +41,7 @@ def main(step: Step) -> None:
         declared.PASSAGE_PARAMETERS,
         table,
         figures.parameters(table),
-        cautions=list(dict.fromkeys([*cautions, *passage_cautions(river)])),
+        cautions=list(dict.fromkeys([*cautions, *passage_cautions(river, catch)])),
     )
     table = barrier_test(river, fits[CERTAIN], catch)
     save(declared.BARRIER_TEST, table, figures.barrier_test(table, river.released))

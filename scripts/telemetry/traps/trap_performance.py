@@ -15,7 +15,7 @@ from sealamprey.loading.telemetry import study_tracking
 from sealamprey.pipeline.step import Step
 from sealamprey.results.declaration import Result
 from sealamprey.results.telemetry import traps as declared
-from sealamprey.stats.estimates import OK, qualified
+from sealamprey.stats.estimates import OK
 from sealamprey.stats.resampling import substream
 from sealamprey.telemetry.detections import account
 from sealamprey.telemetry.routes.shares import weak_sites
@@ -24,6 +24,11 @@ from sealamprey.telemetry.traps.release_groups import with_factors
 from sealamprey.telemetry.traps.tag_effect import fit_both_bases, tag_effects
 
 SOURCE = "Holbrook (2015), chapter 2"
+UNHEARD_TWICE = (
+    "As in the paper, the fish never heard are left out of availability and also count against the "
+    "tag, so exploitation runs high and the run low. trap_performance.tag_effect_base: detected "
+    "counts them once."
+)
 
 
 def main(step: Step) -> None:
@@ -31,13 +36,16 @@ def main(step: Step) -> None:
     groups, rng = with_factors(groups), partial(substream, step.rng())
 
     def save(result: Result, table: pd.DataFrame, plot: Plot, **about: Any) -> None:
-        step.save_result(result, qualified(table, doubt), plot, source=SOURCE, **about)
+        step.save_result(result, from_tracks.with_doubt(table, doubt), plot, source=SOURCE, **about)
 
     seasons = step.optional_table("trap_seasons")
     base = step.settings["trap_performance.tag_effect_base"]
 
     effects = fit_both_bases(groups, rng("tag effect"))
     draws = performance.Performance.of(groups, effects[base], rng("rates"))
+    unheard = (groups["released"] > groups["detected"])[groups["acoustic"]].any()
+    if cautions and effects[base].draws and base == "released" and unheard:
+        cautions.append(UNHEARD_TWICE)
     table = performance.rates(draws)
     save(declared.TRAP_PERFORMANCE, table, figures.rates(table), cautions=cautions)
     table = tag_effects(effects)

@@ -66,7 +66,8 @@ def headlines(study: str, title: str, paths: list[str], records: Records) -> Hea
         warnings.append(f"The checks of the inputs list {len(more)} more.")
     if rest := count_of_the_rest(found, shown):
         warnings.append(f"{rest}.")
-    warnings[:0] = [c for p in tables.values() for c in records.record_of(p).outputs[p].cautions]
+    cautions = (c for p in tables.values() for c in records.record_of(p).outputs[p].cautions)
+    warnings[:0] = dict.fromkeys(cautions)
     if "treatments_used" in tables and (note := caveat(records.read(tables["treatments_used"]))):
         warnings.insert(0, note)
     if failed := [

@@ -66,7 +66,9 @@ class TrapPerformance(Section):
 
 
 class Passage(Section):
-    unmarked_catch: Count | None = Field(None, ge=0, description="Untagged fish that the trap took")
+    unmarked_catch: Count | None = Field(
+        None, ge=0, description="Untagged fish that the traps took together"
+    )
 
 
 class Sections(Section):

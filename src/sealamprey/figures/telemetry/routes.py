@@ -39,7 +39,8 @@ def flows(table: pd.DataFrame, network: Network, doubts: pd.DataFrame) -> Plot:
     plot = Plot(
         "The fish on the network",
         "An arrow's width and a circle's area go with the fish that made that move, or stopped "
-        f"there, in all years. {jumps:,} impossible jumps were dropped, and {unexplained:,} moves "
+        "there, in all years. A number is the fish that stopped, without those that went on into a "
+        f"trap. {jumps:,} impossible jumps were dropped, and {unexplained:,} moves "
         "could not be explained.",
         table,
     )

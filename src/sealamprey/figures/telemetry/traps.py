@@ -93,7 +93,8 @@ def in_river(table: pd.DataFrame) -> Plot:
     )
     x = f"Share by release site {site[:12]}"
     for axes, rows in plot.by_group(["year"], x, "Spawners", columns=3, height=2.4, sharey=True):
-        band(axes, rows, "share_by_site", marker="")
+        band(axes, rows, "share_by_site", marker="o" * (len(rows) == 1))
+        axes.set_xlim(-0.05, 1.05)
         axes.set_ylim(0, 1.05 * table["upper"].max())
     return plot
 

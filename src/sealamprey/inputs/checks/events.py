@@ -45,7 +45,7 @@ def _unlisted(
             column=column,
             value=name,
             detail=f"the table has {near[0]}" if near else "",
-            remedy="Add it there, or correct its name.",
+            remedy="Add it there, or correct its name. A correction can also exclude it.",
         )
 
 

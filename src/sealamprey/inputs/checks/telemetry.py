@@ -53,7 +53,7 @@ def join_tags(fish: Rows) -> None:
     fish.frame.loc[joined, "transmitter"] = tags.transform(
         lambda own: "; ".join(sorted(set(own) - {""}))
     )
-    for name in ("trap_site", "caught"):  # Often written on one of the rows alone.
+    for name in ("trap_site", "caught", "caught_until"):  # Often written on one of the rows alone.
         given = fish[name].replace("", None).groupby(same).transform("first").fillna("")
         fish.frame[name] = fish[name].where((fish[name] != "") | ~joined, given).astype(str)
     agree = further & fish.frame.duplicated(["animal_id", "trap_site", "caught"])

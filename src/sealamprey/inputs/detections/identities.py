@@ -97,7 +97,7 @@ def _fish_by_tag(own: Stored, fish: pd.DataFrame) -> None:
     tags = tags.sort_values(["old", "since", "animal_id"]).drop_duplicates(["old", "since"])
     tags["until"] = tags.groupby("old")["since"].shift(-1).fillna(_LATEST)
     tags["since"] = tags["since"].where(tags["old"].duplicated(), _EARLIEST)
-    own.recode(tags[["old", "since", "until", "animal_id"]], _IN_SPAN)
+    own.recode(tags[["old", "since", "until", "animal_id"]].assign(unnamed=False), _IN_SPAN)
 
 
 def _fish_by_other_rows(files: Sequence[Stored]) -> None:
@@ -192,11 +192,14 @@ def _by_project(
     animals = pd.DataFrame({"name": codes["animal_id"], "project": of_fish, "gear": tags})
     codes["animal_id"] = _with_project(animals, own_project, "animal_id", problems)
 
+    if fish is not None and (listed := codes["animal_id"].isin(fish["animal_id"])).any():
+        codes["foreign"] |= ~listed & ~of_fish.isin(["", *of_fish[listed]]) & (own_project != "")
+
     heard = codes[["glatos_array", "glatos_project_receiver", "receiver_sn"]]
     arrays = [heard]
     if receivers is not None:
-        listed = receivers[["glatos_array", "glatos_project", "receiver_sn"]]
-        arrays.append(listed.set_axis(heard.columns, axis=1))
+        set_out = receivers[["glatos_array", "glatos_project", "receiver_sn"]]
+        arrays.append(set_out.set_axis(heard.columns, axis=1))
     both = pd.concat(arrays, ignore_index=True).set_axis(["name", "project", "gear"], axis=1)
     both["gear"] = serial_of(both["gear"])
     names = _with_project(both, own_project, "glatos_array", problems).to_numpy()

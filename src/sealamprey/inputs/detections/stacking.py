@@ -44,7 +44,7 @@ _WARNINGS = {
         "Nothing, if the code has been used again. If the tag lasted longer, raise its life.",
     ),
     OTHER_TAG: (
-        "the row names no fish, and no fish in tagged_fish has its tag",
+        "no fish in tagged_fish has this tag, and the row names none or another project's",
         "Nothing, if it is a test tag or another study's. Otherwise give the tag to its fish, in "
         "the column transmitter of tagged_fish.",
     ),
@@ -65,6 +65,7 @@ def checked_events(
     exported = codes[list(EXPORTED)].replace("", None).groupby(fish).min().fillna("").astype(str)
     exported["animal_id"] = animals
     lives = lifetimes(exported, known.tagged_fish, known.tag_life_days, time_zone)
+    exported["tag_ends"] = _as_text(lives["tag_ends"]).reindex(animals).to_numpy()
 
     numbers = codes[["file", "code"]].assign(
         fish=fish, site=site, tag_and_receiver=codes.groupby(_TAG_AND_RECEIVER).ngroup()
@@ -76,13 +77,17 @@ def checked_events(
     _report_set_aside(files, events, animals)
 
     for name in ("first", "last"):
-        events[name] = events[name].dt.strftime("%Y-%m-%d %H:%M:%S").astype(str)
+        events[name] = _as_text(events[name])
     events = exported.take(events["fish"]).reset_index(drop=True).join(events)
     events["site"] = sites[events["site"]]
     events["set_aside"] = events["event"].map(REASONS).fillna("").astype(str)
     events = events.join(_places(codes, events, known.receivers), on="site")
     counted = ["animal_id", "event", "site", "first", "last", "detections"]
-    return events[[*counted, *EXPORTED, "set_aside", *PLACE]]
+    return events[[*counted, *EXPORTED, "tag_ends", "set_aside", *PLACE]]
+
+
+def _as_text(times: pd.Series) -> pd.Series:
+    return times.dt.strftime("%Y-%m-%d %H:%M:%S").fillna("").astype(str)
 
 
 def _stack(

@@ -90,6 +90,11 @@ def _tagging(rows: Rows) -> None:
     local = _in_utc(frame["local_release"], frame["zone"].replace("", "UTC"))
     frame["released"] = frame["released"].mask(is_local, local)
 
+    if "caught" in frame:  # A date of capture is a local one.
+        day = frame["caught"].where(frame["caught"].str.endswith(" 00:00:00"), "")
+        evening = day.str.replace("00:00:00", "23:59:59").where(frame["zone"] != "", "")
+        frame["caught_until"] = _in_utc(evening, frame["zone"].replace("", "UTC"))
+
     if "tag_life_days" not in frame:
         days = frame["tag_life"].str.extract(f"^{_LIFE.pattern}$", flags=_LIFE.flags)[0]
         frame["tag_life_days"] = days.str.replace(",", "").astype(float).replace(0, np.nan)

@@ -105,6 +105,12 @@ TABLES = (
                 aliases=("glatos_caught_date",),
             ),
             Column(
+                "caught_until",
+                "time",
+                "When its tag was surely out of the water. Default: at capture, or that day's end",
+                required=False,
+            ),
+            Column(
                 "transmitter",
                 "text",
                 "Its tag, as A69-1601-1363, or several with ; between. For detections that name "

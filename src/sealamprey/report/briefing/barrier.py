@@ -32,4 +32,5 @@ def barrier(results: Results) -> Part | None:
             *map(words.doubt, shares["status"]),
         ),
     ]
-    return Part([paragraph(*said, lead="Does the dam stop the run?")], None, [*details])
+    doubts = dict.fromkeys(map(words.doubt, shares["status"]))
+    return Part([paragraph(*said, *doubts, lead="Does the dam stop the run?")], None, [*details])

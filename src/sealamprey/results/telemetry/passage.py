@@ -125,15 +125,26 @@ STATUSES = (
         "The run is taken to divide among the release sites as the tagged fish do",
     ),
     Status("fish_left_out", "The fish that were released above another release site do not count"),
+    Status(
+        "never_listened", "No receiver above the dam was in the water when fish could have come"
+    ),
+    Status(
+        "dam_below_release",
+        "The fish were released above the dam. `move_` and `reached_` give their way down",
+    ),
     Status("no_dam", "No site in `sites` is marked as above a dam"),
     Status("dam_not_reached", "No tagged fish was seen at the site below a dam, so none tested it"),
     Status("no_trap", "No site in `sites` is marked as a trap"),
     Status(
         "trap_not_reached", "No tagged fish was seen at the site below a trap, so none tested it"
     ),
-    Status("no_unmarked_catch", "The trap's catch of untagged fish is not given"),
+    Status(
+        "no_unmarked_catch",
+        "The catch of untagged fish is not given. Passage takes it from `passage.unmarked_catch`, "
+        "and the traps' performance from `trap_seasons`",
+    ),
     Status(
         "detected_fish_only",
-        "Without `tagged_fish`, the fish that were never detected are missing from the estimate",
+        "Some fish are not in `tagged_fish`, so any like them that were never heard are missing",
     ),
 )

@@ -260,6 +260,17 @@ STATUSES = (
         "A site was out of the water when fish may have come. The estimate allows for that, from "
         "the fish that came at other times",
     ),
+    Status(
+        "outage_ignored",
+        "A site had no receiver when fish may have come, and this number does not allow for that. "
+        "`passage_parameters` does",
+    ),
+    Status(
+        "ends_not_known",
+        "An outage hid the ends of some fish, and no others show them. The share leaves them out, "
+        "and its upper limit adds them",
+    ),
+    Status("tags_expired", "Some tags ran out so soon that their fish may have gone on unheard"),
     Status("sites_not_listed", "Some fish were last heard at arrays that `sites` does not list"),
     Status("traps_assumed", "Some fish were caught, and the records do not say in which trap"),
     Status("weak_receiver", "A site here misses many fish, and this number takes it to miss none"),

@@ -175,11 +175,6 @@ CATCH_MEDIANS = Result(
 
 STATUSES = (
     Status(
-        "outage_ignored",
-        "A site on the way to a trap was out of the water, and this number takes it to have "
-        "listened. `passage_parameters` allows for that",
-    ),
-    Status(
         "no_tag_effect",
         "No coded wire tags went with the acoustic ones, so the tag's effect is not allowed for",
     ),

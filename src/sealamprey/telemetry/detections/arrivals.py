@@ -17,7 +17,7 @@ import pandas as pd
 from sealamprey.stats.estimates import OK
 from sealamprey.telemetry.detections import doubts
 from sealamprey.telemetry.detections.events import FALSE, SET_ASIDE
-from sealamprey.telemetry.detections.network import UNKNOWN, UP, Network, shortest_ways
+from sealamprey.telemetry.detections.network import DOWN, UNKNOWN, UP, Network, shortest_ways
 from sealamprey.telemetry.detections.outages import Outages
 from sealamprey.telemetry.detections.visits import (
     JUMP,
@@ -119,7 +119,7 @@ class Navigator:
         year = usual_year if np.isnan(start.first) else pd.Timestamp(start.first, unit="s").year
         course = Course(year, trap_site, removed)
         visits = self._without_detours(course, visits)
-        direction = UP if start.site and start.site == fish.release_site else UNKNOWN
+        direction = self._heading_from(start.site) if start.site == fish.release_site else UNKNOWN
         course.arrivals.append(Arrival(start.site, start.first, start.last, direction, start.kind))
         for here, there in pairwise(visits):
             self._move(course, here, there)
@@ -128,6 +128,13 @@ class Navigator:
         if fish.taken and not fish.trap_site and self._traps:
             course.doubt(-1 - (len(course.arrivals) > 1 and bool(trap_site)), doubts.TRAPS_ASSUMED)
         return course
+
+    def _heading_from(self, release_site: str) -> str:
+        """Upstream, unless the river leads only down from there."""
+        if not release_site:
+            return UNKNOWN
+        only_down = self._network.below(release_site) and not self._network.above(release_site)
+        return DOWN if only_down else UP
 
     def _without_detours(self, course: Course, visits: list[Visit]) -> list[Visit]:
         """Where two sites overlap, the wrong one may hear a passing fish first or last.

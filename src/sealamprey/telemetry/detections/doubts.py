@@ -6,6 +6,8 @@ from sealamprey.stats.estimates import OK
 
 RECEIVER_OUT = "receiver_out"
 OUTAGE_IGNORED = "outage_ignored"
+ENDS_NOT_KNOWN = "ends_not_known"
+TAG_EXPIRED = "tags_expired"
 MANY_JUMPS = "many_jumps"
 FISH_LEFT_OUT = "fish_left_out"
 SITES_NOT_LISTED = "sites_not_listed"
@@ -20,6 +22,8 @@ FEW_FISH = "few_fish"
 ORDER = (
     FEW_FISH,
     MANY_JUMPS,
+    ENDS_NOT_KNOWN,
+    TAG_EXPIRED,
     OUTAGE_IGNORED,
     RECEIVER_OUT,
     DETECTED_ONLY,

@@ -27,7 +27,7 @@ def end_of(times: pd.Series, zone: str = "UTC") -> pd.Series:
 
 def _records(events: pd.DataFrame, tagged: pd.DataFrame | None) -> pd.DataFrame:
     """By fish, as text: from `tagged_fish`, or else from the export."""
-    columns = ["release_site", "released", "trap_site", "caught", "transmitter"]
+    columns = ["release_site", "released", "trap_site", "caught", "caught_until"]
     exported = events.drop_duplicates("animal_id").rename(columns=EXPORTED)
     listed = [table.set_index("animal_id") for table in (tagged, exported) if table is not None]
     both = pd.concat([table.reindex(columns=columns).astype(object) for table in listed])
@@ -47,7 +47,7 @@ def lifetimes(
     return pd.DataFrame(
         {
             "released": released,
-            "caught": end_of(to_times(fish["caught"]), zone),
+            "caught": to_times(fish["caught_until"]).fillna(end_of(to_times(fish["caught"]), zone)),
             "tag_ends": (end_of(released, zone) + life).astype("datetime64[us]"),
         }
     )

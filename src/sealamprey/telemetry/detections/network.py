@@ -42,7 +42,7 @@ class Network:
         about = about.replace({"role": {"receiver": None}, "group": {"": None}})
         names = sorted({*table["site"], *linked["downstream"]})
         sites = about.groupby("site").first().reindex(names)
-        sites = sites.astype({"role": object, "group": object})
+        sites = sites.astype({"role": object, "group": object, "first_year": float})
         reaches = sorted(zip(linked["downstream"], linked["site"], strict=True))
         listed = zip(table["site"], table.get("arrays", [""] * len(table)), strict=True)
         site_of = {name: name for name in names}

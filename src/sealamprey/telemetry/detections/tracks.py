@@ -20,7 +20,7 @@ from sealamprey.telemetry.detections.arrivals import (
 )
 from sealamprey.telemetry.detections.events import OTHER_TAG, REASONS, from_seconds, to_seconds
 from sealamprey.telemetry.detections.fish import fish_of
-from sealamprey.telemetry.detections.hidden import hidden_ends, watched
+from sealamprey.telemetry.detections.hidden import QUANTILE, hidden_ends, watched
 from sealamprey.telemetry.detections.network import UNKNOWN, Network
 from sealamprey.telemetry.detections.outages import Outages
 from sealamprey.telemetry.detections.visits import (
@@ -37,6 +37,8 @@ from sealamprey.telemetry.detections.visits import (
 
 __all__ = ["STOP", "Limits", "Tracking", "Tracks", "fish_of", "follow", "track"]
 
+#: Expiry itself cuts the longer moves short, so a fish is given at least this. A judgement.
+_LEAST_WAIT_S = 3 * 86_400
 _ARRIVAL_COLUMNS = [
     "animal_id",
     "year",
@@ -253,11 +255,21 @@ def _arrivals(courses: dict[str, Course], fish: pd.DataFrame, events: pd.DataFra
     arrivals["undated"] = undated & (arrivals["kind"] == "release")
     if (events["reason"] == OTHER_TAG).any():
         # One of the tags that were set aside may be that of a fish that seems never to be heard.
-        tag_unknown = arrivals["animal_id"].map(fish["transmitter"]) == ""
-        unheard = ~arrivals["animal_id"].isin(events["animal_id"])
-        doubted = tag_unknown & unheard & (arrivals["status"] == OK)
+        doubted = ~arrivals["animal_id"].isin(events["animal_id"]) & (arrivals["status"] == OK)
         arrivals.loc[doubted, "status"] = doubts.DETECTIONS_SET_ASIDE
-    return arrivals
+    return _with_expired_tags(arrivals, events)
+
+
+def _with_expired_tags(arrivals: pd.DataFrame, events: pd.DataFrame) -> pd.DataFrame:
+    """A fish whose tag ended soon after it was last heard may have gone on."""
+    if "tag_ends" not in events:
+        return arrivals
+    ends = to_seconds(events.groupby("animal_id")["tag_ends"].first())
+    following = arrivals.groupby("animal_id")["at"].shift(-1)
+    wait = np.fmax((following - arrivals["left"]).quantile(QUANTILE), _LEAST_WAIT_S)
+    soon = arrivals["animal_id"].map(ends).astype(float) < arrivals["left"] + wait
+    expired = soon & following.isna() & (arrivals["kind"] == "detected")
+    return arrivals.assign(status=arrivals["status"].mask(expired, doubts.TAG_EXPIRED))
 
 
 def _as_table(arrivals: pd.DataFrame, hidden: pd.DataFrame) -> pd.DataFrame:

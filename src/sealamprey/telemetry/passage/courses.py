@@ -33,6 +33,8 @@ _MOST_ALTERNATIVES = 16
 PAPERS_STEPS, _FISH_STOPPED = 4, 2
 #: An outage shows in the status once it is expected to have hidden so many fish.
 _HIDDEN_FISH = 0.5
+#: Where more of the fish than this miss several sites in a row, the inputs are in doubt.
+_UNEXPLAINED_SHARE = 0.1
 #: Below this chance of listening, a fish may have had a course that no other was seen to have.
 _MOSTLY_OUT = 0.5
 
@@ -86,6 +88,8 @@ class Courses:
         hides = hidden_visits(arrivals, chances, network) >= _HIDDEN_FISH
         # The model itself allows for missed sites, and `hides` says whether an outage matters.
         statuses = set(arrivals["status"]) - {doubts.UNEXPLAINED, doubts.RECEIVER_OUT}
+        unexplained = arrivals["animal_id"][arrivals["status"] == doubts.UNEXPLAINED].nunique()
+        statuses.add(doubts.UNEXPLAINED if unexplained > _UNEXPLAINED_SHARE * len(fish) else OK)
         statuses.add(doubts.FISH_LEFT_OUT if len(fish) < len(tracking.fish) else OK)
         doubt = doubts.gravest_of([*statuses, doubts.RECEIVER_OUT if hides else OK])
         return cls(network, fish, chances.reindex(fish.index), doubt, tracking.all_released)
@@ -264,6 +268,11 @@ class Courses:
     def listened(self) -> np.ndarray:
         """`listening` in the same shape."""
         return self.listening.reindex(columns=self.sites).fillna(1).to_numpy(float)
+
+    @cached_property
+    def never_listened(self) -> np.ndarray:
+        """The sites that no fish could have been heard at, and none is known to have passed."""
+        return ~(self.listened > 0).any(axis=0) & ~np.isin(self.sites, list(self._reached))
 
     @cached_property
     def trapped(self) -> int:

@@ -47,6 +47,10 @@ class Passage:
         return int(self.histories["count"].sum())
 
     @property
+    def never_listened(self) -> np.ndarray:
+        return np.zeros(len(self.sites), bool)
+
+    @property
     def holds(self) -> np.ndarray:
         """Each site is one node of the model, where `Courses` can give it several."""
         return self.on_way

@@ -51,7 +51,7 @@ def status_of(river: River, fit: Posterior, own: str = OK) -> str:
     return gravest(fit.status, before, own)
 
 
-def passage_cautions(river: River) -> list[str]:
+def passage_cautions(river: River, catch: int | None = None) -> list[str]:
     """What a graver status could hide."""
     said = []
     if river.status == OK and not river.all_released:
@@ -61,13 +61,20 @@ def passage_cautions(river: River) -> list[str]:
             f"Passage pools the fish of {len(river.starts)} release sites, so it takes the run to "
             "divide among them as the tagged fish do."
         )
+    if catch is not None and (traps := len(river.network.having("trap"))) > 1:
+        said.append(f"passage.unmarked_catch is taken as the catch of all {traps} traps together.")
     return said
 
 
 def why_no(river: River, role: str) -> str:
-    """Why the model has no trap, or no site above a dam: none is listed, or no fish came near."""
+    """Why the model has no trap, or no site above a dam."""
     not_listed, not_reached = _ABSENT[role]
-    return not_reached if river.network.having(role) else not_listed
+    listed = river.network.having(role)
+    if (river.having(role) & river.never_listened).any():
+        return "never_listened"
+    if listed and all(river.network.above_any([site]) & {*river.starts} for site in listed):
+        return "dam_below_release"
+    return not_reached if listed else not_listed
 
 
 def derive(river: River, rates: Mapping[str, np.ndarray], catch: int | None) -> Quantities:
@@ -84,7 +91,7 @@ def derive(river: River, rates: Mapping[str, np.ndarray], catch: int | None) -> 
     if not rates:
         return Quantities({}, dict.fromkeys(HEADLINES, river.status))
     reached = _Reached(river, rates)
-    dams, traps = river.having("above_dam"), river.having("trap")
+    dams, traps = river.having("above_dam") & ~river.never_listened, river.having("trap")
     draws: dict[str, np.ndarray] = {}
     missing: dict[str, str] = {}
 
@@ -178,12 +185,14 @@ def _by_site(
     only = dict(zip(river.sites, np.eye(len(river.sites), dtype=bool), strict=True))
     at = {site: reached.any_of(own) for site, own in only.items()}
     for position, (site, own) in enumerate(only.items()):
+        if river.never_listened[position]:
+            continue
         above_release = site not in river.starts
         if above_release:
             for below in np.compress(_next_below(river, own), river.sites):
                 draws[f"move_{below}_{site}"] = reached.any_of(only[below], own) / at[below]
             draws[f"reached_{site}"] = at[site]
-        if (above := _next_above(river, own)).any():
+        if (above := _next_above(river, own)).any() and not river.never_listened[above].any():
             draws[f"stop_{site}"] = (1 - reached.any_of(own, above) / at[site]).clip(0)
         if river.detection_estimable[position]:
             draws[f"detection_{site}"] = rates["detection"][:, position]

@@ -42,9 +42,8 @@ class Ends:
         site = site.fillna(last["site"])
 
         # A doubt about an earlier step does not move the end, but a filter by time may have.
-        ending = (arrivals["animal_id"] != arrivals["animal_id"].shift(-1)) | (
-            arrivals["next"].isin(network.having("trap"))
-        )
+        following = arrivals.groupby("animal_id")["site"].shift(-1)
+        ending = following.isna() | following.isin(network.having("trap"))
         beginning = arrivals["animal_id"] != arrivals["animal_id"].shift(1)
         bears = ending | (arrivals["status"] == doubts.MANY_JUMPS)
         bears |= beginning & (arrivals["status"] == doubts.DETECTIONS_SET_ASIDE)
@@ -99,6 +98,7 @@ class Ends:
         table = estimates_table(
             table.assign(status=table["status"].mask(few, doubts.FEW_FISH)), _KEYS, COUNTS
         )
+        table = _with_unknown_ends(table)
         only = table.groupby(RELEASE)["site"].transform("size") == 1
         only &= not self.all_released
         only &= ~table["site"].isin([NEVER_HEARD, NOT_KNOWN])
@@ -119,6 +119,16 @@ class Ends:
         by_site["variance"] = by_site["own"] + by_site["shared"] ** 2
         totals = table.join(by_site.groupby(_KEYS).sum(), on=_KEYS)
         return totals["chance"].fillna(0).to_numpy(), totals["variance"].fillna(0).to_numpy()
+
+
+def _with_unknown_ends(table: pd.DataFrame) -> pd.DataFrame:
+    """The fish of which nothing is known may have ended anywhere."""
+    is_unknown = table["site"] == NOT_KNOWN
+    unknown = (table["estimate"] * is_unknown).groupby([table[n] for n in RELEASE]).transform("sum")
+    return table.assign(
+        upper=table["upper"].where(is_unknown, (table["upper"] + unknown).clip(upper=1)),
+        status=table["status"].mask(unknown > 0, doubts.ENDS_NOT_KNOWN),
+    )
 
 
 def _receiver_below(network: Network) -> dict[str, str]:

@@ -105,9 +105,23 @@ def final_sites(
     heard = ~table["site"].isin([NEVER_HEARD, NOT_KNOWN])
     groups = [table[name][heard] for name in RELEASE]
     table[PUBLISHED] = published(table["count"][heard], groups)
+    table = qualified(table, doubts.OUTAGE_IGNORED, _beside_a_later_site(table, network))
     weak = near_weak_sites(arrivals, network)
     unheard = (table["site"] == NEVER_HEARD) & table["release_site"].isin(weak)
     return qualified(table, doubts.WEAK_RECEIVER, table["site"].isin(weak) | unheard)
+
+
+def _beside_a_later_site(table: pd.DataFrame, network: Network) -> np.ndarray:
+    """Before a site's `first_year`, the fish that end there seem to end at its neighbours."""
+    first_year = network.sites["first_year"]
+    until = {
+        site: first_year[
+            [other for pair in network.reaches if site in pair for other in pair]
+        ].max()
+        for site in network.sites.index
+    }
+    site = table["site"].where(table["site"] != NEVER_HEARD, table["release_site"])
+    return (table["year"] < site.map(until).astype(float)).to_numpy()
 
 
 def final_groups(
@@ -127,6 +141,9 @@ def final_groups(
     ends = Ends.of(arrivals, network, hidden, all_released)
     options = ends.options(network).replace({"site": group_of}).drop_duplicates()
     table = ends.renamed(group_of).shares(options)
+    table = qualified(
+        table, doubts.OUTAGE_IGNORED, table["year"] < network.sites["first_year"].max()
+    )
     # A weak site moves fish between two groups only where it stands at their border.
     weak = near_weak_sites(arrivals, network)
     borders = [{group_of[site] for site in pair} for pair in network.reaches if set(pair) <= weak]

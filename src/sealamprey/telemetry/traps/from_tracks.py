@@ -84,3 +84,10 @@ def doubt_of(tracking: Tracking, weak_sites: set[str]) -> str:
             doubts.FEW_FISH if len(tracking.fish) < doubts.ENOUGH_FISH else OK,
         ]
     )
+
+
+def with_doubt(table: pd.DataFrame, doubt: str) -> pd.DataFrame:
+    """Every study without coded wire tags has `no_tag_effect`, which must hide nothing graver."""
+    mild = doubt in (OK, doubts.DETECTIONS_SET_ASIDE, doubts.SITES_OVERLAP)
+    gives_way = table["status"].isin([OK] if mild else [OK, "no_tag_effect"])
+    return table.assign(status=table["status"].mask(gives_way, doubt))

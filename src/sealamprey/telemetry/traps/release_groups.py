@@ -14,7 +14,7 @@ from sealamprey.stats.posterior import beta_summary
 
 #: Those of `release_groups`, as in the paper: the upper St. Marys River and the Echo River.
 TRAPS = ["usm", "ech"]
-#: Releases within so many days of each other are one replicate. A judgement: Table 2.1 has one
+#: Releases within so many days of the first are one replicate. A judgement: Table 2.1 has one
 #: release over two days (19 and 20 May 2011), and five days or more between the others.
 SAME_RELEASE_DAYS = 2
 FACTORS = ["year", "site", "sex", "replicate"]
@@ -86,9 +86,11 @@ def with_factors(groups: pd.DataFrame) -> pd.DataFrame:
     """Add each group's year, its replicate within the year, and whether its tag is acoustic."""
     dates = pd.to_datetime(groups["date"], format="ISO8601")
     days = pd.Series(np.unique(dates))
-    after_a_gap = days.diff() > pd.Timedelta(days=SAME_RELEASE_DAYS)
-    first_of_year = ~days.dt.year.duplicated()
-    replicate = (after_a_gap | first_of_year).groupby(days.dt.year).cumsum()
+    opens, first = np.zeros(len(days), bool), pd.Timestamp.min
+    for number, day in enumerate(days):
+        if day.year != first.year or (day - first).days > SAME_RELEASE_DAYS:
+            opens[number], first = True, day
+    replicate = pd.Series(opens).groupby(days.dt.year).cumsum()
     return groups.assign(
         year=dates.dt.year.astype(int),
         replicate=replicate.to_numpy(int)[days.searchsorted(dates)],
