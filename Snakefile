@@ -34,8 +34,11 @@ wildcard_constraints:
 
 include: "rules/inputs.smk"
 include: "rules/larvae/survey.smk"
+include: "rules/larvae/surface.smk"
+include: "rules/larvae/river.smk"
 include: "rules/larvae/model.smk"
 include: "rules/larvae/planning.smk"
+include: "rules/larvae/maps.smk"
 include: "rules/recruitment/compensation.smk"
 include: "rules/wounding.smk"
 include: "rules/adults/traps.smk"

@@ -16,7 +16,7 @@ rule study_report:
     """One study's checks, figures and tables: a page of its own, and its part of the report."""
     input:
         checks=layout.CHECKS,
-        results=graph.results("tables", "figures"),
+        results=graph.results("tables", "figures", "maps"),
         workbook=rules.study_workbook.output.workbook,
     output:
         page=layout.STUDY_REPORT,

@@ -5,6 +5,7 @@ rule plot_forecasts:
         plots=checked("plots"),
         treatments=graph.optional(rules.treatments_used.output.treatments_used),
         by_model=graph.optional(rules.model_forecasts.output.table),
+        by_surface=rules.surface_test.output.by_plot,
     output:
         **results("plot_forecasts"),
         regressions=table("forecast_regressions"),

@@ -12,7 +12,9 @@ SOURCE = "Robinson (2013), chapter 2"
 
 def main(step: Step) -> None:
     history = study_history(step)
-    table = rolling_forecasts(history, step.optional_table("model_forecasts"))
+    table = rolling_forecasts(
+        history, step.optional_table("model_forecasts"), step.table("surface_forecasts")
+    )
     step.save_result(declared.PLOT_FORECASTS, table, figures.forecasts(table), source=SOURCE)
     regressions, title = regression_table(history), "The regressions on years since treatment"
     step.save_table(declared.FORECAST_REGRESSIONS, regressions, title=title, source=SOURCE)

@@ -1,11 +1,13 @@
 """Each stratum's mean density is multiplied by its area, and the strata are summed.
 
 Where a survey covered only the upper river, the Commission applies fixed factors. The recommended
-method adds the other strata, from the years that covered them.
+method adds the other strata, from the years that covered them. The spatial method
+weighs each sample by its place, habitat and depth, with the model of the density surface.
 """
 
 from sealamprey.figures.larvae import river_lengths as length_figures
 from sealamprey.figures.larvae import survey as figures
+from sealamprey.larvae.surface.totals import beside_the_others
 from sealamprey.larvae.survey import coverage, record, timing
 from sealamprey.larvae.survey.regions import expansion_factors
 from sealamprey.larvae.survey.river import Commission, river_abundance
@@ -25,10 +27,11 @@ def main(step: Step) -> None:
     if history is not None:
         step.method = f"{__doc__} {STANDS}"
     totals = river_abundance(catches, strata, treatments, area, commission, plots, history)
+    with_spatial = beside_the_others(totals, step.table("spatial_totals"), catches)
     step.save_result(
         declared.RIVER_ABUNDANCE,
-        totals,
-        figures.river_series(totals, step.optional_table("truth_river")),
+        with_spatial,
+        figures.river_series(with_spatial, step.optional_table("truth_river")),
         source=SOURCE,
         cautions=[*filter(None, [record.note(totals)]), *timing.caution(catches, treatments)],
     )

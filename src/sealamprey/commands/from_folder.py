@@ -12,11 +12,12 @@ from typing import Any
 import yaml
 
 from sealamprey.inputs import limits
-from sealamprey.inputs.recognition import SUFFIXES, Found, recognise
+from sealamprey.inputs.recognition import SHAPE_SUFFIXES, SUFFIXES, Found, recognise
 from sealamprey.inputs.tables import adults, larvae, recruitment, telemetry, wounding
 from sealamprey.inputs.tables.catalog import TABLES
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.errors import InputFault
+from sealamprey.pipeline.raw_files import parts_beside
 
 #: A folder's files make one study for each of these.
 _SUBJECTS = {
@@ -56,7 +57,8 @@ def draft(source: Path, folder: Path) -> Draft:
         raise InputFault(f"{source} is past the limit of {limits.FILES_IN_FOLDER:,} files.")
     groups: dict[tuple[Path, str], dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
     unplaced, placed = {}, list[tuple[Path, Found]]()
-    for path in paths:
+    parts = {part for path in paths for part in parts_beside(source, str(path.absolute()))}
+    for path in (path for path in paths if str(path.absolute()) not in parts):
         skipped = _reason_to_skip(path, paths) or _as_a_copy(path.relative_to(source))
         found, reasons = ([], [skipped]) if skipped else recognise(path)
         if reasons:
@@ -80,7 +82,7 @@ def _files(source: Path) -> Iterator[Path]:
 
 
 def _reason_to_skip(path: Path, paths: list[Path]) -> str:
-    if path.suffix.lower() not in SUFFIXES:
+    if path.suffix.lower() not in (*SUFFIXES, *SHAPE_SUFFIXES):
         return "it is neither a workbook nor a table of text"
     if own := _HISTORY.fullmatch(path.stem):
         for other in paths:

@@ -19,7 +19,9 @@ def init(folder: Path, *, example: bool, source: Path | None = None) -> None:
     if (folder / layout.CONFIG).exists():
         raise InputFault(f"{folder} already has a {layout.CONFIG}, which is left as it is.")
     contents = {
-        f"templates/{name}.csv": table_template(table).encode() for name, table in TABLES.items()
+        f"templates/{name}.csv": table_template(table).encode()
+        for name, table in TABLES.items()
+        if not table.of_shapes
     }
     if example:
         root = layout.workflow_root()

@@ -45,8 +45,8 @@ def _blank_study() -> list[str]:
     for table in TABLES.values():
         needed = ", ".join(column.name for column in table.columns if column.required)
         lines += [
-            f"      ## {table.about}: {needed}",
-            f"      # {table.name}: data/{table.name}.csv",
+            f"      ## {table.about}" + f": {needed}" * bool(needed),
+            f"      # {table.name}: data/{table.name}.{'geojson' if table.of_shapes else 'csv'}",
         ]
     return lines
 

@@ -21,6 +21,7 @@ LOOKS = {
     "exact": 2,
     "surveyed": 2,
     "efficiency": 3,
+    "spatial": 3,
     "reported": 4,
 }
 INTERVAL = ["estimate", "lower", "upper"]

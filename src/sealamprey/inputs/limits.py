@@ -11,6 +11,9 @@ UNPACKED_BYTES = 500_000_000
 WORKBOOK_CELLS = 10_000_000
 WORKBOOK_MEMORY = 2 * 2**30
 
+SHAPE_BYTES = 100_000_000
+VERTICES = 2_000_000
+
 CONFIG_BYTES = 1_000_000
 CONFIG_DEPTH = 20
 CONFIG_VALUES = 100_000
@@ -34,6 +37,8 @@ DESCRIBED = {
     "The size of a number": LARGEST_NUMBER,
     "Bytes in a workbook, unpacked": UNPACKED_BYTES,
     "Cells in a workbook's sheets that are read": WORKBOOK_CELLS,
+    "Bytes in a file of shapes, unpacked": SHAPE_BYTES,
+    "Vertices in it": VERTICES,
     "Bytes in `config.yaml`": CONFIG_BYTES,
     "Levels of nesting in it": CONFIG_DEPTH,
     "Values in it, with its aliases written out": CONFIG_VALUES,

@@ -1,5 +1,6 @@
 """Which table a file holds, from its header alone."""
 
+import re
 import tempfile
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -11,11 +12,13 @@ from sealamprey.inputs.files.workbooks.reader import is_workbook, read_workbook
 from sealamprey.inputs.options import InputFile
 from sealamprey.inputs.parsing.header import Header, find_header
 from sealamprey.inputs.parsing.mapping import mapped_layouts
+from sealamprey.inputs.problems import Problems
 from sealamprey.inputs.reader import OTHER_LAYOUTS
 from sealamprey.inputs.schema import fold_header
 from sealamprey.inputs.tables.catalog import TABLES
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xls", ".xlsx", ".xlsm", ".ods")
+SHAPE_SUFFIXES = (".geojson", ".json", ".shp", ".zip")
 #: A header in our own layout must have this share of known columns, or so many of them.
 KNOWN_SHARE, MANY_KNOWN = 0.6, 5
 _SUBMISSION = ("trout_lifts", "trout_marks")
@@ -33,6 +36,8 @@ class Found:
 
 def recognise(path: Path) -> tuple[list[Found], list[str]]:
     """The tables in a file, and why any of it could not be placed."""
+    if path.suffix.lower() in SHAPE_SUFFIXES:
+        return _shapes_in(path)
     try:
         parts = _parts(path)
     except (Unreadable, OSError) as fault:
@@ -47,6 +52,18 @@ def recognise(path: Path) -> tuple[list[Found], list[str]]:
             reason = f"it could be {' or '.join(tables)}" if tables else "no table has its columns"
             reasons.append(f"sheet {name}: {reason}" if name else reason)
     return found, reasons
+
+
+def _shapes_in(path: Path) -> tuple[list[Found], list[str]]:
+    """Outlines name their plots. A shoreline is known by its file's name."""
+    from sealamprey.inputs.shapes import read_shapes  # Only shapes need Shapely.
+
+    by_name = re.search("shore|coast|river|water|bank", path.stem, re.IGNORECASE)
+    for table in ("plot_outlines", *["shoreline"] * bool(by_name)):
+        rows = read_shapes(TABLES[table], [InputFile(path="-")], {"-": path}, Problems())
+        if rows.whole and len(rows.frame):
+            return [Found(table)], []
+    return [], ["it holds no outlines with a property plot, and is not named as a shoreline"]
 
 
 def _parts(path: Path) -> list[list[Sheet]]:
@@ -77,6 +94,8 @@ def _tables_of(sheets: list[Sheet], names: list[str]) -> dict[str, bool]:
     """
     merits, theirs = {}, {}
     for name, table in TABLES.items():
+        if table.of_shapes:
+            continue
         layouts = mapped_layouts(table, InputFile(path="-"), OTHER_LAYOUTS.get(name, ()))
         try:
             header = find_header(sheets, layouts)

@@ -76,6 +76,8 @@ class Table:
     adds: tuple[str, ...] = ()
     #: The rows that `where` leaves out stay, flagged, for the table's own checks.
     keeps_left_out: bool = False
+    #: Its files hold shapes, and its columns are their properties.
+    of_shapes: bool = False
 
     def column(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)

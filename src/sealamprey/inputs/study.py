@@ -72,12 +72,13 @@ def check_study(
     tables = {
         name: read_table(TABLES[name], files, located, problems, zone, corrections)
         for name, files in listed.items()
-        if name != "detections"
+        if name != "detections" and not TABLES[name].of_shapes
     }
+    shapes = _shapes(listed, located, problems)
     if "trout_surveys" in tables:
         lake_from_file_name(tables["trout_surveys"])
     join_lifts(tables, settings)
-    unify_names(tables)
+    unify_names(tables | shapes)
     cells = {name: as_written(tables[name]) for name in KEPT_AS_WRITTEN if name in tables}
     facts = {}
     for name, rows in tables.items():
@@ -98,6 +99,13 @@ def check_study(
         with_year = placed(lengths, corrections.facts(lengths))
         facts["larval_lengths"] = _latest(facts["larval_lengths"], with_year)
     counts = {name: (rows.read, _used(rows), rows.whole) for name, rows in tables.items()}
+    if shapes:
+        from sealamprey.inputs.checks.shapes import check_shapes
+        from sealamprey.inputs.shapes import vertices
+
+        check_shapes(tables | shapes)
+        checked |= {name: vertices(rows) for name, rows in shapes.items()}
+        counts |= {name: (rows.read, len(rows.frame), rows.whole) for name, rows in shapes.items()}
     if "detections" in listed:
         found = _detections(listed, located, problems, checked, settings, corrections)
         checked["detections"] = found.events
@@ -116,6 +124,16 @@ def check_study(
         checks = pd.concat([unmet.frame(), checks], ignore_index=True)
     checks = by_level(with_their_corrections(with_years(checks, facts)))
     return CheckedStudy({name: checked[name] for name in inputs}, checks, cells, covered)
+
+
+def _shapes(
+    listed: Mapping[str, Sequence[InputFile]], paths: Mapping[str, Path], problems: Problems
+) -> dict[str, Rows]:
+    if not (names := [name for name in listed if TABLES[name].of_shapes]):
+        return {}
+    from sealamprey.inputs.shapes import read_shapes  # Only shapes need Shapely.
+
+    return {name: read_shapes(TABLES[name], listed[name], paths, problems) for name in names}
 
 
 def _detections(

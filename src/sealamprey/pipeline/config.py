@@ -17,7 +17,7 @@ from sealamprey.inputs.tables.catalog import TABLES
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.errors import InputFault
 from sealamprey.pipeline.notes import read_notes
-from sealamprey.pipeline.raw_files import RawFile, locate
+from sealamprey.pipeline.raw_files import RawFile, locate, parts_beside
 from sealamprey.pipeline.yaml_file import Document, Location, read_yaml
 from sealamprey.settings.catalog import Settings
 from sealamprey.settings.common import Count, Effort, Section
@@ -163,6 +163,7 @@ def config_of(document: Document, folder: Path) -> Config:
     if faults := [*_unknown_columns(document, parsed), *_faulty_corrections(document, parsed)]:
         raise InputFault("\n".join(faults))
     paths = [f.path for s in parsed.studies.values() for files in s.inputs.values() for f in files]
+    paths += [part for path in paths for part in parts_beside(folder, path)]
     of_notes = [entry.notes for entry in (parsed, *parsed.studies.values()) if entry.notes]
     located = locate(folder, [*paths, *of_notes])
     if faults := _inputs_that_are_results(document, parsed, located):
@@ -177,7 +178,7 @@ def config_of(document: Document, folder: Path) -> Config:
         return {"title": entry.title, "notes": notes}
 
     studies = {
-        name: _study(name, parsed, located, words(entry, "studies", name))
+        name: _study(folder, name, parsed, located, words(entry, "studies", name))
         for name, entry in parsed.studies.items()
     }
     return Config(parsed.seed, studies, words(parsed), {path: located[path] for path in of_notes})
@@ -193,6 +194,9 @@ def _faulty_corrections(document: Document, parsed: _ConfigFile) -> Iterator[str
             )
             if table not in tables:
                 yield f"{place}: the study has no table {table[:80]!r}{_suggestion(table, tables)}"
+                continue
+            if TABLES[table].of_shapes:
+                yield f"{place}: shapes take no corrections. Choose features with `where`."
                 continue
             known = [column.name for column in TABLES[table].columns]
             for column in (c for c in (*correction.where, *correction.set) if c not in known):
@@ -226,7 +230,7 @@ def _inputs_that_are_results(
 
 
 def _study(
-    name: str, parsed: _ConfigFile, located: dict[str, RawFile], words: dict[str, str]
+    folder: Path, name: str, parsed: _ConfigFile, located: dict[str, RawFile], words: dict[str, str]
 ) -> Study:
     entry = parsed.studies[name]
     settings = parsed.settings.overridden_by(entry.settings)
@@ -241,7 +245,8 @@ def _study(
             inputs.setdefault(table, []).append(
                 InputFile.model_validate(options | {"path": located[file.path].cited_as})
             )
-            files[located[file.path].cited_as] = located[file.path].path
+            for path in (file.path, *parts_beside(folder, file.path)):
+                files[located[path].cited_as] = located[path].path
     listed = {t: [f.model_dump(exclude_defaults=True) for f in fs] for t, fs in inputs.items()}
     extras: dict[str, Any] = {
         "source": entry.source,

@@ -47,6 +47,11 @@ def commission(name: str) -> str:
     return f"results/{{study}}/commission/{name}"
 
 
+def for_crews(name: str) -> str:
+    """A file for a GIS or a boat's plotter."""
+    return f"results/{{study}}/maps/{name}"
+
+
 def raw(table: str) -> str:
     """A raw file, or a table of the truth, that a simulator writes."""
     return f"results/{{study}}/raw/{table}.csv"

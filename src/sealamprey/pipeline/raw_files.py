@@ -35,6 +35,17 @@ def locate(folder: Path, typed: Iterable[str]) -> dict[str, RawFile]:
     return {as_typed: RawFile(path, names[whole[path]]) for as_typed, path in paths.items()}
 
 
+def parts_beside(folder: Path, typed: str) -> list[str]:
+    """A shapefile is several files with one name. These are the others, as they would be typed."""
+    if not typed.lower().endswith(".shp"):
+        return []
+    found = []
+    for suffix in ("dbf", "shx", "prj", "cpg"):
+        spellings = (typed[:-3] + each for each in (suffix, suffix.upper()))
+        found += [own for own in spellings if (folder / _with_slashes(folder, own)).is_file()][:1]
+    return found
+
+
 def _with_slashes(folder: Path, path: str) -> str:
     """A backslash divides folders on every system, unless a file really has one in its name."""
     if os.sep == "/" and os.path.lexists(folder / path):

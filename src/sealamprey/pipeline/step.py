@@ -180,8 +180,11 @@ class Step:
         table = pd.DataFrame(rows, columns=list(listing.columns))
         self.save_table(listing, table, title=title, **about)
 
-    def save_file(self, file_name: str, content: bytes, *, title: str) -> None:
-        self._save(self._output(file_name, figure=False), content, title=title)
+    def save_file(
+        self, file_name: str, content: bytes, *, title: str, cautions: Sequence[str] = ()
+    ) -> None:
+        path = self._output(file_name, figure=False)
+        self._save(path, content, title=title, cautions=list(cautions))
 
     def save_replicates(self, sampler: Sampler) -> None:
         """Draw this shard's blocks of replicates, and save them."""

@@ -22,6 +22,18 @@ def tables_page() -> str:
         "[Field files](field-files.md) tells how files are read.",
     ]
     for table in TABLES.values():
+        if table.of_shapes:
+            named = [
+                f" Each has the property `{c.name}`, or {code(c.aliases, ' or ')}."
+                for c in table.columns
+            ]
+            lines += [
+                "",
+                f"## `{table.name}`",
+                "",
+                f"{table.about}.{''.join(named)} See [Maps](maps.md).",
+            ]
+            continue
         key = f"Key: {', '.join(table.key)}" if table.key else "No key"
         key += f", in rows that give `{table.keyed_by}`" if table.keyed_by else ""
         lines += ["", f"## `{table.name}`", "", f"{table.about}. {key}.", ""]

@@ -9,7 +9,7 @@ from sealamprey.results.adults import bayesian, design, index, lake
 from sealamprey.results.adults import status as lake_status
 from sealamprey.results.adults import traps as adult_traps
 from sealamprey.results.declaration import Result, Status
-from sealamprey.results.larvae import model, planning, survey
+from sealamprey.results.larvae import model, planning, surface, survey
 from sealamprey.results.recruitment import compensation, ricker
 from sealamprey.results.telemetry import detections, passage, routes
 from sealamprey.results.telemetry import traps as telemetry_traps
@@ -43,7 +43,7 @@ PARTS = [
     Part.of(module)
     for module in (
         *(adult_traps, index, lake_status, lake, bayesian, design),
-        *(survey, model, planning),
+        *(survey, surface, model, planning),
         *(ricker, compensation),
         *(detections, passage, telemetry_traps, routes),
         wounding,

@@ -105,6 +105,23 @@ class Treatment(Section):
     )
 
 
+class SurveySites(Section):
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
+    samples: Count | None = Field(
+        None,
+        ge=1,
+        le=20_000,
+        description="Next year's samples. Default: as many as the last survey's",
+    )
+    regions: list[str] | None = Field(
+        None, max_length=100, description="The regions to survey. Default: the last survey's"
+    )
+    plan_share: float = Field(
+        0.3, ge=0, le=0.9, description="The share that goes to plots near the margin of the plan"
+    )
+
+
 class Sections(Section):
     """Each section, under its name in `config.yaml`."""
 
@@ -115,3 +132,4 @@ class Sections(Section):
     treatment: Treatment = Treatment()
     sampling: Sampling = Sampling()
     strategies: Strategies = Strategies()
+    survey_sites: SurveySites = SurveySites()

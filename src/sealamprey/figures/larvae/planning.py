@@ -46,7 +46,7 @@ def forecast_test(scores: pd.DataFrame, compared: pd.DataFrame) -> Plot:
     )
     titles = ["The mean over the years, with its 95% interval", "Year by year"] * bool(len(scores))
     if panels := plot.panels(titles, y="Share of the larvae", height=2):
-        dots(panels[0], compared.assign(method=compared["method"].str.replace("_", " ")), "method")
+        dots(panels[0], compared.assign(method=compared["method"].str.replace("_", "\n")), "method")
         for number, method in enumerate(dict.fromkeys([chosen["method"], "last_survey"])):
             rows = scores[scores["method"] == method].assign(lower=None, upper=None)
             rows = rows.rename(columns={"share_found": "estimate"})

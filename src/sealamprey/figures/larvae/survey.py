@@ -129,6 +129,10 @@ def _cross_doubtful(axes: Axes, at: pd.Series, rows: pd.DataFrame) -> None:
         axes.plot(at[doubtful], estimates, "x", color=INK, ms=7, label="not a sound total")
 
 
+#: Each with its shift along the axis of years.
+_RIVER_METHODS = {"surveyed": -0.3, "commission": -0.1, "recommended": 0.1, "spatial": 0.3}
+
+
 def river_series(totals: pd.DataFrame, truth: pd.DataFrame | None) -> Plot:
     numbers = totals.dropna(subset="estimate")[[*SURVEY, "method", *INTERVAL, "status", "origin"]]
     if truth is not None:
@@ -139,9 +143,8 @@ def river_series(totals: pd.DataFrame, truth: pd.DataFrame | None) -> Plot:
         "Larvae in the river",
         "With 95% intervals. Surveyed covers only the strata sampled. In an upper-river year the "
         "Commission's factor, a ratio of densities, gives less than the part surveyed; recommended "
-        "adds the other strata, from the years that sampled them."
-        + _doubt_note(numbers)
-        + _record_note(totals),
+        "adds the other strata, from the years that sampled them, and spatial does so by the "
+        "model of the density surface." + _doubt_note(numbers) + _record_note(totals),
         numbers,
     )
     groups = list(numbers.groupby("period"))
@@ -151,8 +154,9 @@ def river_series(totals: pd.DataFrame, truth: pd.DataFrame | None) -> Plot:
     for axes, (_, rows) in zip(
         plot.panels(titles, "Year", "Larvae", height=2.5), groups, strict=True
     ):
-        for shift, method in ((-0.22, "surveyed"), (0, "commission"), (0.22, "recommended")):
-            own = rows[rows["method"] == method]
+        for method, shift in _RIVER_METHODS.items():
+            if (own := rows[rows["method"] == method]).empty and method == "spatial":
+                continue
             whiskers(axes, own["year"] + shift, own, LOOKS[method], method)
             _cross_doubtful(axes, own["year"] + shift, own)
         if "truth" in rows:

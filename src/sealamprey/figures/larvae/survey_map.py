@@ -1,75 +1,105 @@
-"""A map of the samples and plots, from their coordinates alone."""
+"""Maps of the survey: its samples, its plots' densities, and next year's sites."""
 
-from contextlib import suppress
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib import colors, ticker
 from matplotlib.axes import Axes
-from scipy.spatial import ConvexHull, QhullError
+from matplotlib.cm import ScalarMappable
 
+from sealamprey.figures.larvae.chart import Chart, Frame, dot, frame_around, height_of, name
 from sealamprey.figures.plot import Plot
-from sealamprey.figures.style import COLOURS, GREY, INK, shorten
+from sealamprey.figures.style import COLOURS, GREY, INK, WIDTH
 
 PLACE = ["longitude", "latitude"]
 PLOTS_NAMED = 8
+#: From pale to dark, so that it also reads in grey.
+DENSITY_COLOURS = "YlOrRd"
 
 
-def survey_map(samples: pd.DataFrame, plots: pd.DataFrame) -> Plot:
+def one_map(plot: Plot, chart: Chart, points: np.ndarray, title: str) -> list[tuple[Axes, Frame]]:
+    """A view that fits the points, or none and a notice where there are no points."""
+    if not len(points):
+        plot.panels([])
+        return []
+    frame = frame_around(points)
+    (axes,) = plot.panels([title], height=height_of(frame))
+    chart.draw(axes, frame)
+    return [(axes, frame)]
+
+
+def density_key(plot: Plot, axes: Axes, colours: Any) -> None:
+    bar = plot.figure.colorbar(
+        colours, ax=axes, location="bottom", shrink=0.5, aspect=30, pad=0.02, extend="both"
+    )
+    bar.set_label("Larvae a hectare")
+    bar.ax.xaxis.set_major_formatter(ticker.StrMethodFormatter("{x:,.0f}"))
+    bar.ax.xaxis.set_minor_locator(ticker.NullLocator())
+    bar.ax.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 3)))
+
+
+def survey_map(samples: pd.DataFrame, chart: Chart) -> Plot:
     latest = samples[samples["year"] == samples["year"].max()]
     plot = Plot(
         "Map of the survey",
-        "The latest year's samples, with circles whose area shows the catch. Plots are outlined by "
-        "their samples of all years, and those that gave most larvae are named.",
+        "The latest year's samples, with circles whose area shows the catch. The plots that gave "
+        "most larvae are named." + chart.note,
         latest[["year", "sample", "plot", *PLACE, "adjusted_catch"]],
     )
-    titles = [str(year) for year in latest["year"].unique()]
-    for axes in plot.panels(titles, "Longitude", "Latitude", height=5):
-        for _, rows in samples[samples["plot"] != ""].groupby("plot"):
-            _outline(axes, rows[PLACE].to_numpy(float))
-        empty, found = (latest[(latest["adjusted_catch"] > 0) == has] for has in (False, True))
-        sizes = 150 * found["adjusted_catch"] / max(latest["adjusted_catch"].max(), 15)
-        for rows, size, colour, label in (
-            (empty, 1.5, GREY, "no larva"),
-            (found, sizes, COLOURS[1], "larvae"),
-        ):
-            axes.scatter(
-                rows["longitude"],
-                rows["latitude"],
-                size,
-                colour,
-                alpha=0.6,
-                linewidths=0,
-                label=label,
-            )
-        most = (
-            latest[latest["plot"] != ""]
-            .groupby("plot")["adjusted_catch"]
-            .sum()
-            .nlargest(PLOTS_NAMED)
-        )
-        named = plots[plots["plot"].isin(most.index[most > 0])].sort_values("longitude")
-        for number, row in enumerate(named.itertuples()):
-            axes.annotate(
-                shorten(row.plot, 12),
-                (row.longitude, row.latitude),
-                (0, (16 + 10 * (number // 2 % 2)) * (-1) ** number),
-                textcoords="offset points",
-                ha="center",
-                size=8,
-                arrowprops={"arrowstyle": "-", "color": INK, "linewidth": 0.4},
-            )
-        axes.set_aspect(1 / max(np.cos(np.radians(latest["latitude"].median())), 0.01), "datalim")
-        for axis in (axes.xaxis, axes.yaxis):
-            axis.set_major_formatter("{x:.6g}°")
-        axes.margins(0.08)
-        axes.grid(visible=False)
+    points, catch = chart.projection.of(latest), latest["adjusted_catch"].to_numpy(float)
+    for axes, frame in one_map(
+        plot, chart, points, f"{latest['year'].max():.0f}" if len(latest) else ""
+    ):
+        chart.draw_plots(axes, chart.plots.index, COLOURS[5], alpha=0.6)
+        axes.fill([], [], color=COLOURS[5], alpha=0.6, linewidth=0, label="plot")
+        found = catch > 0
+        dot(axes, points[~found], 2, INK, alpha=0.5, label="no larva")
+        sizes = 150 * catch[found] / max(catch.max(), 15)
+        dot(axes, points[found], sizes, COLOURS[1], alpha=0.65, label="larvae")
+        most = latest[latest["plot"] != ""].groupby("plot")["adjusted_catch"].sum()
+        named = chart.middles.loc[most[most > 0].nlargest(PLOTS_NAMED).index]
+        name(axes, frame, dict(zip(named.index, named.to_numpy(), strict=True)), WIDTH - 1)
     return plot
 
 
-def _outline(axes: Axes, points: np.ndarray) -> None:
-    """The hull of a plot's samples, without any that lie far from the rest."""
-    distance = np.linalg.norm(points - np.median(points, axis=0), axis=1)
-    points = points[distance <= 4 * np.median(distance)]
-    with suppress(QhullError):  # Fewer than three samples, or all on a line.
-        corners = points[ConvexHull(points).vertices].T
-        axes.fill(*corners, color=COLOURS[5], alpha=0.4, linewidth=0, label="plot")
+def density_map(densities: pd.DataFrame, chart: Chart) -> Plot:
+    """`densities` is `plot_density`. Each plot has its last survey of the latest year."""
+    latest = densities[densities["year"] == densities["year"].max()].sort_values("period")
+    latest = latest.drop_duplicates("plot").loc[lambda rows: rows["plot"].isin(chart.plots.index)]
+    plot = Plot(
+        "Map of the plots' densities",
+        "The latest year's density in each plot, as surveyed. A plot in which no larva was caught "
+        "is white, and one that was not sampled grey. The densest are named." + chart.note,
+        latest[["year", "period", "plot", "estimate"]],
+    )
+    title = f"{latest['year'].max():.0f}" if len(latest) else ""
+    for axes, frame in one_map(plot, chart, chart.corners(latest["plot"]), title):
+        found, edge = latest[latest["estimate"] > 0], {"edgecolor": INK, "linewidth": 0.4}
+        chart.draw_plots(axes, chart.plots.index.difference(latest["plot"]), GREY, alpha=0.6)
+        chart.draw_plots(axes, latest["plot"][~(latest["estimate"] > 0)], "white", **edge)
+        if len(found):
+            top = found["estimate"].max()
+            scale = colors.LogNorm(min(found["estimate"].min(), top / 10), top)
+            key = ScalarMappable(scale, DENSITY_COLOURS)
+            chart.draw_plots(axes, found["plot"], key.to_rgba(found["estimate"].to_numpy()), **edge)
+            density_key(plot, axes, key)
+        named = chart.middles.loc[found.nlargest(PLOTS_NAMED, "estimate")["plot"]]
+        name(axes, frame, dict(zip(named.index, named.to_numpy(), strict=True)), WIDTH - 1.5)
+    return plot
+
+
+def sites_map(sites: pd.DataFrame, chart: Chart) -> Plot:
+    plot = Plot(
+        "Where next year's samples should go",
+        "The sites for the total are spread evenly within each stratum. Those for the plan are in "
+        "the plots that might or might not be worth treating." + chart.note,
+        sites[["site", *PLACE, "for_plan"]],
+    )
+    points, for_plan = chart.projection.of(sites), sites["for_plan"].to_numpy(bool)
+    for axes, _ in one_map(plot, chart, points, f"{len(sites):,} sites"):
+        chart.draw_plots(axes, chart.plots.index, GREY, alpha=0.35)
+        for number, (own, label) in enumerate(((~for_plan, "the total"), (for_plan, "the plan"))):
+            label = f"{own.sum():,} for {label}"
+            dot(axes, points[own], 7, COLOURS[number], marker="o^"[number], label=label)
+    return plot

@@ -141,6 +141,7 @@ _SURVEY = (
     _as("larval_samples", "depth_m", "depth"),
     _as("larval_samples", "habitat", "hab.type"),
     _as("larval_samples", "boat", "boat"),
+    _as("larval_samples", "for_plan", "for_plan"),
 )
 _NEW_PLOT = _as("plots", "plot", "Plot_09")
 

@@ -47,6 +47,13 @@ TABLES = (
             Column("habitat", "code", "Habitat type", required=False),
             Column("adaptive", "boolean", "A follow-up beside a catch", required=False, default=0),
             Column("boat", "code", "The boat or crew, to compare their catches", required=False),
+            Column(
+                "for_plan",
+                "boolean",
+                "A site added for the plan. It counts for its plot, but not for its stratum",
+                required=False,
+                default=0,
+            ),
             Column("adjusted_catch", "number", "Your own gear correction, to compare", False),
         ),
         key=("year", "sample"),
@@ -108,6 +115,18 @@ TABLES = (
         key=("plot",),
         conflict="latest",
         passing=("year",),
+    ),
+    Table(
+        "plot_outlines",
+        "The plots' outlines, in degrees: GeoJSON, or a shapefile that may be zipped",
+        (replace(PLOT, about="A property of each outline", aliases=("Plot_09", "new.numb")),),
+        of_shapes=True,
+    ),
+    Table(
+        "shoreline",
+        "The water or the land as polygons, or the shore as lines, in the same formats",
+        (),
+        of_shapes=True,
     ),
     Table(
         "strata",

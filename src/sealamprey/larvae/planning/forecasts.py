@@ -6,13 +6,14 @@ from sealamprey.larvae.planning import regressions
 from sealamprey.larvae.planning.history import History
 from sealamprey.larvae.planning.pooled import pooled_forecast
 
-METHODS = ["pooled", "last_survey", "density_glm", "catch_glm", "gam", "hybrid", "population_model"]
+METHODS = ["pooled", "last_survey", "density_glm", "catch_glm", "gam", "hybrid"]
+METHODS += ["population_model", "density_surface"]
 
 
 def plot_forecasts(history: History, year: int) -> pd.DataFrame:
     """Each plot's density in this year before its treatments, from all of this history.
 
-    There is a row for each plot, and a column for each method but the population model.
+    There is a row for each plot, and a column for each method but the two models.
     """
     design = regressions.design_for(history, year)
     table = pd.DataFrame(

@@ -24,16 +24,19 @@ _TIE_DECIMALS = 6
 CRITERIA = ["median_absolute_error", "top_3", "top_5", "kill_lost_per_ha"]
 
 
-def rolling_forecasts(history: History, by_model: pd.DataFrame | None = None) -> pd.DataFrame:
+def rolling_forecasts(
+    history: History, by_model: pd.DataFrame | None = None, by_surface: pd.DataFrame | None = None
+) -> pd.DataFrame:
     """Each plot's forecasts for each surveyed year but the first, and for the next, from the years
-    before. `by_model` holds the population model's, from `model.refits.rolling_forecasts`.
+    before. `by_model` holds the population model's, from `model.refits.rolling_forecasts`, and
+    `by_surface` the spatial model's.
     """
     surveyed, frames = np.unique(history.surveys["year"]), []
     for year in [*surveyed[1:], history.next_year] if len(surveyed) else []:
         table = plot_forecasts(history.before(year), year)
-        if by_model is not None and (by_model["year"] == year).any():
-            of_year = by_model[by_model["year"] == year]
-            table["population_model"] = of_year.set_index("plot")["density"]
+        for method, made in (("population_model", by_model), ("density_surface", by_surface)):
+            if made is not None and (made["year"] == year).any():
+                table[method] = made[made["year"] == year].set_index("plot")["density"]
         table["observed"] = _observed_before_treatment(history, year)
         table = table.assign(year=year, area_ha=history.plots["area_ha"].to_numpy()).reset_index()
         about_plot = ["year", "plot", "area_ha", "observed"]

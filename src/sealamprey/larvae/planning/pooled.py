@@ -98,10 +98,22 @@ def share_spared(
     """
     years = np.arange(history.years[0], max(history.next_year, year.max()) + 1)
     treated = times_treated(history.treatments, years, history.plots["plot"])
+    return spared_by(treated, years, year, position, post, history.mortality)
+
+
+def spared_by(
+    treated: np.ndarray,
+    years: np.ndarray,
+    year: np.ndarray,
+    position: np.ndarray,
+    post: np.ndarray | bool,
+    mortality: float,
+) -> np.ndarray:
+    """The same, from the times that each plot (column) was treated in each of `years`."""
     # As in the population model, the first rows of `treated` are the years of the older cohorts.
     first_modelled_year = years[EARLIER]
     lived_through = exposure(treated, year - first_modelled_year, position, post)
-    survival_by_age = (1 - history.mortality) ** lived_through
+    survival_by_age = (1 - mortality) ** lived_through
     return survival_by_age @ _AGE_STRUCTURE / _AGE_STRUCTURE.sum()
 
 

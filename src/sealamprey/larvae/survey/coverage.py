@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from sealamprey.larvae.survey.gear import M2_A_HECTARE, SURVEY, initial_samples
+from sealamprey.larvae.survey.gear import M2_A_HECTARE, SURVEY, stratum_samples
 from sealamprey.larvae.survey.strata import STRATUM, stratum_totals
 
 #: A survey chose its plots if they hold under this share of the area that samples scattered at
@@ -46,7 +46,7 @@ def targeted(cells: pd.DataFrame, catches: pd.DataFrame, plots: pd.DataFrame | N
     if plots is None:
         return chosen
     area = plots.groupby("plot")["area_ha"].last()
-    samples = initial_samples(catches)
+    samples = stratum_samples(catches)
     samples = samples[samples["plot"].isin(area.index)]
     listed = plots.reindex(columns=["plot", "region"]).assign(in_plot=True)
     known = pd.concat([samples[["plot", *STRATUM]], listed]).drop_duplicates("plot")

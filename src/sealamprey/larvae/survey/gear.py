@@ -111,6 +111,12 @@ def initial_samples(catches: pd.DataFrame) -> pd.DataFrame:
     return catches[~catches["adaptive"].astype(bool)]
 
 
+def stratum_samples(catches: pd.DataFrame) -> pd.DataFrame:
+    """Those that can stand for a stratum. Samples added for the plan went to chosen plots."""
+    samples = initial_samples(catches)
+    return samples[~samples["for_plan"].astype(bool)] if "for_plan" in samples else samples
+
+
 def length_class(length_mm: pd.Series) -> pd.Series:
     """The length at which each larva's class starts."""
     return (length_mm // CLASS_MM * CLASS_MM).astype(int).rename("from_mm")

@@ -5,7 +5,7 @@ import pandas as pd
 
 from sealamprey.larvae.survey import coverage
 from sealamprey.larvae.survey.density import gamma_interval, one_more_larva
-from sealamprey.larvae.survey.gear import M2_A_HECTARE, SURVEY, initial_samples
+from sealamprey.larvae.survey.gear import M2_A_HECTARE, SURVEY, stratum_samples
 from sealamprey.larvae.survey.strata import STRATUM, surveyed_total
 from sealamprey.stats.estimates import OK, estimates_table, qualified, stacked
 
@@ -34,7 +34,7 @@ def region_density(
     `cells` are the survey's `stratum_totals`, with `targeted`.
     """
     keys, per_hectare = [*SURVEY, *STRATUM], M2_A_HECTARE / sample_area_m2
-    used = initial_samples(catches)
+    used = stratum_samples(catches)
     table = (
         used.assign(density=used["adjusted_catch"] * per_hectare)
         .groupby(keys, as_index=False)

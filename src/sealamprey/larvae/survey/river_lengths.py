@@ -6,9 +6,9 @@ from sealamprey.larvae.survey.gear import (
     SAMPLE,
     SURVEY,
     gear_correction,
-    initial_samples,
     length_class,
     measured_larvae,
+    stratum_samples,
 )
 from sealamprey.larvae.survey.strata import STRATUM
 from sealamprey.stats.estimates import stacked
@@ -28,7 +28,7 @@ def river_lengths(
     The Commission weighs a larva by its gear correction. `recommended` also weighs it by the
     hectares that its sample stands for, since the plots are sampled far more densely than the rest.
     """
-    samples = initial_samples(surveys).merge(strata, on=STRATUM)
+    samples = stratum_samples(surveys).merge(strata, on=STRATUM)
     in_stratum = samples.groupby([*SURVEY, *STRATUM])["sample"].transform("size")
     samples["hectares"] = samples["area_ha"] / in_stratum
     larvae = measured_larvae(lengths).merge(samples[[*SAMPLE, "period", "hectares", "survival"]])

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sealamprey.larvae.survey.gear import M2_A_HECTARE, SURVEY, initial_samples
+from sealamprey.larvae.survey.gear import M2_A_HECTARE, SURVEY, stratum_samples
 from sealamprey.stats.estimates import OK, lognormal
 
 STRATUM = ["region", "in_plot"]
@@ -45,7 +45,7 @@ def stratum_totals(
     Its variance is that of a mean, with no finite-population term. A stratum with one sample gets
     the square of its total.
     """
-    samples = initial_samples(catches).merge(strata, on=STRATUM)
+    samples = stratum_samples(catches).merge(strata, on=STRATUM)
     samples["total"] = samples[counted] * samples["area_ha"] * M2_A_HECTARE / sample_area_m2
     cells = samples.groupby([*SURVEY, *STRATUM], as_index=False).agg(
         total=("total", "mean"),

@@ -6,6 +6,9 @@ from typing import Any
 import pandas as pd
 
 from sealamprey.figures import briefing as figures
+from sealamprey.figures.larvae.chart import Chart
+from sealamprey.figures.larvae.plan_map import plan_map
+from sealamprey.figures.plot import Plot
 from sealamprey.report.blocks import Heading, paragraph
 from sealamprey.report.briefing import words
 from sealamprey.report.briefing.part import RECOMPUTED_YEARS, Part, Results, basis, table
@@ -122,7 +125,7 @@ def plots_to_treat(results: Results) -> Part | None:
     details = [
         Heading(f"Plots to treat in {total.year:.0f}", 2),
         paragraph(f"These whole plots kill most larvae within a budget of {budget}.", kill),
-        results.picture(figures.plots_ranked(plan)),
+        results.picture(_plan_figure(results, plan)),
         *basis(*rests_on),
         table(columns, f"The plots to treat, densest first, as they are forecast.{scope}"),
     ]
@@ -130,6 +133,16 @@ def plots_to_treat(results: Results) -> Part | None:
     catches = results["larval_catches"]
     years = {} if catches is None else {"larvae": int(catches["year"].max())}
     return Part([answer], None, [*details], years)
+
+
+def _plan_figure(results: Results, plan: pd.DataFrame) -> Plot:
+    """Its map, or the plots' ranking where none to treat has a position."""
+    catches = results["larval_catches"]
+    if catches is not None:
+        chart = Chart.of(catches, results.given("plot_outlines"), results.given("shoreline"))
+        if chart.plots.index.isin(plan["plot"][plan["treat"].astype(bool)]).any():
+            return plan_map(plan, chart)
+    return figures.plots_ranked(plan)
 
 
 def _assumed(results: Results) -> Iterator[str]:

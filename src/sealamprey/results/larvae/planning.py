@@ -7,7 +7,14 @@ from sealamprey.results.larvae.survey import PER_HECTARE, PLOT
 METHODS_PAGE = "methods-larvae.md"
 
 _METHOD = method(
-    "pooled", "last_survey", "density_glm", "catch_glm", "gam", "hybrid", "population_model"
+    "pooled",
+    "last_survey",
+    "density_glm",
+    "catch_glm",
+    "gam",
+    "hybrid",
+    "population_model",
+    "density_surface",
 )
 _PLOT_AREA = Column("area_ha", "Area of the plot", "hectares")
 _AREA_TREATED = Column("area_ha", "Area treated", "hectares")
@@ -215,7 +222,7 @@ STRATEGY_TRAJECTORIES = Result(
 )
 
 STATUSES = (
-    Status("old_survey", "The plot's last survey is older than any larva that is there now"),
+    Status("old_survey", "The last sample there is older than any larva that is there now"),
     Status("no_area", "The region that the strategy should treat is not in the river"),
     Status(
         "assumed_parameters",

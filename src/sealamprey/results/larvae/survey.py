@@ -36,6 +36,7 @@ LARVAL_CATCHES = Result(
         Column("habitat", "Habitat type"),
         Column("adaptive", "Follow-up beside a catch"),
         Column("boat", "Boat"),
+        Column("for_plan", "Added for the plan"),
         Column("larvae", "Larvae caught", "larvae", "Without metamorphosing animals"),
         Column("measured", "Larvae measured", "larvae"),
         Column("measured_age_1", "Measured larvae of age 1", "larvae"),
@@ -89,7 +90,7 @@ PLOT_LOCATIONS = Result(
 RIVER_ABUNDANCE = Result(
     "river_abundance",
     "Larvae in the strata surveyed, and in the whole river",
-    keys=(YEAR, PERIOD, method("surveyed", "commission", "recommended")),
+    keys=(YEAR, PERIOD, method("surveyed", "commission", "recommended", "spatial")),
     values=(
         *estimate("Larvae", "larvae"),
         SAMPLES,

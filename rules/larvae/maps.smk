@@ -1,0 +1,57 @@
+rule survey_map:
+    """Where the samples and the plots are, and the plots' densities."""
+    input:
+        catches=rules.larval_catches.output.larval_catches,
+        densities=rules.plot_density.output.plot_density,
+        outlines=graph.optional(checked("plot_outlines")),
+        shoreline=graph.optional(checked("shoreline")),
+    output:
+        table=table("plot_locations"),
+        figure=figure("survey_map"),
+        densities=figure("density_map"),
+    localrule: True
+    params:
+        step=graph.step("larvae/maps/survey_map.py"),
+    shell:
+        RUN
+
+
+rule plan_map:
+    """The plan as a map, and as files that a crew can load."""
+    input:
+        plan=rules.treatment_plan.output.treatment_plan,
+        total=rules.treatment_plan.output.total,
+        catches=rules.larval_catches.output.larval_catches,
+        outlines=graph.optional(checked("plot_outlines")),
+        shoreline=graph.optional(checked("shoreline")),
+    output:
+        figure=figure("plan_map"),
+        geojson=layout.for_crews("treatment_plan.geojson"),
+        kml=layout.for_crews("treatment_plan.kml"),
+        gpx=layout.for_crews("treatment_plan.gpx"),
+    localrule: True
+    params:
+        step=graph.step("larvae/maps/plan_map.py"),
+    shell:
+        RUN
+
+
+rule surface_map:
+    """The forecast as a map, and the places in it that are most worth treating."""
+    input:
+        surface=rules.density_surface.output.surface,
+        catches=rules.larval_catches.output.larval_catches,
+        plots=graph.optional(checked("plots")),
+        outlines=graph.optional(checked("plot_outlines")),
+        shoreline=graph.optional(checked("shoreline")),
+    output:
+        **results("dense_places"),
+        figure=figure("density_surface"),
+    localrule: True
+    params:
+        step=graph.step(
+            "larvae/maps/surface_map.py",
+            settings=["treatment.budget_usd", "treatment.cost_per_ha_usd"],
+        ),
+    shell:
+        RUN

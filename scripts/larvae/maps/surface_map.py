@@ -1,0 +1,32 @@
+"""The forecast is drawn on the river.
+
+Its densest cells, up to the area that the budget pays for, are grouped into places: the parts of
+the plots that are most worth treating, and the dense patches that lie in no plot.
+"""
+
+import pandas as pd
+
+from sealamprey.figures.larvae import surface as figures
+from sealamprey.larvae.maps import dense_places, shapes
+from sealamprey.larvae.survey.locations import located
+from sealamprey.loading.maps import study_chart
+from sealamprey.pipeline.step import Step
+from sealamprey.results.larvae import surface as declared
+
+SOURCE = "The forecast of the spatial model"
+
+
+def main(step: Step) -> None:
+    surface, chart = step.table("density_surface"), study_chart(step)
+    samples, plots = located(step.table("larval_catches")), step.optional_table("plots")
+    water, _ = shapes.water(step.optional_table("shoreline"), samples)
+    cells = surface[dense_places.in_river(surface, water)]
+    step.save_figure("density_surface", figures.surface_map(cells, chart), source=SOURCE)
+
+    hectares = step.settings["treatment.budget_usd"] / step.settings["treatment.cost_per_ha_usd"]
+    densest = dense_places.worth_treating(cells, hectares)
+    outlines = shapes.plot_shapes(samples, step.optional_table("plot_outlines"))
+    plot_ha = pd.Series(dtype=float) if plots is None else plots.set_index("plot")["area_ha"]
+    places = dense_places.dense_places(densest, outlines, plot_ha)
+    plot = figures.dense_places(places, densest, cells, chart)
+    step.save_result(declared.DENSE_PLACES, places, plot, source=SOURCE)

@@ -1,0 +1,96 @@
+"""The map of the plan: every plot to treat by name, with close views where they crowd."""
+
+from string import ascii_uppercase
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.patches import Rectangle
+
+from sealamprey.figures.larvae.chart import Chart, Frame, frame_around, name
+from sealamprey.figures.plot import Plot
+from sealamprey.figures.style import COLOURS, GREY, INK, WIDTH
+
+MOST_CLOSE_VIEWS = 3
+#: So many plots crowd where they lie within a square of this share of the map's width.
+CROWD, CROWD_SHARE = 4, 0.2
+#: The map is this high for its width.
+_FLATTEST, _TALLEST = 0.45, 0.62
+
+
+def crowds(middles: pd.DataFrame, width_m: float) -> list[pd.Index]:
+    """The fullest such squares, one after another, from west to east."""
+    found: list[pd.Index] = []
+    left = middles
+    while len(found) < MOST_CLOSE_VIEWS and len(left) >= CROWD:
+        points = left.to_numpy()
+        # A fullest square has some plot on its western side, and some plot on its southern.
+        east, north = (
+            (points[:, n] >= points[:, n, None]) & (points[:, n] <= points[:, n, None] + width_m)
+            for n in (0, 1)
+        )
+        counts = 1 * east @ north.T
+        if counts.max() < CROWD:
+            break
+        western, southern = np.unravel_index(counts.argmax(), counts.shape)
+        found.append(left.index[east[western] & north[southern]])
+        left = left.drop(found[-1])
+    return sorted(found, key=lambda plots: middles["x"][plots].mean())
+
+
+def plan_map(plan: pd.DataFrame, chart: Chart) -> Plot:
+    drawn = plan[plan["plot"].isin(chart.plots.index)]
+    treated = pd.Index(drawn["plot"][drawn["treat"].astype(bool)])
+    lacking = plan["plot"][plan["treat"].astype(bool) & ~plan["plot"].isin(treated)]
+    plot = Plot(
+        "Map of the plan",
+        "The plots to treat, by name."
+        + chart.note
+        + f" Not drawn, for lack of a position: {', '.join(lacking[:20])}." * bool(len(lacking)),
+        drawn[["plot", "rank", "treat"]],
+    )
+    if drawn.empty:
+        plot.panels([])
+        return plot
+    corners = chart.corners(treated if len(treated) else drawn["plot"])
+    span = np.ptp(corners, axis=0) + 1
+    shape = np.clip(span[1] / span[0], _FLATTEST, _TALLEST)
+    whole = frame_around(corners, shape)
+    close = crowds(chart.middles.loc[treated], CROWD_SHARE * (whole[2] - whole[0]))
+
+    inches, side = WIDTH - 0.2, min((WIDTH - 0.2) / max(len(close), 1), 2.6)
+    heights = [inches * shape, *[side] * bool(close)]
+    plot.figure.set_size_inches(WIDTH, 0.9 + sum(heights) + 0.25 * bool(close))
+    grid = plot.figure.add_gridspec(len(heights), max(len(close), 1), height_ratios=heights)
+    overview = plot.figure.add_subplot(grid[0, :])
+    _view(overview, whole, chart, drawn, treated.difference([p for c in close for p in c]), inches)
+    overview.fill([], [], color=COLOURS[1], label="treat")
+    overview.fill([], [], color=GREY, alpha=0.5, linewidth=0, label="leave")
+    for number, plots in enumerate(close):
+        axes, width = plot.figure.add_subplot(grid[1, number]), inches / len(close)
+        frame = frame_around(chart.corners(plots), side / width)
+        middles = chart.middles.loc[treated]
+        in_view = ((middles > frame[:2]) & (middles < frame[2:])).all(axis=1)
+        _view(axes, frame, chart, drawn, treated[in_view], 0.93 * width)
+        axes.set_title(ascii_uppercase[number], weight="bold", pad=3)
+        _mark(overview, chart.corners(plots), ascii_uppercase[number], (whole[2] - whole[0]) / 150)
+    return plot
+
+
+def _view(
+    axes: Axes, frame: Frame, chart: Chart, plan: pd.DataFrame, named: pd.Index, inches: float
+) -> None:
+    chart.draw(axes, frame)
+    treat = plan["treat"].astype(bool)
+    chart.draw_plots(axes, plan["plot"][~treat], GREY, alpha=0.5)
+    chart.draw_plots(axes, plan["plot"][treat], COLOURS[1], edgecolor="#7a3600", linewidth=0.5)
+    middles = chart.middles.loc[named].sort_values("x")
+    name(axes, frame, dict(zip(middles.index, middles.to_numpy(), strict=True)), inches)
+
+
+def _mark(axes: Axes, corners: np.ndarray, letter: str, margin: float) -> None:
+    low, high = corners.min(axis=0) - margin, corners.max(axis=0) + margin
+    box = Rectangle(tuple(low), *(high - low), fill=False, edgecolor=INK, linewidth=0.7, zorder=8)
+    axes.add_patch(box)
+    corner = (low[0], high[1])
+    axes.annotate(letter, corner, (0, 2), textcoords="offset points", weight="bold", zorder=9)

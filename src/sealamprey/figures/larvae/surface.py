@@ -1,0 +1,134 @@
+"""Figures of the spatial model, and of next year's survey."""
+
+import numpy as np
+import pandas as pd
+from matplotlib import colors
+from scipy import spatial
+
+from sealamprey.figures.larvae.chart import Chart, dot, name
+from sealamprey.figures.larvae.survey_map import DENSITY_COLOURS, PLACE, density_key, one_map
+from sealamprey.figures.marks import band, dots, forest, year_axis
+from sealamprey.figures.plot import Plot
+from sealamprey.figures.style import COLOURS, INK, INTERVAL, WIDTH
+from sealamprey.larvae.surface.forecast import CELL_M
+
+PLACES_NAMED = 10
+#: The most pixels along a side of the picture of the surface.
+_PIXELS = 700
+
+
+def _draw_cells(plot: Plot, chart: Chart, cells: pd.DataFrame, view: tuple) -> None:
+    axes, (west, south, east, north) = view
+    step = max((east - west) / _PIXELS, CELL_M / 6)
+    pixels = np.stack(np.meshgrid(np.arange(west, east, step), np.arange(south, north, step)), -1)
+    tree = spatial.KDTree(chart.projection.of(cells))
+    _, nearest = tree.query(pixels + step / 2, p=np.inf, distance_upper_bound=0.51 * CELL_M)
+    density = np.append(cells["estimate"].to_numpy(float), np.nan)[nearest]
+    top = cells["estimate"].quantile(0.997)
+    picture = axes.imshow(
+        density,
+        DENSITY_COLOURS,
+        colors.LogNorm(top / 50, top),
+        origin="lower",
+        extent=(west, west + step * pixels.shape[1], south, south + step * pixels.shape[0]),
+        interpolation="none",
+        zorder=1,
+    )
+    axes.set(xlim=(west, east), ylim=(south, north))
+    chart.draw_plots(axes, chart.plots.index, "none", edgecolor=INK, linewidth=0.35)
+    density_key(plot, axes, picture)
+
+
+def surface_map(cells: pd.DataFrame, chart: Chart) -> Plot:
+    """`cells` are those of the surface that lie in the river."""
+    plot = Plot(
+        "Where the larvae will be",
+        "The forecast for the year after the last survey, before its treatments. Lines are the "
+        "plots." + chart.note,
+        cells[[*PLACE, "estimate"]],
+    )
+    title = f"{cells['year'].max():.0f}" if len(cells) else ""
+    for view in one_map(plot, chart, chart.projection.of(cells), title):
+        _draw_cells(plot, chart, cells, view)
+    return plot
+
+
+def dense_places(
+    places: pd.DataFrame, densest: pd.DataFrame, cells: pd.DataFrame, chart: Chart
+) -> Plot:
+    plot = Plot(
+        "The places most worth treating",
+        "The forecast, with a dot on each of the densest cells that the budget would pay for. The "
+        "places that lie in no plot, and hold most larvae, are numbered as in the table."
+        + chart.note,
+        places[["place", "plot", *PLACE, "area_ha", "larvae"]],
+    )
+    points = chart.projection.of(densest)
+    for axes, frame in one_map(plot, chart, points, ""):
+        _draw_cells(plot, chart, cells, (axes, frame))
+        dot(axes, points, 3, COLOURS[0])
+        outside = places[places["plot"] == ""].head(PLACES_NAMED)
+        numbers = outside["place"].map("place {}".format)
+        name(
+            axes, frame, dict(zip(numbers, chart.projection.of(outside), strict=True)), WIDTH - 1.5
+        )
+    return plot
+
+
+def bed_effects(table: pd.DataFrame) -> Plot:
+    plot = Plot(
+        "Habitat and depth",
+        "The density as a multiple of the average sample's, other things being equal, with its 95% "
+        "interval. Habitat 3 holds no larvae.",
+        table[["variable", "value", *INTERVAL]],
+    )
+    for axes, rows in plot.by_group(["variable"], "", "Times the average", columns=2, height=2.4):
+        if rows["variable"].iloc[0] == "habitat":
+            dots(axes, rows.head(12), "value")
+            axes.set(title="", xlabel="Habitat type")
+        else:
+            band(axes, rows.astype({"value": float}), "value")
+            axes.set(title="", xlabel="Depth (m)")
+        axes.axhline(1, color=INK, linewidth=0.6)
+        axes.set_ylim(bottom=0)
+    return plot
+
+
+def surface_test(scores: pd.DataFrame) -> Plot:
+    gained = (scores["log_score"] * scores["larvae"]).groupby(scores["method"]).sum()
+    overall = gained / scores.groupby("method")["larvae"].sum()
+    said = " and ".join(
+        f"{score:.2f} by {name.replace('_', ' ')}" for name, score in overall.items()
+    )
+    plot = Plot(
+        "The rolling test of the density surface",
+        "Each year's samples, as forecast from the years before. A log score of 0 is no better "
+        "than an even river." + f" Over all the larvae it is {said}." * bool(said),
+        scores[["year", "method", "log_score", "top_fifth"]],
+    )
+    shown = {"Log score a larva": ("log_score", 0), "Larvae in the top fifth": ("top_fifth", 0.2)}
+    panels = plot.panels(list(shown) * bool(len(scores)), "Year", columns=2, height=2.4)
+    for axes, (column, even) in zip(panels, shown.values(), strict=False):
+        for number, (method, rows) in enumerate(scores.groupby("method")):
+            rows = rows.assign(estimate=rows[column], lower=None, upper=None)
+            band(axes, rows, "year", number, str(method).replace("_", " "))
+        axes.axhline(even, color=INK, linewidth=0.6)
+        year_axis(axes, scores["year"], 5)
+    return plot
+
+
+def survey_comparison(table: pd.DataFrame) -> Plot:
+    plot = Plot(
+        "The advised sites against the last survey's",
+        "From surveys of rivers that are drawn from the forecast, with as many samples in each. "
+        "Lines show the error of the simulation.",
+        table[["allocation", "quantity", *INTERVAL]],
+    )
+    titles = {
+        "total_cv": "CV of the stratified total",
+        "kill": "Kill, as a share of the best plan's",
+    }
+    for axes, rows in plot.by_group(["quantity"], "", "", columns=2, height=1):
+        forest(axes, rows, "allocation")
+        axes.set_title(titles[rows["quantity"].iloc[0]])
+    return plot

@@ -1,0 +1,90 @@
+"""Next year's larvae at the places where a sample could go, with draws of what may be there."""
+
+import numpy as np
+import pandas as pd
+from scipy import spatial
+
+from sealamprey.larvae.surface.forecast import Forecast
+from sealamprey.larvae.surface.samples import XY
+from sealamprey.larvae.surface.support import shares_of_area
+from sealamprey.larvae.survey.strata import STRATUM
+from sealamprey.stats.estimates import stacked
+
+#: The Commission asks that no two samples be closer than 30 m.
+APART_M = 35
+#: The draws of a plot's density share this much of the variance that no coefficient carries.
+#: A judgement: a plot is a little smaller than a square of the finer drifting field.
+SHARED_IN_PLOT = 0.7
+COLUMNS = ["latitude", "longitude", *XY, *STRATUM, "plot", "share", "density", "catch"]
+COLUMNS += ["plot_variance", "size"]
+
+
+def outlook(
+    forecast: Forecast | None, draws: np.ndarray, plots: pd.DataFrame | None, size: float
+) -> pd.DataFrame:
+    """A row for each place that has been sampled, at least APART_M from the others.
+
+    `share` is the part of its stratum that it stands for, `density` its forecast, and `catch` the
+    larvae that a sample there should take. `plot_variance` is that of the log of its plot's mean.
+    """
+    if forecast is None:
+        return stacked([], COLUMNS)
+    samples = forecast.fit.samples
+    rows = samples.initial.sort_values("year", ascending=False, kind="stable")
+    bed = (forecast.suitability(rows) + forecast.bed_near(rows)) / 2
+    latest = rows[rows["year"] == rows["year"].max()]
+    correction = rows["in_plot"].map(latest.groupby("in_plot")["correction"].mean())
+    rows = rows.assign(
+        density=forecast.density(rows, bed),
+        share=shares_of_area(rows, forecast.year, STRATUM, plots),
+        size=size,
+    )
+    efficiency = 1 / correction.fillna(latest["correction"].mean())
+    rows["catch"] = rows["density"] * samples.sample_ha * efficiency
+    rows["plot_variance"] = rows["plot"].map(_plot_variances(forecast, rows, draws)).astype(float)
+
+    kept = _spaced(rows[XY].to_numpy())
+    return stacked([_taking_shares(rows, kept)], COLUMNS)
+
+
+def _plot_variances(forecast: Forecast, rows: pd.DataFrame, draws: np.ndarray) -> pd.Series:
+    """Against the mean of all plots, since what they share does not bear on their ranking."""
+    inside = rows[rows["plot"] != ""]
+    if inside.empty:
+        return pd.Series(dtype=float)
+    design = forecast.design(inside)
+    weight = (inside["density"] * inside["share"]).to_numpy()
+    moved = pd.DataFrame(design @ draws * weight[:, None])
+    plot = inside["plot"].to_numpy()
+    means = moved.groupby(plot).sum().div(pd.Series(weight).groupby(plot).sum(), axis=0)
+    renewed = pd.Series(forecast.unexplained(inside)).groupby(plot).mean()
+    return (means - means.mean()).var(axis=1) + SHARED_IN_PLOT * renewed
+
+
+def _spaced(points: np.ndarray) -> np.ndarray:
+    """For each point, the earliest kept one within APART_M. A point that has none is kept."""
+    tree, stands_for = spatial.KDTree(points), np.full(len(points), -1)
+    for number in range(len(points)):
+        if stands_for[number] < 0:
+            near = np.array(tree.query_ball_point(points[number], APART_M))
+            stands_for[near[stands_for[near] < 0]] = number
+    return stands_for
+
+
+def _taking_shares(rows: pd.DataFrame, stands_for: np.ndarray) -> pd.DataFrame:
+    """The places kept, each with the share and the mean forecast of those that it stands for."""
+    rows = rows.reset_index(drop=True)
+    own = (rows[STRATUM].to_numpy() == rows[STRATUM].to_numpy()[stands_for]).all(axis=1)
+    weight = rows["share"] * own
+    sums = (
+        rows[["density", "catch"]]
+        .mul(weight, axis=0)
+        .assign(share=weight)
+        .groupby(stands_for)
+        .sum()
+    )
+    kept = rows.loc[sums.index].assign(
+        share=sums["share"], **{name: sums[name] / sums["share"] for name in ("density", "catch")}
+    )
+    kept["share"] /= kept.groupby(STRATUM)["share"].transform("sum")
+    return kept

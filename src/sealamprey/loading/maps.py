@@ -1,0 +1,9 @@
+"""The river's shapes, from the tables of a step."""
+
+from sealamprey.figures.larvae.chart import Chart
+from sealamprey.pipeline.step import Step
+
+
+def study_chart(step: Step) -> Chart:
+    shapes = (step.optional_table(name) for name in ("plot_outlines", "shoreline"))
+    return Chart.of(step.table("larval_catches"), *shapes)
