@@ -23,6 +23,8 @@ BENCHMARKS = (
     "ricker",
     "thin_recruitment",
     "migrations",
+    "surface",
+    "surface_totals",
     "faulty_studies",
     "detections",
     "honesty",

@@ -26,6 +26,8 @@ LASTING, DRIFTING, FOLLOW_UP = "lasting", "drifting", "follow-up"
 TOLERANCE, MOST_STEPS = 0.005, 60
 #: The sizes that the data may choose among.
 SIZES = (0.05, 20)
+#: The yearly correlation of what a programme of treatments does. A judgement.
+_SLOW = 0.9
 #: With fewer catches than this among the samples held out, the size stays at its default.
 _FEWEST_CATCHES = 10
 
@@ -43,7 +45,8 @@ class Settings:
     #: The correlation of a drifting field from one year to the next.
     persistence: float = 0.75
     plot_sd: float = 0.45
-    #: Of all the plots together in one survey, for treatments that are not on record.
+    #: Of all the plots together in one survey, for treatments that are not on record. A part
+    #: with twice this SD changes slowly, as a programme of treatments does.
     in_plot_sd: float = 0.3
     #: Of the negative binomial.
     size: float = 0.5
@@ -60,6 +63,7 @@ def _terms(samples: pd.DataFrame, settings: Settings) -> dict[str, list[Term]]:
         PLOT: [
             Groups(samples, ["in_plot"], 1),
             Groups(samples, [*SURVEY, "in_plot"], settings.in_plot_sd),
+            Drifting(Groups(samples, ["in_plot"], 2 * settings.in_plot_sd), years, _SLOW),
             Groups(samples, ["plot"], settings.plot_sd),
         ],
         LASTING: [Field(samples, *field) for field in settings.lasting],

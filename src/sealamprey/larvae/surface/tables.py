@@ -57,11 +57,11 @@ def cautions(samples: Samples, catches: pd.DataFrame) -> list[str]:
     if rows.empty:
         return []
     if unlocated := len(catches) - len(rows):
-        said.append(f"The density surface omits {unlocated:,} samples without a good position.")
+        said.append(f"The density surface omits {unlocated:,} samples that lack a position.")
     if misjudged := ((catches["habitat"] == BARREN) & (catches["larvae"] > 0)).sum():
         said.append(
-            f"{misjudged:,} samples in habitat {BARREN} caught larvae, so the density surface takes "
-            "their habitat as unknown."
+            f"{misjudged:,} samples in habitat {BARREN} caught larvae, so the density surface "
+            "takes their habitat as unknown."
         )
     if (rows["plot"] != "").any() and (samples.treatments is None or samples.treatments.empty):
         said.append(

@@ -96,12 +96,12 @@ class Field(Independent):
 
 
 class Drifting(Term):
-    """A field that changes from year to year, as a stationary autoregression of order 1.
+    """A term that changes from year to year, as a stationary autoregression of order 1.
 
-    A year after the last survey has that survey's field, faded by `persistence` a year.
+    A year after the last survey has that survey's values, faded by `persistence` a year.
     """
 
-    def __init__(self, field: Field, years: np.ndarray, persistence: float) -> None:
+    def __init__(self, field: Independent, years: np.ndarray, persistence: float) -> None:
         self._field, self._years, self._persistence = field, np.unique(years), persistence
         kept = persistence ** np.diff(self._years)
         renewed = np.sqrt(1 - kept**2)
