@@ -70,7 +70,7 @@ def plan_map(plan: pd.DataFrame, chart: Chart) -> Plot:
         axes, width = plot.figure.add_subplot(grid[1, number]), inches / len(close)
         frame = frame_around(chart.corners(plots), side / width)
         middles = chart.middles.loc[treated]
-        in_view = ((middles > frame[:2]) & (middles < frame[2:])).all(axis=1)
+        in_view = ((middles > list(frame[:2])) & (middles < list(frame[2:]))).all(axis=1)
         _view(axes, frame, chart, drawn, treated[in_view], 0.93 * width)
         axes.set_title(ascii_uppercase[number], weight="bold", pad=3)
         _mark(overview, chart.corners(plots), ascii_uppercase[number], (whole[2] - whole[0]) / 150)
