@@ -83,7 +83,7 @@ def designs(seed: int) -> pd.DataFrame:
         return np.interp(TREATED_HA, area, np.append(0, true[order].cumsum()))
 
     surveys = {"as today": river.survey(year, river.usual_sites(rng), rng)}
-    for name, share in (("advised", 0.3), ("advised, all for the total", 0)):
+    for name, share in (("advised", None), ("advised, all for the total", 0)):
         sites = advise(
             places, history, river.strata, plots, TREATED_HA, rng, plan_share=share
         ).sites

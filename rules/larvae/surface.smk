@@ -5,6 +5,7 @@ rule density_surface:
         plots=graph.optional(checked("plots")),
         strata=graph.optional(checked("strata")),
         treatments=graph.optional(rules.treatments_used.output.treatments_used),
+        shoreline=graph.optional(checked("shoreline")),
     output:
         **results("bed_effects"),
         surface=table("density_surface"),

@@ -19,6 +19,7 @@ from sealamprey.figures.larvae.plan_map import plan_map
 from sealamprey.inputs import limits
 from sealamprey.inputs.recognition import recognise
 from sealamprey.larvae.maps import crew_files, dense_places, shapes
+from sealamprey.larvae.survey.locations import located
 
 ODD = "<b>&\"é'</b>"
 OUTLINES = {
@@ -195,11 +196,29 @@ def test_dense_cells_are_joined_within_a_plot_or_outside_all(read):
     east = -84.2975 + 90 / 76_540 * np.array([0, 1, 2, 3, 9, 12])
     cells = pd.DataFrame({"longitude": east, "estimate": [9, 8, 7, 6, 5, 1.0], "latitude": 46.501})
     cells = cells.assign(plot="7", metres_to_sample=10, status="ok")
-    densest = dense_places.worth_treating(cells, 4.1)
-    found = dense_places.dense_places(densest, shapes.plot_shapes(SAMPLES, outlines), {"7": 8.1})
+    # The third cell is only beside the plot, and the samples outside are at the others.
+    outside = SAMPLES.head(2).assign(plot="", latitude=46.501, longitude=east[[3, 4]] + 1e-4)
+    densest = dense_places.worth_treating(
+        cells, shapes.plot_shapes(SAMPLES, outlines), outside, 4.1
+    )
+    found = dense_places.dense_places(densest, {"7": 8.1})
     assert found["plot"].tolist() == ["7", "", ""]
-    assert found["area_ha"].tolist() == pytest.approx([1.62, 1.62, 0.81])
+    assert found["area_ha"].tolist() == pytest.approx([1.62, 0.81, 0.81])
     assert found["share_of_plot"][0] == pytest.approx(0.2)
+    assert dense_places.dense_places(densest, {"7": 1})["area_ha"].max() == pytest.approx(1)
+
+
+def test_a_mistyped_position_is_reported_and_left_off_the_maps(read):
+    samples = pd.concat([SAMPLES.head(2)] * 4, ignore_index=True).assign(sample=range(8))
+    samples.loc[5, "longitude"] += 0.03
+    samples.loc[6, "longitude"] *= -1
+    samples.loc[7, ["latitude", "longitude"]] = [-84.3, 46.5]
+    reading = read(larval_samples=samples.to_csv(index=False))
+    for saying, line in (("of its plot", 7), ("over a degree", 8), ("Antarctica", 9)):
+        assert reading.only("warning", saying)["row"] == line
+    assert located(samples)["sample"].tolist() == [0, 1, 2, 3, 4]
+    halves = pd.concat([SAMPLES, SAMPLES.assign(longitude=-SAMPLES["longitude"])])
+    assert len(located(halves)) == len(SAMPLES)
 
 
 def test_the_example_has_its_files_and_its_map_in_the_briefing(example):

@@ -17,6 +17,8 @@ from sealamprey.larvae.surface.outlook import outlook
 from sealamprey.larvae.surface.rolling import plot_densities, rolling_test, score
 from sealamprey.larvae.surface.samples import Samples
 from sealamprey.larvae.surface.terms import Drifting, Field
+from sealamprey.larvae.surface.totals import beside_the_others, spatial_totals
+from sealamprey.larvae.survey.river import river_abundance
 from sealamprey.larvae.survey.strata import stratum_totals
 
 RNG = np.random.default_rng
@@ -142,7 +144,9 @@ def places(river, fit):
 
 
 def test_the_advised_sites(river, history, places):
-    advice = advise(places, history, river.strata, river.plots, 40, RNG(1), samples=400)
+    advice = advise(
+        places, history, river.strata, river.plots, 40, RNG(1), samples=400, plan_share=0.3
+    )
     sites = advice.sites
     assert (len(sites), sites["for_plan"].sum(), sites["site"].is_unique) == (400, 120, True)
     assert (sites["plot"][sites["for_plan"]] != "").all()
@@ -152,8 +156,11 @@ def test_the_advised_sites(river, history, places):
 
     for_total = advise(places, history, river.strata, river.plots, 40, RNG(1), plan_share=0)
     cv = for_total.comparison.query("quantity == 'total_cv'").set_index("allocation")
-    assert (len(for_total.sites), for_total.cautions) == (810, [])
+    assert (len(for_total.sites), for_total.sites["for_plan"].sum()) == (810, 0)
     assert cv["estimate"]["advised"] < cv["estimate"]["last_survey"]
+    both = advise(places, history, river.strata, river.plots, 40, RNG(1)).comparison
+    cv = both.query("quantity == 'total_cv'").set_index("allocation")
+    assert cv["lower"]["advised"] < cv["upper"]["last_survey"]
     many = advise(places, history, river.strata, None, 40, RNG(1), samples=9000, regions=["1", "9"])
     assert set(many.sites["region"]) == {"1"}
     assert [said[:8] for said in many.cautions] == ["Region 9", f"Only {len(many.sites)}"[:8]]
@@ -168,6 +175,17 @@ def test_samples_follow_neyman_and_go_to_the_plots_at_the_margin(river, places):
     rank = prospect.plots["density"].rank(ascending=False)
     assert added.sum() == 60
     assert rank[added > 0].max() < len(rank) * 2 / 3
+
+
+def test_a_total_says_so_where_a_dense_plot_has_no_position(river, history):
+    last = history[history["year"] == 2003]
+    densest = last[last["plot"] != ""].groupby("plot")["larvae"].sum().idxmax()
+    catches = last.assign(latitude=last["latitude"].mask(last["plot"] == densest))
+    assert catches["latitude"].isna().mean() < 0.1
+    fit = fit_surface(Samples.of(catches))
+    spatial_rows = spatial_totals(fit, fit.draws(10, RNG(1)), river.strata, river.plots, RNG(1))
+    totals = beside_the_others(river_abundance(catches, river.strata), spatial_rows, catches)
+    assert row(totals, method="spatial")["status"] == "samples_not_located"
 
 
 def test_samples_added_for_the_plan_stay_out_of_the_stratified_total(river, history):

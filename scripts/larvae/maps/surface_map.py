@@ -24,9 +24,9 @@ def main(step: Step) -> None:
     step.save_figure("density_surface", figures.surface_map(cells, chart), source=SOURCE)
 
     hectares = step.settings["treatment.budget_usd"] / step.settings["treatment.cost_per_ha_usd"]
-    densest = dense_places.worth_treating(cells, hectares)
     outlines = shapes.plot_shapes(samples, step.optional_table("plot_outlines"))
+    densest = dense_places.worth_treating(cells, outlines, samples, hectares)
     plot_ha = pd.Series(dtype=float) if plots is None else plots.set_index("plot")["area_ha"]
-    places = dense_places.dense_places(densest, outlines, plot_ha)
+    places = dense_places.dense_places(densest, plot_ha)
     plot = figures.dense_places(places, densest, cells, chart)
     step.save_result(declared.DENSE_PLACES, places, plot, source=SOURCE)

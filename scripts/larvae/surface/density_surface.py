@@ -8,6 +8,8 @@ samples nearby.
 import numpy as np
 
 from sealamprey.figures.larvae import surface as figures
+from sealamprey.larvae.maps.dense_places import with_land
+from sealamprey.larvae.maps.shapes import water
 from sealamprey.larvae.surface import tables
 from sealamprey.larvae.surface.forecast import Forecast
 from sealamprey.larvae.surface.model import fit_surface, with_own_size
@@ -34,9 +36,10 @@ def main(step: Step) -> None:
         fit = with_own_size(forecast.fit)
         draws = fit.draws(DRAWS, rng)
 
+    river, _ = water(step.optional_table("shoreline"), samples.rows)
     step.save_table(
         declared.DENSITY_SURFACE,
-        tables.density_surface(forecast, draws),
+        with_land(tables.density_surface(forecast, draws), river),
         title="The density surface",
         source=SOURCE,
         cautions=tables.cautions(samples, catches),

@@ -2,6 +2,7 @@
 
 import io
 import json
+import logging
 import struct
 import warnings
 import zipfile
@@ -30,6 +31,9 @@ from sealamprey.larvae.maps.shapes import as_vertices
 _DETAIL_DEGREES = 1e-5
 _IN_DEGREES = "Save it in degrees of longitude and latitude, as WGS 84 (EPSG:4326)."
 _DAMAGED = (ValueError, TypeError, KeyError, IndexError, AttributeError, EOFError, struct.error)
+
+# It remarks on each ring that runs the wrong way round, which it then reads rightly.
+logging.getLogger("shapefile").setLevel(logging.ERROR)
 
 #: A feature's properties and its geometry, as GeoJSON has them.
 Feature = tuple[Mapping[str, Any], Mapping[str, Any] | None]

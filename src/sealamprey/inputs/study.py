@@ -13,6 +13,7 @@ from sealamprey.inputs.checks.adults import check_adults, check_seasons
 from sealamprey.inputs.checks.events import check_events
 from sealamprey.inputs.checks.larvae import check_larvae
 from sealamprey.inputs.checks.names import spelled_as, unify_names
+from sealamprey.inputs.checks.positions import check_positions
 from sealamprey.inputs.checks.recruitment import check_recruitment
 from sealamprey.inputs.checks.repeats import resolve_repeats
 from sealamprey.inputs.checks.telemetry import check_telemetry, join_tags
@@ -93,6 +94,7 @@ def check_study(
     for check in (check_adults, check_larvae, check_telemetry, check_recruitment, check_wounding):
         check(tables, settings)
     check_trout(tables, settings)
+    check_positions(tables)
     check_seasons(tables, weekly.get("trap_catches"), settings)
     checked = {name: weekly[name] if name in weekly else _tidy(tables[name]) for name in tables}
     if lengths := tables.get("larval_lengths"):  # They have taken their samples' years.
@@ -182,6 +184,8 @@ def _used(rows: Rows) -> int:
 def _account(problems: Problems, name: str, read: int, used: int, whole: bool) -> None:
     if whole and not used:
         message = "the table has no rows to use, so the results that need it will be empty"
+        if TABLES[name].of_shapes:
+            message = "the file has no shape to use, so the maps are drawn without it"
         problems.add("warning", name, message, remedy="Fill it in, or take it out of config.yaml.")
     aside = read - used
     message = f"{read:,} rows read, {used:,} used, {aside:,} set aside"

@@ -117,8 +117,12 @@ class SurveySites(Section):
     regions: list[str] | None = Field(
         None, max_length=100, description="The regions to survey. Default: the last survey's"
     )
-    plan_share: float = Field(
-        0.3, ge=0, le=0.9, description="The share that goes to plots near the margin of the plan"
+    plan_share: float | None = Field(
+        None,
+        ge=0,
+        le=0.9,
+        description="The share that goes to plots near the margin of the plan. Default: the most "
+        "that leaves the total better than the last survey's",
     )
 
 

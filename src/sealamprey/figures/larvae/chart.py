@@ -155,7 +155,7 @@ def name(axes: Axes, frame: Frame, names: Mapping[str, Any], inches: float) -> N
     directions = np.column_stack([np.cos(angles), np.sin(angles)])
     for text, at in places.items():
         shown = shorten(text, 16)
-        half = _NAME_POINTS * np.array([0.34 * len(shown) + 0.15, 0.6])
+        half = _NAME_POINTS * np.array([0.34 * len(shown) + 0.45, 0.6])
         offsets = np.vstack([directions * (half + gap) for gap in (6, 13, 21, 30, 42, 56)])
         spots = at + offsets
         centres, halves = (np.array(each) for each in zip(*taken, strict=True))

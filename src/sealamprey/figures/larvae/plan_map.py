@@ -13,7 +13,7 @@ from sealamprey.figures.style import COLOURS, GREY, INK, WIDTH
 
 MOST_CLOSE_VIEWS = 3
 #: So many plots crowd where they lie within a square of this share of the map's width.
-CROWD, CROWD_SHARE = 4, 0.2
+CROWD, CROWD_SHARE = 4, 0.15
 #: The map is this high for its width.
 _FLATTEST, _TALLEST = 0.45, 0.62
 
@@ -58,7 +58,8 @@ def plan_map(plan: pd.DataFrame, chart: Chart) -> Plot:
     whole = frame_around(corners, shape)
     close = crowds(chart.middles.loc[treated], CROWD_SHARE * (whole[2] - whole[0]))
 
-    inches, side = WIDTH - 0.2, min((WIDTH - 0.2) / max(len(close), 1), 2.6)
+    inches = WIDTH - 0.2
+    side = min(inches / max(len(close), 1), 2.9)
     heights = [inches * shape, *[side] * bool(close)]
     plot.figure.set_size_inches(WIDTH, 0.9 + sum(heights) + 0.25 * bool(close))
     grid = plot.figure.add_gridspec(len(heights), max(len(close), 1), height_ratios=heights)
@@ -67,13 +68,15 @@ def plan_map(plan: pd.DataFrame, chart: Chart) -> Plot:
     overview.fill([], [], color=COLOURS[1], label="treat")
     overview.fill([], [], color=GREY, alpha=0.5, linewidth=0, label="leave")
     for number, plots in enumerate(close):
-        axes, width = plot.figure.add_subplot(grid[1, number]), inches / len(close)
-        frame = frame_around(chart.corners(plots), side / width)
+        axes, corners = plot.figure.add_subplot(grid[1, number]), chart.corners(plots)
+        across, up = np.ptp(corners, axis=0) + 1
+        width = np.clip(side * across / up, side, inches / len(close))
+        frame = frame_around(corners, side / width)
         middles = chart.middles.loc[treated]
         in_view = ((middles > list(frame[:2])) & (middles < list(frame[2:]))).all(axis=1)
         _view(axes, frame, chart, drawn, treated[in_view], 0.93 * width)
         axes.set_title(ascii_uppercase[number], weight="bold", pad=3)
-        _mark(overview, chart.corners(plots), ascii_uppercase[number], (whole[2] - whole[0]) / 150)
+        _mark(overview, frame, ascii_uppercase[number])
     return plot
 
 
@@ -88,9 +91,12 @@ def _view(
     name(axes, frame, dict(zip(middles.index, middles.to_numpy(), strict=True)), inches)
 
 
-def _mark(axes: Axes, corners: np.ndarray, letter: str, margin: float) -> None:
-    low, high = corners.min(axis=0) - margin, corners.max(axis=0) + margin
-    box = Rectangle(tuple(low), *(high - low), fill=False, edgecolor=INK, linewidth=0.7, zorder=8)
-    axes.add_patch(box)
-    corner = (low[0], high[1])
-    axes.annotate(letter, corner, (0, 2), textcoords="offset points", weight="bold", zorder=9)
+def _mark(axes: Axes, frame: Frame, letter: str) -> None:
+    """The box of a close view, with its letter in the corner."""
+    west, south, east, north = frame
+    box = Rectangle((west, south), east - west, north - south, fill=False, ec=INK, lw=0.7, zorder=8)
+    axes.add_artist(box)
+    corner = (min(east, axes.get_xlim()[1]), min(north, axes.get_ylim()[1]))
+    axes.annotate(
+        letter, corner, (-2, -2), textcoords="offset points", ha="right", va="top", weight="bold"
+    ).set_in_layout(False)

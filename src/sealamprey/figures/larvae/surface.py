@@ -2,10 +2,11 @@
 
 import numpy as np
 import pandas as pd
+import shapely
 from matplotlib import colors
 from scipy import spatial
 
-from sealamprey.figures.larvae.chart import Chart, dot, name
+from sealamprey.figures.larvae.chart import Chart, fill, name
 from sealamprey.figures.larvae.survey_map import DENSITY_COLOURS, PLACE, density_key, one_map
 from sealamprey.figures.marks import band, dots, forest, year_axis
 from sealamprey.figures.plot import Plot
@@ -58,20 +59,20 @@ def dense_places(
 ) -> Plot:
     plot = Plot(
         "The places most worth treating",
-        "The forecast, with a dot on each of the densest cells that the budget would pay for. The "
-        "places that lie in no plot, and hold most larvae, are numbered as in the table."
-        + chart.note,
+        "The forecast, with blue lines around the densest cells that the budget would pay for. The "
+        "view fits the places with most larvae, which are numbered as in the table. A star marks "
+        "those in no plot." + chart.note,
         places[["place", "plot", *PLACE, "area_ha", "larvae"]],
     )
-    points = chart.projection.of(densest)
-    for axes, frame in one_map(plot, chart, points, ""):
+    named = pd.concat([places.head(PLACES_NAMED), places[places["plot"] == ""].head(3)])
+    named, half = named.drop_duplicates("place"), 0.501 * CELL_M
+    points, at = chart.projection.of(densest), chart.projection.of(named)
+    for axes, frame in one_map(plot, chart, np.vstack([at - 5 * half, at + 5 * half]), ""):
         _draw_cells(plot, chart, cells, (axes, frame))
-        dot(axes, points, 3, COLOURS[0])
-        outside = places[places["plot"] == ""].head(PLACES_NAMED)
-        numbers = outside["place"].map("place {}".format)
-        name(
-            axes, frame, dict(zip(numbers, chart.projection.of(outside), strict=True)), WIDTH - 1.5
-        )
+        chosen = shapely.union_all(shapely.box(*(points - half).T, *(points + half).T))
+        fill(axes, [chosen], "none", edgecolor=COLOURS[0], linewidth=1.1, zorder=5)
+        numbers = named["place"].astype(str) + np.where(named["plot"] == "", "*", "")
+        name(axes, frame, dict(zip(numbers, at, strict=True)), WIDTH - 1.5)
     return plot
 
 

@@ -24,27 +24,41 @@ def in_river(surface: pd.DataFrame, water: Any) -> np.ndarray:
     return shapely.contains_xy(water, surface[["longitude", "latitude"]].to_numpy(float))
 
 
-def worth_treating(cells: pd.DataFrame, hectares: float) -> pd.DataFrame:
-    """The densest cells near a sample, up to the area that the budget pays for."""
-    known = cells[cells["metres_to_sample"] <= NEAR_M]
-    return known.sort_values("estimate", ascending=False, kind="stable").head(
-        int(hectares / CELL_HA)
-    )
+def with_land(surface: pd.DataFrame, water: Any) -> pd.DataFrame:
+    """The surface, whose cells on land say so."""
+    if water is None:
+        return surface
+    return surface.assign(status=surface["status"].where(in_river(surface, water), "on_land"))
 
 
-def dense_places(cells: pd.DataFrame, shapes: pd.DataFrame, plot_ha: pd.Series) -> pd.DataFrame:
-    """Cells that touch, and lie in one plot or in none, are one place. Most larvae come first.
+def worth_treating(
+    cells: pd.DataFrame, shapes: pd.DataFrame, samples: pd.DataFrame, hectares: float
+) -> pd.DataFrame:
+    """The densest cells, up to the area that the budget pays for.
 
-    A cell is in the plot whose outline holds it. Without one, in that of the nearest sample.
+    A cell is in the plot whose outline holds it, where there is one. A cell outside the plots
+    needs a sample near it that was outside them too, or it would only be the spill of a dense plot.
     """
-    if cells.empty:
-        return stacked([], COLUMNS)
-    cells = cells.reset_index(drop=True)
     outlined = shapes[shapes["drawn_from"] == "outline"]
     plot = cells["plot"].mask(cells["plot"].isin(outlined.index), "")
     for name, shape in outlined["shape"].items():
         plot = plot.mask(shapely.contains_xy(shape, cells[["longitude", "latitude"]]), name)
+    projection = Projection.around(samples)
+    outside = spatial.KDTree(projection.of(samples[samples["plot"] == ""]))
+    known = (plot != "") | (outside.query(projection.of(cells))[0] <= CELL_M)
+    ranked = cells.assign(plot=plot)[known].sort_values("estimate", ascending=False, kind="stable")
+    return ranked.head(int(hectares / CELL_HA))
 
+
+def dense_places(cells: pd.DataFrame, plot_ha: pd.Series) -> pd.DataFrame:
+    """Cells that touch, and lie in one plot or in none, are one place. Most larvae come first.
+
+    Cells overhang a plot's edge, so its places are scaled down where they exceed its area.
+    """
+    if cells.empty:
+        return stacked([], COLUMNS)
+    cells = cells.reset_index(drop=True)
+    plot = cells["plot"]
     points = Projection.around(cells).of(cells)
     one, other = spatial.KDTree(points).query_pairs(1.5 * CELL_M, output_type="ndarray").T
     joined = plot.to_numpy()[one] == plot.to_numpy()[other]
@@ -54,22 +68,18 @@ def dense_places(cells: pd.DataFrame, shapes: pd.DataFrame, plot_ha: pd.Series) 
     _, patch = sparse.csgraph.connected_components(links, directed=False)
 
     # The cells come densest first, so a place stands at its densest.
-    table = (
-        cells.assign(plot=plot)
-        .groupby(patch)
-        .agg(
-            plot=("plot", "first"),
-            latitude=("latitude", "first"),
-            longitude=("longitude", "first"),
-            area_ha=("plot", "size"),
-            density=("estimate", "mean"),
-            status=("status", lambda own: next((s for s in own if s != OK), OK)),
-        )
+    table = cells.groupby(patch).agg(
+        plot=("plot", "first"),
+        latitude=("latitude", "first"),
+        longitude=("longitude", "first"),
+        area_ha=("plot", "size"),
+        density=("estimate", "mean"),
+        status=("status", lambda own: next((s for s in own if s != OK), OK)),
     )
-    table["area_ha"] = CELL_HA * table["area_ha"]
+    listed = table["plot"].map(plot_ha).astype(float)
+    drawn = CELL_HA * table.groupby("plot")["area_ha"].transform("sum")
+    table["area_ha"] = CELL_HA * table["area_ha"] * (listed / drawn).clip(upper=1).fillna(1)
     table["larvae"] = (table["density"] * table["area_ha"]).round()
-    table["share_of_plot"] = (table["area_ha"] / table["plot"].map(plot_ha).astype(float)).clip(
-        upper=1
-    )
+    table["share_of_plot"] = table["area_ha"] / listed
     table = table.sort_values("larvae", ascending=False, kind="stable")
     return stacked([table.assign(place=np.arange(len(table)) + 1)], COLUMNS)

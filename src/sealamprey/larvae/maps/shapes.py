@@ -16,6 +16,8 @@ SLACK_M = 30
 #: A sample is left out of its plot's outline if it is this many times as far from the middle as
 #: the median one. A judgement.
 _STRAY = 4
+#: A plot is bent where so many samples fill under this share of their hull. Judgements.
+_POINTS_FOR_A_BEND, _BENT = 30, 0.65
 _PLACE = ["longitude", "latitude"]
 
 
@@ -62,7 +64,7 @@ def in_metres(geometries: Any, projection: Projection) -> np.ndarray:
 def plot_shapes(samples: pd.DataFrame, outlines: pd.DataFrame | None) -> pd.DataFrame:
     """By plot: its `shape` in degrees, and whether that comes from its `outline` or its `samples`.
 
-    The latter is their convex hull, without any that lie far from the rest.
+    The latter is their hull, without any that lie far from the rest.
     """
     drawn = {}
     if outlines is not None and len(outlines):
@@ -78,10 +80,19 @@ def plot_shapes(samples: pd.DataFrame, outlines: pd.DataFrame | None) -> pd.Data
             points = projection.of(own)
             away = np.linalg.norm(points - np.median(points, axis=0), axis=1)
             near = shapely.MultiPoint(points[away <= _STRAY * np.median(away) + SLACK_M])
-            hull = near.convex_hull.buffer(SLACK_M / 3, quad_segs=1).simplify(1)
+            hull = _around(near).buffer(SLACK_M / 3, quad_segs=1).simplify(1)
             drawn[plot] = (shapely.transform(hull, projection.to_degrees), "samples")
     table = pd.DataFrame(list(drawn.values()), list(drawn), ["shape", "drawn_from"], dtype=object)
     return table.rename_axis("plot").sort_index()
+
+
+def _around(points: Any) -> Any:
+    """The convex hull, unless there are enough points to show that the plot is bent."""
+    convex = points.convex_hull
+    if len(points.geoms) < _POINTS_FOR_A_BEND:
+        return convex
+    concave = shapely.concave_hull(points, 0.3)
+    return concave if concave.area < _BENT * convex.area else convex
 
 
 def water(shoreline: pd.DataFrame | None, samples: pd.DataFrame) -> tuple[Any, Any]:

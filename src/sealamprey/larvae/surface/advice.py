@@ -1,13 +1,20 @@
 """Next year's survey: its sites, and what they would gain."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from sealamprey.larvae.surface import trials
-from sealamprey.larvae.surface.allocation import SITE_COLUMNS, Prospect, allocate, sites
+from sealamprey.larvae.surface.allocation import (
+    SITE_COLUMNS,
+    Allocation,
+    Prospect,
+    allocate,
+    share_to_spare,
+    sites,
+)
 from sealamprey.larvae.survey.gear import SURVEY, initial_samples
 from sealamprey.larvae.survey.strata import STRATUM
 from sealamprey.stats.estimates import estimates_table, stacked
@@ -36,7 +43,7 @@ def advise(
     rng: np.random.Generator,
     samples: int | None = None,
     regions: Sequence[str] | None = None,
-    plan_share: float = 0.3,
+    plan_share: float | None = None,
 ) -> Advice:
     """By default, as many samples as the latest year's largest survey had, in its regions."""
     nothing = stacked([], SITE_COLUMNS), estimates_table([], trials.KEYS, trials.EXTRAS)
@@ -57,12 +64,32 @@ def advise(
 
     plot_ha = pd.Series(dtype=float) if plots is None else plots.set_index("plot")["area_ha"]
     prospect, wanted = Prospect(places, plot_ha, treated_ha), samples or len(survey)
-    allocation = allocate(prospect, wanted, plan_share)
-    chosen = sites(prospect, allocation, rng)
+    if plan_share is None:
+        plan_share = share_to_spare(
+            prospect, wanted, trials.last_survey(prospect, survey, wanted)[0]
+        )
+    chosen = sites(prospect, allocate(prospect, wanted, plan_share), rng)
     if len(chosen) < wanted:
         cautions.append(
             f"Only {len(chosen):,} of the {wanted:,} sites could be placed, since each must be a "
             "place that was sampled before."
         )
     cautions += [FOR_PLAN] * bool(chosen["for_plan"].any())
-    return Advice(chosen, trials.compare(prospect, allocation, survey, rng), cautions)
+    for_total, added = (chosen[chosen["for_plan"] == own] for own in (False, True))
+    placed = Allocation(
+        for_total.groupby(STRATUM).size().reindex(prospect.strata.index, fill_value=0),
+        added.groupby("plot").size().reindex(prospect.plots.index, fill_value=0),
+    )
+    comparison = trials.compare(prospect, placed, survey, rng)
+    return Advice(chosen, comparison, [*cautions, *_losses(comparison)])
+
+
+def _losses(comparison: pd.DataFrame) -> Iterator[str]:
+    """Where the last survey's allocation does clearly better."""
+    for quantity, rows in comparison.groupby("quantity"):
+        last, advised = rows.itertuples()
+        figures = f"{advised.estimate:.1%} against {last.estimate:.1%} with the last survey's"
+        if quantity == "total_cv" and advised.lower > last.upper:
+            yield f"The advised sites give the total a CV of {figures}. Lower plan_share."
+        if quantity == "kill" and advised.upper < last.lower:
+            yield f"Of the best kill, the advised sites give {figures}. Raise plan_share."

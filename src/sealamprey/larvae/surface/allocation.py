@@ -18,6 +18,8 @@ from sealamprey.stats.estimates import stacked
 LEAST_IN_STRATUM = 5
 #: A few samples may be worth little to a plot where many are worth much, so so many are tried.
 _STEPS = np.array([1, 2, 4, 8, 16])
+#: The shares that are tried for the plan, and the total's variance that they must stay under.
+_SHARES, _BETTER = (0.4, 0.35, 0.3, 0.25, 0.2, 0.15, 0.1, 0.05), 0.92
 SITE_COLUMNS = ["site", "latitude", "longitude", *STRATUM, "plot", "for_plan", "density"]
 
 
@@ -145,6 +147,18 @@ def allocate(prospect: Prospect, samples: int, plan_share: float) -> Allocation:
     left = (samples - by_stratum.sum()) * has_choice
     by_plot = for_the_plan(prospect, left, prospect.evenly(by_stratum))
     return Allocation(by_stratum, by_plot)
+
+
+def share_to_spare(prospect: Prospect, samples: int, usual: pd.Series) -> float:
+    """The most that the plan can have, if the total is to beat that of the `usual` samples."""
+    variance = prospect.strata["sd"] ** 2
+    limit = _BETTER * (variance / usual).sum()
+    better = (
+        share
+        for share in _SHARES
+        if (variance / for_the_total(prospect, samples - round(samples * share))).sum() <= limit
+    )
+    return next(better, 0)
 
 
 def sites(prospect: Prospect, allocation: Allocation, rng: np.random.Generator) -> pd.DataFrame:

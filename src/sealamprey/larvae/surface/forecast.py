@@ -13,8 +13,10 @@ from sealamprey.larvae.surface.samples import XY
 
 #: The grid's cells are this wide, and cover all that is within REACH_M of a sample.
 CELL_M, REACH_M = 90, 300
-#: A place is in the plot of the nearest sample, if that is this close.
+#: A place farther than this from every sample is little known.
 NEAR_M = 150
+#: A plot reaches so far beyond its outermost samples. A judgement.
+EDGE_M = 20
 #: The terms that vary from place to place and are known in advance.
 PATTERN = (PLOT, LASTING, DRIFTING)
 
@@ -46,6 +48,15 @@ def grid(samples: pd.DataFrame) -> np.ndarray:
     return cells[spatial.KDTree(samples[XY]).query(cells)[0] <= farthest]
 
 
+def _among(points: np.ndarray, samples: np.ndarray, otherwise: np.ndarray) -> np.ndarray:
+    """Whether each point is within EDGE_M of the samples' convex hull, where they have one."""
+    try:
+        sides = spatial.ConvexHull(samples).equations
+    except spatial.QhullError:
+        return otherwise
+    return (points @ sides[:, :2].T + sides[:, 2] <= EDGE_M).all(axis=1)
+
+
 @dataclass(frozen=True)
 class Forecast:
     """Larvae a hectare in `year`, before its treatments."""
@@ -55,13 +66,19 @@ class Forecast:
     smoothing: Smoothing = Smoothing()
 
     def places(self, points: np.ndarray) -> pd.DataFrame:
-        """Points with their plot, and the `metres` to the nearest sample."""
+        """Points with the `metres` to the nearest sample, and that one's plot if they lie in it."""
         samples = self.fit.samples.initial
         metres, nearest = spatial.KDTree(samples[XY]).query(points)
-        found, near = samples.iloc[nearest], metres <= NEAR_M
+        found, inside = samples.iloc[nearest], metres <= CELL_M / 2
+        plot, sampled = found["plot"].to_numpy(), samples[XY].to_numpy()
+        of_plot = samples.groupby("plot").indices
+        for name, own in pd.Series(plot).groupby(plot).indices.items():
+            if name:
+                inside[own] = _among(points[own], sampled[of_plot[name]], otherwise=inside[own])
+        inside &= metres <= NEAR_M
         return pd.DataFrame(points, columns=XY).assign(
-            plot=found["plot"].where(near, "").to_numpy(),
-            in_plot=found["in_plot"].to_numpy() & near,
+            plot=found["plot"].where(inside, "").to_numpy(),
+            in_plot=found["in_plot"].to_numpy() & inside,
             metres=metres,
         )
 

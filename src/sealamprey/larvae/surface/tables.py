@@ -56,6 +56,8 @@ def cautions(samples: Samples, catches: pd.DataFrame) -> list[str]:
     rows, said = samples.rows, []
     if rows.empty:
         return []
+    if not samples.can_be_fitted:
+        return ["No sample with a position caught a larva, so there is no density surface."]
     if unlocated := len(catches) - len(rows):
         said.append(f"The density surface omits {unlocated:,} samples that lack a position.")
     if misjudged := ((catches["habitat"] == BARREN) & (catches["larvae"] > 0)).sum():

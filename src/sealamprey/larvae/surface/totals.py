@@ -5,15 +5,16 @@ import pandas as pd
 
 from sealamprey.larvae.surface.model import BED, DRIFTING, LASTING, PLOT, Fit
 from sealamprey.larvae.surface.support import shares_of_area
-from sealamprey.larvae.survey.gear import SURVEY
+from sealamprey.larvae.survey.gear import SURVEY, initial_samples
+from sealamprey.larvae.survey.locations import located
 from sealamprey.larvae.survey.strata import STRATUM
 from sealamprey.stats.estimates import OK, estimates_table, from_log, imprecise
 
 METHOD = "spatial"
 #: The CV of one larva's gear correction among those caught. The St. Marys survey has 0.6.
 CORRECTION_CV = 0.6
-#: A survey of which more than this share has no position says so.
-UNLOCATED_SHARE = 0.1
+#: A survey says so where more than these shares of it have no position. Both are judgements.
+UNLOCATED_SAMPLES, UNLOCATED_LARVAE = 0.1, 0.05
 
 
 def spatial_totals(
@@ -77,9 +78,13 @@ def beside_the_others(
     if spatial is None or spatial.empty:
         return totals
     others = totals[totals["method"] == "recommended"].dropna(subset="estimate")
-    rows = spatial.merge(others[[*SURVEY, "status"]], on=SURVEY, suffixes=("", "_of_survey"))
-    taken = catches[~catches["adaptive"].astype(bool)].groupby(SURVEY).size().rename("taken")
-    unlocated = rows["samples"] < (1 - UNLOCATED_SHARE) * rows.join(taken, on=SURVEY)["taken"]
+    rows = others[[*SURVEY, "status"]].merge(spatial, "left", SURVEY, suffixes=("_of_survey", ""))
+    rows = rows[rows["status_of_survey"] != "no_catch"].fillna({"status": OK})
+    every = initial_samples(catches)
+    lost = every.drop(located(catches).index, errors="ignore")
+    sums = [own.groupby(SURVEY)["larvae"].agg(["size", "sum"]) for own in (lost, every)]
+    shares = rows.join(sums[0] / sums[1], on=SURVEY)
+    unlocated = (shares["size"] > UNLOCATED_SAMPLES) | (shares["sum"] > UNLOCATED_LARVAE)
     status = rows["status_of_survey"].replace("imprecise", OK)
     status = status.mask(status.isin([OK, "filled"]) & imprecise(rows), "imprecise")
     status = status.mask(unlocated, "samples_not_located").where(

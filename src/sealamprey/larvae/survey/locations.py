@@ -6,12 +6,41 @@ import numpy as np
 import pandas as pd
 
 METRES_A_DEGREE = 111_195
+SWAPPED = "in Antarctica"
+FAR_FROM_REST = "over a degree from the other samples"
+FAR_FROM_PLOT = "far from the other samples of its plot"
+#: A sample is far from its plot beyond this distance, and this many times the median sample's.
+#: Both are judgements: the longest plots of the St. Marys are over 2 km long.
+_FAR_M, _FAR_TIMES = 1500, 6
+_SOUTHERNMOST = -60
+
+
+def misplaced(samples: pd.DataFrame) -> pd.Series:
+    """For each sample, why its position must be a typing error. Empty where it need not be."""
+    place = samples[["latitude", "longitude"]].astype(float).dropna()
+    faults = pd.Series("", samples.index)
+    faults[place.index[place["latitude"] < _SOUTHERNMOST]] = SWAPPED
+    place = place[place["latitude"] >= _SOUTHERNMOST]
+    if place.empty:
+        return faults
+    # The commonest whole degrees, since the median of two halves of the world lies in neither.
+    usual = place.round().value_counts(sort=False).idxmax()
+    middle = place[((place - list(usual)).abs() <= 1).all(axis=1)].median()
+    near = ((place - middle).abs() < 1).all(axis=1)
+    faults[place.index[~near]] = FAR_FROM_REST
+
+    plot = samples.loc[place.index[near], "plot"].loc[lambda names: names != ""]
+    points = pd.DataFrame(Projection.around(place[near]).of(place.loc[plot.index]), plot.index)
+    away = np.hypot(*(points - points.groupby(plot).transform("median")).to_numpy().T)
+    typical = pd.Series(away, plot.index).groupby(plot).transform("median")
+    faults[plot.index[(away > _FAR_M) & (away > _FAR_TIMES * typical)]] = FAR_FROM_PLOT
+    return faults
 
 
 def located(catches: pd.DataFrame) -> pd.DataFrame:
-    """The samples with a position. One more than a degree from the middle is a typing error."""
-    place = catches[["latitude", "longitude"]].astype(float)
-    return catches[((place - place.median()).abs() < 1).all(axis=1)]
+    """The samples with a position that is not `misplaced`."""
+    known = catches[["latitude", "longitude"]].notna().all(axis=1)
+    return catches[known.to_numpy() & (misplaced(catches.reset_index(drop=True)) == "").to_numpy()]
 
 
 def plot_locations(catches: pd.DataFrame) -> pd.DataFrame:

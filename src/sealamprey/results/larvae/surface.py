@@ -18,7 +18,11 @@ DENSITY_SURFACE = Result(
     keys=(YEAR, _LATITUDE, _LONGITUDE),
     values=(
         *estimate("Forecast density", PER_HECTARE, "Before that year's treatments"),
-        Column("plot", "Plot", about="That of the nearest sample, if it is within 150 m"),
+        Column(
+            "plot",
+            "Plot",
+            about="That of the nearest sample, if the cell lies among that plot's samples",
+        ),
         Column("metres_to_sample", "Distance to the nearest sample", "m"),
     ),
 )
@@ -55,7 +59,7 @@ DENSE_PLACES = Result(
     "The patches of the densest cells that the budget would pay for, in the plots and outside them",
     keys=(Column("place", "Place", about="Numbered by its larvae"),),
     values=(
-        _IN_PLOT,
+        Column("plot", "Plot", about="By its outline, if that is given. Empty outside the plots"),
         Column("latitude", "Latitude", "degrees", "Of its densest cell"),
         _LONGITUDE,
         Column("area_ha", "Area", "hectares"),
@@ -98,8 +102,12 @@ SURVEY_COMPARISON = Result(
 )
 
 STATUSES = (
+    Status("on_land", "By the shoreline, the middle of the cell is on land"),
     Status(
         "far_from_samples", "No sample was ever taken within 150 m, and the cell may be on land"
     ),
-    Status("samples_not_located", "Over a tenth of the survey's samples have no position"),
+    Status(
+        "samples_not_located",
+        "Over a tenth of the survey's samples, or a twentieth of its larvae, have no position",
+    ),
 )
