@@ -56,7 +56,8 @@ def assert_accounted_for(reading, names):
 def test_damage_to_every_table_at_once(tmp_path, seed):
     rng = np.random.default_rng(seed)
     files = {}
-    for name, table in TABLES.items():
+    tables = {name: table for name, table in TABLES.items() if not table.of_shapes}
+    for name, table in tables.items():
         rows = sound(table)
         for _ in range(rng.integers(4)):
             rows[rng.integers(4)][rng.integers(len(rows[0]))] = str(rng.choice(STRAY))
@@ -64,7 +65,7 @@ def test_damage_to_every_table_at_once(tmp_path, seed):
         files[name] = damaged(content, rng) if rng.random() < 0.5 else content
     reading = Reading(tmp_path, **files)
     assert reading.study.has_errors
-    assert_accounted_for(reading, TABLES)
+    assert_accounted_for(reading, tables)
 
 
 @pytest.mark.parametrize("save", [xlsx, xls, xlsb, ods])

@@ -19,11 +19,11 @@ ROWS = [
 TABLE = [HEADER, *ROWS]
 CLEAN = (
     "year,sample,catch,date,period,plot,in_plot,region,latitude,longitude,depth_m,habitat,"
-    "adaptive,boat\n"
-    "2011,201140386,1204,2011-06-28,post,007,true,,,,3.25,Sable à l’île,false,\n"
-    '2011,201140387,0,2011-07-05,post,007,true,,,,,"silt, soft",false,\n'
-    "2011,201140388,12,2011-07-14,post,,false,,,,10.5,,false,\n"
-    '2012,201240001,3,2012-08-01,post,4001,true,,,,7,"silt, soft",false,\n'
+    "adaptive,boat,for_plan\n"
+    "2011,201140386,1204,2011-06-28,post,007,true,,,,3.25,Sable à l’île,false,,false\n"
+    '2011,201140387,0,2011-07-05,post,007,true,,,,,"silt, soft",false,,false\n'
+    "2011,201140388,12,2011-07-14,post,,false,,,,10.5,,false,,false\n"
+    '2012,201240001,3,2012-08-01,post,4001,true,,,,7,"silt, soft",false,,false\n'
 ).encode()
 
 

@@ -8,19 +8,21 @@ from support import TAG_RECOVERIES, TAG_RELEASES
 from sealamprey.inputs.tables.catalog import TABLES
 from sealamprey.pipeline.config import load_config
 
+TEMPLATES = [name for name, table in TABLES.items() if not table.of_shapes]
+
 
 def test_init_writes_a_template_for_each_table_that_the_reader_takes(empty, read):
     empty("init", "new")
-    templates = {name: empty / f"new/templates/{name}.csv" for name in TABLES}
+    templates = {name: empty / f"new/templates/{name}.csv" for name in TEMPLATES}
     reading = read(**templates)
     assert reading.problems("error").empty
-    assert len(reading.problems("warning", "no rows to use")) == len(TABLES)
+    assert len(reading.problems("warning", "no rows to use")) == len(TEMPLATES)
     assert "already has a config.yaml" in empty("init", "new", expect=2).said
 
 
 def test_a_study_of_tables_without_rows_runs_every_step(empty, small_original):
     empty.with_validation_of(small_original)("init", ".")
-    empty.study("blank", **{name: f"templates/{name}.csv" for name in TABLES})
+    empty.study("blank", **{name: f"templates/{name}.csv" for name in TEMPLATES})
     said = empty.configure(effort="full", settings={"bootstrap": {"shards": 1}})("run").said
     assert "Warning" not in said
     assert (

@@ -149,6 +149,8 @@ def test_fed_back_in_our_files_give_the_same_results_and_files(year, empty):
         tables = [folder.table("river", name).drop(columns=differs) for folder in (year, empty)]
         if name == "river_abundance":  # The record has no survey's size for the time before.
             tables = [table.drop(columns=["samples", "area_ha"]) for table in tables]
+            # The spatial model reads the treatments, which these four files do not hold.
+            tables = [table.query("method != 'spatial'") for table in tables]
         pd.testing.assert_frame_equal(*tables, rtol=1e-9)
 
 

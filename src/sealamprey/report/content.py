@@ -98,7 +98,7 @@ class Result:
         colours = whole.quantize(128, Image.Quantize.FASTOCTREE)
         palette = colours.getpalette() or []
         colours.putpalette([255 if value > 250 else value for value in palette])
-        colours.save(small, "PNG")
+        colours.save(small, "PNG", optimize=True)
         return small.getvalue()
 
 

@@ -114,7 +114,7 @@ def initial_samples(catches: pd.DataFrame) -> pd.DataFrame:
 def stratum_samples(catches: pd.DataFrame) -> pd.DataFrame:
     """Those that can stand for a stratum. Samples added for the plan went to chosen plots."""
     samples = initial_samples(catches)
-    return samples[~samples["for_plan"].astype(bool)] if "for_plan" in samples else samples
+    return samples[~samples["for_plan"].isin([True])] if "for_plan" in samples else samples
 
 
 def length_class(length_mm: pd.Series) -> pd.Series:

@@ -124,7 +124,7 @@ STATUSES = (
         "releases_pooled",
         "The run is taken to divide among the release sites as the tagged fish do",
     ),
-    Status("fish_left_out", "The fish that were released above another release site do not count"),
+    Status("released_above", "The fish that were released above another release site do not count"),
     Status(
         "never_listened", "No receiver above the dam was in the water when fish could have come"
     ),

@@ -9,7 +9,7 @@ OUTAGE_IGNORED = "outage_ignored"
 ENDS_NOT_KNOWN = "ends_not_known"
 TAG_EXPIRED = "tags_expired"
 MANY_JUMPS = "many_jumps"
-FISH_LEFT_OUT = "fish_left_out"
+RELEASED_ABOVE = "released_above"
 SITES_NOT_LISTED = "sites_not_listed"
 TRAPS_ASSUMED = "traps_assumed"
 SITES_OVERLAP = "sites_overlap"
@@ -27,7 +27,7 @@ ORDER = (
     OUTAGE_IGNORED,
     RECEIVER_OUT,
     DETECTED_ONLY,
-    FISH_LEFT_OUT,
+    RELEASED_ABOVE,
     SITES_NOT_LISTED,
     TRAPS_ASSUMED,
     WEAK_RECEIVER,

@@ -90,7 +90,7 @@ class Courses:
         statuses = set(arrivals["status"]) - {doubts.UNEXPLAINED, doubts.RECEIVER_OUT}
         unexplained = arrivals["animal_id"][arrivals["status"] == doubts.UNEXPLAINED].nunique()
         statuses.add(doubts.UNEXPLAINED if unexplained > _UNEXPLAINED_SHARE * len(fish) else OK)
-        statuses.add(doubts.FISH_LEFT_OUT if len(fish) < len(tracking.fish) else OK)
+        statuses.add(doubts.RELEASED_ABOVE if len(fish) < len(tracking.fish) else OK)
         doubt = doubts.gravest_of([*statuses, doubts.RECEIVER_OUT if hides else OK])
         return cls(network, fish, chances.reindex(fish.index), doubt, tracking.all_released)
 
