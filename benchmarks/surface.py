@@ -29,17 +29,19 @@ IN_R = """
 library(mgcv)
 d <- read.csv("samples.csv", colClasses = c(plot = "character", habitat = "character"))
 d$plot <- factor(ifelse(d$plot == "", "none", d$plot)); d$survey <- factor(paste(d$year, d$period))
+for (name in c("habitat", "in_plot", "adaptive")) d[[name]] <- factor(d[[name]])
 space <- "s(survey, bs = 're') + s(plot, bs = 're') + in_plot + adaptive + s(x, y, k = 200) +
   ti(x, y, year, d = c(2, 1), k = c(30, 5))"
 arguments <- commandArgs(TRUE); with_bed <- arguments[1] == "bed"
 for (year in as.integer(arguments[-1])) {
-  past <- d[d$year < year & !(with_bed & d$habitat == "3"), ]
+  past <- droplevels(d[d$year < year & !(with_bed & d$habitat == "3"), ])
   terms <- paste("larvae ~", space, if (with_bed) "+ habitat + s(depth_m, k = 8)")
   fit <- bam(as.formula(terms), nb(), past, discrete = TRUE)
   sites <- d[d$year == year & d$adaptive == "False", ]
   sites$survey <- past$survey[1]; sites$year <- max(past$year)
-  sites$habitat <- "1"; sites$depth_m <- 3
+  sites$habitat <- factor("1", levels(past$habitat)); sites$depth_m <- 3
   sites$plot[!sites$plot %in% past$plot] <- "none"
+  sites$plot <- factor(sites$plot, levels(past$plot))
   if (nrow(sites)) write(predict(fit, sites, type = "response"), paste0(arguments[1], year), 1)
 }
 """

@@ -21,6 +21,7 @@ from sealamprey.larvae.survey.strata import stratum_totals, surveyed_total
 
 RIVERS, DESIGNS, HALVINGS, DRAWS = 40, 60, 10, 60
 TREATED_HA = 110
+PLAN_SHARES = {"advised, 0.3 for the plan": 0.3, "advised, all for the total": 0, "advised": None}
 WORLDS = {
     "like the St. Marys": World(),
     "hot spots": World(hot_spots=25, evenness=0.25),
@@ -83,7 +84,7 @@ def designs(seed: int) -> pd.DataFrame:
         return np.interp(TREATED_HA, area, np.append(0, true[order].cumsum()))
 
     surveys = {"as today": river.survey(year, river.usual_sites(rng), rng)}
-    for name, share in (("advised", None), ("advised, all for the total", 0)):
+    for name, share in PLAN_SHARES.items():
         sites = advise(
             places, history, river.strata, plots, TREATED_HA, rng, plan_share=share
         ).sites
