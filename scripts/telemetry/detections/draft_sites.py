@@ -7,6 +7,7 @@ from sealamprey.pipeline.step import Step
 from sealamprey.results.telemetry import detections as declared
 from sealamprey.telemetry.detections.draft import draft_sites
 
+SOURCE = "The order in which the fish reached the arrays"
 ADVICE = (
     "Routes and passage need the table sites. results/{study}/tables/draft_sites.csv is a first "
     "draft: copy it to your data, correct it, mark any dam, and list it in config.yaml."
@@ -18,4 +19,6 @@ def main(step: Step) -> None:
     table = draft_sites(events, tagged, step.settings["routes.same_ping_s"])
     needed = step.optional_table("sites") is None
     cautions = [ADVICE.format(study=step.study)] * needed
-    step.save_table(declared.DRAFT_SITES, table, title="A draft of sites", cautions=cautions)
+    step.save_table(
+        declared.DRAFT_SITES, table, title="A draft of sites", source=SOURCE, cautions=cautions
+    )
