@@ -25,8 +25,11 @@ _REQUIREMENTS = "software/requirements.txt"
 _MEDIA_TYPES = {
     ".csv": "text/csv",
     ".docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
+    ".geojson": "application/geo+json",
+    ".gpx": "application/gpx+xml",
     ".html": "text/html",
     ".json": "application/json",
+    ".kml": "application/vnd.google-earth.kml+xml",
     ".md": "text/markdown",
     ".ods": "application/vnd.oasis.opendocument.spreadsheet",
     ".pdf": "application/pdf",
