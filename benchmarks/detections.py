@@ -32,11 +32,17 @@ FROM (
         'S' || site AS array_name, 1 + hash(i, 3) % 3 AS station_no
     FROM range({DETECTIONS}) AS rows(i)
 )"""
+#: With the argument `all`, R also does what our step does beyond events: it reads each fish's
+#: release, capture and project and each array's place, and drops what is outside a fish's time.
 IN_R = """
 library(data.table); setDTthreads(2)
 codes <- c("animal_id", "glatos_array", "transmitter_codespace", "transmitter_id", "receiver_sn")
 header <- names(fread("detections.csv", nrows = 0))
-wanted <- intersect(c(codes, "detection_timestamp_utc", "min_lag"), header)
+all_of_it <- identical(commandArgs(TRUE), "all")
+of_fish <- c("utc_release_date_time", "glatos_caught_date", "release_location",
+             "glatos_project_transmitter")
+more <- if (all_of_it) c(of_fish, "deploy_lat", "deploy_long", "glatos_project_receiver")
+wanted <- intersect(c(codes, "detection_timestamp_utc", "min_lag", more), header)
 d <- fread("detections.csv", select = wanted, colClasses = list(character = codes))
 setnames(d, "detection_timestamp_utc", "time")
 d <- unique(d, by = c(codes, "time"))
@@ -46,12 +52,20 @@ if (!"min_lag" %in% header) {
     by = .(transmitter_codespace, transmitter_id, receiver_sn)]
 }
 true <- d[!is.na(min_lag) & min_lag <= 1800]
+if (all_of_it) {
+  true <- true[time >= utc_release_date_time &
+               (is.na(glatos_caught_date) | time <= glatos_caught_date)]
+  fwrite(d[, lapply(.SD, first), by = animal_id, .SDcols = of_fish], "fish.csv")
+  fwrite(d[, .(mean(deploy_lat), mean(deploy_long)),
+           by = .(glatos_array, glatos_project_receiver)], "places.csv")
+}
 setorder(true, animal_id, time, glatos_array)
 events <- true[, .(first = min(time), last = max(time), detections = .N),
                by = .(animal_id, glatos_array, event = rleid(animal_id, glatos_array))]
 fwrite(events, "events.csv")
 fwrite(list(detections = nrow(d), false = nrow(d) - nrow(true), events = nrow(events)), "r.csv")
 """
+R_WORK = {"events": "events alone", "all": "releases, captures and places too"}
 TARGET, TURNS = "results/s/tables/detection_summary.csv", 3
 TRACKS = "results/s/figures/fish_detections.png"
 STEP = """
@@ -67,7 +81,9 @@ def turn(folder: Path) -> list[Cost]:
     for targets in ([TARGET], [TARGET, TRACKS]):
         shutil.rmtree(folder / "results", ignore_errors=True)
         costs.append(cost([*SEALAMPREY, "run", *targets], folder))
-    return [*costs, cost(["Rscript", "-e", IN_R], folder)] if shutil.which("Rscript") else costs
+    if shutil.which("Rscript"):
+        costs += [cost(["Rscript", "-e", IN_R, work], folder) for work in R_WORK]
+    return costs
 
 
 def main() -> None:
@@ -81,9 +97,9 @@ def main() -> None:
             record(f"{DETECTIONS:,} detections {what}, to events", step, "1,500 MB")
             record("The whole command", command)
             record("With the figure of tracks too", drawn)
-            for theirs in in_r:
+            for work, theirs in zip(R_WORK.values(), in_r, strict=False):
                 counts = [pd.read_csv(folder / f).iloc[0, :3].tolist() for f in (TARGET, "r.csv")]
-                record("data.table", f"{theirs}; the same counts: {counts[0] == counts[1]}")
+                record(f"data.table, {work}", f"{theirs}; same counts: {counts[0] == counts[1]}")
                 record("The step over data.table", step.seconds / theirs.seconds, "1")
                 record("The command over data.table", command.seconds / theirs.seconds, "1.5")
                 record("With the tracks, over data.table", drawn.seconds / theirs.seconds)

@@ -1,6 +1,7 @@
 """All files' detections, once each, as the checked table of events."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import duckdb
 import numpy as np
@@ -113,8 +114,7 @@ def _without_repeats(
 ) -> duckdb.DuckDBPyRelation:
     """Overlapping exports can give one detection two lags. The shorter is right."""
     key = "fish, site, tag_and_receiver, time"
-    repeats = database.sql(f"SELECT count(*) - count(DISTINCT hash({key})) FROM stacked")
-    if not repeats.fetchall()[0][0]:
+    if _all_differ(database.sql(f"SELECT hash({key}) AS key FROM stacked").fetchnumpy()["key"]):
         return database.view("stacked")
     database.execute(f"""
         CREATE TABLE once AS SELECT {key}, bool_and(has_lag) AS has_lag, min(min_lag) AS min_lag,
@@ -133,6 +133,12 @@ def _without_repeats(
             remedy="Nothing: a receiver hears a tag only once at one time.",
         )
     return database.table("once")
+
+
+def _all_differ(numbers: Any) -> bool:
+    """NumPy sorts millions in a quarter of the time that DuckDB takes to count them."""
+    ordered = np.sort(numbers)
+    return not (ordered[1:] == ordered[:-1]).any()
 
 
 def _report_set_aside(files: Sequence[Stored], events: pd.DataFrame, animals: pd.Index) -> None:
