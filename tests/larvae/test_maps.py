@@ -173,14 +173,16 @@ def test_the_three_files_agree_and_keep_a_name_as_text(read):
     assert [name.text for name in gpx.iterfind("{*}trk/{*}name")] == [ODD, "9"]
 
 
-def test_each_plot_to_treat_is_named_without_overlap_where_they_crowd():
+@pytest.mark.parametrize("compact", [False, True])
+def test_each_plot_to_treat_is_named_without_overlap_where_they_crowd(compact):
     rng = np.random.default_rng(1)
     middles = np.vstack([rng.uniform(0, 0.012, (14, 2)), rng.uniform(0, 0.15, (8, 2))])
     places = pd.DataFrame(np.add(middles, [-84.3, 46.4]), columns=["longitude", "latitude"])
     names = [f"{400 + n}" for n in range(len(places))]
-    plot = plan_map(plan_of(names, True), Chart.of(places.assign(plot=names)))
+    plot = plan_map(plan_of(names, True), Chart.of(places.assign(plot=names)), compact=compact)
     plot.save(io.BytesIO(), "png")
     assert len(plot.figure.axes) > 1
+    assert (plot.figure.get_figheight() < 4.5) == compact
     shown = set()
     for axes in plot.figure.axes:
         labels = [text for text in axes.texts if isinstance(text, Annotation)]

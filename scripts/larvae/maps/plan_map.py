@@ -2,8 +2,6 @@
 
 from sealamprey.figures.larvae.plan_map import plan_map
 from sealamprey.larvae.maps import crew_files
-from sealamprey.larvae.maps.shapes import plot_shapes
-from sealamprey.larvae.survey.locations import located
 from sealamprey.loading.maps import study_chart
 from sealamprey.pipeline.step import Step
 
@@ -11,12 +9,9 @@ SOURCE, TITLE = "The treatment plan", "Treatment plan"
 
 
 def main(step: Step) -> None:
-    plan = step.table("treatment_plan")
-    step.save_figure("plan_map", plan_map(plan, study_chart(step)), source=SOURCE)
-    shapes = plot_shapes(
-        located(step.table("larval_catches")), step.optional_table("plot_outlines")
-    )
-    plots = crew_files.located_plan(plan, shapes)
+    plan, chart = step.table("treatment_plan"), study_chart(step)
+    step.save_figure("plan_map", plan_map(plan, chart), source=SOURCE)
+    plots = crew_files.located_plan(plan, chart.outlines)
     years = step.table("plan_total")["year"].dropna()
     title = " ".join([TITLE, *(f"{year:.0f}" for year in years)])
     cautions = crew_files.cautions(plan, plots)

@@ -7,9 +7,9 @@ the plots that are most worth treating, and the dense patches that lie in no plo
 import pandas as pd
 
 from sealamprey.figures.larvae import surface as figures
-from sealamprey.larvae.maps import dense_places, shapes
-from sealamprey.larvae.survey.locations import located
+from sealamprey.larvae.maps import dense_places
 from sealamprey.loading.maps import study_chart
+from sealamprey.loading.surface import treated_hectares
 from sealamprey.pipeline.step import Step
 from sealamprey.results.larvae import surface as declared
 
@@ -18,14 +18,11 @@ SOURCE = "The forecast of the spatial model"
 
 def main(step: Step) -> None:
     surface, chart = step.table("density_surface"), study_chart(step)
-    samples, plots = located(step.table("larval_catches")), step.optional_table("plots")
-    water, _ = shapes.water(step.optional_table("shoreline"), samples)
-    cells = surface[dense_places.in_river(surface, water)]
+    cells = surface[dense_places.in_river(surface, chart.water_in_degrees)]
     step.save_figure("density_surface", figures.surface_map(cells, chart), source=SOURCE)
 
-    hectares = step.settings["treatment.budget_usd"] / step.settings["treatment.cost_per_ha_usd"]
-    outlines = shapes.plot_shapes(samples, step.optional_table("plot_outlines"))
-    densest = dense_places.worth_treating(cells, outlines, samples, hectares)
+    plots, hectares = step.optional_table("plots"), treated_hectares(step)
+    densest = dense_places.worth_treating(cells, chart.outlines, chart.samples, hectares)
     plot_ha = pd.Series(dtype=float) if plots is None else plots.set_index("plot")["area_ha"]
     places = dense_places.dense_places(densest, plot_ha)
     plot = figures.dense_places(places, densest, cells, chart)

@@ -9,6 +9,7 @@ from sealamprey.figures.larvae.survey_map import sites_map
 from sealamprey.larvae.maps.crew_files import sites_gpx
 from sealamprey.larvae.surface.advice import advise
 from sealamprey.loading.maps import study_chart
+from sealamprey.loading.surface import treated_hectares
 from sealamprey.pipeline.step import Step
 from sealamprey.results.larvae import surface as declared
 
@@ -21,7 +22,7 @@ def main(step: Step) -> None:
         step.table("larval_catches"),
         step.table("strata"),
         step.optional_table("plots"),
-        step.settings["treatment.budget_usd"] / step.settings["treatment.cost_per_ha_usd"],
+        treated_hectares(step),
         step.rng(),
         **step.section("survey_sites"),
     )

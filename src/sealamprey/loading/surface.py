@@ -11,3 +11,8 @@ def study_samples(step: Step) -> Samples:
         step.settings["larvae.sample_area_m2"],
         step.settings["treatment.mortality"],
     )
+
+
+def treated_hectares(step: Step) -> float:
+    """What the budget pays for."""
+    return float(step.settings["treatment.budget_usd"] / step.settings["treatment.cost_per_ha_usd"])

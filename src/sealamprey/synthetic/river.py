@@ -8,6 +8,7 @@ from scipy import special
 
 from sealamprey.larvae.model.population import TRANSFORMING
 from sealamprey.larvae.survey.gear import gear_correction
+from sealamprey.larvae.survey.locations import METRES_A_DEGREE
 from sealamprey.synthetic.simulation import Simulation
 
 SAMPLE_HA = 2.44e-4
@@ -217,7 +218,7 @@ def _survey(
         period=period,
         sample=ids,
         date=(start + pd.to_timedelta(rows * 30 // max(len(area), 1), "D")).strftime("%Y-%m-%d"),
-        latitude=(46.5 - place[rows, 1] / 111_195).round(6),
+        latitude=(46.5 - place[rows, 1] / METRES_A_DEGREE).round(6),
         longitude=(-84.35 + place[rows, 0] / 76_600).round(6),
         adaptive=np.arange(len(rows)) >= len(area),
         catch=np.bincount(sample, minlength=len(rows)),

@@ -34,10 +34,12 @@ class Chart:
     projection: Projection
     #: By plot, its polygons.
     plots: pd.Series
-    water: Any = None
-    shore: Any = None
-    #: Some plots are drawn from their samples.
-    rough: bool = False
+    water: Any
+    shore: Any
+    #: What it was made from, in degrees: the located samples, `plot_shapes` and the water.
+    samples: pd.DataFrame
+    outlines: pd.DataFrame
+    water_in_degrees: Any
 
     @classmethod
     def of(
@@ -49,13 +51,15 @@ class Chart:
         samples = located(catches)
         places = samples if len(samples) or outlines is None else outlines
         projection, plots = Projection.around(places), shapes.plot_shapes(samples, outlines)
-        water, shore = shapes.in_metres(shapes.water(shoreline, places), projection)
+        river = shapes.water(shoreline, places)
+        water, shore = shapes.in_metres(river, projection)
         in_metres = pd.Series(shapes.in_metres(plots["shape"], projection), plots.index, object)
-        return cls(projection, in_metres, water, shore, (plots["drawn_from"] == "samples").any())
+        return cls(projection, in_metres, water, shore, samples, plots, river[0])
 
     @property
     def note(self) -> str:
-        return " Plots without an outline are drawn around their samples." * bool(self.rough)
+        rough = (self.outlines["drawn_from"] == "samples").any()
+        return " Plots without an outline are drawn around their samples." * bool(rough)
 
     @cached_property
     def middles(self) -> pd.DataFrame:

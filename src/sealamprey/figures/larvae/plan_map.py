@@ -1,10 +1,12 @@
 """The map of the plan: every plot to treat by name, with close views where they crowd."""
 
 from string import ascii_uppercase
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from sealamprey.figures.larvae.chart import Chart, Frame, frame_around, name
@@ -16,6 +18,16 @@ MOST_CLOSE_VIEWS = 3
 CROWD, CROWD_SHARE = 4, 0.15
 #: The map is this high for its width.
 _FLATTEST, _TALLEST = 0.45, 0.62
+_INCHES = WIDTH - 0.2
+#: A compact map's greatest height in inches, and the share of its width that close views take.
+_COMPACT_HEIGHT, _BESIDE = 3.7, 0.42
+
+
+class _View(NamedTuple):
+    axes: Axes
+    #: The most inches that it has, across and up.
+    width: float
+    height: float
 
 
 def crowds(middles: pd.DataFrame, width_m: float) -> list[pd.Index]:
@@ -38,7 +50,8 @@ def crowds(middles: pd.DataFrame, width_m: float) -> list[pd.Index]:
     return sorted(found, key=lambda plots: middles["x"][plots].mean())
 
 
-def plan_map(plan: pd.DataFrame, chart: Chart) -> Plot:
+def plan_map(plan: pd.DataFrame, chart: Chart, *, compact: bool = False) -> Plot:
+    """A compact map has its close views beside it, and leaves half a page for words."""
     drawn = plan[plan["plot"].isin(chart.plots.index)]
     treated = pd.Index(drawn["plot"][drawn["treat"].astype(bool)])
     lacking = plan["plot"][plan["treat"].astype(bool) & ~plan["plot"].isin(treated)]
@@ -58,26 +71,53 @@ def plan_map(plan: pd.DataFrame, chart: Chart) -> Plot:
     whole = frame_around(corners, shape)
     close = crowds(chart.middles.loc[treated], CROWD_SHARE * (whole[2] - whole[0]))
 
-    inches = WIDTH - 0.2
-    side = min(inches / max(len(close), 1), 2.9)
-    heights = [inches * shape, *[side] * bool(close)]
-    plot.figure.set_size_inches(WIDTH, 0.9 + sum(heights) + 0.25 * bool(close))
-    grid = plot.figure.add_gridspec(len(heights), max(len(close), 1), height_ratios=heights)
-    overview = plot.figure.add_subplot(grid[0, :])
-    _view(overview, whole, chart, drawn, treated.difference([p for c in close for p in c]), inches)
-    overview.fill([], [], color=COLOURS[1], label="treat")
-    overview.fill([], [], color=GREY, alpha=0.5, linewidth=0, label="leave")
-    for number, plots in enumerate(close):
-        axes, corners = plot.figure.add_subplot(grid[1, number]), chart.corners(plots)
+    if compact:
+        close = sorted(close, key=len, reverse=True)[:2]
+        overview, *views = _side_by_side(plot.figure, span[1] / span[0], len(close))
+    else:
+        overview, *views = _one_above(plot.figure, shape, len(close))
+    whole = frame_around(corners, overview.height / overview.width)
+    alone = treated.difference([name for plots in close for name in plots])
+    _view(overview.axes, whole, chart, drawn, alone, overview.width)
+    overview.axes.fill([], [], color=COLOURS[1], label="treat")
+    overview.axes.fill([], [], color=GREY, alpha=0.5, linewidth=0, label="leave")
+    for letter, plots, view in zip(ascii_uppercase, close, views, strict=False):
+        corners = chart.corners(plots)
         across, up = np.ptp(corners, axis=0) + 1
-        width = np.clip(side * across / up, side, inches / len(close))
-        frame = frame_around(corners, side / width)
+        width = (
+            view.width if compact else np.clip(view.height * across / up, view.height, view.width)
+        )
+        frame = frame_around(corners, view.height / width)
         middles = chart.middles.loc[treated]
         in_view = ((middles > list(frame[:2])) & (middles < list(frame[2:]))).all(axis=1)
-        _view(axes, frame, chart, drawn, treated[in_view], 0.93 * width)
-        axes.set_title(ascii_uppercase[number], weight="bold", pad=3)
-        _mark(overview, frame, ascii_uppercase[number])
+        _view(view.axes, frame, chart, drawn, treated[in_view], 0.93 * width)
+        _mark(overview.axes, frame, letter)
+        _mark(view.axes, frame, letter)
     return plot
+
+
+def _one_above(figure: Figure, shape: float, close: int) -> list[_View]:
+    """The whole map, and then the close views in a row below it."""
+    width = _INCHES / max(close, 1)
+    heights = [_INCHES * shape, *[min(width, 2.9)] * bool(close)]
+    figure.set_size_inches(WIDTH, 0.9 + sum(heights))
+    grid = figure.add_gridspec(len(heights), max(close, 1), height_ratios=heights)
+    whole = _View(figure.add_subplot(grid[0, :]), _INCHES, heights[0])
+    return [
+        whole,
+        *(_View(figure.add_subplot(grid[1, n]), width, heights[1]) for n in range(close)),
+    ]
+
+
+def _side_by_side(figure: Figure, shape: float, close: int) -> list[_View]:
+    """The whole map, and then the close views in a column beside it."""
+    widths = [_INCHES * (1 - _BESIDE), _INCHES * _BESIDE] if close else [_INCHES]
+    height = np.clip(widths[0] * shape, 1.6 * max(close, 1.5), _COMPACT_HEIGHT)
+    figure.set_size_inches(WIDTH, 0.6 + height)
+    grid = figure.add_gridspec(max(close, 1), len(widths), width_ratios=widths)
+    whole = _View(figure.add_subplot(grid[:, 0]), widths[0], height)
+    each = (height - 0.1 * (close - 1)) / max(close, 1)
+    return [whole, *(_View(figure.add_subplot(grid[n, 1]), widths[1], each) for n in range(close))]
 
 
 def _view(

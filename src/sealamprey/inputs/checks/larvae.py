@@ -11,6 +11,7 @@ from sealamprey.inputs.checks.river import check_record, compare_boats
 from sealamprey.inputs.parsing.ignored import told_apart
 from sealamprey.inputs.rows import Rows
 from sealamprey.larvae.survey.gear import gear_correction
+from sealamprey.larvae.survey.locations import METRES_A_DEGREE
 
 SAMPLE = ["year", "sample"]
 CLOSE_M = 30
@@ -192,7 +193,7 @@ def _close_samples(samples: Rows) -> None:
         east = survey["longitude"].to_numpy() * np.cos(np.radians(np.median(latitude)))
         # A tree is slow on identical points, so each place goes in once.
         places, first, place_of = np.unique(
-            111_195 * np.column_stack([latitude, east]),
+            METRES_A_DEGREE * np.column_stack([latitude, east]),
             axis=0,
             return_index=True,
             return_inverse=True,

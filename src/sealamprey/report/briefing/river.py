@@ -141,7 +141,7 @@ def _plan_figure(results: Results, plan: pd.DataFrame) -> Plot:
     if catches is not None:
         chart = Chart.of(catches, results.given("plot_outlines"), results.given("shoreline"))
         if chart.plots.index.isin(plan["plot"][plan["treat"].astype(bool)]).any():
-            return plan_map(plan, chart)
+            return plan_map(plan, chart, compact=True)
     return figures.plots_ranked(plan)
 
 
