@@ -13,6 +13,7 @@ from sealamprey.larvae.model.ages import age_key
 from sealamprey.larvae.model.doubts import cautions, doubts_of, fitted_share_of_catch, unknown_years
 from sealamprey.larvae.model.population import EARLIER
 from sealamprey.larvae.model.stock_recruit import stock_recruit_curve, stock_recruit_points
+from sealamprey.larvae.planning.strategy_river import from_fit
 from sealamprey.stats.posterior import CHECKS, Posterior
 
 DRAWS = 21
@@ -101,6 +102,17 @@ def test_a_kill_that_the_data_do_not_show_marks_the_untreated_river(river):
     assert found["treatment_mortality"] == found["larvae_untreated"] == "mostly_prior"
     untreated = replace(river, treated=0 * river.treated)
     assert statuses(untreated)["treatment_mortality"] == "no_treatments"
+
+
+def test_the_strategies_inherit_the_faults_of_their_fit(river):
+    unknown_kill = fit_of(river, treatment_mortality=np.linspace(0.05, 0.9, DRAWS))
+    for own, fit, status in (
+        (river, fit_of(river), "ok"),
+        (river, fit_of(river, 0.3), "poor_fit"),
+        (river, unknown_kill, "mostly_prior"),
+        (replace(river, listed_years=np.array([1997])), fit_of(river), "unknown_treatments"),
+    ):
+        assert from_fit(own, fit, "1").status == status
 
 
 def test_areas_without_a_sample_are_marked(river):

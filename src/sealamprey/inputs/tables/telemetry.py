@@ -60,7 +60,7 @@ TABLES = (
             Column(
                 "role",
                 "choice",
-                "A release site has no receiver, and above_dam is the first receiver above one",
+                "A release site needs no receiver, and above_dam is the first receiver above one",
                 required=False,
                 default="receiver",
                 choices=choices("receiver", "release", "trap", abovedam="above_dam"),

@@ -111,7 +111,7 @@ def _summary(river: StrategyRiver, strategy: str, values: np.ndarray) -> dict[st
     by_plot = strategy.startswith("survey") or (strategy == AREA_ONE and river.lists_plots)
     status = gravest(
         "no_area" if strategy == AREA_ONE and not river.areas["area_one"].any() else OK,
-        "not_converged" if river.status == "not_converged" else OK,
+        river.status if river.status in ("not_converged", "poor_fit") else OK,
         summary["status"],
         "assumed_shares" if by_plot and river.source == "paper" else OK,
         "assumed_kill" if river.kill_assumed and strategy != "none" else OK,

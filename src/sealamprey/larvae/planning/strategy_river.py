@@ -6,6 +6,7 @@ from dataclasses import astuple, dataclass, replace
 import numpy as np
 import pandas as pd
 
+from sealamprey.larvae.model.doubts import doubts_of, mostly_prior
 from sealamprey.larvae.model.population import EARLIER
 from sealamprey.larvae.model.river import River
 from sealamprey.larvae.planning.history import History
@@ -95,6 +96,7 @@ def from_fit(river: River, fit: Posterior, area_one: str) -> StrategyRiver:
         share=np.exp(draws["log_share"][:, -1]).mean(axis=0),
         area_one=river.areas["region"] == area_one,
     )
+    rates = ["natural_mortality", *["treatment_mortality"] * bool(river.ever_treated)]
     treatment_mortality = StrategyRiver.treatment_mortality
     if river.ever_treated:
         treatment_mortality = Normal.of(draws["treatment_mortality"])
@@ -106,7 +108,7 @@ def from_fit(river: River, fit: Posterior, area_one: str) -> StrategyRiver:
         treatment_mortality=treatment_mortality,
         sample_area_ha=river.sample_area_ha,
         area_one=f"all of region {area_one}",
-        status=fit.status,
+        status=doubts_of(river, fit).status(mostly_prior=any(mostly_prior(fit, r) for r in rates)),
         kill_assumed=not river.ever_treated,
     )
 
