@@ -126,9 +126,14 @@ class Plot:
             self.figure.legend(
                 list(entries.values()), list(entries), loc="outside lower center", ncols=columns
             )
+        for axes in self.figure.axes:
+            for axis in (axes.xaxis, axes.yaxis):
+                if not axis.get_label_text():  # Else each drawing measures the ticks to place it.
+                    axis.set_label_coords(0.5, 0.5)
         ConstrainedLayoutEngine(rect=rect).execute(self.figure)
         # The layout's solver varies in its last bits from run to run, and an SVG would show that.
-        self.figure.set_layout_engine("none")
+        # With "none" in place of None, each saving would draw the figure twice.
+        self.figure.set_layout_engine(None)
         for axes in self.figure.axes:
             left, bottom, width, height = (
                 round(v, 4) for v in axes.get_position(original=True).bounds

@@ -26,8 +26,9 @@ def to_csv(frame: pd.DataFrame) -> bytes:
     for name, kind in column_types(frame).items():
         column = frame[name]
         if kind == "text":
-            cells = map(str, np.where(column.notna(), column.astype(object), ""))
-            frame[name] = np.array([f"'{c}" if _FORMULA.match(c) else c for c in cells], object)
+            cells = list(map(str, np.where(column.notna(), column.astype(object), "")))
+            safe = {cell: f"'{cell}" for cell in set(cells) if _FORMULA.match(cell)}
+            frame[name] = np.array([safe.get(c, c) for c in cells] if safe else cells, object)
         elif kind == "boolean":
             frame[name] = column.map({True: "true", False: "false"})
         elif kind == "number":
@@ -44,8 +45,10 @@ def to_csv_for_r(cells: pd.DataFrame) -> bytes:
 
 def read_csv(source: str | Path | bytes, types: dict[str, str]) -> pd.DataFrame:
     """Read a table back. Missing text is "", and integers with gaps become floats."""
+    content = source if isinstance(source, bytes) else Path(source).read_bytes()
+    has_escapes = b"'" in content
     frame = pd.read_csv(
-        io.BytesIO(source) if isinstance(source, bytes) else source,
+        io.BytesIO(content),
         dtype={
             name: float if kind in ("integer", "number") else str for name, kind in types.items()
         },
@@ -55,7 +58,8 @@ def read_csv(source: str | Path | bytes, types: dict[str, str]) -> pd.DataFrame:
     )
     for name, kind in types.items():
         if kind == "text":
-            frame[name] = frame[name].fillna("").str.replace(_ESCAPE, "", regex=True)
+            text = frame[name].fillna("")
+            frame[name] = text.str.replace(_ESCAPE, "", regex=True) if has_escapes else text
         elif kind == "boolean":
             known = frame[name].map({"true": True, "false": False})
             frame[name] = known.astype("boolean" if known.isna().any() else bool)

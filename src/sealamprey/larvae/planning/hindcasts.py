@@ -81,14 +81,14 @@ def scores(forecasts: pd.DataFrame, treated_share: float, mortality: float = 0.5
 
 
 def _score(plots: pd.DataFrame, treated_share: float, mortality: float) -> dict[str, Any]:
-    forecast, observed = plots["density"], plots["observed"]
-    by_forecast, best = _Curve.ranked_by("density", plots), _Curve.ranked_by("observed", plots)
+    forecast, observed, hectares = (plots[n].to_numpy() for n in ("density", "observed", "area_ha"))
+    by_forecast, best = (_Curve.ranked_by(by, hectares, observed) for by in (forecast, observed))
     all_hectares, all_larvae = by_forecast.hectares[-1], by_forecast.larvae[-1]
     larvae_missed = (best.area_under - by_forecast.area_under) / all_hectares
     larvae_found = np.interp(treated_share * all_hectares, by_forecast.hectares, by_forecast.larvae)
     return {
         "plots": len(plots),
-        "median_absolute_error": (forecast - observed).abs().median(),
+        "median_absolute_error": np.median(np.abs(forecast - observed)),
         "top_3": _among_top(forecast, 3) @ _among_top(observed, 3),
         "top_5": _among_top(forecast, 5) @ _among_top(observed, 5),
         "kill_lost_per_ha": mortality * larvae_missed,
@@ -105,24 +105,24 @@ class _Curve:
     larvae: np.ndarray
 
     @classmethod
-    def ranked_by(cls, density: str, plots: pd.DataFrame) -> "_Curve":
+    def ranked_by(cls, density: np.ndarray, hectares: np.ndarray, observed: np.ndarray) -> "_Curve":
         """Tied plots are taken together."""
-        amounts = plots.assign(larvae=plots["observed"] * plots["area_ha"])[["area_ha", "larvae"]]
-        cumulative = amounts.groupby(-plots[density].round(_TIE_DECIMALS)).sum().cumsum()
-        return cls(np.append(0, cumulative["area_ha"]), np.append(0, cumulative["larvae"]))
+        _, rank = np.unique(-density.round(_TIE_DECIMALS), return_inverse=True)
+        sums = (np.bincount(rank, amount) for amount in (hectares, hectares * observed))
+        return cls(*(np.append(0, amount.cumsum()) for amount in sums))
 
     @property
     def area_under(self) -> Any:
         return np.trapezoid(self.larvae, self.hectares)
 
 
-def _among_top(densities: pd.Series, places: int) -> pd.Series:
+def _among_top(densities: np.ndarray, places: int) -> np.ndarray:
     """Each plot's chance of being among the densest, with ties broken at random."""
-    rounded = densities.round(_TIE_DECIMALS)
-    best_rank = rounded.rank(ascending=False, method="min")
-    worst_rank = rounded.rank(ascending=False, method="max")
-    places_left, tied = places + 1 - best_rank, worst_rank + 1 - best_rank
-    return (places_left / tied).clip(0, 1)
+    _, rank, tied = np.unique(
+        -densities.round(_TIE_DECIMALS), return_inverse=True, return_counts=True
+    )
+    denser = tied.cumsum() - tied
+    return ((places - denser) / tied).clip(0, 1)[rank]
 
 
 def comparison(scored: pd.DataFrame) -> pd.DataFrame:
