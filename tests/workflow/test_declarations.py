@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 from support import CHECKOUT
 
+from sealamprey.pipeline.engine import load_plan
 from sealamprey.reference.pages import PAGES
 from sealamprey.reference.rule_graph import rule_graph
 from sealamprey.results import common
@@ -28,6 +29,18 @@ def test_the_picture_of_the_rules_is_that_of_make_docs():
     arrows = [f"{before}&#45;&gt;{after}" for before, after in picture.edges()]
     assert sorted(titles) == sorted([*picture.nodes(), *arrows])
     assert picture.has_edge("lake_spawners", "integrated_abundance")
+
+
+def test_a_step_reads_only_what_snakemake_makes_it_wait_for(example, monkeypatch):
+    """Else it can hash the record of a step that is running beside it."""
+    monkeypatch.chdir(example.folder)
+    plan = load_plan()
+    for job in plan.jobs:
+        records = [path for path in job.inputs if "/provenance/" in path]
+        declared = (plan.maker[p] for p in job.inputs if p in plan.maker and p not in records)
+        assert set(map(plan.maker.get, records)) <= set(plan.upstream(declared)), job.name
+    report = plan.maker["results/st_marys/report.html"]
+    assert "results/st_marys/provenance/plan_map.json" in report.inputs
 
 
 def test_nothing_is_declared_twice():

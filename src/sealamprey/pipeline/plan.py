@@ -170,5 +170,8 @@ class Plan:
         code = self._fingerprinter.of(step.script, step.resources)
         recipe = step.recipe(rule, study, self.config, code)
         if step.lineage:
-            reads = [*reads, *(job.record for job in self.jobs_of(name) if not job.shard)]
+            # Only the steps that it waits for: another may still be running when it starts.
+            before = set(self.upstream(self.maker[path] for path in reads if path in self.maker))
+            records = (job.record for job in self.jobs_of(name) if job in before and not job.shard)
+            reads = [*reads, *records]
         return step.jobs(recipe, study, reads, outputs, self.maker)
