@@ -50,6 +50,28 @@ def test_provenance_names_the_packages_that_work_behind_the_imported_ones():
     assert reach.of("scripts/report/report.py").packages["lxml"] == metadata.version("lxml")
 
 
+@pytest.mark.parametrize(
+    "code",
+    [
+        "import scipy.special as s\n",
+        "from scipy import (\r\n    special,\r\n    stats,\r\n)\r\n",
+        "from scipy import (  # (two)\n    special,\n)\n",
+        "import os; import scipy\n",
+        "if True: import scipy\n",
+        "import os, \\\n    scipy\n",
+        'def f():\n\t"""We\nimport it late\n"""\n\timport scipy\n',
+        '"""\nimport it late\n"""\ndef f():\n    from scipy import stats  # Slow.\n',
+    ],
+)
+def test_an_import_is_found_however_it_is_written(tmp_path, code):
+    (tmp_path / "script.py").write_bytes(code.encode())
+    (tmp_path / "plain.py").write_text("import lxml")
+    (tmp_path / "odd.py").write_bytes(code.replace("scipy", "lxml").encode())
+    reach = Fingerprinter(tmp_path)
+    assert "lxml" not in reach.of("script.py").packages
+    assert reach.of("odd.py").packages == reach.of("plain.py").packages
+
+
 def test_no_result_holds_an_absolute_path(example):
     for name in example.hashes():
         content = (example / name).read_bytes()

@@ -2,8 +2,10 @@
 
 import ast
 import hashlib
+import re
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from importlib import metadata
@@ -24,6 +26,7 @@ _WORKERS = {
     "matplotlib": {"numpy", "kiwisolver", "contourpy", "PIL"},
     "docx": {"lxml"},
 }
+_IMPORT = re.compile(rb"^ *((?:from [\w.]+ )?import (?:\([^)#]*\)|[\w., ]+)) *(?:#.*)?\r?$", re.M)
 
 
 @dataclass(frozen=True)
@@ -34,8 +37,10 @@ class Fingerprint:
 
 @dataclass(frozen=True)
 class _Source:
+    #: From the workflow's folder, or from that which holds the package.
+    name: str
     sha256: str
-    reaches: list[Path]
+    reaches: set[Path]
     packages: set[str]
 
 
@@ -51,17 +56,17 @@ class Fingerprinter:
         self._root = root
         self._sources: dict[Path, _Source] = {}
         self._versions: dict[str, str] = {}
+        self._files_of = cache(self._find_files)
 
     def of(self, script: str, resources: tuple[str, ...] = ()) -> Fingerprint:
         """The fingerprint of a script and its packaged data, named from the workflow's folder."""
-        pending = [RUNNER, *(self._root / name for name in (script, *resources))]
+        pending = {RUNNER, *(self._root / name for name in (script, *resources))}
         reached: dict[Path, _Source] = {}
         while pending:
-            path = pending.pop()
-            if path not in reached:
-                reached[path] = self._source(path)
-                pending += reached[path].reaches
-        code = {self._name(path): source.sha256 for path, source in reached.items()}
+            found = {path: self._source(path) for path in pending}
+            reached |= found
+            pending = set().union(*(source.reaches for source in found.values())) - reached.keys()
+        code = {source.name: source.sha256 for source in reached.values()}
         imported = set().union(*(source.packages for source in reached.values()))
         packages = sorted(imported.union(*(_WORKERS.get(name, ()) for name in imported)))
         versions = {name: version for name in packages if (version := self._version(name))}
@@ -83,27 +88,43 @@ class Fingerprinter:
         if path not in self._sources:
             content = path.read_bytes()
             modules = _imports(path, content) if path.suffix == ".py" else []
-            reaches = [file for module in modules for file in _files_of(module)]
+            reaches = {file for module in modules for file in self._files_of(module)}
             if path.name == "__init__.py":
-                reaches += [f for f in path.parent.glob("templates/[!.]*") if f.is_file()]
+                reaches |= {f for f in path.parent.glob("templates/[!.]*") if f.is_file()}
             tops = {module.partition(".")[0] for module in modules}
             packages = tops - sys.stdlib_module_names - {PACKAGE.name}
-            self._sources[path] = _Source(hashlib.sha256(content).hexdigest(), reaches, packages)
+            sha256 = hashlib.sha256(content).hexdigest()
+            self._sources[path] = _Source(self._name(path), sha256, reaches, packages)
         return self._sources[path]
+
+    def _find_files(self, module: str) -> list[Path]:
+        """The files of ours that importing a dotted name runs."""
+        if module.partition(".")[0] != PACKAGE.name:
+            return []
+        above = self._files_of(module.rpartition(".")[0])
+        if above and above[-1].name != "__init__.py":  # A name inside a module.
+            return above
+        stem = PACKAGE.parent.joinpath(*module.split("."))
+        return above + [f for f in (stem.with_suffix(".py"), stem / "__init__.py") if f.is_file()]
 
 
 @cache
 def _imports(path: Path, content: bytes) -> list[str]:
     """Parsed once, though Snakemake reads the rules again each time that it runs jobs."""
-    return list(_imported(path, content))
-
-
-def _imported(path: Path, content: bytes) -> Iterator[str]:
-    """Every module that a file may import, inside functions too."""
+    statements = _IMPORT.findall(content)
+    # These alone are parsed in a tenth of the time, where the word stands nowhere else.
+    if len(statements) == len(re.findall(rb"import\b", content)):
+        with suppress(SyntaxError, ValueError):
+            return list(_imported(path, ast.parse(b"\n".join(statements))))
     try:
-        pending: list[ast.AST] = [ast.parse(content)]
+        return list(_imported(path, ast.parse(content)))
     except (SyntaxError, ValueError):
-        return  # Its hash has changed, and the step itself will report the line.
+        return []  # Its hash has changed, and the step itself will report the line.
+
+
+def _imported(path: Path, tree: ast.AST) -> Iterator[str]:
+    """Every module that a file may import, inside functions too."""
+    pending = [tree]
     while pending:
         node = pending.pop()
         if isinstance(node, ast.Import):
@@ -116,13 +137,3 @@ def _imported(path: Path, content: bytes) -> Iterator[str]:
             yield from (f"{module}.{alias.name}" for alias in node.names)
         else:
             pending += [n for n in ast.iter_child_nodes(node) if not isinstance(n, ast.expr)]
-
-
-def _files_of(module: str) -> Iterator[Path]:
-    """The files of ours that importing a dotted name runs."""
-    parts = module.split(".")
-    if parts[0] != PACKAGE.name:
-        return
-    for depth in range(1, len(parts) + 1):
-        stem = PACKAGE.parent.joinpath(*parts[:depth])
-        yield from (f for f in (stem / "__init__.py", stem.with_suffix(".py")) if f.is_file())
