@@ -21,6 +21,7 @@ rule study_report:
     output:
         page=layout.STUDY_REPORT,
         section="results/{study}/section.html",
+        blocks="results/{study}/section.json",
     localrule: True
     params:
         step=graph.step(
@@ -73,6 +74,7 @@ rule report:
     """Every study, in one page that needs no network, and for Word."""
     input:
         sections=graph.each_study(rules.study_report.output.section),
+        blocks=graph.each_study(rules.study_report.output.blocks),
         briefing=rules.briefing.output.page,
         validation=rules.validation.output.table,
     output:

@@ -1,6 +1,6 @@
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.step import Step
-from sealamprey.report import html, word
+from sealamprey.report import html, stored_blocks, word
 from sealamprey.report.content import Result, Study
 
 
@@ -11,5 +11,7 @@ def main(step: Step) -> None:
     validation = Result(layout.VALIDATION, step.records)
     page = html.page(studies, sections, validation, **step.settings)
     step.save_file("report.html", page.encode(), title="The report")
-    document = word.document(studies, validation, **step.settings)
+    stored = (path for path in step.files.values() if path.name == "section.json")
+    blocks = (stored_blocks.from_json(path.read_bytes()) for path in stored)
+    document = word.document(studies, blocks, validation, **step.settings)
     step.save_file("report.docx", document, title="The report, for Word")

@@ -9,7 +9,7 @@ from markdown_it.tree import SyntaxTreeNode
 
 from sealamprey.report.grid import Grid
 
-Style = Literal["text", "bullet", "subbullet", "basis", "notice", "quote"]
+Style = Literal["text", "bullet", "subbullet", "basis", "notice", "quote", "small", "method"]
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,9 @@ class Table:
     grid: Grid
     #: One without a caption has no number.
     caption: str = ""
+    #: A small table takes only the width that it needs, and its `keys` lead each part of it.
+    small: bool = False
+    keys: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

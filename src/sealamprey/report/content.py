@@ -81,7 +81,7 @@ class Result:
             if name in STATUSES
         ]
 
-    @property
+    @cached_property
     def statuses(self) -> dict[str, int]:
         """How many rows have each status other than `ok`."""
         status = self.frame.get("status", pd.Series(dtype=str))
@@ -92,13 +92,20 @@ class Result:
         return Result(self.path.removesuffix(".png") + ".csv", self.records)
 
     @property
+    def plots_its_table(self) -> bool:
+        """Whether a figure's numbers are the table of its name, which follows it in a report."""
+        table = self.numbers.path.replace("/figures/", "/tables/")
+        made = self.records.record_of(self.path).outputs
+        return table in made and made[table].sha256 == self.numbers.about.sha256
+
+    @cached_property
     def picture(self) -> bytes:
         """The PNG in a palette, at a third of its size."""
         small, whole = io.BytesIO(), Image.open(io.BytesIO(self.content)).convert("RGB")
         colours = whole.quantize(128, Image.Quantize.FASTOCTREE)
         palette = colours.getpalette() or []
         colours.putpalette([255 if value > 250 else value for value in palette])
-        colours.save(small, "PNG", optimize=True)
+        colours.save(small, "PNG", compress_level=7)  # The best takes five times as long.
         return small.getvalue()
 
 
@@ -124,7 +131,7 @@ class Stage:
     def title(self) -> str:
         return self.results[0].about.title
 
-    @property
+    @cached_property
     def method(self) -> str:
         """A few sentences, and the papers and equations that they follow."""
         first = self.results[0]
@@ -230,7 +237,7 @@ class Study:
         counts = self.checks.frame.dropna(subset="rows_read")
         return grid(counts[["table", "rows_read", "rows_used", "rows_set_aside"]])
 
-    @property
+    @cached_property
     def problems(self) -> list[tuple[Group, Grid]]:
         """The kinds that reach the latest years come first."""
         checks = self.checks.frame

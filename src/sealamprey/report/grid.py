@@ -38,15 +38,15 @@ class Grid:
     #: The headings of the columns without any value.
     empty: list[str] = field(default_factory=list)
 
-    def left_out(self, most: int | None = None) -> str:
-        """What is not shown, where so many rows are."""
-        shown, said = self.rows[:most], []
-        if self.length > len(shown):
-            said.append(f"The first {len(shown)} of {self.length:,} rows.")
+    def left_out(self) -> str:
+        """What is not shown."""
+        said, shown = [], len(self.rows)
+        if self.length > shown:
+            said.append(f"The first {shown} of {self.length:,} rows.")
             if self.latest_by:
-                times = [row[self.names.index(self.latest_by)] for row in shown]
+                times = [row[self.names.index(self.latest_by)] for row in self.rows]
                 oldest = min(filter(None, times))
-                said = [f"The latest {len(shown)} of {self.length:,} rows, back to {oldest}."]
+                said = [f"The latest {shown} of {self.length:,} rows, back to {oldest}."]
         if self.empty:
             said.append(f"Empty, and not shown: {'; '.join(self.empty)}.")
         return " ".join(said)

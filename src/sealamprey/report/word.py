@@ -1,10 +1,21 @@
 """The Word files: the content of the HTML pages, in headings and tables that agencies can edit."""
 
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
 from sealamprey.audit.lineage import lineage, raw_files
 from sealamprey.pipeline import layout
 from sealamprey.report import content
-from sealamprey.report.blocks import Briefing, from_markdown
-from sealamprey.report.content import Result, Study
+from sealamprey.report.blocks import (
+    Block,
+    Briefing,
+    Heading,
+    Picture,
+    Table,
+    from_markdown,
+    paragraph,
+)
+from sealamprey.report.content import Result, Stage, Study
 from sealamprey.report.word_file import WordFile
 
 #: Of each table. The rest stay in the workbook, as a printed report cannot scroll.
@@ -17,7 +28,14 @@ def briefing_file(briefing: Briefing) -> bytes:
     return writer.saved()
 
 
-def document(studies: list[Study], validation: Result, title: str = "", notes: str = "") -> bytes:
+def document(
+    studies: list[Study],
+    sections: Iterable[Sequence[Block]],
+    validation: Result,
+    title: str = "",
+    notes: str = "",
+) -> bytes:
+    """The summary, these studies' sections, and the validation."""
     writer = WordFile(
         title or content.DEFAULT_TITLE, "The full report: the briefing's technical appendix"
     )
@@ -34,8 +52,8 @@ def document(studies: list[Study], validation: Result, title: str = "", notes: s
         for warning in summary.warnings:
             writer.text(f"Warning: {warning}", "List Bullet")
     writer.text("Intervals are 95%.")
-    for study in studies:
-        _study(writer, study)
+    for blocks in sections:
+        writer.blocks(blocks)
     writer.text("Validation", "Heading 1")
     writer.text(validation.about.caption)
     writer.table(content.by_author(validation))
@@ -47,37 +65,42 @@ def _marked(title: str, simulated: bool) -> str:
     return f"{title} (simulated)" if simulated else title
 
 
-def _study(writer: WordFile, study: Study) -> None:
-    writer.text(_marked(study.title, study.simulated), "Heading 1")
+def section(study: Study) -> Iterator[Block]:
+    """One study's part of the full report."""
+    yield Heading(_marked(study.title, study.simulated))
     if study.simulated:
-        writer.text("Everything in this study comes from simulated data.", "Notice")
+        yield paragraph("Everything in this study comes from simulated data.", style="notice")
     if study.source:
-        writer.text(f"Data: {study.source}")
-    writer.blocks(from_markdown(study.notes, level=2))
-    writer.text(f"Every table is whole in {layout.WORKBOOK.format(study=study.name)}.")
+        yield paragraph(f"Data: {study.source}")
+    yield from from_markdown(study.notes, level=2)
+    yield paragraph(f"Every table is whole in {layout.WORKBOOK.format(study=study.name)}.")
     if study.corrections:
-        writer.text("Corrections to the data", "Heading 2")
-        writer.table(study.correction_table)
+        yield Heading("Corrections to the data", 2)
+        yield Table(study.correction_table, small=True)
     for stage in study.stages:
-        writer.text(_marked(stage.title, study.simulated), "Heading 2")
-        writer.text(f"Method. {stage.method}").paragraph_format.keep_with_next = True
-        if not stage.converged:
-            writer.text("A fit here did not converge. Do not rely on it.", "Notice")
-        for result in stage.results:
-            about = result.about
-            if result.path.endswith(".png"):
-                writer.picture(result.picture, f"{about.title}. {about.caption}")
-            else:
-                writer.caption("Table", f"{_marked(about.title, study.simulated)}. {about.caption}")
-                writer.table(result.grid, ROWS_SHOWN, keys=about.keys)
-                if said := " ".join([*about.cautions, *result.meanings]):
-                    writer.text(said, "Small")
-        tree = lineage(stage.results[0].path, study.records)
-        files = ", ".join(result.path for result in stage.results)
-        writer.text(
-            f"{files}: made by {tree['script']} from {', '.join(raw_files(tree))}.", "Small"
-        )
-    writer.text(_marked("Checks of the inputs", study.simulated), "Heading 2")
-    writer.table(study.row_counts)
+        yield from _stage(stage, study)
+    yield Heading(_marked("Checks of the inputs", study.simulated), 2)
+    yield Table(study.row_counts, small=True)
     for group, _ in study.problems:
-        writer.text(f"{group.level.capitalize()}: {group}", "List Bullet")
+        yield paragraph(f"{group.level.capitalize()}: {group}", style="bullet")
+
+
+def _stage(stage: Stage, study: Study) -> Iterator[Block]:
+    yield Heading(_marked(stage.title, study.simulated), 2)
+    yield paragraph(f"Method. {stage.method}", style="method")
+    if not stage.converged:
+        yield paragraph("A fit here did not converge. Do not rely on it.", style="notice")
+    for result in stage.results:
+        about = result.about
+        if result.path.endswith(".png"):
+            yield Picture(result.picture, f"{about.title}. {about.caption}")
+        else:
+            shown = replace(result.grid, rows=result.grid.rows[:ROWS_SHOWN])
+            caption = f"{_marked(about.title, study.simulated)}. {about.caption}"
+            yield Table(shown, caption, small=True, keys=about.keys)
+            if said := " ".join([*about.cautions, *result.meanings]):
+                yield paragraph(said, style="small")
+    tree = lineage(stage.results[0].path, study.records)
+    files = ", ".join(result.path for result in stage.results)
+    made = f"{files}: made by {tree['script']} from {', '.join(raw_files(tree))}."
+    yield paragraph(made, style="small")

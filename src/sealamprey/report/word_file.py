@@ -36,6 +36,8 @@ _STYLES = {
     "basis": "Basis",
     "notice": "Notice",
     "quote": "Quote",
+    "small": "Small",
+    "method": "Normal",
 }
 
 
@@ -88,7 +90,9 @@ class WordFile:
                     heading.paragraph_format.page_break_before = block.new_page or None
                 case Paragraph():
                     paragraph = self.text("", _STYLES[block.style])
-                    paragraph.paragraph_format.keep_with_next = held or None
+                    paragraph.paragraph_format.keep_with_next = (
+                        held or block.style == "method" or None
+                    )
                     for run in block.runs:
                         added = paragraph.add_run(_NOT_XML.sub(" ", run.text))
                         added.bold, added.italic = run.bold or None, run.italic or None
@@ -97,7 +101,7 @@ class WordFile:
                 case Table():
                     if block.caption:
                         self.caption("Table", block.caption)
-                    self.table(block.grid, style="Table Text")
+                    self.table(block.grid, block.keys, "Small" if block.small else "Table Text")
 
     def caption(self, kind: str, text: str) -> None:
         """Numbered by a field, which Word keeps in order. A table's stands above it."""
@@ -117,14 +121,12 @@ class WordFile:
         shape._inline.docPr.set("descr", _NOT_XML.sub(" ", caption))
         self.caption("Figure", caption)
 
-    def table(
-        self, grid: Grid, most: int | None = None, keys: Sequence[str] = (), style: str = "Small"
-    ) -> None:
+    def table(self, grid: Grid, keys: Sequence[str] = (), style: str = "Small") -> None:
         """A table too wide for the page goes on below itself, after its keys."""
         if not grid.rows or not grid.columns:
             self.text("The table has no rows.", "Small")
             return
-        rows = [grid.columns, *grid.rows[:most]]
+        rows = [grid.columns, *grid.rows]
         repeated = [n for n, name in enumerate(grid.names) if name in keys] or [0]
         for number, widths in enumerate(_parts(rows, repeated, _CHARACTER[style])):
             if number:
@@ -134,7 +136,7 @@ class WordFile:
             if style != "Small":  # It spans the page.
                 widths = {n: width * _WIDTH / sum(widths.values()) for n, width in widths.items()}
             self._part(rows, widths, grid.numeric, style)
-        self.text(grid.left_out(most), "Small")
+        self.text(grid.left_out(), "Small")
 
     def _part(
         self, rows: list[list[str]], widths: dict[int, float], numeric: list[bool], style: str
@@ -168,7 +170,8 @@ class WordFile:
         self._document.save(dated)
         with zipfile.ZipFile(dated) as old, zipfile.ZipFile(undated, "w") as new:
             for name in old.namelist():
-                new.writestr(zipfile.ZipInfo(name), old.read(name), zipfile.ZIP_DEFLATED)
+                how = zipfile.ZIP_STORED if name.endswith(".png") else zipfile.ZIP_DEFLATED
+                new.writestr(zipfile.ZipInfo(name), old.read(name), how)
         return undated.getvalue()
 
 
