@@ -7,6 +7,7 @@ os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 BENCHMARKS = (
     "workflow",
+    "rebuild",
     "scale",
     "reader",
     "seasons",

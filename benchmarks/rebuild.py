@@ -1,0 +1,100 @@
+"""The annual job's waits, beside those of format version 1, which is installed from git."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from benchmarks.measure import SEALAMPREY, Cost, cost, record
+
+CHECKOUT, FIRST_RELEASE = Path(__file__).parents[1], "1f066df"
+TURNS, DEFAULT_TURNS = 3, 1
+AIM = "1; aim 0.6"
+#: The Commission's files that both versions read.
+CONFIG = """
+format_version: 1
+studies:
+  lakes:
+    inputs:
+      stream_estimates: [{streams}]
+  river:
+    inputs:
+      larval_samples: st_marys/CatchALL.csv
+      larval_lengths: st_marys/LengthALL.csv
+      plots: st_marys/BPlotEstsALL.csv
+      strata: st_marys/strata.csv
+    settings:
+      treatment: {{budget_usd: {budget}}}
+"""
+YEARS = ("adult_index/AdultStreamThru2014.csv", "adult_index/AdultStream2015.csv")
+
+
+@dataclass(frozen=True)
+class Version:
+    command: Sequence[str]
+    folder: Path
+
+    def run(self) -> Cost:
+        return cost([*self.command, "run", "--cores", 2], self.folder)
+
+    def run_with(self, years: int, budget: int) -> Cost:
+        text = CONFIG.format(streams=", ".join(YEARS[:years]), budget=budget)
+        (self.folder / "config.yaml").write_text(text)
+        return self.run()
+
+
+def install_first_release(folder: Path) -> list[str]:
+    """In an environment of its own, with its own pins. Returns its command."""
+    source, python = folder / "source", folder / "venv/bin/python"
+    subprocess.run(["git", "clone", "--quiet", CHECKOUT, source], check=True)
+    subprocess.run(["git", "-C", source, "checkout", "--quiet", FIRST_RELEASE], check=True)
+    subprocess.run([sys.executable, "-m", "venv", folder / "venv"], check=True)
+    install = [python, "-m", "pip", "install", "--quiet", "--no-deps"]
+    subprocess.run([*install, "--requirement", source / "requirements.lock"], check=True)
+    subprocess.run([*install, "--no-build-isolation", source], check=True)
+    return ["env", "-u", "PYTHONPATH", str(python), "-m", "sealamprey"]
+
+
+def annual_turn(version: Version, turn: int) -> Iterator[tuple[str, Cost]]:
+    """Each turn has a budget of its own, so that nothing is left from an earlier one."""
+    budget = 500_000 + 100_000 * turn
+    version.run_with(1, budget)
+    yield "Nothing to do", version.run()
+    yield "A year of adults added", version.run_with(2, budget)
+    yield "The budget changed", version.run_with(2, budget + 100_000)
+
+
+def default_turn(version: Version, turn: int) -> Iterator[tuple[str, Cost]]:
+    own = Version(version.command, version.folder / f"example_{turn}")
+    cost([*own.command, "init", own.folder, "--example"], version.folder)
+    yield "The default studies, from nothing", own.run()
+
+
+def main() -> None:
+    public = Path(os.environ.get("SEALAMPREY_REFERENCE_DATA", "none"), "public")
+    with tempfile.TemporaryDirectory() as name:
+        top = Path(name)
+        old, new = (
+            Version(install_first_release(top), top / "old"),
+            Version(SEALAMPREY, top / "new"),
+        )
+        turns = [(default_turn, turn) for turn in range(DEFAULT_TURNS)]
+        for version in (old, new):
+            version.folder.mkdir()
+            for part in ("adult_index", "st_marys") if public.is_dir() else ():
+                shutil.copytree(public / part, version.folder / part)
+        if public.is_dir():
+            turns += [(annual_turn, turn) for turn in range(TURNS)]
+        else:
+            record("The Commission's files", "skipped without SEALAMPREY_REFERENCE_DATA")
+        pairs: dict[str, list[tuple[Cost, Cost]]] = {}
+        for play, turn in turns:
+            for (what, then), (_, now) in zip(play(old, turn), play(new, turn), strict=True):
+                pairs.setdefault(what, []).append((then, now))
+    for what, costs in pairs.items():
+        then, now = map(min, zip(*costs, strict=True))
+        record(what, f"{now} against {then}: {now.seconds / then.seconds:.2f}", AIM)
