@@ -53,6 +53,7 @@ TABLES = (
                 "A site added for the plan. It counts for its plot, but not for its stratum",
                 required=False,
                 default=0,
+                lenient=True,
             ),
             Column("adjusted_catch", "number", "Your own gear correction, to compare", False),
         ),

@@ -118,7 +118,9 @@ TABLES = (
                 required=False,
                 lenient=True,
             ),
-            Column("tag_life_days", "number", "From its release", False, positive=True),
+            Column(
+                "tag_life_days", "number", "From its release", False, positive=True, lenient=True
+            ),
             Column(
                 "tag_kind",
                 "choice",
@@ -126,6 +128,7 @@ TABLES = (
                 required=False,
                 default="acoustic",
                 choices=_TAGS,
+                lenient=True,
             ),
             Column("sex", "choice", "Sex", False, choices=_SEXES, lenient=True, quiet=True),
         ),
