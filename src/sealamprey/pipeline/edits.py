@@ -31,9 +31,17 @@ def edited_results(jobs: Iterable[Job], folder: Path = Path()) -> list[str]:
         built = {path: output.sha256 for path, output in record.outputs.items()} if record else {}
         for path in job.files_to_replace(folder):
             found = files.sha256(folder / path)
-            if found and found != built.get(path) and not is_unrecorded(found, folder):
+            if not found or found == built.get(path) or is_unrecorded(found, folder):
+                continue
+            if not _built_by_another_step(path, found, folder / job.record):
                 edited.append(path)
     return edited
+
+
+def _built_by_another_step(path: str, sha256: str, record: Path) -> bool:
+    """An earlier release may have written a result in another of the study's steps."""
+    others = filter(None, map(read_record, record.parent.glob("*.json")))
+    return any(path in other.outputs and other.outputs[path].sha256 == sha256 for other in others)
 
 
 def keep(result: str, folder: Path = Path()) -> Kept:
@@ -58,8 +66,12 @@ def write_unrecorded(path: str, content: bytes) -> None:
 
     Otherwise a step that was killed before its record would leave files that look edited.
     """
-    files.write(_note(hashlib.sha256(content).hexdigest()), b"")
+    note_as_ours(hashlib.sha256(content).hexdigest())
     files.write(path, content)
+
+
+def note_as_ours(sha256: str) -> None:
+    files.write(_note(sha256), b"")
 
 
 def is_unrecorded(sha256: str, folder: Path = Path()) -> bool:

@@ -218,13 +218,15 @@ class Step:
 
     def _remove_outdated_files(self) -> None:
         """Such as last year's AdultStreamThruYYYY.csv. One that was edited goes to edited/."""
-        earlier = read_record(self._job.record) if self._job.further else None
+        earlier = read_record(self._job.record)
         for path, output in earlier.outputs.items() if earlier else ():
             outdated = self._job.may_write(path) and path not in self._outputs
             if outdated and (content := files.sha256(path)):
                 if content != output.sha256:
                     edits.keep(path)
                 Path(path).unlink()
+            elif path not in self._outputs and Path(path).exists():
+                edits.note_as_ours(output.sha256)  # Another step writes it now.
 
     def _output(self, file_name: str, *, figure: bool) -> str:
         for path in self._job.outputs:
