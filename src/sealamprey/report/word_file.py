@@ -11,8 +11,12 @@ from xml.sax.saxutils import escape
 
 import docx
 from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.opc.constants import RELATIONSHIP_TYPE
+from docx.opc.packuri import PackURI
 from docx.oxml import parse_xml
-from docx.shared import Inches
+from docx.oxml.shape import CT_Inline
+from docx.parts.image import ImagePart
+from docx.shared import Emu, Inches
 from PIL import Image
 
 from sealamprey.report.blocks import Block, Heading, Paragraph, Picture, Table
@@ -115,10 +119,17 @@ class WordFile:
         width, height = Image.open(io.BytesIO(png)).size
         holder = self.text("")
         holder.paragraph_format.keep_with_next, holder.paragraph_format.space_after = True, 0
-        inches = Inches(min(_WIDTH, _HEIGHT * width / height))
-        shape = holder.add_run().add_picture(io.BytesIO(png), inches)
-        shape._inline.attrib.update(dict.fromkeys(("distT", "distB", "distL", "distR"), "0"))
-        shape._inline.docPr.set("descr", _NOT_XML.sub(" ", caption))
+        across = Inches(min(_WIDTH, _HEIGHT * width / height))
+        # Not `add_picture`, which goes through the whole document and every earlier picture.
+        number = self._numbers["Figure"] + 1
+        name = f"image{number}.png"
+        image = ImagePart(PackURI(f"/word/media/{name}"), "image/png", png)
+        link = self._document.part.relate_to(image, RELATIONSHIP_TYPE.IMAGE)
+        down = Emu(round(across * height / width))
+        inline: Any = CT_Inline.new_pic_inline(number, link, name, across, down)
+        inline.attrib.update(dict.fromkeys(("distT", "distB", "distL", "distR"), "0"))
+        inline.docPr.set("descr", _NOT_XML.sub(" ", caption))
+        holder.add_run()._r.add_drawing(inline)
         self.caption("Figure", caption)
 
     def table(self, grid: Grid, keys: Sequence[str] = (), style: str = "Small") -> None:
