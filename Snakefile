@@ -69,4 +69,5 @@ rule all:
     input:
         rules.briefing.output,
         rules.report.output,
+        graph.each_study(rules.study_workbook.output.workbook),
     localrule: True

@@ -17,11 +17,11 @@ rule study_report:
     input:
         checks=layout.CHECKS,
         results=graph.results("tables", "figures", "maps"),
-        workbook=rules.study_workbook.output.workbook,
     output:
         page=layout.STUDY_REPORT,
         section="results/{study}/section.html",
         blocks="results/{study}/section.json",
+    priority: 1  # The briefing and the report wait for it, and not for the workbook.
     localrule: True
     params:
         step=graph.step(
@@ -75,7 +75,6 @@ rule report:
     input:
         sections=graph.each_study(rules.study_report.output.section),
         blocks=graph.each_study(rules.study_report.output.blocks),
-        briefing=rules.briefing.output.page,
         validation=rules.validation.output.table,
     output:
         page=layout.REPORT,

@@ -5,13 +5,42 @@ rule adult_index:
         history=graph.optional(checked("stream_estimates")),
         streams=graph.optional(checked("streams")),
     output:
-        **results("adult_status", "adult_index", "index_contributions"),
+        **results("adult_status"),
+        adult_index=table("adult_index"),
+        index_contributions=table("index_contributions"),
         by_lake=table("index_by_lake"),
-        lake_wide=figure("lake_wide_adults"),
-        stacked=figure("stacked_contributions"),
+    priority: 1  # Most of the adults' steps wait for it.
     localrule: True
     params:
         step=graph.step("adults/index/adult_index.py", settings=["adult_index"]),
+    shell:
+        RUN
+
+
+rule index_figures:
+    """The index through the years. Slow figures are steps of their own, to use every core."""
+    input:
+        index_series=rules.adult_index.output.adult_index,
+    output:
+        index_series=figure("adult_index"),
+        lake_wide=figure("lake_wide_adults"),
+    localrule: True
+    params:
+        step=graph.step("adults/index/index_figures.py"),
+    shell:
+        RUN
+
+
+rule contribution_figures:
+    """Each index stream through the years."""
+    input:
+        contributions=rules.adult_index.output.index_contributions,
+    output:
+        by_stream=figure("index_contributions"),
+        stacked=figure("stacked_contributions"),
+    localrule: True
+    params:
+        step=graph.step("adults/index/contribution_figures.py"),
     shell:
         RUN
 

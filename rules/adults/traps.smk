@@ -6,17 +6,32 @@ rule stream_runs:
         ),
         catches=graph.optional(checked("trap_catches")),
         names=graph.optional(checked("streams")),
-        truth=graph.optional(rules.simulate_lake.output.truth_streams),
     output:
-        **results("stream_runs"),
+        stream_runs=table("stream_runs"),
         weeks=fitted("season_weeks"),
         timing=fitted("season_timing"),
     localrule: True
     params:
         step=graph.step(
             "adults/traps/stream_runs.py",
-            settings=["stream_runs.min_recaptures", "stream_runs.marked_at", "adult_index.lakes"],
+            settings=["stream_runs.min_recaptures", "stream_runs.marked_at"],
         ),
+    shell:
+        RUN
+
+
+rule stream_figure:
+    """Their figure. It is slow to draw, so the steps that read the runs do not wait for it."""
+    input:
+        runs=rules.stream_runs.output.stream_runs,
+        history=graph.optional(checked("stream_estimates")),
+        names=graph.optional(checked("streams")),
+        truth=graph.optional(rules.simulate_lake.output.truth_streams),
+    output:
+        figure=figure("stream_runs"),
+    localrule: True
+    params:
+        step=graph.step("adults/traps/stream_figure.py", settings=["adult_index.lakes"]),
     shell:
         RUN
 

@@ -30,6 +30,7 @@ rule treatment_plan:
         **results("treatment_plan", "forecast_test"),
         total=table("plan_total"),
         scores=table("forecast_scores"),
+    priority: 1  # The map waits for it.
     localrule: True
     params:
         step=graph.step(

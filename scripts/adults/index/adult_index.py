@@ -5,13 +5,14 @@ trap's catch, and its interval adds the streams' variances. Status sets the thre
 the target.
 """
 
+from typing import Any
+
 from sealamprey.adults.index import record
 from sealamprey.adults.index.adult_index import adult_index
 from sealamprey.adults.index.series import factor_cautions, with_targets, years_by_lakes
 from sealamprey.adults.index.status import status
 from sealamprey.adults.traps.inheritance import hidden_doubt_cautions
 from sealamprey.figures.adults import index as figures
-from sealamprey.figures.adults import index_report
 from sealamprey.pipeline.step import Step
 from sealamprey.results.adults import index as declared
 
@@ -41,15 +42,11 @@ def main(step: Step) -> None:
     note = record.note(series, [lake.name for lake in index.lakes if lake.number])
     cautions = [*filter(None, [note]), *factor_cautions(series)]
     cautions += hidden_doubt_cautions(series, "the index")
-    plot = figures.index_series(series, note)
-    step.save_result(
-        declared.ADULT_INDEX, series, plot, source=SOURCE, cautions=cautions, caption=note
+    about: dict[str, Any] = {"source": SOURCE, "caption": note}
+    step.save_table(
+        declared.ADULT_INDEX, series, title="The Adult Index", cautions=cautions, **about
     )
-    step.save_figure("lake_wide_adults", index_report.lake_wide_series(series, note), source=SOURCE)
     by_lake, title = years_by_lakes(series), "The Commission's index, by year and lake"
-    step.save_table(declared.INDEX_BY_LAKE, by_lake, title=title, source=SOURCE, caption=note)
-
-    plot = figures.contribution_series(index.contributions)
-    step.save_result(declared.INDEX_CONTRIBUTIONS, index.contributions, plot, source=SOURCE)
-    plot = index_report.stacked_contributions(index.contributions)
-    step.save_figure("stacked_contributions", plot, source=SOURCE)
+    step.save_table(declared.INDEX_BY_LAKE, by_lake, title=title, **about)
+    title = "What each index stream contributes"
+    step.save_table(declared.INDEX_CONTRIBUTIONS, index.contributions, title=title, source=SOURCE)

@@ -6,11 +6,9 @@ lets the trap's efficiency change, fills weeks that were not fished, and discoun
 far out of line. A season without recaptures gets its catch over the stream's usual efficiency.
 """
 
-from sealamprey.adults.index.great_lakes import index_lakes
 from sealamprey.adults.traps.notes import season_cautions
 from sealamprey.adults.traps.runs import stream_names, with_other_methods
 from sealamprey.adults.traps.weekly import weekly_results
-from sealamprey.figures.adults.traps import stream_series
 from sealamprey.pipeline.step import Step
 from sealamprey.results.adults import traps as declared
 
@@ -29,10 +27,7 @@ def main(step: Step) -> None:
     )
     runs = with_other_methods(weekly.runs, step.optional_table("stream_estimates"))
     names = stream_names(*map(step.optional_table, ["stream_estimates", "streams"]))
-    lakes = index_lakes(runs, step.optional_table("streams"), step.settings["adult_index.lakes"])
-    in_index = {(lake.name, stream) for lake in lakes for stream in lake.streams}
-    plot = stream_series(runs, names, step.optional_table("truth_streams"), in_index)
-    cautions = season_cautions(runs, names)
-    step.save_result(declared.STREAM_RUNS, runs, plot, source=SOURCE, cautions=cautions)
+    title, cautions = "Spawning runs by stream", season_cautions(runs, names)
+    step.save_table(declared.STREAM_RUNS, runs, title=title, source=SOURCE, cautions=cautions)
     step.save_table("season_weeks", weekly.weeks, title="The fitted weeks of each season")
     step.save_table("season_timing", weekly.timing, title="The fitted timing of each season")

@@ -99,7 +99,7 @@ def run(request: Request) -> None:
     if asked.build_nothing:
         ask_snakemake(goals, options)
         return
-    wanted = [plan.maker[path] for path in goals or [layout.BRIEFING, layout.REPORT]]
+    wanted = [plan.maker[path] for path in _with_companions(plan, goals or [layout.REPORT])]
     jobs = plan.upstream(wanted) if goals else plan.jobs
     forced = asked.forced(plan, wanted)
     if request.dry_run or asked.dry_run:
@@ -174,6 +174,15 @@ def _goal(plan: Plan, target: str, start: Path) -> str:
         f"Did you mean {near[0]}?" if near else f"The studies are {', '.join(plan.config.studies)}."
     )
     raise InputFault(f"{target} is neither a study nor a result of this configuration. {hint}")
+
+
+def _with_companions(plan: Plan, goals: list[str]) -> list[str]:
+    """A report refers to the workbooks and the briefing, but need not wait for them."""
+    paths = [*goals, *[layout.BRIEFING] * (layout.REPORT in goals)]
+    for study in plan.config.studies:
+        if {layout.REPORT, layout.STUDY_REPORT.format(study=study)} & set(goals):
+            paths.append(layout.WORKBOOK.format(study=study))
+    return paths
 
 
 def _reads_raw_files(job: Job) -> bool:

@@ -78,8 +78,16 @@ class Step:
 
     def optional_table(self, name: str) -> pd.DataFrame | None:
         """An input table, or None where the study lacks it."""
+        return self._read(self._input(name))
+
+    def about(self, name: str) -> Output:
+        """What was saved with one of the rule's input tables, such as its source and caption."""
+        path = self._input(name) or name
+        return self.records.record_of(path).outputs[path]
+
+    def _input(self, name: str) -> str | None:
         checked = (path for path in self._inputs if layout.kind_of(path) != "as_written")
-        return self._read(next((path for path in checked if path.endswith(f"/{name}.csv")), None))
+        return next((path for path in checked if path.endswith(f"/{name}.csv")), None)
 
     def as_written(self, name: str) -> pd.DataFrame | None:
         """The cells of a table's files in the Commission's layouts: see `inputs.as_written`."""

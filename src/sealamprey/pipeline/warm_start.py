@@ -25,6 +25,8 @@ _LIBRARIES = (
     "matplotlib.figure",
     "matplotlib.backends.backend_agg",
     "matplotlib.backends.backend_svg",
+    "docx",
+    "markdown_it",
 )
 _RUNNER = (sys.executable, "-P", "-m", "sealamprey.pipeline.runner")
 

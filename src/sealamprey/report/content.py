@@ -5,7 +5,6 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
-from itertools import groupby
 from pathlib import PurePosixPath
 
 import pandas as pd
@@ -94,9 +93,9 @@ class Result:
     @property
     def plots_its_table(self) -> bool:
         """Whether a figure's numbers are the table of its name, which follows it in a report."""
-        table = self.numbers.path.replace("/figures/", "/tables/")
-        made = self.records.record_of(self.path).outputs
-        return table in made and made[table].sha256 == self.numbers.about.sha256
+        table = Result(_table_of(self.path), self.records)
+        exists = self.records.maker(table.path) is not None
+        return exists and table.about.sha256 == self.numbers.about.sha256
 
     @cached_property
     def picture(self) -> bytes:
@@ -107,6 +106,10 @@ class Result:
         colours.putpalette([255 if value > 250 else value for value in palette])
         colours.save(small, "PNG", compress_level=7)  # The best takes five times as long.
         return small.getvalue()
+
+
+def _table_of(figure: str) -> str:
+    return figure.replace("/figures/", "/tables/").removesuffix("png") + "csv"
 
 
 @cache
@@ -131,10 +134,15 @@ class Stage:
     def title(self) -> str:
         return self.results[0].about.title
 
+    @property
+    def lead(self) -> Result:
+        """Its first result that the step itself wrote."""
+        return next(r for r in self.results if r.records.record_of(r.path).step == self.name)
+
     @cached_property
     def method(self) -> str:
         """A few sentences, and the papers and equations that they follow."""
-        first = self.results[0]
+        first = self.lead
         sources = dict.fromkeys(r.about.source for r in self.results if r.about.source)
         words = first.records.record_of(first.path).method
         return f"{words} Source: {'; '.join(sources)}. {self._applied}".strip()
@@ -142,7 +150,7 @@ class Stage:
     @property
     def _applied(self) -> str:
         """The data that it was applied to, and the settings that are not the defaults."""
-        first = self.results[0]
+        first = self.lead
         study = first.records.record_of(first.path).study or ""
         tables = checked_inputs(lineage(first.path, first.records))
         spans = _spans(first.records, study)
@@ -219,16 +227,17 @@ class Study:
     @cached_property
     def stages(self) -> list[Stage]:
         shown = [p for p in self.paths if layout.kind_of(p) == "tables" or p.endswith(".png")]
+        by_step: dict[str, list[str]] = {}
+        for path in shown:
+            by_step.setdefault(self.records.record_of(path).step, []).append(path)
+        for step, own in list(by_step.items()):
+            # A step that only draws an earlier step's table is shown as a part of that step.
+            if all(path.endswith(".png") for path in own) and _table_of(own[0]) in shown:
+                by_step[self.records.record_of(_table_of(own[0])).step] += by_step.pop(step)
         stages = []
-        for step, group in groupby(shown, key=lambda path: self.records.record_of(path).step):
-            own = list(group)
-            figures = [path for path in own if path.endswith(".png")]
-            pairs = [
-                (f, f.replace("/figures/", "/tables/").removesuffix("png") + "csv") for f in figures
-            ]
-            ordered = dict.fromkeys(
-                [*(path for pair in pairs for path in pair if path in own), *own]
-            )
+        for step, own in by_step.items():
+            pairs = [(path, _table_of(path)) for path in own if path.endswith(".png")]
+            ordered = dict.fromkeys([*(p for pair in pairs for p in pair if p in own), *own])
             stages.append(Stage(step, [Result(path, self.records) for path in ordered]))
         return stages
 

@@ -100,7 +100,7 @@ def _stage(stage: Stage, study: Study) -> Iterator[Block]:
             yield Table(shown, caption, small=True, keys=about.keys)
             if said := " ".join([*about.cautions, *result.meanings]):
                 yield paragraph(said, style="small")
-    tree = lineage(stage.results[0].path, study.records)
+    tree = lineage(stage.lead.path, study.records)
     files = ", ".join(result.path for result in stage.results)
     made = f"{files}: made by {tree['script']} from {', '.join(raw_files(tree))}."
     yield paragraph(made, style="small")
