@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from support import CHECKOUT, TEXT_COLUMNS, Assessment
+from support import CHECKOUT, TEXT_COLUMNS, Assessment, row
 
 from sealamprey import api
 from sealamprey.pipeline.config import load_config
@@ -99,6 +99,33 @@ def test_the_first_assessment_of_the_manual(tmp_path):
     shell(commands.replace("run --directory", "run huron --directory"), tmp_path)
     runs = huron.table("huron", "stream_runs").query("year == 2026").set_index("method")
     assert runs["estimate"]["schaefer"] == 420 * 50 / 20
+
+
+def test_the_tutorial(small_original, tmp_path):
+    page = "docs/tutorial.md"
+    start, check, run, again, hand_over = blocks(page, "sh")
+    config, correction, both_files = blocks(page, "yaml")
+    error, caution, answer = (text.strip() for text in blocks(page, "text"))
+    shell(start, tmp_path)
+    lake = Assessment(tmp_path / "practice").with_validation_of(small_original)
+    names = ("history", "catches", "recaptures", "early")
+    for name, text in zip(names, blocks(page, "csv"), strict=True):
+        lake.write(f"data/{name}.csv", text)
+
+    def mill_creek():
+        runs = lake.table("lake", "stream_runs")
+        return row(runs, stream="Mill Creek", year=2026, method="recommended")["status"]
+
+    lake.write("config.yaml", config)
+    assert error in shell(f"{check.strip()} 2>&1 || test $? = 2", lake.folder)
+    lake.write("config.yaml", config + correction)
+    assert caution in shell(run, lake.folder)
+    assert mill_creek() == "run_cut_short"
+    lake.write("config.yaml", re.sub(r" +trap_catches: .*\n", both_files, config) + correction)
+    assert "stream_runs" in shell(again, lake.folder).rpartition("Report:")[2]
+    assert mill_creek() == "ok"
+    assert answer in (lake / "results/briefing.html").read_text("utf-8")
+    assert "The field book says 280" in shell(hand_over, lake.folder)
 
 
 def test_the_library_gives_the_workflows_tables(example, monkeypatch, capsys):
