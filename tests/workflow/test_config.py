@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from sealamprey.pipeline.config import load_config
@@ -69,6 +71,9 @@ FAULTS = {
     "seed: !!python/object/apply:os.getpid []": "seed",
     "": "studies: is needed",
     "- a list": "name: value",
+    json.dumps({"studies": {f"s{n}": {"simulate": "lake"} for n in range(501)}}): (
+        "studies: is past its limit of 500 entries"
+    ),
     "a: " + "[" * 5000: "nested deeper than the limit",
     "a: &a [*a]": "nested deeper than the limit",
     ALIAS_BOMB: "limit of 100,000 values",

@@ -267,8 +267,10 @@ def _describe(document: Document, fault: ErrorDetails) -> str:
         cause = "is needed, but not given"
     elif fault["type"] in ("model_type", "dict_type"):
         cause = "should hold `name: value` lines"
-    elif fault["type"] in ("less_than_equal", "too_long"):
-        cause = f"is past its limit: it {cause.removeprefix('it ')}"
+    elif fault["type"] == "less_than_equal":
+        cause = f"is past its limit: it {cause}"
+    elif fault["type"] == "too_long":
+        cause = f"is past its limit of {fault['ctx']['max_length']:,} entries"
     if fault["type"] not in ("extra_forbidden", "value_error") and isinstance(
         fault["input"], str | int | float
     ):
