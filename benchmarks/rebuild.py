@@ -53,7 +53,7 @@ def install_first_release(folder: Path) -> list[str]:
     subprocess.run(["git", "clone", "--quiet", CHECKOUT, source], check=True)
     subprocess.run(["git", "-C", source, "checkout", "--quiet", FIRST_RELEASE], check=True)
     subprocess.run([sys.executable, "-m", "venv", folder / "venv"], check=True)
-    install = [python, "-m", "pip", "install", "--quiet", "--no-deps"]
+    install = [python, "-m", "pip", "install", "-qq", "--no-deps"]
     subprocess.run([*install, "--requirement", source / "requirements.lock"], check=True)
     subprocess.run([*install, "--no-build-isolation", source], check=True)
     return ["env", "-u", "PYTHONPATH", str(python), "-m", "sealamprey"]

@@ -1,4 +1,4 @@
-"""The whole command on ten times the streams, samples and studies."""
+"""The whole command on ten times the seasons, samples, detections and studies."""
 
 import json
 import tempfile
@@ -10,13 +10,15 @@ import pandas as pd
 
 from benchmarks.measure import SEALAMPREY, Cost, cost, record
 from sealamprey.synthetic.lake import Lake, simulate_lake
+from sealamprey.synthetic.migration import Migration, simulate_migration
 from sealamprey.synthetic.river import River, simulate_river
 
 PAIRS = Path(__file__).parents[1] / "resources/st_marys/stock_recruit.csv"
 Studies = dict[str, dict[str, pd.DataFrame]]
 
 
-def streams(times: int) -> Studies:
+def seasons(times: int) -> Studies:
+    """Of so many times the streams, and the traps."""
     lake = Lake(streams=70 * times, marked_streams=12 * times, first_year=1990)
     return {"lake": simulate_lake(lake, np.random.default_rng(1)).tables}
 
@@ -30,6 +32,12 @@ def samples(times: int) -> Studies:
         )
         tables[name] = pd.concat(copies)
     return {"river": tables}
+
+
+def detections(times: int) -> Studies:
+    """Of so many times the tagged fish."""
+    truth = Migration(fish_a_year=Migration.fish_a_year * times)
+    return {"fish": simulate_migration(truth, np.random.default_rng(1)).tables}
 
 
 def studies(times: int) -> Studies:
@@ -49,7 +57,7 @@ def build(make: Callable[[int], Studies], times: int) -> Cost:
 
 
 def main() -> None:
-    for make in (streams, samples, studies):
+    for make in (seasons, samples, detections, studies):
         few, many = build(make, 1), build(make, 10)
         ratios = f"{many.seconds / few.seconds:.1f} and {many.megabytes / few.megabytes:.1f} times"
         record(f"Ten times the {make.__name__}", f"{few}; {many}: {ratios}", "about 10")

@@ -30,9 +30,10 @@ library(mgcv)
 d <- read.csv("samples.csv", colClasses = c(plot = "character", habitat = "character"))
 d$plot <- factor(ifelse(d$plot == "", "none", d$plot)); d$survey <- factor(paste(d$year, d$period))
 for (name in c("habitat", "in_plot", "adaptive")) d[[name]] <- factor(d[[name]])
-space <- "s(survey, bs = 're') + s(plot, bs = 're') + in_plot + adaptive + s(x, y, k = 200) +
-  ti(x, y, year, d = c(2, 1), k = c(30, 5))"
-arguments <- commandArgs(TRUE); with_bed <- arguments[1] == "bed"
+arguments <- commandArgs(TRUE); with_bed <- arguments[1] != "plain"
+k <- if (arguments[1] == "fine") c(400, 60) else c(200, 30)
+space <- sprintf("s(survey, bs = 're') + s(plot, bs = 're') + in_plot + adaptive +
+  s(x, y, k = %d) + ti(x, y, year, d = c(2, 1), k = c(%d, 5))", k[1], k[2])
 for (year in as.integer(arguments[-1])) {
   past <- droplevels(d[d$year < year & !(with_bed & d$habitat == "3"), ])
   terms <- paste("larvae ~", space, if (with_bed) "+ habitat + s(depth_m, k = 8)")
@@ -102,7 +103,8 @@ def neighbours() -> Iterator[tuple[Settings, Smoothing]]:
 def against_mgcv(folder: Path, samples: Samples) -> None:
     samples.rows.to_csv(folder / "samples.csv", index=False)
     (folder / "gam.R").write_text(IN_R)
-    for form, what in (("bed", "with habitat and depth"), ("plain", "without them")):
+    forms = {"bed": "with habitat and depth", "fine": "with twice the bases", "plain": "without"}
+    for form, what in forms.items():
         spent = cost(["Rscript", "gam.R", form, *map(str, SCORED)], folder)
         rows = []
         for year in SCORED:
@@ -110,7 +112,7 @@ def against_mgcv(folder: Path, samples: Samples) -> None:
                 samples.initial.query("year == @year"),
                 np.loadtxt(folder / f"{form}{year}"),
             )
-            if form == "bed":
+            if form != "plain":
                 density *= Forecast(fit_surface(samples.before(year)), year).bed_near(sites)
             rows.append(score(density, sites["larvae"].to_numpy()))
         record(f"mgcv {what}, 2012 to 2021", f"{_said(overall(pd.DataFrame(rows)))}; {spent}")
