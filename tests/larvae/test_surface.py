@@ -10,7 +10,12 @@ from benchmarks import surface, surface_totals
 from benchmarks.patchy_river import PROJECTION, PatchyRiver, World
 from sealamprey.larvae.surface import tables
 from sealamprey.larvae.surface.advice import advise
-from sealamprey.larvae.surface.allocation import Prospect, for_the_plan, for_the_total
+from sealamprey.larvae.surface.allocation import (
+    Prospect,
+    for_the_plan,
+    for_the_total,
+    share_to_spare,
+)
 from sealamprey.larvae.surface.forecast import Forecast, Smoothing
 from sealamprey.larvae.surface.model import Settings, fit_surface, with_own_size
 from sealamprey.larvae.surface.outlook import outlook
@@ -171,6 +176,10 @@ def test_samples_follow_neyman_and_go_to_the_plots_at_the_margin(river, places):
     prospect = Prospect(places.merge(river.strata), plot_ha, 40)
     sd = prospect.strata["sd"]
     assert for_the_total(prospect, 600).to_numpy() == pytest.approx(600 * sd / sd.sum(), abs=2)
+    best = for_the_total(prospect, 600)
+    assert share_to_spare(prospect, 600, best / 2) == 0.4
+    assert share_to_spare(prospect, 600, best) == 0
+    assert share_to_spare(prospect, 600, best.mask(best == best.min(), 0)) == 0
     added = for_the_plan(prospect, 60, pd.Series(0, prospect.plots.index))
     rank = prospect.plots["density"].rank(ascending=False)
     assert added.sum() == 60

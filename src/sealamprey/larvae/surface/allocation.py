@@ -150,8 +150,12 @@ def allocate(prospect: Prospect, samples: int, plan_share: float) -> Allocation:
 
 
 def share_to_spare(prospect: Prospect, samples: int, usual: pd.Series) -> float:
-    """The most that the plan can have, if the total is to beat that of the `usual` samples."""
+    """The most that the plan can have, if the total is to beat that of the `usual` samples.
+
+    A stratum without any of those counts with the samples that it would best have.
+    """
     variance = prospect.strata["sd"] ** 2
+    usual = usual.where(usual > 0, for_the_total(prospect, samples))
     limit = _BETTER * (variance / usual).sum()
     better = (
         share

@@ -59,7 +59,7 @@ def cautions(samples: Samples, catches: pd.DataFrame) -> list[str]:
     if not samples.can_be_fitted:
         return ["No sample with a position caught a larva, so there is no density surface."]
     if unlocated := len(catches) - len(rows):
-        said.append(f"The density surface omits {unlocated:,} samples that lack a position.")
+        said.append(f"The density surface omits {unlocated:,} samples without a usable position.")
     if misjudged := ((catches["habitat"] == BARREN) & (catches["larvae"] > 0)).sum():
         said.append(
             f"{misjudged:,} samples in habitat {BARREN} caught larvae, so the density surface "
