@@ -4,14 +4,19 @@ INSTALLED := .venv/installed
 VALIDATOR := .venv/validator
 OLDEST := .venv/oldest
 COMPILE := $(BIN)/uv pip compile --universal --python-version 3.11 --no-header --no-annotate --quiet
+# Threads of BLAS would only spin, and a third worker fills the waits.
+PYTEST := OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n 3 --dist worksteal
 
-.PHONY: run test quick lint bench docs install lock oldest
+.PHONY: run test test-system quick lint bench docs install lock oldest
 
 run: $(INSTALLED)  ## Build every result of config.yaml
 	@$(BIN)/sealamprey run
 
-test: $(INSTALLED) $(VALIDATOR)/installed  ## Run the tests. Threads of BLAS would only spin, and a third worker fills the waits
-	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n 3 --dist worksteal
+test: $(INSTALLED) $(VALIDATOR)/installed  ## Test the methods, the readers and the commands
+	$(PYTEST) -m "not system"
+
+test-system: $(INSTALLED)  ## Test whole assessments, Windows, Slurm, interruptions and the upgrade
+	$(PYTEST) -m system
 
 quick: $(INSTALLED)  ## Run the tests that need no workflow run, and are not slow
 	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist worksteal -m "not workflow and not slow"

@@ -14,6 +14,13 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+#: `make test-system` runs the tests that need one of these, or stand in one of these files.
+SYSTEM_FIXTURES = {"example", "agencies", "windows", "release"}
+SYSTEM_FILES = {
+    *("test_briefing", "test_honesty", "test_promises", "test_recovery"),
+    *("test_slurm_accounting", "test_snakemake"),
+}
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
@@ -22,6 +29,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if {"shared_folder", "empty"} & set(item.fixturenames):
             item.add_marker(pytest.mark.workflow)
+        if SYSTEM_FIXTURES & set(item.fixturenames) or item.path.stem in SYSTEM_FILES:
+            item.add_marker(pytest.mark.system)
 
 
 @pytest.fixture(scope="session")

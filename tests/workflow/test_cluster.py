@@ -201,6 +201,7 @@ def test_nothing_starts_while_slurm_cannot_say_what_a_killed_run_has_left(small)
     assert "may have left jobs on Slurm: scancel --name earlier" in small("run").said
 
 
+@pytest.mark.system
 def test_slurm_runs_the_shards_alone_and_gives_the_same_bytes(small_original, tmp_path):
     if missing := lacking(accounting=False):
         pytest.skip(f"a one-node Slurm needs {', '.join(missing)}")
