@@ -1,9 +1,7 @@
 """Time and memory of a command, and the accuracy of estimates."""
 
-import os
 import subprocess
 import sys
-import time
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
@@ -26,15 +24,22 @@ class Cost:
         return f"{self.seconds:.1f} s, {self.megabytes:,.0f} MB"
 
 
+#: A process's peak memory starts at its parent's, so a small parent runs and measures it.
+_MEASURER = """
+import os, subprocess, sys, time
+with open("said.txt", "w") as said:
+    start = time.perf_counter()
+    _, ended, usage = os.wait4(subprocess.Popen(sys.argv[1:], stdout=said, stderr=said).pid, 0)
+print(time.perf_counter() - start, usage.ru_maxrss, os.waitstatus_to_exitcode(ended))
+"""
+
+
 def cost(command: Sequence[Any], folder: Path, *, status: int = 0) -> Cost:
-    with (folder / "said.txt").open("w") as said:
-        start = time.perf_counter()
-        process = subprocess.Popen(list(map(str, command)), cwd=folder, stdout=said, stderr=said)
-        _, ended, usage = os.wait4(process.pid, 0)
-    seconds, process.returncode = time.perf_counter() - start, os.waitstatus_to_exitcode(ended)
-    if process.returncode != status:
+    measured = [sys.executable, "-c", _MEASURER, *map(str, command)]
+    seconds, peak, ended = map(float, subprocess.check_output(measured, cwd=folder).split())
+    if ended != status:
         raise RuntimeError((folder / "said.txt").read_text())
-    return Cost(seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
+    return Cost(seconds, peak / (1e6 if sys.platform == "darwin" else 1e3))
 
 
 def in_parallel(work: Callable[..., pd.DataFrame], *arguments: Iterable[Any]) -> pd.DataFrame:
