@@ -9,6 +9,7 @@ import sys
 import textwrap
 from pathlib import Path
 
+import docx
 import pandas as pd
 import pytest
 from support import CHECKOUT, TEXT_COLUMNS, Assessment, row
@@ -119,12 +120,17 @@ def test_the_tutorial(small_original, tmp_path):
     lake.write("config.yaml", config)
     assert error in shell(f"{check.strip()} 2>&1 || test $? = 2", lake.folder)
     lake.write("config.yaml", config + correction)
-    assert caution in shell(run, lake.folder)
+    said = shell(run, lake.folder)
+    assert caution in said
+    assert "AdultStreamThru cannot be next year's history" in said
     assert mill_creek() == "run_cut_short"
     lake.write("config.yaml", re.sub(r" +trap_catches: .*\n", both_files, config) + correction)
     assert "stream_runs" in shell(again, lake.folder).rpartition("Report:")[2]
     assert mill_creek() == "ok"
     assert answer in (lake / "results/briefing.html").read_text("utf-8")
+    paragraphs = [p.text for p in docx.Document(lake / "results/report.docx").paragraphs]
+    (made,) = (text for text in paragraphs if "figures/adult_index.png" in text)
+    assert "made by scripts/adults/index/index_figures.py" in made
     assert "The field book says 280" in shell(hand_over, lake.folder)
 
 

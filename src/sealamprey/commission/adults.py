@@ -79,13 +79,19 @@ def adult_files(study: AdultYears) -> list[CommissionFile]:
 
 def cautions(study: AdultYears) -> list[str]:
     """What a user of the Commission's own files must know before passing ours on."""
-    theirs = study.stream_cells is not None and len(study.stream_cells)
+    theirs, said = study.stream_cells is not None and len(study.stream_cells), []
     if theirs and (study.series["origin"] == RECOMPUTED).any():
-        return [
+        said.append(
             "commission/AdultLakeThru holds recomputed figures for earlier years. Do not put it in "
             "the place of the Commission's record."
-        ]
-    return []
+        )
+    written = study.runs is not None and len(study.series)
+    if written and not _seasons(study)["stream"].str.fullmatch(r"[1-5]\.\d{1,3}").all():
+        said.append(
+            "commission/AdultStreamThru cannot be next year's history, since its layout needs "
+            "stream codes such as 3.010. Go on listing your own files."
+        )
+    return said
 
 
 def _written(cells: pd.DataFrame | None, columns: list[str], keys: list[str]) -> pd.DataFrame:

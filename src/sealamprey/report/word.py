@@ -100,7 +100,9 @@ def _stage(stage: Stage, study: Study) -> Iterator[Block]:
             yield Table(shown, caption, small=True, keys=about.keys)
             if said := " ".join([*about.cautions, *result.meanings]):
                 yield paragraph(said, style="small")
-    tree = lineage(stage.lead.path, study.records)
-    files = ", ".join(result.path for result in stage.results)
-    made = f"{files}: made by {tree['script']} from {', '.join(raw_files(tree))}."
-    yield paragraph(made, style="small")
+    by_script: dict[str, list[str]] = {}
+    for result in stage.results:
+        by_script.setdefault(study.records.record_of(result.path).script, []).append(result.path)
+    for script, paths in by_script.items():
+        raw = ", ".join(raw_files(lineage(paths[0], study.records)))
+        yield paragraph(f"{', '.join(paths)}: made by {script} from {raw}.", style="small")

@@ -212,7 +212,8 @@ def _rests_on(lake: _Lake, results: Results) -> Iterator[str]:
             names = words.listed(filled)
             yield f"Of the {len(own)} index streams, the run was predicted for {names}."
         else:
-            yield f"The run was measured in all {len(own)} index streams."
+            each = {1: "the index stream", 2: "both index streams"}.get(len(own))
+            yield f"The run was measured in {each or f'all {len(own)} index streams'}."
     if adults is not None and index is not None and not results.study.simulated:
         recent = index.query("lake == @adults.lake and year > @adults.year - 3")
         if (recent["origin"] == RECOMPUTED).any():

@@ -104,6 +104,9 @@ STATUSES = (
         "wild_trials",
         "A few simulated surveys, with wild estimates, decide the number. Do not use it",
     ),
-    Status("not_detectable", "With so few years before the fall, 50 after it would not be enough"),
+    Status(
+        "not_detectable",
+        "So few years precede the decline that 50 years after it would not show it",
+    ),
     Status("years_alike", "The series has a trend or runs of like years, which the test ignores"),
 )
