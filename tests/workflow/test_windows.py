@@ -135,6 +135,13 @@ def pythons_in(folder, last_word):
     ]
 
 
+def has_worked(process):
+    try:
+        return process.cpu_times().user > 1
+    except psutil.NoSuchProcess:
+        return False
+
+
 def test_a_step_does_not_outlive_a_killed_run(windows, empty):
     empty.write("pairs.csv", (ST_MARYS / "stock_recruit.csv").read_text())
     empty.study("pairs", stock_recruit="pairs.csv")
@@ -144,7 +151,8 @@ def test_a_step_does_not_outlive_a_killed_run(windows, empty):
     command = windows.command("wine", "python.exe", *RUN, table)
     quiet = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.DEVNULL)
     with subprocess.Popen(command, cwd=empty.folder, **quiet) as started:
-        while not pythons_in(empty.folder, "runner"):
+        # A process is created suspended, so the step must first be seen to work.
+        while not any(map(has_worked, pythons_in(empty.folder, "runner"))):
             assert started.poll() is None
             time.sleep(0.2)
         (run,) = pythons_in(empty.folder, "sealamprey run ")
