@@ -1,5 +1,7 @@
 """The five Great Lakes, by the names, numbers and codes that the agencies give them."""
 
+from functools import cache
+
 #: In the order of the Commission's numbers, which start at 1.
 NAMES = ("Superior", "Michigan", "Huron", "Erie", "Ontario")
 #: As the agencies' wound submissions abbreviate them.
@@ -24,6 +26,7 @@ def names_lake(key: str, lake: str) -> bool:
     return plain(lake) in (plain(key), plain(numbered.get(key, key)))
 
 
+@cache
 def lake_number(name: str) -> int | None:
     """The Commission's number, if this is one of the five."""
     return next((n for n in range(1, len(NAMES) + 1) if names_lake(str(n), name)), None)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib import ticker
 from matplotlib.axes import Axes
@@ -37,7 +38,12 @@ def whiskers(
 ) -> None:
     """Estimates as points, with their intervals as lines."""
     style = look(number) | style
-    axes.vlines(at, rows["lower"], rows["upper"], color=style["color"], alpha=0.55, linewidth=1)
+    # One broken line is drawn several times as fast as `vlines`, which makes a path of each.
+    limits = np.full((len(rows), 3), np.nan)
+    for end, name in enumerate(("lower", "upper")):
+        limits[:, end] = rows[name].to_numpy(float, na_value=np.nan)
+    line: dict[str, Any] = {"alpha": 0.55, "linewidth": 1, "solid_capstyle": "butt", "snap": True}
+    axes.plot(np.repeat(np.asarray(at), 3), limits.ravel(), color=style["color"], **line)
     axes.plot(at, rows["estimate"], linestyle="none", label=_label(label), **style)
 
 

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Any, BinaryIO
 
 import pandas as pd
@@ -20,6 +19,7 @@ from sealamprey.figures.style import (
     shorten,
     tick_label,
 )
+from sealamprey.figures.ticks import PlainTicks, thin_ticks
 
 
 @dataclass
@@ -34,6 +34,7 @@ class Plot:
         self.figure = Figure(layout="constrained")
         FigureCanvasAgg(self.figure)
         self._heading = self.figure.suptitle(self.title, x=0.01, ha="left", weight="bold")
+        self._panels: list[Axes] = []
         self._laid_out = False
 
     def panels(
@@ -66,6 +67,7 @@ class Plot:
             if position >= len(titles) - columns:
                 axes.set_xlabel(x)
                 axes.tick_params(labelbottom=True)
+        self._panels += grid[: len(titles)]
         return grid[: len(titles)]
 
     def by_lake(self, x: str, y: str, height: float = 3.4) -> Iterator[tuple[Axes, pd.DataFrame]]:
@@ -113,7 +115,11 @@ class Plot:
             self._lay_out()
         undated = {"Date": None, "Creator": None} if file_format == "svg" else {"Software": None}
         about = {"Title": self._heading.get_text()} | undated
-        self.figure.savefig(file, format=file_format, dpi=dpi, metadata=about)
+        # The usual compression takes half as long again, and saves only a twentieth.
+        quick: dict[str, Any] = (
+            {"pil_kwargs": {"compress_level": 3}} if file_format == "png" else {}
+        )
+        self.figure.savefig(file, format=file_format, dpi=dpi, metadata=about, **quick)
 
     def _lay_out(self, rect: tuple[float, float, float, float] = (0, 0, 1, 1)) -> None:
         entries: dict[str, Any] = {}
@@ -130,6 +136,12 @@ class Plot:
             for axis in (axes.xaxis, axes.yaxis):
                 if not axis.get_label_text():  # Else each drawing measures the ticks to place it.
                     axis.set_label_coords(0.5, 0.5)
+        plain = {
+            (axes, along): PlainTicks(axes, along)
+            for axes in self._panels
+            for along in "xy"
+            if PlainTicks.suit(axes, along)
+        }
         ConstrainedLayoutEngine(rect=rect).execute(self.figure)
         # The layout's solver varies in its last bits from run to run, and an SVG would show that.
         # With "none" in place of None, each saving would draw the figure twice.
@@ -140,7 +152,10 @@ class Plot:
             )
             axes.set_position((left, bottom, width, height))
             _fit_title(axes)
-            _thin_ticks(axes)
+            if (axes, "x") in plain:
+                plain[axes, "x"].thin()
+            else:
+                thin_ticks(axes)
         self._laid_out = True
 
 
@@ -152,17 +167,3 @@ def _fit_title(axes: Axes) -> None:
     for most in range(len(whole), 8, -1):
         if axes.set_title(shorten(whole, most)).get_window_extent().x1 <= edge:
             break
-
-
-def _thin_ticks(axes: Axes) -> None:
-    """Numbers on the x axis that touch lose every other one. Names are left alone."""
-    if isinstance(axes.xaxis.get_major_locator(), ticker.FixedLocator):
-        return
-    low, high = sorted(axes.get_xlim())
-    labels = [text for text in axes.get_xticklabels() if low <= text.get_position()[0] <= high]
-    while any(
-        a.get_window_extent().padded(2).overlaps(b.get_window_extent()) for a, b in pairwise(labels)
-    ):
-        labels = labels[::2]
-        axes.set_xticks([text.get_position()[0] for text in labels])
-        labels = axes.get_xticklabels()

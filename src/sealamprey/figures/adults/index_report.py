@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.patches import Patch
 
 from sealamprey.figures.marks import band, from_zero, whiskers, year_axis
 from sealamprey.figures.plot import Plot
@@ -17,6 +19,8 @@ STREAMS_SHOWN = 36
 #: More streams than this are stacked as one, since their colours could not be told apart.
 STREAMS_STACKED = 10
 _LARGEST_CIRCLE = 420
+#: From the edge of a name. Clipping a line at the name's outline is slow.
+_LEADER = {"arrowstyle": "-", "color": GREY, "lw": 0.5, "patchA": None, "shrinkA": 0, "shrinkB": 0}
 
 
 def lake_wide_series(index: pd.DataFrame, note: str = "") -> Plot:
@@ -61,15 +65,24 @@ def stacked_contributions(contributions: pd.DataFrame) -> Plot:
         handles = {}
         for number, (name, part) in enumerate(rows.groupby("label", sort=False)):
             colour = colormaps["tab10"](number) if number < STREAMS_STACKED else GREY
-            style = {"bottom": part["bottom"], "color": colour, "edgecolor": "white", "lw": 0.3}
-            hatches = ["" if measured else "////" for measured in part["measured"]]
-            axes.bar(part["year"], part["estimate"], 0.85, hatch=hatches, **style)
-            handles[shorten(name, 26)] = axes.fill([], [], color=colour)[0]
+            _bars(axes, part[part["measured"].astype(bool)], colour)
+            _bars(axes, part[~part["measured"].astype(bool)], colour, hatch="////")
+            handles[shorten(name, 26)] = Patch(color=colour)
+        axes.autoscale_view()
+        axes.set_ylim(bottom=0)
         names = list(handles)[::-1]
         beside: dict[str, Any] = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "fontsize": 8}
         axes.legend([handles[name] for name in names], names, **beside)
         year_axis(axes, plot.numbers["year"])
     return plot
+
+
+def _bars(axes: Axes, parts: pd.DataFrame, colour: Any, **style: Any) -> None:
+    """As one collection. `bar` would take seconds over a lake's hundreds of parts."""
+    x = parts[["year"]].to_numpy(float) + 0.425 * np.array([-1, 1, 1, -1])
+    y = parts[["bottom"]].to_numpy(float) + parts[["estimate"]].to_numpy(float) * [0, 0, 1, 1]
+    corners = list(np.dstack([x, y]))
+    axes.add_collection(PolyCollection(corners, fc=colour, ec="white", lw=0.3, **style))
 
 
 def run_map(runs: pd.DataFrame, outlines: pd.DataFrame) -> Plot:
@@ -133,7 +146,7 @@ def _name_beside(axes: Axes, rows: pd.DataFrame) -> None:
                 ha=side,
                 va="center",
                 size=7.5,
-                arrowprops={"arrowstyle": "-", "color": GREY, "linewidth": 0.5},
+                arrowprops=_LEADER | {"relpos": (side == "left", 0.5)},
             )
 
 

@@ -77,7 +77,7 @@ def plan_map(plan: pd.DataFrame, chart: Chart, *, compact: bool = False) -> Plot
     else:
         overview, *views = _one_above(plot.figure, shape, len(close))
     whole = frame_around(corners, overview.height / overview.width)
-    alone = treated.difference([name for plots in close for name in plots])
+    alone = treated.difference([one for plots in close for one in plots])
     _view(overview.axes, whole, chart, drawn, alone, overview.width)
     overview.axes.fill([], [], color=COLOURS[1], label="treat")
     overview.axes.fill([], [], color=GREY, alpha=0.5, linewidth=0, label="leave")
