@@ -132,6 +132,14 @@ def test_diff_lists_moves_largest_first_with_the_rows_and_settings_behind_them(s
     assert "ricker_parameters.csv" not in said
 
 
+def test_diff_does_not_blame_one_of_two_changes(small, small_original):
+    settings = {"bootstrap": {"replicates": 600}}
+    small.configure(seed=7, settings=settings)("run", "results/pairs/tables/ricker_bootstrap.csv")
+    said = small("diff", small_original / "results", "results").said
+    assert "  perhaps because seed changed from 2026 to 7" in said
+    assert "  perhaps because setting bootstrap.replicates changed" in said
+
+
 def test_diff_names_the_code_behind_a_move(small, small_original, own_code):
     own_code.edit("src/sealamprey/adults/lake/tags.py", "/ (recovered + 1)", "/ (recovered + 2)")
     small("run", "tags")

@@ -104,7 +104,10 @@ class Comparison:
         if old == new:
             return []
         before, after = (side.read(path) if side.maker(path) else None for side in self._sides)
-        return list(map(self._named, row_changes(before, after, self._outputs[path].keys)))
+        changes = row_changes(before, after, self._outputs[path].keys)
+        # A new first week renumbers the rest of its season. It is the cause, so it comes first.
+        changes.sort(key=lambda change: change.columns == ("week_of_season",))
+        return list(map(self._named, changes))
 
     def _named(self, change: RowChange) -> RowChange:
         row = change.new or change.old

@@ -51,8 +51,10 @@ def _records(folder: Path, start: Path) -> Records:
 def _say_table(table: TableChange, most: int | None) -> None:
     counts = f"{len(table.moved):,} moved, {len(table.added):,} new, {len(table.removed):,} gone"
     say(f"{table.path}: {counts}")
+    # With several changes, only a rerun with each alone could tell which of them moved it.
+    alone = len(table.recipes) == 1 and not table.inputs
     for change in table.recipes:
-        say(f"  because {change}")
+        say(f"  {'because' if alone else 'perhaps because'} {change}")
     said = None
     for row in table.moved[:most]:
         say(f"  {_move(row)}")
