@@ -52,6 +52,14 @@ def test_gaps_and_old_figures_show(surveys):
     assert status.loc["marks", "three_year_mean"] == pytest.approx(5.2)
 
 
+def test_an_earlier_mean_that_lacks_a_year_shows_it(surveys):
+    gappy = surveys[surveys["year"] != 2012]
+    metrics = lake_metrics(rules_table(["Superior", "Ontario"], {}), None, gappy)
+    marks = metrics.query("lake == 'Superior' and metric == 'marks'").set_index("year")
+    assert marks["years_in_mean"].dropna().to_dict() == {2011: 2, 2013: 2, 2014: 2}
+    assert marks["years_in_mean"].isna().equals(marks["three_year_mean"].isna())
+
+
 def test_the_trout_file_stands_and_submissions_add_the_new_year(surveys):
     marking = pd.DataFrame({"year": [2014, 2015] * 2, "estimate": [4.2, 7.0, 1, 2]})
     marking = marking.assign(lake="Superior", method=np.repeat(["commission", "recommended"], 2))

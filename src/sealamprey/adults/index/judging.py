@@ -14,9 +14,18 @@ TREND = ["trend", "trend_lower", "trend_upper", "direction"]
 
 def running_mean(series: pd.DataFrame) -> pd.Series:
     """For each row, the mean `estimate` of its year and the two before. Two of them suffice."""
+    return series["year"].map(_by_year(series).rolling(MEAN_YEARS, MIN_MEAN_YEARS).mean())
+
+
+def years_in_mean(series: pd.DataFrame) -> pd.Series:
+    """How many years each `running_mean` has. It is missing where that is."""
+    years = series["year"].map(_by_year(series).rolling(MEAN_YEARS, 0).count())
+    return years.where(years >= MIN_MEAN_YEARS)
+
+
+def _by_year(series: pd.DataFrame) -> pd.Series:
     by_year = series.set_index("year")["estimate"].astype(float)
-    by_year = by_year.reindex(range(int(by_year.index.min()), int(by_year.index.max()) + 1))
-    return series["year"].map(by_year.rolling(MEAN_YEARS, min_periods=MIN_MEAN_YEARS).mean())
+    return by_year.reindex(range(int(by_year.index.min()), int(by_year.index.max()) + 1))
 
 
 def against_target(mean: float, target: float) -> str:

@@ -5,7 +5,7 @@ import pandas as pd
 
 from sealamprey.adults.index.adult_index import AdultIndex
 from sealamprey.adults.index.great_lakes import IndexLake
-from sealamprey.adults.index.judging import running_mean
+from sealamprey.adults.index.judging import running_mean, years_in_mean
 from sealamprey.adults.index.record import standing
 from sealamprey.adults.index.targets import TARGET, target_of
 from sealamprey.lake_names import west_to_east
@@ -18,10 +18,11 @@ LAKE_WIDE = {"lake_wide": "estimate", "lake_wide_lower": "lower", "lake_wide_upp
 def with_targets(index: AdultIndex, estimator: str = "petersen") -> pd.DataFrame:
     """The index with its running mean, its target, its change and its lake-wide number."""
     table = index.index.assign(**dict.fromkeys(["three_year_mean", *TARGET, "change"], np.nan))
-    lakes = {lake.name: lake for lake in index.lakes}
+    lakes, years = {lake.name: lake for lake in index.lakes}, pd.Series(np.nan, table.index)
     for (name, method), rows in table.groupby(["lake", "method"]):
         counted = standing(rows)
         table.loc[counted.index, "three_year_mean"] = running_mean(counted)
+        years[counted.index] = years_in_mean(counted)
         table.loc[rows.index, TARGET] = list(target_of(lakes[name], counted).values())
         before = (counted["year"] - 1).map(counted.set_index("year")["estimate"])
         table.loc[counted.index, "change"] = counted["estimate"] / before - 1
@@ -30,7 +31,7 @@ def with_targets(index: AdultIndex, estimator: str = "petersen") -> pd.DataFrame
     factor = table.pop("lake_wide_factor").astype(float)
     lake_wide = {name: factor * table[column] for name, column in LAKE_WIDE.items()}
     origin = table.pop("origin")
-    return table.assign(**lake_wide, lake_wide_factor=factor, origin=origin)
+    return table.assign(**lake_wide, lake_wide_factor=factor, origin=origin, years_in_mean=years)
 
 
 def _factors(lake: IndexLake, series: pd.DataFrame, estimator: str) -> pd.Series:

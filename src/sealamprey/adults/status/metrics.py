@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from sealamprey.adults.index.judging import running_mean
+from sealamprey.adults.index.judging import running_mean, years_in_mean
 from sealamprey.adults.index.record import standing
 from sealamprey.lake_names import west_to_east
 from sealamprey.stats.estimates import OK, estimates_table, qualified
@@ -47,8 +47,10 @@ def lake_metrics(
     table = estimates_table(pd.concat(parts) if parts else [], KEYS, _EXTRAS)
     table = table.sort_values(KEYS, key=_order, ignore_index=True)
     table = table.astype({"year": int, "field_year": int, "three_year_mean": float})
+    table["years_in_mean"] = np.nan
     for _, series in table[table["metric"].isin(METRICS)].groupby(["lake", "metric"]):
         table.loc[series.index, "three_year_mean"] = running_mean(series)
+        table.loc[series.index, "years_in_mean"] = years_in_mean(series)
     return table
 
 

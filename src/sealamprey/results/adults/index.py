@@ -17,6 +17,7 @@ _AGAINST_TARGET = (
     Column("three_year_mean", "Three-year mean", "lampreys"),
     Column("target", "Target", "lampreys"),
 )
+YEARS_IN_MEAN = Column("years_in_mean", "Years in the mean", about="2 where one year has no value")
 _CHANGE = Column("change", "Change from the year before", "share")
 _LAKE_WIDE = (
     Column("lake_wide", "Lake-wide adults", "lampreys", "By the Commission's factor"),
@@ -71,6 +72,7 @@ ADULT_INDEX = Result(
         *_LAKE_WIDE,
         Column("lake_wide_factor", "Lake-wide factor"),
         ORIGIN,
+        YEARS_IN_MEAN,
     ),
 )
 INDEX_BY_LAKE = Result(

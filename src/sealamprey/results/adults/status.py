@@ -1,6 +1,6 @@
 """Adults: the status of each lake."""
 
-from sealamprey.results.adults.index import judged
+from sealamprey.results.adults.index import YEARS_IN_MEAN, judged
 from sealamprey.results.common import LAKE, commission_files
 from sealamprey.results.declaration import Column, Result, Status, estimate
 
@@ -45,6 +45,7 @@ LAKE_METRICS = Result(
         Column("field_year", "Year of the survey or treatment"),
         *_MEAN_AND_TARGET,
         Column("source", "Table that it comes from"),
+        YEARS_IN_MEAN,
     ),
 )
 STATUS_FILES = commission_files(
