@@ -151,11 +151,7 @@ def run(
     """Build what is out of date."""
     start = Path.cwd()
     with _working_in(directory):
-        from sealamprey.pipeline import config, files
-
-        studies = config.load_config(Path.cwd()).studies.values()
-        files.hash_ahead(path for study in studies for path in study.files.values())
-        from sealamprey.commands.run import Request, run  # Snakemake is slow to load.
+        from sealamprey.commands.run import Request, run
 
         run(Request(targets or [], start, cores, profile, account, partition, dry_run))
 

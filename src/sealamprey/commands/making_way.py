@@ -30,6 +30,5 @@ def clear(to_write: Sequence[str], edited: Sequence[str], to_delete: Sequence[st
 
 
 def keep_late_edits(job: Job) -> None:
-    for path in edits.edited_results([job]):
-        if (copy := edits.keep(path)).is_new:
-            say(str(copy))
+    for kept in edits.keep_edits_of(job):
+        say(str(kept))

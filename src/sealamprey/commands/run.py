@@ -1,6 +1,5 @@
 """`sealamprey run`"""
 
-import difflib
 import os
 import sys
 from contextlib import ExitStack
@@ -11,20 +10,22 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sealamprey.commands.cautions import say_cautions
+from sealamprey.commands.goals import goal_of, with_companions
 from sealamprey.commands.making_way import keep_late_edits, make_way, outputs_of
 from sealamprey.commands.screen import counted, progress, say
 from sealamprey.inputs.limits import CORES
-from sealamprey.pipeline import layout, obstacles, slurm_queue, warm_start
+from sealamprey.pipeline import files, layout, obstacles, slurm_queue, warm_start
 from sealamprey.pipeline.cluster import is_remote, profile_options
+from sealamprey.pipeline.config import load_config
 from sealamprey.pipeline.cores import BESIDE_A_CLUSTER, usable_cores
 from sealamprey.pipeline.edits import edited_results
-from sealamprey.pipeline.engine import ask_snakemake, execute, load_plan
 from sealamprey.pipeline.errors import InputFault, StepFailed
 from sealamprey.pipeline.job import Job
+from sealamprey.pipeline.job_list import JobList
 from sealamprey.pipeline.lock import claim_folder
 from sealamprey.pipeline.options import SnakemakeOptions
-from sealamprey.pipeline.plan import Plan
 from sealamprey.pipeline.staleness import Reason, out_of_date
+from sealamprey.pipeline.stored_plan import StoredPlan
 from sealamprey.pipeline.tidy import edited_leftovers, follow_changes_of_case, leftovers, tidy
 
 if TYPE_CHECKING:
@@ -91,35 +92,41 @@ class Request:
 
 
 def run(request: Request) -> None:
+    config = load_config(Path.cwd())
+    files.hash_ahead(path for study in config.studies.values() for path in study.files.values())
     asked = request.snakemake_options()
     options = [*request.core_options(asked), *asked.words]
     os.environ[CORES] = str(request.local_cores(asked))
-    plan = load_plan()
-    goals = [_goal(plan, target, request.start) for target in request.targets]
-    if asked.build_nothing:
-        ask_snakemake(goals, options)
-        return
-    wanted = [plan.maker[path] for path in _with_companions(plan, goals or [layout.REPORT])]
-    jobs = plan.upstream(wanted) if goals else plan.jobs
-    forced = asked.forced(plan, wanted)
-    if request.dry_run or asked.dry_run:
-        _say_plan(_check_inputs(jobs, out_of_date(jobs, forced=forced), forced)[0], leftovers(plan))
-        return
-
-    obstacles.refuse_long_paths(path for job in jobs for path in job.outputs)
     with ExitStack() as held:
+        stored = StoredPlan(config)
+        recalled = None if request.words else stored.read()
+        if not (recalled or asked.words or request.dry_run):  # It warms up beside Snakemake.
+            held.enter_context(warm_start.available())
+        plan, goals = (recalled, []) if recalled else _read_rules(request)
+        if asked.build_nothing:
+            from sealamprey.pipeline.engine import ask_snakemake
+
+            ask_snakemake(goals, options)
+            return
+        wanted = [plan.maker[path] for path in with_companions(plan, goals or [layout.REPORT])]
+        jobs = plan.upstream(wanted) if goals else plan.jobs
+        forced = asked.forced(plan, wanted)
+        if request.dry_run or asked.dry_run:
+            stale = _check_inputs(jobs, out_of_date(jobs, forced=forced), forced)[0]
+            _say_plan(stale, leftovers(plan))
+            return
+
+        obstacles.refuse_long_paths(path for job in jobs for path in job.outputs)
         held.callback(claim_folder().release)
         _cancel_stranded_jobs(on_slurm=asked.value("executor") == "slurm")
         follow_changes_of_case(plan)
         stale = out_of_date(jobs, forced=forced)
-        if stale and not asked.words:  # It warms up while the inputs are checked.
+        if stale and not asked.words:
             held.enter_context(warm_start.available())
         stale, inspections = _check_inputs(jobs, stale, forced)
-        unwanted = leftovers(plan)
-        make_way(stale, unwanted)
-        for path in edited_leftovers(plan):
-            say(f"{path} is no longer built. You have edited it, so it stays where it is.")
-        tidy(plan, unwanted)
+        _clear_the_way(plan, stale)
+        if not recalled:
+            stored.write(plan)
         if stale:
             try:
                 _build(plan, jobs, stale, forced, options, inspections)
@@ -130,6 +137,22 @@ def run(request: Request) -> None:
             say("Nothing to do: every result is up to date.")
     say_cautions(stale)
     _say_where(plan, goals)
+
+
+def _read_rules(request: Request) -> tuple[JobList, list[str]]:
+    """The jobs, and the results that the targets mean."""
+    from sealamprey.pipeline.engine import load_plan  # A run with nothing to do skips Snakemake.
+
+    plan = load_plan()
+    return plan, [goal_of(plan, target, request.start) for target in request.targets]
+
+
+def _clear_the_way(plan: JobList, stale: Stale) -> None:
+    unwanted = leftovers(plan)
+    make_way(stale, unwanted)
+    for path in edited_leftovers(plan):
+        say(f"{path} is no longer built. You have edited it, so it stays where it is.")
+    tidy(plan, unwanted)
 
 
 def _cancel_stranded_jobs(*, on_slurm: bool) -> None:
@@ -152,37 +175,6 @@ def _cancel_stranded_jobs(*, on_slurm: bool) -> None:
         ) from None
     if cancelled:
         say(f"Cancelled {counted(cancelled, 'Slurm job')} that an earlier run had left.")
-
-
-def _goal(plan: Plan, target: str, start: Path) -> str:
-    """The path of the result that a typed target means."""
-    if target in plan.config.studies:
-        return layout.STUDY_REPORT.format(study=target)
-    paths = layout.result_names(target, start)
-    for path in paths:
-        if path in plan.maker:
-            return path
-        if job := plan.writer_of(path):
-            return job.outputs[0]  # The table that lists its files.
-        if (study := path.removeprefix(f"{layout.RESULTS}/")) in plan.config.studies:
-            return _goal(plan, study, start)
-        for switched_off in plan.switched_off.values():
-            if lack := switched_off.get(path):
-                raise InputFault(f"{target} needs the study to have {lack.advice}.")
-    near = difflib.get_close_matches(target, [*plan.config.studies, *plan.maker], n=1)
-    hint = (
-        f"Did you mean {near[0]}?" if near else f"The studies are {', '.join(plan.config.studies)}."
-    )
-    raise InputFault(f"{target} is neither a study nor a result of this configuration. {hint}")
-
-
-def _with_companions(plan: Plan, goals: list[str]) -> list[str]:
-    """A report refers to the workbooks and the briefing, but need not wait for them."""
-    paths = [*goals, *[layout.BRIEFING] * (layout.REPORT in goals)]
-    for study in plan.config.studies:
-        if {layout.REPORT, layout.STUDY_REPORT.format(study=study)} & set(goals):
-            paths.append(layout.WORKBOOK.format(study=study))
-    return paths
 
 
 def _reads_raw_files(job: Job) -> bool:
@@ -212,7 +204,7 @@ def _check_inputs(
 
 
 def _build(
-    plan: Plan,
+    plan: JobList,
     jobs: list[Job],
     stale: Stale,
     forced: set[Job],
@@ -220,6 +212,8 @@ def _build(
     inspections: list["Inspection"],
 ) -> None:
     """The checked inputs come first, so that a table whose values are the same reruns nothing."""
+    from sealamprey.pipeline.engine import execute
+
     first = [job for job in plan.upstream(filter(_reads_raw_files, stale)) if job in stale]
     with progress(len(stale)) as display:
 
@@ -265,7 +259,7 @@ def _say_plan(stale: Stale, unwanted: list[str]) -> None:
     )
 
 
-def _say_where(plan: Plan, goals: list[str]) -> None:
+def _say_where(plan: JobList, goals: list[str]) -> None:
     report = plan.maker[layout.REPORT]
     if goals:
         if report not in map(plan.maker.get, goals) and report in out_of_date(plan.jobs):

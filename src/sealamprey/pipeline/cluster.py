@@ -12,12 +12,9 @@ from contextlib import AbstractContextManager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
-from snakemake.api import ExecutorPluginRegistry
-
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.cores import BESIDE_A_CLUSTER, LOCAL_STEPS
 from sealamprey.pipeline.errors import InputFault
-from sealamprey.pipeline.slurm_executor import supervised
 
 
 def profile_options(profile: str, account: str | None, partition: str | None) -> list[str]:
@@ -35,12 +32,16 @@ def is_remote(executor: str | None) -> bool:
 
 def prepared(parsed: Namespace) -> AbstractContextManager[None]:
     """Make Snakemake keep to --local-cores, and watch over the jobs that it sends to Slurm."""
+    from sealamprey.pipeline.slurm_executor import supervised
+
     if is_remote(parsed.executor) and LOCAL_STEPS not in parsed.resources:
         parsed.resources[LOCAL_STEPS] = parsed.local_cores or BESIDE_A_CLUSTER
     return supervised(_plugin("slurm")) if parsed.executor == "slurm" else nullcontext()
 
 
 def _plugin(executor: str) -> Any:
+    from snakemake.api import ExecutorPluginRegistry  # A run with nothing to do skips Snakemake.
+
     return ExecutorPluginRegistry().get_plugin(executor)
 
 

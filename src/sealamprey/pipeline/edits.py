@@ -61,6 +61,12 @@ def keep(result: str, folder: Path = Path()) -> Kept:
     return Kept(result, str(copy), is_new)
 
 
+def keep_edits_of(job: Job, folder: Path = Path()) -> list[Kept]:
+    """Keep a job's edited results. Returns those that were not kept already."""
+    copies = (keep(result, folder) for result in edited_results([job], folder))
+    return [copy for copy in copies if copy.is_new]
+
+
 def write_unrecorded(path: str, content: bytes) -> None:
     """Write a result that has no record yet, with a note that these bytes are no user's edit.
 

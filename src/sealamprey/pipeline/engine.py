@@ -17,6 +17,7 @@ from sealamprey.pipeline.config import load_config
 from sealamprey.pipeline.errors import StepFailed
 from sealamprey.pipeline.graph import Graph
 from sealamprey.pipeline.job import Job, Listener
+from sealamprey.pipeline.job_list import JobList
 from sealamprey.pipeline.options import parse
 from sealamprey.pipeline.plan import Plan
 
@@ -35,7 +36,7 @@ def load_graph() -> Graph:
 
 
 def execute(
-    plan: Plan,
+    plan: JobList,
     jobs: list[Job],
     options: Sequence[str],
     listener: Listener,
@@ -99,7 +100,7 @@ class _Failure:
 class _Events:
     """A log filter that turns Snakemake's log into events, and keeps it off the screen."""
 
-    plan: Plan
+    plan: JobList
     listener: Listener
     warn: Callable[[str], None]
     log: Any
@@ -151,7 +152,7 @@ _LOG = f"{layout.LOGS}/snakemake.log"
 
 
 @contextmanager
-def _events(plan: Plan, listener: Listener, warn: Callable[[str], None]) -> Iterator[_Events]:
+def _events(plan: JobList, listener: Listener, warn: Callable[[str], None]) -> Iterator[_Events]:
     logger = logging.getLogger("snakemake.logging")
     Path(layout.LOGS).mkdir(exist_ok=True)
     folder = Path.cwd()

@@ -49,13 +49,21 @@ def distribution_of(package: str) -> str:
     return _DISTRIBUTIONS.get(package, package)
 
 
+@cache
+def version_of(package: str) -> str:
+    """Empty where it is not installed."""
+    try:
+        return metadata.version(distribution_of(package))
+    except metadata.PackageNotFoundError:
+        return ""
+
+
 class Fingerprinter:
     """Reads each file once, however many steps reach it."""
 
     def __init__(self, root: Path) -> None:
         self._root = root
         self._sources: dict[Path, _Source] = {}
-        self._versions: dict[str, str] = {}
         self._files_of = cache(self._find_files)
 
     def of(self, script: str, resources: tuple[str, ...] = ()) -> Fingerprint:
@@ -69,20 +77,12 @@ class Fingerprinter:
         code = {source.name: source.sha256 for source in reached.values()}
         imported = set().union(*(source.packages for source in reached.values()))
         packages = sorted(imported.union(*(_WORKERS.get(name, ()) for name in imported)))
-        versions = {name: version for name in packages if (version := self._version(name))}
+        versions = {name: version for name in packages if (version := version_of(name))}
         return Fingerprint(dict(sorted(code.items())), versions)
 
     def _name(self, path: Path) -> str:
         in_package = path.is_relative_to(PACKAGE) and not path.is_relative_to(PACKAGE / "workflow")
         return path.relative_to(PACKAGE.parent if in_package else self._root).as_posix()
-
-    def _version(self, package: str) -> str:
-        if package not in self._versions:
-            try:
-                self._versions[package] = metadata.version(distribution_of(package))
-            except metadata.PackageNotFoundError:
-                self._versions[package] = ""
-        return self._versions[package]
 
     def _source(self, path: Path) -> _Source:
         if path not in self._sources:

@@ -189,9 +189,8 @@ class Graph:
         # not `sealamprey run` that drives it.
         builds = self._workflow.executor_plugin is not None and not self._workflow.dryrun
         if builds and not self._workflow.remote_exec:
-            for result in edits.edited_results([job], self.folder):
-                if (kept := edits.keep(result, self.folder)).is_new:
-                    print(kept, file=sys.stderr)
+            for kept in edits.keep_edits_of(job, self.folder):
+                print(kept, file=sys.stderr)
         return Handover(job, self.root, self.folder).write()
 
 

@@ -13,7 +13,6 @@ from pathlib import Path
 
 from sealamprey.pipeline import files, layout
 from sealamprey.pipeline.job import Job
-from sealamprey.pipeline.provenance import Recipe
 
 #: The process that a step must not outlive. On Windows a step's own parent is only a launcher.
 RUN_PROCESS = "SEALAMPREY_RUN_PROCESS"
@@ -50,7 +49,7 @@ class Handover:
     @classmethod
     def read(cls, ticket: str) -> "Handover":
         content = json.loads(_path(ticket).read_bytes())
-        job = Job(**content["job"] | {"recipe": Recipe(**content["job"]["recipe"])})
+        job = Job.restored(content["job"])
         return cls(job, Path(content["workflow"]), Path(content["assessment"]))
 
 

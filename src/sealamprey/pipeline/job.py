@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import Path
+from typing import Any
 
 from sealamprey.pipeline.blocks import BLOCK
 from sealamprey.pipeline.layout import LOGS
@@ -27,6 +28,12 @@ class Job:
     #: The Commission's files that it may write besides. Snakemake cannot know their names, in which
     #: YYYY stands for a year of the data. The record lists those that were written.
     further: tuple[str, ...] = ()
+
+    @classmethod
+    def restored(cls, fields: dict[str, Any]) -> "Job":
+        """From what `asdict` made of it, by way of JSON."""
+        fields = fields | {"further": tuple(fields["further"])}
+        return cls(Recipe(**fields.pop("recipe")), **fields)
 
     def may_write(self, path: str) -> bool:
         """Whether a path is that of one of its `further` files."""

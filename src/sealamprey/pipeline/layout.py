@@ -21,6 +21,7 @@ CHECKS = "results/{study}/checks.csv"
 CACHE = ".sealamprey"
 LOCK = f"{CACHE}/lock"
 REPLICATES = f"{CACHE}/replicates"
+PLAN = f"{CACHE}/plan.jsonl"
 JOBS = f"{CACHE}/jobs"
 UNRECORDED = f"{CACHE}/unrecorded"
 

@@ -7,11 +7,9 @@ from contextlib import redirect_stderr
 from dataclasses import dataclass
 from typing import Any
 
-from snakemake import cli
-
 from sealamprey.pipeline.errors import InputFault
 from sealamprey.pipeline.job import Job
-from sealamprey.pipeline.plan import Plan
+from sealamprey.pipeline.job_list import JobList
 
 #: With these, Snakemake shows or tidies something and builds nothing.
 _BUILD_NOTHING = (
@@ -74,7 +72,7 @@ class SnakemakeOptions:
         """An option's value, by Snakemake's name for it. None if it has none."""
         return getattr(self._parsed, name, None)
 
-    def forced(self, plan: Plan, goals: Sequence[Job]) -> set[Job]:
+    def forced(self, plan: JobList, goals: Sequence[Job]) -> set[Job]:
         """The jobs to run even if they are up to date."""
         if self._has("forceall"):
             return set(plan.jobs)
@@ -92,6 +90,8 @@ class SnakemakeOptions:
 
 def parse(arguments: Sequence[str]) -> tuple[Any, Namespace]:
     """Snakemake's parser, and what it makes of these arguments."""
+    from snakemake import cli  # A run with nothing to do skips Snakemake.
+
     try:
         with redirect_stderr(io.StringIO()) as said:
             parser, parsed = cli.parse_args(list(arguments))

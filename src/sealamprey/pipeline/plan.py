@@ -1,6 +1,6 @@
 """The graph follows the data: the jobs that each study's inputs allow, read from the rules."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ from sealamprey.pipeline.config import Config
 from sealamprey.pipeline.declaration import StepDeclaration
 from sealamprey.pipeline.fingerprint import Fingerprinter
 from sealamprey.pipeline.job import Job
+from sealamprey.pipeline.job_list import JobList
 
 #: The name of a made-up study without tables. What it lacks is what each result needs from
 #: nothing, which `check` tells users. A job of the whole assessment has the study None instead.
@@ -45,23 +46,17 @@ def _possible_paths(wanted: Any) -> Iterator[str]:
             yield from _possible_paths(part)
 
 
-class Plan:
+class Plan(JobList):
     """Rules are read in the Snakefile's order, so each must come after those that it reads from."""
 
     def __init__(
         self, rules: Mapping[str, Any], config: Config, root: Path, prefix: str = ""
     ) -> None:
         """`prefix` is what a module puts before each path. The plan's paths are without it."""
-        self.config = config
+        super().__init__(config)
         self._prefix = prefix
-        #: Every job, each after those that it reads from.
-        self.jobs: list[Job] = []
-        self.rule_of: dict[Job, str] = {}
-        #: The job that writes each file.
-        self.maker: dict[str, Job] = {}
         #: For each study, the files that it cannot have, and the tables that would allow them.
         self.switched_off: dict[str, dict[str, Found]] = {s: {} for s in [*config.studies, BLANK]}
-        self._jobs_by_study: dict[str | None, list[Job]] = {}
         self._job_by_wildcards: dict[tuple[StepDeclaration, str | None, str | None], Job] = {}
         self._fingerprinter = Fingerprinter(root)
         available = {layout.CHECKS, *map(layout.checked, TABLES)}
@@ -72,29 +67,8 @@ class Plan:
                 self._add_rule(name, rule, step)
                 available |= set(self.patterns(rule.output))
 
-    def jobs_of(self, study: str | None) -> list[Job]:
-        return self._jobs_by_study.get(study, [])
-
     def job_for(self, step: StepDeclaration, wildcards: Any) -> Job:
         return self._job_by_wildcards[step, wildcards.get("study"), wildcards.get("shard")]
-
-    def writer_of(self, path: str) -> Job | None:
-        """The job that writes a file, or that would if the data gave it that name."""
-        return self.maker.get(path) or next((j for j in self.jobs if j.may_write(path)), None)
-
-    def sources_of(self, job: Job) -> list[Job]:
-        """The jobs that write what this one reads."""
-        return [self.maker[path] for path in [*job.inputs, *job.gathers] if path in self.maker]
-
-    def upstream(self, jobs: Iterable[Job]) -> list[Job]:
-        """These jobs and all that they read from, in the order of the plan."""
-        reached, pending = set(), list(jobs)
-        while pending:
-            job = pending.pop()
-            if job not in reached:
-                reached.add(job)
-                pending += self.sources_of(job)
-        return [job for job in self.jobs if job in reached]
 
     def find(self, wanted: Any, study: str) -> Found:
         """What a path, a `Choice`, or a list of them comes to in one study."""
@@ -147,10 +121,7 @@ class Plan:
                 continue
             for job in self._jobs(name, step, study, found.paths, outputs):
                 self._job_by_wildcards[step, study if has_study_wildcard else None, job.shard] = job
-                self._jobs_by_study.setdefault(study, []).append(job)
-                self.jobs.append(job)
-                self.rule_of[job] = rule.name
-                self.maker |= dict.fromkeys([*job.outputs, job.record], job)
+                self.add(job, rule.name)
 
     def _studies_of(self, step: StepDeclaration, has_study_wildcard: bool) -> Sequence[str | None]:
         """None stands for the whole assessment, as in the report's rule."""

@@ -4,11 +4,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from sealamprey.pipeline import files, layout
-from sealamprey.pipeline.plan import Plan
+from sealamprey.pipeline.job_list import JobList
 from sealamprey.pipeline.provenance import Records
 
 
-def leftovers(plan: Plan) -> list[str]:
+def leftovers(plan: JobList) -> list[str]:
     """Results and records that no job writes any more. A file that was edited since is kept."""
     found = []
     for path, record in Records(Path(layout.RESULTS)).by_path.items():
@@ -24,7 +24,7 @@ def leftovers(plan: Plan) -> list[str]:
     return found
 
 
-def tidy(plan: Plan, paths: list[str]) -> None:
+def tidy(plan: JobList, paths: list[str]) -> None:
     """Delete these files, shards not in use, and the tickets and unfinished files of past runs."""
     partial = Path(layout.RESULTS).rglob(f".*{files.PARTIAL}")
     shards = (p for p in Path(layout.REPLICATES).glob("*/*/*") if p.as_posix() not in plan.maker)
@@ -36,7 +36,7 @@ def tidy(plan: Plan, paths: list[str]) -> None:
                 folder.rmdir()
 
 
-def edited_leftovers(plan: Plan) -> list[str]:
+def edited_leftovers(plan: JobList) -> list[str]:
     """Results that no job writes any more, and that stay because they were edited."""
     outputs = Records(Path(layout.RESULTS)).outputs()
     return [
@@ -46,7 +46,7 @@ def edited_leftovers(plan: Plan) -> list[str]:
     ]
 
 
-def follow_changes_of_case(plan: Plan) -> None:
+def follow_changes_of_case(plan: JobList) -> None:
     """On Windows and macOS, a study renamed from `huron` to `Huron` finds its old folder in place.
 
     That folder's records would be taken for leftovers while the new results are written into it.

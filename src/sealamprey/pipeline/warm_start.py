@@ -4,29 +4,37 @@ Snakemake still starts a process for each step. That one hands its job over a pr
 waits. A step ends as soon as that process does, so signals and failures work as without this.
 """
 
+import gc
+import io
 import json
 import os
+import select
 import signal
 import socket
 import subprocess
 import sys
 import tempfile
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from importlib import import_module
 
-_SOCKET = "SEALAMPREY_WARM_START"
-#: None of ours, so that a step runs the code as it is when the step starts. Nor JAX, with threads.
-_LIBRARIES = (
-    "pandas",
+from sealamprey.pipeline.delegation import SOCKET
+from sealamprey.pipeline.script import run_ticket
+
+#: What most steps import. Nothing here may import JAX, whose threads would not survive a fork.
+_SHARED = (
+    "sealamprey.pipeline.step",
+    "sealamprey.figures.plot",
     "scipy.optimize",
     "scipy.stats",
-    "matplotlib.figure",
-    "matplotlib.backends.backend_agg",
-    "matplotlib.backends.backend_svg",
-    "docx",
-    "markdown_it",
+)
+#: What only the last steps import. It is loaded while no step is waiting.
+_FOR_REPORTS = (
+    "sealamprey.report.html",
+    "sealamprey.report.word",
+    "sealamprey.report.workbook",
+    "sealamprey.report.briefing.chapter",
 )
 _RUNNER = (sys.executable, "-P", "-m", "sealamprey.pipeline.runner")
 
@@ -34,7 +42,8 @@ _RUNNER = (sys.executable, "-P", "-m", "sealamprey.pipeline.runner")
 @contextmanager
 def available() -> Iterator[None]:
     """Let the steps that start meanwhile fork. Where that is not safe or possible, they do not."""
-    if sys.platform != "linux":  # Other systems' libraries may not survive a fork.
+    # Other systems' libraries may not survive a fork. One server is enough.
+    if sys.platform != "linux" or SOCKET in os.environ:
         yield
         return
     with tempfile.TemporaryDirectory() as folder, socket.socket(socket.AF_UNIX) as listener:
@@ -49,47 +58,49 @@ def available() -> Iterator[None]:
             pass_fds=[listener.fileno()],
         )
         listener.close()
-        os.environ[_SOCKET] = path
+        os.environ[SOCKET] = path
         try:
             yield
         finally:
-            del os.environ[_SOCKET]
+            del os.environ[SOCKET]
             server.kill()
             server.wait()
 
 
-def delegate(ticket: str) -> int | None:
-    """Have a fork run this step, and give its exit status. None where there is no server."""
-    if _SOCKET not in os.environ:
-        return None
-    with socket.socket(socket.AF_UNIX) as server:
-        try:
-            server.connect(os.environ[_SOCKET])
-            socket.send_fds(server, [b"!"], [1, 2])
-            server.sendall(json.dumps([ticket, dict(os.environ)]).encode() + b"\n")
-        except OSError:
-            return None
-        with suppress(OSError):
-            return (server.recv(1) or b"\1")[0]
-        return 1
-
-
-def serve(descriptor: int, run: Callable[[str], int]) -> None:
+def serve(descriptor: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C ends the waiting processes.
-    for library in _LIBRARIES:
-        import_module(library)
+    _load(_SHARED)
+    _draw_once()
+    later = list(_FOR_REPORTS)
     listener = socket.socket(fileno=descriptor)
     signal.signal(signal.SIGCHLD, lambda *_: _reap())
     while True:
+        while later and not select.select([listener], [], [], 0)[0]:
+            _load([later.pop(0)])
+        gc.freeze()  # Else a fork's first collection would copy every page.
         waiting, _ = listener.accept()
         if not os.fork():
             try:
                 listener.close()
                 signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-                _run_for(waiting, run)
+                _run_for(waiting)
             finally:
                 os._exit(0)
         waiting.close()
+
+
+def _load(modules: Iterable[str]) -> None:
+    for module in modules:
+        with suppress(Exception):  # The step that needs it will fail, and say why in its log.
+            import_module(module)
+
+
+def _draw_once() -> None:
+    """Matplotlib finds its fonts and loads much of itself during the first figure."""
+    figure = import_module("matplotlib.figure").Figure((1, 1))
+    figure.subplots()
+    for file_format in ("png", "svg"):
+        figure.savefig(io.BytesIO(), format=file_format)
 
 
 def _reap() -> None:
@@ -98,7 +109,7 @@ def _reap() -> None:
             pass
 
 
-def _run_for(waiting: socket.socket, run: Callable[[str], int]) -> None:
+def _run_for(waiting: socket.socket) -> None:
     for number, descriptor in enumerate(socket.recv_fds(waiting, 1, 2)[1], start=1):
         os.dup2(descriptor, number)
     ticket, environment = json.loads(waiting.makefile("rb").readline())
@@ -110,4 +121,4 @@ def _run_for(waiting: socket.socket, run: Callable[[str], int]) -> None:
         os._exit(1)
 
     threading.Thread(target=end_with_it, daemon=True).start()
-    waiting.sendall(bytes([run(ticket)]))
+    waiting.sendall(bytes([run_ticket(ticket)]))

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import scipy
 from numpy.typing import ArrayLike
-from scipy import special
 
 VALUES = ["estimate", "se", "lower", "upper"]
 OK = "ok"
@@ -45,7 +45,7 @@ def stacked(frames: Sequence[pd.DataFrame], columns: Sequence[str]) -> pd.DataFr
 
 def critical_value(df: ArrayLike = np.inf) -> Any:
     """Student's t for a 95% interval."""
-    return special.stdtrit(df, 0.975)
+    return scipy.special.stdtrit(df, 0.975)
 
 
 def symmetric(estimate: Any, se: Any, df: ArrayLike = np.inf) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 from functools import cache
 
 import numpy as np
-from scipy import special
+import scipy
 
 
 @cache
@@ -12,6 +12,6 @@ def normal_points(dimensions: int) -> np.ndarray:
     from scipy.stats import qmc  # Half a second to load, which reading the inputs is spared.
 
     count = max(9, (4 * dimensions).bit_length())
-    points = special.ndtri(qmc.Sobol(dimensions, rng=0).random_base2(count))
+    points = scipy.special.ndtri(qmc.Sobol(dimensions, rng=0).random_base2(count))
     points = np.vstack([points, -points])
     return np.linalg.solve(np.linalg.cholesky(points.T @ points / len(points)), points.T).T

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import ndimage, special
+import scipy
 
 MOST_R_HAT, LEAST_ESS, MOST_DIVERGENT = 1.01, 400, 0.01
 CHECKS = ["r_hat", "ess", "divergent_share"]
@@ -38,12 +38,12 @@ def beta_summary(a: Any, b: Any) -> dict[str, np.ndarray]:
     """The median, SD and 95% HPD interval of beta distributions, without draws."""
     a, b, tail = np.asarray(a, float), np.asarray(b, float), np.linspace(0, 0.05, 51)[:, None]
     lower, upper = (
-        special.betaincinv(a, b, tail),
-        special.betaincinv(a, b, np.minimum(tail + 0.95, 1)),
+        scipy.special.betaincinv(a, b, tail),
+        scipy.special.betaincinv(a, b, np.minimum(tail + 0.95, 1)),
     )
     shortest = np.argmin((upper - lower).round(12) + 1e-13 * np.abs(tail - 0.025), axis=0)[None]
     return {
-        "estimate": special.betaincinv(a, b, 0.5),
+        "estimate": scipy.special.betaincinv(a, b, 0.5),
         "se": np.sqrt(a * b / (a + b + 1)) / (a + b),
         "lower": np.take_along_axis(lower, shortest, 0)[0],
         "upper": np.take_along_axis(upper, shortest, 0)[0],
@@ -58,7 +58,7 @@ def mode_of(draws: np.ndarray) -> float:
         return float(np.median(draws))
     counts, edges = np.histogram(draws, 2048, (low - 3 * width, high + 3 * width))
     step = edges[1] - edges[0]
-    density = ndimage.gaussian_filter1d(1.0 * counts, width / step, mode="constant")
+    density = scipy.ndimage.gaussian_filter1d(1.0 * counts, width / step, mode="constant")
     return float(edges[density.argmax()] + step / 2)
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy import special
+import scipy
 
 from sealamprey.larvae.survey.gear import SURVEY, initial_samples
 from sealamprey.larvae.survey.strata import STRATUM
@@ -63,7 +63,7 @@ def _test(shared: pd.DataFrame, boat: str) -> dict[str, float | str]:
         return {"status": "no_contrast"}
     dispersion = _dispersion(others)
     share, ours, theirs = expected / all_hits, hits / dispersion, (all_hits - hits) / dispersion
-    chance = special.betainc(theirs, ours + 1, 1 - share) if theirs else 1.0
+    chance = scipy.special.betainc(theirs, ours + 1, 1 - share) if theirs else 1.0
     at_their_rate = (all_hits - hits) * share / (1 - share)
     suspect = chance < CHANCE and hits < SUSPECT_BELOW * at_their_rate
     status = "low_boat" if suspect else OK

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import special
+import scipy
 
 from sealamprey.adults.traps.season import priors
 from sealamprey.adults.traps.season.likelihood import Layout, Observed
@@ -119,7 +119,7 @@ def _start(seasons: Sequence[TrapSeason], observed: Observed, prior: Prior) -> n
     """One efficiency for the season, and each week's catch expanded by it."""
     layout, latent = observed.layout, prior.mean.copy()
     log_expansion = priors.rough_log_expansion(seasons).clip(0.05)
-    latent[:, layout.level] = special.logit(np.exp(-log_expansion))
+    latent[:, layout.level] = scipy.special.logit(np.exp(-log_expansion))
     latent[:, layout.logit_efficiency] = latent[:, [layout.level]]
     exposure = observed.share_fished * observed.length
     catch_rate = (observed.unmarked + 0.5) / np.where(exposure > 0, exposure, 1)
@@ -134,8 +134,15 @@ def _log_weight(data: Observed, fitted: Fit, upset: np.ndarray) -> np.ndarray:
     chance = data.returns(fitted.latent).total
     # ∫ Binomial(returned; marked, survival · chance) · Beta(survival; shape, 1) d survival
     a, b = returned + SURVIVAL_SHAPE, lost + 1
-    ways = special.betaln(a, b) - special.betaln(returned + 1, b) - np.log1p(data.marked)
-    died = SURVIVAL_SHAPE * chance**-SURVIVAL_SHAPE * np.exp(ways) * special.betainc(a, b, chance)
+    ways = (
+        scipy.special.betaln(a, b) - scipy.special.betaln(returned + 1, b) - np.log1p(data.marked)
+    )
+    died = (
+        SURVIVAL_SHAPE
+        * chance**-SURVIVAL_SHAPE
+        * np.exp(ways)
+        * scipy.special.betainc(a, b, chance)
+    )
     if_failed = (1 - MISRECORDED) * died + MISRECORDED / (data.marked + 1)
     of_failures = (np.log(FAILED_ODDS * if_failed) * data.failed).sum(axis=1)
     return fitted.log_evidence + of_failures + np.log(UPSET_ODDS) * upset.sum(axis=1)
@@ -172,8 +179,8 @@ def _release_residuals(data: Observed, fitted: Fit) -> np.ndarray:
 def _usual_recaptures(data: Observed, fitted: Fit) -> np.ndarray:
     """The recaptures to expect in each week, had it the season's usual efficiency."""
     layout = data.layout
-    delay_shares = special.softmax(fitted.latent[:, layout.delay_logits], axis=1)
+    delay_shares = scipy.special.softmax(fitted.latent[:, layout.delay_logits], axis=1)
     passing = np.zeros_like(data.marked, float)
     for delay in range(layout.delays):
         passing[:, delay:] += delay_shares[:, [delay]] * data.marked[:, : layout.weeks - delay]
-    return passing * data.share_fished * special.expit(fitted.latent[:, [layout.level]])
+    return passing * data.share_fished * scipy.special.expit(fitted.latent[:, [layout.level]])

@@ -14,7 +14,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+import scipy
 
 from sealamprey.adults.traps.season.records import CONDITIONS, TrapSeason
 from sealamprey.stats.latent_gaussian import Evaluated
@@ -126,7 +126,7 @@ class Observed:
         return np.minimum(self.recaptured.sum(axis=2), self.marked)
 
     def efficiency(self, latent: np.ndarray) -> np.ndarray:
-        return special.expit(latent[:, self.layout.logit_efficiency] + self.extra_effort)
+        return scipy.special.expit(latent[:, self.layout.logit_efficiency] + self.extra_effort)
 
     def at(self, latent: np.ndarray, covariance: np.ndarray) -> Evaluated:
         layout = self.layout
@@ -136,7 +136,7 @@ class Observed:
             score[:, where] += part.score
             information[:, where, where] += part.information
         # Chapman's correction: one more marked fish, which was recaptured.
-        usual = special.expit(latent[:, layout.level])
+        usual = scipy.special.expit(latent[:, layout.level])
         score[:, layout.level] += 1 - usual
         information[:, layout.level, layout.level] += usual * (1 - usual)
         log_likelihood = catches.log_likelihood + marks.log_likelihood + np.log(usual)
@@ -182,7 +182,7 @@ class Observed:
             expected = seen.sum(axis=2, keepdims=True) * shares
             score += np.vecmat(seen.reshape(cells), share_slopes)
             information += share_slopes.mT @ (expected.reshape(*cells, 1) * share_slopes)
-            log_likelihood += special.xlogy(seen, shares + _TINY).sum(axis=(1, 2))
+            log_likelihood += scipy.special.xlogy(seen, shares + _TINY).sum(axis=(1, 2))
         return Evaluated(log_likelihood, score, information)
 
     def returns(self, latent: np.ndarray) -> Returns:
@@ -191,8 +191,8 @@ class Observed:
         recovery = np.minimum(release + delay, layout.weeks - 1)
         in_season = release + delay < layout.weeks
         efficiency = self.efficiency(latent)
-        delay_shares = special.softmax(latent[:, layout.delay_logits], axis=1)
-        timed = special.expit(latent[:, [layout.timing]])
+        delay_shares = scipy.special.softmax(latent[:, layout.delay_logits], axis=1)
+        timed = scipy.special.expit(latent[:, [layout.timing]])
 
         chance = (
             delay_shares[:, None, :] * (self.share_fished * efficiency)[:, recovery] * in_season
@@ -209,10 +209,10 @@ class Observed:
         returned, lost = self.returned, self.marked - self.returned
 
         def binomial(chance: np.ndarray) -> np.ndarray:
-            return special.xlogy(returned, chance) + special.xlog1py(lost, -chance)
+            return scipy.special.xlogy(returned, chance) + scipy.special.xlog1py(lost, -chance)
 
         best = binomial(returned / np.maximum(self.marked, 1))
-        ways = -np.log1p(self.marked) - special.betaln(returned + 1, lost + 1)
+        ways = -np.log1p(self.marked) - scipy.special.betaln(returned + 1, lost + 1)
         widening = np.log(self.total_weight) / 2 * (returned > 0)
         return ways + best + widening + self.total_weight * (binomial(chance) - best)
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+import scipy
 
 from sealamprey.adults.traps.season.doubts import SeasonFit
 from sealamprey.adults.traps.season.records import TrapSeason
@@ -56,7 +56,7 @@ def totals(season: TrapSeason, fit: SeasonFit, *, marked_elsewhere: bool) -> Tot
     weeks = len(season.weeks)
     points = normal_points(3 * weeks).T
     log_run, logit = np.split(_draws(fit, points[: 2 * weeks]), 2)
-    efficiency = special.expit(logit + np.log(np.maximum(season.effort, 1))[:, None])
+    efficiency = scipy.special.expit(logit + np.log(np.maximum(season.effort, 1))[:, None])
     in_run = season.counted & ~season.beyond_reach
     expected_run = np.exp(log_run) * (season.length * in_run)[:, None]
     share_fished = np.minimum(season.effort, 1)[:, None]
@@ -101,7 +101,7 @@ def _with_poisson_noise(mean: np.ndarray, points: np.ndarray) -> np.ndarray:
 
 def _marks_passing(season: TrapSeason, fit: SeasonFit) -> np.ndarray:
     """The marked fish by the week in which they are expected at the trap, within the run."""
-    delay_shares = special.softmax(fit.best.latent[fit.layout.delay_logits])
+    delay_shares = scipy.special.softmax(fit.best.latent[fit.layout.delay_logits])
     passing = np.convolve(season.counts.marked, delay_shares)
     first, last = np.flatnonzero(season.counted)[[0, -1]]
     return np.bincount(np.arange(len(passing)).clip(first, last), passing, len(season.weeks))
