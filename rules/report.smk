@@ -5,6 +5,7 @@ rule study_workbook:
         tables=graph.results("tables"),
     output:
         workbook=layout.WORKBOOK,
+    priority: -1  # Nothing waits for it.
     localrule: True
     params:
         step=graph.step("report/study_workbook.py", lineage=True),
@@ -21,7 +22,7 @@ rule study_report:
         page=layout.STUDY_REPORT,
         section="results/{study}/section.html",
         blocks="results/{study}/section.json",
-    priority: 1  # The briefing and the report wait for it, and not for the workbook.
+    priority: 1  # The report waits for it.
     localrule: True
     params:
         step=graph.step(
@@ -31,10 +32,25 @@ rule study_report:
         RUN
 
 
+rule study_briefing:
+    """One study's answers, figures and cautions, for the briefing."""
+    input:
+        checks=layout.CHECKS,
+        tables=graph.results("tables"),
+    output:
+        chapter="results/{study}/chapter.json",
+    priority: -1  # After the figures, so that it runs beside the study's report.
+    localrule: True
+    params:
+        step=graph.step("report/study_briefing.py", settings=["title", "notes"], lineage=True),
+    shell:
+        RUN
+
+
 rule briefing:
     """The latest year in a few pages, for the reader who decides."""
     input:
-        sections=graph.each_study(rules.study_report.output.section),
+        chapters=graph.each_study(rules.study_briefing.output.chapter),
     output:
         page=layout.BRIEFING,
         document=layout.WORD_BRIEFING,

@@ -46,20 +46,38 @@ rule contribution_figures:
 
 
 rule latest_runs:
-    """The latest year's runs on a map, and each trap's efficiency over the years."""
+    """The latest year's runs on a map."""
     input:
         runs=rules.stream_runs.output.stream_runs,
         contributions=rules.adult_index.output.index_contributions,
         history=graph.optional(checked("stream_estimates")),
         streams=graph.optional(checked("streams")),
     output:
-        **results("latest_runs", "trap_efficiencies"),
+        **results("latest_runs"),
     localrule: True
     params:
         step=graph.step(
             "adults/index/latest_runs.py",
             settings=["adult_index.estimator"],
             resources=["resources/great_lakes/outlines.csv"],
+        ),
+    shell:
+        RUN
+
+
+rule trap_efficiencies:
+    """Each trap's efficiency over the years."""
+    input:
+        runs=rules.stream_runs.output.stream_runs,
+        history=graph.optional(checked("stream_estimates")),
+        streams=graph.optional(checked("streams")),
+    output:
+        **results("trap_efficiencies"),
+    localrule: True
+    params:
+        step=graph.step(
+            "adults/index/trap_efficiencies.py",
+            settings=["adult_index.estimator", "adult_index.lakes"],
         ),
     shell:
         RUN

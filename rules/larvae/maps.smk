@@ -37,7 +37,23 @@ rule plan_map:
 
 
 rule surface_map:
-    """The forecast as a map, and the places in it that are most worth treating."""
+    """The forecast as a map."""
+    input:
+        surface=rules.density_surface.output.surface,
+        catches=rules.larval_catches.output.larval_catches,
+        outlines=graph.optional(checked("plot_outlines")),
+        shoreline=graph.optional(checked("shoreline")),
+    output:
+        figure=figure("density_surface"),
+    localrule: True
+    params:
+        step=graph.step("larvae/maps/surface_map.py"),
+    shell:
+        RUN
+
+
+rule dense_places:
+    """The places in the forecast that are most worth treating."""
     input:
         surface=rules.density_surface.output.surface,
         catches=rules.larval_catches.output.larval_catches,
@@ -46,11 +62,10 @@ rule surface_map:
         shoreline=graph.optional(checked("shoreline")),
     output:
         **results("dense_places"),
-        figure=figure("density_surface"),
     localrule: True
     params:
         step=graph.step(
-            "larvae/maps/surface_map.py",
+            "larvae/maps/dense_places.py",
             settings=["treatment.budget_usd", "treatment.cost_per_ha_usd"],
         ),
     shell:

@@ -9,7 +9,8 @@ from support import CHECKOUT
 
 REPORTS = {"report", "briefing"}
 TAG_REPORTS = {"tags: study_report", "tags: study_workbook"}
-TAG_STEPS = {"tags: check_inputs", "tags: tag_abundance", *TAG_REPORTS, *REPORTS}
+TAG_STEPS = {"tags: check_inputs", "tags: tag_abundance", "tags: study_briefing"}
+TAG_STEPS |= TAG_REPORTS | REPORTS
 
 
 def modification_times(assessment, pattern):
@@ -42,7 +43,10 @@ def test_an_edit_with_an_old_time_rebuilds_its_study_alone_to_a_clean_runs_bytes
 def test_saving_the_same_values_again_recomputes_no_estimate(small):
     header, *rows = (small / "data/pairs.csv").read_text().replace(",", ";").splitlines()
     (small / "data/pairs.csv").write_text("\r\n".join([header.upper(), *rows[::-1]]), "utf-16")
-    own = {"pairs: check_inputs", "pairs: study_report", "pairs: study_workbook"}
+    own = {
+        "pairs: check_inputs",
+        *(f"pairs: study_{s}" for s in ("report", "workbook", "briefing")),
+    }
     assert small("run").steps == own | REPORTS
     small("verify")
 

@@ -54,7 +54,10 @@ def trap_efficiencies(
     about: Sequence[pd.DataFrame | None],
     estimator: str,
 ) -> pd.DataFrame:
-    """The catch over the estimated run, as the Commission checks it. The limits are the run's."""
+    """The catch over the estimated run, as the Commission checks it. The limits are the run's.
+
+    Of `contributions`, only the lakes and streams count: they say which streams are in the index.
+    """
     rows = best_runs(runs, [estimator, "reported"]).dropna(subset="catch")
     catch, run = rows["catch"].astype(float), rows["estimate"]
     rows = rows.assign(

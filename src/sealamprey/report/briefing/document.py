@@ -1,42 +1,17 @@
 """The briefing's order: the answers on the first page, and then a part for each decision."""
 
-from dataclasses import dataclass
-
 from sealamprey.report.blocks import Block, Briefing, Heading, Picture, from_markdown, paragraph
 from sealamprey.report.briefing import words
-from sealamprey.report.briefing.barrier import barrier
-from sealamprey.report.briefing.data_notes import data_notes
-from sealamprey.report.briefing.lakes import lakes
-from sealamprey.report.briefing.part import Part, Results
-from sealamprey.report.briefing.river import larvae, plots_to_treat
-from sealamprey.report.briefing.spawners import smaller_stock, spawners
-from sealamprey.report.content import DEFAULT_TITLE, Study
+from sealamprey.report.briefing.chapter import Chapter
+from sealamprey.report.content import DEFAULT_TITLE
 
-DECISIONS = (lakes, spawners, larvae, plots_to_treat, barrier, smaller_stock)
 SIMULATED = "These figures come from simulated data. They describe no real lake or river."
 
 
-@dataclass(frozen=True)
-class _Chapter:
-    study: Study
-    parts: list[Part]
-
-    @property
-    def title(self) -> str:
-        return self.study.title + " (simulated)" * self.study.simulated
-
-    @property
-    def answers(self) -> list[Block]:
-        return [block for part in self.parts for block in part.answers]
-
-
-def briefing(studies: list[Study], title: str = "", notes: str = "") -> Briefing:
-    every = [
-        _Chapter(study, [part for decide in DECISIONS if (part := decide(Results(study)))])
-        for study in sorted(studies, key=lambda study: study.simulated)
-    ]
-    chapters = [c for c in every if c.parts or c.study.notes or c.study.corrections]
-    leading = [c for c in chapters if c.parts and not c.study.simulated] or [
+def briefing(of_studies: list[Chapter], title: str = "", notes: str = "") -> Briefing:
+    every = sorted(of_studies, key=lambda chapter: chapter.simulated)
+    chapters = [c for c in every if c.parts or c.notes or c.corrections]
+    leading = [c for c in chapters if c.parts and not c.simulated] or [
         c for c in chapters if c.parts
     ]
     overview = _overview(leading)
@@ -53,22 +28,22 @@ def briefing(studies: list[Study], title: str = "", notes: str = "") -> Briefing
     return Briefing(title or DEFAULT_TITLE, _dated(leading), blocks)
 
 
-def _overview(leading: list[_Chapter]) -> Picture | None:
+def _overview(leading: list[Chapter]) -> Picture | None:
     """The first page's figure: a part's own overview, or else the first figure of all."""
     parts = [part for chapter in leading for part in chapter.parts]
     first = (block for part in parts for block in part.details if isinstance(block, Picture))
     return next((part.overview for part in parts if part.overview), None) or next(first, None)
 
 
-def _first_page(leading: list[_Chapter], overview: Picture | None, notes: str) -> list[Block]:
+def _first_page(leading: list[Chapter], overview: Picture | None, notes: str) -> list[Block]:
     blocks: list[Block] = [Heading("At a glance")]
-    if any(chapter.study.simulated for chapter in leading):
+    if any(chapter.simulated for chapter in leading):
         blocks.append(paragraph(SIMULATED, style="notice"))
     for chapter in leading:
         blocks += [Heading(chapter.title, 2)] * (len(leading) > 1) + chapter.answers
         own = (block for part in chapter.parts for block in (part.overview, *part.details))
         blocks += [overview] if overview and any(block is overview for block in own) else []
-    changed = sum(not c.reviewed for chapter in leading for c, _ in chapter.study.corrections)
+    changed = sum(chapter.changes for chapter in leading)
     if changed:
         said = f"The figures include {changed} correction{'s' * (changed > 1)} to the data"
         blocks.append(paragraph(f"{said}, given under Notes on the data.", style="basis"))
@@ -77,22 +52,20 @@ def _first_page(leading: list[_Chapter], overview: Picture | None, notes: str) -
     return blocks + from_markdown(notes, level=2)
 
 
-def _chapter(chapter: _Chapter, overview: Picture | None, *, answered: bool) -> list[Block]:
-    study, blocks = chapter.study, list[Block]()
-    if study.simulated:
+def _chapter(chapter: Chapter, overview: Picture | None, *, answered: bool) -> list[Block]:
+    blocks: list[Block] = []
+    if chapter.simulated:
         blocks.append(paragraph(SIMULATED, style="notice"))
-    blocks += from_markdown(study.notes, level=2)
+    blocks += from_markdown(chapter.notes, level=2)
     for part in chapter.parts:
         # Of a study that is not on the first page, the details say the rest.
         blocks += [] if answered or part.details else part.answers
         own = [*part.details, *([part.overview] if part.overview and answered else [])]
         blocks += [block for block in own if block is not overview]
-    return blocks + (
-        [] if study.simulated and not study.corrections else data_notes(Results(study))
-    )
+    return blocks + chapter.data_notes
 
 
-def _dated(leading: list[_Chapter]) -> str:
+def _dated(leading: list[Chapter]) -> str:
     years: dict[str, int] = {}
     for part in (part for chapter in leading for part in chapter.parts):
         years |= {kind: max(year, years.get(kind, year)) for kind, year in part.years.items()}

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from sealamprey.adults.index.judging import against_target
+from sealamprey.adults.traps.inheritance import COUNTED_TWICE
 from sealamprey.figures import briefing as figures
 from sealamprey.report.blocks import Block, Heading, paragraph
 from sealamprey.report.briefing import words
@@ -132,7 +133,7 @@ def _summary(every: list[_Lake]) -> Block:
         "Marks on trout": cells("marks", verdict),
         "Lake trout": cells("trout", lambda _, row: _TRENDS[row.direction].capitalize()),
         "Year": cells("adults", lambda _, row: f"{row.year:.0f}"),
-        "Adult Index": cells("adults", lambda _, row: words.about(row.estimate)),
+        "Adult Index": cells("adults", lambda _, row: words.estimate(row)),
         "Three-year mean": cells("adults", lambda _, row: words.about(row.three_year_mean)),
         "Target": cells("adults", lambda _, row: words.about(row.target)),
     }
@@ -218,5 +219,7 @@ def _rests_on(lake: _Lake, results: Results) -> Iterator[str]:
         recent = index.query("lake == @adults.lake and year > @adults.year - 3")
         if (recent["origin"] == RECOMPUTED).any():
             yield RECOMPUTED_YEARS
+    if "recommended" in lake.adults and lake.adults["recommended"].status == COUNTED_TWICE:
+        yield words.doubt(COUNTED_TWICE)
     for metric, row in lake.status.items():
         yield words.doubt(row.status, _OF[metric])

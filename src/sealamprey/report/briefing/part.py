@@ -33,6 +33,7 @@ class Results:
     """A table that the study lacks is None, and so is one without an estimate."""
 
     study: Study
+    _tables: dict[str, pd.DataFrame] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> pd.DataFrame | None:
         table = self._read(layout.table(name))
@@ -44,7 +45,11 @@ class Results:
 
     def _read(self, pattern: str) -> pd.DataFrame | None:
         path = pattern.format(study=self.study.name)
-        return self.study.records.read(path) if self.study.records.maker(path) else None
+        if not self.study.records.maker(path):
+            return None
+        if path not in self._tables:
+            self._tables[path] = self.study.records.read(path)
+        return self._tables[path].copy()
 
     def setting(self, of_table: str, name: str) -> Any:
         path = layout.table(of_table).format(study=self.study.name)

@@ -9,6 +9,7 @@ from sealamprey.figures import briefing as figures
 from sealamprey.figures.larvae.chart import Chart
 from sealamprey.figures.larvae.plan_map import plan_map
 from sealamprey.figures.plot import Plot
+from sealamprey.larvae.maps import crew_files
 from sealamprey.report.blocks import Heading, paragraph
 from sealamprey.report.briefing import words
 from sealamprey.report.briefing.part import RECOMPUTED_YEARS, Part, Results, basis, table
@@ -121,11 +122,12 @@ def plots_to_treat(results: Results) -> Part | None:
         "Larvae killed": [words.about(killed, 2) for killed in shown["expected_kill"]],
     }
     scope = f" The first {len(shown)} of {len(treated)}." * (len(treated) > len(shown))
-    rests_on = list(_plan_basis(results, total))
+    figure, of_the_map = _plan_figure(results, plan)
+    rests_on = [*_plan_basis(results, total), *of_the_map]
     details = [
         Heading(f"Plots to treat in {total.year:.0f}", 2),
         paragraph(f"These whole plots kill most larvae within a budget of {budget}.", kill),
-        results.picture(_plan_figure(results, plan)),
+        results.picture(figure),
         *basis(*rests_on),
         table(columns, f"The plots to treat, densest first, as they are forecast.{scope}"),
     ]
@@ -135,14 +137,15 @@ def plots_to_treat(results: Results) -> Part | None:
     return Part([answer], None, [*details], years)
 
 
-def _plan_figure(results: Results, plan: pd.DataFrame) -> Plot:
-    """Its map, or the plots' ranking where none to treat has a position."""
+def _plan_figure(results: Results, plan: pd.DataFrame) -> tuple[Plot, list[str]]:
+    """Its map with its cautions, or the plots' ranking where none to treat has a position."""
     catches = results["larval_catches"]
     if catches is not None:
         chart = Chart.of(catches, results.given("plot_outlines"), results.given("shoreline"))
         if chart.plots.index.isin(plan["plot"][plan["treat"].astype(bool)]).any():
-            return plan_map(plan, chart, compact=True)
-    return figures.plots_ranked(plan)
+            said = crew_files.cautions(plan, crew_files.located_plan(plan, chart.outlines))
+            return plan_map(plan, chart, compact=True), said
+    return figures.plots_ranked(plan), []
 
 
 def _assumed(results: Results) -> Iterator[str]:

@@ -17,6 +17,8 @@ _PLAIN = {
     "below_catch": "It rests in part on a run that was put below its own trap's catch",
     "years_missing": "The mean or the target lacks one of its years",
     "imprecise": "It gives only the order of magnitude",
+    "marks_counted_twice": "As in the older season totals, a marked fish counts twice if it is "
+    "caught again, so the index runs high",
     "no_dam": "",
     "no_trap": "",
     "detected_fish_only": "Fish that were never heard are left out",
@@ -51,7 +53,7 @@ def _warranted(row: Any) -> float:
 
 
 def estimate(row: Any) -> str:
-    return _at(row.estimate, _warranted(row))
+    return "" if pd.isna(row.estimate) else _at(row.estimate, _warranted(row))
 
 
 def interval(row: Any) -> str:
