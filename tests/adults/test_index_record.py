@@ -44,6 +44,8 @@ def test_the_target_and_the_mean_come_from_the_record(read):
     )
     new = series.loc[1997]
     assert new["three_year_mean"] == pytest.approx((4000 + 1000 + new["estimate"]) / 3)
+    assert series["years_in_mean"].isna().equals(series["three_year_mean"].isna())
+    assert (series["years_in_mean"].min(), new["years_in_mean"]) == (2, 3)
     assert new["change"] == pytest.approx(new["estimate"] / 1000 - 1)
     assert series.loc[1996, ["lake_wide", "lake_wide_upper"]].tolist() == pytest.approx(
         [1450, 2175]

@@ -17,23 +17,39 @@ def table(header, rows):
     return "\n".join([header, *(",".join(map(str, row)) for row in rows), ""])
 
 
-@pytest.fixture
-def steady(read):
+def steady_files():
     """Each trap takes 40% of its run and marks it all, so Petersen gives 1.4 times the run."""
     weekly = [(s, y, n) for s, n in RUNS.items() for y in (2002, 2003)]
     catches = [(s, y, 1, n * 56 // 100, n * 40 // 100) for s, y, n in weekly]
     totals = [(s, y, n * 56 // 100, n * 1.4, 5) for s, n in RUNS.items() for y in (2000, 2001)]
-    tables = read(
-        streams=table("stream,watershed_km2,index", [(s, n / 10, "true") for s, n in RUNS.items()]),
-        trap_catches=table("stream,year,week,caught,marked", catches),
-        recaptures=table(
+    return {
+        "streams": table(
+            "stream,watershed_km2,index", [(s, n / 10, "true") for s, n in RUNS.items()]
+        ),
+        "trap_catches": table("stream,year,week,caught,marked", catches),
+        "recaptures": table(
             "stream,year,release_week,recovery_week,recaptured",
             [(s, y, 1, 1, n * 16 // 100) for s, y, n in weekly],
         ),
-        stream_estimates=table("stream,year,catch,estimate,cv_percent", totals),
-    )
+        "stream_estimates": table("stream,year,catch,estimate,cv_percent", totals),
+    }
+
+
+@pytest.fixture
+def steady(read):
+    tables = read(**steady_files())
     runs = stream_runs(tables["trap_catches"], tables["recaptures"], tables["stream_estimates"])
     return runs, tables["streams"]
+
+
+def test_the_briefing_says_that_marked_fish_count_twice(empty):
+    files = steady_files()
+    del files["streams"]  # It would add the lake's total, which is slow.
+    inputs = {name: empty.write(f"{name}.csv", text).name for name, text in files.items()}
+    settings = {"adult_index": {"lakes": {"Huron": {"streams": list(RUNS)}}}}
+    empty.configure(studies={"lake": {"inputs": inputs, "settings": settings}})
+    empty("run", "results/briefing.html")
+    assert "a marked fish counts twice" in (empty / "results/briefing.html").read_text("utf-8")
 
 
 def test_the_lake_total_and_the_index_stay_level(steady):

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 import pandas as pd
+import pytest
 from PIL import Image
 
 from sealamprey.figures.marks import from_zero, log_axis, year_axis
@@ -39,10 +40,10 @@ def pixels(plot):
     return np.asarray(Image.open(png))
 
 
-def varied_panels():
+def varied_panels(x=""):
     plot = Plot("Runs", "", pd.DataFrame())
     years, runs = pd.Series([1990, 2003, 2015]), pd.Series([2e3, 4e4, 1e6])
-    panels = plot.panels(list("abcd"), "Year", "Adults", columns=2)
+    panels = plot.panels(list("abcd"), x, "Adults", columns=2)
     for axes in panels:
         axes.plot(years, runs)
     year_axis(panels[0], years)
@@ -59,6 +60,18 @@ def test_plain_ticks_give_the_picture_of_matplotlibs_own(monkeypatch):
     assert not any(axes.get_xticklabels() + axes.get_yticklabels() for axes in plain.figure.axes)
     monkeypatch.setattr(PlainTicks, "suit", lambda *_: False)
     assert np.array_equal(ours, pixels(varied_panels()))
+
+
+def test_the_title_of_an_axis_stays_below_plain_ticks(monkeypatch):
+    def top_of_the_title():
+        pixels(plot := varied_panels("Year"))
+        plot.figure.draw_without_rendering()
+        axes = plot.figure.axes[-1]
+        return axes.xaxis.label.get_window_extent().y1 - axes.bbox.y0
+
+    ours = top_of_the_title()
+    monkeypatch.setattr(PlainTicks, "suit", lambda *_: False)
+    assert ours == pytest.approx(top_of_the_title(), abs=0.5)
 
 
 def test_an_axis_that_is_shared_or_styled_keeps_its_own_ticks_and_is_thinned_too():
