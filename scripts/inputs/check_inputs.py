@@ -24,6 +24,7 @@ def save(step: Step, study: CheckedStudy) -> None:
     if study.has_errors:
         raise InputFault("\n".join(str(g) for g in grouped(study.checks) if g.level == "error"))
     remember_reviews(step.study, study.reviews)
+    step.reviews = study.reviews
     for name, table in study.tables.items():
         sources = [*inputs[name], *inputs.get(FOLDED_IN.get(name), ())]
         files = list(dict.fromkeys(file["path"] for file in sources))

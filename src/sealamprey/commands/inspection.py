@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from sealamprey.commands.screen import say
+from sealamprey.commands.screen import counted, say
 from sealamprey.inputs.attention import count_of_the_rest, pressing
 from sealamprey.inputs.problems import grouped
 from sealamprey.inputs.study import CheckedStudy, check_study
@@ -56,6 +56,12 @@ class Inspection:
         for group in grouped(checks[shown & ((checks["reviewed"] == "") | everything)]):
             if group.level in levels:
                 say(f"{self.study}: {group.level}: {group}", error=group.level == "error")
+        remembered = reviews_of(self.study)
+        if new := [each for name, each in self.checked.reviews.items() if name not in remembered]:
+            say(
+                f"{self.study}: {counted(len(new), 'review')} not met before will accept the "
+                f"{counted(sum(map(len, new)), 'problem')} found now."
+            )
         if not everything and (rest := count_of_the_rest(checks, shown)):
             say(f"{self.study}: {rest}. `sealamprey check --all` lists them.")
 

@@ -54,9 +54,13 @@ class Record(Recipe):
     made_with: dict[str, str]
     #: The step's method in a few sentences, from its script's docstring.
     method: str = ""
+    #: For the check of the inputs, the problems that each review covered.
+    reviews: dict[str, list[str]] = field(default_factory=dict)
 
     def write(self, path: str | Path) -> None:
         content: dict[str, Any] = {"format_version": FORMAT_VERSION} | asdict(self)
+        if not self.reviews:
+            del content["reviews"]
         content["outputs"] = {
             name: {key: value for key, value in output.items() if value}
             for name, output in content["outputs"].items()
@@ -74,7 +78,7 @@ def read_record(path: str | Path) -> Record | None:
         record = Record(**{f.name: content[f.name] for f in fields(Record) if f.name in content})
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
         return None
-    mappings = (record.settings, record.code, record.packages, record.inputs)
+    mappings = (record.settings, record.code, record.packages, record.inputs, record.reviews)
     sound = all(isinstance(m, dict) for m in mappings) and all(map(_stays_inside, record.outputs))
     return record if sound else None
 

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, Literal
 
-from sealamprey.pipeline import edits, files
+from sealamprey.pipeline import edits, files, layout
 from sealamprey.pipeline.job import Job
 from sealamprey.pipeline.provenance import Recipe, read_record
+from sealamprey.pipeline.remembered import reviews_of
 
 #: These settings are too long to quote.
 _IN_WORDS = {
@@ -53,7 +54,7 @@ def out_of_date(
             reasons.append(Reason("stale", "forced"))
         if waiting and not reasons:
             steps = dict.fromkeys(rebuilt[name].name for name in job.inputs if name in waiting)
-            reasons.append(Reason("stale", f"it reads from {_some(list(steps))}, out of date"))
+            reasons.append(Reason("stale", f"it needs {_some(list(steps))} to be rebuilt first"))
         return reasons
 
     for job in jobs:
@@ -91,6 +92,10 @@ def _own_reasons(job: Job, inputs: Mapping[str, str | None], hash_of: Any) -> It
     for names, what in ((changed, "changed"), (added, "added"), (dropped, "dropped")):
         if names:
             changes.append(f"input {what}: {_some(names)}")
+    if record.reviews and record.study:
+        remembered = reviews_of(record.study)
+        if any(remembered.get(name) != covered for name, covered in record.reviews.items()):
+            changes.append(f"{layout.REVIEWS.format(study=record.study)} changed")
     if not changes and list(job.inputs) != list(record.inputs):
         changes.append("its inputs are in a new order")
     yield from (Reason("stale", change) for change in changes)

@@ -53,6 +53,8 @@ class Step:
         self.simulated = job.recipe.simulated
         #: What the report gives as the method, where the script's docstring does not fit the data.
         self.method = ""
+        #: For the check of the inputs, the problems that each review covers.
+        self.reviews: dict[str, list[str]] = {}
         #: The settings that the rule names, by dotted name. No others are to be had.
         self.settings: dict[str, Any] = _NamedSettings(job.recipe.settings)
         #: The input files, by the name under which results cite them.
@@ -221,6 +223,7 @@ class Step:
                 "python": platform.python_version(),
             },
             method=" ".join((self.method or method).split()),
+            reviews=self.reviews,
         ).write(self._job.record)
         edits.forget_notes(output.sha256 for output in self._outputs.values())
 
