@@ -19,6 +19,8 @@ STREAMS_SHOWN = 36
 #: More streams than this are stacked as one, since their colours could not be told apart.
 STREAMS_STACKED = 10
 _LARGEST_CIRCLE = 420
+#: A map's height over its width.
+_MAP_SHAPE = 0.75
 #: From the edge of a name. Clipping a line at the name's outline is slow.
 _LEADER = {"arrowstyle": "-", "color": GREY, "lw": 0.5, "patchA": None, "shrinkA": 0, "shrinkB": 0}
 
@@ -104,18 +106,27 @@ def run_map(runs: pd.DataFrame, outlines: pd.DataFrame) -> Plot:
             axes.fill(shore["longitude"], shore["latitude"], fc=colour, ec=GREY, linewidth=0.4)
         rows = placed[placed["lake"] == lake]
         _circles(axes, rows, placed["estimate"].max())
-        axes.margins(0.36, 0.1)
-        axes.set_aspect(1 / max(np.cos(np.radians(rows["latitude"].median())), 0.01), "datalim")
-        axes.set_axis_off()
+        _frame(axes, rows["latitude"].median())
         _name_beside(axes, rows[rows["in_index"]])
     return plot
+
+
+def _frame(axes: Axes, latitude: float) -> None:
+    """True to scale, with room for a column of names at each side of what is drawn."""
+    narrowing = max(np.cos(np.radians(latitude)), 0.01)
+    (x, y), (across, up) = axes.dataLim.get_points().mean(axis=0), axes.dataLim.size
+    half = max(0.98 * across * narrowing, 0.55 * up / _MAP_SHAPE, 0.1)
+    axes.set_xlim(x - half / narrowing, x + half / narrowing)
+    axes.set_ylim(y - half * _MAP_SHAPE, y + half * _MAP_SHAPE)
+    axes.set_aspect(1 / narrowing)
+    axes.set_axis_off()
 
 
 def _circles(axes: Axes, rows: pd.DataFrame, largest: float) -> None:
     known, measured = rows["estimate"].notna(), rows["measured"].astype(bool)
     kinds: list[tuple[str, pd.Series, dict[str, Any]]] = [
         ("index stream", rows["in_index"] & measured, {"c": COLOURS[1], "ec": "white"}),
-        ("index stream, filled", known & ~measured, {"c": "none", "ec": COLOURS[1]}),
+        ("index stream, predicted", known & ~measured, {"c": "none", "ec": COLOURS[1]}),
         ("other stream", ~rows["in_index"] & measured, {"c": COLOURS[0], "ec": "white"}),
         ("no estimate", ~known, {"c": INK, "marker": "x"}),
     ]

@@ -39,7 +39,7 @@ def recent_seasons(weeks: pd.DataFrame, names: Names) -> Plot:
         title
         for row in shown.itertuples()
         for title in (
-            f"{_stream_title(row.lake, row.stream, names, weeks)} {row.year}: catch",
+            f"{_stream_title(row.lake, row.stream, names, weeks)} {row.year}",
             "Efficiency",
             "Run",
         )
@@ -49,6 +49,7 @@ def recent_seasons(weeks: pd.DataFrame, names: Names) -> Plot:
         catch, efficiency, run = panels[3 * row : 3 * row + 3]
         at = season["week_of_season"]
         catch.bar(at, season["unmarked"].fillna(0), 0.85, color=INK, linewidth=0)
+        catch.set_ylabel("Unmarked catch")
         catch.set_ylim(0, max(1.05 * season["unmarked"].max(), 1))
         catch.yaxis.set_major_locator(ticker.MaxNLocator(4, integer=True))
         for end, week in (("start", 0), ("end", -1)):
