@@ -88,6 +88,9 @@ def test_trace_leads_from_a_figure_to_the_raw_files_and_their_hashes(small):
     assert tree["sha256"] == sha256(small / figure)
     assert [(n["file"], n["sha256"]) for n in leaves(tree) if n["raw"]] == [("data/pairs.csv", raw)]
     assert "No provenance record names" in small("trace", "data/pairs.csv", expect=2).said
+    assert "Warning" not in said
+    small.write("data/pairs.csv", (small / "data/pairs.csv").read_text() + "\n")
+    assert "data/pairs.csv has changed since this result was built" in small("trace", figure).said
 
 
 def test_verify_names_what_was_edited_is_missing_or_is_stale(small):
@@ -99,6 +102,7 @@ def test_verify_names_what_was_edited_is_missing_or_is_stale(small):
     assert "edited: results/pairs/tables/ricker_bootstrap.csv" in said
     assert "missing: results/pairs/figures/ricker_bootstrap.png" in said
     assert "stale: results/tags/figures/tag_abundance.png" in said
+    assert "failed: 1 edited, 1 missing, " in said
     assert "ricker_parameters" not in said
 
 

@@ -106,7 +106,9 @@ def test_a_deleted_and_an_edited_result_are_made_again(small):
 def test_a_study_that_is_no_longer_configured_leaves_but_a_users_file_stays(small):
     notes = small.write("results/pairs/my notes.txt", "mine")
     small.study("tags", tag_releases="data/releases.csv", tag_recoveries="data/recoveries.csv")
-    assert small("run").steps == REPORTS
+    outcome = small("run")
+    assert outcome.steps == REPORTS
+    assert re.search(r"Removed \d+ files that the configuration no longer", outcome.said)
     assert "Ricker" not in (small / "results/report.html").read_text()
     assert list((small / "results/pairs").rglob("*")) == [notes]
 
@@ -154,3 +156,30 @@ def test_plain_snakemake_gives_the_same_bytes_and_sees_an_edit_with_an_old_time(
 def test_the_validation_is_the_same_whatever_the_studies(small_original, example):
     name = "results/validation.csv"
     assert (small_original / name).read_bytes() == (example / name).read_bytes()
+
+
+def test_a_run_with_a_target_names_the_documents_that_it_left_out_of_date(small):
+    small.configure(title="Another title")
+    assert "Not up to date: results/report.html. " in small("run", "briefing").said
+    small.edit("data/releases.csv", "555", "556")
+    said = small("run", "results/tags/tables/tag_abundance.csv").said
+    assert "Not up to date: results/briefing.html and results/report.html. " in said
+
+
+def test_reviews_that_are_lost_or_restored_are_noticed(empty):
+    header, checks = "stream,year,catch,estimate,cv_percent\n", "results/mine/checks.csv"
+    empty.write("runs.csv", f"{header}A,2000,90,50,10\nB,2000,40,50,10\n")
+    review = {"table": "stream_estimates", "reviewed": True, "reason": "Known"}
+    study = {"inputs": {"stream_estimates": "runs.csv"}, "corrections": [review]}
+    empty.configure(studies={"mine": study})("run", checks)
+    first = (empty / "reviews/mine.json").read_text()
+    assert "Nothing to do" in empty("run", checks).said
+
+    (empty / "reviews/mine.json").unlink()
+    assert "reviews/mine.json changed" in empty("run", "--dry-run", checks).said
+    empty.edit("runs.csv", "B,2000,40", "B,2000,95")
+    assert "1 review not met before will accept the 2 problems" in empty("run", checks).said
+
+    empty.write("reviews/mine.json", first)
+    assert "not the problem that was reviewed" in empty("run", checks).said
+    assert "not the problem that was reviewed" in (empty / checks).read_text("utf-8")

@@ -140,7 +140,10 @@ def _record(sides: Sides) -> Iterator[str]:
     if moved:
         more = f"; and {len(moved) - MOST_NAMED} more" * (len(moved) > MOST_NAMED)
         named = "; ".join(moved[:MOST_NAMED]) + more
-        yield f"Of {compared} figures already published, {len(moved)} moved: {named}."
+        yield (
+            f"Of the {compared} Commission's figures in the older results, which you may have "
+            f"published, {len(moved)} moved: {named}."
+        )
     elif compared:
         yield "No figure already published has moved."
 

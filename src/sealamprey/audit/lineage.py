@@ -54,6 +54,14 @@ def raw_files(node: Node) -> list[str]:
     return list(dict.fromkeys([*own, *(f for child in node["inputs"] for f in raw_files(child))]))
 
 
+def raw_hashes(node: Node) -> dict[str, str]:
+    """The SHA-256 that each raw file of a tree had when it was read."""
+    found = {node["file"]: node["sha256"]} if node["raw"] else {}
+    for child in node["inputs"]:
+        found |= raw_hashes(child)
+    return found
+
+
 def checked_inputs(node: Node) -> Iterator[str]:
     """The names of the input tables in a tree."""
     if layout.kind_of(node["file"]) == "inputs":
@@ -77,7 +85,9 @@ def facts(node: Node) -> Iterator[str]:
         yield f"step {node['step']}: {node['script']} (sha256 {node['code'][node['script']][:12]})"
         if node["source"]:
             yield f"method: {node['source']}"
-        settings = {name: value for name, value in node["settings"].items() if name not in _APART}
+        settings = {k: v for k, v in node["settings"].items() if k not in _APART and v != ""}
+        if node["settings"].get("notes"):
+            yield "with your notes, whose text is in the provenance record"
         for entry in node["settings"].get("corrections", ()):
             yield f"correction: {Correction(**entry).in_words} ({entry['reason']})"
         if settings:

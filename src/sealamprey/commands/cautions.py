@@ -47,5 +47,5 @@ def _statuses(outputs: dict[str, Output]) -> Iterator[str]:
             where = ", ".join(named) + (f" and {counted(more, 'more table')}" if more > 0 else "")
             yield f"{name} in {counted(tables.total(), 'row')} of {where}: {status.meaning}."
     if earlier:
-        listed = ", ".join(f"{name} in {rows:,}" for name, rows in earlier.most_common())
-        yield f"Rows of earlier years are {listed}. The report explains each."
+        listed = ", ".join(f"{rows:,} {name}" for name, rows in earlier.most_common())
+        yield f"Rows of earlier years, by status: {listed}. The report explains each."

@@ -16,7 +16,7 @@ def goal_of(plan: "Plan", target: str, start: Path) -> str:
     """The path of the result that a typed target means."""
     if target in plan.config.studies:
         return layout.STUDY_REPORT.format(study=target)
-    paths = layout.result_names(target, start)
+    paths = [*layout.result_names(target, start), f"{layout.RESULTS}/{target}.html"]
     for path in paths:
         if path in plan.maker:
             return path

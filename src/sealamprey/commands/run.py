@@ -153,6 +153,8 @@ def _clear_the_way(plan: JobList, stale: Stale) -> None:
     for path in edited_leftovers(plan):
         say(f"{path} is no longer built. You have edited it, so it stays where it is.")
     tidy(plan, unwanted)
+    if unwanted:
+        say(f"Removed {counted(len(unwanted), 'file')} that the configuration no longer produces.")
 
 
 def _cancel_stranded_jobs(*, on_slurm: bool) -> None:
@@ -234,7 +236,8 @@ def _build(
         if stale:
             execute(plan, list(stale), options, hear, warn)
     if left := out_of_date(jobs):
-        _say_plan(left, [])
+        first_left, reasons = next(iter(left.items()))
+        say(f"{first_left.name}: {'; '.join(reason.text for reason in reasons)}")
         raise StepFailed("Something changed while the run was working. Run it again.")
 
 
@@ -260,10 +263,10 @@ def _say_plan(stale: Stale, unwanted: list[str]) -> None:
 
 
 def _say_where(plan: JobList, goals: list[str]) -> None:
-    report = plan.maker[layout.REPORT]
     if goals:
-        if report not in map(plan.maker.get, goals) and report in out_of_date(plan.jobs):
-            say(f"{layout.REPORT} is not up to date: it needs a run without targets.")
+        stale = out_of_date(plan.jobs)
+        if old := [page for page in (layout.BRIEFING, layout.REPORT) if plan.maker[page] in stale]:
+            say(f"Not up to date: {' and '.join(old)}. A plain `sealamprey run` builds everything.")
         for path in dict.fromkeys(goals):
             say(f"{'Report' if path.endswith('.html') else 'Result'}: {Path(path).absolute()}")
     else:

@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from sealamprey.audit.lineage import as_text, lineage
+from sealamprey.audit.lineage import as_text, lineage, raw_hashes
 from sealamprey.commands.screen import say
 from sealamprey.pipeline import files, layout
 from sealamprey.pipeline.errors import InputFault
@@ -22,6 +22,9 @@ def trace(file: Path, start: Path, *, as_json: bool) -> None:
     say(f"Made with {', '.join(f'{name} {version}' for name, version in versions.items())}.")
     if tree["simulated"]:
         say("This result comes from simulated data.")
+    for name, read in raw_hashes(tree).items():
+        if files.sha256(records.results.parent / name) not in (None, read):
+            say(f"Warning: {name} has changed since this result was built.", error=True)
     if not intact:
         say(
             f"Warning: {path} is missing or was edited, so this describes it as it was.", error=True

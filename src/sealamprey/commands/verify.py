@@ -1,5 +1,6 @@
 """`sealamprey verify`"""
 
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -28,8 +29,10 @@ def require_sound(plan: Plan) -> None:
         if layout.kind_of(name) in ("tables", "figures") and name not in plan.maker:
             say(f"note: {name} is not a result of this configuration")
     if findings:
+        kinds = Counter(finding.partition(":")[0] for finding in findings)
+        each = ", ".join(f"{files:,} {kind}" for kind, files in sorted(kinds.items()))
         raise StepFailed(
-            f"{counted(len(findings), 'file')} failed. `sealamprey run` rebuilds them, "
+            f"{counted(len(findings), 'file')} failed: {each}. `sealamprey run` rebuilds them, "
             f"and keeps any that you edited in {layout.EDITED}/."
         )
 

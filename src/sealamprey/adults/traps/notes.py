@@ -59,7 +59,7 @@ def season_notes(estimate: SeasonEstimate, *, borrowed: bool) -> Iterator[str]:
         yield f"No fish are counted in {far}, too far from any trapping to fill."
     if estimate.cut_short:
         when = " and ".join({"start": "began", "end": "ended"}[end] for end in estimate.cut_short)
-        yield f"Trapping {when} with the run in full flow, and nothing can fill what was missed."
+        yield f"Trapping {when} with the run in full flow, so the estimate lacks the fish missed."
     if borrowed:
         yield (
             f"Too few marks came back ({counts.recaptured.sum():.0f} of "

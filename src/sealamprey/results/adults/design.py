@@ -106,7 +106,7 @@ STATUSES = (
     ),
     Status(
         "not_detectable",
-        "So few years precede the decline that 50 years after it would not show it",
+        "With so few earlier years, even 50 more would not detect a fall of this size",
     ),
     Status("years_alike", "The series has a trend or runs of like years, which the test ignores"),
 )

@@ -131,7 +131,10 @@ STATUSES = (
         "never_measured",
         "A fill is for a stream whose trap efficiency was never measured. Add its history",
     ),
-    Status("doubtful_catch", "A fill rests on a catch so low that the trap may have failed"),
+    Status(
+        "doubtful_catch",
+        "A missing run was predicted from a catch so low that the trap may have failed",
+    ),
     Status("missing_streams", "An index stream has no value, so the sum cannot be made"),
     Status("no_records", "The index stream has no records from which to predict its run"),
     Status("no_fill", "No chain of measured runs links this stream to this year"),

@@ -200,8 +200,8 @@ STATUSES = (
     Status("zero_left_out", "A gear that caught nothing was left out, so the index runs high"),
     Status(
         "marks_counted_twice",
-        "Season totals stand beside weekly records, so fish marked at the trap count twice in "
-        "every year, and the level runs high",
+        "Earlier season totals count a marked fish again when it is recaptured. Years with weekly "
+        "records are counted in the same way, so every year's figure is somewhat too high",
     ),
     Status(
         "other_streams",
