@@ -165,7 +165,12 @@ def test_notes_titles_names_and_reasons_stay_text(empty, small_original):
     assert HOSTILE in empty("trace", "results/mine/tables/stream_runs.csv").said
 
     empty.write("notes/mine.md", "Changed.")
-    assert empty("run").steps == {"mine: study_report", "briefing", "report"}
+    assert empty("run").steps == {
+        "mine: study_report",
+        "mine: study_briefing",
+        "briefing",
+        "report",
+    }
     empty("export", "all.zip")
     shutil.unpack_archive(empty / "all.zip", empty / "unpacked")
     Assessment(empty / "unpacked")("verify")

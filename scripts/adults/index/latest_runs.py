@@ -1,4 +1,7 @@
-"""The runs are those of the Commission's method."""
+"""Each stream's run in its lake's latest year is drawn where the stream lies.
+
+The runs are those of the Commission's method, with its predictions for the index streams' gaps.
+"""
 
 import pandas as pd
 

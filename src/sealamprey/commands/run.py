@@ -100,7 +100,9 @@ def run(request: Request) -> None:
     with ExitStack() as held:
         stored = StoredPlan(config)
         recalled = None if request.words else stored.read()
-        if not (recalled or asked.words or request.dry_run):  # It warms up beside Snakemake.
+        if not (
+            recalled or request.words or asked.words or request.dry_run
+        ):  # It warms up beside Snakemake.
             held.enter_context(warm_start.available())
         plan, goals = (recalled, []) if recalled else _read_rules(request)
         if asked.build_nothing:
@@ -121,7 +123,7 @@ def run(request: Request) -> None:
         _cancel_stranded_jobs(on_slurm=asked.value("executor") == "slurm")
         follow_changes_of_case(plan)
         stale = out_of_date(jobs, forced=forced)
-        if stale and not asked.words:
+        if any(map(_has_own_process, stale)) and not asked.words:
             held.enter_context(warm_start.available())
         stale, inspections = _check_inputs(jobs, stale, forced)
         _clear_the_way(plan, stale)
@@ -183,11 +185,16 @@ def _reads_raw_files(job: Job) -> bool:
     return "inputs" in job.recipe.settings
 
 
+def _has_own_process(job: Job) -> bool:
+    """A real study's files are checked in this one."""
+    return job.recipe.simulated or not _reads_raw_files(job)
+
+
 def _check_inputs(
     jobs: list[Job], stale: Stale, forced: set[Job]
 ) -> tuple[Stale, list["Inspection"]]:
     """Check the raw files that changed, before any result is touched. Returns what must run."""
-    changed = [job for job in stale if _reads_raw_files(job) and not job.recipe.simulated]
+    changed = [job for job in stale if not _has_own_process(job)]
     if not changed:
         return stale, []
     from sealamprey.commands.inspection import inspect  # A run with nothing to do skips pandas.

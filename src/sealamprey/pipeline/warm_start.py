@@ -34,7 +34,7 @@ _FOR_REPORTS = (
     "sealamprey.report.html",
     "sealamprey.report.word",
     "sealamprey.report.workbook",
-    "sealamprey.report.briefing.chapter",
+    "sealamprey.report.briefing.decisions",
 )
 _RUNNER = (sys.executable, "-P", "-m", "sealamprey.pipeline.runner")
 

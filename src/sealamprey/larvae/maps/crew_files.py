@@ -40,7 +40,7 @@ def cautions(plan: pd.DataFrame, plots: pd.DataFrame) -> list[str]:
     if rough := (plots["treat"] & (plots["drawn_from"] == "samples")).sum():
         said.append(
             f"The maps draw {rough:,} of the plots to treat around their past samples. Give "
-            "their true outlines (plot_outlines) before a crew treats by them."
+            "the table of plot outlines before a crew treats by them."
         )
     return said
 

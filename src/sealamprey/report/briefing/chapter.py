@@ -4,15 +4,7 @@ from dataclasses import dataclass
 
 from sealamprey.report import stored_blocks
 from sealamprey.report.blocks import Block
-from sealamprey.report.briefing.barrier import barrier
-from sealamprey.report.briefing.data_notes import data_notes
-from sealamprey.report.briefing.lakes import lakes
-from sealamprey.report.briefing.part import Part, Results
-from sealamprey.report.briefing.river import larvae, plots_to_treat
-from sealamprey.report.briefing.spawners import smaller_stock, spawners
-from sealamprey.report.content import Study
-
-DECISIONS = (lakes, spawners, larvae, plots_to_treat, barrier, smaller_stock)
+from sealamprey.report.briefing.part import Part
 
 
 @dataclass(frozen=True)
@@ -26,19 +18,6 @@ class Chapter:
     #: The corrections, and those of them that change the data rather than review a warning.
     corrections: int
     changes: int
-
-    @classmethod
-    def of(cls, study: Study) -> "Chapter":
-        results, corrections = Results(study), [entry for entry, _ in study.corrections]
-        return cls(
-            study.title + " (simulated)" * study.simulated,
-            study.simulated,
-            study.notes,
-            [part for decide in DECISIONS if (part := decide(results))],
-            data_notes(results) if corrections or not study.simulated else [],
-            len(corrections),
-            sum(not correction.reviewed for correction in corrections),
-        )
 
     @classmethod
     def from_json(cls, content: bytes) -> "Chapter":

@@ -3,16 +3,18 @@
 import io
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from sealamprey.figures.plot import Plot
 from sealamprey.lake_names import plain
 from sealamprey.pipeline import layout
 from sealamprey.report.blocks import Block, Picture, Table, paragraph
 from sealamprey.report.content import Study
 from sealamprey.report.grid import Grid
+
+if TYPE_CHECKING:  # Putting the chapters together needs no matplotlib.
+    from sealamprey.figures.plot import Plot
 
 RECOMPUTED_YEARS = "Earlier years are computed afresh, and may differ from those published."
 
@@ -64,7 +66,7 @@ class Results:
     def name_of(self, stream: str) -> str:
         return self._names.get(plain(stream), stream)
 
-    def picture(self, plot: Plot) -> Picture:
+    def picture(self, plot: "Plot") -> Picture:
         """Its caption takes the place of its title."""
         plot.without_title("Simulated data" * self.study.simulated)
         plot.save(png := io.BytesIO(), "png", dpi=170)
