@@ -13,7 +13,7 @@ says what the row rests on. Those four are listed below only where a table needs
 estimate that cannot be made keeps its row, with an empty value and a status that says why.
 
 Where a table has a `method`, `published` is the paper's and `commission` the Great Lakes Fishery
-Commission's. `recommended` stands beside one that is biased or too sure of itself.
+Commission's. `recommended` stands beside one that is biased, or whose intervals are too narrow.
 
 `lake` is empty where the inputs give none. A simulated study's tables end in the column
 `simulated`."""
