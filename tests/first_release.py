@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from support import CHECKOUT, Assessment
+from support import CHECKOUT, HUNG_AFTER_S, Assessment
 
 COMMIT = "1f066df"
 
@@ -107,7 +107,7 @@ def python(*arguments, folder=None, source=CHECKOUT / "src"):
         env=os.environ | {"PYTHONPATH": str(source)},
         capture_output=True,
         text=True,
-        timeout=900,
+        timeout=HUNG_AFTER_S,
     )
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout

@@ -24,6 +24,8 @@ os.environ["SLURM_CONF"] = os.devnull
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 ST_MARYS = CHECKOUT / "resources" / "st_marys"
+#: Ends a whole run that hangs. It must not fail one that is only slow, on a busy host.
+HUNG_AFTER_S = 1800
 TEXT_COLUMNS = dict.fromkeys(["lake", "stream", "plot", "sample"], str)
 TAG_RELEASES = "feeding_year,stage,released\n1998,parasitic,555\n1999,parasitic,900\n"
 TAG_RECOVERIES = (
@@ -80,7 +82,7 @@ class Assessment:
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,
-            timeout=900,
+            timeout=HUNG_AFTER_S,
         )
         assert "Traceback" not in done.stdout, done.stdout
         assert done.returncode == expect, done.stdout

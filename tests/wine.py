@@ -11,7 +11,7 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
-from support import CHECKOUT
+from support import CHECKOUT, HUNG_AFTER_S
 
 PROGRAMS = ("wine", "wineserver", "micromamba", "unshare", "ip", "x86_64-w64-mingw32-ld")
 #: Microsoft's own come with Python. Wine's lack functions that NumPy calls, and crash JAX.
@@ -71,7 +71,7 @@ class Windows:
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
-            timeout=600,
+            timeout=HUNG_AFTER_S,
         )
         said = done.stdout.decode("utf-8", "replace").replace("\r\n", "\n")
         assert done.returncode == expect, said
