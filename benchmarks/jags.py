@@ -13,7 +13,7 @@ from benchmarks.bayesian import records
 from benchmarks.bayesian_worlds import lake_of
 from benchmarks.measure import SEALAMPREY, cost, record
 
-DRAWS = 6_000
+DRAWS = 60_000
 #: Written from the manual, with stream levels centred as a user of JAGS would have them.
 MODEL = """model {
   for (k in 1:length(prior_sd)) { effects[k] ~ dnorm(prior_mean[k], prior_sd[k]^-2) }
@@ -25,8 +25,11 @@ MODEL = """model {
   for (r in 1:length(year)) {
     log_run[r] ~ dnorm(expected[year[r], stream[r]], season_sd^-2)
     run[r] <- exp(log_run[r])
-    recaptured[r] ~ dbin(marked[r] / (marked[r] + run[r]), examined[r])
+    share[r] <- marked[r] / (marked[r] + run[r])
   }
+  for (r in weekly) { recaptured[r] ~ dbin(share[r], examined[r]) }
+  # A troubled season's count is not whole. This is its Poisson likelihood.
+  for (r in troubled) { one[r] ~ dgamma(recaptured[r], examined[r] * share[r]) }
   for (i in 1:years) {
     year_effect[i] ~ dnorm(0, 1)
     for (j in 1:streams) {
@@ -57,8 +60,9 @@ chain <- function(seed) {{
   watched <- c("log_abundance", "log_scale", "index_sd", "stream_sd", "season_sd", "spawner_sd")
   coda.samples(model, watched, {DRAWS // 2}, progress.bar = "none")[[1]]
 }}
-draws <- do.call(rbind, parallel::mclapply(1:2, chain, mc.cores = 2))
-write.csv(draws, "draws.csv", row.names = FALSE)
+chains <- parallel::mclapply(1:2, chain, mc.cores = 2)
+for (drawn in chains) if (inherits(drawn, "try-error")) stop(drawn)
+write.csv(do.call(rbind, chains), "draws.csv", row.names = FALSE)
 """
 
 
@@ -89,6 +93,9 @@ def _against_jags(folder: Path) -> None:
     given |= {name: data[name] for name in ("prior_mean", "prior_sd")}
     given |= {name: seasons[name] for name in ("marked", "examined", "recaptured")}
     given |= {"year": seasons["year"] + 1, "stream": seasons["stream"] + 1}
+    weekly = lake.seasons["weekly"].to_numpy()
+    given |= {"weekly": np.flatnonzero(weekly) + 1, "troubled": np.flatnonzero(~weekly) + 1}
+    given |= {"one": np.ones(len(weekly))}
     given |= {"rows": rows.fillna(0) + 1, "counted": 1 * rows.notna()}
     given |= {"years": len(lake.years), "streams": len(lake.streams)}
     given |= {"stage": 1 + (tags["source"] == "parasitic"), "released": tags["marked"]}
@@ -112,6 +119,7 @@ def _against_jags(folder: Path) -> None:
     table = pd.DataFrame(scores, columns=columns)
     record("Furthest means, in SDs", table["means apart, in SDs"].max())
     record("Our SDs over theirs", table["our SD over theirs"].agg(["min", "max"]).round(2).tolist())
+    record("Fewest effective draws in JAGS", table["their ess"].min())
     record("Seconds here, with compiling", our_seconds, "40")
     rates = ours.checks["ess"].min() / our_seconds, table["their ess"].min() / their_seconds
     record("Slowest effective draws a second", f"{rates[0]:.1f}; JAGS {rates[1]:.2f}", "3 times")
