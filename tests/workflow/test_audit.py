@@ -15,6 +15,7 @@ from rocrate.rocrate import ROCrate
 from support import CHECKOUT, Assessment
 
 from sealamprey.audit import software
+from sealamprey.audit.lineage import facts
 from sealamprey.pipeline.fingerprint import Fingerprinter
 
 
@@ -84,6 +85,7 @@ def test_trace_leads_from_a_figure_to_the_raw_files_and_their_hashes(small):
     said = small("trace", figure).said
     for expected in ("data/pairs.csv", raw, "seed: 2026", "replicates = 1000", "Young (2005)"):
         assert expected in said
+    assert "It rests on 1 raw file: data/pairs.csv." in said
     tree = json.loads(small("trace", figure, "--json").said)
     assert tree["sha256"] == sha256(small / figure)
     assert [(n["file"], n["sha256"]) for n in leaves(tree) if n["raw"]] == [("data/pairs.csv", raw)]
@@ -91,6 +93,13 @@ def test_trace_leads_from_a_figure_to_the_raw_files_and_their_hashes(small):
     assert "Warning" not in said
     small.write("data/pairs.csv", (small / "data/pairs.csv").read_text() + "\n")
     assert "data/pairs.csv has changed since this result was built" in small("trace", figure).said
+
+
+def test_trace_gives_settings_as_config_yaml_takes_them():
+    settings = {"a.on": False, "a.lakes": {"Huron": ["Göta"]}, "a.unset": None, "a.none": {}}
+    node = {"sha256": "0", "raw": False, "step": "a", "script": "a.py", "code": {"a.py": "0"}}
+    said = list(facts(node | {"source": "", "seed": None, "settings": settings | {"a.least": 0}}))
+    assert said[-1] == 'settings: a.on = false, a.lakes = {"Huron": ["Göta"]}, a.least = 0'
 
 
 def test_verify_names_what_was_edited_is_missing_or_is_stale(small):
@@ -125,7 +134,7 @@ def test_diff_lists_moves_largest_first_with_the_rows_and_settings_behind_them(s
     said = Assessment(tmp_path)("diff", "last year", "this year").said
 
     opening, details = said.split("\n\n", 1)
-    assert opening.startswith("In all, ")
+    assert opening.startswith("tags: Changed: data/releases.csv, data/recoveries.csv.\nIn all, ")
     lines = [line.strip() for line in details.splitlines()]
     assert lines[0] == "results/tags/tables/tag_abundance.csv: 2 moved, 1 new, 0 gone"
     assert lines[1].startswith("+100.00%  feeding_year 1999, stage parasitic")
@@ -134,6 +143,17 @@ def test_diff_lists_moves_largest_first_with_the_rows_and_settings_behind_them(s
     assert lines[4] == "from tag_recoveries, feeding_year 1998, stage parasitic: recovered 40 → 41"
     assert "because seed changed from 2026 to 7 (step ricker_bootstrap)" in lines
     assert "ricker_parameters.csv" not in said
+
+
+def test_diff_names_the_files_that_came_and_went(small, small_original):
+    shutil.move(small / "data/releases.csv", small / "data/tagged.csv")
+    small.study("tags", tag_releases="data/tagged.csv", tag_recoveries="data/recoveries.csv")
+    small("run", "tags")
+    lines = small("diff", small_original / "results", "results").said.splitlines()
+    assert lines[:2] == [
+        "tags: Newly read: data/tagged.csv.",
+        "tags: No longer read: data/releases.csv.",
+    ]
 
 
 def test_diff_does_not_blame_one_of_two_changes(small, small_original):

@@ -7,7 +7,7 @@ import pandas as pd
 
 from sealamprey.inputs.options import Correction
 from sealamprey.pipeline import layout
-from sealamprey.pipeline.provenance import Records
+from sealamprey.pipeline.provenance import Record, Records
 from sealamprey.stats.origins import listed_years
 
 #: The tables whose `commission` figures are published, with their keys and their name in words.
@@ -39,6 +39,10 @@ class Sides:
             else []
         )
 
+    def checks(self) -> list[Record | None]:
+        """Each folder's record of reading the study's raw files."""
+        return [side.maker(layout.CHECKS.format(study=self.study)) for side in self.records]
+
     def inputs(self) -> set[str]:
         paths = (path for side in self.records for path in side.outputs())
         own = (p for p in paths if p.startswith(f"{layout.RESULTS}/{self.study}/inputs/"))
@@ -51,7 +55,8 @@ def answer(old: Records, new: Records) -> list[str]:
     for study in sorted(before & after):
         sides = Sides(old, new, study)
         said = [*_new_years(sides), *_statuses(sides), *_plan(sides), *_record(sides)]
-        lines += [f"{study}: {sentence}" for sentence in (*said, *_corrections(sides))]
+        said += [*_corrections(sides), *_files(sides)]
+        lines += [f"{study}: {sentence}" for sentence in said]
     lines += [f"{study}: the study is new." for study in sorted(after - before)]
     return lines + [f"{study}: the study is gone." for study in sorted(before - after)]
 
@@ -153,13 +158,26 @@ def _amount(value: float) -> str:
 
 
 def _corrections(sides: Sides) -> Iterator[str]:
-    checks = layout.CHECKS.format(study=sides.study)
-    records = [side.maker(checks) for side in sides.records]
-    listed = [record.settings if record else {} for record in records]
+    listed = [record.settings if record else {} for record in sides.checks()]
     old, new = (settings.get("corrections", ()) for settings in listed)
     for what, own, others in (("New correction", new, old), ("Correction withdrawn", old, new)):
         for correction in (Correction(**entry) for entry in own if entry not in others):
             yield f"{what}: {correction.in_words} ({correction.reason})."
+
+
+def _files(sides: Sides) -> Iterator[str]:
+    before, after = sides.checks()
+    if not (before and after):
+        return
+    old, new = before.inputs, after.inputs
+    for what, names in (
+        ("Newly read", [name for name in new if name not in old]),
+        ("Changed", [name for name in new if name in old and old[name] != new[name]]),
+        ("No longer read", [name for name in old if name not in new]),
+    ):
+        if names:
+            more = f", and {len(names) - MOST_NAMED} more" * (len(names) > MOST_NAMED)
+            yield f"{what}: {', '.join(names[:MOST_NAMED])}{more}."
 
 
 def stream_names(*sides: Records) -> dict[tuple[str, str], str]:

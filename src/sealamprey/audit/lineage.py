@@ -1,5 +1,6 @@
 """How a file was made, back to the raw files: the tree behind `trace` and the report."""
 
+import json
 from collections.abc import Iterator
 from typing import Any
 
@@ -85,15 +86,24 @@ def facts(node: Node) -> Iterator[str]:
         yield f"step {node['step']}: {node['script']} (sha256 {node['code'][node['script']][:12]})"
         if node["source"]:
             yield f"method: {node['source']}"
-        settings = {k: v for k, v in node["settings"].items() if k not in _APART and v != ""}
+        settings = [
+            f"{name} = {_as_configured(value)}"
+            for name, value in node["settings"].items()
+            if name not in _APART and value not in ("", None, {}, [])
+        ]
         if node["settings"].get("notes"):
             yield "with your notes, whose text is in the provenance record"
         for entry in node["settings"].get("corrections", ()):
             yield f"correction: {Correction(**entry).in_words} ({entry['reason']})"
         if settings:
-            yield "settings: " + ", ".join(f"{name} = {value}" for name, value in settings.items())
+            yield f"settings: {', '.join(settings)}"
         if node["seed"] is not None:
             yield f"seed: {node['seed']}"
+
+
+def _as_configured(value: Any) -> str:
+    """JSON is also YAML, so this can be copied into config.yaml."""
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
 def as_text(node: Node, lead: str = "", indent: str = "") -> Iterator[str]:

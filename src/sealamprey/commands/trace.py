@@ -3,8 +3,8 @@
 import json
 from pathlib import Path
 
-from sealamprey.audit.lineage import as_text, lineage, raw_hashes
-from sealamprey.commands.screen import say
+from sealamprey.audit.lineage import as_text, lineage, raw_files, raw_hashes
+from sealamprey.commands.screen import counted, say
 from sealamprey.pipeline import files, layout
 from sealamprey.pipeline.errors import InputFault
 from sealamprey.pipeline.provenance import FORMAT_VERSION, Records
@@ -18,6 +18,8 @@ def trace(file: Path, start: Path, *, as_json: bool) -> None:
         print(json.dumps({"format_version": FORMAT_VERSION, "intact": intact} | tree, indent=1))
         return
     say("\n".join(as_text(tree)))
+    if raw := raw_files(tree):
+        say(f"It rests on {counted(len(raw), 'raw file')}: {', '.join(raw)}.")
     versions = tree["made_with"] | tree["packages"]
     say(f"Made with {', '.join(f'{name} {version}' for name, version in versions.items())}.")
     if tree["simulated"]:

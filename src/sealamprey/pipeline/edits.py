@@ -20,7 +20,10 @@ class Kept:
     is_new: bool
 
     def __str__(self) -> str:
-        return f"{self.result} is not as it was built, so your version is kept as {self.copy}"
+        return (
+            f"{self.result} was edited or has lost its provenance record, "
+            f"so your version is kept as {self.copy}"
+        )
 
 
 def edited_results(jobs: Iterable[Job], folder: Path = Path()) -> list[str]:

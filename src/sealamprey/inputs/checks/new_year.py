@@ -54,7 +54,8 @@ def check_new_year(
     for lake, stream in members:
         if (lake, stream) not in with_values and lake in latest:
             message = "an index stream has nothing for the latest year"
-            report("warning", lake, stream, message, "Add its row, if it was trapped.")
+            remedy = "If it was trapped, add its row. If a correction leaves it out, do nothing."
+            report("warning", lake, stream, message, remedy)
     for lake, stream in usual.index[usual["max"] > 0] if rows else ():
         if (lake, stream) not in listed and (lake, stream) not in members:
             message = "a stream with a catch in the five years before has no row in the latest year"
