@@ -1,6 +1,10 @@
 """The five Great Lakes, by the names, numbers and codes that the agencies give them."""
 
 from functools import cache
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 #: In the order of the Commission's numbers, which start at 1.
 NAMES = ("Superior", "Michigan", "Huron", "Erie", "Ontario")
@@ -35,3 +39,8 @@ def lake_number(name: str) -> int | None:
 def west_to_east(name: str) -> tuple[int, str]:
     """A key for sorting: the Commission's order, and then any other lakes."""
     return lake_number(name) or len(NAMES) + 1, name
+
+
+def lake_groups(table: "pd.DataFrame", *keys: str) -> list[tuple[Any, "pd.DataFrame"]]:
+    """The groups of a table's lakes and any further keys, with the lakes from west to east."""
+    return sorted(table.groupby(["lake", *keys]), key=lambda group: west_to_east(group[0][0]))

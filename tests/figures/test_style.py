@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from PIL import Image
 
-from sealamprey.figures.marks import from_zero, log_axis, year_axis
+from sealamprey.figures.marks import from_zero, log_axis, mark_cut_intervals, year_axis
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import shorten
 from sealamprey.figures.ticks import PlainTicks
@@ -33,6 +33,23 @@ def test_titles_stay_on_the_page_and_crowded_numbers_are_thinned():
         shown = [text for text in axes.texts if text.get_window_extent().y1 < axes.bbox.y0 - 5]
         assert len(shown) > 1
         assert all(a.get_window_extent().x1 < b.get_window_extent().x0 for a, b in pairwise(shown))
+
+
+def test_lakes_are_drawn_from_west_to_east_and_then_by_name():
+    lakes = ["Cayuga", "Erie", "Huron", "Superior", "Champlain"]
+    plot = Plot("Runs", "", pd.DataFrame({"lake": lakes, "estimate": 1.0}))
+    drawn = [(axes.get_title("left"), *rows["lake"]) for axes, rows in plot.by_lake("", "")]
+    assert drawn == [(lake, lake) for lake in ("Superior", "Huron", "Erie", "Cayuga", "Champlain")]
+
+
+def test_an_interval_that_its_panel_cuts_off_is_marked():
+    rows = pd.DataFrame({"year": [2001, 2002], "estimate": 10.0, "upper": [20.0, 900.0]})
+    (axes,) = Plot("Runs", "", rows).panels([""])
+    axes.vlines(rows["year"], 0, rows["upper"])
+    from_zero(axes, rows["estimate"])
+    mark_cut_intervals(axes, rows)
+    assert axes.lines[0].get_xydata().tolist() == [[2002, 25]]
+    assert axes.get_ylim() == (0, 25)
 
 
 def pixels(plot):

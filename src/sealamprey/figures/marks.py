@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib import ticker
 from matplotlib.axes import Axes
 
-from sealamprey.figures.style import DASHES, INK, LOOKS, look, shorten, tick_label
+from sealamprey.figures.style import DASHES, GREY, INK, LOOKS, look, shorten, tick_label
 
 
 def band(
@@ -104,6 +104,14 @@ def from_zero(axes: Axes, estimates: pd.Series) -> None:
     """Start at zero, and let no very wide interval flatten the estimates."""
     top = min(axes.get_ylim()[1], 2.5 * estimates.max())
     axes.set_ylim(0, top if top > 0 else None)
+
+
+def mark_cut_intervals(axes: Axes, rows: pd.DataFrame) -> None:
+    """A triangle on the panel's top, over each year whose interval reaches above it."""
+    top = axes.get_ylim()[1]
+    years = rows.loc[rows["upper"] > top, "year"].unique()
+    if len(years):
+        axes.plot(years, [top] * len(years), "^", color=GREY, markersize=4, clip_on=False)
 
 
 def log_axis(axes: Axes, estimates: pd.Series, along: str = "y") -> None:

@@ -20,6 +20,7 @@ from sealamprey.figures.style import (
     tick_label,
 )
 from sealamprey.figures.ticks import PlainTicks, thin_ticks
+from sealamprey.lake_names import lake_groups
 
 
 @dataclass
@@ -74,7 +75,7 @@ class Plot:
         """A panel for each lake that has an estimate, with that lake's numbers."""
         lakes = [
             (lake, rows)
-            for lake, rows in self.numbers.groupby("lake")
+            for (lake,), rows in lake_groups(self.numbers)
             if rows["estimate"].notna().any()
         ]
         height = height if len(lakes) == 1 else 0.7 * height

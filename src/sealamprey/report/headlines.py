@@ -10,6 +10,7 @@ import pandas as pd
 from sealamprey.audit.lineage import checked_inputs, lineage
 from sealamprey.inputs.attention import count_of_the_rest, pressing
 from sealamprey.inputs.problems import Group, grouped
+from sealamprey.lake_names import lake_groups
 from sealamprey.larvae.survey.treatments import caveat
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.provenance import Records
@@ -96,7 +97,7 @@ def _amount(row: Any, form: str = ",.0f") -> str:
 def _latest(table: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
     """Each lake's name as a sentence starts with it, and the rows of its latest estimates."""
     known = table.dropna(subset="estimate")
-    for lake, rows in known.groupby(known.get("lake", pd.Series("", known.index))):
+    for (lake,), rows in lake_groups(known.assign(lake=known.get("lake", ""))):
         rows = rows[rows["year"] == rows["year"].max()]
         rows = rows[rows["period"] == rows["period"].min()] if "period" in rows else rows
         yield f"{lake}, " if lake else "", rows.sort_values("method", ascending=False)

@@ -10,6 +10,7 @@ from sealamprey.figures.adults.marks import with_truth
 from sealamprey.figures.marks import against_equality, band, forest, log_axis, whiskers, year_axis
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import GREY, INK, INTERVAL, lake_title, look
+from sealamprey.lake_names import lake_groups
 
 SOURCES = STAGES | {"wounding": "wounds", INTEGRATED: INTEGRATED}
 
@@ -27,7 +28,7 @@ def abundance_series(abundance: pd.DataFrame, truth: pd.DataFrame | None) -> Plo
 
 def _panels_by_method(plot: Plot, x: str, y: str, **layout: Any) -> zip:
     known = plot.numbers.dropna(subset="estimate")
-    groups, several = list(known.groupby(["lake", "method"])), known["lake"].nunique() > 1
+    groups, several = lake_groups(known, "method"), known["lake"].nunique() > 1
     titles = [lake_title(lake * several, method) for (lake, method), _ in groups]
     return zip(plot.panels(titles, x, y, **layout), (rows for _, rows in groups), strict=True)
 

@@ -5,6 +5,7 @@ import pandas as pd
 from sealamprey.figures.marks import band, from_zero
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import INK, INTERVAL, LOOKS, lake_title
+from sealamprey.lake_names import lake_groups
 
 _MEASURES = {"cv": "CV among years", "true_error": "True error (log RMSE)", "power": "Power"}
 _ADVICE = {
@@ -20,7 +21,7 @@ def _by_quantity(plot: Plot, names: dict[str, str], x: str, columns: int) -> zip
     several = known["lake"].nunique() > 1
     groups = [
         (lake_title(lake * several, title), rows)
-        for lake, of_lake in known.groupby("lake")
+        for (lake,), of_lake in lake_groups(known)
         for quantity, title in names.items()
         if len(rows := of_lake[of_lake["quantity"] == quantity])
     ]

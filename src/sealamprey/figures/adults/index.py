@@ -8,9 +8,17 @@ import pandas as pd
 from matplotlib import ticker
 from matplotlib.axes import Axes
 
-from sealamprey.figures.marks import band, from_zero, log_axis, whiskers, year_axis
+from sealamprey.figures.marks import (
+    band,
+    from_zero,
+    log_axis,
+    mark_cut_intervals,
+    whiskers,
+    year_axis,
+)
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import COLOURS, INK, INTERVAL, LOOKS, lake_title, shorten, tick_label
+from sealamprey.lake_names import lake_groups, west_to_east
 
 STREAMS_SHOWN = 36
 
@@ -19,8 +27,9 @@ def index_series(index: pd.DataFrame, note: str = "") -> Plot:
     about = ["lake_wide_factor", "status"]
     plot = Plot(
         "The Adult Index",
-        "The sum of the runs in the index streams, with its 95% interval. The three-year mean and "
-        f"the target are those of the Commission's method. {note}".strip(),
+        "The sum of the runs in the index streams, with its 95% interval. A triangle marks an "
+        "interval that reaches above its panel. The three-year mean and the target are those of "
+        f"the Commission's method. {note}".strip(),
         index[["lake", "year", "method", *INTERVAL, "three_year_mean", "target", *about]],
     )
     for axes, rows in plot.by_lake("Year", "Adult sea lampreys"):
@@ -38,6 +47,7 @@ def index_series(index: pd.DataFrame, note: str = "") -> Plot:
             axes.axhline(target, color=INK, linestyle="--", linewidth=1, label="target")
         year_axis(axes, rows["year"])
         from_zero(axes, rows["estimate"] / 2)
+        mark_cut_intervals(axes, rows)
         for factor in theirs["lake_wide_factor"].dropna().tail(1):
             _lake_wide_axis(axes, factor)
     return plot
@@ -52,7 +62,7 @@ def _lake_wide_axis(axes: Axes, factor: float) -> None:
 
 def contribution_series(contributions: pd.DataFrame) -> Plot:
     known = contributions[contributions["estimate"] > 0]
-    groups = list(known.groupby(["lake", "stream"]))
+    groups = lake_groups(known, "stream")
     scope = f" The first {STREAMS_SHOWN} streams." * (len(groups) > STREAMS_SHOWN)
     plot = Plot(
         "What each index stream contributes",
@@ -88,7 +98,7 @@ def status_against_target(status: pd.DataFrame) -> Plot:
             ["lake", "year", "method", "percent", "direction", "failed_traps"]
         ],
     )
-    lakes = list(plot.numbers["lake"].unique())
+    lakes = sorted(plot.numbers["lake"].unique(), key=west_to_east)
     height = 0.8 + 0.5 * len(lakes)
     for axes in plot.panels([""] * bool(lakes), "Percent of the target", height=height):
         for method, rows in plot.numbers.groupby("method"):

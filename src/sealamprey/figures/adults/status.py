@@ -42,7 +42,8 @@ def report_card(status: pd.DataFrame, metrics: pd.DataFrame) -> Plot:
     plot = Plot(
         "The report card",
         "The last five three-year means, as multiples of their targets. Trout have no target, and "
-        "are shown against their mean in all years.",
+        "are shown against their mean in all years. Steady is the Commission's word for no clear "
+        "trend.",
         numbers[recent],
     )
     lakes = list(status["lake"].unique())

@@ -18,6 +18,7 @@ from sealamprey.figures.marks import (
 )
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import INK, INTERVAL, LOOKS, lake_title, look
+from sealamprey.lake_names import west_to_east
 
 STREAMS_SHOWN = 18
 
@@ -80,9 +81,13 @@ def stream_series(
     runs = runs[runs["estimate"] > 0]
     years = runs.groupby(["lake", "stream"])["year"].nunique()
     in_index = years.index.isin(list(index_streams))
-    first = years[in_index].nlargest(2 * STREAMS_SHOWN).sort_index()
-    others = years[~in_index].nlargest(max(STREAMS_SHOWN - len(first), 0)).sort_index()
-    shown = first.index.append(others.index)
+    first = years[in_index].nlargest(2 * STREAMS_SHOWN)
+    others = years[~in_index].nlargest(max(STREAMS_SHOWN - len(first), 0))
+    shown = [
+        stream
+        for chosen in (first, others)
+        for stream in sorted(chosen.index, key=lambda pair: (west_to_east(pair[0]), pair[1]))
+    ]
     scope = " The index streams come first." * bool(len(first) and len(others))
     if len(years) > len(shown):
         which = "the index streams, and then those" if len(first) else "those"

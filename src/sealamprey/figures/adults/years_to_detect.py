@@ -5,6 +5,7 @@ import pandas as pd
 
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import INK, INTERVAL, look
+from sealamprey.lake_names import lake_groups
 
 
 def years_needed(table: pd.DataFrame, power: float, years_before: int) -> Plot:
@@ -17,7 +18,8 @@ def years_needed(table: pd.DataFrame, power: float, years_before: int) -> Plot:
     )
     has_years = table[["lower", "years_on_each_side"]].notna().any(axis=1)
     drawn = plot.numbers[has_years | (table["status"] == "not_detectable")]
-    lakes, names = dict(list(drawn.groupby("lake"))), list(drawn["series"].unique())
+    lakes = {lake: rows for (lake,), rows in lake_groups(drawn)}
+    names = list(drawn["series"].unique())
     declines = sorted(table["decline"].unique())
     panels = plot.panels(list(lakes), "Fall in abundance", "Years", columns=2, height=2.6)
     for axes, rows in zip(panels, lakes.values(), strict=True):

@@ -5,6 +5,7 @@ import pandas as pd
 from sealamprey.figures.marks import band, from_zero
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import COLOURS, DASHES, INK, graded, lake_title
+from sealamprey.lake_names import lake_groups
 
 PARAMETER_LABELS = {
     "log_alpha": "log α",
@@ -122,7 +123,7 @@ def harvest_chances(outcomes: pd.DataFrame) -> Plot:
         "The share of simulated runs that end below the target, by harvest rate and scenario.",
         met[[*scenario, "harvest_rate", "estimate", "lower", "upper"]],
     )
-    groups = list(plot.numbers.groupby(["lake", "model"]))
+    groups = lake_groups(plot.numbers, "model")
     several_lakes = met["lake"].nunique() > 1
     titles = [lake_title(lake * several_lakes, f"Model {model}") for (lake, model), _ in groups]
     x = "Share of spawners removed each year"

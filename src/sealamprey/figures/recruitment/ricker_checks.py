@@ -8,6 +8,7 @@ from sealamprey.figures.marks import band, dots, from_zero, year_axis
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.recruitment.ricker import PARAMETER_LABELS
 from sealamprey.figures.style import COLOURS, GREY, INK, INTERVAL, LOOKS, lake_title, look
+from sealamprey.lake_names import lake_groups
 from sealamprey.stats.estimates import critical_value
 
 QUANTITY_LABELS = {"u_msy": "Harvest rate at MSY", "s_msy": "Stock at MSY", "msy": "MSY"}
@@ -17,7 +18,7 @@ def _by_model(table: pd.DataFrame) -> dict[str, pd.DataFrame]:
     several = table["lake"].nunique() > 1
     return {
         lake_title(lake * several, f"Model {model}"): rows
-        for (lake, model), rows in table.groupby(["lake", "model"])
+        for (lake, model), rows in lake_groups(table, "model")
     }
 
 

@@ -1,6 +1,7 @@
 """How many spawners, where a study has no Adult Index; and what a smaller stock would bring."""
 
 from sealamprey.figures import briefing as figures
+from sealamprey.lake_names import lake_groups
 from sealamprey.report.blocks import Block, Heading, paragraph
 from sealamprey.report.briefing import words
 from sealamprey.report.briefing.part import Part, Results, basis, table
@@ -23,7 +24,7 @@ def _lake_totals(results: Results) -> Part | None:
     if (totals := results["lake_spawners"]) is None:
         return None
     part, said = Part(), []
-    for lake, series in totals.query("method == 'recommended' and estimate > 0").groupby("lake"):
+    for (lake,), series in lake_groups(totals.query("method == 'recommended' and estimate > 0")):
         latest, name = series.iloc[-1], words.lake_name(lake)
         before = series.loc[series["year"] == latest.year - 1, "estimate"]
         change = "".join(
@@ -84,7 +85,7 @@ def smaller_stock(results: Results) -> Part | None:
     if ratios is None or pairs is None:
         return None
     part, said = Part(), []
-    for lake, rows in ratios.dropna(subset="estimate").query("model == 'A'").groupby("lake"):
+    for (lake,), rows in lake_groups(ratios.dropna(subset="estimate").query("model == 'A'")):
         left = rows.assign(
             **{c: rows[c] * (1 - rows["reduction"]) for c in ("estimate", "lower", "upper")}
         )
