@@ -57,6 +57,23 @@ def test_a_small_streams_doubt_does_not_mark_the_sum(stream, doubt, expected):
         assert ours["in_doubt"] == pytest.approx(sizes[int(stream)] / sizes.sum() / 3)
 
 
+@pytest.mark.parametrize(
+    ("catch", "first_year", "status"),
+    [(1, 2000, "doubtful_catch"), (99, 2000, "doubtful_catch"), (101, 2000, "ok"), (1, 2001, "ok")],
+)
+def test_a_run_from_a_catch_far_below_the_usual_is_in_doubt(catch, first_year, status):
+    """The first trap usually takes 400. Two years do not say what is usual."""
+    sizes = [1000, 2000, 4000, 8000]
+    reported, streams = lake(sizes, sizes, years=range(first_year, 2004))
+    gap = (reported["stream"] == "0") & (reported["year"] == 2003)
+    reported.loc[gap, ["catch", "estimate", "cv_percent"]] = [catch, np.nan, np.nan]
+    runs = stream_runs(reported=reported)
+    run = row(runs, method="efficiency")
+    assert (run["estimate"], run["status"]) == (pytest.approx(catch / 0.4), status)
+    total = row(lake_spawners(runs, streams), method="published", year=2003)
+    assert total["in_doubt"] == pytest.approx((status != "ok") / 4 / 3)
+
+
 def test_a_doubt_behind_a_graver_status_is_a_caution():
     table = pd.DataFrame({"lake": "", "year": [1, 2, 3], "estimate": 1, "in_doubt": [0.2, 0.2, 0]})
     table["status"] = ["weeks_filled", "imprecise", "imprecise"]

@@ -9,6 +9,7 @@ import pandas as pd
 from sealamprey.adults.keys import SEASON, STREAM
 from sealamprey.adults.traps import statuses
 from sealamprey.adults.traps.inheritance import (
+    DOUBTFUL_CATCH,
     GRAVITY,
     OF_SEASONS,
     inherited,
@@ -23,6 +24,9 @@ METHODS = ["schaefer", "petersen", "efficiency", "reported", "recommended"]
 #: A reported run is odd with a CV under this, which takes some 10,000 recaptures; or with a trap
 #: so many times less efficient than its median of at least so many years. All are judgements.
 LEAST_CV_PERCENT, ODD_FACTOR, _FEWEST_FOR_USUAL = 1, 10, 3
+#: A trap may have failed if it caught so many times fewer than its median in the years that
+#: measured it. A judgement: about two SDs of a stream's log catches.
+LOW_CATCH_FACTOR = 4
 _KEYS = [*SEASON, "method"]
 _TEXT = ["gear", "marked_at", "doubtful_weeks", "cut_short", "note"]
 
@@ -166,11 +170,17 @@ def _by_efficiency(runs: pd.DataFrame) -> pd.DataFrame:
 
     other_gear = gaps["gear"].notna() & ~_among(gaps, known, [*STREAM, "gear"])
     other_gear &= _among(gaps, known.dropna(subset="gear"), STREAM)
-    doubts = zip(statuses.season_doubts(gaps), gaps["inherited"].fillna("ok"), strict=True)
+    low = catch * LOW_CATCH_FACTOR < gaps["usual_catch"].astype(float)
+    doubts = zip(
+        statuses.season_doubts(gaps),
+        gaps["inherited"].fillna("ok"),
+        np.where(low, DOUBTFUL_CATCH, "ok"),
+        strict=True,
+    )
     status = np.select(
         [estimate.isna(), gaps["catch"] == 0, other_gear],
         ["no_efficiency", "no_catch", "other_gear"],
-        np.array([min(both, key=GRAVITY.index) for both in doubts], str),
+        np.array([min(found, key=GRAVITY.index) for found in doubts], str),
     )
     values = lognormal(estimate, (estimate * cv).where(estimate > 0))
     gaps = gaps.assign(**values, method="efficiency", status=status)
@@ -186,7 +196,7 @@ def _years_that_measure_the_trap(measured: pd.DataFrame) -> pd.DataFrame:
 
 
 def _usual_efficiency(known: pd.DataFrame) -> pd.DataFrame:
-    """By stream: the mean efficiency and CV, and the doubt `inherited` from those years."""
+    """By stream: the mean efficiency and CV, the usual catch, and the doubt `inherited`."""
     by_year = known.assign(
         efficiency=known["catch"] / known["estimate"],
         cv=known["se"] / known["estimate"],
@@ -194,14 +204,16 @@ def _usual_efficiency(known: pd.DataFrame) -> pd.DataFrame:
     by_stream = by_year.groupby(STREAM, as_index=False)
     doubts = known["status"].where(known["status"].isin(OF_SEASONS), "ok")
     stakes = season_stakes(known, doubts)
+    catches = known["catch"].astype(float).groupby([known[key] for key in STREAM])
     return (
         by_stream[["efficiency", "cv"]]
         .mean()
         .assign(
+            usual_catch=catches.median().where(catches.size() >= _FEWEST_FOR_USUAL).to_numpy(),
             inherited=[
                 inherited(doubts[years.index], stakes[years.index] / len(years))["status"]
                 for _, years in by_stream
-            ]
+            ],
         )
     )
 
