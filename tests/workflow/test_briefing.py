@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import json
 import re
 import shutil
 from types import SimpleNamespace
@@ -189,6 +190,17 @@ def test_a_lake_without_the_latest_year_shows_no_old_change_as_new(empty):
     assert said in text_of(empty / "results/briefing.docx")
 
 
+def test_the_briefing_says_where_a_predicted_run_makes_the_interval_too_narrow(empty):
+    empty.study("lakes", stream_estimates=adult_index_files())
+    cheboygan = {"table": "stream_estimates", "where": {"stream": "3.027", "year": 2015}}
+    correction = cheboygan | {"exclude": True, "reason": "The trap washed out"}
+    empty.edit("config.yaml", "settings: {}", f"corrections: [{json.dumps(correction)}]")
+    empty("run", "results/briefing.html")
+    text = text_of(empty / "results/briefing.docx")
+    assert "Part of the index was predicted in Huron, so it is less sure" in text
+    assert "could lie anywhere from 18,000 to 82,000" in text
+
+
 def test_a_review_is_remembered_beside_the_configuration(empty):
     empty.write("runs.csv", "stream,year,catch,estimate,cv_percent\nA,2000,90,50,10\n")
     review = {"table": "stream_estimates", "reviewed": True, "reason": "Known"}
@@ -232,7 +244,10 @@ def test_from_a_folder_of_files_to_what_changed_in_a_year(empty):
     assert "lakes: Michigan went from above its target to meeting it, for adults." in lines[:4]
     assert "lakes: No figure already published has moved." in lines[:6]
     assert any(re.search(r"stream 1\.0\d\d.* \([A-Z][a-z]+\)", line) for line in lines)
+    assert "New rows can move old estimates, where a method is fitted to all years." in lines
+    assert any(line.endswith("→ 14695 (year 2014 → 2015)") for line in lines)
     text = text_of(empty / "results/briefing.docx")
+    assert "less sure than its interval shows" not in text
     assert "Michigan now meets its target" in text
     assert "from 2,700 to 22,400" in text
     assert not re.search(r"\b3,9\d\d|3,889|1\.0\d\d", text)

@@ -29,6 +29,8 @@ def diff(old: Path, new: Path, start: Path, *, everything: bool) -> None:
     added, removed = sum(len(t.added) for t in tables), sum(len(t.removed) for t in tables)
     if tables:
         say(f"In all, {counted(moved, 'estimate')} moved, {added:,} new, {removed:,} gone.")
+        if moved and any(change.row.kind == "added" for rows in inputs.values() for change in rows):
+            say("New rows can move old estimates, where a method is fitted to all years.")
     else:
         say("No estimate moved.")
     for table in tables:
@@ -80,7 +82,9 @@ def _move(row: RowChange) -> str:
     status = (
         f" (status {row.old['status']} → {row.new['status']})" if "status" in row.columns else ""
     )
-    return f"{size:>8}  {row.key}: {shown(old)} → {shown(new)}{status}"
+    # A table of the latest figures has no year among its keys.
+    year = f" (year {row.old['year']} → {row.new['year']})" if "year" in row.columns else ""
+    return f"{size:>8}  {row.key}: {shown(old)} → {shown(new)}{year}{status}"
 
 
 def _say_some(lines: Sequence[str], most: int | None, indent: int = 2) -> None:

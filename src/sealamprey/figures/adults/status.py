@@ -52,7 +52,7 @@ def report_card(status: pd.DataFrame, metrics: pd.DataFrame) -> Plot:
     titles = _titles(cells)
     height = 1.45 if len(lakes) > 1 else 2.4
     panels = plot.panels(
-        titles, _X, "Multiple of the target", columns=len(metrics_shown), height=height
+        titles, _X, "Three-year mean ÷ target", columns=len(metrics_shown), height=height
     )
     top = max(1.6, 1.5 * plot.numbers["multiple"].max())
     verdicts = status.set_index(["lake", "metric"])
@@ -69,6 +69,7 @@ def report_card(status: pd.DataFrame, metrics: pd.DataFrame) -> Plot:
         axes.set_ylim(0, top)
         axes.grid(visible=False)
         year_axis(axes, rows["year"], ticks=4)
+        axes.set_xticks(rows["year"].to_numpy(float)[::-2])
     return plot
 
 

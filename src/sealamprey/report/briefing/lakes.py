@@ -18,6 +18,8 @@ _OF = {"adults": "adult sea lampreys", "marks": "marks on lake trout", "trout": 
 _STANDING = {"met": "meets", "above": "is above"}
 _CELLS = {"met": "Meets target", "above": "Above target", "": "No target"}
 _TRENDS = {"unclear": "no clear trend", "rising": "rising", "falling": "falling", "": ""}
+#: A judgement. With every run measured, the recommended interval is already about twice as wide.
+_MUCH_WIDER = 3
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,15 @@ class _Lake:
     @property
     def failed_traps(self) -> str:
         return self.adults["recommended"].failed_traps if "recommended" in self.adults else ""
+
+    @property
+    def understates_its_error(self) -> bool:
+        """Whether the Commission's interval leaves out much of the error of a predicted run."""
+        theirs, ours = self.adults.get("commission"), self.adults.get("recommended")
+        if theirs is None or ours is None or ours.year != theirs.year or self.failed_traps:
+            return False
+        wider = ours.upper - ours.lower > _MUCH_WIDER * (theirs.upper - theirs.lower)
+        return bool(theirs.measured < theirs.streams and wider)
 
     def last_year(self, metric: str) -> pd.DataFrame:
         """Its row, or none."""
@@ -117,6 +128,11 @@ def _changes(every: list[_Lake]) -> Iterator[str]:
                     yield f"{lake.short_name} {standing} its target for {_OF[metric]}."
     for lake in (lake for lake in every if lake.failed_traps):
         yield f"Traps may have failed in {lake.short_name}, so its figure is unusually unsure."
+    if unsure := [lake.short_name for lake in current if lake.understates_its_error]:
+        yield (
+            f"Part of the index was predicted in {words.listed(unsure)}, so it is less sure "
+            "than its interval shows."
+        ).replace("The lake", "the lake")
 
 
 def _summary(every: list[_Lake]) -> Block:
@@ -188,6 +204,11 @@ def _second_opinion(lake: _Lake, theirs: Any) -> Iterator[str]:
             f"Catches were so low that traps may have failed, with most doubt in "
             f"{words.listed(lake.failed_traps.split(', '))}. Allowing for that, the index could "
             f"lie anywhere from {words.interval(ours)}."
+        )
+    elif lake.understates_its_error:
+        yield (
+            "The interval leaves out most of the error of predicting a stream's run. Allowing for "
+            f"that, the index could lie anywhere from {words.interval(ours)}."
         )
     if ours.against_target and theirs.against_target not in ("", ours.against_target):
         yield (
