@@ -16,6 +16,15 @@ def corrected(read, *corrections, **tables):
     return read({"corrections": listed}, **tables)
 
 
+@pytest.mark.parametrize(("year", "asked_for"), [(2015, False), (2014, True)])
+def test_an_index_stream_that_a_correction_leaves_out_is_not_asked_for(read, year, asked_for):
+    runs = f"{HEADER}3.01,{year},50,200,10\n3.016,2015,60,300,9\n"
+    reading = corrected(read, {"where": {"stream": "3.01"}, "exclude": True}, stream_estimates=runs)
+    lacking = set(reading.problems("warning", "nothing for the latest year")["value"])
+    assert "3.027" in lacking
+    assert ("3.010" in lacking) == asked_for
+
+
 def test_rows_are_left_out_and_values_set_by_our_own_names(read):
     reading = corrected(
         read,

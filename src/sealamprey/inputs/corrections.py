@@ -83,6 +83,7 @@ class Corrections:
             met = meets(self.facts(rows), correction, rows.table) & rows.kept
             self._warn_of_the_record(rows, met, correction)
             if correction.given.exclude:
+                rows.excluded.append(rows.frame[met])
                 self._exclude(rows, met, correction)
                 continue
             self.rows_met[correction.number] += int(met.sum())

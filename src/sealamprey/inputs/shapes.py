@@ -64,7 +64,7 @@ def read_shapes(
 
     dimension = shapely.get_dimensions(rows["geometry"].to_numpy())
     if table.name == "shoreline":
-        remedy = "Nothing, if it is a label. A shoreline is made of lines or polygons."
+        remedy = "Do nothing if it is a label. A shoreline is made of lines or polygons."
         rows.set_aside(dimension < 1, None, "the feature is a point, or has no shape", remedy)
         rows.frame = rows.frame.drop(columns="plot")
     else:

@@ -153,7 +153,7 @@ def _also_weekly(estimates: Rows, recaptures: Rows) -> None:
     found = estimates.lookup(recaptures.frame.groupby(SEASON)["recaptured"].sum(), SEASON) > 0
     message = "the season also has weekly records, whose estimate is used where they allow one"
     estimates.warn(
-        found & estimates["estimate"].notna(), "estimate", message, "Nothing, if the two agree."
+        found & estimates["estimate"].notna(), "estimate", message, "Do nothing if the two agree."
     )
 
 

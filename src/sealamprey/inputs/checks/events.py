@@ -59,7 +59,7 @@ def _silent_arrays(
         sites["site"].isin(list(silent)) & (sites["arrays"] != ""),
         "arrays",
         "one of these arrays has no detection",
-        "Nothing, if no fish came to it. Otherwise correct its name, and put ; between names.",
+        "Do nothing if no fish came to it. Otherwise correct its name, and put ; between names.",
         detail=sites["site"].map(silent),
     )
 

@@ -247,7 +247,7 @@ def _drop_repeated_lengths(lengths: Rows, samples: Rows) -> None:
     )
     repeat = in_copies & (equal.cumcount() >= real)
     message = "the sample's lengths are listed more than once, as its catch shows; counted once"
-    lengths.warn(repeat, "sample", message, "Nothing, unless the catch is wrong.")
+    lengths.warn(repeat, "sample", message, "Do nothing unless the catch is wrong.")
     lengths.drop(repeat)
 
 

@@ -51,13 +51,18 @@ def check_new_year(
         year = f"{lake} {latest[lake]:.0f}".strip()
         reporter.problems.add(level, reporter.table.name, message, detail=year, **about)
 
+    excluded = {
+        (row.lake, row.stream)
+        for frame in (rows.excluded if rows else ())
+        for row in frame[frame["year"] == frame["lake"].map(latest)].itertuples()
+    }
     for lake, stream in members:
-        if (lake, stream) not in with_values and lake in latest:
+        if (lake, stream) not in with_values | excluded and lake in latest:
             message = "an index stream has nothing for the latest year"
             remedy = "If it was trapped, add its row. If a correction leaves it out, do nothing."
             report("warning", lake, stream, message, remedy)
     for lake, stream in usual.index[usual["max"] > 0] if rows else ():
-        if (lake, stream) not in listed and (lake, stream) not in members:
+        if (lake, stream) not in listed | excluded and (lake, stream) not in members:
             message = "a stream with a catch in the five years before has no row in the latest year"
             report("info", lake, stream, message)
 
@@ -126,7 +131,7 @@ def _without_estimate(rows: Rows, new: pd.Series, in_index: np.ndarray) -> None:
         lacking & in_index & rows["index_contribution"].isna(),
         "estimate",
         "an index stream has no estimate in the latest year, so its run is filled in",
-        "Nothing, if it had too few recaptures.",
+        "Do nothing if it had too few recaptures.",
         values=rows["stream"],
     )
     message = "a trapped stream has no estimate in the latest year"

@@ -9,7 +9,7 @@ from sealamprey.inputs.rows import Rows
 
 RELATIVE_TOLERANCE = 1e-9
 EXACT_REPEAT = "an exact repeat of another row, counted once"
-IF_A_REPEAT = "Nothing, if it was entered twice. If both are real, tell them apart in a column."
+IF_A_REPEAT = "Do nothing if it was entered twice. If both are real, tell them apart in a column."
 
 
 def resolve_repeats(rows: Rows) -> None:
@@ -100,7 +100,7 @@ def _count_once(rows: Rows, groups: pd.Series, differs_in: pd.Series) -> None:
             detail=first.where(groups.duplicated(), ""),
         )
     apart = _on_all(rows, differs_in != "")
-    remedy = IF_A_REPEAT if table.adds else f"Nothing, unless its {named[-1]} is wrong."
+    remedy = IF_A_REPEAT if table.adds else f"Do nothing unless its {named[-1]} is wrong."
     rows.warn(later & ~conflict & ~apart, named[-1], EXACT_REPEAT, remedy, detail=first)
     rows.warn(
         later & ~conflict & apart,
@@ -126,7 +126,7 @@ def _add_parts(rows: Rows, groups: pd.Series, differs_in: pd.Series) -> None:
         adds[0],
         f"rows with one key differ in a column that is not read, so their {' and '.join(adds[:2])}"
         f"{' and other counts' * (len(adds) > 2)} are added up",
-        "Nothing, if they are parts of a total. To keep only some, use `where` in config.yaml.",
+        "Do nothing if they are parts of a total. To keep only some, use `where` in config.yaml.",
         detail="added to " + first + ", which has another " + differs_in[groups.index],
     )
     parts = rows.frame.loc[groups.index, adds]
@@ -191,7 +191,7 @@ def _keep_latest(rows: Rows, key: list[str]) -> None:
     if repeat.any():
         parts, differs_in = told_apart(rows, _groups(rows, [*key, "year"]))
         exact = parts.duplicated()
-        rows.warn(repeat & exact, "plot", EXACT_REPEAT, "Nothing, unless its plot is wrong.")
+        rows.warn(repeat & exact, "plot", EXACT_REPEAT, "Do nothing unless its plot is wrong.")
         rows.warn(
             repeat & ~exact,
             "plot",

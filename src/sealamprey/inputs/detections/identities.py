@@ -125,7 +125,7 @@ def _report_unnamed(own: Stored) -> None:
         rows,
         column=source.headers.get("animal_id", "animal_id"),
         detail=("read as " + own.codes["animal_id"][rows["code"]]).to_numpy(),
-        remedy="Nothing, if each tag was in one fish. Otherwise list the tags in tagged_fish.",
+        remedy="Do nothing if each tag was in one fish. Otherwise list the tags in tagged_fish.",
     )
 
 

@@ -213,7 +213,7 @@ class _Reading:
             ).df()
             if len(rows):
                 message = f"the row {kind}, so it is set aside"
-                own.report("warning", message, rows, remedy="Nothing, if that is so.")
+                own.report("warning", message, rows, remedy="Do nothing if that is so.")
         return self._one("SELECT count(*) FROM other_rows WHERE kind = 'is empty'")
 
     def _decimal_mark(self, cells: Cells) -> str:

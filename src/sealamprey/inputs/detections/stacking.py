@@ -33,20 +33,20 @@ _WHY_SET_ASIDE = f"""CASE
 _WARNINGS = {
     BEFORE_RELEASE: (
         "the tag was heard before its fish's release",
-        "Nothing, if it was being tested. Otherwise correct the time of release, or its zone.",
+        "Do nothing if it was being tested. Otherwise correct the time of release, or its zone.",
     ),
     AFTER_CAPTURE: (
         "the tag was heard after its fish's capture",
-        "Nothing, if it was out of the fish. If the fish was let go, empty its time of capture. "
+        "Do nothing if it was out of the fish. If the fish was let go, empty its time of capture. "
         "If the tag went into another fish, list that one in tagged_fish with its transmitter.",
     ),
     PAST_TAG_LIFE: (
         "the tag was heard past the end of its life",
-        "Nothing, if the code has been used again. If the tag lasted longer, raise its life.",
+        "Do nothing if the code has been used again. If the tag lasted longer, raise its life.",
     ),
     OTHER_TAG: (
         "no fish in tagged_fish has this tag, and the row names none or another project's",
-        "Nothing, if it is a test tag or another study's. Otherwise give the tag to its fish, in "
+        "Do nothing if it is a test tag or another study's. Otherwise give the tag to its fish, in "
         "the column transmitter of tagged_fish.",
     ),
 }

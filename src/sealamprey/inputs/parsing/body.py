@@ -14,7 +14,7 @@ from sealamprey.inputs.parsing.numbers import to_number
 from sealamprey.inputs.rows import Rows
 from sealamprey.inputs.schema import fold_header
 
-_IF_SO = "Nothing, if that is so."
+_IF_SO = "Do nothing if that is so."
 _TOTAL = r"(grand ?|sub-? ?)?totals?|sum|average|mean"
 IS_TOTAL = re.compile(rf"({_TOTAL}) ?:?", re.I)
 #: As Excel's Subtotal labels its rows: "1998 Total".

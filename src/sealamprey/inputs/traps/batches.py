@@ -67,6 +67,6 @@ def releases_of(recaptures: Rows, releases: Rows, recovered: pd.DataFrame) -> pd
         rows_among(linked.index[linked["_left_out"]]),
         "batch",
         "the recapture is of a release that `where` leaves out",
-        "Nothing, if that release should not count.",
+        "Do nothing if that release should not count.",
     )
     return linked[["year", "week", "_day"]].rename(columns={"_day": "day"})

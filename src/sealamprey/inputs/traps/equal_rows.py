@@ -115,7 +115,7 @@ def _drop_repeats(rows: Rows, tally: Tally, records: pd.Series, repeated: pd.Ser
     firsts = _first_of(records, repeats)
     firsts = firsts[firsts.isin(rows.frame.index)]
     if len(firsts):
-        remedy = f"Nothing, if it was entered twice. {tally.if_both_real}"
+        remedy = f"Do nothing if it was entered twice. {tally.if_both_real}"
         detail = _also_at(rows, firsts)
         tally.report(rows, "warning", firsts.index, EXACT_REPEAT, remedy, detail=detail)
     rows.drop(rows.frame.index.isin(repeats))
@@ -162,7 +162,7 @@ def _report_equal_rows(
             "warning",
             records.index[later][:1],
             "the file has many rows for a visit, so equal rows are taken as different fish",
-            "Nothing, if a row is one fish or a count of like fish.",
+            "Do nothing if a row is one fish or a count of like fish.",
             detail=pd.Series(f"{later.sum():,} rows equal an earlier one", records.index),
         )
 

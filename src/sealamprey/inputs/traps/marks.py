@@ -12,7 +12,7 @@ def reconcile_marks(catches: Rows, releases: Rows) -> None:
         ~is_among(releases.frame, catches.frame, SEASON) & catches.whole,
         "date",
         "trap_catches has no row in this release's stream and season",
-        "Nothing, if the trap was not run then. Otherwise check the date and the stream, and "
+        "Do nothing if the trap was not run then. Otherwise check the date and the stream, and "
         "stream_runs.season_start_month.",
     )
     if releases.frame.empty:
@@ -37,7 +37,7 @@ def reconcile_marks(catches: Rows, releases: Rows) -> None:
     has_marks = catches["marked"] > 0
     replaced = has_marks & (same_fish | released_in_week.notna())
     message = "mark_releases holds these marks too, and they are counted once"
-    catches.warn(replaced & same_fish, "marked", message, "Nothing, if they are the same fish.")
+    catches.warn(replaced & same_fish, "marked", message, "Do nothing if they are the same fish.")
     catches.warn(
         replaced & ~same_fish,
         "marked",
@@ -49,7 +49,7 @@ def reconcile_marks(catches: Rows, releases: Rows) -> None:
         has_marks & ~replaced & released_in_season.notna(),
         "marked",
         "mark_releases has this season but not this week, so these marks count beside its own",
-        "Nothing, if they are different fish.",
+        "Do nothing if they are different fish.",
     )
     catches.frame["marked"] = catches["marked"].mask(replaced, 0)
 

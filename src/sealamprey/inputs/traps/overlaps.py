@@ -209,7 +209,7 @@ class _Overlap:
             self.frame.index[self.is_second],
             "another file has rows for this time that differ in a column that is not read, so "
             "both files' counts are added up",
-            "Nothing, if they are different fish. If not, keep one file's rows with `where`.",
+            "Do nothing if they are different fish. If not, keep one file's rows with `where`.",
             detail=self._elsewhere(),
         )
 
@@ -232,7 +232,7 @@ class _Overlap:
             "an exact repeat of another file's row, counted once"
             if exact
             else f"another file holds this {unit} too, and it is counted once",
-            f"Nothing, if the files overlap. {tally.if_both_real}",
+            f"Do nothing if the files overlap. {tally.if_both_real}",
             detail=elsewhere,
         )
         rows.drop(rows.frame.index.isin(index[conflicts]), faulty=True)

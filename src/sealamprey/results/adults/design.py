@@ -106,7 +106,7 @@ STATUSES = (
     ),
     Status(
         "not_detectable",
-        "With so few earlier years, even 50 more would not detect a fall of this size",
+        "The series varies so much that even 50 more years would not detect this row's fall",
     ),
     Status("years_alike", "The series has a trend or runs of like years, which the test ignores"),
 )
