@@ -186,4 +186,4 @@ def main() -> None:
         record("Broken", fault)
     for names, own in rows.dropna(subset="result").groupby(["result", "method"]):
         what = f"{', '.join(filter(None, names))}: `ok` but over {FAR} times from the truth"
-        record(what, f"{own['far'].sum()} of {len(own)}", "5%")
+        record(what, f"{own['far'].sum():d} of {len(own)}", "5%")
