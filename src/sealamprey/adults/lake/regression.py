@@ -12,7 +12,6 @@ import pandas as pd
 from sealamprey.adults.keys import SEASON, STREAM
 from sealamprey.adults.traps.inheritance import (
     BELOW_MEASURED,
-    DOUBTFUL_CATCH,
     IMPRECISE,
     inherited,
     season_stakes,
@@ -162,8 +161,7 @@ def lake_years(
     sound = runs[runs["status"] != "other_gear"]
     used = best_runs(sound, ["schaefer", "reported", "efficiency"]).merge(areas, on=STREAM)
     used = with_shortfall(used, runs)
-    status = used["status"]
-    used["doubt"] = status.where(status == DOUBTFUL_CATCH, run_doubts(status))
+    used["doubt"] = run_doubts(used["status"])
     used["stake"] = season_stakes(used, used["doubt"])
     seasons = runs.drop_duplicates(SEASON).merge(areas[STREAM])
     handled = seasons["catch"].astype(float) - seasons["recaptured"].astype(float).fillna(0)

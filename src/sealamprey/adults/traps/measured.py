@@ -5,6 +5,7 @@ import pandas as pd
 from sealamprey.adults.keys import SEASON
 from sealamprey.adults.traps.inheritance import (
     ASSUMED_CV,
+    DOUBTFUL_CATCH,
     OF_SEASONS,
     season_stakes,
     with_shortfall,
@@ -47,7 +48,7 @@ def season_records(runs: pd.DataFrame, methods: list[str]) -> pd.DataFrame:
 def run_doubts(statuses: pd.Series) -> pd.Series:
     """What each status of a stream's run passes on to the numbers that are built on it."""
     passed_on = statuses.replace("no_cv", ASSUMED_CV)
-    return passed_on.where(passed_on.isin(OF_SEASONS), "ok")
+    return passed_on.where(passed_on.isin([DOUBTFUL_CATCH, *OF_SEASONS]), "ok")
 
 
 def records_on_one_basis(runs: pd.DataFrame) -> pd.DataFrame:
