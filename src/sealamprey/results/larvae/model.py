@@ -6,7 +6,7 @@ from sealamprey.results.common import MCMC_CHECKS, STATUS, YEAR, method
 from sealamprey.results.declaration import Column, Result, Status, estimate
 from sealamprey.results.larvae.survey import AGE_CLASS, PER_HECTARE, PERIOD, PLOT, SAMPLES
 
-METHODS_PAGE = "methods-larvae.md"
+METHODS_PAGE = "methods-population.md"
 NOTE = "Estimates are posterior medians."
 
 _METHOD = method("published", "recommended")

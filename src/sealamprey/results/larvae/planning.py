@@ -4,7 +4,7 @@ from sealamprey.results.common import STATUS, YEAR, method
 from sealamprey.results.declaration import Column, Result, Status, estimate
 from sealamprey.results.larvae.survey import PER_HECTARE, PLOT
 
-METHODS_PAGE = "methods-larvae.md"
+METHODS_PAGE = "methods-plan.md"
 
 _METHOD = method(
     "pooled",
