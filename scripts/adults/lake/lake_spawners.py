@@ -7,7 +7,6 @@ take streams that were never trapped to be like trapped streams of their size.
 
 from sealamprey.adults.lake.total import lake_totals, placement_cautions
 from sealamprey.adults.traps.inheritance import hidden_doubt_cautions
-from sealamprey.adults.traps.measured import mixed_basis_cautions
 from sealamprey.figures.adults.lake import lake_series, sensitivity_series
 from sealamprey.pipeline.step import Step
 from sealamprey.results.adults import lake as declared
@@ -21,7 +20,6 @@ def main(step: Step) -> None:
     plot = lake_series(totals.spawners, step.optional_table("truth_lake"))
     cautions = [
         *placement_cautions(totals),
-        *mixed_basis_cautions(runs),
         *hidden_doubt_cautions(totals.spawners, "the total"),
     ]
     step.save_result(

@@ -10,14 +10,13 @@ from sealamprey.adults.keys import STREAM
 from sealamprey.adults.lake.regression import KEYS, lake_years, log_areas, published_spawners
 from sealamprey.adults.traps.completed_runs import complete_runs
 from sealamprey.adults.traps.inheritance import (
-    COUNTED_TWICE,
     DISAGREE,
     DOUBTFUL_CATCH,
     at_least,
     inherited,
     with_interval_faults,
 )
-from sealamprey.adults.traps.measured import lakes_of_mixed_basis, records_on_one_basis
+from sealamprey.adults.traps.measured import records_on_one_basis
 from sealamprey.adults.traps.statuses import BELOW_CATCH
 from sealamprey.stats.estimates import estimates_table, stacked
 
@@ -67,7 +66,6 @@ def lake_totals(
             for factor in UNTRAPPED_FACTORS
         ]
     scaled = with_interval_faults(estimates_table(rows, [*KEYS, "untrapped_factor"], _EXTRAS))
-    scaled = at_least(scaled, COUNTED_TWICE, scaled["lake"].isin(lakes_of_mixed_basis(runs)))
     recommended = scaled[scaled["untrapped_factor"] == 1].assign(method="recommended")
     published = at_least(published, DISAGREE, _far_apart(published, recommended))
     both = stacked([published, recommended], list(dict.fromkeys([*published, *_EXTRAS])))

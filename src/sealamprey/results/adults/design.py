@@ -5,7 +5,7 @@ from sealamprey.results.common import LAKE, method
 from sealamprey.results.declaration import Column, Result, Status, estimate
 
 METHODS_PAGE = "methods-bayesian.md#next-years-survey"
-NOTE = "The first two tables follow [Traps against tags](methods-adults.md#traps-against-tags)."
+NOTE = "The first two tables follow [Traps against tags](methods-lake.md#traps-against-tags)."
 
 _METHOD = method("published", "recommended")
 _TRAPS = Column("traps", "Traps")

@@ -4,7 +4,7 @@ from sealamprey.results.adults.traps import IN_DOUBT
 from sealamprey.results.common import LAKE, REPLICATES, YEAR, method
 from sealamprey.results.declaration import Column, Result, Status, estimate
 
-METHODS_PAGE = "methods-adults.md"
+METHODS_PAGE = "methods-lake.md"
 
 #: The keys of a tagged cohort.
 COHORT = (
