@@ -4,6 +4,7 @@ import pytest
 
 from sealamprey.pipeline.config import load_config
 from sealamprey.pipeline.errors import InputFault
+from sealamprey.settings.retired import RETIRED
 
 STUDY = "studies:\n  a: {simulate: lake}\n"
 ALIAS_BOMB = "a0: &a0 [1, 1]\n" + "".join(
@@ -30,6 +31,22 @@ def test_a_studys_settings_override_the_shared_ones_one_by_one(load):
     assert (a["bootstrap.replicates"], a["bootstrap.shards"]) == (2500, 8)
     assert (b["bootstrap.replicates"], b["bootstrap.shards"]) == (10_000_000, 8)
     assert b["treatment.budget_usd"] == 1_000_000
+
+
+def test_a_retired_setting_is_ignored_with_a_notice(load, monkeypatch):
+    monkeypatch.setitem(RETIRED, "old", "It is always on.")
+    monkeypatch.setitem(RETIRED, "marking.lakes.*.old", "Use `target`.")
+    config = load(
+        "settings: {old: {a: 1}}\n"
+        "studies:\n  a: {simulate: lake, settings: {marking: {lakes: {Erie: {old: 1, target: 4}}}}}"
+    )
+    assert config.studies["a"].settings["marking.lakes"]["Erie"]["target"] == 4
+    assert config.notices == [
+        "config.yaml, line 1, column 12: old is no longer a setting, and is ignored. "
+        "It is always on.",
+        "config.yaml, line 3, column 59: marking.lakes.Erie.old is no longer a setting, "
+        "and is ignored. Use `target`.",
+    ]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])

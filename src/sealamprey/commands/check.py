@@ -16,6 +16,8 @@ from sealamprey.results.catalog import PARTS
 
 def check(*, everything: bool = False, more: bool = False) -> None:
     plan = load_plan()
+    for notice in plan.config.notices:
+        say(notice)
     errors = warnings = 0
     general: dict[str, str] = {}
     for name, study in plan.config.studies.items():

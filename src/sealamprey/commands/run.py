@@ -93,6 +93,8 @@ class Request:
 
 def run(request: Request) -> None:
     config = load_config(Path.cwd())
+    for notice in config.notices:
+        say(notice)
     files.hash_ahead(path for study in config.studies.values() for path in study.files.values())
     asked = request.snakemake_options()
     options = [*request.core_options(asked), *asked.words]

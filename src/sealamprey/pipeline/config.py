@@ -21,6 +21,7 @@ from sealamprey.pipeline.raw_files import RawFile, locate, parts_beside
 from sealamprey.pipeline.yaml_file import Document, Location, read_yaml
 from sealamprey.settings.catalog import Settings
 from sealamprey.settings.common import Count, Effort, Section
+from sealamprey.settings.retired import without_retired
 from sealamprey.synthetic.kinds import SIMULATED_TABLES
 
 _STUDY_NAME = re.compile(r"[^\W_]([\w .-]{0,58}[\w-])?")
@@ -125,6 +126,8 @@ class Config:
     settings: dict[str, Any]
     #: Each file of notes, by its path as it was typed.
     notes: dict[str, RawFile]
+    #: What to tell the user of the retired settings that the file still has.
+    notices: list[str]
 
     def at_full_effort(self) -> list[str]:
         return [name for name, study in self.studies.items() if study.settings["effort"] == "full"]
@@ -155,6 +158,7 @@ def load_config(folder: Path) -> Config:
 
 
 def config_of(document: Document, folder: Path) -> Config:
+    notices = _drop_retired(document)
     try:
         parsed = _ConfigFile.model_validate(document.value)
     except ValidationError as error:
@@ -181,7 +185,22 @@ def config_of(document: Document, folder: Path) -> Config:
         name: _study(folder, name, parsed, located, words(entry, "studies", name))
         for name, entry in parsed.studies.items()
     }
-    return Config(parsed.seed, studies, words(parsed), {path: located[path] for path in of_notes})
+    notes = {path: located[path] for path in of_notes}
+    return Config(parsed.seed, studies, words(parsed), notes, notices)
+
+
+def _drop_retired(document: Document) -> list[str]:
+    """Take the retired settings out of a document. Returns a notice for each, with its line."""
+    entries: dict[Location, Any] = {(): document.value}
+    if isinstance(document.value, dict) and isinstance(document.value.get("studies"), dict):
+        entries |= {("studies", name): entry for name, entry in document.value["studies"].items()}
+    notices = []
+    for location, entry in entries.items():
+        if isinstance(entry, dict) and "settings" in entry:
+            entry["settings"], retired = without_retired(entry["settings"])
+            for keys, notice in retired.items():
+                notices.append(f"{document.place((*location, 'settings', *keys))}: {notice}")
+    return notices
 
 
 def _faulty_corrections(document: Document, parsed: _ConfigFile) -> Iterator[str]:
