@@ -50,6 +50,10 @@ def test_rows_are_left_out_and_values_set_by_our_own_names(read):
     [
         ({"where": {"year": 2016}, "exclude": True}, "matches no row"),
         ({"where": {"year": 2016}, "reviewed": True}, "matches no row"),
+        ({"where": {"year": [2015, 2041]}, "exclude": True}, "no row with year '2041'"),
+        ({"where": {"year": [2015, 2041]}, "reviewed": True}, "no row with year '2041'"),
+        ({"where": {"stream": [3.01, 1.032], "year": 2014}, "set": {"catch": 1}}, "stream '1.032'"),
+        ({"where": {"stream": 3.01, "cv_percent": None}, "exclude": True}, "matches no row"),
         ({"where": {"year": "last"}, "exclude": True}, "year is 'last'"),
         ({"where": {"year": 2014}, "set": {"catch": -1}}, "catch is '-1'"),
     ],
@@ -67,6 +71,27 @@ def test_a_cell_that_cannot_be_read_can_be_corrected(read, entry, catches):
         read, {"where": {"stream": "3.010", "year": 2015}} | entry, stream_estimates=faulty
     )
     assert reading["stream_estimates"]["catch"].tolist() == catches
+
+
+def test_null_empties_a_cell_and_finds_an_empty_one(read):
+    reading = corrected(
+        read,
+        {"where": {"year": 2014}, "set": {"cv_percent": None, "catch": 7}},
+        {"where": {"stream": ["1.032", 3.01], "cv_percent": [None, 50]}, "set": {"estimate": 99}},
+        stream_estimates=RUNS,
+    )
+    runs = reading["stream_estimates"].fillna({"cv_percent": -1})
+    assert runs[["catch", "estimate", "cv_percent"]].to_numpy().tolist() == [
+        [7, 99, -1],
+        [60, 300, 0.03],
+        [1, 99, 50],
+    ]
+
+
+def test_a_week_whose_catch_is_set_to_null_was_not_fished(read):
+    weeks = "stream,year,week,caught\nA,2020,20,5\nA,2020,21,0\nA,2020,22,6\n"
+    reading = corrected(read, {"where": {"week": 21}, "set": {"caught": None}}, trap_catches=weeks)
+    assert reading["trap_catches"].dropna(subset="caught")["week"].tolist() == [20, 22]
 
 
 def test_a_problem_that_a_correction_causes_names_it(read):
@@ -133,9 +158,9 @@ def test_a_repeated_detection_can_be_reviewed_and_an_absent_fish_cannot(read):
     twice = DETECTIONS + DETECTIONS.splitlines(keepends=True)[-1]
     reading = corrected(read, {"where": {"animal_id": 2}, "reviewed": True}, detections=twice)
     assert reading.only("info", "exact repeat")[["year", "reviewed"]].tolist() == [2020, "Why"]
-    corrected(read, {"where": {"animal_id": 9}, "exclude": True}, detections=twice).only(
-        "error", "no row"
-    )
+    days = ["2020-06-02", "2020-07-02"]
+    for where in ({"animal_id": 9}, {"animal_id": [1, 9]}, {"detection_timestamp_utc": days}):
+        corrected(read, {"where": where, "exclude": True}, detections=twice).only("error", "no row")
 
 
 def test_a_review_lapses_for_the_row_that_changes_and_covers_no_new_one(tmp_path):

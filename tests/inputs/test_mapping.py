@@ -34,6 +34,7 @@ def test_where_keeps_its_rows_and_accounts_for_the_rest(read, where, kept):
     [
         ({"where": {"Activ": "Yes"}}, "`where` names this header", "Did you mean 'Active'?"),
         ({"where": {"Active": "Yess"}}, "keeps no row", "Did you mean 'Yes'?"),
+        ({"where": {"Active": ["Yes", "Noo"]}}, "a value that no row has", "Did you mean 'No'?"),
         ({"where": {"Active": "Yes", "Name": "b"}}, "keeps no row", "list both"),
         ({"columns": {"plot": "Name", "area_ha": "Sise"}}, "`columns` names", "'Size'?"),
         ({"columns": {"Name": "plot"}}, "no column of plots", "{plot: Name}"),

@@ -141,3 +141,25 @@ def test_r_finds_the_columns_and_types_that_the_commissions_code_uses(year):
         "trout.year trout trout.lo trout.hi rate rate.lo rate.hi season* "
         "index.3mn rate.3mn trout.3mn",
     ], done.stderr
+
+
+@pytest.mark.parametrize(
+    "header", ["lscode,year,trapcatch,PEmr,CVmr", "stream,year,catch,estimate,cv_percent"]
+)
+def test_an_excluded_estimate_goes_out_with_its_catch(empty, header):
+    rows = [f"1.00{n},{year},{n}0,{n}00,10" for n in (1, 2, 3) for year in range(2020, 2026)]
+    empty.write("runs.csv", "\n".join([header, *rows]))
+    where = {"stream": ["1.002", "1.003"], "year": 2025}
+    correction = {"table": "stream_estimates", "where": where, "exclude": True, "reason": "Flood"}
+    study = {
+        "inputs": {"stream_estimates": {"path": "runs.csv", "values": {"lake": "Superior"}}},
+        "settings": {"adult_index": {"lakes": {"Superior": {"streams": ["1.001", "1.002"]}}}},
+        "corrections": [correction],
+    }
+    empty.configure(studies={"a": study})("run", "results/a/tables/adult_files.csv")
+    new = as_text(empty / "results/a/commission/AdultStreamThru2025.csv").query("year == '2025'")
+    assert new[["trapcatch", "PEmr", "index"]].to_numpy().tolist() == [
+        ["10", "100", "TRUE"],
+        ["20", "NA", "TRUE"],
+        ["30", "NA", "FALSE"],
+    ]

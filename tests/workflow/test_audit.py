@@ -194,6 +194,20 @@ def test_an_export_is_an_ro_crate_that_rebuilds_to_the_same_bytes(small, tmp_pat
     assert unzipped.hashes() == small.hashes()
 
 
+def test_an_export_destroys_no_file(small):
+    with zipfile.ZipFile(small / "shore.zip", "w") as shore:
+        shore.writestr("shore.shp", "")
+    before = sha256(small / "shore.zip")
+    assert "is no export" in small("export", "shore.zip", expect=2).said
+    assert sha256(small / "shore.zip") == before
+
+    small("export", "year.zip")
+    first = sha256(small / "year.zip")
+    assert "kept as" in small("export", "year.zip").said
+    assert sha256(small / "year (2).zip") == first
+    assert zipfile.is_zipfile(small / "year.zip")
+
+
 def test_an_export_carries_software_that_rebuilds_it(small, own_code, tmp_path):
     own_code.edit("src/sealamprey/adults/lake/tags.py", "/ (recovered + 1)", "/ (recovered + 2)")
     shutil.copy(CHECKOUT / "config.yaml", own_code.folder)

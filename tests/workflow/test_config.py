@@ -64,8 +64,51 @@ def test_the_cells_that_a_files_entry_names_stay_as_typed(load):
         assert file.where == {"x": ["No"], "y": ["1e3", "12:30", "007"], "z": [""]}
 
 
+def test_a_known_key_without_a_value_is_not_given(load):
+    config = load(
+        "title:\nsettings:\n  cpe:\n  treatment: {budget_usd: 7}\n"
+        "studies:\n  a:\n    inputs: {plots: x.csv, strata: }\n    corrections:\n"
+        "    settings: {treatment: {budget_usd: null}}\n"
+    )
+    assert list(config.studies["a"].inputs) == ["plots"]
+    assert config.studies["a"].settings["treatment.budget_usd"] == 7
+
+
+def test_null_in_a_correction_is_an_empty_cell(load):
+    entry = "where: {plot: A, region: null}, set: {area_ha: 2, region: null}, reason: R"
+    config = load(
+        f"studies: {{a: {{inputs: {{plots: x.csv}}, corrections: [{{table: plots, {entry}}}]}}}}"
+    )
+    (correction,) = config.studies["a"].settings["corrections"]
+    assert correction["where"] == {"plot": ["A"], "region": [""]}
+    assert correction["set"] == {"area_ha": "2", "region": ""}
+
+
+@pytest.mark.parametrize(
+    "listed", ["results/old/commission/h.csv", "link/h.csv", "results/a/h.csv"]
+)
+def test_a_file_that_a_run_could_remove_is_no_input(load, tmp_path, listed):
+    for folder in ("provenance", "commission"):
+        (tmp_path / "results/old" / folder).mkdir(parents=True)
+    (tmp_path / "link").symlink_to(tmp_path / "results/old/commission")
+    assert load("studies: {a: {inputs: {plots: results/own/h.csv}}}").studies
+    with pytest.raises(InputFault, match=r"line 1, column 24: .* lies among the results"):
+        load(f"studies: {{a: {{inputs: {{plots: {listed}}}}}}}")
+
+
 PLOTS = "studies: {a: {inputs: {plots: {path: x.csv, %s}}}}"
+CORRECTION = "studies: {a: {inputs: {plots: x.csv}, corrections: [{table: plots, %s}]}}"
 FAULTS = {
+    STUDY + "settings: {treatment: {budget_usd: 500,000}}": "line 3, column 40: '000' is not a",
+    STUDY + "settings: {stream_runs: {marked_at:elsewhere}}": "a space after the colon",
+    STUDY + "settings: {adult_index: {lakes: {Erie, Huron: {target: 1}}}}": "'Erie' is not a",
+    STUDY + "settings:\n  treatmnet:\n": "line 4, column 3: settings.treatmnet: unknown setting",
+    STUDY + "settings: {treatment: {budget: null}}": "Did you mean budget_usd?",
+    "studies: {a: {inputs: {plots: x.csv, strat: }}}": "Did you mean strata?",
+    CORRECTION % "where: {plot: A, region:2}, exclude: true, reason: R": "a space after the colon",
+    CORRECTION % "where: {plot: A}, set: {area_ha: 8,5}, reason: R": "'5' is not a",
+    CORRECTION % "where: {plot: A}, exclude: true, reason: Dry, and gone": "in quotes",
+    CORRECTION % "where: {plot: A, size: null}, exclude: true, reason: R": "no column 'size'",
     PLOTS % "columns: {area: A}": "line 1, column 24: `columns` names 'area', which is no column",
     PLOTS % "columns: {plot: A}, values: {plot: B}": "under both columns and values",
     PLOTS % "colums: {plot: A}": "Did you mean columns?",

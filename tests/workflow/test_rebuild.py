@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 
@@ -183,3 +184,39 @@ def test_reviews_that_are_lost_or_restored_are_noticed(empty):
     empty.write("reviews/mine.json", first)
     assert "not the problem that was reviewed" in empty("run", checks).said
     assert "not the problem that was reviewed" in (empty / checks).read_text("utf-8")
+
+
+def test_a_renamed_study_keeps_its_reviews_and_another_study_has_its_own(empty):
+    header = "stream,year,catch,estimate,cv_percent\n"
+    empty.write("runs.csv", f"{header}A,2000,90,50,10\nB,2000,40,50,10\n")
+    empty.write("others.csv", f"{header}C,2000,90,50,10\n")
+    review = {"table": "stream_estimates", "reviewed": True, "reason": "Known"}
+    mine, other = (
+        {"inputs": {"stream_estimates": name}, "corrections": [review]}
+        for name in ("runs.csv", "others.csv")
+    )
+    assert (
+        "0 errors and 0 warnings" in empty.configure(studies={"a": mine, "b": other})("check").said
+    )
+    empty.edit("runs.csv", "B,2000,40", "B,2000,95")
+    said = empty.configure(studies={"renamed": mine})("check").said
+    assert "0 errors and 1 warning" in said
+    assert "not the problem that was reviewed" in said
+    assert (empty / "reviews/renamed.json").exists()
+
+
+def test_a_faulty_correction_is_named_by_its_line(empty):
+    empty.write("runs.csv", "stream,year,estimate\nA,2000,50\n")
+    empty.write(
+        "config.yaml",
+        "studies:\n  a:\n    inputs: {stream_estimates: runs.csv}\n    corrections:\n"
+        "      - {table: stream_estimates, where: {year: [2000, 2002]}, exclude: yes, reason: R}\n",
+    )
+    assert "config.yaml, line 5, column 9: correction 1" in empty("run", expect=2).said
+
+
+def test_a_copy_of_a_studys_results_is_left_whole(small):
+    shutil.copytree(small / "results/tags", small / "results/tags last year")
+    before = small.hashes()
+    assert "Removed" not in small("run").said
+    assert small.hashes() == before

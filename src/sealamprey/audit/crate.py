@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import zipfile
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,7 @@ from sealamprey.audit import software
 from sealamprey.pipeline import files, layout
 from sealamprey.pipeline.config import Config
 from sealamprey.pipeline.provenance import Record, Records
-from sealamprey.pipeline.yaml_file import read_yaml
+from sealamprey.pipeline.yaml_file import read_yaml, without_empty_keys
 
 #: Process Run Crate 0.5 builds on this version of RO-Crate, whose vocabulary lacks `sha256`.
 _RO_CRATE = "1.1"
@@ -81,6 +82,14 @@ def write_crate(archive: Path, config: Config, record_paths: list[str]) -> None:
         file.writelines(crate.stream_zip())
 
 
+def is_export(archive: Path) -> bool:
+    try:
+        with zipfile.ZipFile(archive) as opened:
+            return {"ro-crate-metadata.json", layout.CONFIG} <= set(opened.namelist())
+    except (OSError, zipfile.BadZipFile):
+        return False
+
+
 def _empty_crate(config: Config) -> ROCrate:
     crate = ROCrate(version=_RO_CRATE)
     crate.metadata.extra_terms.update(_SHA256)
@@ -143,7 +152,7 @@ def _add_software(crate: ROCrate, records: list[Record]) -> Any:
 def _portable_config(config: Config) -> bytes:
     """config.yaml as it is, unless it names a file by a path that the crate does not have."""
     path = Path(layout.CONFIG)
-    content = read_yaml(path).value
+    content = without_empty_keys(read_yaml(path).value)
     moved = False
     for entry in (e for e in (content, *content["studies"].values()) if e.get("notes")):
         notes = config.notes.get(entry["notes"])

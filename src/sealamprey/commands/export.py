@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
-from sealamprey.audit.crate import write_crate
+from sealamprey.audit.crate import is_export, write_crate
 from sealamprey.commands.screen import say
 from sealamprey.commands.verify import require_sound
 from sealamprey.pipeline.engine import load_plan
 from sealamprey.pipeline.errors import InputFault
+from sealamprey.pipeline.files import numbered
 from sealamprey.pipeline.lock import claim_folder
 from sealamprey.pipeline.obstacles import refuse_held_files
 
@@ -14,11 +15,16 @@ from sealamprey.pipeline.obstacles import refuse_held_files
 def export(archive: Path) -> None:
     if archive.suffix.lower() != ".zip" or archive.is_dir():
         raise InputFault(f"{archive.name}: name a file that ends in .zip.")
+    if archive.exists() and not is_export(archive):
+        raise InputFault(f"{archive} exists and is no export, so it stays. Choose another name.")
     refuse_held_files([str(archive)])
     plan = load_plan()
     lock = claim_folder()
     try:
         require_sound(plan)  # An archive of stale results would not rebuild to its own bytes.
+        if archive.exists():  # It may be last year's, which nothing can rebuild.
+            kept = next(name for name in numbered(archive) if not name.exists())
+            say(f"The earlier export is kept as {archive.rename(kept)}")
         write_crate(archive, plan.config, [job.record for job in plan.jobs if not job.shard])
     finally:
         lock.release()

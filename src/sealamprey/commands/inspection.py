@@ -3,6 +3,7 @@
 import hashlib
 import runpy
 from dataclasses import dataclass
+from pathlib import Path
 
 import pandas as pd
 
@@ -15,6 +16,7 @@ from sealamprey.pipeline.csv_file import column_types, read_csv, to_csv
 from sealamprey.pipeline.job import Job
 from sealamprey.pipeline.remembered import reviews_of
 from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.yaml_file import read_yaml
 
 
 @dataclass(frozen=True)
@@ -75,4 +77,15 @@ class Inspection:
 def inspect(job: Job) -> Inspection:
     step = Step(job, layout.workflow_root())
     inputs, remembered = step.settings["inputs"], reviews_of(step.study)
-    return Inspection(job, step, check_study(inputs, step.files, step.settings, remembered))
+    checked = check_study(inputs, step.files, step.settings, remembered)
+    if checked.has_errors:
+        _place_corrections(checked.checks, step.study)
+    return Inspection(job, step, checked)
+
+
+def _place_corrections(checks: pd.DataFrame, study: str) -> None:
+    """A faulty correction gets its line. No recipe holds lines, which any comment would move."""
+    document = read_yaml(Path(layout.CONFIG))
+    numbers = checks["correction"][checks["file"] == layout.CONFIG].dropna()
+    for index, number in numbers.items():
+        checks.loc[index, "file"] = document.place(("studies", study, "corrections", number - 1))

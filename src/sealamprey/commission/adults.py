@@ -79,7 +79,7 @@ def adult_files(study: AdultYears) -> list[CommissionFile]:
 
 def cautions(study: AdultYears) -> list[str]:
     """What a user of the Commission's own files must know before passing ours on."""
-    theirs, said = study.stream_cells is not None and len(study.stream_cells), []
+    theirs, said = (_written(study.stream_cells, ["lscode"], [])["lscode"] != NA).any(), []
     if theirs and (study.series["origin"] == RECOMPUTED).any():
         said.append(
             "commission/AdultLakeThru holds recomputed figures for earlier years. Do not put it in "
@@ -153,7 +153,8 @@ def _seasons(study: AdultYears) -> pd.DataFrame:
     from_weeks = measured[measured["method"] != "reported"]
     given = [] if study.reported is None else [study.reported]
     columns = [*SEASON, "catch", "estimate", "cv_percent", "name", "latitude", "longitude"]
-    listed = stacked([from_weeks, *given, study.runs[[*SEASON, "catch"]]], columns)
+    catches = [study.runs[[*SEASON, "catch"]], _excluded_catches(study.stream_cells)]
+    listed = stacked([from_weeks, *given, *catches], columns)
     listed = listed.drop_duplicates(SEASON).assign(listed=True)
     parts = study.contributions[study.contributions["method"] == "commission"]
     parts = parts[SEASON].assign(part=parts["estimate"], part_se=parts["se"], in_index=True)
@@ -167,6 +168,11 @@ def _seasons(study: AdultYears) -> pd.DataFrame:
             seasons[column] = seasons[column].astype(object).mask(unknown, known[column])
     order = seasons.assign(lake=seasons["lake"].map(west_to_east))
     return seasons.loc[order.sort_values(["year", "lake", "stream"]).index]
+
+
+def _excluded_catches(cells: pd.DataFrame | None) -> pd.DataFrame:
+    columns = [*_KEYS, "_excluded_catch"]
+    return _written(cells, [], columns)[columns].set_axis([*SEASON, "catch"], axis=1).dropna()
 
 
 def _measurements(seasons: pd.DataFrame) -> pd.DataFrame:

@@ -36,3 +36,17 @@ def as_written(rows: Rows) -> pd.DataFrame:
     frame = pd.concat(parts or [pd.DataFrame(columns=list(types))], ignore_index=True)
     theirs = frame[list(spellings.values())].fillna("NA").astype(str)
     return theirs.join(frame[list(types)].astype(types))
+
+
+def with_excluded_catches(written: pd.DataFrame, estimates: Rows) -> pd.DataFrame:
+    """A correction that excludes a season's estimate leaves its catch on the record.
+
+    Each such season gets one more row, which has only its key and `_excluded_catch`.
+    """
+    if not estimates.excluded:
+        return written
+    seasons = pd.concat(estimates.excluded).dropna(subset="catch")
+    keys = seasons[["lake", "stream", "year"]].add_prefix("_")
+    added = keys.assign(_history=False, _excluded_catch=seasons["catch"].astype(float))
+    both = pd.concat([written, added], ignore_index=True).astype(dict(written.dtypes))
+    return both.fillna(dict.fromkeys(written.columns.difference(added.columns), "NA"))

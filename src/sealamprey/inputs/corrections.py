@@ -1,6 +1,6 @@
 """A user's corrections, applied to the rows as they are read. The raw files stay as they are."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -34,11 +34,14 @@ class Numbered:
 
 @dataclass
 class Corrections:
-    """Those of one study, and how many rows each has met."""
+    """Those of one study, and the rows that each has met."""
 
     problems: Problems
     listed: list[Numbered] = field(default_factory=list)
-    rows_met: Counter[int] = field(default_factory=Counter)
+    #: By a correction's number, the values that those rows have in the columns of its `where`.
+    rows_met: defaultdict[int, list[pd.DataFrame]] = field(
+        default_factory=lambda: defaultdict(list)
+    )
     #: The month in which a trapping season starts, for the year of a date.
     season_start_month: int = 1
 
@@ -59,6 +62,10 @@ class Corrections:
     def of(self, table: str, *, reviews: bool = False) -> Iterator[Numbered]:
         return (c for c in self.listed if c.given.table == table and c.given.reviewed == reviews)
 
+    def note(self, correction: Numbered, met: pd.DataFrame) -> None:
+        if len(met):
+            self.rows_met[correction.number].append(met[list(correction.where)].drop_duplicates())
+
     def rescue(self, rows: Rows, columns: Sequence[Column], given: Mapping[str, str]) -> None:
         """Before a file's cells are read: a cell that cannot be read is no error in a row that a
         correction leaves out, or where it sets that cell.
@@ -69,10 +76,12 @@ class Corrections:
             for name, wanted in correction.where.items():
                 column = rows.table.column(name)
                 values = {cell: _as_read(cell, column) for cell in cells[name].dropna().unique()}
-                met &= _is_any(cells[name].map(values), wanted, column)
+                cells[name] = cells[name].map(values)
+                met &= _is_any(cells[name], wanted, column)
             faults = pd.DataFrame({c.name: _unreadable(rows[c.name][met], c) for c in columns})
             faults = faults.reindex(rows.frame.index, fill_value=False).astype(bool)
             if correction.given.exclude:
+                self.note(correction, cells[faults.any(axis=1)])
                 self._exclude(rows, faults.any(axis=1), correction)
             for name in faults.columns.intersection(list(correction.values)):
                 rows.frame[name] = rows[name].mask(faults[name], correction.given.set[name])
@@ -80,13 +89,14 @@ class Corrections:
     def apply(self, rows: Rows) -> None:
         """In their order, so each sees what those before it have done."""
         for correction in self.of(rows.table.name):
-            met = meets(self.facts(rows), correction, rows.table) & rows.kept
+            facts = self.facts(rows)
+            met = meets(facts, correction, rows.table) & rows.kept
+            self.note(correction, facts[met])
             self._warn_of_the_record(rows, met, correction)
             if correction.given.exclude:
                 rows.excluded.append(rows.frame[met])
                 self._exclude(rows, met, correction)
                 continue
-            self.rows_met[correction.number] += int(met.sum())
             for name, value in correction.values.items():
                 detail = f"to {shown(value) or 'nothing'}: {correction.given.reason}"
                 self._log(rows, met, name, SET, detail, correction)
@@ -109,11 +119,12 @@ class Corrections:
         return facts
 
     def refuse_unmet(self, table: Table, facts: pd.DataFrame) -> None:
-        """A correction that meets no row is a slip, or has outlived its fault."""
+        """A correction or listed value that meets no row is a slip, or has outlived its fault."""
         for correction in (c for c in self.listed if c.given.table == table.name):
-            if self.rows_met[correction.number]:
-                continue
-            if correction.given.reviewed and meets(facts, correction, table).any():
+            if correction.given.reviewed:
+                self.note(correction, facts[meets(facts, correction, table)])
+            if met := self.rows_met[correction.number]:
+                self._refuse_unmet_values(correction, table, pd.concat(met))
                 continue
             remedy = "Correct its `where`, or take it out of config.yaml."
             for name, wanted in correction.where.items():
@@ -122,6 +133,14 @@ class Corrections:
                     more = ", and more" * (len(found) > _MOST_LISTED)
                     remedy += f" The column {name} holds: {', '.join(found[:_MOST_LISTED])}{more}."
             self._error(correction.number, correction.given, "it matches no row", remedy)
+
+    def _refuse_unmet_values(self, correction: Numbered, table: Table, met: pd.DataFrame) -> None:
+        for name, wanted in correction.where.items():
+            for text, value in zip(correction.given.where[name], wanted, strict=True):
+                if not _is_any(met[name], [value], table.column(name)).any():
+                    cause = f"it matches no row with {name} {text[:40]!r}"
+                    remedy = "Correct that value, or take it out of the list."
+                    self._error(correction.number, correction.given, cause, remedy)
 
     def _warn_of_the_record(self, rows: Rows, met: pd.Series, correction: Numbered) -> None:
         if (met & rows.of_source(lambda source: source.history).astype(bool)).any():
@@ -135,7 +154,6 @@ class Corrections:
             )
 
     def _exclude(self, rows: Rows, met: pd.Series, correction: Numbered) -> None:
-        self.rows_met[correction.number] += int(met.sum())
         self._log(rows, met, None, EXCLUDED, correction.given.reason, correction)
         rows.drop(met)
 
@@ -168,8 +186,11 @@ def _is_any(values: pd.Series, wanted: list[Any], column: Column) -> pd.Series:
     distinct = texts.unique()
     if column.name == "lake":
         return texts.isin([d for d in distinct if any(_same_lake(d, w) for w in wanted)])
-    found = [d for d in distinct if fold_name(d) in map(fold_name, wanted)]
-    return texts.isin(found or [d for d in distinct if _code(d) in map(_code, wanted)])
+    found = []
+    for name in wanted:
+        same = [d for d in distinct if fold_name(d) == fold_name(name)]
+        found += same or [d for d in distinct if _code(d) == _code(name)]
+    return texts.isin(found)
 
 
 def _same_lake(one: str, other: str) -> bool:

@@ -100,7 +100,8 @@ class Correction(BaseModel):
 
     @property
     def in_words(self) -> str:
-        rows = ", ".join(f"{name} {' or '.join(values)}" for name, values in self.where.items())
+        wanted = {name: [v or "empty" for v in values] for name, values in self.where.items()}
+        rows = ", ".join(f"{name} {' or '.join(values)}" for name, values in wanted.items())
         values = ", ".join(f"{name} to {value or 'nothing'}" for name, value in self.set.items())
         action = "exclude" if self.exclude else "review" if self.reviewed else f"set {values} in"
         return f"{action} {self.table}{f' where {rows}' * bool(rows)}"

@@ -87,7 +87,7 @@ def reviewed(
             warnings = checks[(checks["table"] == table) & (checks["level"] == "warning")]
             found = _facts_of(warnings, own)
             met = meets(found, review, TABLES[table])
-            corrections.rows_met[review.number] += int(met.sum())
+            corrections.note(review, found[met])
             about = pd.concat([warnings[["message", "value"]], found], axis=1)[met]
             digests = [_digest(list(map(shown, row))) for row in about.itertuples(index=False)]
             name = _name(review)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from sealamprey.inputs.as_written import as_written
+from sealamprey.inputs.as_written import as_written, with_excluded_catches
 from sealamprey.inputs.checks.adults import check_adults, check_seasons
 from sealamprey.inputs.checks.events import check_events
 from sealamprey.inputs.checks.larvae import check_larvae
@@ -90,6 +90,8 @@ def check_study(
             join_tags(rows)
         if name not in TRAP_TABLES:
             resolve_repeats(rows)
+    if estimates := tables.get("stream_estimates"):
+        cells["stream_estimates"] = with_excluded_catches(cells["stream_estimates"], estimates)
     weekly = check_traps(tables, settings)
     for check in (check_adults, check_larvae, check_telemetry, check_recruitment, check_wounding):
         check(tables, settings)

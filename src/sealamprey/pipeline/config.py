@@ -1,6 +1,7 @@
 """The configuration of an assessment: its studies, their input files and their settings."""
 
 import difflib
+import os
 import re
 import sys
 from collections.abc import Iterator
@@ -18,7 +19,7 @@ from sealamprey.pipeline import layout
 from sealamprey.pipeline.errors import InputFault
 from sealamprey.pipeline.notes import read_notes
 from sealamprey.pipeline.raw_files import RawFile, locate, parts_beside
-from sealamprey.pipeline.yaml_file import Document, Location, read_yaml
+from sealamprey.pipeline.yaml_file import Document, Location, read_yaml, without_empty_keys
 from sealamprey.settings.catalog import Settings
 from sealamprey.settings.common import Count, Effort, Section
 from sealamprey.settings.retired import without_retired
@@ -159,18 +160,14 @@ def load_config(folder: Path) -> Config:
 
 def config_of(document: Document, folder: Path) -> Config:
     notices = _drop_retired(document)
-    try:
-        parsed = _ConfigFile.model_validate(document.value)
-    except ValidationError as error:
-        faults = [_describe(document, fault) for fault in error.errors()[:100]]
-        raise InputFault("\n".join(faults)) from None
+    parsed = _parsed(document)
     if faults := [*_unknown_columns(document, parsed), *_faulty_corrections(document, parsed)]:
         raise InputFault("\n".join(faults))
     paths = [f.path for s in parsed.studies.values() for files in s.inputs.values() for f in files]
     paths += [part for path in paths for part in parts_beside(folder, path)]
     of_notes = [entry.notes for entry in (parsed, *parsed.studies.values()) if entry.notes]
     located = locate(folder, [*paths, *of_notes])
-    if faults := _inputs_that_are_results(document, parsed, located):
+    if faults := list(_inputs_that_are_results(folder, document, parsed, located)):
         raise InputFault("\n".join(faults))
 
     def words(entry: _Titled, *location: str) -> dict[str, str]:
@@ -187,6 +184,27 @@ def config_of(document: Document, folder: Path) -> Config:
     }
     notes = {path: located[path] for path in of_notes}
     return Config(parsed.seed, studies, words(parsed), notes, notices)
+
+
+def _parsed(document: Document) -> _ConfigFile:
+    """A key without a value is not given, but must still be a key that exists."""
+    given = without_empty_keys(document.value)
+    unknown = [
+        fault
+        for fault in _faults_of(document.value)
+        if fault["type"] == "extra_forbidden" or fault["loc"][-1:] == ("[key]",)
+    ]
+    if faults := [*unknown, *_faults_of(given)][:100]:
+        raise InputFault("\n".join(dict.fromkeys(_describe(document, fault) for fault in faults)))
+    return _ConfigFile.model_validate(given)
+
+
+def _faults_of(value: Any) -> list[ErrorDetails]:
+    try:
+        _ConfigFile.model_validate(value)
+    except ValidationError as error:
+        return error.errors()
+    return []
 
 
 def _drop_retired(document: Document) -> list[str]:
@@ -235,17 +253,25 @@ def _unknown_columns(document: Document, parsed: _ConfigFile) -> list[str]:
 
 
 def _inputs_that_are_results(
-    document: Document, parsed: _ConfigFile, located: dict[str, RawFile]
-) -> list[str]:
-    """Next year's history is this year's result, but a run would write over it where it lies."""
-    return [
-        f"{document.place(('studies', name, 'inputs', table, number))}: {file.path} is one of this "
-        "study's results, and a run would replace it. Copy it to your data, and list the copy."
-        for name, study in parsed.studies.items()
-        for table, files in study.inputs.items()
-        for number, file in enumerate(files)
-        if located[file.path].cited_as.startswith(layout.commission("").format(study=name))
-    ]
+    folder: Path, document: Document, parsed: _ConfigFile, located: dict[str, RawFile]
+) -> Iterator[str]:
+    """Next year's history is this year's result, but a run would replace it where it lies."""
+    listed: dict[Location, str] = {("notes",): parsed.notes}
+    for name, study in parsed.studies.items():
+        listed["studies", name, "notes"] = study.notes
+        for table, files in study.inputs.items():
+            listed |= {("studies", name, "inputs", table, n): f.path for n, f in enumerate(files)}
+    results = folder / layout.RESULTS
+    studies = {*parsed.studies, *(each.parent.name for each in results.glob("*/provenance"))}
+    rewritten = [*(results / name for name in {*studies, *_RESERVED}), folder / layout.CACHE]
+    ours = {os.path.realpath(path) for path in rewritten}
+    for location, path in listed.items():
+        file = Path(os.path.realpath(folder / located[path].path)) if path else folder
+        if ours.intersection(map(str, [file, *file.parents])):
+            yield (
+                f"{document.place(location)}: {path} lies among the results, which a run replaces "
+                "or removes. Copy it to your data, and list the copy."
+            )
 
 
 def _study(

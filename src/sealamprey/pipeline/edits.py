@@ -5,7 +5,7 @@ import itertools
 import shutil
 from collections.abc import Iterable
 from dataclasses import dataclass
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 from sealamprey.pipeline import files, layout
 from sealamprey.pipeline.job import Job
@@ -49,19 +49,18 @@ def _built_by_another_step(path: str, sha256: str, record: Path) -> bool:
 
 def keep(result: str, folder: Path = Path()) -> Kept:
     """Copy a result to its place under edited/, or to a numbered name where that is taken."""
-    place = PurePosixPath(layout.EDITED, PurePosixPath(result).relative_to(layout.RESULTS))
-    numbered = (place.with_stem(f"{place.stem} ({n})") for n in itertools.count(2))
+    place = Path(layout.EDITED, Path(result).relative_to(layout.RESULTS))
     content = files.sha256(folder / result)
     copy = next(
         name
-        for name in itertools.chain([place], numbered)
+        for name in itertools.chain([place], files.numbered(place))
         if not (folder / name).exists() or files.sha256(folder / name) == content
     )
     if is_new := not (folder / copy).exists():
         with (folder / result).open("rb") as edited, files.replacing(folder / copy) as kept:
             shutil.copyfileobj(edited, kept)
         shutil.copystat(folder / result, folder / copy)
-    return Kept(result, str(copy), is_new)
+    return Kept(result, copy.as_posix(), is_new)
 
 
 def keep_edits_of(job: Job, folder: Path = Path()) -> list[Kept]:

@@ -1,6 +1,7 @@
 """Hash files, and write them so that no reader ever sees half of one."""
 
 import hashlib
+import itertools
 import secrets
 import sys
 import threading
@@ -77,6 +78,11 @@ def _replace(partial: Path, path: Path) -> None:
         except PermissionError:
             time.sleep(pause)
     partial.replace(path)
+
+
+def numbered(path: Path) -> Iterator[Path]:
+    """The names `a (2).csv`, `a (3).csv` and so on."""
+    return (path.with_stem(f"{path.stem} ({n})") for n in itertools.count(2))
 
 
 def write(path: str | Path, content: bytes) -> None:

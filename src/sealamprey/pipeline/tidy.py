@@ -5,13 +5,15 @@ from pathlib import Path
 
 from sealamprey.pipeline import files, layout
 from sealamprey.pipeline.job_list import JobList
-from sealamprey.pipeline.provenance import Records
+from sealamprey.pipeline.provenance import Record, Records
 
 
 def leftovers(plan: JobList) -> list[str]:
     """Results and records that no job writes any more. A file that was edited since is kept."""
     found = []
     for path, record in Records(Path(layout.RESULTS)).by_path.items():
+        if not _is_where_it_was_written(path, record):
+            continue
         found += [
             name
             for name, output in record.outputs.items()
@@ -24,9 +26,14 @@ def leftovers(plan: JobList) -> list[str]:
     return found
 
 
+def _is_where_it_was_written(path: str, record: Record) -> bool:
+    """A user's copy of a record, or of a study's whole folder, is the user's."""
+    return path.casefold() == layout.record_path(record.step, record.study).casefold()
+
+
 def tidy(plan: JobList, paths: list[str]) -> None:
     """Delete these files, shards not in use, and the tickets and unfinished files of past runs."""
-    partial = Path(layout.RESULTS).rglob(f".*{files.PARTIAL}")
+    partial = Path(layout.RESULTS).rglob(f".{'[0-9a-f]' * 8}{files.PARTIAL}")
     shards = (p for p in Path(layout.REPLICATES).glob("*/*/*") if p.as_posix() not in plan.maker)
     tickets = Path(layout.JOBS).glob("*")
     for path in [*map(Path, paths), *partial, *shards, *tickets]:

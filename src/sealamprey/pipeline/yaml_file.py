@@ -18,6 +18,13 @@ _QUOTED_FILE = re.compile(r'"([^"\n]*\.[A-Za-z]\w{0,6})"')
 _MEANT_ESCAPE = re.compile(r"\\(\\|/|x[0-9A-Fa-f]{2}|u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8})")
 
 
+def without_empty_keys(value: Any) -> Any:
+    """A key with nothing after it, as a template leaves, is a key not given."""
+    if isinstance(value, dict):
+        return {key: without_empty_keys(own) for key, own in value.items() if own is not None}
+    return list(map(without_empty_keys, value)) if isinstance(value, list) else value
+
+
 @dataclass
 class Document:
     """A file's values, and the line and column at which each one's key stands."""
@@ -71,9 +78,10 @@ def read_yaml(path: Path) -> Document:
     if len(content) > limits.CONFIG_BYTES:
         raise InputFault(f"{path.name}: larger than the limit of {limits.CONFIG_BYTES:,} bytes.")
     try:
-        loader = _Loader(decode(content)[0])
+        text = decode(content)[0]
+        loader = _Loader(text)
         root = loader.get_single_node()
-        document.value = _Builder(loader, document).build(root, ()) if root else {}
+        document.value = _Builder(loader, text, document).build(root, ()) if root else {}
     except yaml.MarkedYAMLError as error:
         hint = ""
         if "escape" in str(error.problem):
@@ -103,11 +111,17 @@ def _is_cell(location: Location) -> bool:
     return (studies, inputs) == ("studies", "inputs") and mapping in ("columns", "values", "where")
 
 
+def _is_corrected_cell(location: Location) -> bool:
+    keys = [part for part in location if isinstance(part, str)]
+    return len(keys) == 5 and keys[2] == "corrections" and keys[3] in ("where", "set")
+
+
 @dataclass
 class _Builder:
     """Turns nodes into values, counting them so that aliases cannot multiply without end."""
 
     loader: _Loader
+    text: str
     document: Document
     values: int = 0
 
@@ -124,8 +138,10 @@ class _Builder:
             return [
                 self.build(item, (*location, i), depth + 1) for i, item in enumerate(node.value)
             ]
+        if node.tag.endswith(":null") and (_is_cell(location) or _is_corrected_cell(location)):
+            return ""
         if _is_cell(location):
-            return "" if node.tag.endswith(":null") else node.value
+            return node.value
         if node.tag.endswith(":timestamp") or re.fullmatch(r"0\d+", node.value):
             return node.value  # A date, or a code such as 007 that YAML would read as octal.
         try:
@@ -148,7 +164,19 @@ class _Builder:
             elif key.value in own:
                 raise _fault(f"{key.value!r} is given twice; keep one", key.start_mark)
             else:
+                self._require_colon(key, value)
                 self.document.marks[(*location, key.value)] = key.start_mark
                 own[key.value] = self.build(value, (*location, key.value), depth)
-        # A key with nothing after it, as a template leaves, is a key not given.
-        return {name: value for name, value in (inherited | own).items() if value is not None}
+        return inherited | own
+
+    def _require_colon(self, key: yaml.ScalarNode, value: yaml.Node) -> None:
+        """YAML reads the 000 of {target: 6,000}, and {year:2024}, as keys without values."""
+        if ":" in self.text[key.end_mark.index : value.start_mark.index] or value.value:
+            return
+        remedy = (
+            "Put a space after the colon"
+            if ":" in key.value
+            else "Within braces a comma ends a value: write 6000 or 8.5, put a list in [ ], "
+            "and put text that has a comma in quotes"
+        )
+        raise _fault(f"{key.value[:40]!r} is not a `name: value` pair. {remedy}", key.start_mark)

@@ -22,7 +22,7 @@ def correct(files: Sequence[Stored], corrections: Corrections) -> None:
     for correction, own in product(every, files):
         _select(own, correction)
         rows = own.listed("SELECT position FROM met")
-        corrections.rows_met[correction.number] += int(rows["rows"].iloc[0]) if len(rows) else 0
+        corrections.note(correction, _values_met(own, correction))
         if not correction.given.reviewed:
             about = {"detail": correction.given.reason, "correction": correction.number}
             own.report("info", EXCLUDED if correction.given.exclude else SET, rows, **about)
@@ -68,6 +68,16 @@ def _select(own: Stored, correction: Numbered) -> None:
     database.execute(
         f"CREATE OR REPLACE TABLE met AS SELECT position, code FROM {table} WHERE {where}", values
     )
+
+
+def _values_met(own: Stored, correction: Numbered) -> pd.DataFrame:
+    time = "time::VARCHAR" if TIME in correction.where else "''"
+    lag = "min_lag" if "min_lag" in correction.where else "0"
+    rows = own.database.sql(
+        f"SELECT DISTINCT code, {time} AS {TIME}, {lag} AS min_lag FROM {own.table} "
+        "WHERE position IN (SELECT position FROM met)"
+    ).df()
+    return rows.join(own.codes, on="code").reindex(columns=list(correction.where), fill_value="")
 
 
 def _change(own: Stored, correction: Numbered) -> None:

@@ -15,7 +15,7 @@ from sealamprey.inputs.parsing.cells import BOOLEANS, Fault, error_fault, is_mis
 from sealamprey.inputs.parsing.header import Header, Layout
 from sealamprey.inputs.parsing.numbers import to_number
 from sealamprey.inputs.parsing.values import read_values
-from sealamprey.inputs.problems import Level, Problems
+from sealamprey.inputs.problems import Problems
 from sealamprey.inputs.rows import Rows, Source, shown
 from sealamprey.inputs.schema import Table, fold_header, fold_name
 
@@ -126,13 +126,12 @@ def matching_cells(
         matches |= found
         if not found:
             unmatched.append(value)
-    level: Level = "warning" if matches else "error"
     there = ", ".join(repr(shown(cell)) for cell in list(cells)[:12])
     for value in unmatched:
         near = difflib.get_close_matches(value, [shown(cell) for cell in cells], n=1)
         remedy = f"Did you mean {near[0]!r}? " if near else ""
         rows.problems.add(
-            level,
+            "error",
             rows.table.name,
             "`where` asks for a value that no row has" + ", so it keeps no row" * (not matches),
             file=source.file,
