@@ -96,6 +96,7 @@ RIVERS = {"dam": DAM, "braid": BRAID, "long": LONG}
 @dataclass(frozen=True)
 class Faults:
     outages: bool = False
+    out_at_trap: bool = False
     overlap: bool = False
     tag_tests: bool = False
     #: The chance that a site hears a visit, where it is not 1.
@@ -147,7 +148,10 @@ def simulate(river: River, faults: Faults, rng: np.random.Generator) -> dict[str
 
     heard = pd.DataFrame(pings, columns=["animal_id", "glatos_array", "seconds"])
     deployments = [(site, -10.0, 90.0) for site in receivers]
-    for site, (start, end) in river.outages.items() if faults.outages else ():
+    outages = (river.outages if faults.outages else {}) | (
+        {"pool": (8, 17)} if faults.out_at_trap else {}
+    )
+    for site, (start, end) in outages.items():
         out = heard["seconds"].between(24 * HOUR * start, 24 * HOUR * end)
         heard = heard[~(out & (heard["glatos_array"] == site))]
         deployments.remove((site, -10, 90))

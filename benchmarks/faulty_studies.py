@@ -14,7 +14,7 @@ from sealamprey.stats.posterior import Posterior
 from sealamprey.synthetic.simulation import Simulation
 from sealamprey.telemetry.detections.network import Network
 from sealamprey.telemetry.detections.tracks import STOP, track
-from sealamprey.telemetry.routes import shares
+from sealamprey.telemetry.routes.imputed import route_shares
 from sealamprey.telemetry.traps import from_tracks, performance
 from sealamprey.telemetry.traps.release_groups import with_factors
 
@@ -26,6 +26,7 @@ WORLDS = {
     "and tag tests": Faults(tag_tests=True),
     "all four": Faults(outages=True, overlap=True, tag_tests=True),
     "weak receivers": Faults(detection={"bridge": 0.7, "fork": 0.7, "east": 0.8, "pool": 0.8}),
+    "the trap's site out": Faults(out_at_trap=True),
 }
 
 
@@ -72,20 +73,20 @@ def study(name: str, world: str, seed: int) -> pd.DataFrame:
     tables = checked(Simulation(simulate(river, WORLDS[world], rng), {}))
     tagged, network = tables["tagged_fish"], Network.of(tables["sites"])
     tracking = track(tables["detections"], tagged, network, receivers=tables["receivers"])
-    arrivals, courses = tracking.arrivals, Courses.of(tracking)
+    courses = Courses.of(tracking)
 
     passage = passage_tables.parameters(courses, fit_courses(courses, rng, 2000), CATCH)
-    groups = with_factors(from_tracks.release_groups(tracking, tagged))
+    readings = from_tracks.completed_groups(tracking, tagged, rng)
+    groups = list(map(with_factors, readings or [from_tracks.release_groups(tracking, tagged)]))
+    rates = performance.rates(performance.Performance.pooled(groups, Posterior.empty(), rng))
+    routes = route_shares(tracking, rng)
     found = {
         "passage": (passage, ["parameter"]),
         "capture": (passage, ["parameter"]),
-        "chapter 2": (
-            performance.rates(performance.Performance.of(groups, Posterior.empty(), rng)),
-            ["quantity", "trap"],
-        ),
-        "final sites": (shares.final_sites(arrivals, network, tracking.hidden), ["site"]),
-        "transitions": (shares.transitions(arrivals, network, rng), ["site", "next"]),
-        "choices": (shares.choices(arrivals, network), ["site", "branch"]),
+        "chapter 2": (rates, ["quantity", "trap"]),
+        "final sites": (routes["final_sites"], ["site"]),
+        "transitions": (routes["site_transitions"], ["site", "next"]),
+        "choices": (routes["route_choice"], ["site", "branch"]),
     }
     scored = []
     for result, (table, keys) in found.items():

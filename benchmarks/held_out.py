@@ -21,7 +21,7 @@ def read_records(files: list[Path]) -> pd.DataFrame:
     """The Commission's stream-years, with `scored` true for the measured index streams."""
     paths = {path.name: path for path in files}
     study = check_study({"stream_estimates": [{"path": name} for name in paths]}, paths, {})
-    records = season_records(stream_runs(reported=study.tables["stream_estimates"]), ["reported"])
+    records = season_records(stream_runs(reported=study.tables["stream_estimates"]))
     in_index = [stream for lake in index_lakes(records, None, {}) for stream in lake.streams]
     return records.assign(scored=records["stream"].isin(in_index) & records["estimate"].notna())
 

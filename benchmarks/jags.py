@@ -18,6 +18,8 @@ DRAWS = 60_000
 MODEL = """model {
   for (k in 1:length(prior_sd)) { effects[k] ~ dnorm(prior_mean[k], prior_sd[k]^-2) }
   recovery_effect ~ dnorm(0, 0.3^-2)
+  deviate ~ dnorm(0, 1)
+  shortfall <- interp.lin(deviate, deviates, log_shortfall)
   stream_sd ~ dlnorm(log(0.5), 0.5^-2)
   season_sd ~ dlnorm(log(0.3), 0.6^-2)
   spawner_sd ~ dlnorm(log(0.05), 1)
@@ -33,7 +35,8 @@ MODEL = """model {
   for (i in 1:years) {
     year_effect[i] ~ dnorm(0, 1)
     for (j in 1:streams) {
-      expected[i, j] <- level[j] + year_effect[i] + recovery_effect * recovery[i, j]
+      expected[i, j] <- level[j] + year_effect[i] + recovery_effect * recovery[i, j] +
+        shortfall * never_trapped[j]
       middle[i, j] <- untrapped[i, j] * exp(expected[i, j])
     }
     total[i] <- sum(middle[i, ])
@@ -78,6 +81,7 @@ def _against_jags(folder: Path) -> None:
     from numpyro.diagnostics import effective_sample_size
 
     from sealamprey.adults.bayesian import recommended as bayesian_recommended
+    from sealamprey.adults.lake.selection import DEVIATES
     from sealamprey.stats.mcmc import Model
 
     lake = records(lake_of(1), "recommended")
@@ -90,7 +94,8 @@ def _against_jags(folder: Path) -> None:
     seasons = data["seasons"]
     rows = pd.DataFrame(list(lake.seasons.groupby("year").indices.values()))
     given = {name: data[name] for name in ("design", "recovery", "untrapped")}
-    given |= {name: data[name] for name in ("prior_mean", "prior_sd")}
+    given |= {name: data[name] for name in ("prior_mean", "prior_sd", "never_trapped")}
+    given |= {"deviates": DEVIATES, "log_shortfall": data["log_shortfall"]}
     given |= {name: seasons[name] for name in ("marked", "examined", "recaptured")}
     given |= {"year": seasons["year"] + 1, "stream": seasons["stream"] + 1}
     weekly = lake.seasons["weekly"].to_numpy()

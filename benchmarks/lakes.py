@@ -15,13 +15,10 @@ from sealamprey.adults.index.adult_index import adult_index
 from sealamprey.adults.lake.integration import integrate, sources
 from sealamprey.adults.lake.regression import lake_years, published_spawners
 from sealamprey.adults.lake.tags import tag_abundance
-from sealamprey.adults.lake.total import QUOTED_FACTOR, lake_spawners, lake_totals
+from sealamprey.adults.lake.total import lake_spawners
 from sealamprey.adults.traps.catchability import recommended_catchability, with_confounding
 from sealamprey.adults.traps.cpe import cpe_index, mean_cpe, season_cpe
-from sealamprey.adults.traps.runs import stream_runs, with_other_methods
-from sealamprey.recruitment.ricker import pairs
-from sealamprey.recruitment.ricker.fit import fit_models
-from sealamprey.recruitment.ricker.parameters import parameters
+from sealamprey.adults.traps.runs import stream_runs
 from sealamprey.synthetic.lake import USUAL_TRAPPING, Lake, simulate_lake
 from sealamprey.synthetic.simulation import Simulation
 
@@ -33,7 +30,11 @@ LONG, SHORT, ONE_YEAR = 1959, 1997, 2004
 WORLDS: dict[str, dict[str, Any]] = {
     "as assumed": {},
     "heavily marked": {"marked_shares": (0.1, 0.8)},
+    "heavily marked, and known by Petersen's totals": {"marked_shares": (0.5, 0.9), "totals": True},
+    "traps at random": {"trap_sites": "random"},
     "traps on the best runs": {"trap_sites": "best_runs"},
+    "traps on the best runs, as judged with error": {"trap_sites": "best_runs", "judging_sd": 0.5},
+    "traps on the largest watersheds": {"trap_sites": "largest"},
     "heavy-tailed streams": {"stream_df": 3},
     "one giant stream": {"giant": 30},
     "runs drift apart": {"stream_drift_sd": 0.25},
@@ -49,10 +50,12 @@ BY = ["result", "method"]
 _COLUMNS = [*BY, "estimate", "lower", "upper", "status", "truth"]
 
 
-def simulate(seed: int, first_year: int = LONG, **world: Any) -> pd.DataFrame:
-    """One lake's estimates, each beside its truth."""
+def simulate(
+    seed: int, first_year: int = LONG, *, totals: bool = False, **world: Any
+) -> pd.DataFrame:
+    """One lake's estimates beside its truth. With `totals`, its weekly records are lost."""
     lake, simulated = _drawn(seed, first_year, **world)
-    scored = pd.concat(_estimates(simulated, first_year))
+    scored = pd.concat(_estimates(simulated, first_year, totals))
     fit = "size predicts " + ("well" if lake.stream_sd < 0.6 else "poorly")
     return scored[_COLUMNS].assign(fit=fit, seed=seed)
 
@@ -78,24 +81,22 @@ def _drawn(seed: int, first_year: int, **world: Any) -> tuple[Lake, Simulation]:
     return lake, simulate_lake(lake, rng)
 
 
-def _estimates(lake: Simulation, first_year: int) -> Iterator[pd.DataFrame]:
+def _estimates(lake: Simulation, first_year: int, as_totals: bool) -> Iterator[pd.DataFrame]:
     tables, streams = lake.tables, lake.tables["streams"]
     totals, true_runs = lake.truth["truth_lake"], lake.truth["truth_streams"]
     true_runs = true_runs.rename(columns={"run": "truth"})
     runs = stream_runs(tables["trap_catches"], tables["recaptures"])
+    if as_totals:
+        petersen = runs[runs["method"] == "petersen"].drop(columns="marked")
+        cv_percent = (100 * petersen["se"] / petersen["estimate"]).round(1)
+        runs = stream_runs(
+            reported=petersen.assign(estimate=petersen["estimate"].round(), cv_percent=cv_percent)
+        )
     yield runs[runs["status"] != "other_gear"].merge(true_runs).assign(result="stream_runs")
 
-    estimated = lake_totals(runs, streams)
-    spawners = estimated.spawners
+    spawners = lake_spawners(runs, streams)
     counted_once = published_spawners(lake_years(_counted_once(runs), streams))
-    lowered = estimated.sensitivity[estimated.sensitivity["untrapped_factor"] == QUOTED_FACTOR]
-    by_method = pd.concat(
-        [
-            spawners,
-            counted_once.assign(method="published, each fish once"),
-            lowered.assign(method=f"recommended, untrapped at {QUOTED_FACTOR:.0%}"),
-        ]
-    )
+    by_method = pd.concat([spawners, counted_once.assign(method="published, each fish once")])
     spawning = totals[["year"]].assign(truth=totals["spawners"])
     yield _by_period(by_method.merge(spawning), "lake_spawners")
 
@@ -109,17 +110,18 @@ def _estimates(lake: Simulation, first_year: int) -> Iterator[pd.DataFrame]:
         fit = integrate(sources(spawners, tags, method), recommended=method == "recommended")
         integrated = fit.abundance.merge(transformers).assign(method=method)
         yield _by_period(integrated, "integrated_abundance")
-    if first_year != LONG:
-        return
 
     in_index = true_runs.merge(streams.loc[streams["index"], ["stream"]])
     index = adult_index(runs, streams=streams.assign(name="")).index
     true_index = in_index.groupby("year", as_index=False)["truth"].sum()
     yield _by_period(index.merge(true_index), "adult_index")
 
+    if first_year != LONG:
+        return
+
     truth = lake.truth["truth_parameters"].set_index("parameter")["value"]
     seasons = season_cpe(tables["trap_catches"], streams, runs=runs)
-    cpe, biology = cpe_index(mean_cpe(seasons)), tables["spawner_biology"]
+    cpe = cpe_index(mean_cpe(seasons))
     for method, table in (
         ("published", with_confounding(cpe.catchability, seasons)),
         ("recommended", recommended_catchability(seasons, cpe.catchability)),
@@ -130,13 +132,6 @@ def _estimates(lake: Simulation, first_year: int) -> Iterator[pd.DataFrame]:
             method=method,
             truth=("catchability_" + gears["gear"]).map(truth),
         )
-    paired = pairs.pairs_from_cpe(cpe.index, biology, pairs.lake_index(None, spawners))
-    fitted = parameters(
-        fit_models(pairs.with_covariates(paired, biology, tables["stream_treatments"]))
-    ).query("model == 'D'")
-    yield fitted.assign(
-        result="ricker D", method=fitted["parameter"], truth=fitted["parameter"].map(truth)
-    )
 
 
 def _by_period(rows: pd.DataFrame, result: str) -> pd.DataFrame:
@@ -147,12 +142,12 @@ def _by_period(rows: pd.DataFrame, result: str) -> pd.DataFrame:
 
 def _counted_once(runs: pd.DataFrame) -> pd.DataFrame:
     """The reading kindest to the paper, which does not say whether its catch holds the recaptures:
-    Schaefer's estimate less the marked fish, and the efficiencies that follow from that.
+    Schaefer's estimate less the marked fish.
     """
     schaefer = runs[runs["method"] == "schaefer"]
     once = schaefer["estimate"] - schaefer["marked"].astype(float)
     se = schaefer["se"] * once / schaefer["estimate"]
-    return with_other_methods(schaefer.assign(estimate=once, se=se), None)
+    return pd.concat([schaefer.assign(estimate=once, se=se), runs[runs["method"] == "efficiency"]])
 
 
 def scores(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
@@ -206,5 +201,7 @@ def main() -> None:
     show(scores(rows, BY), f"{ONE_YEAR_LAKES} lakes of one year")
     for name, world in WORLDS.items():
         rows = _trials(SHORT_LAKES, SHORT, **world)
-        of_lakes = rows[rows["result"].isin(["lake_spawners", "integrated_abundance"])]
+        of_lakes = rows[
+            rows["result"].isin(["lake_spawners", "integrated_abundance", "adult_index"])
+        ]
         show(scores(of_lakes, BY), f"{SHORT_LAKES} lakes of 8 years, {name}")

@@ -52,7 +52,7 @@ WORLDS = {
         {"drift_sd": 0.2, "mortality_sd": 0.5, "kill_sd": 0.8}
     ),
     "larvae transform later": World({"transforming": (0, 0, 0, 0.1, 0.46, 1)}),
-    "only the densest third of the plots surveyed": World({"surveyed_share": 1 / 3}),
+    "only the densest third of the plots surveyed": World({"surveyed_share": 1 / 3}, walk=True),
     "treatments inferred": World(plots_recorded=False),
 }
 

@@ -58,7 +58,6 @@ rule latest_runs:
     params:
         step=graph.step(
             "adults/index/latest_runs.py",
-            settings=["adult_index.estimator"],
             resources=["resources/great_lakes/outlines.csv"],
         ),
     shell:

@@ -15,7 +15,6 @@ rule passage:
         draws=fitted("passage_draws"),
         trend=table("capture_trend"),
     retries: 2
-    threads: graph.mcmc_threads
     resources:
         mem_mb=graph.per_attempt(2000),
         runtime=graph.per_attempt(20),

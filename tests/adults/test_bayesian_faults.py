@@ -164,7 +164,6 @@ def doubted(lake):
     [
         (lambda lake: lake, 1.0, "ok"),
         (doubted, 1.0, "doubtful_week"),
-        (lambda lake: replace(lake, mixed_basis=True), 1.0, "marks_counted_twice"),
         (doubted, 1.5, "not_converged"),
     ],
 )

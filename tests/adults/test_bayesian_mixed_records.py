@@ -6,7 +6,6 @@ import pytest
 from support import row
 
 from sealamprey.adults.bayesian import tables
-from sealamprey.adults.bayesian.cautions import fit_cautions
 from sealamprey.adults.bayesian.fit import fit_recommended
 from sealamprey.adults.bayesian.lake_fit import LakeFit
 from sealamprey.adults.bayesian.records import METHODS, lake_records
@@ -30,26 +29,27 @@ def steady(read, totals_in, weekly_in, recaptures_lost_in=()):
         recaptures=csv(
             "release_week recovery_week recaptured", recovered_in, lambda n: (1, 1, n * 16 // 100)
         ),
-        stream_estimates=csv("estimate cv_percent", totals_in, lambda n: (1.4 * n, 5)),
+        stream_estimates=csv(
+            "estimate cv_percent marked", totals_in, lambda n: (1.4 * n, 5, n * 2 // 5)
+        ),
     )
     runs = stream_runs(found["trap_catches"], found["recaptures"], found["stream_estimates"])
     return runs, found["streams"]
 
 
 @pytest.mark.slow
-def test_the_fit_finds_no_decline_and_says_what_it_assumed(read):
+def test_the_fit_finds_no_decline(read):
     (lake,) = lake_records("recommended", *steady(read, [2000, 2001], [2002, 2003]))
     fits = [LakeFit(lake, "recommended", fit_recommended(lake, RNG(1)))]
     change = row(tables.decline(fits, None, None, RNG(1)), source="integrated")
     assert change["estimate"] == pytest.approx(0, abs=0.03)  # Unguarded, it is 1 / 1.4 - 1.
     assert change["chance_of_decline"] == pytest.approx(0.5, abs=0.1)
-    assert {change["status"], *tables.abundance(fits)["status"]} == {"marks_counted_twice"}
-    assert "twice" in fit_cautions(fits)[0]
+    assert tables.abundance(fits)["estimate"].tolist() == pytest.approx([15_000] * 4, rel=0.03)
 
 
 @pytest.mark.parametrize("method", METHODS)
 def test_both_models_see_level_runs_where_a_total_stands_in_for_spoiled_weeks(read, method):
     (lake,) = lake_records(method, *steady(read, [2000], [2000, 2001, 2002], [2000]))
     by_year = pd.Series(np.exp(lake.season_arrays["log_run"])).groupby(lake.seasons["year"]).sum()
-    assert lake.mixed_basis
-    assert by_year.tolist() == pytest.approx([21_000] * 3, rel=0.01)
+    level = {"published": 21_000, "recommended": 15_000}[method]
+    assert by_year.tolist() == pytest.approx([level] * 3, rel=0.01)

@@ -110,15 +110,17 @@ def test_a_part_of_the_target_years_gives_no_target(erie):
     assert with_targets(index_of(erie[erie["year"] > 1993]))["target"].isna().all()
 
 
-def test_weekly_records_join_a_reported_history_on_its_own_basis(erie):
+def test_weekly_records_count_each_fish_once_with_or_without_a_history(erie):
     new = pd.DataFrame({"lake": "Erie", "stream": ERIE, "year": 2003, "gear": "portable"})
     weekly = (
         new.assign(week=1, caught=1500, marked=1000),
         new.assign(release_week=1, recovery_week=1, recaptured=500),
     )
-    for history, run in ((erie, 1001 * 1501 / 501 - 1), (None, 1000 * 1001 / 501)):
+    for history in (erie, None):
         index = adult_index(stream_runs(*weekly, history), history).index
-        assert row(index, year=2003, method="recommended")["estimate"] == pytest.approx(5 * run)
+        assert row(index, year=2003, method="recommended")["estimate"] == pytest.approx(
+            5 * 1000 * 1001 / 501
+        )
 
 
 def test_the_status_that_managers_read(erie):

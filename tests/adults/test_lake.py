@@ -12,7 +12,7 @@ from sealamprey.adults.lake import survival
 from sealamprey.adults.lake.integration import integrate
 from sealamprey.adults.lake.regression import bootstrap, lake_years, regression_against_bootstrap
 from sealamprey.adults.lake.tags import tag_abundance
-from sealamprey.adults.lake.total import lake_spawners, lake_totals, placement_cautions
+from sealamprey.adults.lake.total import lake_spawners, lake_totals
 from sealamprey.adults.traps.runs import stream_runs
 
 AREAS = [40, 90, 150, 400, 900, 2000, 60, 700]
@@ -68,11 +68,11 @@ def test_the_total_if_untrapped_streams_hold_fewer():
     whole = row(totals.spawners, method="recommended")
     untrapped = whole["estimate"] - sum(RUNS)
     assert whole["extrapolated_share"] == pytest.approx(untrapped / whole["estimate"])
+    if_alike = totals.sensitivity["estimate"][0] - sum(RUNS)
     assert totals.sensitivity["estimate"].tolist() == pytest.approx(
-        [sum(RUNS) + factor * untrapped for factor in (1, 0.75, 0.5, 0.25)]
+        [sum(RUNS) + factor * if_alike for factor in (1, 0.75, 0.5, 0.25)]
     )
-    assert f"{sum(RUNS) + untrapped / 2:,.0f} and not" in placement_cautions(totals)[0]
-    assert not placement_cautions(lake_totals(stream_runs(reported=REPORTED), STREAMS[:6]))
+    assert untrapped == pytest.approx(whole["untrapped_ratio"] * if_alike, rel=0.03)
 
 
 def test_lakes_are_fitted_apart_and_a_thin_one_says_so():

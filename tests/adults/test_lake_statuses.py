@@ -11,7 +11,7 @@ from sealamprey.adults.lake.total import lake_spawners
 from sealamprey.adults.traps.completed_runs import complete_runs
 from sealamprey.adults.traps.inheritance import hidden_doubt_cautions, inherited
 from sealamprey.adults.traps.measured import season_records
-from sealamprey.adults.traps.runs import stream_runs, with_other_methods
+from sealamprey.adults.traps.runs import stream_runs
 from sealamprey.synthetic.lake import Lake, simulate_lake
 
 
@@ -20,7 +20,7 @@ def lake(areas, runs, cv=10.0, years=(2000,)):
     streams = pd.DataFrame({"lake": "", "watershed_km2": areas, "producer": "primary", "name": ""})
     streams = streams.assign(stream=streams.index.astype(str), index=streams.index < len(runs))
     reported = streams[: len(runs)].assign(estimate=np.array(runs, float), cv_percent=cv)
-    reported = reported.assign(catch=(0.4 * reported["estimate"]).round())
+    reported = reported.assign(catch=(0.4 * reported["estimate"]).round(), estimator="schaefer")
     return reported.merge(pd.DataFrame({"year": years}), "cross"), streams
 
 
@@ -105,7 +105,7 @@ def test_a_reported_run_below_its_catch_marks_what_is_built_on_it():
     reported, streams = lake([100, 200, 400], [1000, 2000, 4000])
     reported.loc[2, "catch"] = 5000
     runs = stream_runs(reported=reported)
-    assert runs["status"].tolist() == ["ok", "ok", "below_catch"]
+    assert runs["status"].tolist() == [*["ok"] * 4, *["below_catch"] * 2]
     assert set(lake_spawners(runs, streams)["status"]) == {"below_catch"}
     assert set(adult_index(runs, None, streams).index["status"]) == {"below_catch"}
 
@@ -115,7 +115,7 @@ def test_no_lower_limit_lies_below_the_fish_caught():
     reported, _ = lake([1, 1], [1000, 3000], cv=30.0, years=range(2000, 2004))
     reported["catch"] = 0.95 * reported["estimate"]
     reported.loc[reported["year"] == 2003, ["estimate", "cv_percent"]] = np.nan
-    records = season_records(stream_runs(reported=reported), ["reported"])
+    records = season_records(stream_runs(reported=reported))
     completed = complete_runs(records, records[["stream", "year"]], as_estimates=True)
     assert [total["lower"] for total in completed.totals.values()] == [3800] * 4
 
@@ -130,23 +130,13 @@ def test_a_season_refused_under_a_higher_minimum_may_be_a_failed_trap():
     reported, _ = lake([1] * 4, [2000, 4000, 6000, 8000], years=range(2000, 2008))
     reported["estimate"] *= rng.lognormal(0, 0.3, 32)
     reported["catch"] = (0.4 * reported["estimate"] * rng.lognormal(0, 0.1, 32)).round()
-    runs = stream_runs(reported=reported)
+    runs = stream_runs(reported=reported).query("method == 'recommended'").reset_index(drop=True)
     runs.loc[31, ["estimate", "se"]] = np.nan
     runs.loc[31, ["catch", "marked", "recaptured"]] = [332, 320, 12]
     runs.loc[31, "status"] = "few_recaptures"
-    records = season_records(runs, ["reported"])
+    records = season_records(runs)
     fill = complete_runs(records, records.loc[[31], ["stream", "year"]]).runs.iloc[0]
     assert fill["lower"] < 8000 < fill["upper"]
-
-
-@pytest.mark.parametrize(("schaefer", "status"), [(980, "ok"), (700, "weeks_without_recaptures")])
-def test_an_efficiency_from_a_schaefer_estimate_that_runs_low_says_so(schaefer, status):
-    weekly = pd.DataFrame(
-        {"year": [2000, 2000, 2001], "method": ["schaefer", "petersen", "schaefer"]}
-        | {"estimate": [schaefer, 1000, np.nan], "se": [100, 100, np.nan]}
-        | {"status": ["weeks_without_recaptures", "ok", "no_marks"]}
-    ).assign(lake="", stream="A", catch=400, gear="portable")
-    assert row(with_other_methods(weekly, None), method="efficiency")["status"] == status
 
 
 def test_the_simulated_lake_marks_as_many_as_lake_huron():

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy import stats
 from support import row
 
 from sealamprey.adults.traps.mark_recapture import Season, petersen, schaefer
@@ -65,7 +66,9 @@ def test_a_season_that_allows_no_estimate_keeps_its_row_and_says_why(tables):
     }
     for keys, values in expected.items():
         assert tuple(runs.loc[keys, ["estimate", "status"]]) == pytest.approx(values, nan_ok=True)
-    assert runs.loc[("A", 2001, "efficiency"), "se"] == pytest.approx(250 / np.sqrt(20))
+    # One measured year leaves the SD to its guess, for that year's error and for the new one's.
+    upper = 250 * np.exp(stats.t.ppf(0.975, 3) * 0.45 * np.sqrt(2))
+    assert runs.loc[("A", 2001, "efficiency"), "upper"] == pytest.approx(upper)
 
 
 def test_weekly_catches_count_without_a_table_of_recaptures(tables, read):

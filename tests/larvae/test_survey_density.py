@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 from support import row
 
 from sealamprey.larvae.survey.density import plot_density
@@ -40,3 +41,18 @@ def test_a_plot_without_larvae_takes_its_error_from_robinson_equation_1_2(catche
     assert (plot["estimate"], plot["lower"]) == (0, 0)
     assert plot["se"] == pytest.approx(np.hypot(6430 * 2**-0.84, 10_000 * 2**-0.741))
     assert plot["upper"] > plot["se"]
+
+
+@pytest.mark.parametrize("catches", [[30], [10], [1], [30, 30], [20, 21, 20]])
+def test_no_interval_is_narrower_than_that_of_the_count(read, catches):
+    samples = "".join(f"2020,{number},A,{n}\n" for number, n in enumerate(catches))
+    tables = read(
+        larval_samples=f"year,sample,plot,catch\n{samples}",
+        larval_lengths="year,sample,length_mm\n2020,0,80\n",
+    )
+    plot = plot_density(adjusted_catches(*tables.study.tables.values())).iloc[0]
+    larvae = sum(catches)
+    lower, upper = stats.gamma.ppf([0.025, 0.975], [larvae, larvae + 1]) / larvae
+    assert plot["lower"] <= lower * plot["estimate"] * (1 + 1e-9)
+    assert plot["upper"] >= upper * plot["estimate"] * (1 - 1e-9)
+    assert plot["lower"] > plot["estimate"] / 50

@@ -9,12 +9,18 @@ from sealamprey.pipeline.step import Step
 from sealamprey.results.adults import design as declared
 
 SOURCE = "Young (2005), chapter 3, Discussion"
-SERIES = ("adult_index", "lake_spawners", "integrated_abundance")
+#: Each series, and the table that holds its recommended values.
+SERIES = {
+    "adult_index": "adult_index",
+    "lake_spawners": "lake_spawners",
+    "integrated_abundance": "recommended_integration",
+}
 
 
 def main(step: Step) -> None:
     detection = Detection(**step.section("years_to_detect"))
-    series = {name: table for name in SERIES if (table := step.optional_table(name)) is not None}
+    tables = {name: step.optional_table(table) for name, table in SERIES.items()}
+    series = {name: table for name, table in tables.items() if table is not None}
     needed = years_to_detect(series, detection)
     plot = years_needed(needed, detection.power, detection.years_before)
     step.save_result(declared.YEARS_TO_DETECT, needed, plot, source=SOURCE)

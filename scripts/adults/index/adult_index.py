@@ -10,7 +10,7 @@ from typing import Any
 from sealamprey.adults.index import record
 from sealamprey.adults.index.adult_index import adult_index
 from sealamprey.adults.index.series import factor_cautions, with_targets, years_by_lakes
-from sealamprey.adults.index.status import status
+from sealamprey.adults.index.status import both_methods, status
 from sealamprey.adults.traps.inheritance import hidden_doubt_cautions
 from sealamprey.figures.adults import index as figures
 from sealamprey.pipeline.step import Step
@@ -32,7 +32,7 @@ def main(step: Step) -> None:
         **step.section("adult_index"),
     )
     series, latest = with_targets(index, estimator), status(index, estimator)
-    words = " ".join(latest.loc[latest["method"] == "commission", "sentence"]) or (
+    words = " ".join(map(both_methods, (rows for _, rows in latest.groupby("lake")))) or (
         "No lake has index streams. Mark them in the column `index` of the streams table, or list "
         "them under the setting adult_index.lakes."
     )

@@ -1,6 +1,6 @@
 """Each stream's run in its lake's latest year is drawn where the stream lies.
 
-The runs are those of the Commission's method, with its predictions for the index streams' gaps.
+The runs are the recommended ones, with predictions for the index streams' gaps.
 """
 
 import pandas as pd
@@ -18,7 +18,6 @@ def main(step: Step) -> None:
         step.table("index_contributions"),
         step.table("stream_runs"),
         [step.optional_table("stream_estimates"), step.optional_table("streams")],
-        step.settings["adult_index.estimator"],
     )
     outlines = pd.read_csv(step.resources()["outlines"])
     step.save_result(declared.LATEST_RUNS, runs, run_map(runs, outlines), source=SOURCE)

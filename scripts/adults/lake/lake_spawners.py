@@ -1,11 +1,11 @@
 """The runs of trapped streams are expanded to all streams by watershed area.
 
 The published method sums each year's weighted regression, which favours large runs. The recommended
-one keeps the measured runs, and predicts the others from one model of all streams and years. Both
-take streams that were never trapped to be like trapped streams of their size.
+one keeps the measured runs, and predicts the others from one model of all streams and years. It
+allows for traps that stand on the best runs, by Heckman's selection model.
 """
 
-from sealamprey.adults.lake.total import lake_totals, placement_cautions
+from sealamprey.adults.lake.total import lake_totals
 from sealamprey.adults.traps.inheritance import hidden_doubt_cautions
 from sealamprey.figures.adults.lake import lake_series, sensitivity_series
 from sealamprey.pipeline.step import Step
@@ -18,10 +18,7 @@ def main(step: Step) -> None:
     runs = step.table("stream_runs")
     totals = lake_totals(runs, step.table("streams"), **step.section("lake_spawners"))
     plot = lake_series(totals.spawners, step.optional_table("truth_lake"))
-    cautions = [
-        *placement_cautions(totals),
-        *hidden_doubt_cautions(totals.spawners, "the total"),
-    ]
+    cautions = hidden_doubt_cautions(totals.spawners, "the total")
     step.save_result(
         declared.LAKE_SPAWNERS, totals.spawners, plot, source=SOURCE, cautions=cautions
     )

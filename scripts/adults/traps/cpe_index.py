@@ -6,7 +6,11 @@ whatever sets a gear's streams apart. The recommended one is fitted to single st
 with each stream's area and lasting effect. The catch of weeks that were not fished is filled in.
 """
 
-from sealamprey.adults.traps.catchability import recommended_catchability, with_confounding
+from sealamprey.adults.traps.catchability import (
+    recommended_catchability,
+    with_confounding,
+    with_gear_error,
+)
 from sealamprey.adults.traps.cpe import cpe_index, mean_cpe, season_cpe
 from sealamprey.figures.adults.traps import catchability_by_method, cpe_series, gear_catchability
 from sealamprey.pipeline.step import Step
@@ -25,9 +29,10 @@ def main(step: Step) -> None:
     by_gear = mean_cpe(seasons)
     fit = cpe_index(by_gear, step.settings["cpe.reference_gear"])
     step.save_table(declared.GEAR_CPE, by_gear, title="CPE by gear", source=SOURCE)
-    step.save_result(declared.CPE_INDEX, fit.index, cpe_series(by_gear, fit), source=SOURCE)
     published = with_confounding(fit.catchability, seasons)
     step.save_result(declared.GEAR_CATCHABILITY, published, gear_catchability(fit), source=SOURCE)
     recommended = recommended_catchability(seasons, published)
+    index = with_gear_error(fit.index, by_gear, published, recommended)
+    step.save_result(declared.CPE_INDEX, index, cpe_series(by_gear, fit), source=SOURCE)
     plot = catchability_by_method(recommended, published)
     step.save_result(declared.RECOMMENDED_CATCHABILITY, recommended, plot, source=SOURCE)

@@ -14,6 +14,7 @@ from sealamprey.results.adults import traps as declared
 
 SOURCE = "Young (2005), chapter 3, equations 1 and 2; Bonner and Schwarz (2011)"
 OF_TOTALS = """The runs are the season totals as they were reported, with intervals from their CVs.
+The recommended ones count each fish once, where the fish marked at the trap can be known.
 A season with a catch but no estimate gets that catch over the stream's usual trap efficiency."""
 
 
@@ -25,7 +26,8 @@ def main(step: Step) -> None:
         step.optional_table("recaptures"),
         **step.section("stream_runs"),
     )
-    runs = with_other_methods(weekly.runs, step.optional_table("stream_estimates"))
+    totals = step.optional_table("stream_estimates")
+    runs = with_other_methods(weekly.runs, totals, step.settings["stream_runs.marked_at"])
     names = stream_names(*map(step.optional_table, ["stream_estimates", "streams"]))
     title, cautions = "Spawning runs by stream", season_cautions(runs, names)
     step.save_table(declared.STREAM_RUNS, runs, title=title, source=SOURCE, cautions=cautions)

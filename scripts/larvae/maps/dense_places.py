@@ -16,8 +16,7 @@ SOURCE = "The forecast of the spatial model"
 
 
 def main(step: Step) -> None:
-    surface, chart = step.table("density_surface"), study_chart(step)
-    cells = surface[dense_places.in_river(surface, chart.water_in_degrees)]
+    cells, chart = step.table("density_surface"), study_chart(step)
     plots, hectares = step.optional_table("plots"), treated_hectares(step)
     densest = dense_places.worth_treating(cells, chart.outlines, chart.samples, hectares)
     plot_ha = pd.Series(dtype=float) if plots is None else plots.set_index("plot")["area_ha"]

@@ -8,14 +8,14 @@ samples nearby.
 import numpy as np
 
 from sealamprey.figures.larvae import surface as figures
-from sealamprey.larvae.maps.dense_places import with_land
 from sealamprey.larvae.maps.shapes import water
 from sealamprey.larvae.surface import tables
 from sealamprey.larvae.surface.forecast import Forecast
 from sealamprey.larvae.surface.model import fit_surface, with_own_size
 from sealamprey.larvae.surface.outlook import outlook
-from sealamprey.larvae.surface.totals import spatial_totals
+from sealamprey.larvae.surface.totals import Stratified, spatial_totals
 from sealamprey.larvae.survey.gear import SURVEY
+from sealamprey.larvae.survey.river import river_abundance
 from sealamprey.loading.surface import study_samples
 from sealamprey.pipeline.step import Step
 from sealamprey.results.larvae import surface as declared
@@ -37,16 +37,19 @@ def main(step: Step) -> None:
         draws = fit.draws(DRAWS, rng)
 
     river, _ = water(step.optional_table("shoreline"), samples.rows)
+    strata, survey = step.optional_table("strata"), None
+    if strata is not None:
+        area = step.settings["larvae.sample_area_m2"]
+        survey = Stratified(strata, river_abundance(catches, strata, None, area, plots=plots))
     step.save_table(
         declared.DENSITY_SURFACE,
-        with_land(tables.density_surface(forecast, draws), river),
+        tables.density_surface(forecast, draws, river, survey),
         title="The density surface",
         source=SOURCE,
         cautions=tables.cautions(samples, catches),
     )
     effects = tables.bed_effects(fit, draws)
     step.save_result(declared.BED_EFFECTS, effects, figures.bed_effects(effects), source=SOURCE)
-    strata = step.optional_table("strata")
     totals = estimates_table([], SURVEY)
     if fit and strata is not None:
         totals = spatial_totals(fit, draws, strata, plots, rng)

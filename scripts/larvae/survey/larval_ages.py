@@ -1,4 +1,4 @@
-"""Each survey's lengths are a mixture of ages 1 to 7, whose lengths the aged larvae show.
+"""Each survey's lengths are a mixture of ages, whose lengths the aged larvae show.
 
 The surveys are fitted together: they share the lengths at each age and the strength of each year
 class, so that a survey with few larvae leans on the others.
@@ -21,7 +21,4 @@ def main(step: Step) -> None:
         step.settings["larvae.gear_correction"],
     )
     ages = with_numbers(shares, step.optional_table("river_abundance"))
-    of_age_0 = aged.loc[aged["age"] == 0, "larvae"].sum()
-    caution = f"The ages start at 1, so the key's {of_age_0:,.0f} larvae of age 0 are left out."
-    cautions = [caution] if of_age_0 else []
-    step.save_result(declared.LARVAL_AGES, ages, age_shares(ages), source=SOURCE, cautions=cautions)
+    step.save_result(declared.LARVAL_AGES, ages, age_shares(ages), source=SOURCE)

@@ -8,20 +8,19 @@ from functools import partial
 
 from sealamprey.figures.telemetry import passage as figures
 from sealamprey.figures.telemetry.draws import densities, traces
-from sealamprey.loading.telemetry import study_limits, study_tracking
+from sealamprey.loading.telemetry import study_tracking
 from sealamprey.pipeline.step import Step
 from sealamprey.results.telemetry import passage as declared
-from sealamprey.stats import mcmc
 from sealamprey.stats.resampling import substream
 from sealamprey.telemetry.detections import account
 from sealamprey.telemetry.passage import gibbs, tables
 from sealamprey.telemetry.passage.barrier import barrier_test
 from sealamprey.telemetry.passage.checks import history_checks
 from sealamprey.telemetry.passage.courses import Courses
-from sealamprey.telemetry.passage.fit import CERTAIN, fit_by_date, fit_passage
-from sealamprey.telemetry.passage.histories import Channels, from_detections
-from sealamprey.telemetry.passage.model import Passage
-from sealamprey.telemetry.passage.quantities import River, passage_cautions
+from sealamprey.telemetry.passage.fit import CERTAIN, fit_passage
+from sealamprey.telemetry.passage.histories import Channels
+from sealamprey.telemetry.passage.quantities import passage_cautions
+from sealamprey.telemetry.passage.trend import fit_trend
 
 SOURCE = "Holbrook (2015), chapter 1"
 
@@ -33,9 +32,8 @@ def main(step: Step) -> None:
     fits = fit_passage(river, rng("priors"))
     draws = tables.named_draws(river, fits[CERTAIN], catch)
     step.save_table("passage_draws", draws, title="MCMC draws", source=SOURCE, keys=[])
-    chains = gibbs.CHAINS if isinstance(river, Courses) else mcmc.CHAINS
     step.save_figure("passage_densities", densities(draws), source=SOURCE)
-    step.save_figure("passage_traces", traces(draws, chains), source=SOURCE)
+    step.save_figure("passage_traces", traces(draws, gibbs.CHAINS), source=SOURCE)
     table = tables.parameters(river, fits[CERTAIN], catch)
     save(
         declared.PASSAGE_PARAMETERS,
@@ -50,26 +48,20 @@ def main(step: Step) -> None:
     table = tables.sensitivity(river, fits, catch)
     save(declared.PASSAGE_SENSITIVITY, table, figures.sensitivity(table))
 
-    dated = fit_by_date(river, rng("dates"))
+    dated = fit_trend(river.dated, rng("dates"))
     table = tables.capture_by_date(river, dated)
     save(declared.CAPTURE_BY_DATE, table, figures.capture_by_date(table))
     table = tables.capture_trend(river, dated)
     step.save_table(declared.CAPTURE_TREND, table, title="The trend in trap capture", source=SOURCE)
 
 
-def _river(step: Step) -> tuple[River, list[str]]:
+def _river(step: Step) -> tuple[Courses, list[str]]:
     """From the histories where the study gives them, and otherwise from its detections.
 
     Also returns what was dropped or assumed on the way.
     """
-    channels = Channels.of(step.optional_table("sites"))
     histories = step.optional_table("encounter_histories")
     if histories is not None:
-        return Passage(channels, histories), []
+        return Courses.of_histories(Channels.of(step.optional_table("sites")), histories), []
     events, tracking = step.table("detections"), study_tracking(step)
-    courses, cautions = Courses.of(tracking), account.cautions(events, tracking)
-    if not courses.is_plain:
-        return courses, cautions
-    tagged = step.optional_table("tagged_fish")
-    histories = from_detections(channels, events, tagged, study_limits(step))
-    return Passage(channels, histories, courses.all_released, courses.doubt), cautions
+    return Courses.of(tracking), account.cautions(events, tracking)

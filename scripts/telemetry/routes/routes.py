@@ -1,7 +1,8 @@
 """Each fish's events become arrivals at the sites of the receiver network.
 
 Echoes and impossible jumps are dropped, and a missed site is filled in where the network has only
-one explanation. Any other move is listed as doubtful, and counts in no transition.
+one explanation. Any other move is listed as doubtful. Where receivers miss fish, the shares of
+routes allow for the visits that went unheard.
 """
 
 from functools import partial
@@ -10,10 +11,9 @@ from sealamprey.figures.telemetry import routes as figures
 from sealamprey.loading.telemetry import study_tracking
 from sealamprey.pipeline.step import Step
 from sealamprey.results.telemetry import routes as declared
-from sealamprey.stats.estimates import qualified
 from sealamprey.telemetry.detections import account
-from sealamprey.telemetry.detections.doubts import DETECTED_ONLY
 from sealamprey.telemetry.routes import journeys, shares
+from sealamprey.telemetry.routes.imputed import route_shares
 
 SOURCE = "Holbrook (2015), chapter 3"
 
@@ -31,19 +31,14 @@ def main(step: Step) -> None:
     table = journeys.flows(arrivals)
     save(declared.ROUTE_FLOWS, table, figures.flows(table, network, tracking.doubts))
 
-    for result, method, figure in (
-        (declared.FINAL_SITES, shares.final_sites, figures.final_sites),
-        (declared.FINAL_GROUPS, shares.final_groups, figures.final_groups),
+    found = route_shares(tracking, step.rng())
+    for result, figure in (
+        (declared.FINAL_SITES, figures.final_sites),
+        (declared.FINAL_GROUPS, figures.final_groups),
+        (declared.SITE_TRANSITIONS, figures.transitions),
+        (declared.ROUTE_CHOICE, figures.choices),
     ):
-        table = method(arrivals, network, tracking.hidden, tracking.all_released)
-        table = qualified(table, DETECTED_ONLY, not tracking.all_released)
-        save(result, table, figure(table))
-    table = shares.transitions(arrivals, network, step.rng())
-    at_release = table["site"].isin(arrivals["release_site"])
-    table = qualified(table, DETECTED_ONLY, at_release & (not tracking.all_released))
-    save(declared.SITE_TRANSITIONS, table, figures.transitions(table))
-    table = shares.choices(arrivals, network)
-    save(declared.ROUTE_CHOICE, table, figures.choices(table))
+        save(result, found[result.name], figure(found[result.name]))
     table = shares.detection_rates(arrivals, network)
     save(declared.DETECTION_RATES, table, figures.detection_rates(table))
     table = journeys.travel_times(arrivals, tracking.fish)

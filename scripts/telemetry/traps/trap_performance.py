@@ -7,6 +7,7 @@ of capture. Abundance is given over the range of where that effect acts.
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from sealamprey.figures.plot import Plot
@@ -18,7 +19,6 @@ from sealamprey.results.telemetry import traps as declared
 from sealamprey.stats.estimates import OK
 from sealamprey.stats.resampling import substream
 from sealamprey.telemetry.detections import account
-from sealamprey.telemetry.routes.shares import weak_sites
 from sealamprey.telemetry.traps import abundance, checks, from_tracks, performance
 from sealamprey.telemetry.traps.release_groups import with_factors
 from sealamprey.telemetry.traps.tag_effect import fit_both_bases, tag_effects
@@ -32,8 +32,9 @@ UNHEARD_TWICE = (
 
 
 def main(step: Step) -> None:
-    groups, doubt, cautions = _groups(step)
-    groups, rng = with_factors(groups), partial(substream, step.rng())
+    rng = partial(substream, step.rng())
+    readings, doubt, cautions = _groups(step, rng("unheard"))
+    groups, *completed = map(with_factors, readings)
 
     def save(result: Result, table: pd.DataFrame, plot: Plot, **about: Any) -> None:
         step.save_result(result, from_tracks.with_doubt(table, doubt), plot, source=SOURCE, **about)
@@ -42,7 +43,7 @@ def main(step: Step) -> None:
     base = step.settings["trap_performance.tag_effect_base"]
 
     effects = fit_both_bases(groups, rng("tag effect"))
-    draws = performance.Performance.of(groups, effects[base], rng("rates"))
+    draws = performance.Performance.pooled(completed or [groups], effects[base], rng("rates"))
     unheard = (groups["released"] > groups["detected"])[groups["acoustic"]].any()
     if cautions and effects[base].draws and base == "released" and unheard:
         cautions.append(UNHEARD_TWICE)
@@ -66,14 +67,14 @@ def main(step: Step) -> None:
     save(declared.TRAP_CHECKS, table, figures.predictive_checks(table))
 
 
-def _groups(step: Step) -> tuple[pd.DataFrame, str, list[str]]:
-    """As the study gives them, or else from its detections, with their status and cautions."""
+def _groups(step: Step, rng: np.random.Generator) -> tuple[list[pd.DataFrame], str, list[str]]:
+    """As the study gives them; or else as they were heard, and then with the visits unheard."""
     if (given := step.optional_table("release_groups")) is not None:
-        return given, OK, []
-    tracking = study_tracking(step)
-    weak = weak_sites(tracking.arrivals, tracking.network)
+        return [given], OK, []
+    tracking, tagged = study_tracking(step), step.table("tagged_fish")
+    heard = from_tracks.release_groups(tracking, tagged)
     return (
-        from_tracks.release_groups(tracking, step.table("tagged_fish")),
-        from_tracks.doubt_of(tracking, weak),
+        [heard, *from_tracks.completed_groups(tracking, tagged, rng)],
+        from_tracks.doubt_of(tracking),
         account.cautions(step.table("detections"), tracking),
     )

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib import ticker
 from matplotlib.axes import Axes
 
-from sealamprey.figures.marks import from_zero, year_axis
+from sealamprey.figures.marks import crosses, from_zero, mark_cut_intervals, year_axis
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import COLOURS, GREY, INK, shorten
 
@@ -17,7 +17,7 @@ _METRICS = {"adults": "Adult Index", "marks": "Marks on 100 trout", "trout": "La
 
 
 def against_targets(status: pd.DataFrame) -> Plot:
-    caption = "Each lake's three-year mean, as a percentage of its target. Lower is better."
+    caption = "The Commission's three-year mean, as a percentage of its target. Lower is better."
     plot = Plot(
         "", caption, status.assign(percent=100 * status["three_year_mean"] / status["target"])
     )
@@ -41,10 +41,13 @@ def against_targets(status: pd.DataFrame) -> Plot:
 
 def lake_series(lake: str, metrics: pd.DataFrame) -> Plot:
     known = metrics[metrics["metric"].isin(list(_METRICS))].dropna(subset="estimate")
-    target = ", and the dashed line is the target" * bool(known["target"].notna().any())
+    target = ". The dashed line is the target" * bool(known["target"].notna().any())
+    theirs = " Crosses are the Commission's figures, and the solid line is their" * bool(
+        known["record"].notna().any()
+    )
     caption = (
-        f"{lake}, by the year of spawning. Points have their 95% intervals. The solid line is the "
-        f"three-year mean{target}."
+        f"{lake}, by the year of spawning. Points are the best estimates, with 95% intervals."
+        f"{theirs or ' The solid line is the'} three-year mean{target}."
     )
     plot, shown = Plot("", caption, known), list(known["metric"].unique())
     panels = plot.panels([_METRICS[metric] for metric in shown], columns=3, height=1.15)
@@ -56,7 +59,9 @@ def lake_series(lake: str, metrics: pd.DataFrame) -> Plot:
         for value in rows["target"].dropna().unique():
             axes.axhline(value, color=RED, linestyle="--", linewidth=1)
         _points(axes, rows, ticks=10 // len(shown) + 1)
-        from_zero(axes, pd.concat([rows["estimate"], rows["target"]]))
+        crosses(axes, rows["year"], rows["record"])
+        from_zero(axes, pd.concat([rows["estimate"], rows["target"], rows["record"]]))
+        mark_cut_intervals(axes, rows)
     return plot
 
 
@@ -64,7 +69,10 @@ def yearly(series: pd.DataFrame, what: str, caption: str) -> Plot:
     plot = Plot("", caption, series)
     (axes,) = plot.panels([what], height=1.3)
     _points(axes, series, ticks=10)
+    if "record" in series:
+        crosses(axes, series["year"], series["record"])
     from_zero(axes, series["estimate"])
+    mark_cut_intervals(axes, series)
     return plot
 
 

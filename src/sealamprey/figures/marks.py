@@ -85,6 +85,13 @@ def forest(
     axes.grid(visible=True, axis="x")
 
 
+def crosses(axes: Axes, years: pd.Series, record: pd.Series) -> None:
+    """The Commission's figures, beside the best estimates. They get no intervals."""
+    if record.notna().any():
+        style: dict[str, Any] = {"color": INK, "markersize": 3, "markeredgewidth": 0.6}
+        axes.plot(years, record, "x", label="commission", **style)
+
+
 def truth_line(
     axes: Axes, rows: pd.DataFrame, x: str, y: str, label: str = "simulated truth"
 ) -> None:

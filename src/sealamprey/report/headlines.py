@@ -20,10 +20,12 @@ from sealamprey.report.grid import Grid, grid
 DIFFERENT = 0.05
 MOST_NAMED, MOST_WARNINGS, MOST_STREAMS = 40, 8, 12
 _WHY = {
-    "adult_status": "The Commission's method fills a gap without the trap's catch, and in weekly "
-    "records it counts a marked fish again when it is recaptured. Each method has its own target.",
+    "adult_status": "The Commission's method fills a gap without the trap's catch, and counts a "
+    "marked fish again when it is recaptured. Each method has its own target, and the "
+    "Commission's gives the verdict.",
     "lake_spawners": "The published method extrapolates each year's regression, which favours "
-    "streams with large runs. The recommended one keeps the measured runs and uses all years.",
+    "streams with large runs. The recommended one keeps the measured runs, uses all years, and "
+    "allows for traps on the best runs.",
     "river_abundance": "The Commission scales an upper-river survey by a fixed factor. The "
     "recommended method adds the strata that were left out, from the years that covered them.",
     "larval_abundance": "The published likelihood gives small catches the most weight. The "
@@ -108,13 +110,7 @@ def _why(name: str, rows: pd.DataFrame) -> Iterator[str]:
         yield _WHY[name]
 
 
-def _traps_failed(row: Any) -> bool:
-    return bool(row.failed_traps)
-
-
 def _index(row: Any) -> str:
-    if _traps_failed(row):
-        return "uncertain"
     return "" if pd.isna(row.estimate) else f"{row.estimate:,.0f}"
 
 
@@ -123,7 +119,7 @@ def _share(change: float) -> str:
 
 
 def _status(name: str, read: Read) -> Iterator[str | Grid]:
-    table = read(name)
+    table = read(name).sort_values(["lake", "method"], ascending=[True, False])
     if table.empty:
         return
     shown = {
@@ -135,7 +131,7 @@ def _status(name: str, read: Read) -> Iterator[str | Grid]:
             "" if pd.isna(row.lower) else f"{row.lower:,.0f}\u00a0to\u00a0{row.upper:,.0f}"
             for row in table.itertuples()
         ],
-        "change": ["" if _traps_failed(r) else _share(r.change) for r in table.itertuples()],
+        "change": list(map(_share, table["change"])),
         "measured": [
             "" if pd.isna(r.streams) else f"{r.measured:.0f} of {r.streams:.0f}"
             for r in table.itertuples()
@@ -156,7 +152,8 @@ def _report_card(name: str, read: Read) -> Iterator[str | Grid]:
     if len(rows):
         shown = rows[["lake", "metric", "year"]].assign(
             **{
-                "latest": rows["estimate"].round(2),
+                "best estimate": rows["recommended"].fillna(rows["estimate"]).round(2),
+                "commission": rows["estimate"].round(2),
                 "three-year mean": rows["three_year_mean"].round(2),
                 "target": rows["target"],
                 "against target": rows["against_target"],
@@ -176,7 +173,7 @@ def _totals(name: str, read: Read) -> Iterator[str]:
 
 
 def _stream_runs(name: str, read: Read) -> Iterator[str | Grid]:
-    """Each stream's run in the latest year that weekly records give one."""
+    """Each stream's run in the latest year that has one."""
     runs = read(name).query("method == 'recommended'").dropna(subset="estimate")
     latest = runs[runs["year"] == runs["year"].max()]
     for row in latest.head(MOST_STREAMS).itertuples():

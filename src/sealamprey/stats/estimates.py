@@ -94,6 +94,26 @@ def summed(parts: Sequence[Mapping[str, Any]]) -> dict[str, float]:
     return dict(zip(VALUES, map(float, values), strict=True))
 
 
+def mixture(parts: Sequence[Mapping[str, Any]], chances: np.ndarray) -> dict[str, float]:
+    """The median and limits of a positive quantity, which is one of these by these chances.
+
+    Each arm of each part's interval is lognormal.
+    """
+    if len(parts) == 1:
+        return {name: parts[0][name] for name in VALUES}
+    values = np.array([[part[name] for name in ("estimate", "lower", "upper")] for part in parts])
+    middle, lower, upper = np.log(values.clip(1e-9)).T
+
+    def beyond(log: float, share: float) -> float:
+        arm = np.where(log < middle, middle - lower, upper - middle).clip(1e-9)
+        return float(chances @ scipy.special.ndtr(critical_value() * (log - middle) / arm) - share)
+
+    span = (lower.min() - 1, upper.max() + 1)
+    low, median, high = (scipy.optimize.brentq(beyond, *span, (q,)) for q in (0.025, 0.5, 0.975))
+    se = np.exp(median) * (high - low) / (2 * critical_value())
+    return dict(zip(VALUES, (np.exp(median), se, np.exp(low), np.exp(high)), strict=True))
+
+
 def gravest(*statuses: str) -> str:
     """The first of these that is not `ok`. List those that forbid a number's use first."""
     return next((status for status in statuses if status != OK), OK)

@@ -46,9 +46,11 @@ class Lake:
     area_curvature: float = 0.0
     #: The largest primary stream's run is so many times what it would be, as the St. Marys' is.
     giant: float = 1.0
-    #: Where traps stand: by chance, favouring large watersheds; on the streams with the largest
-    #: runs; or on the streams nearest the median size.
-    trap_sites: Literal["large", "best_runs", "alike"] = "large"
+    #: Where traps stand: by chance, favouring large watersheds or not; on the largest watersheds;
+    #: on the streams with the largest runs; or on the streams nearest the median size.
+    trap_sites: Literal["large", "random", "largest", "best_runs", "alike"] = "large"
+    #: The SD of the error with which the largest runs are judged.
+    judging_sd: float = 0.0
     #: The log of a northern stream's run over a southern one's.
     north_effect: float = 0.0
     #: The lasting and yearly SDs of a trap's efficiency, on the logit scale.
@@ -193,10 +195,13 @@ def _trap_sites(
     """The primary streams that get traps: first those where fish are marked, then the weirs."""
     area, count = streams["watershed_km2"].to_numpy(), lake.marked_streams + WEIR_STREAMS
     primary = (streams["producer"] == "primary").to_numpy()
-    if lake.trap_sites == "large":
-        appeal = area**0.7 * primary
+    if lake.trap_sites in ("large", "random"):
+        appeal = area ** (0.7 if lake.trap_sites == "large" else 0) * primary
         return rng.choice(lake.streams, count, replace=False, p=appeal / appeal.sum())
-    rank = -attraction if lake.trap_sites == "best_runs" else np.abs(np.log(area / MEDIAN_AREA))
+    if lake.judging_sd:
+        attraction = attraction * rng.lognormal(0, lake.judging_sd, lake.streams)
+    ranks = {"largest": -area, "best_runs": -attraction, "alike": abs(np.log(area / MEDIAN_AREA))}
+    rank = ranks[lake.trap_sites]
     return np.argsort(np.where(primary, rank, np.inf))[:count]
 
 

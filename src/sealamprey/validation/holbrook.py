@@ -7,9 +7,9 @@ import pandas as pd
 
 from sealamprey.telemetry.passage.barrier import barrier_test
 from sealamprey.telemetry.passage.checks import history_checks
+from sealamprey.telemetry.passage.courses import Courses
 from sealamprey.telemetry.passage.fit import CERTAIN, fit_passage
 from sealamprey.telemetry.passage.histories import Channels
-from sealamprey.telemetry.passage.model import Passage
 from sealamprey.telemetry.passage.tables import parameters
 from sealamprey.telemetry.traps import abundance, checks, performance
 from sealamprey.telemetry.traps.release_groups import with_factors
@@ -27,7 +27,7 @@ def values(tables: Mapping[str, pd.DataFrame], seed: int = 2015) -> Iterator[tup
 
 
 def _passage(histories: pd.DataFrame, rng: np.random.Generator) -> Iterator[tuple[str, float]]:
-    river = Passage(Channels.of(None), histories)
+    river = Courses.of_histories(Channels.of(None), histories)
     fit = fit_passage(river, rng, sensitivity=False)[CERTAIN]
     yield from _each("chapter 1 {parameter}", parameters(river, fit, UNMARKED_CATCH))
     for row in barrier_test(river, fit, UNMARKED_CATCH).itertuples():

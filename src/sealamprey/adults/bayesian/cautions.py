@@ -14,12 +14,6 @@ def fit_cautions(fits: list[LakeFit]) -> list[str]:
 def _of_fit(fit: LakeFit) -> Iterator[str]:
     lake, regression = fit.lake, fit.regression
     name = lake.lake or "The lake"
-    if lake.mixed_basis:
-        yield (
-            f"{name} has both season totals and weekly records, so the Bayesian models count fish "
-            "marked at the trap twice in every year. The level runs high, and a change in the "
-            "share that is marked passes for a change in the run."
-        )
     if regression and regression.extrapolates:
         yield (
             f"{name} has traps too few, or too alike in size, for the published Bayesian model to "

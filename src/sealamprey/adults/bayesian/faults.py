@@ -15,7 +15,7 @@ from sealamprey.stats.estimates import OK
 from sealamprey.stats.posterior import Posterior
 
 FEW_TRAPS, AT_BOUND, BELOW_HANDLED = "few_traps", "at_bound", "below_fish_handled"
-COUNTED_TWICE, TERMS_DROPPED = "marks_counted_twice", "terms_dropped"
+TERMS_DROPPED = "terms_dropped"
 #: These forbid a number's use.
 UNUSABLE = ("not_converged", FEW_TRAPS, AT_BOUND, BELOW_HANDLED)
 #: The gravest first.
@@ -23,7 +23,7 @@ FAULTS = (
     *UNUSABLE,
     *("no_recaptures", "few_recaptures", "no_cv"),
     *DOUBTS,
-    *(COUNTED_TWICE, TERMS_DROPPED),
+    TERMS_DROPPED,
 )
 
 
@@ -59,7 +59,7 @@ def find_faults(
     The recommended model gives what tags and wounds say alone, so the traps' faults spare those.
     """
     of_sampler = frozenset([posterior.status])
-    of_fit = of_sampler.union(_of_the_fit(lake, posterior, regression))
+    of_fit = of_sampler.union(_of_the_fit(posterior, regression))
     faults = {
         series: Faults(of_fit, frozenset(_by_year(lake, posterior, regression, series)))
         for series in (INTEGRATED, SPAWNER)
@@ -75,11 +75,7 @@ def regression_faults(regression: Regression) -> set[str]:
     return {status for status, applies in found.items() if applies}
 
 
-def _of_the_fit(
-    lake: LakeRecords, posterior: Posterior, regression: Regression | None
-) -> Iterator[str]:
-    if lake.mixed_basis:
-        yield COUNTED_TWICE
+def _of_the_fit(posterior: Posterior, regression: Regression | None) -> Iterator[str]:
     if regression:
         yield from regression_faults(regression)
         for prefix, limits in (("log_scale_", bounds.LOG_SCALE), ("effect_", bounds.EFFECT)):

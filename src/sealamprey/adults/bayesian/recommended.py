@@ -18,6 +18,7 @@ from numpyro import distributions as dist
 from scipy import linalg
 
 from sealamprey.adults.bayesian.records import WOUNDING, LakeRecords
+from sealamprey.adults.lake.selection import DEVIATES
 from sealamprey.stats.mcmc import near, normal, standard
 
 # The prior of size spans what Young (2005) found, 0.6 to 1.1. The other priors are judgements,
@@ -56,6 +57,8 @@ def data_of(lake: LakeRecords) -> dict[str, Any]:
         "indices": lake.index_arrays,
         "is_rate": wounding[:, None],
         "untrapped": untrapped,
+        "never_trapped": 1.0 * lake.never_trapped,
+        "log_shortfall": lake.shortfall.log_quantiles,
         "design": design,
         "recovery": lake.recovery,
         "prior_mean": np.append(usual, term_means),
@@ -122,7 +125,9 @@ def _spawners(data: dict[str, Any]) -> Any:
         told / (told_precision + 1e-9),
         told_precision,
     )
-    expected = level + of_the_year
+    # The selection model has weighed the runs already, so its posterior serves as a prior here.
+    shortfall = jnp.interp(standard("shortfall", ()), DEVIATES, data["log_shortfall"])
+    expected = level + of_the_year + shortfall * data["never_trapped"]
     predicted = numpyro.deterministic("log_predicted", expected[year, stream])
     numpyro.deterministic("log_latest", expected[-1])
 

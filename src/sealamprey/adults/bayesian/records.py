@@ -7,8 +7,10 @@ import pandas as pd
 
 from sealamprey.adults.keys import SEASON, STREAM
 from sealamprey.adults.lake.regression import log_areas
+from sealamprey.adults.lake.selection import NONE, Shortfall, shortfall
 from sealamprey.adults.lake.tags import tag_abundance
-from sealamprey.adults.traps.measured import cv_or_usual, lakes_counting_marks_twice
+from sealamprey.adults.traps.efficiency import among
+from sealamprey.adults.traps.measured import cv_or_usual, season_records
 from sealamprey.adults.traps.run_model import TYPICAL_EFFICIENCY
 from sealamprey.adults.traps.runs import best_runs, with_gaps_mended
 from sealamprey.adults.traps.statuses import DOUBTFUL_WEEK, WEEKS_FILLED, season_doubts
@@ -51,8 +53,9 @@ class LakeRecords:
     other_years: np.ndarray
     #: By year, the fish that were caught or examined, with marking or without. No total is less.
     handled: pd.Series
-    #: Whether weekly records count marked fish twice, to match the season totals beside them.
-    mixed_basis: bool
+    #: By stream, whether it has no record in any year; and how much less such streams hold.
+    never_trapped: np.ndarray
+    shortfall: Shortfall
 
     @property
     def status(self) -> str:
@@ -164,17 +167,13 @@ def lake_records(
     """Each lake of `streams`. `wounding` is laid out as the table wounding_rates.
 
     `published` has no wounding index, and takes every marked fish for an addition to the run.
-    So does `recommended` in a lake that has reported runs.
     """
     runs = runs.merge(streams[STREAM])
-    always_added = method == "published" or marked_at == "elsewhere"
-    with_totals = _lakes_with_season_totals(runs)
-    added = runs["lake"].isin(with_totals) | always_added
-    marked_at_trap = (runs["marked_at"] == "trap") & (runs["marked"].astype(float) > 0)
-    mixed = with_totals.intersection(runs.loc[marked_at_trap, "lake"])
-    seasons = pd.concat(
-        [_counted(runs[added], marks_added=True), _counted(runs[~added], marks_added=False)],
-        ignore_index=True,
+    records, areas = season_records(runs), log_areas(streams, secondary_discount)
+    records = records.dropna(how="all", subset=["catch", "estimate"])
+    marks_added = method == "published" or marked_at == "elsewhere"
+    seasons = _counted(
+        runs if method == "published" else _totals_as_runs(runs), marks_added=marks_added
     )
     tags = [] if releases is None or recoveries is None else [_tags(releases, recoveries)]
     wounds = [] if wounding is None or method == "published" else [_wounding(wounding)]
@@ -187,6 +186,7 @@ def lake_records(
         linked = others[others["source"].isin(others.loc[shared, "source"])]
         years = np.union1d(measured["year"], linked["year"]).astype(int)
         treated = None if treatments is None else treatments[treatments["lake"] == lake]
+        trapped = records[records["lake"] == lake]
         lakes.append(
             LakeRecords(
                 lake,
@@ -198,16 +198,22 @@ def lake_records(
                 linked[[*_INDEX, "doubt"]].reset_index(drop=True),
                 np.setdiff1d(others["year"], years).astype(int),
                 _handled(runs[runs["lake"] == lake], others),
-                lake in mixed,
+                ~own["stream"].isin(trapped["stream"]).to_numpy(),
+                shortfall(trapped, areas.loc[own.index]) if method == "recommended" else NONE,
             )
         )
     return lakes
 
 
-def _lakes_with_season_totals(runs: pd.DataFrame) -> set[str]:
-    """These models also take a total in place of weekly records with too few recaptures to pool."""
-    seasons = _seasons(runs.assign(doubt=OK))
-    return lakes_counting_marks_twice(runs).union(seasons.loc[~seasons["weekly"], "lake"])
+def _totals_as_runs(runs: pd.DataFrame) -> pd.DataFrame:
+    """Each reported total gives way to the recommended run that was made from it."""
+    own = runs[
+        (runs["method"] == "recommended") & (runs["marked_at"] == "") & (runs["estimate"] > 0)
+    ]
+    own = own.assign(method="reported", catch=own["catch"] - own["recaptured"].fillna(0))
+    return pd.concat(
+        [runs[~((runs["method"] == "reported") & among(runs, own))], own], ignore_index=True
+    )
 
 
 def _handled(runs: pd.DataFrame, indices: pd.DataFrame) -> pd.Series:
@@ -240,9 +246,7 @@ def _troubled_as_reported(runs: pd.DataFrame, marks_added: bool) -> pd.DataFrame
         stand_ins = best_runs(runs, ["recommended"]).merge(counted)
         stand_ins["filled_catch"] -= stand_ins["recaptured"].astype(float)
     stand_ins = stand_ins.assign(method="reported", catch=stand_ins["filled_catch"])
-    replaced = pd.MultiIndex.from_frame(runs[SEASON]).isin(
-        pd.MultiIndex.from_frame(stand_ins[SEASON])
-    )
+    replaced = among(runs, stand_ins)
     return pd.concat([runs[~replaced].astype({"catch": float}), stand_ins], ignore_index=True)
 
 

@@ -13,7 +13,6 @@ from sealamprey.adults.index.record import with_record
 from sealamprey.adults.keys import SEASON
 from sealamprey.adults.traps.completed_runs import complete_runs
 from sealamprey.adults.traps.inheritance import (
-    COUNTED_TWICE,
     DOUBTFUL_CATCH,
     IMPRECISE,
     at_least,
@@ -21,8 +20,6 @@ from sealamprey.adults.traps.inheritance import (
     with_shortfall,
 )
 from sealamprey.adults.traps.measured import (
-    lakes_counting_marks_twice,
-    lakes_of_mixed_basis,
     season_records,
 )
 from sealamprey.adults.traps.runs import best_runs, stream_names, with_other_methods
@@ -36,6 +33,8 @@ class AdultIndex:
     lakes: list[IndexLake]
     contributions: pd.DataFrame
     index: pd.DataFrame
+    #: By lake, what takes a target of the Commission's to the footing of the recommended index.
+    counted_once: dict[str, float]
 
 
 def adult_index(
@@ -62,7 +61,7 @@ def adult_index(
     seasons = pd.concat([runs[SEASON], published[SEASON]])
     measured = with_shortfall(best_runs(runs, [estimator, "reported"]), runs)
     found = index_lakes(seasons, streams, lakes or {}, [] if record is None else record["lake"])
-    contributions, totals, mixed = [], [], set()
+    contributions, totals = [], []
     for lake in (lake for lake in found if len(_of(seasons, lake, only_index=True))):
         years = _of(seasons, lake, only_index=True)[["year"]].drop_duplicates()
         wanted = pd.DataFrame({"stream": lake.streams}).merge(years, how="cross")
@@ -74,11 +73,7 @@ def adult_index(
             _of(published, lake, only_index=True),
         )
         their_totals = {year: commission.index_of(rows) for year, rows in theirs.groupby("year")}
-        # A target that was given rests on runs that count marked fish twice, too.
-        like_theirs = lake.target or lakes_counting_marks_twice(_of(runs, lake, only_index=True))
-        mixed |= lakes_of_mixed_basis(_of(runs, lake, only_index=True))
-        basis = [estimator if like_theirs else "recommended", "reported"]
-        records = season_records(_of(runs, lake, only_index=False), basis)
+        records = season_records(_of(runs, lake, only_index=False))
         methods = {
             "commission": (theirs, their_totals),
             "recommended": recommended_contributions(wanted, records),
@@ -97,16 +92,27 @@ def adult_index(
     index = estimates_table(totals, by_year, ["streams", "measured", "doubtful_catch", "in_doubt"])
     ours = index["method"] == "recommended"
     index = at_least(index, IMPRECISE, ours & imprecise(index))
-    index = at_least(index, COUNTED_TWICE, ours & index["lake"].isin(mixed))
     parts = estimates_table(
         parts.sort_values(by_stream), by_stream, ["measured", "doubtful_catch", "name"]
     )
-    rebased = (parts["method"] == "recommended") & parts["lake"].isin(mixed)
     return AdultIndex(
         found,
-        at_least(parts, COUNTED_TWICE, rebased),
+        parts,
         with_record(index, record).sort_values(by_year, ignore_index=True),
+        {lake.name: _share_counted_once(_of(runs, lake, only_index=True), lake) for lake in found},
     )
+
+
+def _share_counted_once(runs: pd.DataFrame, lake: IndexLake) -> float:
+    """The index streams' runs over the same with their marked fish counted twice, in the target's
+    years or else in all.
+    """
+    measured = best_runs(runs, ["recommended"])
+    if lake.target_years and (within := measured["year"].between(*lake.target_years)).any():
+        measured = measured[within]
+    twice = measured["marked"].astype(float)[measured["marked_at"] != "elsewhere"].sum()
+    once = measured["estimate"].sum()
+    return float(once / (once + twice)) if once else 1.0
 
 
 def _with_doubts(total: dict[str, Any], parts: pd.DataFrame) -> dict[str, Any]:

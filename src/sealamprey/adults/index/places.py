@@ -33,11 +33,10 @@ def latest_runs(
     contributions: pd.DataFrame,
     runs: pd.DataFrame,
     about: Sequence[pd.DataFrame | None],
-    estimator: str,
 ) -> pd.DataFrame:
-    """What the Commission's method has for each stream. `about` are tables of names and places."""
-    parts = contributions[contributions["method"] == "commission"]
-    measured = best_runs(runs, [estimator, "reported"]).assign(measured=True)
+    """Each stream's recommended run. `about` are tables of names and places."""
+    parts = contributions[contributions["method"] == "recommended"]
+    measured = best_runs(runs, ["recommended"]).assign(measured=True)
     trapped = _catches(runs).assign(status="no_estimate", measured=False)
     rows = stacked([parts, measured, trapped], [*SEASON, *VALUES, "status", "measured"])
     rows = rows[rows["year"] == rows.groupby("lake")["year"].transform("max")]

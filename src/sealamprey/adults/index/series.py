@@ -16,18 +16,25 @@ LAKE_WIDE = {"lake_wide": "estimate", "lake_wide_lower": "lower", "lake_wide_upp
 
 
 def with_targets(index: AdultIndex, estimator: str = "petersen") -> pd.DataFrame:
-    """The index with its running mean, its target, its change and its lake-wide number."""
+    """The index with its running mean, its target, its change and its lake-wide number.
+
+    A target that the recommended series cannot give is the Commission's, with each fish once.
+    """
     table = index.index.assign(**dict.fromkeys(["three_year_mean", *TARGET, "change"], np.nan))
     lakes, years = {lake.name: lake for lake in index.lakes}, pd.Series(np.nan, table.index)
     for (name, method), rows in table.groupby(["lake", "method"]):
         counted = standing(rows)
         table.loc[counted.index, "three_year_mean"] = running_mean(counted)
         years[counted.index] = years_in_mean(counted)
-        table.loc[rows.index, TARGET] = list(target_of(lakes[name], counted).values())
+        target = target_of(lakes[name], counted)
+        table.loc[rows.index, TARGET] = list(target.values())
+        theirs = table[(table["lake"] == name) & (table["method"] == "commission")]
+        if method == "recommended" and (lakes[name].target or np.isnan(target["target"])):
+            table.loc[rows.index, TARGET] = theirs[TARGET].to_numpy()[-1] * index.counted_once[name]
         before = (counted["year"] - 1).map(counted.set_index("year")["estimate"])
         table.loc[counted.index, "change"] = counted["estimate"] / before - 1
-        if method == "commission":
-            table.loc[rows.index, "lake_wide_factor"] = _factors(lakes[name], rows, estimator)
+        factors = _factors(lakes[name], theirs, estimator).set_axis(theirs["year"])
+        table.loc[rows.index, "lake_wide_factor"] = rows["year"].map(factors)
     factor = table.pop("lake_wide_factor").astype(float)
     lake_wide = {name: factor * table[column] for name, column in LAKE_WIDE.items()}
     origin = table.pop("origin")
@@ -43,7 +50,8 @@ def _factors(lake: IndexLake, series: pd.DataFrame, estimator: str) -> pd.Series
 def factor_cautions(series: pd.DataFrame) -> list[str]:
     """Where a new year's factor is not the record's, the lake-wide series jumps."""
     said = []
-    for lake, rows in series.dropna(subset="lake_wide_factor").groupby("lake"):
+    theirs = series[series["method"] == "commission"].dropna(subset="lake_wide_factor")
+    for lake, rows in theirs.groupby("lake"):
         published, new = rows[rows["origin"] == RECORD], rows.iloc[-1]
         old = published["lake_wide_factor"].iloc[-1] if len(published) else new["lake_wide_factor"]
         if not np.isclose(old, new["lake_wide_factor"]):

@@ -31,7 +31,6 @@ _DOUBTS = {
     statuses.NOT_CONVERGED: ", and the fit of a stream's season did not converge",
     inheritance.IMPRECISE: ", which gives only its order of magnitude",
     inheritance.ASSUMED_CV: ", and its interval rests on an assumed CV",
-    inheritance.COUNTED_TWICE: ", and marked fish count twice, as in the older season totals",
     statuses.BELOW_CATCH: ", and a run is below that stream's own catch, so it is too low",
     statuses.ODD_EFFICIENCY: ", and a stream's run is far above what its catch usually means",
     statuses.ODD_CV: ", and a stream's CV is under 1%, which may be a slip",
@@ -54,12 +53,26 @@ def status(index: AdultIndex, estimator: str = "petersen") -> pd.DataFrame:
         row["against_target"] = against_target(row["three_year_mean"], row["target"])
         earlier = list(_earlier_doubts(series, lakes[name]))
         row["failed_traps"] = _failed_traps(index.contributions, row)
-        sentence = " ".join([_sentence(row), *(doubt.sentence for doubt in earlier)])
+        own = "; ".join([*_index_clauses(row), *verdict(row)]) + "."
+        sentence = " ".join([own, *(doubt.sentence for doubt in earlier)])
         if row["status"] in inheritance.GRAVITY:
             found = [row["status"], *(doubt.status for doubt in earlier)]
             row["status"] = min(found, key=inheritance.GRAVITY.index)
         rows.append(row | {"sentence": sentence})
     return estimates_table(rows, ["lake", "year", "method"], _EXTRAS)
+
+
+def both_methods(lake: pd.DataFrame) -> str:
+    """From one lake's `status`: the recommended index, then the Commission's and its verdict."""
+    rows = {row["method"]: row for row in lake.to_dict("records")}
+    theirs, ours = rows["commission"], rows.get("recommended")
+    if ours is None or ours["year"] != theirs["year"] or np.isnan(ours["estimate"]):
+        return str(theirs["sentence"])
+    record = theirs["sentence"].partition(f"{theirs['year']} index ")[2]
+    said = f"{'; '.join(_index_clauses(ours))}. The Commission's index {record}"
+    if ours["against_target"] and theirs["against_target"] not in ("", ours["against_target"]):
+        said += f" By the recommended index, {verdict(ours)[0]}."
+    return said
 
 
 @dataclass(frozen=True)
@@ -115,19 +128,10 @@ def _failed_traps(contributions: pd.DataFrame, row: dict[str, Any]) -> str:
     return ", ".join(doubtful["name"].where(doubtful["name"] != "", doubtful["stream"]))
 
 
-def _sentence(row: dict[str, Any]) -> str:
+def _index_clauses(row: dict[str, Any]) -> list[str]:
     estimate, _, lower, upper = (row[name] for name in VALUES)
     where = f"{row['lake']}: the" if row["lake"] else "The"
     filled = row["streams"] - row["measured"]
-    if row["failed_traps"]:
-        # The estimate takes such catches at face value, and only the interval allows for a failure.
-        opening = (
-            f"{where} {row['year']} index lies between {lower:,.0f} and {upper:,.0f}. No single "
-            f"figure can be given: {filled:.0f} of its {row['streams']:.0f} streams are filled, "
-            "from catches so low that traps may have failed. That leaves most doubt in "
-            f"{row['failed_traps']}. On the lower reading, which may be too low, "
-        )
-        return opening + ("; ".join(verdict(row)) or "there is no mean or trend") + "."
     value = "could not be made" if np.isnan(estimate) else f"is {estimate:,.0f}"
     interval = "" if np.isnan(lower) else f" ({lower:,.0f} to {upper:,.0f})"
     opening = f"{where} {row['year']} index {value}{interval}"
@@ -135,7 +139,9 @@ def _sentence(row: dict[str, Any]) -> str:
         opening += f", with {filled:.0f} of its {row['streams']:.0f} streams filled"
         if row["status"] == "never_measured":
             opening += " and a stream whose run was never measured, so it may be far off"
+        if row["failed_traps"]:
+            opening += f" from catches so low that traps may have failed in {row['failed_traps']}"
     clauses = [opening + _DOUBTS.get(row["status"], "")]
     if not np.isnan(change := row["change"]):
         clauses.append(f"that is {abs(change):.0%} {'above' if change >= 0 else 'below'} last year")
-    return "; ".join([*clauses, *verdict(row)]) + "."
+    return clauses

@@ -146,8 +146,9 @@ class LakeYear:
 
 def log_areas(streams: pd.DataFrame, secondary_discount: float) -> pd.DataFrame:
     """The log of each stream's watershed area, discounted for a secondary producer."""
-    share = np.where(streams["producer"] == "secondary", secondary_discount, 1)
-    return streams[STREAM].assign(log_area=np.log(streams["watershed_km2"] * share))
+    secondary = streams["producer"] == "secondary"
+    area = streams["watershed_km2"] * np.where(secondary, secondary_discount, 1)
+    return streams[STREAM].assign(log_area=np.log(area), secondary=secondary)
 
 
 def lake_years(
@@ -155,7 +156,8 @@ def lake_years(
 ) -> list[LakeYear]:
     """Every year in which a lake has stream records. A run without a CV gets the lake's median.
 
-    A run made from the trap efficiency of another gear is left out.
+    A run made from a trap's efficiency has its stream's mean CV, as in the paper. One made from
+    that of another gear is left out.
     """
     areas = log_areas(streams, secondary_discount)
     sound = runs[runs["status"] != "other_gear"]
@@ -169,7 +171,9 @@ def lake_years(
     years = []
     for lake, of_lake in areas.groupby("lake"):
         trapped = used[used["lake"] == lake]
-        cv = trapped["se"] / trapped["estimate"]
+        cv = (trapped["se"] / trapped["estimate"]).where(trapped["method"] != "efficiency")
+        of_stream = cv.groupby(trapped["stream"]).transform("mean")
+        cv = cv.mask(trapped["method"] == "efficiency", of_stream)
         weight = 1 / cv.fillna(cv.median() if cv.notna().any() else 1).clip(lower=SMALLEST_CV)
         for year in np.unique(runs.loc[runs["lake"] == lake, "year"]):
             now = trapped[trapped["year"] == year]

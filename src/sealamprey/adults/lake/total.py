@@ -8,6 +8,7 @@ import pandas as pd
 
 from sealamprey.adults.keys import STREAM
 from sealamprey.adults.lake.regression import KEYS, lake_years, log_areas, published_spawners
+from sealamprey.adults.lake.selection import shortfall
 from sealamprey.adults.traps.completed_runs import complete_runs
 from sealamprey.adults.traps.inheritance import (
     DISAGREE,
@@ -16,19 +17,17 @@ from sealamprey.adults.traps.inheritance import (
     inherited,
     with_interval_faults,
 )
-from sealamprey.adults.traps.measured import records_on_one_basis
+from sealamprey.adults.traps.measured import season_records
 from sealamprey.adults.traps.statuses import BELOW_CATCH
-from sealamprey.stats.estimates import estimates_table, stacked
+from sealamprey.stats.estimates import estimates_table, mixture, stacked
 
 #: The streams that must have been measured, in any years, to tell how size predicts a run.
 MIN_STREAMS = 3
 #: What streams that were never trapped may hold, as a multiple of what the trapped ones predict.
 UNTRAPPED_FACTORS = (1.0, 0.75, 0.5, 0.25)
-#: The one that a caution quotes. Simulated traps on the best runs leave about this much elsewhere.
-QUOTED_FACTOR = 0.5
 #: The factor between the two methods' totals at which they disagree. A judgement.
 FAR_APART = 2
-_EXTRAS = ["streams", "measured_share", "extrapolated_share", "in_doubt"]
+_EXTRAS = ["streams", "measured_share", "extrapolated_share", "in_doubt", "untrapped_ratio"]
 
 
 @dataclass(frozen=True)
@@ -36,7 +35,7 @@ class LakeTotals:
     #: By lake, year and method. `streams` counts the runs that went in, `measured_share` is their
     #: part of the total, and `extrapolated_share` that of the streams that were never trapped.
     spawners: pd.DataFrame
-    #: The recommended total, for each of the `UNTRAPPED_FACTORS`.
+    #: The total if each of the `UNTRAPPED_FACTORS` were known to be true.
     sensitivity: pd.DataFrame
 
 
@@ -52,9 +51,7 @@ def lake_totals(
 ) -> LakeTotals:
     published = published_spawners(lake_years(runs, streams, secondary_discount))
     areas = log_areas(streams, secondary_discount)
-    areas["secondary"] = streams["producer"] == "secondary"
-    runs = runs.merge(areas[STREAM])
-    records = records_on_one_basis(runs)
+    records = season_records(runs.merge(areas[STREAM]))
     rows = []
     for lake, years in published.groupby("lake")["year"]:
         totals = _recommended(records[records["lake"] == lake], areas[areas["lake"] == lake])
@@ -63,10 +60,11 @@ def lake_totals(
             {"lake": lake, "year": year, "untrapped_factor": factor}
             | totals.get((year, factor), unmade)
             for year in years
-            for factor in UNTRAPPED_FACTORS
+            for factor in (None, *UNTRAPPED_FACTORS)
         ]
-    scaled = with_interval_faults(estimates_table(rows, [*KEYS, "untrapped_factor"], _EXTRAS))
-    recommended = scaled[scaled["untrapped_factor"] == 1].assign(method="recommended")
+    totals_table = with_interval_faults(estimates_table(rows, [*KEYS, "untrapped_factor"], _EXTRAS))
+    scaled = totals_table.dropna(subset="untrapped_factor").reset_index(drop=True)
+    recommended = totals_table[totals_table["untrapped_factor"].isna()].assign(method="recommended")
     published = at_least(published, DISAGREE, _far_apart(published, recommended))
     both = stacked([published, recommended], list(dict.fromkeys([*published, *_EXTRAS])))
     table = estimates_table(both, [*KEYS, "method"], _EXTRAS)
@@ -83,48 +81,39 @@ def _far_apart(published: pd.DataFrame, recommended: pd.DataFrame) -> pd.Series:
     return too_high | too_low
 
 
-def placement_cautions(totals: LakeTotals) -> list[str]:
-    """For each lake, how far its latest total rests on where the traps stand."""
-    lower = totals.sensitivity[totals.sensitivity["untrapped_factor"] == QUOTED_FACTOR]
-    known = totals.spawners[totals.spawners["extrapolated_share"] > 0]
-    latest = known.drop_duplicates("lake", keep="last").merge(lower, on=KEYS, suffixes=("", "_if"))
-    return [
-        f"{row.lake or 'The lake'}, {row.year}: {row.extrapolated_share:.0%} of the recommended "
-        "total is predicted for streams that were never trapped, as if they were like trapped "
-        "streams of their size. Traps on the best runs make that too high, and the interval does "
-        f"not allow for it. If those streams hold {QUOTED_FACTOR:.0%} as many, the total is "
-        f"{row.estimate_if:,.0f} and not {row.estimate:,.0f}."
-        for row in latest.itertuples()
-    ]
-
-
 def _recommended(
     records: pd.DataFrame, streams: pd.DataFrame
-) -> dict[tuple[int, float], dict[str, Any]]:
-    """One lake's totals, by year and factor."""
+) -> dict[tuple[int, float | None], dict[str, Any]]:
+    """One lake's totals, by year and by the factor on its untrapped streams. None is fitted."""
     if records.dropna(subset="estimate")["stream"].nunique() < min(MIN_STREAMS, len(streams)):
         return {}
     records = records.dropna(how="all", subset=["catch", "estimate"])
     wanted = streams[["stream"]].merge(pd.DataFrame({"year": np.unique(records["year"])}), "cross")
-    completed = complete_runs(records, wanted, streams, untrapped_factors=UNTRAPPED_FACTORS)
+    untrapped = shortfall(records, streams)
+    factors = list(dict.fromkeys([*UNTRAPPED_FACTORS, *untrapped.factors]))
+    completed = complete_runs(records, wanted, streams, untrapped_factors=factors)
     runs = completed.runs.merge(records[["stream", "year", "catch", "doubt", "stake"]], how="left")
-    totals = {}
+    by_factor = completed.scaled_totals
+    totals: dict[tuple[int, float | None], dict[str, Any]] = {}
     for year, of_year in runs.groupby("year"):
-        total = completed.totals[year]["estimate"]
+        each_rho = [by_factor[factor][year] for factor in untrapped.factors]
+        averaged = mixture(each_rho, untrapped.chances)
+        total = averaged["estimate"]
         measured = of_year.loc[of_year["measured"], "estimate"]
         # The total is linear in the factor, but for the slight skew of a sum.
-        lowered = completed.scaled_totals[QUOTED_FACTOR][year]["estimate"]
+        with_traps = 2 * by_factor[0.5][year]["estimate"] - by_factor[1][year]["estimate"]
         about = _doubts(of_year, total) | {
             "streams": len(measured),
             "measured_share": measured.sum() / total,
-            "extrapolated_share": (1 - lowered / total) / (1 - QUOTED_FACTOR),
+            "extrapolated_share": max(1 - with_traps / total, 0),
+            "untrapped_ratio": untrapped.factors @ untrapped.chances,
         }
         if measured.empty:
             about["status"] = "filled"
         elif total < of_year["catch"].sum():
             about["status"] = BELOW_CATCH
-        for factor, by_year in completed.scaled_totals.items():
-            totals[year, factor] = by_year[year] | about
+        totals[year, None] = averaged | about
+        totals |= {(year, factor): by_factor[factor][year] | about for factor in UNTRAPPED_FACTORS}
     return totals
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from sealamprey.adults.index.judging import running_mean, years_in_mean
 from sealamprey.adults.index.record import standing
 from sealamprey.lake_names import west_to_east
-from sealamprey.stats.estimates import OK, estimates_table, qualified
+from sealamprey.stats.estimates import OK, estimates_table, qualified, stacked
 from sealamprey.stats.origins import RECORD
 
 METRICS = ["adults", "marks", "trout"]
@@ -18,6 +18,8 @@ KEYS = ["lake", "metric", "year"]
 YEARS_FROM_CONTROL = 2
 #: Two measures of the marks are not one series if they differ by this factor. A judgement.
 UNLIKE_FACTOR = 1.2
+#: The best estimate, beside the figure by which the Commission judges; and what each column is.
+BEST = {"recommended": "estimate", "recommended_lower": "lower", "recommended_upper": "upper"}
 _EXTRAS = ["field_year", "three_year_mean", "target", "source"]
 
 
@@ -51,7 +53,24 @@ def lake_metrics(
     for _, series in table[table["metric"].isin(METRICS)].groupby(["lake", "metric"]):
         table.loc[series.index, "three_year_mean"] = running_mean(series)
         table.loc[series.index, "years_in_mean"] = years_in_mean(series)
-    return table
+    best = [
+        rows.assign(metric=metric, field_year=rows["year"]).query("method == 'recommended'")
+        for metric, rows in (("adults", index), ("marks", marking))
+        if rows is not None
+    ]
+    keys = ["lake", "metric", "field_year"]
+    beside = stacked(best, [*keys, *BEST.values()]).set_axis([*keys, *BEST], axis=1)
+    return table.merge(beside.astype({"metric": str, "field_year": int}), how="left")
+
+
+def best_estimates(rows: pd.DataFrame) -> pd.DataFrame:
+    """Rows of `lake_metrics` or `lake_status`, with the recommended values where they have them.
+
+    The Commission's figure then moves to the column `record`.
+    """
+    known = rows["recommended"].notna()
+    values = {name: rows[best].where(known, rows[name]) for best, name in BEST.items()}
+    return rows.assign(**values, record=rows["estimate"].where(known))
 
 
 def _order(column: pd.Series) -> pd.Series:

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.adults.index import judging
-from sealamprey.adults.status.metrics import METRICS
+from sealamprey.adults.index.status import both_methods
+from sealamprey.adults.status.metrics import BEST, METRICS
 from sealamprey.stats.estimates import OK, estimates_table, gravest
 from sealamprey.stats.origins import listed_years
 
@@ -14,17 +15,19 @@ from sealamprey.stats.origins import listed_years
 #: marks of an autumn survey can be a year ahead, and a survey can be reported a year late.
 MOST_YEARS_BEHIND = 2
 _EXTRAS = ["year", "three_year_mean", "target", "against_target", *judging.TREND, "sentence"]
+_EXTRAS += BEST
 _WORDS = {"marks": ("marking rate", ".1f"), "trout": ("abundance of lake trout", ",.3g")}
 
 
 def lake_status(metrics: pd.DataFrame, adult_status: pd.DataFrame | None) -> pd.DataFrame:
-    """The adults' rows are the Commission's in `adult_status`, with its targets and its words."""
+    """The adults' rows are the Commission's in `adult_status`, with the best estimate beside."""
     judged = metrics[metrics["metric"].isin(METRICS)]
     latest, rows = judged.groupby("lake")["year"].max(), []
     for (lake, metric), series in judged.groupby(["lake", "metric"], sort=False):
         if metric == "adults" and adult_status is not None:
-            own = adult_status.query("lake == @lake and method == 'commission'")
-            row = own.iloc[0].to_dict() | {"metric": metric}
+            own = adult_status[adult_status["lake"] == lake]
+            row = series.iloc[-1].to_dict() | own.query("method == 'commission'").iloc[0].to_dict()
+            row["sentence"] = both_methods(own)
         else:
             row = _of_trout(series)
         if row["year"] < latest[lake] - MOST_YEARS_BEHIND:
@@ -44,6 +47,10 @@ def _of_trout(series: pd.DataFrame) -> dict[str, Any]:
     interval = "" if np.isnan(row["lower"] + row["upper"]) else " ({lower:{0}} to {upper:{0}})"
     opening = f"{where} {what} for the spawners of {row['year']} is {row['estimate']:{form}}"
     sentences = ["; ".join([opening + interval.format(form, **row), *judging.verdict(row, form)])]
+
+    if row["recommended"] >= 0 and row["recommended"] != row["estimate"]:
+        best, lower, upper = (f"{row[name]:{form}}" for name in BEST)
+        sentences.append(f"On trout of the usual lengths, the rate is {best} ({lower} to {upper})")
 
     period = range(row["year"] - judging.MEAN_YEARS + 1, row["year"] + 1)
     lacking = set(period) - set(series["year"])

@@ -83,6 +83,22 @@ def with_confounding(published: pd.DataFrame, seasons: pd.DataFrame) -> pd.DataF
     return at_least(published, CONFOUNDED, confounded & ~published["reference"].astype(bool))
 
 
+def with_gear_error(
+    index: pd.DataFrame, by_gear: pd.DataFrame, published: pd.DataFrame, recommended: pd.DataFrame
+) -> pd.DataFrame:
+    """The CPE index, with the SD of the log error that each year has from its gears' catchability.
+
+    That is the published one's distance from the recommended one, and the latter's own error.
+    """
+    both = published.merge(recommended, on=["lake", "gear"], suffixes=("_published", ""))
+    apart = np.log(both["estimate_published"] / both["estimate"])
+    errors = both[["lake", "gear"]].assign(error=np.hypot(apart, both["se"] / both["estimate"]))
+    cells = by_gear.merge(errors).dropna(subset="error")
+    sums = cells.assign(error=cells["error"] * cells["traps"]).groupby(["lake", "year"])
+    mean = sums["error"].sum() / sums["traps"].sum()
+    return index.join(mean.rename("gear_error").astype(float), on=["lake", "year"])
+
+
 def _fit(seasons: pd.DataFrame, gears: list[str]) -> dict[str, dict[str, Any]]:
     """The catchability of each of these gears, as a multiple of the one that they leave out."""
     # A recapture is no sign of a better trap, and gears differ in whether their crews mark.

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.adults.traps.run_model import fit_run_models, run_predictors
-from sealamprey.stats.estimates import VALUES, from_log, log_sd, summed
+from sealamprey.stats.estimates import VALUES, critical_value, from_log, log_sd, summed
 from sealamprey.stats.mixed_model import MixedModel, Prediction
 from sealamprey.stats.normal_points import normal_points
 
@@ -24,7 +24,7 @@ class CompletedRuns:
 
     #: Columns stream, year, estimate, se, lower, upper, and: measured; untrapped, for a stream
     #: without a record in any year; if_trap_failed, the fill if low catches came from failed
-    #: traps; and doubtful_catch, where that is more than double.
+    #: traps; and doubtful_catch, where that is more than double the fill at face value.
     runs: pd.DataFrame
     #: For each factor on the untrapped streams' runs, each year's sum with its error and interval.
     scaled_totals: dict[float, _ByYear]
@@ -55,6 +55,7 @@ def complete_runs(
         measured=runs["estimate"].notna(),
         untrapped=~runs["stream"].isin(with_records),
         if_trap_failed=runs["estimate"],
+        doubtful_catch=False,
     )
     parts: dict[tuple[int, float], list[dict[str, Any]]] = {
         (year, factor): [] for year in np.unique(runs["year"]) for factor in untrapped_factors
@@ -70,7 +71,8 @@ def complete_runs(
         predictors = run_predictors(unmeasured, streams)
         gaps = _Gaps(unmeasured, predictors, added_variance, untrapped_factors)
         predicted = _fills_and_their_sums(gaps, models.best, models.wary)
-        runs.loc[unmeasured.index, list(predicted.each)] = predicted.each
+        for name, values in predicted.each.items():
+            runs.loc[unmeasured.index, name] = values
         for key, sum_of_fills in predicted.sums.dropna().to_dict("index").items():
             parts[key].append(sum_of_fills)
 
@@ -78,7 +80,6 @@ def complete_runs(
     totals: dict[float, _ByYear] = {factor: {} for factor in untrapped_factors}
     for (year, factor), of_year in parts.items():
         totals[factor][year] = _not_below(summed(of_year), caught[year])
-    runs["doubtful_catch"] = runs["if_trap_failed"] > DOUBTFUL_FACTOR * runs["estimate"]
     about = ["measured", "untrapped", "if_trap_failed", "doubtful_catch"]
     return CompletedRuns(runs[["stream", "year", *VALUES, *about]], totals)
 
@@ -150,7 +151,23 @@ def _fills_and_their_sums(gaps: _Gaps, best: MixedModel, wary: MixedModel) -> _F
         pd.MultiIndex.from_product([caught.index, gaps.untrapped_factors])
     )
     least = caught.to_numpy().repeat(len(gaps.untrapped_factors))
-    return _Fills(each, sums.assign(lower=np.fmax(sums["lower"], least)))
+
+    # Nothing tells a failed trap from a small run, so a doubtful fill lies midway in the logs.
+    doubtful = each["if_trap_failed"] > DOUBTFUL_FACTOR * each["estimate"]
+    gain = (np.sqrt(each["estimate"] * each["if_trap_failed"]) - each["estimate"]) * doubtful
+    of_sums = gain.groupby(gaps.seasons["year"]).sum().to_numpy()
+    return _Fills(
+        _raised(each, gain.to_numpy()).assign(doubtful_catch=doubtful),
+        _raised(sums, of_sums.repeat(len(gaps.untrapped_factors))).assign(
+            lower=np.fmax(sums["lower"], least)
+        ),
+    )
+
+
+def _raised(fills: pd.DataFrame, gain: np.ndarray) -> pd.DataFrame:
+    estimate = fills["estimate"] + gain
+    from_limits = estimate * np.log(fills["upper"] / fills["lower"]) / (2 * critical_value())
+    return fills.assign(estimate=estimate, se=fills["se"].mask(gain > 0, from_limits))
 
 
 def _usual_variance(records: pd.DataFrame, streams: pd.Series) -> np.ndarray:

@@ -23,7 +23,7 @@ from sealamprey.adults.traps.statuses import (
 from sealamprey.stats.estimates import OK, imprecise
 
 BELOW_MEASURED, IMPRECISE, NO_INTERVAL = "below_measured", "imprecise", "no_interval"
-DOUBTFUL_CATCH, ASSUMED_CV, COUNTED_TWICE = "doubtful_catch", "assumed_cv", "marks_counted_twice"
+DOUBTFUL_CATCH, ASSUMED_CV = "doubtful_catch", "assumed_cv"
 DISAGREE, CONFOUNDED = "methods_disagree", "other_streams"
 SOURCES_DISAGREE = "sources_disagree"
 #: Those that a run passes on, by a stake of its own.
@@ -33,7 +33,7 @@ GRAVITY = (
     *(NOT_CONVERGED, BELOW_CATCH, BELOW_MEASURED, "never_measured", "filled", IMPRECISE),
     *(ODD_EFFICIENCY, ODD_CV, SOURCES_DISAGREE),
     *(NO_INTERVAL, CONFOUNDED, DOUBTFUL_CATCH, "few_recaptures", *DOUBTS, UNSEEN_WEEKS),
-    *("zero_left_out", "years_missing", ASSUMED_CV, COUNTED_TWICE, DISAGREE, OK),
+    *("zero_left_out", "years_missing", ASSUMED_CV, DISAGREE, OK),
 )
 #: A judgement: half the error of a well-measured run.
 MATERIAL = 0.05
@@ -93,7 +93,7 @@ def stakes_of(table: pd.DataFrame) -> pd.Series:
     measurable = status.isin([DOUBTFUL_CATCH, *OF_SEASONS]) & (known > 0)
     own = (about["se"] / about["estimate"]).where(status == "filled").fillna(USUAL_STAKE)
     stakes = known.where(measurable, np.fmax(known, own))
-    return stakes.where(~status.isin([OK, COUNTED_TWICE, DISAGREE]), 0.0)
+    return stakes.where(~status.isin([OK, DISAGREE]), 0.0)
 
 
 def at_least(table: pd.DataFrame, status: str, where: Any) -> pd.DataFrame:

@@ -77,7 +77,8 @@ def _week_list(weeks: np.ndarray, chosen: np.ndarray) -> str:
 
 def season_cautions(runs: pd.DataFrame, names: dict[tuple[str, str], str]) -> list[str]:
     """The latest year's notes, the weighty ones of earlier years, and how many more there are."""
-    noted = runs[runs["note"] != ""].sort_values("year", ascending=False, kind="stable")
+    weekly = (runs["marked_at"] != "") | (runs["status"] == "not_fished")
+    noted = runs[weekly & (runs["note"] != "")].sort_values("year", ascending=False, kind="stable")
     slight = (noted["status"].isin([statuses.WEEKS_FILLED, "no_marks"])) & (
         noted["cut_short"] == ""
     )

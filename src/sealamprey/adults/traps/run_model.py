@@ -17,6 +17,7 @@ such failures. A low catch without an estimate is therefore discounted, by addin
 where the shortfall is how far its log lies below what all the other records predict. The fills
 take the reading least ready to see a failure: the whole catch was marked, and chance may explain
 three SDs. The upper limits take a wary one: a usual share was marked, and chance explains nothing.
+Where the two are far apart, the fill lies between them.
 """
 
 from dataclasses import dataclass

@@ -8,14 +8,8 @@ import pandas as pd
 
 from sealamprey.adults.keys import SEASON, STREAM
 from sealamprey.adults.traps import statuses
-from sealamprey.adults.traps.inheritance import (
-    DOUBTFUL_CATCH,
-    GRAVITY,
-    OF_SEASONS,
-    inherited,
-    season_stakes,
-    with_shortfall,
-)
+from sealamprey.adults.traps.efficiency import FEWEST_FOR_USUAL, among, by_efficiency
+from sealamprey.adults.traps.marks_in_totals import counted_once
 from sealamprey.adults.traps.season.records import trap_seasons
 from sealamprey.adults.traps.weekly import ABOUT, COUNTS, weekly_results
 from sealamprey.stats.estimates import VALUES, estimates_table, lognormal
@@ -23,10 +17,7 @@ from sealamprey.stats.estimates import VALUES, estimates_table, lognormal
 METHODS = ["schaefer", "petersen", "efficiency", "reported", "recommended"]
 #: A reported run is odd with a CV under this, which takes some 10,000 recaptures; or with a trap
 #: so many times less efficient than its median of at least so many years. All are judgements.
-LEAST_CV_PERCENT, ODD_FACTOR, _FEWEST_FOR_USUAL = 1, 10, 3
-#: A trap may have failed if it caught so many times fewer than its median in the years that
-#: measured it. A judgement: about two SDs of a stream's log catches.
-LOW_CATCH_FACTOR = 4
+LEAST_CV_PERCENT, ODD_FACTOR = 1, 10
 _KEYS = [*SEASON, "method"]
 _TEXT = ["gear", "marked_at", "doubtful_weeks", "cut_short", "note"]
 
@@ -41,23 +32,36 @@ def stream_runs(
 ) -> pd.DataFrame:
     """Runs from weekly records, from reported season totals, or from both."""
     weekly = weekly_results(catches, recaptures, min_recaptures=min_recaptures, marked_at=marked_at)
-    return with_other_methods(weekly.runs, reported)
+    return with_other_methods(weekly.runs, reported, marked_at)
 
 
-def with_other_methods(weekly: pd.DataFrame, reported: pd.DataFrame | None) -> pd.DataFrame:
-    """Add the reported runs, and an `efficiency` row for each catch that has no estimate."""
-    rows = weekly.to_dict("records") + ([] if reported is None else _reported(reported))
-    runs = estimates_table(rows, _KEYS, [*COUNTS, *ABOUT])
-    runs = _with_impossible_runs_marked(runs)
-    runs = pd.concat([runs, _with_impossible_runs_marked(_by_efficiency(runs))], ignore_index=True)
+def with_other_methods(
+    weekly: pd.DataFrame, reported: pd.DataFrame | None, marked_at: str = "trap"
+) -> pd.DataFrame:
+    """Add the reported runs, and an `efficiency` row for each catch that has no estimate.
+
+    A reported run also gives the recommended one, unless weekly records measure that.
+    """
+    runs = _table(weekly.to_dict("records"))
+    if reported is not None:
+        totals = _reported(reported)
+        own = totals[totals["estimate"].notna() & ~among(totals, best_runs(runs, ["recommended"]))]
+        once = counted_once(own, runs, marked_at)
+        once = once.assign(**lognormal(once["estimate"], once["se"]))
+        own = own[[*SEASON, "catch", "status"]].join(once).assign(method="recommended")
+        kept = runs[~(among(runs, own) & (runs["method"] == "recommended"))]
+        parts = (kept, totals.drop(columns="marked", errors="ignore"), own)
+        runs = _table([row for part in parts for row in part.to_dict("records")])
+    runs = pd.concat([runs, _table(_by_efficiency(runs).to_dict("records"))], ignore_index=True)
     runs[_TEXT] = runs[_TEXT].astype("str").fillna("")
     runs = runs.astype(dict.fromkeys([*COUNTS, "weeks_filled"], "Int64") | {"year": int})
     runs["order"] = runs["method"].map(METHODS.index)
     return runs.sort_values([*SEASON, "order"], ignore_index=True).drop(columns="order")
 
 
-def _with_impossible_runs_marked(runs: pd.DataFrame) -> pd.DataFrame:
-    """A run cannot be smaller than the fish that its trap handled."""
+def _table(rows: list[dict[str, Any]]) -> pd.DataFrame:
+    """With a mark on each run that is smaller than the fish that its trap handled."""
+    runs = estimates_table(rows, _KEYS, [*COUNTS, *ABOUT])
     handled = runs["catch"].astype(float) - runs["recaptured"].astype(float).fillna(0)
     impossible = runs["estimate"] < handled * (1 - 1e-9)
     otherwise_usable = runs["status"].isin(["ok", "no_cv", statuses.UNSEEN_WEEKS])
@@ -134,11 +138,11 @@ def far_above_its_catch(reported: pd.DataFrame) -> pd.Series:
     """Where a run implies a trap far less efficient than in the stream's usual year."""
     efficiency = reported["catch"].astype(float) / reported["estimate"].astype(float)
     by_stream = efficiency.groupby([reported[key] for key in STREAM])
-    enough = by_stream.transform("count") >= _FEWEST_FOR_USUAL
+    enough = by_stream.transform("count") >= FEWEST_FOR_USUAL
     return enough & (efficiency * ODD_FACTOR < by_stream.transform("median"))
 
 
-def _reported(reported: pd.DataFrame) -> list[dict[str, Any]]:
+def _reported(reported: pd.DataFrame) -> pd.DataFrame:
     rows = reported.dropna(how="all", subset=["catch", "estimate"])
     estimate = rows["estimate"].astype(float)
     faults = {
@@ -149,77 +153,19 @@ def _reported(reported: pd.DataFrame) -> list[dict[str, Any]]:
     }
     status = np.select(list(faults.values()), list(faults), "ok")
     values = lognormal(estimate, estimate * rows["cv_percent"] / 100)
-    return list(
-        rows[[*SEASON, "catch"]]
-        .assign(**values, method="reported", status=status)
-        .to_dict("records")
-    )
+    given = rows.filter([*SEASON, "catch", "cv_percent", "marked", "estimator"])
+    return given.assign(**values, method="reported", status=status)
 
 
 def _by_efficiency(runs: pd.DataFrame) -> pd.DataFrame:
-    """The filled catch over the stream's mean efficiency, with its measured years' mean CV."""
-    measured = with_shortfall(best_runs(runs, ["schaefer", "reported"]), runs)
-    known = _years_that_measure_the_trap(measured)
+    """Schaefer's estimate measures a trap only where it leaves nothing out."""
+    partial = (runs["method"] == "schaefer") & (runs["status"] != "ok")
+    of_totals = (runs["method"] == "recommended") & runs["marked_at"].isna()
+    measured = best_runs(runs[~partial & ~of_totals], ["schaefer", "recommended", "reported"])
     trapped = runs.dropna(subset="catch").drop_duplicates(SEASON)
-    gaps = trapped[~_among(trapped, measured, SEASON)]
-    gaps = gaps[[*SEASON, *COUNTS, *ABOUT]].merge(_usual_efficiency(known), how="left", on=STREAM)
-    catch = gaps["filled_catch"].fillna(gaps["catch"]).astype(float)
-    estimate = catch / gaps["efficiency"].astype(float)
-    cv_of_catch = (gaps["filled_catch_se"] / catch).fillna(0)
-    cv = np.hypot(gaps["cv"].astype(float), cv_of_catch)
-
-    other_gear = gaps["gear"].notna() & ~_among(gaps, known, [*STREAM, "gear"])
-    other_gear &= _among(gaps, known.dropna(subset="gear"), STREAM)
-    low = catch * LOW_CATCH_FACTOR < gaps["usual_catch"].astype(float)
-    doubts = zip(
-        statuses.season_doubts(gaps),
-        gaps["inherited"].fillna("ok"),
-        np.where(low, DOUBTFUL_CATCH, "ok"),
-        strict=True,
+    return by_efficiency(
+        trapped.loc[~among(trapped, measured), [*SEASON, *COUNTS, *ABOUT]], measured
     )
-    status = np.select(
-        [estimate.isna(), gaps["catch"] == 0, other_gear],
-        ["no_efficiency", "no_catch", "other_gear"],
-        np.array([min(found, key=GRAVITY.index) for found in doubts], str),
-    )
-    values = lognormal(estimate, (estimate * cv).where(estimate > 0))
-    gaps = gaps.assign(**values, method="efficiency", status=status)
-    return estimates_table(gaps, _KEYS, [*COUNTS, *ABOUT])
-
-
-def _years_that_measure_the_trap(measured: pd.DataFrame) -> pd.DataFrame:
-    """Doubtful and gappy years count only for a stream that has no others."""
-    known = measured[measured["catch"] > 0]
-    troubled = known["status"].isin([statuses.DOUBTFUL_WEEK, statuses.WEEKS_MISSING])
-    has_sound_years = _among(known, known[~troubled], STREAM)
-    return known[~troubled | ~has_sound_years]
-
-
-def _usual_efficiency(known: pd.DataFrame) -> pd.DataFrame:
-    """By stream: the mean efficiency and CV, the usual catch, and the doubt `inherited`."""
-    by_year = known.assign(
-        efficiency=known["catch"] / known["estimate"],
-        cv=known["se"] / known["estimate"],
-    )
-    by_stream = by_year.groupby(STREAM, as_index=False)
-    doubts = known["status"].where(known["status"].isin(OF_SEASONS), "ok")
-    stakes = season_stakes(known, doubts)
-    catches = known["catch"].astype(float).groupby([known[key] for key in STREAM])
-    return (
-        by_stream[["efficiency", "cv"]]
-        .mean()
-        .assign(
-            usual_catch=catches.median().where(catches.size() >= _FEWEST_FOR_USUAL).to_numpy(),
-            inherited=[
-                inherited(doubts[years.index], stakes[years.index] / len(years))["status"]
-                for _, years in by_stream
-            ],
-        )
-    )
-
-
-def _among(rows: pd.DataFrame, others: pd.DataFrame, keys: list[str]) -> np.ndarray:
-    return pd.MultiIndex.from_frame(rows[keys]).isin(pd.MultiIndex.from_frame(others[keys]))
 
 
 def stream_names(*tables: pd.DataFrame | None) -> dict[tuple[str, str], str]:

@@ -74,24 +74,32 @@ def weekly_results(
     marked_at: str = "trap",
 ) -> WeeklyResults:
     seasons = [] if catches is None else trap_seasons(catches, recaptures)
-    fished = [season for season in seasons if season.counted.any()]
+    fished = [season for season in seasons if not season.missed_its_run]
     verdicts = [
         _Verdict(estimate, _lack(estimate.season, min_recaptures))
         for estimate in estimate_seasons(fished, marked_elsewhere=marked_at == "elsewhere")
     ]
     runs = [row for verdict in verdicts for row in _runs(verdict, marked_at)]
-    runs += [
-        season.keys | {"method": method, "status": "not_fished", "gear": season.gear}
-        for season in seasons
-        if not season.counted.any()
-        for method in ("schaefer", "petersen", "recommended")
-    ]
+    runs += [row for season in seasons if season.missed_its_run for row in _not_fished(season)]
     weeks = _joined([_weeks(verdict, marked_at) for verdict in verdicts])
     return WeeklyResults(
         estimates_table(runs, [*SEASON, "method"], [*COUNTS, *ABOUT]),
         estimates_table(weeks, [*SEASON, "week"], _OF_A_WEEK),
         estimates_table(_joined(list(map(_timing, verdicts))), [*SEASON, "share"]),
     )
+
+
+def _not_fished(season: TrapSeason) -> Iterator[dict[str, Any]]:
+    row = season.keys | {"status": "not_fished", "gear": season.gear}
+    note = ""
+    if season.counted.any():
+        first, last = season.weeks[np.flatnonzero(season.counts.marked)[[0, -1]]]
+        note = (
+            f"Marked fish were released in weeks {first} to {last}, but the trap has no record "
+            "while most of them passed, so there is no estimate."
+        )
+    yield from (row | {"method": method} for method in ("schaefer", "petersen"))
+    yield row | {"method": "recommended", "note": note}
 
 
 def _lack(season: TrapSeason, min_recaptures: int) -> str:

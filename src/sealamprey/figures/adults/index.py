@@ -1,7 +1,6 @@
 """Figures of the Adult Index."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,6 +9,7 @@ from matplotlib.axes import Axes
 
 from sealamprey.figures.marks import (
     band,
+    crosses,
     from_zero,
     log_axis,
     mark_cut_intervals,
@@ -35,18 +35,13 @@ def index_series(index: pd.DataFrame, note: str = "") -> Plot:
     for axes, rows in plot.by_lake("Year", "Adult sea lampreys"):
         theirs = rows[rows["method"] == "commission"]
         ours = rows[rows["method"] == "recommended"]
-        failed = ours["status"] == "doubtful_catch"
-        band(axes, ours[~failed], "year", 0, "recommended", linewidth=0.7)
-        if failed.any():
-            limits = ours.loc[failed, "lower"], ours.loc[failed, "upper"]
-            style: dict[str, Any] = {"lw": 4, "alpha": 0.4, "label": "recommended: traps in doubt"}
-            axes.vlines(ours.loc[failed, "year"], *limits, COLOURS[0], **style)
-        whiskers(axes, theirs["year"], theirs, LOOKS["commission"], "commission")
+        band(axes, ours, "year", 0, "recommended", linewidth=0.7)
+        crosses(axes, theirs["year"], theirs["estimate"])
         axes.plot(theirs["year"], theirs["three_year_mean"], color=INK, label="three-year mean")
         for target in theirs["target"].dropna().unique():
             axes.axhline(target, color=INK, linestyle="--", linewidth=1, label="target")
         year_axis(axes, rows["year"])
-        from_zero(axes, rows["estimate"] / 2)
+        from_zero(axes, rows["estimate"] * 0.6)
         mark_cut_intervals(axes, rows)
         for factor in theirs["lake_wide_factor"].dropna().tail(1):
             _lake_wide_axis(axes, factor)
@@ -107,8 +102,7 @@ def status_against_target(status: pd.DataFrame) -> Plot:
             axes.barh(at, rows["percent"], 0.36, edgecolor="white", label=method, **style)
             for y, row in zip(at, rows.itertuples(), strict=True):
                 words = f" {row.percent:.0f}%" + f", trend {row.direction}" * bool(row.direction)
-                if row.failed_traps:
-                    words = " uncertain: traps may have failed"
+                words += "\n traps may have failed" * bool(row.failed_traps)
                 axes.text(max(row.percent, 100), y, words, va="center")
         axes.axvline(100, color=INK, linestyle="--", linewidth=1, label="target")
         axes.set_yticks(range(len(lakes)), [shorten(lake, 24) for lake in lakes])

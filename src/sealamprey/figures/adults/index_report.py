@@ -10,7 +10,14 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 
-from sealamprey.figures.marks import band, from_zero, whiskers, year_axis
+from sealamprey.figures.marks import (
+    band,
+    crosses,
+    from_zero,
+    mark_cut_intervals,
+    whiskers,
+    year_axis,
+)
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import COLOURS, GREY, INK, INTERVAL, LOOKS, lake_title, shorten
 from sealamprey.lake_names import lake_number, west_to_east
@@ -26,8 +33,12 @@ _LEADER = {"arrowstyle": "-", "color": GREY, "lw": 0.5, "patchA": None, "shrinkA
 
 
 def lake_wide_series(index: pd.DataFrame, note: str = "") -> Plot:
-    known = index.dropna(subset="lake_wide")
-    numbers = known[["lake", "year", "origin"]].assign(
+    known = index.dropna(subset="lake_wide").sort_values(["lake", "year", "method"])
+    record = known["lake_wide"].where(known["method"] == "commission")
+    known = known.assign(record=record.groupby([known["lake"], known["year"]]).transform("first"))
+    targets = known.groupby("lake")["target"].transform("last")
+    known = known.assign(target=targets).drop_duplicates(["lake", "year"], keep="last")
+    numbers = known[["lake", "year", "method", "origin", "record"]].assign(
         estimate=known["lake_wide"],
         lower=known["lake_wide_lower"],
         upper=known["lake_wide_upper"],
@@ -35,26 +46,28 @@ def lake_wide_series(index: pd.DataFrame, note: str = "") -> Plot:
     )
     plot = Plot(
         "Adults in the whole lake",
-        "The Commission's index, its 95% interval and its target, each times the lake's factor. "
+        "The recommended index, its 95% interval and its target, each times the lake's factor. "
         f"The interval leaves out the error of that factor. {note}".strip(),
         numbers,
     )
     for axes, rows in plot.by_lake("Year", "Adult sea lampreys"):
-        band(axes, rows, "year", LOOKS["commission"], "lake-wide adults", linestyle="-")
+        band(axes, rows, "year", LOOKS["recommended"], "best estimate")
+        crosses(axes, rows["year"], rows["record"])
         axes.plot(rows["year"], rows["target"], "--", color=INK, linewidth=1, label="target")
         year_axis(axes, numbers["year"])
         from_zero(axes, rows["estimate"])
+        mark_cut_intervals(axes, rows)
     return plot
 
 
 def stacked_contributions(contributions: pd.DataFrame) -> Plot:
-    theirs = contributions[contributions["method"] == "commission"]
-    whole = theirs["estimate"].notna().groupby([theirs["lake"], theirs["year"]]).transform("all")
+    parts = contributions[contributions["method"] == "recommended"]
+    whole = parts["estimate"].notna().groupby([parts["lake"], parts["year"]]).transform("all")
     plot = Plot(
         "The streams' parts of the index",
-        "The Commission's contributions, with the largest stream at the bottom. Hatched parts were "
+        "The recommended contributions, with the largest stream at the bottom. Hatched parts were "
         "filled, not measured.",
-        theirs.loc[whole, ["lake", "stream", "name", "year", "estimate", "measured"]],
+        parts.loc[whole, ["lake", "stream", "name", "year", "estimate", "measured"]],
     )
     for axes, rows in plot.by_lake("Year", "Adult sea lampreys"):
         largest = rows.groupby("stream")["estimate"].sum().sort_values(ascending=False).index

@@ -34,8 +34,8 @@ def lake_series(spawners: pd.DataFrame, truth: pd.DataFrame | None) -> Plot:
     plot = Plot(
         "Spawners in the lake",
         "The total over all streams, trapped or not, with its 95% interval. In simulations the "
-        "published method runs high and its interval is too narrow. Both methods run high where "
-        "the traps stand on the best runs, and neither interval allows for that.",
+        "published method runs high and its interval is too narrow. Only the recommended one "
+        "allows for traps that stand on the best runs.",
         with_truth(spawners[["lake", "year", "method", *INTERVAL]], truth, "spawners"),
     )
     return spawners_by_method(plot)
@@ -44,9 +44,9 @@ def lake_series(spawners: pd.DataFrame, truth: pd.DataFrame | None) -> Plot:
 def sensitivity_series(sensitivity: pd.DataFrame) -> Plot:
     plot = Plot(
         "The lake's total, if untrapped streams hold fewer",
-        "The recommended total, where the streams that were never trapped hold 100%, 75%, 50% or "
-        "25% of what trapped streams of their size do. The band is the 95% interval at 100%. The "
-        "records cannot tell which line is right.",
+        "The total, if the streams that were never trapped held 100%, 75%, 50% or 25% of what "
+        "trapped streams of their size do. The band is the 95% interval at 100%. The recommended "
+        "total fits that share.",
         sensitivity[["lake", "year", "untrapped_factor", *INTERVAL]],
     )
     for axes, rows in plot.by_lake("Spawning year", "Spawners (log scale)"):

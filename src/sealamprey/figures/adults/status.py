@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_pdf import PdfPages
 
 from sealamprey.adults.index.judging import TREND_YEARS
-from sealamprey.adults.status.metrics import EFFORT, METRICS, YEARS_FROM_CONTROL
-from sealamprey.figures.marks import from_zero, whiskers, year_axis
+from sealamprey.adults.status.metrics import EFFORT, METRICS, YEARS_FROM_CONTROL, best_estimates
+from sealamprey.figures.marks import crosses, from_zero, mark_cut_intervals, whiskers, year_axis
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import COLOURS, GREY, INK, INTERVAL, lake_title, look
 
@@ -86,7 +86,10 @@ def _in_short(verdict: pd.Series) -> str:
 
 
 def metric_series(metrics: pd.DataFrame) -> Plot:
-    caption = "Yearly values with their 95% intervals, three-year means, and targets."
+    caption = (
+        "The best estimates with their 95% intervals, and the Commission's figures with their "
+        "three-year means and targets."
+    )
     return _by_lake_and_metric("Adults, marks and trout", caption, metrics, METRICS)
 
 
@@ -96,7 +99,8 @@ def effort_series(metrics: pd.DataFrame) -> Plot:
 
 
 def _by_lake_and_metric(title: str, caption: str, table: pd.DataFrame, of: Sequence[str]) -> Plot:
-    columns = ["lake", "metric", "year", *INTERVAL, "three_year_mean", "target"]
+    columns = ["lake", "metric", "year", *INTERVAL, "record", "three_year_mean", "target"]
+    table = best_estimates(table)
     plot = Plot(
         title, caption, table.loc[table["metric"].isin(of), columns].dropna(subset="estimate")
     )
@@ -118,13 +122,15 @@ def _series(axes: Axes, rows: pd.DataFrame, years: pd.Series) -> None:
     if rows["metric"].iloc[0] in EFFORT:
         axes.bar(rows["year"], rows["estimate"], 0.8, color=COLOURS[5])
     else:
-        whiskers(axes, rows["year"], rows, 0, "yearly value", markersize=2.2)
+        whiskers(axes, rows["year"], rows, 0, "best estimate", markersize=2.2)
+        crosses(axes, rows["year"], rows["record"])
         mean = rows.set_index("year")["three_year_mean"]
         mean = mean.reindex(np.arange(mean.index.min(), mean.index.max() + 1))
         axes.plot(mean.index, mean, color=INK, label="three-year mean")
     for target in rows["target"].dropna().unique():
         axes.axhline(target, color=COLOURS[1], linestyle="--", linewidth=1, label="target")
     from_zero(axes, pd.concat([rows["estimate"], rows["target"]]))
+    mark_cut_intervals(axes, rows)
     year_axis(axes, years, ticks=4)
 
 
@@ -135,7 +141,7 @@ def _notice(axes: Axes) -> None:
 
 def lake_pages(status: pd.DataFrame, metrics: pd.DataFrame, simulated: bool) -> bytes:
     """A PDF with a page for each lake: its status in words, its metrics and its control effort."""
-    file = io.BytesIO()
+    file, metrics = io.BytesIO(), best_estimates(metrics)
     with PdfPages(file, metadata={"CreationDate": None, "Creator": None, "Producer": None}) as pdf:
         lakes = list(metrics.groupby("lake", sort=False)) or [("", metrics)]
         for lake, rows in lakes:

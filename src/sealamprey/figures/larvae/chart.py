@@ -36,10 +36,9 @@ class Chart:
     plots: pd.Series
     water: Any
     shore: Any
-    #: What it was made from, in degrees: the located samples, `plot_shapes` and the water.
+    #: What it was made from, in degrees: the located samples and `plot_shapes`.
     samples: pd.DataFrame
     outlines: pd.DataFrame
-    water_in_degrees: Any
 
     @classmethod
     def of(
@@ -54,7 +53,7 @@ class Chart:
         river = shapes.water(shoreline, places)
         water, shore = shapes.in_metres(river, projection)
         in_metres = pd.Series(shapes.in_metres(plots["shape"], projection), plots.index, object)
-        return cls(projection, in_metres, water, shore, samples, plots, river[0])
+        return cls(projection, in_metres, water, shore, samples, plots)
 
     @property
     def note(self) -> str:
@@ -124,7 +123,8 @@ def dot(axes: Axes, points: np.ndarray, size: Any, colour: str, **style: Any) ->
 def _scale_bar(axes: Axes, frame: Frame) -> None:
     west, south, east, north = frame
     most = (east - west) / 4
-    metres = max(m for step in (1, 2, 5) if (m := step * 10 ** np.floor(np.log10(most))) <= most)
+    lengths = np.array([0.5, 1, 2, 5]) * 10 ** np.floor(np.log10(most))
+    metres = lengths[lengths <= most].max()
     start, level = west + (east - west) / 25, south + (north - south) / 25
     axes.plot([start, start + metres], [level] * 2, "|-", color=INK, linewidth=1.2, zorder=9)
     label = f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"

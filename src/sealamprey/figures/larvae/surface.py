@@ -41,7 +41,6 @@ def _draw_cells(plot: Plot, chart: Chart, cells: pd.DataFrame, view: tuple) -> N
 
 
 def surface_map(cells: pd.DataFrame, chart: Chart) -> Plot:
-    """`cells` are those of the surface that lie in the river."""
     plot = Plot(
         "Where the larvae will be",
         "The forecast for the year after the last survey, before its treatments. Lines are the "

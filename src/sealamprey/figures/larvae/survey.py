@@ -143,8 +143,8 @@ def river_series(totals: pd.DataFrame, truth: pd.DataFrame | None) -> Plot:
         "Larvae in the river",
         "With 95% intervals. Surveyed covers only the strata sampled. In an upper-river year the "
         "Commission's factor, a ratio of densities, gives less than the part surveyed; recommended "
-        "adds the other strata, from the years that sampled them, and spatial does so by the "
-        "model of the density surface." + _doubt_note(numbers) + _record_note(totals),
+        "adds the other strata, from the years that sampled them. Spatial weighs the samples "
+        "by the model of the density surface." + _doubt_note(numbers) + _record_note(totals),
         numbers,
     )
     groups = list(numbers.groupby("period"))

@@ -103,6 +103,11 @@ def _estimates(rows: Rows) -> None:
     message = "an estimate of zero, which marking cannot give, is treated as missing"
     rows.warn(frame["estimate"] == 0, "estimate", message, "Correct it, or leave the cell empty.")
     frame["estimate"] = frame["estimate"].mask(frame["estimate"] == 0)
+    message = "more fish marked at the trap than it caught, or than the estimate can hold twice"
+    too_many = (frame["marked"] > frame["catch"]) | (frame["marked"] > 0.6 * frame["estimate"])
+    remedy = "Correct it. For fish that were marked elsewhere, write 0."
+    rows.warn(too_many, "marked", f"{message}, so it is taken as empty", remedy)
+    frame["marked"] = frame["marked"].mask(too_many)
     has_cv = frame["cv_percent"].notna()
     for column in ("cv_percent", "index_cv_percent"):
         message = "a CV that is not positive, which is treated as missing"

@@ -14,6 +14,8 @@ from sealamprey.inputs.tables.common import LAKE, LATITUDE, LONGITUDE, REGION, Y
 from sealamprey.inputs.tables.larvae import AREA, PERIOD
 
 METRES_A_FOOT = 0.3048
+#: The first year in which the Commission's stream estimates are Petersen's.
+PETERSEN_FROM = 2019
 _INITIAL, _ADAPTIVE = ("1", "2"), "3"
 _HABITATS = (1, 2, 3)
 
@@ -35,6 +37,9 @@ def _adult_streams(rows: Rows) -> None:
         other = rows["lake"].str.fullmatch(r"\d+") & (rows["lake"] != lake)
         rows.error(other, "lake", "not the lake that the stream code names", "Correct one of them.")
     rows.frame["lake"] = lake
+    usual = pd.Series(np.where(rows["year"] < PETERSEN_FROM, "schaefer", "petersen"), lake.index)
+    given = rows.frame.get("estimator", usual)
+    rows.frame["estimator"] = given.mask(given == "", usual)
 
 
 def _has_depth_in_feet(source: Source) -> bool:
@@ -157,6 +162,8 @@ LAYOUTS = {
                 ),
                 _as("stream_estimates", "estimate", "PEmr"),
                 _as("stream_estimates", "cv_percent", "CVmr"),
+                _as("stream_estimates", "marked", "marked"),
+                _as("stream_estimates", "estimator", "estimator"),
                 _as("stream_estimates", "index_contribution", "indexContrib"),
                 _as("stream_estimates", "index_cv_percent", "indexContribCV"),
                 _as("stream_estimates", "name", "strname"),

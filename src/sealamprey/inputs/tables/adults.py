@@ -267,6 +267,27 @@ TABLES = (
             Column("catch", "count", "The season's trap catch", required=False),
             Column("estimate", "number", "Mark-recapture estimate of the run", required=False),
             Column("cv_percent", "number", "Its CV in percent", False, least=None, percent=1),
+            Column(
+                "marked",
+                "count",
+                "The fish that were marked at the trap, and so count twice in the estimate",
+                required=False,
+                lenient=True,
+            ),
+            Column(
+                "estimator",
+                "choice",
+                "`petersen` or `schaefer`. Without it, Petersen's, but Schaefer's in the "
+                "Commission's layout before 2019",
+                required=False,
+                choices=choices(
+                    "petersen",
+                    "schaefer",
+                    **dict.fromkeys(["chapman", "pooledpetersen", "peterson"], "petersen"),
+                    **dict.fromkeys(["modifiedschaefer", "schaeffer"], "schaefer"),
+                ),
+                lenient=True,
+            ),
             Column("index_contribution", "number", "Its part in a published Adult Index", False),
             Column("index_cv_percent", "number", "That part's CV", False, least=None, percent=1),
             Column("name", "text", "The name to show, where `stream` is a code", required=False),

@@ -1,34 +1,17 @@
 """The patches that would be worth treating, whether or not they lie in a plot."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 import shapely
 from scipy import sparse, spatial
 
-from sealamprey.larvae.surface.forecast import CELL_M, NEAR_M
+from sealamprey.larvae.surface.forecast import CELL_M
 from sealamprey.larvae.survey.locations import Projection
 from sealamprey.stats.estimates import OK, stacked
 
 CELL_HA = CELL_M**2 / 1e4
 COLUMNS = ["place", "plot", "latitude", "longitude", "area_ha", "share_of_plot", "density"]
 COLUMNS += ["larvae", "status"]
-
-
-def in_river(surface: pd.DataFrame, water: Any) -> np.ndarray:
-    """The cells whose centre is in the water. Without a shoreline, those near a sample."""
-    if water is None:
-        return (surface["metres_to_sample"] <= NEAR_M).to_numpy()
-    shapely.prepare(water)
-    return shapely.contains_xy(water, surface[["longitude", "latitude"]].to_numpy(float))
-
-
-def with_land(surface: pd.DataFrame, water: Any) -> pd.DataFrame:
-    """The surface, whose cells on land say so."""
-    if water is None:
-        return surface
-    return surface.assign(status=surface["status"].where(in_river(surface, water), "on_land"))
 
 
 def worth_treating(

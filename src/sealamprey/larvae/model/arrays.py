@@ -7,7 +7,7 @@ occasions and areas, since whole arrays are far cheaper to differentiate than pi
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import special
+from scipy import linalg, special
 
 from sealamprey.larvae.model import guesses
 from sealamprey.larvae.model.guesses import Guess
@@ -60,6 +60,8 @@ class Arrays(NamedTuple):
     hectares: Any
     #: By area: 1 for an outer area.
     outside: Any
+    #: As (areas, regions − 1): contrasts among the regions' plots, and 0 for an outer area.
+    regions: Any
     #: By cohort, with the typical number where there was no count.
     females: Any
     exposure: Exposure
@@ -103,6 +105,7 @@ def arrays_of(river: River, padding: int = PADDING) -> Arrays:
     return Arrays(
         hectares=river.hectares.astype(float),
         outside=np.where(river.areas["in_plot"], 0.0, 1.0),
+        regions=_region_contrasts(river),
         females=np.nan_to_num(river.females, nan=river.typical_females),
         exposure=Exposure(time, cohorts, np.eye(river.eras)[river.era[cohorts]], treatments),
         surveyed=np.sign(laid_out("samples", 0)),
@@ -119,6 +122,14 @@ def arrays_of(river: River, padding: int = PADDING) -> Arrays:
         density_guess=guesses.log_densities(river, surveys),
         shift_guess=guesses.shifts(river),
     )
+
+
+def _region_contrasts(river: River) -> np.ndarray:
+    region = river.areas["region"].where(river.areas["in_plot"], "").to_numpy(str)
+    names = np.setdiff1d(region, [""])
+    if len(names) < 2:
+        return np.zeros((len(region), 1))
+    return (region[:, None] == names) @ linalg.helmert(len(names)).T
 
 
 def _key(river: River) -> Key:

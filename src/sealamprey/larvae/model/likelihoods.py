@@ -16,7 +16,7 @@ from numpyro import distributions as dist
 from sealamprey.larvae.model.ages import ASSUMED_LOG_ODDS_SD
 from sealamprey.larvae.model.arrays import Arrays, Catches, Key
 from sealamprey.larvae.model.population import AGES, EARLIER, REMAINING
-from sealamprey.larvae.model.priors import BETA_MEAN, BETA_SD, LEAST_SIGMA, MOST_SIGMA
+from sealamprey.larvae.model.priors import BETA_MEAN, BETA_SD, LEAST_SIGMA, MOST_SIGMA, REGION_SD
 from sealamprey.stats import mcmc
 
 
@@ -154,17 +154,25 @@ def _lognormal_weights(data: Arrays) -> Any:
     """The log of each area's weight in the recruits, as (eras, areas): hectares × relative density.
 
     Log densities are normal with `share_sd`, about 0 in the plots and `outside_effect` elsewhere.
-    Between two eras, each changes by a normal amount with `shift_sd`.
+    Between two eras, each changes by a normal amount with `shift_sd`. A region's plots share a
+    part of both, or those with few samples would be drawn to the densest region's level.
     """
-    mean = numpyro.sample("outside_effect", dist.Normal(-2, 2)) * data.outside
+    mean = numpyro.sample("outside_effect", dist.Normal(-2, 2)) * data.outside + _by_region(
+        data, "density"
+    )
     share_sd = numpyro.sample("share_sd", dist.HalfNormal(2))
     log_density = mcmc.normal("log_weight", mean, share_sd, *data.density_guess)
     log_weight = log_density + jnp.log(data.hectares)
     if data.exposure.in_era.shape[-1] == 1:
         return jnp.stack([log_weight])
     shift_sd = numpyro.sample("shift_sd", dist.HalfNormal(1))
-    shift = mcmc.normal("shift", 0, shift_sd, *data.shift_guess)
+    shift = mcmc.normal("shift", _by_region(data, "shift"), shift_sd, *data.shift_guess)
     return jnp.stack([log_weight - shift / 2, log_weight + shift / 2])
+
+
+def _by_region(data: Arrays, name: str) -> Any:
+    """An effect that a region's plots share. Its mean over the regions is 0."""
+    return data.regions @ (REGION_SD * mcmc.standard(f"region_{name}", data.regions.shape[1:]))
 
 
 def _densities(data: Arrays, river_wide: _RiverWide, log_weights: Any) -> Any:

@@ -10,6 +10,8 @@ from scipy import special
 BETA_MEAN, BETA_SD = 0.00018, 0.0001
 #: σ is log-uniform between these. Both mortalities are uniform from 0 to 1.
 LEAST_SIGMA, MOST_SIGMA = 0.1, 4
+#: Of what a region's plots share in their log density, and in its change. A judgement.
+REGION_SD = 0.7
 
 
 def prior_share(parameter: str, lower: float, upper: float) -> float:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from sealamprey.larvae.model.ages import AgeKey, age_key
 from sealamprey.larvae.model.population import EARLIER
-from sealamprey.larvae.survey.density import KEYS, age_density
+from sealamprey.larvae.survey.density import KEYS, published_density
 from sealamprey.larvae.survey.gear import AGE_CLASSES, M2_A_HECTARE, SURVEY, initial_samples
 from sealamprey.larvae.survey.treatments import times_treated
 
@@ -173,9 +173,10 @@ def _surveys(samples: pd.DataFrame, sample_area_m2: float) -> pd.DataFrame:
         measured=("measured", "sum"),
         measured_age_1=("measured_age_1", "sum"),
     )
-    by_age = age_density(samples, sample_area_m2).pivot_table(["estimate", "se"], KEYS, "age_class")
-    surveys = counts.join(by_age.set_axis(by_age.columns.map("_".join), axis=1)).reset_index()
-    return surveys.join(_gear_efficiency(samples), on=SURVEY)
+    for age in AGE_CLASSES:
+        density = published_density(samples, sample_area_m2, age).set_index(KEYS)
+        counts = counts.join(density[["estimate", "se"]].add_suffix(f"_{age}"))
+    return counts.reset_index().join(_gear_efficiency(samples), on=SURVEY)
 
 
 def _gear_efficiency(samples: pd.DataFrame) -> pd.DataFrame:

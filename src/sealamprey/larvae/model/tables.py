@@ -29,7 +29,7 @@ from sealamprey.larvae.model.predictions import (
 from sealamprey.larvae.model.river import River
 from sealamprey.larvae.survey.gear import SURVEY
 from sealamprey.stats.estimates import estimates_table, imprecise, qualified, stacked
-from sealamprey.stats.posterior import CHECKS, Posterior, summary
+from sealamprey.stats.posterior import CHECKS, Posterior, hpd_summary, mode_of, summary
 
 METHODS = ["published", "recommended"]
 #: By method.
@@ -65,6 +65,8 @@ def parameter(river: River, fit: Posterior, doubts: Doubts, name: str) -> dict[s
     if name in ("alpha", "beta") and uncounted.all():
         return {"status": "no_females"}
     values = summary(np.exp(fit.draws["log_alpha"]) if name == "alpha" else fit.draws[name])
+    if name == "natural_mortality" and "departure" in fit.draws:
+        values = _leaning_on_zero(fit.draws[name])
     status = doubts.status(
         by_age=name in ("natural_mortality", *_OF_RECRUITMENT, *_OF_AGES),
         mostly_prior=name != "alpha" and mostly_prior(fit, name),
@@ -72,6 +74,14 @@ def parameter(river: River, fit: Posterior, doubts: Doubts, name: str) -> dict[s
         assumed_females=name in _OF_RECRUITMENT and uncounted.any(),
     )
     return values | {"status": status}
+
+
+def _leaning_on_zero(draws: np.ndarray) -> dict[str, Any]:
+    """The mode and the shortest interval. Zero cuts off the draws of a small rate that is poorly
+    known, and so pushes their median up.
+    """
+    values = hpd_summary(draws)
+    return values | {"estimate": np.clip(mode_of(draws), values["lower"], values["upper"])}
 
 
 def history(river: River | None, fits: Fits) -> pd.DataFrame:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.larvae.model.population import AGES
-from sealamprey.larvae.survey.density import KEYS, plot_density
+from sealamprey.larvae.survey.density import KEYS, published_density
 from sealamprey.larvae.survey.gear import SURVEY, initial_samples
 from sealamprey.larvae.survey.treatments import times_treated
 
@@ -40,7 +40,7 @@ class History:
     def surveys(self) -> pd.DataFrame:
         """Each plot's density in each survey, in order of time."""
         positions = self.samples[[*KEYS, "position"]].drop_duplicates()
-        surveys = plot_density(self.samples, self.sample_area_m2).merge(positions)
+        surveys = published_density(self.samples, self.sample_area_m2).merge(positions)
         return surveys.sort_values(
             SURVEY, ascending=[True, False], kind="stable", ignore_index=True
         )

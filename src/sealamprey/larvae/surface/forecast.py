@@ -79,6 +79,7 @@ class Forecast:
         return pd.DataFrame(points, columns=XY).assign(
             plot=found["plot"].where(inside, "").to_numpy(),
             in_plot=found["in_plot"].to_numpy() & inside,
+            region=found["region"].to_numpy(),
             metres=metres,
         )
 

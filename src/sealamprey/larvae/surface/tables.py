@@ -1,15 +1,19 @@
 """The spatial model as tables: the surface, and what habitat and depth do."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from scipy import spatial
 
 from sealamprey.larvae.model.population import AGES
 from sealamprey.larvae.planning.plan import LEVEL_SD
-from sealamprey.larvae.surface.forecast import NEAR_M, REACH_M, Forecast, grid
+from sealamprey.larvae.surface.forecast import NEAR_M, REACH_M, Forecast
 from sealamprey.larvae.surface.model import BED, Fit
 from sealamprey.larvae.surface.samples import BARREN, XY, Samples
 from sealamprey.larvae.surface.terms import DEPTHS
+from sealamprey.larvae.surface.totals import Stratified, anchored
+from sealamprey.larvae.surface.water import river_cells
 from sealamprey.stats.estimates import OK, critical_value, estimates_table, from_log
 
 SURFACE_KEYS = ["year", "latitude", "longitude"]
@@ -17,14 +21,23 @@ SURFACE_KEYS = ["year", "latitude", "longitude"]
 BED_SD = 0.4
 
 
-def density_surface(forecast: Forecast | None, draws: np.ndarray) -> pd.DataFrame:
+def density_surface(
+    forecast: Forecast | None,
+    draws: np.ndarray,
+    water: Any = None,
+    survey: Stratified | None = None,
+) -> pd.DataFrame:
     """The estimate is a mean, and its interval that of a lognormal density in the cell."""
     extras = ["plot", "metres_to_sample"]
     if forecast is None:
         return estimates_table([], SURFACE_KEYS, extras)
     samples = forecast.fit.samples
-    cells = forecast.places(grid(samples.rows))
+    cells = forecast.places(river_cells(samples, water))
+    if cells.empty:
+        return estimates_table([], SURFACE_KEYS, extras)
     mean = forecast.density(cells)
+    if survey:
+        mean = anchored(mean, cells["region"], samples.initial, survey)
     variance = log_variance(forecast, cells, draws) + LEVEL_SD**2 + BED_SD**2
     margin = critical_value() * np.sqrt(variance)
     values = {

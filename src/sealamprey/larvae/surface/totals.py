@@ -1,5 +1,7 @@
 """Larvae in the whole river, from the spatial model."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 
@@ -17,6 +19,14 @@ CORRECTION_CV = 0.6
 UNLOCATED_SAMPLES, UNLOCATED_LARVAE = 0.1, 0.05
 
 
+@dataclass(frozen=True)
+class Stratified:
+    """The table `strata`, and the `river_abundance` that it gives."""
+
+    strata: pd.DataFrame
+    totals: pd.DataFrame
+
+
 def spatial_totals(
     fit: Fit,
     draws: np.ndarray,
@@ -24,10 +34,10 @@ def spatial_totals(
     plots: pd.DataFrame | None,
     rng: np.random.Generator,
 ) -> pd.DataFrame:
-    """For each survey, its catch × the larvae that the model puts in the river for each that it
+    """For each survey, its catch × the larvae that the model puts in its strata for each that it
     expects in those samples.
 
-    The river is the strata, whose habitat, depth and places are those of the samples of all years.
+    It covers the strata that the survey sampled, with the habitat, depth and places of all years.
     The variance of the log adds that of this ratio, over the `draws` and over resamples of those
     places; that of a negative binomial catch; and that of the mean gear correction.
     """
@@ -42,12 +52,13 @@ def spatial_totals(
     resampled[:, 0] = 1
     stratum = bed.groupby(STRATUM).ngroup().to_numpy()
     of_stratum = 1.0 * (np.arange(stratum.max() + 1)[:, None] == stratum)
-    hectares = bed.groupby(STRATUM)["area_ha"].first().to_numpy()
+    areas = bed.groupby(STRATUM)["area_ha"].first()
 
     rows = []
     for (year, period), own in samples.groupby(SURVEY):
+        hectares = areas.to_numpy() * areas.index.isin(own.set_index(STRATUM).index)
         row = {"year": year, "period": period, "samples": len(own), "area_ha": hectares.sum()}
-        if not (catch := own["larvae"].sum()):
+        if not (catch := own["larvae"].sum()) or not hectares.any():
             continue
         then = bed.assign(year=year, period=period)
         density = np.exp(unchanging + fit.at(then, PLOT, DRIFTING) @ coefficients)
@@ -63,9 +74,7 @@ def spatial_totals(
         variance = log_ratio[1:].var(ddof=1) + of_catch + CORRECTION_CV**2 / catch
         rows.append(row | from_log(np.log(catch) + log_ratio[0], np.sqrt(variance)))
     table = estimates_table(rows, SURVEY, ["samples", "area_ha"])
-    whole = len(hectares) == len(strata)
-    status = "not_converged" if not fit.converged else OK if whole else "strata_never_sampled"
-    return table.assign(status=status)
+    return table.assign(status=OK if fit.converged else "not_converged")
 
 
 def beside_the_others(
@@ -73,7 +82,8 @@ def beside_the_others(
 ) -> pd.DataFrame:
     """`river_abundance`, with a row after each survey's `recommended` one.
 
-    It takes that row's doubts about the survey, since both rest on the same samples.
+    It takes that row's fill of the strata without samples, where the fields would keep the level of
+    the nearest catch; and its doubts about the survey, since both rest on the same samples.
     """
     if spatial is None or spatial.empty:
         return totals
@@ -85,6 +95,16 @@ def beside_the_others(
     sums = [own.groupby(SURVEY)["larvae"].agg(["size", "sum"]) for own in (lost, every)]
     shares = rows.join(sums[0] / sums[1], on=SURVEY)
     unlocated = (shares["size"] > UNLOCATED_SAMPLES) | (shares["sum"] > UNLOCATED_LARVAE)
+    surveyed = (
+        rows[SURVEY].merge(totals[totals["method"] == "surveyed"], "left").set_axis(rows.index)
+    )
+    unlocated |= rows["area_ha"] < 0.999 * surveyed["area_ha"]
+    whole = rows[SURVEY].merge(others, "left").set_axis(rows.index)
+    cv, of_whole, of_part = (part["se"] / part["estimate"] for part in (rows, whole, surveyed))
+    fill = (whole["estimate"] / surveyed["estimate"]).clip(lower=1)
+    from_fill = (of_whole**2 - of_part**2).clip(lower=0).where(fill > 1, 0)
+    filled = from_log(np.log(rows["estimate"] * fill), np.sqrt(cv**2 + from_fill))
+    rows = rows.assign(**filled, area_ha=whole["area_ha"])
     status = rows["status_of_survey"].replace("imprecise", OK)
     status = status.mask(status.isin([OK, "filled"]) & imprecise(rows), "imprecise")
     status = status.mask(unlocated, "samples_not_located").where(
@@ -93,3 +113,22 @@ def beside_the_others(
     rows = rows.assign(method=METHOD, status=status, origin="").reindex(columns=totals.columns)
     both = pd.concat([totals, rows.astype(totals.dtypes)], ignore_index=True)
     return both.sort_values(SURVEY, ascending=[True, False], kind="stable", ignore_index=True)
+
+
+def anchored(
+    density: np.ndarray, regions: pd.Series, samples: pd.DataFrame, survey: Stratified
+) -> np.ndarray:
+    """The density in cells of these regions, held to the latest survey's stratified totals.
+
+    The regions that it left out get the share of the larvae that `recommended` gives them.
+    """
+    latest = survey.totals[survey.totals["estimate"] > 0]
+    latest = latest.merge(latest.loc[latest["method"] == "surveyed", SURVEY].tail(1))
+    total = latest.set_index("method")["estimate"]
+    in_strata = regions.isin(survey.strata["region"]).to_numpy()
+    sampled = regions.isin(samples.merge(latest[SURVEY].head(1))["region"]).to_numpy() & in_strata
+    left_out = in_strata & ~sampled
+    if not left_out.any() or not sampled.any() or total["recommended"] <= total["surveyed"]:
+        return density
+    due = density[sampled].sum() * (total["recommended"] / total["surveyed"] - 1)
+    return np.where(left_out, density * due / density[left_out].sum(), density)

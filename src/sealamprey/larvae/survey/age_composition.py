@@ -25,8 +25,10 @@ from sealamprey.larvae.survey.gear import (
 from sealamprey.stats import latent_gaussian
 from sealamprey.stats.estimates import critical_value, estimates_table, qualified
 
-#: The last also holds any older larvae.
+#: Those that the table always gives. Its last holds any older larvae too.
 AGES = np.arange(1, 8)
+#: The model has every age of the key up to this, since each has its own lengths.
+OLDEST = 12
 KEYS = [*SURVEY, "age"]
 #: The middles of the length classes. The first and last are open-ended.
 MIDDLES_MM = np.arange(17.5, 185, CLASS_MM)
@@ -55,7 +57,7 @@ class _Counts:
         size = latent.shape[1]
         log_likelihood, score, information = 0.0, np.zeros(size), np.zeros((size, size))
         for group, (measured, aged) in enumerate(zip(self.measured[0], self.aged[0], strict=True)):
-            own = _places(group, size)
+            own = _places(group, size, aged.shape[1])
             log_joint, slopes = _log_joint(latent[0, own])
             log_length = special.logsumexp(log_joint, axis=1)
             log_age = log_joint - log_length[:, None]
@@ -72,15 +74,16 @@ class _Counts:
         return latent_gaussian.Evaluated(np.array([log_likelihood]), score[None], information[None])
 
 
-def _places(group: int, size: int) -> np.ndarray:
+def _places(group: int, size: int, ages: int) -> np.ndarray:
     """Where a group's own latent values are, and then those that all groups share."""
-    width = len(AGES) + 1
+    width = ages + 1
     return np.r_[group * width : (group + 1) * width, size - width : size]
 
 
 def _log_joint(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The log chance of each length class and age, and its slopes in a group's latent values."""
-    log_shares, (growth,), means, (log_sd,) = np.split(values, np.cumsum([len(AGES), 1, len(AGES)]))
+    ages = len(values) // 2 - 1
+    log_shares, (growth,), means, (log_sd,) = np.split(values, np.cumsum([ages, 1, ages]))
     log_shares, sd = special.log_softmax(log_shares), np.exp(log_sd)
     z = (np.sqrt(MIDDLES_MM)[:, None] - means - growth) / sd
     # On the scale of √mm, a class is the narrower the longer its larvae.
@@ -89,8 +92,8 @@ def _log_joint(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     def centred(slope: np.ndarray) -> np.ndarray:
         return (slope - np.sum(np.exp(log_lengths) * slope, axis=0))[:, :, None]
 
-    own_age, in_mean = np.eye(len(AGES)), centred(z / sd)
-    in_shares = np.broadcast_to(own_age - np.exp(log_shares), (*z.shape, len(AGES)))
+    own_age, in_mean = np.eye(ages), centred(z / sd)
+    in_shares = np.broadcast_to(own_age - np.exp(log_shares), (*z.shape, ages))
     slopes = np.concatenate([in_shares, in_mean, in_mean * own_age, centred(z**2)], axis=2)
     return log_lengths + log_shares, slopes
 
@@ -102,19 +105,24 @@ def age_composition(
     larvae = measured_larvae(lengths).merge(initial_samples(catches)[[*SAMPLE, "period"]])
     surveys = larvae.groupby(SURVEY, as_index=False).agg(measured=("length_mm", "size"))
     surveys = surveys.sort_values(SURVEY, ascending=[True, False], ignore_index=True)
-    key = aged[(aged["age"] >= AGES[0]) & (aged["larvae"] > 0)]
-    key = key.assign(age=key["age"].clip(upper=AGES[-1]).astype(int))
-    in_key = key.groupby("age")["larvae"].sum().reindex(AGES, fill_value=0).rename("aged")
+    key = aged[aged["larvae"] > 0]
+    key = key.assign(age=key["age"].clip(upper=OLDEST).astype(int))
+    ages = np.arange(min([*key["age"], AGES[0]]), max([*key["age"], AGES[-1]]) + 1)
+    in_key = key["larvae"].groupby(key["age"].clip(upper=AGES[-1])).sum()
+    in_key = in_key.reindex(ages[ages <= AGES[-1]], fill_value=0).rename("aged")
     table = surveys.merge(in_key.rename_axis("age").reset_index(), how="cross")
-    if surveys.empty or (in_key >= FEWEST_IN_KEY).sum() < 2:
+    if surveys.empty or (key.groupby("age")["larvae"].sum() >= FEWEST_IN_KEY).sum() < 2:
         return estimates_table(table.assign(status="few_aged"), KEYS, ["measured", "aged"])
 
-    counts, years = _counts(larvae, surveys, key)
-    prior = _prior(years, key)
+    counts, years = _counts(larvae, surveys, key, ages)
+    prior = _prior(years, key, ages)
     fit = latent_gaussian.fit(counts, prior, prior.mean, prior.typical_log_sds)
     covariance = fit.covariance[0] + fit.covariance_from_sds[0]
-    places = [_places(group, len(covariance)) for group in surveys.index]
-    shares = [_shares(fit.latent[0, at], covariance[np.ix_(at, at)], correction) for at in places]
+    places = [_places(group, len(covariance), len(ages)) for group in surveys.index]
+    in_row = 1.0 * (in_key.index.to_numpy()[:, None] == ages.clip(max=AGES[-1]))
+    shares = [
+        _shares(fit.latent[0, at], covariance[np.ix_(at, at)], in_row, correction) for at in places
+    ]
     table = table.join(pd.concat(shares, ignore_index=True))
     table = estimates_table(table, KEYS, ["measured", "aged"])
     table = qualified(table, "not_converged", not fit.converged[0])
@@ -122,11 +130,12 @@ def age_composition(
 
 
 def _counts(
-    larvae: pd.DataFrame, surveys: pd.DataFrame, key: pd.DataFrame
+    larvae: pd.DataFrame, surveys: pd.DataFrame, key: pd.DataFrame, ages: np.ndarray
 ) -> tuple[_Counts, np.ndarray]:
     """The counts and the year of each group: the surveys, and then the key's other years."""
     group_of = {year: group for group, year in surveys["year"].items()}
-    key_years = key["year"].astype(float).fillna(0)
+    # A key without years is that of the survey, if all were in one year.
+    key_years = key["year"].astype(float).fillna(min(group_of) if len(group_of) == 1 else 0)
     other_years = sorted(set(key_years) - set(group_of))
     group_of |= {year: len(surveys) + n for n, year in enumerate(other_years)}
     years = np.append(surveys["year"].to_numpy(float), other_years)
@@ -134,8 +143,8 @@ def _counts(
     measured = np.zeros((len(years), len(MIDDLES_MM)))
     groups = larvae.merge(surveys[SURVEY].reset_index(), how="left")["index"].to_numpy()
     np.add.at(measured, (groups, _class_of(larvae)), 1 / _design_effects(larvae).to_numpy())
-    aged = np.zeros((*measured.shape, len(AGES)))
-    cells = key_years.map(group_of).to_numpy(int), _class_of(key), key["age"].to_numpy() - AGES[0]
+    aged = np.zeros((*measured.shape, len(ages)))
+    cells = key_years.map(group_of).to_numpy(int), _class_of(key), key["age"].to_numpy() - ages[0]
     np.add.at(aged, cells, key["larvae"].to_numpy(float))
     return _Counts(measured[None], aged[None]), years
 
@@ -156,12 +165,12 @@ def _design_effects(larvae: pd.DataFrame) -> pd.Series:
     return 1 + others * np.clip(correlation, 0, 1)
 
 
-def _prior(years: np.ndarray, key: pd.DataFrame) -> latent_gaussian.Prior:
-    """The ages' effects start from a decline that halves each age, once the first two are past."""
-    age = np.tile(np.append(AGES, 0), len(years))  # Age 0 is the place of a group's growth.
-    hatched, is_share = np.repeat(years, len(AGES) + 1) - age, age > 0
+def _prior(years: np.ndarray, key: pd.DataFrame, ages: np.ndarray) -> latent_gaussian.Prior:
+    """The ages' effects start from a decline that halves each age, after the key's commonest."""
+    age = np.tile(np.append(ages, -1), len(years))  # −1 is the place of a group's growth.
+    hatched, is_share = np.repeat(years, len(ages) + 1) - age, age >= 0
     both_shares = np.outer(is_share, is_share)
-    shared = np.zeros((len(AGES) + 1, len(AGES) + 1))
+    shared = np.zeros((len(ages) + 1, len(ages) + 1))
     components = [
         linalg.block_diag(component, shared)
         for component in (
@@ -171,9 +180,10 @@ def _prior(years: np.ndarray, key: pd.DataFrame) -> latent_gaussian.Prior:
         )
     ]
     of_ages = AGE_EFFECT_SD**2 * both_shares * np.equal.outer(age, age)
-    of_lengths = np.diag(np.append(np.full(len(AGES), MEAN_SD**2), LOG_SD_SD**2))
-    means, sd = _lengths_in_key(key)
-    mean = np.r_[np.log(0.5) * (age - 2).clip(min=0), means, np.log(sd)]
+    of_lengths = np.diag(np.append(np.full(len(ages), MEAN_SD**2), LOG_SD_SD**2))
+    means, sd = _lengths_in_key(key, ages)
+    commonest = max(key.groupby("age")["larvae"].sum().idxmax(), 2)
+    mean = np.r_[np.log(0.5) * (age - commonest).clip(min=0), means, np.log(sd)]
     return latent_gaussian.Prior(
         mean=mean[None],
         fixed=linalg.block_diag(of_ages, of_lengths)[None],
@@ -183,25 +193,27 @@ def _prior(years: np.ndarray, key: pd.DataFrame) -> latent_gaussian.Prior:
     )
 
 
-def _lengths_in_key(key: pd.DataFrame) -> tuple[np.ndarray, float]:
+def _lengths_in_key(key: pd.DataFrame, ages: np.ndarray) -> tuple[np.ndarray, float]:
     """The mean √length of each age, made to rise with age, and the SD within an age."""
     root, weight = np.sqrt(key["length_mm"].astype(float)), key["larvae"].astype(float)
     in_key = weight.groupby(key["age"]).sum()
     mean = (root * weight).groupby(key["age"]).sum() / in_key
     variance = np.average(np.square(root - key["age"].map(mean)), weights=weight)
     known = mean[in_key >= FEWEST_IN_KEY]
-    beyond = AGES - AGES.clip(known.index[0], known.index[-1])
-    means = np.interp(AGES, known.index, known.cummax()) + STEP_TO_NEXT_AGE * beyond
+    beyond = ages - ages.clip(known.index[0], known.index[-1])
+    means = np.interp(ages, known.index, known.cummax()) + STEP_TO_NEXT_AGE * beyond
     return means, max(np.sqrt(variance), STEP_TO_NEXT_AGE)
 
 
-def _shares(values: np.ndarray, covariance: np.ndarray, correction: str) -> pd.DataFrame:
-    """With intervals on the logit scale, by the delta method."""
+def _shares(
+    values: np.ndarray, covariance: np.ndarray, in_row: np.ndarray, correction: str
+) -> pd.DataFrame:
+    """Of the ages `in_row` for each row, with intervals on the logit scale, by the delta method."""
     log_joint, slopes = _log_joint(values)
     in_river = np.exp(log_joint) * gear_correction(MIDDLES_MM, correction)[:, None]
     in_river /= in_river.sum()
-    share = in_river.sum(axis=0)
-    of_age = np.einsum("la,lap->ap", in_river, slopes)
+    share = in_row @ in_river.sum(axis=0)
+    of_age = in_row @ np.einsum("la,lap->ap", in_river, slopes)
     gradient = of_age - share[:, None] * of_age.sum(axis=0)
     se = np.sqrt(np.einsum("ap,pq,aq->a", gradient, covariance, gradient))
     margin = critical_value() * se / (share * (1 - share))

@@ -31,18 +31,19 @@ DOUBTS = ["targeted_survey", "thin_stratum"]
 def survey_cells(
     catches: pd.DataFrame, strata: pd.DataFrame, sample_area_m2: float, plots: pd.DataFrame | None
 ) -> pd.DataFrame:
-    """The `stratum_totals`, with `targeted`."""
+    """The `stratum_totals`, with `targeted` and `leaning`."""
     cells = stratum_totals(catches, strata, sample_area_m2)
-    return cells.assign(targeted=targeted(cells, catches, plots))
+    leaning = _leanings(cells, catches, plots)
+    return cells.assign(targeted=~np.isnan(leaning), leaning=np.nan_to_num(leaning, nan=1))
 
 
-def targeted(cells: pd.DataFrame, catches: pd.DataFrame, plots: pd.DataFrame | None) -> np.ndarray:
-    """For each of `stratum_totals`' cells, whether its samples went to chosen plots: to a few, or
-    mostly to those that are usually dense, or sparse.
+def _leanings(cells: pd.DataFrame, catches: pd.DataFrame, plots: pd.DataFrame | None) -> np.ndarray:
+    """For each cell whose samples went to chosen plots, their usual catch over the stratum's.
 
+    Plots were chosen if they are few, or mostly those that are usually dense, or sparse.
     n samples at random reach a plot that has the share w of the area with chance 1 − (1 − w)ⁿ.
     """
-    chosen = np.zeros(len(cells), bool)
+    chosen = np.full(len(cells), np.nan)
     if plots is None:
         return chosen
     area = plots.groupby("plot")["area_ha"].last()
@@ -60,11 +61,12 @@ def targeted(cells: pd.DataFrame, catches: pd.DataFrame, plots: pd.DataFrame | N
             by_chance = share @ (1 - (1 - share) ** len(own))
             reached = share[: len(known_ha)][known_ha.index.isin(own["plot"])].sum()
             few = len(own) >= FEWEST_TO_TELL and reached < TARGETED_BELOW * by_chance
-            chosen[position[key]] = few or _leans(own["plot"], known_ha, by_plot)
+            leaning, is_clear = _leaning(own["plot"], known_ha, by_plot)
+            chosen[position[key]] = leaning if few or is_clear else np.nan
     return chosen
 
 
-def _leans(sampled: pd.Series, known_ha: pd.Series, by_plot: pd.DataFrame) -> bool:
+def _leaning(sampled: pd.Series, known_ha: pd.Series, by_plot: pd.DataFrame) -> tuple[float, bool]:
     """`by_plot` has the `size` and `sum` of each plot's catches in all surveys."""
     tally = by_plot.reindex(known_ha.index, fill_value=0)
     typical = (tally["sum"] / tally["size"]).mean()
@@ -72,7 +74,8 @@ def _leans(sampled: pd.Series, known_ha: pd.Series, by_plot: pd.DataFrame) -> bo
     by_area, by_samples = np.average(usual, weights=known_ha), usual[sampled].mean()
     sd = np.sqrt(np.average((usual - by_area) ** 2, weights=known_ha) / len(sampled))
     far = not by_area / LEANING <= by_samples <= by_area * LEANING
-    return bool(far and abs(by_samples - by_area) > LEANING_SDS * sd)
+    is_clear = bool(far and abs(by_samples - by_area) > LEANING_SDS * sd)
+    return by_samples / by_area if by_area else 1.0, is_clear
 
 
 def _shares(known_ha: np.ndarray, stratum_ha: float) -> np.ndarray:

@@ -13,7 +13,7 @@ from sealamprey.larvae.survey.gear import (
     gear_correction,
     initial_samples,
 )
-from sealamprey.stats.estimates import estimates_table
+from sealamprey.stats.estimates import estimates_table, lognormal
 
 KEYS = ["year", "period", "plot"]
 
@@ -37,6 +37,8 @@ PUBLISHED_POWER_LAWS = {
 #: With fewer usable plot surveys than this, the published power laws serve. A judgement: the
 #: smallest of the paper's four fits has 42 degrees of freedom.
 PLOTS_FOR_POWER_LAW = 30
+#: The negative binomial size of a plot's catches, as in the density surface of the St. Marys.
+CLUMP_SIZE = 0.5
 
 
 def plot_density(
@@ -46,16 +48,41 @@ def plot_density(
 
         density = mean corrected catch × 10,000 / a sample's m²     Robinson (2013), equation 3.2
 
-    `counted` is the column of all ages, or of one class. `se_from` says whether the standard error
-    comes from the plot's own samples or, where they do not vary, from a `PowerLaw`.
+    `counted` is the column of all ages, or of one class. The power law knows nothing of density,
+    and a few samples can agree by chance. So no interval is narrower than the counts allow.
     """
+    plots = published_density(catches, sample_area_m2, counted)
+    larvae = plots["larvae"].astype(float) * (plots["estimate"] / plots["all_ages"]).fillna(0)
+    of_counting = plots["estimate"] / np.sqrt(larvae.clip(lower=1))
+    one_more = one_more_larva(plots, M2_A_HECTARE / sample_area_m2)
+    lower, upper = gamma_interval(plots["estimate"], np.fmax(plots["se"], of_counting), one_more)
+
+    with_clumps = np.hypot(of_counting, plots["estimate"] / np.sqrt(CLUMP_SIZE * plots["samples"]))
+    raised = ~plots["varied"] & (with_clumps > plots["se"])
+    clumped = lognormal(plots["estimate"], with_clumps.where(raised))
+    plots = plots.assign(
+        se=clumped["se"].fillna(plots["se"]),
+        lower=np.fmin(lower, clumped["lower"]),
+        upper=np.fmax(upper, clumped["upper"]),
+        se_from=plots["se_from"].mask(raised, "counts"),
+    )
+    return estimates_table(plots, KEYS, ["samples", "larvae", "se_from"])
+
+
+def published_density(
+    catches: pd.DataFrame, sample_area_m2: float, counted: str = "adjusted_catch"
+) -> pd.DataFrame:
+    """With the paper's standard error: the samples' own if they `varied`, or a `PowerLaw`'s."""
     used = initial_samples(catches[catches["plot"] != ""])
     per_hectare = M2_A_HECTARE / sample_area_m2
     plots = (
-        used.assign(density=used[counted] * per_hectare)
+        used.assign(
+            density=used[counted] * per_hectare, all_ages=used["adjusted_catch"] * per_hectare
+        )
         .groupby(KEYS, as_index=False)
         .agg(
             estimate=("density", "mean"),
+            all_ages=("all_ages", "mean"),
             se=("density", "sem"),
             samples=("density", "size"),
             larvae=("larvae", "sum"),
@@ -72,9 +99,7 @@ def plot_density(
         plots.loc[lacking.index, "se"] = se
         plots.loc[lacking.index, "se_from"] = se_from
 
-    one_more = one_more_larva(plots, per_hectare)
-    plots["lower"], plots["upper"] = gamma_interval(plots["estimate"], plots["se"], one_more)
-    return estimates_table(plots, KEYS, ["samples", "larvae", "se_from"])
+    return plots.assign(varied=varied)
 
 
 def age_density(catches: pd.DataFrame, sample_area_m2: float = 2.44) -> pd.DataFrame:

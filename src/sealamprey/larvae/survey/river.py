@@ -17,6 +17,8 @@ from sealamprey.stats.estimates import OK, estimates_table, imprecise
 
 METHODS = ["surveyed", "commission", "recommended"]
 COMMISSION_Z = 1.96
+#: Of a stratum's total that is scaled from chosen plots, beyond its samples' own. A judgement.
+CHOSEN_CV = 0.3
 #: The statuses that any doubt overrides.
 _SOUND = (OK, "filled", "assumed_kill")
 
@@ -111,7 +113,14 @@ def _survey_rows(
 def _recommended_total(
     cells: pd.DataFrame, model: StratumModel, strata: pd.DataFrame, sample_area_m2: float
 ) -> Total:
-    """A stratum without a catch is not known to be empty, so it gets the variance of one larva."""
+    """Chosen plots are scaled to their stratum by their usual catch. A stratum without a catch is
+    not known to be empty, so it gets the variance of one larva.
+    """
+    scaled = cells["total"] / cells["leaning"]
+    from_scaling = (CHOSEN_CV * scaled * cells["targeted"]) ** 2
+    cells = cells.assign(
+        total=scaled, variance=cells["variance"] / cells["leaning"] ** 2 + from_scaling
+    )
     total = with_unsurveyed(model, surveyed_total(cells), cells)
     if not total.estimate:
         return total

@@ -92,6 +92,9 @@ def _difference(first_survey: pd.DataFrame, later_survey: pd.DataFrame) -> dict[
     fewest = min(len(first), len(second))
     if fewest < FEWEST_LARVAE:
         return {"status": "few_larvae"}
+    grown = later_survey["length_mm"].drop(second.index)
+    if len(grown) > 1 and grown.mean() + 2 * np.hypot(grown.sem(), first.sem()) < first.mean():
+        return {"status": "cohort_shrank"}
     se = np.hypot(first.sem(), second.sem())
     difference = symmetric(first.mean() - second.mean(), se, df=fewest - 1)
     larger = "neither"

@@ -17,13 +17,13 @@ from sealamprey.stats.resampling import Part, Replicates, Sampler, resampling_co
 def bootstrap(fits: list[Fit]) -> Sampler:
     """Resample the pairs, each with its covariates and its index, and fit every replicate anew.
 
-    Resampling cannot show an error that all years of the index share, so each replicate draws one.
+    Resampling cannot show the errors that the index's years share, or a gear's, so those are drawn.
     """
     parts = [
         Part(
             name=f"{fit.model.lake} {fit.model.name}",
             quantities=pd.DataFrame({**fit.model.keys, "parameter": _drawn_names(fit.model)}),
-            draw=partial(_refit, fit.model),
+            draw=partial(_refit, fit),
         )
         for fit in fits
         if fit.status == "ok"
@@ -36,17 +36,21 @@ def _drawn_names(model: Model) -> list[str]:
     return [*model.coefficient_names, "sigma", *of_the_index]
 
 
-def _refit(model: Model, replicates: int, rng: np.random.Generator) -> np.ndarray:
+def _refit(fit: Fit, replicates: int, rng: np.random.Generator) -> np.ndarray:
     """One row a replicate, in the order of `_drawn_names`."""
+    model = fit.model
     times_used = resampling_counts(len(model.pairs), replicates, rng)
     index_shift = rng.normal(0, model.index_error, replicates) if model.scaled else 0.0
     batch = likelihood.maximize(model, times_used, index_shift)
-    sigma = np.sqrt(batch.line.rss / model.df)
+    coefficients, log_scale = batch.line.coefficients, batch.log_scale
+    if fit.by_gears.any():
+        moved = np.outer(rng.normal(size=replicates), fit.by_gears)
+        coefficients, log_scale = coefficients + moved[:, :-1], log_scale + moved[:, -1]
     if not model.scaled:
-        return np.column_stack([batch.line.coefficients, sigma])
+        return np.column_stack([coefficients, batch.sigma])
     index_df = np.maximum(times_used[:, model.has_index].sum(axis=1) - 1, 1)
     index_sigma = np.sqrt(batch.index_rss / index_df)
-    return np.column_stack([batch.line.coefficients, sigma, np.exp(batch.log_scale), index_sigma])
+    return np.column_stack([coefficients, batch.sigma, np.exp(log_scale), index_sigma])
 
 
 def drawn(replicates: Replicates, fit: Fit, parameter: str) -> np.ndarray:

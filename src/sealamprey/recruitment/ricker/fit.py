@@ -1,6 +1,6 @@
 """A Ricker model fitted to its data, with asymptotic errors: Young (2005), chapter 2."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -34,6 +34,10 @@ class Fit:
     sigma: float = np.nan
     index_sigma: float = np.nan
     negative_log_likelihood: float = np.nan
+    #: What the errors of the counts add to σ² in the residuals.
+    counting_variance: float = 0.0
+    #: How far one SD of the gears' error moves the coefficients, and then `log_scale`.
+    by_gears: np.ndarray = field(default_factory=lambda: np.empty(0))
 
     @classmethod
     def failed(cls, model: Model, status: str) -> "Fit":
@@ -104,16 +108,33 @@ def fit_model(model: Model) -> Fit:
         covariance += _covariance_from_scale(model, log_scale)
         if not np.isfinite(covariance).all():  # The likelihood has no peak there.
             return Fit.failed(model, "not_converged")
+    by_gears = _moved_by_gears(model, np.append(coefficients, log_scale))
+    covariance += np.outer(by_gears, by_gears)
     return Fit(
         model,
         "ok",
         coefficients,
         covariance,
         log_scale,
-        sigma=np.sqrt(variance),
+        by_gears=by_gears,
+        sigma=best.sigma[0],
+        counting_variance=max(variance - best.sigma[0] ** 2, 0),
         index_sigma=index_sigma,
         negative_log_likelihood=best.negative_log_likelihood[0],
     )
+
+
+def _moved_by_gears(model: Model, fitted: np.ndarray) -> np.ndarray:
+    """A wrong catchability puts a step in the series where the gears change, which no residual
+    shows. So the model is fitted again, with every count raised by the SD of that error.
+    """
+    series = model.series
+    if not series["stock_gear_error"].any():
+        return np.zeros(len(fitted))
+    raised = {n: series[n] * np.exp(series[f"{n}_gear_error"]) for n in ("stock", "recruits")}
+    moved = replace(model, series=series.assign(**raised))
+    again = likelihood.maximize(moved, np.ones((1, len(model.pairs))))
+    return np.nan_to_num(np.append(again.line.coefficients[0], again.log_scale) - fitted)
 
 
 def _collinear(model: Model) -> bool:

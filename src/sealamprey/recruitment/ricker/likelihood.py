@@ -18,7 +18,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sealamprey.recruitment.ricker.model import Model
+from sealamprey.recruitment.ricker.counting_errors import process_variance, without_errors
+from sealamprey.recruitment.ricker.model import Counts, Model
 from sealamprey.stats.regression import LeastSquares, least_squares
 
 #: The search for the log of the scale reaches this far either side of the index's own value.
@@ -43,6 +44,8 @@ class Batch:
     log_scale: np.ndarray
     index_rss: np.ndarray
     negative_log_likelihood: np.ndarray
+    #: Of recruitment itself, without the errors of the counts.
+    sigma: np.ndarray
 
 
 def maximize(model: Model, times_used: np.ndarray, index_shift: np.ndarray | float = 0.0) -> Batch:
@@ -59,7 +62,7 @@ def maximize(model: Model, times_used: np.ndarray, index_shift: np.ndarray | flo
     low, high = np.maximum(middle - _SEARCH_WIDTH, smallest), middle + _SEARCH_WIDTH
 
     def objective(log_scale: np.ndarray) -> np.ndarray:
-        return at_scale(model, log_scale, times_used, index_shift).negative_log_likelihood
+        return _profile(model, log_scale, times_used, index_shift)[-1]
 
     best = _golden_section(objective, low, high)
     # One index year alone would be matched exactly, with a variance of zero.
@@ -75,7 +78,17 @@ def at_scale(
     times_used: np.ndarray,
     index_shift: np.ndarray | float = 0.0,
 ) -> Batch:
-    """The fit with each replicate's scale held fixed, which is plain least squares."""
+    """The fit with each replicate's scale held fixed, freed of the errors of the counts."""
+    counts, line, index_rss, profile = _profile(model, log_scale, times_used, index_shift)
+    line = without_errors(line, model, counts, times_used)
+    sigma = np.sqrt(process_variance(line, model, counts, times_used))
+    return Batch(line, log_scale, index_rss, profile, sigma)
+
+
+def _profile(
+    model: Model, log_scale: np.ndarray, times_used: np.ndarray, index_shift: np.ndarray | float
+) -> tuple[Counts, LeastSquares, np.ndarray, np.ndarray]:
+    """Plain least squares at these scales, with the index's RSS and −log L."""
     counts = model.counts_at(log_scale[:, None] if model.scaled else 0.0)
     predictors = [-counts.stock, *model.covariate_values]
     line = least_squares(predictors, counts.log_productivity, times_used)
@@ -86,7 +99,7 @@ def at_scale(
         index_residuals = model.index_log_scales - (log_scale - index_shift)[:, None]
         index_rss = np.vecdot(index_used, index_residuals**2)
         negative_log_likelihood += _normal_profile(index_rss, index_used.sum(axis=1))
-    return Batch(line, log_scale, index_rss, negative_log_likelihood)
+    return counts, line, index_rss, negative_log_likelihood
 
 
 def _normal_profile(rss: np.ndarray, points: np.ndarray | int) -> np.ndarray:

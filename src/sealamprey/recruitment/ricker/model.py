@@ -110,6 +110,15 @@ class Model:
         """The females that the traps took from each pair's stock."""
         return self.pairs["removed"].to_numpy(float)
 
+    @cached_property
+    def stock_variance(self) -> np.ndarray:
+        """Of the log of each pair's count, or 0 where it is not known."""
+        return self.pairs["stock_error"].to_numpy(float) ** 2
+
+    @cached_property
+    def recruits_variance(self) -> np.ndarray:
+        return self.pairs["recruits_error"].to_numpy(float) ** 2
+
     def counts_at(self, log_scale: np.ndarray | float) -> Counts:
         """Equation 2, for one scale or for a column of them.
 

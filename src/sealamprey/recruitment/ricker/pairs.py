@@ -3,8 +3,8 @@
 In every table of pairs, the stock is `stock · q − removed` and the recruits are `recruits · q`.
 For ready-made pairs q is 1. For a CPE series it is the spawners that one unit of CPE stands for,
 and is fitted to `index`, a lake-wide count of the recruits. `index_error` is the SD of the log
-of an error that all years of the index share. `status` is the gravest of those of the numbers that
-make up the pair.
+of an error that all years of the index share, and `stock_error` and `recruits_error` those of the
+pair's own counts. `status` is the gravest of those of the numbers that make up the pair.
 """
 
 import numpy as np
@@ -13,9 +13,11 @@ import pandas as pd
 from sealamprey.recruitment.ricker.statuses import LEFT_OUT, worst
 from sealamprey.stats.estimates import OK, log_sd
 
+_ERRORS = ["stock_error", "recruits_error", "stock_gear_error", "recruits_gear_error"]
 COLUMNS = [
     *("lake", "stream", "year"),
     *("stock", "removed", "recruits", "index", "index_error", "units", "status"),
+    *_ERRORS,
 ]
 COVARIATES = ["proportion_female", "weight_g", "treated_ha"]
 #: Chapter 2: over 90% of the aged spawners were six years old, with four years spent as larvae.
@@ -29,6 +31,7 @@ MIN_INDEX_YEARS = 3
 
 def pairs_as_given(stock_recruit: pd.DataFrame) -> pd.DataFrame:
     pairs = stock_recruit.assign(removed=0.0, index=np.nan, index_error=0.0, units="as_given")
+    pairs = pairs.assign(**dict.fromkeys(_ERRORS, 0.0))
     has_logarithm = (pairs["stock"] > 0) & (pairs["recruits"] > 0)
     return pairs.assign(status=_statuses(pairs).where(has_logarithm, LEFT_OUT))[COLUMNS]
 
@@ -62,6 +65,10 @@ def pairs_from_cpe(
     pairs = series.reset_index().assign(stream="")
     recruit_years = pd.MultiIndex.from_arrays([pairs["lake"], pairs["year"] + lag])
     pairs["recruits"] = series["estimate"].reindex(recruit_years).to_numpy()
+    own = log_sd(series["se"] / series["estimate"].where(series["estimate"] > 0))
+    for name, error in (("error", own), ("gear_error", series.get("gear_error", 0 * own))):
+        pairs[f"stock_{name}"] = error.fillna(0).to_numpy()
+        pairs[f"recruits_{name}"] = error.reindex(recruit_years).fillna(0).to_numpy()
     has_logarithm = (pairs["estimate"] > 0) & (pairs["recruits"] > 0)
     # Both years were fished, but one has no catch or no estimate.
     lost = recruit_years.isin(series.index) & ~has_logarithm

@@ -33,7 +33,7 @@ def estimates(fit: Fit) -> dict[str, dict[str, Any]]:
     found = {"alpha": from_log(fit.coefficients[0], errors[0], df)}
     for name, value, error in zip(model.coefficient_names, fit.coefficients, errors, strict=True):
         found[name] = symmetric(value, error, df)
-    found["sigma"] = _standard_deviation(fit.sigma, df)
+    found["sigma"] = _standard_deviation(fit.sigma, df, fit.counting_variance)
     if model.scaled:
         index_df = max(model.pairs["index"].count() - 1, 1)
         found[SCALE] = from_log(fit.log_scale, log_scale_error, index_df)
@@ -41,7 +41,9 @@ def estimates(fit: Fit) -> dict[str, dict[str, Any]]:
     return found
 
 
-def _standard_deviation(sigma: float, df: int) -> dict[str, Any]:
-    """The interval follows from df · s² / σ² being chi-square, and the error is s / √(2 df)."""
-    lower, upper = sigma * np.sqrt(df / special.chdtri(df, [0.025, 0.975]))
-    return {"estimate": sigma, "se": sigma / np.sqrt(2 * df), "lower": lower, "upper": upper}
+def _standard_deviation(sigma: float, df: int, counting: float = 0) -> dict[str, Any]:
+    """From df · s² / σ² being chi-square, where both hold the variance of `counting` too."""
+    total = sigma**2 + counting
+    lower, upper = np.sqrt((total * df / special.chdtri(df, [0.025, 0.975]) - counting).clip(0))
+    se = (total / sigma if sigma else 0) / np.sqrt(2 * df)
+    return {"estimate": sigma, "se": se, "lower": lower, "upper": upper}

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from sealamprey.adults.index.judging import against_target
-from sealamprey.adults.traps.inheritance import COUNTED_TWICE
+from sealamprey.adults.status.metrics import best_estimates
 from sealamprey.figures import briefing as figures
 from sealamprey.report.blocks import Block, Heading, paragraph
 from sealamprey.report.briefing import words
@@ -18,14 +18,14 @@ _OF = {"adults": "adult sea lampreys", "marks": "marks on lake trout", "trout": 
 _STANDING = {"met": "meets", "above": "is above"}
 _CELLS = {"met": "Meets target", "above": "Above target", "": "No target"}
 _TRENDS = {"unclear": "no clear trend", "rising": "rising", "falling": "falling", "": ""}
-#: A judgement. With every run measured, the recommended interval is already about twice as wide.
-_MUCH_WIDER = 3
+#: The Commission's figure gets its reason where it is further than this from the best estimate.
+_MUCH = 0.1
 
 
 @dataclass(frozen=True)
 class _Lake:
     name: str
-    #: Its rows of lake_status, by metric, and of adult_status, by method.
+    #: Its rows of lake_status by metric, with the best estimates; and of adult_status by method.
     status: dict[str, Any]
     adults: dict[str, Any]
     metrics: pd.DataFrame
@@ -39,13 +39,12 @@ class _Lake:
         return self.adults["recommended"].failed_traps if "recommended" in self.adults else ""
 
     @property
-    def understates_its_error(self) -> bool:
-        """Whether the Commission's interval leaves out much of the error of a predicted run."""
-        theirs, ours = self.adults.get("commission"), self.adults.get("recommended")
-        if theirs is None or ours is None or ours.year != theirs.year or self.failed_traps:
-            return False
-        wider = ours.upper - ours.lower > _MUCH_WIDER * (theirs.upper - theirs.lower)
-        return bool(theirs.measured < theirs.streams and wider)
+    def other_verdict(self) -> str:
+        """The recommended index's, where it is not the Commission's."""
+        ours, theirs = self.adults.get("recommended"), self.status.get("adults")
+        if ours is None or theirs is None or ours.year != theirs.year:
+            return ""
+        return "" if theirs.against_target in ("", ours.against_target) else ours.against_target
 
     def last_year(self, metric: str) -> pd.DataFrame:
         """Its row, or none."""
@@ -53,14 +52,21 @@ class _Lake:
         return own[own["year"] == self.status[metric].year - 1].dropna(subset="estimate")
 
     def change(self, metric: str) -> str:
-        before, now = self.last_year(metric)["estimate"], self.status[metric].estimate
-        return words.change(now / before.item() - 1) if (before > 0).any() and now >= 0 else ""
+        """Between two figures of one method."""
+        now = self.status[metric]
+        column = "recommended" if now.recommended >= 0 else "commission"
+        before = self.last_year(metric)[column]
+        is_known = (before > 0).any() and now.estimate >= 0
+        return words.change(now.estimate / before.item() - 1) if is_known else ""
 
 
 def lakes(results: Results) -> Part | None:
     status, metrics, adults = (results[n] for n in ("lake_status", "lake_metrics", "adult_status"))
     if status is None or metrics is None:
         return None
+    status, metrics = (
+        best_estimates(t.assign(commission=t["estimate"])) for t in (status, metrics)
+    )
     every = [
         _Lake(
             words.lake_name(lake),
@@ -103,6 +109,11 @@ def _targets(every: list[_Lake]) -> Iterator[str]:
         if clauses:
             said = True
             yield f"For {_OF[metric]}, {'; '.join(clauses)}."
+        for lake in (lake for lake in every if metric == "adults" and lake.other_verdict):
+            yield (
+                f"That is by the Commission's index: by the best estimate, {lake.short_name} "
+                f"{_STANDING[lake.other_verdict]} its target."
+            ).replace("The lake", "the lake")
     if not said:
         yield "That cannot be judged, since no lake has both a target and a three-year mean."
 
@@ -117,6 +128,9 @@ def _changes(every: list[_Lake]) -> Iterator[str]:
         yield f"Since {year - 1}, adults are {words.listed(moves)}.".replace("The lake", "the lake")
     if lacking := [k.short_name for k in indexed if not any(k is other for other in current)]:
         yield f"There is no index of {year} for {words.listed(lacking)}."
+    if unrecorded := [k.short_name for k in current if pd.isna(k.status["adults"].commission)]:
+        names = words.listed(unrecorded).replace("The lake", "the lake")
+        yield f"The Commission's method gives no index of {year} for {names}."
     for lake in every:
         for metric, now in lake.status.items():
             if metric == "adults" and now.year != year:
@@ -128,11 +142,6 @@ def _changes(every: list[_Lake]) -> Iterator[str]:
                     yield f"{lake.short_name} {standing} its target for {_OF[metric]}."
     for lake in (lake for lake in every if lake.failed_traps):
         yield f"Traps may have failed in {lake.short_name}, so its figure is unusually unsure."
-    if unsure := [lake.short_name for lake in current if lake.understates_its_error]:
-        yield (
-            f"Part of the index was predicted in {words.listed(unsure)}, so it is less sure "
-            "than its interval shows."
-        ).replace("The lake", "the lake")
 
 
 def _summary(every: list[_Lake]) -> Block:
@@ -149,12 +158,14 @@ def _summary(every: list[_Lake]) -> Block:
         "Marks on trout": cells("marks", verdict),
         "Lake trout": cells("trout", lambda _, row: _TRENDS[row.direction].capitalize()),
         "Year": cells("adults", lambda _, row: f"{row.year:.0f}"),
-        "Adult Index": cells("adults", lambda _, row: words.estimate(row)),
+        "Adult Index": cells("adults", lambda _, row: words.amount(row)),
+        "Commission's": cells("adults", lambda _, row: words.about(row.record)),
         "Three-year mean": cells("adults", lambda _, row: words.about(row.three_year_mean)),
         "Target": cells("adults", lambda _, row: words.about(row.target)),
     }
     caption = (
-        "Each lake's status. A target is met if the mean of the last three years is not above it."
+        "Each lake's Adult Index, as best estimated and as the Commission records it. A target is "
+        "met if the mean of the Commission's last three years is not above it."
     )
     return table(columns, caption, text_columns=4)
 
@@ -179,53 +190,68 @@ def _sentences(lake: _Lake, metric: str, row: Any) -> Iterator[str]:
             "trout": f"The survey of {year} gave an abundance of {words.amount(row)}",
         }[metric]
         yield what + f", {lake.change(metric)} on the year before" * bool(lake.change(metric)) + "."
+    if metric == "adults":
+        yield from _of_the_index(lake, row)
+    if row.recommended >= 0 and row.recommended != row.commission:
+        yield _record(lake, metric, row)
     if row.against_target:
         mean, target = words.about(row.three_year_mean), words.about(row.target)
         if mean == target:
             mean, target = words.about(row.three_year_mean, 5), words.about(row.target, 5)
         standing = _STANDING[row.against_target]
-        yield f"The three-year mean of {mean} {standing} the target of {target}."
+        whose = "The Commission's" if row.recommended >= 0 else "The"
+        yield f"{whose} three-year mean of {mean} {standing} the target of {target}."
+    if metric == "adults" and lake.other_verdict:
+        ours = lake.adults["recommended"]
+        yield (
+            f"The best estimates' mean of {words.about(ours.three_year_mean)} "
+            f"{_STANDING[lake.other_verdict]} their target of {words.about(ours.target)}."
+        )
     if row.direction:
         trend = "no clear trend" if row.direction == "unclear" else f"a {row.direction} trend"
         yield f"The last five years show {trend}."
-    if metric == "adults" and "commission" in lake.adults:
-        if (whole := lake.adults["commission"].lake_wide) > 0:
-            yield f"The index stands for about {words.about(whole, 2)} adults in the whole lake."
-        yield from _second_opinion(lake, row)
 
 
-def _second_opinion(lake: _Lake, theirs: Any) -> Iterator[str]:
-    """The recommended method, where it changes the conclusion."""
-    ours = lake.adults.get("recommended")
-    if ours is None or ours.year != theirs.year:
-        return
+def _of_the_index(lake: _Lake, row: Any) -> Iterator[str]:
+    best = lake.adults.get("recommended" if row.recommended >= 0 else "commission")
+    if best is not None and best.lake_wide > 0:
+        yield f"It stands for about {words.about(best.lake_wide, 2)} adults in the whole lake."
     if lake.failed_traps:
         yield (
-            f"Catches were so low that traps may have failed, with most doubt in "
-            f"{words.listed(lake.failed_traps.split(', '))}. Allowing for that, the index could "
-            f"lie anywhere from {words.interval(ours)}."
+            f"Catches were so low in {words.listed(lake.failed_traps.split(', '))} that the traps "
+            "may have failed. The estimate lies between a small run and a failure, and its "
+            "interval allows for both."
         )
-    elif lake.understates_its_error:
-        yield (
-            "The interval leaves out most of the error of predicting a stream's run. Allowing for "
-            f"that, the index could lie anywhere from {words.interval(ours)}."
+
+
+def _record(lake: _Lake, metric: str, row: Any) -> str:
+    """The Commission's figure, with the reason where it is far from the best estimate."""
+    if pd.isna(row.record):
+        return "The Commission's method gives no figure for that year."
+    said = f"The Commission's figure is {words.about(row.record)}"
+    if abs(row.record - row.estimate) <= _MUCH * row.estimate:
+        return f"{said}."
+    if metric == "marks":
+        return (
+            f"{said}: it does not allow for the trout's lengths, and longer ones have more marks."
         )
-    if ours.against_target and theirs.against_target not in ("", ours.against_target):
-        yield (
-            f"By a method that also uses each trap's catch, the lake "
-            f"{_STANDING[ours.against_target]} its target."
-        )
+    theirs = lake.adults["commission"]
+    if theirs.measured < theirs.streams:
+        return f"{said}: it fills a missing run without regard to that trap's catch."
+    if row.record > row.estimate:
+        return f"{said}: it counts a marked fish again when it is recaptured."
+    return f"{said}: it allows neither for gaps in trapping nor for a trap's changing efficiency."
 
 
 def _rests_on(lake: _Lake, results: Results) -> Iterator[str]:
     adults, parts, index = (
-        lake.adults.get("commission"),
+        lake.adults.get("recommended"),
         results["index_contributions"],
         results["adult_index"],
     )
     if adults is not None and parts is not None and adults.streams > 0 and adults.estimate > 0:
         own = parts.query(
-            "lake == @adults.lake and year == @adults.year and method == 'commission'"
+            "lake == @adults.lake and year == @adults.year and method == 'recommended'"
         )
         filled = [
             results.name_of(stream) for stream in own.loc[~own["measured"].astype(bool), "stream"]
@@ -240,7 +266,7 @@ def _rests_on(lake: _Lake, results: Results) -> Iterator[str]:
         recent = index.query("lake == @adults.lake and year > @adults.year - 3")
         if (recent["origin"] == RECOMPUTED).any():
             yield RECOMPUTED_YEARS
-    if "recommended" in lake.adults and lake.adults["recommended"].status == COUNTED_TWICE:
-        yield words.doubt(COUNTED_TWICE)
     for metric, row in lake.status.items():
-        yield words.doubt(row.status, _OF[metric])
+        best = adults if metric == "adults" and adults is not None else row
+        if not (lake.failed_traps and best.status == "doubtful_catch"):
+            yield words.doubt(best.status, _OF[metric])

@@ -16,7 +16,9 @@ from sealamprey.report.grid import Grid
 if TYPE_CHECKING:  # Putting the chapters together needs no matplotlib.
     from sealamprey.figures.plot import Plot
 
-RECOMPUTED_YEARS = "Earlier years are computed afresh, and may differ from those published."
+RECOMPUTED_YEARS = (
+    "The Commission's earlier years are computed afresh, and may differ from those published."
+)
 
 
 @dataclass
@@ -32,15 +34,17 @@ class Part:
 
 @dataclass(frozen=True)
 class Results:
-    """A table that the study lacks is None, and so is one without an estimate."""
+    """A table that the study lacks is None, and so is one without an estimate or a mean."""
 
     study: Study
     _tables: dict[str, pd.DataFrame] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> pd.DataFrame | None:
         table = self._read(layout.table(name))
-        lacks_estimates = table is None or ("estimate" in table and table["estimate"].isna().all())
-        return None if lacks_estimates else table
+        if table is None or "estimate" not in table:
+            return table
+        numbers = table[table.columns.intersection(["estimate", "recommended", "three_year_mean"])]
+        return table if numbers.notna().any(axis=None) else None
 
     def given(self, name: str) -> pd.DataFrame | None:
         return self._read(layout.checked(name))

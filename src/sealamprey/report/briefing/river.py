@@ -18,8 +18,8 @@ from sealamprey.stats.origins import RECOMPUTED
 
 #: Of the plots to treat, so many are named on the first page, and so many in the table.
 MOST_NAMED, MOST_LISTED = 20, 30
-#: Two surveys are compared if their areas are within this factor. A judgement.
-LIKE_AREAS = 1.25
+#: The Commission's figure gets its reason where it is further than this from the best estimate.
+_MUCH = 0.1
 _WHEN = {"pre": "before treatment", "post": "after treatment"}
 
 
@@ -30,23 +30,28 @@ def larvae(results: Results) -> Part | None:
     year = int(known["year"].max())
     known = known[known["period"] == known.loc[known["year"] == year, "period"].min()]
     of_year = {row.method: row for row in known[known["year"] == year].itertuples()}
-    latest = next(of_year[m] for m in ("commission", "recommended", "surveyed") if m in of_year)
+    latest = next(of_year[m] for m in ("recommended", "commission", "surveyed") if m in of_year)
     series = known[known["method"] == latest.method]
 
-    source = "The Commission's estimate" if latest.method == "commission" else "The estimate"
-    sentences = [f"{source} for {year} is {words.amount(latest)} larvae, {_WHEN[latest.period]}."]
+    sentences = [
+        f"The estimate for {year} is {words.amount(latest)} larvae, {_WHEN[latest.period]}."
+    ]
     for before in series[(series["year"] < year) & (series["estimate"] > 0)].tail(1).itertuples():
-        covered = known[known["method"] == "surveyed"].set_index("year")["area_ha"]
-        areas = covered.reindex([year, before.year])
-        alike = latest.method == "recommended" or not areas.max() > LIKE_AREAS * areas.min()
-        sentences.append(_against(latest, before) if alike else _not_comparable(before))
-    sentences += [words.doubt(latest.status), *_second_opinion(latest, of_year)]
-    caption = f"Larvae in the river {_WHEN[latest.period]}, with 95% intervals."
+        sentences.append(_against(latest, before))
+    sentences += [
+        words.doubt(latest.status) * (latest.status != "filled"),
+        _record(latest, of_year),
+    ]
+    caption = f"Larvae in the whole river {_WHEN[latest.period]}, with 95% intervals."
+    theirs = known[known["method"] == "commission"].set_index("year")
+    if latest.method == "recommended" and len(theirs):
+        series = series.assign(record=series["year"].map(theirs["estimate"]))
+        caption += " Crosses are the Commission's figures."
     details = [
         Heading("Larvae in the river", 2),
         paragraph(*sentences),
         results.picture(figures.yearly(series, "Larvae", caption)),
-        *basis(*_survey_basis(latest, of_year, series, results.study.simulated)),
+        *basis(*_survey_basis(latest, of_year, theirs, results.study.simulated)),
     ]
     return Part(
         [paragraph(*sentences, lead="How many larvae?")], None, [*details], {"larvae": year}
@@ -63,38 +68,33 @@ def _against(now: Any, before: Any) -> str:
     )
 
 
-def _not_comparable(before: Any) -> str:
-    return (
-        f"The figure for {before.year:.0f} was {words.estimate(before)}, but that survey covered "
-        "another extent of the river, so the two cannot be compared."
-    )
-
-
-def _second_opinion(latest: Any, of_year: dict[str, Any]) -> list[str]:
-    """The recommended total, where it lies outside the Commission's interval."""
-    ours = of_year.get("recommended")
-    if ours is None or not (ours.estimate < latest.lower or ours.estimate > latest.upper):
-        return []
-    surveyed = of_year.get("surveyed")
-    if surveyed is not None and not ours.estimate > 1.001 * surveyed.estimate:
-        return [f"The part of the river that was surveyed alone held {words.amount(surveyed)}."]
-    return [
-        "Adding the parts of the river that were not surveyed, from the years that covered them, "
-        f"gives {words.amount(ours)}."
-    ]
+def _record(latest: Any, of_year: dict[str, Any]) -> str:
+    """The Commission's figure, with the reason where it is far from the best estimate."""
+    theirs, surveyed = of_year.get("commission"), of_year.get("surveyed")
+    if theirs is None or words.estimate(theirs) == words.estimate(latest):
+        return ""
+    said = f"The Commission's figure is {words.estimate(theirs)}"
+    if abs(theirs.estimate - latest.estimate) <= _MUCH * latest.estimate or surveyed is None:
+        return f"{said}."
+    if surveyed.estimate > 1.01 * theirs.estimate:
+        return (
+            f"{said}: its fixed factor gives the whole river less than the "
+            f"{words.estimate(surveyed)} of the part that was surveyed."
+        )
+    return f"{said}: it scales the samples up to the river by other rules."
 
 
 def _survey_basis(
-    latest: Any, of_year: dict[str, Any], series: pd.DataFrame, simulated: bool
+    latest: Any, of_year: dict[str, Any], theirs: pd.DataFrame, simulated: bool
 ) -> Iterator[str]:
     if surveyed := of_year.get("surveyed"):
         yield f"{surveyed.samples:,.0f} samples, over {words.about(surveyed.area_ha)} hectares."
-        if latest.method == "commission" and surveyed.estimate > 1.01 * latest.estimate:
+        if (rest := latest.area_ha - surveyed.area_ha) >= 1:
             yield (
-                f"That part alone held {words.estimate(surveyed)} larvae. The Commission's fixed "
-                "factor for the whole river is below 1, so its figure is the lower one."
+                f"The other {words.about(rest)} hectares are predicted from the years in which "
+                "they were surveyed."
             )
-    if (series["origin"] == RECOMPUTED).any() and not simulated:
+    if (theirs["origin"] == RECOMPUTED).any() and not simulated:
         yield RECOMPUTED_YEARS
 
 

@@ -10,8 +10,6 @@ from sealamprey.stats.estimates import OK
 MOST_STREAMS = 15
 #: The cut that the briefing tells of is the one nearest to this.
 HALF = 0.5
-#: The first of these that has a run speaks for a stream.
-_METHODS = ["recommended", "reported", "petersen", "schaefer"]
 
 
 def spawners(results: Results) -> Part | None:
@@ -36,7 +34,7 @@ def _lake_totals(results: Results) -> Part | None:
         part.details.append(results.picture(figures.yearly(series, "Spawners", caption)))
         part.details += basis(
             f"{latest.measured_share:.0%} of that total was measured at traps. The rest is "
-            "predicted from the streams' sizes, and runs high if traps stand on the best runs.",
+            "predicted from the streams' sizes, allowing for traps that stand on the best runs.",
             words.doubt(latest.status),
         )
         part.years["adults"] = max(int(latest.year), part.years.get("adults", 0))
@@ -48,9 +46,7 @@ def _stream_runs(results: Results) -> Part | None:
     if (runs := results["stream_runs"]) is None:
         return None
     trapped = runs[runs["year"] == runs["year"].max()]
-    runs = runs[runs["method"].isin(_METHODS) & (runs["estimate"] > 0)]
-    runs = runs.sort_values("method", key=lambda method: method.map(_METHODS.index), kind="stable")
-    runs = runs.drop_duplicates(["lake", "stream", "year"])
+    runs = runs[(runs["method"] == "recommended") & (runs["estimate"] > 0)]
     if runs.empty:
         return None
     year = int(runs["year"].max())

@@ -17,8 +17,6 @@ _PLAIN = {
     "below_catch": "It rests in part on a run that was put below its own trap's catch",
     "years_missing": "The mean or the target lacks one of its years",
     "imprecise": "It gives only the order of magnitude",
-    "marks_counted_twice": "As in the older season totals, a marked fish counts twice if it is "
-    "caught again, so the index runs high",
     "no_dam": "",
     "no_trap": "",
     "detected_fish_only": "Fish that were never heard are left out",

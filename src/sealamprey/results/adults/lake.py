@@ -28,11 +28,17 @@ LAKE_SPAWNERS = Result(
             "That of the streams that were never trapped",
         ),
         IN_DOUBT,
+        Column(
+            "untrapped_ratio",
+            "Runs of the streams never trapped",
+            "times those of trapped streams of their size",
+            "As the selection model finds them",
+        ),
     ),
 )
 LAKE_SENSITIVITY = Result(
     "lake_sensitivity",
-    "The recommended total, if streams that were never trapped hold fewer than the trapped ones",
+    "The lake's total, if the runs of the streams that were never trapped were known",
     keys=(
         LAKE,
         YEAR,

@@ -7,13 +7,20 @@ from sealamprey.results.declaration import Column, Result, Status, estimate
 METHODS_PAGE = "methods-status.md"
 NOTE = (
     "`adults` is the Commission's Adult Index, `marks` are those on 100 lake trout, and `trout` is "
-    "in its survey's own unit."
+    "in its survey's own unit. `estimate` is the figure by which the Commission judges, and "
+    "`recommended` the best one."
 )
 
 _YEAR = Column("year", "Year of spawning")
 _MEAN_AND_TARGET = (
     Column("three_year_mean", "Three-year mean"),
     Column("target", "Target", about="Trout have none"),
+)
+
+_BEST = (
+    Column("recommended", "Best estimate", about="The recommended index or marking rate"),
+    Column("recommended_lower", "Its lower 95% limit"),
+    Column("recommended_upper", "Its upper 95% limit"),
 )
 
 LAKE_STATUS = Result(
@@ -26,6 +33,7 @@ LAKE_STATUS = Result(
         *_MEAN_AND_TARGET,
         *judged("a year"),
         Column("sentence", "In words"),
+        *_BEST,
     ),
 )
 LAKE_METRICS = Result(
@@ -46,6 +54,7 @@ LAKE_METRICS = Result(
         *_MEAN_AND_TARGET,
         Column("source", "Table that it comes from"),
         YEARS_IN_MEAN,
+        *_BEST,
     ),
 )
 STATUS_FILES = commission_files(

@@ -130,6 +130,11 @@ CPE_INDEX = Result(
         _CATCH,
         _REMOVED,
         IN_DOUBT,
+        Column(
+            "gear_error",
+            "Error from the gears' catchability",
+            about="The SD of the log of an error that the years with the same gears share",
+        ),
     ),
 )
 ESTIMATOR_RATIOS = Result(
@@ -187,7 +192,7 @@ STATUSES = (
     Status("odd_cv", "A reported CV is under 1%, and may be a share. Check it"),
     Status("borrowed_efficiency", "Too few marks came back, so the run rests on other years"),
     Status("weeks_missing", "Weeks that were not fished are left out"),
-    Status("not_fished", "No week was fished"),
+    Status("not_fished", "No week was fished, or none while most of the marked fish were passing"),
     Status("catch_only", "The timing is that of the catch, for want of marks"),
     Status("no_efficiency", "The stream has no measured trap efficiency"),
     Status("other_gear", "The stream's efficiency was measured only with another gear"),
@@ -198,11 +203,6 @@ STATUSES = (
     Status("no_interval", "The records are too few to give an error, so there is no interval"),
     Status("assumed_cv", "A reported run has no CV, and was given its lake's usual one"),
     Status("zero_left_out", "A gear that caught nothing was left out, so the index runs high"),
-    Status(
-        "marks_counted_twice",
-        "Earlier season totals count a marked fish again when it is recaptured. Years with weekly "
-        "records are counted in the same way, so every year's figure is somewhat too high",
-    ),
     Status(
         "other_streams",
         "The gears fished different streams, and what sets those apart passes for catchability. "

@@ -102,10 +102,7 @@ SURVEY_COMPARISON = Result(
 )
 
 STATUSES = (
-    Status("on_land", "By the shoreline, the middle of the cell is on land"),
-    Status(
-        "far_from_samples", "No sample was ever taken within 150 m, and the cell may be on land"
-    ),
+    Status("far_from_samples", "No sample was ever taken within 150 m"),
     Status(
         "samples_not_located",
         "Over a tenth of the survey's samples, or a twentieth of its larvae, have no position",

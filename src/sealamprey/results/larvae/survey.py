@@ -13,7 +13,8 @@ SAMPLES = Column("samples", "Samples", about="Without adaptive follow-ups")
 _SE_FROM = Column(
     "se_from",
     "Source of the standard error",
-    about="The plot's own `samples`, a `fitted_power_law` or the `published_power_law`",
+    about="The plot's own `samples`, a `fitted_power_law`, the `published_power_law`, or the "
+    "`counts`' own error",
 )
 _CAUGHT = Column("larvae", "Larvae caught", "larvae")
 _FROM_MM = Column("from_mm", "Start of the length class", "mm")
@@ -169,7 +170,11 @@ SURVEY_COMMENTS = Result(
 LARVAL_AGES = Result(
     "larval_ages",
     "The ages of each survey's larvae, from their lengths and the aged larvae",
-    keys=(YEAR, PERIOD, Column("age", "Age", "years", "7 holds any older larvae too")),
+    keys=(
+        YEAR,
+        PERIOD,
+        Column("age", "Age", "years", "7 holds any older larvae too. 0 is there if the key has it"),
+    ),
     values=(
         *estimate("Share of the larvae", "share", "Corrected for the gear"),
         Column("measured", "Larvae measured in the survey", "larvae"),

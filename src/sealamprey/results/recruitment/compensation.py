@@ -165,6 +165,11 @@ STATUSES = (
     ),
     Status("dates_apart", "The two years' surveys are over 20 days apart in the season"),
     Status("cohorts_overlap", "The lengths of the two cohorts do not separate"),
+    Status(
+        "cohort_shrank",
+        "The first cohort is shorter a year later, so the first survey's larvae were another. "
+        "Leave out the survivors of the treatment",
+    ),
     Status("few_larvae", "A cohort has fewer than 25 larvae"),
     Status("out_of_reach", "No cut in reproduction up to 95% matches lampricide"),
 )

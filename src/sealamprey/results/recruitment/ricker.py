@@ -48,6 +48,10 @@ RICKER_PAIRS = Result(
             about="The SD of the log of an error that all years share",
         ),
         UNITS,
+        Column("stock_error", "Error of the stock's count", about="The SD of its log"),
+        Column("recruits_error", "Error of the recruits' count", about="The SD of its log"),
+        Column("stock_gear_error", "Error of the stock's gears", about="As in `cpe_index`"),
+        Column("recruits_gear_error", "Error of the recruits' gears", about="As in `cpe_index`"),
         Column("proportion_female", "Females among the spawners", "share"),
         Column("weight_g", "Mean spawner weight", "g"),
         Column(

@@ -273,7 +273,7 @@ STATUSES = (
     Status("tags_expired", "Some tags ran out so soon that their fish may have gone on unheard"),
     Status("sites_not_listed", "Some fish were last heard at arrays that `sites` does not list"),
     Status("traps_assumed", "Some fish were caught, and the records do not say in which trap"),
-    Status("weak_receiver", "A site here misses many fish, and this number takes it to miss none"),
+    Status("weak_receiver", "A site here misses many fish, and this curve takes it to miss none"),
     Status("sites_overlap", "Two sites heard the same pings, so some fish may have been at either"),
     Status("moves_unexplained", "Some fish made a move that the network cannot explain"),
     Status(

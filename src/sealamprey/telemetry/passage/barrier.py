@@ -5,7 +5,8 @@ import pandas as pd
 from scipy import optimize
 
 from sealamprey.stats.posterior import Posterior
-from sealamprey.telemetry.passage.quantities import River, derive
+from sealamprey.telemetry.passage.courses import Courses
+from sealamprey.telemetry.passage.quantities import derive
 
 #: In lampreys. A judgement: round numbers on both sides of the 50 that the paper discusses.
 LIMITS = (10, 20, 50, 100, 200, 500, 1000)
@@ -13,7 +14,7 @@ LIMITS = (10, 20, 50, 100, 200, 500, 1000)
 CONFIDENCE = 0.95
 
 
-def barrier_test(river: River, fit: Posterior, catch: int | None) -> pd.DataFrame:
+def barrier_test(river: Courses, fit: Posterior, catch: int | None) -> pd.DataFrame:
     """For each limit on the escapement: the chance that fewer passed, and the tags needed."""
     table = pd.DataFrame({"escapement_limit": LIMITS, "chance_below": np.nan})
     quantities = derive(river, fit.draws, catch)

@@ -1,5 +1,6 @@
 """Posterior predictive checks of the histories: Holbrook (2015), Table 1.1."""
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import combinations
 
@@ -9,17 +10,16 @@ import pandas as pd
 from sealamprey.stats.estimates import estimates_table
 from sealamprey.stats.posterior import Posterior, summary, tail_chance
 from sealamprey.telemetry.passage.courses import Courses
-from sealamprey.telemetry.passage.model import Passage, Rates, chances
-from sealamprey.telemetry.passage.quantities import River, status_of
+from sealamprey.telemetry.passage.quantities import status_of
 
 #: Histories that no fish had are all checked where at most so many receivers can miss one.
 #: A judgement: each more doubles the histories, and 64 for one site already fill a page.
 _MOST_MISSABLE = 6
 #: Courses have many histories, so so many draws serve for them.
-_DRAWS = 1000
+_DRAWS = 3000
 
 
-def history_checks(river: River, fit: Posterior, rng: np.random.Generator) -> pd.DataFrame:
+def history_checks(river: Courses, fit: Posterior, rng: np.random.Generator) -> pd.DataFrame:
     """Each history's count beside replicates from Binomial(all fish, the history's chance).
 
     `p_value` is the share of the replicates above the count, and half of those equal to it.
@@ -29,9 +29,7 @@ def history_checks(river: River, fit: Posterior, rng: np.random.Generator) -> pd
     extras = ["observed", "p_value", "published_p_value"]
     if not fit.draws:
         return estimates_table([], ["history"], extras)
-    counts, chance = (
-        _of_courses(river, fit) if isinstance(river, Courses) else _of_histories(river, fit)
-    )
+    counts, chance = _histories(river, fit)
     observed, fish = counts.to_numpy(), river.released
     replicated = rng.binomial(fish, chance)
     table = pd.DataFrame(summary(replicated)).assign(
@@ -44,19 +42,12 @@ def history_checks(river: River, fit: Posterior, rng: np.random.Generator) -> pd
     return estimates_table(table, ["history"], extras)
 
 
-def _of_histories(river: Passage, fit: Posterior) -> tuple[pd.Series, np.ndarray]:
-    """The fish with each history, and its chance in each draw (row)."""
-    counts = river.histories.groupby(river.histories["history"].str.upper())["count"].sum()
-    counts = counts[counts > 0]
-    counts = counts.reindex(sorted({*counts.index, *possible_histories(river)}), fill_value=0)
-    rates = Rates(**{name: draws[:, None] for name, draws in fit.draws.items()})
-    return counts, chances(river.seen(counts.index), river.on_way, rates).clip(0, 1)
-
-
-def _of_courses(river: Courses, fit: Posterior) -> tuple[pd.Series, np.ndarray]:
-    """The same for the histories that fish had, with each site's mean chance of listening."""
-    counts = river.fish["seen"].value_counts()
-    counts = counts.set_axis(pd.Index(counts.index, tupleize_cols=False))
+def _histories(river: Courses, fit: Posterior) -> tuple[pd.Series, np.ndarray]:
+    """The fish with each history, and its chance in each draw (row), with each site's mean chance
+    of listening.
+    """
+    fish = dict.fromkeys(possible_histories(river), 0) | Counter(river.fish["seen"])
+    counts = pd.Series(fish.values(), pd.Index(list(fish), tupleize_cols=False))
     names = [river.written(seen) for seen in counts.index]
     draws = {name: values[:: len(values) // _DRAWS or 1] for name, values in fit.draws.items()}
     ending = np.exp(np.log(draws["move"]) @ river.on_way.T) * draws["stop"]
@@ -71,16 +62,15 @@ def _of_courses(river: Courses, fit: Posterior) -> tuple[pd.Series, np.ndarray]:
     return counts.set_axis(names).iloc[order], np.column_stack(chance)[:, order].clip(0, 1)
 
 
-def possible_histories(river: Passage) -> Iterator[str]:
-    """The way to each site, with each set of receivers that may have missed the fish.
+def possible_histories(river: Courses) -> Iterator[frozenset[str]]:
+    """Each course, less each set of receivers that may have missed the fish.
 
-    Some come more than once. There are none where they would be too many.
+    Some come more than once. There are none unless the courses are as few as the paper's.
     """
-    if river.detection_estimable.sum() > _MOST_MISSABLE:
+    if river.detection_estimable.sum() > _MOST_MISSABLE or len(river.nodes) > len(river.sites) + 1:
         return
-    sites = np.array(river.sites)
-    for way in river.on_way:
-        may_miss = sites[way & river.detection_estimable]
+    missable = set(np.compress(river.detection_estimable, river.sites))
+    for course in river.nodes[1:]:
+        may_miss = sorted(missable.intersection(course))
         for number in range(len(may_miss) + 1):
-            for missed in combinations(may_miss, number):
-                yield river.channels.written(set(sites[way]) - set(missed))
+            yield from (frozenset(course).difference(m) for m in combinations(may_miss, number))

@@ -1,4 +1,4 @@
-"""Passage where fish turn back, branches rejoin or receivers fail.
+"""Movement up a river and past a dam, with imperfect detection: Holbrook (2015), chapter 1.
 
 The paper's model gives a fish one way up a river that only forks. Here a fish has a course: the
 set of all the sites that it reached. The courses are written out as a tree, lowest sites first, so
@@ -17,11 +17,10 @@ import pandas as pd
 
 from sealamprey.stats.estimates import OK
 from sealamprey.telemetry.detections import doubts
+from sealamprey.telemetry.detections.listening import hidden_visits, listening
 from sealamprey.telemetry.detections.network import Network, shortest_ways
 from sealamprey.telemetry.detections.tracks import Tracking
 from sealamprey.telemetry.passage.histories import Channels
-from sealamprey.telemetry.passage.listening import hidden_visits, listening
-from sealamprey.telemetry.passage.model import with_days
 
 #: The start of a fish whose release site is not known, in a river with several.
 UNKNOWN_START = ""
@@ -55,6 +54,8 @@ class Courses:
     #: What the steps before the model left in doubt.
     doubt: str = OK
     all_released: bool = True
+    #: The status where there are no fish to fit.
+    lack: str = "no_fish"
 
     @classmethod
     def of(cls, tracking: Tracking) -> "Courses":
@@ -93,6 +94,18 @@ class Courses:
         statuses.add(doubts.RELEASED_ABOVE if len(fish) < len(tracking.fish) else OK)
         doubt = doubts.gravest_of([*statuses, doubts.RECEIVER_OUT if hides else OK])
         return cls(network, fish, chances.reindex(fish.index), doubt, tracking.all_released)
+
+    @classmethod
+    def of_histories(cls, channels: Channels, histories: pd.DataFrame) -> "Courses":
+        """From the table `encounter_histories`, in which a course is the way to the last site."""
+        rows = []
+        for history, date, count in histories[["history", "release_date", "count"]].to_numpy():
+            if channels.is_tree and (seen := channels.read(history)):
+                course = frozenset(channels.way_to(seen[-1]))
+                rows += [(seen[0], frozenset(seen), {course}, date)] * int(count)
+        fish = pd.DataFrame(rows, columns=["start", "seen", "courses", "release_date"])
+        lack = "no_fish" if channels.is_tree else "braided_network"
+        return cls(channels.network, fish, pd.DataFrame(index=fish.index), lack=lack)
 
     # The river
 
@@ -253,7 +266,7 @@ class Courses:
 
     @property
     def status(self) -> str:
-        return OK if len(self.fish) and len(self.sites) > len(self.starts) else "no_fish"
+        return OK if len(self.fish) and len(self.sites) > len(self.starts) else self.lack
 
     @property
     def released(self) -> int:
@@ -280,25 +293,20 @@ class Courses:
 
     @cached_property
     def dated(self) -> pd.DataFrame:
-        """As `Passage.dated`, and whether each fish was `at_trap`: observed at the site below."""
+        """The fish with a release date: its `day`, and whether each was `trapped`, and `at_trap`
+        (observed at the site below). Dates of several years go by the day of the year.
+        """
         traps = self.having("trap")
         below = [near for near, far in self.reaches if traps[np.equal(self.sites, far)].any()]
         fish = self.fish[["release_date"]].assign(
             count=1, trapped=1 * (self.seen @ traps), at_trap=self.seen @ np.isin(self.sites, below)
         )
-        return with_days(fish, self.status == OK and bool(traps.any()))
-
-    @property
-    def is_plain(self) -> bool:
-        """Whether the paper's histories can hold these fish: one short way each, no outage."""
-        channels = self.channels
-        if self.steps > PAPERS_STEPS:
-            return False
-        if not channels.is_tree or self.starts != channels.sites[:1] or (self.listened < 1).any():
-            return False
-        return all(
-            set(course) == set(channels.way_to(course[-1])) for course in self._fish_by_course
-        )
+        dated = fish[fish["release_date"] != ""]
+        if self.status != OK or not traps.any() or dated["release_date"].nunique() < 2:
+            return dated.head(0).assign(day=0)
+        dates = pd.to_datetime(dated["release_date"], format="ISO8601")
+        day = dates.dt.day_of_year if dates.dt.year.nunique() > 1 else (dates - dates.min()).dt.days
+        return dated.assign(day=day - day.min())
 
     def written(self, seen: frozenset[str]) -> str:
         """As the paper's letters where they can say it, and otherwise by name."""

@@ -8,7 +8,6 @@ from string import ascii_uppercase
 import pandas as pd
 
 from sealamprey.telemetry.detections.network import Network
-from sealamprey.telemetry.detections.tracks import Limits, track
 
 #: Holbrook (2015), Figure 1.1.
 CHEBOYGAN = pd.DataFrame(
@@ -84,32 +83,3 @@ class Channels:
         if not seen or "" in seen or not set(seen) <= set(self.way_to(seen[-1])):
             return None
         return seen if self.written(set(seen)) == history else None
-
-
-def from_detections(
-    channels: Channels,
-    events: pd.DataFrame,
-    tagged: pd.DataFrame | None,
-    limits: Limits | None = None,
-) -> pd.DataFrame:
-    """Histories by release date. Each is the way to the fish's trap, or to its highest site.
-
-    That is the whole story only where every fish keeps to one way: see `Courses.is_plain`.
-    Fish released above the mouth are left out.
-    """
-    network = channels.network
-    tracking = track(events, tagged, network, limits)
-    arrivals = tracking.arrivals
-    detected_at = arrivals[arrivals["kind"] == "detected"].groupby("animal_id")["site"].agg(list)
-    rows = []
-    for fish in tracking.fish.itertuples() if channels.is_tree else []:
-        mouth = channels.sites[0]
-        if fish.release_site not in ("", mouth):
-            continue
-        visited = [mouth, *detected_at.get(fish.Index, [])]
-        end = fish.trap_site or max(reversed(visited), key=lambda site: network.depth[site])
-        seen_on_way = {end, *visited}.intersection(channels.way_to(end))
-        day = "" if pd.isna(fish.released) else f"{fish.released:%Y-%m-%d}"
-        rows.append((channels.written(seen_on_way), day))
-    histories = pd.DataFrame(rows, columns=["history", "release_date"], dtype=str)
-    return histories.groupby(list(histories)).size().reset_index(name="count")

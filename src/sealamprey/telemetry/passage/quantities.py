@@ -10,9 +10,6 @@ from sealamprey.stats.posterior import Posterior
 from sealamprey.telemetry.detections import doubts
 from sealamprey.telemetry.detections.account import UNLISTED_FISH
 from sealamprey.telemetry.passage.courses import Courses
-from sealamprey.telemetry.passage.model import Passage
-
-River = Passage | Courses
 
 SHARES = ["dam_passage", "trap_capture", "availability", "exploitation", "escapement_rate"]
 #: In untagged lampreys.
@@ -32,7 +29,7 @@ class Quantities:
     #: Those that divide by a share which too few trapped fish support.
     weak: frozenset[str] = frozenset()
 
-    def status(self, name: str, river: River, fit: Posterior) -> str:
+    def status(self, name: str, river: Courses, fit: Posterior) -> str:
         return status_of(river, fit, "few_recaptures" if name in self.weak else OK)
 
     @property
@@ -40,7 +37,7 @@ class Quantities:
         return [*HEADLINES, *(name for name in self.draws if name not in HEADLINES)]
 
 
-def status_of(river: River, fit: Posterior, own: str = OK) -> str:
+def status_of(river: Courses, fit: Posterior, own: str = OK) -> str:
     """The status of any number that comes from the fit's draws, and may have one of its `own`."""
     few = doubts.FEW_FISH if river.released < doubts.ENOUGH_FISH else OK
     unlisted = OK if river.all_released else doubts.DETECTED_ONLY
@@ -51,7 +48,7 @@ def status_of(river: River, fit: Posterior, own: str = OK) -> str:
     return gravest(fit.status, before, own)
 
 
-def passage_cautions(river: River, catch: int | None = None) -> list[str]:
+def passage_cautions(river: Courses, catch: int | None = None) -> list[str]:
     """What a graver status could hide."""
     said = []
     if river.status == OK and not river.all_released:
@@ -66,7 +63,7 @@ def passage_cautions(river: River, catch: int | None = None) -> list[str]:
     return said
 
 
-def why_no(river: River, role: str) -> str:
+def why_no(river: Courses, role: str) -> str:
     """Why the model has no trap, or no site above a dam."""
     not_listed, not_reached = _ABSENT[role]
     listed = river.network.having(role)
@@ -77,7 +74,7 @@ def why_no(river: River, role: str) -> str:
     return not_reached if listed else not_listed
 
 
-def derive(river: River, rates: Mapping[str, np.ndarray], catch: int | None) -> Quantities:
+def derive(river: Courses, rates: Mapping[str, np.ndarray], catch: int | None) -> Quantities:
     """From the draws of `fit_passage`, and the trap's catch of untagged fish.
 
     The share of the run that reached a site, Φ, is the product of the moves on the way to it,
@@ -130,7 +127,7 @@ def derive(river: River, rates: Mapping[str, np.ndarray], catch: int | None) -> 
 class _Reached:
     """Draws of the share of the run that reached some sites."""
 
-    def __init__(self, river: River, rates: Mapping[str, np.ndarray]) -> None:
+    def __init__(self, river: Courses, rates: Mapping[str, np.ndarray]) -> None:
         self._river, self._rates = river, rates
         self._by_node = np.exp(np.log(rates["move"]) @ river.on_way.T)
 
@@ -152,7 +149,7 @@ class _Reached:
         return known + (heard - known) / detection
 
 
-def least_detection(river: River, rates: Mapping[str, np.ndarray], role: str) -> np.ndarray:
+def least_detection(river: Courses, rates: Mapping[str, np.ndarray], role: str) -> np.ndarray:
     """At the last sites with this role, had every fish that stopped below them gone on unheard."""
     reached, sites = _Reached(river, rates), river.having(role)
     heard = reached.any_of(sites) - reached.any_of(sites & river.detection_estimable)
@@ -161,18 +158,18 @@ def least_detection(river: River, rates: Mapping[str, np.ndarray], role: str) ->
     return (heard / (heard + stopped.clip(0))).clip(1e-9, 1)
 
 
-def _next_below(river: River, wanted: np.ndarray) -> np.ndarray:
+def _next_below(river: Courses, wanted: np.ndarray) -> np.ndarray:
     sites = set(np.compress(wanted, river.sites))
     return np.isin(river.sites, [near for near, far in river.reaches if far in sites])
 
 
-def _next_above(river: River, wanted: np.ndarray) -> np.ndarray:
+def _next_above(river: Courses, wanted: np.ndarray) -> np.ndarray:
     sites = set(np.compress(wanted, river.sites))
     return np.isin(river.sites, [far for near, far in river.reaches if near in sites])
 
 
 def _by_site(
-    river: River,
+    river: Courses,
     rates: Mapping[str, np.ndarray],
     reached: _Reached,
     abundance: np.ndarray | None,

@@ -7,10 +7,10 @@ import pandas as pd
 
 from sealamprey.stats.estimates import OK, estimates_table
 from sealamprey.stats.posterior import CHECKS, Posterior, hpd_summary, mode_of
+from sealamprey.telemetry.passage.courses import Courses
 from sealamprey.telemetry.passage.quantities import (
     FEW_TRAPPED,
     HEADLINES,
-    River,
     derive,
     status_of,
     why_no,
@@ -19,7 +19,7 @@ from sealamprey.telemetry.passage.quantities import (
 _WORST = {"r_hat": "max", "ess": "min", "divergent_share": "max"}
 
 
-def parameters(river: River, fit: Posterior, catch: int | None) -> pd.DataFrame:
+def parameters(river: Courses, fit: Posterior, catch: int | None) -> pd.DataFrame:
     """Medians, modes and HPD intervals. r_hat and ess are the worst among the model's own sites."""
     quantities = derive(river, fit.draws, catch)
     checks = fit.checks.agg(_WORST).to_dict()
@@ -35,20 +35,20 @@ def parameters(river: River, fit: Posterior, catch: int | None) -> pd.DataFrame:
     return estimates_table(rows, ["parameter"], ["mode", *CHECKS])
 
 
-def named_draws(river: River, fit: Posterior, catch: int | None) -> pd.DataFrame:
+def named_draws(river: Courses, fit: Posterior, catch: int | None) -> pd.DataFrame:
     """A column for each quantity of `parameters` that has an estimate."""
     draws, _ = Posterior(derive(river, fit.draws, catch).draws, fit.checks).to_frames()
     return draws
 
 
-def sensitivity(river: River, fits: dict[str, Posterior], catch: int | None) -> pd.DataFrame:
+def sensitivity(river: Courses, fits: dict[str, Posterior], catch: int | None) -> pd.DataFrame:
     """The headlines under each prior of Appendix 1C."""
     tables = [parameters(river, fit, catch).assign(scenario=name) for name, fit in fits.items()]
     table = estimates_table(pd.concat(tables), ["scenario", "parameter"], ["mode", *CHECKS])
     return table[table["parameter"].isin(HEADLINES)].reset_index(drop=True)
 
 
-def capture_by_date(river: River, fit: Posterior) -> pd.DataFrame:
+def capture_by_date(river: Courses, fit: Posterior) -> pd.DataFrame:
     """Trap capture for a fish released on each day, with the fish released and trapped that day."""
     keys, extras = ["day"], ["release_date", "released", "trapped"]
     if not fit.draws:
@@ -65,7 +65,7 @@ def capture_by_date(river: River, fit: Posterior) -> pd.DataFrame:
     return estimates_table(table, keys, extras)
 
 
-def capture_trend(river: River, fit: Posterior) -> pd.DataFrame:
+def capture_trend(river: Courses, fit: Posterior) -> pd.DataFrame:
     """The logit of trap capture on the first day of release, and its change a day."""
     rows = []
     for name in ("intercept", "slope"):
@@ -78,7 +78,7 @@ def capture_trend(river: River, fit: Posterior) -> pd.DataFrame:
     return estimates_table(rows, ["parameter"], ["chance_below_zero", *CHECKS])
 
 
-def _dated_status(river: River, fit: Posterior) -> str:
+def _dated_status(river: Courses, fit: Posterior) -> str:
     """The status of the fit by date, or why there is none."""
     if fit.draws:
         trapped = river.dated["trapped"].sum()

@@ -1,4 +1,4 @@
-"""Trap capture against the day of release, for `Courses`: a logistic regression on a grid."""
+"""Trap capture against the day of release: a logistic regression on a grid."""
 
 import numpy as np
 import pandas as pd
@@ -19,7 +19,7 @@ def fit_trend(dated: pd.DataFrame, rng: np.random.Generator) -> Posterior:
 
     Whether a fish is heard there does not depend on its capture, so these are a fair sample.
     """
-    days = dated[dated["at_trap"]].groupby("day")[["trapped", "count"]].sum()
+    days = dated[dated["at_trap"].astype(bool)].groupby("day")[["trapped", "count"]].sum()
     if len(days) < 2:
         return Posterior.empty()
     design = np.column_stack([np.ones(len(days)), days.index])

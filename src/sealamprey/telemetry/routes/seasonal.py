@@ -12,7 +12,8 @@ from sealamprey.stats.resampling import substream
 from sealamprey.telemetry.detections import doubts
 from sealamprey.telemetry.detections.network import Network
 from sealamprey.telemetry.detections.tracks import STOP
-from sealamprey.telemetry.routes.shares import first_choices, near_weak_sites
+from sealamprey.telemetry.detections.unheard import weak_sites
+from sealamprey.telemetry.routes.shares import first_choices
 from sealamprey.telemetry.routes.spline import spline
 
 CONDITIONS = ["temperature_c", "discharge_m3s"]
@@ -53,7 +54,7 @@ def trials(
     kept = [choosing[choosing["site"].isin(branches)], stopping[stopping["site"].isin(stops)]]
     rows = pd.concat(kept)[["quantity", "site", "fork", "year", "time", "outcome", "status"]]
     statuses = rows["status"].mask(
-        (rows["status"] == OK) & rows["fork"].isin(near_weak_sites(arrivals, network)),
+        (rows["status"] == OK) & rows["fork"].isin(_near_weak_sites(arrivals, network)),
         doubts.WEAK_RECEIVER,
     )
     branches_at = {fork: network.next_above(fork) for fork in set(rows["fork"])}
@@ -164,3 +165,9 @@ def _temperature_difference(outcomes: pd.DataFrame, conditions: pd.DataFrame | N
         return float((river if own is None else own) - np.mean(others or [river]))
 
     return np.array([difference(row) for row in outcomes.itertuples()], float).round(6)
+
+
+def _near_weak_sites(arrivals: pd.DataFrame, network: Network) -> set[str]:
+    """A fish that such a site missed has no day there, and seems to stop at a neighbour."""
+    weak = weak_sites(arrivals, network, least_share=0.1)
+    return weak.union(*(pair for pair in network.reaches if not weak.isdisjoint(pair)))

@@ -23,9 +23,6 @@ from sealamprey.telemetry.routes.ends import RELEASE, Ends
 ABOVE_A_DAM, OTHER_SITES = "above a dam", "(other sites)"
 #: For the shares that have no closed form. A judgement; the paper kept 10,000.
 _DRAWS = 4000
-#: A site that misses over this share of its fish, and at least so many, moves the shares near it
-#: by more than rounding would. A judgement.
-WEAK_SHARE, WEAK_MISSES = 0.1, 3
 
 
 def _shares(options: pd.DataFrame, at_risk: pd.DataFrame, given: list[str]) -> pd.DataFrame:
@@ -56,18 +53,6 @@ def _shares(options: pd.DataFrame, at_risk: pd.DataFrame, given: list[str]) -> p
     return table
 
 
-def weak_sites(arrivals: pd.DataFrame, network: Network) -> set[str]:
-    rates = detection_rates(arrivals, network)
-    missed = rates["out_of"] - rates["count"]
-    return set(rates["site"][(missed >= WEAK_MISSES) & (missed > WEAK_SHARE * rates["out_of"])])
-
-
-def near_weak_sites(arrivals: pd.DataFrame, network: Network) -> set[str]:
-    """The sites that miss many fish, and their neighbours, where such fish seem to stop."""
-    weak = weak_sites(arrivals, network)
-    return weak.union(*(pair for pair in network.reaches if not weak.isdisjoint(pair)))
-
-
 def transitions(arrivals: pd.DataFrame, network: Network, rng: np.random.Generator) -> pd.DataFrame:
     """Where fish went next, by the direction in which they had arrived: the paper's φ."""
     given = ["year", "site", "direction"]
@@ -84,10 +69,7 @@ def transitions(arrivals: pd.DataFrame, network: Network, rng: np.random.Generat
     if filled := list(_unwatched_branches(table, network, rng)):
         table = pd.concat([table, estimates_table(filled, keys, COUNTS)])
         table = table.drop_duplicates(keys, keep="last").sort_values(given, kind="stable")
-    table = table.astype(dict.fromkeys(COUNTS, "Int64")).reset_index(drop=True)
-    return qualified(
-        table, doubts.WEAK_RECEIVER, table["site"].isin(near_weak_sites(arrivals, network))
-    )
+    return table.astype(dict.fromkeys(COUNTS, "Int64")).reset_index(drop=True)
 
 
 def final_sites(
@@ -105,10 +87,7 @@ def final_sites(
     heard = ~table["site"].isin([NEVER_HEARD, NOT_KNOWN])
     groups = [table[name][heard] for name in RELEASE]
     table[PUBLISHED] = published(table["count"][heard], groups)
-    table = qualified(table, doubts.OUTAGE_IGNORED, _beside_a_later_site(table, network))
-    weak = near_weak_sites(arrivals, network)
-    unheard = (table["site"] == NEVER_HEARD) & table["release_site"].isin(weak)
-    return qualified(table, doubts.WEAK_RECEIVER, table["site"].isin(weak) | unheard)
+    return qualified(table, doubts.OUTAGE_IGNORED, _beside_a_later_site(table, network))
 
 
 def _beside_a_later_site(table: pd.DataFrame, network: Network) -> np.ndarray:
@@ -144,11 +123,6 @@ def final_groups(
     table = qualified(
         table, doubts.OUTAGE_IGNORED, table["year"] < network.sites["first_year"].max()
     )
-    # A weak site moves fish between two groups only where it stands at their border.
-    weak = near_weak_sites(arrivals, network)
-    borders = [{group_of[site] for site in pair} for pair in network.reaches if set(pair) <= weak]
-    doubted = set().union(*(groups for groups in borders if len(groups) > 1))
-    table = qualified(table, doubts.WEAK_RECEIVER, table["site"].isin(doubted))
     return table.rename(columns={"site": "group"})
 
 
@@ -199,9 +173,7 @@ def choices(arrivals: pd.DataFrame, network: Network) -> pd.DataFrame:
     """The share of the fish that took each branch of a fork: the paper's ψ."""
     options, chosen = _forks(arrivals, network), first_choices(arrivals, network)
     options = options.merge(chosen[["year", "site"]].drop_duplicates()) if len(chosen) else chosen
-    table = _shares(options, chosen, ["year", "site"])
-    weak = table["site"].isin(near_weak_sites(arrivals, network))
-    return qualified(table, doubts.WEAK_RECEIVER, weak).rename(columns={"next": "branch"})
+    return _shares(options, chosen, ["year", "site"]).rename(columns={"next": "branch"})
 
 
 def detection_rates(arrivals: pd.DataFrame, network: Network) -> pd.DataFrame:

@@ -1,11 +1,15 @@
 """Release groups, counted from the tracks of the tagged fish."""
 
+from dataclasses import replace
+
+import numpy as np
 import pandas as pd
 
 from sealamprey.stats.estimates import OK
 from sealamprey.telemetry.detections import doubts
 from sealamprey.telemetry.detections.events import to_times
 from sealamprey.telemetry.detections.tracks import Tracking
+from sealamprey.telemetry.detections.unheard import completed_tracks
 
 _KEYS = ["date", "site", "tag", "sex"]
 
@@ -65,21 +69,26 @@ def release_groups(tracking: Tracking, tagged: pd.DataFrame) -> pd.DataFrame:
     return rows.groupby(_KEYS, as_index=False).sum()
 
 
-def doubt_of(tracking: Tracking, weak_sites: set[str]) -> str:
-    """What the tracks leave in doubt. Chapter 2 takes every fish at a trap's site to be heard."""
+def completed_groups(
+    tracking: Tracking, tagged: pd.DataFrame, rng: np.random.Generator
+) -> list[pd.DataFrame]:
+    """The groups of each of `completed_tracks`, in which every fish at a trap's site is heard."""
+    return [
+        release_groups(replace(tracking, arrivals=tracks), tagged)
+        for tracks in completed_tracks(tracking, rng, outages=True)
+    ]
+
+
+def doubt_of(tracking: Tracking) -> str:
+    """What the tracks leave in doubt."""
     network, arrivals = tracking.network, tracking.arrivals
     at_traps = {site for trap in network.having("trap") for site in network.next_below(trap)}
-    past_all = set.intersection(*({site} | network.above_any([site]) for site in at_traps or [""]))
-    out = (
-        not set(tracking.hidden["last_site"]) <= past_all
-        or (arrivals["receiver_out"] & arrivals["site"].isin(at_traps)).any()
-        or any(at_traps & network.unwatched(year) for year in set(arrivals["year"]))
-    )
+    no_receiver = any(at_traps & network.unwatched(year) for year in set(arrivals["year"]))
     return doubts.gravest_of(
         [
             *set(arrivals["status"]) - {doubts.RECEIVER_OUT},
-            doubts.OUTAGE_IGNORED if out else OK,
-            doubts.WEAK_RECEIVER if at_traps & weak_sites else OK,
+            doubts.OUTAGE_IGNORED if no_receiver else OK,
+            doubts.RECEIVER_OUT if at_traps & set(tracking.outages.periods) else OK,
             OK if tracking.all_released else doubts.DETECTED_ONLY,
             doubts.FEW_FISH if len(tracking.fish) < doubts.ENOUGH_FISH else OK,
         ]

@@ -1,6 +1,7 @@
 """Availability, local efficiency and exploitation: Holbrook (2015), chapter 2, "Data analysis"."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
@@ -74,6 +75,30 @@ class Performance:
             exact=exact,
             traps=release_groups.traps_of(groups),
             exclusive=bool(came.traps),
+        )
+
+    @classmethod
+    def pooled(
+        cls, imputations: Sequence[pd.DataFrame], effect: Posterior, rng: np.random.Generator
+    ) -> "Performance":
+        """Each of several readings of the groups gives an equal share of the draws."""
+        if len(imputations) == 1:
+            return cls.of(imputations[0], effect, rng)
+        parts = [cls.of(g, effect, substream(rng, str(n))) for n, g in enumerate(imputations)]
+        turn = np.arange(DRAWS) % len(parts)
+
+        def mixed(each: list[dict[Any, np.ndarray]]) -> dict[Any, np.ndarray]:
+            return {key: np.choose(turn, [own[key] for own in each]) for key in each[0]}
+
+        availability = mixed([part.availability for part in parts])
+        efficiency = mixed([part.efficiency for part in parts])
+        return replace(
+            parts[0],
+            availability=availability,
+            efficiency=efficiency,
+            exact={key: hpd_summary(draws) for key, draws in (availability | efficiency).items()},
+            unvisited=set.union(*(part.unvisited for part in parts)),
+            exclusive=all(part.exclusive for part in parts),
         )
 
     def exploitation(self, year: int, site: str, trap: str) -> np.ndarray:

@@ -71,6 +71,14 @@ class TrapSeason:
         near = np.convolve(self.effort > 0, np.ones(2 * REACH + 1))[REACH:-REACH]
         return self.counted & (near == 0)
 
+    @cached_property
+    def missed_its_run(self) -> bool:
+        """Whether the trap has no record at all, or none while most of the marked fish passed."""
+        unwatched = ~self.counted | (self.beyond_reach & ~self.counts.recaptured.any())
+        unwatched[:-1] &= unwatched[1:]  # Marked fish may take a week to arrive.
+        lost = self.counts.marked[unwatched & (self.counts.recaptured.sum(axis=1) == 0)]
+        return not self.counted.any() or bool(2 * lost.sum() > self.counts.marked.sum())
+
     @property
     def gaps(self) -> np.ndarray:
         """The weeks of the run that were not fished, or fished in part."""

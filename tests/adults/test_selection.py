@@ -1,0 +1,63 @@
+"""The selection model: traps that stand on the best runs."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from sealamprey.adults.bayesian.records import lake_records
+from sealamprey.adults.lake.selection import PRIORS, _Lake
+from sealamprey.adults.lake.total import lake_totals
+from sealamprey.adults.traps.runs import stream_runs
+
+
+def lake(seed, best_runs):
+    """Three years of 14 traps among 60 streams, whose own departures have an SD of 0.9."""
+    rng = np.random.default_rng(seed)
+    area = rng.lognormal(5, 1.1, 60)
+    streams = pd.DataFrame({"lake": "", "stream": np.arange(60).astype(str), "watershed_km2": area})
+    streams = streams.assign(producer="primary", region="", discharge_m3s=np.nan)
+    runs = 10 * area**0.85 * rng.lognormal(0, 0.9, 60)
+    trapped = np.argsort(-runs)[:14] if best_runs else rng.choice(60, 14, replace=False)
+    totals = streams.assign(estimate=runs, catch=np.nan, cv_percent=10.0).iloc[trapped]
+    totals = totals.merge(pd.DataFrame({"year": [2000, 2001, 2002]}), how="cross")
+    return stream_runs(reported=totals), streams, runs.sum()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("best_runs", "if_alike"), [(True, (1.4, 3)), (False, (0.8, 1.2))])
+def test_the_total_is_near_the_truth_wherever_the_traps_stand(best_runs, if_alike):
+    ours, alike = [], []
+    for seed in range(12):
+        runs, streams, truth = lake(seed, best_runs)
+        totals = lake_totals(runs, streams)
+        ours.append(totals.spawners.iloc[-1][["estimate", "lower", "upper"]].astype(float) / truth)
+        alike.append(totals.sensitivity["estimate"].iloc[0] / truth)
+    ours = pd.DataFrame(ours)
+    assert if_alike[0] < np.median(alike) < if_alike[1]
+    assert ours["estimate"].median() == pytest.approx(1, abs=0.15)
+    assert ((ours["lower"] < 1) & (ours["upper"] > 1)).sum() >= 10
+
+
+def test_the_bayesian_model_gets_the_same_shortfall():
+    runs, streams, _ = lake(1, best_runs=True)
+    (records,) = lake_records("recommended", runs, streams)
+    ratio = lake_totals(runs, streams).spawners["untrapped_ratio"].iloc[-1]
+    assert records.shortfall.factors @ records.shortfall.chances == pytest.approx(ratio)
+    assert (records.never_trapped.sum(), ratio < 0.7) == (46, True)
+
+
+def test_the_formulas_are_those_of_streams_drawn_from_the_model():
+    rho, rng, x = 0.7, np.random.default_rng(1), np.array([1.0, -0.5])
+    sigma, b, extra = np.exp(PRIORS["log_sigma"][0]), PRIORS["b"][0], np.exp(PRIORS["log_extra"][0])
+    u, e = rng.normal(size=(2, 1_000_000, 1))
+    trapped = (rho * b / sigma + extra) * x + rho * u + e * np.sqrt(1 - rho**2) > 0
+    level = b * x + sigma * u
+
+    two = _Lake(x, np.zeros(2), np.array([True, False]), np.array([0.5]), np.array([0.09]))
+    at_prior = np.zeros((1, len(PRIORS)))
+    untrapped = np.exp(level[~trapped[:, 1], 1]).mean()
+    assert np.exp(two.log_untrapped(at_prior, rho)) == pytest.approx(untrapped, rel=0.01)
+    density = np.mean(trapped[:, 0] * stats.norm.pdf(0.5, level[:, 0], 0.3))
+    likelihood = np.exp(two.log_posterior(at_prior, rho)) / np.sqrt(2 * np.pi)
+    assert likelihood == pytest.approx(density * np.mean(~trapped[:, 1]), rel=0.01)
