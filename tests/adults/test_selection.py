@@ -24,19 +24,32 @@ def lake(seed, best_runs):
     return stream_runs(reported=totals), streams, runs.sum()
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize(("best_runs", "if_alike"), [(True, (1.4, 3)), (False, (0.8, 1.2))])
-def test_the_total_is_near_the_truth_wherever_the_traps_stand(best_runs, if_alike):
+def log_errors(best_runs):
+    """Medians over lakes, with the selection model and without; and the share covered."""
     ours, alike = [], []
-    for seed in range(12):
+    for seed in range(20):
         runs, streams, truth = lake(seed, best_runs)
         totals = lake_totals(runs, streams)
         ours.append(totals.spawners.iloc[-1][["estimate", "lower", "upper"]].astype(float) / truth)
         alike.append(totals.sensitivity["estimate"].iloc[0] / truth)
-    ours = pd.DataFrame(ours)
-    assert if_alike[0] < np.median(alike) < if_alike[1]
-    assert ours["estimate"].median() == pytest.approx(1, abs=0.15)
-    assert ((ours["lower"] < 1) & (ours["upper"] > 1)).sum() >= 10
+    ours = np.log(pd.DataFrame(ours))
+    covered = (ours["lower"] < 0) & (ours["upper"] > 0)
+    return ours["estimate"].median(), np.log(np.median(alike)), covered.mean()
+
+
+@pytest.mark.slow
+def test_traps_on_the_best_runs_lose_most_of_their_bias():
+    ours, alike, covered = log_errors(best_runs=True)
+    assert alike > np.log(1.5)
+    assert abs(ours) < alike / 3
+    assert covered >= 0.85
+
+
+@pytest.mark.slow
+def test_traps_at_random_lose_little_to_the_allowance():
+    ours, alike, covered = log_errors(best_runs=False)
+    assert ours == pytest.approx(alike, abs=0.1)
+    assert covered >= 0.85
 
 
 def test_the_bayesian_model_gets_the_same_shortfall():

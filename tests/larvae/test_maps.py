@@ -11,10 +11,11 @@ import pandas as pd
 import pytest
 import shapefile
 import shapely
+from matplotlib.figure import Figure
 from matplotlib.text import Annotation, Text
 from support import public
 
-from sealamprey.figures.larvae.chart import Chart
+from sealamprey.figures.larvae.chart import Chart, _scale_bar
 from sealamprey.figures.larvae.plan_map import plan_map
 from sealamprey.inputs import limits
 from sealamprey.inputs.recognition import recognise
@@ -246,3 +247,10 @@ def test_an_edited_part_of_a_shapefile_is_read_again(empty):
     names.write_bytes(names.read_bytes().replace(b"7   ", b"77  "))
     empty("run", target)
     assert "\n77," in (empty / target).read_text("utf-8")
+
+
+@pytest.mark.parametrize("span_m", [400 - 1e-13, 400, 4000 - 1e-12, 777])
+def test_a_scale_bar_fits_a_map_of_any_width(span_m):
+    axes = Figure().subplots()
+    _scale_bar(axes, (0, 0, span_m, span_m))
+    assert span_m / 11 < np.ptp(axes.lines[0].get_xdata()) <= span_m / 4

@@ -79,6 +79,7 @@ def test_the_likelihood_of_the_counts_matches_scipy(river):
         values = {"log_alpha": 6.0, "beta": 1e-4, "sigma": 0.5, "natural_mortality": 0.1}
         values |= {"_cohort": np.zeros(len(river.era) - 1), "treatment_mortality": mortality}
         values |= dict.fromkeys(["_log_weight", "_shift"], np.linspace(-1, 1, areas))
+        values |= dict.fromkeys(["_region_density", "_region_shift"], data.regions[0])
         values |= {"share_sd": 1.0, "shift_sd": 0.5, "outside_effect": -3.0, "departure": 0.1}
         values |= {"clumping": clumping, "age_evenness": evenness, "_next_error": 0.0}
         values |= {"growth_sd": 0.5, "_usual": np.full(6, growth)}

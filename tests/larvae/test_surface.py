@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+import shapely
 from scipy import optimize, spatial, stats
 from support import public, row
 
@@ -22,7 +23,7 @@ from sealamprey.larvae.surface.outlook import outlook
 from sealamprey.larvae.surface.rolling import plot_densities, rolling_test, score
 from sealamprey.larvae.surface.samples import Samples
 from sealamprey.larvae.surface.terms import Drifting, Field
-from sealamprey.larvae.surface.totals import beside_the_others, spatial_totals
+from sealamprey.larvae.surface.totals import Stratified, beside_the_others, spatial_totals
 from sealamprey.larvae.survey.river import river_abundance
 from sealamprey.larvae.survey.strata import stratum_totals
 
@@ -86,13 +87,34 @@ def test_the_surface_covers_the_samples_and_follows_the_truth(river, history, fi
     assert (table["lower"] > 0).all()
     cells = spatial.KDTree(PROJECTION.of(table))
     assert cells.query(cells.data, 2)[0][:, 1].max() <= 100
-    angles = RNG(1).uniform(0, 2 * np.pi, len(history))
-    edge = PROJECTION.of(history) + 300 * np.column_stack([np.cos(angles), np.sin(angles)])
-    assert cells.query(edge, p=np.inf)[0].max() <= 45.5
+    assert cells.query(PROJECTION.of(history), p=np.inf)[0].max() <= 45.5
+    assert len(table) * 0.81 == pytest.approx(river.strata["area_ha"].sum(), rel=0.15)
 
     forecast = table["estimate"].to_numpy()[cells.query(PROJECTION.of(river.cells))[1]]
     assert score(forecast, river.density[4])["log_score"] > 0.2
     assert forecast.mean() == pytest.approx(river.density[3].mean(), rel=0.3)
+
+
+def test_with_a_shoreline_the_surface_is_the_water(history, fit):
+    west, south, east, north = shapely.multipoints(history[["longitude", "latitude"]]).bounds
+    water = shapely.box(west, south, (west + east) / 2, (south + north) / 2)
+    table = tables.density_surface(Forecast(fit, 2004), fit.draws(5, RNG(1)), water)
+    assert len(table) > 50
+    assert shapely.contains_xy(water.buffer(1e-6), table[["longitude", "latitude"]]).all()
+
+
+@pytest.mark.slow
+def test_on_the_real_river_the_surface_and_its_totals_agree_with_the_survey():
+    public("st_marys", "CatchALL.csv")
+    real = surface.real_river()
+    catches, strata, plots = (real[name] for name in ("larval_catches", "strata", "plots"))
+    fit, survey = fit_surface(Samples.of(catches)), river_abundance(catches, strata, plots=plots)
+    draws = fit.draws(5, RNG(1))
+    both = beside_the_others(survey, spatial_totals(fit, draws, strata, plots, RNG(1)), catches)
+    totals = both.pivot_table("estimate", ["year", "period"], "method")
+    assert (totals["spatial"] / totals["recommended"]).median() == pytest.approx(1, abs=0.15)
+    cells = tables.density_surface(Forecast(fit, 2022), draws, None, Stratified(strata, survey))
+    assert 0.81 * cells["estimate"].sum() == pytest.approx(totals["recommended"].iloc[-1], rel=0.15)
 
 
 def test_a_recorded_treatment_lowers_its_plot_alone_and_an_inferred_one_does_not(river, history):

@@ -160,3 +160,17 @@ def test_a_total_from_one_larva_is_not_ok(read):
         pytest.approx(10 * A_HECTARE * AT_90 / 50),
         "imprecise",
     ]
+
+
+@pytest.mark.slow
+def test_surveys_of_the_densest_plots_are_scaled_to_their_strata():
+    ratios = []
+    for seed in range(8):
+        river, catches = rivers.simulate(seed, surveyed_share=1 / 3, in_plot_share=0.9)
+        totals = river_abundance(catches, river.tables["strata"], plots=river.tables["plots"])
+        rows = totals.query("period == 'post' and status == 'targeted_survey'")
+        rows = rows.merge(river.truth["truth_river"])
+        ratios.append(rows.assign(ratio=rows["estimate"] / rows["larvae"]))
+    ratio = pd.concat(ratios).groupby("method")["ratio"].median()
+    assert ratio["surveyed"] > 1.2
+    assert ratio["recommended"] == pytest.approx(1, abs=0.15)

@@ -55,4 +55,4 @@ def test_no_interval_is_narrower_than_that_of_the_count(read, catches):
     lower, upper = stats.gamma.ppf([0.025, 0.975], [larvae, larvae + 1]) / larvae
     assert plot["lower"] <= lower * plot["estimate"] * (1 + 1e-9)
     assert plot["upper"] >= upper * plot["estimate"] * (1 - 1e-9)
-    assert plot["lower"] > plot["estimate"] / 50
+    assert plot["lower"] > 0

@@ -221,3 +221,12 @@ def test_growth_is_compared_only_soon_after_the_treatment(treated, status):
     )
     found = growth(lengths.assign(stream="A", treatment_year=treated, cohort=np.nan))
     assert found["status"].tolist() == [status]
+
+
+@pytest.mark.parametrize(("first_mm", "status"), [(40, "ok"), (103, "cohort_shrank")])
+def test_a_first_cohort_cannot_be_shorter_a_year_later(first_mm, status):
+    means, rng = np.repeat([first_mm, 28, 60], 60), np.random.default_rng(1)
+    lengths = pd.DataFrame({"date": np.repeat(["2017-06-10", "2018-06-12"], [60, 120])})
+    lengths = lengths.assign(stream="A", treatment_year=2016, cohort=np.nan)
+    found = growth(lengths.assign(length_mm=rng.normal(means, 3))).iloc[0]
+    assert (found["status"], np.isnan(found["estimate"])) == (status, status != "ok")

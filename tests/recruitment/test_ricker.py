@@ -269,3 +269,18 @@ def test_the_distributions_of_the_reference_points_hold_their_intervals(fits):
         inside = own["value"].between(point.lower, point.upper)
         assert own.loc[inside, "share"].sum() == pytest.approx(0.95, abs=0.02)
         assert set(own["estimate"]) == {point.estimate}
+
+
+def test_known_errors_of_counting_are_not_taken_for_compensation_or_for_luck():
+    rng, years = np.random.default_rng(1), 20_000
+    stock = rng.lognormal(0, 0.5, years)
+    recruits = stock * np.exp(1 - 0.2 * stock + rng.normal(0, 0.3, years))
+    counted = {"stock": stock, "recruits": recruits}
+    counted = {name: n * rng.lognormal(0, 0.2, years) for name, n in counted.items()}
+    given = pairs.pairs_as_given(pd.DataFrame(counted).assign(lake="", stream="", year=np.nan))
+    as_exact, with_errors = (
+        fit_models(pairs.with_covariates(table, None, None))[0]
+        for table in (given, given.assign(stock_error=0.2, recruits_error=0.2))
+    )
+    assert (as_exact.beta > 0.24, as_exact.sigma > 0.37) == (True, True)
+    assert (with_errors.beta, with_errors.sigma) == pytest.approx((0.2, 0.3), abs=0.02)

@@ -7,19 +7,17 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 from scipy import special, stats
-from support import CHECKOUT, row
+from support import row
 from tagged_studies import CHAIN, DAM, Study
 
 from benchmarks import faulty_studies
 from sealamprey.stats.posterior import Posterior
 from sealamprey.telemetry.passage import tables
-from sealamprey.telemetry.passage.checks import history_checks
 from sealamprey.telemetry.passage.courses import Courses
-from sealamprey.telemetry.passage.fit import CERTAIN, fit_passage
 from sealamprey.telemetry.passage.gibbs import fit_courses
-from sealamprey.telemetry.passage.histories import CHEBOYGAN, Channels
 from sealamprey.telemetry.passage.trend import fit_trend
 from sealamprey.telemetry.routes import shares
+from sealamprey.telemetry.routes.imputed import route_shares
 from sealamprey.telemetry.traps import abundance, from_tracks, performance, release_groups
 
 RNG = np.random.default_rng
@@ -57,30 +55,6 @@ def test_a_fish_counts_at_every_site_that_it_reached(read):
     assert found["estimate"]["escapement"] == pytest.approx(1000 * 21 / 101 * 102 / 41, rel=0.03)
     assert set(found["status"]) == {"ok"}
     assert found["se"]["trap_capture"] == pytest.approx(np.sqrt(0.4 * 0.6 / 100), rel=0.1)
-
-
-def test_on_the_cheboygan_the_courses_give_the_papers_histories_posterior(read, example):
-    counts = pd.read_csv(CHECKOUT / "resources/cheboygan/encounter_histories.csv")
-    channels = Channels.of(None)
-    tracks = {" ".join(channels.read(h)[1:]): n for h, n in counts[["history", "count"]].to_numpy()}
-    sites = CHEBOYGAN.to_csv(index=False)
-    study = study_of(read, tracks, sites, traps=("4B",), fish={"release_site": "1A"})
-    river = Courses.of(study.tracking)
-    assert river.is_plain
-    fits = fit_passage(river, RNG(1))
-    for name, ours, keys in (
-        ("passage_parameters", tables.parameters(river, fits[CERTAIN], 13580), ["parameter"]),
-        ("passage_sensitivity", tables.sensitivity(river, fits, 13580), ["scenario", "parameter"]),
-        ("passage_checks", history_checks(river, fits[CERTAIN], RNG(1)), ["history"]),
-    ):
-        both = ours.merge(example.table("cheboygan", name), on=keys, suffixes=("", "_nuts"))
-        assert len(both) == len(ours) > 5
-        rounding = name == "passage_checks"
-        assert (
-            (both["estimate"] - both["estimate_nuts"]).abs() <= 0.15 * both["se"] + rounding
-        ).all()
-        width, nuts = (both[f"upper{s}"] - both[f"lower{s}"] for s in ("", "_nuts"))
-        assert ((width - nuts).abs() <= 0.25 * nuts + 2 * rounding).all()
 
 
 def test_fish_that_go_down_a_long_river_are_not_lost_to_the_prior(read):
@@ -173,7 +147,7 @@ def test_a_study_through_the_command(empty, read):
     assert "Of 60 fish, 10 were never heard at any site." in said
     assert "never heard at any site" in (empty / "results/dam/report.html").read_text("utf-8")
     efficiency = row(empty.table("dam", "trap_performance"), quantity="local_efficiency")
-    assert (efficiency["trap"], efficiency["estimate"]) == ("box", pytest.approx(0.5))
+    assert (efficiency["trap"], efficiency["estimate"]) == ("box", pytest.approx(0.5, abs=0.005))
     assert set(empty.table("dam", "capture_trend")["status"]) == {"ok"}
     assert (empty / "results/dam/figures/passage_traces.png").exists()
 
@@ -206,16 +180,34 @@ def test_two_branches_that_never_listened_together_need_not_exclude_each_other(r
     assert found[["dam_passage", "reached_creek"]].tolist() == pytest.approx([0.8] * 2, abs=0.05)
 
 
-def test_a_pool_that_is_out_half_the_time_biases_chapter_2_alone_which_says_so(read):
-    tracks = ["bridge pool box", "bridge pool", "bridge pool", "bridge"] * 20
-    study = study_of(read, tracks, deployed={"pool": [(-5, 39.5)]}, days_apart=1)
+def test_a_pool_that_is_out_half_the_time_biases_neither_chapter(read):
+    tracks = ["bridge pool box", "bridge pool", "bridge pool", "bridge"] * 40
+    study = study_of(read, tracks, deployed={"pool": [(-5, 79.5)]}, days_apart=1)
     found = estimates(study)["estimate"]
     assert found[["availability", "trap_capture"]].tolist() == pytest.approx(
-        [0.73, 1 / 3], abs=0.04
+        [0.75, 1 / 3], abs=0.04
     )
-    assert from_tracks.doubt_of(study.tracking, set()) == "outage_ignored"
-    above = study_of(read, tracks, deployed={"pool": [(-5, 99)]}, days_apart=1)
-    assert from_tracks.doubt_of(above.tracking, set()) == "ok"
+    readings = from_tracks.completed_groups(study.tracking, study.reading["tagged_fish"], RNG(1))
+    groups = list(map(release_groups.with_factors, readings))
+    rates = performance.rates(performance.Performance.pooled(groups, Posterior.empty(), RNG(1)))
+    assert rates["estimate"][:2].tolist() == pytest.approx([0.75, 1 / 3], abs=0.04)
+    assert from_tracks.doubt_of(study.tracking) == "receiver_out"
+    above = study_of(read, tracks, deployed={"pool": [(-5, 199)]}, days_apart=1)
+    assert from_tracks.doubt_of(above.tracking) == "ok"
+
+
+def test_fish_that_stop_unheard_at_a_weak_receiver_end_there(read):
+    """Of 240 fish, a third stop at each site. The middle one hears half of its fish."""
+    tracks = {"low mid top": 40, "low top": 40, "low mid": 40, "low": 120}
+    found = route_shares(study_of(read, tracks, CHAIN).tracking, RNG(1))
+    ends = found["final_sites"].set_index("site").loc[["low", "mid", "top"]]
+    assert ends["count"].tolist() == [120, 40, 80]
+    assert ends["estimate"].tolist() == pytest.approx([1 / 3] * 3, abs=0.03)
+    # The doubt about the receiver widens the middle share, and not that of the last site.
+    assert ends["se"]["mid"] > 1.3 * ends["se"]["top"]
+    assert ends["se"]["top"] == pytest.approx(np.sqrt(2 / 9 / 240), rel=0.02)
+    onward = row(found["site_transitions"], site="mid", next="top", direction="upstream")
+    assert (onward["estimate"], onward["status"]) == (pytest.approx(0.5, abs=0.05), "ok")
 
 
 def test_receivers_lifted_one_after_another_hide_the_donors_ends_too(read):

@@ -6,13 +6,15 @@ import pytest
 from scipy import special, stats
 from support import row
 
+from sealamprey.telemetry.detections.network import Network
+from sealamprey.telemetry.detections.tracks import track
 from sealamprey.telemetry.passage import tables as passage_tables
 from sealamprey.telemetry.passage.barrier import tags_needed
-from sealamprey.telemetry.passage.checks import possible_histories
-from sealamprey.telemetry.passage.fit import CERTAIN, fit_by_date, fit_passage
-from sealamprey.telemetry.passage.histories import Channels, from_detections
-from sealamprey.telemetry.passage.model import Passage, Rates, chances
+from sealamprey.telemetry.passage.courses import Courses
+from sealamprey.telemetry.passage.fit import CERTAIN, fit_passage
+from sealamprey.telemetry.passage.histories import Channels
 from sealamprey.telemetry.passage.quantities import derive
+from sealamprey.telemetry.passage.trend import fit_trend
 
 RNG = np.random.default_rng
 SITES = """site,downstream,role
@@ -25,21 +27,27 @@ box,pool,trap
 """
 
 
-def test_the_chance_of_each_history_is_the_product_written_out():
-    seen = ["AABB0", "A00B0", "AA000", "A0000"]
-    histories = pd.DataFrame({"history": seen, "release_date": "", "count": 1})
-    river = Passage(Channels.of(None), histories)
+def test_the_posterior_is_that_of_the_papers_likelihood_written_out():
+    """Equations 2 to 4 weigh draws from the flat priors, with no sampler."""
+    counts = {"AABB0": 6, "A00B0": 1, "AA000": 4, "A0000": 3}
+    histories = pd.DataFrame(
+        {"history": counts.keys(), "release_date": "", "count": counts.values()}
+    )
+    river = Courses.of_histories(Channels.of(None), histories)
     assert river.sites == ["1A", "2A", "3A", "3B", "4B"]
-    up, dam, pool, trap, p2, p3 = 0.9, 0.1, 0.7, 0.6, 0.8, 0.75
-    values = {"move": [1, up, dam, pool, trap], "stop": [1 - up, 0.2, 1, 1 - trap, 1]}
-    values["detection"] = [1, p2, 1, p3, 1]
-    rates = Rates(**{name: np.array(by_site) for name, by_site in values.items()})
-    unseen_above = 0.2 + pool * (1 - p3) * (1 - trap)
-    expected = [up * p2 * pool * p3 * trap, up * (1 - p2) * pool * (1 - p3) * trap]
-    expected += [up * p2 * unseen_above, 1 - up + up * (1 - p2) * unseen_above]
-    assert chances(river.seen(seen), river.on_way, rates) == pytest.approx(expected)
-    every = sorted(set(possible_histories(river)))
-    assert chances(river.seen(every), river.on_way, rates).sum() == pytest.approx(1)
+    ours = derive(river, fit_passage(river, RNG(1), sensitivity=False)[CERTAIN].draws, None).draws
+
+    up, trap, p2, p3 = RNG(2).random((4, 2_000_000))
+    dam, pool, stop = RNG(3).dirichlet(np.ones(3), len(up)).T
+    unseen_above = stop + pool * (1 - p3) * (1 - trap)
+    chances = [up * p2 * pool * p3 * trap, up * (1 - p2) * pool * (1 - p3) * trap]
+    chances += [up * p2 * unseen_above, 1 - up + up * (1 - p2) * unseen_above]
+    weights = np.prod([chance**n for chance, n in zip(chances, counts.values(), strict=True)], 0)
+    theirs = {"dam_passage": dam, "trap_capture": trap, "availability": up * pool}
+    for name, values in (theirs | {"detection_2A": p2, "detection_3B": p3}).items():
+        mean = np.average(values, weights=weights)
+        sd = np.sqrt(np.average((values - mean) ** 2, weights=weights))
+        assert (ours[name].mean(), ours[name].std()) == pytest.approx((mean, sd), abs=0.1 * sd)
 
 
 @pytest.mark.slow
@@ -63,10 +71,10 @@ def test_another_river_from_its_detections_with_a_trend_in_capture(read):
     tagged = pd.DataFrame(fish, columns=["animal_id", "released", "trap_site"])
     detections = pd.DataFrame(pings, columns=columns).to_csv(index=False)
     tables = read(sites=SITES, detections=detections, tagged_fish=tagged.to_csv(index=False))
-    channels = Channels.of(tables["sites"])
-    histories = from_detections(channels, tables["detections"], tables["tagged_fish"])
-    assert {"A000", "AAAA", "AA0A", "A0BB"} < set(histories["history"])
-    river = Passage(channels, histories)
+    river = Courses.of(
+        track(tables["detections"], tables["tagged_fish"], Network.of(tables["sites"]))
+    )
+    assert {"A000", "AAAA", "AA0A", "A0BB"} < set(river.fish["seen"].map(river.written))
     table = passage_tables.parameters(
         river, fit_passage(river, rng, sensitivity=False)[CERTAIN], 1000
     )
@@ -76,7 +84,7 @@ def test_another_river_from_its_detections_with_a_trend_in_capture(read):
     for name, true in truth.items():
         found = row(table, parameter=name)
         assert abs(found["estimate"] - true) < 3 * found["se"] < 0.35 * true
-    dated = fit_by_date(river, rng)
+    dated = fit_trend(river.dated, rng)
     slope = row(passage_tables.capture_trend(river, dated), parameter="slope")
     assert slope["lower"] < -0.04 < slope["upper"] < -0.02
     assert passage_tables.capture_by_date(river, dated)["released"].tolist() == [30] * 40
@@ -91,8 +99,9 @@ def test_an_impossible_history_is_an_error_at_its_row(read, history):
 def test_dams_and_traps_in_series_count_a_fish_once(read):
     sites = "site,downstream,role\na,,release\nb,a,above_dam\nc,b,above_dam\nt,a,trap\nu,c,trap\n"
     histories = pd.DataFrame({"history": ["AAAA", "AB00"], "release_date": "", "count": 1})
-    river = Passage(Channels.of(read(sites=sites)["sites"]), histories)
-    move = np.array([[{"a": 1, "b": 0.8, "t": 0.1, "c": 0.5, "u": 0.5}[s] for s in river.sites]])
+    river = Courses.of_histories(Channels.of(read(sites=sites)["sites"]), histories)
+    onward = {"a": 1, "b": 0.8, "t": 0.1, "c": 0.5, "u": 0.5}
+    move = np.array([[onward[node[-1]] if node else 1 for node in river.nodes]])
     found = derive(river, {"move": move, "stop": move, "detection": move}, 30).draws
     names = ["escapement_rate", "availability", "exploitation", "abundance"]
     assert [found[name][0] for name in names] == pytest.approx([0.8, 1, 0.3, 100])

@@ -1,5 +1,7 @@
 """A telemetry number that cannot be taken at its word says why."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,8 +13,8 @@ from sealamprey.telemetry.detections.tracks import follow
 from sealamprey.telemetry.passage import tables
 from sealamprey.telemetry.passage.barrier import barrier_test
 from sealamprey.telemetry.passage.checks import history_checks
+from sealamprey.telemetry.passage.courses import Courses
 from sealamprey.telemetry.passage.histories import Channels
-from sealamprey.telemetry.passage.model import Passage
 from sealamprey.telemetry.passage.quantities import passage_cautions
 from sealamprey.telemetry.routes import shares
 from sealamprey.telemetry.traps import abundance, performance
@@ -28,7 +30,7 @@ def river_of(counts, sites=None, **about):
     """Each history's fish are released on a day of their own."""
     dates = [f"2020-05-0{day + 1}" for day in range(len(counts))]
     histories = {"history": list(counts), "count": list(counts.values()), "release_date": dates}
-    return Passage(Channels.of(sites), pd.DataFrame(histories), **about)
+    return replace(Courses.of_histories(Channels.of(sites), pd.DataFrame(histories)), **about)
 
 
 def posterior(r_hat=1.0, **draws):
@@ -36,8 +38,8 @@ def posterior(r_hat=1.0, **draws):
 
 
 def fit_of(river, r_hat=1.0):
-    rates = RNG(1).uniform(0.2, 0.4, (50, len(river.sites)))
-    return posterior(r_hat, move=rates, stop=rates, detection=rates)
+    rates = RNG(1).uniform(0.2, 0.4, (50, len(river.nodes)))
+    return posterior(r_hat, move=rates, stop=rates, detection=rates[:, : len(river.sites)])
 
 
 @pytest.mark.parametrize(

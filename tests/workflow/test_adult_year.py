@@ -93,12 +93,13 @@ def test_the_status_files_join_all_three_metrics_by_the_year_of_spawning(year):
     assert (year / "results/lakes/lake_pages.pdf").read_bytes().count(b"/Type /Page ") == 3
 
 
-def test_where_traps_failed_the_report_leads_with_the_interval(year):
+def test_where_traps_failed_the_estimate_lies_between_both_readings(year):
     status = row(year.table("lakes", "adult_status"), lake="Superior", method="recommended")
-    assert status["sentence"].startswith("Superior: the 2015 index lies between")
+    theirs = row(year.table("lakes", "adult_status"), lake="Superior", method="commission")
+    assert 1.5 * status["lower"] < status["estimate"] < theirs["estimate"] < status["upper"]
     summary = (year / "results/report.html").read_text(encoding="utf-8").partition("<figure")[0]
     assert "traps may have failed" in summary
-    assert f"{status['estimate']:,.0f}" not in summary
+    assert summary.index(f"{status['estimate']:,.0f}") < summary.index("14,744")
 
 
 def test_fed_back_in_our_files_give_the_same_results_and_files(year, empty):

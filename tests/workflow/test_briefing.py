@@ -72,7 +72,8 @@ def test_the_briefing_has_real_studies_first_in_plain_words(example):
     assert f"plots {words.listed(plan['plot'])}." in text
     assert "the program's default" in text
     assert "no record of treatments" in text
-    assert "covered another extent of the river" in text  # Its last survey is of the whole river.
+    totals = example.table("st_marys", "river_abundance").query("method == 'recommended'")
+    assert f"is {words.amount(totals.iloc[-1])} larvae" in text
     assert "19 pairs of stock and offspring, from the years 1993 to 2011" in text
     body = document.element.xml
     assert body.count("SEQ Figure") == len(document.inline_shapes) > 4
@@ -190,15 +191,15 @@ def test_a_lake_without_the_latest_year_shows_no_old_change_as_new(empty):
     assert said in text_of(empty / "results/briefing.docx")
 
 
-def test_the_briefing_says_where_a_predicted_run_makes_the_interval_too_narrow(empty):
+def test_the_briefing_gives_the_interval_that_a_predicted_run_calls_for(empty):
     empty.study("lakes", stream_estimates=adult_index_files())
     cheboygan = {"table": "stream_estimates", "where": {"stream": "3.027", "year": 2015}}
     correction = cheboygan | {"exclude": True, "reason": "The trap washed out"}
     empty.edit("config.yaml", "settings: {}", f"corrections: [{json.dumps(correction)}]")
     empty("run", "results/briefing.html")
     text = text_of(empty / "results/briefing.docx")
-    assert "Part of the index was predicted in Huron, so it is less sure" in text
-    assert "could lie anywhere from 18,000 to 82,000" in text
+    assert re.search(r"The Adult Index of 2015 is 3\d,000 \(18,000 to 82,000\)", text)
+    assert "the run was predicted for Cheboygan" in text
 
 
 def test_a_review_is_remembered_beside_the_configuration(empty):
@@ -247,12 +248,43 @@ def test_from_a_folder_of_files_to_what_changed_in_a_year(empty):
     assert "New rows can move old estimates, where a method is fitted to all years." in lines
     assert any(line.endswith("→ 14695 (year 2014 → 2015)") for line in lines)
     text = text_of(empty / "results/briefing.docx")
-    assert "less sure than its interval shows" not in text
     assert "Michigan now meets its target" in text
-    assert "from 2,700 to 22,400" in text
-    assert not re.search(r"\b3,9\d\d|3,889|1\.0\d\d", text)
+    assert "The Adult Index of 2015 is 5,100 (2,800 to 22,400), anywhere from down" in text
+    assert "The Commission's figure is 14,700: it fills a missing run" in text
+    assert not re.search(r"1\.0\d\d", text)
 
     empty.edit("files/AdultLakeThru2014.csv", "45753.786", "45000")
     empty("run", "results/lakes/tables/lake_status.csv")
     said = empty("diff", "last year", "results").said
     assert "1 moved: Adult Index, Huron 2014: 45,754 → 45,000." in said
+
+
+def test_a_lake_that_lacks_an_index_stream_is_still_judged(empty):
+    rows = [
+        f"{s},{year},900,{run},25"
+        for year in range(2020, 2027)
+        for s, run in (("A", 3000), ("B", 2500))
+    ]
+    empty.write("runs.csv", "\n".join(["stream,year,catch,estimate,cv_percent", *rows[:-1]]))
+    lakes = {"Practice": {"streams": ["A", "B"], "target": 4000}}
+    empty.study("lake", {"adult_index": {"lakes": lakes}}, stream_estimates="runs.csv")
+    empty("run", "results/briefing.docx")
+    text = text_of(empty / "results/briefing.docx")
+    assert "the lake is above its target" in text
+    assert "The Commission's method gives no index of 2026" in text
+    best = empty.table("lake", "adult_status").query("method == 'recommended'").iloc[0]
+    assert f"The Adult Index of 2026 is {words.amount(best)}" in text
+
+
+def test_the_briefing_says_where_the_best_estimate_gives_the_other_verdict(empty):
+    """Trap C has no estimate of late, and its catch has trebled, which the Commission ignores."""
+    rows = [f"{s},{y},400,{1000 + 10 * (y % 3)},10" for s in "ABC" for y in range(2010, 2027)]
+    rows[-3:] = [f"C,{year},1600,," for year in (2024, 2025, 2026)]
+    empty.write("runs.csv", "\n".join(["stream,year,catch,estimate,cv_percent", *rows]))
+    lakes = {"Practice": {"streams": list("ABC"), "target": 3300}}
+    empty.study("lake", {"adult_index": {"lakes": lakes}}, stream_estimates="runs.csv")
+    empty("run", "results/briefing.docx")
+    text = text_of(empty / "results/briefing.docx")
+    assert "the lake meets its target. That is by the Commission's index" in text
+    assert "by the best estimate, the lake is above its target" in text
+    assert "it fills a missing run without regard to that trap's catch" in text

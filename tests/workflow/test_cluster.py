@@ -116,9 +116,13 @@ def test_every_cluster_rule_retries_with_more_and_mcmc_states_its_threads(small)
         threads[name] = rule.resources["_cores"].evaluate(None).value
         if "sealamprey/stats/mcmc.py" in reach.of(rule.params.step.script).code:
             samplers.add(name)
-    only_modes = {"model_forecasts", "design_trials"}
-    assert len(samplers - only_modes) >= 8
-    assert threads == {n: CHAINS if n in samplers - only_modes else 1 for n in threads}
+    without_nuts = {
+        "model_forecasts",
+        "design_trials",
+        "passage",
+    }  # Its Gibbs chains are one array.
+    assert len(samplers - without_nuts) >= 7
+    assert threads == {n: CHAINS if n in samplers - without_nuts else 1 for n in threads}
 
 
 @pytest.mark.parametrize(

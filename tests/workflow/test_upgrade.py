@@ -17,7 +17,7 @@ ERROR = f"se {INTERVAL}"
 VALUE = f"estimate {ERROR}"
 
 # The cells that may differ: by table, the columns of each method, or of every row under None.
-# Each must differ in this folder, and docs/upgrade.md must say why.
+# Each must differ in this folder, and CHANGELOG.md must say why.
 CORRECTED = {
     "stream_runs": {"recommended": VALUE, "efficiency": VALUE},
     "estimator_ratios": {None: "marked_share schaefer petersen"},
@@ -96,9 +96,9 @@ def old(new, shared_folder):
 
 
 def documented(heading):
-    """The result tables that the first column names, under a heading of the upgrade page."""
-    page = (CHECKOUT / "docs/upgrade.md").read_text("utf-8")
-    section = page.split(f"\n## {heading}\n")[1].split("\n## ")[0]
+    """The result tables that the first column names, under a heading of any release."""
+    page = (CHECKOUT / "CHANGELOG.md").read_text("utf-8")
+    section = "".join(part.split("\n#")[0] for part in page.split(f"\n### {heading}\n")[1:])
     return set(re.findall(r"`(\w+)`", " ".join(re.findall(r"^\|(.*?)\|", section, re.M))))
 
 

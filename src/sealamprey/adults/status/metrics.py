@@ -48,7 +48,7 @@ def lake_metrics(
         parts.append(rows.assign(**later, source="control_effort"))
     table = estimates_table(pd.concat(parts) if parts else [], KEYS, _EXTRAS)
     table = table.sort_values(KEYS, key=_order, ignore_index=True)
-    table = table.astype({"year": int, "field_year": int, "three_year_mean": float})
+    table = table.astype({"metric": str, "year": int, "field_year": int, "three_year_mean": float})
     table["years_in_mean"] = np.nan
     for _, series in table[table["metric"].isin(METRICS)].groupby(["lake", "metric"]):
         table.loc[series.index, "three_year_mean"] = running_mean(series)
@@ -60,7 +60,9 @@ def lake_metrics(
     ]
     keys = ["lake", "metric", "field_year"]
     beside = stacked(best, [*keys, *BEST.values()]).set_axis([*keys, *BEST], axis=1)
-    return table.merge(beside.astype({"metric": str, "field_year": int}), how="left")
+    return table.merge(
+        beside.astype({"metric": str, "field_year": int} | dict.fromkeys(BEST, float)), how="left"
+    )
 
 
 def best_estimates(rows: pd.DataFrame) -> pd.DataFrame:

@@ -65,8 +65,9 @@ def pairs_from_cpe(
     pairs = series.reset_index().assign(stream="")
     recruit_years = pd.MultiIndex.from_arrays([pairs["lake"], pairs["year"] + lag])
     pairs["recruits"] = series["estimate"].reindex(recruit_years).to_numpy()
-    own = log_sd(series["se"] / series["estimate"].where(series["estimate"] > 0))
-    for name, error in (("error", own), ("gear_error", series.get("gear_error", 0 * own))):
+    errors = series.reindex(columns=["se", "gear_error"])
+    own = log_sd(errors["se"] / series["estimate"].where(series["estimate"] > 0))
+    for name, error in (("error", own), ("gear_error", errors["gear_error"])):
         pairs[f"stock_{name}"] = error.fillna(0).to_numpy()
         pairs[f"recruits_{name}"] = error.reindex(recruit_years).fillna(0).to_numpy()
     has_logarithm = (pairs["estimate"] > 0) & (pairs["recruits"] > 0)

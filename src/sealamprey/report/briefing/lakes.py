@@ -56,8 +56,12 @@ class _Lake:
         now = self.status[metric]
         column = "recommended" if now.recommended >= 0 else "commission"
         before = self.last_year(metric)[column]
-        is_known = (before > 0).any() and now.estimate >= 0
-        return words.change(now.estimate / before.item() - 1) if is_known else ""
+        if not ((before > 0).any() and now.estimate >= 0):
+            return ""
+        if metric == "adults" and self.failed_traps:
+            lowest, highest = (words.change(n / before.item() - 1) for n in (now.lower, now.upper))
+            return f"anywhere from {lowest} to {highest}"
+        return words.change(now.estimate / before.item() - 1)
 
 
 def lakes(results: Results) -> Part | None:
@@ -159,7 +163,7 @@ def _summary(every: list[_Lake]) -> Block:
         "Lake trout": cells("trout", lambda _, row: _TRENDS[row.direction].capitalize()),
         "Year": cells("adults", lambda _, row: f"{row.year:.0f}"),
         "Adult Index": cells("adults", lambda _, row: words.amount(row)),
-        "Commission's": cells("adults", lambda _, row: words.about(row.record)),
+        "Record": cells("adults", lambda _, row: words.about(row.record)),
         "Three-year mean": cells("adults", lambda _, row: words.about(row.three_year_mean)),
         "Target": cells("adults", lambda _, row: words.about(row.target)),
     }

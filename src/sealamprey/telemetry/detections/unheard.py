@@ -54,9 +54,10 @@ def completed_tracks(
     Without `outages`, what follows an arrival that was not `watched` stays as it is.
     """
     weak = weak_sites(tracking.arrivals, tracking.network)
-    if not (weak or (outages and tracking.outages.periods)):
+    listened = listening(tracking.arrivals, tracking.outages)
+    if not (weak or (outages and (listened < 1).any(axis=None))):
         return []
-    chain, drawn = _Chain(tracking, weak, rng), []
+    chain, drawn = _Chain(tracking, weak, listened, rng), []
     for sweep in range(-WARMUP, IMPUTATIONS * THINNING):
         paths = chain.step()
         if sweep >= 0 and sweep % THINNING == 0:
@@ -78,7 +79,9 @@ class _Gap:
 class _Chain:
     """A state is a site and a heading, in that order. The last column of a transition is STOP."""
 
-    def __init__(self, tracking: Tracking, weak: set[str], rng: np.random.Generator) -> None:
+    def __init__(
+        self, tracking: Tracking, weak: set[str], listened: pd.DataFrame, rng: np.random.Generator
+    ) -> None:
         self._rng, self._table = rng, tracking.arrivals.reset_index(drop=True)
         table, network = self._table, tracking.network
         self._sites = pd.Index(sorted({*network.sites.index, *table["site"]}))
@@ -86,7 +89,7 @@ class _Chain:
         heading = pd.Index(_HEADINGS).get_indexer(table["direction"]) % len(_HEADINGS)
         self._raw = (len(_HEADINGS) * self._sites.get_indexer(table["site"]) + heading).tolist()
 
-        listened = listening(table, tracking.outages).reindex(columns=self._sites).fillna(1.0)
+        listened = listened.reindex(columns=self._sites).fillna(1.0)
         listened = (listened.loc[table["animal_id"]] / _STEP).round() * _STEP
         kinds, kind = np.unique(np.c_[table["year"], listened], axis=0, return_inverse=True)
         self._years, self._listened = kinds[:, 0].astype(int), kinds[:, 1:]

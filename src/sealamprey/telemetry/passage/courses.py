@@ -297,7 +297,7 @@ class Courses:
         (observed at the site below). Dates of several years go by the day of the year.
         """
         traps = self.having("trap")
-        below = [near for near, far in self.reaches if traps[np.equal(self.sites, far)].any()]
+        below = [near for near, far in self.reaches if far in self.network.having("trap")]
         fish = self.fish[["release_date"]].assign(
             count=1, trapped=1 * (self.seen @ traps), at_trap=self.seen @ np.isin(self.sites, below)
         )

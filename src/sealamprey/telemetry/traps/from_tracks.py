@@ -8,6 +8,7 @@ import pandas as pd
 from sealamprey.stats.estimates import OK
 from sealamprey.telemetry.detections import doubts
 from sealamprey.telemetry.detections.events import to_times
+from sealamprey.telemetry.detections.listening import listening
 from sealamprey.telemetry.detections.tracks import Tracking
 from sealamprey.telemetry.detections.unheard import completed_tracks
 
@@ -83,12 +84,13 @@ def doubt_of(tracking: Tracking) -> str:
     """What the tracks leave in doubt."""
     network, arrivals = tracking.network, tracking.arrivals
     at_traps = {site for trap in network.having("trap") for site in network.next_below(trap)}
+    listened = listening(arrivals, tracking.outages).filter(at_traps)
     no_receiver = any(at_traps & network.unwatched(year) for year in set(arrivals["year"]))
     return doubts.gravest_of(
         [
             *set(arrivals["status"]) - {doubts.RECEIVER_OUT},
             doubts.OUTAGE_IGNORED if no_receiver else OK,
-            doubts.RECEIVER_OUT if at_traps & set(tracking.outages.periods) else OK,
+            doubts.RECEIVER_OUT if (listened < 1).any(axis=None) else OK,
             OK if tracking.all_released else doubts.DETECTED_ONLY,
             doubts.FEW_FISH if len(tracking.fish) < doubts.ENOUGH_FISH else OK,
         ]
