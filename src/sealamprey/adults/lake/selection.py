@@ -27,7 +27,7 @@ PRIORS = {
     "a": (0, FIXED_SDS["run"]),
     "b": (TYPICAL_SLOPE, FIXED_SDS["log_area"]),
     "secondary_run": (0, FIXED_SDS["secondary"]),
-    "log_sigma": (np.log(0.6), 0.5),
+    "log_sigma": (np.log(0.7), 0.8),
     "g": (0, 2),
     "log_extra": (np.log(0.5), 1.5),
     "secondary_trap": (0, 3),
