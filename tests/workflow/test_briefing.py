@@ -72,7 +72,7 @@ def test_the_briefing_has_real_studies_first_in_plain_words(example):
     assert f"plots {words.listed(plan['plot'])}." in text
     assert "the program's default" in text
     assert "no record of treatments" in text
-    totals = example.table("st_marys", "river_abundance").query("method == 'recommended'")
+    totals = example.table("river_simulated", "river_abundance").query("method == 'recommended'")
     assert f"is {words.amount(totals.iloc[-1])} larvae" in text
     assert "19 pairs of stock and offspring, from the years 1993 to 2011" in text
     body = document.element.xml

@@ -124,8 +124,16 @@ def test_the_st_marys_totals(agencies, year, total, se):
 
 def test_the_whole_river_never_holds_less_than_the_part_surveyed(agencies):
     totals = agencies.table("survey", "river_abundance")
+    chosen = totals.query("method == 'surveyed' and status == 'targeted_survey'")["year"]
     totals = totals.pivot_table("estimate", ["year", "period"], "method")
-    assert (totals["recommended"] >= totals["surveyed"]).all()
+    # Where crews chose the plots, the part surveyed is those plots, and not their whole strata.
+    plots = pd.read_csv(agencies / "results/survey/inputs/plots.csv", dtype={"plot": str})
+    sampled = agencies.table("survey", "plot_density").merge(plots)
+    in_plots = (sampled["estimate"] * sampled["area_ha"]).groupby(sampled["year"]).sum()
+    years = totals.index.get_level_values("year")
+    least = totals["surveyed"].mask(years.isin(chosen), years.map(in_plots))
+    assert 0 < len(chosen) < 4
+    assert (totals["recommended"] >= least).all()
     assert (totals["recommended"] / totals["surveyed"]).loc[2013:].between(1, 1.6).all()
 
 

@@ -158,11 +158,9 @@ def test_jobs_that_someone_cancels_end_the_run_and_are_not_sent_again(slurm, uns
 
 
 def test_mcmc_asks_for_a_core_a_chain_and_ctrl_c_cancels_it(slurm, empty, start):
-    empty.study(
-        "river", encounter_histories=CHECKOUT / "resources/cheboygan/encounter_histories.csv"
-    )
+    empty.study("river", release_groups=CHECKOUT / "resources/st_marys/release_groups.csv")
     rarely = ("--slurm-init-seconds-before-status-checks", 3600)
-    table = "results/river/tables/passage_parameters.csv"
+    table = "results/river/tables/trap_performance.csv"
     options = ("--profile", "slurm", "--partition", "paused", "--cores", 1, "--", *rarely)
     run = start(empty, "run", table, *options)
     wait_until(lambda: queue(slurm), "job")

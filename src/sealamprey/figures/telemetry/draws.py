@@ -7,7 +7,7 @@ from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import COLOURS, INK
 from sealamprey.stats.posterior import hpd_summary
 
-MOST_PANELS, BINS, DRAWS_TRACED = 18, 40, 150
+MOST_PANELS, BINS, DRAWS_TRACED = 18, 40, 75
 
 
 def _shown(draws: pd.DataFrame) -> list[str]:
