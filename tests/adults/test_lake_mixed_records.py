@@ -124,3 +124,11 @@ def test_the_commissions_change_of_estimator_makes_no_fall_and_moves_the_target(
     ours = series.query("method == 'recommended'")
     assert ours[["estimate", "target"]].to_numpy() == pytest.approx(2 * (TOTAL[1] - 400))
     assert row(series, method="commission", year=2022)["estimate"] == pytest.approx(2 * TOTAL[1])
+
+
+def test_marks_that_would_need_no_recapture_are_not_solved_for(read):
+    rows = [("a", 2000, 500, 1233, 60)]
+    totals = read(stream_estimates=table("stream,year,catch,estimate,cv_percent", rows))
+    run = row(stream_runs(reported=totals["stream_estimates"]), method="recommended")
+    assert run["estimate"] == 1233
+    assert "count twice" in run["note"]

@@ -250,7 +250,9 @@ def test_from_a_folder_of_files_to_what_changed_in_a_year(empty):
     text = text_of(empty / "results/briefing.docx")
     assert "Michigan now meets its target" in text
     assert "The Adult Index of 2015 is 5,100 (2,800 to 22,400), anywhere from down" in text
-    assert "The Commission's figure is 14,700: it fills a missing run" in text
+    assert "anywhere from down 89% to down 5%" in text  # With the error of 2014 too.
+    assert "do not say how many fish were marked" in text
+    assert "The Commission's method gives 14,700: it fills a missing run" in text
     assert not re.search(r"1\.0\d\d", text)
 
     empty.edit("files/AdultLakeThru2014.csv", "45753.786", "45000")
@@ -288,3 +290,14 @@ def test_the_briefing_says_where_the_best_estimate_gives_the_other_verdict(empty
     assert "the lake meets its target. That is by the Commission's index" in text
     assert "by the best estimate, the lake is above its target" in text
     assert "it fills a missing run without regard to that trap's catch" in text
+
+
+def test_a_change_carries_the_errors_of_both_years_and_a_short_mean_says_so(empty):
+    rows = "1,2014,100,80,125\n1,2015,90,72,112\n2,2014,100,90,111\n2,2015,50,20,200\n"
+    empty.write("lakes.csv", "lake,year,index,ilo,ihi\n" + rows)
+    empty.study("lakes", index_history="lakes.csv")("run", "results/briefing.html")
+    text = text_of(empty / "results/briefing.docx")
+    assert "down 10% (within the error) in Superior" in text
+    assert "anywhere from down 80% to up 101% in Michigan" in text
+    assert "95 (two years only)" in text
+    assert "Points are the Commission's figures" in text

@@ -99,6 +99,10 @@ def test_a_file_that_a_run_could_remove_is_no_input(load, tmp_path, listed):
 PLOTS = "studies: {a: {inputs: {plots: {path: x.csv, %s}}}}"
 CORRECTION = "studies: {a: {inputs: {plots: x.csv}, corrections: [{table: plots, %s}]}}"
 FAULTS = {
+    STUDY + "settings: {sampling: {budgets_usd: [250,500, 1,250,500]}}": "250,500 may be one",
+    STUDY + "settings: {sampling: {budgets_usd: [100,000]}}": "100,000 may be one number",
+    STUDY + "title:Lake report\n": "line 3, column 1: this is not a `name: value` pair",
+    STUDY + "settings:\n  treatment:\n    budget_usd:5000": "line 5, column 5: this is not a",
     STUDY + "settings: {treatment: {budget_usd: 500,000}}": "line 3, column 40: '000' is not a",
     STUDY + "settings: {stream_runs: {marked_at:elsewhere}}": "a space after the colon",
     STUDY + "settings: {adult_index: {lakes: {Erie, Huron: {target: 1}}}}": "'Erie' is not a",

@@ -45,8 +45,9 @@ def lake_series(lake: str, metrics: pd.DataFrame) -> Plot:
     theirs = " Crosses are the Commission's figures, and the solid line is their" * bool(
         known["record"].notna().any()
     )
+    whose = "best estimates" if known["recommended"].notna().any() else "Commission's figures"
     caption = (
-        f"{lake}, by the year of spawning. Points are the best estimates, with 95% intervals."
+        f"{lake}, by the year of spawning. Points are the {whose}, with 95% intervals."
         f"{theirs or ' The solid line is the'} three-year mean{target}."
     )
     plot, shown = Plot("", caption, known), list(known["metric"].unique())

@@ -16,6 +16,10 @@ Location = tuple[str | int, ...]
 _QUOTED_FILE = re.compile(r'"([^"\n]*\.[A-Za-z]\w{0,6})"')
 #: The escapes that a program writes into a file's name.
 _MEANT_ESCAPE = re.compile(r"\\(\\|/|x[0-9A-Fa-f]{2}|u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8})")
+_NO_PAIR = "this is not a `name: value` pair. Put a colon and a space after the name."
+#: A whole entry such as budget_usd:500000, which is no path such as C:\data.
+_TIGHT_COLON = re.compile(r"[a-z_]{2,}:[^\s/\\].*", re.S)
+_THOUSANDS = re.compile(r"(?<![\w.])\d{1,3},(\d{3})(?![\w.])")
 
 
 def without_empty_keys(value: Any) -> Any:
@@ -83,6 +87,8 @@ def read_yaml(path: Path) -> Document:
         root = loader.get_single_node()
         document.value = _Builder(loader, text, document).build(root, ()) if root else {}
     except yaml.MarkedYAMLError as error:
+        if "expected ':'" in str(error.problem):  # Found only once the next line is read.
+            raise InputFault(f"{document.at(error.context_mark)}: {_NO_PAIR}") from None
         hint = ""
         if "escape" in str(error.problem):
             hint = " Write a Windows path with / or in single quotes."
@@ -135,6 +141,7 @@ class _Builder:
         if isinstance(node, yaml.MappingNode):
             return self._mapping(node, location, depth + 1)
         if isinstance(node, yaml.SequenceNode):
+            self._refuse_thousands(node)
             return [
                 self.build(item, (*location, i), depth + 1) for i, item in enumerate(node.value)
             ]
@@ -165,6 +172,7 @@ class _Builder:
                 raise _fault(f"{key.value!r} is given twice; keep one", key.start_mark)
             else:
                 self._require_colon(key, value)
+                self._refuse_tight_colon(key, value)
                 self.document.marks[(*location, key.value)] = key.start_mark
                 own[key.value] = self.build(value, (*location, key.value), depth)
         return inherited | own
@@ -180,3 +188,20 @@ class _Builder:
             "and put text that has a comma in quotes"
         )
         raise _fault(f"{key.value[:40]!r} is not a `name: value` pair. {remedy}", key.start_mark)
+
+    def _refuse_tight_colon(self, key: yaml.ScalarNode, value: yaml.Node) -> None:
+        """On a line below its section, budget_usd:500000 would be that section's text."""
+        is_plain = isinstance(value, yaml.ScalarNode) and not value.style
+        is_below = value.start_mark.line > key.start_mark.line
+        if is_plain and is_below and _TIGHT_COLON.fullmatch(value.value):
+            raise _fault(_NO_PAIR.removesuffix("."), value.start_mark)
+
+    def _refuse_thousands(self, node: yaml.SequenceNode) -> None:
+        """[250,500, 1,250,500] would be five numbers. [100,200,300], without spaces, is three."""
+        if not all(isinstance(item, yaml.ScalarNode) and not item.style for item in node.value):
+            return
+        typed = self.text[node.start_mark.index : node.end_mark.index] * bool(node.flow_style)
+        for found in _THOUSANDS.finditer(typed):
+            if ", " in typed or found[1] == "000":
+                remedy = "Write numbers without commas, and put a space after each comma of a list"
+                raise _fault(f"{found[0]} may be one number or two. {remedy}", node.start_mark)

@@ -11,6 +11,7 @@ from sealamprey.adults.keys import STREAM
 #: The CV of a season's marks where they are taken from other seasons' shares. A judgement.
 USUAL_SHARE_CV = 0.3
 GIVEN, SOLVED, USUAL = "given", "solved", "usual"
+MARKS_UNKNOWN = "Any fish marked at the trap count twice. The column `marked` would correct that."
 _NOTES = {
     GIVEN: "The {:,.0f} fish that were marked at the trap count once.",
     SOLVED: "The catch, estimate and CV imply {:,.0f} marked fish, which count once.",
@@ -46,8 +47,9 @@ def counted_once(totals: pd.DataFrame, weekly: pd.DataFrame, marked_at: str) -> 
     marked = given.fillna(solved).fillna(usual).round()
     origin = np.select([given.notna(), solved.notna()], [GIVEN, SOLVED], USUAL)
     error = (USUAL_SHARE_CV * marked).where(origin == USUAL).fillna(0)
+    unknown = MARKS_UNKNOWN * (marked_at == "trap")
     notes = (
-        _NOTES[each].format(fish) if fish > 0 else ""
+        _NOTES[each].format(fish) if fish > 0 else unknown * bool(np.isnan(fish))
         for each, fish in zip(origin, marked, strict=True)
     )
     return pd.DataFrame(
@@ -62,11 +64,12 @@ def counted_once(totals: pd.DataFrame, weekly: pd.DataFrame, marked_at: str) -> 
 
 
 def _where_credible(marked: pd.Series, totals: pd.DataFrame) -> pd.Series:
-    """No trap marks more than it caught. Where most seasons of a stream or a lake would have, its
-    CVs are not Petersen's, and the other solutions are chance.
+    """No trap marks more than it caught, and no estimate comes without a recapture. Where most
+    seasons of a stream or a lake break that, its CVs are not Petersen's, and the rest are chance.
     """
     catch, estimate = totals["catch"].astype(float), totals["estimate"].astype(float)
-    possible = (estimate > catch) & marked.round().between(1, catch)
+    recaptured = (marked + 1) * (catch + 1) / (estimate + 1) - 1
+    possible = (estimate > catch) & marked.round().between(1, catch) & (recaptured.round() >= 1)
     tried = possible.astype(float).where(marked.notna())
     shares = (tried.groupby([totals[k] for k in by]).transform("mean") for by in (STREAM, ["lake"]))
     return marked.where(possible & (np.minimum(*shares) > 0.5))

@@ -20,6 +20,7 @@ _OF_TABLES = {
     "trout_marks": "Marks on trout",
 }
 _OF_COLUMNS = {"cv_percent": "CV in percent", "area_ha": "area in hectares", "caught": "catch"}
+_OF_COLUMNS |= {"marked": "number marked", "recaptured": "number recaptured"}
 _SETTING = re.compile(r"\b(?:the setting )?[a-z_]+\.[a-z_]{4,}\b")
 
 
@@ -56,7 +57,7 @@ def _warning(rows: pd.DataFrame, results: Results) -> str:
         if len(years)
         else ""
     )
-    message = _SETTING.sub("the settings", first["message"]).replace("_", " ").replace("`", "")
+    message = _SETTING.sub("a setting", first["message"]).replace("_", " ").replace("`", "")
     by_stream = "stream" in (column.name for column in TABLES[first["table"]].columns)
     by_stream |= first["table"] in ("index_history", "trout_surveys")  # Their subject is a lake.
     streams = rows["subject"].mask(
@@ -64,7 +65,7 @@ def _warning(rows: pd.DataFrame, results: Results) -> str:
     )
     names = [results.name_of(stream) for stream in streams.unique() if stream and by_stream]
     count = f"{len(rows):,} record{'s' * (len(rows) > 1)}" * bool(rows["row"].notna().any())
-    which = words.listed(names, MOST_NAMED) or count
+    which = words.listed(names, MOST_NAMED) or count or first["value"]
     what = ", ".join(filter(None, [_of_table(first["table"]), when]))
     return f"{what}: {message}{f' ({which})' * bool(which)}."
 

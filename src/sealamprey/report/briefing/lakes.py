@@ -4,10 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from sealamprey.adults.index.judging import against_target
 from sealamprey.adults.status.metrics import best_estimates
+from sealamprey.adults.traps.marks_in_totals import MARKS_UNKNOWN
 from sealamprey.figures import briefing as figures
 from sealamprey.report.blocks import Block, Heading, paragraph
 from sealamprey.report.briefing import words
@@ -15,11 +17,14 @@ from sealamprey.report.briefing.part import RECOMPUTED_YEARS, Part, Results, bas
 from sealamprey.stats.origins import RECOMPUTED
 
 _OF = {"adults": "adult sea lampreys", "marks": "marks on lake trout", "trout": "lake trout"}
+_RUN = ["lake", "stream", "year", "method"]
 _STANDING = {"met": "meets", "above": "is above"}
 _CELLS = {"met": "Meets target", "above": "Above target", "": "No target"}
 _TRENDS = {"unclear": "no clear trend", "rising": "rising", "falling": "falling", "": ""}
 #: The Commission's figure gets its reason where it is further than this from the best estimate.
 _MUCH = 0.1
+#: A change is given as a range where its limits are further apart than this factor.
+_VAGUE = 3
 
 
 @dataclass(frozen=True)
@@ -52,16 +57,27 @@ class _Lake:
         return own[own["year"] == self.status[metric].year - 1].dropna(subset="estimate")
 
     def change(self, metric: str) -> str:
-        """Between two figures of one method."""
-        now = self.status[metric]
-        column = "recommended" if now.recommended >= 0 else "commission"
-        before = self.last_year(metric)[column]
-        if not ((before > 0).any() and now.estimate >= 0):
+        """Between two figures of one method, with the errors of both."""
+        now, last_year = self.status[metric], self.last_year(metric)
+        same_method = last_year["recommended"].notna() == pd.notna(now.recommended)
+        before = next(last_year[same_method & (last_year["estimate"] > 0)].itertuples(), None)
+        if before is None or not now.estimate >= 0:
             return ""
-        if metric == "adults" and self.failed_traps:
-            lowest, highest = (words.change(n / before.item() - 1) for n in (now.lower, now.upper))
-            return f"anywhere from {lowest} to {highest}"
-        return words.change(now.estimate / before.item() - 1)
+        ratio = now.estimate / before.estimate
+        if not (now.lower > 0 and before.lower > 0):
+            return words.change(ratio - 1)
+        down = np.hypot(np.log(now.estimate / now.lower), np.log(before.upper / before.estimate))
+        up = np.hypot(np.log(now.upper / now.estimate), np.log(before.estimate / before.lower))
+        lowest, highest = ratio * np.exp([-down, up])
+        if highest > _VAGUE * lowest or (metric == "adults" and self.failed_traps):
+            return f"anywhere from {words.change(lowest - 1)} to {words.change(highest - 1)}"
+        return words.change(ratio - 1) + " (within the error)" * bool(lowest < 1 < highest)
+
+    def years_in_mean(self, metric: str) -> str:
+        """Words for a three-year mean that lacks a year."""
+        own = self.metrics[self.metrics["metric"] == metric]
+        years = own.loc[own["year"] == self.status[metric].year, "years_in_mean"].max()
+        return {1: " (one year only)", 2: " (two years only)"}.get(years, "")
 
 
 def lakes(results: Results) -> Part | None:
@@ -162,13 +178,15 @@ def _summary(every: list[_Lake]) -> Block:
         "Marks on trout": cells("marks", verdict),
         "Lake trout": cells("trout", lambda _, row: _TRENDS[row.direction].capitalize()),
         "Year": cells("adults", lambda _, row: f"{row.year:.0f}"),
-        "Adult Index": cells("adults", lambda _, row: words.amount(row)),
-        "Record": cells("adults", lambda _, row: words.about(row.record)),
-        "Three-year mean": cells("adults", lambda _, row: words.about(row.three_year_mean)),
-        "Target": cells("adults", lambda _, row: words.about(row.target)),
+        "Best estimate": cells("adults", lambda _, row: words.amount(row)),
+        "Commission's index": cells("adults", lambda _, row: words.about(row.record)),
+        "Its three-year mean": cells(
+            "adults", lambda k, row: words.about(row.three_year_mean) + k.years_in_mean("adults")
+        ),
+        "Its target": cells("adults", lambda _, row: words.about(row.target)),
     }
     caption = (
-        "Each lake's Adult Index, as best estimated and as the Commission records it. A target is "
+        "Each lake's Adult Index, as best estimated and by the Commission's method. A target is "
         "met if the mean of the Commission's last three years is not above it."
     )
     return table(columns, caption, text_columns=4)
@@ -204,6 +222,7 @@ def _sentences(lake: _Lake, metric: str, row: Any) -> Iterator[str]:
             mean, target = words.about(row.three_year_mean, 5), words.about(row.target, 5)
         standing = _STANDING[row.against_target]
         whose = "The Commission's" if row.recommended >= 0 else "The"
+        mean += lake.years_in_mean(metric)
         yield f"{whose} three-year mean of {mean} {standing} the target of {target}."
     if metric == "adults" and lake.other_verdict:
         ours = lake.adults["recommended"]
@@ -222,9 +241,8 @@ def _of_the_index(lake: _Lake, row: Any) -> Iterator[str]:
         yield f"It stands for about {words.about(best.lake_wide, 2)} adults in the whole lake."
     if lake.failed_traps:
         yield (
-            f"Catches were so low in {words.listed(lake.failed_traps.split(', '))} that the traps "
-            "may have failed. The estimate lies between a small run and a failure, and its "
-            "interval allows for both."
+            f"In {words.listed(lake.failed_traps.split(', '))}, a low catch may mean a small run "
+            "or a failed trap. The estimate lies between the two, and its interval allows for both."
         )
 
 
@@ -232,7 +250,7 @@ def _record(lake: _Lake, metric: str, row: Any) -> str:
     """The Commission's figure, with the reason where it is far from the best estimate."""
     if pd.isna(row.record):
         return "The Commission's method gives no figure for that year."
-    said = f"The Commission's figure is {words.about(row.record)}"
+    said = f"The Commission's method gives {words.about(row.record)}"
     if abs(row.record - row.estimate) <= _MUCH * row.estimate:
         return f"{said}."
     if metric == "marks":
@@ -241,7 +259,7 @@ def _record(lake: _Lake, metric: str, row: Any) -> str:
         )
     theirs = lake.adults["commission"]
     if theirs.measured < theirs.streams:
-        return f"{said}: it fills a missing run without regard to that trap's catch."
+        return f"{said}: it fills a missing run from the other streams, and ignores any catch."
     if row.record > row.estimate:
         return f"{said}: it counts a marked fish again when it is recaptured."
     return f"{said}: it allows neither for gaps in trapping nor for a trap's changing efficiency."
@@ -266,6 +284,12 @@ def _rests_on(lake: _Lake, results: Results) -> Iterator[str]:
         else:
             each = {1: "the index stream", 2: "both index streams"}.get(len(own))
             yield f"The run was measured in {each or f'all {len(own)} index streams'}."
+        runs = results["stream_runs"]
+        if runs is not None and (own.merge(runs, on=_RUN)["note"] == MARKS_UNKNOWN).any():
+            yield (
+                "The records do not say how many fish were marked. Those count twice, so the "
+                "estimates and the target all run high by that number."
+            )
     if adults is not None and index is not None and not results.study.simulated:
         recent = index.query("lake == @adults.lake and year > @adults.year - 3")
         if (recent["origin"] == RECOMPUTED).any():

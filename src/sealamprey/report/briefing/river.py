@@ -73,13 +73,13 @@ def _record(latest: Any, of_year: dict[str, Any]) -> str:
     theirs, surveyed = of_year.get("commission"), of_year.get("surveyed")
     if theirs is None or words.estimate(theirs) == words.estimate(latest):
         return ""
-    said = f"The Commission's figure is {words.estimate(theirs)}"
+    said = f"The Commission's method gives {words.estimate(theirs)}"
     if abs(theirs.estimate - latest.estimate) <= _MUCH * latest.estimate or surveyed is None:
         return f"{said}."
     if surveyed.estimate > 1.01 * theirs.estimate:
         return (
-            f"{said}: its fixed factor gives the whole river less than the "
-            f"{words.estimate(surveyed)} of the part that was surveyed."
+            f"{said}, though the part that was surveyed alone holds {words.estimate(surveyed)}: "
+            "it multiplies that part by a fixed factor below 1."
         )
     return f"{said}: it scales the samples up to the river by other rules."
 
