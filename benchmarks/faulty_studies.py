@@ -18,7 +18,7 @@ from sealamprey.telemetry.routes.imputed import route_shares
 from sealamprey.telemetry.traps import from_tracks, performance
 from sealamprey.telemetry.traps.release_groups import with_factors
 
-STUDIES, CATCH = 40, 10_000
+STUDIES, CATCH = 12, 10_000
 WORLDS = {
     "fallback": Faults(),
     "and outages": Faults(outages=True),

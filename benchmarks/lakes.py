@@ -95,8 +95,10 @@ def _estimates(lake: Simulation, first_year: int, as_totals: bool) -> Iterator[p
     yield runs[runs["status"] != "other_gear"].merge(true_runs).assign(result="stream_runs")
 
     spawners = lake_spawners(runs, streams)
-    counted_once = published_spawners(lake_years(_counted_once(runs), streams))
-    by_method = pd.concat([spawners, counted_once.assign(method="published, each fish once")])
+    by_method = spawners
+    if not as_totals:
+        once = published_spawners(lake_years(_counted_once(runs), streams))
+        by_method = pd.concat([spawners, once.assign(method="published, each fish once")])
     spawning = totals[["year"]].assign(truth=totals["spawners"])
     yield _by_period(by_method.merge(spawning), "lake_spawners")
 
