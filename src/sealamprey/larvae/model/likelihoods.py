@@ -16,7 +16,15 @@ from numpyro import distributions as dist
 from sealamprey.larvae.model.ages import ASSUMED_LOG_ODDS_SD
 from sealamprey.larvae.model.arrays import Arrays, Catches, Key
 from sealamprey.larvae.model.population import AGES, EARLIER, REMAINING
-from sealamprey.larvae.model.priors import BETA_MEAN, BETA_SD, LEAST_SIGMA, MOST_SIGMA, REGION_SD
+from sealamprey.larvae.model.priors import (
+    ATTENTION_MEAN,
+    ATTENTION_SD,
+    BETA_MEAN,
+    BETA_SD,
+    LEAST_SIGMA,
+    MOST_SIGMA,
+    REGION_SD,
+)
 from sealamprey.stats import mcmc
 
 
@@ -156,18 +164,29 @@ def _lognormal_weights(data: Arrays) -> Any:
     Log densities are normal with `share_sd`, about 0 in the plots and `outside_effect` elsewhere.
     Between two eras, each changes by a normal amount with `shift_sd`. A region's plots share a
     part of both, or those with few samples would be drawn to the densest region's level.
+    Crews return to the dense plots, so how often a plot is surveyed in an era predicts it too.
     """
-    mean = numpyro.sample("outside_effect", dist.Normal(-2, 2)) * data.outside + _by_region(
-        data, "density"
-    )
+    favour = _attention(data) * (ATTENTION_MEAN + ATTENTION_SD * mcmc.standard("attention"))
+    mean = numpyro.sample("outside_effect", dist.Normal(-2, 2)) * data.outside
+    mean += _by_region(data, "density") + favour.mean(axis=0)
     share_sd = numpyro.sample("share_sd", dist.HalfNormal(2))
     log_density = mcmc.normal("log_weight", mean, share_sd, *data.density_guess)
     log_weight = log_density + jnp.log(data.hectares)
     if data.exposure.in_era.shape[-1] == 1:
         return jnp.stack([log_weight])
     shift_sd = numpyro.sample("shift_sd", dist.HalfNormal(1))
-    shift = mcmc.normal("shift", _by_region(data, "shift"), shift_sd, *data.shift_guess)
+    expected_shift = _by_region(data, "shift") + favour[1] - favour[0]
+    shift = mcmc.normal("shift", expected_shift, shift_sd, *data.shift_guess)
     return jnp.stack([log_weight - shift / 2, log_weight + shift / 2])
+
+
+def _attention(data: Arrays) -> Any:
+    """As (eras, areas): the share of an era's occasions on which a plot was surveyed, less that of
+    the mean plot. It is 0 for an outer area.
+    """
+    in_era, in_plot = data.exposure.in_era.mean(axis=0), 1 - data.outside
+    share = in_era.T @ data.surveyed / in_era.sum(axis=0)[:, None].clip(1e-9)
+    return (share - (share @ in_plot)[:, None] / in_plot.sum().clip(1)) * in_plot
 
 
 def _by_region(data: Arrays, name: str) -> Any:
