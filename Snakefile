@@ -5,8 +5,7 @@ import sys
 from sealamprey.inputs.tables.catalog import KEPT_AS_WRITTEN
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.errors import InputFault
-from sealamprey.pipeline.graph import Graph
-from sealamprey.pipeline.handover import RUN
+from sealamprey.pipeline.rules.graph import Graph
 from sealamprey.pipeline.layout import (
     as_written,
     checked,
@@ -17,11 +16,11 @@ from sealamprey.pipeline.layout import (
     shard,
     table,
 )
-from sealamprey.pipeline.lock import claim_folder
+from sealamprey.pipeline.folder.lock import claim_folder
 from sealamprey.synthetic.kinds import SIMULATED_TABLES
 
 try:
-    graph = Graph(workflow, rules, config)
+    graph = Graph(workflow, config)
 except InputFault as fault:
     print(fault, file=sys.stderr)
     sys.exit(fault.exit_status)
@@ -55,8 +54,7 @@ include: "rules/recruitment/ricker.smk"
 include: "rules/report.smk"
 
 
-graph.choose_shell()
-graph.prepare_for_cluster()
+graph.leave_retries_to_the_run()
 
 
 onstart:

@@ -8,6 +8,9 @@ seed: 2026
 # `quick` is for everyday work. `full` runs at least as many replicates as the papers did.
 effort: quick
 
+# Whether a plain run sets our values beside those that the papers print, in results/validation.csv.
+validation: true
+
 # Settings for every study. A study's own `settings` override them.
 settings:
   bootstrap:

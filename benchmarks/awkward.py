@@ -9,7 +9,7 @@ import pandas as pd
 
 from sealamprey.synthetic.lake import Lake, simulate_lake
 from sealamprey.synthetic.migration import Migration, simulate_migration
-from sealamprey.synthetic.river import River, simulate_river
+from sealamprey.synthetic.river import SimulatedRiver, simulate_river
 from sealamprey.synthetic.simulation import Simulation
 from sealamprey.synthetic.streams import Streams, simulate_streams
 from sealamprey.synthetic.trout import Trout, simulate_trout
@@ -68,9 +68,11 @@ def lake(kind: str, rng: Rng) -> Simulation:
 def river(kind: str, rng: Rng) -> Simulation:
     """Few plots, years and samples; nearly all larvae in a few clumps; or lost plots and years."""
     truth = {
-        "thin": River(plots=int(rng.integers(6, 12)), first_year=2007, unsurveyed=()),
-        "lopsided": River(plots=15, first_year=2005, share_sd=2.2, evenness=0.05, unsurveyed=()),
-        "gappy": River(plots=20, first_year=2002, unsurveyed=(2004, 2005, 2009)),
+        "thin": SimulatedRiver(plots=int(rng.integers(6, 12)), first_year=2007, unsurveyed=()),
+        "lopsided": SimulatedRiver(
+            plots=15, first_year=2005, share_sd=2.2, evenness=0.05, unsurveyed=()
+        ),
+        "gappy": SimulatedRiver(plots=20, first_year=2002, unsurveyed=(2004, 2005, 2009)),
     }[kind]
     simulated = simulate_river(truth, rng)
     tables = dict(simulated.tables)

@@ -15,9 +15,10 @@ import yaml
 from benchmarks import awkward
 from benchmarks.measure import in_parallel, record
 from sealamprey.figures.plot import Plot
-from sealamprey.pipeline import layout, script
-from sealamprey.pipeline.engine import load_plan
-from sealamprey.pipeline.provenance import Records
+from sealamprey.pipeline import layout
+from sealamprey.pipeline.engine.driver import load_plan
+from sealamprey.pipeline.provenance.records import Records
+from sealamprey.pipeline.steps import script
 from sealamprey.results.catalog import RESULTS
 from sealamprey.stats.resampling import substream
 
@@ -81,7 +82,7 @@ def build(subject: str, kind: str, seed: int, folder: Path, without: Collection[
         for job in plan.jobs_of("awkward"):
             if left_out & {job.recipe.step, *(made.recipe.step for made in plan.sources_of(job))}:
                 left_out.add(job.recipe.step)
-            elif script.run(layout.workflow_root(), job):
+            elif not script.run(layout.workflow_root(), job):
                 log = Path(job.log)
                 raise RuntimeError(f"{job.name} failed: {log.exists() and log.read_text()}")
         records = Records(Path(layout.RESULTS), "awkward")

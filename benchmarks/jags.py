@@ -82,13 +82,15 @@ def _against_jags(folder: Path) -> None:
 
     from sealamprey.adults.bayesian import recommended as bayesian_recommended
     from sealamprey.adults.lake.selection import DEVIATES
-    from sealamprey.stats.mcmc import Model
+    from sealamprey.stats.mcmc import CompiledModel
 
     lake = records(lake_of(1), "recommended")
     data, tags = bayesian_recommended.data_of(lake), lake.indices
     began = time.perf_counter()
     sites = ["log_abundance", "log_scale", "index_sd", "stream_sd", "season_sd", "spawner_sd"]
-    ours = Model(bayesian_recommended.model, data).sample(data, sites, np.random.default_rng(1))
+    ours = CompiledModel(bayesian_recommended.model, data).sample(
+        data, sites, np.random.default_rng(1)
+    )
     our_seconds = time.perf_counter() - began
 
     seasons = data["seasons"]

@@ -1,4 +1,4 @@
-"""The annual job's waits, beside those of format version 1, which is installed from git."""
+"""The annual job's waits, beside those of the last release, which is installed from git."""
 
 import os
 import shutil
@@ -11,9 +11,10 @@ from pathlib import Path
 
 from benchmarks.measure import SEALAMPREY, Cost, cost, record
 
-CHECKOUT, FIRST_RELEASE = Path(__file__).parents[1], "1f066df"
+CHECKOUT, LAST_RELEASE = Path(__file__).parents[1], "2077b1c"
 TURNS, DEFAULT_TURNS = 3, 1
-AIM = "1; aim 0.6"
+#: The last release forked its steps on Linux. Without that, it runs as it did on Windows.
+AS_ON_WINDOWS = ("env", "SEALAMPREY_WARM_START=none")
 #: The Commission's files that both versions read.
 CONFIG = """
 format_version: 1
@@ -47,11 +48,11 @@ class Version:
         return self.run()
 
 
-def install_first_release(folder: Path) -> list[str]:
+def install_last_release(folder: Path) -> list[str]:
     """In an environment of its own, with its own pins. Returns its command."""
     source, python = folder / "source", folder / "venv/bin/python"
     subprocess.run(["git", "clone", "--quiet", CHECKOUT, source], check=True)
-    subprocess.run(["git", "-C", source, "checkout", "--quiet", FIRST_RELEASE], check=True)
+    subprocess.run(["git", "-C", source, "checkout", "--quiet", LAST_RELEASE], check=True)
     subprocess.run([sys.executable, "-m", "venv", folder / "venv"], check=True)
     install = [python, "-m", "pip", "install", "-qq", "--no-deps"]
     subprocess.run([*install, "--requirement", source / "requirements.lock"], check=True)
@@ -74,27 +75,33 @@ def default_turn(version: Version, turn: int) -> Iterator[tuple[str, Cost]]:
     yield "The default studies, from nothing", own.run()
 
 
-def main() -> None:
+def compare(old_command: Sequence[str], top: Path, default_turns: int = DEFAULT_TURNS) -> None:
     public = Path(os.environ.get("SEALAMPREY_REFERENCE_DATA", "none"), "public")
+    versions = {
+        "today": Version(SEALAMPREY, top / "new"),
+        "on Linux": Version(old_command, top / "old"),
+        "as on Windows": Version([*AS_ON_WINDOWS, *old_command], top / "unforked"),
+    }
+    for version in versions.values():
+        version.folder.mkdir()
+        for part in ("adult_index", "st_marys") if public.is_dir() else ():
+            shutil.copytree(public / part, version.folder / part)
+    turns = [(default_turn, turn) for turn in range(default_turns)]
+    if public.is_dir():
+        turns += [(annual_turn, turn) for turn in range(TURNS)]
+    else:
+        record("The Commission's files", "skipped without SEALAMPREY_REFERENCE_DATA")
+    costs: dict[str, dict[str, list[Cost]]] = {}
+    for play, turn in turns:
+        for runs in zip(*(play(version, turn) for version in versions.values()), strict=True):
+            for name, (what, spent) in zip(versions, runs, strict=True):
+                costs.setdefault(what, {}).setdefault(name, []).append(spent)
+    for what, by_version in costs.items():
+        now = min(by_version.pop("today"))
+        for name, then in zip(by_version, map(min, by_version.values()), strict=True):
+            record(f"{what}, {name}", f"{now} against {then}: {now.seconds / then.seconds:.2f}")
+
+
+def main() -> None:
     with tempfile.TemporaryDirectory() as name:
-        top = Path(name)
-        old, new = (
-            Version(install_first_release(top), top / "old"),
-            Version(SEALAMPREY, top / "new"),
-        )
-        turns = [(default_turn, turn) for turn in range(DEFAULT_TURNS)]
-        for version in (old, new):
-            version.folder.mkdir()
-            for part in ("adult_index", "st_marys") if public.is_dir() else ():
-                shutil.copytree(public / part, version.folder / part)
-        if public.is_dir():
-            turns += [(annual_turn, turn) for turn in range(TURNS)]
-        else:
-            record("The Commission's files", "skipped without SEALAMPREY_REFERENCE_DATA")
-        pairs: dict[str, list[tuple[Cost, Cost]]] = {}
-        for play, turn in turns:
-            for (what, then), (_, now) in zip(play(old, turn), play(new, turn), strict=True):
-                pairs.setdefault(what, []).append((then, now))
-    for what, costs in pairs.items():
-        then, now = map(min, zip(*costs, strict=True))
-        record(what, f"{now} against {then}: {now.seconds / then.seconds:.2f}", AIM)
+        compare(install_last_release(Path(name)), Path(name))

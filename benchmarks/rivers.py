@@ -17,7 +17,7 @@ from sealamprey.larvae.survey.gear import adjusted_catches
 from sealamprey.larvae.survey.river import river_abundance
 from sealamprey.larvae.survey.treatments import treatments_used
 from sealamprey.stats.posterior import Posterior
-from sealamprey.synthetic.river import River, simulate_river
+from sealamprey.synthetic.river import SimulatedRiver, simulate_river
 from sealamprey.synthetic.simulation import Simulation
 
 SURVEYED = 100
@@ -61,7 +61,7 @@ def simulate(seed: int, **truth: Any) -> tuple[Simulation, pd.DataFrame]:
     """A river that varies in its clumping and its treatments' effect, and its adjusted catches."""
     rng = np.random.default_rng(seed)
     rates = {"evenness": rng.uniform(0.1, 0.5), "treatment_mortality": rng.uniform(0.35, 0.85)}
-    river = simulate_river(River(**rates, **truth), rng)
+    river = simulate_river(SimulatedRiver(**rates, **truth), rng)
     lengths = river.tables["larval_lengths"].assign(metamorphosing=False)
     return river, adjusted_catches(river.tables["larval_samples"], lengths)
 

@@ -11,7 +11,7 @@ import pandas as pd
 from benchmarks.measure import SEALAMPREY, Cost, cost, record
 from sealamprey.synthetic.lake import Lake, simulate_lake
 from sealamprey.synthetic.migration import Migration, simulate_migration
-from sealamprey.synthetic.river import River, simulate_river
+from sealamprey.synthetic.river import SimulatedRiver, simulate_river
 
 PAIRS = Path(__file__).parents[1] / "resources/st_marys/stock_recruit.csv"
 Studies = dict[str, dict[str, pd.DataFrame]]
@@ -25,7 +25,7 @@ def seasons(times: int) -> Studies:
 
 def samples(times: int) -> Studies:
     """Each sample of a simulated survey is there so many times, under other ids."""
-    tables = simulate_river(River(first_year=2002), np.random.default_rng(1)).tables
+    tables = simulate_river(SimulatedRiver(first_year=2002), np.random.default_rng(1)).tables
     for name in ("larval_samples", "larval_lengths"):
         copies = (
             tables[name].assign(sample=tables[name]["sample"] + f"/{n}") for n in range(times)

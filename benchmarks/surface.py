@@ -15,7 +15,7 @@ import pandas as pd
 from benchmarks.measure import cost, in_parallel, record
 from sealamprey.inputs.study import check_study
 from sealamprey.larvae.surface.forecast import Forecast, Smoothing
-from sealamprey.larvae.surface.model import Settings, fit_surface
+from sealamprey.larvae.surface.model import SurfacePriors, fit_surface
 from sealamprey.larvae.surface.rolling import METHODS, score, score_of
 from sealamprey.larvae.surface.samples import Samples
 from sealamprey.larvae.survey.gear import adjusted_catches
@@ -77,15 +77,15 @@ def overall(scores: pd.DataFrame) -> pd.Series:
     )
 
 
-def scored(settings: Settings, smoothing: Smoothing, years: Iterable[int]) -> pd.DataFrame:
+def scored(settings: SurfacePriors, smoothing: Smoothing, years: Iterable[int]) -> pd.DataFrame:
     samples = Samples.of(real_river()["larval_catches"])
     forecasts = (Forecast(fit_surface(samples.before(y), settings), y, smoothing) for y in years)
     return overall(pd.DataFrame([score_of(each, samples) for each in forecasts])).to_frame().T
 
 
-def neighbours() -> Iterator[tuple[Settings, Smoothing]]:
+def neighbours() -> Iterator[tuple[SurfacePriors, Smoothing]]:
     """The defaults, and then each of them halved and made half as large again."""
-    settings, smoothing = Settings(), Smoothing()
+    settings, smoothing = SurfacePriors(), Smoothing()
     yield settings, smoothing
     for factor in (0.5, 1.5):
         for name in ("lasting", "drifting"):

@@ -11,7 +11,7 @@ from benchmarks.patchy_river import CELL_HA, PROJECTION, PatchyRiver, World
 from benchmarks.surface import real_river
 from sealamprey.larvae.surface.advice import advise
 from sealamprey.larvae.surface.forecast import Forecast
-from sealamprey.larvae.surface.model import Settings, fit_surface, with_own_size
+from sealamprey.larvae.surface.model import SurfacePriors, fit_surface, with_own_size
 from sealamprey.larvae.surface.outlook import outlook
 from sealamprey.larvae.surface.rolling import plot_densities
 from sealamprey.larvae.surface.samples import Samples
@@ -38,7 +38,7 @@ def totals(
     rows = [{"year": y, "period": p} | surveyed_total(own).row() for (y, p), own in cells]
     found = [pd.DataFrame(rows).assign(method="stratified")]
     for method, bed in (("spatial, without habitat and depth", False), ("spatial", True)):
-        fit = with_own_size(fit_surface(Samples.of(catches), Settings(bed=bed)))
+        fit = with_own_size(fit_surface(Samples.of(catches), SurfacePriors(bed=bed)))
         table = spatial_totals(fit, fit.draws(DRAWS, rng), strata, plots, rng)
         found.append(table.assign(method=method))
     return pd.concat(found, ignore_index=True)

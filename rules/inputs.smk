@@ -11,8 +11,8 @@ rule simulate_lake:
         step=graph.step(
             "inputs/simulate_lake.py", random=True, studies=graph.config.simulating("lake")
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule simulate_river:
@@ -27,8 +27,8 @@ rule simulate_river:
         step=graph.step(
             "inputs/simulate_river.py", random=True, studies=graph.config.simulating("river")
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule simulate_migration:
@@ -44,8 +44,8 @@ rule simulate_migration:
             random=True,
             studies=graph.config.simulating("migration"),
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule simulate_streams:
@@ -58,8 +58,8 @@ rule simulate_streams:
         step=graph.step(
             "inputs/simulate_streams.py", random=True, studies=graph.config.simulating("streams")
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 # A rule's outputs cannot vary with a wildcard, and each study has tables of its own.
@@ -99,6 +99,5 @@ for number, study in enumerate(graph.config.studies.values()):
                 studies=[study.name],
                 raw_files=study.files,
             ),
-            raw=graph.raw_hashes(study),
-        shell:
-            RUN
+        run:
+            graph.run(params.step)

@@ -9,8 +9,8 @@ rule study_workbook:
     localrule: True
     params:
         step=graph.step("report/study_workbook.py", lineage=True),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule study_report:
@@ -28,8 +28,8 @@ rule study_report:
         step=graph.step(
             "report/study_report.py", settings=["source", "title", "notes"], lineage=True
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule study_briefing:
@@ -43,8 +43,8 @@ rule study_briefing:
     localrule: True
     params:
         step=graph.step("report/study_briefing.py", settings=["title", "notes"], lineage=True),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule briefing:
@@ -57,8 +57,8 @@ rule briefing:
     localrule: True
     params:
         step=graph.step("report/briefing.py", settings=["title", "notes"], lineage=True),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule validation:
@@ -82,8 +82,8 @@ rule validation:
                 "resources/cayuga/wounds.csv",
             ],
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule report:
@@ -91,12 +91,12 @@ rule report:
     input:
         sections=graph.each_study(rules.study_report.output.section),
         blocks=graph.each_study(rules.study_report.output.blocks),
-        validation=rules.validation.output.table,
+        validation=[rules.validation.output.table] if graph.config.validation else [],
     output:
         page=layout.REPORT,
         document=layout.WORD_REPORT,
     localrule: True
     params:
         step=graph.step("report/report.py", settings=["title", "notes"], lineage=True),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)

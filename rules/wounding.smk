@@ -8,8 +8,8 @@ rule wound_rates:
     localrule: True
     params:
         step=graph.step("wounding/wound_rates.py", settings=["wounds.sums"]),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule marking_rates:
@@ -22,8 +22,8 @@ rule marking_rates:
     localrule: True
     params:
         step=graph.step("wounding/marking_rates.py", settings=["marking.lakes"]),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 RATES = (rules.wound_rates.output.wound_rates, rules.marking_rates.output.marking_rates)
@@ -38,8 +38,8 @@ rule wound_mortality:
     localrule: True
     params:
         step=graph.step("wounding/wound_mortality.py", settings=["wounds.attack_survival"]),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule wounding_index:
@@ -56,8 +56,8 @@ rule wounding_index:
             settings=["wounding_index"],
             studies=graph.config.setting("wounding_index.group", "wounding_index.marking_method"),
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule lake_trout:
@@ -73,5 +73,5 @@ rule lake_trout:
             settings=["wounds.attack_survival", "sample_size", "lake_trout"],
             random=True,
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)

@@ -153,14 +153,7 @@ class Assessment:
     def copy_to(self, folder, *, results=True):
         left_out = [] if results else ["results", ".sealamprey", ".snakemake", "logs"]
         shutil.copytree(self.folder, folder, ignore=shutil.ignore_patterns(*left_out))
-        return Assessment(folder, dict(self.env), self.python).with_validation_of(self)
-
-    def with_validation_of(self, built):
-        """The validation is the same in every folder, and takes longer than a small study."""
-        for name in ("results/validation.csv", "results/provenance/validation.json"):
-            (self / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy2(built / name, self / name)
-        return self
+        return Assessment(folder, dict(self.env), self.python)
 
 
 class Reading:

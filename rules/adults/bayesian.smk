@@ -24,9 +24,14 @@ rule bayesian_published:
         mem_mb=graph.per_attempt(2000),
         runtime=graph.per_attempt(30),
     params:
-        step=graph.step("adults/bayesian/bayesian_fit.py", settings=FIT_SETTINGS, random=True),
-    shell:
-        RUN
+        step=graph.step(
+            "adults/bayesian/bayesian_fit.py",
+            name="bayesian_published",
+            settings=FIT_SETTINGS,
+            random=True,
+        ),
+    run:
+        graph.run(params.step)
 
 
 rule bayesian_recommended:
@@ -42,9 +47,14 @@ rule bayesian_recommended:
         mem_mb=graph.per_attempt(2000),
         runtime=graph.per_attempt(30),
     params:
-        step=graph.step("adults/bayesian/bayesian_fit.py", settings=LAKE_SETTINGS, random=True),
-    shell:
-        RUN
+        step=graph.step(
+            "adults/bayesian/bayesian_fit.py",
+            name="bayesian_recommended",
+            settings=LAKE_SETTINGS,
+            random=True,
+        ),
+    run:
+        graph.run(params.step)
 
 
 rule bayesian_abundance:
@@ -70,5 +80,5 @@ rule bayesian_abundance:
             settings=[*FIT_SETTINGS, "decline"],
             random=True,
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)

@@ -17,8 +17,8 @@ rule allocation_runs:
             settings=["allocation", "lake_spawners"],
             replicates="simulation.runs",
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule sampling_allocation:
@@ -37,8 +37,8 @@ rule sampling_allocation:
         step=graph.step(
             "adults/design/sampling_allocation.py", settings=["allocation", "lake_spawners"]
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule trap_advice:
@@ -53,8 +53,8 @@ rule trap_advice:
         step=graph.step(
             "adults/design/trap_advice.py", settings=[*FIT_SETTINGS, "trap_advice"], random=True
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule design_trials:
@@ -77,8 +77,8 @@ rule design_trials:
             replicates="survey_design.trials",
             block=50,
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule survey_design:
@@ -94,8 +94,8 @@ rule survey_design:
     localrule: True
     params:
         step=graph.step("adults/design/survey_design.py", settings=[*FIT_SETTINGS, "survey_design"]),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule years_to_detect:
@@ -109,5 +109,5 @@ rule years_to_detect:
     localrule: True
     params:
         step=graph.step("adults/design/years_to_detect.py", settings=["years_to_detect"]),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)

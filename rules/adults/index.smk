@@ -13,8 +13,8 @@ rule adult_index:
     localrule: True
     params:
         step=graph.step("adults/index/adult_index.py", settings=["adult_index"]),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule index_figures:
@@ -27,8 +27,8 @@ rule index_figures:
     localrule: True
     params:
         step=graph.step("adults/index/index_figures.py"),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule contribution_figures:
@@ -41,8 +41,8 @@ rule contribution_figures:
     localrule: True
     params:
         step=graph.step("adults/index/contribution_figures.py"),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule latest_runs:
@@ -60,8 +60,8 @@ rule latest_runs:
             "adults/index/latest_runs.py",
             resources=["resources/great_lakes/outlines.csv"],
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule trap_efficiencies:
@@ -78,8 +78,8 @@ rule trap_efficiencies:
             "adults/index/trap_efficiencies.py",
             settings=["adult_index.estimator", "adult_index.lakes"],
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule adult_files:
@@ -104,5 +104,5 @@ rule adult_files:
                 "AdultTargetYYYY.csv",
             ],
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)

@@ -9,8 +9,8 @@ rule lake_spawners:
     localrule: True
     params:
         step=graph.step("adults/lake/lake_spawners.py", settings=["lake_spawners"]),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule lake_replicates:
@@ -30,8 +30,8 @@ rule lake_replicates:
             settings=["lake_spawners"],
             replicates="bootstrap.replicates",
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule lake_bootstrap:
@@ -45,8 +45,8 @@ rule lake_bootstrap:
     localrule: True
     params:
         step=graph.step("adults/lake/lake_bootstrap.py", settings=["lake_spawners"]),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule tag_abundance:
@@ -59,8 +59,8 @@ rule tag_abundance:
     localrule: True
     params:
         step=graph.step("adults/lake/tag_abundance.py"),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule integrated_abundance:
@@ -75,5 +75,5 @@ rule integrated_abundance:
     localrule: True
     params:
         step=graph.step("adults/lake/integrated_abundance.py"),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)

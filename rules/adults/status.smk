@@ -19,5 +19,5 @@ rule lake_status:
             settings=["marking.lakes", "lake_status"],
             commission_files=["StatusTargets.csv", "StatusMetrics.csv"],
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)

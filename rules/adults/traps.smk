@@ -16,8 +16,8 @@ rule stream_runs:
             "adults/traps/stream_runs.py",
             settings=["stream_runs.min_recaptures", "stream_runs.marked_at"],
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule stream_figure:
@@ -32,8 +32,8 @@ rule stream_figure:
     localrule: True
     params:
         step=graph.step("adults/traps/stream_figure.py", settings=["adult_index.lakes"]),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule weekly_runs:
@@ -48,8 +48,8 @@ rule weekly_runs:
     localrule: True
     params:
         step=graph.step("adults/traps/weekly_runs.py"),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule cpe_index:
@@ -64,8 +64,8 @@ rule cpe_index:
     localrule: True
     params:
         step=graph.step("adults/traps/cpe_index.py", settings=["cpe", "stream_runs.marked_at"]),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule estimator_ratios:
@@ -79,5 +79,5 @@ rule estimator_ratios:
     localrule: True
     params:
         step=graph.step("adults/traps/estimator_ratios.py"),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)

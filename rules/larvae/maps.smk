@@ -12,8 +12,8 @@ rule survey_map:
     localrule: True
     params:
         step=graph.step("larvae/maps/survey_map.py"),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule plan_map:
@@ -32,8 +32,8 @@ rule plan_map:
     localrule: True
     params:
         step=graph.step("larvae/maps/plan_map.py"),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule surface_map:
@@ -48,8 +48,8 @@ rule surface_map:
     localrule: True
     params:
         step=graph.step("larvae/maps/surface_map.py"),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule dense_places:
@@ -68,5 +68,5 @@ rule dense_places:
             "larvae/maps/dense_places.py",
             settings=["treatment.budget_usd", "treatment.cost_per_ha_usd"],
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)

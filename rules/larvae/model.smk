@@ -22,11 +22,12 @@ rule fit_published:
     params:
         step=graph.step(
             "larvae/model/larval_fit.py",
+            name="fit_published",
             settings=["larvae.sample_area_m2", "larval_model"],
             random=True,
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule fit_recommended:
@@ -45,11 +46,12 @@ rule fit_recommended:
     params:
         step=graph.step(
             "larvae/model/larval_fit.py",
+            name="fit_recommended",
             settings=["larvae", "larval_model"],
             random=True,
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule larval_abundance:
@@ -75,8 +77,8 @@ rule larval_abundance:
     localrule: True
     params:
         step=graph.step("larvae/model/larval_abundance.py", settings=["larvae", "larval_model"]),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule larval_refits:
@@ -104,8 +106,8 @@ rule larval_refits:
             random=True,
             studies=graph.config.at_full_effort(),
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule model_forecasts:
@@ -122,5 +124,5 @@ rule model_forecasts:
         step=graph.step(
             "larvae/model/model_forecasts.py", settings=["larvae.sample_area_m2", "larval_model"]
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)

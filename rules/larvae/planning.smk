@@ -15,8 +15,8 @@ rule plot_forecasts:
             "larvae/planning/plot_forecasts.py",
             settings=["larvae.sample_area_m2", "treatment.mortality"],
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule treatment_plan:
@@ -38,8 +38,8 @@ rule treatment_plan:
             settings=["larvae.sample_area_m2", "treatment"],
             random=True,
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule survey_runs:
@@ -63,8 +63,8 @@ rule survey_runs:
             ],
             replicates="simulation.runs",
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule kill_curves:
@@ -86,8 +86,8 @@ rule kill_curves:
                 "treatment.mortality",
             ],
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule strategy_river:
@@ -114,8 +114,8 @@ rule strategy_river:
                 "sampling.river_plots_ha",
             ],
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule strategy_runs:
@@ -134,8 +134,8 @@ rule strategy_runs:
             settings=["strategies.survey_areas_ha"],
             replicates="simulation.runs",
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule strategy_outcomes:
@@ -155,5 +155,5 @@ rule strategy_outcomes:
                 "sampling.outside_samples",
             ],
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)

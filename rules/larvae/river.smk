@@ -18,8 +18,8 @@ rule river_abundance:
             "larvae/survey/river_abundance.py",
             settings=["larvae.sample_area_m2", "larvae.gear_correction", "river"],
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule river_transformers:
@@ -43,8 +43,8 @@ rule river_transformers:
                 "transformers",
             ],
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule larval_ages:
@@ -59,8 +59,8 @@ rule larval_ages:
     localrule: True
     params:
         step=graph.step("larvae/survey/larval_ages.py", settings=["larvae.gear_correction"]),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule river_files:
@@ -87,5 +87,5 @@ rule river_files:
                 *("YYYY-CatchesSMR.csv", "YYYY-LengthsSMR.csv", "YYYY-BPlotEstsSMR.csv"),
             ],
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)

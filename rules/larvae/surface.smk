@@ -18,8 +18,8 @@ rule density_surface:
             settings=["larvae.sample_area_m2", "treatment.mortality"],
             random=True,
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule surface_test:
@@ -37,8 +37,8 @@ rule surface_test:
             "larvae/surface/surface_test.py",
             settings=["larvae.sample_area_m2", "treatment.mortality"],
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule survey_sites:
@@ -60,5 +60,5 @@ rule survey_sites:
             settings=["survey_sites", "treatment.budget_usd", "treatment.cost_per_ha_usd"],
             random=True,
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)

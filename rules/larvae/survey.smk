@@ -11,8 +11,8 @@ rule larval_catches:
             "larvae/survey/larval_catches.py",
             settings=["larvae.age_1_below_mm", "larvae.gear_correction"],
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule plot_density:
@@ -24,8 +24,8 @@ rule plot_density:
     localrule: True
     params:
         step=graph.step("larvae/survey/plot_density.py", settings=["larvae.sample_area_m2"]),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule survey_effort:
@@ -42,8 +42,8 @@ rule survey_effort:
     localrule: True
     params:
         step=graph.step("larvae/survey/survey_effort.py", settings=["larvae.sample_area_m2"]),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule plot_ranking:
@@ -66,8 +66,8 @@ rule plot_ranking:
                 "transformers",
             ],
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule treatments_used:
@@ -81,5 +81,5 @@ rule treatments_used:
     localrule: True
     params:
         step=graph.step("larvae/survey/treatments_used.py"),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)

@@ -15,8 +15,8 @@ rule yearling_recruitment:
             settings=["compensation.cut_mm", "simulation.runs"],
             random=True,
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule compensation:
@@ -32,8 +32,8 @@ rule compensation:
         step=graph.step(
             "recruitment/compensation/compensation.py", settings=["compensation.highest_stock"]
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule cohort_growth:
@@ -45,8 +45,8 @@ rule cohort_growth:
     localrule: True
     params:
         step=graph.step("recruitment/compensation/cohort_growth.py"),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule control_runs:
@@ -68,8 +68,8 @@ rule control_runs:
             block=500,
             studies=graph.config.with_yearlings(),
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule control_outcomes:
@@ -85,5 +85,5 @@ rule control_outcomes:
         step=graph.step(
             "recruitment/compensation/control_outcomes.py", studies=graph.config.with_yearlings()
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)

@@ -24,8 +24,8 @@ rule ricker_parameters:
             "recruitment/ricker/ricker_parameters.py",
             settings=["ricker.recruitment_lag", "ricker.treatment_years"],
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule ricker_diagnostics:
@@ -39,8 +39,8 @@ rule ricker_diagnostics:
     localrule: True
     params:
         step=graph.step("recruitment/ricker/ricker_diagnostics.py"),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule ricker_replicates:
@@ -57,8 +57,8 @@ rule ricker_replicates:
         step=graph.step(
             "recruitment/ricker/ricker_replicates.py", replicates="bootstrap.replicates"
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule ricker_bootstrap:
@@ -71,8 +71,8 @@ rule ricker_bootstrap:
     localrule: True
     params:
         step=graph.step("recruitment/ricker/ricker_bootstrap.py"),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule reference_points:
@@ -86,8 +86,8 @@ rule reference_points:
     localrule: True
     params:
         step=graph.step("recruitment/ricker/reference_points.py", settings=["ricker.reductions"]),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule ricker_bias_runs:
@@ -106,8 +106,8 @@ rule ricker_bias_runs:
             settings=["ricker.observation_errors", "ricker.recruitment_lag"],
             replicates="simulation.runs",
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule ricker_bias:
@@ -120,8 +120,8 @@ rule ricker_bias:
     localrule: True
     params:
         step=graph.step("recruitment/ricker/ricker_bias.py"),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule harvest_runs:
@@ -142,8 +142,8 @@ rule harvest_runs:
             settings=["harvest", "ricker.recruitment_lag"],
             replicates="simulation.runs",
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule harvest_projection:
@@ -156,5 +156,5 @@ rule harvest_projection:
     localrule: True
     params:
         step=graph.step("recruitment/ricker/harvest_projection.py", settings=["objective"]),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)

@@ -8,8 +8,8 @@ rule detection_summary:
     localrule: True
     params:
         step=graph.step("telemetry/detections/detection_summary.py"),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule fish_detections:
@@ -22,8 +22,8 @@ rule fish_detections:
     localrule: True
     params:
         step=graph.step("telemetry/detections/fish_detections.py"),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule draft_sites:
@@ -37,5 +37,5 @@ rule draft_sites:
     localrule: True
     params:
         step=graph.step("telemetry/detections/draft_sites.py", settings=["routes.same_ping_s"]),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)

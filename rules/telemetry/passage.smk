@@ -20,5 +20,5 @@ rule passage:
         runtime=graph.per_attempt(20),
     params:
         step=graph.step("telemetry/passage/passage.py", settings=["passage", "routes"], random=True),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)

@@ -23,8 +23,8 @@ rule routes:
     localrule: True
     params:
         step=graph.step("telemetry/routes/routes.py", settings=["routes"], random=True),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule seasonal_routes:
@@ -43,5 +43,5 @@ rule seasonal_routes:
         runtime=graph.per_attempt(30),
     params:
         step=graph.step("telemetry/routes/seasonal_routes.py", settings=["seasonal"], random=True),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)

@@ -28,8 +28,8 @@ rule trap_performance:
             settings=["trap_performance", "routes"],
             random=True,
         ),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)
 
 
 rule catch_timing:
@@ -42,5 +42,5 @@ rule catch_timing:
     localrule: True
     params:
         step=graph.step("telemetry/traps/catch_timing.py"),
-    shell:
-        RUN
+    run:
+        graph.run(params.step)

@@ -1,9 +1,9 @@
 from sealamprey.inputs.problems import grouped
 from sealamprey.inputs.study import CheckedStudy, check_study
 from sealamprey.inputs.tables.catalog import TABLES
+from sealamprey.pipeline.configuration.reviews import remember_reviews, reviews_of
 from sealamprey.pipeline.errors import InputFault
-from sealamprey.pipeline.remembered import remember_reviews, reviews_of
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 
 #: A checked table, and the other table whose rows it takes in.
 FOLDED_IN = {

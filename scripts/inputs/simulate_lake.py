@@ -1,4 +1,4 @@
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.synthetic.lake import Lake, simulate_lake
 from sealamprey.synthetic.trout import Trout, control_table, simulate_trout
 

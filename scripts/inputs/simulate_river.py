@@ -1,7 +1,7 @@
-from sealamprey.pipeline.step import Step
-from sealamprey.synthetic.river import River, simulate_river
+from sealamprey.pipeline.steps.step import Step
+from sealamprey.synthetic.river import SimulatedRiver, simulate_river
 
 
 def main(step: Step) -> None:
-    simulation = simulate_river(River(), step.rng())
+    simulation = simulate_river(SimulatedRiver(), step.rng())
     step.save_simulation(simulation.tables | simulation.truth)

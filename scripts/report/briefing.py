@@ -1,4 +1,4 @@
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.report import html, word
 from sealamprey.report.briefing.chapter import Chapter
 from sealamprey.report.briefing.document import briefing

@@ -1,7 +1,7 @@
 import pandas as pd
 
 from sealamprey.inputs.study import check_study
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.validation.comparison import KEYS, summary, validate
 
 

@@ -5,7 +5,7 @@ trout that each level of lampreys, fishing and stocking leaves.
 """
 
 from sealamprey.figures.wounding import wounds as figures
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results import wounding as declared
 from sealamprey.wounding import attacks, lake_trout, sample_size
 

@@ -5,7 +5,7 @@ for trout of the lake's usual lengths. Both intervals allow for the clumping of 
 """
 
 from sealamprey.figures.wounding.marking import marking_series
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results import wounding as declared
 from sealamprey.wounding.marking import marking_rates
 

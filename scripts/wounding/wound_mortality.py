@@ -6,7 +6,7 @@ It is given by the published relation, and by the one that the paper's own assum
 import pandas as pd
 
 from sealamprey.figures.wounding import wounds as figures
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results import wounding as declared
 from sealamprey.wounding import attacks, marking
 

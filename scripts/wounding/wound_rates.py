@@ -4,7 +4,7 @@ Clumping widens the intervals.
 """
 
 from sealamprey.figures.wounding import wounds as figures
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results import wounding as declared
 from sealamprey.wounding import poisson
 from sealamprey.wounding.rates import rates

@@ -1,7 +1,7 @@
 import pandas as pd
 
 from sealamprey.pipeline.errors import InputFault
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results import wounding as declared
 from sealamprey.wounding import marking, rates
 

@@ -151,7 +151,8 @@ def run(
     """Build what is out of date."""
     start = Path.cwd()
     with _working_in(directory):
-        from sealamprey.commands.run import Request, run
+        from sealamprey.commands.request import Request
+        from sealamprey.commands.run import run
 
         run(Request(targets or [], start, cores, profile, account, partition, dry_run))
 

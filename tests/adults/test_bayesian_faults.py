@@ -19,7 +19,7 @@ from sealamprey.adults.design.trap_advice import advice
 from sealamprey.adults.design.wild_trials import status_of_mean, with_inherited
 from sealamprey.adults.traps.runs import stream_runs
 from sealamprey.stats.posterior import CHECKS, Posterior
-from sealamprey.stats.resampling import Part, Sampler
+from sealamprey.stats.resampling import Sampler, SamplerPart
 
 RNG = np.random.default_rng
 YEARS = range(2000, 2006)
@@ -76,9 +76,9 @@ def tags(recovered):
 
 def design_statuses(fit):
     keys = pd.DataFrame([["", fit.method, 6, "cv"]], columns=survey_design.KEYS)
-    part = Part("", keys, lambda trials, rng: rng.uniform(0.1, 0.2, (trials, 1)))
+    part = SamplerPart("", keys, lambda trials, rng: rng.uniform(0.1, 0.2, (trials, 1)))
     trials = Sampler([part], survey_design.KEYS).run(50, RNG(1))
-    designs = survey_design.outcomes([fit], survey_design.Budget(), trials)
+    designs = survey_design.outcomes([fit], survey_design.DesignBudget(), trials)
     return {*designs["status"], *survey_design.best_designs(designs)["status"]}
 
 

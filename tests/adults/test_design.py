@@ -36,7 +36,7 @@ def test_a_trap_that_lost_the_last_season_is_still_one_of_todays(fit):
 
 
 def test_the_designs_are_those_of_table_4_2():
-    designs = survey_design.Budget().designs(70)
+    designs = survey_design.DesignBudget().designs(70)
     assert (len(designs), designs[6], designs[16], designs[19]) == (14, 1290, 390, 120)
 
 

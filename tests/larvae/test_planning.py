@@ -28,7 +28,7 @@ from sealamprey.larvae.planning.pseudo_population import Sampling, pseudo_popula
 from sealamprey.larvae.planning.regression_table import regression_table
 from sealamprey.larvae.planning.regressions import years_since_treatment
 from sealamprey.larvae.survey.treatments import treatments_used
-from sealamprey.stats.smoothing import additive_fit, loess
+from sealamprey.stats.smoothing import additive_fit
 
 
 @pytest.fixture(scope="module")
@@ -101,14 +101,12 @@ def test_table_2_1_has_no_slope_without_a_treatment(history):
     assert slopes["estimate"].isna().all()
 
 
-def test_the_smoothers():
+def test_the_spline_finds_a_curve_beside_linear_terms():
     rng = np.random.default_rng(1)
     x, group = rng.uniform(0, 10, 600), np.eye(2)[rng.integers(2, size=600)]
     y, at = np.sin(x / 2) + group @ [0, 3] + rng.normal(0, 0.2, 600), np.linspace(0.5, 9.5, 10)
     spline = additive_fit(group, x, y, np.ones(600))(np.eye(2)[[1] * 10], at)
     assert spline == pytest.approx(np.sin(at / 2) + 3, abs=0.08)
-    theirs = sm.nonparametric.lowess(y, x, frac=0.2, it=0, xvals=at)
-    assert loess(x, y, at, 0.2) == pytest.approx(theirs, abs=0.01)
 
 
 def test_the_rolling_test_never_sees_the_year_that_it_forecasts(history):

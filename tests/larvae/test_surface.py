@@ -18,7 +18,7 @@ from sealamprey.larvae.surface.allocation import (
     share_to_spare,
 )
 from sealamprey.larvae.surface.forecast import Forecast, Smoothing
-from sealamprey.larvae.surface.model import Settings, fit_surface, with_own_size
+from sealamprey.larvae.surface.model import SurfacePriors, fit_surface, with_own_size
 from sealamprey.larvae.surface.outlook import outlook
 from sealamprey.larvae.surface.rolling import plot_densities, rolling_test, score
 from sealamprey.larvae.surface.samples import Samples
@@ -46,7 +46,7 @@ def fit(history):
 
 
 def test_the_mode_and_the_draws_are_those_of_dense_algebra(history):
-    settings = Settings(lasting=((2000, 0.7),), drifting=((3000, 0.4),))
+    settings = SurfacePriors(lasting=((2000, 0.7),), drifting=((3000, 0.4),))
     fit = fit_surface(Samples.of(history.iloc[::8]), settings)
     design, root = fit.design.toarray(), fit.root.toarray()
     catch, exposure = fit.rows["larvae"].to_numpy(), fit.rows["exposure"].to_numpy()
@@ -162,7 +162,7 @@ def test_the_total_covers_on_patchy_rivers_and_beats_the_stratified_one():
 @pytest.mark.slow
 def test_the_real_survey_of_2012_to_2021_is_forecast_well():
     public("st_marys", "CatchALL.csv")
-    assert surface.scored(Settings(), Smoothing(), surface.SCORED)["log_score"].item() >= 0.30
+    assert surface.scored(SurfacePriors(), Smoothing(), surface.SCORED)["log_score"].item() >= 0.30
 
 
 @pytest.fixture(scope="module")

@@ -19,7 +19,7 @@ from sealamprey.recruitment.ricker.fit import Fit, fit_models
 from sealamprey.recruitment.ricker.parameters import parameters
 from sealamprey.recruitment.ricker.reference_points import reference_points
 from sealamprey.recruitment.ricker.statuses import hidden_statuses, judged_table
-from sealamprey.stats.resampling import Part, Sampler
+from sealamprey.stats.resampling import Sampler, SamplerPart
 
 RNG = np.random.default_rng
 SHORT = harvest.Scenarios(rates=[0.3], years=7)
@@ -115,7 +115,9 @@ def test_the_projection_shows_what_went_wrong_in_its_runs(wild, status):
     fits, drawn = fitted(*lake()), RNG(1).normal(2e5, 1e4, (100, 7))
     drawn[: 1 if status == "heavy_tail" else 10] = wild
     quantities = harvest.simulation(fits, SHORT).quantities
-    runs = Sampler([Part("", quantities, lambda *_: drawn)], list(quantities)).run(100, RNG(1))
+    runs = Sampler([SamplerPart("", quantities, lambda *_: drawn)], list(quantities)).run(
+        100, RNG(1)
+    )
     assert statuses(harvest.projection(fits, runs)) == {status}
 
 
@@ -259,7 +261,7 @@ def test_a_lake_that_dies_out_or_that_few_runs_decide_says_so():
     lakes = {"dying": Dynamics(replacement - 0.01), "living": Dynamics(replacement + 0.01)}
     quantities = control.simulation(lakes, control.Options().controls()[:1]).quantities
     drawn = np.array([[10.0, 10], [11, 11], [12, 9000]])
-    runs = Sampler([Part("", quantities, lambda *_: drawn)], control.KEYS).run(3, RNG(1))
+    runs = Sampler([SamplerPart("", quantities, lambda *_: drawn)], control.KEYS).run(3, RNG(1))
     table = control.outcomes(lakes, runs).dropna(subset="sd")
     assert table["status"].tolist() == ["no_surplus", "rough_mean"]
     assert table["lower"].iloc[1] == 0

@@ -16,7 +16,7 @@ from support import CHECKOUT, Assessment
 
 from sealamprey.audit import software
 from sealamprey.audit.lineage import facts
-from sealamprey.pipeline.fingerprint import Fingerprinter
+from sealamprey.pipeline.provenance.fingerprint import Fingerprinter
 
 
 def sha256(path):
@@ -190,7 +190,7 @@ def test_an_export_is_an_ro_crate_that_rebuilds_to_the_same_bytes(small, tmp_pat
     outside.unlink()
     unzipped("verify")
     shutil.rmtree(unzipped / "results")
-    unzipped.with_validation_of(small)("run")
+    unzipped("run")
     assert unzipped.hashes() == small.hashes()
 
 

@@ -153,9 +153,7 @@ def test_notes_titles_names_and_reasons_stay_text(empty, small_original):
     }
     study = {"title": HOSTILE, "notes": "notes/mine.md", "corrections": [correction]}
     studies = {"mine": study | {"inputs": {"stream_estimates": "runs.csv"}}}
-    empty.with_validation_of(small_original).configure(
-        title=HOSTILE, notes="notes/mine.md", studies=studies
-    )("run")
+    empty.configure(title=HOSTILE, notes="notes/mine.md", studies=studies)("run")
     for name in ("briefing", "report"):
         page = (empty / f"results/{name}.html").read_text(encoding="utf-8")
         assert "<script>document" not in page

@@ -13,12 +13,13 @@ import pytest
 from one_node_slurm import lacking
 from support import CHECKOUT, Assessment
 
-from sealamprey.commands.run import Request
-from sealamprey.pipeline import cluster, cores
-from sealamprey.pipeline.blocks import block_sizes, shard_names
-from sealamprey.pipeline.engine import load_graph
+from sealamprey.commands.request import Request
+from sealamprey.pipeline.cluster import cores, profile
+from sealamprey.pipeline.engine.driver import load_graph
 from sealamprey.pipeline.errors import InputFault
-from sealamprey.pipeline.fingerprint import Fingerprinter
+from sealamprey.pipeline.provenance.fingerprint import Fingerprinter
+from sealamprey.pipeline.steps.blocks import block_sizes, shard_names
+from sealamprey.pipeline.steps.threads import MCMC_THREADS
 
 FAILING_ONCE = """
 
@@ -83,7 +84,7 @@ def test_the_profile_finds_out_whether_there_is_accounting(
             (tmp_path / name).chmod(0o755)
     monkeypatch.setenv("PATH", str(tmp_path))
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
-    options = cluster.profile_options("slurm", None, None)
+    options = profile.profile_options("slurm", None, None)
     assert options[options.index("--slurm-status-command") + 1] == expected
 
 
@@ -105,17 +106,17 @@ def test_every_cluster_rule_retries_with_more_and_mcmc_states_its_threads(small)
 
     with contextlib.chdir(small.folder):
         graph = load_graph()
+    assert [graph.per_attempt(500)(None, attempt) for attempt in (1, 2)] == [500, 1000]
+    rules = "".join(path.read_text() for path in (CHECKOUT / "rules").rglob("*.smk"))
+    texts = dict(re.findall(r"^rule (\w+):\n(.*?)graph\.run", rules, re.S | re.M))
     reach, threads, samplers = Fingerprinter(CHECKOUT), {}, set()
-    for name, rule in graph.rules.items():
-        if graph.stays_local(rule):
+    for rule in graph.rules:
+        if "localrule: True" in (text := texts.get(rule.name, "localrule: True")):
             continue
-        assert rule._restart_times == 2, name
-        memory = rule.resources["mem_mb"]
-        first, second = (memory.evaluate(None, attempt=attempt).value for attempt in (1, 2))
-        assert second == 2 * first > 0, name
-        threads[name] = rule.resources["_cores"].evaluate(None).value
+        assert "retries: 2" in text and "mem_mb=graph.per_attempt(" in text, rule.name
+        threads[rule.name] = MCMC_THREADS if "threads: graph.mcmc_threads" in text else 1
         if "sealamprey/stats/mcmc.py" in reach.of(rule.params.step.script).code:
-            samplers.add(name)
+            samplers.add(rule.name)
     without_nuts = {
         "model_forecasts",
         "design_trials",

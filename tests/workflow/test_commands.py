@@ -6,7 +6,7 @@ import pandas as pd
 from support import TAG_RECOVERIES, TAG_RELEASES
 
 from sealamprey.inputs.tables.catalog import TABLES
-from sealamprey.pipeline.config import load_config
+from sealamprey.pipeline.configuration.config import load_config
 
 TEMPLATES = [name for name, table in TABLES.items() if not table.of_shapes]
 
@@ -21,7 +21,7 @@ def test_init_writes_a_template_for_each_table_that_the_reader_takes(empty, read
 
 
 def test_a_study_of_tables_without_rows_runs_every_step(empty, small_original):
-    empty.with_validation_of(small_original)("init", ".")
+    empty("init", ".")
     empty.study("blank", **{name: f"templates/{name}.csv" for name in TEMPLATES})
     said = empty.configure(effort="full", settings={"bootstrap": {"shards": 1}})("run").said
     assert "Warning" not in said

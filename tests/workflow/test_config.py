@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from sealamprey.pipeline.config import load_config
+from sealamprey.pipeline.configuration.config import load_config
 from sealamprey.pipeline.errors import InputFault
 from sealamprey.settings.retired import RETIRED
 

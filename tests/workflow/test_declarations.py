@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from support import CHECKOUT
 
-from sealamprey.pipeline.engine import load_plan
+from sealamprey.pipeline.engine.driver import load_plan
 from sealamprey.reference.pages import PAGES
 from sealamprey.reference.rule_graph import rule_graph
 from sealamprey.results import common
@@ -84,3 +84,10 @@ def test_a_rule_that_could_never_run_is_refused(small, own_code):
     )
     assert b"Rule tag_abundance reads results/{study}/inputs/tag_relases.csv" in done.stderr
     assert (small / "results/tags/tables/tag_abundance.csv").exists()
+
+
+def test_one_name_means_one_class():
+    sources = (path.read_text("utf-8") for path in (CHECKOUT / "src").rglob("*.py"))
+    names = pd.Series(re.findall(r"^class ([A-Z]\w*)", "\n".join(sources), re.M))
+    assert len(names) > 100
+    assert not names[names.duplicated()].tolist()

@@ -15,7 +15,7 @@ import pytest
 from support import CHECKOUT, TEXT_COLUMNS, Assessment, row
 
 from sealamprey import api
-from sealamprey.pipeline.config import load_config
+from sealamprey.pipeline.configuration.config import load_config
 
 
 def blocks(page, language):
@@ -108,7 +108,7 @@ def test_the_tutorial(small_original, tmp_path):
     config, correction, both_files = blocks(page, "yaml")
     error, caution, answer = (text.strip() for text in blocks(page, "text"))
     shell(start, tmp_path)
-    lake = Assessment(tmp_path / "practice").with_validation_of(small_original)
+    lake = Assessment(tmp_path / "practice")
     names = ("history", "catches", "recaptures", "early")
     for name, text in zip(names, blocks(page, "csv"), strict=True):
         lake.write(f"data/{name}.csv", text)

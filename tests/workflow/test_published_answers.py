@@ -21,7 +21,7 @@ def agencies(built_once, small_original):
     studies = {name: {"inputs": files} for name, files in inputs.items()}
     return built_once(
         "agencies",
-        lambda folder: folder.with_validation_of(small_original).configure(studies=studies),
+        lambda folder: folder.configure(studies=studies),
     )
 
 

@@ -6,8 +6,7 @@ import shutil
 import subprocess
 import sys
 
-from support import CHECKOUT
-
+BOOTSTRAP = "results/pairs/tables/ricker_bootstrap.csv"
 REPORTS = {"report", "briefing"}
 TAG_REPORTS = {"tags: study_report", "tags: study_workbook"}
 TAG_STEPS = {"tags: check_inputs", "tags: tag_abundance", "tags: study_briefing"}
@@ -71,7 +70,7 @@ def test_an_edit_to_a_library_module_rebuilds_the_steps_that_reach_it(small, own
 
     assert "code changed: sealamprey/adults/lake/tags.py" in small("verify", expect=1).said
     planned = set(re.findall(r"^((?:\w+: )?\w+): ", small("run", "--dry-run").said, re.M))
-    assert planned == TAG_STEPS - {"tags: check_inputs"} | {"validation"}
+    assert planned == TAG_STEPS - {"tags: check_inputs"}
     assert small("run", "tags").steps == {"tags: tag_abundance", *TAG_REPORTS}
     assert (small.table("tags", "tag_abundance")["estimate"] / before).round(9).tolist() == [2, 2]
 
@@ -143,20 +142,98 @@ def test_a_faulty_file_stops_the_run_before_any_result_is_touched(small):
     assert small.hashes() == before
 
 
-def test_plain_snakemake_gives_the_same_bytes_and_sees_an_edit_with_an_old_time(small, tmp_path):
+def test_plain_snakemake_gives_the_same_bytes_and_sees_each_kind_of_change(
+    small, own_code, tmp_path
+):
     plain = small.copy_to(tmp_path / "plain", results=False)
-    snakemake = [sys.executable, "-m", "snakemake", "-s", CHECKOUT / "Snakefile", "--cores", "all"]
-    subprocess.run(snakemake, cwd=plain.folder, check=True, capture_output=True)
+
+    def snakemake(*targets):
+        command = [sys.executable, "-m", "snakemake", *targets, "-s", own_code / "Snakefile", "-c2"]
+        done = subprocess.run(
+            command, cwd=plain.folder, env=os.environ | plain.env, capture_output=True, text=True
+        )
+        assert done.returncode == 0, done.stderr
+        return set(re.findall(r"^(?:local)?rule (\w+):", done.stderr, re.M))
+
+    snakemake()
     assert plain.hashes() == small.hashes()
+    assert "Nothing to do" in plain("run").said
 
+    tags = "results/tags/tables/tag_abundance.csv"
     os.utime(plain.edit("data/recoveries.csv", "47154,40", "47154,41"), (1e9, 1e9))
-    subprocess.run(snakemake, cwd=plain.folder, check=True, capture_output=True)
+    assert snakemake(tags, BOOTSTRAP) == {"check_inputs_1", "tag_abundance"}
     assert plain.table("tags", "tag_abundance")["recovered"].tolist() == [41, 55]
+    plain.configure(seed=3)
+    module = own_code.edit("src/sealamprey/adults/lake/tags.py", "import", "import ")
+    os.utime(module, (1e9, 1e9))
+    assert snakemake(tags, BOOTSTRAP) == {"tag_abundance", "ricker_replicates", "ricker_bootstrap"}
 
 
-def test_the_validation_is_the_same_whatever_the_studies(small_original, example):
-    name = "results/validation.csv"
-    assert (small_original / name).read_bytes() == (example / name).read_bytes()
+def test_the_validation_is_built_on_request_or_by_a_key(small, example):
+    assert not (small / "results/validation.csv").exists()
+    assert "\nvalidation: not built yet" not in small("run", "--dry-run").said
+    assert small("run", "validation", "--dry-run").said.startswith("validation: not built yet")
+    assert "validation: not built yet" in small.configure(validation=True)("run", "-n").said
+    assert 'id="validation"' in (example / "results/report.html").read_text("utf-8")
+
+
+def test_results_put_back_from_a_backup_are_brought_up_to_date(small, small_original):
+    small.edit("data/recoveries.csv", "47154,40", "47154,41")
+    small("run", "tags")
+    shutil.copytree(small_original / "results", small / "results", dirs_exist_ok=True)
+    small("run", "tags")
+    assert small.table("tags", "tag_abundance")["recovered"].tolist() == [41, 55]
+    assert not (small / "edited").exists()
+
+
+def test_without_snakemakes_notes_nothing_is_rebuilt_and_no_change_is_missed(small):
+    before = small.table("pairs", "ricker_bootstrap")
+    shutil.rmtree(small / ".snakemake")
+    assert "Nothing to do" in small("run").said
+    steps = small.configure(seed=3)("run", BOOTSTRAP).steps
+    assert steps == {
+        *(f"pairs: ricker_replicates {n}-of-2" for n in "12"),
+        "pairs: ricker_bootstrap",
+    }
+    assert not small.table("pairs", "ricker_bootstrap").equals(before)
+
+
+def test_an_edit_to_a_rule_or_to_the_notes_is_seen(small, own_code):
+    small.write("notes.md", "High water.")
+    small.configure(notes="notes.md")("run", "briefing")
+    small.write("notes.md", "Low water.")
+    own_code.edit("rules/adults/lake.smk", 'tag_abundance.py"', 'tag_abundance.py", random=True')
+    said = small("run", "--dry-run").said
+    assert "tags: tag_abundance: seed changed" in said
+    assert "\nbriefing: the notes changed" in said
+
+
+def test_a_configuration_that_is_edited_during_a_run_and_put_back_leaves_no_trace(
+    small, small_original, own_code
+):
+    edit = 'open("config.yaml", "a").write("seed: 3\\n" * os.path.exists("once"))'
+    own_code.edit(
+        "scripts/inputs/check_inputs.py",
+        "    step.reviews =",
+        f"    import os; {edit}\n    step.reviews =",
+    )
+    written, once = (small / "config.yaml").read_text(), small.write("once", "")
+    assert "Something changed while the run" in small("run", BOOTSTRAP, expect=1).said
+    once.unlink()
+    small.write("config.yaml", written)
+    small("run", BOOTSTRAP)
+    assert (small / BOOTSTRAP).read_bytes() == (small_original / BOOTSTRAP).read_bytes()
+
+
+def test_a_users_python_file_is_not_imported_by_a_step(small):
+    for name in ("signal", "random", "pandas"):
+        small.write(f"folder/{name}.py", "raise SystemExit('imported')")
+    moved = small / "folder"
+    shutil.copytree(small / "data", moved / "data")
+    shutil.copy(small / "config.yaml", moved)
+    table = "results/tags/tables/tag_abundance.csv"
+    small("run", table, "--directory", moved)
+    assert (moved / table).read_bytes() == (small / table).read_bytes()
 
 
 def test_a_run_with_a_target_names_the_documents_that_it_left_out_of_date(small):

@@ -4,8 +4,12 @@ import os
 import signal
 import sys
 import time
+from unittest.mock import Mock
 
 import pytest
+from rich.progress import Progress
+
+from sealamprey.commands.progress import Display
 
 STALLING = """
 
@@ -93,3 +97,25 @@ def test_a_failed_step_is_named_with_its_log_and_exits_1(small, own_code):
         small("run", expect=1).said
     )
     assert "ZeroDivisionError" in (small / "logs/tags/tag_abundance.log").read_text()
+
+
+def test_a_step_that_crashes_its_worker_fails_alone(small, own_code):
+    crash = "    import ctypes; ctypes.string_at(0)\n    tags = "
+    own_code.edit("scripts/adults/lake/tag_abundance.py", "    tags = ", crash)
+    outcome = small.configure(seed=3)("run", expect=1)
+    assert "tags: tag_abundance: its process ended with the code -11" in outcome.said
+    assert "Failed: tags: tag_abundance. See logs/tags/tag_abundance.log" in outcome.said
+    assert "tag_abundance.py" in (small / "logs/tags/tag_abundance.log").read_text()
+    assert "pairs: study_report" in outcome.steps
+
+
+def test_a_long_step_is_named_with_its_time(capsys, monkeypatch):
+    job = Mock(files_to_replace=lambda folder: [], shard="1-of-1")
+    job.name = "huron: bayesian_recommended"
+    monkeypatch.setattr(time, "monotonic", clock := Mock(return_value=0))
+    display = Display(Progress(disable=True), 3)
+    display.started(job)
+    for seconds in (59, 75, 80):
+        clock.return_value = seconds
+        display.tick()
+    assert capsys.readouterr().out == "Still running: huron: bayesian_recommended (1:15)\n"

@@ -127,7 +127,7 @@ def test_users_text_stays_text_in_tables_figures_and_the_report(empty, small_ori
         header = ["stream", "year", "catch", "estimate", "cv_percent"]
         csv.writer(file).writerows([header, *([name, 2000, 10, 5, 10] for name in NAMES)])
     study = {"source": MARKUP, "inputs": {"stream_estimates": "runs.csv"}}
-    empty.with_validation_of(small_original).configure(studies={"mine": study})("run")
+    empty.configure(studies={"mine": study})("run")
 
     assert set(empty.table("mine", "stream_runs")["stream"]) == {"'=1+1", *NAMES[1:]}
     labels = set(

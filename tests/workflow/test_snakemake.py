@@ -101,7 +101,7 @@ def test_no_text_of_a_users_reaches_a_shell(small):
     source = "Fish & Wildlife $(touch owned) `touch owned` %PATH% '\" " + "long " * 2000
     small.edit("config.yaml", "  tags:\n", f"  tags:\n    source: {json.dumps(source)}\n")
     said = snakemake(small.folder, "results/tags/report.html", "-s", CHECKOUT / "Snakefile", "-p")
-    assert "sealamprey.pipeline.runner" in said
+    assert "study_report" in said
     assert "Wildlife" not in said
     assert "Fish &amp; Wildlife $(touch owned)" in (small / "results/tags/report.html").read_text()
     assert not (small / "owned").exists()

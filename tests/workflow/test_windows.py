@@ -15,8 +15,8 @@ import wine
 from filelock import FileLock
 from support import CHECKOUT, ST_MARYS, TAG_RECOVERIES, TAG_RELEASES, Assessment
 
-from sealamprey.pipeline import obstacles
 from sealamprey.pipeline.errors import InputFault
+from sealamprey.pipeline.folder import obstacles
 
 RUN = ("-m", "sealamprey", "run")
 TABLE = "results/tags/tables/tag_abundance.csv"
@@ -152,13 +152,13 @@ def test_a_step_does_not_outlive_a_killed_run(windows, empty):
     quiet = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.DEVNULL)
     with subprocess.Popen(command, cwd=empty.folder, **quiet) as started:
         # A process is created suspended, so the step must first be seen to work.
-        while not any(map(has_worked, pythons_in(empty.folder, "runner"))):
+        while not any(map(has_worked, pythons_in(empty.folder, "spawn_main"))):
             assert started.poll() is None
             time.sleep(0.2)
         (run,) = pythons_in(empty.folder, "sealamprey run ")
         run.kill()
     deadline = time.monotonic() + 120
-    while (steps := pythons_in(empty.folder, "runner")) and time.monotonic() < deadline:
+    while (steps := pythons_in(empty.folder, "spawn_main")) and time.monotonic() < deadline:
         time.sleep(0.2)
     for step in steps:
         step.kill()

@@ -1,4 +1,4 @@
-"""The workbook's rows are our own XML, so two other readers must find each value in them."""
+"""Two other readers must find each value in the workbook."""
 
 import datetime
 import io
@@ -9,7 +9,7 @@ import openpyxl
 import pandas as pd
 from python_calamine import CalamineWorkbook
 
-from sealamprey.report.workbook import workbook
+from sealamprey.report.workbook import MOST_ROWS, workbook
 from sealamprey.results.declaration import Column
 
 TEXTS = ["=1+1", " <a> & b ", "two\nlines", "bell\x07", "_x0041_", "Rivière", "2020-01-02", "007"]
@@ -61,7 +61,10 @@ def test_numbers_dates_and_gaps_keep_their_types_and_places():
     ]
 
 
-def test_a_long_table_is_whole():
-    frame = pd.DataFrame({"row": np.arange(45_000)})
-    pd.testing.assert_frame_equal(pd.read_excel(written(frame), "own", engine="calamine"), frame)
-    assert openpyxl.load_workbook(written(frame), read_only=True)["own"].max_row == 45_001
+def test_a_table_is_whole_or_is_left_to_its_file():
+    frame = pd.DataFrame({"row": np.arange(MOST_ROWS + 1)})
+    whole = pd.read_excel(written(frame[:-1]), "own", engine="calamine")
+    pd.testing.assert_frame_equal(whole, frame[:-1])
+    sheets = pd.read_excel(written(frame), None, engine="calamine")
+    assert "own" not in sheets
+    assert sheets["contents"]["note"].tolist() == ["Too long for a sheet: open tables/own.csv."]

@@ -12,7 +12,7 @@ from sealamprey.adults.bayesian.cautions import fit_cautions
 from sealamprey.adults.bayesian.checks import predictive_checks
 from sealamprey.figures.adults import bayesian as figures
 from sealamprey.loading.adults import study_fits
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.adults import bayesian as declared
 
 

@@ -1,7 +1,7 @@
 from sealamprey.adults.bayesian.fit import fit_published, fit_recommended
 from sealamprey.adults.bayesian.lake_fit import to_frames
 from sealamprey.loading.adults import study_lakes
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.stats.resampling import substream
 
 SOURCE = "Young (2005), chapter 4, equations 1 to 11"

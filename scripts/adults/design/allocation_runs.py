@@ -1,5 +1,5 @@
 from sealamprey.adults.design.allocation import TABLES, Budget, cohorts, simulation
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 
 
 def main(step: Step) -> None:

@@ -6,7 +6,7 @@ recoveries, and the recommended one draws them.
 
 from sealamprey.adults.design.allocation import TABLES, Budget, best_designs, cohorts, precision
 from sealamprey.figures.adults.allocation import traps_against_tags
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.adults import design as declared
 
 SOURCE = "Young (2005), chapter 3, equations 8 and 9"

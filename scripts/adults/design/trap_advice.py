@@ -6,7 +6,7 @@ Each is taken to catch as well as today's traps do.
 from sealamprey.adults.design.trap_advice import advice
 from sealamprey.figures.adults import design as figures
 from sealamprey.loading.adults import study_fits
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.adults import design as declared
 
 

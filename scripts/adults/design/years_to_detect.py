@@ -5,7 +5,7 @@ The years that this takes follow from how much the series has varied in its last
 
 from sealamprey.adults.design.years_to_detect import Detection, years_to_detect
 from sealamprey.figures.adults.years_to_detect import years_needed
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.adults import design as declared
 
 SOURCE = "Young (2005), chapter 3, Discussion"

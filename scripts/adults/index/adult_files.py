@@ -1,7 +1,7 @@
 """The histories go out as they came in, with the rows of each new year below them."""
 
 from sealamprey.commission.adults import AdultYears, adult_files, cautions
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.adults import index as declared
 
 SOURCE = "The Great Lakes Fishery Commission's files of the Adult Index"

@@ -13,7 +13,7 @@ from sealamprey.adults.index.series import factor_cautions, with_targets, years_
 from sealamprey.adults.index.status import both_methods, status
 from sealamprey.adults.traps.inheritance import hidden_doubt_cautions
 from sealamprey.figures.adults import index as figures
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.adults import index as declared
 
 SOURCE = "The Great Lakes Fishery Commission's Adult Index"

@@ -2,7 +2,7 @@
 
 from sealamprey.figures.adults.index import contribution_series
 from sealamprey.figures.adults.index_report import stacked_contributions
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 
 
 def main(step: Step) -> None:

@@ -2,7 +2,7 @@
 
 from sealamprey.figures.adults.index import index_series
 from sealamprey.figures.adults.index_report import lake_wide_series
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 
 
 def main(step: Step) -> None:

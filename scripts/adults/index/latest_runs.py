@@ -7,7 +7,7 @@ import pandas as pd
 
 from sealamprey.adults.index.places import latest_runs
 from sealamprey.figures.adults.index_report import run_map
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.adults import index as declared
 
 SOURCE = "The Great Lakes Fishery Commission's Adult Index; shores from Natural Earth"

@@ -6,7 +6,7 @@ from sealamprey.adults.index.great_lakes import index_lakes
 from sealamprey.adults.index.places import trap_efficiencies
 from sealamprey.adults.keys import STREAM
 from sealamprey.figures.adults.index_report import efficiency_series
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.adults import index as declared
 
 SOURCE = "The Great Lakes Fishery Commission's Adult Index"

@@ -7,7 +7,7 @@ the recommended totals, and fits how far each source strays from the transformer
 
 from sealamprey.adults.lake.integration import integrate, sources
 from sealamprey.figures.adults.lake import integrated_series, scaling_constants
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.adults import lake as declared
 
 SOURCE = "Young (2005), chapter 3, equation 7"

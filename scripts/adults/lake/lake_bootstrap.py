@@ -5,7 +5,7 @@ The spread of those totals checks the regression's own interval.
 
 from sealamprey.adults.lake.regression import lake_years, regression_against_bootstrap
 from sealamprey.figures.adults.lake import bootstrap_series
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.adults import lake as declared
 
 SOURCE = "Young (2005), chapter 3, equations 3 and 4, and Table 3.2"

@@ -1,5 +1,5 @@
 from sealamprey.adults.lake.regression import bootstrap, lake_years
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 
 
 def main(step: Step) -> None:

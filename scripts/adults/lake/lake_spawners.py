@@ -8,7 +8,7 @@ allows for traps that stand on the best runs, by Heckman's selection model.
 from sealamprey.adults.lake.total import lake_totals
 from sealamprey.adults.traps.inheritance import hidden_doubt_cautions
 from sealamprey.figures.adults.lake import lake_series, sensitivity_series
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.adults import lake as declared
 
 SOURCE = "Young (2005), chapter 3, equations 3 and 4"

@@ -5,7 +5,7 @@ Abundance at tagging is the number released over the tagged share of those exami
 
 from sealamprey.adults.lake.tags import tag_abundance
 from sealamprey.figures.adults.lake import tag_series
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.adults import lake as declared
 
 SOURCE = "Young (2005), chapter 3, equations 5 and 6"

@@ -8,7 +8,7 @@ from sealamprey.adults.status.metrics import lake_metrics
 from sealamprey.adults.status.report_card import lake_status
 from sealamprey.commission.status import status_files
 from sealamprey.figures.adults import status as figures
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.adults import status as declared
 from sealamprey.wounding.marking_rules import rules_table
 

@@ -13,7 +13,7 @@ from sealamprey.adults.traps.catchability import (
 )
 from sealamprey.adults.traps.cpe import cpe_index, mean_cpe, season_cpe
 from sealamprey.figures.adults.traps import catchability_by_method, cpe_series, gear_catchability
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.adults import traps as declared
 
 SOURCE = "Young (2005), chapter 2, equation 1"

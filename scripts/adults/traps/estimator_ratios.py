@@ -6,7 +6,7 @@ the season.
 
 from sealamprey.adults.traps.runs import compare_estimators, schaefer_against_petersen
 from sealamprey.figures.adults.traps import estimator_ratios, schaefer_petersen
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.adults import traps as declared
 
 SOURCE = "Young (2005), chapter 3, equation 1"

@@ -3,7 +3,7 @@
 from sealamprey.adults.index.great_lakes import index_lakes
 from sealamprey.adults.traps.runs import stream_names
 from sealamprey.figures.adults.traps import stream_series
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 
 
 def main(step: Step) -> None:

@@ -9,7 +9,7 @@ far out of line. A season without recaptures gets its catch over the stream's us
 from sealamprey.adults.traps.notes import season_cautions
 from sealamprey.adults.traps.runs import stream_names, with_other_methods
 from sealamprey.adults.traps.weekly import weekly_results
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.adults import traps as declared
 
 SOURCE = "Young (2005), chapter 3, equations 1 and 2; Bonner and Schwarz (2011)"

@@ -7,7 +7,7 @@ the recommended run. A season without enough marks has the timing of its catch.
 
 from sealamprey.adults.traps.runs import stream_names
 from sealamprey.figures.adults.seasons import recent_seasons, timing_series
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.adults import traps as declared
 
 SOURCE = "Bonner and Schwarz (2011)"

@@ -9,7 +9,7 @@ from sealamprey.figures.larvae import surface as figures
 from sealamprey.larvae.maps import dense_places
 from sealamprey.loading.maps import study_chart
 from sealamprey.loading.surface import treated_hectares
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.larvae import surface as declared
 
 SOURCE = "The forecast of the spatial model"

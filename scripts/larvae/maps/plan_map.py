@@ -3,7 +3,7 @@
 from sealamprey.figures.larvae.plan_map import plan_map
 from sealamprey.larvae.maps import crew_files
 from sealamprey.loading.maps import study_chart
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 
 SOURCE, TITLE = "The treatment plan", "Treatment plan"
 

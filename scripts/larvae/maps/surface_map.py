@@ -2,7 +2,7 @@
 
 from sealamprey.figures.larvae.surface import surface_map
 from sealamprey.loading.maps import study_chart
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 
 
 def main(step: Step) -> None:

@@ -3,7 +3,7 @@
 from sealamprey.figures.larvae.survey_map import density_map, survey_map
 from sealamprey.larvae.survey.locations import plot_locations
 from sealamprey.loading.maps import study_chart
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.larvae import survey as declared
 
 SOURCE = "The positions of the samples"

@@ -11,7 +11,7 @@ from sealamprey.larvae.model.doubts import cautions
 from sealamprey.larvae.model.stock_recruit import stock_recruit_curve, stock_recruit_points
 from sealamprey.larvae.survey.treatments import caveat
 from sealamprey.loading.larvae import study_fits, study_key, study_river
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.larvae import model as declared
 
 SOURCE = "Robinson (2013), chapter 1"

@@ -1,6 +1,6 @@
 from sealamprey.larvae.model.fit import fitter
 from sealamprey.loading.larvae import study_key, study_river
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.stats.posterior import Posterior
 
 SOURCE = "Robinson (2013), equations 1.3 to 1.12"

@@ -7,7 +7,7 @@ from sealamprey.figures.larvae import model as figures
 from sealamprey.larvae.model.refits import hold_out_errors, hold_outs, sensitivity
 from sealamprey.larvae.survey.gear import adjusted_catches, other_correction
 from sealamprey.loading.larvae import study_fits, study_key, study_river
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.larvae import model as declared
 
 SOURCE = "Robinson (2013), Tables 1.3 and 1.5"

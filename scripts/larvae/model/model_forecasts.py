@@ -1,6 +1,6 @@
 from sealamprey.larvae.model.refits import rolling_forecasts
 from sealamprey.loading.larvae import study_river
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 
 SOURCE = "Robinson (2013), chapter 2"
 

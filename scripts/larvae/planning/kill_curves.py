@@ -6,7 +6,7 @@ Each survey ranks the plots, and the densest are treated with the money that sam
 from sealamprey.figures.larvae import planning as figures
 from sealamprey.larvae.planning.tradeoff import budget_splits, kill_curves
 from sealamprey.loading.larvae import study_population, study_sampling
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.larvae import planning as declared
 
 SOURCE = "Robinson (2013), chapter 3"

@@ -4,7 +4,7 @@ from sealamprey.figures.larvae import planning as figures
 from sealamprey.larvae.planning.hindcasts import rolling_forecasts
 from sealamprey.larvae.planning.regression_table import regression_table
 from sealamprey.loading.larvae import study_history
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.larvae import planning as declared
 
 SOURCE = "Robinson (2013), chapter 2"

@@ -8,7 +8,7 @@ from sealamprey.figures.larvae import strategies as figures
 from sealamprey.larvae.planning import area_one
 from sealamprey.larvae.planning.strategy_outcomes import outcomes, trajectories
 from sealamprey.larvae.planning.strategy_river import from_frames
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.larvae import planning as declared
 
 SOURCE = "Robinson (2013), chapter 4"

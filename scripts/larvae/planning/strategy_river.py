@@ -1,7 +1,7 @@
 from sealamprey.larvae.planning.area_one import treating_plots
 from sealamprey.larvae.planning.strategy_river import strategy_river, to_frames
 from sealamprey.loading.larvae import study_history, study_population, study_river, study_sampling
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.stats.posterior import Posterior
 
 SOURCE = "Robinson (2013), Table 4.1"

@@ -1,6 +1,6 @@
 from sealamprey.larvae.planning.strategy_outcomes import simulation
 from sealamprey.larvae.planning.strategy_river import from_frames
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 
 
 def main(step: Step) -> None:

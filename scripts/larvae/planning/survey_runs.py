@@ -1,6 +1,6 @@
 from sealamprey.larvae.planning.tradeoff import resampling
 from sealamprey.loading.larvae import study_population, study_sampling
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 
 
 def main(step: Step) -> None:

@@ -10,7 +10,7 @@ from sealamprey.larvae.planning.hindcasts import comparison, scores
 from sealamprey.larvae.planning.plan import treatment_plan
 from sealamprey.larvae.survey.treatments import caveat
 from sealamprey.loading.larvae import study_history
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.larvae import planning as declared
 
 SOURCE = "Robinson (2013), chapter 2, with a rolling test"

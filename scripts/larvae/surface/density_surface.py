@@ -17,7 +17,7 @@ from sealamprey.larvae.surface.totals import Stratified, spatial_totals
 from sealamprey.larvae.survey.gear import SURVEY
 from sealamprey.larvae.survey.river import river_abundance
 from sealamprey.loading.surface import study_samples
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.larvae import surface as declared
 from sealamprey.stats.estimates import estimates_table
 

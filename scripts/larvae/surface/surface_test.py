@@ -3,7 +3,7 @@
 from sealamprey.figures.larvae import surface as figures
 from sealamprey.larvae.surface.rolling import rolling_test
 from sealamprey.loading.surface import study_samples
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.larvae import surface as declared
 
 SOURCE = "A spatial model of the samples, with a rolling test"

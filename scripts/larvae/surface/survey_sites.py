@@ -10,7 +10,7 @@ from sealamprey.larvae.maps.crew_files import sites_gpx
 from sealamprey.larvae.surface.advice import advise
 from sealamprey.loading.maps import study_chart
 from sealamprey.loading.surface import treated_hectares
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.larvae import surface as declared
 
 SOURCE = "The forecast of the spatial model"

@@ -6,7 +6,7 @@ class, so that a survey with few larvae leans on the others.
 
 from sealamprey.figures.larvae.river_lengths import age_shares
 from sealamprey.larvae.survey.age_composition import age_composition, with_numbers
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.larvae import survey as declared
 
 SOURCE = "The project's own model of lengths and ages"

@@ -6,7 +6,7 @@ out.
 
 from sealamprey.figures.larvae import survey as figures
 from sealamprey.larvae.survey.gear import adjusted_catches, length_frequency
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.larvae import survey as declared
 
 SOURCE = "Robinson (2013), equations 1.1 and 1.13"

@@ -6,7 +6,7 @@ samples are left out.
 
 from sealamprey.figures.larvae import survey as figures
 from sealamprey.larvae.survey.density import age_density, plot_density
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.larvae import survey as declared
 
 SOURCE = "Robinson (2013), equations 1.1, 1.2 and 3.2"

@@ -7,7 +7,7 @@ treatment is also ranked after it, by the assumed kill.
 from sealamprey.figures.larvae import survey as figures
 from sealamprey.larvae.survey.ranking import plot_ranking
 from sealamprey.loading.larvae import study_growth
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.larvae import survey as declared
 
 SOURCE = "The Great Lakes Fishery Commission's ranking of plots"

@@ -12,7 +12,7 @@ from sealamprey.larvae.survey import coverage, record, timing
 from sealamprey.larvae.survey.regions import expansion_factors
 from sealamprey.larvae.survey.river import Commission, river_abundance
 from sealamprey.larvae.survey.river_lengths import river_lengths
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.larvae import survey as declared
 
 SOURCE = "The Great Lakes Fishery Commission's stratified estimate"

@@ -1,7 +1,7 @@
 """The histories go out as they came in, with the rows of each new year below them."""
 
 from sealamprey.commission.river import RiverYears, cautions, river_files
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.larvae import survey as declared
 
 SOURCE = "The Great Lakes Fishery Commission's files of the St. Marys River survey"

@@ -6,7 +6,7 @@ Those chances are expanded over the strata that were sampled.
 from sealamprey.figures.larvae import survey as figures
 from sealamprey.larvae.survey.transformers import river_transformers
 from sealamprey.loading.larvae import study_growth
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.larvae import survey as declared
 
 SOURCE = "The Great Lakes Fishery Commission's transformation curve"

@@ -8,7 +8,7 @@ from sealamprey.figures.larvae.regions import region_densities
 from sealamprey.larvae.survey.boats import boat_catches
 from sealamprey.larvae.survey.coverage import survey_cells
 from sealamprey.larvae.survey.regions import ST_MARYS_REGIONS, region_density
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.larvae import survey as declared
 
 SOURCE = "The Great Lakes Fishery Commission's report of a survey"

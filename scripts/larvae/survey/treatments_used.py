@@ -6,7 +6,7 @@ without either counts as untreated.
 
 from sealamprey.figures.larvae import survey as figures
 from sealamprey.larvae.survey.treatments import treatments_used
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.larvae import survey as declared
 
 SOURCE = "Robinson (2013), chapter 1"

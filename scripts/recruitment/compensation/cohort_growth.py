@@ -5,7 +5,7 @@ cohorts separate.
 """
 
 from sealamprey.figures.recruitment import compensation as figures
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.recruitment.compensation.cohort_growth import growth
 from sealamprey.results.recruitment import compensation as declared
 

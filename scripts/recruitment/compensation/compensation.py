@@ -6,7 +6,7 @@ over is split into that among streams and that within them.
 
 from sealamprey.figures.recruitment import compensation as figures
 from sealamprey.loading.recruitment import save_judged
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.recruitment.compensation import curve
 from sealamprey.recruitment.compensation.stream_classes import by_class
 from sealamprey.recruitment.compensation.variance import variance_split

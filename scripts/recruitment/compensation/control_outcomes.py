@@ -7,7 +7,7 @@ depart from the text in three ways, which were found by trying readings against 
 
 from sealamprey.figures.recruitment import compensation as figures
 from sealamprey.loading.recruitment import save_judged
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.recruitment.compensation.control import fitted_doubts, lakes, outcomes
 from sealamprey.recruitment.compensation.matching_cut import matching_cuts
 from sealamprey.recruitment.ricker.statuses import hidden_statuses

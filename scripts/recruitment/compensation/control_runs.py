@@ -1,4 +1,4 @@
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.recruitment.compensation.control import Options, lakes, simulation
 
 

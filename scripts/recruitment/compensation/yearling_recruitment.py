@@ -5,7 +5,7 @@ from the transects. Sterile males reduce the effective females.
 """
 
 from sealamprey.figures.recruitment import compensation as figures
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.recruitment.compensation.length_cut import with_cut_moved
 from sealamprey.recruitment.compensation.yearlings import TABLES, Surveys, recruitment
 from sealamprey.results.recruitment import compensation as declared

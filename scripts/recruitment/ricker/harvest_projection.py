@@ -5,7 +5,7 @@ All scenarios meet the same good and bad years. The parameters are held at their
 
 from sealamprey.figures.recruitment.ricker import harvest_chances, harvest_trajectories
 from sealamprey.loading.recruitment import save_judged
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.recruitment.ricker import doubts
 from sealamprey.recruitment.ricker.fit import fit_models
 from sealamprey.recruitment.ricker.harvest import outcomes, projection

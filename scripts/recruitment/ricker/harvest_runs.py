@@ -1,4 +1,4 @@
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.recruitment.ricker.fit import fit_models
 from sealamprey.recruitment.ricker.harvest import Scenarios, simulation
 

@@ -8,7 +8,7 @@ before it.
 
 from sealamprey.figures.recruitment import ricker_checks as figures
 from sealamprey.loading.recruitment import save_judged
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.recruitment.ricker import doubts
 from sealamprey.recruitment.ricker.compensation_ratio import compensation_ratios
 from sealamprey.recruitment.ricker.fit import fit_models

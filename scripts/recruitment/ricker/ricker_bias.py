@@ -5,7 +5,7 @@ The distance of the refits from the values simulated is the bias.
 
 from sealamprey.figures.recruitment import ricker_checks as figures
 from sealamprey.loading.recruitment import save_judged
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.recruitment.ricker import doubts
 from sealamprey.recruitment.ricker.bias import bias
 from sealamprey.recruitment.ricker.fit import fit_models

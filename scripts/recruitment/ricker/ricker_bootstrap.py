@@ -5,7 +5,7 @@ The estimate is the median of the refits.
 
 from sealamprey.figures.recruitment.ricker import bootstrap_distributions
 from sealamprey.loading.recruitment import save_judged
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.recruitment.ricker import doubts
 from sealamprey.recruitment.ricker.bootstrap import bootstrap_histograms, bootstrap_parameters
 from sealamprey.recruitment.ricker.fit import fit_models

@@ -6,7 +6,7 @@ Residuals that follow each other through the years make the intervals too narrow
 from functools import partial
 
 from sealamprey.figures.recruitment import ricker_checks as figures
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.recruitment.ricker import diagnostics
 from sealamprey.recruitment.ricker.fit import fit_models
 from sealamprey.results.recruitment import ricker as declared

@@ -5,7 +5,7 @@ weight, and D both.
 """
 
 from sealamprey.figures.recruitment.ricker import ricker_curves
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.recruitment.ricker import doubts, pairs
 from sealamprey.recruitment.ricker.curves import fitted_curves
 from sealamprey.recruitment.ricker.fit import fit_models

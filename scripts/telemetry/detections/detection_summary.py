@@ -4,7 +4,7 @@ The others are reduced to events: runs of one fish's detections at one site.
 """
 
 from sealamprey.figures.telemetry import detections as figures
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.telemetry import detections as declared
 from sealamprey.telemetry.detections.account import filter_counts, said_of_filters
 from sealamprey.telemetry.detections.events import summary, summary_by

@@ -3,7 +3,7 @@
 Arrays that often hear the same ping are one site. The draft takes the fish to go upstream.
 """
 
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.telemetry import detections as declared
 from sealamprey.telemetry.detections.draft import draft_sites
 

@@ -1,7 +1,7 @@
 """Each fish's detections and events, and the sites at which it was heard over time."""
 
 from sealamprey.figures.telemetry.detections import tracks
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.telemetry import detections as declared
 from sealamprey.telemetry.detections.events import summary_by
 from sealamprey.telemetry.detections.network import Network

@@ -9,7 +9,7 @@ from functools import partial
 from sealamprey.figures.telemetry import passage as figures
 from sealamprey.figures.telemetry.draws import densities, traces
 from sealamprey.loading.telemetry import study_tracking
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.telemetry import passage as declared
 from sealamprey.stats.resampling import substream
 from sealamprey.telemetry.detections import account

@@ -9,7 +9,7 @@ from functools import partial
 
 from sealamprey.figures.telemetry import routes as figures
 from sealamprey.loading.telemetry import study_tracking
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.telemetry import routes as declared
 from sealamprey.telemetry.detections import account
 from sealamprey.telemetry.routes import journeys, shares

@@ -4,7 +4,7 @@ Each curve has one predictor: the date, or the temperature or discharge where th
 """
 
 from sealamprey.figures.telemetry.routes import against_conditions, through_the_season
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.telemetry import routes as declared
 from sealamprey.telemetry.detections.network import Network
 from sealamprey.telemetry.routes.seasonal import curves, trials

@@ -4,7 +4,7 @@ The band holds 95% of samples of as many untagged fish.
 """
 
 from sealamprey.figures.telemetry.traps import catch_timing
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.telemetry import traps as declared
 from sealamprey.telemetry.traps.catch_timing import cumulative_catches, median_dates
 

@@ -13,7 +13,7 @@ import pandas as pd
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.telemetry import traps as figures
 from sealamprey.loading.telemetry import study_tracking
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.declaration import Result
 from sealamprey.results.telemetry import traps as declared
 from sealamprey.stats.estimates import OK

@@ -7,7 +7,7 @@ import pandas as pd
 
 from sealamprey.inputs.options import Correction
 from sealamprey.pipeline import layout
-from sealamprey.pipeline.provenance import Record, Records
+from sealamprey.pipeline.provenance.records import Record, Records
 from sealamprey.stats.origins import listed_years
 
 #: The tables whose `commission` figures are published, with their keys and their name in words.

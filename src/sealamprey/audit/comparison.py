@@ -6,8 +6,8 @@ from functools import cached_property
 
 from sealamprey.audit.row_changes import RowChange, row_changes
 from sealamprey.pipeline import files, layout
-from sealamprey.pipeline.provenance import Records
-from sealamprey.pipeline.staleness import recipe_changes
+from sealamprey.pipeline.provenance.faults import recipe_changes
+from sealamprey.pipeline.provenance.records import Records
 
 _VALUES = {"estimate", "se", "lower", "upper", "status"}
 #: From the closest tie between an estimate and an input row to the loosest.

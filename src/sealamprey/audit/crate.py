@@ -14,9 +14,9 @@ from rocrate.rocrate import ROCrate
 
 from sealamprey.audit import software
 from sealamprey.pipeline import files, layout
-from sealamprey.pipeline.config import Config
-from sealamprey.pipeline.provenance import Record, Records
-from sealamprey.pipeline.yaml_file import read_yaml, without_empty_keys
+from sealamprey.pipeline.configuration.config import Config
+from sealamprey.pipeline.configuration.yaml_file import read_yaml, without_empty_keys
+from sealamprey.pipeline.provenance.records import Record, Records
 
 #: Process Run Crate 0.5 builds on this version of RO-Crate, whose vocabulary lacks `sha256`.
 _RO_CRATE = "1.1"

@@ -6,7 +6,7 @@ from typing import Any
 
 from sealamprey.inputs.options import Correction
 from sealamprey.pipeline import layout
-from sealamprey.pipeline.provenance import Records
+from sealamprey.pipeline.provenance.records import Records
 
 Node = dict[str, Any]
 _APART = ("files", "corrections", "notes")

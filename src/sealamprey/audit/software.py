@@ -10,8 +10,8 @@ from importlib import metadata
 from pathlib import Path
 
 from sealamprey.pipeline import layout
-from sealamprey.pipeline.fingerprint import PACKAGE, distribution_of
-from sealamprey.pipeline.provenance import Record
+from sealamprey.pipeline.provenance.fingerprint import PACKAGE, distribution_of
+from sealamprey.pipeline.provenance.records import Record
 
 #: What pyproject.toml puts in a wheel's `workflow` folder.
 WORKFLOW = ("Snakefile", "config.yaml", "profiles", "resources", "rules", "scripts")

@@ -7,8 +7,9 @@ from pathlib import Path
 
 from sealamprey.commands.screen import counted, say
 from sealamprey.pipeline import layout
-from sealamprey.pipeline.job import Job
-from sealamprey.pipeline.provenance import Output, read_record
+from sealamprey.pipeline.provenance.job import Job
+from sealamprey.pipeline.provenance.records import Output, read_record
+from sealamprey.results.catalog import STATUSES
 
 MOST_TABLES_NAMED = 3
 
@@ -27,8 +28,6 @@ def say_cautions(built: Iterable[Job]) -> None:
 
 def _statuses(outputs: dict[str, Output]) -> Iterator[str]:
     """A line for each status of the latest year, with its meaning, and one line for the rest."""
-    from sealamprey.results.catalog import STATUSES  # A run with nothing to do skips it.
-
     tables_with: dict[str, Counter[str]] = defaultdict(Counter)
     earlier: Counter[str] = Counter()
     for path, output in outputs.items():

@@ -5,12 +5,13 @@ from pathlib import Path
 from sealamprey.commands.inspection import Inspection, inspect
 from sealamprey.commands.making_way import clear
 from sealamprey.commands.screen import counted, say
-from sealamprey.pipeline import edits, files, layout
+from sealamprey.pipeline import files, layout
+from sealamprey.pipeline.configuration.reviews import remember_reviews
 from sealamprey.pipeline.csv_file import to_csv
-from sealamprey.pipeline.engine import load_plan
+from sealamprey.pipeline.engine.driver import load_plan
 from sealamprey.pipeline.errors import InputFault
-from sealamprey.pipeline.plan import BLANK, Plan
-from sealamprey.pipeline.remembered import remember_reviews
+from sealamprey.pipeline.provenance import edits
+from sealamprey.pipeline.rules.plan import BLANK, Plan
 from sealamprey.results.catalog import PARTS
 
 

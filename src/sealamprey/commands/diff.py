@@ -9,7 +9,7 @@ from sealamprey.audit.row_changes import RowChange, shown
 from sealamprey.commands.screen import counted, say
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.errors import InputFault
-from sealamprey.pipeline.provenance import Records
+from sealamprey.pipeline.provenance.records import Records
 
 ROWS_SHOWN = 10
 CAUSES_SHOWN = 3

@@ -5,11 +5,11 @@ from pathlib import Path
 from sealamprey.audit.crate import is_export, write_crate
 from sealamprey.commands.screen import say
 from sealamprey.commands.verify import require_sound
-from sealamprey.pipeline.engine import load_plan
+from sealamprey.pipeline.engine.driver import load_plan
 from sealamprey.pipeline.errors import InputFault
 from sealamprey.pipeline.files import numbered
-from sealamprey.pipeline.lock import claim_folder
-from sealamprey.pipeline.obstacles import refuse_held_files
+from sealamprey.pipeline.folder.lock import claim_folder
+from sealamprey.pipeline.folder.obstacles import refuse_held_files
 
 
 def export(archive: Path) -> None:
@@ -21,11 +21,11 @@ def export(archive: Path) -> None:
     plan = load_plan()
     lock = claim_folder()
     try:
-        require_sound(plan)  # An archive of stale results would not rebuild to its own bytes.
+        jobs = require_sound(plan)  # Stale results would not rebuild to their own bytes.
         if archive.exists():  # It may be last year's, which nothing can rebuild.
             kept = next(name for name in numbered(archive) if not name.exists())
             say(f"The earlier export is kept as {archive.rename(kept)}")
-        write_crate(archive, plan.config, [job.record for job in plan.jobs if not job.shard])
+        write_crate(archive, plan.config, [job.record for job in jobs])
     finally:
         lock.release()
     say(f"Archive: {archive}")

@@ -12,12 +12,12 @@ from typing import Any
 import yaml
 
 from sealamprey.inputs import limits
-from sealamprey.inputs.recognition import SHAPE_SUFFIXES, SUFFIXES, Found, recognise
+from sealamprey.inputs.recognition import SHAPE_SUFFIXES, SUFFIXES, Recognized, recognise
 from sealamprey.inputs.tables import adults, larvae, recruitment, telemetry, wounding
 from sealamprey.inputs.tables.catalog import TABLES
 from sealamprey.pipeline import layout
+from sealamprey.pipeline.configuration.raw_files import parts_beside
 from sealamprey.pipeline.errors import InputFault
-from sealamprey.pipeline.raw_files import parts_beside
 
 #: A folder's files make one study for each of these.
 _SUBJECTS = {
@@ -56,7 +56,7 @@ def draft(source: Path, folder: Path) -> Draft:
     if len(paths) > limits.FILES_IN_FOLDER:
         raise InputFault(f"{source} is past the limit of {limits.FILES_IN_FOLDER:,} files.")
     groups: dict[tuple[Path, str], dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
-    unplaced, placed = {}, list[tuple[Path, Found]]()
+    unplaced, placed = {}, list[tuple[Path, Recognized]]()
     parts = {part for path in paths for part in parts_beside(source, str(path.absolute()))}
     for path in (path for path in paths if str(path.absolute()) not in parts):
         skipped = _reason_to_skip(path, paths) or _as_a_copy(path.relative_to(source))

@@ -2,21 +2,18 @@
 
 import difflib
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.errors import InputFault
-from sealamprey.pipeline.job_list import JobList
-
-if TYPE_CHECKING:
-    from sealamprey.pipeline.plan import Plan
+from sealamprey.pipeline.rules.plan import Plan
 
 
-def goal_of(plan: "Plan", target: str, start: Path) -> str:
+def goal_of(plan: Plan, target: str, start: Path) -> str:
     """The path of the result that a typed target means."""
     if target in plan.config.studies:
         return layout.STUDY_REPORT.format(study=target)
-    paths = [*layout.result_names(target, start), f"{layout.RESULTS}/{target}.html"]
+    by_name = (f"{layout.RESULTS}/{target}.{suffix}" for suffix in ("html", "csv"))
+    paths = [*layout.result_names(target, start), *by_name]
     for path in paths:
         if path in plan.maker:
             return path
@@ -34,7 +31,7 @@ def goal_of(plan: "Plan", target: str, start: Path) -> str:
     raise InputFault(f"{target} is neither a study nor a result of this configuration. {hint}")
 
 
-def with_companions(plan: JobList, goals: list[str]) -> list[str]:
+def with_companions(plan: Plan, goals: list[str]) -> list[str]:
     """A report refers to the workbooks and the briefing, but need not wait for them."""
     paths = [*goals, *[layout.BRIEFING] * (layout.REPORT in goals)]
     for study in plan.config.studies:

@@ -2,6 +2,7 @@
 
 import hashlib
 import runpy
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,11 +13,12 @@ from sealamprey.inputs.attention import count_of_the_rest, pressing
 from sealamprey.inputs.problems import grouped
 from sealamprey.inputs.study import CheckedStudy, check_study
 from sealamprey.pipeline import layout
+from sealamprey.pipeline.configuration.reviews import reviews_of
+from sealamprey.pipeline.configuration.yaml_file import read_yaml
 from sealamprey.pipeline.csv_file import column_types, read_csv, to_csv
-from sealamprey.pipeline.job import Job
-from sealamprey.pipeline.remembered import reviews_of
-from sealamprey.pipeline.step import Step
-from sealamprey.pipeline.yaml_file import read_yaml
+from sealamprey.pipeline.errors import InputFault
+from sealamprey.pipeline.provenance.job import Job
+from sealamprey.pipeline.steps.step import Step
 
 
 @dataclass(frozen=True)
@@ -81,6 +83,18 @@ def inspect(job: Job) -> Inspection:
     if checked.has_errors:
         _place_corrections(checked.checks, step.study)
     return Inspection(job, step, checked)
+
+
+def inspect_all(jobs: Iterable[Job]) -> list[Inspection]:
+    """Check the real studies among these jobs, before any result is touched."""
+    inspections = [inspect(job) for job in jobs if job.checks_inputs and not job.recipe.simulated]
+    for inspection in inspections:
+        inspection.say_problems()
+    if any(inspection.checked.has_errors for inspection in inspections):
+        raise InputFault(
+            "Nothing was changed. `sealamprey check` writes every problem to checks.csv."
+        )
+    return inspections
 
 
 def _place_corrections(checks: pd.DataFrame, study: str) -> None:

@@ -3,8 +3,10 @@
 from collections.abc import Collection, Iterable, Sequence
 
 from sealamprey.commands.screen import counted, say
-from sealamprey.pipeline import edits, layout, obstacles
-from sealamprey.pipeline.job import Job
+from sealamprey.pipeline import layout
+from sealamprey.pipeline.folder import obstacles
+from sealamprey.pipeline.provenance import edits
+from sealamprey.pipeline.provenance.job import Job
 
 _MOST_LINES = 20
 
@@ -27,8 +29,3 @@ def clear(to_write: Sequence[str], edited: Sequence[str], to_delete: Sequence[st
         say(str(copy))
     if more := kept[_MOST_LINES:]:
         say(f"{counted(len(more), 'other file')} went to {layout.EDITED}/ too.")
-
-
-def keep_late_edits(job: Job) -> None:
-    for kept in edits.keep_edits_of(job):
-        say(str(kept))

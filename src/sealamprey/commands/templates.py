@@ -2,12 +2,12 @@
 
 import json
 
-from sealamprey.inputs.schema import Table
+from sealamprey.inputs.schema import InputTable
 from sealamprey.inputs.tables.catalog import TABLES
 from sealamprey.settings.catalog import Settings
 
 
-def table_template(table: Table) -> str:
+def table_template(table: InputTable) -> str:
     return (
         ",".join(column.name for column in table.columns if column.name not in table.passing) + "\n"
     )
@@ -22,6 +22,7 @@ def config_template(studies: str | None = None) -> str:
         "# notes: notes.md # and notes, in Markdown.",
         "seed: 2026 # The same seed gives the same bootstraps and simulations.",
         "effort: quick # `full` runs at least as many replicates as the papers did.",
+        "validation: false # `true` sets our values beside the papers' in every run.",
         "",
         *([studies.rstrip()] if studies else _blank_study()),
         *_settings(),

@@ -7,7 +7,7 @@ from sealamprey.audit.lineage import as_text, lineage, raw_files, raw_hashes
 from sealamprey.commands.screen import counted, say
 from sealamprey.pipeline import files, layout
 from sealamprey.pipeline.errors import InputFault
-from sealamprey.pipeline.provenance import FORMAT_VERSION, Records
+from sealamprey.pipeline.provenance.records import FORMAT_VERSION, Records
 
 
 def trace(file: Path, start: Path, *, as_json: bool) -> None:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, BinaryIO
 
 import pandas as pd
@@ -19,7 +20,6 @@ from sealamprey.figures.style import (
     shorten,
     tick_label,
 )
-from sealamprey.figures.ticks import PlainTicks, thin_ticks
 from sealamprey.lake_names import lake_groups
 
 
@@ -35,7 +35,6 @@ class Plot:
         self.figure = Figure(layout="constrained")
         FigureCanvasAgg(self.figure)
         self._heading = self.figure.suptitle(self.title, x=0.01, ha="left", weight="bold")
-        self._panels: list[Axes] = []
         self._laid_out = False
 
     def panels(
@@ -68,7 +67,6 @@ class Plot:
             if position >= len(titles) - columns:
                 axes.set_xlabel(x)
                 axes.tick_params(labelbottom=True)
-        self._panels += grid[: len(titles)]
         return grid[: len(titles)]
 
     def by_lake(self, x: str, y: str, height: float = 3.4) -> Iterator[tuple[Axes, pd.DataFrame]]:
@@ -137,12 +135,6 @@ class Plot:
             for axis in (axes.xaxis, axes.yaxis):
                 if not axis.get_label_text():  # Else each drawing measures the ticks to place it.
                     axis.set_label_coords(0.5, 0.5)
-        plain = {
-            (axes, along): PlainTicks(axes, along)
-            for axes in self._panels
-            for along in "xy"
-            if PlainTicks.suit(axes, along)
-        }
         ConstrainedLayoutEngine(rect=rect).execute(self.figure)
         # The layout's solver varies in its last bits from run to run, and an SVG would show that.
         # With "none" in place of None, each saving would draw the figure twice.
@@ -153,10 +145,7 @@ class Plot:
             )
             axes.set_position((left, bottom, width, height))
             _fit_title(axes)
-            if (axes, "x") in plain:
-                plain[axes, "x"].thin()
-            else:
-                thin_ticks(axes)
+            _thin_numbers(axes)
         self._laid_out = True
 
 
@@ -168,3 +157,17 @@ def _fit_title(axes: Axes) -> None:
     for most in range(len(whole), 8, -1):
         if axes.set_title(shorten(whole, most)).get_window_extent().x1 <= edge:
             break
+
+
+def _thin_numbers(axes: Axes) -> None:
+    """Numbers that touch along the x axis lose every other one. Names are left alone."""
+    if isinstance(axes.xaxis.get_major_locator(), ticker.FixedLocator | ticker.NullLocator):
+        return
+    low, high = sorted(axes.get_xlim())
+    labels = [text for text in axes.get_xticklabels() if low <= text.get_position()[0] <= high]
+    while any(
+        one.get_window_extent().padded(2).overlaps(other.get_window_extent())
+        for one, other in pairwise(labels)
+    ):
+        axes.set_xticks([text.get_position()[0] for text in labels[::2]])
+        labels = axes.get_xticklabels()

@@ -14,7 +14,7 @@ from sealamprey.inputs.parsing.cells import Fault, convert, is_missing
 from sealamprey.inputs.parsing.values import read_values
 from sealamprey.inputs.problems import Problems
 from sealamprey.inputs.rows import Rows, Source, shown
-from sealamprey.inputs.schema import Column, Table, fold_name
+from sealamprey.inputs.schema import InputColumn, InputTable, fold_name
 from sealamprey.lake_names import names_lake, plain
 
 EXCLUDED, SET = "a correction leaves the row out", "a correction sets this value"
@@ -45,7 +45,7 @@ class Corrections:
     #: The month in which a trapping season starts, for the year of a date.
     season_start_month: int = 1
 
-    def add(self, number: int, given: Correction, table: Table, time_zone: str) -> None:
+    def add(self, number: int, given: Correction, table: InputTable, time_zone: str) -> None:
         try:
             where = {
                 name: [_wanted(table, name, text, time_zone) for text in texts]
@@ -66,7 +66,7 @@ class Corrections:
         if len(met):
             self.rows_met[correction.number].append(met[list(correction.where)].drop_duplicates())
 
-    def rescue(self, rows: Rows, columns: Sequence[Column], given: Mapping[str, str]) -> None:
+    def rescue(self, rows: Rows, columns: Sequence[InputColumn], given: Mapping[str, str]) -> None:
         """Before a file's cells are read: a cell that cannot be read is no error in a row that a
         correction leaves out, or where it sets that cell.
         """
@@ -118,7 +118,7 @@ class Corrections:
             facts = facts.fillna({"year": year, "week": date.dt.isocalendar().week.astype(float)})
         return facts
 
-    def refuse_unmet(self, table: Table, facts: pd.DataFrame) -> None:
+    def refuse_unmet(self, table: InputTable, facts: pd.DataFrame) -> None:
         """A correction or listed value that meets no row is a slip, or has outlived its fault."""
         for correction in (c for c in self.listed if c.given.table == table.name):
             if correction.given.reviewed:
@@ -134,7 +134,9 @@ class Corrections:
                     remedy += f" The column {name} holds: {', '.join(found[:_MOST_LISTED])}{more}."
             self._error(correction.number, correction.given, "it matches no row", remedy)
 
-    def _refuse_unmet_values(self, correction: Numbered, table: Table, met: pd.DataFrame) -> None:
+    def _refuse_unmet_values(
+        self, correction: Numbered, table: InputTable, met: pd.DataFrame
+    ) -> None:
         for name, wanted in correction.where.items():
             for text, value in zip(correction.given.where[name], wanted, strict=True):
                 if not _is_any(met[name], [value], table.column(name)).any():
@@ -169,14 +171,14 @@ class Corrections:
         self.problems.add("error", given.table, message, remedy=remedy, **about)
 
 
-def meets(facts: pd.DataFrame, correction: Numbered, table: Table) -> pd.Series:
+def meets(facts: pd.DataFrame, correction: Numbered, table: InputTable) -> pd.Series:
     met = pd.Series(True, facts.index)
     for name, wanted in correction.where.items():
         met &= _is_any(facts[name], wanted, table.column(name))
     return met
 
 
-def _is_any(values: pd.Series, wanted: list[Any], column: Column) -> pd.Series:
+def _is_any(values: pd.Series, wanted: list[Any], column: InputColumn) -> pd.Series:
     """Names match in any case and spacing, codes with any zeros, and a time matches its day."""
     if not column.is_text:
         return values.astype(float).isin(wanted)
@@ -201,14 +203,14 @@ def _code(text: str) -> str:
     return plain(text).lstrip("0") if text[:1].isdigit() else fold_name(text)
 
 
-def _as_read(cell: Any, column: Column) -> Any:
+def _as_read(cell: Any, column: InputColumn) -> Any:
     """Only what needs nothing from the rest of its file. So a date is read as it is written."""
     plain_column = replace(column, kind="text") if column.kind in ("date", "time") else column
     value = np.nan if is_missing(cell) else convert(cell, plain_column, "point")
     return np.nan if isinstance(value, Fault) else value
 
 
-def _unreadable(cells: pd.Series, column: Column) -> pd.Series:
+def _unreadable(cells: pd.Series, column: InputColumn) -> pd.Series:
     def is_faulty(cell: Any) -> bool:
         if is_missing(cell):
             return column.required and column.default is None
@@ -219,7 +221,7 @@ def _unreadable(cells: pd.Series, column: Column) -> pd.Series:
     return cells.map(is_faulty).astype(bool)
 
 
-def _wanted(table: Table, name: str, text: str, time_zone: str) -> Any:
+def _wanted(table: InputTable, name: str, text: str, time_zone: str) -> Any:
     """A value to look for need not be a sound one. For a time, a day will do."""
     column = replace(table.column(name), least=None, most=None, positive=False, required=False)
     if column.kind == "time" and ":" not in text:
@@ -227,13 +229,13 @@ def _wanted(table: Table, name: str, text: str, time_zone: str) -> Any:
     return _read(table, column, text, time_zone)
 
 
-def _value(table: Table, name: str, text: str, time_zone: str) -> Any:
+def _value(table: InputTable, name: str, text: str, time_zone: str) -> Any:
     column = table.column(name)
     value = _read(table, column, text, time_zone)
     return column.default if is_missing(text) and column.default is not None else value
 
 
-def _read(table: Table, column: Column, text: str, time_zone: str) -> Any:
+def _read(table: InputTable, column: InputColumn, text: str, time_zone: str) -> Any:
     cell = pd.DataFrame({column.name: [text]}, dtype=object).assign(_source=Source(""), _row=0)
     strict = replace(column, lenient=False, empty_means="", needs_clock=False)
     rows = Rows(table, Problems(), cell, 1)

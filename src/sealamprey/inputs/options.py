@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
-from sealamprey.inputs.schema import Table
+from sealamprey.inputs.schema import InputTable
 
 
 class ReadingOptions(BaseModel):
@@ -107,7 +107,7 @@ class Correction(BaseModel):
         return f"{action} {self.table}{f' where {rows}' * bool(rows)}"
 
 
-def unknown_column(table: Table, file: InputFile) -> tuple[str, str] | None:
+def unknown_column(table: InputTable, file: InputFile) -> tuple[str, str] | None:
     """The cause and remedy, if `columns` or `values` names a column that the table lacks."""
     known = [column.name for column in table.columns]
     for key, names in (("columns", file.columns), ("values", file.values)):

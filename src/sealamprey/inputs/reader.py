@@ -30,13 +30,13 @@ from sealamprey.inputs.parsing.workbook_checks import (
 )
 from sealamprey.inputs.problems import Problems
 from sealamprey.inputs.rows import Rows, Source, shown
-from sealamprey.inputs.schema import Table, fold_header
+from sealamprey.inputs.schema import InputTable, fold_header
 
 OTHER_LAYOUTS = commission.LAYOUTS | status.LAYOUTS | telemetry.LAYOUTS | {"recaptures": (MATRIX,)}
 
 
 def read_table(
-    table: Table,
+    table: InputTable,
     files: Sequence[InputFile],
     paths: Mapping[str, Path],
     problems: Problems,
@@ -60,11 +60,13 @@ def read_table(
     return Rows(table, problems, frame, read, whole, cells_of=cells_of)
 
 
-def no_rows(table: Table, problems: Problems) -> Rows:
+def no_rows(table: InputTable, problems: Problems) -> Rows:
     return Rows(table, problems, pd.DataFrame({"_source": [], "_row": []}), read=0)
 
 
-def report_unreadable(problems: Problems, table: Table, file: InputFile, fault: Unreadable) -> None:
+def report_unreadable(
+    problems: Problems, table: InputTable, file: InputFile, fault: Unreadable
+) -> None:
     where = {"file": file.path, "sheet": file.sheet or "", "row": fault.row}
     problems.add("error", table.name, fault.cause, remedy=fault.remedy, **where)
 

@@ -26,7 +26,7 @@ _BYTES_READ, _ROWS_READ = 200_000, 12
 
 
 @dataclass(frozen=True)
-class Found:
+class Recognized:
     table: str
     #: Given where the workbook has several sheets.
     sheet: str | None = None
@@ -34,7 +34,7 @@ class Found:
     commission: bool = False
 
 
-def recognise(path: Path) -> tuple[list[Found], list[str]]:
+def recognise(path: Path) -> tuple[list[Recognized], list[str]]:
     """The tables in a file, and why any of it could not be placed."""
     if path.suffix.lower() in SHAPE_SUFFIXES:
         return _shapes_in(path)
@@ -47,14 +47,14 @@ def recognise(path: Path) -> tuple[list[Found], list[str]]:
         name = sheets[0].name if len(parts) > 1 else None
         tables = _tables_of(sheets, [path.stem, sheets[0].name])
         if len(tables) == 1 or set(tables) == {"plots", "plot_treatments"}:
-            found += [Found(table, name, theirs) for table, theirs in tables.items()]
+            found += [Recognized(table, name, theirs) for table, theirs in tables.items()]
         else:
             reason = f"it could be {' or '.join(tables)}" if tables else "no table has its columns"
             reasons.append(f"sheet {name}: {reason}" if name else reason)
     return found, reasons
 
 
-def _shapes_in(path: Path) -> tuple[list[Found], list[str]]:
+def _shapes_in(path: Path) -> tuple[list[Recognized], list[str]]:
     """Outlines name their plots. A shoreline is known by its file's name."""
     from sealamprey.inputs.shapes import read_shapes  # Only shapes need Shapely.
 
@@ -62,7 +62,7 @@ def _shapes_in(path: Path) -> tuple[list[Found], list[str]]:
     for table in ("plot_outlines", *["shoreline"] * bool(by_name)):
         rows = read_shapes(TABLES[table], [InputFile(path="-")], {"-": path}, Problems())
         if rows.whole and len(rows.frame):
-            return [Found(table)], []
+            return [Recognized(table)], []
     return [], ["it holds no outlines with a property plot, and is not named as a shoreline"]
 
 

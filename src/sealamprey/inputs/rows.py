@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.inputs.problems import Level, Problems
-from sealamprey.inputs.schema import Table
+from sealamprey.inputs.schema import InputTable
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Source:
 class Rows:
     """Text columns hold "" where empty; all others are floats, with NaN."""
 
-    table: Table
+    table: InputTable
     problems: Problems
     #: The table's columns, then `_source` and `_row`.
     frame: pd.DataFrame

@@ -12,7 +12,7 @@ Forms = tuple[tuple[str, ...], ...]
 
 
 @dataclass(frozen=True)
-class Column:
+class InputColumn:
     name: str
     kind: Kind
     about: str = ""
@@ -59,10 +59,10 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Table:
+class InputTable:
     name: str
     about: str
-    columns: tuple[Column, ...]
+    columns: tuple[InputColumn, ...]
     key: tuple[str, ...] = ()
     #: The key holds only for rows with a value in this column; other equal rows are all real.
     keyed_by: str | None = None
@@ -79,7 +79,7 @@ class Table:
     #: Its files hold shapes, and its columns are their properties.
     of_shapes: bool = False
 
-    def column(self, name: str) -> Column:
+    def column(self, name: str) -> InputColumn:
         return next(column for column in self.columns if column.name == name)
 
 

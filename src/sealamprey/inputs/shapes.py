@@ -24,7 +24,7 @@ from sealamprey.inputs.parsing.cells import Fault, convert, is_missing
 from sealamprey.inputs.problems import Problems
 from sealamprey.inputs.reader import report_unreadable
 from sealamprey.inputs.rows import Rows, Source, shown
-from sealamprey.inputs.schema import Table, fold_header
+from sealamprey.inputs.schema import InputTable, fold_header
 from sealamprey.larvae.maps.shapes import as_vertices
 
 #: Vertices that move a line by less than this, about a metre, are left out.
@@ -40,7 +40,7 @@ Feature = tuple[Mapping[str, Any], Mapping[str, Any] | None]
 
 
 def read_shapes(
-    table: Table, files: Sequence[InputFile], paths: Mapping[str, Path], problems: Problems
+    table: InputTable, files: Sequence[InputFile], paths: Mapping[str, Path], problems: Problems
 ) -> Rows:
     """A row for each feature, with its `geometry`. `_row` numbers the features of a file."""
     rows = Rows(table, problems, pd.DataFrame(), read=0)
@@ -205,7 +205,7 @@ def _is_wanted(properties: Mapping[str, Any], file: InputFile) -> bool:
     )
 
 
-def _plots(table: Table, file: InputFile, features: Sequence[Mapping[str, Any]]) -> list[str]:
+def _plots(table: InputTable, file: InputFile, features: Sequence[Mapping[str, Any]]) -> list[str]:
     if table.name != "plot_outlines":
         return [""] * len(features)
     if "plot" in file.values:

@@ -2,7 +2,7 @@
 
 from sealamprey.adults.bayesian.lake_fit import LakeFit, from_frames
 from sealamprey.adults.bayesian.records import METHODS, LakeRecords, lake_records
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 
 
 def study_lakes(method: str, step: Step) -> list[LakeRecords]:

@@ -12,7 +12,7 @@ from sealamprey.larvae.planning.pseudo_population import (
     pseudo_population,
 )
 from sealamprey.larvae.survey.transformers import Growth, grown_catches
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.stats.posterior import Posterior
 
 

@@ -1,7 +1,7 @@
 """The river's shapes, from the tables of a step."""
 
 from sealamprey.figures.larvae.chart import Chart
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 
 
 def study_chart(step: Step) -> Chart:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from sealamprey.pipeline.step import Drawn, Step
+from sealamprey.pipeline.steps.step import Drawn, Step
 from sealamprey.recruitment.ricker.statuses import hidden_statuses
 from sealamprey.results.declaration import Result
 

@@ -1,7 +1,7 @@
 """The samples of the spatial model, from the tables and settings of a step."""
 
 from sealamprey.larvae.surface.samples import Samples
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 
 
 def study_samples(step: Step) -> Samples:

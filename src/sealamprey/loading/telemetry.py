@@ -1,6 +1,6 @@
 """The fish's tracks, from the tables and settings of a step."""
 
-from sealamprey.pipeline.step import Step
+from sealamprey.pipeline.steps.step import Step
 from sealamprey.telemetry.detections.network import Network
 from sealamprey.telemetry.detections.tracks import Limits, Tracking, track
 

@@ -7,6 +7,7 @@ RESULTS = "results"
 EDITED = "edited"
 REVIEWS = "reviews/{study}.json"
 LOGS = "logs"
+SNAKEMAKE_LOG = f"{LOGS}/snakemake.log"
 REPORT = "results/report.html"
 WORD_REPORT = "results/report.docx"
 BRIEFING = "results/briefing.html"
@@ -21,8 +22,6 @@ CHECKS = "results/{study}/checks.csv"
 CACHE = ".sealamprey"
 LOCK = f"{CACHE}/lock"
 REPLICATES = f"{CACHE}/replicates"
-PLAN = f"{CACHE}/plan.jsonl"
-JOBS = f"{CACHE}/jobs"
 UNRECORDED = f"{CACHE}/unrecorded"
 
 
@@ -31,6 +30,10 @@ def workflow_root() -> Path:
     package = Path(__file__).resolve().parents[1]
     packaged = package / "workflow"
     return packaged if packaged.is_dir() else package.parents[1]
+
+
+def snakefile() -> Path:
+    return workflow_root() / "Snakefile"
 
 
 def checked(table: str) -> str:

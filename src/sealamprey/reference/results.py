@@ -1,7 +1,7 @@
 """The page of result tables and statuses, from their declarations."""
 
 from sealamprey.reference.markdown import generated_from, row
-from sealamprey.results.catalog import PARTS, STATUSES, Part
+from sealamprey.results.catalog import PARTS, STATUSES, CatalogPart
 from sealamprey.results.declaration import Column, Result, estimate
 
 _INTRODUCTION = """\
@@ -33,7 +33,7 @@ def results_page() -> str:
     return "\n".join(lines) + "\n"
 
 
-def _part(part: Part) -> list[str]:
+def _part(part: CatalogPart) -> list[str]:
     lines = ["", f"## {part.title}", "", f"[Methods]({part.methods_page}). {part.note}".rstrip()]
     for result in part.results:
         lines += ["", f"### `{result.name}`", "", f"{result.about}.", ""]

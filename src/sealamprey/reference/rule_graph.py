@@ -7,7 +7,7 @@ from typing import Any
 import pygraphviz
 
 from sealamprey.pipeline import layout
-from sealamprey.pipeline.engine import load_graph
+from sealamprey.pipeline.engine.driver import load_graph
 
 #: These come before and after every other rule, so their arrows would hide the rest.
 _LEFT_OUT = ("inputs", "report")
@@ -18,8 +18,7 @@ _BOX = {"shape": "box", "style": "filled,rounded", "fillcolor": "white", "height
 def rule_graph() -> pygraphviz.AGraph:
     with chdir(layout.workflow_root()):
         graph = load_graph()
-    steps = [rule for rule in graph.rules.values() if "step" in rule.params.keys()]  # noqa: SIM118
-    rules = [rule for rule in steps if _room(rule).parts[0] not in _LEFT_OUT]
+    rules = [rule for rule in graph.rules if _room(rule).parts[0] not in _LEFT_OUT]
 
     picture = pygraphviz.AGraph(directed=True, rankdir="LR", nodesep=0.12, ranksep=0.45, **_TEXT)
     picture.node_attr.update(_BOX | _TEXT)

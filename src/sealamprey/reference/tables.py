@@ -3,7 +3,7 @@
 import math
 
 from sealamprey.inputs.layouts.commission import LAYOUTS
-from sealamprey.inputs.schema import Column, Table
+from sealamprey.inputs.schema import InputColumn, InputTable
 from sealamprey.inputs.tables.adults import TRAP_TABLES
 from sealamprey.inputs.tables.catalog import TABLES
 from sealamprey.reference.markdown import code, generated_from, row
@@ -55,7 +55,7 @@ def tables_page() -> str:
     return "\n".join(lines) + "\n"
 
 
-def _needed(table: Table, column: Column) -> str:
+def _needed(table: InputTable, column: InputColumn) -> str:
     for forms in table.forms:
         if column.name in forms[0]:
             others = [code(form, " and ") for form in forms[1:]]
@@ -63,14 +63,14 @@ def _needed(table: Table, column: Column) -> str:
     return "yes" * column.required
 
 
-def _holds(column: Column) -> str:
+def _holds(column: InputColumn) -> str:
     if column.choices:
         return " or ".join(dict.fromkeys(column.choices.values()))
     kind = _KINDS.get(column.kind, column.kind) + " above 0" * column.positive
     return kind + (f", up to {column.most:g}" if column.most else "")
 
 
-def _meaning(column: Column) -> str:
+def _meaning(column: InputColumn) -> str:
     if column.empty_means:
         return f"{column.about}. An empty cell is {column.empty_means}: its row is set aside"
     if column.default is None or column.default is math.nan:

@@ -13,7 +13,7 @@ Style = Literal["text", "bullet", "subbullet", "basis", "notice", "quote", "smal
 
 
 @dataclass(frozen=True)
-class Run:
+class TextRun:
     text: str
     bold: bool = False
     italic: bool = False
@@ -22,7 +22,7 @@ class Run:
 @dataclass(frozen=True)
 class Paragraph:
     kind: ClassVar = "paragraph"
-    runs: Sequence[Run]
+    runs: Sequence[TextRun]
     style: Style = "text"
 
 
@@ -65,7 +65,9 @@ class Briefing:
 
 def paragraph(*sentences: str, lead: str = "", style: Style = "text") -> Paragraph:
     """`lead` stands first, in bold."""
-    runs = [Run(f"{lead} ", bold=True)] * bool(lead) + [Run(" ".join(filter(None, sentences)))]
+    runs = [TextRun(f"{lead} ", bold=True)] * bool(lead) + [
+        TextRun(" ".join(filter(None, sentences)))
+    ]
     return Paragraph(runs, style)
 
 
@@ -105,21 +107,21 @@ def _numbered(items: SyntaxTreeNode, level: int) -> Iterator[Block]:
     for number, item in enumerate(items.children, start=int(items.attrs.get("start", 1))):
         for position, block in enumerate(_blocks(item, level, "text")):
             if isinstance(block, Paragraph) and not position:
-                block = Paragraph([Run(f"{number}. "), *block.runs], block.style)
+                block = Paragraph([TextRun(f"{number}. "), *block.runs], block.style)
             yield block
 
 
-def _runs(node: SyntaxTreeNode, bold: bool = False, italic: bool = False) -> Iterator[Run]:
+def _runs(node: SyntaxTreeNode, bold: bool = False, italic: bool = False) -> Iterator[TextRun]:
     for child in node.children:
         if child.type in ("text", "code_inline"):
-            yield Run(child.content, bold, italic)
+            yield TextRun(child.content, bold, italic)
         elif child.type in ("softbreak", "hardbreak"):
-            yield Run(" ")
+            yield TextRun(" ")
         else:
             yield from _runs(child, bold or child.type == "strong", italic or child.type == "em")
             address = str(child.attrs.get("href", ""))
             if address and address != _text(child):
-                yield Run(f" ({address})")
+                yield TextRun(f" ({address})")
 
 
 def _text(node: SyntaxTreeNode) -> str:

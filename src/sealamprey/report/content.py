@@ -15,7 +15,7 @@ from sealamprey.inputs.attention import recent
 from sealamprey.inputs.options import Correction
 from sealamprey.inputs.problems import Group, grouped
 from sealamprey.pipeline import layout
-from sealamprey.pipeline.provenance import Output, Records
+from sealamprey.pipeline.provenance.records import Output, Records
 from sealamprey.report.grid import Grid, grid
 from sealamprey.report.headlines import Headlines, headlines
 from sealamprey.results.catalog import RESULTS, STATUSES
@@ -29,7 +29,7 @@ _DEFAULTS = [Settings().flat(effort) for effort in ("quick", "full")]
 
 
 @dataclass(frozen=True)
-class Result:
+class SavedResult:
     """One file. A table is shown as its grid, and a figure as its picture."""
 
     path: str
@@ -87,13 +87,13 @@ class Result:
         return dict(sorted(status[status != "ok"].value_counts().items()))
 
     @property
-    def numbers(self) -> "Result":
-        return Result(self.path.removesuffix(".png") + ".csv", self.records)
+    def numbers(self) -> "SavedResult":
+        return SavedResult(self.path.removesuffix(".png") + ".csv", self.records)
 
     @property
     def plots_its_table(self) -> bool:
         """Whether a figure's numbers are the table of its name, which follows it in a report."""
-        table = Result(_table_of(self.path), self.records)
+        table = SavedResult(_table_of(self.path), self.records)
         exists = self.records.maker(table.path) is not None
         return exists and table.about.sha256 == self.numbers.about.sha256
 
@@ -128,14 +128,14 @@ class Stage:
     """The results of one step. Each figure is followed by the table of its name."""
 
     name: str
-    results: list[Result]
+    results: list[SavedResult]
 
     @property
     def title(self) -> str:
         return self.results[0].about.title
 
     @property
-    def lead(self) -> Result:
+    def lead(self) -> SavedResult:
         """Its first result that the step itself wrote."""
         return next(r for r in self.results if r.records.record_of(r.path).step == self.name)
 
@@ -172,7 +172,7 @@ class Stage:
 
 
 @dataclass(frozen=True)
-class Study:
+class ReportedStudy:
     name: str
     #: Its `source`, `title` and `notes`.
     words: Mapping[str, str]
@@ -181,7 +181,7 @@ class Study:
     records: Records
 
     @classmethod
-    def as_reported(cls, name: str, records: Records) -> "Study":
+    def as_reported(cls, name: str, records: Records) -> "ReportedStudy":
         record = records.record_of(layout.STUDY_REPORT.format(study=name))
         return cls(name, record.settings, list(record.inputs), records)
 
@@ -213,8 +213,8 @@ class Study:
         return grid(pd.DataFrame(rows, columns=["Correction", "Reason", "Rows listed"]), len(rows))
 
     @cached_property
-    def checks(self) -> Result:
-        return Result(layout.CHECKS.format(study=self.name), self.records)
+    def checks(self) -> SavedResult:
+        return SavedResult(layout.CHECKS.format(study=self.name), self.records)
 
     @property
     def simulated(self) -> bool:
@@ -238,7 +238,7 @@ class Study:
         for step, own in by_step.items():
             pairs = [(path, _table_of(path)) for path in own if path.endswith(".png")]
             ordered = dict.fromkeys([*(p for pair in pairs for p in pair if p in own), *own])
-            stages.append(Stage(step, [Result(path, self.records) for path in ordered]))
+            stages.append(Stage(step, [SavedResult(path, self.records) for path in ordered]))
         return stages
 
     @property
@@ -259,13 +259,13 @@ class Study:
         ]
 
 
-def by_author(validation: Result) -> Grid:
+def by_author(validation: SavedResult) -> Grid:
     """Each paper, and how many of its values agree. Tuned ones are no check."""
     checked = validation.frame[validation.frame["kind"] != "tuned"]
     scores = checked.groupby("source")["agrees"].agg(["size", "sum"]).astype(int).reset_index()
     return grid(scores.set_axis(["Publication", "Values compared", "Values that agree"], axis=1))
 
 
-def real_first(studies: list[Study]) -> list[Headlines]:
+def real_first(studies: list[ReportedStudy]) -> list[Headlines]:
     every = (study.headlines for study in sorted(studies, key=lambda study: study.simulated))
     return [found for found in every if found.lines or found.warnings]

@@ -13,7 +13,7 @@ from sealamprey.inputs.problems import Group, grouped
 from sealamprey.lake_names import lake_groups
 from sealamprey.larvae.survey.treatments import caveat
 from sealamprey.pipeline import layout
-from sealamprey.pipeline.provenance import Records
+from sealamprey.pipeline.provenance.records import Records
 from sealamprey.report.grid import Grid, grid
 
 #: Methods this far apart get a sentence on why.

@@ -8,7 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from sealamprey.report import content
 from sealamprey.report.blocks import Briefing, from_markdown
-from sealamprey.report.content import Result, Study
+from sealamprey.report.content import ReportedStudy, SavedResult
 
 #: A larger table is not carried in the page; the page gives its path.
 LARGEST_DOWNLOAD = 250_000
@@ -35,18 +35,20 @@ def briefing_page(briefing: Briefing) -> str:
     return _TEMPLATES.get_template("briefing.html").render(briefing=briefing)
 
 
-def section(study: Study) -> str:
+def section(study: ReportedStudy) -> str:
     return _TEMPLATES.get_template("study.html").render(study=study)
 
 
 def page(
-    studies: list[Study],
+    studies: list[ReportedStudy],
     sections: Mapping[str, str],
-    validation: Result | None = None,
+    validation: SavedResult | None = None,
     title: str = "",
     notes: str = "",
+    *,
+    is_full_report: bool = False,
 ) -> str:
-    """The summary, these studies' rendered sections, and the validation."""
+    """The summary, these studies' rendered sections, and any validation."""
     script = _TEMPLATES.get_template("sort.js").render()
     return _TEMPLATES.get_template("page.html").render(
         title=title or content.DEFAULT_TITLE,
@@ -55,6 +57,7 @@ def page(
         summaries=content.real_first(studies),
         sections=sections,
         validation=validation,
+        is_full_report=is_full_report,
         papers=content.by_author(validation) if validation else None,
         script=script,
         script_hash=hashlib.sha256(script.encode()).digest(),

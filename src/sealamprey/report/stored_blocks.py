@@ -5,10 +5,10 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from sealamprey.report.blocks import Heading, Paragraph, Picture, Run, Table
+from sealamprey.report.blocks import Heading, Paragraph, Picture, Table, TextRun
 from sealamprey.report.grid import Grid
 
-_KINDS = (Heading, Paragraph, Run, Table, Grid, Picture)
+_KINDS = (Heading, Paragraph, TextRun, Table, Grid, Picture)
 
 
 def to_json(blocks: Iterable[object]) -> bytes:

@@ -15,7 +15,7 @@ from sealamprey.report.blocks import (
     from_markdown,
     paragraph,
 )
-from sealamprey.report.content import Result, Stage, Study
+from sealamprey.report.content import ReportedStudy, SavedResult, Stage
 from sealamprey.report.word_file import WordFile
 
 #: Of each table. The rest stay in the workbook, as a printed report cannot scroll.
@@ -29,13 +29,13 @@ def briefing_file(briefing: Briefing) -> bytes:
 
 
 def document(
-    studies: list[Study],
+    studies: list[ReportedStudy],
     sections: Iterable[Sequence[Block]],
-    validation: Result,
+    validation: SavedResult | None,
     title: str = "",
     notes: str = "",
 ) -> bytes:
-    """The summary, these studies' sections, and the validation."""
+    """The summary, these studies' sections, and any validation."""
     writer = WordFile(
         title or content.DEFAULT_TITLE, "The full report: the briefing's technical appendix"
     )
@@ -54,10 +54,11 @@ def document(
     writer.text("Intervals are 95%.")
     for blocks in sections:
         writer.blocks(blocks)
-    writer.text("Validation", "Heading 1")
-    writer.text(validation.about.caption)
-    writer.table(content.by_author(validation))
-    writer.text(f"Every value is in {validation.path}, with the reason for each difference.")
+    if validation:
+        writer.text("Validation", "Heading 1")
+        writer.text(validation.about.caption)
+        writer.table(content.by_author(validation))
+        writer.text(f"Every value is in {validation.path}, with the reason for each difference.")
     return writer.saved()
 
 
@@ -65,7 +66,7 @@ def _marked(title: str, simulated: bool) -> str:
     return f"{title} (simulated)" if simulated else title
 
 
-def section(study: Study) -> Iterator[Block]:
+def section(study: ReportedStudy) -> Iterator[Block]:
     """One study's part of the full report."""
     yield Heading(_marked(study.title, study.simulated))
     if study.simulated:
@@ -85,7 +86,7 @@ def section(study: Study) -> Iterator[Block]:
         yield paragraph(f"{group.level.capitalize()}: {group}", style="bullet")
 
 
-def _stage(stage: Stage, study: Study) -> Iterator[Block]:
+def _stage(stage: Stage, study: ReportedStudy) -> Iterator[Block]:
     yield Heading(_marked(stage.title, study.simulated), 2)
     yield paragraph(f"Method. {stage.method}", style="method")
     if not stage.converged:

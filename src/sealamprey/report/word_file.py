@@ -1,27 +1,23 @@
-"""A Word file that is written from the top down, with tables that fit its pages."""
+"""A Word file that is written from the top down, with tables that fit its pages.
 
-import datetime
+Its styles, margins and page numbers are those of templates/report.docx.
+"""
+
 import io
 import re
 import zipfile
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from importlib import resources
 from typing import Any
-from xml.sax.saxutils import escape
 
 import docx
-from docx.enum.text import WD_ALIGN_PARAGRAPH
-from docx.opc.constants import RELATIONSHIP_TYPE
-from docx.opc.packuri import PackURI
-from docx.oxml import parse_xml
-from docx.oxml.shape import CT_Inline
-from docx.parts.image import ImagePart
-from docx.shared import Emu, Inches
+from docx.shared import Inches
 from PIL import Image
 
 from sealamprey.report.blocks import Block, Heading, Paragraph, Picture, Table
 from sealamprey.report.grid import Grid
-from sealamprey.report.word_styles import TABLE, W, restyle
+from sealamprey.report.word_parts import add_number, describe, keep_whole
 
 #: In inches: the text of a page, and the margins of a cell.
 _WIDTH, _HEIGHT, _MARGINS = 7.0, 8.0, 0.12
@@ -32,7 +28,6 @@ _LONGEST_WORD, _LONGEST_LINE = 40, 60
 #: In rows and in paragraphs.
 _SHORT_TABLE, _MOST_HELD = 16, 3
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_UNDATED = datetime.datetime(2000, 1, 1)
 _STYLES = {
     "text": "Normal",
     "bullet": "List Bullet",
@@ -43,11 +38,6 @@ _STYLES = {
     "small": "Small",
     "method": "Normal",
 }
-
-
-def _field(instruction: str, shown: object) -> Any:
-    run = f"<w:r><w:t>{shown}</w:t></w:r>"
-    return parse_xml(f'<w:fldSimple {W} w:instr=" {instruction} ">{run}</w:fldSimple>')
 
 
 def _held_to_a_figure(blocks: Sequence[Block]) -> list[bool]:
@@ -64,27 +54,18 @@ def _held_to_a_figure(blocks: Sequence[Block]) -> list[bool]:
 
 class WordFile:
     def __init__(self, title: str, subtitle: str) -> None:
-        self._document: Any = docx.Document()
-        restyle(self._document.styles)
-        self._styles = {style.name: style.style_id for style in self._document.styles}
+        template = resources.files("sealamprey.report") / "templates" / "report.docx"
+        self._document: Any = docx.Document(io.BytesIO(template.read_bytes()))
+        self._styles = {style.name: style for style in self._document.styles}
         self._numbers: Counter[str] = Counter()
         title = _NOT_XML.sub(" ", title)
-        page, about = self._document.sections[0], self._document.core_properties
-        page.left_margin = page.right_margin = page.top_margin = Inches(0.75)
-        page.bottom_margin = Inches(0.85)
-        footer = page.footer.paragraphs[0]
-        footer.alignment = WD_ALIGN_PARAGRAPH.RIGHT
-        footer.add_run(f"{title}  |  ")
-        footer._p.append(_field("PAGE", 1))
-        about.title, about.author, about.comments = title, "sealamprey", ""
-        about.created = about.modified = _UNDATED
+        self._document.core_properties.title = title[:255]
+        self._document.sections[0].footer.paragraphs[0].runs[0].text = title
         self.text(title, "Title")
         self.text(subtitle, "Subtitle")
 
     def text(self, text: str, style: str = "Normal") -> Any:
-        paragraph = self._document.add_paragraph(_NOT_XML.sub(" ", text))
-        paragraph._p.style = self._styles[style]  # By id: python-docx searches for each name.
-        return paragraph
+        return self._document.add_paragraph(_NOT_XML.sub(" ", text), self._styles[style])
 
     def blocks(self, blocks: Sequence[Block]) -> None:
         for block, held in zip(blocks, _held_to_a_figure(blocks), strict=True):
@@ -111,7 +92,7 @@ class WordFile:
         """Numbered by a field, which Word keeps in order. A table's stands above it."""
         self._numbers[kind] += 1
         caption = self.text(f"{kind} ", "Caption")
-        caption._p.append(_field(f"SEQ {kind} \\* ARABIC", self._numbers[kind]))
+        add_number(caption, kind, self._numbers[kind])
         caption.add_run(f". {_NOT_XML.sub(' ', text)}".rstrip())
         caption.paragraph_format.keep_with_next = kind == "Table"
 
@@ -120,16 +101,8 @@ class WordFile:
         holder = self.text("")
         holder.paragraph_format.keep_with_next, holder.paragraph_format.space_after = True, 0
         across = Inches(min(_WIDTH, _HEIGHT * width / height))
-        # Not `add_picture`, which goes through the whole document and every earlier picture.
-        number = self._numbers["Figure"] + 1
-        name = f"image{number}.png"
-        image = ImagePart(PackURI(f"/word/media/{name}"), "image/png", png)
-        link = self._document.part.relate_to(image, RELATIONSHIP_TYPE.IMAGE)
-        down = Emu(round(across * height / width))
-        inline: Any = CT_Inline.new_pic_inline(number, link, name, across, down)
-        inline.attrib.update(dict.fromkeys(("distT", "distB", "distL", "distR"), "0"))
-        inline.docPr.set("descr", _NOT_XML.sub(" ", caption))
-        holder.add_run()._r.add_drawing(inline)
+        picture = holder.add_run().add_picture(io.BytesIO(png), across)
+        describe(picture, _NOT_XML.sub(" ", caption))
         self.caption("Figure", caption)
 
     def table(self, grid: Grid, keys: Sequence[str] = (), style: str = "Small") -> None:
@@ -152,28 +125,19 @@ class WordFile:
     def _part(
         self, rows: list[list[str]], widths: dict[int, float], numeric: list[bool], style: str
     ) -> None:
-        """Its rows are written as XML, since python-docx takes a millisecond a cell."""
-        table = self._document.add_table(0, len(widths))
-        table._tbl.tblStyle_val, table.autofit = self._styles[TABLE], False
-        margin = f'w:w="{Inches(_MARGINS / 2).twips}" w:type="dxa"'
-        table._tbl.tblPr.insert_element_before(
-            parse_xml(f"<w:tblCellMar {W}><w:left {margin}/><w:right {margin}/></w:tblCellMar>"),
-            "w:tblLook",
-        )
+        table = self._document.add_table(0, len(widths), self._styles["Assessment Table"])
+        table.autofit = False
         for column, width in zip(table.columns, widths.values(), strict=True):
             column.width = Inches(width)
-        for number, row in enumerate(rows):
-            # A short table stays on one page, and no header stands alone.
-            held = not number or number < len(rows) - 1 < _SHORT_TABLE
-            cells = "".join(
-                f'<w:tc><w:tcPr><w:tcW w:w="{Inches(width).twips}" w:type="dxa"/></w:tcPr>'
-                f'<w:p><w:pPr><w:pStyle w:val="{self._styles[style]}"/>{"<w:keepNext/>" * held}'
-                f'<w:jc w:val="{"right" if numeric[n] else "left"}"/></w:pPr>'
-                f"<w:r><w:t>{escape(_NOT_XML.sub(' ', row[n]))}</w:t></w:r></w:p></w:tc>"
-                for n, width in widths.items()
-            )
-            about = f"<w:trPr><w:cantSplit/>{'<w:tblHeader/>' * (not number)}</w:trPr>"
-            table._tbl.append(parse_xml(f"<w:tr {W}>{about}{cells}</w:tr>"))
+        styles = [self._styles[f"{style} Right" if numeric[n] else style] for n in widths]
+        for number, texts in enumerate(rows):
+            keep_whole(row := table.add_row(), is_header=not number)
+            for cell, position, own_style in zip(row.cells, widths, styles, strict=True):
+                (paragraph := cell.paragraphs[0]).style = own_style
+                paragraph.add_run(_NOT_XML.sub(" ", texts[position]))
+                # A short table stays on one page, and no header stands alone.
+                if not number or number < len(rows) - 1 < _SHORT_TABLE:
+                    paragraph.paragraph_format.keep_with_next = True
 
     def saved(self) -> bytes:
         """Zipped again without the clock's time, so that the same results give the same bytes."""

@@ -16,7 +16,7 @@ from sealamprey.results.telemetry import traps as telemetry_traps
 
 
 @dataclass(frozen=True)
-class Part:
+class CatalogPart:
     """One part of a subject, such as adults/index."""
 
     path: str
@@ -28,7 +28,7 @@ class Part:
     statuses: tuple[Status, ...]
 
     @classmethod
-    def of(cls, module: ModuleType) -> "Part":
+    def of(cls, module: ModuleType) -> "CatalogPart":
         return cls(
             module.__name__.removeprefix("sealamprey.results.").replace(".", "/"),
             (module.__doc__ or "").removesuffix("."),
@@ -40,7 +40,7 @@ class Part:
 
 
 PARTS = [
-    Part.of(module)
+    CatalogPart.of(module)
     for module in (
         *(adult_traps, index, lake_status, lake, bayesian, design),
         *(survey, surface, model, planning),

@@ -40,7 +40,7 @@ class LakeSpawners(Section):
     )
 
 
-class IndexLake(Section):
+class IndexLakeSettings(Section):
     model_config = ConfigDict(coerce_numbers_to_str=True)
 
     streams: list[str] | None = Field(None, min_length=1, max_length=1000)
@@ -51,20 +51,20 @@ class IndexLake(Section):
     schaefer_factor: float | None = Field(None, gt=0)
 
 
-class AdultIndex(Section):
+class AdultIndexSettings(Section):
     estimator: Literal["petersen", "schaefer"] = Field(
         "petersen",
         description="The stream estimate that the Commission's method takes from weekly records, "
         "and whose lake-wide factor is used",
     )
-    lakes: dict[str, IndexLake] = Field(
+    lakes: dict[str, IndexLakeSettings] = Field(
         {},
         description="By lake, what differs from the Commission's choices: `streams`, `target`, "
         "`target_years` (first and last), `target_factor`, `petersen_factor`, `schaefer_factor`",
     )
 
 
-class Allocation(Section):
+class AllocationSettings(Section):
     tags_a_trap: float = Field(75, gt=0, description="The tags that cost as much as one trap")
     fewest_traps: Count = Field(6, ge=4, le=100, description="The fewest traps to try")
     most_traps: Count = Field(22, ge=4, le=100, description="The most traps to try")
@@ -125,14 +125,14 @@ class YearsToDetect(Section):
     years_before: Count = Field(4, ge=2, le=100, description="Years of data before the fall")
 
 
-class Sections(Section):
+class AdultSections(Section):
     """Each section, under its name in `config.yaml`."""
 
     cpe: Cpe = Cpe()
     stream_runs: StreamRuns = StreamRuns()
     lake_spawners: LakeSpawners = LakeSpawners()
-    adult_index: AdultIndex = AdultIndex()
-    allocation: Allocation = Allocation()
+    adult_index: AdultIndexSettings = AdultIndexSettings()
+    allocation: AllocationSettings = AllocationSettings()
     bayesian: Bayesian = Bayesian()
     decline: Decline = Decline()
     survey_design: SurveyDesign = SurveyDesign()

@@ -10,12 +10,12 @@ from sealamprey.settings.common import Effort
 
 # Pydantic lists the fields of the last base first, so the reference page reads this list upwards.
 class Settings(
-    wounding.Sections,
-    telemetry.Sections,
-    recruitment.Sections,
-    larvae.Sections,
-    adults.Sections,
-    common.Sections,
+    wounding.WoundingSections,
+    telemetry.TelemetrySections,
+    recruitment.RecruitmentSections,
+    larvae.LarvalSections,
+    adults.AdultSections,
+    common.CommonSections,
 ):
     """The settings of one study."""
 

@@ -47,15 +47,15 @@ class Bootstrap(Section):
     )
 
 
-class Simulation(Section):
+class SimulationSettings(Section):
     runs: Count | None = by_effort(
         "Runs of each simulated scenario", quick=500, full=1000, most=100_000
     )
 
 
-class Sections(Section):
+class CommonSections(Section):
     """Each section, under its name in `config.yaml`."""
 
     reading: ReadingOptions = ReadingOptions()
     bootstrap: Bootstrap = Bootstrap()
-    simulation: Simulation = Simulation()
+    simulation: SimulationSettings = SimulationSettings()

@@ -25,7 +25,7 @@ class Larvae(Section):
     )
 
 
-class River(Section):
+class RiverSettings(Section):
     model_config = ConfigDict(coerce_numbers_to_str=True)
 
     upper_regions: list[str] = Field(
@@ -62,7 +62,7 @@ class LarvalModel(Section):
     )
 
 
-class Sampling(Section):
+class SamplingSettings(Section):
     intensities: list[Annotated[float, Field(gt=0, le=50)]] = Field(
         [0.15, 0.33, 0.66, 0.99, 1.32],
         min_length=1,
@@ -126,14 +126,14 @@ class SurveySites(Section):
     )
 
 
-class Sections(Section):
+class LarvalSections(Section):
     """Each section, under its name in `config.yaml`."""
 
     larvae: Larvae = Larvae()
-    river: River = River()
+    river: RiverSettings = RiverSettings()
     transformers: Transformers = Transformers()
     larval_model: LarvalModel = LarvalModel()
     treatment: Treatment = Treatment()
-    sampling: Sampling = Sampling()
+    sampling: SamplingSettings = SamplingSettings()
     strategies: Strategies = Strategies()
     survey_sites: SurveySites = SurveySites()

@@ -60,18 +60,18 @@ class Compensation(Section):
     )
 
 
-class Control(Section):
+class ControlSettings(Section):
     treatments: float = Field(1, gt=0, le=10, description="The budget, in average streams a year")
     cut: float = Field(0.7, gt=0, lt=1, description="The share by which reproduction is cut")
     inequality: float = Field(0.7, gt=0, le=3, description="The SD of unequal streams' log habitat")
     survey_error: float = Field(1, gt=0, le=5, description="The SD of the log of a poor survey")
 
 
-class Sections(Section):
+class RecruitmentSections(Section):
     """Each section, under its name in `config.yaml`."""
 
     ricker: Ricker = Ricker()
     harvest: Harvest = Harvest()
     objective: Objective = Objective()
     compensation: Compensation = Compensation()
-    control: Control = Control()
+    control: ControlSettings = ControlSettings()

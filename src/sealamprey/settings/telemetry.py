@@ -8,7 +8,7 @@ from pydantic import ConfigDict, Field, field_validator
 from sealamprey.settings.common import Count, Section
 
 
-class Detections(Section):
+class DetectionSettings(Section):
     max_lag_s: float = Field(1800, gt=0, le=1e9, description="The limit for false detections")
     false_filter: bool = Field(True, description="False keeps lone detections")
     tag_life_days: float | None = Field(
@@ -71,10 +71,10 @@ class Passage(Section):
     )
 
 
-class Sections(Section):
+class TelemetrySections(Section):
     """Each section, under its name in `config.yaml`."""
 
-    detections: Detections = Detections()
+    detections: DetectionSettings = DetectionSettings()
     routes: Routes = Routes()
     seasonal: Seasonal = Seasonal()
     passage: Passage = Passage()

@@ -84,7 +84,7 @@ class LakeTrout(Section):
     )
 
 
-class Sections(Section):
+class WoundingSections(Section):
     """Each section, under its name in `config.yaml`."""
 
     wounds: Wounds = Wounds()

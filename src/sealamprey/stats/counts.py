@@ -20,6 +20,7 @@ def log_linear(
     """Fit mean = exposure · exp(design · coefficients) by Newton's method, for a given size.
 
     `ridge` is each coefficient's prior precision. It keeps a level without a catch finite.
+    statsmodels takes neither that prior with its covariance, nor a size for each count.
     """
     penalty = np.diag(np.broadcast_to(ridge, design.shape[1]))
 

@@ -53,7 +53,7 @@ class Likelihood(Protocol):
 
 
 @dataclass(frozen=True)
-class Fit:
+class LatentFit:
     latent: np.ndarray
     #: Given the SDs.
     covariance: np.ndarray
@@ -67,7 +67,7 @@ class Fit:
     converged: np.ndarray
 
 
-def fit(likelihood: Likelihood, prior: Prior, latent: np.ndarray, log_sds: np.ndarray) -> Fit:
+def fit(likelihood: Likelihood, prior: Prior, latent: np.ndarray, log_sds: np.ndarray) -> LatentFit:
     """The posterior of each model, from these starting values."""
     count = len(latent)
     found: dict[str, np.ndarray] = {}
@@ -99,10 +99,10 @@ def fit(likelihood: Likelihood, prior: Prior, latent: np.ndarray, log_sds: np.nd
             active, latent, log_sds, covariance, pace, last_move = (
                 values[~done] for values in (active, latent, log_sds, covariance, pace, last_move)
             )
-    return Fit(**found)
+    return LatentFit(**found)
 
 
-def _step(data: Evaluated, prior: Prior, latent: np.ndarray, log_sds: np.ndarray) -> Fit:
+def _step(data: Evaluated, prior: Prior, latent: np.ndarray, log_sds: np.ndarray) -> LatentFit:
     """The working model's posterior, with the SDs one step nearer to their mode."""
     count, size = latent.shape
     variances = np.exp(2 * log_sds)
@@ -135,7 +135,7 @@ def _step(data: Evaluated, prior: Prior, latent: np.ndarray, log_sds: np.ndarray
     )
     log_prior = -(np.vecdot(weights, departure) + np.vecdot(from_typical, from_typical)) / 2
     log_volume = -(np.linalg.slogdet(gain)[1] + np.linalg.slogdet(curvature)[1]) / 2
-    return Fit(
+    return LatentFit(
         latent=prior.mean + departure + np.vecmat(sd_step, sensitivity),
         covariance=kernel @ shrinkage,
         covariance_from_sds=sensitivity.mT @ sd_covariance @ sensitivity,

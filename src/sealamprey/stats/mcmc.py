@@ -37,7 +37,7 @@ _QUICK_COMPILING = {
 }
 
 
-class Model:
+class CompiledModel:
     """A NumPyro model, compiled once for all chains and for any data of the same shapes.
 
     Sites whose names start with an underscore are stepping stones, and are left out of the draws.
@@ -137,17 +137,17 @@ class Model:
         return Posterior({name: np.concatenate(v)[kept] for name, v in chains.items()}, checks)
 
 
-_COMPILED: dict[Any, Model] = {}
+_COMPILED: dict[Any, CompiledModel] = {}
 _MOST_COMPILED = 8
 
 
-def compiled(model: Callable[[Any], None], data: Any) -> Model:
+def compiled(model: Callable[[Any], None], data: Any) -> CompiledModel:
     """The `Model` of a function that takes everything from its data, shared among equal shapes."""
     key = (model, str(jax.tree.map(np.shape, data)))
     if key not in _COMPILED:
         if len(_COMPILED) >= _MOST_COMPILED:
             _COMPILED.clear()
-        _COMPILED[key] = Model(model, data)
+        _COMPILED[key] = CompiledModel(model, data)
     return _COMPILED[key]
 
 

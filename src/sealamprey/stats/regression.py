@@ -1,4 +1,4 @@
-"""Weighted least squares, for a whole batch of replicates at once."""
+"""Weighted least squares, for a batch of replicates at once, which statsmodels cannot do."""
 
 from dataclasses import dataclass
 

@@ -49,7 +49,7 @@ class Replicates(Protocol):
 
 
 @dataclass(frozen=True)
-class Part:
+class SamplerPart:
     """Quantities that are drawn together, such as one lake-year's."""
 
     #: Names its random stream, so that adding a part leaves the draws of the others alone.
@@ -62,7 +62,7 @@ class Part:
 class Sampler:
     """Draws replicates of a set of quantities, which the columns `keys` identify."""
 
-    def __init__(self, parts: Sequence[Part], keys: Sequence[str]) -> None:
+    def __init__(self, parts: Sequence[SamplerPart], keys: Sequence[str]) -> None:
         self._parts = parts
         self.quantities = stacked([part.quantities for part in parts], keys)
 

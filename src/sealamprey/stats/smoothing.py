@@ -1,4 +1,4 @@
-"""Smooth curves: loess, and a penalized spline beside linear terms."""
+"""A penalized spline beside linear terms. statsmodels has none that takes weights."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,22 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import BSpline
 
-from sealamprey.stats.regression import least_squares
-
 _SEGMENTS = 7
-
-
-def loess(x: np.ndarray, y: np.ndarray, at: np.ndarray, span: float) -> np.ndarray:
-    """Local lines through the nearest `span` of the points, with tricube weights."""
-    fitted, last = np.empty(len(at)), max(int(span * len(x)) - 1, 0)
-    for i, point in enumerate(at):
-        distance = np.abs(x - point)
-        reach = np.partition(distance, last)[last] * (1 + 1e-6) + 1e-12
-        near = distance < reach
-        weights = (1 - (distance[near] / reach) ** 3) ** 3
-        line = least_squares([x[near] - point], y[near], weights[None]).coefficients[0, 0]
-        fitted[i] = np.average(y[near], weights=weights) if np.isnan(line) else line
-    return fitted
 
 
 @dataclass(frozen=True)

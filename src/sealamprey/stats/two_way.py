@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from statsmodels.regression.linear_model import WLS
 
 
 @dataclass(frozen=True)
@@ -29,21 +30,21 @@ def common_scale(observed: pd.DataFrame, reference: str) -> CommonScale:
         if set(used["source"]) <= linked:
             break
         linked |= set(used["source"])
+    if used.empty:
+        nothing = pd.DataFrame({"value": [], "variance": []})
+        return CommonScale(nothing, nothing, rss=0, df=0)
 
     years, others = np.unique(used["year"]), sorted(linked - {reference})
     design = np.column_stack(
         [used["year"].to_numpy()[:, None] == years, used["source"].to_numpy()[:, None] == others]
     ).astype(float)
-    weight, value = used["weight"].to_numpy(float), used["log_value"].to_numpy(float)
-    covariance = np.linalg.inv(design.T @ (weight[:, None] * design))
-    solution = covariance @ design.T @ (weight * value)
-    fitted = pd.DataFrame({"value": solution, "variance": np.diag(covariance)})
+    fit = WLS(used["log_value"].to_numpy(float), design, used["weight"].to_numpy(float)).fit()
+    fitted = pd.DataFrame({"value": fit.params, "variance": np.diag(fit.normalized_cov_params)})
     offsets = fitted[len(years) :].set_axis(others)
-    if len(used):
-        offsets.loc[reference] = 0.0
+    offsets.loc[reference] = 0.0
     return CommonScale(
         levels=fitted[: len(years)].set_axis(years),
         offsets=offsets,
-        rss=float(weight @ (value - design @ solution) ** 2),
+        rss=float(fit.ssr),
         df=len(used) - design.shape[1],
     )

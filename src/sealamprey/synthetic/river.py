@@ -24,7 +24,7 @@ _GRID_M = 35
 
 
 @dataclass(frozen=True)
-class River:
+class SimulatedRiver:
     """The truth behind a simulated river. SDs are on the log scale."""
 
     plots: int = 70
@@ -65,7 +65,7 @@ class River:
     transforming: tuple[float, ...] = tuple(TRANSFORMING)
 
 
-def simulate_river(river: River, rng: np.random.Generator) -> Simulation:
+def simulate_river(river: SimulatedRiver, rng: np.random.Generator) -> Simulation:
     areas = _areas(river, rng)
     hectares, inside = areas["area_ha"].to_numpy(), areas["in_plot"].to_numpy()
     years = np.arange(river.first_year - len(TRANSFORMING), river.last_year + 1)
@@ -125,7 +125,11 @@ def simulate_river(river: River, rng: np.random.Generator) -> Simulation:
 
 
 def _next_spring(
-    river: River, larvae: np.ndarray, recruits: float, weight: np.ndarray, rng: np.random.Generator
+    river: SimulatedRiver,
+    larvae: np.ndarray,
+    recruits: float,
+    weight: np.ndarray,
+    rng: np.random.Generator,
 ) -> np.ndarray:
     """The larvae a year on and before any treatment, as (areas, ages)."""
     share = weight * rng.lognormal(0, river.settlement_sd, len(weight))
@@ -135,7 +139,7 @@ def _next_spring(
     return np.column_stack([recruits * share / share.sum(), survivors[:, :-1]])
 
 
-def _chosen(river: River, density: np.ndarray) -> np.ndarray:
+def _chosen(river: SimulatedRiver, density: np.ndarray) -> np.ndarray:
     """The outer areas, and the densest plots."""
     chosen = np.ones(len(density), bool)
     by_density = np.argsort(-density[: river.plots])
@@ -143,7 +147,7 @@ def _chosen(river: River, density: np.ndarray) -> np.ndarray:
     return chosen
 
 
-def _areas(river: River, rng: np.random.Generator) -> pd.DataFrame:
+def _areas(river: SimulatedRiver, rng: np.random.Generator) -> pd.DataFrame:
     """The plots, in a row down the upper four fifths of the river, and then the outer areas."""
     lengths, outer = map(np.array, zip(*REGIONS.values(), strict=True))
     along, ends = 0.8 * (np.arange(river.plots) + 0.5) / river.plots, lengths.cumsum()
@@ -160,7 +164,11 @@ def _areas(river: River, rng: np.random.Generator) -> pd.DataFrame:
 
 
 def _treatments(
-    river: River, year: int, areas: pd.DataFrame, seen: np.ndarray, rng: np.random.Generator
+    river: SimulatedRiver,
+    year: int,
+    areas: pd.DataFrame,
+    seen: np.ndarray,
+    rng: np.random.Generator,
 ) -> np.ndarray:
     """All plots in the second year and the last two; else the nine that lately gave most larvae."""
     times = np.zeros(len(areas), int)
@@ -174,7 +182,7 @@ def _treatments(
 
 
 def _effort(
-    river: River, year: int, period: str, areas: pd.DataFrame, rng: np.random.Generator
+    river: SimulatedRiver, year: int, period: str, areas: pd.DataFrame, rng: np.random.Generator
 ) -> np.ndarray:
     """The samples in each area. The lower river's outer areas are covered every third year."""
     inside, hectares = areas["in_plot"].to_numpy(), areas["area_ha"].to_numpy()
@@ -190,7 +198,7 @@ def _effort(
 
 
 def _survey(
-    river: River,
+    river: SimulatedRiver,
     year: int,
     period: str,
     areas: pd.DataFrame,

@@ -1,20 +1,20 @@
 """The trend in wounding, which Koonce (1982) advises reporting but gives no method for."""
 
+import warnings
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from statsmodels.genmod.families import Poisson
+from statsmodels.genmod.generalized_linear_model import GLM
+from statsmodels.tools.sm_exceptions import PerfectSeparationWarning
 
-from sealamprey.stats.counts import log_linear
 from sealamprey.stats.estimates import estimates_table, from_log
 
 #: Two for the line, and one for the scatter about it.
 MIN_YEARS = 3
 #: With wounds in one year alone, the slope may have no finite estimate.
 MIN_YEARS_WITH_WOUNDS = 2
-#: A negative binomial of this size is in effect a Poisson, and a ridge this small is no prior.
-_POISSON_SIZE = 1e6
-_NO_RIDGE = 1e-8
 
 
 def trends(rates: pd.DataFrame) -> pd.DataFrame:
@@ -42,9 +42,10 @@ def _yearly_factor(yearly: pd.DataFrame) -> dict[str, Any]:
     year, rate, fish = yearly[["year", "estimate", "fish"]].to_numpy(float).T
     wounds = rate * fish / 100  # A sum's stages may be of different numbers of fish.
     design = np.column_stack([np.ones(len(year)), year - year.mean()])
-    fit = log_linear(design, wounds, exposure=fish, size=_POISSON_SIZE, ridge=_NO_RIDGE)
-    slope, slope_variance = fit.coefficients[1], fit.covariance[1, 1]
+    with warnings.catch_warnings():  # Of a perfect fit, which the fishes' dispersion answers.
+        warnings.simplefilter("ignore", PerfectSeparationWarning)
+        fit = GLM(wounds, design, Poisson(), exposure=fish).fit()
+    slope, slope_variance = fit.params[1], fit.cov_params()[1, 1]
     df = len(yearly) - 2
-    among_years = np.sum((wounds - fit.means) ** 2 / fit.means) / df
-    dispersion = max(among_years, yearly["dispersion"].max())
+    dispersion = max(fit.pearson_chi2 / df, yearly["dispersion"].max())
     return from_log(slope, np.sqrt(slope_variance * dispersion), df)

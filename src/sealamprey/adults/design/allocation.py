@@ -17,7 +17,7 @@ from sealamprey.adults.lake.integration import integrate, sources
 from sealamprey.adults.lake.regression import LakeYear, lake_years, published_spawners
 from sealamprey.adults.lake.tags import COHORT, FEW_RECOVERIES, modified_petersen, tag_abundance
 from sealamprey.stats.estimates import estimates_table, from_log, gravest, log_sd
-from sealamprey.stats.resampling import Part, Replicates, Sampler, each_quantity
+from sealamprey.stats.resampling import Replicates, Sampler, SamplerPart, each_quantity
 
 #: What `cohorts` takes.
 TABLES = ["stream_runs", "streams", "tag_releases", "tag_recoveries"]
@@ -120,7 +120,7 @@ def _at_each_stream(recoveries: pd.DataFrame, year: LakeYear) -> np.ndarray:
 
 def simulation(tagged: list[Cohort], budget: Budget) -> Sampler:
     parts = [
-        Part(
+        SamplerPart(
             " ".join(map(str, cohort.keys.values())),
             pd.DataFrame(cohort.designs(budget).items(), columns=["traps", "tags"])
             .merge(pd.DataFrame({"series": _SERIES}), how="cross")

@@ -24,7 +24,7 @@ NEARLY = 0.1
 
 
 @dataclass(frozen=True)
-class Budget:
+class DesignBudget:
     budget_tags: float = 1830
     tags_a_trap: float = 90
     fewest_traps: int = 6
@@ -32,7 +32,7 @@ class Budget:
     decline: float = 0.1
 
     @classmethod
-    def of(cls, settings: dict[str, Any]) -> "Budget":
+    def of(cls, settings: dict[str, Any]) -> "DesignBudget":
         return cls(**{name: value for name, value in settings.items() if name != "trials"})
 
     def designs(self, streams: int) -> dict[int, int]:
@@ -87,7 +87,7 @@ def scores(log_estimates: np.ndarray, log_truth: np.ndarray, decline: float) -> 
     return np.stack([cv, squared_error, decline_found], axis=-1)
 
 
-def outcomes(fits: list[LakeFit], budget: Budget, trials: Replicates) -> pd.DataFrame:
+def outcomes(fits: list[LakeFit], budget: DesignBudget, trials: Replicates) -> pd.DataFrame:
     """Each design's mean CV, root mean squared log error and power, with Monte Carlo intervals."""
     tags = budget.designs(budget.most_traps)
     status = {

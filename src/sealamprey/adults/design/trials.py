@@ -22,13 +22,13 @@ from sealamprey.adults.design.survey_design import (
     KEYS,
     QUANTITIES,
     YEARS,
-    Budget,
+    DesignBudget,
     scores,
     steady_lake,
 )
 from sealamprey.adults.design.trap_advice import MOST_EFFICIENT, Traps
 from sealamprey.stats.mcmc import compiled
-from sealamprey.stats.resampling import Part, Sampler
+from sealamprey.stats.resampling import Sampler, SamplerPart
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class Trial:
         return season_counts(*(values.ravel() for values in by_trap)), tags
 
 
-def simulation(fits: list[LakeFit], budget: Budget) -> Sampler:
+def simulation(fits: list[LakeFit], budget: DesignBudget) -> Sampler:
     parts = []
     for fit in fits:
         if budget.obstacle(fit) == "ok":
@@ -64,7 +64,7 @@ def simulation(fits: list[LakeFit], budget: Budget) -> Sampler:
             keys = [[fit.lake.lake], [fit.method], list(designs), QUANTITIES]
             quantities = pd.MultiIndex.from_product(keys, names=KEYS).to_frame(index=False)
             trials = _Trials(fit, designs, budget.decline)
-            parts.append(Part(f"{fit.lake.lake} {fit.method}", quantities, trials.draw))
+            parts.append(SamplerPart(f"{fit.lake.lake} {fit.method}", quantities, trials.draw))
     return Sampler(parts, KEYS)
 
 

@@ -29,9 +29,9 @@ from sealamprey.stats.estimates import (
 )
 from sealamprey.stats.regression import LeastSquares, least_squares
 from sealamprey.stats.resampling import (
-    Part,
     Replicates,
     Sampler,
+    SamplerPart,
     each_quantity,
     resampling_counts,
     summarize,
@@ -209,7 +209,7 @@ def published_spawners(years: list[LakeYear]) -> pd.DataFrame:
 def bootstrap(years: list[LakeYear]) -> Sampler:
     """Resample each year's streams. A replicate needs three of them, so a year needs four."""
     parts = [
-        Part(
+        SamplerPart(
             f"{y.lake} {y.year}",
             pd.DataFrame({"lake": y.lake, "year": y.year, "parameter": PARAMETERS}),
             y.resample,

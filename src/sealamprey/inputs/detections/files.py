@@ -30,7 +30,7 @@ from sealamprey.inputs.parsing.mapping import (
 )
 from sealamprey.inputs.reader import OTHER_LAYOUTS, read_cells, source_of
 from sealamprey.inputs.rows import Rows, Source
-from sealamprey.inputs.schema import Column
+from sealamprey.inputs.schema import InputColumn
 
 #: DuckDB splits a text file above this size. Smaller ones go the way of every other table.
 LARGE_BYTES = 5_000_000
@@ -79,7 +79,7 @@ def small_cells(
     return Cells(source, header.layout, relation, numbers.take, header.sheet.delimiter, aside)
 
 
-def _as_text(cell: Cell, column: Column) -> str:
+def _as_text(cell: Cell, column: InputColumn) -> str:
     """A workbook's number, as text that reads the same with either decimal mark."""
     if isinstance(cell, str):
         return cell

@@ -39,7 +39,7 @@ from sealamprey.inputs.parsing.values import read_values
 from sealamprey.inputs.problems import Problems
 from sealamprey.inputs.reader import no_rows, report_unreadable
 from sealamprey.inputs.rows import Rows
-from sealamprey.inputs.schema import Column
+from sealamprey.inputs.schema import InputColumn
 
 #: SQL reads only these forms, which can mean one thing. Its casts take more, and drop a PM or an
 #: offset. Before 1970, its table of time zones can differ from Python's.
@@ -98,7 +98,7 @@ def read_detections(
     return Detections(events, reading.read, used, reading.whole, facts, names.receivers)
 
 
-def _code_columns(cells: Cells) -> list[Column]:
+def _code_columns(cells: Cells) -> list[InputColumn]:
     """Those whose cells repeat from row to row: all but the time and the lag."""
     columns = {column.name: column for column in cells.layout.columns}
     names = dict.fromkeys([*CODES, *columns])
@@ -236,7 +236,7 @@ class _Reading:
         return self._distinct_cells[cell]
 
     def _values(
-        self, own: Stored, file: InputFile, cell: str, columns: list[Column]
+        self, own: Stored, file: InputFile, cell: str, columns: list[InputColumn]
     ) -> pd.DataFrame:
         """The distinct cells of a column of `scanned` that can be read, with their values."""
         distinct, names = self._distinct(cell), [column.name for column in columns]

@@ -8,7 +8,7 @@ import pandas as pd
 
 from sealamprey.inputs.parsing.header import Layout
 from sealamprey.inputs.rows import Rows, Source
-from sealamprey.inputs.schema import Column, fold_header
+from sealamprey.inputs.schema import InputColumn, fold_header
 from sealamprey.inputs.tables.catalog import TABLES
 from sealamprey.inputs.tables.common import LAKE, LATITUDE, LONGITUDE, REGION, YEAR, optional
 from sealamprey.inputs.tables.larvae import AREA, PERIOD
@@ -20,7 +20,7 @@ _INITIAL, _ADAPTIVE = ("1", "2"), "3"
 _HABITATS = (1, 2, 3)
 
 
-def _as(table: str, name: str, *headers: str) -> Column:
+def _as(table: str, name: str, *headers: str) -> InputColumn:
     """One of our columns under the Commission's header."""
     return replace(TABLES[table].column(name), headers=headers, aliases=())
 
@@ -117,9 +117,9 @@ def _lengths(rows: Rows) -> None:
         rows.frame["metamorphosing"] = (rows["class"] == "T").astype(float)
 
 
-def _treatment_column(header: str) -> Column | None:
+def _treatment_column(header: str) -> InputColumn | None:
     year = re.fullmatch(r"treat(\d{4})", fold_header(header[:200]), re.ASCII)
-    return Column(f"treated_{year[1]}", "boolean", required=False) if year else None
+    return InputColumn(f"treated_{year[1]}", "boolean", required=False) if year else None
 
 
 def _treatments(rows: Rows) -> None:
@@ -136,7 +136,7 @@ def _treatments(rows: Rows) -> None:
 _SAMPLE = _as("larval_samples", "sample", "sampid")
 _SURVEY = (
     _SAMPLE,
-    Column("sample_type", "code", required=False, headers=("sample",)),
+    InputColumn("sample_type", "code", required=False, headers=("sample",)),
     PERIOD,
     _as("larval_samples", "plot", "new.numb"),
     _as("larval_samples", "in_plot", "inbplot", "inplot"),
@@ -196,10 +196,10 @@ LAYOUTS = {
                 *_SURVEY,
                 _as("larval_samples", "catch", "sl.larv.n"),
                 _as("larval_samples", "adjusted_catch", "sl.larv.adj"),
-                Column(
+                InputColumn(
                     "month", "number", required=False, least=None, headers=("mm",), describes=True
                 ),
-                Column(
+                InputColumn(
                     "day", "number", required=False, least=None, headers=("dd",), describes=True
                 ),
             ),
@@ -212,7 +212,7 @@ LAYOUTS = {
                 *_SURVEY,
                 _as("larval_samples", "catch", "SL_TOTAL"),
                 _as("larval_samples", "date", "GPSDATE"),
-                Column("comment", "text", required=False),
+                InputColumn("comment", "text", required=False),
                 optional(YEAR),
             ),
             "St. Marys catches of a new year",
@@ -225,7 +225,7 @@ LAYOUTS = {
                 _SAMPLE,
                 _as("larval_lengths", "length_mm", "length"),
                 optional(YEAR),
-                Column("class", "choice", required=False, choices={"a": "A", "t": "T"}),
+                InputColumn("class", "choice", required=False, choices={"a": "A", "t": "T"}),
             ),
             "St. Marys lengths, history or new year",
             _lengths,

@@ -6,7 +6,7 @@ import pandas as pd
 
 from sealamprey.inputs.parsing.header import Layout
 from sealamprey.inputs.rows import Rows
-from sealamprey.inputs.schema import Column
+from sealamprey.inputs.schema import InputColumn
 from sealamprey.inputs.tables.adults import LAST_WEEK
 from sealamprey.inputs.tables.catalog import TABLES
 
@@ -18,11 +18,11 @@ _WEEK_HEADER = re.compile(
 )
 
 
-def _week_column(header: str) -> Column | None:
+def _week_column(header: str) -> InputColumn | None:
     found = _WEEK_HEADER.fullmatch(header)
     if not found or int(found[1]) > LAST_WEEK:
         return None
-    return Column(f"{_PREFIX}{int(found[1])}", "count", required=False)
+    return InputColumn(f"{_PREFIX}{int(found[1])}", "count", required=False)
 
 
 def _lengthen(rows: Rows) -> None:

@@ -8,7 +8,7 @@ import pandas as pd
 from sealamprey.inputs.files.sheet import Cell
 from sealamprey.inputs.parsing.header import Layout
 from sealamprey.inputs.rows import Rows
-from sealamprey.inputs.schema import Column, fold_header
+from sealamprey.inputs.schema import InputColumn, fold_header
 from sealamprey.inputs.tables.catalog import TABLES
 from sealamprey.inputs.tables.common import LAKE, YEAR
 from sealamprey.lake_names import NAMES
@@ -27,7 +27,7 @@ _TOTAL = re.compile(r".*(total|all ?lakes|great ?lakes|basin).*", re.IGNORECASE)
 _ROUNDING = 3
 
 
-def _trout(name: str, *headers: str) -> Column:
+def _trout(name: str, *headers: str) -> InputColumn:
     return replace(TABLES["trout_surveys"].column(name), headers=headers, aliases=())
 
 
@@ -59,10 +59,10 @@ def _under_lakes(above: list[Cell], cells: list[Cell]) -> list[Cell]:
     return titled
 
 
-def _effort_column(header: str) -> Column | None:
+def _effort_column(header: str) -> InputColumn | None:
     lake, joint, own = header.rpartition(_JOINT)
     name = _effort_in(own) if joint else None
-    return Column(f"{name}{_JOINT}{lake}", "number", required=False) if name else None
+    return InputColumn(f"{name}{_JOINT}{lake}", "number", required=False) if name else None
 
 
 def _effort_by_lake(rows: Rows) -> None:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from sealamprey.inputs.parsing.header import Layout
 from sealamprey.inputs.rows import Rows
-from sealamprey.inputs.schema import Column, choices
+from sealamprey.inputs.schema import InputColumn, choices
 from sealamprey.inputs.tables.catalog import TABLES
 
 #: The zones of GLATOS_TIMEZONE. Those named after a region keep daylight saving time.
@@ -31,12 +31,12 @@ _LIFE = re.compile(r"(\d{1,3}(?:,\d{3})+|\d+(?:\.\d+)?) ?(d|days?)?", re.I | re.
 _TIME = "detection_timestamp_utc"
 
 
-def _as(table: str, name: str, *headers: str, **changes: Any) -> Column:
+def _as(table: str, name: str, *headers: str, **changes: Any) -> InputColumn:
     """One of our columns under another program's headers."""
     return replace(TABLES[table].column(name), headers=headers, aliases=(), **changes)
 
 
-def _detections(name: str, *headers: str, **changes: Any) -> Column:
+def _detections(name: str, *headers: str, **changes: Any) -> InputColumn:
     return _as("detections", name, *headers, **changes)
 
 
@@ -124,7 +124,7 @@ _OTN = Layout(
         _detections("deploy_long", "decimalLongitude", "longitude"),
         _detections("glatos_project_transmitter", "collectionCode"),
         _detections("glatos_project_receiver", "detectedBy"),
-        Column("zone", "code", required=False, headers=("timezone",)),
+        InputColumn("zone", "code", required=False, headers=("timezone",)),
     ),
     "An OTN detection extract",
     _otn,
@@ -159,15 +159,15 @@ _RECEIVER_FILE = Layout(
 _TAGGING = Layout(
     (
         _as("tagged_fish", "animal_id", "ANIMAL_ID", required=False),
-        Column("code_space", "code", required=False, headers=("TAG_CODE_SPACE",)),
-        Column("tag_id", "code", default="", headers=("TAG_ID_CODE",)),
+        InputColumn("code_space", "code", required=False, headers=("TAG_CODE_SPACE",)),
+        InputColumn("tag_id", "code", default="", headers=("TAG_ID_CODE",)),
         _as("tagged_fish", "release_site", "RELEASE_LOCATION"),
         _as("tagged_fish", "released", "UTC_RELEASE_DATE_TIME"),
-        Column("local_release", "time", required=False, headers=("GLATOS_RELEASE_DATE_TIME",)),
-        Column(
+        InputColumn("local_release", "time", required=False, headers=("GLATOS_RELEASE_DATE_TIME",)),
+        InputColumn(
             "zone", "choice", "", False, choices=_ZONES, headers=("GLATOS_TIMEZONE",), lenient=True
         ),
-        Column("tag_life", "code", required=False, headers=("EST_TAG_LIFE",), lenient=True),
+        InputColumn("tag_life", "code", required=False, headers=("EST_TAG_LIFE",), lenient=True),
         _as("tagged_fish", "caught", "GLATOS_CAUGHT_DATE"),
         *(TABLES["tagged_fish"].column(name) for name in ("trap_site", "tag_kind", "sex")),
     ),

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from sealamprey.inputs import limits
 from sealamprey.inputs.files.sheet import UNCALCULATED, Cell, is_error
 from sealamprey.inputs.parsing.numbers import to_number
-from sealamprey.inputs.schema import Column, fold_header
+from sealamprey.inputs.schema import InputColumn, fold_header
 
 _MISSING = re.compile(r"|na|n/a|#n/a|n\.a\.|nan|null|\.|[-−]9[,. ]?999([.,]0*)?", re.I)
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"))
@@ -45,7 +45,7 @@ def error_fault(cell: Cell, *, for_number: bool = False) -> Fault:
     )
 
 
-def convert(cell: Cell, column: Column, decimal: str) -> str | float | Fault:
+def convert(cell: Cell, column: InputColumn, decimal: str) -> str | float | Fault:
     """The value of a cell that is not missing. Dates are read as a column, in `dates`."""
     for_number = column.kind in ("year", "count", "number")
     if is_error(cell):
@@ -93,7 +93,7 @@ def _code(cell: Cell, decimal: str, *, whole_numbers: bool) -> str | Fault:
     return text
 
 
-def _number(cell: Cell, column: Column, decimal: str) -> float | Fault:
+def _number(cell: Cell, column: InputColumn, decimal: str) -> float | Fault:
     scale = 1.0
     if column.percent and isinstance(cell, str) and cell.endswith("%"):
         cell, scale = cell[:-1].strip(), column.percent
@@ -114,7 +114,7 @@ def _number(cell: Cell, column: Column, decimal: str) -> float | Fault:
     return _within_bounds(value * scale, column)
 
 
-def _within_bounds(value: float, column: Column) -> float | Fault:
+def _within_bounds(value: float, column: InputColumn) -> float | Fault:
     if not math.isfinite(value) or abs(value) > limits.LARGEST_NUMBER:
         return Fault(f"past the limit of {limits.LARGEST_NUMBER:,.0f}", "Correct the value.")
     if column.kind != "number":

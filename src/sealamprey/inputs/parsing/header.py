@@ -7,7 +7,7 @@ from itertools import islice, takewhile
 from sealamprey.inputs import limits
 from sealamprey.inputs.files.sheet import Cell, Sheet, Span, Unreadable, past_limit
 from sealamprey.inputs.rows import Rows
-from sealamprey.inputs.schema import Column, Forms, fold_header
+from sealamprey.inputs.schema import Forms, InputColumn, fold_header
 
 #: A cell that is merged over more rows than this is a label beside the table, and not a title.
 _MOST_TIERS = 4
@@ -17,12 +17,12 @@ _MOST_TIERS = 4
 class Layout:
     """One way of laying out a table in a file."""
 
-    columns: tuple[Column, ...]
+    columns: tuple[InputColumn, ...]
     #: For an agency's layout: its name, and what turns its columns into ours.
     name: str = ""
     convert: Callable[[Rows], None] | None = None
     #: Makes a column of a header that `columns` cannot list, such as Treat_2019.
-    extra: Callable[[str], Column | None] | None = None
+    extra: Callable[[str], InputColumn | None] | None = None
     needs_extra: bool = False
     #: Gives the titles of a header that needs the row above it, from that row and its own.
     retitle: Callable[[list[Cell], list[Cell]], list[Cell]] | None = None
@@ -37,7 +37,7 @@ class Layout:
     given: Mapping[str, str] = field(default_factory=dict)
     filters: tuple[str, ...] = ()
 
-    def column(self, name: str) -> Column:
+    def column(self, name: str) -> InputColumn:
         return next(column for column in self.columns if column.name == name)
 
     def zone(self, of_study: str) -> str:
@@ -53,7 +53,7 @@ class Header:
     row: int
     cells: list[str]
     #: The columns that were found, and every position at which each one stands.
-    found: list[tuple[Column, list[int]]]
+    found: list[tuple[InputColumn, list[int]]]
     #: The columns that were found under another common name.
     aliased: frozenset[str]
     #: For each of the layout's forms, the columns that the file has; None if it has no form.
@@ -67,7 +67,7 @@ class Header:
         return {column.name for column, _ in self.found} | set(self.layout.given)
 
     @property
-    def absent(self) -> list[Column]:
+    def absent(self) -> list[InputColumn]:
         """The columns that are not supplied, and that nothing could stand in for."""
         in_forms = {name for forms in self.layout.forms for form in forms for name in form}
         return [c for c in self.layout.columns if c.name not in self.names | in_forms]
@@ -218,7 +218,7 @@ def _match(sheet: Sheet, layout: Layout, number: int, cells: list[Cell]) -> Head
     return Header(sheet, layout, number, texts, columns, frozenset(aliased), chosen)
 
 
-_Found = dict[str, tuple[Column, list[int]]]
+_Found = dict[str, tuple[InputColumn, list[int]]]
 
 
 def _by_name(layout: Layout, texts: list[str]) -> _Found:
@@ -268,8 +268,8 @@ def _choose(
 def _as_chosen(
     layout: Layout,
     chosen: Sequence[tuple[str, ...] | None],
-    found: list[tuple[Column, list[int]]],
-) -> list[tuple[Column, list[int]]]:
+    found: list[tuple[InputColumn, list[int]]],
+) -> list[tuple[InputColumn, list[int]]]:
     """The chosen forms' columns are needed. Of the others, dates and years only assist."""
     needed: set[str] = set()
     optional: set[str] = set()

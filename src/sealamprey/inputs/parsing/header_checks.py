@@ -12,7 +12,7 @@ from sealamprey.inputs.parsing.header import Header, positions_of
 from sealamprey.inputs.parsing.proposals import Proposal, Spare, yaml_line
 from sealamprey.inputs.problems import Level
 from sealamprey.inputs.rows import Rows, Source, shown
-from sealamprey.inputs.schema import Column, Forms, fold_header, fold_name
+from sealamprey.inputs.schema import Forms, InputColumn, fold_header, fold_name
 
 #: How alike a header must be, from 0 to 1, to be proposed for a needed and an optional column.
 _ALIKE_IF_NEEDED, _ALIKE_IF_OPTIONAL = 0.6, 0.8
@@ -234,7 +234,7 @@ class _Check:
             return
         for text, cells in self.spare.cells.items():
             of_release = _BESIDE_A_MATRIX.search(text) or text in header.layout.filters
-            if cells and not of_release and self.spare.fits(text, Column(text, "count")):
+            if cells and not of_release and self.spare.fits(text, InputColumn(text, "count")):
                 message = "the column holds counts, but its header is no week, so it is not read"
                 remedy = "If it is a week of recovery, write its number as the header."
                 self.report("warning", shown(text), message, remedy)

@@ -17,14 +17,16 @@ from sealamprey.inputs.parsing.numbers import to_number
 from sealamprey.inputs.parsing.values import read_values
 from sealamprey.inputs.problems import Problems
 from sealamprey.inputs.rows import Rows, Source, shown
-from sealamprey.inputs.schema import Table, fold_header, fold_name
+from sealamprey.inputs.schema import InputTable, fold_header, fold_name
 
 #: One letter in nine. "marked" and "unmarked" are less alike than this.
 _MISSPELLED = 0.88
 _PLACE_AND_TIME = ("lake", "stream", "gear", "trap", "year", "week", "date")
 
 
-def mapped_layouts(table: Table, file: InputFile, others: Sequence[Layout] = ()) -> list[Layout]:
+def mapped_layouts(
+    table: InputTable, file: InputFile, others: Sequence[Layout] = ()
+) -> list[Layout]:
     """Our layout and the table's other ones, each with what the file's entry says."""
     if fault := unknown_column(table, file):
         raise Unreadable(*fault)

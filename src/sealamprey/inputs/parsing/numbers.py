@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from sealamprey.inputs.files.sheet import Cell
-from sealamprey.inputs.schema import Column
+from sealamprey.inputs.schema import InputColumn
 
 _PLAIN = str.maketrans("\u00a0\u202f\u2009’−０１２３４５６７８９", "   '-0123456789")
 
@@ -30,7 +30,9 @@ def to_number(cell: Cell, decimal: str) -> float | None:
     return float(text.translate(_TO_FLOAT[decimal]))
 
 
-def decimal_mark(columns: Iterable[tuple[Column, Sequence[Cell]]], delimiter: str | None) -> str:
+def decimal_mark(
+    columns: Iterable[tuple[InputColumn, Sequence[Cell]]], delimiter: str | None
+) -> str:
     """A file's decimal mark, from the distinct cells of its columns of numbers.
 
     Most numbers that have a mark can be read in one way only, and they settle it. 1,234 can be

@@ -13,7 +13,7 @@ from sealamprey.inputs.parsing import dates
 from sealamprey.inputs.parsing.cells import Fault, convert, is_missing
 from sealamprey.inputs.parsing.header import Header
 from sealamprey.inputs.rows import shown
-from sealamprey.inputs.schema import Column, fold_header
+from sealamprey.inputs.schema import InputColumn, fold_header
 
 _ROWS_SAMPLED = 2000
 #: A few faulty cells do not make a column another kind of column.
@@ -50,7 +50,7 @@ class Spare:
             for i in header.spare
         }
 
-    def propose(self, column: Column, cutoff: float, taken: set[str]) -> Proposal | None:
+    def propose(self, column: InputColumn, cutoff: float, taken: set[str]) -> Proposal | None:
         """A header that is named like the column, and holds what the column holds."""
         spare = {fold_header(self.header.cells[i]): self.header.cells[i] for i in self.header.spare}
         known = [fold_header(name) for name in (*column.aliases, *column.hints)]
@@ -66,7 +66,7 @@ class Spare:
                 return Proposal(text, misspelled=folded not in known)
         return None
 
-    def only_date(self, column: Column, taken: set[str]) -> Proposal | None:
+    def only_date(self, column: InputColumn, taken: set[str]) -> Proposal | None:
         """Whatever its name, the file's one column of written dates."""
         if column.kind not in ("date", "time"):
             return None
@@ -80,7 +80,7 @@ class Spare:
         ]
         return Proposal(dated[0]) if len(dated) == 1 else None
 
-    def fits(self, text: str, column: Column) -> bool:
+    def fits(self, text: str, column: InputColumn) -> bool:
         if any(fold_header(text) == fold_header(own.name) for own in self.header.layout.columns):
             return False
         filled = [cell for cell in self.cells[text] if not is_missing(cell)]
@@ -93,13 +93,13 @@ class Spare:
         return all(shown(cell) == value for cell in self.cells[text])
 
 
-def _is_readable(cell: Cell, column: Column) -> bool:
+def _is_readable(cell: Cell, column: InputColumn) -> bool:
     if column.kind in ("date", "time"):
         return any(dates.readings(cell))
     return any(not isinstance(convert(cell, column, mark), Fault) for mark in ("point", "comma"))
 
 
-def _means_otherwise(text: str, column: Column) -> bool:
+def _means_otherwise(text: str, column: InputColumn) -> bool:
     """Whether a header that looks like the column's is an id, another unit or the opposite."""
     folded, own = fold_header(text), fold_header(column.name)
     if not column.is_text and _ID_WORDS & {word.casefold() for word in _WORDS.findall(text)}:

@@ -12,12 +12,12 @@ from sealamprey.inputs.parsing.cells import Fault, convert, error_fault, is_miss
 from sealamprey.inputs.parsing.numbers import decimal_mark
 from sealamprey.inputs.problems import Level
 from sealamprey.inputs.rows import Rows, shown
-from sealamprey.inputs.schema import Column
+from sealamprey.inputs.schema import InputColumn
 
 
 def read_values(
     rows: Rows,
-    columns: Sequence[Column],
+    columns: Sequence[InputColumn],
     options: ReadingOptions,
     delimiter: str | None,
     time_zone: str = "UTC",
@@ -85,7 +85,7 @@ def read_values(
     rows.drop(faulty | unwanted)
 
 
-def _if_missing(cell: Cell, column: Column) -> str | float:
+def _if_missing(cell: Cell, column: InputColumn) -> str | float:
     if column.empty_is_zero and not is_missing_code(cell):
         return 0.0
     return "" if column.is_text else np.nan
@@ -93,7 +93,7 @@ def _if_missing(cell: Cell, column: Column) -> str | float:
 
 def _read_dates(
     rows: Rows,
-    column: Column,
+    column: InputColumn,
     codes: np.ndarray,
     distinct: pd.Index,
     filled: np.ndarray,

@@ -10,7 +10,7 @@ from sealamprey.inputs.parsing.cells import Fault, error_fault, is_missing
 from sealamprey.inputs.parsing.header import Header, positions_of
 from sealamprey.inputs.problems import Level
 from sealamprey.inputs.rows import Rows, Source
-from sealamprey.inputs.schema import Column
+from sealamprey.inputs.schema import InputColumn
 
 _RUNS_LISTED = 5
 _DOWN = Fault(
@@ -66,7 +66,7 @@ def check_sheet(rows: Rows, header: Header, source: Source) -> bool:
     return "error" not in levels
 
 
-def _headers_over_several(header: Header) -> list[tuple[Column, Span]]:
+def _headers_over_several(header: Header) -> list[tuple[InputColumn, Span]]:
     """The columns whose header also stands over values in the columns to their right."""
     read = {positions[0]: column for column, positions in header.found if not column.quiet}
     return [
@@ -132,7 +132,9 @@ def check_merged_cells(rows: Rows, header: Header) -> None:
     rows.drop(faulty, faulty=True)
 
 
-def _report_doubt(rows: Rows, column: Column, doubt: Fault, addresses: pd.Series) -> np.ndarray:
+def _report_doubt(
+    rows: Rows, column: InputColumn, doubt: Fault, addresses: pd.Series
+) -> np.ndarray:
     """Returns the rows that cannot be used."""
     where = (addresses != "").to_numpy()
     if not column.lenient:
@@ -145,7 +147,7 @@ def _report_doubt(rows: Rows, column: Column, doubt: Fault, addresses: pd.Series
     return np.zeros(len(where), bool)
 
 
-def _is_amount(rows: Rows, column: Column) -> bool:
+def _is_amount(rows: Rows, column: InputColumn) -> bool:
     """Whether the column's values could be added up, unlike a week or a temperature."""
     describes = column.describes or column.name in rows.table.key
     return column.kind in ("count", "number") and not describes

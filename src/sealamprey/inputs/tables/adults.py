@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from sealamprey.inputs.schema import Column, Table, choices
+from sealamprey.inputs.schema import InputColumn, InputTable, choices
 from sealamprey.inputs.tables.common import (
     AREA_TREATED,
     COUNT_HEADERS,
@@ -21,14 +21,14 @@ SEASON = replace(
     YEAR, about="The calendar year, or the season's name", hints=("season",), years_ahead=1
 )
 _PLACE = tuple(replace(degrees, lenient=True) for degrees in (LATITUDE, LONGITUDE))
-FEEDING_YEAR = Column("feeding_year", "year", "The year before spawning")
-STAGE = Column(
+FEEDING_YEAR = InputColumn("feeding_year", "year", "The year before spawning")
+STAGE = InputColumn(
     "stage",
     "choice",
     "The stage at tagging",
     choices=choices("transformer", "parasitic", transformers="transformer", parasite="parasitic"),
 )
-BATCH = Column(
+BATCH = InputColumn(
     "batch",
     "code",
     "The release's id, by which recaptures can name it",
@@ -46,28 +46,32 @@ _IF_NOT_FISHING = "If the trap was not fishing, leave the cell empty: 0 means th
 LAST_WEEK = 366
 
 
-def week(name: str, about: str) -> Column:
-    return Column(name, "count", about, most=LAST_WEEK, describes=True)
+def week(name: str, about: str) -> InputColumn:
+    return InputColumn(name, "count", about, most=LAST_WEEK, describes=True)
 
 
 TABLES = (
-    Table(
+    InputTable(
         "streams",
         "Every lamprey stream, trapped or not",
         (
             LAKE,
             STREAM,
-            Column(
+            InputColumn(
                 "watershed_km2",
                 "number",
                 "Watershed area in km²",
                 positive=True,
                 aliases=("watershed_area_km2", "drainage_km2", "drainage_area_km2"),
             ),
-            Column("name", "text", "The name to show, where `stream` is a code", required=False),
-            Column("discharge_m3s", "number", "Discharge in m³/s", required=False, positive=True),
+            InputColumn(
+                "name", "text", "The name to show, where `stream` is a code", required=False
+            ),
+            InputColumn(
+                "discharge_m3s", "number", "Discharge in m³/s", required=False, positive=True
+            ),
             REGION,
-            Column(
+            InputColumn(
                 "producer",
                 "choice",
                 "A primary producer of larvae is treated at least every five years",
@@ -75,12 +79,12 @@ TABLES = (
                 default="primary",
                 choices=choices("primary", "secondary"),
             ),
-            Column("index", "boolean", "Whether it counts in the Adult Index", required=False),
+            InputColumn("index", "boolean", "Whether it counts in the Adult Index", required=False),
             *_PLACE,
         ),
         key=("lake", "stream"),
     ),
-    Table(
+    InputTable(
         "trap_catches",
         "Trap records, by week, day, visit or fish",
         (
@@ -91,7 +95,7 @@ TABLES = (
                 week("week", "Week of the season or of the year"),
                 aliases=("wk", "week_no", "week_number", "iso_week", "julian_week", "stat_week"),
             ),
-            Column(
+            InputColumn(
                 "date",
                 "date",
                 "The day of the catch",
@@ -99,8 +103,8 @@ TABLES = (
                 aliases=("catch_date", "visit_date", "sample_date", "trap_date", "check_date"),
                 hints=("visit_time", "day", "datetime", "timestamp"),
             ),
-            Column("gear", "code", "The kind of trap", required=False, default="portable"),
-            Column(
+            InputColumn("gear", "code", "The kind of trap", required=False, default="portable"),
+            InputColumn(
                 "trap",
                 "code",
                 "Which trap, where a stream has several",
@@ -108,7 +112,7 @@ TABLES = (
                 lenient=True,
                 aliases=_TRAP_HEADERS,
             ),
-            Column(
+            InputColumn(
                 "caught",
                 "count",
                 "All fish examined, recaptures among them. Empty where the trap was not fishing",
@@ -117,7 +121,7 @@ TABLES = (
                 hints=(*COUNT_HEADERS, "fish"),
                 advice=_IF_NOT_FISHING,
             ),
-            Column(
+            InputColumn(
                 "unmarked",
                 "count",
                 "The catch without its recaptures",
@@ -127,7 +131,7 @@ TABLES = (
                 advice=_IF_NOT_FISHING,
                 hints=COUNT_HEADERS,
             ),
-            Column(
+            InputColumn(
                 "marked",
                 "count",
                 "Fish newly marked and released",
@@ -135,7 +139,7 @@ TABLES = (
                 default=0,
                 hints=_MARK_HEADERS,
             ),
-            Column(
+            InputColumn(
                 "hours_fished",
                 "number",
                 "Trap-hours, so two traps can have 336 in a week. 0 is not fishing",
@@ -143,7 +147,7 @@ TABLES = (
                 lenient=True,
                 hints=("hours", "trap_hours", "effort_hours", "soak_hours"),
             ),
-            Column(
+            InputColumn(
                 "share_fished",
                 "number",
                 "The share of the time that was fished. Default: from the rows with an empty catch",
@@ -153,7 +157,7 @@ TABLES = (
                 lenient=True,
                 describes=True,
             ),
-            Column(
+            InputColumn(
                 "temperature_c",
                 "number",
                 "Water temperature in °C",
@@ -164,7 +168,7 @@ TABLES = (
                 describes=True,
                 aliases=("temp_c", "water_temp_c", "water_temperature_c"),
             ),
-            Column(
+            InputColumn(
                 "discharge_m3s",
                 "number",
                 "Discharge in m³/s",
@@ -179,13 +183,13 @@ TABLES = (
         forms=((("year", "week"), ("date",)), (("caught",), ("unmarked",))),
         keeps_left_out=True,
     ),
-    Table(
+    InputTable(
         "mark_releases",
         "Releases of marked fish, where they are kept apart from the catch",
         (
             LAKE,
             STREAM,
-            Column(
+            InputColumn(
                 "date",
                 "date",
                 "The day of release",
@@ -194,7 +198,7 @@ TABLES = (
                 hints=("release_time",),
             ),
             BATCH,
-            Column(
+            InputColumn(
                 "marked",
                 "count",
                 "Fish marked and released",
@@ -206,7 +210,7 @@ TABLES = (
         key=("lake", "stream", "date", "batch"),
         keeps_left_out=True,
     ),
-    Table(
+    InputTable(
         "recaptures",
         "Marked fish caught again. Pairs of weeks that are not listed had none",
         (
@@ -217,7 +221,7 @@ TABLES = (
                 week("release_week", "The week of marking"),
                 aliases=("week_released", "mark_week", "marking_week", "week_marked"),
             ),
-            Column(
+            InputColumn(
                 "release_date",
                 "date",
                 "The day of release",
@@ -231,7 +235,7 @@ TABLES = (
                 aliases=("recapture_week", "recap_week", "week_recaptured", "week_recovered"),
                 hints=("week",),
             ),
-            Column(
+            InputColumn(
                 "recovery_date",
                 "date",
                 "The day of recapture",
@@ -239,7 +243,7 @@ TABLES = (
                 aliases=("recapture_date", "recap_date", "date_recaptured", "date_recovered"),
                 hints=("date", "visit_time", "visit_date"),
             ),
-            Column(
+            InputColumn(
                 "recaptured",
                 "count",
                 "Fish recaptured. Without the column, a row is one fish",
@@ -257,24 +261,24 @@ TABLES = (
             (("recaptured",), ()),
         ),
     ),
-    Table(
+    InputTable(
         "stream_estimates",
         "Season totals, where weekly records are not at hand",
         (
             LAKE,
             STREAM,
             YEAR,
-            Column("catch", "count", "The season's trap catch", required=False),
-            Column("estimate", "number", "Mark-recapture estimate of the run", required=False),
-            Column("cv_percent", "number", "Its CV in percent", False, least=None, percent=1),
-            Column(
+            InputColumn("catch", "count", "The season's trap catch", required=False),
+            InputColumn("estimate", "number", "Mark-recapture estimate of the run", required=False),
+            InputColumn("cv_percent", "number", "Its CV in percent", False, least=None, percent=1),
+            InputColumn(
                 "marked",
                 "count",
                 "The fish that were marked at the trap, and so count twice in the estimate",
                 required=False,
                 lenient=True,
             ),
-            Column(
+            InputColumn(
                 "estimator",
                 "choice",
                 "`petersen` or `schaefer`. Without it, Petersen's, but Schaefer's in the "
@@ -288,20 +292,26 @@ TABLES = (
                 ),
                 lenient=True,
             ),
-            Column("index_contribution", "number", "Its part in a published Adult Index", False),
-            Column("index_cv_percent", "number", "That part's CV", False, least=None, percent=1),
-            Column("name", "text", "The name to show, where `stream` is a code", required=False),
+            InputColumn(
+                "index_contribution", "number", "Its part in a published Adult Index", False
+            ),
+            InputColumn(
+                "index_cv_percent", "number", "That part's CV", False, least=None, percent=1
+            ),
+            InputColumn(
+                "name", "text", "The name to show, where `stream` is a code", required=False
+            ),
             *_PLACE,
         ),
         key=("lake", "stream", "year"),
     ),
-    Table(
+    InputTable(
         "index_history",
         "The Adult Index as it was published",
         (
             LAKE,
             YEAR,
-            Column(
+            InputColumn(
                 "index",
                 "number",
                 "The published index",
@@ -309,9 +319,9 @@ TABLES = (
                 empty_means="no index was published",
                 aliases=("adult_index", "estimate"),
             ),
-            Column("lower", "number", "The lower end of its 95% interval", False, least=None),
-            Column("upper", "number", "The upper end", required=False),
-            Column(
+            InputColumn("lower", "number", "The lower end of its 95% interval", False, least=None),
+            InputColumn("upper", "number", "The upper end", required=False),
+            InputColumn(
                 "lake_wide_factor",
                 "number",
                 "Lake-wide abundance ÷ the index",
@@ -321,20 +331,20 @@ TABLES = (
         ),
         key=("lake", "year"),
     ),
-    Table(
+    InputTable(
         "stream_treatments",
         "Lampricide treatments of streams",
         (LAKE, STREAM, YEAR, AREA_TREATED),
         key=("lake", "stream", "year"),
         adds=("area_ha",),
     ),
-    Table(
+    InputTable(
         "lake_abundance",
         "An outside lake-wide series to scale CPE by",
         (
             LAKE,
             YEAR,
-            Column(
+            InputColumn(
                 "spawners",
                 "number",
                 "Spawners",
@@ -346,13 +356,13 @@ TABLES = (
         ),
         key=("lake", "year"),
     ),
-    Table(
+    InputTable(
         "spawner_biology",
         "Sex ratio and weight of the spawners",
         (
             LAKE,
             YEAR,
-            Column(
+            InputColumn(
                 "proportion_female",
                 "number",
                 "From 0 to 1",
@@ -362,18 +372,20 @@ TABLES = (
                 describes=True,
                 empty_means="no sex ratio",
             ),
-            Column("weight_g", "number", "Mean weight in grams", required=False, positive=True),
+            InputColumn(
+                "weight_g", "number", "Mean weight in grams", required=False, positive=True
+            ),
         ),
         key=("lake", "year"),
     ),
-    Table(
+    InputTable(
         "tag_releases",
         "Lampreys released with coded wire tags",
         (
             LAKE,
             FEEDING_YEAR,
             STAGE,
-            Column(
+            InputColumn(
                 "released",
                 "count",
                 "Tagged fish released",
@@ -385,7 +397,7 @@ TABLES = (
         key=("lake", "feeding_year", "stage"),
         adds=("released",),
     ),
-    Table(
+    InputTable(
         "tag_recoveries",
         "Spawners examined for those tags, a year after the feeding year",
         (
@@ -393,20 +405,20 @@ TABLES = (
             FEEDING_YEAR,
             STAGE,
             optional(STREAM),
-            Column("examined", "count", "Spawners examined"),
-            Column("recovered", "count", "Those with a tag of this stage"),
+            InputColumn("examined", "count", "Spawners examined"),
+            InputColumn("recovered", "count", "Those with a tag of this stage"),
         ),
         key=("lake", "feeding_year", "stage", "stream"),
         adds=("examined", "recovered"),
     ),
-    Table(
+    InputTable(
         "wounding_rates",
         "Lake trout wounding, as an index of abundance",
         (
             LAKE,
             replace(YEAR, about="The year in which the lampreys that made the wounds spawn"),
-            Column("wounds_per_100_fish", "number", "The rate", empty_means="no survey"),
-            Column("se", "number", "Its standard error", required=False),
+            InputColumn("wounds_per_100_fish", "number", "The rate", empty_means="no survey"),
+            InputColumn("se", "number", "Its standard error", required=False),
         ),
         key=("lake", "year"),
     ),

@@ -2,29 +2,29 @@
 
 from dataclasses import replace
 
-from sealamprey.inputs.schema import Column
+from sealamprey.inputs.schema import InputColumn
 
 
-def optional(column: Column) -> Column:
+def optional(column: InputColumn) -> InputColumn:
     """The column where a file need not have it. Its aliases are then only proposed."""
     return replace(column, required=False, aliases=(), hints=(*column.aliases, *column.hints))
 
 
-LAKE = Column("lake", "code", "Needed only where a study has several lakes", required=False)
-STREAM = Column(
+LAKE = InputColumn("lake", "code", "Needed only where a study has several lakes", required=False)
+STREAM = InputColumn(
     "stream",
     "code",
     "The stream's name or code",
     aliases=("river", "stream_name", "river_name", "tributary"),
     hints=("creek",),
 )
-YEAR = Column("year", "year", "Calendar year", aliases=("yr",))
-REGION = Column("region", "code", "Region", required=False)
-AREA_TREATED = Column("area_ha", "number", "Hectares treated", aliases=("hectares",))
-LATITUDE = Column(
+YEAR = InputColumn("year", "year", "Calendar year", aliases=("yr",))
+REGION = InputColumn("region", "code", "Region", required=False)
+AREA_TREATED = InputColumn("area_ha", "number", "Hectares treated", aliases=("hectares",))
+LATITUDE = InputColumn(
     "latitude", "number", "Decimal degrees", False, least=-90, most=90, describes=True
 )
-LONGITUDE = Column(
+LONGITUDE = InputColumn(
     "longitude", "number", "Decimal degrees", False, least=-180, most=180, describes=True
 )
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sealamprey.inputs.schema import Column, Table, choices
+from sealamprey.inputs.schema import InputColumn, InputTable, choices
 from sealamprey.inputs.tables.common import (
     AREA_TREATED,
     COUNT_HEADERS,
@@ -15,10 +15,10 @@ from sealamprey.inputs.tables.common import (
     optional,
 )
 
-PLOT = Column("plot", "code", "The treatment plot")
-SAMPLE = Column("sample", "code", "The sample's id, unique within its year")
-AREA = Column("area_ha", "number", "Area in hectares", positive=True)
-PERIOD = Column(
+PLOT = InputColumn("plot", "code", "The treatment plot")
+SAMPLE = InputColumn("sample", "code", "The sample's id, unique within its year")
+AREA = InputColumn("area_ha", "number", "Area in hectares", positive=True)
+PERIOD = InputColumn(
     "period",
     "choice",
     "Before or after that year's treatment",
@@ -29,25 +29,31 @@ PERIOD = Column(
 )
 
 TABLES = (
-    Table(
+    InputTable(
         "larval_samples",
         "Deepwater electrofishing samples",
         (
             YEAR,
             SAMPLE,
-            Column("catch", "count", "Sea lamprey larvae caught", empty_means="no sample taken"),
-            Column("date", "date", "The day of sampling", required=False),
+            InputColumn(
+                "catch", "count", "Sea lamprey larvae caught", empty_means="no sample taken"
+            ),
+            InputColumn("date", "date", "The day of sampling", required=False),
             PERIOD,
             optional(replace(PLOT, about="Empty outside the plots")),
-            Column("in_plot", "boolean", "Its stratum. Default: whether it has a plot", False),
+            InputColumn("in_plot", "boolean", "Its stratum. Default: whether it has a plot", False),
             REGION,
             LATITUDE,
             LONGITUDE,
-            Column("depth_m", "number", "Depth in metres", False, least=None, describes=True),
-            Column("habitat", "code", "Habitat type", required=False),
-            Column("adaptive", "boolean", "A follow-up beside a catch", required=False, default=0),
-            Column("boat", "code", "The boat or crew, to compare their catches", required=False),
-            Column(
+            InputColumn("depth_m", "number", "Depth in metres", False, least=None, describes=True),
+            InputColumn("habitat", "code", "Habitat type", required=False),
+            InputColumn(
+                "adaptive", "boolean", "A follow-up beside a catch", required=False, default=0
+            ),
+            InputColumn(
+                "boat", "code", "The boat or crew, to compare their catches", required=False
+            ),
+            InputColumn(
                 "for_plan",
                 "boolean",
                 "A site added for the plan. It counts for its plot, but not for its stratum",
@@ -55,27 +61,29 @@ TABLES = (
                 default=0,
                 lenient=True,
             ),
-            Column("adjusted_catch", "number", "Your own gear correction, to compare", False),
+            InputColumn("adjusted_catch", "number", "Your own gear correction, to compare", False),
         ),
         key=("year", "sample"),
         conflict="set_aside",
         passing=("adjusted_catch",),
     ),
-    Table(
+    InputTable(
         "larval_lengths",
         "One row a larva",
         (
             YEAR,
             SAMPLE,
-            Column("length_mm", "number", "Length in mm", most=300, default=0, describes=True),
-            Column("metamorphosing", "boolean", "No longer a larva", required=False, default=0),
+            InputColumn("length_mm", "number", "Length in mm", most=300, default=0, describes=True),
+            InputColumn(
+                "metamorphosing", "boolean", "No longer a larva", required=False, default=0
+            ),
         ),
     ),
-    Table(
+    InputTable(
         "aged_larvae",
         "Larvae from the survey's gear whose ages were read",
         (
-            Column(
+            InputColumn(
                 "length_mm",
                 "number",
                 "Length in mm",
@@ -83,7 +91,7 @@ TABLES = (
                 most=300,
                 describes=True,
             ),
-            Column(
+            InputColumn(
                 "age",
                 "count",
                 "Age in years, which is 1 in the summer after hatching",
@@ -94,7 +102,7 @@ TABLES = (
                 describes=True,
             ),
             optional(replace(YEAR, about="The year of its capture")),
-            Column(
+            InputColumn(
                 "larvae",
                 "count",
                 "Larvae of that length and age. Without it, one row a larva",
@@ -104,7 +112,7 @@ TABLES = (
             ),
         ),
     ),
-    Table(
+    InputTable(
         "plots",
         "The treatment plots",
         (
@@ -117,54 +125,62 @@ TABLES = (
         conflict="latest",
         passing=("year",),
     ),
-    Table(
+    InputTable(
         "plot_outlines",
         "The plots' outlines, in degrees: GeoJSON, or a shapefile that may be zipped",
         (replace(PLOT, about="A property of each outline", aliases=("Plot_09", "new.numb")),),
         of_shapes=True,
     ),
-    Table(
+    InputTable(
         "shoreline",
         "The water or the land as polygons, or the shore as lines, in the same formats",
         (),
         of_shapes=True,
     ),
-    Table(
+    InputTable(
         "strata",
         "The survey's strata",
-        (replace(REGION, required=True), Column("in_plot", "boolean", "Inside the plots"), AREA),
+        (
+            replace(REGION, required=True),
+            InputColumn("in_plot", "boolean", "Inside the plots"),
+            AREA,
+        ),
         key=("region", "in_plot"),
     ),
-    Table(
+    InputTable(
         "river_history",
         "The larvae in the whole river, as they were published",
         (
             YEAR,
             PERIOD,
-            Column("estimate", "number", "Larvae. Empty where none was published", default=np.nan),
-            Column("se", "number", "Its standard error", required=False),
-            Column("lower", "number", "The lower end of its 95% interval", False, least=None),
-            Column("upper", "number", "The upper end", required=False),
-            Column("samples", "count", "The survey's samples", required=False),
+            InputColumn(
+                "estimate", "number", "Larvae. Empty where none was published", default=np.nan
+            ),
+            InputColumn("se", "number", "Its standard error", required=False),
+            InputColumn("lower", "number", "The lower end of its 95% interval", False, least=None),
+            InputColumn("upper", "number", "The upper end", required=False),
+            InputColumn("samples", "count", "The survey's samples", required=False),
             optional(replace(AREA, about="The river's area in hectares")),
-            Column("design", "text", "`none` for a figure that rests on an assumed kill", False),
+            InputColumn(
+                "design", "text", "`none` for a figure that rests on an assumed kill", False
+            ),
         ),
         key=("year", "period"),
     ),
-    Table("plot_treatments", "One row a treatment of a plot", (YEAR, PLOT)),
-    Table(
+    InputTable("plot_treatments", "One row a treatment of a plot", (YEAR, PLOT)),
+    InputTable(
         "treated_area",
         "The area treated each year, where the plots are not known",
         (YEAR, AREA_TREATED),
         key=("year",),
         adds=("area_ha",),
     ),
-    Table(
+    InputTable(
         "female_spawners",
         "Female spawners in the river, by spawning year",
         (
             YEAR,
-            Column(
+            InputColumn(
                 "females",
                 "number",
                 "Females",

@@ -2,31 +2,33 @@
 
 from dataclasses import replace
 
-from sealamprey.inputs.schema import Column, Table, choices
+from sealamprey.inputs.schema import InputColumn, InputTable, choices
 from sealamprey.inputs.tables.common import LAKE, STREAM, YEAR, optional
 
 STREAM_CLASSES = (
-    Column(
+    InputColumn(
         "temperature",
         "choice",
         "Warm is often above 20 °C",
         False,
         choices=choices("warm", "cool", cold="cool"),
     ),
-    Column("alkalinity", "choice", "High is above 100 mg/L", False, choices=choices("low", "high")),
+    InputColumn(
+        "alkalinity", "choice", "High is above 100 mg/L", False, choices=choices("low", "high")
+    ),
 )
 SURVEY_YEAR = replace(YEAR, about="The year of the larval survey, which follows spawning")
-BACKPACK_PLOT = Column("sample", "code", "The plot's id, unique within its stream and year")
-LENGTH = Column("length_mm", "number", "Length in mm", positive=True, most=300, describes=True)
+BACKPACK_PLOT = InputColumn("sample", "code", "The plot's id, unique within its stream and year")
+LENGTH = InputColumn("length_mm", "number", "Length in mm", positive=True, most=300, describes=True)
 
 TABLES = (
-    Table(
+    InputTable(
         "stock_recruit",
         "Ready-made pairs of stock and recruits",
         (
             LAKE,
             optional(STREAM),
-            Column(
+            InputColumn(
                 "year",
                 "year",
                 "The year in which the stock spawned",
@@ -42,7 +44,7 @@ TABLES = (
                     "yr",
                 ),
             ),
-            Column(
+            InputColumn(
                 "stock",
                 "number",
                 "Spawning stock",
@@ -59,7 +61,7 @@ TABLES = (
                 ),
                 hints=("s", "females", "adults"),
             ),
-            Column(
+            InputColumn(
                 "recruits",
                 "number",
                 "Its recruits",
@@ -73,17 +75,19 @@ TABLES = (
         key=("lake", "stream", "year"),
         keyed_by="year",
     ),
-    Table(
+    InputTable(
         "recruitment_surveys",
         "Streams with known spawners, surveyed for their yearlings",
         (
             STREAM,
             SURVEY_YEAR,
-            Column("length_m", "number", "The length of stream that was surveyed", positive=True),
-            Column("females", "number", "Females that spawned the year before"),
-            Column("sterile_males", "number", "Released with them", required=False, default=0),
-            Column("fertile_males", "number", "Default: as many as females", required=False),
-            Column(
+            InputColumn(
+                "length_m", "number", "The length of stream that was surveyed", positive=True
+            ),
+            InputColumn("females", "number", "Females that spawned the year before"),
+            InputColumn("sterile_males", "number", "Released with them", required=False, default=0),
+            InputColumn("fertile_males", "number", "Default: as many as females", required=False),
+            InputColumn(
                 "yearling_min_mm",
                 "number",
                 "The shortest yearling",
@@ -91,34 +95,34 @@ TABLES = (
                 default=0,
                 describes=True,
             ),
-            Column(
+            InputColumn(
                 "yearling_max_mm", "number", "The longest", positive=True, most=300, describes=True
             ),
             *STREAM_CLASSES,
         ),
         key=("stream", "year"),
     ),
-    Table(
+    InputTable(
         "habitat_transects",
         "Transects across those streams",
         (
             STREAM,
             SURVEY_YEAR,
-            Column("transect", "code", "Its id"),
-            Column("width_m", "number", "Its whole length", positive=True),
-            Column("type_1_m", "number", "Metres of preferred habitat", default=0),
-            Column("type_2_m", "number", "Metres of acceptable habitat", default=0),
+            InputColumn("transect", "code", "Its id"),
+            InputColumn("width_m", "number", "Its whole length", positive=True),
+            InputColumn("type_1_m", "number", "Metres of preferred habitat", default=0),
+            InputColumn("type_2_m", "number", "Metres of acceptable habitat", default=0),
         ),
         key=("stream", "year", "transect"),
     ),
-    Table(
+    InputTable(
         "backpack_plots",
         "Every plot that was electrofished, with or without larvae",
         (
             STREAM,
             SURVEY_YEAR,
             BACKPACK_PLOT,
-            Column(
+            InputColumn(
                 "habitat",
                 "choice",
                 "Its habitat type",
@@ -126,24 +130,24 @@ TABLES = (
                     "1", "2", i="1", ii="2", type1="1", type2="2", typei="1", typeii="2"
                 ),
             ),
-            Column("area_m2", "number", "Its area", required=False, default=5, positive=True),
+            InputColumn("area_m2", "number", "Its area", required=False, default=5, positive=True),
         ),
         key=("stream", "year", "sample"),
     ),
-    Table(
+    InputTable(
         "backpack_lengths",
         "One row a larva from those plots",
         (STREAM, SURVEY_YEAR, BACKPACK_PLOT, LENGTH),
     ),
-    Table(
+    InputTable(
         "cohort_lengths",
         "One row a larva, from surveys in two years running after a treatment",
         (
             STREAM,
-            Column("treatment_year", "year", "The year of the treatment"),
-            Column("date", "date", "The day of the survey"),
+            InputColumn("treatment_year", "year", "The year of the treatment"),
+            InputColumn("date", "date", "The day of the survey"),
             LENGTH,
-            Column(
+            InputColumn(
                 "cohort",
                 "count",
                 "1 or 2, where larvae were aged",

@@ -3,44 +3,48 @@
 from dataclasses import replace
 from math import nan
 
-from sealamprey.inputs.schema import Column, Table
+from sealamprey.inputs.schema import InputColumn, InputTable
 from sealamprey.inputs.tables.common import COUNT_HEADERS, LAKE, YEAR, optional
 
 #: The default of the setting `marking.species`.
 LAKE_TROUT = ["Lake Trout", "Lean Lake Trout", "Salvelinus namaycush", "LAT", "LKT"]
 
-_LIFT = Column("lift", "code", "The lift's id, LiftID", headers=("lift", "LiftID"))
-_AGENCY = Column("agency", "code", "Tells apart two agencies' lifts with one id", required=False)
-_MONTH = Column(
+_LIFT = InputColumn("lift", "code", "The lift's id, LiftID", headers=("lift", "LiftID"))
+_AGENCY = InputColumn(
+    "agency", "code", "Tells apart two agencies' lifts with one id", required=False
+)
+_MONTH = InputColumn(
     "month", "count", "1 to 12", required=False, least=1, most=12, lenient=True, describes=True
 )
 
 
-def _with_limits(name: str, about: str) -> tuple[Column, ...]:
+def _with_limits(name: str, about: str) -> tuple[InputColumn, ...]:
     return (
-        Column(name, "number", about, required=False),
-        Column(f"{name}_lower", "number", "The lower end of its 95% interval", False, least=None),
-        Column(f"{name}_upper", "number", "The upper end", required=False),
+        InputColumn(name, "number", about, required=False),
+        InputColumn(
+            f"{name}_lower", "number", "The lower end of its 95% interval", False, least=None
+        ),
+        InputColumn(f"{name}_upper", "number", "The upper end", required=False),
     )
 
 
-def _effort(name: str, about: str, header: str) -> Column:
-    return Column(name, "number", about, required=False, headers=(name, header))
+def _effort(name: str, about: str, header: str) -> InputColumn:
+    return InputColumn(name, "number", about, required=False, headers=(name, header))
 
 
-def _marks(name: str, about: str) -> Column:
-    return Column(name, "count", about, required=False, most=200, empty_is_zero=True)
+def _marks(name: str, about: str) -> InputColumn:
+    return InputColumn(name, "count", about, required=False, most=200, empty_is_zero=True)
 
 
 TABLES = (
-    Table(
+    InputTable(
         "wounds",
         "Sea lamprey wounds on fish",
         (
-            Column("group", "code", "The species or sample", aliases=("species",)),
+            InputColumn("group", "code", "The species or sample", aliases=("species",)),
             optional(YEAR),
-            Column("wounds", "count", "Wounds on one fish", most=200),
-            Column(
+            InputColumn("wounds", "count", "Wounds on one fish", most=200),
+            InputColumn(
                 "fish",
                 "count",
                 "Fish with that many. Without it, one row a fish",
@@ -52,25 +56,25 @@ TABLES = (
         keyed_by="fish",
         adds=("fish",),
     ),
-    Table(
+    InputTable(
         "trout_lifts",
         "The lifts of the nets that caught lake trout: the Gear sheet of a wound submission",
         (_LIFT, LAKE, YEAR, _AGENCY, _MONTH),
     ),
-    Table(
+    InputTable(
         "trout_marks",
         "The marks on each trout: the Biodata sheet of a wound submission",
         (
             _LIFT,
-            Column("fish", "code", "The fish's id, FishID", False, headers=("fish", "FishID")),
-            Column(
+            InputColumn("fish", "code", "The fish's id, FishID", False, headers=("fish", "FishID")),
+            InputColumn(
                 "species",
                 "text",
                 "SpeciesName. Only lake trout count",
                 required=False,
                 headers=("species", "SpeciesName"),
             ),
-            Column("length_mm", "number", "Total length", default=nan, aliases=("length",)),
+            InputColumn("length_mm", "number", "Total length", default=nan, aliases=("length",)),
             _marks(
                 "a1_a3", "Marks of stages A1 to A3. An empty count is 0, and -9999 is not known"
             ),
@@ -83,7 +87,7 @@ TABLES = (
             _MONTH,
         ),
     ),
-    Table(
+    InputTable(
         "trout_surveys",
         "Each lake's yearly abundance of lake trout and marking rate, as they were published",
         (
@@ -94,7 +98,7 @@ TABLES = (
         ),
         key=("lake", "year"),
     ),
-    Table(
+    InputTable(
         "control_effort",
         "What was spent on each lake's treatments",
         (

@@ -27,7 +27,7 @@ MODELS: dict[str, Callable[[Arrays], None]] = {
 
 def fitter(river: River, method: str) -> Callable[[River, np.random.Generator], Posterior]:
     """Fits this river, or another of the same areas and years, and compiles only once."""
-    model = mcmc.Model(MODELS[method], arrays_of(river), start_for(river))
+    model = mcmc.CompiledModel(MODELS[method], arrays_of(river), start_for(river))
     return lambda river, rng: model.sample(arrays_of(river), ["log_recruits"], rng)
 
 
@@ -41,7 +41,7 @@ def mode_finder(river: River) -> Callable[[River], Parameters]:
         return arrays_of(replace(river, published_shares="by_size"))
 
     held = numpyro.handlers.condition(likelihoods.published, {"sigma": TYPICAL_SIGMA})
-    model = mcmc.Model(held, by_size(river), start_for(river))
+    model = mcmc.CompiledModel(held, by_size(river), start_for(river))
     return lambda river: Parameters.of(model.mode(by_size(river)))
 
 

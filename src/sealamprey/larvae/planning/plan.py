@@ -26,7 +26,7 @@ _TOTALS = ["forecast", "plots", "area_ha", "cost_usd", "budget_usd"]
 
 
 @dataclass(frozen=True)
-class Plan:
+class TreatmentPlan:
     #: Every plot's forecast density, and what treating it would cost and kill.
     plots: pd.DataFrame
     #: One row: the kill of the plots chosen.
@@ -75,7 +75,7 @@ def treatment_plan(
     budget_usd: float,
     cost_per_ha_usd: float,
     rng: np.random.Generator,
-) -> Plan:
+) -> TreatmentPlan:
     """A plot's expected kill is density × hectares × mortality.
 
     The chosen method shares the larvae among the plots. Their total, and each plot's relative
@@ -120,7 +120,7 @@ def treatment_plan(
         **chosen[["area_ha", "cost_usd"]].sum().to_dict(),
         "budget_usd": budget_usd,
     }
-    return Plan(
+    return TreatmentPlan(
         estimates_table(ranked, ["plot"], _EXTRAS), estimates_table([total], ["year"], _TOTALS)
     )
 
@@ -163,8 +163,8 @@ def _outcomes(
     return _Outcomes(densities, kills=densities * hectares * mortality)
 
 
-def _no_plan(plots: pd.DataFrame, budget_usd: float) -> Plan:
-    return Plan(
+def _no_plan(plots: pd.DataFrame, budget_usd: float) -> TreatmentPlan:
+    return TreatmentPlan(
         estimates_table(plots.assign(status="no_catch", treat=False), ["plot"], _EXTRAS),
         estimates_table([{"status": "no_catch", "budget_usd": budget_usd}], ["year"], _TOTALS),
     )

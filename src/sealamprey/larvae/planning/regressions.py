@@ -109,6 +109,7 @@ def density_glm(design: Design) -> np.ndarray:
     """Equation 2.3, by weighted least squares: log(density + c) = plot + slope × years since."""
     logs = log_densities(design.surveys)
     root = np.sqrt(logs.weights)
+    # Not statsmodels, which warns whenever the slope is idle, as it is without treatments.
     coefficients = np.linalg.lstsq(design.past.matrix * root[:, None], logs.values * root)[0]
     return logs.back_transformed(design.ahead.matrix @ coefficients)
 

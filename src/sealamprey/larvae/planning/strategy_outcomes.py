@@ -20,7 +20,7 @@ from sealamprey.larvae.planning.strategies import (
 from sealamprey.larvae.planning.strategy_river import StrategyRiver
 from sealamprey.larvae.planning.strategy_years import FIRST_TREATMENT, YEARS, Trajectory, project
 from sealamprey.stats.estimates import OK, estimates_table, gravest
-from sealamprey.stats.resampling import Part, Replicates, Sampler, each_quantity, summarize
+from sealamprey.stats.resampling import Replicates, Sampler, SamplerPart, each_quantity, summarize
 
 #: The paper takes the river as stable in model years 10 to 14, and 30 to 50.
 BEFORE, SETTLED = slice(9, 14), slice(29, 50)
@@ -74,7 +74,7 @@ def simulation(
         keys = [(scenario.name, s.name, *quantity) for s in strategies for quantity in quantities]
         draw = partial(_draw, river, scenario, strategies, series)
         # One name for all the parts gives every scenario the same random numbers.
-        parts.append(Part("river", pd.DataFrame(keys, columns=_KEYS), draw))
+        parts.append(SamplerPart("river", pd.DataFrame(keys, columns=_KEYS), draw))
     return Sampler(parts, _KEYS)
 
 

@@ -4,11 +4,11 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+from statsmodels.nonparametric.smoothers_lowess import lowess
 
 from sealamprey.larvae.planning.pseudo_population import PseudoPopulation, Sampling
 from sealamprey.stats.estimates import estimates_table
-from sealamprey.stats.resampling import Part, Replicates, Sampler
-from sealamprey.stats.smoothing import loess
+from sealamprey.stats.resampling import Replicates, Sampler, SamplerPart
 
 #: As in chapter 3: the share of the points in each neighbourhood of the loess.
 SPAN = 0.2
@@ -28,7 +28,7 @@ def _intensities(sampling: Sampling) -> list[float]:
 def resampling(plots: PseudoPopulation | None, sampling: Sampling) -> Sampler:
     """Each run surveys the plots again, and ranks them. It gives each rank's plot."""
     parts = [
-        Part(
+        SamplerPart(
             str(intensity),
             pd.DataFrame({"intensity": intensity, "rank": range(1, len(plots.hectares) + 1)}),
             partial(_ranking, plots, intensity),
@@ -70,7 +70,7 @@ def _kills(
     kill_by_run = (mortality * plots.larvae)[plot_at_rank].cumsum(axis=0)
     area, kill = area_by_run.ravel(), kill_by_run.ravel()
     treated_ha = np.clip(treated_ha, 0, plots.hectares.sum())
-    smoothed = loess(area, kill, treated_ha, SPAN).clip(0, kill.max())
+    smoothed = lowess(kill, area, SPAN, it=0, xvals=treated_ha.astype(float)).clip(0, kill.max())
 
     rows = []
     for hectares, mean in zip(treated_ha, smoothed, strict=True):

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import sparse, spatial
 
 from sealamprey.larvae.planning.pooled import MEMORY, RECENT_POWER
-from sealamprey.larvae.surface.model import BED, DRIFTING, LASTING, PLOT, Fit
+from sealamprey.larvae.surface.model import BED, DRIFTING, LASTING, PLOT, SurfaceFit
 from sealamprey.larvae.surface.samples import XY
 
 #: The grid's cells are this wide, and cover all that is within REACH_M of a sample.
@@ -61,7 +61,7 @@ def _among(points: np.ndarray, samples: np.ndarray, otherwise: np.ndarray) -> np
 class Forecast:
     """Larvae a hectare in `year`, before its treatments."""
 
-    fit: Fit
+    fit: SurfaceFit
     year: int
     smoothing: Smoothing = Smoothing()
 

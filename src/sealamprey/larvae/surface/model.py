@@ -33,7 +33,7 @@ _FEWEST_CATCHES = 10
 
 
 @dataclass(frozen=True)
-class Settings:
+class SurfacePriors:
     """SDs are on the log scale. A field is its mesh's spacing in metres, and its SD.
 
     The defaults were chosen by their forecasts of the St. Marys surveys of 2004 to 2011:
@@ -54,7 +54,7 @@ class Settings:
     bed: bool = True
 
 
-def _terms(samples: pd.DataFrame, settings: Settings) -> dict[str, list[Term]]:
+def _terms(samples: pd.DataFrame, settings: SurfacePriors) -> dict[str, list[Term]]:
     """The other SDs are judgements, wide enough to leave their terms to the data."""
     years = samples["year"].to_numpy(int)
     return {
@@ -77,9 +77,9 @@ def _terms(samples: pd.DataFrame, settings: Settings) -> dict[str, list[Term]]:
 
 
 @dataclass(frozen=True)
-class Fit:
+class SurfaceFit:
     samples: Samples
-    settings: Settings
+    settings: SurfacePriors
     terms: dict[str, list[Term]]
     #: The samples that were fitted, and a row of `design` for each.
     rows: pd.DataFrame
@@ -134,17 +134,19 @@ def _design(
     return sparse.hstack(blocks, format="csr")
 
 
-def fit_surface(samples: Samples, settings: Settings = Settings()) -> Fit:
+def fit_surface(samples: Samples, settings: SurfacePriors = SurfacePriors()) -> SurfaceFit:
     rows = samples.rows[~samples.rows["barren"]] if settings.bed else samples.rows
     terms = _terms(rows, settings)
     root = sparse.block_diag([term.root for own in terms.values() for term in own], format="csr")
     start = np.zeros(root.shape[1])
     start[0] = np.log(rows["larvae"].sum() / rows["exposure"].sum())
     design = _design(terms, rows, terms)
-    return _at_mode(Fit(samples, settings, terms, rows, design, sparse.csr_array(root), start))
+    return _at_mode(
+        SurfaceFit(samples, settings, terms, rows, design, sparse.csr_array(root), start)
+    )
 
 
-def with_own_size(fit: Fit) -> Fit:
+def with_own_size(fit: SurfaceFit) -> SurfaceFit:
     """Fitted again with the size that best predicts every fifth sample from the others.
 
     A fit's own residuals would understate the clumping. Those held out include the error of the
@@ -167,7 +169,7 @@ def with_own_size(fit: Fit) -> Fit:
     return _at_mode(replace(fit, settings=replace(fit.settings, size=round(float(size), 3))))
 
 
-def _at_mode(fit: Fit) -> Fit:
+def _at_mode(fit: SurfaceFit) -> SurfaceFit:
     """Newton's method from the fit's coefficients. Conjugate gradients find each step."""
     design, across = fit.design, sparse.csr_array(fit.design.T)
     squares, prior = across.power(2), sparse.csr_array(fit.root.T @ fit.root)

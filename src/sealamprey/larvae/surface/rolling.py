@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.larvae.surface.forecast import Forecast, cell_of
-from sealamprey.larvae.surface.model import Settings, fit_surface
+from sealamprey.larvae.surface.model import SurfacePriors, fit_surface
 from sealamprey.larvae.surface.samples import Samples
 from sealamprey.larvae.surface.support import shares_of_area
 from sealamprey.stats.estimates import OK, stacked
 
 #: The model, and what it would do without its fields, habitat and depth.
 METHODS = {
-    "density_surface": Settings(),
-    "plots_alone": replace(Settings(), lasting=(), drifting=(), bed=False),
+    "density_surface": SurfacePriors(),
+    "plots_alone": replace(SurfacePriors(), lasting=(), drifting=(), bed=False),
 }
 SCORE_COLUMNS = ["year", "method", "samples", "larvae", "log_score", "top_fifth", "status"]
 TOP_SHARE = 0.2

@@ -9,7 +9,7 @@ from scipy import spatial
 from sealamprey.larvae.model.population import AGES
 from sealamprey.larvae.planning.plan import LEVEL_SD
 from sealamprey.larvae.surface.forecast import NEAR_M, REACH_M, Forecast
-from sealamprey.larvae.surface.model import BED, Fit
+from sealamprey.larvae.surface.model import BED, SurfaceFit
 from sealamprey.larvae.surface.samples import BARREN, XY, Samples
 from sealamprey.larvae.surface.terms import DEPTHS
 from sealamprey.larvae.surface.totals import Stratified, anchored
@@ -99,7 +99,7 @@ def _significant(values: np.ndarray, digits: int = 4) -> np.ndarray:
     return np.char.mod(f"%.{digits}g", values).astype(float)
 
 
-def bed_effects(fit: Fit | None, draws: np.ndarray) -> pd.DataFrame:
+def bed_effects(fit: SurfaceFit | None, draws: np.ndarray) -> pd.DataFrame:
     """The density in each habitat and at each depth, as a multiple of that in the average sample.
 
     Barren habitat is left out, and so are depths beyond the samples'.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from sealamprey.larvae.surface.model import BED, DRIFTING, LASTING, PLOT, Fit
+from sealamprey.larvae.surface.model import BED, DRIFTING, LASTING, PLOT, SurfaceFit
 from sealamprey.larvae.surface.support import shares_of_area
 from sealamprey.larvae.survey.gear import SURVEY, initial_samples
 from sealamprey.larvae.survey.locations import located
@@ -28,7 +28,7 @@ class Stratified:
 
 
 def spatial_totals(
-    fit: Fit,
+    fit: SurfaceFit,
     draws: np.ndarray,
     strata: pd.DataFrame,
     plots: pd.DataFrame | None,

@@ -13,7 +13,7 @@ from scipy import optimize
 from sealamprey.recruitment.compensation.control_lake import Chance, Control, Dynamics, parasites
 from sealamprey.recruitment.ricker.statuses import judged_table, ranked
 from sealamprey.stats.estimates import symmetric
-from sealamprey.stats.resampling import Part, Replicates, Sampler, each_quantity
+from sealamprey.stats.resampling import Replicates, Sampler, SamplerPart, each_quantity
 
 CONTROLS = list(asdict(Control()))
 KEYS = ["lake", "option", *CONTROLS]
@@ -34,7 +34,7 @@ _ROUGH_MEAN = 0.25
 
 
 @dataclass(frozen=True)
-class Scenario:
+class ControlScenario:
     option: str
     control: Control
 
@@ -50,7 +50,7 @@ class Options:
     inequality: float = 0.7
     survey_error: float = 1.0
 
-    def controls(self) -> list[Scenario]:
+    def controls(self) -> list[ControlScenario]:
         """Table 2's three come first, with no control before all."""
         lampricide, alternative = Control(treatments=self.treatments), Control(cut=self.cut)
         half_lampricide = Control(treatments=self.treatments / 2)
@@ -68,8 +68,8 @@ class Options:
             "alternative, unequal streams": unequal(alternative),
         }
         return [
-            *(Scenario(option, control) for option, control in named.items()),
-            *(Scenario("cut", Control(cut=cut)) for cut in CUTS),
+            *(ControlScenario(option, control) for option, control in named.items()),
+            *(ControlScenario("cut", Control(cut=cut)) for cut in CUTS),
         ]
 
 
@@ -124,7 +124,7 @@ def _doubts(name: str, lake: Dynamics, of_fitted: Sequence[str]) -> list[str]:
     return doubts
 
 
-def simulation(dynamics: dict[str, Dynamics], scenarios: list[Scenario]) -> Sampler:
+def simulation(dynamics: dict[str, Dynamics], scenarios: list[ControlScenario]) -> Sampler:
     """The parasites of each lake under each scenario. A lake's scenarios share their chance."""
 
     def draw(lake: Dynamics, runs: int, rng: np.random.Generator) -> np.ndarray:
@@ -135,7 +135,7 @@ def simulation(dynamics: dict[str, Dynamics], scenarios: list[Scenario]) -> Samp
         [{"option": each.option, **asdict(each.control)} for each in scenarios]
     )
     parts = [
-        Part(name, quantities.assign(lake=name), partial(draw, lake))
+        SamplerPart(name, quantities.assign(lake=name), partial(draw, lake))
         for name, lake in dynamics.items()
     ]
     return Sampler(parts, KEYS)

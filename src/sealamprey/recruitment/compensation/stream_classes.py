@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 from scipy import special
+from statsmodels.regression.linear_model import OLS
 
 from sealamprey.recruitment.compensation.curve import shared_doubts, usable
 from sealamprey.recruitment.compensation.yearlings import CLASSES
 from sealamprey.recruitment.ricker.doubts import FEWEST_DF
 from sealamprey.recruitment.ricker.statuses import LEFT_OUT, judged_table
 from sealamprey.stats.estimates import estimates_table, symmetric
-from sealamprey.stats.regression import least_squares
 
 KEYS = ["stream_class"]
 _EXTRAS = ["pairs", "f_ratio", "df", "p_value"]
@@ -32,13 +32,11 @@ def by_class(pairs: pd.DataFrame) -> pd.DataFrame:
         return estimates_table([{"stream_class": "", "status": "no_classes"}], KEYS, _EXTRAS)
 
     log_survival = np.log(classed["recruits"].to_numpy(float) / stock)
-    coefficients, (rss,), *_ = np.linalg.lstsq(design, log_survival)
-    residual_variance = rss / residual_df
-    errors = np.sqrt(residual_variance * np.diag(np.linalg.inv(design.T @ design)))
-    log_alphas = symmetric(coefficients[:classes], errors[:classes], residual_df)
+    fit = OLS(log_survival, design).fit()
+    log_alphas = symmetric(fit.params[:classes], fit.bse[:classes], residual_df)
 
-    common_rss = least_squares([stock], log_survival, np.ones((1, len(classed)))).rss[0]
-    f_ratio = max(common_rss - rss, 0) / class_df / max(residual_variance, 1e-300)
+    common = OLS(log_survival, np.column_stack([np.ones(len(stock)), stock])).fit()
+    f_ratio = max(common.ssr - fit.ssr, 0) / class_df / max(fit.scale, 1e-300)
     table = pd.DataFrame({"stream_class": membership.columns, **log_alphas}).assign(
         pairs=membership.sum().to_numpy(int),
         f_ratio=f_ratio,

@@ -12,7 +12,7 @@ from sealamprey.recruitment.ricker.model import Model
 from sealamprey.recruitment.ricker.pairs import RECRUITMENT_LAG
 from sealamprey.recruitment.ricker.statuses import judged_table
 from sealamprey.stats.regression import least_squares
-from sealamprey.stats.resampling import Part, Replicates, Sampler, each_quantity, summarize
+from sealamprey.stats.resampling import Replicates, Sampler, SamplerPart, each_quantity, summarize
 
 KEYS = ["lake", "model", "observation_error", "parameter"]
 #: The most that the log of simulated recruits may differ from that of the observed. A judgement:
@@ -35,7 +35,7 @@ def simulation(
         parameters = pd.DataFrame({**fit.model.keys, "parameter": list(_truth(fit))})
         draw = partial(_refit, fit, _parents(fit.model, lag), list(errors["observation_error"]))
         name = f"{fit.model.lake} {fit.model.name}"
-        parts.append(Part(name, errors.merge(parameters, how="cross"), draw))
+        parts.append(SamplerPart(name, errors.merge(parameters, how="cross"), draw))
     return Sampler(parts, KEYS)
 
 

@@ -11,7 +11,13 @@ from sealamprey.recruitment.ricker.model import SCALE, Model
 from sealamprey.recruitment.ricker.parameters import KEYS
 from sealamprey.recruitment.ricker.statuses import judged_table
 from sealamprey.stats.estimates import stacked
-from sealamprey.stats.resampling import Part, Replicates, Sampler, resampling_counts, summarize
+from sealamprey.stats.resampling import (
+    Replicates,
+    Sampler,
+    SamplerPart,
+    resampling_counts,
+    summarize,
+)
 
 
 def bootstrap(fits: list[Fit]) -> Sampler:
@@ -20,7 +26,7 @@ def bootstrap(fits: list[Fit]) -> Sampler:
     Resampling cannot show the errors that the index's years share, or a gear's, so those are drawn.
     """
     parts = [
-        Part(
+        SamplerPart(
             name=f"{fit.model.lake} {fit.model.name}",
             quantities=pd.DataFrame({**fit.model.keys, "parameter": _drawn_names(fit.model)}),
             draw=partial(_refit, fit),

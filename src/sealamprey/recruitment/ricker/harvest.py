@@ -15,7 +15,7 @@ from sealamprey.recruitment.ricker.model import EFFECTS
 from sealamprey.recruitment.ricker.pairs import RECRUITMENT_LAG
 from sealamprey.recruitment.ricker.statuses import judged_table
 from sealamprey.stats.estimates import OK, proportion
-from sealamprey.stats.resampling import Part, Replicates, Sampler, each_quantity, summarize
+from sealamprey.stats.resampling import Replicates, Sampler, SamplerPart, each_quantity, summarize
 
 _CHANGES = ["lampricide_effort", "weight_trend_g", "harvest_rate"]
 SCENARIO = ["lake", "model", *_CHANGES]
@@ -129,7 +129,7 @@ def simulation(fits: list[Fit], scenarios: Scenarios) -> Sampler:
 
     years = pd.DataFrame({"years_ahead": range(1, scenarios.years + 1)})
     parts = [
-        Part(fit.model.lake, scenarios.of(fit).merge(years, how="cross"), partial(draw, fit))
+        SamplerPart(fit.model.lake, scenarios.of(fit).merge(years, how="cross"), partial(draw, fit))
         for fit in projected_fits(fits)
         if _obstacle(fit) == OK
     ]

@@ -7,12 +7,12 @@ from sealamprey.report.briefing.lakes import lakes
 from sealamprey.report.briefing.part import Results
 from sealamprey.report.briefing.river import larvae, plots_to_treat
 from sealamprey.report.briefing.spawners import smaller_stock, spawners
-from sealamprey.report.content import Study
+from sealamprey.report.content import ReportedStudy
 
 DECISIONS = (lakes, spawners, larvae, plots_to_treat, barrier, smaller_stock)
 
 
-def chapter_of(study: Study) -> Chapter:
+def chapter_of(study: ReportedStudy) -> Chapter:
     results, corrections = Results(study), [entry for entry, _ in study.corrections]
     return Chapter(
         study.title + " (simulated)" * study.simulated,

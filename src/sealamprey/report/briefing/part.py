@@ -10,7 +10,7 @@ import pandas as pd
 from sealamprey.lake_names import plain
 from sealamprey.pipeline import layout
 from sealamprey.report.blocks import Block, Picture, Table, paragraph
-from sealamprey.report.content import Study
+from sealamprey.report.content import ReportedStudy
 from sealamprey.report.grid import Grid
 
 if TYPE_CHECKING:  # Putting the chapters together needs no matplotlib.
@@ -36,7 +36,7 @@ class Part:
 class Results:
     """A table that the study lacks is None, and so is one without an estimate or a mean."""
 
-    study: Study
+    study: ReportedStudy
     _tables: dict[str, pd.DataFrame] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> pd.DataFrame | None:

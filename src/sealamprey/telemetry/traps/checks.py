@@ -13,7 +13,7 @@ from sealamprey.stats.estimates import estimates_table, stacked
 from sealamprey.stats.posterior import Posterior, hpd_summary, tail_chance
 from sealamprey.stats.resampling import substream
 from sealamprey.telemetry.traps import release_groups
-from sealamprey.telemetry.traps.release_groups import BY_RELEASE, BY_TRAP, FACTORS, Counts
+from sealamprey.telemetry.traps.release_groups import BY_RELEASE, BY_TRAP, FACTORS, GroupCounts
 from sealamprey.telemetry.traps.tag_effect import fit_tag_effect
 
 #: A judgement: these give a p-value to within 0.01 (one standard error).
@@ -29,7 +29,7 @@ class Candidate:
     quantity: str
     #: What it lets the quantity differ by.
     factors: Sequence[str]
-    counts: Counts
+    counts: GroupCounts
     #: By draw, group and fate.
     chances: np.ndarray
     #: Whether the estimates rest on this model.
@@ -101,7 +101,7 @@ def compared(fits: list[Candidate]) -> pd.DataFrame:
     return table.assign(used=np.array([fit.used for fit in fits], bool))
 
 
-def _deviance(counts: Counts, chances: np.ndarray) -> Any:
+def _deviance(counts: GroupCounts, chances: np.ndarray) -> Any:
     """-2 times the multinomial log likelihood of all groups, for each draw if there are several."""
     outcomes = counts.outcomes
     log_orders = special.gammaln(counts.at_risk + 1).sum() - special.gammaln(outcomes + 1).sum()

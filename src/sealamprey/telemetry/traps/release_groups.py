@@ -23,7 +23,7 @@ BY_RELEASE, BY_TRAP = ("year", "site"), ("year", "trap")
 
 
 @dataclass(frozen=True)
-class Cells:
+class GroupCells:
     """The groups that share a parameter."""
 
     #: One row for each distinct combination of the factors.
@@ -37,7 +37,7 @@ class Cells:
 
 
 @dataclass(frozen=True)
-class Counts:
+class GroupCounts:
     """Fish by group. `outcomes` has a column for each fate, and a row sums to the fish at risk."""
 
     groups: pd.DataFrame
@@ -49,25 +49,25 @@ class Counts:
     def at_risk(self) -> np.ndarray:
         return self.outcomes.sum(axis=1)
 
-    def cells(self, factors: Sequence[str]) -> Cells:
+    def cells(self, factors: Sequence[str]) -> GroupCells:
         if not factors:
-            return Cells(pd.DataFrame(index=[0]), np.zeros(len(self.groups), int))
+            return GroupCells(pd.DataFrame(index=[0]), np.zeros(len(self.groups), int))
         grouped = self.groups.groupby(list(factors))
-        return Cells(grouped.size().index.to_frame(index=False), grouped.ngroup().to_numpy())
+        return GroupCells(grouped.size().index.to_frame(index=False), grouped.ngroup().to_numpy())
 
-    def concentration(self, cells: Cells) -> np.ndarray:
+    def concentration(self, cells: GroupCells) -> np.ndarray:
         """By cell and fate: 1 + the counts."""
         concentration = np.ones((len(cells.factors), self.outcomes.shape[1]))
         np.add.at(concentration, cells.of_group, self.outcomes)
         return concentration
 
-    def exact_shares(self, cells: Cells, fate: int) -> list[dict[Any, float]]:
+    def exact_shares(self, cells: GroupCells, fate: int) -> list[dict[Any, float]]:
         """Each cell's summary of one fate's share, from its beta posterior and without draws."""
         concentration = self.concentration(cells)
         own = concentration[:, fate]
         return pd.DataFrame(beta_summary(own, concentration.sum(axis=1) - own)).to_dict("records")
 
-    def draw_shares(self, cells: Cells, draws: int, rng: np.random.Generator) -> np.ndarray:
+    def draw_shares(self, cells: GroupCells, draws: int, rng: np.random.Generator) -> np.ndarray:
         """Exact draws (draw, cell, fate) of each fate's share, under a flat prior.
 
         The posterior is Dirichlet(1 + the cell's counts): gamma draws, divided by their sum.
@@ -105,7 +105,7 @@ def _tracked(groups: pd.DataFrame) -> pd.DataFrame:
     return known.groupby([*FACTORS, "date"], as_index=False).sum(numeric_only=True)
 
 
-def availability(groups: pd.DataFrame) -> Counts:
+def availability(groups: pd.DataFrame) -> GroupCounts:
     """Of the acoustic fish detected after release: those at each trap site, and the rest.
 
     Where some came `to_several` traps, each trap has groups of its own, with two fates.
@@ -114,18 +114,18 @@ def availability(groups: pd.DataFrame) -> Counts:
     keys, heard = tracked[[*FACTORS, "date"]], tracked["detected"].to_numpy(float)
     at_traps = tracked[[f"detected_{trap}" for trap in traps]].to_numpy(float)
     if not np.any(tracked.get("to_several", 0)):
-        return Counts(keys, np.column_stack([at_traps, heard - at_traps.sum(axis=1)]), traps)
+        return GroupCounts(keys, np.column_stack([at_traps, heard - at_traps.sum(axis=1)]), traps)
     there = at_traps.T.ravel()
     rows = pd.concat([keys.assign(trap=trap) for trap in traps], ignore_index=True)
-    return Counts(rows, np.column_stack([there, np.tile(heard, len(traps)) - there]))
+    return GroupCounts(rows, np.column_stack([there, np.tile(heard, len(traps)) - there]))
 
 
-def by_release(came: Counts) -> tuple[str, ...]:
+def by_release(came: GroupCounts) -> tuple[str, ...]:
     """The factors by which `availability` differs."""
     return (*BY_RELEASE, "trap") if "trap" in came.groups else BY_RELEASE
 
 
-def local_efficiency(groups: pd.DataFrame) -> Counts:
+def local_efficiency(groups: pd.DataFrame) -> GroupCounts:
     """Of those at a trap site, from any release site: the trapped, and the rest.
 
     Fish trapped beyond the number detected there do not count.
@@ -136,10 +136,10 @@ def local_efficiency(groups: pd.DataFrame) -> Counts:
     recaptured = np.concatenate([tracked[f"recaptured_{trap}"] for trap in traps])
     trapped = np.minimum(recaptured, there)
     rows = pd.concat([tracked[keys].assign(trap=trap) for trap in traps], ignore_index=True)
-    return Counts(rows, np.column_stack([trapped, there - trapped]))
+    return GroupCounts(rows, np.column_stack([trapped, there - trapped]))
 
 
-def recovery(groups: pd.DataFrame, base: str) -> Counts:
+def recovery(groups: pd.DataFrame, base: str) -> GroupCounts:
     """Of both kinds of tag, where they were released together: those trapped at the first site.
 
     `base` says whether acoustic fish count from their release, or once they were detected.
@@ -153,4 +153,4 @@ def recovery(groups: pd.DataFrame, base: str) -> Counts:
     summed = paired.groupby([*FACTORS, "acoustic"], as_index=False).sum(numeric_only=True)
     trapped, at_risk = summed[[f"recaptured_{main}", "at_risk"]].to_numpy(float).T
     outcomes = np.column_stack([trapped, at_risk - trapped])
-    return Counts(summed[[*FACTORS, "acoustic"]], outcomes, [main])
+    return GroupCounts(summed[[*FACTORS, "acoustic"]], outcomes, [main])

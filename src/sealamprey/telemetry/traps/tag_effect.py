@@ -17,7 +17,7 @@ from sealamprey.stats.mcmc import KEPT, compiled
 from sealamprey.stats.posterior import CHECKS, Posterior, hpd_summary
 from sealamprey.stats.resampling import substream
 from sealamprey.telemetry.traps.performance import DRAWS
-from sealamprey.telemetry.traps.release_groups import BY_RELEASE, FACTORS, Counts, recovery
+from sealamprey.telemetry.traps.release_groups import BY_RELEASE, FACTORS, GroupCounts, recovery
 
 
 class _Design(NamedTuple):
@@ -29,7 +29,7 @@ class _Design(NamedTuple):
 
 
 def fit_tag_effect(
-    counts: Counts,
+    counts: GroupCounts,
     rng: np.random.Generator,
     recovery_by: Sequence[str] = BY_RELEASE,
     effect_by: Sequence[str] = (),

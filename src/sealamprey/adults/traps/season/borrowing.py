@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sealamprey.adults.traps.season.doubts import SeasonFit
-from sealamprey.adults.traps.season.priors import SDS, History
+from sealamprey.adults.traps.season.priors import SDS, StreamHistory
 from sealamprey.adults.traps.season.records import TrapSeason
 
 #: With this many recaptures, a season knows its level to 15%, and other years would add little.
@@ -20,7 +20,7 @@ YEAR_TO_YEAR_SD, GUESS_YEARS = 0.6, 3
 CONFLICT = 2.0
 
 
-def histories(seasons: Sequence[TrapSeason], fits: Sequence[SeasonFit]) -> dict[int, History]:
+def histories(seasons: Sequence[TrapSeason], fits: Sequence[SeasonFit]) -> dict[int, StreamHistory]:
     """By position, a prior for each season that has something to gain. None sees its own data."""
     traps = defaultdict(list)
     for position, season in enumerate(seasons):
@@ -36,11 +36,11 @@ def histories(seasons: Sequence[TrapSeason], fits: Sequence[SeasonFit]) -> dict[
             few, has_conditions = recaptured[row] < ENOUGH_RECAPTURES, seasons[position].conditions
             if others.any() and (few or has_conditions.any()):
                 slopes = _usual_slopes(values[others, 1:], variances[others, 1:])
-                found[position] = History(slopes=slopes)
+                found[position] = StreamHistory(slopes=slopes)
             if others.any() and few:
                 level, variance = _next_level(values[others, 0], variances[others, 0])
                 conflict = ((values[row, 0] - level) / CONFLICT) ** 2 - variances[row, 0]
-                found[position] = History(level, max(variance, conflict), slopes)
+                found[position] = StreamHistory(level, max(variance, conflict), slopes)
     return found
 
 

@@ -12,9 +12,9 @@ import numpy as np
 import scipy
 
 from sealamprey.adults.traps.season import priors
-from sealamprey.adults.traps.season.likelihood import Layout, Observed
+from sealamprey.adults.traps.season.likelihood import Observed, SeasonLayout
 from sealamprey.adults.traps.season.records import TrapSeason
-from sealamprey.stats.latent_gaussian import Fit, Prior, fit, take
+from sealamprey.stats.latent_gaussian import LatentFit, Prior, fit, take
 
 #: The prior odds that a release failed, and that a week was upset.
 FAILED_ODDS, UPSET_ODDS = 0.04, 0.04
@@ -43,7 +43,7 @@ class Explanation:
 
 @dataclass(frozen=True)
 class SeasonFit:
-    layout: Layout
+    layout: SeasonLayout
     explanations: list[Explanation]
 
     @property
@@ -77,7 +77,7 @@ class _Trials:
 
 
 def fit_batch(
-    seasons: Sequence[TrapSeason], histories: Sequence[priors.History]
+    seasons: Sequence[TrapSeason], histories: Sequence[priors.StreamHistory]
 ) -> list[SeasonFit]:
     """Fit seasons that have the same number of weeks and of delays."""
     observed = Observed.of(seasons)
@@ -128,7 +128,7 @@ def _start(seasons: Sequence[TrapSeason], observed: Observed, prior: Prior) -> n
     return latent
 
 
-def _log_weight(data: Observed, fitted: Fit, upset: np.ndarray) -> np.ndarray:
+def _log_weight(data: Observed, fitted: LatentFit, upset: np.ndarray) -> np.ndarray:
     """The evidence, with the recaptures of failed releases put back, times the prior odds."""
     returned, lost = data.returned, data.marked - data.returned
     chance = data.returns(fitted.latent).total
@@ -148,7 +148,7 @@ def _log_weight(data: Observed, fitted: Fit, upset: np.ndarray) -> np.ndarray:
     return fitted.log_evidence + of_failures + np.log(UPSET_ODDS) * upset.sum(axis=1)
 
 
-def _next_trials(trials: _Trials, data: Observed, fitted: Fit) -> _Trials:
+def _next_trials(trials: _Trials, data: Observed, fitted: LatentFit) -> _Trials:
     """Each explanation with its oddest release failed, and again with its lowest week upset."""
     releases = np.abs(_release_residuals(data, fitted)) * ~trials.failed
     # Out of line with the rest means that there is a rest: two sound releases at least.
@@ -165,7 +165,7 @@ def _next_trials(trials: _Trials, data: Observed, fitted: Fit) -> _Trials:
     return _Trials(trials.season[rows], failed, upset, fitted.latent[rows], fitted.log_sds[rows])
 
 
-def _release_residuals(data: Observed, fitted: Fit) -> np.ndarray:
+def _release_residuals(data: Observed, fitted: LatentFit) -> np.ndarray:
     """How many SDs each release's recaptures lie from what the rest of the season predicts."""
     returns, of_marks = data.returns(fitted.latent), data.layout.of_marks
     chance, slopes = returns.total, returns.log_total_slopes
@@ -176,7 +176,7 @@ def _release_residuals(data: Observed, fitted: Fit) -> np.ndarray:
     return (data.returned - expected) / np.sqrt(variance + 1e-9)
 
 
-def _usual_recaptures(data: Observed, fitted: Fit) -> np.ndarray:
+def _usual_recaptures(data: Observed, fitted: LatentFit) -> np.ndarray:
     """The recaptures to expect in each week, had it the season's usual efficiency."""
     layout = data.layout
     delay_shares = scipy.special.softmax(fitted.latent[:, layout.delay_logits], axis=1)

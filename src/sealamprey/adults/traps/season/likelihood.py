@@ -28,7 +28,7 @@ _TINY = 1e-12
 
 
 @dataclass(frozen=True)
-class Layout:
+class SeasonLayout:
     """Where each part of the model lies among its latent values."""
 
     weeks: int
@@ -118,8 +118,8 @@ class Observed:
         return cls(**{name: np.stack([vars(one)[name] for one in each]) for name in vars(each[0])})
 
     @property
-    def layout(self) -> Layout:
-        return Layout(*self.recaptured.shape[1:])
+    def layout(self) -> SeasonLayout:
+        return SeasonLayout(*self.recaptured.shape[1:])
 
     @property
     def returned(self) -> np.ndarray:

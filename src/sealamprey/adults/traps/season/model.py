@@ -8,9 +8,9 @@ import numpy as np
 
 from sealamprey.adults.traps.season import borrowing
 from sealamprey.adults.traps.season.doubts import SeasonFit, fit_batch
-from sealamprey.adults.traps.season.priors import History
+from sealamprey.adults.traps.season.priors import StreamHistory
 from sealamprey.adults.traps.season.records import TrapSeason
-from sealamprey.adults.traps.season.totals import Totals, totals
+from sealamprey.adults.traps.season.totals import SeasonTotals, totals
 
 #: Batches are kept to about this many pairs of weeks, which holds their memory to some 50 MB.
 BATCH_CELLS = 25_000
@@ -26,7 +26,7 @@ FULL_FLOW_SHARE, FULL_FLOW_FISH = 0.5, 5
 @dataclass(frozen=True)
 class SeasonEstimate:
     season: TrapSeason
-    totals: Totals
+    totals: SeasonTotals
     #: By week: a release that was discounted, and a fall in efficiency that few marks confirm.
     failed: np.ndarray
     upset: np.ndarray
@@ -63,18 +63,20 @@ def estimate_seasons(
     seasons: Sequence[TrapSeason], *, marked_elsewhere: bool = False, borrow: bool = True
 ) -> list[SeasonEstimate]:
     """Each season must have a week that was fished."""
-    fits = fit_seasons(seasons, [History()] * len(seasons))
+    fits = fit_seasons(seasons, [StreamHistory()] * len(seasons))
     histories = borrowing.histories(seasons, fits) if borrow else {}
     again = fit_seasons([seasons[at] for at in histories], list(histories.values()))
     for at, fit in zip(histories, again, strict=True):
         fits[at] = fit
     return [
-        _estimate(season, fit, histories.get(at, History()), marked_elsewhere)
+        _estimate(season, fit, histories.get(at, StreamHistory()), marked_elsewhere)
         for at, (season, fit) in enumerate(zip(seasons, fits, strict=True))
     ]
 
 
-def fit_seasons(seasons: Sequence[TrapSeason], histories: Sequence[History]) -> list[SeasonFit]:
+def fit_seasons(
+    seasons: Sequence[TrapSeason], histories: Sequence[StreamHistory]
+) -> list[SeasonFit]:
     alike = defaultdict(list)
     for at, season in enumerate(seasons):
         alike[season.recaptured_by_delay.shape].append(at)
@@ -89,7 +91,7 @@ def fit_seasons(seasons: Sequence[TrapSeason], histories: Sequence[History]) -> 
 
 
 def _estimate(
-    season: TrapSeason, fit: SeasonFit, history: History, marked_elsewhere: bool
+    season: TrapSeason, fit: SeasonFit, history: StreamHistory, marked_elsewhere: bool
 ) -> SeasonEstimate:
     found = totals(season, fit, marked_elsewhere=marked_elsewhere)
     failed, upset = fit.chance_failed, fit.chance_upset
@@ -98,7 +100,7 @@ def _estimate(
     unconfirmed = season.counts.recaptured.sum(axis=0) < CONFIRMING_RECAPTURES
     upset_matters = (failed + upset > LIKELY_ODD) & unconfirmed & (share_of_run > MATTERS)
     level_variance = fit.best.covariance[fit.layout.level, fit.layout.level]
-    borrowed = history.level_variance != History().level_variance
+    borrowed = history.level_variance != StreamHistory().level_variance
     return SeasonEstimate(
         season,
         found,

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sealamprey.adults.traps.season.likelihood import Layout
+from sealamprey.adults.traps.season.likelihood import SeasonLayout
 from sealamprey.adults.traps.season.records import CONDITIONS, TrapSeason
 from sealamprey.stats.latent_gaussian import Prior
 
@@ -47,7 +47,7 @@ UPSET_MEAN, UPSET_SD = -2.0, 1.0
 
 
 @dataclass(frozen=True)
-class History:
+class StreamHistory:
     """What is known beforehand of a season's level of logit efficiency, and of its slopes."""
 
     level: float = LEVEL_MEAN
@@ -56,7 +56,7 @@ class History:
 
 
 def season_prior(
-    seasons: Sequence[TrapSeason], histories: Sequence[History], layout: Layout
+    seasons: Sequence[TrapSeason], histories: Sequence[StreamHistory], layout: SeasonLayout
 ) -> Prior:
     count, weeks = len(seasons), layout.weeks
     run, trap = layout.log_run, layout.logit_efficiency
@@ -99,7 +99,7 @@ def season_prior(
     )
 
 
-def with_upsets(prior: Prior, upset: np.ndarray, layout: Layout) -> Prior:
+def with_upsets(prior: Prior, upset: np.ndarray, layout: SeasonLayout) -> Prior:
     """The prior when these weeks, by season and week, each have their own fall in efficiency."""
     trap = np.arange(layout.size)[layout.logit_efficiency]
     mean, fixed = prior.mean.copy(), prior.fixed.copy()

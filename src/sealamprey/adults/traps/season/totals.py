@@ -40,7 +40,7 @@ class Interval:
 
 
 @dataclass(frozen=True)
-class Totals:
+class SeasonTotals:
     run: Interval
     weekly_run: Interval
     #: Of a week that is fished throughout.
@@ -51,7 +51,7 @@ class Totals:
     missed_catch: Interval
 
 
-def totals(season: TrapSeason, fit: SeasonFit, *, marked_elsewhere: bool) -> Totals:
+def totals(season: TrapSeason, fit: SeasonFit, *, marked_elsewhere: bool) -> SeasonTotals:
     """The run is the fish that were handled, which are certain, and those that passed unseen."""
     weeks = len(season.weeks)
     points = normal_points(3 * weeks).T
@@ -71,7 +71,7 @@ def totals(season: TrapSeason, fit: SeasonFit, *, marked_elsewhere: bool) -> Tot
     middling = np.argsort(unseen.sum(axis=0))[unseen.shape[1] // 4 : -unseen.shape[1] // 4]
     weekly = unseen[:, middling].mean(axis=1)
     weekly *= unseen_total.estimate / max(weekly.sum(), 1e-12)
-    return Totals(
+    return SeasonTotals(
         run=unseen_total.plus(handled.sum()),
         weekly_run=Interval.of(unseen, weekly).plus(handled),
         efficiency=Interval.of(efficiency),

@@ -1,0 +1,1 @@
+"""Cores, profiles and Slurm."""

@@ -1,0 +1,1 @@
+"""What config.yaml asks for, and the files that it names."""

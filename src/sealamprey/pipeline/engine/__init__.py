@@ -1,0 +1,1 @@
+"""How the command calls Snakemake, and hears what it does."""

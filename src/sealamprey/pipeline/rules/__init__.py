@@ -1,0 +1,1 @@
+"""The words of the Snakefile, and the jobs that its rules make of a configuration."""

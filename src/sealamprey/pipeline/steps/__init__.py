@@ -1,0 +1,1 @@
+"""What a script sees, and the workers that run it."""
