@@ -82,6 +82,7 @@ def test_the_likelihood_of_the_counts_matches_scipy(river):
         values |= dict.fromkeys(["_region_density", "_region_shift"], data.regions[0])
         values |= {"share_sd": 1.0, "shift_sd": 0.5, "outside_effect": -3.0, "departure": 0.1}
         values |= {"clumping": clumping, "age_evenness": evenness, "_next_error": 0.0}
+        values["_attention"] = 0.3
         values |= {"growth_sd": 0.5, "_usual": np.full(6, growth)}
         values["_growth"] = np.linspace(-growth, growth, data.key.aged.shape[1])
         trace = log_density(likelihoods.recommended, (data,), {}, values)[1]
