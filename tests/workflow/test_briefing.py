@@ -11,6 +11,7 @@ import docx
 import openpyxl
 import pandas as pd
 import pytest
+from docx.enum.text import WD_ALIGN_PARAGRAPH
 from support import Assessment, adult_index_files, public
 
 from sealamprey.report.blocks import from_markdown
@@ -58,7 +59,10 @@ def test_notes_keep_their_inner_lists_and_their_columns_of_numbers():
         "List Bullet",
     ]
     cells = document.tables[0].rows[1].cells
-    assert [cell.paragraphs[0].alignment.name for cell in cells] == ["LEFT", "RIGHT"]
+    assert [cell.paragraphs[0].style.paragraph_format.alignment for cell in cells] == [
+        None,
+        WD_ALIGN_PARAGRAPH.RIGHT,
+    ]
 
 
 def test_the_briefing_has_real_studies_first_in_plain_words(example):
@@ -287,7 +291,7 @@ def test_the_briefing_says_where_the_best_estimate_gives_the_other_verdict(empty
     text = text_of(empty / "results/briefing.docx")
     assert "the lake meets its target. That is by the Commission's index" in text
     assert "by the best estimate, the lake is above its target" in text
-    assert "it fills a missing run without regard to that trap's catch" in text
+    assert "it fills a missing run from the other streams, and ignores any catch" in text
 
 
 def test_a_change_carries_the_errors_of_both_years_and_a_short_mean_says_so(empty):

@@ -63,6 +63,7 @@ def test_the_report_opens_with_a_summary_and_its_tables_sort(example, open_page)
     assert ", ".join(plan.loc[plan["treat"], "plot"]) in summary
     shown = page.locator("#summary tbody tr", has_text=" of 6").all_inner_texts()
     assert len(shown) == len(status) == 2
+    status = status.sort_values("method", ascending=False)  # The best estimate leads.
     for text, lake in zip(shown, status.itertuples(), strict=True):
         assert f"{lake.three_year_mean:,.0f}\t{lake.target:,.0f}\t{lake.against_target}" in text
     assert (

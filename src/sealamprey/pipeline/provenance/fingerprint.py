@@ -2,10 +2,8 @@
 
 import ast
 import hashlib
-import re
 import sys
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from importlib import metadata
@@ -27,7 +25,6 @@ _WORKERS = {
     "matplotlib": {"numpy", "kiwisolver", "contourpy", "PIL"},
     "docx": {"lxml"},
 }
-_IMPORT = re.compile(rb"^ *((?:from [\w.]+ )?import (?:\([^)#]*\)|[\w., ]+)) *(?:#.*)?\r?$", re.M)
 
 
 @dataclass(frozen=True)
@@ -112,11 +109,6 @@ class Fingerprinter:
 @cache
 def _imports(path: Path, content: bytes) -> list[str]:
     """Parsed once, though Snakemake reads the rules again each time that it runs jobs."""
-    statements = _IMPORT.findall(content)
-    # These alone are parsed in a tenth of the time, where the word stands nowhere else.
-    if len(statements) == len(re.findall(rb"import\b", content)):
-        with suppress(SyntaxError, ValueError):
-            return list(_imported(path, ast.parse(b"\n".join(statements))))
     try:
         return list(_imported(path, ast.parse(content)))
     except (SyntaxError, ValueError):

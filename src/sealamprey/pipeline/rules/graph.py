@@ -11,12 +11,15 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar
 
-from sealamprey.pipeline import layout
+from snakemake.io import ancient
+
+from sealamprey.pipeline import files, layout
 from sealamprey.pipeline.configuration.config import Study
 from sealamprey.pipeline.configuration.overrides import snakemake_config
 from sealamprey.pipeline.errors import InputFault
 from sealamprey.pipeline.provenance import edits
 from sealamprey.pipeline.provenance.job import Job
+from sealamprey.pipeline.provenance.records import read_record
 from sealamprey.pipeline.rules.availability import Found
 from sealamprey.pipeline.rules.declaration import StepDeclaration
 from sealamprey.pipeline.rules.plan import Choice, Plan
@@ -146,11 +149,15 @@ class Graph:
     def raw_files(self, study: Study) -> Callable[[Any], list[str]]:
         """A study's raw files, which a simulator or a workflow around this one may write.
 
-        A brace would start a wildcard, and the check itself names a file that is missing.
+        A brace would start a wildcard, and the check itself names a file that is missing. One
+        that holds the bytes on record is `ancient`, so that a copied folder rebuilds nothing.
         """
         paths = [path for path in study.files.values() if "{" not in path]
         if not study.simulate and self._workflow.modifier.is_main_snakefile():
-            paths = [path for path in paths if Path(path).is_file()]
+            record = read_record(layout.record_path("check_inputs", study.name))
+            read = set(record.inputs.values()) if record else set()
+            there = [path for path in paths if Path(path).is_file()]
+            return lambda wildcards: [ancient(p) if files.sha256(p) in read else p for p in there]
         return lambda wildcards: paths
 
     def mcmc_threads(self, wildcards: Any) -> int:
