@@ -103,16 +103,16 @@ def survey(tmp_path_factory):
 def test_every_real_fault_of_the_st_marys_files_is_reported_and_survived(survey):
     samples, lengths = survey["larval_samples"], survey["larval_lengths"]
     repeats = survey.problems("warning", "an exact repeat")
-    assert len(repeats) == (samples["year"] == 2019).sum() > 0
+    assert repeats["count"].sum() == (samples["year"] == 2019).sum() > 0
     assert (lengths["year"] == 2019).sum() == 122
-    assert len(survey.problems("warning", "listed more than once")) == 122
-    assert len(survey.problems("warning", "both are set aside")) == 2
-    assert len(survey.problems("warning", "the length has no sample")) == 7
-    assert len(survey.problems("warning", "the larva was not measured")) == 32
+    assert survey.problems("warning", "listed more than once")["count"].sum() == 122
+    assert survey.problems("warning", "both are set aside")["count"].sum() == 2
+    assert survey.problems("warning", "the length has no sample")["count"].sum() == 7
+    assert survey.problems("warning", "the larva was not measured")["count"].sum() == 32
     assert survey.only("warning", "shorter than any larva")["value"] == "3"
-    assert len(survey.problems("warning", "the strata table has no row")) == 828
+    assert survey.problems("warning", "the strata table has no row")["count"].sum() == 828
     # The 308th without a region is one of the two samples that share an id.
-    assert len(survey.problems("warning", "the sample has no region")) == 307
+    assert survey.problems("warning", "the sample has no region")["count"].sum() == 307
     assert not {1997, 1998, 2020} & set(samples["year"])
 
 

@@ -1,11 +1,10 @@
-"""Detections, both as a small file and as one that DuckDB splits."""
+"""Detections, from a file to events."""
 
 import numpy as np
 import pandas as pd
 import pytest
 from support import public
 
-from sealamprey.inputs.detections import files as detection_files
 from sealamprey.telemetry.detections.events import summary
 
 HEADER = "animal_id,detection_timestamp_utc,glatos_array,transmitter_codespace,transmitter_id,"
@@ -18,12 +17,6 @@ ROWS = [
     "007,2012-05-13 12:30:00,ISL,A69,0071,3\n",
 ]
 PLAIN = HEADER + "".join(ROWS)
-
-
-@pytest.fixture(autouse=True, params=["small", "large"])
-def size(request, monkeypatch):
-    if request.param == "large":
-        monkeypatch.setattr(detection_files, "LARGE_BYTES", 0)
 
 
 def test_a_lone_detection_is_false_and_codes_stay_text(read):

@@ -1,7 +1,7 @@
 """Each shortcut of the readers gives what reading cell by cell gives.
 
-SQL reads the plain times and lags of detections, and DuckDB splits a large file. The usual reader
-converts each distinct cell once.
+SQL reads the plain times and lags of detections, and rows of one kind are read once. The usual
+reader converts each distinct cell once.
 """
 
 import datetime
@@ -11,9 +11,9 @@ import pandas as pd
 import pytest
 from dialects import Text, xlsx
 
-from sealamprey.inputs.detections import files as detection_files
 from sealamprey.inputs.detections import reader as detections
-from sealamprey.inputs.options import InputFile, ReadingOptions
+from sealamprey.inputs.files.opening import opened
+from sealamprey.inputs.options import InputFile
 from sealamprey.inputs.parsing import dates, times
 from sealamprey.inputs.parsing.cells import Fault, convert, is_missing, is_missing_code
 from sealamprey.inputs.parsing.values import read_values
@@ -96,7 +96,8 @@ def complaints(problems):
 def assert_readers_agree(path, monkeypatch, zone="UTC", **options):
     file, paths = InputFile(path=path.name, **options), {path.name: path}
     slow_problems, fast_problems = Problems(), Problems()
-    slow = read_table(TABLE, [file], paths, slow_problems, zone).frame
+    with opened(paths) as files:
+        slow = read_table(TABLE, [file], files, slow_problems, zone).frame
     slow[TIME] = pd.to_datetime(slow[TIME], format="ISO8601")
 
     kept = []
@@ -107,9 +108,9 @@ def assert_readers_agree(path, monkeypatch, zone="UTC", **options):
         stored = reading._database.table(own.table).order("position").df()
         kept.append(stored.join(own.codes.copy(), on="code"))
 
-    with monkeypatch.context() as patch:
+    with monkeypatch.context() as patch, opened(paths) as files:
         patch.setattr(detections._Reading, "_keep", keep_and_copy)
-        detections.read_detections([file], paths, fast_problems, lambda sites: sites, 1800, zone)
+        detections.read_detections([file], files, fast_problems, lambda sites: sites, 1800, zone)
     fast = kept[0].rename(columns={"time": TIME})
 
     assert complaints(fast_problems) == complaints(slow_problems)
@@ -133,9 +134,6 @@ def test_every_column_of_detections_is_read_as_in_any_table(
 ):
     path = tmp_path / "detections.csv"
     path.write_bytes(Text(delimiter)(random_detections(np.random.default_rng(seed), MARKED[seed])))
-    assert_readers_agree(path, monkeypatch, zone)
-    monkeypatch.setattr(detection_files, "LARGE_BYTES", 0)
-    monkeypatch.setattr(detections, "small_cells", None)  # It must not fall back.
     assert_readers_agree(path, monkeypatch, zone)
 
 
@@ -169,7 +167,6 @@ def one_by_one(cell, column, zone):
 
 def test_every_kind_of_column_is_read_as_its_cells_are_one_by_one():
     rng, zone = np.random.default_rng(6), "America/Toronto"
-    options = ReadingOptions(decimal="point", date_order="day_first")
     kinds = {(c.kind, c.lenient, c.required): (t, c) for t in TABLES.values() for c in t.columns}
     for table, column in kinds.values():
         cells = [a_cell(rng, column, MARKED[0]) for _ in range(40)] + [7.0, 2020.0, 43983.25, 1.0]
@@ -178,7 +175,7 @@ def test_every_kind_of_column_is_read_as_its_cells_are_one_by_one():
         order = rng.integers(len(cells), size=120)
         frame = pd.DataFrame({column.name: [cells[n] for n in order]}, dtype=object)
         rows = Rows(table, Problems(), frame.assign(_source=Source("f"), _row=order), len(order))
-        read_values(rows, [column], options, ",", zone)
+        read_values(rows, [column], "point", "day_first", zone)
         values = zip(rows["_row"], rows[column.name], strict=True)
         found = [(n, value) for n, value in values if value != "" and pd.notna(value)]
         assert found == [(n, expected[n]) for n in order if expected[n] is not None], column.name

@@ -5,7 +5,6 @@ import yaml
 from dialects import xlsx
 
 from sealamprey import api
-from sealamprey.inputs.detections import files as detection_files
 
 PLOTS = "Name,Size,Active,Zone\na,1,Yes,007\nb,2,No,7\nc,lots,Maybe,\n"
 MAPPED = {"path": PLOTS, "columns": {"plot": "name", "area_ha": "Size"}}
@@ -83,9 +82,7 @@ def test_a_commission_layout_can_be_mapped(read):
     assert table[columns].to_numpy().tolist() == [["Huron", "3.010", 2020, 200]]
 
 
-@pytest.mark.parametrize("large_bytes", [0, 10**6])
-def test_detections_can_be_mapped(read, monkeypatch, large_bytes):
-    monkeypatch.setattr(detection_files, "LARGE_BYTES", large_bytes)
+def test_detections_can_be_mapped(read):
     text = "fish,when,glatos_array,transmitter_id,receiver_sn,species\n"
     text += "x,never,DCK,9,1,walleye\n"
     text += "".join(f"a,2012-05-10 06:{m}:00,DCK,1,1,O'Brien's\n" for m in (10, 20))

@@ -1,10 +1,8 @@
 """Other programs' telemetry files, and which fish and array a detection belongs to."""
 
-import pytest
 from dialects import xlsx
 from support import public
 
-from sealamprey.inputs.detections import files as detection_files
 from sealamprey.inputs.recognition import recognise
 from sealamprey.telemetry.detections.events import summary
 
@@ -14,12 +12,6 @@ VUE = "Date and Time (UTC),Receiver,Transmitter,Station Name,Latitude,Longitude\
 TAGGING = ["ANIMAL_ID", "TAG_CODE_SPACE", "TAG_ID_CODE", "RELEASE_LOCATION"]
 TAGGING += ["UTC_RELEASE_DATE_TIME", "GLATOS_RELEASE_DATE_TIME", "GLATOS_TIMEZONE"]
 TAGGING += ["EST_TAG_LIFE", "GLATOS_CAUGHT_DATE"]
-
-
-@pytest.fixture(autouse=True, params=["small", "large"])
-def size(request, monkeypatch):
-    if request.param == "large":
-        monkeypatch.setattr(detection_files, "LARGE_BYTES", 0)
 
 
 def twice(*rows):

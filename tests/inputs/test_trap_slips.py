@@ -57,7 +57,7 @@ def test_one_tag_twice_on_a_day_is_pointed_out(read):
 
 def test_several_species_get_the_line_that_picks_one(read):
     text = "stream,date,caught,Species\n" + days(range(7), "7,Sea lamprey", "3,White sucker")
-    remedy = read(trap_catches=text).only("warning", "several species")["remedy"]
+    remedy = read(trap_catches=text).only("error", "several species")["remedy"]
     assert remedy.endswith("where: {Species: Sea lamprey}")
     chosen = read(trap_catches={"path": text, "where": {"Species": ["Sea lamprey"]}})
     assert (weekly(chosen), len(chosen.problems("warning"))) == ([49], 0)

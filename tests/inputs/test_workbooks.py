@@ -24,7 +24,8 @@ HEADER = ["stream", "year", "week", "caught", "marked"]
 WEEKS = [["Ocqueoc", 2020, week, 100 + week, 50 + week] for week in (1, 2, 3, 4)]
 TABLE = [HEADER, *WEEKS]
 OLD = [HEADER, ["Ocqueoc", 2019, 1, 9, 9]]
-each_format = pytest.mark.parametrize("save", [xlsx, xls, xlsb, ods])
+#: Those whose libraries show errors, and hidden and merged cells.
+each_format = pytest.mark.parametrize("save", [xlsx, xls])
 
 
 def changed(rows=TABLE, **cells):
@@ -88,10 +89,21 @@ def test_a_failed_look_up_that_would_count_as_zero_is_told(read):
     assert reading.only("warning", "#N/A")["row"] == 3
 
 
-@pytest.mark.parametrize("save", [xlsx, xls, ods])
-def test_an_uncalculated_formula_is_an_error_even_beyond_the_last_value(read, save):
+@pytest.mark.parametrize(
+    ("save", "cell"), [(xlsb, "#REF!"), (ods, "#REF!"), (ods, "=1+1"), (xls, "=1+1")]
+)
+def test_no_number_comes_in_silence_of_a_fault_that_a_format_cannot_show(read, save, cell):
+    assert read(trap_catches=save(TABLE)).problems("warning").empty
+    as_zero = (save, cell) == (ods, "#REF!")  # As OpenOffice stores it.
+    reading = read(trap_catches=save(changed(E3=cell)))
+    warning = reading.only("info" if as_zero else "warning", "does not show whether")
+    assert (warning["row"], warning["column"]) == (3, "marked")
+    assert ".xlsx" in warning["remedy"]
+
+
+def test_an_uncalculated_formula_is_an_error_even_beyond_the_last_value(read):
     rows = [HEADER, *([*row[:4], "=1+1"] for row in WEEKS), ["=A5", "=B5", "=C5+1", "=1", "=1"]]
-    errors = read(trap_catches=save(rows)).problems("error", "never calculated")
+    errors = read(trap_catches=xlsx(rows)).problems("error", "never calculated")
     assert errors.query("column == 'marked'")["row"].tolist() == [2, 3, 4, 5, 6]
     assert errors["remedy"].str.startswith("Open the workbook in Excel and save it").all()
 
@@ -116,7 +128,7 @@ def test_other_writers_store_no_result_or_a_false_zero(read, name, rows, stale):
     assert len(reading.problems("warning", "out of date")) == stale
 
 
-@pytest.mark.parametrize("ending", ["xlsx", "xls", "ods"])
+@pytest.mark.parametrize("ending", ["xlsx", "xls"])
 def test_a_workbook_that_libreoffice_calculated(read, ending):
     """Under `marked`: 50, =D3/2, =D4/0, =IF(D5>0,"",1), =NA(), =D7-D7 and =SQRT(-1)."""
     reading = read(trap_catches=SAVED / f"libreoffice.{ending}")

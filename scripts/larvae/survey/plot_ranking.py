@@ -5,6 +5,7 @@ treatment is also ranked after it, by the assumed kill.
 """
 
 from sealamprey.figures.larvae import survey as figures
+from sealamprey.larvae.survey.gear import as_the_commission_counts
 from sealamprey.larvae.survey.ranking import plot_ranking
 from sealamprey.loading.larvae import study_growth
 from sealamprey.pipeline.steps.step import Step
@@ -15,7 +16,7 @@ SOURCE = "The Great Lakes Fishery Commission's ranking of plots"
 
 def main(step: Step) -> None:
     ranking = plot_ranking(
-        study_growth(step),
+        study_growth(step, as_the_commission_counts(step.table("larval_catches"))),
         step.settings["larvae.sample_area_m2"],
         step.optional_table("plots"),
         step.optional_table("plot_treatments"),

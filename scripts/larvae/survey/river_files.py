@@ -1,6 +1,7 @@
 """The histories go out as they came in, with the rows of each new year below them."""
 
 from sealamprey.commission.river import RiverYears, cautions, river_files
+from sealamprey.larvae.survey.gear import as_the_commission_counts
 from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.larvae import survey as declared
 
@@ -9,7 +10,7 @@ SOURCE = "The Great Lakes Fishery Commission's files of the St. Marys River surv
 
 def main(step: Step) -> None:
     years = RiverYears(
-        catches=step.table("larval_catches"),
+        catches=as_the_commission_counts(step.table("larval_catches")),
         lengths=step.table("larval_lengths"),
         ranking=step.table("plot_ranking"),
         totals=step.optional_table("river_abundance"),

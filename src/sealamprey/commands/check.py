@@ -31,8 +31,8 @@ def check(*, everything: bool = False, more: bool = False) -> None:
             for row in checks.dropna(subset="rows_read").itertuples():
                 say(f"  {row.table}: {row.message}")
             inspection.say_problems(("error", "warning", "info"), everything=everything)
-            errors += (checks["level"] == "error").sum()
-            warnings += (checks["level"] == "warning").sum()
+            errors += checks["count"][checks["level"] == "error"].sum()
+            warnings += checks["count"][checks["level"] == "warning"].sum()
             _save_checks(inspection)
         _say_results(plan, name)
         general |= _say_own_advice(plan, name) if more else {}

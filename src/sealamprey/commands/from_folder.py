@@ -12,7 +12,7 @@ from typing import Any
 import yaml
 
 from sealamprey.inputs import limits
-from sealamprey.inputs.recognition import SHAPE_SUFFIXES, SUFFIXES, Recognized, recognise
+from sealamprey.inputs.recognition import SUFFIXES, Recognized, recognise
 from sealamprey.inputs.tables import adults, larvae, recruitment, telemetry, wounding
 from sealamprey.inputs.tables.catalog import TABLES
 from sealamprey.pipeline import layout
@@ -82,7 +82,7 @@ def _files(source: Path) -> Iterator[Path]:
 
 
 def _reason_to_skip(path: Path, paths: list[Path]) -> str:
-    if path.suffix.lower() not in (*SUFFIXES, *SHAPE_SUFFIXES):
+    if path.suffix.lower() not in SUFFIXES:
         return "it is neither a workbook nor a table of text"
     if own := _HISTORY.fullmatch(path.stem):
         for other in paths:

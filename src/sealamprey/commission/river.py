@@ -7,6 +7,7 @@ import pandas as pd
 
 from sealamprey.commission import river_rows as rows
 from sealamprey.commission.cells import CommissionFile, spelled, stacked_cells
+from sealamprey.larvae.survey.gear import SAMPLE
 from sealamprey.stats.origins import RECOMPUTED
 
 
@@ -97,8 +98,10 @@ def _totals(study: RiverYears) -> pd.DataFrame | None:
     old = _history(study.river_cells, rows.RIVER_COLUMNS)
     if study.totals is None or study.strata is None:
         return stacked_cells(old, old.head(0), rows.RIVER_COLUMNS) if len(old) else None
+    animals = study.lengths.groupby(SAMPLE)["metamorphosing"].sum()
+    catches = study.catches.join(animals, on=SAMPLE).fillna({"metamorphosing": 0})
     new = rows.river_rows(
-        _after(study.totals, old), study.catches, study.strata, study.upper_regions, study.untreated
+        _after(study.totals, old), catches, study.strata, study.upper_regions, study.untreated
     )
     return stacked_cells(old, new, rows.RIVER_COLUMNS)
 

@@ -26,9 +26,16 @@ RIVER_COLUMNS = [
     "LO", "HI", "CV",
 ]  # fmt: skip
 #: The cells of a new year's file that no method reads, but that the history keeps.
-_CARRIED = ["stime", "sample", "sub.major", "sub.minor1", "sub.minor2", "ab.total", "i.total"]
-#: The headers of a new year's file that the history has under other names, folded.
-_CONVERTED = ("gpsdate", "sltotal", "inplot")
+_CARRIED = [
+    "stime",
+    "site",
+    "sample",
+    "sub.major",
+    "sub.minor1",
+    "sub.minor2",
+    "ab.total",
+    "i.total",
+]
 _FEET_A_METRE = 1 / 0.3048
 _CLOCK = re.compile(r"(\d{1,2}):(\d{2})(?::\d{2}(?:\.\d+)?)?\s*([ap])?", re.IGNORECASE)
 
@@ -47,8 +54,10 @@ def catch_rows(
     catches: pd.DataFrame, written: pd.DataFrame, untreated: Collection[int]
 ) -> pd.DataFrame:
     """`written` has the cells of any new year's files. The rows go by boat and then by time."""
-    others = _other_columns(written)
-    known = written.reindex(columns=["_year", "_sample", *_CARRIED, "comment", *others])
+    known = written.reindex(columns=["_year", "_sample", *_CARRIED, "comment"])
+    # The workbook's ID is the history's site.
+    for header in (header for header in written if header.casefold() in ("id", "_new id")):
+        known["site"] = known["site"].mask(known["site"].isin(["", NA]), written[header])
     known = known.drop_duplicates(["_year", "_sample"]).set_index(["_year", "_sample"])
     theirs = known.reindex(pd.MultiIndex.from_frame(catches[["year", "sample"]]))
     theirs = theirs.astype(object).fillna("").replace(NA, "").set_axis(catches.index)
@@ -56,7 +65,6 @@ def catch_rows(
     time = theirs["stime"].map(_hours_and_minutes).astype(float)
     values = {
         **{name: theirs[name] for name in _CARRIED},
-        **{name: theirs[column] for column, name in others.items()},
         "year": catches["year"],
         "mm": date.dt.month,
         "dd": date.dt.day,
@@ -78,18 +86,7 @@ def catch_rows(
     }
     order = catches.assign(time=time).sort_values(["year", "boat", "date", "time"], kind="stable")
     rows = _cells(values, catches.index).loc[order.index]
-    return rows.reindex(columns=[*CATCH_COLUMNS, *others.values()], fill_value="")
-
-
-def _other_columns(written: pd.DataFrame) -> dict[str, str]:
-    """The columns that the Commission's layouts do not have, each with its own header."""
-    headers = {column: column.removeprefix("_new ") for column in written}
-    return {
-        column: header
-        for column, header in headers.items()
-        if not header.startswith("_") and header not in CATCH_COLUMNS
-        if "".join(filter(str.isalnum, header.casefold())) not in _CONVERTED
-    }
+    return rows.reindex(columns=CATCH_COLUMNS, fill_value="")
 
 
 def _hours_and_minutes(cell: str) -> float:
@@ -148,7 +145,10 @@ def river_rows(
     upper_regions: Collection[str],
     untreated: Collection[int],
 ) -> pd.DataFrame:
-    """The Commission's totals. One that rests on the other period's survey has no design."""
+    """The Commission's totals. One that rests on the other period's survey has no design.
+
+    `catches` has each sample's `metamorphosing` animals, which count in this file's Catch.
+    """
     own = totals[totals["method"] == "commission"]
     surveyed = set(totals.loc[totals["method"] == "surveyed", SURVEY].itertuples(index=False))
     samples = initial_samples(catches)
@@ -190,6 +190,6 @@ def _survey(
         "Type": "whole" if regions == set(strata["region"]) else extent,
         "Dates": " - ".join(f"{date.month}/{date.day}" for date in ends),
         "Samples": len(samples),
-        "Catch": samples["larvae"].sum(),
+        "Catch": (samples["larvae"] + samples["metamorphosing"]).sum(),
         "Area_ha": strata["area_ha"].sum(),
     }

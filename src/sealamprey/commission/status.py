@@ -1,7 +1,10 @@
 """The two files of the Commission's status report."""
 
+import numpy as np
 import pandas as pd
 
+from sealamprey.adults.index.judging import running_mean
+from sealamprey.adults.status.metrics import YEARS_FROM_CONTROL
 from sealamprey.commission.adults import lake_codes
 from sealamprey.commission.cells import CommissionFile, as_cells
 from sealamprey.lake_names import west_to_east
@@ -24,13 +27,15 @@ _METRICS = {
     "rate.3mn": ("marks", "three_year_mean"),
     "trout.3mn": ("trout", "three_year_mean"),
 }
+_EFFORTS = ("staff.days", "tfmkgai", "bayerkgai")
 METRIC_COLUMNS = [
     *("lake", "spawner.year", "index", "index.lo", "index.hi"),
     *("treat.year", "staff.days", "tfmkgai", "bayerkgai"),
     *("trout.year", "trout", "trout.lo", "trout.hi", "rate", "rate.lo", "rate.hi", "season"),
-    *("index.3mn", "rate.3mn", "trout.3mn"),
+    *("wound.unit", "index.3mn", "rate.3mn", "trout.3mn"),
+    *(f"{name}.3mn" for name in _EFFORTS),
 ]
-_SEASONS = {"spring": "SPRING", "autumn": "FALL"}
+_SEASONS = {"spring": "spring", "autumn": "fall"}
 
 
 def status_files(
@@ -51,7 +56,7 @@ def _targets(rules: pd.DataFrame, index: pd.DataFrame | None) -> pd.DataFrame:
     if index is not None:
         of_index = index[index["method"] == "commission"].groupby("lake")[list(names)].last()
     columns = {"lake": lake_codes(rules.index.to_series()), "wound.target": rules["target"]}
-    targets = pd.DataFrame(columns | {"wound.units": rules["units"]})
+    targets = pd.DataFrame(columns | {"wound.units": rules["stages"]})
     return targets.join(of_index.rename(columns=names))
 
 
@@ -63,8 +68,13 @@ def _metrics(metrics: pd.DataFrame, rules: pd.DataFrame) -> pd.DataFrame:
     by_key = metrics.set_index(keys)
     for name, (metric, column) in _METRICS.items():
         table[name] = by_key.loc[by_key["metric"] == metric, column]
-    for name, of in (("treat.year", "staff_days tfm_kg bayer_kg"), ("trout.year", "trout marks")):
-        table[name] = by_key[by_key["metric"].isin(of.split())].groupby(keys)["field_year"].first()
-    season = table["lake"].map(rules["season"]).map(_SEASONS).where(table["trout.year"].notna())
-    table = table.assign(lake=lake_codes(table["lake"]), season=season)
+    for name in _EFFORTS:
+        table[f"{name}.3mn"] = np.nan
+        for _, series in table.assign(estimate=table[name].astype(float)).groupby(level="lake"):
+            table.loc[series.index, f"{name}.3mn"] = running_mean(series)
+    rule = rules.reindex(table["lake"]).set_axis(table.index)
+    table["treat.year"] = table["year"] - YEARS_FROM_CONTROL
+    table["trout.year"] = table["year"] - rule["years_to_spawning"]
+    table["season"], table["wound.unit"] = rule["season"].map(_SEASONS), rule["stages"]
+    table = table.assign(lake=lake_codes(table["lake"]))
     return table.rename(columns={"year": "spawner.year"})[METRIC_COLUMNS]

@@ -8,6 +8,9 @@ RECENT_YEARS = 5
 _OF_ONE_SURVEY = ("larval_samples", "larval_lengths", "river_history", "plots")
 #: So few old problems take no longer to show than to count.
 FEW = 20
+#: Nobody goes through so many like problems one by one.
+MANY, _ROWS_NAMED = 500, 10
+_ALIKE = ["level", "table", "file", "sheet", "column", "message", "reviewed", "correction"]
 _SAME_PROBLEM = ["table", "message", "year", "subject", "value"]
 
 
@@ -22,6 +25,25 @@ def recent(checks: pd.DataFrame) -> pd.Series:
     return ~(checks["year"].astype(float) <= latest - years)
 
 
+def condensed(checks: pd.DataFrame) -> pd.DataFrame:
+    """MANY like problems become one line, or two where only some of them are recent."""
+    alike = checks.groupby(_ALIKE, dropna=False, sort=False).ngroup()
+    many = checks[checks["count"].groupby(alike).transform("sum") >= MANY]
+    checks = checks.copy()
+    for _, own in many.groupby([alike[many.index], recent(checks)[many.index]]):
+        first, count = own.index[0], own["count"].sum()
+        rows = ", ".join(map(str, own["row"].dropna().head(_ROWS_NAMED)))
+        said = [
+            f"{count:,} like this" + f", first in rows {rows}" * bool(rows),
+            own["detail"][first],
+        ]
+        checks.loc[first, "detail"] = "; ".join(filter(None, said))
+        checks.loc[first, "subject"] = own["subject"][first] * (own["subject"].nunique() == 1)
+        checks.loc[first, ["count", "year"]] = count, own["year"].max()
+        checks = checks.drop(own.index[1:])
+    return checks.reset_index(drop=True)
+
+
 def pressing(checks: pd.DataFrame, before: pd.DataFrame | None = None) -> pd.Series:
     """Errors, recent problems, and those that were not there `before`."""
     shown = recent(checks) | (checks["level"] == "error")
@@ -29,7 +51,7 @@ def pressing(checks: pd.DataFrame, before: pd.DataFrame | None = None) -> pd.Ser
         known = _identity(before[before["level"] == "warning"])
         shown |= (checks["level"] == "warning") & ~_identity(checks).isin(known)
     old_warnings = ~shown & (checks["level"] == "warning")
-    return shown | (old_warnings & (old_warnings.sum() <= FEW))
+    return shown | (old_warnings & (checks["count"][old_warnings].sum() <= FEW))
 
 
 def _identity(checks: pd.DataFrame) -> pd.Series:
@@ -39,12 +61,14 @@ def _identity(checks: pd.DataFrame) -> pd.Series:
 
 def count_of_the_rest(checks: pd.DataFrame, shown: pd.Series) -> str:
     """A sentence about the warnings that are not shown, and those that were reviewed."""
-    years = checks.loc[~shown & (checks["level"] == "warning"), "year"].dropna()
-    reviewed = int((checks["reviewed"] != "").sum())
+    rest = checks[~shown & (checks["level"] == "warning")].dropna(subset="year")
+    reviewed = checks["count"][checks["reviewed"] != ""].sum()
     said = []
-    if len(years):
-        span = " to ".join(dict.fromkeys(f"{year:.0f}" for year in (years.min(), years.max())))
-        said.append(f"{len(years):,} warning{'s are' if len(years) > 1 else ' is'} about {span}")
+    if count := rest["count"].sum():
+        first, last = rest["year"].min(), rest["year"].max()
+        span = " to ".join(dict.fromkeys(f"{year:.0f}" for year in (first, last)))
+        span = f"{last:.0f} and earlier" if count > len(rest) else span
+        said.append(f"{count:,} warning{'s are' if count > 1 else ' is'} about {span}")
     if reviewed:
         said.append(f"{reviewed:,} warning{'s have' if reviewed > 1 else ' has'} been reviewed")
     return ", and ".join(said)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sealamprey.inputs.options import Correction, ReadingOptions
+from sealamprey.inputs.options import Correction
 from sealamprey.inputs.parsing import dates
 from sealamprey.inputs.parsing.cells import Fault, convert, is_missing
 from sealamprey.inputs.parsing.values import read_values
@@ -239,7 +239,7 @@ def _read(table: InputTable, column: InputColumn, text: str, time_zone: str) -> 
     cell = pd.DataFrame({column.name: [text]}, dtype=object).assign(_source=Source(""), _row=0)
     strict = replace(column, lenient=False, empty_means="", needs_clock=False)
     rows = Rows(table, Problems(), cell, 1)
-    read_values(rows, [strict], ReadingOptions(decimal="point"), ",", time_zone)
+    read_values(rows, [strict], time_zone=time_zone)
     if rows.problems:
         raise ValueError(f"{column.name} is {text[:40]!r}: {rows.problems.frame()['message'][0]}")
     return rows[column.name].iloc[0]

@@ -7,7 +7,13 @@ LINE_CHARACTERS = 100_000
 CODE_CHARACTERS = 200
 LARGEST_NUMBER = 1e12
 
-UNPACKED_BYTES = 500_000_000
+#: Detections are streamed, and have no limit of rows.
+DETECTION_BYTES = 20_000_000_000
+#: Past FILE_BYTES, an archive may unpack to so many times its size. Real exports reach about 50.
+PACKING = 200
+
+#: openpyxl needs about ten times this in memory.
+UNPACKED_BYTES = 150_000_000
 WORKBOOK_CELLS = 10_000_000
 WORKBOOK_MEMORY = 2 * 2**30
 
@@ -29,14 +35,16 @@ ROWS_TO_HEADER = 100
 CORES = "SEALAMPREY_CORES"
 
 DESCRIBED = {
-    "Bytes in a file": FILE_BYTES,
-    "Rows in a file or sheet": ROWS,
+    "Bytes in a file, unpacked": FILE_BYTES,
+    "Rows in it": ROWS,
+    "Bytes in a file of detections, unpacked, with any number of rows": DETECTION_BYTES,
+    f"Times its own size that a zip or gzip may unpack to, past {FILE_BYTES:,} bytes": PACKING,
     "Columns in a table": COLUMNS,
     "Characters in a line of text": LINE_CHARACTERS,
     "Characters in a name or code": CODE_CHARACTERS,
     "The size of a number": LARGEST_NUMBER,
     "Bytes in a workbook, unpacked": UNPACKED_BYTES,
-    "Cells in a workbook's sheets that are read": WORKBOOK_CELLS,
+    "Cells in a sheet": WORKBOOK_CELLS,
     "Bytes in a file of shapes, unpacked": SHAPE_BYTES,
     "Vertices in it": VERTICES,
     "Bytes in `config.yaml`": CONFIG_BYTES,
@@ -45,5 +53,5 @@ DESCRIBED = {
     "Studies": STUDIES,
     "Corrections in a study": CORRECTIONS,
     "Bytes in a file of notes": NOTES_BYTES,
-    "Files in the folder of `init --from`": FILES_IN_FOLDER,
+    "Files in a zip, or in the folder of `init --from`": FILES_IN_FOLDER,
 }

@@ -13,8 +13,8 @@ from sealamprey.inputs.schema import InputTable
 class ReadingOptions(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
 
-    date_order: Literal["auto", "day_first", "month_first"] = Field(
-        "auto", description="How to read a date such as 06/07/2011"
+    date_order: Literal["auto", "day_first", "month_first", "year_first"] = Field(
+        "auto", description="How to read a date such as 06/07/2011 or 26-05-04"
     )
     decimal: Literal["auto", "point", "comma"] = Field(
         "auto", description="The decimal mark, for a number such as 1,234"

@@ -10,8 +10,9 @@ Level = Literal["error", "warning", "info"]
 _TEXT = ["level", "table", "file", "column", "message", "sheet", "value", "detail", "remedy"]
 _COUNTS = ["rows_read", "rows_used", "rows_set_aside"]
 #: Of the problem's row: its year, and its stream, plot or fish. Then the reason for which the
-#: warning was reviewed, and the number of the correction that the line tells of.
-_LATER = ["year", "subject", "reviewed", "correction"]
+#: warning was reviewed, and the number of the correction that the line tells of. Last, how many
+#: like problems the line stands for.
+_LATER = ["year", "subject", "reviewed", "correction", "count"]
 COLUMNS = [*_TEXT[:3], "row", *_TEXT[3:], *_COUNTS, *_LATER]
 
 
@@ -27,17 +28,22 @@ class Problems:
         found = pd.DataFrame({"row": rows if pd.api.types.is_list_like(rows) else [rows]})
         self._found.append(found.assign(level=level, table=table, message=message, **fields))
 
+    def extend(self, found: pd.DataFrame) -> None:
+        self._found += [found] * (not found.empty)
+
     def __bool__(self) -> bool:
         return bool(self._found)
 
     def frame(self) -> pd.DataFrame:
         """Errors first, then warnings, each in the order in which they were found."""
-        frame = pd.concat([f.reindex(columns=COLUMNS).astype(object) for f in self._found])
+        parts = self._found or [pd.DataFrame()]
+        frame = pd.concat([part.reindex(columns=COLUMNS).astype(object) for part in parts])
         text = [*_TEXT, "subject", "reviewed"]
         frame[text] = frame[text].fillna("")
-        return by_level(
-            frame.astype(dict.fromkeys(["row", *_COUNTS, "year", "correction"], "Int64"))
+        frame = frame.astype(
+            dict.fromkeys(["row", *_COUNTS, "year", "correction", "count"], "Int64")
         )
+        return by_level(frame.fillna({"count": 1}))
 
 
 def by_level(checks: pd.DataFrame) -> pd.DataFrame:
@@ -70,7 +76,8 @@ def grouped(checks: pd.DataFrame) -> list[Group]:
 def _group(problems: pd.DataFrame) -> Group:
     first = problems.iloc[0]
     rows = [str(int(row)) for row in problems["row"].dropna().head(3)]
-    more = f" and {len(problems) - len(rows):,} more" if 0 < len(rows) < len(problems) else ""
+    count = problems["count"].sum()
+    more = f" and {count - len(rows):,} more" if 0 < len(rows) < count else ""
     place = [
         first["file"] or first["table"],
         first["sheet"] and f"sheet {first['sheet']}",

@@ -1,8 +1,8 @@
 """The one reader: any table, from any number of files, each in its own form and layout."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import partial
-from pathlib import Path, PureWindowsPath
 
 import numpy as np
 import pandas as pd
@@ -10,54 +10,82 @@ import pandas as pd
 from sealamprey.inputs import limits
 from sealamprey.inputs.checks.years import warn_of_future_years
 from sealamprey.inputs.corrections import Corrections
-from sealamprey.inputs.files.sheet import Sheet, Unreadable, past_limit
-from sealamprey.inputs.files.text_files import read_text
-from sealamprey.inputs.files.workbooks.reader import is_workbook, read_workbook
-from sealamprey.inputs.layouts import commission, status, telemetry
+from sealamprey.inputs.files.opening import Files
+from sealamprey.inputs.files.sheet import Cell, Unreadable, past_limit
+from sealamprey.inputs.layouts import commission, glatos_workbook, status, telemetry
 from sealamprey.inputs.layouts.recapture_matrix import MATRIX
 from sealamprey.inputs.options import InputFile
 from sealamprey.inputs.parsing.all_cells import all_cells
 from sealamprey.inputs.parsing.body import body_cells, keep_data_rows
-from sealamprey.inputs.parsing.header import Header, Layout, find_header
+from sealamprey.inputs.parsing.header import Header
 from sealamprey.inputs.parsing.header_checks import check_header
 from sealamprey.inputs.parsing.ignored import read_ignored
 from sealamprey.inputs.parsing.mapping import apply_where, given_values, mapped_layouts
+from sealamprey.inputs.parsing.numbers import decimal_mark
+from sealamprey.inputs.parsing.proposals import Spare
+from sealamprey.inputs.parsing.sheet_choice import header_among
+from sealamprey.inputs.parsing.species import check_species
 from sealamprey.inputs.parsing.values import read_values
 from sealamprey.inputs.parsing.workbook_checks import (
     check_merged_cells,
     check_sheet,
+    report_blind_cells,
     report_hidden_rows,
 )
 from sealamprey.inputs.problems import Problems
-from sealamprey.inputs.rows import Rows, Source, shown
-from sealamprey.inputs.schema import InputTable, fold_header
+from sealamprey.inputs.rows import Rows, Source
+from sealamprey.inputs.schema import InputColumn, InputTable, fold_header
 
 OTHER_LAYOUTS = commission.LAYOUTS | status.LAYOUTS | telemetry.LAYOUTS | {"recaptures": (MATRIX,)}
+OTHER_LAYOUTS["tagged_fish"] = (glatos_workbook.TAGGING,)
+OTHER_LAYOUTS["receivers"] += (glatos_workbook.DEPLOYMENT, glatos_workbook.RECOVERY)
 
 
 def read_table(
     table: InputTable,
-    files: Sequence[InputFile],
-    paths: Mapping[str, Path],
+    listed: Sequence[InputFile],
+    files: Files,
     problems: Problems,
     time_zone: str = "UTC",
     corrections: Corrections | None = None,
 ) -> Rows:
-    """Read and stack a table's files. `paths` gives the file behind each cited name."""
-    parts = []
-    for file in files:
+    """Read and stack a table's files."""
+    parts, pending = [], list(listed)
+    for file in pending:
         part = no_rows(table, problems)
         try:
-            _read_file(part, file, paths[file.path], time_zone, corrections)
+            header = header_of(part, file, files)
+            if header.sheet.lines > limits.ROWS:
+                raise past_limit("the file is", limits.ROWS, "rows")
+            read_rows(part, header, file, time_zone, corrections)
+            pending += _companion(file, header, files, listed)
         except Unreadable as fault:
             report_unreadable(problems, table, file, fault)
-            part.whole = False
+            part = replace(no_rows(table, problems), whole=False)
         parts.append(part)
     frames = [_all_columns(part) for part in parts or [no_rows(table, problems)]]
     frame = pd.concat(frames, ignore_index=True)
     read, whole = sum(part.read for part in parts), all(part.whole for part in parts)
     cells_of = {source: cells for part in parts for source, cells in part.cells_of.items()}
     return Rows(table, problems, frame, read, whole, cells_of=cells_of)
+
+
+def empty_table(table: InputTable) -> Rows:
+    rows = no_rows(table, Problems())
+    return replace(rows, frame=_all_columns(rows))
+
+
+def _companion(
+    file: InputFile, header: Header, files: Files, listed: Sequence[InputFile]
+) -> list[InputFile]:
+    """The sheet that holds the rest of this one's table, unless config.yaml lists it too."""
+    wanted = fold_header(header.layout.goes_on_in)
+    if not wanted or any(
+        f.path == file.path and fold_header(f.sheet or "") == wanted for f in listed
+    ):
+        return []
+    names = [sheet.name for sheet in files.sheets(file) if fold_header(sheet.name) == wanted]
+    return [InputFile(path=file.path, sheet=name, date_order=file.date_order) for name in names]
 
 
 def no_rows(table: InputTable, problems: Problems) -> Rows:
@@ -71,24 +99,11 @@ def report_unreadable(
     problems.add("error", table.name, fault.cause, remedy=fault.remedy, **where)
 
 
-def read_cells(rows: Rows, file: InputFile, path: Path) -> tuple[Header, Source, bool]:
-    """Fill `rows` with a file's data cells. Also returns whether its header can be used."""
+def header_of(
+    rows: Rows, file: InputFile, files: Files, most_bytes: int = limits.FILE_BYTES
+) -> Header:
     layouts = mapped_layouts(rows.table, file, OTHER_LAYOUTS.get(rows.table.name, ()))
-    header = _header(rows, file, path, layouts)
-    source = source_of(file, header)
-    usable = check_sheet(rows, header, source)
-    usable &= check_header(rows, header, source)
-    if header.found:
-        rows.frame = body_cells(header).assign(_source=source)
-        rows.read = len(rows.frame)
-    if usable:
-        keep_data_rows(rows, header)
-        apply_where(rows, header, source, file)
-        report_hidden_rows(rows, header, source)
-        check_merged_cells(rows, header)
-    elif file.where:  # The rows that it would leave out must raise no alarm.
-        rows.frame = rows.frame.head(0)
-    return header, source, usable
+    return header_among(files.sheets(file, most_bytes), layouts, file, rows)
 
 
 def source_of(file: InputFile, header: Header) -> Source:
@@ -106,84 +121,53 @@ def source_of(file: InputFile, header: Header) -> Source:
     )
 
 
-def _read_file(
-    rows: Rows, file: InputFile, path: Path, time_zone: str, corrections: Corrections | None
-) -> None:
-    header, source, usable = read_cells(rows, file, path)
+def read_rows(
+    rows: Rows,
+    header: Header,
+    file: InputFile,
+    time_zone: str,
+    corrections: Corrections | None = None,
+    more_numbers: Iterable[tuple[InputColumn, Sequence[Cell]]] = (),
+) -> tuple[Source, str]:
+    """Fill `rows` with the values below a header. Returns their source and their decimal mark.
+
+    `more_numbers` are cells of the same file that are read elsewhere.
+    """
+    source, decimal = source_of(file, header), str(file.decimal)
+    usable = check_sheet(rows, header, source)
+    usable &= check_header(rows, header, source)
+    if header.found:
+        rows.frame = body_cells(header).assign(_source=source)
+        rows.read = len(rows.frame)
+    if usable:
+        keep_data_rows(rows, header)
+        apply_where(rows, header, source, file)
+        check_species(rows, header, source)
+        report_hidden_rows(rows, header, source)
+        report_blind_cells(rows, header)
+        check_merged_cells(rows, header)
+    elif file.where:  # The rows that it would leave out must raise no alarm.
+        rows.frame = rows.frame.head(0)
+    columns = [column for column, _ in header.found]
+    if decimal == "auto":
+        numbers = [(c, rows[c.name].unique()) for c in columns if c.is_number]
+        unread = Spare(header).cells.values()
+        decimal = decimal_mark([*numbers, *more_numbers], header.sheet.delimiter, unread)
     if usable and source.commission:
-        rows.cells_of[source] = partial(all_cells, header, rows.frame.copy(), file.decimal)
-    if header.found:  # Even with a column missing, the other columns' problems are reported now.
-        columns = [column for column, _ in header.found]
+        rows.cells_of[source] = partial(all_cells, header, rows["_row"], decimal)
+    if columns:  # Even with a column missing, the other columns' problems are reported now.
         if corrections:
             corrections.rescue(rows, columns, file.values)
-        read_values(rows, columns, file, header.sheet.delimiter, header.layout.zone(time_zone))
+        read_values(rows, columns, decimal, file.date_order, header.layout.zone(time_zone))
     given = given_values(rows, header, source, file, time_zone)
     if not usable or given is None:
         rows.frame, rows.whole = rows.frame.head(0), False
-        return
+        return source, decimal
     rows.frame = rows.frame.assign(**given)
     if header.layout.convert:
         header.layout.convert(rows)
     warn_of_future_years(rows)
-
-
-def _header(rows: Rows, file: InputFile, path: Path, layouts: Sequence[Layout]) -> Header:
-    try:
-        if not path.is_file():
-            cause = "not a file" if path.exists() else "there is no such file"
-            raise Unreadable(f"{cause} ({path})", _where_to_look(path))
-        if path.stat().st_size > limits.FILE_BYTES:
-            raise past_limit("the file is", limits.FILE_BYTES, "bytes")
-        if is_workbook(path):
-            return _workbook_header(rows, file, path, layouts)
-        if file.sheet is not None:
-            raise Unreadable("a sheet is named, but this is not a workbook", "Leave the sheet out.")
-        sheets, assumed = read_text(path, file.encoding)
-    except OSError as error:
-        raise Unreadable(f"cannot be opened: {error.strerror}", "Check the path.") from None
-    if assumed:
-        rows.problems.add(
-            "warning",
-            rows.table.name,
-            "the file is not UTF-8, so it is read as Windows-1252",
-            file=file.path,
-            remedy="If accented names look wrong, set reading.encoding.",
-        )
-    return find_header(sheets, layouts)
-
-
-def _workbook_header(rows: Rows, file: InputFile, path: Path, layouts: Sequence[Layout]) -> Header:
-    """A hidden sheet is read only if it is named, or if no visible one has any of the columns."""
-    table = rows.table.name
-    book = read_workbook(path, file.sheet, table)
-    sheets = book.sheets
-    if book.hidden and file.sheet is None and not any(_has_columns(s, layouts) for s in sheets):
-        hidden = read_workbook(path, None, table, among_hidden=True).sheets
-        sheets = [sheet for sheet in hidden if _has_columns(sheet, layouts)] or sheets
-    header = find_header(sheets, layouts)
-
-    place = {"file": file.path, "sheet": header.sheet.name}
-    if header.sheet.name in book.hidden:
-        remedy = "Unhide it, and check that it is up to date."
-        rows.problems.add(
-            "warning", table, "the sheet that is read is hidden", remedy=remedy, **place
-        )
-    elif book.hidden and file.sheet is None:
-        # It matters where the user may have meant one of them.
-        meant = not header.complete or fold_header(table) in map(fold_header, book.hidden)
-        rows.problems.add(
-            "warning" if meant else "info",
-            table,
-            "the workbook's hidden sheets are not read",
-            detail=", ".join(map(shown, book.hidden)),
-            remedy="To read one, name it in config.yaml, as {path: ..., sheet: ...}.",
-            **place,
-        )
-    return header
-
-
-def _has_columns(sheet: Sheet, layouts: Sequence[Layout]) -> bool:
-    return any(sheet.rows()) and bool(find_header([sheet], layouts).found)
+    return source, decimal
 
 
 def _all_columns(rows: Rows) -> pd.DataFrame:
@@ -205,11 +189,3 @@ def _all_columns(rows: Rows) -> pd.DataFrame:
     return pd.DataFrame(columns).assign(
         _source=frame["_source"].astype(object), _row=frame["_row"].astype(int)
     )
-
-
-def _where_to_look(path: Path) -> str:
-    if '"' in str(path):
-        return "The quotes were taken as part of its name. Keep only one pair."
-    if PureWindowsPath(path).drive:
-        return "Check that this drive or network folder is connected to this computer."
-    return "Paths start from the folder of config.yaml."

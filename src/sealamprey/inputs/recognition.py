@@ -1,14 +1,15 @@
 """Which table a file holds, from its header alone."""
 
 import re
-import tempfile
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
+from sealamprey.inputs import limits
+from sealamprey.inputs.files import archives, opening
+from sealamprey.inputs.files.opening import Files, opened, short_name
 from sealamprey.inputs.files.sheet import Sheet, Unreadable
-from sealamprey.inputs.files.text_files import read_text
-from sealamprey.inputs.files.workbooks.reader import is_workbook, read_workbook
 from sealamprey.inputs.options import InputFile
 from sealamprey.inputs.parsing.header import Header, find_header
 from sealamprey.inputs.parsing.mapping import mapped_layouts
@@ -17,12 +18,13 @@ from sealamprey.inputs.reader import OTHER_LAYOUTS
 from sealamprey.inputs.schema import fold_header
 from sealamprey.inputs.tables.catalog import TABLES
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".xls", ".xlsx", ".xlsm", ".ods")
-SHAPE_SUFFIXES = (".geojson", ".json", ".shp", ".zip")
+_SHAPE_SUFFIXES = (".geojson", ".json", ".shp")
+SUFFIXES = (*opening.SUFFIXES, *_SHAPE_SUFFIXES, ".zip", ".gz")
 #: A header in our own layout must have this share of known columns, or so many of them.
 KNOWN_SHARE, MANY_KNOWN = 0.6, 5
 _SUBMISSION = ("trout_lifts", "trout_marks")
-_BYTES_READ, _ROWS_READ = 200_000, 12
+#: Fathom's header of detections comes below those of its other kinds of row.
+_ROWS_READ = 40
 
 
 @dataclass(frozen=True)
@@ -36,16 +38,18 @@ class Recognized:
 
 def recognise(path: Path) -> tuple[list[Recognized], list[str]]:
     """The tables in a file, and why any of it could not be placed."""
-    if path.suffix.lower() in SHAPE_SUFFIXES:
-        return _shapes_in(path)
     try:
-        parts = _parts(path)
+        with opened({"-": path}) as files:
+            names = archives.names_in(path) if path.suffix.lower() == ".zip" else [path.name]
+            if any(name.lower().endswith(_SHAPE_SUFFIXES) for name in names):
+                return _shapes_in(path, files)
+            parts = _parts(files)
     except (Unreadable, OSError) as fault:
         return [], [str(fault)]
     found, reasons = [], []
     for sheets in parts:
         name = sheets[0].name if len(parts) > 1 else None
-        tables = _tables_of(sheets, [path.stem, sheets[0].name])
+        tables = _tables_of(sheets, [path.name.partition(".")[0], short_name(sheets[0])])
         if len(tables) == 1 or set(tables) == {"plots", "plot_treatments"}:
             found += [Recognized(table, name, theirs) for table, theirs in tables.items()]
         else:
@@ -54,29 +58,27 @@ def recognise(path: Path) -> tuple[list[Recognized], list[str]]:
     return found, reasons
 
 
-def _shapes_in(path: Path) -> tuple[list[Recognized], list[str]]:
+def _shapes_in(path: Path, files: Files) -> tuple[list[Recognized], list[str]]:
     """Outlines name their plots. A shoreline is known by its file's name."""
     from sealamprey.inputs.shapes import read_shapes  # Only shapes need Shapely.
 
     by_name = re.search("shore|coast|river|water|bank", path.stem, re.IGNORECASE)
     for table in ("plot_outlines", *["shoreline"] * bool(by_name)):
-        rows = read_shapes(TABLES[table], [InputFile(path="-")], {"-": path}, Problems())
+        rows = read_shapes(TABLES[table], [InputFile(path="-")], files, Problems())
         if rows.whole and len(rows.frame):
             return [Recognized(table)], []
     return [], ["it holds no outlines with a property plot, and is not named as a shoreline"]
 
 
-def _parts(path: Path) -> list[list[Sheet]]:
-    """Each sheet; or a text file, as each delimiter would divide it."""
-    if is_workbook(path):
-        sheets = read_workbook(path, None, "").sheets
-        return [[_head(sheet)] for sheet in sheets if any(sheet.rows())] or [sheets[:1]]
-    with tempfile.TemporaryDirectory() as scratch, path.open("rb") as file:
-        start = file.read(_BYTES_READ)
-        if len(start) == _BYTES_READ and b"\0" not in start:
-            start = start.rpartition(b"\n")[0]
-        (short := Path(scratch, "start.csv")).write_bytes(start)
-        return [[_head(sheet) for sheet in read_text(short, "auto")[0]]]
+def _parts(files: Files) -> list[list[Sheet]]:
+    """Each visible sheet that has rows. Text is several sheets, one for each delimiter."""
+    by_name = defaultdict(list)
+    for sheet in map(_head, files.sheets(InputFile(path="-"), limits.DETECTION_BYTES)):
+        if any(sheet.rows()) and not sheet.hidden:
+            by_name[sheet.name].append(sheet)
+    if not by_name:
+        raise Unreadable("it has no rows that can be read", "")
+    return list(by_name.values())
 
 
 def _head(sheet: Sheet) -> Sheet:

@@ -60,6 +60,8 @@ class Rows:
     whole: bool = True
     #: Rows that are used, but were added into another.
     merged: int = 0
+    #: Where one row stands for many like it, as among detections: how many, by its number.
+    counts: dict[int, int] = field(default_factory=dict)
     #: The rows that each correction left out, once their cells had been read.
     excluded: list[pd.DataFrame] = field(default_factory=list)
     #: For each file in one of the Commission's layouts, what gives all the cells of its data rows.

@@ -48,6 +48,13 @@ class InputColumn:
     needs_clock: bool = False
     #: How far past the present a year may lie without a warning.
     years_ahead: int = 0
+    #: Where a file's header names another unit, a value is (cell − zero) × scale.
+    zero: float = 0
+    scale: float = 1
+
+    @property
+    def is_number(self) -> bool:
+        return self.kind in ("count", "number", "year")
 
     @property
     def is_text(self) -> bool:

@@ -4,12 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
 from sealamprey.inputs.as_written import as_written, with_excluded_catches
+from sealamprey.inputs.attention import condensed
 from sealamprey.inputs.checks.adults import check_adults, check_seasons
+from sealamprey.inputs.checks.deployments import join_deployments
 from sealamprey.inputs.checks.events import check_events
 from sealamprey.inputs.checks.larvae import check_larvae
 from sealamprey.inputs.checks.names import spelled_as, unify_names
@@ -19,7 +21,11 @@ from sealamprey.inputs.checks.repeats import resolve_repeats
 from sealamprey.inputs.checks.telemetry import check_telemetry, join_tags
 from sealamprey.inputs.checks.trout import check_trout, join_lifts
 from sealamprey.inputs.checks.wounding import check_wounding
+from sealamprey.inputs.checks.years import refuse_mistyped_years
 from sealamprey.inputs.corrections import Corrections
+from sealamprey.inputs.detections.identities import Known
+from sealamprey.inputs.detections.reader import Detections, read_detections
+from sealamprey.inputs.files.opening import Files, opened
 from sealamprey.inputs.layouts.status import lake_from_file_name
 from sealamprey.inputs.options import Correction, InputFile
 from sealamprey.inputs.problems import Problems, by_level
@@ -30,9 +36,6 @@ from sealamprey.inputs.tables.adults import TRAP_TABLES
 from sealamprey.inputs.tables.catalog import KEPT_AS_WRITTEN, TABLES
 from sealamprey.inputs.traps.tables import check_traps
 from sealamprey.telemetry.detections.network import Network
-
-if TYPE_CHECKING:
-    from sealamprey.inputs.detections.reader import Detections
 
 _TYPES = {"year": "Int64", "count": "Int64", "boolean": "boolean"}
 
@@ -61,9 +64,18 @@ def check_study(
 
     `remembered` is what the study's reviews covered when they were first met.
     """
+    with opened(paths) as files:
+        return _check_study(inputs, files, settings, remembered or {})
+
+
+def _check_study(
+    inputs: Mapping[str, Sequence[Mapping[str, Any]]],
+    files: Files,
+    settings: Mapping[str, Any],
+    remembered: Covered,
+) -> CheckedStudy:
     problems = Problems()
-    located = {name: Path(path) for name, path in paths.items()}
-    listed = {name: [InputFile(**file) for file in files] for name, files in inputs.items()}
+    listed = {name: [InputFile(**file) for file in own] for name, own in inputs.items()}
     zone = settings.get("detections.time_zone", "UTC")
     corrections = Corrections(
         problems, season_start_month=settings.get("stream_runs.season_start_month", 1)
@@ -71,11 +83,11 @@ def check_study(
     for number, entry in enumerate(settings.get("corrections", ()), start=1):
         corrections.add(number, Correction(**entry), TABLES[entry["table"]], zone)
     tables = {
-        name: read_table(TABLES[name], files, located, problems, zone, corrections)
-        for name, files in listed.items()
+        name: read_table(TABLES[name], own, files, problems, zone, corrections)
+        for name, own in listed.items()
         if name != "detections" and not TABLES[name].of_shapes
     }
-    shapes = _shapes(listed, located, problems)
+    shapes = _shapes(listed, files, problems)
     if "trout_surveys" in tables:
         lake_from_file_name(tables["trout_surveys"])
     join_lifts(tables, settings)
@@ -88,6 +100,9 @@ def check_study(
         facts[name] = _latest(as_read, placed(rows, corrections.facts(rows)))
         if name == "tagged_fish":
             join_tags(rows)
+        if name == "receivers":
+            join_deployments(rows)
+        refuse_mistyped_years(rows)
         if name not in TRAP_TABLES:
             resolve_repeats(rows)
     if estimates := tables.get("stream_estimates"):
@@ -111,7 +126,7 @@ def check_study(
         checked |= {name: vertices(rows) for name, rows in shapes.items()}
         counts |= {name: (rows.read, len(rows.frame), rows.whole) for name, rows in shapes.items()}
     if "detections" in listed:
-        found = _detections(listed, located, problems, checked, settings, corrections)
+        found = _detections(listed, files, problems, checked, settings, corrections)
         checked["detections"] = found.events
         counts["detections"] = (found.read, found.used, found.whole)
         if found.receivers is not None:
@@ -120,44 +135,41 @@ def check_study(
         check_events(checked, tables, problems)
     for name in inputs:
         _account(problems, name, *counts[name])
-    checks, covered = reviewed(problems.frame(), facts, corrections, remembered or {})
+    checks, covered = reviewed(problems.frame(), facts, corrections, remembered)
     unmet = corrections.problems = Problems()
     for name in (name for name in facts if counts[name][2]):
         corrections.refuse_unmet(TABLES[name], facts[name])
     if unmet:
         checks = pd.concat([unmet.frame(), checks], ignore_index=True)
-    checks = by_level(with_their_corrections(with_years(checks, facts)))
+    checks = condensed(by_level(with_their_corrections(with_years(checks, facts))))
     return CheckedStudy({name: checked[name] for name in inputs}, checks, cells, covered)
 
 
 def _shapes(
-    listed: Mapping[str, Sequence[InputFile]], paths: Mapping[str, Path], problems: Problems
+    listed: Mapping[str, Sequence[InputFile]], files: Files, problems: Problems
 ) -> dict[str, Rows]:
     if not (names := [name for name in listed if TABLES[name].of_shapes]):
         return {}
     from sealamprey.inputs.shapes import read_shapes  # Only shapes need Shapely.
 
-    return {name: read_shapes(TABLES[name], listed[name], paths, problems) for name in names}
+    return {name: read_shapes(TABLES[name], listed[name], files, problems) for name in names}
 
 
 def _detections(
     listed: Mapping[str, Sequence[InputFile]],
-    paths: Mapping[str, Path],
+    files: Files,
     problems: Problems,
     checked: Mapping[str, pd.DataFrame],
     settings: Mapping[str, Any],
     corrections: Corrections,
-) -> "Detections":
+) -> Detections:
     """They are read last, since the other tables name their fish and their arrays."""
-    from sealamprey.inputs.detections.identities import Known  # Only these load DuckDB.
-    from sealamprey.inputs.detections.reader import read_detections
-
     sites = checked.get("sites")
     respell = partial(spelled_as, [] if sites is None else Network.of(sites).site_of)
     filtered = settings.get("detections.false_filter", True)
     return read_detections(
         listed["detections"],
-        paths,
+        files,
         problems,
         respell,
         settings.get("detections.max_lag_s", 1800) if filtered else None,

@@ -16,9 +16,10 @@ from sealamprey.pipeline.steps.step import Step
 from sealamprey.stats.posterior import Posterior
 
 
-def study_growth(step: Step) -> pd.DataFrame:
+def study_growth(step: Step, catches: pd.DataFrame | None = None) -> pd.DataFrame:
+    """`catches` stands in for the study's."""
     return grown_catches(
-        step.table("larval_catches"),
+        step.table("larval_catches") if catches is None else catches,
         step.table("larval_lengths"),
         Growth(**step.section("transformers")),
         step.settings["larvae.gear_correction"],

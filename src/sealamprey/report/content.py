@@ -204,7 +204,7 @@ class ReportedStudy:
         """Each with the rows that it changed, or the warnings that it covers."""
         listed = self.records.record_of(self.checks.path).settings["corrections"]
         lines = self.checks.frame.drop_duplicates(["correction", "file", "sheet", "row"])
-        rows = lines["correction"].value_counts()
+        rows = lines.groupby("correction")["count"].sum()
         return [(Correction(**entry), rows.get(n, 0)) for n, entry in enumerate(listed, start=1)]
 
     @property

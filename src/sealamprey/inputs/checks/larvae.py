@@ -11,7 +11,7 @@ from sealamprey.inputs.checks.river import check_record, compare_boats
 from sealamprey.inputs.parsing.ignored import told_apart
 from sealamprey.inputs.rows import Rows
 from sealamprey.larvae.survey.gear import gear_correction
-from sealamprey.larvae.survey.locations import METRES_A_DEGREE
+from sealamprey.larvae.survey.locations import Projection
 
 SAMPLE = ["year", "sample"]
 CLOSE_M = 30
@@ -189,11 +189,9 @@ def _close_samples(samples: Rows) -> None:
     located = samples.frame.dropna(subset=["latitude", "longitude"])
     neighbours = []
     for _, survey in located[located["adaptive"] == 0].groupby(["year", "period"]):
-        latitude = survey["latitude"].to_numpy()
-        east = survey["longitude"].to_numpy() * np.cos(np.radians(np.median(latitude)))
         # A tree is slow on identical points, so each place goes in once.
         places, first, place_of = np.unique(
-            METRES_A_DEGREE * np.column_stack([latitude, east]),
+            Projection.around(survey).of(survey)[:, ::-1],
             axis=0,
             return_index=True,
             return_inverse=True,

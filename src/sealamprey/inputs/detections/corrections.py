@@ -40,7 +40,7 @@ def facts_of(files: Sequence[Stored]) -> pd.DataFrame:
         ).df()
         if rows.empty:  # None of them could be read.
             continue
-        source, row = own.cells.source, own.cells.rows_at(rows["position"].to_numpy(int))
+        source, row = own.source, rows["position"].to_numpy(int)
         rows = rows.join(own.codes, on="code")
         parts.append(rows.assign(file=source.file, sheet=source.sheet, row=row))
     columns = [*PLACE, *(column.name for column in TABLE.columns), "year"]

@@ -18,7 +18,14 @@ def as_our_table(own: Stored) -> None:
     codes["animal_id"] = codes["animal_id"].mask(codes["unnamed"], tag_of(codes))
     if "zone" in codes:
         _to_utc(own)
-    if own.cells.layout.name:
+    for hours in set(codes.get("hours_ahead", pd.Series()).dropna()) - {0}:  # As Fathom has it.
+        rows = own.having(codes["hours_ahead"] == hours)
+        own.database.execute(
+            f"UPDATE {own.table} SET time = time - to_minutes(?) "
+            f"WHERE position IN (SELECT position {rows})",
+            [round(60 * hours)],
+        )
+    if own.layout.name:
         _releases(own)
 
 

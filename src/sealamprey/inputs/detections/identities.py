@@ -115,8 +115,8 @@ def _fish_by_other_rows(files: Sequence[Stored]) -> None:
 def _report_unnamed(own: Stored) -> None:
     if not own.codes["unnamed"].any():
         return
-    source = own.cells.source
-    if own.cells.layout.name and "animal_id" not in source.headers:
+    source = own.source
+    if own.layout.name and "animal_id" not in source.headers:
         return  # A VUE export knows only tags.
     rows = own.listed(f"SELECT position, code {own.having(own.codes['unnamed'])}")
     own.report(
@@ -140,7 +140,7 @@ def deployments(receivers: pd.DataFrame) -> pd.DataFrame:
         serial=serial_of(receivers["receiver_sn"]),
         since=to_times(receivers["deployed"]),
         until=end_of(to_times(receivers["recovered"])).fillna(_LATEST),
-    ).sort_values(["serial", "since"])
+    ).sort_values(["serial", "since", "until"])
     following = rows.groupby("serial")["since"].shift(-1).fillna(_LATEST)
     return rows.assign(until=np.minimum(rows["until"], following))
 

@@ -97,7 +97,7 @@ def _stack(
     """Make the view `stacked`, in which fish and sites are numbers."""
     database.register("codes", numbers)
     selections = [
-        f"SELECT fish, site, tag_and_receiver, time, {LAG in own.cells.source.headers} AS has_lag, "
+        f"SELECT fish, site, tag_and_receiver, time, {LAG in own.source.headers} AS has_lag, "
         f"min_lag, {_WHY_SET_ASIDE} AS aside, file, position "
         f"FROM {own.table} JOIN codes USING (code) WHERE file = {number}"
         for number, own in enumerate(files)
@@ -129,7 +129,7 @@ def _without_repeats(
             "warning",
             "an exact repeat of another row's fish, tag, receiver and time, counted once",
             rows,
-            column=own.cells.source.headers[TIME],
+            column=own.source.headers[TIME],
             remedy="Nothing: a receiver hears a tag only once at one time.",
         )
     return database.table("once")
@@ -152,7 +152,7 @@ def _report_set_aside(files: Sequence[Stored], events: pd.DataFrame, animals: pd
                 "warning",
                 f"{message}, so the detection is set aside",
                 rows,
-                column=own.cells.source.headers[TIME] if reason != OTHER_TAG else "",
+                column=own.source.headers[TIME] if reason != OTHER_TAG else "",
                 value=animals[rows["fish"]].to_numpy(),
                 remedy=remedy,
             )

@@ -6,15 +6,16 @@ import duckdb
 import numpy as np
 import pandas as pd
 
-from sealamprey.inputs.detections.files import Cells
+from sealamprey.inputs.parsing.header import Layout
 from sealamprey.inputs.problems import Level, Problems
+from sealamprey.inputs.rows import Source
 from sealamprey.inputs.tables.catalog import TABLES
 
 TABLE = TABLES["detections"]
 TIME, LAG = "detection_timestamp_utc", "min_lag"
 #: The columns whose values repeat from row to row.
 CODES = [column.name for column in TABLE.columns if column.name not in (TIME, LAG)]
-#: So many rows are listed for each problem; the message counts the rest.
+#: So many rows are listed for each problem. The last stands for the rest too.
 ROWS_LISTED = 1000
 
 
@@ -22,12 +23,12 @@ ROWS_LISTED = 1000
 class Stored:
     database: duckdb.DuckDBPyConnection
     problems: Problems
-    cells: Cells
-    #: The table of its readable rows: code, position, time and min_lag.
+    source: Source
+    layout: Layout
+    #: The table of its readable rows: code, position (the row in its file), time and min_lag.
     table: str
     #: The distinct combinations of codes. A row's `code` is a position among these.
     codes: pd.DataFrame = field(default_factory=pd.DataFrame)
-    decimal: str = "point"
     #: The positions of the rows that have been reported.
     reported: set[int] = field(default_factory=set)
 
@@ -47,15 +48,17 @@ class Stored:
         """A problem at the rows that are `listed`, if there are any."""
         if rows.empty:
             return
-        source, count = self.cells.source, rows["rows"].iloc[0]
+        counts = np.ones(len(rows), int)
+        counts[-1] += rows["rows"].iloc[0] - len(rows)
         self.reported.update(rows["position"])
         self.problems.add(
             level,
             TABLE.name,
-            message + f" ({count:,} rows, of which the first are listed)" * int(count > len(rows)),
-            file=source.file,
-            sheet=source.sheet,
-            row=self.cells.rows_at(rows["position"].to_numpy(int)),
+            message,
+            file=self.source.file,
+            sheet=self.source.sheet,
+            row=rows["position"].to_numpy(int),
+            count=counts,
             **more,
         )
 

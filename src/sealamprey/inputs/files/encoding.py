@@ -1,42 +1,31 @@
 """Bytes to text."""
 
-import codecs
+import io
+import re
+from typing import BinaryIO
 
-_MARKS = (
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+from charset_normalizer import from_bytes
 
-
-def marked_encoding(start: bytes) -> str | None:
-    """The encoding that a byte-order mark names, or that UTF-16's zero bytes give away."""
-    for mark, encoding in _MARKS:
-        if start.startswith(mark):
-            return encoding
-    even, odd = start[:2000:2].count(0), start[1:2000:2].count(0)
-    if max(even, odd) > len(start[:2000]) / 4 > 10 * min(even, odd):
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return None
+#: With every encoding to choose from, Rivière would be read as Rivičre.
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
+_SAMPLE_BYTES = 2**18
 
 
-def decode(content: bytes, encoding: str = "auto") -> tuple[str, bool]:
-    """The text, and whether Windows-1252 had to be assumed for any of it."""
-    marked = marked_encoding(content)
-    if encoding != "auto" or marked not in (None, "utf-8-sig"):
-        return content.decode(marked or encoding), False
-    content = content.removeprefix(codecs.BOM_UTF8)
-    try:
-        return content.decode("utf-8"), False
-    except UnicodeDecodeError:
-        # Line by line, because a file that many hands added to can hold both encodings.
-        return "".join(map(_decode_line, content.splitlines(keepends=True))), True
+def encoding_of(file: BinaryIO) -> str:
+    """From the first part that is more than plain ASCII. Raises UnicodeError."""
+    while sample := file.read(_SAMPLE_BYTES):
+        while sample[-1] > 127 and (more := file.read(4)):  # So that no letter is cut in two.
+            sample += more
+        if not sample.isascii() or b"\0" in sample:
+            break
+    # Tables of codes and numbers look like noise beside prose, so none is refused for that.
+    found = from_bytes(sample, cp_isolation=_ENCODINGS, threshold=10, preemptive_behaviour=False)
+    if (best := found.best()) is None or (b"\0" in sample and not re.search("[ -~]", str(best))):
+        raise UnicodeError("it is none of UTF-8, UTF-16 and Windows-1252")
+    # Bytes are hardly ever valid UTF-8 by chance, however odd its letters look.
+    is_utf_8 = b"\0" not in sample and any(match.encoding == "utf_8" for match in found)
+    return "utf_8" if is_utf_8 else best.encoding
 
 
-def _decode_line(line: bytes) -> str:
-    try:
-        return line.decode("utf-8")
-    except UnicodeDecodeError:
-        return line.decode("cp1252")
+def decode(content: bytes) -> str:
+    return content.decode(encoding_of(io.BytesIO(content))).removeprefix("\ufeff")

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 #: Text without its outer spaces, or a number that a workbook stored as one.
 Cell = str | float
@@ -14,6 +15,16 @@ UNCALCULATED = "#UNCALCULATED!"
 _ERROR = re.compile(r"#[¡¿]?[^\W\d]{3,20}(/0)?[!?]|Err:\d{3}|#{3,}")
 
 
+LONG_ROW = (
+    "the row has more cells than the header",
+    "Put quotes around a value that holds the separator, or add the missing header.",
+)
+
+
+def cell_of(text: str) -> str:
+    return text.strip().rstrip("\x1a")  # That is the end-of-file mark of DOS.
+
+
 def is_error(cell: Cell) -> bool:
     """Whether a spreadsheet has put an error in place of the value. #N/A is a missing value."""
     return isinstance(cell, str) and bool(_ERROR.fullmatch(cell))
@@ -22,9 +33,9 @@ def is_error(cell: Cell) -> bool:
 class Unreadable(Exception):
     """Nothing can be taken from this file."""
 
-    def __init__(self, cause: str, remedy: str, row: int | None = None, sheet: str = "") -> None:
+    def __init__(self, cause: str, remedy: str, row: int | None = None) -> None:
         super().__init__(cause)
-        self.cause, self.remedy, self.row, self.sheet = cause, remedy, row, sheet
+        self.cause, self.remedy, self.row = cause, remedy, row
 
 
 def past_limit(what: str, limit: int, unit: str) -> Unreadable:
@@ -51,6 +62,11 @@ class Sheet:
     name: str = ""
     #: None for a workbook.
     delimiter: str | None = None
+    #: For text: all its rows in DuckDB, the empty ones too, as the columns c0, c1 and so on.
+    grid: Callable[[], AbstractContextManager[Any]] | None = None
+    lines: int = 0
+    #: The text is not Unicode, and is taken to be Windows-1252.
+    assumed_encoding: bool = False
     #: The file starts with a quote, as R's do.
     quoted: bool = False
     #: The merged cells that hold a value. It stands in their left column, on each of their rows.
@@ -59,3 +75,6 @@ class Sheet:
     hidden_columns: frozenset[int] = frozenset()
     #: The sheet has formulas, and was saved without calculating them again.
     stale: bool = False
+    hidden: bool = False
+    #: An error, a formula without a result, or a merged cell may have come as an empty cell or a 0.
+    blind: bool = False

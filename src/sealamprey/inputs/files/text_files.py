@@ -1,112 +1,189 @@
-"""Delimited text, in each of the ways in which it could be split."""
+"""Text to cells, by DuckDB's CSV reader. A file of any size is streamed."""
 
-import csv
+import codecs
 import re
 from collections.abc import Iterator
-from functools import partial
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
 from pathlib import Path
 
+import duckdb
+import numpy as np
+
 from sealamprey.inputs import limits
-from sealamprey.inputs.files.encoding import decode, marked_encoding
-from sealamprey.inputs.files.sheet import Cell, Sheet, Unreadable, past_limit
+from sealamprey.inputs.files.encoding import encoding_of
+from sealamprey.inputs.files.sheet import LONG_ROW, Cell, Sheet, Unreadable, cell_of, past_limit
 
+#: The header shows which it is. DuckDB's sniffer is misled by decimal commas and by titles.
 DELIMITERS = ",;\t| "
+_BLOCK_BYTES, _HEAD_ROWS = 2**19, 2000
+#: Room for rows that are longer than any in the first block.
+_SPARE_COLUMNS = 4
 _RESAVE = "Save it from Excel as CSV UTF-8 or as a workbook"
+_OPEN_QUOTE = (
+    "a quote opens here and is not closed in this row",
+    "Close or remove the quote. If this is the last row, the file may have been cut short.",
+)
+_MIXED = "the file is damaged, or mixes encodings", f"{_RESAVE}, or set reading.encoding."
+#: By a sign in DuckDB's message, the cause and the remedy.
+_FAULTS = {"Expected Number of": LONG_ROW, "unterminated quote": _OPEN_QUOTE, "unicode": _MIXED}
+#: A letter of UTF-8 that is read as Windows-1252.
+_GARBLED = re.compile("Ã[\x80-\xbf]|Â[°²³µ\xa0]|â€")
 
 
-def read_text(path: Path, encoding: str) -> tuple[list[Sheet], bool]:
-    """The file split at each delimiter, and whether Windows-1252 had to be assumed."""
-    _check_size(path)
-    try:
-        text, assumed = decode(path.read_bytes(), encoding)
-    except UnicodeError:
-        raise Unreadable(
-            "the file is damaged, or in an encoding that it does not name",
-            f"{_RESAVE}, or set reading.encoding.",
-        ) from None
-    if "\0" in text:
-        line = text.count("\n", 0, text.index("\0")) + 1
-        raise Unreadable(
-            "the file is damaged, or is neither text nor a workbook", f"{_RESAVE}.", line
-        )
-    return sheets_of(text.rstrip("\x1a")), assumed  # That is the end-of-file mark of DOS.
-
-
-def sheets_of(text: str) -> list[Sheet]:
-    quoted = text.startswith('"')
-    return [Sheet(partial(_rows, text, d), delimiter=d, quoted=quoted) for d in DELIMITERS]
-
-
-def _check_size(path: Path) -> None:
-    """Count the lines, and measure the longest, before holding any in memory."""
-    with path.open("rb") as file:
-        encoding = marked_encoding(file.read(2000)) or "latin-1"
-    lines = unfinished = 0
-    with path.open(encoding=encoding, errors="replace") as text:
-        while chunk := text.read(limits.LINE_CHARACTERS):
-            lines += chunk.count("\n")
-            if lines > limits.ROWS:
-                raise past_limit("the file is", limits.ROWS, "rows")
-            if unfinished + len(chunk.partition("\n")[0]) > limits.LINE_CHARACTERS:
-                raise past_limit("a line is", limits.LINE_CHARACTERS, "characters")
-            unfinished = len(chunk.rpartition("\n")[2]) + (0 if "\n" in chunk else unfinished)
-
-
-def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[Cell]]]:
-    lines = _Lines(text)
-    for number, row in enumerate(_split(lines, delimiter), start=1):
-        if len(row) > 1 and lines.taken > 1 and _swallows_rows(row, delimiter):
-            raise _open_quote(number)
-        if lines.ended:  # The reader asked for more, so it was still inside quotes.
-            raise _open_quote(number)
-        lines.taken = 0
-        cells: list[Cell] = [cell.strip() for cell in row]
-        if any(cells):
-            yield number, cells
-
-
-def _split(lines: "_Lines", delimiter: str) -> Iterator[list[str]]:
-    try:
-        yield from csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    except csv.Error:  # A field of over 128 kB.
-        raise _open_quote(lines.number - lines.taken + 1) from None
-
-
-def _swallows_rows(row: list[str], delimiter: str) -> bool:
-    """Whether a quoted cell with line breaks has the look of whole rows."""
-    broken = [cell for cell in row if "\n" in cell]
-    return delimiter != " " and any(cell.count(delimiter) >= len(row) - 1 > 0 for cell in broken)
-
-
-def _open_quote(row: int) -> Unreadable:
-    return Unreadable(
-        "a quote opens here and is not closed in this row",
-        "Close or remove the quote. If this is the last row, the file may have been cut short.",
-        row,
-    )
-
-
+@dataclass(frozen=True)
 class _Lines:
-    """The lines of a text, with a count of those taken for the current row."""
-
-    def __init__(self, text: str) -> None:
-        self._lines = _split_lines(text)
-        self.number = self.taken = 0
-        self.ended = False
-
-    def __iter__(self) -> "_Lines":
-        return self
-
-    def __next__(self) -> str:
-        line = next(self._lines, None)
-        if line is None:
-            self.ended = True
-            raise StopIteration
-        self.number += 1
-        self.taken += 1
-        return line
+    count: int
+    #: The last with an odd number of quotes, or 0. If there is one, a cell may hold a line break.
+    wrapped: int
 
 
-def _split_lines(text: str) -> Iterator[str]:
-    for line in re.finditer(r"([^\r\n]*)(?:\r\r?\n|\r|\n)|([^\r\n]+)", text):
-        yield f"{line[1] or line[2] or ''}\n"
+def read_text(
+    path: Path, encoding: str, database: duckdb.DuckDBPyConnection, copy: Path
+) -> list[Sheet]:
+    """The file as each delimiter splits it. `copy` is a free name, in case it must be rewritten."""
+    try:
+        with path.open("rb") as file:
+            used = encoding_of(file) if encoding == "auto" else encoding
+        assumed = encoding == "auto" and used == "cp1252"
+        lines = _lines(path) if codecs.lookup(used).name == "utf-8" else None
+        if not lines or lines.wrapped:
+            _rewrite(path, used, path := copy, assumed=assumed)
+            lines = _lines(path) or _Lines(0, wrapped=0)
+    except UnicodeError:
+        raise Unreadable(*_MIXED) from None
+    with path.open("rb") as file:
+        head = file.read(_BLOCK_BYTES).removeprefix(codecs.BOM_UTF8)
+    sheets = []
+    for delimiter in [d for d in DELIMITERS if d.encode() in head] or [","]:
+        width = 1 + max(line.count(delimiter.encode()) for line in head.split(b"\n"))
+        split = _Split(database, path, delimiter, width, lines)
+        quoted = head.startswith(b'"')
+        sheets.append(Sheet(split.rows, "", delimiter, split.grid, lines.count, assumed, quoted))
+    return sheets
+
+
+def _lines(path: Path) -> _Lines | None:
+    """None where DuckDB would miscount them: it skips empty lines, and takes one kind of end."""
+    count, wrapped, kinds = 0, 0, set()
+    with path.open("rb") as file:
+        while block := file.read(_BLOCK_BYTES) + file.readline(limits.LINE_CHARACTERS + 1):
+            if (at := block.find(b"\0")) >= 0:
+                cause = "the file is damaged, or is neither text nor a workbook"
+                raise Unreadable(cause, f"{_RESAVE}.", count + block.count(b"\n", 0, at) + 1)
+            content = np.frombuffer(block, np.uint8)
+            ends = np.flatnonzero(content == ord("\n"))
+            lengths = np.diff(ends, prepend=-1, append=len(block))
+            if has_returns := b"\r" in block:
+                kinds.add(np.array_equal(np.flatnonzero(content == ord("\r")) + 1, ends))
+            kinds.add(has_returns)
+            if len(kinds) > 1 or (lengths[:-1] <= 1 + has_returns).any():
+                return None
+            if lengths.max() > limits.LINE_CHARACTERS:
+                raise past_limit("a line is", limits.LINE_CHARACTERS, "characters")
+            if b'"' in block:
+                quotes = np.flatnonzero(content == ord('"'))
+                odd = np.diff(quotes.searchsorted(np.append(ends, len(block))), prepend=0) % 2
+                wrapped = count + 1 + int(odd.nonzero()[0][-1]) if odd.any() else wrapped
+            count += len(ends) + (not block.endswith(b"\n"))
+    return _Lines(count, wrapped)
+
+
+def _rewrite(path: Path, encoding: str, copy: Path, *, assumed: bool) -> None:
+    """As UTF-8, with one kind of line end and a space on each empty line.
+
+    One more such line follows, which a quote that is never closed will be seen to swallow.
+    """
+    lines = "\n"
+    with path.open(encoding=encoding) as text, copy.open("w", encoding="utf-8", newline="") as out:
+        while block := text.read(_BLOCK_BYTES) + text.readline(limits.LINE_CHARACTERS + 1):
+            if assumed and not block.isascii() and _GARBLED.search(block):
+                raise Unreadable(*_MIXED)
+            lines = "\n" + block.removeprefix("\ufeff")
+            out.write(lines.replace("\n\n", "\n \n").replace("\n\n", "\n \n")[1:])
+        out.write(" \n" if lines.endswith("\n") else "\n \n")
+
+
+@dataclass
+class _Split:
+    """A file as one delimiter splits it."""
+
+    database: duckdb.DuckDBPyConnection
+    path: Path
+    delimiter: str
+    width: int
+    lines: _Lines
+
+    def rows(self) -> Iterator[tuple[int, list[Cell]]]:
+        for number, row in enumerate(chain(self._head, self._rest()), start=1):
+            cells: list[Cell] = [cell_of(cell) for cell in row if cell is not None]
+            if any(cells):
+                yield number, cells
+
+    @contextmanager
+    def grid(self) -> Iterator[duckdb.DuckDBPyRelation]:
+        with self._opened() as cursor:
+            self._refuse_swallowed_rows(cursor.view("lines"))
+            yield cursor.view("lines")
+
+    @cached_property
+    def _head(self) -> list[tuple[str | None, ...]]:
+        with self._opened() as cursor:
+            return cursor.execute(f"FROM lines LIMIT {_HEAD_ROWS}").fetchall()
+
+    def _rest(self) -> Iterator[tuple[str | None, ...]]:
+        if len(self._head) == _HEAD_ROWS or self.lines.wrapped:
+            with self._opened() as cursor:
+                self._refuse_swallowed_rows(cursor.view("lines"))
+                cursor.execute(f"FROM lines OFFSET {_HEAD_ROWS}")
+                while rows := cursor.fetchmany(_HEAD_ROWS):
+                    yield from rows
+
+    @contextmanager
+    def _opened(self) -> Iterator[duckdb.DuckDBPyConnection]:
+        """With the view `lines`. A cell that its row lacks is NULL, as is a gap between spaces."""
+        if self.width > limits.COLUMNS:
+            raise past_limit("the table is", limits.COLUMNS, "columns")
+        try:
+            with self.database.cursor() as cursor:
+                lines = cursor.read_csv(
+                    re.sub(r"[*?\[]", r"[\g<0>]", str(self.path.absolute())),  # It is no pattern.
+                    columns={f"c{at}": "VARCHAR" for at in range(self.width + _SPARE_COLUMNS)},
+                    auto_detect=False,
+                    header=False,
+                    sep=self.delimiter,
+                    quotechar='"',
+                    escapechar='"',
+                    null_padding=True,
+                    na_values=["" if self.delimiter == " " else "\0"],
+                    allow_quoted_nulls=False,
+                    parallel=not self.lines.wrapped,
+                    compression="none",
+                    hive_partitioning=False,
+                )
+                yield cursor.register("lines", lines)
+        except duckdb.Error as error:
+            line = re.search(r"CSV Error on Line: (\d+)", str(error))
+            other = "the file cannot be split into rows and cells", f"{_RESAVE}."
+            fault = next((fault for sign, fault in _FAULTS.items() if sign in str(error)), other)
+            raise Unreadable(*fault, line and int(line[1])) from None
+
+    def _refuse_swallowed_rows(self, relation: duckdb.DuckDBPyRelation) -> None:
+        """Two stray quotes make one cell of all the rows between them. And DuckDB can drop a
+        last row whose quote is never closed.
+        """
+        if not self.lines.wrapped:
+            return
+        broken = f"contains(concat({', '.join(relation.columns)}), chr(10))"
+        (rows,) = relation.aggregate("count(*)").fetchall()[0]
+        breaks = 0
+        for number, *row in relation.project("row_number() OVER (), *").filter(broken).fetchall():
+            cells = [cell for cell in row if cell is not None]
+            breaks += sum(cell.count("\n") for cell in cells)
+            most = max(cell.count(self.delimiter) for cell in cells if "\n" in cell)
+            if self.delimiter != " " and most >= len(cells) - 1 > 0:
+                raise Unreadable(*_OPEN_QUOTE, number)
+        if rows + breaks < self.lines.count:
+            raise Unreadable(*_OPEN_QUOTE, self.lines.wrapped - breaks)

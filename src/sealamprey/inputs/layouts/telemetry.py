@@ -1,12 +1,8 @@
-"""Other programs' telemetry files, as our tables: OTN, VUE, and GLATOS's receivers and workbook."""
+"""Other programs' telemetry files, as our tables: OTN, VUE, Fathom and GLATOS's receivers."""
 
-import re
 import zoneinfo
 from dataclasses import replace
 from typing import Any
-
-import numpy as np
-import pandas as pd
 
 from sealamprey.inputs.parsing.header import Layout
 from sealamprey.inputs.rows import Rows
@@ -14,7 +10,7 @@ from sealamprey.inputs.schema import InputColumn, choices
 from sealamprey.inputs.tables.catalog import TABLES
 
 #: The zones of GLATOS_TIMEZONE. Those named after a region keep daylight saving time.
-_ZONES = choices(
+ZONES = choices(
     eastern="America/New_York",
     central="America/Chicago",
     atlantic="America/Halifax",
@@ -27,17 +23,18 @@ _ZONES = choices(
     utc="UTC",
     gmt="UTC",
 )
-_LIFE = re.compile(r"(\d{1,3}(?:,\d{3})+|\d+(?:\.\d+)?) ?(d|days?)?", re.I | re.ASCII)
 _TIME = "detection_timestamp_utc"
+#: Fathom's file has rows of many kinds. This column is DET in those that are detections.
+RECORD = "record_type"
 
 
-def _as(table: str, name: str, *headers: str, **changes: Any) -> InputColumn:
+def headed(table: str, name: str, *headers: str, **changes: Any) -> InputColumn:
     """One of our columns under another program's headers."""
     return replace(TABLES[table].column(name), headers=headers, aliases=(), **changes)
 
 
 def _detections(name: str, *headers: str, **changes: Any) -> InputColumn:
-    return _as("detections", name, *headers, **changes)
+    return headed("detections", name, *headers, **changes)
 
 
 def _split_tags(rows: Rows) -> None:
@@ -63,53 +60,9 @@ def _otn(rows: Rows) -> None:
 
 
 def _zone_named(name: str) -> str:
-    if known := _ZONES.get(name.casefold() or "utc"):
+    if known := ZONES.get(name.casefold() or "utc"):
         return known
     return name if "/" in name and name in zoneinfo.available_timezones() else ""
-
-
-def _in_utc(local: pd.Series, zones: pd.Series) -> pd.Series:
-    """Times as text, each from its own zone. A repeated hour is the later one."""
-    times = pd.to_datetime(local.replace("", None), format="ISO8601").astype("M8[us]")
-    for zone, own in times.groupby(zones):
-        zoned = own.dt.tz_localize(zone, np.zeros(len(own), bool), pd.Timedelta(hours=1))
-        times[own.index] = zoned.dt.tz_convert(None)
-    return times.dt.strftime("%Y-%m-%d %H:%M:%S").fillna("").astype(str)
-
-
-def _tagging(rows: Rows) -> None:
-    frame = rows.frame
-    for name in ("animal_id", "code_space", "released", "local_release", "zone", "tag_life"):
-        frame[name] = frame.get(name, "")
-    frame["transmitter"] = (frame["code_space"] + "-" + frame["tag_id"]).str.strip("-")
-
-    is_local = (frame["released"] == "") & (frame["local_release"] != "")
-    message = "a local time of release without its zone is taken as UTC"
-    remedy = "Fill in GLATOS_TIMEZONE, with Eastern or Central."
-    rows.warn(is_local & (frame["zone"] == ""), "local_release", message, remedy)
-    local = _in_utc(frame["local_release"], frame["zone"].replace("", "UTC"))
-    frame["released"] = frame["released"].mask(is_local, local)
-
-    if "caught" in frame:  # A date of capture is a local one.
-        day = frame["caught"].where(frame["caught"].str.endswith(" 00:00:00"), "")
-        evening = day.str.replace("00:00:00", "23:59:59").where(frame["zone"] != "", "")
-        frame["caught_until"] = _in_utc(evening, frame["zone"].replace("", "UTC"))
-
-    if "tag_life_days" not in frame:
-        days = frame["tag_life"].str.extract(f"^{_LIFE.pattern}$", flags=_LIFE.flags)[0]
-        frame["tag_life_days"] = days.str.replace(",", "").astype(float).replace(0, np.nan)
-        unread = (frame["tag_life"] != "") & frame["tag_life_days"].isna()
-        message = "not a number of days, so the tag's life is taken as unknown"
-        rows.warn(unread, "tag_life", message, "Write it as 120, or as 120 days.")
-
-    # GLATOS names a fish after its tag where it has no id. A tag can serve one fish after another.
-    unnamed = frame["animal_id"] == ""
-    releases = frame["released"].where(unnamed).groupby(frame["transmitter"]).transform("nunique")
-    stand_in = frame["transmitter"] + (" " + frame["released"].str[:10]).where(releases > 1, "")
-    frame["animal_id"] = frame["animal_id"].mask(unnamed, stand_in)
-    nameless = frame["animal_id"] == ""
-    rows.error(nameless, "tag_id", "the fish has neither an id nor a tag", "Fill in one of them.")
-    rows.drop(nameless, faulty=True)
 
 
 _OTN = Layout(
@@ -142,42 +95,40 @@ _VUE = Layout(
     "A VUE export",
     _split_tags,
     in_utc=True,
+    short_rows=True,
+)
+_FATHOM = Layout(
+    (
+        InputColumn(RECORD, "code", headers=("DET_DESC",)),
+        _detections(_TIME, "Time"),
+        InputColumn(
+            "hours_ahead", "number", "", False, least=-14, most=14, headers=("Time Offset (h)",)
+        ),
+        _detections("receiver_sn", "Serial Number"),
+        _detections("transmitter_id", "Full ID"),
+        _detections("glatos_array", "Station Name", required=False),
+        _detections("deploy_lat", "Latitude"),
+        _detections("deploy_long", "Longitude"),
+    ),
+    "A Fathom export",
+    _split_tags,
+    in_utc=True,
+    short_rows=True,
 )
 _RECEIVER_FILE = Layout(
     (
-        _as("receivers", "receiver_sn", "ins_serial_no"),
-        _as("receivers", "glatos_array", "glatos_array"),
-        _as("receivers", "deployed", "deploy_date_time"),
-        _as("receivers", "recovered", "recover_date_time"),
-        _as("receivers", "latitude", "deploy_lat", lenient=True),
-        _as("receivers", "longitude", "deploy_long", lenient=True),
-        _as("receivers", "glatos_project", "glatos_project"),
+        headed("receivers", "receiver_sn", "ins_serial_no"),
+        headed("receivers", "glatos_array", "glatos_array"),
+        headed("receivers", "deployed", "deploy_date_time"),
+        headed("receivers", "recovered", "recover_date_time"),
+        headed("receivers", "latitude", "deploy_lat", lenient=True),
+        headed("receivers", "longitude", "deploy_long", lenient=True),
+        headed("receivers", "glatos_project", "glatos_project"),
     ),
     "The GLATOS receiver file",
     in_utc=True,
 )
-_TAGGING = Layout(
-    (
-        _as("tagged_fish", "animal_id", "ANIMAL_ID", required=False),
-        InputColumn("code_space", "code", required=False, headers=("TAG_CODE_SPACE",)),
-        InputColumn("tag_id", "code", default="", headers=("TAG_ID_CODE",)),
-        _as("tagged_fish", "release_site", "RELEASE_LOCATION"),
-        _as("tagged_fish", "released", "UTC_RELEASE_DATE_TIME"),
-        InputColumn("local_release", "time", required=False, headers=("GLATOS_RELEASE_DATE_TIME",)),
-        InputColumn(
-            "zone", "choice", "", False, choices=_ZONES, headers=("GLATOS_TIMEZONE",), lenient=True
-        ),
-        InputColumn("tag_life", "code", required=False, headers=("EST_TAG_LIFE",), lenient=True),
-        _as("tagged_fish", "caught", "GLATOS_CAUGHT_DATE"),
-        *(TABLES["tagged_fish"].column(name) for name in ("trap_site", "tag_kind", "sex")),
-    ),
-    "The Tagging sheet of a GLATOS workbook",
-    _tagging,
-    in_utc=True,
-)
-
-LAYOUTS = {
-    "detections": (_OTN, _VUE),
+LAYOUTS: dict[str, tuple[Layout, ...]] = {
+    "detections": (_OTN, _VUE, _FATHOM),
     "receivers": (_RECEIVER_FILE,),
-    "tagged_fish": (_TAGGING,),
 }

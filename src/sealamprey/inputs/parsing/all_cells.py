@@ -1,39 +1,34 @@
 """Every cell of a file's data rows as text, so that it can be written out again for R."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
 from sealamprey.inputs.files.sheet import Cell
-from sealamprey.inputs.parsing.body import starts_with_row_names
 from sealamprey.inputs.parsing.cells import is_missing
 from sealamprey.inputs.parsing.header import Header
-from sealamprey.inputs.parsing.numbers import decimal_mark, to_number
+from sealamprey.inputs.parsing.numbers import to_number
 
 _PLAIN_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 
 
-def all_cells(header: Header, data: pd.DataFrame, decimal: str) -> pd.DataFrame:
-    """The cells under each header, by row number. `data` has the data rows' unread cells.
+def all_cells(header: Header, rows: Iterable[int], decimal: str) -> pd.DataFrame:
+    """The cells of these rows under each header, by row number.
 
     Only what R could not read is changed: decimal commas, thousands separators, and a missing
     number that is written as neither NA nor nothing.
     """
-    numeric = [(c, at[0]) for c, at in header.found if c.kind in ("count", "number", "year")]
-    if decimal == "auto":
-        cells_read = ((c, data[c.name].unique()) for c, _ in numeric if c.kind != "year")
-        decimal = decimal_mark(cells_read, header.sheet.delimiter)
     codes = {positions[0] for column, positions in header.found if column.kind == "code"}
-    shift, wanted = int(starts_with_row_names(header)), set(data["_row"])
-    body = {number: cells for number, cells in header.sheet.rows() if number in wanted}
+    wanted = set(rows)
+    body = {number: cells for number, cells in header.body() if number in wanted}
     columns: dict[str, np.ndarray] = {}
-    for position, title in enumerate(header.cells):
+    for at, title in enumerate(header.cells):
         if title and title not in columns:
-            at = position + shift
             cells = np.array([row[at] if at < len(row) else "" for row in body.values()], object)
             which, distinct = pd.factorize(cells)
-            texts = _as_text(list(distinct), decimal, is_code=position in codes)
+            texts = _as_text(list(distinct), decimal, is_code=at in codes)
             columns[title] = np.array(texts, object)[which]
     return pd.DataFrame(columns, list(body), dtype=object)
 

@@ -6,10 +6,10 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from sealamprey.inputs.files.sheet import Cell
+from sealamprey.inputs.files.sheet import LONG_ROW, Cell
 from sealamprey.inputs.parsing import dates
 from sealamprey.inputs.parsing.cells import is_missing
-from sealamprey.inputs.parsing.header import Header, positions_of
+from sealamprey.inputs.parsing.header import Header
 from sealamprey.inputs.parsing.numbers import to_number
 from sealamprey.inputs.rows import Rows
 from sealamprey.inputs.schema import fold_header
@@ -24,41 +24,23 @@ _MENTIONS_TOTAL = re.compile(rf"\b({_TOTAL})\b", re.I)
 
 def body_cells(header: Header) -> pd.DataFrame:
     """The cells of the header's columns, with what is needed to tell each row's kind."""
-    shift = int(starts_with_row_names(header))
-    width = len(header.cells) + shift
-    named = max(i for i, cell in enumerate(header.cells) if cell) + 1 + shift
-    positions = [found[0] + shift for _, found in header.found]
-    filters = [positions_of(text, header.cells) for text in header.layout.filters]
-    positions += [found[0] + shift for found in filters if found]
+    width = len(header.cells)
+    named = max(i for i, cell in enumerate(header.cells) if cell) + 1
+    positions = [found[0] for _, found in header.found]
+    positions += [found[0] for found in header.filters if found]
     delimited = header.sheet.delimiter is not None
     records = []
-    for number, cells in header.sheet.rows():
-        if number > header.row:
-            filled = [cell for cell in cells if cell != ""]
-            short = delimited and len(cells) < named
-            long = delimited and any(cells[width:])
-            cells = cells + [""] * (width - len(cells))
-            records.append(
-                (number, filled[0], len(filled), short, long, *(cells[p] for p in positions))
-            )
+    for number, cells in header.body():
+        filled = [cell for cell in cells if cell != ""]
+        short = delimited and len(cells) < named
+        long = delimited and any(cells[width:])
+        cells = cells + [""] * (width - len(cells))
+        records.append(
+            (number, filled[0], len(filled), short, long, *(cells[p] for p in positions))
+        )
     names = ["_row", "_first", "_filled", "_short", "_long", *(c.name for c, _ in header.found)]
-    names += [f"_where_{number}" for number, found in enumerate(filters) if found]
+    names += [f"_where_{number}" for number, found in enumerate(header.filters) if found]
     return pd.DataFrame(records, columns=names, dtype=object).astype({"_row": int, "_filled": int})
-
-
-def starts_with_row_names(header: Header) -> bool:
-    """R's write.table gives the row names no header, so every row is one cell longer."""
-    if header.sheet.delimiter is None:
-        return False
-    names, ends_empty = [], True
-    for number, cells in header.sheet.rows():
-        if number > header.row:
-            if len(cells) != len(header.cells) + 1:
-                return False
-            names.append(cells[0])
-            ends_empty = ends_empty and cells[-1] == ""
-    counted = names == [str(n) for n in range(1, len(names) + 1)]
-    return not ends_empty and (counted or (header.sheet.quoted and len(set(names)) == len(names)))
 
 
 def keep_data_rows(rows: Rows, header: Header) -> None:
@@ -102,15 +84,10 @@ def keep_data_rows(rows: Rows, header: Header) -> None:
     message = "the row has no value in any column that is read"
     rows.set_aside(empty, None, message, "Fill it in, if it is a record.")
 
-    rows.error(
-        rows["_long"],
-        None,
-        "the row has more cells than the header",
-        "Put quotes around a value that holds the separator, or add the missing header.",
-    )
+    rows.error(rows["_long"], None, *LONG_ROW)
     rows.drop(rows["_long"], faulty=True)
     rows.warn(
-        rows["_short"],
+        rows["_short"].astype(bool) & (not header.layout.short_rows),
         None,
         "the row has fewer cells than the header, so the last ones are taken as empty",
         "Check that no cell was left out, and that the file was not cut short.",

@@ -47,10 +47,9 @@ def error_fault(cell: Cell, *, for_number: bool = False) -> Fault:
 
 def convert(cell: Cell, column: InputColumn, decimal: str) -> str | float | Fault:
     """The value of a cell that is not missing. Dates are read as a column, in `dates`."""
-    for_number = column.kind in ("year", "count", "number")
     if is_error(cell):
-        return error_fault(cell, for_number=for_number)
-    if for_number:
+        return error_fault(cell, for_number=column.is_number)
+    if column.is_number:
         return _number(cell, column, decimal)
     code = _code(cell, decimal, whole_numbers=column.kind != "text")
     if isinstance(code, Fault) or column.kind in ("code", "text"):
@@ -94,7 +93,7 @@ def _code(cell: Cell, decimal: str, *, whole_numbers: bool) -> str | Fault:
 
 
 def _number(cell: Cell, column: InputColumn, decimal: str) -> float | Fault:
-    scale = 1.0
+    scale = column.scale
     if column.percent and isinstance(cell, str) and cell.endswith("%"):
         cell, scale = cell[:-1].strip(), column.percent
     point, comma = to_number(cell, "point"), to_number(cell, "comma")
@@ -111,7 +110,7 @@ def _number(cell: Cell, column: InputColumn, decimal: str) -> float | Fault:
             "the file does not show whether this mark is for decimals or for thousands",
             "Set reading.decimal to point or comma.",
         )
-    return _within_bounds(value * scale, column)
+    return _within_bounds((value - column.zero) * scale, column)
 
 
 def _within_bounds(value: float, column: InputColumn) -> float | Fault:

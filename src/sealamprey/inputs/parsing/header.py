@@ -1,16 +1,19 @@
 """Find the header: the sheet or delimiter, the row and the layout that fit a table best."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import islice, takewhile
 
 from sealamprey.inputs import limits
 from sealamprey.inputs.files.sheet import Cell, Sheet, Span, Unreadable, past_limit
+from sealamprey.inputs.parsing import units
 from sealamprey.inputs.rows import Rows
 from sealamprey.inputs.schema import Forms, InputColumn, fold_header
 
 #: A cell that is merged over more rows than this is a label beside the table, and not a title.
 _MOST_TIERS = 4
+_ROWS_SAMPLED = 1500
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,10 @@ class Layout:
     history_has: str | None = None
     #: Its times are UTC by definition, whatever zone the study gives to its other files.
     in_utc: bool = False
+    #: The program that writes it leaves the empty cells off the end of a row.
+    short_rows: bool = False
+    #: The name of the sheet that holds the rest of its table.
+    goes_on_in: str = ""
     forms: tuple[Forms, ...] = ()
     #: From the file's entry in config.yaml: the header of each column under `columns`, the value of
     #: each under `values`, and the headers under `where`.
@@ -60,6 +67,18 @@ class Header:
     chosen: tuple[tuple[str, ...] | None, ...]
     #: The merged cells that its titles stand in.
     merged: tuple[Span, ...] = ()
+
+    def body(self) -> Iterator[tuple[int, list[Cell]]]:
+        return ((number, cells) for number, cells in self.sheet.rows() if number > self.row)
+
+    @cached_property
+    def first_rows(self) -> list[list[Cell]]:
+        return [cells for _, cells in islice(self.body(), _ROWS_SAMPLED)]
+
+    @property
+    def filters(self) -> list[list[int]]:
+        """For each header under `where`, its positions."""
+        return [positions_of(text, self.cells) for text in self.layout.filters]
 
     @property
     def names(self) -> set[str]:
@@ -141,11 +160,14 @@ def find_header(sheets: Sequence[Sheet], layouts: Sequence[Layout]) -> Header:
         if candidates:
             best.append(max(candidates, key=lambda header: header.fit))
     if faults and not any(header.found for header in best):
-        raise faults[0]
+        raise max(faults, key=lambda fault: fault.row or 0)  # A wrong one fails sooner.
     if not best:
         raise Unreadable("the file is empty", "Fill it in, or take it out of config.yaml.")
     fitting = [h for h in best if h.plain] or [h for h in best if h.complete]
-    complete = [header.sheet.name for header in fitting if header.sheet.name]
+    sequels = {fold_header(h.layout.goes_on_in) for h in fitting} - {""}
+    best = [header for header in best if fold_header(header.sheet.name) not in sequels]
+    names = (header.sheet.name for header in fitting if header.sheet.name)
+    complete = [name for name in dict.fromkeys(names) if fold_header(name) not in sequels]
     if len(complete) > 1:
         raise Unreadable(
             f"several sheets hold such a table: {', '.join(complete)}",
@@ -154,6 +176,23 @@ def find_header(sheets: Sequence[Sheet], layouts: Sequence[Layout]) -> Header:
     header = max(best, key=lambda h: (h.fit, h.sheet.delimiter != " " and len(h.cells)))
     if len(header.cells) > limits.COLUMNS:
         raise past_limit("the table is", limits.COLUMNS, "columns")
+    return _beside_row_names(header)
+
+
+def _beside_row_names(header: Header) -> Header:
+    """R's write.table gives the row names no header, so every row is one cell longer."""
+    if header.sheet.delimiter is None:
+        return header
+    rows = header.first_rows
+    names = [cells[0] for cells in rows]
+    counted = names == [str(n) for n in range(1, len(names) + 1)]
+    if (
+        all(len(cells) == len(header.cells) + 1 for cells in rows)
+        and any(cells[-1] != "" for cells in rows)
+        and (counted or (header.sheet.quoted and len(set(names)) == len(names)))
+    ):
+        found = [(column, [at + 1 for at in positions]) for column, positions in header.found]
+        return replace(header, cells=["", *header.cells], found=found)
     return header
 
 
@@ -194,9 +233,7 @@ def _known(sheet: Sheet, layouts: Sequence[Layout], cells: list[Cell]) -> set[in
     """The positions of the titles that mean something in any layout."""
     headers = [_match(sheet, layout, 0, cells) for layout in layouts]
     found = [positions for header in headers for _, positions in header.found]
-    found += [
-        positions_of(text, header.cells) for header in headers for text in header.layout.filters
-    ]
+    found += [positions for header in headers for positions in header.filters]
     return {at for positions in found for at in positions}
 
 
@@ -209,7 +246,8 @@ def _match(sheet: Sheet, layout: Layout, number: int, cells: list[Cell]) -> Head
     heads = texts[: limits.COLUMNS + 1]
     found = _by_name(layout, heads)
     aliased = _by_alias(layout, heads, found)
-    found |= aliased
+    aliased |= _by_unit(layout, heads, found | aliased)
+    found = {n: (units.as_headed(c, heads[at[0]]), at) for n, (c, at) in (found | aliased).items()}
     supplied = {*found, *layout.given}
     chosen = tuple(_choose(forms, layout, supplied, set(aliased)) for forms in layout.forms)
     columns = _as_chosen(layout, chosen, sorted(found.values(), key=lambda pair: pair[1]))
@@ -251,6 +289,19 @@ def _by_alias(layout: Layout, texts: list[str], found: _Found) -> _Found:
         if len(positions) == 1 or (positions and not column.required):
             aliased[column.name] = replace(column, lenient=not column.required), positions[:1]
     return aliased
+
+
+def _by_unit(layout: Layout, texts: list[str], found: _Found) -> _Found:
+    """The measurements that are still absent, under their name with another unit."""
+    settled = {*found, *layout.mapped, *layout.given}
+    taken = {position for _, positions in found.values() for position in positions}
+    return {
+        column.name: (replace(column, lenient=not column.required), [at])
+        for column in layout.columns
+        if column.is_number and column.name not in settled
+        for at, text in reversed(list(enumerate(texts)))
+        if at not in taken and units.is_named_by(column, text) and units.converts(column, text)
+    }
 
 
 def _choose(

@@ -2,28 +2,33 @@
 
 import difflib
 import re
-from collections import Counter
 from dataclasses import dataclass, field, replace
+from itertools import product
 
-from sealamprey.inputs.files.sheet import Cell, Unreadable
-from sealamprey.inputs.parsing.body import starts_with_row_names
-from sealamprey.inputs.parsing.cells import is_missing
+from sealamprey.inputs.parsing import units
 from sealamprey.inputs.parsing.header import Header, positions_of
 from sealamprey.inputs.parsing.proposals import Proposal, Spare, yaml_line
 from sealamprey.inputs.problems import Level
 from sealamprey.inputs.rows import Rows, Source, shown
-from sealamprey.inputs.schema import Forms, InputColumn, fold_header, fold_name
+from sealamprey.inputs.schema import Forms, InputColumn, fold_header
 
 #: How alike a header must be, from 0 to 1, to be proposed for a needed and an optional column.
 _ALIKE_IF_NEEDED, _ALIKE_IF_OPTIONAL = 0.6, 0.8
 _BESIDE_A_MATRIX = re.compile(r"total|sum|mark|release|tag|not |never|batch|year", re.I)
-_SPECIES = re.compile(r"(species|spp?|taxon)(name|code|id)?|(common|scientific)name")
 #: Whole numbers that describe one fish, by their folded headers.
 _OF_ONE_FISH = re.compile(
     r".*(length|weight|mass|age|id|no|num|number|code|mm|cm)|tag|pit|fl|tl|trap"
 )
 #: Fewer rows of fish than this can all differ by chance.
 _FEWEST_TOTALS = 3
+#: What pandas, R and Excel add to a header that comes again.
+_COPY, _OF_A_COUNT = r"(\.+\d+| ?\(\d+\))", r"(\.+\d+| ?\(\d+\)|[_ ]?\d)"
+_ONE_OF_TWO = (
+    "Give each its own name. If they are parts of one amount, put their sum in one column."
+)
+_OUR_UNIT = (
+    "Write the unit as one such as (°F), (cfs), (acres), (in) or (lb), or convert the values."
+)
 _IN_ENTRY = "to this file's entry in config.yaml, beside `path`"
 
 
@@ -37,9 +42,8 @@ def check_header(rows: Rows, header: Header, source: Source) -> bool:
     check.unread_columns()
     check.unread_weeks()
     check.assumptions()
-    check.several_species()
     distinct = check.repeated_headers()
-    return header.complete and counted and distinct
+    return check.units() and header.complete and counted and distinct
 
 
 @dataclass(frozen=True)
@@ -176,38 +180,34 @@ class _Check:
                     return False
         return True
 
-    def _cells(self, positions: list[int]) -> list[tuple[Cell, ...]]:
-        header = self.header
-        rows = (cells for number, cells in header.sheet.rows() if number > header.row)
-        last, shift = max(positions), int(starts_with_row_names(header))
-        try:
-            return [tuple(r[at + shift] for at in positions) for r in rows if len(r) > last + shift]
-        except Unreadable:  # The reader of the rows reports it.
-            return []
-
     @property
     def _no_two_rows_alike(self) -> bool:
-        read = self._cells([positions[0] for _, positions in self.header.found])
+        at = [positions[0] for _, positions in self.header.found]
+        read = [tuple(row[i] for i in at) for _, row in self.header.body() if len(row) > max(at)]
         return len(set(read)) == len(read) >= _FEWEST_TOTALS
 
-    def several_species(self) -> None:
-        header = self.header
-        if not self.rows.table.keeps_left_out:
-            return
-        filtered = {at for text in header.layout.filters for at in positions_of(text, header.cells)}
-        named = [at for at in header.spare if _SPECIES.fullmatch(fold_header(header.cells[at]))]
-        if not named or filtered.intersection(named):
-            return
-        cells = Counter(shown(c) for (c,) in self._cells(named[:1]) if not is_missing(c))
-        if len(set(map(fold_name, cells))) > 1:
-            names, text = [name for name, _ in cells.most_common(5)], shown(header.cells[named[0]])
-            self.report(
-                "warning",
-                text,
-                f"the file has several species ({', '.join(names)}), and all are counted together",
-                f"To keep one, add a line like this {_IN_ENTRY}: "
-                + yaml_line("where", {text: names[0]}),
-            )
+    def units(self) -> bool:
+        """A unit is converted or refused. Returns whether to go on."""
+        header, sound = self.header, True
+        measured = [c for c in header.absent if c.is_number and c.name not in header.layout.mapped]
+        for column, text in product(measured, self.spare.cells):
+            if units.heading(text).bracket and units.is_named_by(column, text):
+                message = f"the brackets hold no unit of {column.name}, so the column is not read"
+                self.report("warning", shown(text), message, _OUR_UNIT)
+        for column, (at, *_) in header.found:
+            text, heading = header.cells[at], units.heading(header.cells[at])
+            if (column.scale, column.zero) != (1, 0):
+                self.report("info", text, f"converted to {column.name.partition(' ')[0]}", "")
+            elif heading.bracket and units.own_unit(column).quantity != "number":
+                if units.converts(column, text):
+                    continue
+                # The user has named this header, and its brackets may hold any remark.
+                remark = column.name in header.layout.mapped and not heading.unit
+                name, outcome = column.name.partition(" ")[0], ", so it is read as it is" * remark
+                message = f"{shown(heading.bracket)!r} is no unit that converts to {name}{outcome}"
+                self.report("warning" if remark else "error", text, message, _OUR_UNIT)
+                sound &= remark
+        return sound
 
     def unread_columns(self) -> None:
         layout = self.header.layout
@@ -253,10 +253,14 @@ class _Check:
 
     def repeated_headers(self) -> bool:
         header = self.header
-        filters = [positions_of(text, header.cells) for text in header.layout.filters]
-        repeated = [p for p in (*(p for _, p in header.found), *filters) if len(p) > 1]
+        repeated = [p for p in (*(p for _, p in header.found), *header.filters) if len(p) > 1]
+        for column, (at, *_) in header.found:
+            copy = re.escape(header.cells[at]) + (_OF_A_COUNT if column.kind == "count" else _COPY)
+            copies = [i for i in header.spare if re.fullmatch(copy, header.cells[i], re.I)]
+            if copies and not column.quiet and column.name not in header.layout.mapped:
+                repeated.append([at, *copies])
         for positions in repeated:
             numbers = " and ".join(str(position + 1) for position in positions)
             message = f"columns {numbers} have the same name"
-            self.report("error", header.cells[positions[0]], message, "Give each its own name.")
+            self.report("error", header.cells[positions[0]], message, _ONE_OF_TWO)
         return not repeated

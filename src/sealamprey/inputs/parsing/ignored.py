@@ -7,7 +7,6 @@ import pandas as pd
 
 from sealamprey.inputs.files.sheet import Cell
 from sealamprey.inputs.parsing import dates, times
-from sealamprey.inputs.parsing.body import starts_with_row_names
 from sealamprey.inputs.parsing.cells import is_missing
 from sealamprey.inputs.parsing.header import Header
 from sealamprey.inputs.rows import Ignored, Rows
@@ -22,17 +21,17 @@ _NUMBER = re.compile(r"[-+]?\d{1,15}[.,]\d*", re.ASCII)
 
 def read_ignored(header: Header) -> Ignored:
     """Read the file again for them, which is only done where rows share a key."""
-    shift = int(starts_with_row_names(header))
     read = {positions[0] for column, positions in header.found if not column.quiet}
-    body = {number: cells for number, cells in header.sheet.rows() if number > header.row}
+    body = dict(header.body())
     columns: dict[str, np.ndarray] = {}
     titles: dict[str, str] = {}
-    numbered = bool(shift)
+    numbered = False
     for position, title in enumerate(header.cells):
         if position in read:
             continue
-        at = position + shift
-        cells = np.array([row[at] if at < len(row) else "" for row in body.values()], object)
+        cells = np.array(
+            [row[position] if position < len(row) else "" for row in body.values()], object
+        )
         codes, distinct = pd.factorize(cells)
         if _is_row_number(title, position, cells, len(distinct)):
             numbered = True
@@ -66,7 +65,7 @@ def _comparable(cell: Cell) -> str:
     if _NUMBER.fullmatch(cell):
         return f"{float(cell.replace(',', '.')):.15g}"
     if cell[0].isdigit() and len(cell) < 40:
-        day_first, month_first = dates.readings(cell)
+        day_first, month_first, _ = dates.readings(cell)
         if (day_first or month_first) and (
             day_first == month_first or "" in (day_first, month_first)
         ):

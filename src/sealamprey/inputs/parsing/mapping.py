@@ -10,7 +10,7 @@ import pandas as pd
 
 from sealamprey.inputs import limits
 from sealamprey.inputs.files.sheet import Cell, Unreadable, is_error
-from sealamprey.inputs.options import InputFile, ReadingOptions, unknown_column
+from sealamprey.inputs.options import InputFile, unknown_column
 from sealamprey.inputs.parsing.cells import BOOLEANS, Fault, error_fault, is_missing
 from sealamprey.inputs.parsing.header import Header, Layout
 from sealamprey.inputs.parsing.numbers import to_number
@@ -58,8 +58,8 @@ def given_values(
         replace(header.layout.column(name), required=True, default=None, empty_means="")
         for name in file.values
     ]
-    options = ReadingOptions(decimal="point", date_order=file.date_order)
-    read_values(one, [replace(c, lenient=False) for c in columns], options, ",", time_zone)
+    strict = [replace(column, lenient=False) for column in columns]
+    read_values(one, strict, "point", file.date_order, time_zone)
     if not one.problems:
         return dict(one.frame.drop(columns=["_source", "_row"]).iloc[0])
     for fault in one.problems.frame().itertuples():
@@ -91,7 +91,8 @@ def apply_where(rows: Rows, header: Header, source: Source, file: InputFile) -> 
             fault, where = undecided_by(cell), rows.frame.index.isin(alike.index)
             rows.error(where, name, fault.message, fault.remedy, values=alike)
             rows.whole = False
-    report_left_out(rows, source, file, kept=int(kept.sum()), read=len(kept))
+    counts = rows["_row"].map(lambda row: rows.counts.get(row, 1))
+    _report_left_out(rows, source, file, kept=int(counts[kept].sum()), read=int(counts.sum()))
     rows.frame["_left_out"] = ~kept
     if not rows.table.keeps_left_out or not kept.any():
         rows.drop(~kept)
@@ -169,7 +170,7 @@ def _misspellings(matches: set[Cell], spelled: Mapping[Cell, str]) -> list[Cell]
     return list(dict.fromkeys(close))
 
 
-def report_left_out(rows: Rows, source: Source, file: InputFile, *, kept: int, read: int) -> None:
+def _report_left_out(rows: Rows, source: Source, file: InputFile, *, kept: int, read: int) -> None:
     place = {"file": source.file, "sheet": source.sheet, "column": ", ".join(file.where)}
     if kept:
         message = f"`where` keeps {kept:,} rows, and sets aside {read - kept:,}"

@@ -31,12 +31,15 @@ def to_number(cell: Cell, decimal: str) -> float | None:
 
 
 def decimal_mark(
-    columns: Iterable[tuple[InputColumn, Sequence[Cell]]], delimiter: str | None
+    columns: Iterable[tuple[InputColumn, Sequence[Cell]]],
+    delimiter: str | None,
+    unread: Iterable[Sequence[Cell]] = (),
 ) -> str:
     """A file's decimal mark, from the distinct cells of its columns of numbers.
 
     Most numbers that have a mark can be read in one way only, and they settle it. 1,234 can be
-    read in two. The answer is `unknown` where neither its column nor the delimiter settles those.
+    read in two. The answer is `unknown` where neither its column, the `unread` columns nor the
+    delimiter settles those.
     """
     certain: Counter[str] = Counter()
     likely: Counter[str] = Counter()
@@ -47,7 +50,7 @@ def decimal_mark(
         for text in texts:
             if "," not in text and "." not in text:
                 continue
-            readable = [mark for mark in _PATTERNS if to_number(text, mark) is not None]
+            readable = _marks(text)
             if len(readable) == 1:
                 certain[readable[0]] += 1
             elif readable and ("," in text or delimiter == ";"):
@@ -58,6 +61,16 @@ def decimal_mark(
                     likely["point" if "," in text else "comma"] += 1
     if certain or likely:
         return (certain or likely).most_common(1)[0][0]
+    if doubtful and delimiter != ",":
+        of_numbers = (cells for cells in unread if all(_marks(c) or c in ("", "NA") for c in cells))
+        shown = {_marks(cell) for cells in of_numbers for cell in cells}
+        if len(settled := [marks[0] for marks in shown if len(marks) == 1]) == 1:
+            return settled[0]
     if delimiter == ";" and doubtful:
         return "comma" if doubtful == {","} else "unknown"
     return "unknown" if doubtful and delimiter != "," else "point"
+
+
+def _marks(cell: Cell) -> tuple[str, ...]:
+    """Those with which a cell is a number."""
+    return tuple(mark for mark in _PATTERNS if to_number(cell, mark) is not None)

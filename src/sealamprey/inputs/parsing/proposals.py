@@ -6,16 +6,14 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
 
-from sealamprey.inputs.files.sheet import Cell, Unreadable
+from sealamprey.inputs.files.sheet import Cell
 from sealamprey.inputs.parsing import dates
 from sealamprey.inputs.parsing.cells import Fault, convert, is_missing
 from sealamprey.inputs.parsing.header import Header
 from sealamprey.inputs.rows import shown
 from sealamprey.inputs.schema import InputColumn, fold_header
 
-_ROWS_SAMPLED = 2000
 #: A few faulty cells do not make a column another kind of column.
 _SHARE_THAT_FITS = 0.9
 _UNITS = re.compile(r"_(km2|m2|m3s|ha|mm|m|c|g|percent)$")
@@ -39,15 +37,9 @@ class Spare:
     @cached_property
     def cells(self) -> dict[str, list[Cell]]:
         header = self.header
-        below = (cells for number, cells in header.sheet.rows() if number > header.row)
-        try:
-            rows = list(islice(below, _ROWS_SAMPLED))
-        except Unreadable:  # The reader of the rows reports it.
-            rows = []
-        shift = int(bool(rows) and all(len(r) == len(header.cells) + 1 and r[-1] for r in rows))
         return {
-            header.cells[i]: [row[i + shift] for row in rows if i + shift < len(row)]
-            for i in header.spare
+            header.cells[at]: [row[at] for row in header.first_rows if at < len(row)]
+            for at in header.spare
         }
 
     def propose(self, column: InputColumn, cutoff: float, taken: set[str]) -> Proposal | None:

@@ -6,10 +6,8 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.inputs.files.sheet import UNCALCULATED, Cell, is_error
-from sealamprey.inputs.options import ReadingOptions
 from sealamprey.inputs.parsing import dates, times
 from sealamprey.inputs.parsing.cells import Fault, convert, error_fault, is_missing, is_missing_code
-from sealamprey.inputs.parsing.numbers import decimal_mark
 from sealamprey.inputs.problems import Level
 from sealamprey.inputs.rows import Rows, shown
 from sealamprey.inputs.schema import InputColumn
@@ -18,25 +16,13 @@ from sealamprey.inputs.schema import InputColumn
 def read_values(
     rows: Rows,
     columns: Sequence[InputColumn],
-    options: ReadingOptions,
-    delimiter: str | None,
+    decimal: str = "point",
+    date_order: str = "auto",
     time_zone: str = "UTC",
-    decimal: str | None = None,
 ) -> None:
-    """Replace the cells by their values. A row with an error is dropped.
-
-    `decimal` is the file's mark, where these cells are only some of those that show it.
-    """
+    """Replace the cells by their values. A row with an error is dropped."""
     # Dates come last, because the boat that wrote a date tells its order.
     columns = sorted(columns, key=lambda c: c.kind == "date")
-    decimal = decimal or (
-        options.decimal
-        if options.decimal != "auto"
-        else decimal_mark(
-            ((c, rows[c.name].unique()) for c in columns if c.kind in ("count", "number", "year")),
-            delimiter,
-        )
-    )
     faulty = np.zeros(len(rows.frame), bool)
     unwanted = faulty.copy()
     for column in columns:
@@ -58,8 +44,8 @@ def read_values(
             failed = np.array([cell == "#N/A" for cell in distinct], dtype=bool)[codes]
             rows.warn(failed, column.name, message, "If a formula failed, repair it.")
         if column.kind in ("date", "time"):
-            order = options.date_order
-            faulty |= _read_dates(rows, column, codes, distinct, ~missing[codes], order, time_zone)
+            filled = ~missing[codes]
+            faulty |= _read_dates(rows, column, codes, distinct, filled, date_order, time_zone)
             continue
         empty = "" if column.is_text else np.nan
         values = [
@@ -101,15 +87,10 @@ def _read_dates(
     time_zone: str,
 ) -> np.ndarray:
     """Returns the rows whose date is needed and cannot be read."""
-    both = np.array([dates.readings(cell) for cell in distinct], dtype=object).reshape(-1, 2)
-    day_first, month_first = (pd.Series(both[codes, i], rows.frame.index, str) for i in (0, 1))
-    if order == "auto":
-        writers = rows.frame.get("boat", pd.Series("", rows.frame.index))
-        values = dates.settle(day_first, month_first, writers)
-        doubtful = (values == "") & (day_first != "") & (month_first != "")
-    else:
-        values = day_first if order == "day_first" else month_first
-        doubtful = np.zeros(len(values), bool)
+    each = np.array([dates.readings(cell) for cell in distinct], dtype=object).reshape(-1, 3)
+    read = pd.DataFrame(each[codes], rows.frame.index, dates.ORDERS, str)
+    settled = dates.Settled(read[order]) if order != "auto" else dates.settle(read, rows.frame)
+    values = settled.dates
     clocks = np.array([times.clock(cell) for cell in distinct], float).reshape(-1, 2)[codes]
     if column.kind == "time":
         values = times.in_utc(values, clocks, time_zone)
@@ -122,13 +103,12 @@ def _read_dates(
 
     level: Level = "error" if column.required else "warning"
     outcome = "" if column.required else ", so the date is left empty"
-    rows.report(
-        level,
-        doubtful,
-        column.name,
-        f"the file does not show whether the day or the month comes first{outcome}",
-        "Set reading.date_order to day_first or month_first.",
-    )
+    doubtful = np.zeros(len(values), bool)
+    for (message, remedy), where in settled.doubts.items():
+        rows.report(level, where, column.name, message + outcome, remedy)
+        doubtful |= where.to_numpy()
+    for (message, remedy), where in settled.remarks.items():
+        rows.warn(where, column.name, message, remedy, detail="read as " + settled.dates)
     in_order = "" if order == "auto" else f" with reading.date_order: {order}"
     what, form = ("date", "") if column.kind == "date" else ("date and time", " 21:30:00")
     message, remedy = f"not a {what}{in_order}{outcome}", f"Write it as 2011-06-28{form}."
@@ -146,7 +126,5 @@ def _read_dates(
         remedy = "Unless it is midnight, export the file again: a spreadsheet may have cut it."
         rows.warn(alone & filled & ~unread, column.name, message, remedy)
     rows.frame[column.name] = values
-    # Both orders agree on the year.
-    years = [float((first or second)[:4] or "nan") for first, second in both]
-    rows.frame["_date_year"] = np.array(years, float)[codes]
+    rows.frame["_date_year"] = pd.to_numeric(values.mask(values == "", settled.year).str[:4])
     return unread & column.required

@@ -7,7 +7,7 @@ import pandas as pd
 
 from sealamprey.inputs.files.sheet import UNCALCULATED, Span, is_error
 from sealamprey.inputs.parsing.cells import Fault, error_fault, is_missing
-from sealamprey.inputs.parsing.header import Header, positions_of
+from sealamprey.inputs.parsing.header import Header
 from sealamprey.inputs.problems import Level
 from sealamprey.inputs.rows import Rows, Source
 from sealamprey.inputs.schema import InputColumn
@@ -44,8 +44,9 @@ def check_sheet(rows: Rows, header: Header, source: Source) -> bool:
             fault = error_fault(text)
             message = f"the header is {fault.message}, so its column cannot be read"
             report(level, letters(position), message, fault.remedy, value=text)
-    filters = [positions_of(text, header.cells) for text in header.layout.filters]
-    used = {at for positions in (*(p for _, p in header.found), *filters) for at in positions}
+    used = {
+        at for positions in (*(p for _, p in header.found), *header.filters) for at in positions
+    }
     for position in sorted(used & header.sheet.hidden_columns):
         message = "the column is hidden, and is read like the others"
         remedy = f"Unhide column {letters(position)}. If it is out of date, rename or delete it."
@@ -76,8 +77,7 @@ def _headers_over_several(header: Header) -> list[tuple[InputColumn, Span]]:
         and span.right > span.left
         and any(
             not is_missing(cell)
-            for number, cells in header.sheet.rows()
-            if number > header.row
+            for _, cells in header.body()
             for cell in cells[span.left + 1 : span.right + 1]
         )
     ]
@@ -103,6 +103,21 @@ def report_hidden_rows(rows: Rows, header: Header, source: Source) -> None:
         detail=", ".join(listed) + " and more" * (len(runs) > _RUNS_LISTED) if hidden[1:] else "",
         remedy="To leave rows out, delete them, or use `where` in config.yaml.",
     )
+
+
+def report_blind_cells(rows: Rows, header: Header) -> None:
+    """Where the format cannot show a fault, no amount may come of one in silence."""
+    for column, _ in header.found if header.sheet.blind else ():
+        has_default = column.default is not None or column.empty_is_zero
+        if (_is_amount(rows, column) or has_default) and not column.quiet:
+            cells, remedy = rows[column.name], "Save the workbook as .xlsx, which shows these."
+            message = (
+                "this kind of workbook does not show whether {} stands for a formula that failed"
+            )
+            rows.warn(cells == "", column.name, message.format("an empty cell"), remedy)
+            # Only OpenOffice stores an error as 0.
+            first_zero = (cells == 0) & ((cells == 0).cumsum() == 1)
+            rows.report("info", first_zero, column.name, message.format("a 0"), remedy)
 
 
 def check_merged_cells(rows: Rows, header: Header) -> None:

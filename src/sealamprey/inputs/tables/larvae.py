@@ -127,7 +127,7 @@ TABLES = (
     ),
     InputTable(
         "plot_outlines",
-        "The plots' outlines, in degrees: GeoJSON, or a shapefile that may be zipped",
+        "The plots' outlines: GeoJSON, or a shapefile that may be zipped",
         (replace(PLOT, about="A property of each outline", aliases=("Plot_09", "new.numb")),),
         of_shapes=True,
     ),

@@ -20,7 +20,7 @@ _PROJECT = InputColumn("project", "code")
 TABLES = (
     InputTable(
         "detections",
-        "Detections of tags: a GLATOS export, an OTN extract or a VUE export",
+        "Detections of tags: an export of GLATOS, OTN, VUE or Fathom",
         (
             InputColumn("animal_id", "code", "The fish. Where it is empty, the tag tells", False),
             InputColumn(

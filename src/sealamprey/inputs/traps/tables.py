@@ -5,8 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from sealamprey.inputs.problems import Problems
-from sealamprey.inputs.reader import read_table
+from sealamprey.inputs.reader import empty_table
 from sealamprey.inputs.rows import Rows
 from sealamprey.inputs.tables.adults import TRAP_TABLES
 from sealamprey.inputs.tables.catalog import TABLES
@@ -23,7 +22,7 @@ def check_traps(tables: Mapping[str, Rows], settings: Mapping[str, Any]) -> dict
     if not any(name in tables for name in TRAP_TABLES):
         return {}
     catches, releases, recaptures = (
-        tables.get(name) or read_table(TABLES[name], [], {}, Problems()) for name in TRAP_TABLES
+        tables.get(name) or empty_table(TABLES[name]) for name in TRAP_TABLES
     )
     _fill_counts(catches, recaptures)
 

@@ -62,7 +62,19 @@ def adjusted_catches(
     )
     corrected = _corrected(measured["length_mm"], correction, age_1_below_mm)
     stand_in = _corrected(pd.Series([float(UNMEASURED_LENGTH_MM)]), correction, age_1_below_mm)
-    return catches.assign(**summed_by_sample(catches, measured, corrected, stand_in.iloc[0]))
+    sums = summed_by_sample(catches, measured, corrected, stand_in.iloc[0])
+    # A year without any length has only its counts to go by.
+    counted = samples.assign(catch=samples["catch"].mask(samples["year"].isin(lengths["year"]), 0))
+    listed = catches.assign(larvae=_larvae_caught(counted, lengths))
+    of_listed = summed_by_sample(listed, measured, corrected, stand_in.iloc[0])["adjusted_catch"]
+    return catches.assign(**sums, listed=listed["larvae"], listed_catch=of_listed)
+
+
+def as_the_commission_counts(catches: pd.DataFrame) -> pd.DataFrame:
+    """It takes a sample's catch from the list of lengths alone, whatever the sample's row says."""
+    if "listed" not in catches:
+        return catches
+    return catches.assign(larvae=catches["listed"], adjusted_catch=catches["listed_catch"])
 
 
 def _larvae_caught(samples: pd.DataFrame, lengths: pd.DataFrame) -> pd.Series:

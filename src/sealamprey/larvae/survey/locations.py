@@ -1,11 +1,14 @@
 """Where the samples are, and the plots as far as their samples show."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from pyproj import Proj
 
 METRES_A_DEGREE = 111_195
+_EARTH_RADIUS_M = float(np.degrees(METRES_A_DEGREE))
 SWAPPED = "in Antarctica"
 FAR_FROM_REST = "over a degree from the other samples"
 FAR_FROM_PLOT = "far from the other samples of its plot"
@@ -69,15 +72,18 @@ class Projection:
         middle = places[["latitude", "longitude"]].astype(float).median().fillna(0).round(1)
         return cls(*middle)
 
-    @property
-    def _metres_a_degree(self) -> np.ndarray:
-        return METRES_A_DEGREE * np.array([max(np.cos(np.radians(self.latitude)), 0.01), 1])
+    @cached_property
+    def _map(self) -> Proj:
+        centre = {"lat_0": self.latitude, "lon_0": self.longitude, "R": _EARTH_RADIUS_M}
+        return Proj(centre | {"proj": "eqc", "lat_ts": min(abs(self.latitude), 89)})
 
     def to_metres(self, longitude_latitude: np.ndarray) -> np.ndarray:
-        return (longitude_latitude - [self.longitude, self.latitude]) * self._metres_a_degree
+        longitude, latitude = np.moveaxis(longitude_latitude, -1, 0)
+        return np.stack(self._map(longitude, latitude), axis=-1)
 
     def to_degrees(self, east_north: np.ndarray) -> np.ndarray:
-        return east_north / self._metres_a_degree + [self.longitude, self.latitude]
+        east, north = np.moveaxis(east_north, -1, 0)
+        return np.stack(self._map(east, north, inverse=True), axis=-1)
 
     def of(self, places: pd.DataFrame) -> np.ndarray:
         return self.to_metres(places[["longitude", "latitude"]].to_numpy(float))

@@ -9,7 +9,7 @@ import pandas as pd
 
 from sealamprey.larvae.survey import coverage, timing
 from sealamprey.larvae.survey.boats import years_with_a_low_boat
-from sealamprey.larvae.survey.gear import SURVEY
+from sealamprey.larvae.survey.gear import SURVEY, as_the_commission_counts
 from sealamprey.larvae.survey.record import with_record
 from sealamprey.larvae.survey.strata import Total, stratum_totals, surveyed_total
 from sealamprey.larvae.survey.unsurveyed import StratumModel, stratum_model, with_unsurveyed
@@ -54,11 +54,14 @@ def river_abundance(
     surveys = timing.joined(catches, treatments, commission.assumed_kill)
     cells = coverage.survey_cells(surveys, strata, sample_area_m2, plots)
     assumed = timing.surveys_with_assumed_kill(surveys)
-    rows = list(_survey_rows(cells, strata, sample_area_m2, commission))
+    counted = as_the_commission_counts(catches)
+    theirs = timing.joined(counted, treatments, commission.assumed_kill)
+    theirs = stratum_totals(theirs, strata, sample_area_m2)
+    rows = list(_survey_rows(cells, theirs, strata, sample_area_m2, commission))
     for row in rows:
         if (row["year"], row["period"]) in assumed and row["status"] in (OK, "filled"):
             row["status"] = "assumed_kill"
-    unseen = timing.unseen_period(catches, treatments, commission.assumed_kill)
+    unseen = timing.unseen_period(counted, treatments, commission.assumed_kill)
     for (year, period), own in stratum_totals(unseen, strata, sample_area_m2).groupby(SURVEY):
         total = _commission_total(own, strata, commission)
         if total.status == OK:
@@ -90,24 +93,29 @@ def _row(year: int, period: str, method: str, total: Total, cells: pd.DataFrame)
 
 
 def _survey_rows(
-    cells: pd.DataFrame, strata: pd.DataFrame, sample_area_m2: float, commission: Commission
+    cells: pd.DataFrame,
+    theirs: pd.DataFrame,
+    strata: pd.DataFrame,
+    sample_area_m2: float,
+    commission: Commission,
 ) -> Iterator[dict[str, Any]]:
-    """Each survey by each method."""
+    """Each survey by each method. `theirs` are the same cells, as the Commission counts."""
     if cells.empty:
         return
     at_random = cells[~cells["targeted"]]
     model = stratum_model(at_random if len(at_random) else cells, strata, sample_area_m2)
     for (year, period), own in cells.groupby(SURVEY):
+        listed = theirs[(theirs["year"] == year) & (theirs["period"] == period)]
         totals = {
             "surveyed": surveyed_total(own),
-            "commission": _commission_total(own, strata, commission),
+            "commission": _commission_total(listed, strata, commission),
             "recommended": _recommended_total(own, model, strata, sample_area_m2),
         }
         doubt = coverage.doubt_about(own, sample_area_m2)
         for method, total in totals.items():
             if doubt and total.estimate > 0:
                 total = replace(total, status=doubt)
-            yield _row(year, period, method, total, own)
+            yield _row(year, period, method, total, listed)
 
 
 def _recommended_total(

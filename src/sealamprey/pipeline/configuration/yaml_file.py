@@ -82,7 +82,7 @@ def read_yaml(path: Path) -> Document:
     if len(content) > limits.CONFIG_BYTES:
         raise InputFault(f"{path.name}: larger than the limit of {limits.CONFIG_BYTES:,} bytes.")
     try:
-        text = decode(content)[0]
+        text = decode(content)
         loader = _Loader(text)
         root = loader.get_single_node()
         document.value = _Builder(loader, text, document).build(root, ()) if root else {}

@@ -11,7 +11,7 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parents[2]
 RUNNER = PACKAGE / "pipeline" / "steps" / "workers.py"
-_DISTRIBUTIONS = {"yaml": "PyYAML", "docx": "python-docx", "PIL": "pillow"}
+_DISTRIBUTIONS = {"yaml": "PyYAML", "docx": "python-docx", "PIL": "pillow", "shapefile": "pyshp"}
 #: Packages that we do not import, but that do the work of one that we do, and so decide bytes.
 _JAX = {"jax", "jaxlib", "ml-dtypes", "opt-einsum", "numpy", "scipy"}
 _WORKERS = {

@@ -50,6 +50,8 @@ LARVAL_CATCHES = Result(
             "larvae",
             "The one that `larvae.gear_correction` does not name",
         ),
+        Column("listed", "Larvae in the list of lengths", "larvae", "The Commission's count"),
+        Column("listed_catch", "Those larvae, corrected for the gear", "larvae"),
     ),
 )
 LENGTH_FREQUENCY = Result(

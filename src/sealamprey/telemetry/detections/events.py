@@ -42,7 +42,7 @@ SELECT fish, event::INT AS event, site, min(time) AS first, max(time) AS last,
     max(number) - min(number) + 1 AS detections
 FROM runs GROUP BY ALL
 UNION ALL
-SELECT fish, CASE WHEN min_lag <= {limit} THEN aside ELSE 0 END, site,
+SELECT fish, CASE WHEN min_lag <= {limit} OR aside = {other_tag} THEN aside ELSE 0 END, site,
     min(time), max(time), count(*)
 FROM judged WHERE min_lag IS NULL OR min_lag > {limit} OR aside <> 0 GROUP BY ALL
 ORDER BY fish, event, site
@@ -67,7 +67,8 @@ def events_of(detections: "DuckDBPyRelation", max_lag_s: float | None = 1800) ->
         source = _LAGS_GIVEN if all_given else _LAGS_FILLED
     # The query reads its source twice, so lags that cost a sort are kept.
     kept = "MATERIALIZED" if source == _LAGS_FILLED else "NOT MATERIALIZED"
-    query = _EVENTS.format(source=source, kept=kept, limit=repr(float(max_lag_s or 0)))
+    limit = repr(float(max_lag_s or 0))
+    query = _EVENTS.format(source=source, kept=kept, limit=limit, other_tag=SET_ASIDE[OTHER_TAG])
     events = detections.query("detections", query)
     assert events is not None
     return events.df()

@@ -4,18 +4,17 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pyproj import Geod
 
 #: The centre of some receivers, and the distance from it to the farthest.
 PLACE = ["latitude", "longitude", "radius_m"]
-_EARTH_RADIUS_M = 6_371_000
+_EARTH = Geod(a=6_371_000, f=0)
 
 
 def metres(latitude: Any, longitude: Any, other_latitude: Any, other_longitude: Any) -> Any:
-    """In a straight line on an equirectangular map."""
-    north = np.radians(other_latitude - latitude)
-    east = np.radians((other_longitude - longitude + 180) % 360 - 180)
-    narrowing = np.cos(np.radians(latitude + other_latitude) / 2)
-    return _EARTH_RADIUS_M * np.hypot(north, east * narrowing)
+    """In a straight line."""
+    ends: Any = np.array([longitude, latitude, other_longitude, other_latitude], float)
+    return _EARTH.inv(ends[0], ends[1], ends[2], ends[3])[2]
 
 
 def spread(points: pd.DataFrame) -> pd.DataFrame:

@@ -1,63 +1,66 @@
-"""A sheet's values and findings, as the rows that its user sees."""
+"""What a sheet stores, as the rows that its user sees."""
 
 import datetime
+from dataclasses import dataclass, field
 from typing import Any
 
-from python_calamine import CalamineSheet
-
-from sealamprey.inputs.files.sheet import Cell, Span
-from sealamprey.inputs.files.workbooks.findings import Findings
+from sealamprey.inputs import limits
+from sealamprey.inputs.files.sheet import Cell, Span, is_error
 
 Grid = list[list[Cell]]
 
 
-def extent(sheet: CalamineSheet, findings: Findings) -> tuple[int, int]:
-    """The number of rows and columns, up to the last value or error."""
-    last_row, last_column = sheet.end or (-1, -1)
-    height = max([last_row + 1, *(cells.bottom for cells, _ in findings.errors)])
-    return height, 1 + max([last_column, *(cells.right for cells, _ in findings.errors)])
+@dataclass
+class Stored:
+    """`Sheet` describes the fields."""
+
+    name: str
+    hidden: bool
+    blind: bool = False
+    stale: bool = False
+    #: By row, from 1, and column, from 0.
+    cells: dict[tuple[int, int], Any] = field(default_factory=dict)
+    merged: list[Span] = field(default_factory=list)
+    hidden_rows: list[int] = field(default_factory=list)
+    hidden_columns: list[int] = field(default_factory=list)
 
 
-def contents(sheet: CalamineSheet, findings: Findings) -> dict[str, Any]:
-    """What a `Sheet` is made of, in the types of JSON."""
-    height, width = extent(sheet, findings)
-    grid = [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)]
-    grid += [[] for _ in range(height - len(grid))]
-    for row in grid:
-        row += [""] * (width - len(row))
-    _check_apart([cells for cells, _ in findings.errors], height * width)
-    for cells, error in findings.errors:
-        _fill(grid, cells, error)
+def error_of(text: str) -> str:
+    """One that we do not know is an error all the same."""
+    return text if text == "#N/A" or is_error(text) else "#ERROR!"
 
-    merged = findings.merged + [
-        Span(top + 1, left, bottom + 1, right)
-        for (top, left), (bottom, right) in sheet.merged_cell_ranges or []
-    ]
+
+def contents(stored: Stored) -> dict[str, Any]:
+    """What a `Sheet` is made of, in the types of JSON. One past the limit has no `rows`."""
+    height = max((row for row, _ in stored.cells), default=0)
+    width = max((column + 1 for _, column in stored.cells), default=0)
+    about = {name: getattr(stored, name) for name in ("name", "hidden", "blind", "stale")}
     merged = [
         Span(top, left, min(bottom, height), min(right, width - 1))
-        for top, left, bottom, right in set(merged)
+        for top, left, bottom, right in set(stored.merged)
         if top <= min(bottom, height) and left <= min(right, width - 1)
     ]
-    _check_apart(merged, height * width)
+    covered = sum((s.bottom - s.top + 1) * (s.right - s.left + 1) for s in merged)
+    if max(height * width, covered) > limits.WORKBOOK_CELLS:
+        return about
+    grid: Grid = [[""] * width for _ in range(height)]
+    for (number, at), value in stored.cells.items():
+        grid[number - 1][at] = _cell(value)
     values = {span: grid[span.top - 1][span.left] for span in sorted(merged)}
     for span, value in values.items():  # A merged cell can cover old values, which nobody sees.
-        _fill(grid, span, "")
+        for row in grid[span.top - 1 : span.bottom]:
+            row[span.left : span.right + 1] = [""] * (span.right - span.left + 1)
         grid[span.top - 1][span.left] = value
     # A row with no value of its own is only the lower part of a tall one.
     rows = {n: row for n, row in enumerate(grid, 1) if any(cell != "" for cell in row)}
     for span, value in values.items():
-        for number in range(span.top, span.bottom + 1):
-            grid[number - 1][span.left] = value
-
-    hidden = (
-        n for run in findings.hidden_rows for n in range(run.start, min(run.stop, height + 1))
-    )
-    return {
+        for row in grid[span.top - 1 : span.bottom]:
+            row[span.left] = value
+    return about | {
         "rows": list(rows.items()),
         "merged": [span for span, value in values.items() if value != ""],
-        "hidden_rows": [number for number in hidden if number in rows],
-        "hidden_columns": sorted(findings.hidden_columns),
-        "stale": findings.stale,
+        "hidden_rows": [number for number in stored.hidden_rows if number in rows],
+        "hidden_columns": stored.hidden_columns,
     }
 
 
@@ -66,15 +69,6 @@ def _cell(value: Any) -> Cell:
         return str(value).upper()
     if isinstance(value, int | float):
         return float(value)
-    return value.isoformat() if isinstance(value, datetime.date) else str(value).strip()
-
-
-def _fill(grid: Grid, span: Span, value: Cell) -> None:
-    for row in grid[span.top - 1 : span.bottom]:
-        row[span.left : span.right + 1] = [value] * (span.right - span.left + 1)
-
-
-def _check_apart(spans: list[Span], cells: int) -> None:
-    """Only in a damaged file do blocks cover the sheet over and over, which could take hours."""
-    if sum((s.bottom - s.top + 1) * (s.right - s.left + 1) for s in spans) > 2 * cells:
-        raise ValueError("Blocks of cells overlap.")
+    if isinstance(value, datetime.date):
+        return value.isoformat().removesuffix("T00:00:00")
+    return str(value).strip()

@@ -9,9 +9,9 @@ import re
 import subprocess
 import sys
 import tempfile
+import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -19,51 +19,46 @@ from typing import Any
 import psutil
 
 from sealamprey.inputs import limits
-from sealamprey.inputs.files.sheet import Cell, Sheet, Span, Unreadable
-from sealamprey.inputs.files.workbooks import compound
+from sealamprey.inputs.files import archives
+from sealamprey.inputs.files.sheet import Cell, Sheet, Span, Unreadable, past_limit
 
-_SIGNATURES = (b"PK\x03\x04", compound.SIGNATURE)
+_XLS = b"\xd0\xcf\x11\xe0"
+#: The kinds that are zips, by a file that each holds.
+_KINDS = {"workbook.xml": "xlsx", "workbook.bin": "xlsb", "content.xml": "ods"}
 _CHILD = [sys.executable, "-P", "-m", f"{__package__}.child"]
 #: Memory fills at a few GB a second at most, so the child overshoots its limit by little.
 _WATCH_EVERY_S = 0.05
 
 
-@dataclass(frozen=True)
-class Workbook:
-    #: The sheets that may hold the table.
-    sheets: list[Sheet]
-    #: The names of all hidden sheets, the very hidden among them.
-    hidden: list[str]
+def workbook_kind(path: Path) -> str | None:
+    if archives.starts_with(path, archives.ZIP):
+        names = {re.split(r"[/\\]", name)[-1].lower() for name in archives.names_in(path)}
+        return next((kind for name, kind in _KINDS.items() if name in names), None)
+    return "xls" if archives.starts_with(path, _XLS) else None
 
 
-def is_workbook(path: Path) -> bool:
-    """Told from the content, since a file's ending often misleads."""
-    with path.open("rb") as file:
-        return file.read(4) in _SIGNATURES
-
-
-def read_workbook(
-    path: Path, sheet: str | None, table: str, *, among_hidden: bool = False
-) -> Workbook:
-    """The sheet that is asked for; else, of the visible, the one named after the table, or all."""
-    answer = json.loads(_ask_child(json.dumps([str(path), sheet, table, among_hidden])))
-    if "fault" in answer:
-        raise Unreadable(*answer["fault"])
-    sheets = [
+def read_workbook(path: Path, kind: str) -> list[Sheet]:
+    size = path.stat().st_size
+    if kind != "xls":
+        with zipfile.ZipFile(path) as archive:
+            size = sum(member.file_size for member in archive.infolist())
+    if size > limits.UNPACKED_BYTES:
+        raise past_limit("unpacked, the workbook is", limits.UNPACKED_BYTES, "bytes")
+    return [
         Sheet(
-            partial(_numbered, found["rows"]),
-            name,
-            merged=tuple(Span(*span) for span in found["merged"]),
-            hidden_rows=frozenset(found["hidden_rows"]),
-            hidden_columns=frozenset(found["hidden_columns"]),
-            stale=found["stale"],
+            partial(_numbered, found.pop("rows", None)),
+            merged=tuple(Span(*span) for span in found.pop("merged", ())),
+            hidden_rows=frozenset(found.pop("hidden_rows", ())),
+            hidden_columns=frozenset(found.pop("hidden_columns", ())),
+            **found,
         )
-        for name, found in answer["sheets"].items()
+        for found in json.loads(_ask_child(json.dumps([str(path), kind])))
     ]
-    return Workbook(sheets, answer["hidden"])
 
 
-def _numbered(rows: list[Any]) -> Iterator[tuple[int, list[Cell]]]:
+def _numbered(rows: list[Any] | None) -> Iterator[tuple[int, list[Cell]]]:
+    if rows is None:
+        raise _too_vast()
     return map(tuple, rows)
 
 
@@ -74,13 +69,15 @@ def _ask_child(request: str) -> bytes:
         asked.seek(0)
         with subprocess.Popen(_CHILD, stdin=asked, stdout=pipe, stderr=pipe) as child:
             answer, complaint = _watch(child)
-    if child.returncode and re.search(b"memory|cell limit", complaint, re.I):
+    if not child.returncode:
+        return answer
+    last_line = complaint.strip().rpartition(b"\n")[2]
+    if re.search(b"MemoryError|memory allocation|cell limit", complaint):
         raise _too_vast()
-    if child.returncode:
-        raise Unreadable(
-            "the workbook is damaged or cut short", "Open it in Excel and save it again."
-        )
-    return answer
+    # An .xlsx with a password is wrapped in the container of .xls.
+    if re.search(b"encrypted|password|find workbook in OLE2", last_line, re.I):
+        raise Unreadable("the workbook has a password, or is damaged", "Save a copy without one.")
+    raise Unreadable("the workbook is damaged or cut short", "Open it in Excel and save it again.")
 
 
 def _watch(child: "subprocess.Popen[bytes]") -> tuple[bytes, bytes]:
