@@ -83,7 +83,11 @@ def test_the_status_files_join_all_three_metrics_by_the_year_of_spawning(year):
     metrics = pd.read_csv(year / "results/lakes/commission/StatusMetrics.csv")
     michigan = metrics.query("lake == 2").set_index("spawner.year")
     columns = ["treat.year", "tfmkgai", "trout.year", "trout", "rate", "season"]
-    assert michigan.loc[2014, columns].tolist() == [2012, 8000, 2013, 8, 4, "FALL"]
+    assert michigan.loc[2014, columns].tolist() == [2012, 8000, 2013, 8, 4, "fall"]
+    assert set(michigan["season"] + " " + michigan["wound.unit"]) == {"fall A1-A3"}
+    assert (michigan["treat.year"] + 1).equals(michigan["trout.year"])
+    three = michigan.loc[2013:2015, "tfmkgai"]
+    assert michigan.loc[2015, "tfmkgai.3mn"] == pytest.approx(three.mean())
     assert michigan.loc[2015, ["rate", "rate.3mn", "index"]].tolist() == pytest.approx(
         [2, 4, 14695]
     )
@@ -139,8 +143,8 @@ def test_r_finds_the_columns_and_types_that_the_commissions_code_uses(year):
         "lake targInd",
         "lake wound.target wound.units* index.target intarg.lo intarg.hi",
         "lake spawner.year index index.lo index.hi treat.year staff.days tfmkgai bayerkgai "
-        "trout.year trout trout.lo trout.hi rate rate.lo rate.hi season* "
-        "index.3mn rate.3mn trout.3mn",
+        "trout.year trout trout.lo trout.hi rate rate.lo rate.hi season* wound.unit* "
+        "index.3mn rate.3mn trout.3mn staff.days.3mn tfmkgai.3mn bayerkgai.3mn",
     ], done.stderr
 
 

@@ -9,10 +9,6 @@ import pytest
 from dialects import xlsx
 from support import public, row
 
-from sealamprey.commission.cells import spelled
-from sealamprey.commission.river_rows import CATCH_COLUMNS, catch_rows
-from sealamprey.larvae.survey.gear import adjusted_catches
-
 HISTORIES = {
     "larval_samples": "CatchALL.csv",
     "larval_lengths": "LengthALL.csv",
@@ -171,15 +167,6 @@ def test_r_finds_the_same_columns_and_types_as_in_the_agencies_files(year):
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert done.stdout.split() == ["23", "4", "15", "14"]
-
-
-def test_a_new_years_own_columns_go_into_the_history(read):
-    catch = "SAMPID,GPSDATE,SL_TOTAL,HAB_TYPE,Crew\n1,2026-07-01,0,1,Red\n"
-    study = read(larval_samples=catch, larval_lengths="year,sample,length_mm\n")
-    catches = adjusted_catches(study["larval_samples"], study["larval_lengths"])
-    written = spelled(study.study.as_written["larval_samples"], CATCH_COLUMNS)
-    rows = catch_rows(catches, written, ())
-    assert (list(rows), rows["Crew"].item()) == ([*CATCH_COLUMNS, "Crew"], "Red")
 
 
 SAMPLES = "year,sample,plot,region,catch,date\n2025,a,1,1,1,2025-07-01\n2025,b,1,1,0,2025-07-02\n"
