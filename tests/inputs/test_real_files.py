@@ -8,9 +8,10 @@ import zipfile
 import pandas as pd
 import pytest
 import shapefile
-from dialects import Text, xlsx, zipped
+from dialects import Tab, Text, saved, xlsx, zipped
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from openpyxl import load_workbook
 from pyproj import CRS
 from support import Reading
 
@@ -271,6 +272,9 @@ def test_a_wrong_year_that_has_a_season_too_and_its_correction(read):
         ("plots", "plot,Area [acres]\n1,10", "area_ha", 4.0468564224),
         ("plots", "plot,area_ha (acres)\n1,10", "area_ha", 4.0468564224),
         ("streams", "stream,Watershed (sq. mi.)\nA,10", "watershed_km2", 25.89988110336),
+        ("control_effort", "lake,year,TFM\n,,(lb)\nHuron,2020,100", "tfm_kg", 45.359237),
+        ("control_effort", "lake,year,Lbs TFM\nHuron,2020,100", "tfm_kg", 45.359237),
+        ("lake_abundance", "year,Spawners ('000)\n2020,1.5", "spawners", 1500),
         ("aged_larvae", "age,Length (in)\n2,2.5", "length_mm", 63.5),
         ("lake_abundance", "year,Spawners (thousands)\n2020,1.5", "spawners", 1500),
         ("control_effort", "lake,year,TFM (lb)\nHuron,2020,100", "tfm_kg", 45.359237),
@@ -290,6 +294,10 @@ def test_a_unit_that_cannot_be_converted_is_refused(read):
     assert read(plots=named)["plots"]["area_ha"].item() == pytest.approx(0.09290304)
     named["columns"] = {"area_ha": "Size (ft)"}
     assert read(plots=named).only("error", "is no unit")["column"] == "Size (ft)"
+    named = {"path": "lake,year,Gallons TFM\nHuron,2020,1", "columns": {"tfm_kg": "Gallons TFM"}}
+    assert read(control_effort=named).only("error", "is no unit")["column"] == "Gallons TFM"
+    named = {"path": "year,Run (log)\n2020,9", "columns": {"spawners": "Run (log)"}}
+    assert read(lake_abundance=named).only("warning", "is no unit")["column"] == "Run (log)"
     reading = read(river_conditions="date,temperature (K),discharge_m3s\n2020-06-01,280,1")
     assert reading.only("warning", "no unit")["column"] == "temperature (K)"
 
@@ -381,3 +389,79 @@ def test_a_workbook_that_serves_two_tables_is_opened_once(tmp_path, monkeypatch)
 def test_a_quote_that_is_never_closed_loses_no_row_in_silence(read, end):
     text = 'plot,area_ha,note\n1,2,"a\nb"\n' + end
     assert read(plots=text).only("error", "a quote opens")["row"] == 3
+
+
+def test_a_unit_below_merged_titles_and_a_cell_that_shows_a_percentage(read):
+    rows = [["year", "Spawners"], [None, "(thousands)"], [2020, 100]]
+    table = read(lake_abundance=xlsx(Tab(rows, ("A1:A2",))))["lake_abundance"]
+    assert table["spawners"].tolist() == [100_000]
+    rows = [["stream", "year", "estimate", "cv_percent"], ["A", 2020, 500, 0.2]]
+    book = load_workbook(io.BytesIO(xlsx(rows)))
+    book.active["D2"].number_format = "0%"
+    assert read(stream_estimates=saved(book))["stream_estimates"]["cv_percent"].tolist() == [20]
+
+
+def test_a_time_zone_in_a_header(read):
+    expected = read(detections=VUE + PINGS).bytes_of("detections")
+    for zone, clock in (("UTC-05:00", " 05:"), ("EDT", " 06:"), ("GMT+1", " 11:")):
+        text = VUE.replace("UTC", zone) + PINGS.replace(" 10:", clock)
+        assert read(detections=text).bytes_of("detections") == expected
+    named = {
+        "path": "animal_id,Out (NDT)\na,2026-05-01 3:00 p.m.",
+        "columns": {"released": "Out (NDT)"},
+    }
+    assert "(UTC-05:00)" in read(tagged_fish=named).only("error")["remedy"]
+    fish = read(tagged_fish="animal_id,Released (EST)\na,2026-05-01 3:00 p.m.")["tagged_fish"]
+    assert fish["released"].tolist() == ["2026-05-01 20:00:00"]
+
+
+def test_a_zip_of_one_file_a_receiver_and_fathom_without_corrected_times(read):
+    files = {f"{n}.csv": VUE + PINGS.replace("VR2W-1", f"VR2W-{n}") for n in range(3)}
+    assert read(detections=zipped(files)).counts("detections") == (9, 9, 0)
+    text = "DET_DESC,Device Time (UTC),Time,Serial Number,Full ID\nDET,2026-05-01 10:00:00,,1,A-1\n"
+    assert read(detections=text)["detections"]["first"].tolist() == ["2026-05-01 10:00:00"]
+
+
+def test_several_wrong_years_and_other_signs_of_one(read):
+    for years, rows in (
+        ({20: 2023, 21: 2023}, [22, 23]),
+        ({0: 2023, 1: 2023, 2: 2023}, [2, 3, 4]),
+        ({n: 1969 + n for n in range(56, 60)}, [58, 59, 60, 61]),
+    ):
+        text = catches([day.replace(year=years.get(n, 2024)) for n, day in enumerate(SEASON)])
+        assert read(trap_catches=text).problems("error", "year differs")["row"].tolist() == rows
+    assert not any(readings("Wednesday, May 1, 2023"))
+    reading = read(trap_catches="stream,year,date,caught\nA,2024,2023-05-01,5\n")
+    assert reading.only("warning", "not that of the row's date")["value"] == "2024"
+
+
+def test_swapped_dates_that_all_look_like_dates(read):
+    swapped = [
+        day.replace(month=day.day, day=day.month) if day.day <= 12 else day for day in SEASON
+    ]
+    assert len(read(trap_catches=catches(swapped)).problems("error", "scattered")) == 22
+
+
+def test_two_deployments_of_one_day_each_get_their_recovery(read):
+    def sheet(event, *days):
+        header = [f"GLATOS_{event}_DATE_TIME", "GLATOS_TIMEZONE", "GLATOS_ARRAY", "INS_SERIAL_NO"]
+        return [header, *([f"2024-{day}", "UTC", "LOW", 1] for day in days)]
+
+    starts, ends = (
+        sheet("DEPLOY", "04-01", "05-10", "05-10"),
+        sheet("RECOVER", "05-10 10:00", "05-10 12:00", "07-01"),
+    )
+    reading = read(receivers=xlsx(Deployment=starts, Recovery=ends))
+    assert reading["receivers"]["recovered"].str[5:13].tolist() == ["05-10 10", "07-01 00"]
+    assert reading.problems("warning").empty
+
+
+def test_a_second_block_in_another_order_and_a_sheet_of_like_name(read):
+    text = "stream,year,week,caught,marked\nA,2020,1,9,5\n"
+    text += "stream,year,week,marked,caught\nA,2020,2,1,9\n"
+    assert set(read(trap_catches=text).problems("error", "another order")["row"]) == {3}
+    rows = [["plot", "area_ha"], [1, 2]]
+    book = xlsx(**{"Plots": rows, "Plots 2025": rows})
+    assert read(plots=book).only("warning", "like name")["detail"] == "Plots 2025"
+    mac = "stream,watershed_km2\nRivière,1\n".encode("mac_roman")
+    assert "reading.encoding" in read(streams=mac).only("error")["remedy"]

@@ -59,6 +59,15 @@ def test_where_the_edit_cannot_be_kept_it_is_not_overwritten(small):
     assert (small / TABLE).read_text() == "mine"
 
 
+def test_plain_snakemake_builds_nothing_from_an_edit_and_trace_warns_of_it(small):
+    small.edit(TABLE, "parasitic", "mine")
+    assert f"{TABLE} has changed since" in small("trace", "results/tags/report.html").said
+    command = [sys.executable, "-m", "snakemake", "-s", CHECKOUT / "Snakefile", "-c1"]
+    done = subprocess.run(command, cwd=small.folder, capture_output=True, text=True)
+    assert done.returncode
+    assert f"{TABLE} was edited, so nothing is built from it" in done.stderr
+
+
 def test_plain_snakemake_keeps_an_edit(small):
     small.write(TABLE, "mine")
     command = [sys.executable, "-m", "snakemake", "-s", CHECKOUT / "Snakefile", "-c1", "-f", TABLE]

@@ -225,6 +225,13 @@ def test_a_configuration_that_is_edited_during_a_run_and_put_back_leaves_no_trac
     assert (small / BOOTSTRAP).read_bytes() == (small_original / BOOTSTRAP).read_bytes()
 
 
+def test_a_configuration_that_is_edited_during_the_last_step_fails_the_run(small, own_code):
+    edit = '    open("config.yaml", "a").write("seed: 3\\n")\n    tags = '
+    own_code.edit("scripts/adults/lake/tag_abundance.py", "    tags = ", edit)
+    said = small("run", "tags/tables/tag_abundance.csv", expect=1).said
+    assert "The configuration changed while the run" in said
+
+
 def test_a_users_python_file_is_not_imported_by_a_step(small):
     for name in ("signal", "random", "pandas"):
         small.write(f"folder/{name}.py", "raise SystemExit('imported')")
@@ -256,7 +263,7 @@ def test_reviews_that_are_lost_or_restored_are_noticed(empty):
     (empty / "reviews/mine.json").unlink()
     assert "reviews/mine.json changed" in empty("run", "--dry-run", checks).said
     empty.edit("runs.csv", "B,2000,40", "B,2000,95")
-    assert "1 review not met before will accept the 2 problems" in empty("run", checks).said
+    assert "1 new review will accept the 2 problems" in empty("run", checks).said
 
     empty.write("reviews/mine.json", first)
     assert "not the problem that was reviewed" in empty("run", checks).said

@@ -55,11 +55,11 @@ def raw_files(node: Node) -> list[str]:
     return list(dict.fromkeys([*own, *(f for child in node["inputs"] for f in raw_files(child))]))
 
 
-def raw_hashes(node: Node) -> dict[str, str]:
-    """The SHA-256 that each raw file of a tree had when it was read."""
-    found = {node["file"]: node["sha256"]} if node["raw"] else {}
+def hashes_read(node: Node) -> dict[str, str]:
+    """The SHA-256 that each file behind a result had when it was read."""
+    found = {}
     for child in node["inputs"]:
-        found |= raw_hashes(child)
+        found |= {child["file"]: child["sha256"]} | hashes_read(child)
     return found
 
 

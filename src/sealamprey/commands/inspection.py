@@ -63,7 +63,7 @@ class Inspection:
         remembered = reviews_of(self.study)
         if new := [each for name, each in self.checked.reviews.items() if name not in remembered]:
             say(
-                f"{self.study}: {counted(len(new), 'review')} not met before will accept the "
+                f"{self.study}: {counted(len(new), 'new review')} will accept the "
                 f"{counted(sum(map(len, new)), 'problem')} found now."
             )
         if not everything and (rest := count_of_the_rest(checks, shown)):

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Collection
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 
 from sealamprey.commands.cautions import say_cautions
@@ -70,7 +71,9 @@ def run(request: Request) -> None:
         if due:
             say_cautions(_build(snakemake, jobs, due, forced, inspections))
         else:
-            say(UP_TO_DATE)
+            say("Nothing to do: what you asked for is up to date." if goals else UP_TO_DATE)
+        if replace(load_config(Path.cwd()), notices=config.notices) != config:
+            raise StepFailed("The configuration changed while the run was working. Run it again.")
     _say_where(plan, goals)
 
 

@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from sealamprey.audit.lineage import as_text, lineage, raw_files, raw_hashes
+from sealamprey.audit.lineage import as_text, hashes_read, lineage, raw_files
 from sealamprey.commands.screen import counted, say
 from sealamprey.pipeline import files, layout
 from sealamprey.pipeline.errors import InputFault
@@ -24,8 +24,9 @@ def trace(file: Path, start: Path, *, as_json: bool) -> None:
     say(f"Made with {', '.join(f'{name} {version}' for name, version in versions.items())}.")
     if tree["simulated"]:
         say("This result comes from simulated data.")
-    for name, read in raw_hashes(tree).items():
-        if files.sha256(records.results.parent / name) not in (None, read):
+    for name, read in hashes_read(tree).items():
+        where = records.locate(name) if records.maker(name) else records.results.parent / name
+        if files.sha256(where) not in (None, read):
             say(f"Warning: {name} has changed since this result was built.", error=True)
     if not intact:
         say(

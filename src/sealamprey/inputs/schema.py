@@ -51,6 +51,8 @@ class InputColumn:
     #: Where a file's header names another unit, a value is (cell − zero) × scale.
     zero: float = 0
     scale: float = 1
+    #: The time zone that a file's header names.
+    zone: str = ""
 
     @property
     def is_number(self) -> bool:

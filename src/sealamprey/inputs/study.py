@@ -21,7 +21,7 @@ from sealamprey.inputs.checks.repeats import resolve_repeats
 from sealamprey.inputs.checks.telemetry import check_telemetry, join_tags
 from sealamprey.inputs.checks.trout import check_trout, join_lifts
 from sealamprey.inputs.checks.wounding import check_wounding
-from sealamprey.inputs.checks.years import refuse_mistyped_years
+from sealamprey.inputs.checks.years import refuse_mistyped_years, warn_of_two_years
 from sealamprey.inputs.corrections import Corrections
 from sealamprey.inputs.detections.identities import Known
 from sealamprey.inputs.detections.reader import Detections, read_detections
@@ -103,6 +103,7 @@ def _check_study(
         if name == "receivers":
             join_deployments(rows)
         refuse_mistyped_years(rows)
+        warn_of_two_years(rows, corrections.season_start_month)
         if name not in TRAP_TABLES:
             resolve_repeats(rows)
     if estimates := tables.get("stream_estimates"):

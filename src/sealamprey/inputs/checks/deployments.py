@@ -1,9 +1,6 @@
 """Rows of `receivers` that are parts of one deployment."""
 
-import pandas as pd
-
 from sealamprey.inputs.rows import Rows
-from sealamprey.telemetry.detections.events import to_times
 
 _RECEIVER = ["receiver_sn", "glatos_array"]
 
@@ -14,27 +11,25 @@ def join_deployments(rows: Rows) -> None:
 
 
 def _join_recoveries(rows: Rows) -> None:
-    """A row of a Recovery sheet ends its receiver's last deployment before it at that array."""
+    """A row of a Recovery sheet ends a deployment of its receiver at its array.
+
+    That is the first one still open, unless the receiver had been set again on an earlier day.
+    """
     frame, is_recovery = rows.frame, rows["deployed"] == ""
-    if not is_recovery.any():
-        return
-    starts, ends = (
-        frame[own][_RECEIVER].assign(time=to_times(frame[own][name]), at=frame.index[own])
-        for own, name in ((~is_recovery, "deployed"), (is_recovery, "recovered"))
-    )
-    pairs = pd.merge_asof(
-        ends.sort_values("time"),
-        starts.sort_values("time"),
-        on="time",
-        by=_RECEIVER,
-        suffixes=("", "_start"),
-        allow_exact_matches=False,
-    )
-    pairs = pairs.dropna(subset="at_start").drop_duplicates("at_start", keep="last")
-    frame.loc[pairs["at_start"], "recovered"] = frame["recovered"][pairs["at"]].to_numpy()
-    rows.merged += len(pairs)
+    joined = []
+    for _, own in frame.groupby(_RECEIVER) if is_recovery.any() else ():
+        starts = own["deployed"][~is_recovery].sort_values(kind="stable")
+        ends = own["recovered"][is_recovery].sort_values(kind="stable")
+        for at, start, again in zip(
+            starts.index, starts, starts.shift(-1).fillna("9"), strict=True
+        ):
+            day = ends.str[:10]
+            if len(possible := ends[(day >= start[:10]) & (day <= again[:10])]):
+                frame.loc[at, "recovered"], ends = possible.iloc[0], ends.drop(possible.index[0])
+                joined.append(possible.index[0])
+    rows.merged += len(joined)
     rows.warn(
-        is_recovery & ~frame.index.isin(pairs["at"]) & rows.whole,
+        is_recovery & ~frame.index.isin(joined) & rows.whole,
         "receiver_sn",
         "no deployment of this receiver at this array ends with this recovery, so it is set aside",
         "Check its time, serial number and array on both sheets.",

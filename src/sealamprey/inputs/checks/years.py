@@ -8,8 +8,8 @@ from sealamprey.inputs.rows import Rows
 
 #: The tables that are kept in order through a season.
 _OF_SEASONS = ("trap_catches", "mark_releases", "recaptures", "daily_catches", "river_conditions")
-#: A time is out of place among so many others of one year.
-_NEIGHBOURS = 4
+#: Up to so few times in a row are out of place, each among so many others of one year.
+_FEW, _NEIGHBOURS = 3, 4
 _MISTYPED = (
     "the year differs from that of the season around it, into which the row would fit",
     "Correct the year. If it is right, put the row with its own year, or in a file of its own.",
@@ -45,7 +45,7 @@ def refuse_mistyped_years(rows: Rows) -> None:
         wrong = [
             index
             for _, own in times.groupby(series, sort=False)
-            for index in (*_amid_another_year(own, 7), *_lone_day_in_a_gap(own))
+            for index in (*_amid_another_year(own, 7), *_few_days_in_a_gap(own))
         ]
         rows.error(frame.index.isin(wrong), name, *_MISTYPED)
     if "week" in frame:
@@ -59,27 +59,46 @@ def refuse_mistyped_years(rows: Rows) -> None:
 
 
 def _amid_another_year(times: pd.DataFrame, step: int) -> pd.Index:
-    """In the file's order, a time whose neighbours on both sides are of one other year."""
+    """In the file's order, a few times between those of one other year. Or a year filled down."""
     visit = (times != times.shift()).any(axis=1).cumsum()
     visits = times.groupby(visit).first()
-    before, after = visits.shift(), visits.shift(-1)
-    amid = (before["year"] == after["year"]) & (visits["year"] != before["year"])
-    around = [visits["year"].shift(n) for n in range(-_NEIGHBOURS, _NEIGHBOURS + 1) if n]
-    amid &= sum(year == before["year"] for year in around) >= _NEIGHBOURS
-    amid &= sum(year == visits["year"] for year in around) == 0
-    fits = (visits["day"] - before["day"]) * (after["day"] - visits["day"]) >= 0
-    fits &= (after["day"] - before["day"]).abs() <= 4 * step
-    return times.index[visit.map(amid & fits)]
+    run = (visits["year"] != visits["year"].shift()).cumsum()
+    runs = visits.groupby(run).agg(
+        year=("year", "first"), first=("day", "first"), last=("day", "last"), size=("day", "size")
+    )
+    before, after = runs.shift(), runs.shift(-1)
+    amid = (before["year"] == after["year"]) & (runs["size"] <= _FEW)
+    amid &= before["size"] + after["size"] >= _NEIGHBOURS * runs["size"]
+    for side, beyond in ((before, runs.shift(2)), (after, runs.shift(-2))):  # Years in turns.
+        amid &= (side["size"] > _FEW) | (beyond["year"] != runs["year"])
+    amid &= (runs["first"] - before["last"]) * (after["first"] - runs["last"]) >= 0
+    amid &= (after["first"] - before["last"]).abs() <= (runs["size"] + 3) * step
+    counts_on = (visits["year"].diff() == 1) & visits["day"].diff().between(1, step)
+    filled_down = counts_on & (counts_on.groupby((~counts_on).cumsum()).transform("sum") > _FEW)
+    return times.index[visit.map(run.map(amid) | filled_down)]
 
 
-def _lone_day_in_a_gap(times: pd.DataFrame) -> pd.Index:
-    """In any order, a year's only day, where another year has that day's neighbours but not it."""
+def _few_days_in_a_gap(times: pd.DataFrame) -> pd.Index:
+    """In any order, a year's only days, where another year has their neighbours but not them."""
     days = times.groupby("year")["day"].agg(set)
-    lone = {year: min(own) for year, own in days.items() if len(own) == 1}
     wrong = [
         year
-        for year, day in lone.items()
+        for year, own in days.items()
         for other in days
-        if day not in other and len(other & set(range(day - 4, day + 5))) >= _NEIGHBOURS
+        if len(own) <= _FEW and own.isdisjoint(other) and max(own) - min(own) < _FEW
+        if len(other & set(range(min(own) - 4, max(own) + 5))) >= _NEIGHBOURS
     ]
     return times.index[times["year"].isin(wrong)]
+
+
+def warn_of_two_years(rows: Rows, season_start_month: int) -> None:
+    """A trap record goes by its date. Around New Year, its season may have either year."""
+    if not {"year", "date", "stream"} <= set(rows.frame):
+        return
+    date = pd.to_datetime(rows["date"].replace("", None), format="ISO8601")
+    may_differ = date.dt.month.isin([1, 12]) | (season_start_month > 1)
+    differs = (rows["year"] - date.dt.year).abs() > may_differ
+    message = "the year is not that of the row's date, and the date is used"
+    rows.warn(
+        differs & rows.uses("date"), "year", message, "Correct one of them.", detail=rows["date"]
+    )

@@ -18,7 +18,7 @@ from sealamprey.inputs.detections.stored import LAG, TABLE, TIME, Stored
 from sealamprey.inputs.files.opening import Files
 from sealamprey.inputs.files.sheet import Unreadable, cell_of
 from sealamprey.inputs.options import InputFile
-from sealamprey.inputs.parsing.header import Header
+from sealamprey.inputs.parsing.header import Header, SeveralFiles
 from sealamprey.inputs.parsing.header_checks import check_header
 from sealamprey.inputs.parsing.values import read_values
 from sealamprey.inputs.problems import Problems
@@ -82,6 +82,10 @@ class _Reading:
             else:
                 self.whole &= check_header(rows, header, source_of(file, header))
         except Unreadable as fault:
+            if isinstance(fault, SeveralFiles) and file.sheet is None:  # Such as one a receiver.
+                for name in fault.names:
+                    self.add(file.model_copy(update={"sheet": name}))
+                return
             report_unreadable(self._problems, TABLE, file, fault)
             self.whole = False
 
@@ -107,7 +111,8 @@ class _Reading:
         self.whole &= rows.whole
         if not (found["level"][~found["row"].isin(kinds.index)] == "error").any():
             self._number_the_codes(own, rows, kinds, kinds[kinds.index.isin(faulty)])
-            self._keep(own, file, decimal)
+            named = next(column.zone for column, _ in header.found if column.name == TIME)
+            self._keep(own, file, decimal, named or header.layout.zone(self._zone))
             exports.as_our_table(own)
             self.stored.append(own)
         scratch.unlink()
@@ -132,9 +137,8 @@ class _Reading:
             f"SELECT position, code, time, lag, odd_lag, {odd_time} AS odd_time {joined}"
         )
 
-    def _keep(self, own: Stored, file: InputFile, decimal: str) -> None:
+    def _keep(self, own: Stored, file: InputFile, decimal: str, zone: str) -> None:
         """Store the readable rows: code, position, time and min_lag."""
-        zone = own.layout.zone(self._zone)
         for cell, name, kind in (("odd_time", TIME, "datetime64[us]"), ("odd_lag", LAG, "float")):
             cells = self._distinct("coded", cell)
             frame = pd.DataFrame({name: cells.map(cell_of).astype(object), "_row": cells.index})

@@ -15,7 +15,7 @@ import pandas as pd
 
 from sealamprey.inputs.detections.stored import LAG, TIME
 from sealamprey.inputs.files.sheet import Cell, cell_of
-from sealamprey.inputs.layouts.telemetry import RECORD
+from sealamprey.inputs.layouts.telemetry import DEVICE_TIME, RECORD
 from sealamprey.inputs.parsing.header import Header
 from sealamprey.inputs.parsing.species import species_positions
 
@@ -33,6 +33,8 @@ def scan(header: Header, database: duckdb.DuckDBPyConnection, stored: Path) -> N
     """
     at = {column.name: f"c{positions[0]}" for column, positions in header.found}
     time, lag = at[TIME], at.get(LAG, "NULL::VARCHAR")
+    if DEVICE_TIME in at:
+        time = f"coalesce(nullif({time}, ''), {at[DEVICE_TIME]})"
     codes = [f"c{position}" for position in _code_positions(header)]
     named = max(position for position, cell in enumerate(header.cells) if cell)
     with _grid(header, database) as grid:
@@ -85,7 +87,11 @@ def kinds_of_row(
 
 
 def _code_positions(header: Header) -> list[int]:
-    read = [positions[0] for column, positions in header.found if column.name not in (TIME, LAG)]
+    read = [
+        positions[0]
+        for column, positions in header.found
+        if column.name not in (TIME, LAG, DEVICE_TIME)
+    ]
     filters = [positions[0] for positions in header.filters]
     return sorted({*read, *filters, *species_positions(header)}) or [0]
 

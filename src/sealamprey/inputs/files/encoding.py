@@ -7,7 +7,7 @@ from typing import BinaryIO
 from charset_normalizer import from_bytes
 
 #: With every encoding to choose from, Rivière would be read as Rivičre.
-_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
+_NARROW, _WIDE = ["utf_8", "cp1252"], ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]
 _SAMPLE_BYTES = 2**18
 
 
@@ -18,13 +18,13 @@ def encoding_of(file: BinaryIO) -> str:
             sample += more
         if not sample.isascii() or b"\0" in sample:
             break
+    choices = _WIDE if b"\0" in sample else _NARROW
     # Tables of codes and numbers look like noise beside prose, so none is refused for that.
-    found = from_bytes(sample, cp_isolation=_ENCODINGS, threshold=10, preemptive_behaviour=False)
-    if (best := found.best()) is None or (b"\0" in sample and not re.search("[ -~]", str(best))):
+    found = from_bytes(sample, cp_isolation=choices, threshold=10, preemptive_behaviour=False)
+    if (best := found.best()) is None or (choices is _WIDE and not re.search("[ -~]", str(best))):
         raise UnicodeError("it is none of UTF-8, UTF-16 and Windows-1252")
     # Bytes are hardly ever valid UTF-8 by chance, however odd its letters look.
-    is_utf_8 = b"\0" not in sample and any(match.encoding == "utf_8" for match in found)
-    return "utf_8" if is_utf_8 else best.encoding
+    return "utf_8" if any(match.encoding == "utf_8" for match in found) else best.encoding
 
 
 def decode(content: bytes) -> str:

@@ -26,7 +26,10 @@ _OPEN_QUOTE = (
     "a quote opens here and is not closed in this row",
     "Close or remove the quote. If this is the last row, the file may have been cut short.",
 )
-_MIXED = "the file is damaged, or mixes encodings", f"{_RESAVE}, or set reading.encoding."
+_MIXED = (
+    "the file is damaged, mixes encodings, or is in one that it does not name",
+    f"{_RESAVE}, or set reading.encoding.",
+)
 #: By a sign in DuckDB's message, the cause and the remedy.
 _FAULTS = {"Expected Number of": LONG_ROW, "unterminated quote": _OPEN_QUOTE, "unicode": _MIXED}
 #: A letter of UTF-8 that is read as Windows-1252.

@@ -5,8 +5,9 @@ import re
 import numpy as np
 import pandas as pd
 
-from sealamprey.inputs.layouts.telemetry import ZONES, headed
+from sealamprey.inputs.layouts.telemetry import headed
 from sealamprey.inputs.parsing.header import Layout
+from sealamprey.inputs.parsing.units import ZONES
 from sealamprey.inputs.rows import Rows
 from sealamprey.inputs.schema import InputColumn
 from sealamprey.inputs.tables.catalog import TABLES

@@ -5,27 +5,16 @@ from dataclasses import replace
 from typing import Any
 
 from sealamprey.inputs.parsing.header import Layout
+from sealamprey.inputs.parsing.units import ZONES
 from sealamprey.inputs.rows import Rows
-from sealamprey.inputs.schema import InputColumn, choices
+from sealamprey.inputs.schema import InputColumn
 from sealamprey.inputs.tables.catalog import TABLES
 
-#: The zones of GLATOS_TIMEZONE. Those named after a region keep daylight saving time.
-ZONES = choices(
-    eastern="America/New_York",
-    central="America/Chicago",
-    atlantic="America/Halifax",
-    mountain="America/Denver",
-    pacific="America/Los_Angeles",
-    edt="Etc/GMT+4",
-    est="Etc/GMT+5",
-    cdt="Etc/GMT+5",
-    cst="Etc/GMT+6",
-    utc="UTC",
-    gmt="UTC",
-)
 _TIME = "detection_timestamp_utc"
 #: Fathom's file has rows of many kinds. This column is DET in those that are detections.
 RECORD = "record_type"
+#: Its receiver's own clock, for the rows that have no corrected time.
+DEVICE_TIME = "device_time"
 
 
 def headed(table: str, name: str, *headers: str, **changes: Any) -> InputColumn:
@@ -101,6 +90,7 @@ _FATHOM = Layout(
     (
         InputColumn(RECORD, "code", headers=("DET_DESC",)),
         _detections(_TIME, "Time"),
+        InputColumn(DEVICE_TIME, "text", required=False, headers=("Device Time (UTC)",)),
         InputColumn(
             "hours_ahead", "number", "", False, least=-14, most=14, headers=("Time Offset (h)",)
         ),

@@ -58,6 +58,13 @@ def keep_data_rows(rows: Rows, header: Header) -> None:
     for column, positions in header.found[:2]:
         wanted = fold_header(header.cells[positions[0]])
         repeated &= _each(rows[column.name], lambda cell, w=wanted: fold_header(str(cell)) == w)
+    titles = {fold_header(header.cells[at[0]]): column.name for column, at in header.found}
+    for name in (column.name for column, _ in header.found if repeated.any()):
+        moved = repeated & _each(
+            rows[name], lambda c, n=name: titles.get(fold_header(str(c)), n) != n
+        )
+        message = "the header comes again with its columns in another order"
+        rows.error(moved, name, message, "Give each block its own file, or the same order.")
     rows.set_aside(repeated, None, "the row repeats the header", _IF_SO, **first_cell())
 
     missing = pd.DataFrame({n: _each(rows[n], is_missing) for n in names}, index=rows.frame.index)

@@ -17,8 +17,8 @@ _MONTHS = (
 )
 #: Excel's Long Date starts with the day of the week.
 _WEEKDAY = re.compile(
-    r"^((mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?"
-    r"|lundi|mardi|mercredi|jeudi|vendredi|samedi|dimanche)\b"
+    r"^(?:(mon|lundi)|(tues?|mardi)|(wed|wednes|mercredi)|(thu|thurs?|jeudi)|(fri|vendredi)"
+    r"|(sat|satur|samedi)|(sun|dimanche))(?:day)?\b"
 )
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
 _SEASON_MARGIN = pd.Timedelta(days=21)
@@ -35,6 +35,11 @@ _YEAR_FIRST = "the year is taken to come first", "If it does not, set reading.da
 _SWAP = "only the dates with a day over 12 are text, as when Excel swaps the others' day and month"
 _SWAPPED = f"{_SWAP}, so these are swapped back", "Check them. To be rid of this, retype them."
 _MAY_BE_SWAPPED = _SWAP, "Check each date, and write them all as 2011-06-28."
+_SCATTERED = (
+    "the days up to 12 are scattered, but in the others' season once day and month are swapped",
+    "Excel may have swapped them. Retype them, or if they are right, set reading.date_order.",
+)
+_FEWEST_SCATTERED = 6
 
 
 @dataclass
@@ -51,11 +56,19 @@ class Settled:
 def readings(cell: Cell) -> tuple[str, str, str]:
     """The ISO date that a cell is in each of the ORDERS; "" for none."""
     text = without_clock(cell if isinstance(cell, str) else f"{cell:.15g}").casefold()
+    if named := _WEEKDAY.match(text):  # A date on another day of the week has a slip in it.
+        first, second, third = (
+            date
+            if date and datetime.date.fromisoformat(date).isoweekday() == named.lastindex
+            else ""
+            for date in readings(text[named.end() :].lstrip(",. "))
+        )
+        return first, second, third
     if re.fullmatch(r"\d{5}([.,]\d+)?", text, re.ASCII):
         date = (_EXCEL_EPOCH + datetime.timedelta(days=int(text[:5]))).isoformat()
         return (date if date < "2100" else "",) * 3
     compact = re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text)
-    parts = compact.groups() if compact else re.findall(r"\d+|[^\W\d]+", _WEEKDAY.sub("", text))
+    parts = compact.groups() if compact else re.findall(r"\d+|[^\W\d]+", text)
     parts = [part for part in parts if part not in ("st", "nd", "rd", "th", "er")]
     if len(parts) != 3:
         return "", "", ""
@@ -104,6 +117,7 @@ def settle(read: pd.DataFrame, rows: pd.DataFrame) -> Settled:
     dates = _by_writer(day_first, month_first, rows.get("boat", pd.Series("", read.index)))
     settled = Settled(dates, year_last, {_DAY_OR_MONTH: (dates == "") & (year_last != "")})
     _swap_back(settled, typed=in_figures & (dates != ""))
+    _doubt_scattered(settled)
     return settled
 
 
@@ -133,7 +147,7 @@ def _swap_back(settled: Settled, typed: pd.Series) -> None:
         return
     if (dates[stored].str[8:] > "12").any():
         return
-    swapped = dates.str[:5] + dates.str[8:] + "-" + dates.str[5:7]
+    swapped = _swapped(dates)
     if not (differs := stored & (swapped != dates)).any():
         return
     as_they_are, once_swapped = (
@@ -143,6 +157,24 @@ def _swap_back(settled: Settled, typed: pd.Series) -> None:
         settled.dates, settled.remarks[_SWAPPED] = dates.mask(differs, swapped), differs
     elif once_swapped <= 2 * as_they_are:
         settled.dates, settled.doubts[_MAY_BE_SWAPPED] = dates.mask(differs, ""), differs
+
+
+def _doubt_scattered(settled: Settled) -> None:
+    """The same fault, once the text has been made into dates too."""
+    dates = settled.dates
+    late = dates.str[8:] > "12"
+    early = ~late & (dates != "") & (_swapped(dates) != dates)
+    if min(dates[early].str[5:7].nunique(), dates[late].nunique()) < _FEWEST_SCATTERED:
+        return
+    as_they_are, once_swapped = (
+        _days_from(d[early], dates[late]) for d in (dates, _swapped(dates))
+    )
+    if once_swapped <= 12 and as_they_are > 45:
+        settled.dates, settled.doubts[_SCATTERED] = dates.mask(early, ""), early
+
+
+def _swapped(dates: pd.Series) -> pd.Series:
+    return dates.str[:5] + dates.str[8:] + "-" + dates.str[5:7]
 
 
 def _days_from(dates: pd.Series, others: pd.Series) -> float:

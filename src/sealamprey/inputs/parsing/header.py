@@ -1,9 +1,10 @@
 """Find the header: the sheet or delimiter, the row and the layout that fit a table best."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import islice, takewhile
+from itertools import chain, islice, pairwise, takewhile, zip_longest
 
 from sealamprey.inputs import limits
 from sealamprey.inputs.files.sheet import Cell, Sheet, Span, Unreadable, past_limit
@@ -14,6 +15,16 @@ from sealamprey.inputs.schema import Forms, InputColumn, fold_header
 #: A cell that is merged over more rows than this is a label beside the table, and not a title.
 _MOST_TIERS = 4
 _ROWS_SAMPLED = 1500
+_NAME_ONE = "Name one in config.yaml, as {path: ..., sheet: ...}, or list several in that way."
+_IN_BRACKETS = re.compile(r"[(\[][^()\[\]]{1,20}[)\]]")
+#: Under a title, these say nothing that changes its values.
+_NO_UNIT = re.compile(r".(n|no\.?|#|%|count|number|fish|name|code|[dmy]+(\W[dmy]+)+|y+).", re.I)
+
+
+class SeveralFiles(Unreadable):
+    def __init__(self, names: list[str]) -> None:
+        super().__init__(f"several files in it hold such a table: {', '.join(names)}", _NAME_ONE)
+        self.names = names
 
 
 @dataclass(frozen=True)
@@ -150,7 +161,7 @@ def find_header(sheets: Sequence[Sheet], layouts: Sequence[Layout]) -> Header:
         candidates: list[Header] = []
         above: list[Cell] = []
         try:
-            for number, cells in islice(sheet.rows(), limits.ROWS_TO_HEADER):
+            for number, cells in islice(_with_units(sheet), limits.ROWS_TO_HEADER):
                 candidates += _headers_from(sheet, layouts, number, cells, above)
                 above = cells
                 if any(header.complete for header in candidates[-len(layouts) :]):
@@ -169,14 +180,25 @@ def find_header(sheets: Sequence[Sheet], layouts: Sequence[Layout]) -> Header:
     names = (header.sheet.name for header in fitting if header.sheet.name)
     complete = [name for name in dict.fromkeys(names) if fold_header(name) not in sequels]
     if len(complete) > 1:
-        raise Unreadable(
-            f"several sheets hold such a table: {', '.join(complete)}",
-            "Name the sheet in config.yaml, as {path: ..., sheet: ...}, or list several.",
-        )
+        if fitting[0].sheet.delimiter:
+            raise SeveralFiles(complete)
+        raise Unreadable(f"several sheets hold such a table: {', '.join(complete)}", _NAME_ONE)
     header = max(best, key=lambda h: (h.fit, h.sheet.delimiter != " " and len(h.cells)))
     if len(header.cells) > limits.COLUMNS:
         raise past_limit("the table is", limits.COLUMNS, "columns")
     return _beside_row_names(header)
+
+
+def _with_units(sheet: Sheet) -> Iterator[tuple[int, list[Cell]]]:
+    """Its rows. One with nothing but units in brackets is joined to the titles above it."""
+    for (number, titles), (below, cells) in pairwise(chain(sheet.rows(), [(0, [])])):
+        pairs = list(zip_longest(titles, cells, fillvalue=""))
+        own = [str(cell) for title, cell in pairs if cell not in ("", title)]
+        if own and all(map(_IN_BRACKETS.fullmatch, own)):
+            plain = ((t, c in ("", t) or _NO_UNIT.fullmatch(str(c)), c) for t, c in pairs)
+            yield below, [title if alone else f"{title} {unit}" for title, alone, unit in plain]
+        else:
+            yield number, titles
 
 
 def _beside_row_names(header: Header) -> Header:
@@ -298,7 +320,7 @@ def _by_unit(layout: Layout, texts: list[str], found: _Found) -> _Found:
     return {
         column.name: (replace(column, lenient=not column.required), [at])
         for column in layout.columns
-        if column.is_number and column.name not in settled
+        if (column.is_number or column.kind == "time") and column.name not in settled
         for at, text in reversed(list(enumerate(texts)))
         if at not in taken and units.is_named_by(column, text) and units.converts(column, text)
     }

@@ -26,9 +26,7 @@ _COPY, _OF_A_COUNT = r"(\.+\d+| ?\(\d+\))", r"(\.+\d+| ?\(\d+\)|[_ ]?\d)"
 _ONE_OF_TWO = (
     "Give each its own name. If they are parts of one amount, put their sum in one column."
 )
-_OUR_UNIT = (
-    "Write the unit as one such as (°F), (cfs), (acres), (in) or (lb), or convert the values."
-)
+_OUR_UNIT = "Name a unit such as (°F), (cfs), (acres), (lb) or (thousands), or convert the values."
 _IN_ENTRY = "to this file's entry in config.yaml, beside `path`"
 
 
@@ -195,17 +193,17 @@ class _Check:
                 message = f"the brackets hold no unit of {column.name}, so the column is not read"
                 self.report("warning", shown(text), message, _OUR_UNIT)
         for column, (at, *_) in header.found:
-            text, heading = header.cells[at], units.heading(header.cells[at])
+            text, name = header.cells[at], column.name.partition(" ")[0]
             if (column.scale, column.zero) != (1, 0):
-                self.report("info", text, f"converted to {column.name.partition(' ')[0]}", "")
-            elif heading.bracket and units.own_unit(column).quantity != "number":
-                if units.converts(column, text):
-                    continue
+                self.report("info", text, f"converted to {name}", "")
+            elif said := units.in_doubt(column, text):
                 # The user has named this header, and its brackets may hold any remark.
-                remark = column.name in header.layout.mapped and not heading.unit
-                name, outcome = column.name.partition(" ")[0], ", so it is read as it is" * remark
-                message = f"{shown(heading.bracket)!r} is no unit that converts to {name}{outcome}"
-                self.report("warning" if remark else "error", text, message, _OUR_UNIT)
+                remark = column.name in header.layout.mapped and column.kind != "time"
+                remark &= not units.heading(text).unit
+                outcome = ", so it is read as it is" * remark
+                message = f"{shown(said)!r} is no unit that converts to {name}{outcome}"
+                remedy = "Write the zone as (UTC-05:00)." if column.kind == "time" else _OUR_UNIT
+                self.report("warning" if remark else "error", text, message, remedy)
                 sound &= remark
         return sound
 
@@ -259,6 +257,11 @@ class _Check:
             copies = [i for i in header.spare if re.fullmatch(copy, header.cells[i], re.I)]
             if copies and not column.quiet and column.name not in header.layout.mapped:
                 repeated.append([at, *copies])
+        for name in {name for forms in header.unmet for form in forms for name in form}:
+            # readr numbers the first of them too.
+            copy = re.escape(name) + _COPY
+            copies = [i for i in header.spare if re.fullmatch(copy, header.cells[i], re.I)]
+            repeated += [copies] * (len(copies) > 1)
         for positions in repeated:
             numbers = " and ".join(str(position + 1) for position in positions)
             message = f"columns {numbers} have the same name"

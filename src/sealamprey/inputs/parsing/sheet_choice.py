@@ -32,6 +32,20 @@ def header_among(
     if header.sheet.assumed_encoding:
         message = "the file is not UTF-8, so it is read as Windows-1252"
         report("warning", message, "If accented names look wrong, set reading.encoding.")
+    if file.sheet is None and len(chosen) < len(sheets) - len(hidden):
+        like = [
+            s.name
+            for s in sheets
+            if s not in (*chosen, *hidden) and fold_header(table) in fold_header(s.name)
+        ]
+        if like:
+            remedy = "To read several, list each in config.yaml, as {path: ..., sheet: ...}."
+            report(
+                "warning",
+                "other sheets have a like name, and are not read",
+                remedy,
+                ", ".join(dict.fromkeys(like)),
+            )
     if header.sheet.hidden:
         remedy = "Unhide it, and check that it is up to date."
         report("warning", "the sheet that is read is hidden", remedy)

@@ -8,7 +8,8 @@ import pandas as pd
 from sealamprey.inputs.files.sheet import Cell
 
 _CLOCK = re.compile(
-    r"[T ]+(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(z|utc|gmt|[-+]\d\d(?::?\d\d)?)?$",
+    r"[T ]+(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap])?(?(4)\.?m\.?)"
+    r" ?(z|utc|gmt|[-+]\d\d(?::?\d\d)?)?$",
     re.I | re.ASCII,
 )
 #: Excel's days, with the fraction of one.
@@ -41,7 +42,7 @@ def clock(cell: Cell) -> tuple[float, float]:
     if hour > (12 if found[4] else 23) or minute > 59 or second >= 61:
         return np.nan, np.nan
     if found[4]:
-        hour = hour % 12 + 12 * (found[4].casefold() == "pm")
+        hour = hour % 12 + 12 * (found[4].casefold() == "p")
     seconds, zone = 3600 * hour + 60 * minute + second, found[5]
     if not zone or zone.isalpha():
         return seconds, 0 if zone else np.nan

@@ -26,7 +26,7 @@ _SIZES = {
         "ha hectare hectares": 1e4,
         "km2 sqkm squarekilometres squarekilometers": 1e6,
         "ft2 sqft squarefeet": _FOOT**2,
-        "ac acre acres": 43_560 * _FOOT**2,
+        "ac acre acres acreage": 43_560 * _FOOT**2,
         "mi2 sqmi sqmiles squaremiles": (5280 * _FOOT) ** 2,
     },
     "weight": {
@@ -36,19 +36,41 @@ _SIZES = {
         "oz ounces": _POUND / 16,
         "lb lbs lbai lbsai pound pounds": _POUND,
     },
-    "flow": {"m3s m3sec cms cumecs": 1, "cfs ft3s ft3sec cufts": _FOOT**3, "ls lps": 1e-3},
+    "flow": {"m3s m3sec cms cumecs": 1, "cfs ft3s ft3sec cufts cuftsec": _FOOT**3, "ls lps": 1e-3},
     "temperature": {
         "c degc degreesc celsius": 1,
         "f degf degreesf fahrenheit": 5 / 9,
     },
     "time": {"min mins minutes": 1 / 60, "h hr hrs hours": 1, "days": 24},
     "volume": {"l litres liters": 1, "gal gallons": 3.785411784},
-    "number": {"thousands x1000 1000s 000s": 1e3, "millions": 1e6},
+    "number": {
+        "hundreds x100": 1e2,
+        "thousands x1000 1000s 000s 000 103 x103": 1e3,
+        "millions 106 x106": 1e6,
+    },
 }
 _BRACKET = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
 _WORDS = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+")
 #: What follows the unit of a lampricide, or stands in brackets in its place.
 _ACTIVE = re.compile(r"\b(of )?(a\.? ?i\b\.?|active( ingredient)?)", re.I)
+_SHORT = ("lb", "kg", "ft", "ha", "mm", "cm", "km")
+#: In brackets, these may mean that a count is scaled.
+_SCALED = re.compile(r"\d|^k$|log|^ln$", re.I)
+_OFFSET = re.compile(r"(?:utc|gmt) ?([-+−])0?(\d|1[0-2])(:?00)?")
+#: Those named after a region keep daylight saving time.
+ZONES = {
+    "eastern": "America/New_York",
+    "central": "America/Chicago",
+    "atlantic": "America/Halifax",
+    "mountain": "America/Denver",
+    "pacific": "America/Los_Angeles",
+    "edt": "Etc/GMT+4",
+    "est": "Etc/GMT+5",
+    "cdt": "Etc/GMT+5",
+    "cst": "Etc/GMT+6",
+    "utc": "UTC",
+    "gmt": "UTC",
+}
 _OWN = re.compile(r"_(km2|m2|m3s|ha|mm|m|c|kg|g)(?= |$)|^(hours)_")
 
 
@@ -91,6 +113,9 @@ def heading(header: str) -> Heading:
     for start in range(max(len(words) - 4, 0), len(words)):
         if unit := _UNITS.get(fold_header("".join(words[start:]))):
             return Heading(fold_header("".join(words[:start])), unit)
+    for at, word in enumerate(words):  # As in `Acres treated`. Short ones may be other words.
+        if (len(word) > 2 or word.lower() in _SHORT) and (unit := _UNITS.get(word.lower())):
+            return Heading(fold_header("".join(words[:at] + words[at + 1 :])), unit)
     return Heading(fold_header(text))
 
 
@@ -102,18 +127,44 @@ def own_unit(column: InputColumn) -> Unit:
 def is_named_by(column: InputColumn, header: str) -> bool:
     """Whether a header is one of the column's own, but for its unit."""
     names = (*column.spellings, *column.aliases)
-    without_unit = [heading(name).name for name in names if own_unit(column).quantity != "number"]
+    measured = column.kind == "time" or own_unit(column).quantity != "number"
+    without_unit = [heading(name).name for name in names if measured]
     return heading(header).name in (*map(fold_header, names), *without_unit)
 
 
 def converts(column: InputColumn, header: str) -> bool:
+    if column.kind == "time":
+        return bool(_zone(header))
     unit = heading(header).unit
     return column.is_number and unit is not None and unit.quantity == own_unit(column).quantity
 
 
 def as_headed(column: InputColumn, header: str) -> InputColumn:
-    """The column, ready to convert from the unit that its header names."""
+    """The column, ready to convert from the unit or time zone that its header names."""
+    if column.kind == "time":
+        return replace(column, zone=_zone(header))
     theirs, ours = heading(header).unit, own_unit(column)
     if theirs is None or not converts(column, header):
         return column
     return replace(column, scale=theirs.size / ours.size, zero=theirs.zero)
+
+
+def in_doubt(column: InputColumn, header: str) -> str:
+    """What a header says of its unit, if that matters to the column and does not convert."""
+    found = heading(header)
+    if converts(column, header):
+        return ""
+    if column.kind == "time":
+        return found.bracket * bool(re.search(r"utc|gmt|^\w{1,2}[sd]t$", found.bracket, re.I))
+    if column.kind not in ("count", "number"):
+        return ""
+    if own_unit(column).quantity == "number":
+        return found.bracket * bool(_SCALED.search(found.bracket) and not found.unit)
+    return found.bracket or header * bool(found.unit and found.unit.quantity == "volume")
+
+
+def _zone(header: str) -> str:
+    named = heading(header).bracket.casefold()
+    if offset := _OFFSET.fullmatch(named):
+        return f"Etc/GMT{'-' if offset[1] == '+' else '+'}{offset[2]}"  # These count westward.
+    return ZONES.get(named, "")

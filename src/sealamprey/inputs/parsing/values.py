@@ -93,7 +93,7 @@ def _read_dates(
     values = settled.dates
     clocks = np.array([times.clock(cell) for cell in distinct], float).reshape(-1, 2)[codes]
     if column.kind == "time":
-        values = times.in_utc(values, clocks, time_zone)
+        values = times.in_utc(values, clocks, column.zone or time_zone)
     # The time of day tells two visits on one date apart.
     rows.frame[f"_{column.name}_clock"] = np.nan_to_num(clocks[:, 0])
     if column.quiet:

@@ -14,6 +14,7 @@ import pandas as pd
 
 from sealamprey.commission.cells import CommissionFile
 from sealamprey.pipeline import csv_file, files, layout
+from sealamprey.pipeline.errors import InputFault
 from sealamprey.pipeline.provenance import edits
 from sealamprey.pipeline.provenance.job import Job
 from sealamprey.pipeline.provenance.records import Output, Record, Records, read_record
@@ -60,8 +61,19 @@ class Step:
         self.settings: dict[str, Any] = _NamedSettings(job.recipe.settings)
         #: The input files, by the name under which results cite them.
         self.files = {name: Path(path) for name, path in job.inputs.items()}
+        self._refuse_edited_inputs()
 
     # Reading
+
+    def _refuse_edited_inputs(self) -> None:
+        """Plain `snakemake` takes an edited result for a newer one."""
+        records = self.records.by_path.values()
+        built = {output.sha256 for record in records for output in record.outputs.values()}
+        for name, found in self._inputs.items():
+            if self.records.maker(name) and found not in built and not edits.is_unrecorded(found):
+                raise InputFault(
+                    f"{name} was edited, so nothing is built from it. `sealamprey run` rebuilds it."
+                )
 
     @cached_property
     def records(self) -> Records:

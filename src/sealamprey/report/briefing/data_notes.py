@@ -64,7 +64,7 @@ def _warning(rows: pd.DataFrame, results: Results) -> str:
         (rows["subject"] == "") & (rows["column"] == "stream"), rows["value"]
     )
     names = [results.name_of(stream) for stream in streams.unique() if stream and by_stream]
-    records = rows["count"].sum()
+    records = int(rows["count"].sum())
     count = f"{records:,} record{'s' * (records > 1)}" * bool(rows["row"].notna().any())
     which = words.listed(names, MOST_NAMED) or count or first["value"]
     what = ", ".join(filter(None, [_of_table(first["table"]), when]))

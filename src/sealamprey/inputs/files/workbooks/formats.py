@@ -63,7 +63,14 @@ def _xlsx_value(cell: Any) -> Any:
 
     if cell.data_type == "e":
         return error_of(str(cell.value))
-    return unescape(cell.value) if isinstance(cell.value, str) else cell.value
+    if isinstance(cell.value, str):
+        return unescape(cell.value)
+    return _as_shown(cell.value, cell.number_format) if cell.data_type == "n" else cell.value
+
+
+def _as_shown(number: float, number_format: str) -> float | str:
+    """A cell that shows 20% stores 0.2, which a column of percentages would take for 0.2%."""
+    return f"{100 * number:.12g}%" if number_format.endswith(("0%", "#%", "0 %")) else number
 
 
 def _calculation(path: Path) -> tuple[list[tuple[Any, str]], bool]:
@@ -94,14 +101,16 @@ def xls(path: Path) -> Iterator[Stored]:
         xlrd.XL_CELL_ERROR: lambda code: error_of(xlrd.error_text_from_code.get(code, "")),
         xlrd.XL_CELL_DATE: lambda days: _xls_date(days, book.datemode),
         xlrd.XL_CELL_BOOLEAN: bool,
-        xlrd.XL_CELL_NUMBER: float,
         xlrd.XL_CELL_TEXT: str,
     }
     for sheet in book.sheets():
         stored = Stored(sheet.name, hidden=bool(sheet.visibility))
         for number, row in enumerate(sheet.get_rows(), start=1):
             for at, cell in enumerate(row):
-                if cell.ctype in values:
+                if cell.ctype == xlrd.XL_CELL_NUMBER:
+                    shown = book.format_map[book.xf_list[cell.xf_index].format_key].format_str
+                    stored.cells[number, at] = _as_shown(cell.value, shown or "")
+                elif cell.ctype in values:
                     stored.cells[number, at] = values[cell.ctype](cell.value)
         # Empty text is a formula's result, or what xlwt stores in place of one.
         stored.blind = "" in stored.cells.values()
