@@ -335,8 +335,8 @@ def test_a_thousand_like_remarks_become_one(read, table, header, row):
     reading = read(**{table: header + "".join(map(row.format, range(2500)))})
     (line,) = reading.checks[reading.checks["value"] == "x"].itertuples()
     assert (line.row, line.count) == (2, 2500)
-    assert line.detail.startswith("2,500 like this, first in rows 2, 3, 4")
-    assert "row 2 and 2,499 more" in str(grouped(reading.checks)[0])
+    assert line.first_rows.startswith("2, 3, 4, 5")
+    assert "rows 2, 3, 4 and 2,497 more" in str(grouped(reading.checks)[0])
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "cp1252", "utf-16"])

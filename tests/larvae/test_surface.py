@@ -172,7 +172,7 @@ def places(river, fit):
 
 def test_the_advised_sites(river, history, places):
     advice = advise(
-        places, history, river.strata, river.plots, 40, RNG(1), samples=400, plan_share=0.3
+        places, history, river.strata, river.plots, 120, RNG(1), samples=400, plan_share=0.3
     )
     sites = advice.sites
     assert (len(sites), sites["for_plan"].sum(), sites["site"].is_unique) == (400, 120, True)

@@ -119,6 +119,7 @@ def test_a_boat_that_catches_a_tenth_of_the_others_is_named():
 def test_a_low_boat_puts_the_rivers_total_in_doubt(survey):
     tables, catches = survey()
     samples = boats(3).eval("larvae = catch").eval("adjusted_catch = 2.0 * catch")
+    samples = samples.eval("listed = larvae").eval("listed_catch = adjusted_catch")
     samples = samples.reindex(columns=catches.columns).assign(sample=samples.index.astype(str))
     assert set(river_abundance(samples, tables["strata"][:1])["status"]) == {"low_boat"}
 

@@ -64,7 +64,8 @@ def test_check_reports_all_problems_in_one_pass_and_800_alike_in_one_line(empty)
     assert "Did you mean 'relased'?" in "".join(errors)
     checks = pd.read_csv(empty / "results/mine/checks.csv")
     assert list(checks)[:6] == ["level", "table", "file", "row", "column", "message"]
-    assert (checks["level"] == "error").sum() == 803
+    assert checks.query("level == 'error'")["count"].tolist().count(800) == 1
+    assert checks.query("level == 'error'")["count"].sum() == 803
 
 
 def test_a_fault_in_the_configuration_exits_2_with_its_line(empty):

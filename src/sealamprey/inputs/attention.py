@@ -32,12 +32,7 @@ def condensed(checks: pd.DataFrame) -> pd.DataFrame:
     checks = checks.copy()
     for _, own in many.groupby([alike[many.index], recent(checks)[many.index]]):
         first, count = own.index[0], own["count"].sum()
-        rows = ", ".join(map(str, own["row"].dropna().head(_ROWS_NAMED)))
-        said = [
-            f"{count:,} like this" + f", first in rows {rows}" * bool(rows),
-            own["detail"][first],
-        ]
-        checks.loc[first, "detail"] = "; ".join(filter(None, said))
+        checks.loc[first, "first_rows"] = ", ".join(map(str, own["row"].dropna().head(_ROWS_NAMED)))
         checks.loc[first, "subject"] = own["subject"][first] * (own["subject"].nunique() == 1)
         checks.loc[first, ["count", "year"]] = count, own["year"].max()
         checks = checks.drop(own.index[1:])

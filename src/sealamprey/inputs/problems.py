@@ -11,8 +11,8 @@ _TEXT = ["level", "table", "file", "column", "message", "sheet", "value", "detai
 _COUNTS = ["rows_read", "rows_used", "rows_set_aside"]
 #: Of the problem's row: its year, and its stream, plot or fish. Then the reason for which the
 #: warning was reviewed, and the number of the correction that the line tells of. Last, how many
-#: like problems the line stands for.
-_LATER = ["year", "subject", "reviewed", "correction", "count"]
+#: like problems the line stands for, and if that is many, where they start.
+_LATER = ["year", "subject", "reviewed", "correction", "count", "first_rows"]
 COLUMNS = [*_TEXT[:3], "row", *_TEXT[3:], *_COUNTS, *_LATER]
 
 
@@ -38,7 +38,7 @@ class Problems:
         """Errors first, then warnings, each in the order in which they were found."""
         parts = self._found or [pd.DataFrame()]
         frame = pd.concat([part.reindex(columns=COLUMNS).astype(object) for part in parts])
-        text = [*_TEXT, "subject", "reviewed"]
+        text = [*_TEXT, "subject", "reviewed", "first_rows"]
         frame[text] = frame[text].fillna("")
         frame = frame.astype(
             dict.fromkeys(["row", *_COUNTS, "year", "correction", "count"], "Int64")
@@ -76,6 +76,7 @@ def grouped(checks: pd.DataFrame) -> list[Group]:
 def _group(problems: pd.DataFrame) -> Group:
     first = problems.iloc[0]
     rows = [str(int(row)) for row in problems["row"].dropna().head(3)]
+    rows = first["first_rows"].split(", ")[:3] if first["first_rows"] else rows
     count = problems["count"].sum()
     more = f" and {count - len(rows):,} more" if 0 < len(rows) < count else ""
     place = [
@@ -85,7 +86,7 @@ def _group(problems: pd.DataFrame) -> Group:
         first["column"] and f"column {first['column']}",
     ]
     values = [repr(value) for value in problems["value"].unique()[:3] if value]
-    detail = first["detail"] and ("the first: " if len(problems) > 1 else "") + first["detail"]
+    detail = first["detail"] and ("the first: " if count > 1 else "") + first["detail"]
     examples = "; ".join(filter(None, [", ".join(values), detail]))
     cause = first["message"] + (f" ({examples})" if examples else "")
     where = ", ".join(str(part) for part in place if part)

@@ -91,7 +91,7 @@ _UNITS = {
 
 
 @dataclass(frozen=True)
-class Heading:
+class HeaderParts:
     #: Folded, and without the unit.
     name: str
     unit: Unit | None = None
@@ -100,23 +100,23 @@ class Heading:
 
 
 @lru_cache(maxsize=4096)
-def heading(header: str) -> Heading:
+def heading(header: str) -> HeaderParts:
     text = header[: limits.CODE_CHARACTERS].replace("º", "°")
     text = _ACTIVE.sub("", unicodedata.normalize("NFKC", text))
     if found := _BRACKET.search(text):
         parts = [found[1], *re.split("[,;]", found[1])]
         unit = next(filter(None, (_UNITS.get(fold_header(part)) for part in parts)), None)
         if unit or not (outside := heading(text[: found.start()])).unit:
-            return Heading(fold_header(text[: found.start()]), unit, found[1].strip(" ,;"))
+            return HeaderParts(fold_header(text[: found.start()]), unit, found[1].strip(" ,;"))
         return outside
     words = _WORDS.findall(text)
     for start in range(max(len(words) - 4, 0), len(words)):
         if unit := _UNITS.get(fold_header("".join(words[start:]))):
-            return Heading(fold_header("".join(words[:start])), unit)
+            return HeaderParts(fold_header("".join(words[:start])), unit)
     for at, word in enumerate(words):  # As in `Acres treated`. Short ones may be other words.
         if (len(word) > 2 or word.lower() in _SHORT) and (unit := _UNITS.get(word.lower())):
-            return Heading(fold_header("".join(words[:at] + words[at + 1 :])), unit)
-    return Heading(fold_header(text))
+            return HeaderParts(fold_header("".join(words[:at] + words[at + 1 :])), unit)
+    return HeaderParts(fold_header(text))
 
 
 def own_unit(column: InputColumn) -> Unit:

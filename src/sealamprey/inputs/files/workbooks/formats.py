@@ -11,13 +11,13 @@ from zipfile import ZipFile
 
 from sealamprey.inputs import limits
 from sealamprey.inputs.files.sheet import UNCALCULATED, Span
-from sealamprey.inputs.files.workbooks.grid import Stored, error_of
+from sealamprey.inputs.files.workbooks.grid import StoredSheet, error_of
 
 _TRUE, _FALSE = ("1", "true"), ("0", "false")
 _PICTURES = re.compile(rb'<Relationship [^>]*/(drawing|pivotTable|comments)"[^>]*/>')
 
 
-def xlsx(path: Path) -> Iterator[Stored]:
+def xlsx(path: Path) -> Iterator[StoredSheet]:
     """It is opened twice, since openpyxl gives either formulas or their results."""
     from openpyxl import load_workbook
 
@@ -26,7 +26,7 @@ def xlsx(path: Path) -> Iterator[Stored]:
     results = load_workbook(path.open("rb"), read_only=True, data_only=True, keep_links=False)
     no_results, stale = _calculation(path)
     for sheet, streamed in zip(whole.worksheets, results.worksheets, strict=True):
-        stored = Stored(sheet.title, hidden=sheet.sheet_state != "visible")
+        stored = StoredSheet(sheet.title, hidden=sheet.sheet_state != "visible")
         streamed.reset_dimensions()  # Some programs state them wrongly.
         for cell in (c for row in streamed.rows for c in row if hasattr(c, "coordinate")):
             formula = sheet.cell(cell.row, cell.column)
@@ -93,7 +93,7 @@ def _calculation(path: Path) -> tuple[list[tuple[Any, str]], bool]:
     return no_results, manual and settings.get("calcOnSave") in _FALSE
 
 
-def xls(path: Path) -> Iterator[Stored]:
+def xls(path: Path) -> Iterator[StoredSheet]:
     import xlrd
 
     book = xlrd.open_workbook(path, io.StringIO(), formatting_info=True, ragged_rows=True)
@@ -104,7 +104,7 @@ def xls(path: Path) -> Iterator[Stored]:
         xlrd.XL_CELL_TEXT: str,
     }
     for sheet in book.sheets():
-        stored = Stored(sheet.name, hidden=bool(sheet.visibility))
+        stored = StoredSheet(sheet.name, hidden=bool(sheet.visibility))
         for number, row in enumerate(sheet.get_rows(), start=1):
             for at, cell in enumerate(row):
                 if cell.ctype == xlrd.XL_CELL_NUMBER:
@@ -129,13 +129,15 @@ def _xls_date(days: float, mode: int) -> Any:
     return moment.time() if days < 1 else moment
 
 
-def other(path: Path) -> Iterator[Stored]:
+def other(path: Path) -> Iterator[StoredSheet]:
     """Calamine gives an error as an empty cell or a 0, and nothing of what is hidden or merged."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     book = CalamineWorkbook.from_filelike(path.open("rb"))
     for sheet in (s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet):
-        stored = Stored(sheet.name, hidden=sheet.visible != SheetVisibleEnum.Visible, blind=True)
+        stored = StoredSheet(
+            sheet.name, hidden=sheet.visible != SheetVisibleEnum.Visible, blind=True
+        )
         rows = book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
         for number, row in enumerate(rows, start=1):
             stored.cells |= {(number, at): value for at, value in enumerate(row) if value != ""}

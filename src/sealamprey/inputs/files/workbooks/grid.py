@@ -11,7 +11,7 @@ Grid = list[list[Cell]]
 
 
 @dataclass
-class Stored:
+class StoredSheet:
     """`Sheet` describes the fields."""
 
     name: str
@@ -30,7 +30,7 @@ def error_of(text: str) -> str:
     return text if text == "#N/A" or is_error(text) else "#ERROR!"
 
 
-def contents(stored: Stored) -> dict[str, Any]:
+def contents(stored: StoredSheet) -> dict[str, Any]:
     """What a `Sheet` is made of, in the types of JSON. One past the limit has no `rows`."""
     height = max((row for row, _ in stored.cells), default=0)
     width = max((column + 1 for _, column in stored.cells), default=0)
