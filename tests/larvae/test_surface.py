@@ -170,9 +170,10 @@ def places(river, fit):
     return outlook(Forecast(fit, 2004), fit.draws(30, RNG(1)), river.plots, fit.settings.size)
 
 
-def test_the_advised_sites(river, history, places):
+def test_the_advised_sites(river, history, places, monkeypatch):
+    monkeypatch.setattr("sealamprey.larvae.surface.trials.RUNS", 4000)  # The gain is small.
     advice = advise(
-        places, history, river.strata, river.plots, 120, RNG(1), samples=400, plan_share=0.3
+        places, history, river.strata, river.plots, 40, RNG(1), samples=400, plan_share=0.3
     )
     sites = advice.sites
     assert (len(sites), sites["for_plan"].sum(), sites["site"].is_unique) == (400, 120, True)

@@ -11,6 +11,7 @@ from support import adult_index_files, public, row
 TROUT = "year,cpe,wound,lo,hi,wound.lower,wound.upper\n2012,9,6,8,10,5,7\n2013,8,4,7,9,3,5\n"
 CONTROL = (
     ",Michigan,,,Total,,\nYear" + ",Field Days,TFM,Bayer" * 2 + "\n2012,900,8000,60,900,8000,60\n"
+    "2011,700,5000,40,700,5000,40\n"
 )
 
 
@@ -86,8 +87,7 @@ def test_the_status_files_join_all_three_metrics_by_the_year_of_spawning(year):
     assert michigan.loc[2014, columns].tolist() == [2012, 8000, 2013, 8, 4, "fall"]
     assert set(michigan["season"] + " " + michigan["wound.unit"]) == {"fall A1-A3"}
     assert (michigan["treat.year"] + 1).equals(michigan["trout.year"])
-    three = michigan.loc[2013:2015, "tfmkgai"]
-    assert michigan.loc[2015, "tfmkgai.3mn"] == pytest.approx(three.mean())
+    assert michigan.loc[2013:2015, "tfmkgai.3mn"].fillna(0).tolist() == [0, 6500, 6500]
     assert michigan.loc[2015, ["rate", "rate.3mn", "index"]].tolist() == pytest.approx(
         [2, 4, 14695]
     )

@@ -57,7 +57,7 @@ def raw_files(node: Node) -> list[str]:
 
 def hashes_read(node: Node) -> dict[str, str]:
     """The SHA-256 that each file behind a result had when it was read."""
-    found = {}
+    found: dict[str, str] = {}
     for child in node["inputs"]:
         found |= {child["file"]: child["sha256"]} | hashes_read(child)
     return found
