@@ -82,10 +82,10 @@ def test_as_a_module_with_a_folder_and_names_of_its_own(small_original, tmp_path
     inner = small_original.copy_to(tmp_path / "lampreys", results=False)
     host = HOST.format(about='prefix: "lampreys"', renamed="as sl_*", prefix="lampreys/")
     (tmp_path / "Snakefile").write_text(host)
-    snakemake(tmp_path, "mine", "sl_all")
+    snakemake(tmp_path, "mine", "sl_all", "--force-use-threads")
     assert (tmp_path / "mine.csv").read_bytes() == (small_original / BOOTSTRAP).read_bytes()
     assert inner.hashes() == small_original.hashes()
-    assert "Nothing to be done" in snakemake(tmp_path, "mine", "sl_all")
+    assert "Nothing to be done" in snakemake(tmp_path, "mine", "sl_all", "--force-use-threads")
 
 
 def test_as_a_module_that_is_given_its_configuration(small_original, tmp_path):
