@@ -465,3 +465,8 @@ def test_a_second_block_in_another_order_and_a_sheet_of_like_name(read):
     assert read(plots=book).only("warning", "like name")["detail"] == "Plots 2025"
     mac = "stream,watershed_km2\nRivière,1\n".encode("mac_roman")
     assert "reading.encoding" in read(streams=mac).only("error")["remedy"]
+
+
+def test_a_stray_zero_byte_is_named_with_its_row(read):
+    for name in ("a\0", "ab\0"):
+        assert read(plots=f"plot,area_ha\n1,2\n{name},3\n").only("error", "damaged")["row"] == 3

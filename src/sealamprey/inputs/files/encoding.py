@@ -18,7 +18,7 @@ def encoding_of(file: BinaryIO) -> str:
             sample += more
         if not sample.isascii() or b"\0" in sample:
             break
-    choices = _WIDE if b"\0" in sample else _NARROW
+    choices = _WIDE if 10 * sample.count(0) > len(sample) else _NARROW
     # Tables of codes and numbers look like noise beside prose, so none is refused for that.
     found = from_bytes(sample, cp_isolation=choices, threshold=10, preemptive_behaviour=False)
     if (best := found.best()) is None or (choices is _WIDE and not re.search("[ -~]", str(best))):

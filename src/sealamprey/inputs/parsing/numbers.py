@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from sealamprey.inputs.files.sheet import Cell
 from sealamprey.inputs.schema import InputColumn
 
-_PLAIN = str.maketrans("\u00a0\u202f\u2009’−０１２３４５６７８９", "   '-0123456789")
+_PLAIN = str.maketrans("\u00a0\u202f\u2009’−．０１２３４５６７８９", "   '-.0123456789")
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
