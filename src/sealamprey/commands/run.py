@@ -1,15 +1,13 @@
 """`sealamprey run`: check the inputs, call Snakemake, and report."""
 
 import os
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
 from sealamprey.commands.cautions import say_cautions
-from sealamprey.commands.dry_run import say_what_would_run
 from sealamprey.commands.goals import goal_of, with_companions
-from sealamprey.commands.inspection import Inspection, inspect_all
 from sealamprey.commands.making_way import make_way, outputs_of
 from sealamprey.commands.progress import progress
 from sealamprey.commands.request import Request
@@ -63,13 +61,15 @@ def run(request: Request) -> None:
 
         due, forced = _ask(snakemake, jobs, asked.forced(plan, wanted))
         if dry_run:
+            from sealamprey.commands.dry_run import say_what_would_run
+
             say_what_would_run(snakemake, jobs, due, forced)
             return
         WORKERS.warm_up(min(cores, len(due)))
-        inspections = inspect_all(due)
+        WORKERS.prepared = _check_inputs(due)
         _clear_the_way(plan, due)
         if due:
-            say_cautions(_build(snakemake, jobs, due, forced, inspections))
+            say_cautions(_build(snakemake, jobs, due, forced))
         else:
             say("Nothing to do: what you asked for is up to date." if goals else UP_TO_DATE)
         if replace(load_config(Path.cwd()), notices=config.notices) != config:
@@ -91,6 +91,15 @@ def _ask(
     if unseen := {job for job, own in found.items() if own and job not in due}:
         return snakemake.due(jobs, forced | unseen), forced | unseen
     return due, forced
+
+
+def _check_inputs(due: Collection[Job]) -> dict[str, Callable[[], None]]:
+    """Before any result is touched. By each check's record, what is then left of its job."""
+    if not any(job.checks_inputs for job in due):
+        return {}
+    from sealamprey.commands.inspection import inspect_all  # Only this loads pandas.
+
+    return {inspection.job.record: inspection.save for inspection in inspect_all(due)}
 
 
 def _audited(jobs: list[Job]) -> list[Job]:
@@ -135,11 +144,9 @@ def _build(
     jobs: list[Job],
     due: Collection[Job],
     forced: set[Job],
-    inspections: list[Inspection],
 ) -> list[Job]:
     """The checked tables come first, so that one whose bytes are the same reruns nothing."""
     checks = snakemake.plan.upstream(job for job in due if job.checks_inputs)
-    WORKERS.prepared = {inspection.job.record: inspection.save for inspection in inspections}
     Path(layout.SNAKEMAKE_LOG).unlink(missing_ok=True)
     try:
         with progress(len(due)) as display:

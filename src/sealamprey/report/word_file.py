@@ -17,7 +17,7 @@ from PIL import Image
 
 from sealamprey.report.blocks import Block, Heading, Paragraph, Picture, Table
 from sealamprey.report.grid import Grid
-from sealamprey.report.word_parts import add_number, describe, keep_whole
+from sealamprey.report.word_parts import add_number, describe, keep_whole, repeat_row
 
 #: In inches: the text of a page, and the margins of a cell.
 _WIDTH, _HEIGHT, _MARGINS = 7.0, 8.0, 0.12
@@ -130,14 +130,22 @@ class WordFile:
         for column, width in zip(table.columns, widths.values(), strict=True):
             column.width = Inches(width)
         styles = [self._styles[f"{style} Right" if numeric[n] else style] for n in widths]
-        for number, texts in enumerate(rows):
-            keep_whole(row := table.add_row(), is_header=not number)
-            for cell, position, own_style in zip(row.cells, widths, styles, strict=True):
+        cells = [[_NOT_XML.sub(" ", texts[position]) for position in widths] for texts in rows]
+
+        def add_row(*, is_header: bool, with_next: bool) -> Any:
+            keep_whole(row := table.add_row(), is_header=is_header)
+            for cell, own_style in zip(row.cells, styles, strict=True):
                 (paragraph := cell.paragraphs[0]).style = own_style
-                paragraph.add_run(_NOT_XML.sub(" ", texts[position]))
-                # A short table stays on one page, and no header stands alone.
-                if not number or number < len(rows) - 1 < _SHORT_TABLE:
-                    paragraph.paragraph_format.keep_with_next = True
+                paragraph.paragraph_format.keep_with_next = with_next or None
+                paragraph.add_run(" ")
+            return row
+
+        # No header stands alone, and a short table stays on one page.
+        repeat_row(add_row(is_header=True, with_next=True), cells[:1])
+        held = len(rows) - 2 if len(rows) <= _SHORT_TABLE else 0
+        if held:
+            repeat_row(add_row(is_header=False, with_next=True), cells[1 : 1 + held])
+        repeat_row(add_row(is_header=False, with_next=False), cells[1 + held :])
 
     def saved(self) -> bytes:
         """Zipped again without the clock's time, so that the same results give the same bytes."""

@@ -1,5 +1,7 @@
 """The few parts of a Word file for which python-docx has no call."""
 
+from collections.abc import Sequence
+from copy import deepcopy
 from typing import Any
 
 from docx.oxml import OxmlElement
@@ -23,3 +25,12 @@ def describe(picture: Any, text: str) -> None:
     """Its text for screen readers. Without a stated margin, LibreOffice would shift it."""
     picture._inline.docPr.set("descr", text)
     picture._inline.attrib.update(dict.fromkeys(("distT", "distB", "distL", "distR"), "0"))
+
+
+def repeat_row(row: Any, texts: Sequence[Sequence[str]]) -> None:
+    """Put a copy of a row in its place for each list of texts. Each of its cells has one run."""
+    for own in texts:
+        row._tr.addprevious(copy := deepcopy(row._tr))
+        for element, text in zip(copy.iter(qn("w:t")), own, strict=True):
+            element.text = text
+    row._tr.getparent().remove(row._tr)

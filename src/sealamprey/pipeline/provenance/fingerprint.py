@@ -1,7 +1,7 @@
 """The code that a step reaches: its script, and every module of ours that it imports."""
 
-import ast
 import hashlib
+import re
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -25,6 +25,7 @@ _WORKERS = {
     "matplotlib": {"numpy", "kiwisolver", "contourpy", "PIL"},
     "docx": {"lxml"},
 }
+_IMPORT = re.compile(r"(?:^|[:;]) *(?:from (\.*)([\w.]*) )?import (\([^)]*\)|(?:.*\\\n)*.*)", re.M)
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,7 @@ class Fingerprinter:
     def _source(self, path: Path) -> _Source:
         if path not in self._sources:
             content = path.read_bytes()
-            modules = _imports(path, content) if path.suffix == ".py" else []
+            modules = list(_imports(path, content)) if path.suffix == ".py" else []
             reaches = {file for module in modules for file in self._files_of(module)}
             if path.name == "__init__.py":
                 reaches |= {f for f in path.parent.glob("templates/[!.]*") if f.is_file()}
@@ -106,27 +107,14 @@ class Fingerprinter:
         return above + [f for f in (stem.with_suffix(".py"), stem / "__init__.py") if f.is_file()]
 
 
-@cache
-def _imports(path: Path, content: bytes) -> list[str]:
-    """Parsed once, though Snakemake reads the rules again each time that it runs jobs."""
-    try:
-        return list(_imported(path, ast.parse(content)))
-    except (SyntaxError, ValueError):
-        return []  # Its hash has changed, and the step itself will report the line.
+def _imports(path: Path, content: bytes) -> Iterator[str]:
+    """Every module that a file may import, inside functions too.
 
-
-def _imported(path: Path, tree: ast.AST) -> Iterator[str]:
-    """Every module that a file may import, inside functions too."""
-    pending = [tree]
-    while pending:
-        node = pending.pop()
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            module = node.module or ""
-            if node.level and path.is_relative_to(PACKAGE):
-                parent = path.parents[node.level - 1].relative_to(PACKAGE.parent)
-                module = ".".join(filter(None, [*parent.parts, module]))
-            yield from (f"{module}.{alias.name}" for alias in node.names)
-        else:
-            pending += [n for n in ast.iter_child_nodes(node) if not isinstance(n, ast.expr)]
+    A word too many costs nothing, since only our own files and installed packages are kept.
+    """
+    for dots, module, listed in _IMPORT.findall(content.decode(errors="replace")):
+        if dots and path.is_relative_to(PACKAGE):
+            parent = path.parents[len(dots) - 1].relative_to(PACKAGE.parent)
+            module = ".".join(filter(None, [*parent.parts, module]))
+        for name in re.findall(r"([\w.*]+)(?: as \w+)?", re.sub("#.*", "", listed)):
+            yield f"{module}.{name}" if module else name
