@@ -47,7 +47,8 @@ class Snakemake:
         rules = dict.fromkeys(self.plan.rule_of[job] for job in jobs)
         if not jobs:
             return {}
-        parser, parsed = self._parsed(jobs, forced, "--dry-run", "--allowed-rules", *rules)
+        parser, parsed = self._parsed(jobs, forced, "--dry-run")
+        parsed.allowed_rules = set(rules)
         events = Events(self.plan, Listener(), io.BytesIO())
         if not _call(parser, parsed, events):
             raise StepFailed("\n".join(events.failures()))
@@ -80,7 +81,8 @@ class Snakemake:
         targets = targets or [job.outputs[0] for job in jobs]
         # The command holds a lock of its own, which does not outlive a run that was killed.
         ours = ("--nolock", "--keep-going", "--target-files-omit-workdir-adjustment")
-        parser, parsed = parse([*targets, *_workflow(), *more, *ours, *self.options])
+        parser, parsed = parse([*_workflow(), *more, *ours, *self.options])
+        parsed.targets = targets  # Its parser takes milliseconds for each word.
         parsed.force = parsed.forceall = False
         parsed.forcerun = {job.outputs[0] for job in jobs if job in forced}
         parsed.quiet = None  # Its log never reaches the screen, and the progress is read from it.

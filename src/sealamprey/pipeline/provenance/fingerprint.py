@@ -3,7 +3,6 @@
 import hashlib
 import re
 import sys
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from importlib import metadata
@@ -86,7 +85,7 @@ class Fingerprinter:
     def _source(self, path: Path) -> _Source:
         if path not in self._sources:
             content = path.read_bytes()
-            modules = list(_imports(path, content)) if path.suffix == ".py" else []
+            modules = _imports(path, content) if path.suffix == ".py" else []
             reaches = {file for module in modules for file in self._files_of(module)}
             if path.name == "__init__.py":
                 reaches |= {f for f in path.parent.glob("templates/[!.]*") if f.is_file()}
@@ -107,14 +106,17 @@ class Fingerprinter:
         return above + [f for f in (stem.with_suffix(".py"), stem / "__init__.py") if f.is_file()]
 
 
-def _imports(path: Path, content: bytes) -> Iterator[str]:
+@cache
+def _imports(path: Path, content: bytes) -> list[str]:
     """Every module that a file may import, inside functions too.
 
     A word too many costs nothing, since only our own files and installed packages are kept.
     """
+    names = []
     for dots, module, listed in _IMPORT.findall(content.decode(errors="replace")):
         if dots and path.is_relative_to(PACKAGE):
             parent = path.parents[len(dots) - 1].relative_to(PACKAGE.parent)
             module = ".".join(filter(None, [*parent.parts, module]))
         for name in re.findall(r"([\w.*]+)(?: as \w+)?", re.sub("#.*", "", listed)):
-            yield f"{module}.{name}" if module else name
+            names.append(f"{module}.{name}" if module else name)
+    return names
