@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from decimal import Decimal
+from functools import cache
 from pathlib import Path
 
 import duckdb
@@ -38,9 +39,9 @@ def scan(header: Header, database: duckdb.DuckDBPyConnection, stored: Path) -> N
     codes = [f"c{position}" for position in _code_positions(header)]
     named = max(position for position, cell in enumerate(header.cells) if cell)
     with _grid(header, database) as grid:
-        beyond = ", ".join(["''", *grid.columns[len(header.cells) :]])
-        shape = f"CASE WHEN c{named} IS NULL THEN 'short' WHEN concat({beyond}) = '' THEN '' "
-        shape += f"WHEN trim(concat({beyond})) <> '' THEN 'long' END"
+        beyond = grid.columns[len(header.cells) :] or ["NULL"]
+        shape = f"CASE WHEN c{named} IS NULL THEN 'short' WHEN {beyond[0]} IS NULL THEN '' "
+        shape += f"WHEN trim(concat({', '.join(beyond)})) <> '' THEN 'long' END"
         # A title, a note or a total may stand where the time does.
         stray = f"NOT regexp_matches({time}, '[0-9]') OR {time} IS NULL"
         stray += f" OR trim(concat({', '.join(codes)})) = ''"
@@ -73,11 +74,13 @@ def kinds_of_row(
     at = {column.name: positions[0] for column, positions in header.found}
     positions, rows = _code_positions(header), []
     named = max(position for position, cell in enumerate(header.cells) if cell)
-    for number, kind in zip(kinds["row"], kinds["kind"], strict=True):
-        *codes, time, shape, _ = map(cell_of, kind.split("\0"))
-        filled = dict(zip(positions, codes, strict=False))
-        filled.setdefault(at[TIME], _SOME_TIME if time == "-" else time)
-        cells: list[Cell] = [filled.get(position, "") for position in range(len(header.cells))]
+    stripped = cache(cell_of)  # So that equal cells are one string.
+    for number, kind in zip(kinds["row"].tolist(), kinds["kind"].tolist(), strict=True):
+        *codes, time, shape, _ = map(stripped, kind.split("\0"))
+        cells: list[Cell] = [""] * len(header.cells)
+        cells[at[TIME]] = _SOME_TIME if time == "-" else time
+        for position, code in zip(positions, codes, strict=False):
+            cells[position] = code
         cells = cells[:named] if shape == "short" else cells + [shape] * (shape == "long")
         if any(cells):
             rows.append((number, cells))

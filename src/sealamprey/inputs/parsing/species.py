@@ -34,7 +34,8 @@ def check_species(rows: Rows, header: Header, source: Source) -> None:
     kept = set(rows["_row"][rows.kept])
     body = [cells for number, cells in header.body() if number in kept]
     for at in named:
-        cells = Counter(shown(row[at]) for row in body if at < len(row) and not is_missing(row[at]))
+        counts = Counter(row[at] for row in body if at < len(row))
+        cells = Counter({shown(cell): n for cell, n in counts.items() if not is_missing(cell)})
         cells = Counter({name: n for name, n in cells.items() if not _NO_SPECIES.match(name)})
         if len(set(map(fold_name, cells))) < 2 or rows.table.name in _OF_TROUT:
             continue
