@@ -12,9 +12,11 @@ from pathlib import Path
 import pytest
 from dialects import Tab, Text, ods, xls, xlsb, xlsx, zipped
 from openpyxl.worksheet.formula import ArrayFormula
+from support import CHECKOUT
 
 from sealamprey.inputs import limits
 from sealamprey.inputs.files.workbooks import reader
+from sealamprey.pipeline.provenance.fingerprint import Fingerprinter
 
 #: Each reading starts a process.
 pytestmark = pytest.mark.slow
@@ -274,3 +276,9 @@ def test_the_parent_ends_a_child_that_the_system_does_not_limit(read, monkeypatc
     monkeypatch.setattr(limits, "WORKBOOK_MEMORY", 1)  # The child keeps the real one.
     monkeypatch.setattr(reader, "_WATCH_EVERY_S", 0.001)
     assert "past the limit" in read(trap_catches=xlsx(TABLE)).only("error")["message"]
+
+
+def test_the_childs_code_and_libraries_count_in_the_provenance():
+    found = Fingerprinter(CHECKOUT).of("scripts/inputs/check_inputs.py")
+    assert "sealamprey/inputs/files/workbooks/formats.py" in found.code
+    assert {"openpyxl", "xlrd", "python_calamine", "shapefile", "pyproj"} <= found.packages.keys()

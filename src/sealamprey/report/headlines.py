@@ -81,7 +81,7 @@ def headlines(study: str, title: str, paths: list[str], records: Records) -> Hea
 
 
 def _warning(group: Group) -> str:
-    first, rows = group.problems.iloc[0], group.problems["row"].count()
+    first, rows = group.problems.iloc[0], group.problems.dropna(subset="row")["count"].sum()
     column = f", column {first['column']}" if first["column"] else ""
     where = f"{rows:,} rows of {first['file']}{column}" if rows > 1 else group.place
     return f"{where}: {first['message']}."

@@ -21,11 +21,12 @@ import psutil
 from sealamprey.inputs import limits
 from sealamprey.inputs.files import archives
 from sealamprey.inputs.files.sheet import Cell, Sheet, Span, Unreadable, past_limit
+from sealamprey.inputs.files.workbooks import child as opener
 
 _XLS = b"\xd0\xcf\x11\xe0"
 #: The kinds that are zips, by a file that each holds.
 _KINDS = {"workbook.xml": "xlsx", "workbook.bin": "xlsb", "content.xml": "ods"}
-_CHILD = [sys.executable, "-P", "-m", f"{__package__}.child"]
+_CHILD = [sys.executable, "-P", "-m", opener.__name__]
 #: Memory fills at a few GB a second at most, so the child overshoots its limit by little.
 _WATCH_EVERY_S = 0.05
 
