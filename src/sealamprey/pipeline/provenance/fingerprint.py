@@ -24,7 +24,7 @@ _WORKERS = {
     "matplotlib": {"numpy", "kiwisolver", "contourpy", "PIL"},
     "docx": {"lxml"},
 }
-_IMPORT = re.compile(r"(?:^|[:;]) *(?:from (\.*)([\w.]*) )?import (\([^)]*\)|(?:.*\\\n)*.*)", re.M)
+_IMPORT = re.compile(r"(?:^|[:;])\s*(?:from +(\.*)([\w.]*) +)?import +(\([^)]*\)|[^;\n]*)", re.M)
 
 
 @dataclass(frozen=True)
@@ -113,10 +113,11 @@ def _imports(path: Path, content: bytes) -> list[str]:
     A word too many costs nothing, since only our own files and installed packages are kept.
     """
     names = []
-    for dots, module, listed in _IMPORT.findall(content.decode(errors="replace")):
+    statements = re.sub(r"(?<!\S)#.*|\\\r?\n", "", content.decode(errors="replace"))
+    for dots, module, listed in _IMPORT.findall(statements):
         if dots and path.is_relative_to(PACKAGE):
             parent = path.parents[len(dots) - 1].relative_to(PACKAGE.parent)
             module = ".".join(filter(None, [*parent.parts, module]))
-        for name in re.findall(r"([\w.*]+)(?: as \w+)?", re.sub("#.*", "", listed)):
+        for name in re.findall(r"(\w[\w.]*|\*)(?: +as +\w+)?", listed):
             names.append(f"{module}.{name}" if module else name)
     return names
