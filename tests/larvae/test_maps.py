@@ -81,12 +81,13 @@ def test_every_format_gives_the_same_outlines(read, tmp_path):
         (as_geojson([("7", shapely.box(705000, 5150000, 705100, 5150100))]), "not degrees"),
         (as_geojson(OUTLINES.items(), "name"), "no outline has the property plot"),
         ("plot,area_ha\n7,3\n", "neither GeoJSON nor a shapefile"),
+        ("", "neither GeoJSON nor a shapefile"),
         ("[" * 100_000, "neither GeoJSON nor a shapefile"),
         ('{"type": "Polygon", "coordinates": [[1, 2]]}', "shape cannot be read"),
         (b"PK\x03\x04 cut short", "archive is damaged"),
         (as_geojson([("7", OUTLINES["7"])]).replace("46.503", "null"), "shape cannot be read"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_file_that_cannot_be_used_says_why(read, file, saying):
     assert read(plot_outlines=file).only("error", saying)["file"] == "plot_outlines.csv"

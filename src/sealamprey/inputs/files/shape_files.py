@@ -41,7 +41,7 @@ def read_features(file: InputFile, files: Files, *, named: bool) -> list[Feature
     with files.reading(file, limits.SHAPE_BYTES) as path:
         parts = {suffix: part.read_bytes() for suffix, part in _parts(path, files).items()}
     if ".shp" not in parts:
-        features, crs = _from_geojson(parts.get(".geojson") or parts[".json"])
+        features, crs = _from_geojson(parts.get(".geojson") or parts.get(".json", b""))
     elif named and ".dbf" not in parts:
         remedy = "Put it beside the .shp file, under the same name."
         raise Unreadable("the shapefile's .dbf, which names the plots, is missing", remedy)
