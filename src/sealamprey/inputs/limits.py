@@ -9,7 +9,7 @@ LARGEST_NUMBER = 1e12
 
 #: Detections are streamed, and have no limit of rows.
 DETECTION_BYTES = 20_000_000_000
-#: Past FILE_BYTES, an archive may unpack to so many times its size. Real exports reach about 50.
+#: Past FILE_BYTES, an archive may unpack to so many times its size.
 PACKING = 200
 
 #: openpyxl needs about ten times this in memory.

@@ -9,7 +9,7 @@ import pandas as pd
 from sealamprey.inputs.parsing.header import Layout
 from sealamprey.inputs.rows import Rows, Source
 from sealamprey.inputs.schema import InputColumn, fold_header
-from sealamprey.inputs.tables.catalog import TABLES
+from sealamprey.inputs.tables.catalog import TABLES, headed
 from sealamprey.inputs.tables.common import LAKE, LATITUDE, LONGITUDE, REGION, YEAR, optional
 from sealamprey.inputs.tables.larvae import AREA, PERIOD
 
@@ -18,11 +18,6 @@ METRES_A_FOOT = 0.3048
 PETERSEN_FROM = 2019
 _INITIAL, _ADAPTIVE = ("1", "2"), "3"
 _HABITATS = (1, 2, 3)
-
-
-def _as(table: str, name: str, *headers: str) -> InputColumn:
-    """One of our columns under the Commission's header."""
-    return replace(TABLES[table].column(name), headers=headers, aliases=())
 
 
 def _adult_streams(rows: Rows) -> None:
@@ -133,42 +128,42 @@ def _treatments(rows: Rows) -> None:
     rows.frame = pd.concat([frame.head(0), *treated], ignore_index=True)
 
 
-_SAMPLE = _as("larval_samples", "sample", "sampid")
+_SAMPLE = headed("larval_samples", "sample", "sampid")
 _SURVEY = (
     _SAMPLE,
     InputColumn("sample_type", "code", required=False, headers=("sample",)),
     PERIOD,
-    _as("larval_samples", "plot", "new.numb"),
-    _as("larval_samples", "in_plot", "inbplot", "inplot"),
+    headed("larval_samples", "plot", "new.numb"),
+    headed("larval_samples", "in_plot", "inbplot", "inplot"),
     REGION,
     LATITUDE,
     LONGITUDE,
-    _as("larval_samples", "depth_m", "depth"),
-    _as("larval_samples", "habitat", "hab.type"),
-    _as("larval_samples", "boat", "boat"),
-    _as("larval_samples", "for_plan", "for_plan"),
+    headed("larval_samples", "depth_m", "depth"),
+    headed("larval_samples", "habitat", "hab.type"),
+    headed("larval_samples", "boat", "boat"),
+    headed("larval_samples", "for_plan", "for_plan"),
 )
-_NEW_PLOT = _as("plots", "plot", "Plot_09")
+_NEW_PLOT = headed("plots", "plot", "Plot_09")
 
 LAYOUTS = {
     "stream_estimates": (
         Layout(
             (
-                _as("stream_estimates", "stream", "lscode"),
+                headed("stream_estimates", "stream", "lscode"),
                 YEAR,
                 LAKE,
                 replace(
-                    _as("stream_estimates", "catch", "trapcatch"), required=True, default=np.nan
+                    headed("stream_estimates", "catch", "trapcatch"), required=True, default=np.nan
                 ),
-                _as("stream_estimates", "estimate", "PEmr"),
-                _as("stream_estimates", "cv_percent", "CVmr"),
-                _as("stream_estimates", "marked", "marked"),
-                _as("stream_estimates", "estimator", "estimator"),
-                _as("stream_estimates", "index_contribution", "indexContrib"),
-                _as("stream_estimates", "index_cv_percent", "indexContribCV"),
-                _as("stream_estimates", "name", "strname"),
-                _as("stream_estimates", "latitude", "lat"),
-                _as("stream_estimates", "longitude", "long"),
+                headed("stream_estimates", "estimate", "PEmr"),
+                headed("stream_estimates", "cv_percent", "CVmr"),
+                headed("stream_estimates", "marked", "marked"),
+                headed("stream_estimates", "estimator", "estimator"),
+                headed("stream_estimates", "index_contribution", "indexContrib"),
+                headed("stream_estimates", "index_cv_percent", "indexContribCV"),
+                headed("stream_estimates", "name", "strname"),
+                headed("stream_estimates", "latitude", "lat"),
+                headed("stream_estimates", "longitude", "long"),
             ),
             "Adult Index streams, history or new year",
             _adult_streams,
@@ -180,10 +175,10 @@ LAYOUTS = {
             (
                 replace(LAKE, about="", required=True),
                 YEAR,
-                _as("index_history", "index", "index"),
-                replace(_as("index_history", "lower", "ilo"), required=True, default=np.nan),
-                replace(_as("index_history", "upper", "ihi"), required=True, default=np.nan),
-                _as("index_history", "lake_wide_factor", "i2pe"),
+                headed("index_history", "index", "index"),
+                replace(headed("index_history", "lower", "ilo"), required=True, default=np.nan),
+                replace(headed("index_history", "upper", "ihi"), required=True, default=np.nan),
+                headed("index_history", "lake_wide_factor", "i2pe"),
             ),
             "Adult Index lakes",
             history_has="ilo",
@@ -194,8 +189,8 @@ LAYOUTS = {
             (
                 YEAR,
                 *_SURVEY,
-                _as("larval_samples", "catch", "sl.larv.n"),
-                _as("larval_samples", "adjusted_catch", "sl.larv.adj"),
+                headed("larval_samples", "catch", "sl.larv.n"),
+                headed("larval_samples", "adjusted_catch", "sl.larv.adj"),
                 InputColumn(
                     "month", "number", required=False, least=None, headers=("mm",), describes=True
                 ),
@@ -210,8 +205,8 @@ LAYOUTS = {
         Layout(
             (
                 *_SURVEY,
-                _as("larval_samples", "catch", "SL_TOTAL"),
-                _as("larval_samples", "date", "GPSDATE"),
+                headed("larval_samples", "catch", "SL_TOTAL"),
+                headed("larval_samples", "date", "GPSDATE"),
                 InputColumn("comment", "text", required=False),
                 optional(YEAR),
             ),
@@ -223,7 +218,7 @@ LAYOUTS = {
         Layout(
             (
                 _SAMPLE,
-                _as("larval_lengths", "length_mm", "length"),
+                headed("larval_lengths", "length_mm", "length"),
                 optional(YEAR),
                 InputColumn("class", "choice", required=False, choices={"a": "A", "t": "T"}),
             ),
@@ -234,21 +229,21 @@ LAYOUTS = {
     ),
     "plots": (
         Layout(
-            (_as("plots", "plot", "new.numb"), AREA, optional(YEAR)),
+            (headed("plots", "plot", "new.numb"), AREA, optional(YEAR)),
             "St. Marys plot estimates",
             history_has="meannperha",
         ),
-        Layout((_NEW_PLOT, _as("plots", "area_ha", "AREA")), "St. Marys plots of a new year"),
+        Layout((_NEW_PLOT, headed("plots", "area_ha", "AREA")), "St. Marys plots of a new year"),
     ),
     "river_history": (
         Layout(
             (
                 YEAR,
                 PERIOD,
-                _as("river_history", "estimate", "PE"),
-                _as("river_history", "se", "SD"),
-                _as("river_history", "lower", "LO"),
-                _as("river_history", "upper", "HI"),
+                headed("river_history", "estimate", "PE"),
+                headed("river_history", "se", "SD"),
+                headed("river_history", "lower", "LO"),
+                headed("river_history", "upper", "HI"),
                 *(TABLES["river_history"].column(n) for n in ("samples", "area_ha", "design")),
             ),
             "St. Marys river estimates",
@@ -262,8 +257,8 @@ LAYOUTS = {
         Layout(
             (
                 TABLES["strata"].column("region"),
-                _as("strata", "in_plot", "inbplot", "inplot"),
-                _as("strata", "area_ha", "haStrat"),
+                headed("strata", "in_plot", "inbplot", "inplot"),
+                headed("strata", "area_ha", "haStrat"),
             ),
             "St. Marys strata",
         ),

@@ -5,12 +5,11 @@ import re
 import numpy as np
 import pandas as pd
 
-from sealamprey.inputs.layouts.telemetry import headed
 from sealamprey.inputs.parsing.header import Layout
 from sealamprey.inputs.parsing.units import ZONES
 from sealamprey.inputs.rows import Rows
 from sealamprey.inputs.schema import InputColumn
-from sealamprey.inputs.tables.catalog import TABLES
+from sealamprey.inputs.tables.catalog import TABLES, headed
 
 _LIFE = re.compile(r"(\d{1,3}(?:,\d{3})+|\d+(?:\.\d+)?) ?(d|days?)?", re.I | re.ASCII)
 _ZONE = InputColumn(

@@ -1,7 +1,6 @@
 """The Commission's files of lake trout and of control effort."""
 
 import re
-from dataclasses import replace
 
 import pandas as pd
 
@@ -9,7 +8,7 @@ from sealamprey.inputs.files.sheet import Cell
 from sealamprey.inputs.parsing.header import Layout
 from sealamprey.inputs.rows import Rows
 from sealamprey.inputs.schema import InputColumn, fold_header
-from sealamprey.inputs.tables.catalog import TABLES
+from sealamprey.inputs.tables.catalog import headed
 from sealamprey.inputs.tables.common import LAKE, YEAR
 from sealamprey.lake_names import NAMES
 
@@ -25,10 +24,6 @@ _JOINT = " | "
 _TOTAL = re.compile(r".*(total|all ?lakes|great ?lakes|basin).*", re.IGNORECASE)
 #: A total may differ from the sum of five rounded parts by this much, or by a hundredth.
 _ROUNDING = 3
-
-
-def _trout(name: str, *headers: str) -> InputColumn:
-    return replace(TABLES["trout_surveys"].column(name), headers=headers, aliases=())
 
 
 def _effort_in(header: str) -> str | None:
@@ -104,12 +99,12 @@ LAYOUTS = {
             (
                 LAKE,
                 YEAR,
-                _trout("cpe", "cpe"),
-                _trout("cpe_lower", "lo"),
-                _trout("cpe_upper", "hi"),
-                replace(_trout("marks", "wound"), required=True, default=float("nan")),
-                _trout("marks_lower", "wlo", "wound.lower"),
-                _trout("marks_upper", "whi", "wound.upper"),
+                headed("trout_surveys", "cpe", "cpe"),
+                headed("trout_surveys", "cpe_lower", "lo"),
+                headed("trout_surveys", "cpe_upper", "hi"),
+                headed("trout_surveys", "marks", "wound", required=True, default=float("nan")),
+                headed("trout_surveys", "marks_lower", "wlo", "wound.lower"),
+                headed("trout_surveys", "marks_upper", "whi", "wound.upper"),
             ),
             "Lake trout of one lake",
         ),

@@ -1,25 +1,19 @@
 """Other programs' telemetry files, as our tables: OTN, VUE, Fathom and GLATOS's receivers."""
 
 import zoneinfo
-from dataclasses import replace
 from typing import Any
 
 from sealamprey.inputs.parsing.header import Layout
 from sealamprey.inputs.parsing.units import ZONES
 from sealamprey.inputs.rows import Rows
 from sealamprey.inputs.schema import InputColumn
-from sealamprey.inputs.tables.catalog import TABLES
+from sealamprey.inputs.tables.catalog import headed
 
 _TIME = "detection_timestamp_utc"
 #: Fathom's file has rows of many kinds. This column is DET in those that are detections.
 RECORD = "record_type"
 #: Its receiver's own clock, for the rows that have no corrected time.
 DEVICE_TIME = "device_time"
-
-
-def headed(table: str, name: str, *headers: str, **changes: Any) -> InputColumn:
-    """One of our columns under another program's headers."""
-    return replace(TABLES[table].column(name), headers=headers, aliases=(), **changes)
 
 
 def _detections(name: str, *headers: str, **changes: Any) -> InputColumn:

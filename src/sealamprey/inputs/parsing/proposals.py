@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from sealamprey.inputs.files.sheet import Cell
-from sealamprey.inputs.parsing import dates
+from sealamprey.inputs.parsing import dates, units
 from sealamprey.inputs.parsing.cells import Fault, convert, is_missing
 from sealamprey.inputs.parsing.header import Header
 from sealamprey.inputs.rows import shown
@@ -17,7 +17,6 @@ from sealamprey.inputs.schema import InputColumn, fold_header
 #: A few faulty cells do not make a column another kind of column.
 _SHARE_THAT_FITS = 0.9
 _UNITS = re.compile(r"_(km2|m2|m3s|ha|mm|m|c|g|percent)$")
-_WORDS = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+")
 _ID_WORDS = {"id", "code", "key", "batch"}
 
 
@@ -94,7 +93,7 @@ def _is_readable(cell: Cell, column: InputColumn) -> bool:
 def _means_otherwise(text: str, column: InputColumn) -> bool:
     """Whether a header that looks like the column's is an id, another unit or the opposite."""
     folded, own = fold_header(text), fold_header(column.name)
-    if not column.is_text and _ID_WORDS & {word.casefold() for word in _WORDS.findall(text)}:
+    if not column.is_text and _ID_WORDS & {word.casefold() for word in units.WORDS.findall(text)}:
         return True
     stem = fold_header(_UNITS.sub("", column.name))
     if stem != own and folded.startswith(stem) and not own.startswith(folded):

@@ -50,7 +50,7 @@ _SIZES = {
     },
 }
 _BRACKET = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
-_WORDS = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+")
+WORDS = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+")
 #: What follows the unit of a lampricide, or stands in brackets in its place.
 _ACTIVE = re.compile(r"\b(of )?(a\.? ?i\b\.?|active( ingredient)?)", re.I)
 _SHORT = ("lb", "kg", "ft", "ha", "mm", "cm", "km")
@@ -109,7 +109,7 @@ def heading(header: str) -> HeaderParts:
         if unit or not (outside := heading(text[: found.start()])).unit:
             return HeaderParts(fold_header(text[: found.start()]), unit, found[1].strip(" ,;"))
         return outside
-    words = _WORDS.findall(text)
+    words = WORDS.findall(text)
     for start in range(max(len(words) - 4, 0), len(words)):
         if unit := _UNITS.get(fold_header("".join(words[start:]))):
             return HeaderParts(fold_header("".join(words[:start])), unit)

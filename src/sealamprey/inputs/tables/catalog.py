@@ -1,5 +1,9 @@
 """All input tables, gathered from the modules that declare them."""
 
+from dataclasses import replace
+from typing import Any
+
+from sealamprey.inputs.schema import InputColumn
 from sealamprey.inputs.tables import adults, larvae, recruitment, telemetry, wounding
 
 #: A study's tables are read and reported in this order.
@@ -13,3 +17,8 @@ KEPT_AS_WRITTEN = (
     *("stream_estimates", "index_history"),
     *("larval_samples", "larval_lengths", "plots", "river_history"),
 )
+
+
+def headed(table: str, name: str, *headers: str, **changes: Any) -> InputColumn:
+    """One of our columns under another program's headers."""
+    return replace(TABLES[table].column(name), headers=headers, aliases=(), **changes)
