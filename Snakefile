@@ -17,6 +17,7 @@ from sealamprey.pipeline.layout import (
     table,
 )
 from sealamprey.pipeline.folder.lock import claim_folder
+from sealamprey.results.headlines import SOURCES
 from sealamprey.synthetic.kinds import SIMULATED_TABLES
 
 try:

@@ -8,7 +8,6 @@ import pandas as pd
 from benchmarks.bayesian_worlds import AS_ASSUMED, WORLDS
 from benchmarks.measure import in_parallel, record
 from sealamprey.adults.bayesian import tables
-from sealamprey.adults.bayesian.faults import UNUSABLE
 from sealamprey.adults.bayesian.lake_fit import LakeFit
 from sealamprey.adults.bayesian.records import INTEGRATED, METHODS, LakeRecords, lake_records
 from sealamprey.adults.traps.runs import stream_runs
@@ -76,7 +75,7 @@ def by_lake(rows: pd.DataFrame) -> pd.DataFrame:
         square=error**2,
         covered=covered.astype(float).where(rows["lower"].notna()),
         span=rows["upper"] / rows["lower"],
-        flagged=rows["status"].isin(UNUSABLE),
+        flagged=rows["use"] == "no",
         unconverged=rows["status"] == "not_converged",
     )
     lakes = scored.groupby(["world", "method", "seed"], sort=False).agg(
@@ -114,7 +113,7 @@ def report(rows: pd.DataFrame) -> None:
 
     # A milder status, such as a doubt about one week, would not excuse any of these.
     for method, own in rows[rows["method"].isin(METHODS)].groupby("method"):
-        usable = own[~own["status"].isin(UNUSABLE)].dropna(subset="estimate")
+        usable = own[own["use"] != "no"].dropna(subset="estimate")
         sound = np.isfinite(usable["upper"]) & ~(usable["estimate"] < usable["handled"])
         sound &= usable["estimate"].between(usable["lower"], usable["upper"])
         far = np.abs(np.log(usable["estimate"] / usable["truth"])) > np.log(FAR)

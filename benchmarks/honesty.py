@@ -45,7 +45,6 @@ TRUTHS = (
     Truth("index_contributions", "truth_streams", "run"),
     Truth("lake_spawners", "truth_lake", "spawners"),
     Truth("integrated_abundance", "truth_lake", "transformer"),
-    Truth("recommended_integration", "truth_lake", "transformer"),
     Truth("bayesian_abundance", "truth_lake", "spawners"),
     # The other two methods are not meant for the whole river.
     Truth("river_abundance", "truth_river", "larvae", "period == 'post' & method == 'recommended'"),
@@ -127,7 +126,6 @@ def _handled(built: Built) -> Iterator[tuple[str, pd.DataFrame]]:
         for name in (
             "lake_spawners",
             "integrated_abundance",
-            "recommended_integration",
             "bayesian_abundance",
         ):
             yield name, runs.groupby("year", as_index=False)["handled"].sum()

@@ -1,7 +1,7 @@
 """The larval estimates against the truth, in simulated rivers of 70 plots and 19 years."""
 
 import time
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -36,8 +36,7 @@ _PADDING = 768
 class World:
     truth: dict[str, Any] = field(default_factory=dict)
     rivers: int = 20
-    #: `by_size` and `equal` are the two readings of the published model.
-    methods: tuple[str, ...] = ("recommended", "by_size")
+    methods: tuple[str, ...] = ("recommended", "published")
     #: Otherwise the model is told only the area treated in each year.
     plots_recorded: bool = True
     #: `recommended` gets a short run of MCMC from its mode.
@@ -45,7 +44,7 @@ class World:
 
 
 WORLDS = {
-    "as assumed": World(rivers=80, methods=("recommended", "by_size", "equal"), walk=True),
+    "as assumed": World(rivers=80, walk=True),
     "no aged larvae": World({"aged": 0}, methods=("recommended",)),
     "no aged larvae, and lengths a fifth shorter": World({"aged": 0, "length_scale": 0.8}),
     "habitat drifts, and mortalities vary": World(
@@ -140,16 +139,15 @@ def fit(name: str, seed: int, mcmc: bool = False) -> pd.DataFrame:
     world, frames = WORLDS[name], []
     simulated, catches = simulate(seed, **world.truth)
     river = model_data(simulated, catches, world.plots_recorded)
-    for method in world.methods[: 2 if mcmc else None]:
-        read = river if method == "recommended" else replace(river, published_shares=method)
-        model, start = method if method == "recommended" else "published", time.process_time()
+    for method in world.methods:
+        start = time.process_time()
         fitter = (
             _by_mcmc if mcmc else partial(_at_mode, walk=world.walk and method == "recommended")
         )
-        fitted = fitter(read, model, np.random.default_rng(seed))
+        fitted = fitter(river, method, np.random.default_rng(seed))
         about = {"world": name, "seed": seed, "method": method}
         seconds = time.process_time() - start
-        frames.append(_against_truth(read, fitted, simulated).assign(**about, seconds=seconds))
+        frames.append(_against_truth(river, fitted, simulated).assign(**about, seconds=seconds))
     return pd.concat(frames)
 
 

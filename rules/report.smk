@@ -1,3 +1,18 @@
+rule headlines:
+    """One study's answers: the latest and every earlier value of what decisions rest on."""
+    input:
+        checks=layout.CHECKS,
+        tables=[graph.optional(table(name)) for name in SOURCES],
+        names=[graph.optional(checked(name)) for name in ("stream_estimates", "streams")],
+    output:
+        headlines=table("headlines"),
+    localrule: True
+    params:
+        step=graph.step("report/headlines.py"),
+    run:
+        graph.run(params.step)
+
+
 rule study_workbook:
     """One study's tables, a sheet each."""
     input:
@@ -20,7 +35,6 @@ rule study_report:
         results=graph.results("tables", "figures", "maps"),
     output:
         page=layout.STUDY_REPORT,
-        section="results/{study}/section.html",
         blocks="results/{study}/section.json",
     priority: 1  # The report waits for it.
     localrule: True
@@ -32,11 +46,15 @@ rule study_report:
         graph.run(params.step)
 
 
+_ALSO_BRIEFED = ("larval_catches", "compensation_ratio", "ricker_pairs")
+
+
 rule study_briefing:
     """One study's answers, figures and cautions, for the briefing."""
     input:
         checks=layout.CHECKS,
-        tables=graph.results("tables"),
+        headlines=rules.headlines.output.headlines,
+        tables=[graph.optional(table(name)) for name in [*SOURCES, *_ALSO_BRIEFED]],
     output:
         chapter="results/{study}/chapter.json",
     priority: -1  # After the figures, so that it runs beside the study's report.
@@ -89,8 +107,8 @@ rule validation:
 rule report:
     """Every study, in one page that needs no network, and for Word."""
     input:
-        sections=graph.each_study(rules.study_report.output.section),
         blocks=graph.each_study(rules.study_report.output.blocks),
+        headlines=graph.each_study(rules.headlines.output.headlines),
         validation=[rules.validation.output.table] if graph.config.validation else [],
     output:
         page=layout.REPORT,

@@ -97,7 +97,7 @@ class Assessment:
         for path in self.folder.glob("results/*/tables/*.csv"):
             if path.stat().st_mtime >= since:
                 table = pd.read_csv(path, dtype=str)
-                assert not undeclared(path.stem, table.columns, table.get("status", []))
+                assert not undeclared(path.stem, table.columns)
                 assert "unsound" not in set(table.get("status", [])), path
 
     def start(self, *arguments, wrapper=()):

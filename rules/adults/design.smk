@@ -103,7 +103,7 @@ rule years_to_detect:
     input:
         adult_index=rules.adult_index.output.adult_index,
         spawners=graph.optional(rules.lake_spawners.output.lake_spawners),
-        integrated=graph.optional(rules.integrated_abundance.output.recommended_integration),
+        integrated=graph.optional(rules.integrated_abundance.output.integrated_abundance),
     output:
         **results("years_to_detect"),
     localrule: True

@@ -70,8 +70,7 @@ rule integrated_abundance:
         tags=rules.tag_abundance.output.tag_abundance,
         truth=graph.optional(rules.simulate_lake.output.truth_lake),
     output:
-        **results("recommended_integration", "integrated_abundance", "scaling_constants"),
-        recommended_constants=table("recommended_constants"),
+        **results("integrated_abundance", "scaling_constants"),
     localrule: True
     params:
         step=graph.step("adults/lake/integrated_abundance.py"),

@@ -59,7 +59,7 @@ rule cpe_index:
         streams=checked("streams"),
         runs=graph.optional(rules.stream_runs.output.stream_runs),
     output:
-        **results("recommended_catchability", "gear_catchability", "cpe_index"),
+        **results("gear_catchability", "cpe_index"),
         by_gear=table("gear_cpe"),
     localrule: True
     params:

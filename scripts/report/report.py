@@ -1,19 +1,19 @@
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.steps.step import Step
-from sealamprey.report import html, stored_blocks, word
-from sealamprey.report.content import ReportedStudy, SavedResult
+from sealamprey.report.blocks import BLOCKS
+from sealamprey.report.full_report import report
+from sealamprey.report.html import as_html
+from sealamprey.report.study import ReportedStudy, SavedResult
+from sealamprey.report.word import as_word
 
 
 def main(step: Step) -> None:
-    pages = (path for path in step.files.values() if path.name == "section.html")
-    sections = {path.parent.name: path.read_text("utf-8") for path in pages}
-    studies = [ReportedStudy.as_reported(name, step.records) for name in sections]
-    validation = (
-        SavedResult(layout.VALIDATION, step.records) if layout.VALIDATION in step.files else None
+    stored = [path for path in step.files.values() if path.name == "section.json"]
+    studies = [ReportedStudy.as_reported(path.parent.name, step.records) for path in stored]
+    sections = [block for path in stored for block in BLOCKS.validate_json(path.read_bytes())]
+    validation = SavedResult(layout.VALIDATION, step.records)
+    document = report(
+        studies, sections, validation if validation.path in step.files else None, **step.settings
     )
-    page = html.page(studies, sections, validation, is_full_report=True, **step.settings)
-    step.save_file("report.html", page.encode(), title="The report")
-    stored = (path for path in step.files.values() if path.name == "section.json")
-    blocks = (stored_blocks.from_json(path.read_bytes()) for path in stored)
-    document = word.document(studies, blocks, validation, **step.settings)
-    step.save_file("report.docx", document, title="The report, for Word")
+    step.save_file("report.html", as_html(document), title="The report")
+    step.save_file("report.docx", as_word(document), title="The report, for Word")

@@ -1,8 +1,19 @@
 from sealamprey.pipeline.steps.step import Step
-from sealamprey.report.briefing.decisions import chapter_of
-from sealamprey.report.content import ReportedStudy
+from sealamprey.report.briefing.barrier import barrier
+from sealamprey.report.briefing.chapter import CHAPTER, Chapter
+from sealamprey.report.briefing.corrections import corrections
+from sealamprey.report.briefing.lakes import lakes
+from sealamprey.report.briefing.river import larvae, plots_to_treat
+from sealamprey.report.briefing.spawners import smaller_stock, spawners
+from sealamprey.report.study import ReportedStudy
+
+DECISIONS = (lakes, spawners, larvae, plots_to_treat, barrier, smaller_stock)
 
 
 def main(step: Step) -> None:
-    chapter = chapter_of(ReportedStudy(step.study, step.settings, list(step.files), step.records))
-    step.save_file("chapter.json", chapter.to_json(), title="The study's part of the briefing")
+    study = ReportedStudy(step.study, step.settings, list(step.files), step.records)
+    parts = [part for decide in DECISIONS if (part := decide(study))]
+    chapter = Chapter(
+        study.title, study.simulated, step.settings["notes"], parts, corrections(study)
+    )
+    step.save_file("chapter.json", CHAPTER.dump_json(chapter), title="Its part of the briefing")

@@ -1,13 +1,15 @@
 from sealamprey.pipeline.steps.step import Step
-from sealamprey.report import html, stored_blocks, word
-from sealamprey.report.content import ReportedStudy
+from sealamprey.report.blocks import BLOCKS
+from sealamprey.report.full_report import report
+from sealamprey.report.html import as_html
+from sealamprey.report.section import section
+from sealamprey.report.study import ReportedStudy
 
 
 def main(step: Step) -> None:
     study = ReportedStudy(step.study, step.settings, list(step.files), step.records)
-    section = html.section(study)
-    step.save_file("section.html", section.encode(), title="The study's part of the report")
-    blocks = stored_blocks.to_json(word.section(study))
-    step.save_file("section.json", blocks, title="The study's part of the report, for Word")
-    page = html.page([study], {study.name: section})
-    step.save_file("report.html", page.encode(), title="The study's report")
+    blocks = list(section(study))
+    step.save_file("section.json", BLOCKS.dump_json(blocks), title="The study's part of the report")
+    step.save_file(
+        "report.html", as_html(report([study], blocks), "../"), title="The study's report"
+    )

@@ -1,6 +1,6 @@
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.steps.step import Step
-from sealamprey.report.content import SavedResult
+from sealamprey.report.study import SavedResult
 from sealamprey.report.workbook import workbook
 
 

@@ -214,5 +214,5 @@ def test_a_mean_that_a_few_wild_trials_decide_is_marked():
     assert status_of_mean(np.append(squares, 1000), 501) == "wild_trials"
     assert status_of_mean(squares, 600) == "replicates_failed"
     wild = {"estimate": 1, "status": "wild_trials"}
-    assert with_inherited(wild, "weeks_filled")["status"] == "wild_trials"
-    assert with_inherited(wild, "not_converged")["status"] == "not_converged"
+    assert with_inherited(wild, "weeks_filled")["status"] == "wild_trials weeks_filled"
+    assert with_inherited(wild, "not_converged")["status"] == "not_converged wild_trials"

@@ -9,9 +9,9 @@ from sealamprey.adults.index.adult_index import adult_index
 from sealamprey.adults.lake.tags import tag_abundance
 from sealamprey.adults.lake.total import lake_spawners
 from sealamprey.adults.traps.completed_runs import complete_runs
-from sealamprey.adults.traps.inheritance import hidden_doubt_cautions, inherited
 from sealamprey.adults.traps.measured import season_records
 from sealamprey.adults.traps.runs import stream_runs
+from sealamprey.doubts.inheritance import inherited
 from sealamprey.synthetic.lake import Lake, simulate_lake
 
 
@@ -29,11 +29,11 @@ def totals(reported, streams):
     return row(table, method="published"), row(table, method="recommended")
 
 
-def test_a_status_needs_a_material_stake_and_the_gravest_such_is_shown():
+def test_a_status_needs_a_material_stake_and_each_such_is_inherited():
     statuses = ["doubtful_week", "weeks_filled", "ok"]
     assert inherited(statuses, [0.01, 0.02, 0.5]) == {"status": "ok", "in_doubt": 0.03}
     assert inherited(statuses, [0.01, 0.2, 0])["status"] == "weeks_filled"
-    assert inherited(statuses, [0.05, 0.2, 0])["status"] == "doubtful_week"
+    assert inherited(statuses, [0.05, 0.2, 0])["status"] == "doubtful_week weeks_filled"
     assert inherited(statuses, [0.02, 0.04, 0])["status"] == "weeks_filled"
 
 
@@ -42,7 +42,6 @@ def test_a_status_needs_a_material_stake_and_the_gravest_such_is_shown():
     [
         ("0", "doubtful_week", "ok"),
         ("11", "doubtful_week", "doubtful_week"),
-        ("11", "not_converged", "not_converged"),
         ("11", "no_cv", "assumed_cv"),
     ],
 )
@@ -74,13 +73,6 @@ def test_a_run_from_a_catch_far_below_the_usual_is_in_doubt(catch, first_year, s
     assert total["in_doubt"] == pytest.approx((status != "ok") / 4 / 3)
 
 
-def test_a_doubt_behind_a_graver_status_is_a_caution():
-    table = pd.DataFrame({"lake": "", "year": [1, 2, 3], "estimate": 1, "in_doubt": [0.2, 0.2, 0]})
-    table["status"] = ["weeks_filled", "imprecise", "imprecise"]
-    (caution,) = hidden_doubt_cautions(table, "the total")
-    assert "the total of 2 also" in caution
-
-
 @pytest.mark.parametrize(
     ("giant", "status"), [(400_000, "below_catch"), (25_000, "below_measured")]
 )
@@ -101,13 +93,42 @@ def test_traps_alike_in_size_give_no_ok_extrapolation():
     assert (theirs["status"], ours["status"]) == ("methods_disagree", "ok")
 
 
-def test_a_reported_run_below_its_catch_marks_what_is_built_on_it():
-    reported, streams = lake([100, 200, 400], [1000, 2000, 4000])
-    reported.loc[2, "catch"] = 5000
+def test_a_run_below_its_catch_marks_the_published_sums_and_is_not_in_the_recommended():
+    sizes = [1000, 2000, 4000, 8000]
+    reported, streams = lake(sizes, sizes, years=range(2000, 2006))
+    slip = (reported["stream"] == "3") & (reported["year"] == 2005)
+    reported.loc[slip, "estimate"] = 800  # A zero is missing.
     runs = stream_runs(reported=reported)
-    assert runs["status"].tolist() == [*["ok"] * 4, *["below_catch"] * 2]
-    assert set(lake_spawners(runs, streams)["status"]) == {"below_catch"}
-    assert set(adult_index(runs, None, streams).index["status"]) == {"below_catch"}
+    assert runs.loc[runs["use"] == "no", "status"].tolist() == ["below_catch"] * 2
+    for table in (lake_spawners(runs, streams), adult_index(runs, None, streams).index):
+        latest = table[table["year"] == 2005].set_index("method")
+        ours, theirs = latest.loc["recommended"], latest.drop("recommended").iloc[0]
+        assert (theirs["status"], theirs["use"]) == ("below_catch", "no")
+        assert (ours["status"], ours["use"]) == ("sources_disagree", "with_care")
+        assert ours["estimate"] == pytest.approx(sum(sizes), rel=0.1)
+
+
+def test_a_run_that_did_not_converge_is_predicted_from_its_catch():
+    sizes = [1000, 2000, 4000, 8000]
+    reported, streams = lake(sizes, sizes, years=range(2000, 2006))
+    runs = stream_runs(reported=reported)
+    wild = (runs["stream"] == "3") & (runs["year"] == 2005) & (runs["method"] == "recommended")
+    runs.loc[wild, ["estimate", "lower", "upper", "status"]] = [8e5, 7e5, 9e5, "not_converged"]
+    for table in (lake_spawners(runs, streams), adult_index(runs, None, streams).index):
+        ours = row(table, method="recommended", year=2005)
+        assert (ours["estimate"], ours["use"]) == (pytest.approx(sum(sizes), rel=0.1), "yes")
+
+
+def test_an_assumed_cv_does_not_hide_that_the_methods_disagree():
+    """Small streams with a steep line, and one vast watershed without a trap."""
+    areas, runs = [10, 20, 40, 80, 160, 320, 3000], [20, 90, 400, 1800, 8000, 34000]
+    reported, streams = lake(areas, runs, cv=np.nan, years=range(2000, 2004))
+    reported.loc[reported["year"] < 2003, "estimate"] = 5000
+    reported["catch"] = 10
+    theirs = row(
+        lake_spawners(stream_runs(reported=reported), streams), method="published", year=2003
+    )
+    assert (theirs["reasons"], theirs["use"]) == ("methods_disagree assumed_cv", "no")
 
 
 def test_no_lower_limit_lies_below_the_fish_caught():

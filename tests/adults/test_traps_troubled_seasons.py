@@ -78,7 +78,7 @@ def test_the_adult_index(troubled, lakes):
     assert_steady(index.index.query("method == 'recommended'"), doubt)
     theirs = row(status(index), method="commission")
     assert theirs["status"] == doubt.replace("filled", "missing")
-    assert "week" in theirs["sentence"]
+    assert "week" in theirs["sentence"].lower()
     assert row(index.contributions, stream="A", year=2003, method="recommended")["status"] == doubt
 
 

@@ -102,16 +102,11 @@ def test_the_likelihood_of_the_counts_matches_scipy(river):
 
 
 @pytest.mark.slow
-def test_the_two_readings_of_the_published_prior_on_shares(river):
-    def mean_weights(reading):
-        data = arrays_of(replace(river, published_shares=reading))
-        trace = handlers.trace(handlers.seed(likelihoods.published, 1)).get_trace(data)
-        return np.asarray(trace["_weight"]["fn"].mean)[0]
-
-    assert mean_weights("equal") == pytest.approx(np.ones(len(river.areas)))
-    by_size = (mean_weights("by_size") / river.hectares)[river.parts["plots"]]
-    assert by_size == pytest.approx(by_size[0])
-    assert river.published_shares == "by_size"
+def test_the_published_prior_shares_recruits_by_size(river):
+    trace = handlers.trace(handlers.seed(likelihoods.published, 1)).get_trace(arrays_of(river))
+    weights = np.asarray(trace["_weight"]["fn"].mean)[0]
+    a_hectare = (weights / river.hectares)[river.parts["plots"]]
+    assert a_hectare == pytest.approx(a_hectare[0])
 
 
 @pytest.mark.slow

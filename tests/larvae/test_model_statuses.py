@@ -10,7 +10,11 @@ from support import row
 from benchmarks import rivers
 from sealamprey.larvae.model import tables
 from sealamprey.larvae.model.ages import age_key
-from sealamprey.larvae.model.doubts import cautions, doubts_of, fitted_share_of_catch, unknown_years
+from sealamprey.larvae.model.doubts import (
+    cautions,
+    fitted_share_of_catch,
+    unknown_years,
+)
 from sealamprey.larvae.model.population import EARLIER
 from sealamprey.larvae.model.stock_recruit import stock_recruit_curve, stock_recruit_points
 from sealamprey.larvae.planning.strategy_river import from_fit
@@ -133,11 +137,6 @@ def test_a_published_amount_far_from_the_recommended_one_is_not_ok(river):
     fits = {"published": fit_of(river, 0.85), "recommended": fit_of(river, 1.15)}
     points = stock_recruit_points(river, fits).query("year == 2002")
     assert points["status"].tolist() == ["methods_disagree", "ok"]
-
-
-def test_a_status_must_be_one_that_is_declared(river):
-    with pytest.raises(TypeError, match="No status inprecise"):
-        doubts_of(river, fit_of(river)).status(inprecise=True)
 
 
 def test_the_stock_recruit_curve_is_rickers_and_each_point_has_last_years_females(river):

@@ -12,13 +12,13 @@ from sealamprey.recruitment.compensation.matching_cut import matching_cuts
 from sealamprey.recruitment.compensation.stream_classes import by_class
 from sealamprey.recruitment.compensation.variance import variance_split
 from sealamprey.recruitment.compensation.yearlings import TABLES, Surveys, recruitment
-from sealamprey.recruitment.ricker import bias, diagnostics, doubts, harvest, pairs
+from sealamprey.recruitment.ricker import bias, diagnostics, harvest, pairs
 from sealamprey.recruitment.ricker.bootstrap import bootstrap, bootstrap_parameters
 from sealamprey.recruitment.ricker.compensation_ratio import compensation_ratios
 from sealamprey.recruitment.ricker.fit import Fit, fit_models
 from sealamprey.recruitment.ricker.parameters import parameters
 from sealamprey.recruitment.ricker.reference_points import reference_points
-from sealamprey.recruitment.ricker.statuses import hidden_statuses, judged_table
+from sealamprey.recruitment.ricker.statuses import judged_table
 from sealamprey.stats.resampling import Sampler, SamplerPart
 
 RNG = np.random.default_rng
@@ -129,19 +129,17 @@ def test_a_scenario_that_rests_on_an_unclear_effect_says_so():
     assert by_trend.tolist() == [{"unclear_effect"}, {"ok"}, {"unclear_effect"}]
 
 
-def test_a_row_shows_its_gravest_status_and_a_caution_says_the_others():
+def test_a_row_shows_its_gravest_status_and_lists_the_others():
     rows = [
-        {"key": 1, "status": "heavy_tail", "doubts": ["weeks_filled", "no_compensation"]},
-        {"key": 2, "doubts": ["run_cut_short", "a_new_status", "ok"]},
-        {"key": 3, "estimate": 5, "lower": 1, "upper": 4},
+        {"key": 1, "status": "heavy_tail", "reasons": "weeks_filled no_compensation"},
+        {"key": 2, "estimate": 5, "lower": 1, "upper": 4},
     ]
     table = judged_table(rows, ["key"])
-    assert table["status"].tolist() == ["no_compensation", "a_new_status", "outside_interval"]
-    (said,) = hidden_statuses("mine", table, said=["run_cut_short"])
-    assert said.endswith("also heavy_tail, weeks_filled.")
+    assert table["status"].tolist() == ["no_compensation", "outside_interval"]
+    assert table["reasons"][0] == "no_compensation heavy_tail weeks_filled"
     cpe, biology, index = lake(years=15, sigma=0.1)
-    (said,) = doubts.cautions(fitted(with_status(cpe, 1971, "weeks_filled"), biology, index))
-    assert said.endswith("short_series, weeks_filled.")
+    fits = fitted(with_status(cpe, 1971, "weeks_filled run_cut_short"), biology, index)
+    assert parameters(fits)["reasons"].str.endswith("short_series run_cut_short weeks_filled").all()
 
 
 def streams(count=10, years=4, among=0.0, stock_sd=1.0, within=0.5):
@@ -178,7 +176,7 @@ def test_surveys_that_are_left_out_or_thin_reach_every_table():
     tests, *others = stream_tables(surveys)
     assert statuses(tests, *others) == {"pairs_left_out"}
     assert tests[["pairs", "pairs_left_out"]].iloc[0].tolist() == [39, 1]
-    assert "leaves out 1 of 40" in curve.cautions(surveys, tests)[-1]
+    assert "leaves out 1 of 40" in next(curve.cautions(surveys))
 
 
 def test_a_ready_made_zero_is_left_out_in_the_open(read):

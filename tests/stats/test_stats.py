@@ -5,7 +5,7 @@ import statsmodels.api as sm
 from scipy import stats
 from statsmodels.stats.proportion import proportion_confint
 
-from sealamprey.stats.estimates import gravest, lognormal, proportion, qualified, summed, vouched
+from sealamprey.stats.estimates import lognormal, proportion, summed, vouched
 from sealamprey.stats.mixed_model import PRIOR_SPREAD, Effect, MixedModel
 from sealamprey.stats.regression import least_squares
 from sealamprey.stats.resampling import resampling_counts, summarize
@@ -101,14 +101,6 @@ def test_the_mixed_model_matches_a_dense_calculation():
     assert predicted.loadings @ predicted.loadings.T + np.diag(
         predicted.own_variance
     ) == pytest.approx(covariance[30:, 30:] - crossed @ np.linalg.solve(seen, crossed.T))
-
-
-def test_a_lesser_status_hides_no_graver_one():
-    table = pd.DataFrame({"status": ["not_converged", "ok", "ok"], "assumed": [True, True, False]})
-    marked = qualified(table, "filled", table["assumed"])
-    assert marked["status"].tolist() == ["not_converged", "filled", "ok"]
-    assert gravest("ok", "not_converged", "filled") == "not_converged"
-    assert gravest("ok", "ok") == gravest() == "ok"
 
 
 def test_no_estimate_outside_its_interval_is_saved_as_ok():

@@ -17,6 +17,8 @@ from sealamprey.telemetry.passage.courses import Courses
 from sealamprey.telemetry.passage.histories import Channels
 from sealamprey.telemetry.passage.quantities import passage_cautions
 from sealamprey.telemetry.routes import shares
+from sealamprey.telemetry.routes.counted import by_method
+from sealamprey.telemetry.routes.ends import RELEASE
 from sealamprey.telemetry.traps import abundance, performance
 from sealamprey.telemetry.traps.release_groups import with_factors
 
@@ -97,7 +99,9 @@ def test_the_only_possible_fate_has_a_share_of_one(events):
     longer = Network.of(ONE_WAY)
     one_of_two = row(shares.final_sites(arrivals, longer), site="b")
     assert one_of_two[["estimate", "status"]].tolist() == [1, "few_fish"]
-    assert one_of_two["published_estimate"] == pytest.approx(0.5**0.25)
+    table = shares.final_sites(arrivals, longer)
+    paper = row(by_method(table, table, RELEASE), site="b", method="published")
+    assert paper["estimate"] == pytest.approx(0.5**0.25)
 
 
 @pytest.fixture

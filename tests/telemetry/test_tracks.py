@@ -13,6 +13,7 @@ from sealamprey.telemetry.detections.draft import draft_sites
 from sealamprey.telemetry.detections.network import Network
 from sealamprey.telemetry.detections.tracks import track
 from sealamprey.telemetry.routes import journeys, seasonal, shares
+from sealamprey.telemetry.routes.imputed import route_shares, with_published
 
 HOUR = 3600
 QUICK = [("low", HOUR), ("mid", 2 * HOUR), ("top", 2 * HOUR + 300)]
@@ -59,7 +60,10 @@ def test_every_fish_released_is_in_the_shares_and_empty_sites_have_none(read):
     )
     assert set(table["out_of"]) == {20}
     # The paper's: ten of the 14 that were heard, and one more at each of four sites.
-    assert table["published_estimate"]["top"] == pytest.approx(0.615, abs=0.001)
+    both = with_published(route_shares(study.tracking, np.random.default_rng(1)))["final_sites"]
+    assert both.query("method == 'published' and site == 'top'")[
+        "estimate"
+    ].item() == pytest.approx(0.615, abs=0.001)
     fates = account.fish_fates(study.events, study.tracking)["fate"].value_counts()
     assert fates.to_dict() == {"last_heard": 14, "never_heard": 6}
     assert set(ends(Study(read, [SLOW] * 9))["status"]) == {"few_fish"}

@@ -9,10 +9,11 @@ import pandas as pd
 import pytest
 from support import CHECKOUT
 
+from sealamprey.doubts.reasons import JUDGEMENT
+from sealamprey.doubts.statuses import allowed_for, far_off, missing, with_care
 from sealamprey.pipeline.engine.driver import load_plan
 from sealamprey.reference.pages import PAGES
 from sealamprey.reference.rule_graph import rule_graph
-from sealamprey.results import common
 from sealamprey.results.catalog import PARTS, RESULTS, undeclared
 
 
@@ -44,7 +45,7 @@ def test_a_step_reads_only_what_snakemake_makes_it_wait_for(example, monkeypatch
 
 
 def test_nothing_is_declared_twice():
-    statuses = [*common.STATUSES, *(status for part in PARTS for status in part.statuses)]
+    statuses = [s for level in (missing, far_off, with_care, allowed_for) for s in level.STATUSES]
     results = [result for part in PARTS for result in part.results]
     for declared in (statuses, results):
         names = pd.Series([item.name for item in declared])
@@ -64,16 +65,25 @@ def test_every_table_of_the_default_run_is_as_declared(example):
             path.split("/")[-1].removesuffix(".csv"),
             pd.read_csv(example / path, dtype=str),
         )
-        assert not undeclared(name, table.columns, table.get("status", []))
+        assert not undeclared(name, table.columns)
         assert output.get("keys", []) == [key for key in RESULTS[name].key_names if key in table]
 
 
 def test_a_departure_from_a_declaration_is_named():
-    columns = ["lake", "estimate", "se", "lower", "upper", "status", "colour"]
-    assert undeclared("scaling_constants", columns, ["ok", "odd"]) == [
+    columns = [
+        "lake",
+        "method",
+        "estimate",
+        "se",
+        "lower",
+        "upper",
+        *JUDGEMENT,
+        "process_sd",
+        "colour",
+    ]
+    assert undeclared("scaling_constants", columns) == [
         "scaling_constants has the undeclared column colour",
         "scaling_constants lacks the column source",
-        "scaling_constants has the undeclared status odd",
     ]
 
 

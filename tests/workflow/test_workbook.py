@@ -20,7 +20,6 @@ def written(frame, dated=()):
         name="own",
         frame=frame,
         columns={name: Column(name, name, dated=name in dated) for name in frame},
-        statuses={},
         about=SimpleNamespace(title="=Own", cautions=[]),
     )
     return io.BytesIO(workbook([table]))

@@ -9,17 +9,12 @@ from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.adults import design as declared
 
 SOURCE = "Young (2005), chapter 3, Discussion"
-#: Each series, and the table that holds its recommended values.
-SERIES = {
-    "adult_index": "adult_index",
-    "lake_spawners": "lake_spawners",
-    "integrated_abundance": "recommended_integration",
-}
+SERIES = ("adult_index", "lake_spawners", "integrated_abundance")
 
 
 def main(step: Step) -> None:
     detection = Detection(**step.section("years_to_detect"))
-    tables = {name: step.optional_table(table) for name, table in SERIES.items()}
+    tables = {name: step.optional_table(name) for name in SERIES}
     series = {name: table for name, table in tables.items() if table is not None}
     needed = years_to_detect(series, detection)
     plot = years_needed(needed, detection.power, detection.years_before)

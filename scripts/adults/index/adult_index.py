@@ -11,7 +11,6 @@ from sealamprey.adults.index import record
 from sealamprey.adults.index.adult_index import adult_index
 from sealamprey.adults.index.series import factor_cautions, with_targets, years_by_lakes
 from sealamprey.adults.index.status import both_methods, status
-from sealamprey.adults.traps.inheritance import hidden_doubt_cautions
 from sealamprey.figures.adults import index as figures
 from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.adults import index as declared
@@ -41,7 +40,6 @@ def main(step: Step) -> None:
 
     note = record.note(series, [lake.name for lake in index.lakes if lake.number])
     cautions = [*filter(None, [note]), *factor_cautions(series)]
-    cautions += hidden_doubt_cautions(series, "the index")
     about: dict[str, Any] = {"source": SOURCE, "caption": note}
     step.save_table(
         declared.ADULT_INDEX, series, title="The Adult Index", cautions=cautions, **about

@@ -6,7 +6,6 @@ allows for traps that stand on the best runs, by Heckman's selection model.
 """
 
 from sealamprey.adults.lake.total import lake_totals
-from sealamprey.adults.traps.inheritance import hidden_doubt_cautions
 from sealamprey.figures.adults.lake import lake_series, sensitivity_series
 from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.adults import lake as declared
@@ -18,9 +17,6 @@ def main(step: Step) -> None:
     runs = step.table("stream_runs")
     totals = lake_totals(runs, step.table("streams"), **step.section("lake_spawners"))
     plot = lake_series(totals.spawners, step.optional_table("truth_lake"))
-    cautions = hidden_doubt_cautions(totals.spawners, "the total")
-    step.save_result(
-        declared.LAKE_SPAWNERS, totals.spawners, plot, source=SOURCE, cautions=cautions
-    )
+    step.save_result(declared.LAKE_SPAWNERS, totals.spawners, plot, source=SOURCE)
     plot = sensitivity_series(totals.sensitivity)
     step.save_result(declared.LAKE_SENSITIVITY, totals.sensitivity, plot, source=SOURCE)

@@ -7,12 +7,13 @@ with each stream's area and lasting effect. The catch of weeks that were not fis
 """
 
 from sealamprey.adults.traps.catchability import (
+    by_method,
     recommended_catchability,
     with_confounding,
     with_gear_error,
 )
 from sealamprey.adults.traps.cpe import cpe_index, mean_cpe, season_cpe
-from sealamprey.figures.adults.traps import catchability_by_method, cpe_series, gear_catchability
+from sealamprey.figures.adults.traps import cpe_series, gear_catchability
 from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.adults import traps as declared
 
@@ -30,9 +31,8 @@ def main(step: Step) -> None:
     fit = cpe_index(by_gear, step.settings["cpe.reference_gear"])
     step.save_table(declared.GEAR_CPE, by_gear, title="CPE by gear", source=SOURCE)
     published = with_confounding(fit.catchability, seasons)
-    step.save_result(declared.GEAR_CATCHABILITY, published, gear_catchability(fit), source=SOURCE)
     recommended = recommended_catchability(seasons, published)
     index = with_gear_error(fit.index, by_gear, published, recommended)
     step.save_result(declared.CPE_INDEX, index, cpe_series(by_gear, fit), source=SOURCE)
-    plot = catchability_by_method(recommended, published)
-    step.save_result(declared.RECOMMENDED_CATCHABILITY, recommended, plot, source=SOURCE)
+    both = by_method(published, recommended)
+    step.save_result(declared.GEAR_CATCHABILITY, both, gear_catchability(both), source=SOURCE)

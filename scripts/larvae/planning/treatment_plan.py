@@ -14,10 +14,6 @@ from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.larvae import planning as declared
 
 SOURCE = "Robinson (2013), chapter 2, with a rolling test"
-NO_TREATMENTS = (
-    "There is no record of treatments, so the plan cannot tell a plot that was lately treated from "
-    "one that is poor in larvae. Add plot_treatments."
-)
 
 
 def main(step: Step) -> None:
@@ -36,7 +32,6 @@ def main(step: Step) -> None:
         title="The plan's kill",
         source=SOURCE,
         caption=note,
-        cautions=[NO_TREATMENTS] if history.treatments is None else [],
     )
     step.save_result(declared.TREATMENT_PLAN, plan.plots, figures.plan(plan.plots), source=SOURCE)
     step.save_result(

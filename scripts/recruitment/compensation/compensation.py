@@ -5,7 +5,6 @@ over is split into that among streams and that within them.
 """
 
 from sealamprey.figures.recruitment import compensation as figures
-from sealamprey.loading.recruitment import save_judged
 from sealamprey.pipeline.steps.step import Step
 from sealamprey.recruitment.compensation import curve
 from sealamprey.recruitment.compensation.stream_classes import by_class
@@ -23,11 +22,10 @@ def main(step: Step) -> None:
     fitted = curve.compensation_tests(pairs, highest_stock)
     stock_label = "Effective females on 100 m²" if given is None else "Stock"
     plot = figures.tests(fitted, curve.survival_points(pairs), highest_stock, stock_label)
-    cautions = curve.cautions(pairs, fitted)
+    cautions = list(curve.cautions(pairs))
     step.save_result(declared.COMPENSATION_TESTS, fitted, plot, source=SOURCE, cautions=cautions)
 
-    said = curve.shared_doubts(pairs)
     classes = by_class(pairs)
-    save_judged(step, declared.STREAM_CLASSES, classes, figures.classes(classes), SOURCE, said)
+    step.save_result(declared.STREAM_CLASSES, classes, figures.classes(classes), source=SOURCE)
     parts = variance_split(pairs, fitted)
-    save_judged(step, declared.RECRUITMENT_VARIANCE, parts, figures.variances(parts), SOURCE, said)
+    step.save_result(declared.RECRUITMENT_VARIANCE, parts, figures.variances(parts), source=SOURCE)

@@ -6,11 +6,9 @@ depart from the text in three ways, which were found by trying readings against 
 """
 
 from sealamprey.figures.recruitment import compensation as figures
-from sealamprey.loading.recruitment import save_judged
 from sealamprey.pipeline.steps.step import Step
 from sealamprey.recruitment.compensation.control import fitted_doubts, lakes, outcomes
 from sealamprey.recruitment.compensation.matching_cut import matching_cuts
-from sealamprey.recruitment.ricker.statuses import hidden_statuses
 from sealamprey.results.recruitment import compensation as declared
 
 SOURCE = "Jones and others (2003), equations 8 to 11, Table 2 and Figure 6"
@@ -20,10 +18,9 @@ def main(step: Step) -> None:
     curve, variance = step.table("compensation_tests"), step.table("recruitment_variance")
     dynamics, doubts = lakes(curve, variance), fitted_doubts(curve, variance)
     table = outcomes(dynamics, step.replicates("control_runs"), doubts)
-    cautions = hidden_statuses("control_outcomes", table, said=doubts)
-    if "fitted" not in dynamics:
-        cautions.append(f"The study's own curve gives no model lake: {', '.join(doubts)}.")
+    lacking = f"The study's own curve gives no model lake: {', '.join(doubts.split())}."
+    cautions = [lacking] * ("fitted" not in dynamics)
     plot = figures.control(table)
     step.save_result(declared.CONTROL_OUTCOMES, table, plot, source=SOURCE, cautions=cautions)
     cuts = matching_cuts(table)
-    save_judged(step, declared.MATCHING_CUT, cuts, figures.matching_cuts(cuts), SOURCE, doubts)
+    step.save_result(declared.MATCHING_CUT, cuts, figures.matching_cuts(cuts), source=SOURCE)

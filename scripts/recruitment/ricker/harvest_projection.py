@@ -4,9 +4,7 @@ All scenarios meet the same good and bad years. The parameters are held at their
 """
 
 from sealamprey.figures.recruitment.ricker import harvest_chances, harvest_trajectories
-from sealamprey.loading.recruitment import save_judged
 from sealamprey.pipeline.steps.step import Step
-from sealamprey.recruitment.ricker import doubts
 from sealamprey.recruitment.ricker.fit import fit_models
 from sealamprey.recruitment.ricker.harvest import outcomes, projection
 from sealamprey.results.recruitment import ricker as declared
@@ -19,6 +17,5 @@ def main(step: Step) -> None:
     objective = step.section("objective")
     spawners, chances = projection(fits, runs), outcomes(fits, runs, **objective)
     plot = harvest_trajectories(spawners, objective["target"])
-    said = doubts.of_all(fits)
-    save_judged(step, declared.HARVEST_PROJECTION, spawners, plot, SOURCE, said)
-    save_judged(step, declared.HARVEST_OUTCOMES, chances, harvest_chances(chances), SOURCE, said)
+    step.save_result(declared.HARVEST_PROJECTION, spawners, plot, source=SOURCE)
+    step.save_result(declared.HARVEST_OUTCOMES, chances, harvest_chances(chances), source=SOURCE)

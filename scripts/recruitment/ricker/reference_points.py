@@ -7,9 +7,7 @@ before it.
 """
 
 from sealamprey.figures.recruitment import ricker_checks as figures
-from sealamprey.loading.recruitment import save_judged
 from sealamprey.pipeline.steps.step import Step
-from sealamprey.recruitment.ricker import doubts
 from sealamprey.recruitment.ricker.compensation_ratio import compensation_ratios
 from sealamprey.recruitment.ricker.fit import fit_models
 from sealamprey.recruitment.ricker.reference_distributions import distributions
@@ -21,13 +19,12 @@ SOURCE = "Young (2005), chapter 2, Table 2.6, Figures 2.10 to 2.12 and Discussio
 
 def main(step: Step) -> None:
     fits, replicates = fit_models(step.table("ricker_pairs")), step.replicates("ricker_replicates")
-    said = doubts.of_all(fits)
     points = reference_points(fits, replicates)
     plot = figures.reference_points(points)
-    save_judged(step, declared.REFERENCE_POINTS, points, plot, SOURCE, said)
+    step.save_result(declared.REFERENCE_POINTS, points, plot, source=SOURCE)
     plot = figures.reference_distributions(distributions(fits, replicates, points))
     step.save_figure("reference_distributions", plot, source=SOURCE)
 
     ratios = compensation_ratios(fits, replicates, step.settings["ricker.reductions"])
     plot = figures.compensation_ratios(ratios)
-    save_judged(step, declared.COMPENSATION_RATIO, ratios, plot, SOURCE, said)
+    step.save_result(declared.COMPENSATION_RATIO, ratios, plot, source=SOURCE)

@@ -4,9 +4,7 @@ The estimate is the median of the refits.
 """
 
 from sealamprey.figures.recruitment.ricker import bootstrap_distributions
-from sealamprey.loading.recruitment import save_judged
 from sealamprey.pipeline.steps.step import Step
-from sealamprey.recruitment.ricker import doubts
 from sealamprey.recruitment.ricker.bootstrap import bootstrap_histograms, bootstrap_parameters
 from sealamprey.recruitment.ricker.fit import fit_models
 from sealamprey.results.recruitment import ricker as declared
@@ -18,4 +16,4 @@ def main(step: Step) -> None:
     fits, replicates = fit_models(step.table("ricker_pairs")), step.replicates("ricker_replicates")
     table = bootstrap_parameters(fits, replicates)
     plot = bootstrap_distributions(bootstrap_histograms(fits, replicates))
-    save_judged(step, declared.RICKER_BOOTSTRAP, table, plot, SOURCE, doubts.of_all(fits))
+    step.save_result(declared.RICKER_BOOTSTRAP, table, plot, source=SOURCE)

@@ -6,7 +6,7 @@ weight, and D both.
 
 from sealamprey.figures.recruitment.ricker import ricker_curves
 from sealamprey.pipeline.steps.step import Step
-from sealamprey.recruitment.ricker import doubts, pairs
+from sealamprey.recruitment.ricker import pairs
 from sealamprey.recruitment.ricker.curves import fitted_curves
 from sealamprey.recruitment.ricker.fit import fit_models
 from sealamprey.recruitment.ricker.parameters import parameters
@@ -40,5 +40,4 @@ def main(step: Step) -> None:
         plot,
         source=SOURCE,
         title="Ricker parameters",
-        cautions=doubts.cautions(fits),
     )

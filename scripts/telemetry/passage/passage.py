@@ -44,7 +44,8 @@ def main(step: Step) -> None:
     table = barrier_test(river, fits[CERTAIN], catch)
     save(declared.BARRIER_TEST, table, figures.barrier_test(table, river.released))
     table = history_checks(river, fits[CERTAIN], rng("checks"))
-    save(declared.PASSAGE_CHECKS, table, figures.history_checks(table))
+    plot = figures.history_checks(table.query("method == 'recommended'"))
+    save(declared.PASSAGE_CHECKS, table, plot)
     table = tables.sensitivity(river, fits, catch)
     save(declared.PASSAGE_SENSITIVITY, table, figures.sensitivity(table))
 

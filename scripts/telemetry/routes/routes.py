@@ -13,7 +13,7 @@ from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.telemetry import routes as declared
 from sealamprey.telemetry.detections import account
 from sealamprey.telemetry.routes import journeys, shares
-from sealamprey.telemetry.routes.imputed import route_shares
+from sealamprey.telemetry.routes.imputed import route_shares, with_published
 
 SOURCE = "Holbrook (2015), chapter 3"
 
@@ -32,13 +32,14 @@ def main(step: Step) -> None:
     save(declared.ROUTE_FLOWS, table, figures.flows(table, network, tracking.doubts))
 
     found = route_shares(tracking, step.rng())
+    both = with_published(found)
     for result, figure in (
         (declared.FINAL_SITES, figures.final_sites),
         (declared.FINAL_GROUPS, figures.final_groups),
         (declared.SITE_TRANSITIONS, figures.transitions),
         (declared.ROUTE_CHOICE, figures.choices),
     ):
-        save(result, found[result.name], figure(found[result.name]))
+        save(result, both[result.name], figure(found[result.name]))
     table = shares.detection_rates(arrivals, network)
     save(declared.DETECTION_RATES, table, figures.detection_rates(table))
     table = journeys.travel_times(arrivals, tracking.fish)

@@ -10,13 +10,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sealamprey.doubts.reasons import qualified
+from sealamprey.doubts.statuses.catalog import OK
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.telemetry import traps as figures
 from sealamprey.loading.telemetry import study_tracking
 from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.declaration import Result
 from sealamprey.results.telemetry import traps as declared
-from sealamprey.stats.estimates import OK
 from sealamprey.stats.resampling import substream
 from sealamprey.telemetry.detections import account
 from sealamprey.telemetry.traps import abundance, checks, from_tracks, performance
@@ -37,7 +38,7 @@ def main(step: Step) -> None:
     groups, *completed = map(with_factors, readings)
 
     def save(result: Result, table: pd.DataFrame, plot: Plot, **about: Any) -> None:
-        step.save_result(result, from_tracks.with_doubt(table, doubt), plot, source=SOURCE, **about)
+        step.save_result(result, qualified(table, doubt), plot, source=SOURCE, **about)
 
     seasons = step.optional_table("trap_seasons")
     base = step.settings["trap_performance.tag_effect_base"]

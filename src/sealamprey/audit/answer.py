@@ -1,24 +1,24 @@
-"""What a reader of a comparison asks first: new years, statuses, plans, and the record."""
+"""What a reader of a comparison asks first: the headlines that moved, and what is new."""
 
 from collections.abc import Iterator
+from functools import cached_property, partial
 from pathlib import PurePosixPath
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from sealamprey.headlines.answer import USES, subject, value
+from sealamprey.headlines.table import headlines, latest
+from sealamprey.headlines.words import capitalized
 from sealamprey.inputs.options import Correction
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.provenance.records import Record, Records
 from sealamprey.stats.origins import listed_years
 
-#: The tables whose `commission` figures are published, with their keys and their name in words.
-_PUBLISHED = {
-    "adult_index": (["lake", "year"], "Adult Index"),
-    "river_abundance": (["year", "period"], "larvae"),
-    "marking_rates": (["lake", "year"], "marking rate"),
-}
 _AGAINST = {"above": "above its target", "met": "meeting its target", "": "not judged"}
-_OF = {"adults": "adults", "marks": "marks on trout", "trout": "lake trout"}
 _TREND = {"unclear": "not clear", "": "not known"}
+_SERIES = ["quantity", "lake"]
 #: A figure has moved if it or a limit differs by this share.
 _MOVED = 5e-4
 MOST_NAMED = 5
@@ -39,6 +39,16 @@ class Sides:
             else []
         )
 
+    @cached_property
+    def headlines(self) -> list[pd.DataFrame]:
+        """From each folder's own tables, since an earlier release or a partial run wrote none."""
+
+        def tables(side: Records, name: str) -> pd.DataFrame | None:
+            paths = (kind(name).format(study=self.study) for kind in (layout.table, layout.checked))
+            return next((side.read(path) for path in paths if side.maker(path)), None)
+
+        return [headlines(partial(tables, side)) for side in self.records]
+
     def checks(self) -> list[Record | None]:
         """Each folder's record of reading the study's raw files."""
         return [side.maker(layout.CHECKS.format(study=self.study)) for side in self.records]
@@ -51,12 +61,14 @@ class Sides:
 
 def answer(old: Records, new: Records) -> list[str]:
     before, after = ({r.study for r in side.by_path.values() if r.study} for side in (old, new))
-    lines = []
-    for study in sorted(before & after):
-        sides = Sides(old, new, study)
-        said = [*_new_years(sides), *_statuses(sides), *_plan(sides), *_record(sides)]
+    every = [Sides(old, new, study) for study in sorted(before & after)]
+    lines = [f"{sides.study}: {said}" for sides in every for said in _headlines(sides)]
+    if not lines and any(len(sides.headlines[1]) for sides in every):
+        lines.append("No headline has moved in its latest year.")
+    for sides in every:
+        said = [*_new_years(sides), *_plan(sides), *_earlier_years(sides), *_record(sides)]
         said += [*_corrections(sides), *_files(sides)]
-        lines += [f"{study}: {sentence}" for sentence in said]
+        lines += [f"{sides.study}: {sentence}" for sentence in said]
     lines += [f"{study}: the study is new." for study in sorted(after - before)]
     return lines + [f"{study}: the study is gone." for study in sorted(before - after)]
 
@@ -77,30 +89,55 @@ def _new_years(sides: Sides) -> Iterator[str]:
             yield f"{what} year{'s' * (len(own) > 1)}: {listed}."
 
 
-def _statuses(sides: Sides) -> Iterator[str]:
-    tables = sides.read(layout.table("lake_status")) or [
-        table[table["method"] == "commission"].assign(metric="adults")
-        for table in sides.read(layout.table("adult_status"))
-    ]
-    if not tables:
-        return
-    both = tables[0].merge(tables[1], on=["lake", "metric"], suffixes=("_old", ""))
-    changed = False
-    for row in both.itertuples():
-        lake, metric = row.lake or "The lake", _OF[row.metric]
-        if row.against_target_old != row.against_target:
-            was, now = _AGAINST[row.against_target_old], _AGAINST[row.against_target]
-            now = now.replace("its target", "it") if row.against_target_old else now
-            yield f"{lake} went from {was} to {now}, for {metric}."
-        if row.direction_old != row.direction:
-            was, now = (_TREND.get(d, d) for d in (row.direction_old, row.direction))
-            yield f"{lake}'s trend in {metric} went from {was} to {now}."
-        changed |= (row.against_target_old, row.direction_old) != (
-            row.against_target,
-            row.direction,
+def _headlines(sides: Sides) -> Iterator[str]:
+    """The latest value of each series that moved, and any change in its verdict."""
+    old, new = ({(r.quantity, r.lake): r for r in latest(t).itertuples()} for t in sides.headlines)
+    for key in new | old:
+        was, now = old.get(key), new.get(key)
+        if was is None or now is None:
+            row = now or was
+            yield f"{capitalized(subject(row))}: {value(row)}. It is {'new' if now else 'gone'}."
+        elif changes := list(_changes(was, now)):
+            yield " ".join([f"{capitalized(subject(now))}: {value(now)}.", *changes])
+
+
+def _changes(was: Any, now: Any) -> Iterator[str]:
+    same_year = was.year == now.year or pd.isna(now.year)
+    values = ([row.estimate, row.lower, row.upper] for row in (now, was))
+    if not (same_year and np.allclose(*values, rtol=_MOVED, atol=0, equal_nan=True)):
+        when = "" if same_year else f" in {was.year:.0f}"
+        size = (
+            f": {now.estimate / was.estimate - 1:+.1%}" if was.estimate > 0 <= now.estimate else ""
         )
-    if len(both) and not changed:
-        yield "No lake's status has changed."
+        yield f"It was {value(was)}{when}{size}."
+    if was.against_target != now.against_target:
+        yield f"It went from {_AGAINST[was.against_target]} to {_AGAINST[now.against_target]}."
+    if was.direction != now.direction:
+        before, after = (_TREND.get(row.direction, row.direction) for row in (was, now))
+        yield f"Its trend went from {before} to {after}."
+    if was.use != now.use:
+        yield f'It went from "{USES[was.use]}" to "{USES[now.use]}".'
+
+
+def _moved(sides: Sides, column: str) -> tuple[int, pd.DataFrame]:
+    """How many values the older headlines have in this column, and those that moved."""
+    old, new = (table[[*_SERIES, "year", column]] for table in sides.headlines)
+    both = old.dropna(subset=column).merge(new, "left", [*_SERIES, "year"], suffixes=("_was", ""))
+    both = both.rename(columns={f"{column}_was": "was", column: "now"})
+    moved = both[~np.isclose(both["now"], both["was"], rtol=_MOVED, atol=0)]
+    return len(both), moved.sort_values("year", ascending=False, kind="stable")
+
+
+def _earlier_years(sides: Sides) -> Iterator[str]:
+    moved = _moved(sides, "estimate")[1]
+    moved = moved.merge(latest(sides.headlines[1]), "left", [*_SERIES, "year"]).query("use != use")
+    if len(moved):
+        row = moved.loc[(moved["now"] / moved["was"] - 1).abs().fillna(1).idxmax()]
+        yield f"Earlier years' best estimates that moved: {len(moved)}. Most of all, {_move(row)}."
+
+
+def _move(row: Any) -> str:
+    return f"{subject(row)}: {_amount(row.was)} → {_amount(row.now)}"
 
 
 def _plan(sides: Sides) -> Iterator[str]:
@@ -124,25 +161,8 @@ def _plan(sides: Sides) -> Iterator[str]:
 
 def _record(sides: Sides) -> Iterator[str]:
     """The Commission's figures that the older folder already had."""
-    compared, moved = 0, []
-    for name, (keys, what) in _PUBLISHED.items():
-        if not (tables := sides.read(layout.table(name))):
-            continue
-        old, new = (
-            t[t["method"] == "commission"].set_index(keys)[["estimate", "lower", "upper"]]
-            for t in tables
-        )
-        old = old.dropna(subset="estimate").sort_index(level="year", ascending=False)
-        new = new.reindex(old.index)
-        differs = ((new - old).abs() > _MOVED * old.abs()) | (new.isna() != old.isna())
-        compared += len(old)
-        for key, row in differs[differs.any(axis=1)].iterrows():
-            was, now = (_amount(table.loc[key, "estimate"]) for table in (old, new))
-            where = " ".join(f"{k}-treatment" if k in ("pre", "post") else str(k) for k in key if k)
-            moved.append(
-                f"{what}, {where}: " + (f"{was} → {now}" if row["estimate"] else "its interval")
-            )
-    if moved:
+    compared, rows = _moved(sides, "record")
+    if moved := list(map(_move, rows.itertuples())):
         more = f"; and {len(moved) - MOST_NAMED} more" * (len(moved) > MOST_NAMED)
         named = "; ".join(moved[:MOST_NAMED]) + more
         yield (

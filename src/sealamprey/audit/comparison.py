@@ -4,12 +4,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import pandas as pd
+
 from sealamprey.audit.row_changes import RowChange, row_changes
 from sealamprey.pipeline import files, layout
 from sealamprey.pipeline.provenance.faults import recipe_changes
 from sealamprey.pipeline.provenance.records import Records
+from sealamprey.results.headlines import HEADLINES
 
 _VALUES = {"estimate", "se", "lower", "upper", "status"}
+_ONCE_PUBLISHED = ("/gear_catchability.csv", "/integrated_abundance.csv", "/scaling_constants.csv")
 #: From the closest tie between an estimate and an input row to the loosest.
 _TIES = (
     ("lake", "stream", "plot", "stage", "year", "feeding_year"),
@@ -52,6 +56,13 @@ class TableChange:
         return []
 
 
+def _with_method(path: str, table: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
+    """A table that an earlier release stored without `method`, beside one that has it."""
+    if "method" in table or "method" not in other:
+        return table
+    return table.assign(method="published" if path.endswith(_ONCE_PUBLISHED) else "recommended")
+
+
 def _agree(estimate: dict[str, object], row: dict[str, object], tie: tuple[str, ...]) -> bool:
     return all(row[name] == estimate[name] for name in tie if row.get(name) and name in estimate)
 
@@ -85,7 +96,12 @@ class Comparison:
         """The tables of estimates that differ, the one with the largest move first."""
         found = []
         for path, output in self._outputs.items():
-            if layout.kind_of(path) == "tables" and "estimate" in output.columns:
+            repeats_others = path.endswith(f"/{HEADLINES.name}.csv")
+            if (
+                layout.kind_of(path) == "tables"
+                and "estimate" in output.columns
+                and not repeats_others
+            ):
                 rows = [
                     r for r in self._rows(path) if r.kind != "changed" or _VALUES & set(r.columns)
                 ]
@@ -104,6 +120,10 @@ class Comparison:
         if old == new:
             return []
         before, after = (side.read(path) if side.maker(path) else None for side in self._sides)
+        if before is not None and after is not None:
+            before, after = (
+                _with_method(path, *pair) for pair in ((before, after), (after, before))
+            )
         changes = row_changes(before, after, self._outputs[path].keys)
         # A new first week renumbers the rest of its season. It is the cause, so it comes first.
         changes.sort(key=lambda change: change.columns == ("week_of_season",))

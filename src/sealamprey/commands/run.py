@@ -6,7 +6,6 @@ from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
-from sealamprey.commands.cautions import say_cautions
 from sealamprey.commands.goals import goal_of, with_companions
 from sealamprey.commands.making_way import make_way, outputs_of
 from sealamprey.commands.progress import progress
@@ -68,13 +67,12 @@ def run(request: Request) -> None:
         WORKERS.warm_up(min(cores, len(due)))
         WORKERS.prepared = _check_inputs(due)
         _clear_the_way(plan, due)
-        if due:
-            say_cautions(_build(snakemake, jobs, due, forced))
-        else:
+        built = _build(snakemake, jobs, due, forced) if due else []
+        if not due:
             say("Nothing to do: what you asked for is up to date." if goals else UP_TO_DATE)
         if replace(load_config(Path.cwd()), notices=config.notices) != config:
             raise StepFailed("The configuration changed while the run was working. Run it again.")
-    _say_where(plan, goals)
+    _say_results(plan, goals, jobs, built)
 
 
 def _ask(
@@ -167,13 +165,16 @@ def _build(
     return [job for job in jobs if job in display.finished]
 
 
-def _say_where(plan: Plan, goals: list[str]) -> None:
+def _say_results(plan: Plan, goals: list[str], jobs: list[Job], built: list[Job]) -> None:
+    from sealamprey.commands import ending  # Only this loads pandas.
+
+    ending.say_cautions(built)
+    ending.say_answer(jobs)
     if goals:
         stale = unsound(plan, plan.usual_jobs)
         if old := [page for page in (layout.BRIEFING, layout.REPORT) if plan.maker[page] in stale]:
             say(f"Not up to date: {' and '.join(old)}. A plain `sealamprey run` builds everything.")
-        for path in dict.fromkeys(goals):
-            say(f"{'Report' if path.endswith('.html') else 'Result'}: {Path(path).absolute()}")
-    else:
-        say(f"Briefing: {Path(layout.BRIEFING).absolute()}")
-        say(f"Report: {Path(layout.REPORT).absolute()}")
+    for path in dict.fromkeys(goals or [layout.REPORT, layout.BRIEFING]):
+        kind = "Report" if path.endswith(".html") else "Result"
+        say(f"{'Briefing' if path == layout.BRIEFING else kind}: {Path(path).absolute()}")
+        ending.say_doubts(path)

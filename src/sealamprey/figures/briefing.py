@@ -13,7 +13,11 @@ from sealamprey.figures.style import COLOURS, GREY, INK, shorten
 
 BLUE, RED, GREEN = COLOURS[:3]
 PLOTS_SHOWN = 30
-_METRICS = {"adults": "Adult Index", "marks": "Marks on 100 trout", "trout": "Lake trout"}
+_METRICS = {
+    "adult_index": "Adult Index",
+    "marking_rate": "Marks on 100 trout",
+    "lake_trout": "Lake trout",
+}
 
 
 def against_targets(status: pd.DataFrame) -> Plot:
@@ -22,11 +26,11 @@ def against_targets(status: pd.DataFrame) -> Plot:
         "", caption, status.assign(percent=100 * status["three_year_mean"] / status["target"])
     )
     lakes = list(status["lake"].unique())
-    metrics = [metric for metric in _METRICS if metric in set(status["metric"])]
+    metrics = [metric for metric in _METRICS if metric in set(status["quantity"])]
     titles, height = [_METRICS[metric] for metric in metrics], 0.23 * len(lakes) - 0.2
     panels = plot.panels(titles, columns=2, height=height, sharey=True)
     for axes, metric in zip(panels, metrics, strict=True):
-        rows = plot.numbers[plot.numbers["metric"] == metric]
+        rows = plot.numbers[plot.numbers["quantity"] == metric]
         at, met = rows["lake"].map(lakes.index), rows["against_target"] == "met"
         axes.barh(at, rows["percent"], 0.62, color=np.where(met, GREEN, RED))
         for y, percent in zip(at, rows["percent"], strict=True):
@@ -40,22 +44,23 @@ def against_targets(status: pd.DataFrame) -> Plot:
 
 
 def lake_series(lake: str, metrics: pd.DataFrame) -> Plot:
-    known = metrics[metrics["metric"].isin(list(_METRICS))].dropna(subset="estimate")
+    known = metrics.dropna(subset="estimate")
+    known = known.assign(record=known["record"].where(known["method"] == "recommended"))
     target = ". The dashed line is the target" * bool(known["target"].notna().any())
     theirs = " Crosses are the Commission's figures, and the solid line is their" * bool(
         known["record"].notna().any()
     )
-    whose = "best estimates" if known["recommended"].notna().any() else "Commission's figures"
+    whose = "best estimates" if (known["method"] == "recommended").any() else "Commission's figures"
     caption = (
-        f"{lake}, by the year of spawning. Points are the {whose}, with 95% intervals."
+        f"{lake}. Points are the {whose}, with 95% intervals."
         f"{theirs or ' The solid line is the'} three-year mean{target}."
     )
-    plot, shown = Plot("", caption, known), list(known["metric"].unique())
+    plot, shown = Plot("", caption, known), list(known["quantity"].unique())
     panels = plot.panels([_METRICS[metric] for metric in shown], columns=3, height=1.15)
     for axes, metric in zip(panels, shown, strict=True):
-        rows = known[known["metric"] == metric]
+        rows = known[known["quantity"] == metric]
         mean = rows.set_index("year")["three_year_mean"]
-        mean = mean.reindex(range(mean.index.min(), mean.index.max() + 1))
+        mean = mean.reindex(np.arange(mean.index.min(), mean.index.max() + 1))
         axes.plot(mean.index, mean, color=INK)
         for value in rows["target"].dropna().unique():
             axes.axhline(value, color=RED, linestyle="--", linewidth=1)

@@ -49,7 +49,6 @@ def study_river(
         step.table("female_spawners"),
         step.settings["larvae.sample_area_m2"],
         step.settings["larval_model.change_year"],
-        published_shares=step.settings["larval_model.published_shares"],
         key=key,
         treated_area=step.optional_table("treated_area"),
     )

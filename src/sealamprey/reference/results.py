@@ -1,22 +1,39 @@
 """The page of result tables and statuses, from their declarations."""
 
+from sealamprey.doubts.statuses.catalog import STATUSES, USE
 from sealamprey.reference.markdown import generated_from, row
-from sealamprey.results.catalog import PARTS, STATUSES, CatalogPart
+from sealamprey.results.catalog import PARTS, CatalogPart
 from sealamprey.results.declaration import Column, Result, estimate
 
 _INTRODUCTION = """\
-Each table is a file `results/<study>/tables/<name>.csv`. Its keys identify a row.
+Each table is a file `results/<study>/tables/<name>.csv`. Its keys identify a row. The report
+shows the main results, and links to the rest.
 
-A table of estimates has its keys, then `estimate, se, lower, upper, status`, then other columns.
-`se` is the standard error, `lower` and `upper` are the 95% interval, and the [status](#statuses)
-says what the row rests on. Those four are listed below only where a table needs a note on them. An
-estimate that cannot be made keeps its row, with an empty value and a status that says why.
+A table of estimates has its keys, then `estimate, se, lower, upper, status, reasons, use`, then
+other columns. `se` is the standard error, and `lower` and `upper` are the 95% interval. The other
+three say [whether to use the number, and why](#statuses). These are listed below only where a table
+needs a note on them. An estimate that cannot be made keeps its row, with an empty value and a
+status that says why.
 
 Where a table has a `method`, `published` is the paper's and `commission` the Great Lakes Fishery
 Commission's. `recommended` stands beside one that is biased, or whose intervals are too narrow.
 
 `lake` is empty where the inputs give none. A simulated study's tables end in the column
 `simulated`."""
+_DOUBT = """\
+| Column | Holds |
+| --- | --- |
+| `use` | `yes`: the interval allows for all that is known. `with_care`: the number says little, \
+or may be further off. `no`: it is missing, or known to be far off |
+| `reasons` | Every status that applies, gravest first, with spaces between |
+| `status` | The gravest of them, or `ok` |
+
+A number has the doubts of all that it rests on. A sum, a mean or a trend takes a part's doubt where
+that could move it by 5% (the column `in_doubt`), and a fit takes every doubt of its data. Nothing
+`recommended` is built on an estimate whose `use` is `no`. The Commission's and the papers' methods
+keep their own rules, and inherit the doubt.
+
+The gravest statuses come first here. A row without an estimate says `no`, whatever its status."""
 _AFTER_AN_ESTIMATE = [column.name for column in estimate("")[1:]]
 
 
@@ -28,22 +45,29 @@ def results_page() -> str:
         lines.append(row(part.title, ", ".join(links)))
     for part in PARTS:
         lines += _part(part)
-    lines += ["", "## Statuses", "", row("Status", "Meaning"), row("---", "---")]
-    lines += [row(f"`{name}`", STATUSES[name].meaning) for name in sorted(STATUSES)]
+    lines += ["", "## Statuses", "", _DOUBT, ""]
+    lines += [row("Status", "Use", "Meaning", "What to do"), row(*["---"] * 4)]
+    lines += [row(f"`{n}`", f"`{USE[n]}`", s.meaning, s.advice) for n, s in STATUSES.items()]
     return "\n".join(lines) + "\n"
 
 
 def _part(part: CatalogPart) -> list[str]:
     lines = ["", f"## {part.title}", "", f"[Methods]({part.methods_page}). {part.note}".rstrip()]
     for result in part.results:
-        lines += ["", f"### `{result.name}`", "", f"{result.about}.", ""]
+        lines += [
+            "",
+            f"### `{result.name}`",
+            "",
+            f"{result.about}.{' A main result.' * bool(result.main)}",
+            "",
+        ]
         lines += [row("Column", "Holds", "Unit", "Notes"), row(*["---"] * 4)]
         lines += [_column(result, column) for column in _listed(result)]
     return lines
 
 
 def _listed(result: Result) -> list[Column]:
-    understood = _AFTER_AN_ESTIMATE if "estimate" in result.columns else []
+    understood = _AFTER_AN_ESTIMATE if "estimate" in result.columns else ["reasons", "use"]
     return [c for c in result.columns.values() if c.name not in understood or c.about]
 
 

@@ -1,15 +1,15 @@
 """What a document is made of, whether it goes to HTML or to Word."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar, Literal
+from typing import Annotated, Literal
 
-from markdown_it import MarkdownIt
-from markdown_it.tree import SyntaxTreeNode
-
-from sealamprey.report.grid import Grid
+from pydantic import ConfigDict, Field, TypeAdapter
 
 Style = Literal["text", "bullet", "subbullet", "basis", "notice", "quote", "small", "method"]
+#: How blocks are kept as JSON, so that a document need not make an unchanged study's again.
+STORED = ConfigDict(ser_json_bytes="base64", val_json_bytes="base64")
+SIMULATED = "This comes from simulated data. It describes no real lake or river."
 
 
 @dataclass(frozen=True)
@@ -17,112 +17,77 @@ class TextRun:
     text: str
     bold: bool = False
     italic: bool = False
+    #: A file, from the folder results/.
+    link: str = ""
 
 
 @dataclass(frozen=True)
 class Paragraph:
-    kind: ClassVar = "paragraph"
     runs: Sequence[TextRun]
     style: Style = "text"
+    #: Lines that a page can unfold. Word leaves them out.
+    folded: str = ""
+    kind: Literal["paragraph"] = "paragraph"
 
 
 @dataclass(frozen=True)
 class Heading:
-    kind: ClassVar = "heading"
     text: str
     level: int = 1
     new_page: bool = False
+    kind: Literal["heading"] = "heading"
 
 
 @dataclass(frozen=True)
 class Table:
-    kind: ClassVar = "table"
-    grid: Grid
+    columns: list[str]
+    numeric: list[bool]
+    rows: list[list[str]]
     #: One without a caption has no number.
     caption: str = ""
-    #: A small table takes only the width that it needs, and its `keys` lead each part of it.
-    small: bool = False
-    keys: Sequence[str] = ()
+    kind: Literal["table"] = "table"
 
 
 @dataclass(frozen=True)
 class Picture:
-    kind: ClassVar = "picture"
     png: bytes
     caption: str
+    #: What it shows, for a reader who cannot see it.
+    description: str
+    kind: Literal["picture"] = "picture"
 
 
-Block = Paragraph | Heading | Table | Picture
+Block = Annotated[Paragraph | Heading | Table | Picture, Field(discriminator="kind")]
+BLOCKS = TypeAdapter(list[Block], config=STORED)
 
 
 @dataclass(frozen=True)
-class Briefing:
+class Document:
     title: str
-    #: How far the data reach. A briefing has no other date.
-    dated: str
+    subtitle: str
     blocks: list[Block]
+    has_contents: bool = False
+
+    @property
+    def contents(self) -> dict[int, Heading]:
+        """The headings for a table of contents, by their place among the blocks."""
+        placed = enumerate(self.blocks if self.has_contents else ())
+        return {n: block for n, block in placed if isinstance(block, Heading) and block.level <= 2}
 
 
-def paragraph(*sentences: str, lead: str = "", style: Style = "text") -> Paragraph:
-    """`lead` stands first, in bold."""
-    runs = [TextRun(f"{lead} ", bold=True)] * bool(lead) + [
-        TextRun(" ".join(filter(None, sentences)))
-    ]
-    return Paragraph(runs, style)
+def paragraph(*parts: str | TextRun, lead: str = "", style: Style = "text") -> Paragraph:
+    """Sentences or links, with spaces between. `lead` stands first, in bold."""
+    runs = [TextRun(lead, bold=True), *(TextRun(p) if isinstance(p, str) else p for p in parts)]
+    spaced = [each for run in runs if run.text for each in (TextRun(" "), run)]
+    return Paragraph(spaced[1:], style)
 
 
-def from_markdown(text: str, level: int) -> list[Block]:
-    """A user's notes. HTML stays text, and nothing is linked or fetched.
-
-    Their headings all take this `level`, so that they stay inside their part of the document.
-    """
-    tree = SyntaxTreeNode(MarkdownIt("commonmark", {"html": False}).enable("table").parse(text))
-    return list(_blocks(tree, level, "text"))
+def link(path: str, text: str = "") -> TextRun:
+    return TextRun(text or path, link=path.removeprefix("results/"))
 
 
-def _blocks(node: SyntaxTreeNode, level: int, style: Style) -> Iterator[Block]:
-    for child in node.children:
-        if child.type == "heading":
-            yield Heading(_text(child), level)
-        elif child.type == "paragraph":
-            yield Paragraph(list(_runs(child)), style)
-        elif child.type in ("fence", "code_block"):
-            yield from (paragraph(line, style="quote") for line in child.content.splitlines())
-        elif child.type == "table":
-            header, *rows = (
-                list(map(_text, row.children)) for part in child.children for row in part.children
-            )
-            heads = child.children[0].children[0].children
-            to_the_right = [head.attrs.get("style") == "text-align:right" for head in heads]
-            yield Table(Grid(header, to_the_right, rows, len(rows)))
-        elif child.type == "ordered_list":
-            yield from _numbered(child, level)
-        elif child.type == "bullet_list":
-            yield from _blocks(child, level, "subbullet" if style.endswith("bullet") else "bullet")
-        else:
-            yield from _blocks(child, level, "quote" if child.type == "blockquote" else style)
-
-
-def _numbered(items: SyntaxTreeNode, level: int) -> Iterator[Block]:
-    for number, item in enumerate(items.children, start=int(items.attrs.get("start", 1))):
-        for position, block in enumerate(_blocks(item, level, "text")):
-            if isinstance(block, Paragraph) and not position:
-                block = Paragraph([TextRun(f"{number}. "), *block.runs], block.style)
-            yield block
-
-
-def _runs(node: SyntaxTreeNode, bold: bool = False, italic: bool = False) -> Iterator[TextRun]:
-    for child in node.children:
-        if child.type in ("text", "code_inline"):
-            yield TextRun(child.content, bold, italic)
-        elif child.type in ("softbreak", "hardbreak"):
-            yield TextRun(" ")
-        else:
-            yield from _runs(child, bold or child.type == "strong", italic or child.type == "em")
-            address = str(child.attrs.get("href", ""))
-            if address and address != _text(child):
-                yield TextRun(f" ({address})")
-
-
-def _text(node: SyntaxTreeNode) -> str:
-    return "".join(run.text for run in _runs(node))
+def table(columns: dict[str, list[str]], caption: str, numeric: Sequence[str] = ()) -> Table:
+    """An empty column is left out."""
+    filled = {name: cells for name, cells in columns.items() if any(cells)}
+    rows = [list(row) for row in zip(*filled.values(), strict=True)]
+    return Table(list(filled), [name in numeric for name in filled], rows, caption)

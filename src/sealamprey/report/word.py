@@ -1,109 +1,153 @@
-"""The Word files: the content of the HTML pages, in headings and tables that agencies can edit."""
+"""A document for Word. Its styles, margins and page numbers are those of templates/report.docx."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+import io
+import re
+import zipfile
+from collections import Counter
+from collections.abc import Sequence
+from importlib import resources
+from typing import Any
+from urllib.parse import quote
 
-from sealamprey.audit.lineage import lineage, raw_files
-from sealamprey.pipeline import layout
-from sealamprey.report import content
-from sealamprey.report.blocks import (
-    Block,
-    Briefing,
-    Heading,
-    Picture,
-    Table,
-    from_markdown,
-    paragraph,
-)
-from sealamprey.report.content import ReportedStudy, SavedResult, Stage
-from sealamprey.report.word_file import WordFile
+import docx
+from docx.shared import Inches
+from PIL import Image
 
-#: Of each table. The rest stay in the workbook, as a printed report cannot scroll.
-ROWS_SHOWN = 20
+from sealamprey.report import word_parts
+from sealamprey.report.blocks import Block, Document, Heading, Paragraph, Picture, Table
 
-
-def briefing_file(briefing: Briefing) -> bytes:
-    writer = WordFile(briefing.title, briefing.dated)
-    writer.blocks(briefing.blocks)
-    return writer.saved()
-
-
-def document(
-    studies: list[ReportedStudy],
-    sections: Iterable[Sequence[Block]],
-    validation: SavedResult | None,
-    title: str = "",
-    notes: str = "",
-) -> bytes:
-    """The summary, these studies' sections, and any validation."""
-    writer = WordFile(
-        title or content.DEFAULT_TITLE, "The full report: the briefing's technical appendix"
-    )
-    writer.blocks(from_markdown(notes, level=2))
-    writer.text("Summary", "Heading 1")
-    for summary in content.real_first(studies):
-        writer.text(_marked(summary.title, summary.simulated), "Heading 2")
-        for line in summary.lines:
-            writer.text(line.topic, "Heading 3")
-            if line.table:
-                writer.table(line.table)
-            for sentence in line.sentences:
-                writer.text(sentence)
-        for warning in summary.warnings:
-            writer.text(f"Warning: {warning}", "List Bullet")
-    writer.text("Intervals are 95%.")
-    for blocks in sections:
-        writer.blocks(blocks)
-    if validation:
-        writer.text("Validation", "Heading 1")
-        writer.text(validation.about.caption)
-        writer.table(content.by_author(validation))
-        writer.text(f"Every value is in {validation.path}, with the reason for each difference.")
-    return writer.saved()
+#: In inches: the text of a page, the tallest picture, a cell's margins, and one character in it.
+_WIDTH, _TALLEST, _MARGINS, _CHARACTER = 7.0, 7.0, 0.14, 0.065
+#: In characters. A longer word may break, and a longer text wraps.
+_LONGEST_WORD, _LONGEST_LINE = 24, 60
+#: In rows and in paragraphs.
+_SHORT_TABLE, _MOST_HELD = 16, 3
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_STYLES = {
+    "text": "Normal",
+    "bullet": "List Bullet",
+    "subbullet": "List Bullet 2",
+    "basis": "Basis",
+    "notice": "Notice",
+    "quote": "Quote",
+    "small": "Small",
+    "method": "Normal",
+}
 
 
-def _marked(title: str, simulated: bool) -> str:
-    return f"{title} (simulated)" if simulated else title
+def as_word(document: Document) -> bytes:
+    return _WordFile(document).saved()
 
 
-def section(study: ReportedStudy) -> Iterator[Block]:
-    """One study's part of the full report."""
-    yield Heading(_marked(study.title, study.simulated))
-    if study.simulated:
-        yield paragraph("Everything in this study comes from simulated data.", style="notice")
-    if study.source:
-        yield paragraph(f"Data: {study.source}")
-    yield from from_markdown(study.notes, level=2)
-    yield paragraph(f"Every table is whole in {layout.WORKBOOK.format(study=study.name)}.")
-    if study.corrections:
-        yield Heading("Corrections to the data", 2)
-        yield Table(study.correction_table, small=True)
-    for stage in study.stages:
-        yield from _stage(stage, study)
-    yield Heading(_marked("Checks of the inputs", study.simulated), 2)
-    yield Table(study.row_counts, small=True)
-    for group, _ in study.problems:
-        yield paragraph(f"{group.level.capitalize()}: {group}", style="bullet")
+def _clean(text: str) -> str:
+    return _NOT_XML.sub(" ", text)
 
 
-def _stage(stage: Stage, study: ReportedStudy) -> Iterator[Block]:
-    yield Heading(_marked(stage.title, study.simulated), 2)
-    yield paragraph(f"Method. {stage.method}", style="method")
-    if not stage.converged:
-        yield paragraph("A fit here did not converge. Do not rely on it.", style="notice")
-    for result in stage.results:
-        about = result.about
-        if result.path.endswith(".png"):
-            yield Picture(result.picture, f"{about.title}. {about.caption}")
-        else:
-            shown = replace(result.grid, rows=result.grid.rows[:ROWS_SHOWN])
-            caption = f"{_marked(about.title, study.simulated)}. {about.caption}"
-            yield Table(shown, caption, small=True, keys=about.keys)
-            if said := " ".join([*about.cautions, *result.meanings]):
-                yield paragraph(said, style="small")
-    by_script: dict[str, list[str]] = {}
-    for result in stage.results:
-        by_script.setdefault(study.records.record_of(result.path).script, []).append(result.path)
-    for script, paths in by_script.items():
-        raw = ", ".join(raw_files(lineage(paths[0], study.records)))
-        yield paragraph(f"{', '.join(paths)}: made by {script} from {raw}.", style="small")
+class _WordFile:
+    def __init__(self, document: Document) -> None:
+        template = resources.files("sealamprey.report") / "templates" / "report.docx"
+        self._file: Any = docx.Document(io.BytesIO(template.read_bytes()))
+        self._styles = {style.name: style for style in self._file.styles}
+        self._numbers: Counter[str] = Counter()
+        self._file.core_properties.title = _clean(document.title)[:255]
+        self._file.sections[0].footer.paragraphs[0].runs[0].text = _clean(document.title)
+        self._text(document.title, "Title")
+        self._text(document.subtitle, "Subtitle")
+        if contents := document.contents:
+            self._text("Contents", "TOC Heading")
+            entries = {n: self._text(h.text, f"toc {h.level}") for n, h in contents.items()}
+            word_parts.make_contents(entries)
+        for place, block in enumerate(document.blocks):
+            match block:
+                case Heading():
+                    heading = self._text(block.text, f"Heading {block.level}")
+                    heading.paragraph_format.page_break_before = block.new_page or None
+                    word_parts.add_bookmark(heading, place)
+                case Paragraph():
+                    self._paragraph(block, held=_leads_to_a_figure(document.blocks, place))
+                case Picture():
+                    self._picture(block)
+                case Table():
+                    self._table(block)
+
+    def _text(self, text: str, style: str = "Normal") -> Any:
+        return self._file.add_paragraph(_clean(text), self._styles[style])
+
+    def _paragraph(self, block: Paragraph, *, held: bool) -> None:
+        paragraph = self._text("", _STYLES[block.style])
+        paragraph.paragraph_format.keep_with_next = held or None
+        for run in block.runs:
+            added = paragraph.add_run(_clean(run.text))
+            added.bold, added.italic = run.bold or None, run.italic or None
+            if run.link:
+                added.style = self._styles["Hyperlink"]
+                word_parts.make_link(added, quote(run.link))
+
+    def _caption(self, kind: str, text: str) -> None:
+        """Numbered by a field, which Word keeps in order. A table's stands above it."""
+        self._numbers[kind] += 1
+        caption = self._text(f"{kind} ", "Caption")
+        word_parts.add_field(caption, f"SEQ {kind} \\* ARABIC", str(self._numbers[kind]))
+        caption.add_run(f". {_clean(text)}".rstrip())
+        caption.paragraph_format.keep_with_next = kind == "Table"
+
+    def _picture(self, block: Picture) -> None:
+        width, height = Image.open(io.BytesIO(block.png)).size
+        holder = self._text("")
+        holder.paragraph_format.keep_with_next, holder.paragraph_format.space_after = True, 0
+        across = Inches(min(_WIDTH, _TALLEST * width / height))
+        picture = holder.add_run().add_picture(io.BytesIO(block.png), across)
+        word_parts.describe(picture, _clean(block.description))
+        self._caption("Figure", block.caption)
+
+    def _table(self, block: Table) -> None:
+        """No header stands alone, and a short table stays on one page."""
+        if block.caption:
+            self._caption("Table", block.caption)
+        table = self._file.add_table(0, len(block.columns), self._styles["Assessment Table"])
+        table.autofit = False
+        for column, width in zip(table.columns, _widths(block), strict=True):
+            column.width = Inches(width)
+        styles = [self._styles["Table Text" + " Right" * right] for right in block.numeric]
+        held = len(block.rows) if len(block.rows) <= _SHORT_TABLE else 1
+        for number, texts in enumerate([block.columns, *block.rows]):
+            word_parts.keep_whole(row := table.add_row(), is_header=not number)
+            for cell, text, style in zip(row.cells, texts, styles, strict=True):
+                (paragraph := cell.paragraphs[0]).style = style
+                paragraph.paragraph_format.keep_with_next = number < held or None
+                paragraph.add_run(_clean(text))
+        self._text("", "Small")
+
+    def saved(self) -> bytes:
+        """Zipped again without the clock's time, so that the same results give the same bytes."""
+        dated, undated = io.BytesIO(), io.BytesIO()
+        self._file.save(dated)
+        with zipfile.ZipFile(dated) as old, zipfile.ZipFile(undated, "w") as new:
+            for name in old.namelist():
+                how = zipfile.ZIP_STORED if name.endswith(".png") else zipfile.ZIP_DEFLATED
+                new.writestr(zipfile.ZipInfo(name), old.read(name), how)
+        return undated.getvalue()
+
+
+def _leads_to_a_figure(blocks: Sequence[Block], place: int) -> bool:
+    """The few paragraphs between a heading and its figure stay on the figure's page."""
+    before, after = blocks[max(place - _MOST_HELD, 0) : place], blocks[place:][: _MOST_HELD + 1]
+    ends = [
+        next((block for block in side if not isinstance(block, Paragraph)), None)
+        for side in (reversed(before), after)
+    ]
+    return isinstance(ends[0], Heading) and isinstance(ends[1], Picture)
+
+
+def _widths(table: Table) -> list[float]:
+    """Each column holds its longest word, and the rest of the page goes to those with most text."""
+    least, wanted = [], []
+    for header, *cells in zip(table.columns, *table.rows, strict=True):
+        word = max(map(len, " ".join([header, *cells]).split(" ")))
+        least.append(_MARGINS + _CHARACTER * min(word + 1, _LONGEST_WORD))
+        line = min(max(len(header) // 2, *map(len, cells), word), _LONGEST_LINE)
+        wanted.append(max(least[-1], _MARGINS + _CHARACTER * (line + 1)))
+    lacking = sum(wanted) - sum(least)
+    share = min(max(_WIDTH - sum(least), 0) / lacking, 1) if lacking else 0
+    widths = [low + share * (high - low) for low, high in zip(least, wanted, strict=True)]
+    return [width * _WIDTH / sum(widths) for width in widths]

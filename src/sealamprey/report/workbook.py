@@ -9,8 +9,9 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-from sealamprey.report.content import SavedResult
-from sealamprey.results.catalog import STATUSES
+from sealamprey.doubts.reasons import doubts_of, joined, reasons_in
+from sealamprey.doubts.statuses.catalog import OK, STATUSES, USE, YES
+from sealamprey.report.study import SavedResult
 
 #: A longer table, such as that of every larval sample, is left to its CSV file.
 MOST_ROWS = 10_000
@@ -57,9 +58,12 @@ def _columns(tables: Sequence[SavedResult]) -> pd.DataFrame:
 
 
 def _statuses(tables: Sequence[SavedResult]) -> pd.DataFrame:
-    used = sorted({"ok", *(status for table in tables for status in table.statuses)})
-    meanings = [STATUSES[name].meaning if name in STATUSES else "" for name in used]
-    return pd.DataFrame({"status": used, "meaning": meanings})
+    used = reasons_in(
+        joined(doubt for table in tables for doubt in doubts_of(table.frame).unique())
+    )
+    rows = [(name, USE[name], STATUSES[name].meaning, STATUSES[name].advice) for name in used]
+    nothing = (OK, YES, "Nothing to add", "")
+    return pd.DataFrame([*rows, nothing], columns=["status", "use", "meaning", "what to do"])
 
 
 class _Writer:

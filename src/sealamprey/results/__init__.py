@@ -1,1 +1,1 @@
-"""Every result table and status, declared once: one module for each part of a subject."""
+"""Every result table, declared once: one module for each part of a subject."""

@@ -1,14 +1,14 @@
-"""All result tables and statuses, gathered from the modules that declare them."""
+"""All result tables, gathered from the modules that declare them."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 from types import ModuleType
 
-from sealamprey.results import common, wounding
+from sealamprey.results import headlines, wounding
 from sealamprey.results.adults import bayesian, design, index, lake
 from sealamprey.results.adults import status as lake_status
 from sealamprey.results.adults import traps as adult_traps
-from sealamprey.results.declaration import Result, Status
+from sealamprey.results.declaration import Result
 from sealamprey.results.larvae import model, planning, surface, survey
 from sealamprey.results.recruitment import compensation, ricker
 from sealamprey.results.telemetry import detections, passage, routes
@@ -25,7 +25,6 @@ class CatalogPart:
     #: What holds for all its tables.
     note: str
     results: list[Result]
-    statuses: tuple[Status, ...]
 
     @classmethod
     def of(cls, module: ModuleType) -> "CatalogPart":
@@ -35,13 +34,13 @@ class CatalogPart:
             module.METHODS_PAGE,
             getattr(module, "NOTE", ""),
             [value for value in vars(module).values() if isinstance(value, Result)],
-            module.STATUSES,
         )
 
 
 PARTS = [
     CatalogPart.of(module)
     for module in (
+        headlines,
         *(adult_traps, index, lake_status, lake, bayesian, design),
         *(survey, surface, model, planning),
         *(ricker, compensation),
@@ -50,13 +49,9 @@ PARTS = [
     )
 ]
 RESULTS = {result.name: result for part in PARTS for result in part.results}
-STATUSES = {
-    status.name: status
-    for status in (*common.STATUSES, *(status for part in PARTS for status in part.statuses))
-}
 
 
-def undeclared(name: str, columns: Iterable[str], statuses: Iterable[str]) -> list[str]:
+def undeclared(name: str, columns: Iterable[str]) -> list[str]:
     """How a table departs from its declaration."""
     if name not in RESULTS:
         return [f"{name} is not declared"]
@@ -67,5 +62,4 @@ def undeclared(name: str, columns: Iterable[str], statuses: Iterable[str]) -> li
     return [
         *(f"{name} has the undeclared column {c}" for c in sorted(found - set(declared))),
         *(f"{name} lacks the column {c}" for c in sorted(needed - found)),
-        *(f"{name} has the undeclared status {s}" for s in sorted(set(statuses) - set(STATUSES))),
     ]

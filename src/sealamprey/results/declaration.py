@@ -20,6 +20,18 @@ class Column:
 
 
 @dataclass(frozen=True)
+class Main:
+    """How the report shows a main result."""
+
+    #: Those beside its keys, estimate and use. None shows no table.
+    columns: tuple[str, ...] | None = ()
+    #: A query for the rows to show, of which the latest years come first.
+    rows: str = ""
+    #: By default, the one of its own name.
+    figures: tuple[str, ...] | None = None
+
+
+@dataclass(frozen=True)
 class Result:
     name: str
     #: What a row holds, in a sentence.
@@ -27,6 +39,8 @@ class Result:
     #: The columns that identify a row.
     keys: tuple[Column, ...]
     values: tuple[Column, ...]
+    #: Any other result is supporting, and the report only names it.
+    main: Main | None = None
 
     @property
     def key_names(self) -> list[str]:
@@ -37,10 +51,11 @@ class Result:
         return {column.name: column for column in (*self.keys, *self.values)}
 
 
-@dataclass(frozen=True)
-class Status:
-    name: str
-    meaning: str
+JUDGEMENT_COLUMNS = (
+    Column("status", "Status"),
+    Column("reasons", "Reasons"),
+    Column("use", "Use"),
+)
 
 
 def estimate(label: str, unit: str = "", about: str = "") -> tuple[Column, ...]:
@@ -50,5 +65,5 @@ def estimate(label: str, unit: str = "", about: str = "") -> tuple[Column, ...]:
         Column("se", "Standard error", unit),
         Column("lower", "Lower 95% limit", unit),
         Column("upper", "Upper 95% limit", unit),
-        Column("status", "Status"),
+        *JUDGEMENT_COLUMNS,
     )

@@ -1,7 +1,7 @@
 """Wounds."""
 
-from sealamprey.results.common import LAKE, STATUS, YEAR, method
-from sealamprey.results.declaration import Column, Result, Status, estimate
+from sealamprey.results.common import LAKE, YEAR, method
+from sealamprey.results.declaration import JUDGEMENT_COLUMNS, Column, Main, Result, estimate
 
 METHODS_PAGE = "methods-wounds.md"
 
@@ -20,6 +20,7 @@ WOUND_RATES = Result(
         Column("wounds", "Wounds counted", "wounds"),
         Column("dispersion", "Clumping", about=f"{_CLUMPING}, or 1 unless the group is `clumped`"),
     ),
+    main=Main(("fish", "wounds")),
 )
 WOUND_TREND = Result(
     "wound_trend",
@@ -29,6 +30,7 @@ WOUND_TREND = Result(
         *estimate("Yearly factor of change", about="1 is no change"),
         Column("years", "Years with a rate", "years"),
     ),
+    main=Main(("years",)),
 )
 WOUND_TESTS = Result(
     "wound_tests",
@@ -46,7 +48,7 @@ WOUND_TESTS = Result(
         ),
         Column("heterogeneity_p", "P-value of the heterogeneity"),
         Column("dispersion", "Clumping", about=_CLUMPING),
-        STATUS,
+        *JUDGEMENT_COLUMNS,
         Column("clumping_p", "P-value of clumping", about="With a mean for each stage of a sum"),
     ),
 )
@@ -64,6 +66,7 @@ MARKING_RATES = Result(
         Column("lift_cv", "Variation among lifts", about="The CV of their rates, beyond chance"),
         Column("counted", "What is counted"),
     ),
+    main=Main(("lifts", "fish", "marks")),
 )
 WOUND_MORTALITY = Result(
     "wound_mortality",
@@ -158,22 +161,4 @@ WOUNDING_RATES = Result(
         Column("wounds_per_100_fish", "Wounding rate", "wounds on 100 fish"),
         Column("se", "Standard error", "wounds on 100 fish"),
     ),
-)
-
-STATUSES = (
-    Status("clumped", "Wounds are not Poisson but gather on some fish, so intervals are widened"),
-    Status("few_lifts", "The rate comes from fewer than five lifts, which may not be the lake's"),
-    Status("fish_left_out", "Over a tenth of the trout lack a length, or the stages that count"),
-    Status(
-        "other_season",
-        "Over a tenth of the trout are from the other half of the year than the lake's survey. "
-        "Choose the `months` under marking.lakes",
-    ),
-    Status("assumed_curve", "Too few marks show how they rise with length, and that matters here"),
-    Status(
-        "assumed_rule",
-        "The lake is none of the five, and is taken to have Superior's spring survey, marks and "
-        "length limit. State them under marking.lakes",
-    ),
-    Status("few_wounds", "There are no wounds to test, or too few years with any for a trend"),
 )

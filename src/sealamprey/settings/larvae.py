@@ -49,9 +49,6 @@ class Transformers(Section):
 
 class LarvalModel(Section):
     change_year: Year = Field(1999, description="The year in which the plots' shares may change")
-    published_shares: Literal["by_size", "equal"] = Field(
-        "by_size", description="The published model's prior: areas share recruits by size, or alike"
-    )
     mean_length_mm: ByAge = Field(
         [43, 66, 105, 123, 139, 140],
         description="Of the larvae caught at ages 1 to 6, where `aged_larvae` does not tell. "

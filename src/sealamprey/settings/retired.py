@@ -4,7 +4,9 @@ from typing import Any
 
 #: From a setting's dotted name, or a whole section's, to the sentence that tells the user what
 #: happens now. A `*` stands for any key, such as a lake's name.
-RETIRED: dict[str, str] = {}
+RETIRED: dict[str, str] = {
+    "larval_model.published_shares": "The published model's areas expect recruits by their size.",
+}
 
 Keys = tuple[str, ...]
 

@@ -8,15 +8,17 @@ import pandas as pd
 import scipy
 from numpy.typing import ArrayLike
 
+from sealamprey.doubts.reasons import JUDGEMENT, applying, judged, qualified
+from sealamprey.doubts.statuses.catalog import USE, YES
+
 VALUES = ["estimate", "se", "lower", "upper"]
-OK = "ok"
 #: The most that the upper limit of an `ok` abundance may be, as a multiple of the lower.
 WIDEST_SPAN = 10
 #: These stay text in a table without rows, so that it still merges with others.
 _TEXT = {"lake", "stream", "gear", "stage", "source", "model", "parameter", "method", "period"}
 _TEXT |= {"plot", "region", "series", "quantity", "strategy", "scenario", "outcome", "units"}
 _TEXT |= {"site", "other", "group", "trap", "release_site", "history", "against"}
-_TEXT |= {"temperature", "alkalinity", "option", "status"}
+_TEXT |= {"temperature", "alkalinity", "option", *JUDGEMENT}
 
 
 def estimates_table(
@@ -24,15 +26,14 @@ def estimates_table(
     keys: Sequence[str],
     extras: Sequence[str] = (),
 ) -> pd.DataFrame:
-    """The keys, then estimate, se, lower, upper and status, then other columns.
+    """The keys, then estimate, se, lower, upper, status, reasons and use, then other columns.
 
     A row needs only what it has: values default to empty, and the status to `ok`.
     """
     frame = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows))
-    frame = stacked([frame], [*keys, *VALUES, "status", *extras])
+    frame = stacked([frame], [*keys, *VALUES, *JUDGEMENT, *extras])
     frame[VALUES] = frame[VALUES].astype(float)
-    frame["status"] = frame["status"].astype(object).fillna(OK).astype(str)
-    return frame
+    return judged(frame)
 
 
 def stacked(frames: Sequence[pd.DataFrame], columns: Sequence[str]) -> pd.DataFrame:
@@ -114,29 +115,33 @@ def mixture(parts: Sequence[Mapping[str, Any]], chances: np.ndarray) -> dict[str
     return dict(zip(VALUES, (np.exp(median), se, np.exp(low), np.exp(high)), strict=True))
 
 
-def gravest(*statuses: str) -> str:
-    """The first of these that is not `ok`. List those that forbid a number's use first."""
-    return next((status for status in statuses if status != OK), OK)
-
-
-def qualified(table: pd.DataFrame, status: str, where: Any = True) -> pd.DataFrame:
-    """The table with this status on the rows that said `ok`, so that it hides no graver one."""
-    return table.assign(status=table["status"].mask((table["status"] == OK) & where, status))
-
-
 def imprecise(table: pd.DataFrame | Mapping[str, Any]) -> Any:
     """Where an abundance is not known to within an order of magnitude."""
     return table["upper"] > WIDEST_SPAN * table["lower"]
 
 
+def with_interval_faults(table: pd.DataFrame) -> pd.DataFrame:
+    """Marks each positive estimate whose interval is missing, or too wide to be of use."""
+    faults = {"no_interval": table["upper"].isna(), "imprecise": imprecise(table)}
+    return qualified(table, applying(faults), table["estimate"].notna())
+
+
 def vouched(table: pd.DataFrame) -> pd.DataFrame:
-    """Take `ok` from any estimate that is not a finite number inside its own interval.
+    """Take `yes` from any estimate that is not a finite number inside its own interval.
 
     Each method should name its own faults. This is the net under them, for data that none foresaw.
     """
-    if not {"estimate", "lower", "upper", "status"} <= set(table):
+    if "status" not in table:
+        return table
+    table = judged(table)
+    if not {"estimate", "lower", "upper"} <= set(table):
         return table
     estimate, lower, upper = (table[name].astype(float) for name in ("estimate", "lower", "upper"))
-    rounding = 1e-9 * estimate.abs()
-    outside = (estimate < lower - rounding) | (estimate > upper + rounding)
-    return qualified(table, "unsound", ~np.isfinite(estimate) | outside)
+    unsound = ~np.isfinite(estimate) | outside(estimate, lower, upper)
+    return qualified(table, "unsound", unsound & (table["status"].map(USE) == YES))
+
+
+def outside(estimate: Any, lower: Any, upper: Any) -> Any:
+    """Where an estimate is outside its interval by more than rounding."""
+    rounding = 1e-9 * abs(estimate)
+    return (estimate < lower - rounding) | (estimate > upper + rounding)

@@ -8,7 +8,8 @@ from typing import Any, Protocol
 import numpy as np
 import pandas as pd
 
-from sealamprey.stats.estimates import OK, stacked
+from sealamprey.doubts.statuses.catalog import OK
+from sealamprey.stats.estimates import stacked
 
 #: A summary says so when more than this share of its replicates could not be fitted.
 TOLERATED_FAILURES = 0.05

@@ -32,8 +32,8 @@ def _passage(histories: pd.DataFrame, rng: np.random.Generator) -> Iterator[tupl
     yield from _each("chapter 1 {parameter}", parameters(river, fit, UNMARKED_CATCH))
     for row in barrier_test(river, fit, UNMARKED_CATCH).itertuples():
         yield f"tags that show an escapement under {row.escapement_limit}", row.tags_needed
-    for row in history_checks(river, fit, rng).itertuples():
-        yield f"Table 1.1 p-value of {row.history}", row.published_p_value
+    for row in history_checks(river, fit, rng).query("method == 'published'").itertuples():
+        yield f"Table 1.1 p-value of {row.history}", row.p_value
 
 
 def _traps(

@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, special
 
-from sealamprey.stats.estimates import OK, critical_value, estimates_table, imprecise
+from sealamprey.doubts.reasons import applying
+from sealamprey.stats.estimates import critical_value, estimates_table, imprecise
 from sealamprey.wounding.length_curve import LengthCurves, fit_curves, length_classes
 from sealamprey.wounding.marking_rules import Chosen, MarkingRule, rule_of
 
@@ -75,9 +76,7 @@ def _of_lake(trout: pd.DataFrame, rule: MarkingRule) -> pd.DataFrame:
             "imprecise": imprecise(rates),
             "assumed_rule": rule.assumed,
         }
-        frames.append(
-            rates.assign(method=method, status=np.select(list(faults.values()), list(faults), OK))
-        )
+        frames.append(rates.assign(method=method, status=applying(faults)))
     return pd.concat(frames).reset_index()
 
 

@@ -9,6 +9,7 @@ from statsmodels.genmod.families import Poisson
 from statsmodels.genmod.generalized_linear_model import GLM
 from statsmodels.tools.sm_exceptions import PerfectSeparationWarning
 
+from sealamprey.doubts.reasons import doubts_of, joined
 from sealamprey.stats.estimates import estimates_table, from_log
 
 #: Two for the line, and one for the scatter about it.
@@ -28,7 +29,7 @@ def trends(rates: pd.DataFrame) -> pd.DataFrame:
         elif (yearly["wounds"] > 0).sum() < MIN_YEARS_WITH_WOUNDS:
             row["status"] = "few_wounds"
         else:
-            row |= _yearly_factor(yearly)
+            row |= _yearly_factor(yearly) | {"status": joined(doubts_of(yearly))}
         rows.append(row)
     return estimates_table(rows, ["group"], ["years"])
 

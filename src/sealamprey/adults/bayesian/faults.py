@@ -10,25 +10,12 @@ from sealamprey.adults.bayesian import bounds
 from sealamprey.adults.bayesian.records import INTEGRATED, SPAWNER, WOUNDING, LakeRecords
 from sealamprey.adults.bayesian.terms import MOST_LEVERAGE, Regression
 from sealamprey.adults.lake.tags import FEW_RECOVERIES
-from sealamprey.adults.traps.statuses import DOUBTS
-from sealamprey.stats.estimates import OK
+from sealamprey.adults.traps.statuses import OF_TOTALS, OF_WEEKS
+from sealamprey.doubts.reasons import reasons_in
 from sealamprey.stats.posterior import Posterior
 
 FEW_TRAPS, AT_BOUND, BELOW_HANDLED = "few_traps", "at_bound", "below_fish_handled"
 TERMS_DROPPED = "terms_dropped"
-#: These forbid a number's use.
-UNUSABLE = ("not_converged", FEW_TRAPS, AT_BOUND, BELOW_HANDLED)
-#: The gravest first.
-FAULTS = (
-    *UNUSABLE,
-    *("no_recaptures", "few_recaptures", "no_cv"),
-    *DOUBTS,
-    TERMS_DROPPED,
-)
-
-
-def gravest_fault(statuses: Iterable[str]) -> str:
-    return min(set(statuses) - {OK}, key=FAULTS.index, default=OK)
 
 
 @dataclass(frozen=True)
@@ -47,7 +34,7 @@ class Faults:
 
     def of_the_parameters(self) -> set[str]:
         """Every season goes into them. A thin year does not spoil them, but a wrong one does."""
-        wrong = {AT_BOUND, BELOW_HANDLED, *DOUBTS}
+        wrong = {AT_BOUND, BELOW_HANDLED, *OF_WEEKS, *OF_TOTALS}
         return {*self.throughout, *(status for _, status in self.yearly if status in wrong)}
 
 
@@ -65,7 +52,7 @@ def find_faults(
         for series in (INTEGRATED, SPAWNER)
     }
     for source, rows in lake.indices.groupby("source"):
-        own = frozenset(zip(rows["year"], rows["doubt"], strict=True))
+        own = frozenset(_of_records(rows))
         faults[source] = Faults(of_fit if regression else of_sampler, own)
     return faults
 
@@ -100,11 +87,15 @@ def _by_year(
     found = {
         BELOW_HANDLED: np.exp(np.median(log_total, axis=0)) < handled,
         "no_recaptures": (recaptured == 0) & ~wounds_seen,
-        "few_recaptures": (recaptured < FEW_RECOVERIES) & ~wounds_seen,
+        "few_recaptures": (recaptured > 0) & (recaptured < FEW_RECOVERIES) & ~wounds_seen,
     }
     if regression:
         found[FEW_TRAPS] = regression.leverage > MOST_LEVERAGE
         found[AT_BOUND] = bounds.reached(draws["log_abundance"], bounds.log_abundance(lake))
     for status, applies in found.items():
         yield from ((year, status) for year in lake.years[np.asarray(applies)])
-    yield from zip(lake.seasons["year"], lake.seasons["doubt"], strict=True)
+    yield from _of_records(lake.seasons)
+
+
+def _of_records(rows: pd.DataFrame) -> Iterator[tuple[int, str]]:
+    return ((row.year, reason) for row in rows.itertuples() for reason in reasons_in(row.doubt))

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from sealamprey.adults.bayesian.faults import Faults, find_faults, gravest_fault
+from sealamprey.adults.bayesian.faults import Faults, find_faults
 from sealamprey.adults.bayesian.records import (
     INTEGRATED,
     SPAWNER,
@@ -15,6 +15,7 @@ from sealamprey.adults.bayesian.records import (
     LakeRecords,
 )
 from sealamprey.adults.bayesian.terms import Regression
+from sealamprey.doubts.reasons import joined
 from sealamprey.stats.estimates import stacked
 from sealamprey.stats.posterior import CHECKS, Posterior
 from sealamprey.stats.resampling import substream
@@ -41,20 +42,20 @@ class LakeFit:
     def status(self, years: Iterable[int], *series: str) -> str:
         """Of a number that is computed from these years of these series."""
         wanted = list(years)
-        return gravest_fault(fault for name in series for fault in self.faults[name].of(wanted))
+        return joined(fault for name in series for fault in self.faults[name].of(wanted))
 
     @property
     def status_for_next_year(self) -> str:
         """Of a plan, which rests on the parameters and on the latest year."""
         latest = self.status([self.lake.latest_year], INTEGRATED)
-        return gravest_fault([self.keys["status"], latest])
+        return joined([self.keys["status"], latest])
 
     @property
     def keys(self) -> dict[str, str]:
         """With the status of a number that rests on the whole fit."""
         status = self.lake.status
         if self.posterior.draws:
-            status = gravest_fault(self.faults[INTEGRATED].of_the_parameters())
+            status = joined(self.faults[INTEGRATED].of_the_parameters())
         return {"lake": self.lake.lake, "method": self.method, "status": status}
 
     def series(self, rng: np.random.Generator) -> dict[str, pd.DataFrame]:

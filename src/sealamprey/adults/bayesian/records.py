@@ -13,8 +13,16 @@ from sealamprey.adults.traps.efficiency import among
 from sealamprey.adults.traps.measured import cv_or_usual, season_records
 from sealamprey.adults.traps.run_model import TYPICAL_EFFICIENCY
 from sealamprey.adults.traps.runs import best_runs, with_gaps_mended
-from sealamprey.adults.traps.statuses import DOUBTFUL_WEEK, WEEKS_FILLED, season_doubts
-from sealamprey.stats.estimates import OK, log_sd, stacked
+from sealamprey.adults.traps.statuses import (
+    BELOW_CATCH,
+    DOUBTFUL_WEEK,
+    OF_TOTALS,
+    WEEKS_FILLED,
+    season_doubts,
+)
+from sealamprey.doubts.reasons import doubts_of, each_joined, has, only
+from sealamprey.doubts.statuses.catalog import OK
+from sealamprey.stats.estimates import log_sd, stacked
 
 METHODS = ["published", "recommended"]
 STAGES = ["transformer", "parasitic"]
@@ -207,6 +215,7 @@ def lake_records(
 
 def _totals_as_runs(runs: pd.DataFrame) -> pd.DataFrame:
     """Each reported total gives way to the recommended run that was made from it."""
+    runs = runs[~(has(runs, BELOW_CATCH) & runs["method"].isin(["reported", "recommended"]))]
     own = runs[
         (runs["method"] == "recommended") & (runs["marked_at"] == "") & (runs["estimate"] > 0)
     ]
@@ -235,9 +244,9 @@ def _counted(runs: pd.DataFrame, *, marks_added: bool) -> pd.DataFrame:
 def _troubled_as_reported(runs: pd.DataFrame, marks_added: bool) -> pd.DataFrame:
     """A doubtful or missing week spoils a season's totals, so its recommended run stands in."""
     doubts = season_doubts(runs)
-    troubled = runs[doubts.isin([DOUBTFUL_WEEK, WEEKS_FILLED])]
+    troubled = runs[has(doubts, DOUBTFUL_WEEK, WEEKS_FILLED)]
     counted = troubled.loc[troubled["method"] == "petersen", SEASON]
-    runs = runs.assign(doubt=doubts)
+    runs = runs.assign(doubt=each_joined(doubts, only(doubts_of(runs), OF_TOTALS)))
     if counted.empty:
         return runs
     if marks_added:

@@ -16,7 +16,9 @@ from sealamprey.adults.design.wild_trials import WILD, status_of_mean, with_inhe
 from sealamprey.adults.lake.integration import integrate, sources
 from sealamprey.adults.lake.regression import LakeYear, lake_years, published_spawners
 from sealamprey.adults.lake.tags import COHORT, FEW_RECOVERIES, modified_petersen, tag_abundance
-from sealamprey.stats.estimates import estimates_table, from_log, gravest, log_sd
+from sealamprey.doubts.reasons import joined
+from sealamprey.doubts.statuses.catalog import OK
+from sealamprey.stats.estimates import estimates_table, from_log, log_sd
 from sealamprey.stats.resampling import Replicates, Sampler, SamplerPart, each_quantity
 
 #: What `cohorts` takes.
@@ -66,7 +68,7 @@ class Cohort:
     def inherited(self) -> str:
         """What is in doubt about the year's lake total, or about the tags, which designs scale."""
         of_tags = "few_recaptures" if self.recovered.sum() < FEW_RECOVERIES - 1e-9 else "ok"
-        return gravest(of_tags, self.year.estimates()["spawners"]["status"])
+        return joined([of_tags, self.year.estimates()["spawners"]["status"]])
 
 
 def cohorts(
@@ -206,8 +208,8 @@ def precision(tagged: list[Cohort], budget: Budget, runs: Replicates) -> pd.Data
 
 def _with_wild_traps(integrated: dict[str, Any], of_traps: dict[str, Any]) -> dict[str, Any]:
     """A wild total from traps gets little weight, but its own CV stands in the same row."""
-    wild = integrated["status"] == "ok" and of_traps["status"] == WILD
-    return integrated | {"status": WILD} if wild else integrated
+    wild = WILD if of_traps["status"] == WILD else OK
+    return with_inherited(integrated, wild)
 
 
 def _cv(values: np.ndarray) -> dict[str, Any]:

@@ -7,12 +7,14 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from sealamprey.adults.bayesian.faults import gravest_fault, regression_faults
+from sealamprey.adults.bayesian.faults import regression_faults
 from sealamprey.adults.bayesian.lake_fit import LakeFit
 from sealamprey.adults.bayesian.records import LakeRecords
 from sealamprey.adults.bayesian.terms import Regression
 from sealamprey.adults.design.wild_trials import status_of_mean, with_inherited
-from sealamprey.stats.estimates import OK, estimates_table, proportion, symmetric
+from sealamprey.doubts.reasons import joined
+from sealamprey.doubts.statuses.catalog import OK
+from sealamprey.stats.estimates import estimates_table, proportion, symmetric
 from sealamprey.stats.resampling import Replicates, each_quantity
 
 #: The length of each trial in Young (2005).
@@ -66,7 +68,7 @@ def _inherited(fit: LakeFit) -> str:
     faults = {fit.status_for_next_year}
     if fit.method == "published":
         faults |= regression_faults(Regression.of(steady_lake(fit.lake)))
-    return gravest_fault(faults)
+    return joined(faults)
 
 
 def scores(log_estimates: np.ndarray, log_truth: np.ndarray, decline: float) -> np.ndarray:

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from sealamprey.adults.bayesian.faults import UNUSABLE
-from sealamprey.stats.estimates import OK, gravest
+from sealamprey.doubts.reasons import joined
+from sealamprey.doubts.statuses.catalog import OK
 from sealamprey.stats.resampling import TOLERATED_FAILURES
 
 WILD = "wild_trials"
@@ -29,7 +29,5 @@ def status_of_mean(contributions: np.ndarray, trials: int) -> str:
 
 
 def with_inherited(row: dict[str, Any], inherited: str) -> dict[str, Any]:
-    """The row with the graver of its own status and that of the estimates behind its trials."""
-    own = row.get("status", OK)
-    unusable = inherited in UNUSABLE and "estimate" in row
-    return row | {"status": inherited if unusable else gravest(own, inherited)}
+    """The row with the doubt of the estimates behind its trials."""
+    return row | {"status": joined([row.get("status", OK), inherited])}

@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from sealamprey.stats.estimates import OK, critical_value, estimates_table, gravest
+from sealamprey.doubts.reasons import applying, doubts_of, has, joined, usable
+from sealamprey.stats.estimates import critical_value, estimates_table
 
 KEYS = ["lake", "series", "decline"]
 SIGNIFICANCE = 0.05
@@ -64,7 +65,7 @@ def years_to_detect(series: Mapping[str, pd.DataFrame], detection: Detection) ->
             table = table[table["method"] == "recommended"]
         for lake, years in table.groupby("lake"):
             # A year that was only predicted varies less than a measured one.
-            measured = years[(years["estimate"] > 0) & (years["status"] != "filled")]
+            measured = usable(years[(years["estimate"] > 0) & ~has(years, "filled")])
             recent = measured.sort_values("year").tail(RECENT_YEARS)
             rows += [
                 {"lake": lake, "series": name, "decline": decline, "years_used": len(recent)}
@@ -86,12 +87,12 @@ def _needed(recent: pd.DataFrame, decline: float, detection: Detection) -> dict[
         years_needed(one, decline, detection.power, detection.years_before)
         for one in (sd, lowest_sd, highest_sd)
     )
-    status = gravest(
-        "not_detectable" if np.isnan(estimate) else OK,
-        "years_alike" if _years_alike(logs) else OK,
-        "no_upper_limit" if np.isnan(upper) else OK,
-        *recent["status"][::-1],
-    )
+    faults = {
+        "not_detectable": np.isnan(estimate),
+        "years_alike": _years_alike(logs),
+        "no_upper_limit": np.isnan(upper) and not np.isnan(estimate),
+    }
+    status = joined([applying(faults), *doubts_of(recent)])
     return {
         "estimate": estimate,
         "lower": lower,

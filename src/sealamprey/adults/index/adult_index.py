@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from sealamprey.adults.index import commission
@@ -12,18 +11,16 @@ from sealamprey.adults.index.great_lakes import IndexLake, index_lakes
 from sealamprey.adults.index.record import with_record
 from sealamprey.adults.keys import SEASON
 from sealamprey.adults.traps.completed_runs import complete_runs
-from sealamprey.adults.traps.inheritance import (
-    DOUBTFUL_CATCH,
-    IMPRECISE,
-    at_least,
-    inherited,
-    with_shortfall,
-)
 from sealamprey.adults.traps.measured import (
     season_records,
 )
 from sealamprey.adults.traps.runs import best_runs, stream_names, with_other_methods
-from sealamprey.stats.estimates import VALUES, estimates_table, gravest, imprecise, stacked
+from sealamprey.adults.traps.stakes import with_shortfall
+from sealamprey.adults.traps.statuses import DOUBTFUL_CATCH
+from sealamprey.doubts.inheritance import inherited
+from sealamprey.doubts.reasons import applying, each_joined, joined, qualified
+from sealamprey.doubts.statuses.catalog import OK
+from sealamprey.stats.estimates import VALUES, estimates_table, imprecise, stacked
 
 _STREAM_YEAR = ["stream", "year"]
 
@@ -91,7 +88,7 @@ def adult_index(
     parts["name"] = [names.get(key, "") for key in zip(parts["lake"], parts["stream"], strict=True)]
     index = estimates_table(totals, by_year, ["streams", "measured", "doubtful_catch", "in_doubt"])
     ours = index["method"] == "recommended"
-    index = at_least(index, IMPRECISE, ours & imprecise(index))
+    index = qualified(index, "imprecise", ours & imprecise(index))
     parts = estimates_table(
         parts.sort_values(by_stream), by_stream, ["measured", "doubtful_catch", "name"]
     )
@@ -121,7 +118,7 @@ def _with_doubts(total: dict[str, Any], parts: pd.DataFrame) -> dict[str, Any]:
         return total
     shares = parts["estimate"] / parts["estimate"].sum()
     doubts = inherited(parts["doubt"], parts["stake"] * shares)
-    return total | doubts | {"status": gravest(total["status"], doubts["status"])}
+    return total | doubts | {"status": joined([total["status"], doubts["status"]])}
 
 
 def _of(table: pd.DataFrame, lake: IndexLake, *, only_index: bool) -> pd.DataFrame:
@@ -142,20 +139,15 @@ def recommended_contributions(
     runs = completed.runs.merge(records[[*_STREAM_YEAR, "doubt", "stake"]], how="left")
     # Without one measured year, a stream's trap is taken to be as efficient as the others'.
     runs["never_measured"] = ~runs["stream"].isin(records.dropna(subset="estimate")["stream"])
-    runs["status"] = np.select(
-        [runs["measured"], runs["never_measured"]], [runs["doubt"], "never_measured"], "filled"
-    )
+    predicted = {"filled": ~runs["measured"], "never_measured": runs["never_measured"]}
     # A doubtful catch puts at stake what a failed trap would have missed.
     missed = runs["if_trap_failed"] / runs["estimate"] - 1
-    runs["doubt"] = runs["doubt"].mask(runs["doubtful_catch"], DOUBTFUL_CATCH)
+    runs["doubt"] = runs["doubt"].fillna(OK).mask(runs["doubtful_catch"], DOUBTFUL_CATCH)
     runs["stake"] = runs["stake"].mask(runs["doubtful_catch"], missed)
+    runs["status"] = each_joined(runs["doubt"], applying(predicted))
     if len(unknown):
         return pd.concat([runs, unknown]), {}
     years = runs.groupby("year")[["measured", "never_measured"]].any()
-    doubts = {
-        "never_measured": years["never_measured"],
-        "filled": ~years["measured"],
-    }
-    status = np.select(list(doubts.values()), list(doubts), "ok")
-    statuses = zip(years.index, status.tolist(), strict=True)
+    doubts = {"never_measured": years["never_measured"], "filled": ~years["measured"]}
+    statuses = zip(years.index, applying(doubts), strict=True)
     return runs, {year: completed.totals[year] | {"status": text} for year, text in statuses}

@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sealamprey.adults.traps.inheritance import OF_SEASONS, season_stakes
 from sealamprey.adults.traps.run_model import TYPICAL_EFFICIENCY
-from sealamprey.adults.traps.statuses import BELOW_CATCH
+from sealamprey.adults.traps.stakes import season_stakes
+from sealamprey.adults.traps.statuses import BELOW_CATCH, OF_SEASONS
+from sealamprey.doubts.reasons import applying, doubts_of, each_joined, has, only
+from sealamprey.doubts.statuses.catalog import OK
 from sealamprey.stats.estimates import lognormal, symmetric
 
 #: The Commission fills no gap in a year with fewer measured index streams.
@@ -25,11 +27,11 @@ def contributions(
 
     `wanted` has each stream and year, with its catch.
     """
-    runs = measured[[*_STREAM_YEAR, "estimate", "se", "status"]]
-    runs = runs.assign(stake=season_stakes(measured, measured["status"]))
+    doubts = only(doubts_of(measured), OF_SEASONS)
+    runs = measured[[*_STREAM_YEAR, "estimate", "se"]]
+    runs = runs.assign(doubt=doubts, stake=season_stakes(measured, doubts))
     rows = wanted.merge(runs, how="left").merge(published[[*_STREAM_YEAR, *PUBLISHED]], how="left")
-    in_doubt = rows["status"].isin(OF_SEASONS) & rows["index_contribution"].isna()
-    rows["doubt"] = rows["status"].where(in_doubt, "ok")
+    rows["doubt"] = rows["doubt"].where(rows["index_contribution"].isna()).fillna(OK)
     is_measured, cv = rows["estimate"].notna(), rows["se"] / rows["estimate"]
     enough = is_measured.groupby(rows["year"]).transform("sum") >= MIN_MEASURED
     fill = regression_fill(measured, rows)
@@ -38,16 +40,20 @@ def contributions(
     cv = cv.mask(estimate.isna(), fill.cv)
     estimate = estimate.fillna(fill.runs.where(enough))
     below_catch = ~is_measured & (estimate < rows["catch"].astype(float))
-    status = np.select(
-        [estimate.isna() & ~enough, estimate.isna(), below_catch, cv.isna(), ~is_measured],
-        ["few_streams", "no_fill", BELOW_CATCH, "no_cv", "filled"],
-        rows["doubt"].to_numpy(str),
-    )
+    faults = {
+        "few_streams": estimate.isna() & ~enough,
+        "no_fill": estimate.isna() & enough,
+        "no_cv": estimate.notna() & cv.isna(),
+        "filled": estimate.notna() & ~is_measured,
+    }
     # A usual trap would have taken that catch from a run so much larger.
     missed = rows["catch"].astype(float) / TYPICAL_EFFICIENCY / estimate - 1
     rows["doubt"] = rows["doubt"].mask(below_catch, BELOW_CATCH)
     rows["stake"] = rows["stake"].mask(below_catch, missed)
-    values = lognormal(estimate, estimate * cv)
+    values, status = (
+        lognormal(estimate, estimate * cv),
+        each_joined(rows["doubt"], applying(faults)),
+    )
     return rows.assign(**values, status=status, measured=is_measured, doubtful_catch=False)
 
 
@@ -94,11 +100,10 @@ def index_of(contributions: pd.DataFrame) -> dict[str, Any]:
     """The sum of n streams ± t(n − 1) · √(Σ variances) / √n, with that quotient as its `se`."""
     streams = len(contributions)
     if contributions["estimate"].isna().any():
-        few = (contributions["status"] == "few_streams").any()
+        few = has(contributions, "few_streams").any()
         return {"status": "few_streams" if few else "missing_streams"}
     se = np.sqrt((contributions["se"] ** 2).sum(skipna=False) / streams)
     index = symmetric(contributions["estimate"].sum(), se, streams - 1 or np.inf)
-    status = "ok" if se >= 0 else "no_cv"
-    if ((contributions["status"] == BELOW_CATCH) & ~contributions["measured"]).any():
-        status = BELOW_CATCH
+    filled_below = has(contributions, BELOW_CATCH) & ~contributions["measured"]
+    status = applying({"no_cv": np.isnan(se), BELOW_CATCH: filled_below.any()})
     return index | {"lower": np.maximum(index["lower"], 0), "status": status}

@@ -6,6 +6,7 @@ import pandas as pd
 
 from sealamprey.adults.keys import SEASON, STREAM
 from sealamprey.adults.traps.runs import best_runs, stream_names
+from sealamprey.doubts.reasons import JUDGEMENT
 from sealamprey.stats.estimates import VALUES, estimates_table, stacked
 
 PLACE = ["latitude", "longitude"]
@@ -38,7 +39,7 @@ def latest_runs(
     parts = contributions[contributions["method"] == "recommended"]
     measured = best_runs(runs, ["recommended"]).assign(measured=True)
     trapped = _catches(runs).assign(status="no_estimate", measured=False)
-    rows = stacked([parts, measured, trapped], [*SEASON, *VALUES, "status", "measured"])
+    rows = stacked([parts, measured, trapped], [*SEASON, *VALUES, *JUDGEMENT, "measured"])
     rows = rows[rows["year"] == rows.groupby("lake")["year"].transform("max")]
     rows = rows.drop_duplicates(SEASON).merge(_catches(runs), how="left")
     places = stacked([table for table in about if table is not None], [*STREAM, *PLACE])

@@ -5,7 +5,9 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
-from sealamprey.stats.estimates import OK, VALUES, critical_value, stacked
+from sealamprey.doubts.reasons import applying, doubts_of, each_joined, judged, without
+from sealamprey.doubts.statuses.catalog import OK
+from sealamprey.stats.estimates import VALUES, critical_value, stacked
 from sealamprey.stats.origins import RECOMPUTED, RECORD, listed_years
 
 _LAKE_YEAR = ["lake", "year"]
@@ -27,20 +29,21 @@ def with_record(index: pd.DataFrame, record: pd.DataFrame | None) -> pd.DataFram
     ours = index[theirs].set_index(_LAKE_YEAR).reindex(published.index)
     # Where the record has the very sum that we compute, our doubts about its streams hold.
     same = np.isclose(published["index"], ours["estimate"].astype(float), rtol=1e-4)
-    status = ours["status"].where(same & (ours["status"] != "no_cv"), OK)
+    status = without(doubts_of(ours), "no_cv").where(same, OK)
     half_width = (published["upper"] - published["lower"]) / 2
     values = (published["index"], half_width / critical_value(ours["streams"].astype(float) - 1))
     kept = ours.assign(
         **dict(zip(VALUES, (*values, published["lower"], published["upper"]), strict=True)),
         method="commission",
-        status=status.mask((status == OK) & half_width.isna(), "no_cv"),
+        status=each_joined(status, applying({"no_cv": half_width.isna()})),
+        reasons="",
         in_doubt=ours["in_doubt"].where(same),
         origin=RECORD,
         lake_wide_factor=published["lake_wide_factor"],
     )
     replaced = theirs & index.set_index(_LAKE_YEAR).index.isin(published.index)
     both = stacked([index[~replaced], kept.reset_index()], list(index))
-    return both.astype({"year": int})
+    return judged(both.astype({"year": int}))
 
 
 def standing(series: pd.DataFrame) -> pd.DataFrame:

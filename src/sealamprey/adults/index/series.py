@@ -8,8 +8,8 @@ from sealamprey.adults.index.great_lakes import IndexLake
 from sealamprey.adults.index.judging import running_mean, years_in_mean
 from sealamprey.adults.index.record import standing
 from sealamprey.adults.index.targets import TARGET, target_of
+from sealamprey.doubts.statuses.catalog import OK
 from sealamprey.lake_names import west_to_east
-from sealamprey.stats.estimates import OK
 from sealamprey.stats.origins import RECOMPUTED, RECORD
 
 LAKE_WIDE = {"lake_wide": "estimate", "lake_wide_lower": "lower", "lake_wide_upper": "upper"}

@@ -20,26 +20,19 @@ from sealamprey.adults.index.judging import (
 )
 from sealamprey.adults.index.record import standing
 from sealamprey.adults.index.series import with_targets
-from sealamprey.adults.traps import inheritance, statuses
-from sealamprey.stats.estimates import OK, VALUES, estimates_table
+from sealamprey.adults.traps.stakes import stakes_of
+from sealamprey.adults.traps.statuses import DOUBTFUL_CATCH
+from sealamprey.doubts.inheritance import inherited
+from sealamprey.doubts.reasons import doubts_of, has, joined, reasons_in, without
+from sealamprey.doubts.statuses.catalog import OK, STATUSES
+from sealamprey.stats.estimates import VALUES, estimates_table
 from sealamprey.stats.origins import RECORD, listed_years
 
 _EXTRAS = ["three_year_mean", "target", "against_target", *TREND, "lake_wide", "streams"]
 _EXTRAS += ["measured", "sentence", "change", "lake_wide_lower", "lake_wide_upper", "origin"]
 _EXTRAS += ["failed_traps"]
-_DOUBTS = {
-    statuses.NOT_CONVERGED: ", and the fit of a stream's season did not converge",
-    inheritance.IMPRECISE: ", which gives only its order of magnitude",
-    inheritance.ASSUMED_CV: ", and its interval rests on an assumed CV",
-    statuses.BELOW_CATCH: ", and a run is below that stream's own catch, so it is too low",
-    statuses.ODD_EFFICIENCY: ", and a stream's run is far above what its catch usually means",
-    statuses.ODD_CV: ", and a stream's CV is under 1%, which may be a slip",
-    statuses.DOUBTFUL_WEEK: ", and a stream's marking has a doubtful week",
-    statuses.WEEKS_MISSING: ", and it leaves out weeks in which a trap was not fished",
-    statuses.WEEKS_FILLED: ", and weeks in which a trap was not fished are filled in",
-    statuses.UNSEEN_WEEKS: ", and Schaefer's estimates leave out weeks without recaptures",
-    statuses.CUT_SHORT: ", and a trap missed the start or the end of its run",
-}
+#: A sentence's first clause tells of these.
+_IN_THE_OPENING = ("filled", "doubtful_catch", "few_streams", "missing_streams")
 
 
 def status(index: AdultIndex, estimator: str = "petersen") -> pd.DataFrame:
@@ -54,10 +47,10 @@ def status(index: AdultIndex, estimator: str = "petersen") -> pd.DataFrame:
         earlier = list(_earlier_doubts(series, lakes[name]))
         row["failed_traps"] = _failed_traps(index.contributions, row)
         own = "; ".join([*_index_clauses(row), *verdict(row)]) + "."
-        sentence = " ".join([own, *(doubt.sentence for doubt in earlier)])
-        if row["status"] in inheritance.GRAVITY:
-            found = [row["status"], *(doubt.status for doubt in earlier)]
-            row["status"] = min(found, key=inheritance.GRAVITY.index)
+        reasons = (name for name in reasons_in(row["reasons"]) if name not in _IN_THE_OPENING)
+        said = [f"{STATUSES[name].brief}." for name in reasons]
+        sentence = " ".join([own, *said, *(doubt.sentence for doubt in earlier)])
+        row["status"] = joined([row["status"], *(doubt.status for doubt in earlier)])
         rows.append(row | {"sentence": sentence})
     return estimates_table(rows, ["lake", "year", "method"], _EXTRAS)
 
@@ -85,8 +78,8 @@ def _earlier_doubts(series: pd.DataFrame, lake: IndexLake) -> Iterator[_Doubt]:
     """What the mean, the trend and the target inherit from the years before the latest."""
     latest, known = series.iloc[-1], series.dropna(subset="estimate")
     year = known["year"]
-    passed_on = inheritance.stakes_of(known).where(known["status"].isin(inheritance.GRAVITY), 0)
-    passed_on = passed_on.where(year < latest["year"], 0)
+    doubts = without(doubts_of(known), "no_cv")  # A mean takes no errors.
+    passed_on = stakes_of(known.assign(status=doubts, reasons="")).where(year < latest["year"], 0)
 
     periods = {}
     if not np.isnan(latest["three_year_mean"]):
@@ -112,15 +105,15 @@ def _earlier_doubts(series: pd.DataFrame, lake: IndexLake) -> Iterator[_Doubt]:
 
     for what, weight in weights.items():
         stakes = weight * passed_on
-        if (doubt := inheritance.inherited(known["status"], stakes)["status"]) != OK:
-            years = listed_years(year[(stakes > 0) & (known["status"] == doubt)])
+        for doubt in reasons_in(inherited(doubts, stakes)["status"]):
+            years = listed_years(year[(stakes > 0) & has(doubts, doubt)])
             said = f"The {what} rests on {years} [{doubt.replace('_', ' ')}]."
             yield _Doubt(OK if what == "target" and settled else doubt, said)
 
 
 def _failed_traps(contributions: pd.DataFrame, row: dict[str, Any]) -> str:
     """The streams whose doubtful catches are material to this index."""
-    if row["status"] == OK or np.isnan(row["lower"]):
+    if DOUBTFUL_CATCH not in row["reasons"] or np.isnan(row["lower"]):
         return ""
     keys = ["lake", "year", "method"]
     own = contributions[(contributions[keys] == pd.Series(row)[keys]).all(axis=1)]
@@ -137,11 +130,9 @@ def _index_clauses(row: dict[str, Any]) -> list[str]:
     opening = f"{where} {row['year']} index {value}{interval}"
     if filled > 0 and not np.isnan(estimate):
         opening += f", with {filled:.0f} of its {row['streams']:.0f} streams filled"
-        if row["status"] == "never_measured":
-            opening += " and a stream whose run was never measured, so it may be far off"
         if row["failed_traps"]:
             opening += f" from catches so low that traps may have failed in {row['failed_traps']}"
-    clauses = [opening + _DOUBTS.get(row["status"], "")]
+    clauses = [opening]
     if not np.isnan(change := row["change"]):
         clauses.append(f"that is {abs(change):.0%} {'above' if change >= 0 else 'below'} last year")
     return clauses

@@ -1,5 +1,6 @@
 """One series from traps and both kinds of tag: Young (2005), chapter 3, equation 7."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,17 +9,17 @@ import pandas as pd
 
 from sealamprey.adults.lake.regression import SMALLEST_CV
 from sealamprey.adults.lake.survival import SurvivalFit, fit_survival
-from sealamprey.adults.traps.inheritance import (
-    GRAVITY,
-    IMPRECISE,
-    SOURCES_DISAGREE,
-    USUAL_STAKE,
-    inherited,
-    stakes_of,
+from sealamprey.adults.traps.stakes import stakes_of
+from sealamprey.adults.traps.statuses import BELOW_CATCH, SOURCES_DISAGREE
+from sealamprey.doubts.inheritance import USUAL_STAKE, inherited
+from sealamprey.doubts.reasons import JUDGEMENT, doubts_of, has, joined, usable, without
+from sealamprey.stats.estimates import (
+    VALUES,
+    estimates_table,
+    from_log,
+    log_sd,
     with_interval_faults,
 )
-from sealamprey.adults.traps.statuses import BELOW_CATCH
-from sealamprey.stats.estimates import VALUES, estimates_table, from_log, log_sd
 from sealamprey.stats.two_way import CommonScale, common_scale
 
 #: Two sources disagree beyond this factor, and so many SDs of their sampling errors. A judgement.
@@ -37,7 +38,7 @@ def sources(spawners: pd.DataFrame, tags: pd.DataFrame, method: str = "published
     """One method's lake totals and the tag estimates in one table, by spawning year."""
     trapped = spawners[spawners["method"] == method].assign(source="spawner")
     tagged = tags.assign(year=tags["feeding_year"] + 1, source=tags["stage"])
-    columns = ["lake", "year", "source", *VALUES, "status", "in_doubt"]
+    columns = ["lake", "year", "source", *VALUES, *JUDGEMENT, "in_doubt"]
     return pd.concat([t.reindex(columns=columns) for t in (trapped, tagged)], ignore_index=True)
 
 
@@ -51,11 +52,15 @@ def integrate(
     years: list[dict[str, Any]] = []
     constants: list[dict[str, Any]] = []
     for lake, of_lake in estimates.groupby("lake"):
-        usable = _on_the_log_scale(of_lake)
+        of_lake = of_lake.assign(status=doubts_of(of_lake), reasons="")
         if recommended:  # Its interval carries the width of theirs, where that matters.
-            usable["stake"] = usable["stake"].mask(usable["status"] == IMPRECISE, 0.0)
-        fit: CommonScale | SurvivalFit = common_scale(usable, reference)
-        used = usable[usable["source"].isin(fit.offsets.index)]
+            logs = _on_the_log_scale(
+                usable(of_lake.assign(status=without(of_lake["status"], "imprecise")))
+            )
+        else:
+            logs = _on_the_log_scale(of_lake)
+        fit: CommonScale | SurvivalFit = common_scale(logs, reference)
+        used = logs[logs["source"].isin(fit.offsets.index)]
         shares = used["weight"] / used.groupby("year")["weight"].transform("sum")
         process_sds = pd.Series()
         if recommended and len(used):
@@ -65,13 +70,13 @@ def integrate(
         unlinked = "no_overlap" if len(fit.levels) else "no_transformer_tags"
 
         for year in np.unique(of_lake["year"]):
-            row = {"lake": lake, "year": year, "sources": int((usable["year"] == year).sum())}
+            row = {"lake": lake, "year": year, "sources": int((logs["year"] == year).sum())}
             if year in fit.levels.index:
                 value, variance = fit.levels.loc[year]
                 parts = used[used["year"] == year]
                 doubts = _doubts_of_a_year(parts, shares[parts.index], link_doubts, reference)
                 if _disagree(parts, fit.offsets):
-                    doubts["status"] = min(doubts["status"], SOURCES_DISAGREE, key=GRAVITY.index)
+                    doubts["status"] = joined([doubts["status"], SOURCES_DISAGREE])
                 years.append(row | from_log(value, np.sqrt(variance)) | doubts)
             else:
                 years.append(row | {"status": unlinked if row["sources"] else "no_estimate"})
@@ -84,8 +89,19 @@ def integrate(
             else:
                 constants.append(row | {"status": unlinked})
     abundance = estimates_table(years, ["lake", "year"], ["sources", "in_doubt"])
-    scaling = estimates_table(constants, ["lake", "source"], ["process_sd"] * recommended)
+    scaling = estimates_table(constants, ["lake", "source"], ["process_sd"])
     return Integration(with_interval_faults(abundance), with_interval_faults(scaling))
+
+
+def by_method(fits: Mapping[str, Integration]) -> Integration:
+    """The tables `integrated_abundance` and `scaling_constants`."""
+    years = pd.concat([fit.abundance.assign(method=name) for name, fit in fits.items()])
+    constants = pd.concat([fit.constants.assign(method=name) for name, fit in fits.items()])
+    by_year, by_source = ["lake", "year", "method"], ["lake", "source", "method"]
+    return Integration(
+        estimates_table(years.sort_values(by_year), by_year, ["sources", "in_doubt"]),
+        estimates_table(constants.sort_values(by_source), by_source, ["process_sd"]),
+    )
 
 
 def _disagree(parts: pd.DataFrame, offsets: pd.DataFrame) -> bool:
@@ -97,14 +113,13 @@ def _disagree(parts: pd.DataFrame, offsets: pd.DataFrame) -> bool:
 
 
 def _on_the_log_scale(estimates: pd.DataFrame) -> pd.DataFrame:
-    usable = estimates[(estimates["estimate"] > 0) & estimates["se"].notna()]
-    usable = usable.assign(status=usable.get("status", "ok"))
-    variance = log_sd((usable["se"] / usable["estimate"]).clip(lower=SMALLEST_CV)) ** 2
-    return usable.assign(
-        log_value=np.log(usable["estimate"]),
+    known = estimates[(estimates["estimate"] > 0) & estimates["se"].notna()]
+    variance = log_sd((known["se"] / known["estimate"]).clip(lower=SMALLEST_CV)) ** 2
+    return known.assign(
+        log_value=np.log(known["estimate"]),
         variance=variance,
         weight=1 / variance,
-        stake=stakes_of(usable).mask(usable["status"] == BELOW_CATCH, USUAL_STAKE),
+        stake=stakes_of(known).mask(has(known, BELOW_CATCH), USUAL_STAKE),
     )
 
 

@@ -10,20 +10,15 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.adults.keys import SEASON, STREAM
-from sealamprey.adults.traps.inheritance import (
-    BELOW_MEASURED,
-    IMPRECISE,
-    inherited,
-    season_stakes,
-    with_shortfall,
-)
-from sealamprey.adults.traps.measured import run_doubts
 from sealamprey.adults.traps.runs import best_runs
-from sealamprey.adults.traps.statuses import BELOW_CATCH
+from sealamprey.adults.traps.stakes import season_stakes, with_shortfall
+from sealamprey.adults.traps.statuses import BELOW_CATCH, run_doubts
+from sealamprey.doubts.inheritance import inherited
+from sealamprey.doubts.reasons import applying, has, joined
 from sealamprey.stats.estimates import (
-    WIDEST_SPAN,
     critical_value,
     estimates_table,
+    imprecise,
     lognormal,
     symmetric,
 )
@@ -131,10 +126,10 @@ class LakeYear:
         least_measured = runs.sum() - critical_value() * np.linalg.norm(runs / self.weight)
         faults = {
             BELOW_CATCH: total["estimate"] < self.caught,
-            BELOW_MEASURED: total["estimate"] < least_measured,
-            IMPRECISE: total["upper"] > WIDEST_SPAN * total["lower"],
+            "below_measured": total["estimate"] < least_measured,
+            "imprecise": imprecise(total),
         }
-        return next((fault for fault, found in faults.items() if found), self.doubt)
+        return joined([applying(faults), self.doubt])
 
     def resample(self, replicates: int, rng: np.random.Generator) -> np.ndarray:
         counts = resampling_counts(len(self.log_run), replicates, rng)
@@ -160,10 +155,10 @@ def lake_years(
     that of another gear is left out.
     """
     areas = log_areas(streams, secondary_discount)
-    sound = runs[runs["status"] != "other_gear"]
+    sound = runs[~has(runs, "other_gear")]
     used = best_runs(sound, ["schaefer", "reported", "efficiency"]).merge(areas, on=STREAM)
     used = with_shortfall(used, runs)
-    used["doubt"] = run_doubts(used["status"])
+    used["doubt"] = run_doubts(used)
     used["stake"] = season_stakes(used, used["doubt"])
     seasons = runs.drop_duplicates(SEASON).merge(areas[STREAM])
     handled = seasons["catch"].astype(float) - seasons["recaptured"].astype(float).fillna(0)
@@ -229,9 +224,9 @@ def regression_against_bootstrap(years: list[LakeYear], replicates: Replicates) 
         for parameter, fitted in y.estimates().items():
             keys = {"lake": y.lake, "year": y.year, "parameter": parameter}
             drawn = resampled.get(tuple(keys.values()), {"status": unmade})
-            if drawn.get("status", "ok") == "ok":
-                is_total = parameter == "spawners"
-                drawn = drawn | {"status": y.status_of_total(drawn) if is_total else y.doubt}
+            if "estimate" in drawn:
+                doubt = y.status_of_total(drawn) if parameter == "spawners" else y.doubt
+                drawn = drawn | {"status": joined([drawn["status"], doubt])}
             rows += [
                 keys | {"method": "regression"} | fitted,
                 keys | {"method": "bootstrap"} | drawn,

@@ -10,16 +10,11 @@ from sealamprey.adults.keys import STREAM
 from sealamprey.adults.lake.regression import KEYS, lake_years, log_areas, published_spawners
 from sealamprey.adults.lake.selection import shortfall
 from sealamprey.adults.traps.completed_runs import complete_runs
-from sealamprey.adults.traps.inheritance import (
-    DISAGREE,
-    DOUBTFUL_CATCH,
-    at_least,
-    inherited,
-    with_interval_faults,
-)
 from sealamprey.adults.traps.measured import season_records
-from sealamprey.adults.traps.statuses import BELOW_CATCH
-from sealamprey.stats.estimates import estimates_table, mixture, stacked
+from sealamprey.adults.traps.statuses import BELOW_CATCH, DOUBTFUL_CATCH
+from sealamprey.doubts.inheritance import inherited
+from sealamprey.doubts.reasons import applying, joined, qualified, usable
+from sealamprey.stats.estimates import estimates_table, mixture, stacked, with_interval_faults
 
 #: The streams that must have been measured, in any years, to tell how size predicts a run.
 MIN_STREAMS = 3
@@ -65,7 +60,7 @@ def lake_totals(
     totals_table = with_interval_faults(estimates_table(rows, [*KEYS, "untrapped_factor"], _EXTRAS))
     scaled = totals_table.dropna(subset="untrapped_factor").reset_index(drop=True)
     recommended = totals_table[totals_table["untrapped_factor"].isna()].assign(method="recommended")
-    published = at_least(published, DISAGREE, _far_apart(published, recommended))
+    published = qualified(published, "methods_disagree", _far_apart(published, recommended))
     both = stacked([published, recommended], list(dict.fromkeys([*published, *_EXTRAS])))
     table = estimates_table(both, [*KEYS, "method"], _EXTRAS)
     return LakeTotals(
@@ -75,7 +70,7 @@ def lake_totals(
 
 def _far_apart(published: pd.DataFrame, recommended: pd.DataFrame) -> pd.Series:
     """One huge run tilts a year's regression, and its own interval does not show that."""
-    ours = published[KEYS].merge(recommended, how="left", on=KEYS)
+    ours = published[KEYS].merge(usable(recommended), how="left", on=KEYS)
     too_high = published["estimate"] > np.maximum(FAR_APART * ours["estimate"], ours["upper"])
     too_low = published["estimate"] < np.minimum(ours["estimate"] / FAR_APART, ours["lower"])
     return too_high | too_low
@@ -102,16 +97,15 @@ def _recommended(
         measured = of_year.loc[of_year["measured"], "estimate"]
         # The total is linear in the factor, but for the slight skew of a sum.
         with_traps = 2 * by_factor[0.5][year]["estimate"] - by_factor[1][year]["estimate"]
-        about = _doubts(of_year, total) | {
+        doubts = _doubts(of_year, total)
+        faults = {"filled": measured.empty, BELOW_CATCH: total < of_year["catch"].sum()}
+        about = doubts | {
+            "status": joined([doubts["status"], applying(faults)]),
             "streams": len(measured),
             "measured_share": measured.sum() / total,
             "extrapolated_share": max(1 - with_traps / total, 0),
             "untrapped_ratio": untrapped.factors @ untrapped.chances,
         }
-        if measured.empty:
-            about["status"] = "filled"
-        elif total < of_year["catch"].sum():
-            about["status"] = BELOW_CATCH
         totals[year, None] = averaged | about
         totals |= {(year, factor): by_factor[factor][year] | about for factor in UNTRAPPED_FACTORS}
     return totals

@@ -7,8 +7,10 @@ import pandas as pd
 
 from sealamprey.adults.index.judging import running_mean, years_in_mean
 from sealamprey.adults.index.record import standing
+from sealamprey.doubts.reasons import qualified
+from sealamprey.doubts.statuses.catalog import OK
 from sealamprey.lake_names import west_to_east
-from sealamprey.stats.estimates import OK, estimates_table, qualified, stacked
+from sealamprey.stats.estimates import estimates_table, stacked
 from sealamprey.stats.origins import RECORD
 
 METRICS = ["adults", "marks", "trout"]

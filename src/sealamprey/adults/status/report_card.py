@@ -8,7 +8,9 @@ import pandas as pd
 from sealamprey.adults.index import judging
 from sealamprey.adults.index.status import both_methods
 from sealamprey.adults.status.metrics import BEST, METRICS
-from sealamprey.stats.estimates import OK, estimates_table, gravest
+from sealamprey.doubts.reasons import doubts_of, has, joined, reasons_in
+from sealamprey.doubts.statuses.catalog import OK
+from sealamprey.stats.estimates import estimates_table
 from sealamprey.stats.origins import listed_years
 
 #: A metric is out of date if it ends more than so many years before another of its lake's. The
@@ -31,7 +33,7 @@ def lake_status(metrics: pd.DataFrame, adult_status: pd.DataFrame | None) -> pd.
         else:
             row = _of_trout(series)
         if row["year"] < latest[lake] - MOST_YEARS_BEHIND:
-            row["status"] = gravest(row["status"], "out_of_date")
+            row["status"] = joined([row["status"], "out_of_date"])
             row["sentence"] += f" The lake's other figures reach {latest[lake]}."
         rows.append(row)
     return estimates_table(rows, ["lake", "metric"], _EXTRAS)
@@ -59,9 +61,9 @@ def _of_trout(series: pd.DataFrame) -> dict[str, Any]:
     elif lacking:
         sentences.append(f"The three-year mean lacks {listed_years(lacking)}")
     recent = series[series["year"] > row["year"] - judging.TREND_YEARS]
-    doubts = recent[recent["status"] != OK]
-    for doubt, years in doubts.groupby("status")["year"]:
-        sentences.append(f"It rests on {listed_years(years)} [{doubt.replace('_', ' ')}]")
+    doubt = joined(doubts_of(recent))
+    for reason in reasons_in(doubt):
+        years = listed_years(recent.loc[has(recent, reason), "year"])
+        sentences.append(f"It rests on {years} [{reason.replace('_', ' ')}]")
     gaps = "few_years" if np.isnan(row["three_year_mean"]) else "years_missing" if lacking else OK
-    status = gravest(*doubts["status"][::-1], gaps)
-    return row | {"status": status, "sentence": ". ".join(sentences) + "."}
+    return row | {"status": joined([doubt, gaps]), "sentence": ". ".join(sentences) + "."}

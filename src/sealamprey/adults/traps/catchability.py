@@ -13,12 +13,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sealamprey.adults.traps.inheritance import (
-    CONFOUNDED,
-    at_least,
-    inherited,
-    with_interval_faults,
-)
 from sealamprey.adults.traps.run_model import (
     DRIFTING,
     FIXED_SDS,
@@ -27,7 +21,9 @@ from sealamprey.adults.traps.run_model import (
     TYPICAL_SLOPE,
     YEARLY,
 )
-from sealamprey.stats.estimates import estimates_table, from_log, log_sd
+from sealamprey.doubts.inheritance import inherited
+from sealamprey.doubts.reasons import doubts_of, qualified
+from sealamprey.stats.estimates import estimates_table, from_log, log_sd, with_interval_faults
 from sealamprey.stats.mixed_model import Effect, MixedModel
 
 #: The medians of the SDs' priors are the run model's, with those of run and trap added together.
@@ -65,7 +61,7 @@ def recommended_catchability(seasons: pd.DataFrame, published: pd.DataFrame) -> 
             if gear.reference:
                 rows.append(row | {"estimate": 1, "se": 0, "lower": 1, "upper": 1})
             elif gear.gear in fitted:
-                doubt = inherited(own["status"], own["stake"] / len(own))["status"]
+                doubt = inherited(doubts_of(own), own["stake"] / len(own))["status"]
                 rows.append(row | fitted[gear.gear] | {"status": doubt})
             else:
                 rows.append(row | {"status": gear.status})
@@ -80,7 +76,22 @@ def with_confounding(published: pd.DataFrame, seasons: pd.DataFrame) -> pd.DataF
     compared_apart = seasons.merge(apart[["lake", "year"]].drop_duplicates())
     gears = published.set_index(["lake", "gear"]).index
     confounded = gears.isin(compared_apart.set_index(["lake", "gear"]).index)
-    return at_least(published, CONFOUNDED, confounded & ~published["reference"].astype(bool))
+    compared = published["estimate"].notna() & ~published["reference"].astype(bool)
+    return qualified(published, "other_streams", confounded & compared)
+
+
+def by_method(published: pd.DataFrame, recommended: pd.DataFrame) -> pd.DataFrame:
+    """The table `gear_catchability`."""
+    gear = ["lake", "gear"]
+    both = [
+        published.merge(recommended[[*gear, "streams", "shared_streams"]]).assign(
+            method="published"
+        ),
+        recommended.merge(published[[*gear, "years"]]).assign(method="recommended"),
+    ]
+    extras = ["years", "reference", "streams", "shared_streams"]
+    table = estimates_table(pd.concat(both), [*gear, "method"], extras)
+    return table.sort_values([*gear, "method"], ignore_index=True)
 
 
 def with_gear_error(

@@ -9,13 +9,10 @@ import pandas as pd
 from sealamprey.adults.keys import SEASON, STREAM
 from sealamprey.adults.traps import statuses
 from sealamprey.adults.traps.filled_catch import gear_seasons
-from sealamprey.adults.traps.inheritance import (
-    inherited,
-    season_stakes,
-    stakes_of,
-    with_interval_faults,
-)
-from sealamprey.stats.estimates import estimates_table, from_log, stacked
+from sealamprey.adults.traps.stakes import season_stakes, stakes_of
+from sealamprey.doubts.inheritance import inherited
+from sealamprey.doubts.reasons import doubts_of, has, judged, qualified
+from sealamprey.stats.estimates import estimates_table, from_log, stacked, with_interval_faults
 from sealamprey.stats.two_way import common_scale
 
 
@@ -50,8 +47,8 @@ def season_cpe(
     seasons = gear_seasons(catches).assign(recaptured_share=0.0)
     if runs is not None:
         known = seasons[SEASON].merge(runs.drop_duplicates(SEASON), how="left")
-        doubtful = statuses.season_doubts(known) == statuses.DOUBTFUL_WEEK
-        seasons.loc[doubtful, "status"] = statuses.DOUBTFUL_WEEK
+        doubtful = has(statuses.season_doubts(known), statuses.DOUBTFUL_WEEK)
+        seasons = qualified(seasons, statuses.DOUBTFUL_WEEK, doubtful)
         recaptured = known["recaptured"].astype(float) / known["catch"].astype(float)
         seasons["recaptured_share"] = recaptured.fillna(0) * (marked_at == "trap")
     seasons = seasons.merge(streams[[*STREAM, "watershed_km2"]], on=STREAM)
@@ -60,7 +57,7 @@ def season_cpe(
     return seasons.assign(
         cpe=whole / seasons["watershed_km2"],
         removed=(seasons["caught"] - seasons["marked"] * (marked_at == "trap")).clip(0),
-        stake=season_stakes(filling, seasons["status"]),
+        stake=season_stakes(filling, doubts_of(seasons)),
     )
 
 
@@ -80,11 +77,13 @@ def mean_cpe(seasons: pd.DataFrame) -> pd.DataFrame:
         fill_se=("variance", "sum"),
     )
     stakes = seasons["stake"] * seasons["cpe"] / cells["cpe"].transform("sum")
-    doubts = [inherited(rows["status"], stakes[rows.index]) for _, rows in cells]
-    return by_gear.assign(
+    of_seasons = doubts_of(seasons)
+    doubts = [inherited(of_seasons[rows.index], stakes[rows.index]) for _, rows in cells]
+    by_gear = by_gear.assign(
         fill_se=np.sqrt(by_gear["fill_se"]) / by_gear["traps"],
         **stacked([pd.DataFrame(doubts)], ["status", "in_doubt"]),
     )
+    return judged(by_gear)
 
 
 def cpe_index(by_gear: pd.DataFrame, reference_gear: str = "portable") -> CpeIndex:
@@ -133,7 +132,7 @@ def _doubts(cells: pd.DataFrame) -> dict[str, Any]:
     """Each cell counts by its traps. One without a catch has no logarithm, and was left out."""
     empty = cells["cpe"] == 0
     stakes = stakes_of(cells).mask(empty, 1.0) * cells["traps"] / cells["traps"].sum()
-    return inherited(cells["status"].mask(empty, "zero_left_out"), stakes)
+    return inherited(doubts_of(cells).mask(empty, "zero_left_out"), stakes)
 
 
 def _reference(cells: pd.DataFrame, wanted: str) -> str:

@@ -5,13 +5,11 @@ import pandas as pd
 
 from sealamprey.adults.keys import SEASON, STREAM
 from sealamprey.adults.traps import statuses
-from sealamprey.adults.traps.inheritance import (
-    DOUBTFUL_CATCH,
-    GRAVITY,
-    OF_SEASONS,
-    inherited,
-    season_stakes,
-)
+from sealamprey.adults.traps.stakes import season_stakes
+from sealamprey.adults.traps.statuses import DOUBTFUL_CATCH, OF_SEASONS
+from sealamprey.doubts.inheritance import inherited
+from sealamprey.doubts.reasons import applying, doubts_of, each_joined, has, only
+from sealamprey.doubts.statuses.catalog import OK
 from sealamprey.stats.estimates import from_log, log_sd
 
 #: A trap may have failed if it caught so many times fewer than its median in at least so many
@@ -44,24 +42,21 @@ def by_efficiency(gaps: pd.DataFrame, measured: pd.DataFrame) -> pd.DataFrame:
     other_gear = gaps["gear"].notna() & ~among(gaps, known, [*STREAM, "gear"])
     other_gear &= among(gaps, known.dropna(subset="gear"), STREAM)
     low = catch * LOW_CATCH_FACTOR < gaps["usual_catch"].astype(float)
-    doubts = zip(
-        statuses.season_doubts(gaps),
-        gaps["inherited"].astype(object).fillna("ok"),
-        np.where(low, DOUBTFUL_CATCH, "ok"),
-        strict=True,
-    )
-    status = np.select(
-        [estimate.isna(), gaps["catch"] == 0, other_gear],
-        ["no_efficiency", "no_catch", "other_gear"],
-        np.array([min(found, key=GRAVITY.index) for found in doubts], str),
-    )
+    faults = {
+        "no_efficiency": estimate.isna(),
+        "no_catch": gaps["catch"] == 0,
+        "other_gear": other_gear,
+        DOUBTFUL_CATCH: low & (gaps["catch"] > 0),
+    }
+    of_others = gaps["inherited"].astype(object).fillna(OK)
+    status = each_joined(applying(faults), statuses.season_doubts(gaps), of_others)
     return gaps.assign(**values, method="efficiency", status=status)
 
 
 def _years_that_measure_the_trap(measured: pd.DataFrame) -> pd.DataFrame:
     """Doubtful and gappy years count only for a stream that has no others."""
     known = measured[measured["catch"] > 0]
-    troubled = known["status"].isin([statuses.DOUBTFUL_WEEK, statuses.WEEKS_FILLED])
+    troubled = has(known, statuses.DOUBTFUL_WEEK, statuses.WEEKS_FILLED)
     has_sound_years = among(known, known[~troubled], STREAM)
     return known[~troubled | ~has_sound_years]
 
@@ -82,7 +77,7 @@ def _usual_efficiency(known: pd.DataFrame) -> pd.DataFrame:
         years=("log", "size"),
         usual_catch=("fish", "median"),
     )
-    doubts = known["status"].where(known["status"].isin(OF_SEASONS), "ok")
+    doubts = only(doubts_of(known), OF_SEASONS)
     stakes = season_stakes(known, doubts)
     return usual.assign(
         squares=usual["variance"].fillna(0) * (usual["years"] - 1),

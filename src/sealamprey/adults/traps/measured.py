@@ -4,14 +4,16 @@ import pandas as pd
 
 from sealamprey.adults.keys import SEASON
 from sealamprey.adults.traps.efficiency import among
-from sealamprey.adults.traps.inheritance import (
-    ASSUMED_CV,
-    DOUBTFUL_CATCH,
-    OF_SEASONS,
-    season_stakes,
-)
 from sealamprey.adults.traps.runs import best_runs
-from sealamprey.adults.traps.statuses import BORROWED, season_doubts
+from sealamprey.adults.traps.stakes import season_stakes
+from sealamprey.adults.traps.statuses import (
+    BELOW_CATCH,
+    BORROWED,
+    SOURCES_DISAGREE,
+    run_doubts,
+    season_doubts,
+)
+from sealamprey.doubts.reasons import has
 from sealamprey.stats.estimates import VALUES, lognormal
 
 #: For an estimate without a CV, in a lake that has none. A judgement: what 16 recaptures give.
@@ -36,19 +38,17 @@ def season_records(runs: pd.DataFrame) -> pd.DataFrame:
         catch=catch,
         catch_se=catches["filled_catch_se"].fillna(0),
         unmarked=(seasons["marked"].astype(float) == 0) & (catch > 0),
-        refused_recaptures=recaptured.where(seasons["status"].isin(["few_recaptures", BORROWED])),
+        refused_recaptures=recaptured.where(has(seasons, "few_recaptures", BORROWED)),
     )
-    records = records.merge(measured[[*SEASON, *VALUES, "status"]], how="left")
-    records["doubt"] = run_doubts(records.pop("status").fillna(season_doubts(seasons)))
+    measured = measured.assign(doubt=run_doubts(measured))
+    records = records.merge(measured[[*SEASON, *VALUES, "doubt"]], how="left")
+    # A run below its catch is passed over, but the slip may have been in the catch.
+    slipped = among(seasons, runs[(runs["method"] == "recommended") & has(runs, BELOW_CATCH)])
+    of_catch = season_doubts(seasons).mask(slipped, SOURCES_DISAGREE)
+    records["doubt"] = records["doubt"].fillna(of_catch)
     records["stake"] = season_stakes(seasons, records["doubt"])
     with_intervals = lognormal(records["estimate"], records["estimate"] * cv_or_usual(records))
     return records.fillna(pd.DataFrame(with_intervals))
-
-
-def run_doubts(statuses: pd.Series) -> pd.Series:
-    """What each status of a stream's run passes on to the numbers that are built on it."""
-    passed_on = statuses.replace("no_cv", ASSUMED_CV)
-    return passed_on.where(passed_on.isin([DOUBTFUL_CATCH, *OF_SEASONS]), "ok")
 
 
 def cv_or_usual(runs: pd.DataFrame) -> pd.Series:

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from sealamprey.adults.keys import SEASON, STREAM
@@ -12,6 +11,8 @@ from sealamprey.adults.traps.efficiency import FEWEST_FOR_USUAL, among, by_effic
 from sealamprey.adults.traps.marks_in_totals import counted_once
 from sealamprey.adults.traps.season.records import trap_seasons
 from sealamprey.adults.traps.weekly import ABOUT, COUNTS, weekly_results
+from sealamprey.doubts.reasons import JUDGEMENT, applying, has, judged, qualified
+from sealamprey.doubts.statuses.catalog import NO
 from sealamprey.stats.estimates import VALUES, estimates_table, lognormal
 
 METHODS = ["schaefer", "petersen", "efficiency", "reported", "recommended"]
@@ -64,17 +65,15 @@ def _table(rows: list[dict[str, Any]]) -> pd.DataFrame:
     runs = estimates_table(rows, _KEYS, [*COUNTS, *ABOUT])
     handled = runs["catch"].astype(float) - runs["recaptured"].astype(float).fillna(0)
     impossible = runs["estimate"] < handled * (1 - 1e-9)
-    otherwise_usable = runs["status"].isin(["ok", "no_cv", statuses.UNSEEN_WEEKS])
-    status = runs["status"].mask(impossible & otherwise_usable, statuses.BELOW_CATCH)
-    return runs.assign(status=status)
+    return qualified(runs, statuses.BELOW_CATCH, impossible)
 
 
 def with_gaps_mended(runs: pd.DataFrame) -> pd.DataFrame:
     """The table, with the recommended run in place of Schaefer's and Petersen's where a week was
     doubtful or missing. It stays on their scale, on which a fish marked at the trap counts twice.
     """
-    mendable = runs["method"].isin(["schaefer", "petersen"]) & runs["status"].isin(
-        [statuses.DOUBTFUL_WEEK, statuses.WEEKS_MISSING]
+    mendable = runs["method"].isin(["schaefer", "petersen"]) & has(
+        runs, statuses.DOUBTFUL_WEEK, statuses.WEEKS_MISSING
     )
     if not mendable.any():
         return runs
@@ -84,7 +83,7 @@ def with_gaps_mended(runs: pd.DataFrame) -> pd.DataFrame:
     for name in ("estimate", "lower", "upper"):
         better[name] += counted_twice
     mended = runs.copy()
-    for name in (*VALUES, "status"):
+    for name in (*VALUES, *JUDGEMENT):
         mended.loc[mendable, name] = better[name].to_numpy()
     return mended
 
@@ -124,11 +123,12 @@ def schaefer_against_petersen(runs: pd.DataFrame) -> pd.DataFrame:
 def best_runs(runs: pd.DataFrame, methods: Sequence[str]) -> pd.DataFrame:
     """For each stream-year, the positive estimate of the first of these methods that has one.
 
-    A run that rests on the stream's other years was not measured, and is passed over.
+    A run that rests on the stream's other years was not measured, and is passed over. So is a
+    recommended one that is not to be used.
     """
-    own = runs["status"] != statuses.BORROWED
-    usable = runs[runs["method"].isin(methods) & (runs["estimate"] > 0) & own]
-    preferred = usable.sort_values(
+    runs = judged(runs[runs["method"].isin(methods) & (runs["estimate"] > 0)])
+    refused = (runs["method"] == "recommended") & (runs["use"] == NO)
+    preferred = runs[~has(runs, statuses.BORROWED) & ~refused].sort_values(
         "method", key=lambda m: m.map(list(methods).index), kind="stable"
     )
     return preferred.drop_duplicates(SEASON).sort_values(SEASON, ignore_index=True)
@@ -149,12 +149,11 @@ def _reported(reported: pd.DataFrame) -> pd.DataFrame:
         "no_estimate": estimate.isna(),
         statuses.ODD_EFFICIENCY: far_above_its_catch(rows),
         statuses.ODD_CV: rows["cv_percent"] < LEAST_CV_PERCENT,
-        "no_cv": rows["cv_percent"].isna(),
+        "no_cv": rows["cv_percent"].isna() & estimate.notna(),
     }
-    status = np.select(list(faults.values()), list(faults), "ok")
     values = lognormal(estimate, estimate * rows["cv_percent"] / 100)
     given = rows.filter([*SEASON, "catch", "cv_percent", "marked", "estimator"])
-    return given.assign(**values, method="reported", status=status)
+    return given.assign(**values, method="reported", status=applying(faults))
 
 
 def _by_efficiency(runs: pd.DataFrame) -> pd.DataFrame:

@@ -1,24 +1,19 @@
-"""What is in doubt about a season, and how that reaches the numbers that are built on it."""
+"""What is in doubt about a season."""
 
-from collections.abc import Iterable
-
-import numpy as np
 import pandas as pd
+
+from sealamprey.doubts.reasons import applying, doubts_of, only
 
 DOUBTFUL_WEEK, BORROWED = "doubtful_week", "borrowed_efficiency"
 WEEKS_MISSING, WEEKS_FILLED, CUT_SHORT = "weeks_missing", "weeks_filled", "run_cut_short"
-NOT_CONVERGED, BELOW_CATCH = "not_converged", "below_catch"
-UNSEEN_WEEKS = "weeks_without_recaptures"
+BELOW_CATCH, UNSEEN_WEEKS = "below_catch", "weeks_without_recaptures"
+DOUBTFUL_CATCH, ASSUMED_CV, SOURCES_DISAGREE = "doubtful_catch", "assumed_cv", "sources_disagree"
 #: Of a reported run that looks like a slip of the keyboard.
 ODD_EFFICIENCY, ODD_CV = "odd_efficiency", "odd_cv"
-#: The gravest first.
-DOUBTS = (DOUBTFUL_WEEK, WEEKS_MISSING, WEEKS_FILLED, CUT_SHORT)
-
-
-def gravest(statuses: Iterable[object]) -> str:
-    """The gravest doubt among these statuses, or `ok`."""
-    found = set(statuses)
-    return next((doubt for doubt in DOUBTS if doubt in found), "ok")
+OF_WEEKS = (DOUBTFUL_WEEK, WEEKS_MISSING, WEEKS_FILLED, CUT_SHORT)
+OF_TOTALS = (BELOW_CATCH, ODD_EFFICIENCY, ODD_CV)
+#: Those that a run passes on, by a stake of its own.
+OF_SEASONS = (*OF_TOTALS, *OF_WEEKS, UNSEEN_WEEKS, ASSUMED_CV, DOUBTFUL_CATCH, "not_converged")
 
 
 def season_doubts(runs: pd.DataFrame) -> pd.Series:
@@ -29,14 +24,9 @@ def season_doubts(runs: pd.DataFrame) -> pd.Series:
         WEEKS_FILLED: about["weeks_filled"].astype(float) > 0,
         CUT_SHORT: about["cut_short"].astype(object).fillna("") != "",
     }
-    return pd.Series(np.select(list(doubts.values()), list(doubts), "ok"), runs.index)
+    return pd.Series(applying(doubts), runs.index, str)
 
 
-def with_doubts(table: pd.DataFrame, sources: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
-    """Each `ok` row takes the gravest doubt among the `sources` that share its keys."""
-    doubted = sources[sources["status"].isin(DOUBTS)]
-    if doubted.empty or table.empty:
-        return table
-    doubts = doubted.groupby(keys, as_index=False)["status"].agg(gravest)
-    inherited = table[keys].merge(doubts, how="left", on=keys)["status"].fillna("ok").to_numpy()
-    return table.assign(status=table["status"].mask(table["status"] == "ok", inherited))
+def run_doubts(runs: pd.DataFrame) -> pd.Series:
+    """What each stream's run passes on to the numbers that are built on it."""
+    return only(doubts_of(runs).str.replace("no_cv", ASSUMED_CV), OF_SEASONS)

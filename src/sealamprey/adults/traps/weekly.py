@@ -15,6 +15,8 @@ from sealamprey.adults.traps.season.model import SeasonEstimate, estimate_season
 from sealamprey.adults.traps.season.records import TrapSeason, trap_seasons
 from sealamprey.adults.traps.season.totals import TIMING_SHARES
 from sealamprey.adults.traps.stratified import stratified
+from sealamprey.doubts.reasons import applying, joined, reasons_in
+from sealamprey.doubts.statuses.catalog import OK
 from sealamprey.stats.estimates import VALUES, estimates_table
 
 COUNTS = ["catch", "marked", "recaptured"]
@@ -52,18 +54,22 @@ class _Verdict:
         doubts = {
             statuses.DOUBTFUL_WEEK: estimate.doubtful.any(),
             statuses.WEEKS_FILLED: estimate.season.gaps.any(),
-            statuses.CUT_SHORT: estimate.cut_short,
+            statuses.CUT_SHORT: bool(estimate.cut_short),
         }
-        return statuses.gravest(name for name, found in doubts.items() if found)
+        return str(applying(doubts))
+
+    @property
+    def of_the_fit(self) -> str:
+        """The doubt that all its weeks share."""
+        if not self.has_run:
+            return self.lack
+        faults = {"not_converged": not self.estimate.converged, statuses.BORROWED: bool(self.lack)}
+        return str(applying(faults))
 
     @property
     def status(self) -> str:
         """Of the recommended run."""
-        if not self.has_run:
-            return self.lack
-        if not self.estimate.converged:
-            return "not_converged"
-        return statuses.BORROWED if self.lack else self.doubt
+        return joined([self.of_the_fit, self.doubt]) if self.has_run else self.lack
 
 
 def weekly_results(
@@ -125,16 +131,15 @@ def _runs(verdict: _Verdict, marked_at: str) -> Iterator[dict[str, Any]]:
     }
     counts = season.fished_counts
     # These two fill nothing.
-    doubt = statuses.WEEKS_MISSING if verdict.doubt == statuses.WEEKS_FILLED else verdict.doubt
+    doubt = verdict.doubt.replace(statuses.WEEKS_FILLED, statuses.WEEKS_MISSING)
     for method, estimator in (("schaefer", schaefer), ("petersen", petersen)):
         row = about | {"method": method, "marked": counts.marked.sum()}
         unseen_weeks = method == "schaefer" and counts.has_weeks_without_recaptures
         if verdict.lack:
             yield row | {"status": verdict.lack}
-        elif unseen_weeks and doubt == "ok":
-            yield row | estimator(counts).with_interval() | {"status": statuses.UNSEEN_WEEKS}
         else:
-            yield row | estimator(counts).with_interval() | {"status": doubt}
+            status = joined([doubt, statuses.UNSEEN_WEEKS if unseen_weeks else OK])
+            yield row | estimator(counts).with_interval() | {"status": status}
     yield (
         about
         | _run(verdict, marked_at)
@@ -142,7 +147,7 @@ def _runs(verdict: _Verdict, marked_at: str) -> Iterator[dict[str, Any]]:
             "method": "recommended",
             "status": verdict.status,
             "borrowed_share": estimate.borrowed_share,
-            "note": " ".join(season_notes(estimate, borrowed=verdict.status == statuses.BORROWED)),
+            "note": " ".join(season_notes(estimate, borrowed=statuses.BORROWED in verdict.status)),
         }
     )
 
@@ -164,14 +169,12 @@ def _weeks(verdict: _Verdict, marked_at: str) -> dict[str, np.ndarray]:
     )
     efficiency = dict(zip(_EFFICIENCY, vars(estimate.totals.efficiency).values(), strict=True))
     values = run | efficiency if verdict.has_run else dict.fromkeys([*run, *efficiency], np.nan)
-    status: Any = verdict.status
-    if status in ("ok", *statuses.DOUBTS):
-        doubts = {
-            statuses.DOUBTFUL_WEEK: estimate.doubtful,
-            statuses.WEEKS_MISSING: season.beyond_reach,
-            statuses.WEEKS_FILLED: season.gaps,
-        }
-        status = np.select(list(doubts.values()), list(doubts), "ok")
+    doubts = {
+        statuses.DOUBTFUL_WEEK: estimate.doubtful,
+        statuses.WEEKS_MISSING: season.beyond_reach,
+        statuses.WEEKS_FILLED: season.gaps & ~season.beyond_reach,
+    }
+    status = applying(doubts | dict.fromkeys(reasons_in(verdict.of_the_fit), True))
     columns = (
         season.keys
         | values

@@ -16,18 +16,11 @@ from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import INTERVAL, LOOKS, look
 
 STAGES = {"transformer": "transformer tags", "parasitic": "parasitic tags", "spawner": "traps"}
-_INTERVALS = {
-    "published": "The interval leaves out changes in survival from year to year.",
-    "recommended": "The interval allows for changes in survival from year to year.",
-}
 
 
-def scaling_constants(fit: Integration) -> Plot:
-    caption = (
-        "What turns each source's estimate into transformers in the published integration, with "
-        "its 95% interval."
-    )
-    return factors(fit.constants, "source", "Scaling constants", caption)
+def scaling_constants(constants: pd.DataFrame) -> Plot:
+    caption = "What turns each source's estimate into transformers, with its 95% interval."
+    return factors(constants, "source", "Scaling constants", caption)
 
 
 def lake_series(spawners: pd.DataFrame, truth: pd.DataFrame | None) -> Plot:
@@ -102,41 +95,30 @@ def tag_series(tags: pd.DataFrame) -> Plot:
     return plot
 
 
-def integrated_series(
-    sources: pd.DataFrame, fit: Integration, truth: pd.DataFrame | None, method: str
-) -> Plot:
-    scaled = sources.merge(
-        fit.constants[["lake", "source", "estimate"]], on=["lake", "source"], suffixes=("", "_by")
-    )
-    scaled = scaled[["lake", "year", "source"]].assign(
+def integrated_series(sources: pd.DataFrame, fit: Integration, truth: pd.DataFrame | None) -> Plot:
+    """`sources` are those of the recommended method."""
+    constants = fit.constants.query("method == 'recommended'")
+    scaled = sources.merge(constants, on=["lake", "source"], suffixes=("", "_by"))
+    scaled = scaled[["lake", "year", "source", "method"]].assign(
         estimate=scaled["estimate"] * scaled["estimate_by"]
     )
-    integrated = fit.abundance[["lake", "year", *INTERVAL]].assign(source="integrated")
+    integrated = fit.abundance[["lake", "year", "method", *INTERVAL]].assign(source="integrated")
     plot = Plot(
-        f"Traps and tags as one series, by the {method} method",
-        "The integrated estimate with its 95% interval. Points are the sources, each multiplied by "
-        f"its scaling constant. {_INTERVALS[method]} Lost tags would make the series too high.",
+        "Traps and tags as one series",
+        "Each method's estimate with its 95% interval. Only the recommended one allows for changes "
+        "in survival from year to year. Points are its sources, each multiplied by its scaling "
+        "constant. Lost tags would make the series too high.",
         with_truth(pd.concat([integrated, scaled], ignore_index=True), truth, "transformer"),
     )
     for axes, rows in plot.by_lake("Spawning year", "Transformers (log scale)"):
-        band(
-            axes,
-            rows[rows["source"] == "integrated"],
-            "year",
-            3,
-            "integrated",
-            marker="",
-            linestyle="-",
-        )
-        for source, of_source in rows[rows["source"] != "integrated"].groupby("source"):
-            style = look(list(STAGES).index(source))
-            axes.plot(
-                of_source["year"],
-                of_source["estimate"],
-                linestyle="none",
-                label=STAGES[source],
-                **style,
-            )
+        for (source, method), own in rows.groupby(["source", "method"]):
+            if source == "integrated":
+                band(axes, own, "year", LOOKS[method], method, marker="")
+            else:
+                style = look(2 + list(STAGES).index(source))
+                axes.plot(
+                    own["year"], own["estimate"], linestyle="none", label=STAGES[source], **style
+                )
         draw_truth(axes, rows)
         year_axis(axes, rows["year"])
         log_axis(axes, rows["estimate"])

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 
 from sealamprey.figures.marks import (
     dots,
-    from_zero,
+    log_axis,
     truth_line,
 )
 from sealamprey.figures.plot import Plot
@@ -27,9 +27,9 @@ def draw_truth(axes: Axes, rows: pd.DataFrame) -> None:
 
 def factors(table: pd.DataFrame, names: str, title: str, caption: str) -> Plot:
     """Multipliers between gears or sources, about a reference of 1."""
-    plot = Plot(title, caption, table[["lake", names, *INTERVAL]])
-    for axes, rows in plot.by_lake("", "Factor", height=2.2):
-        dots(axes, rows, names)
+    plot = Plot(title, caption, table[["lake", names, "method", *INTERVAL]])
+    for axes, rows in plot.by_lake("", "Factor (log scale)", height=2.4):
+        dots(axes, rows, names, "method")
         axes.axhline(1, color=INK, linewidth=0.6)
-        from_zero(axes, rows["estimate"])
+        log_axis(axes, rows[INTERVAL].stack())
     return plot

@@ -10,9 +10,7 @@ from sealamprey.figures.adults.marks import draw_truth, factors, with_truth
 from sealamprey.figures.marks import (
     against_equality,
     band,
-    dots,
     from_zero,
-    log_axis,
     whiskers,
     year_axis,
 )
@@ -46,30 +44,13 @@ def cpe_series(by_gear: pd.DataFrame, fit: CpeIndex) -> Plot:
     return plot
 
 
-def gear_catchability(fit: CpeIndex) -> Plot:
-    caption = (
-        "Each gear's CPE as a multiple of the reference gear's, with its 95% interval. That leaves "
-        "out the differences between the gears' streams, and in simulations it is far too narrow."
-    )
-    return factors(fit.catchability, "gear", "Published catchability of each gear", caption)
-
-
-def catchability_by_method(recommended: pd.DataFrame, published: pd.DataFrame) -> Plot:
+def gear_catchability(both: pd.DataFrame) -> Plot:
     caption = (
         "Each gear's catch as a multiple of the reference gear's, with its 95% interval. The "
         "recommended method allows for the streams that each gear fished, and the published one "
         "does not."
     )
-    both = pd.concat(
-        [recommended.assign(method="recommended"), published.assign(method="published")],
-        ignore_index=True,
-    )
-    plot = Plot("Catchability of each gear", caption, both[["lake", "gear", "method", *INTERVAL]])
-    for axes, rows in plot.by_lake("", "Factor (log scale)", height=2.4):
-        dots(axes, rows, "gear", "method")
-        axes.axhline(1, color=INK, linewidth=0.6)
-        log_axis(axes, rows[["estimate", "lower", "upper"]].stack())
-    return plot
+    return factors(both, "gear", "Catchability of each gear", caption)
 
 
 def stream_series(

@@ -5,9 +5,10 @@ import pandas as pd
 import shapely
 from scipy import sparse, spatial
 
+from sealamprey.doubts.reasons import doubts_of, joined
 from sealamprey.larvae.surface.forecast import CELL_M
 from sealamprey.larvae.survey.locations import Projection
-from sealamprey.stats.estimates import OK, stacked
+from sealamprey.stats.estimates import stacked
 
 CELL_HA = CELL_M**2 / 1e4
 COLUMNS = ["place", "plot", "latitude", "longitude", "area_ha", "share_of_plot", "density"]
@@ -40,14 +41,12 @@ def dense_places(cells: pd.DataFrame, plot_ha: pd.Series) -> pd.DataFrame:
     """
     if cells.empty:
         return stacked([], COLUMNS)
-    cells = cells.reset_index(drop=True)
+    cells = cells.assign(status=doubts_of(cells)).reset_index(drop=True)
     plot = cells["plot"]
     points = Projection.around(cells).of(cells)
     one, other = spatial.KDTree(points).query_pairs(1.5 * CELL_M, output_type="ndarray").T
-    joined = plot.to_numpy()[one] == plot.to_numpy()[other]
-    links = sparse.coo_array(
-        (np.ones(joined.sum()), (one[joined], other[joined])), (len(cells),) * 2
-    )
+    same = plot.to_numpy()[one] == plot.to_numpy()[other]
+    links = sparse.coo_array((np.ones(same.sum()), (one[same], other[same])), (len(cells),) * 2)
     _, patch = sparse.csgraph.connected_components(links, directed=False)
 
     # The cells come densest first, so a place stands at its densest.
@@ -57,7 +56,7 @@ def dense_places(cells: pd.DataFrame, plot_ha: pd.Series) -> pd.DataFrame:
         longitude=("longitude", "first"),
         area_ha=("plot", "size"),
         density=("estimate", "mean"),
-        status=("status", lambda own: next((s for s in own if s != OK), OK)),
+        status=("status", joined),
     )
     listed = table["plot"].map(plot_ha).astype(float)
     drawn = CELL_HA * table.groupby("plot")["area_ha"].transform("sum")

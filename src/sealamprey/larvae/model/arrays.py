@@ -101,7 +101,6 @@ def arrays_of(river: River, padding: int = PADDING) -> Arrays:
 
     cohorts = cohorts_of(time).T
     treatments = exposure(river.treated, time[:, None], areas, post[:, None]).transpose(2, 0, 1)
-    by_size = river.published_shares == "by_size"
     return Arrays(
         hectares=river.hectares.astype(float),
         outside=np.where(river.areas["in_plot"], 0.0, 1.0),
@@ -117,7 +116,7 @@ def arrays_of(river: River, padding: int = PADDING) -> Arrays:
         sample_area_ha=np.float64(river.sample_area_ha),
         efficiency=efficiency.T[..., None],
         key=_key(river),
-        typical_weight=guesses.weights_by_size(river) if by_size else np.ones(len(areas)),
+        typical_weight=guesses.weights_by_size(river),
         recruits_guess=guesses.log_recruits(river),
         density_guess=guesses.log_densities(river, surveys),
         shift_guess=guesses.shifts(river),

@@ -1,34 +1,19 @@
 """Why a number of the population model may not be what it seems: its status, and the cautions."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+from sealamprey.doubts.reasons import applying
+from sealamprey.doubts.statuses.catalog import OK
 from sealamprey.larvae.model.population import EARLIER
 from sealamprey.larvae.model.predictions import density_draws, history_draws
 from sealamprey.larvae.model.priors import prior_share
 from sealamprey.larvae.model.river import River
-from sealamprey.stats.estimates import OK
 from sealamprey.stats.posterior import Posterior
-
-#: The gravest first.
-STATUSES = (
-    "not_converged",
-    "poor_fit",
-    "plots_missing",
-    "unknown_treatments",
-    "mostly_prior",
-    "never_sampled",
-    "unsampled_areas",
-    "imprecise",
-    "inferred_treatments",
-    "assumed_females",
-    "filled",
-    "assumed_ages",
-)
 
 # All of these are judgements.
 #: A fit is poor if it expects this factor more, or fewer, larvae than the samples held.
@@ -58,20 +43,16 @@ class Doubts:
     assumed_ages: bool
 
     def status(self, *, by_age: Any = False, **where: Any) -> Any:
-        """The gravest status of one number, or of each of an array of them.
+        """The doubt of one number, or of each of an array of them.
 
         `by_age` marks the numbers that depend on the ages of the larvae. Each other keyword is a
         status, with where it holds.
         """
-        where = where | {"assumed_ages": np.logical_and(by_age, self.assumed_ages)}
-        holds = [np.logical_or(name in self.of_all, where.pop(name, False)) for name in STATUSES]
-        if where:
-            raise TypeError(f"No status {', '.join(where)}")
-        gravest = np.select(holds, STATUSES, OK)
-        return gravest if gravest.ndim else str(gravest)
+        where |= {"assumed_ages": np.logical_and(by_age, self.assumed_ages)}
+        return applying(where | dict.fromkeys(self.of_all, True))
 
 
-def doubts_of(river: River, fit: Posterior) -> Doubts:
+def fit_doubts(river: River, fit: Posterior) -> Doubts:
     holds = {
         "not_converged": fit.status != OK,
         "poor_fit": _is_poor(river, fit),
@@ -83,11 +64,6 @@ def doubts_of(river: River, fit: Posterior) -> Doubts:
         of_all=frozenset(name for name, value in holds.items() if value),
         assumed_ages=river.key.assumed and "short_share" in fit.draws,
     )
-
-
-def gravest_of(statuses: Iterable[str]) -> str:
-    found = set(statuses)
-    return next((status for status in STATUSES if status in found), OK)
 
 
 def mostly_prior(fit: Posterior, parameter: str) -> bool:
@@ -134,13 +110,11 @@ def fitted_share_of_catch(river: River, fit: Posterior) -> float:
 
 
 def cautions(river: River | None, fits: Mapping[str, Posterior]) -> list[str]:
-    """What the fits assume or lack, since a row shows only its gravest status."""
+    """What the fits assume or lack, with the years and plots that a status cannot name."""
     if river is None:
         return []
     said = []
     for method, fit in fits.items():
-        if fit.status != OK:
-            said.append(f"The {method} population model did not converge.")
         if _is_poor(river, fit):
             said.append(
                 f"The {method} population model fits poorly: it accounts for "

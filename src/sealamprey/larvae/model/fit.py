@@ -1,7 +1,6 @@
 """The fits of the larval population model. Importing this loads JAX, which is slow."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -32,17 +31,10 @@ def fitter(river: River, method: str) -> Callable[[River, np.random.Generator], 
 
 
 def mode_finder(river: River) -> Callable[[River], Parameters]:
-    """The same for the published model's mode. There σ would shrink to nothing, so it is held.
-
-    An area with few samples would stay at the mode of its prior, so that is always by its size.
-    """
-
-    def by_size(river: River) -> Arrays:
-        return arrays_of(replace(river, published_shares="by_size"))
-
+    """The same for the published model's mode. There σ would shrink to nothing, so it is held."""
     held = numpyro.handlers.condition(likelihoods.published, {"sigma": TYPICAL_SIGMA})
-    model = mcmc.CompiledModel(held, by_size(river), start_for(river))
-    return lambda river: Parameters.of(model.mode(by_size(river)))
+    model = mcmc.CompiledModel(held, arrays_of(river), start_for(river))
+    return lambda river: Parameters.of(model.mode(arrays_of(river)))
 
 
 def start_for(river: River) -> dict[str, Any]:

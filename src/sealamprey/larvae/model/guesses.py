@@ -1,7 +1,7 @@
 """Rough values that tell the sampler where to start, and on what scale to move.
 
 Their constants are judgements. They change the sampler's speed, and not the posterior, but for
-`weights_by_size`, which is also one reading of the published prior.
+`weights_by_size`, which is also the mean of the published prior.
 """
 
 from typing import NamedTuple

@@ -38,9 +38,9 @@ class _RiverWide:
 def published(data: Arrays) -> None:
     """Equation 1.11: each area's density by age class is normal, with its estimated standard error.
 
-    The paper says only that the shares' prior is uniform. Exponential weights of equal mean make it
-    so, which is the reading `equal`; in `by_size` their means follow the areas' sizes. The first
-    year starts from its recruits' equilibrium, and next year's recruits have no process error.
+    The paper says only that the shares' prior is uniform. Here the weights are exponential, with
+    means that follow the areas' sizes. The first year starts from its recruits' equilibrium, and
+    next year's recruits have no process error.
     """
     river_wide = _river_wide(data, first_cohort=EARLIER, next_error=0.0)
     by_era_and_area = [data.exposure.in_era.shape[-1], len(data.hectares)]

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sealamprey.doubts.reasons import joined
 from sealamprey.larvae.model import tables
-from sealamprey.larvae.model.doubts import doubts_of, gravest_of, uncounted_females
+from sealamprey.larvae.model.doubts import fit_doubts, uncounted_females
 from sealamprey.larvae.model.fit import fitter, mode_finder
 from sealamprey.larvae.model.population import exposure, larvae_at_age
 from sealamprey.larvae.model.predictions import fitted_densities, history_draws
@@ -48,10 +49,10 @@ def sensitivity(
 
 
 def _change(before: dict[str, Any], after: dict[str, Any]) -> dict[str, Any]:
-    """The change rests on both fits, so the row has the graver of their statuses."""
+    """The change rests on both fits, so the row has the doubts of both."""
     if not before.get("estimate") or "estimate" not in after:
         return after
-    status = gravest_of([before["status"], after["status"]])
+    status = joined([before["status"], after["status"]])
     return after | {"change": after["estimate"] / before["estimate"] - 1, "status": status}
 
 
@@ -66,7 +67,7 @@ def _without_latest_pre_treatment(river: River) -> River | None:
 
 def _compared(river: River, fit: Posterior) -> dict[str, dict[str, Any]]:
     """The quantities of Table 1.3, each with its status. The plots' share is of the latest era."""
-    doubts, history = doubts_of(river, fit), history_draws(river, fit)
+    doubts, history = fit_doubts(river, fit), history_draws(river, fit)
     rates = ["natural_mortality", "treatment_mortality", "beta", "alpha"]
     compared = {name: tables.parameter(river, fit, doubts, name) for name in rates}
     for quantity in ("larvae", "transformers"):
@@ -98,7 +99,7 @@ def hold_outs(
             observed = {age: held[f"estimate_{age}"] * hectares for age in AGE_CLASSES}
             for larvae in (projected, observed):
                 larvae["all"] = larvae["age_1"] + larvae["older"]
-            status = doubts_of(earlier, fit).status(
+            status = fit_doubts(earlier, fit).status(
                 never_sampled=~held["area"].isin(earlier.used_surveys["area"]).to_numpy(),
                 assumed_females=uncounted_females(river)[year - river.years[0]],
             )
@@ -133,7 +134,7 @@ def hold_out_errors(held_out: pd.DataFrame) -> pd.DataFrame:
         plots=("error", "size"),
         median_error=("error", "median"),
         median_absolute_error=("absolute_error", "median"),
-        status=("status", gravest_of),
+        status=("status", joined),
     )
 
 

@@ -45,8 +45,6 @@ class River:
     #: The years that the records of treatments list, even with an area of 0.
     listed_years: np.ndarray
     key: AgeKey = field(default_factory=age_key)
-    #: The reading of the published prior on the areas' shares: `by_size` or `equal`.
-    published_shares: str = "by_size"
 
     @property
     def eras(self) -> int:
@@ -101,7 +99,6 @@ def river_of(
     sample_area_m2: float = 2.44,
     change_year: int = 1999,
     *,
-    published_shares: str = "by_size",
     key: AgeKey | None = None,
     treated_area: pd.DataFrame | None = None,
 ) -> River | None:
@@ -137,7 +134,6 @@ def river_of(
             treatments["year"], [] if treated_area is None else treated_area["year"]
         ).astype(int),
         key=key or age_key(),
-        published_shares=published_shares,
     )
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from sealamprey.larvae.model.doubts import doubts_of, mostly_prior, uncounted_females
+from sealamprey.larvae.model.doubts import fit_doubts, mostly_prior, uncounted_females
 from sealamprey.larvae.model.population import EARLIER
 from sealamprey.larvae.model.river import River
 from sealamprey.larvae.model.tables import Fits, history_status, with_disagreement
@@ -22,7 +22,7 @@ def stock_recruit_points(river: River | None, fits: Fits) -> pd.DataFrame:
     frames = []
     for method, fit in fits.items():
         recruits = summary(np.exp(fit.draws["log_recruits"][:, EARLIER:-1]))
-        status = history_status(river, fit, doubts_of(river, fit), "recruits", "river", recruits)
+        status = history_status(river, fit, fit_doubts(river, fit), "recruits", "river", recruits)
         about = {"year": river.years[:-1], "females": river.females[EARLIER:-1]}
         frames.append(pd.DataFrame(about | recruits).assign(method=method, status=status))
     table = estimates_table(pd.concat(frames).sort_values(keys), keys, ["females"])
@@ -43,7 +43,7 @@ def stock_recruit_curve(river: River | None, fits: Fits) -> pd.DataFrame:
     for method, fit in fits.items():
         log_alpha, beta = fit.draws["log_alpha"][:, None], fit.draws["beta"][:, None]
         recruits = summary(females * np.exp(log_alpha - beta * females))
-        status = doubts_of(river, fit).status(
+        status = fit_doubts(river, fit).status(
             by_age=True,
             mostly_prior=mostly_prior(fit, "beta"),
             imprecise=imprecise(recruits),

@@ -11,10 +11,11 @@ import numpy as np
 import pandas as pd
 from scipy import constants, special
 
+from sealamprey.doubts.reasons import qualified, usable
 from sealamprey.larvae.model.doubts import (
     POOR_FIT_FACTOR,
     Doubts,
-    doubts_of,
+    fit_doubts,
     mostly_prior,
     uncounted_females,
     unsampled,
@@ -28,7 +29,7 @@ from sealamprey.larvae.model.predictions import (
 )
 from sealamprey.larvae.model.river import River
 from sealamprey.larvae.survey.gear import SURVEY
-from sealamprey.stats.estimates import estimates_table, imprecise, qualified, stacked
+from sealamprey.stats.estimates import estimates_table, imprecise, stacked
 from sealamprey.stats.posterior import CHECKS, Posterior, hpd_summary, mode_of, summary
 
 METHODS = ["published", "recommended"]
@@ -49,7 +50,7 @@ def parameters(river: River | None, fits: Fits) -> pd.DataFrame:
         if river is None:
             rows += [{"method": method, "parameter": n, "status": "few_years"} for n in _PARAMETERS]
             continue
-        checks, doubts = fit.checks.rename({"log_alpha": "alpha"}), doubts_of(river, fit)
+        checks, doubts = fit.checks.rename({"log_alpha": "alpha"}), fit_doubts(river, fit)
         for name in _PARAMETERS + [name for name in _RECOMMENDED if name in fit.draws]:
             values = parameter(river, fit, doubts, name)
             checked = checks.loc[name].to_dict() if "estimate" in values else {}
@@ -91,7 +92,7 @@ def history(river: River | None, fits: Fits) -> pd.DataFrame:
         return estimates_table([], keys, ["surveyed"])
     frames = []
     for method, fit in fits.items():
-        doubts = doubts_of(river, fit)
+        doubts = fit_doubts(river, fit)
         for (quantity, part), draws in history_draws(river, fit).items():
             values = summary(draws)
             status = history_status(river, fit, doubts, quantity, part, values)
@@ -105,7 +106,9 @@ def history(river: River | None, fits: Fits) -> pd.DataFrame:
 def with_disagreement(table: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     """A `published` estimate is not `ok` if it is far from the recommended one."""
     others = [key for key in keys if key != "method"]
-    ours = table[others].merge(table[table["method"] == "recommended"], how="left", on=others)
+    ours = table[others].merge(
+        usable(table[table["method"] == "recommended"]), how="left", on=others
+    )
     estimate, ratio = table["estimate"], table["estimate"] / ours["estimate"]
     outside = (estimate < ours["lower"]) | (estimate > ours["upper"])
     far = (ratio > POOR_FIT_FACTOR) | (ratio < 1 / POOR_FIT_FACTOR)
@@ -148,7 +151,7 @@ def shares(river: River | None, fits: Fits) -> pd.DataFrame:
         groups["all", in_plot] = areas
     rows = []
     for method, fit in fits.items():
-        doubts = doubts_of(river, fit)
+        doubts = fit_doubts(river, fit)
         for era, ((region, in_plot), areas) in product(range(river.eras), groups.items()):
             about = {"from_year": from_year[era], "region": region, "in_plot": in_plot}
             rows.append({"method": method} | about | share(river, fit, doubts, era, areas))
@@ -174,7 +177,7 @@ def projection(river: River | None, fits: Fits) -> pd.DataFrame:
     for method, fit in fits.items():
         by_age = larvae_draws(river, fit, next_year, plots.index.to_numpy(), post=False)
         density = summary(by_age.sum(axis=2) / plots["area_ha"].to_numpy() * _departures(fit))
-        status = doubts_of(river, fit).status(
+        status = fit_doubts(river, fit).status(
             never_sampled=~plots.index.isin(river.used_surveys["area"]),
             imprecise=imprecise(density),
             assumed_females=uncounted_females(river)[-1],
@@ -205,7 +208,7 @@ def residuals(river: River | None, fits: Fits) -> pd.DataFrame:
         return stacked([], columns)
     surveys, frames = river.surveys, []
     for method, fit in fits.items():
-        status = doubts_of(river, fit).status()
+        status = fit_doubts(river, fit).status()
         for age, fitted in fitted_densities(river, fit, surveys).items():
             observed, sd = surveys[f"estimate_{age}"], surveys[f"se_{age}"]
             if method == "recommended":

@@ -6,10 +6,12 @@ import numpy as np
 import pandas as pd
 from scipy import optimize
 
+from sealamprey.doubts.inheritance import inherited
+from sealamprey.doubts.reasons import applying
 from sealamprey.larvae.model.population import AGES
 from sealamprey.larvae.planning.history import History
 from sealamprey.larvae.planning.pooled import Pooled, pooled_forecast
-from sealamprey.stats.estimates import OK, estimates_table
+from sealamprey.stats.estimates import estimates_table
 from sealamprey.stats.posterior import summary
 
 #: Behind the intervals. A judgement: it leaves 100 draws beyond each limit.
@@ -19,8 +21,6 @@ DRAWS = 4000
 LEVEL_SD = 0.5
 #: Of a treatment's mortality in one plot: Robinson (2013), Table 4.1, has a variance of 0.0065.
 MORTALITY_SD = 0.08
-#: Plots with a fault pass it to the plan where they give this share of its kill. A judgement.
-TELLING_SHARE = 0.1
 _EXTRAS = ["rank", "area_ha", "cost_usd", "expected_kill", "kill_lower", "kill_upper", "treat"]
 _TOTALS = ["forecast", "plots", "area_ha", "cost_usd", "budget_usd"]
 
@@ -110,11 +110,13 @@ def treatment_plan(
     ranked = plots.sort_values("estimate", ascending=False, kind="stable")
     ranked = ranked.assign(rank=np.arange(len(ranked)) + 1)
     chosen = ranked[ranked["treat"]]
+    shares = chosen["expected_kill"] / chosen["expected_kill"].sum()
     total = {
         "year": year,
         **summary(outcomes.kills[:, treat].sum(axis=1)),
         "estimate": expected_kill[treat].sum(),
-        "status": _total_status(chosen),
+        "status": inherited(chosen["status"], shares)["status"],
+        "reasons": "unknown_treatments" if history.treatments is None else "",
         "forecast": method,
         "plots": len(chosen),
         **chosen[["area_ha", "cost_usd"]].sum().to_dict(),
@@ -134,15 +136,7 @@ def _plot_statuses(history: History, pooled: Pooled) -> np.ndarray:
         "old_survey": last_sampled <= history.next_year - AGES,
         "inferred_treatments": history.lately_guessed.any(),
     }
-    applies = [np.broadcast_to(where, len(last_sampled)) for where in faults.values()]
-    return np.select(applies, list(faults), OK)
-
-
-def _total_status(chosen: pd.DataFrame) -> str:
-    """The commonest fault of the plots chosen, where those with a fault bear on the kill."""
-    kills = chosen.groupby("status")["expected_kill"].sum()
-    doubtful = kills.drop(OK, errors="ignore")
-    return str(doubtful.idxmax()) if doubtful.sum() >= TELLING_SHARE * kills.sum() > 0 else OK
+    return np.asarray(applying(faults))
 
 
 def _outcomes(

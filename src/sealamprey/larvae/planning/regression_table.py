@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy import linalg, special
 
+from sealamprey.doubts.reasons import qualified
 from sealamprey.larvae.planning import regressions
 from sealamprey.larvae.planning.history import History
 from sealamprey.larvae.planning.regressions import Design
-from sealamprey.stats.estimates import estimates_table, qualified, symmetric
+from sealamprey.stats.estimates import estimates_table, symmetric
 from sealamprey.stats.smoothing import additive_fit
 
 _KEYS = ["method", "parameter"]

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sealamprey.doubts.reasons import applying, joined
 from sealamprey.larvae.planning import area_one
 from sealamprey.larvae.planning.pseudo_population import samples_in
 from sealamprey.larvae.planning.strategies import (
@@ -19,7 +20,7 @@ from sealamprey.larvae.planning.strategies import (
 )
 from sealamprey.larvae.planning.strategy_river import StrategyRiver
 from sealamprey.larvae.planning.strategy_years import FIRST_TREATMENT, YEARS, Trajectory, project
-from sealamprey.stats.estimates import OK, estimates_table, gravest
+from sealamprey.stats.estimates import estimates_table
 from sealamprey.stats.resampling import Replicates, Sampler, SamplerPart, each_quantity, summarize
 
 #: The paper takes the river as stable in model years 10 to 14, and 30 to 50.
@@ -106,18 +107,15 @@ def trajectories(river: StrategyRiver | None, runs: Replicates) -> pd.DataFrame:
 
 
 def _summary(river: StrategyRiver, strategy: str, values: np.ndarray) -> dict[str, Any]:
-    """The runs' mean and spread, under the gravest of their own faults and the river's."""
+    """The runs' mean and spread, with their own faults and the river's."""
     summary = summarize(values, mean=True)
     by_plot = strategy.startswith("survey") or (strategy == AREA_ONE and river.lists_plots)
-    status = gravest(
-        "no_area" if strategy == AREA_ONE and not river.areas["area_one"].any() else OK,
-        river.status if river.status in ("not_converged", "poor_fit") else OK,
-        summary["status"],
-        "assumed_shares" if by_plot and river.source == "paper" else OK,
-        "assumed_kill" if river.kill_assumed and strategy != "none" else OK,
-        river.status,
-    )
-    return summary | {"status": status}
+    faults = {
+        "no_area": strategy == AREA_ONE and not river.areas["area_one"].any(),
+        "assumed_shares": by_plot and river.source == "paper",
+        "assumed_kill": river.kill_assumed and strategy != "none",
+    }
+    return summary | {"status": joined([summary["status"], applying(faults), river.status])}
 
 
 def _treats(river: StrategyRiver, strategy: str) -> str:

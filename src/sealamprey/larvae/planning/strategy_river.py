@@ -6,14 +6,15 @@ from dataclasses import astuple, dataclass, replace
 import numpy as np
 import pandas as pd
 
-from sealamprey.larvae.model.doubts import doubts_of, mostly_prior
+from sealamprey.doubts.reasons import joined
+from sealamprey.doubts.statuses.catalog import OK
+from sealamprey.larvae.model.doubts import fit_doubts, mostly_prior
 from sealamprey.larvae.model.population import EARLIER
 from sealamprey.larvae.model.river import River
 from sealamprey.larvae.planning.history import History
 from sealamprey.larvae.planning.pooled import pooled_forecast
 from sealamprey.larvae.planning.pseudo_population import DispersionLine, PseudoPopulation
 from sealamprey.larvae.survey.treatments import caveat
-from sealamprey.stats.estimates import OK, gravest
 from sealamprey.stats.posterior import Posterior
 
 #: Table 1.4's shares of the recruits from 1999, in the plots of area one and in the other plots.
@@ -108,7 +109,7 @@ def from_fit(river: River, fit: Posterior, area_one: str) -> StrategyRiver:
         treatment_mortality=treatment_mortality,
         sample_area_ha=river.sample_area_ha,
         area_one=f"all of region {area_one}",
-        status=doubts_of(river, fit).status(mostly_prior=any(mostly_prior(fit, r) for r in rates)),
+        status=fit_doubts(river, fit).status(mostly_prior=any(mostly_prior(fit, r) for r in rates)),
         kill_assumed=not river.ever_treated,
     )
 
@@ -176,7 +177,7 @@ def strategy_river(
     if river and fit and river.areas["in_plot"].any():
         chosen = from_fit(river, fit, area_one)
         if caveat(history.treatments):
-            chosen = replace(chosen, status=gravest(chosen.status, "inferred_treatments"))
+            chosen = replace(chosen, status=joined([chosen.status, "inferred_treatments"]))
     elif len(history.plots) > 1 and history.surveys["larvae"].any():
         densities = pooled_forecast(history, history.next_year).density
         hectares, names = history.plots["area_ha"].to_numpy(), history.plots["plot"].tolist()

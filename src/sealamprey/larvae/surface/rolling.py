@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sealamprey.doubts.statuses.catalog import OK
 from sealamprey.larvae.surface.forecast import Forecast, cell_of
 from sealamprey.larvae.surface.model import SurfacePriors, fit_surface
 from sealamprey.larvae.surface.samples import Samples
 from sealamprey.larvae.surface.support import shares_of_area
-from sealamprey.stats.estimates import OK, stacked
+from sealamprey.stats.estimates import stacked
 
 #: The model, and what it would do without its fields, habitat and depth.
 METHODS = {

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import spatial
 
+from sealamprey.doubts.reasons import applying, qualified
 from sealamprey.larvae.model.population import AGES
 from sealamprey.larvae.planning.plan import LEVEL_SD
 from sealamprey.larvae.surface.forecast import NEAR_M, REACH_M, Forecast
@@ -14,7 +15,7 @@ from sealamprey.larvae.surface.samples import BARREN, XY, Samples
 from sealamprey.larvae.surface.terms import DEPTHS
 from sealamprey.larvae.surface.totals import Stratified, anchored
 from sealamprey.larvae.surface.water import river_cells
-from sealamprey.stats.estimates import OK, critical_value, estimates_table, from_log
+from sealamprey.stats.estimates import critical_value, estimates_table, from_log
 
 SURFACE_KEYS = ["year", "latitude", "longitude"]
 #: Of the log of a cell's suitability, about that of the samples near it. A judgement.
@@ -58,7 +59,7 @@ def density_surface(
         year=forecast.year,
         latitude=latitude,
         longitude=longitude,
-        status=np.select(list(faults.values()), list(faults), OK),
+        status=applying(faults),
         metres_to_sample=cells["metres"].round().astype(int),
     )
     return estimates_table(table, SURFACE_KEYS, extras)
@@ -120,4 +121,4 @@ def bed_effects(fit: SurfaceFit | None, draws: np.ndarray) -> pd.DataFrame:
             name = value if variable == "habitat" else f"{value:g}"
             rows.append({"variable": variable, "value": name, "samples": count} | times)
     table = estimates_table(rows, keys, extras)
-    return table.assign(status=OK if fit.converged else "not_converged")
+    return qualified(table, "not_converged", not fit.converged)

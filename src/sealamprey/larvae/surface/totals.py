@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from sealamprey.doubts.reasons import applying, doubts_of, has, qualified, without
 from sealamprey.larvae.surface.model import BED, DRIFTING, LASTING, PLOT, SurfaceFit
 from sealamprey.larvae.surface.support import shares_of_area
 from sealamprey.larvae.survey.gear import SURVEY, initial_samples
 from sealamprey.larvae.survey.locations import located
 from sealamprey.larvae.survey.strata import STRATUM
-from sealamprey.stats.estimates import OK, estimates_table, from_log, imprecise
+from sealamprey.stats.estimates import estimates_table, from_log, imprecise
 
 METHOD = "spatial"
 #: The CV of one larva's gear correction among those caught. The St. Marys survey has 0.6.
@@ -74,7 +75,7 @@ def spatial_totals(
         variance = log_ratio[1:].var(ddof=1) + of_catch + CORRECTION_CV**2 / catch
         rows.append(row | from_log(np.log(catch) + log_ratio[0], np.sqrt(variance)))
     table = estimates_table(rows, SURVEY, ["samples", "area_ha"])
-    return table.assign(status=OK if fit.converged else "not_converged")
+    return qualified(table, "not_converged", not fit.converged)
 
 
 def beside_the_others(
@@ -88,8 +89,8 @@ def beside_the_others(
     if spatial is None or spatial.empty:
         return totals
     others = totals[totals["method"] == "recommended"].dropna(subset="estimate")
-    rows = others[[*SURVEY, "status"]].merge(spatial, "left", SURVEY, suffixes=("_of_survey", ""))
-    rows = rows[rows["status_of_survey"] != "no_catch"].fillna({"status": OK})
+    of_survey = others[SURVEY].assign(doubt=without(doubts_of(others), "imprecise"))
+    rows = of_survey[~has(others, "no_catch")].merge(spatial, "left", SURVEY)
     every = initial_samples(catches)
     lost = every.drop(located(catches).index, errors="ignore")
     sums = [own.groupby(SURVEY)["larvae"].agg(["size", "sum"]) for own in (lost, every)]
@@ -105,12 +106,11 @@ def beside_the_others(
     from_fill = (of_whole**2 - of_part**2).clip(lower=0).where(fill > 1, 0)
     filled = from_log(np.log(rows["estimate"] * fill), np.sqrt(cv**2 + from_fill))
     rows = rows.assign(**filled, area_ha=whole["area_ha"])
-    status = rows["status_of_survey"].replace("imprecise", OK)
-    status = status.mask(status.isin([OK, "filled"]) & imprecise(rows), "imprecise")
-    status = status.mask(unlocated, "samples_not_located").where(
-        rows["status"] == OK, rows["status"]
+    rows = qualified(rows, rows["doubt"])
+    rows = qualified(
+        rows, applying({"imprecise": imprecise(rows), "samples_not_located": unlocated})
     )
-    rows = rows.assign(method=METHOD, status=status, origin="").reindex(columns=totals.columns)
+    rows = rows.assign(method=METHOD, origin="").reindex(columns=totals.columns)
     both = pd.concat([totals, rows.astype(totals.dtypes)], ignore_index=True)
     return both.sort_values(SURVEY, ascending=[True, False], kind="stable", ignore_index=True)
 

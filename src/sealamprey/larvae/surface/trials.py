@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sealamprey.doubts.statuses.catalog import OK
 from sealamprey.larvae.surface.allocation import Allocation, Prospect
 from sealamprey.larvae.survey.strata import STRATUM
-from sealamprey.stats.estimates import OK, estimates_table, symmetric
+from sealamprey.stats.estimates import estimates_table, symmetric
 
 #: A judgement: enough to tell differences of a hundredth in the kill.
 RUNS = 2000

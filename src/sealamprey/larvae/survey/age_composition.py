@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 from scipy import linalg, special
 
+from sealamprey.doubts.reasons import doubts_of, qualified
 from sealamprey.larvae.survey.gear import (
     CLASS_MM,
     SAMPLE,
@@ -23,7 +24,7 @@ from sealamprey.larvae.survey.gear import (
     measured_larvae,
 )
 from sealamprey.stats import latent_gaussian
-from sealamprey.stats.estimates import critical_value, estimates_table, qualified
+from sealamprey.stats.estimates import critical_value, estimates_table
 
 #: Those that the table always gives. Its last holds any older larvae too.
 AGES = np.arange(1, 8)
@@ -238,6 +239,7 @@ def with_numbers(shares: pd.DataFrame, totals: pd.DataFrame | None) -> pd.DataFr
             np.hypot(*(np.log(part[limit] / part["estimate"]) for part in (shares, total)))
         )
 
-    status = shares["status"].mask(shares["status"] == "ok", total["status"]).fillna("no_estimate")
+    of_total = doubts_of(total).mask(total["estimate"].isna(), "no_estimate")
+    status = qualified(shares, of_total)["status"]
     values = larvae, larvae / arm("lower"), larvae * arm("upper"), status
     return shares.assign(**dict(zip(names, values, strict=True)))

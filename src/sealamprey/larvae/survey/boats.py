@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 import scipy
 
+from sealamprey.doubts.statuses.catalog import OK
 from sealamprey.larvae.survey.gear import SURVEY, initial_samples
 from sealamprey.larvae.survey.strata import STRATUM
-from sealamprey.stats.estimates import OK, stacked
+from sealamprey.stats.estimates import stacked
 
 #: A boat is suspect below this share of the hits that the others would lead one to expect, if so
 #: few would come by chance less often than `CHANCE`. Both are judgements.

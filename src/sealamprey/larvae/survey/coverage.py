@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from sealamprey.doubts.reasons import applying
 from sealamprey.larvae.survey.gear import M2_A_HECTARE, SURVEY, stratum_samples
 from sealamprey.larvae.survey.strata import STRATUM, stratum_totals
 
@@ -95,9 +96,9 @@ def one_larva_in_empty_strata(cells: pd.DataFrame, sample_area_m2: float) -> pd.
 
 
 def doubt_about(cells: pd.DataFrame, sample_area_m2: float) -> str:
-    """The status that one survey's coverage gives its totals, or an empty one."""
-    if cells.loc[cells["targeted"], "total"].sum() > TELLING_SHARE * cells["total"].sum():
-        return "targeted_survey"
+    """What one survey's coverage leaves in doubt about its totals."""
+    total = cells["total"].sum()
+    targeted = cells.loc[cells["targeted"], "total"].sum() > TELLING_SHARE * total
     # A judgement: a stratum is too thinly sampled where what it may hide would double the total.
     unseen = UNSEEN_LARVAE * one_larva_in_empty_strata(cells, sample_area_m2).max()
-    return "thin_stratum" if unseen > cells["total"].sum() > 0 else ""
+    return str(applying({"targeted_survey": targeted, "thin_stratum": unseen > total > 0}))

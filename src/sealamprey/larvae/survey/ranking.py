@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from sealamprey.doubts.reasons import qualified
 from sealamprey.larvae.survey import timing
 from sealamprey.larvae.survey.density import KEYS, plot_density
 from sealamprey.larvae.survey.gear import M2_A_HECTARE, SURVEY, initial_samples
 from sealamprey.larvae.survey.transformers import with_doubts_of_growth
-from sealamprey.stats.estimates import estimates_table, qualified
+from sealamprey.stats.estimates import estimates_table
 
 EXTRAS = [
     *("rank", "transformers_per_ha", "samples", "larvae", "larvae_per_ha", "sd_per_ha"),

@@ -3,8 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from sealamprey.doubts.reasons import doubts_of, judged
+from sealamprey.doubts.statuses.catalog import OK
 from sealamprey.larvae.survey.gear import SURVEY
-from sealamprey.stats.estimates import OK, VALUES, stacked
+from sealamprey.stats.estimates import VALUES, stacked
 from sealamprey.stats.origins import RECOMPUTED, RECORD, listed_years
 
 RECOMPUTED_NOTE = (
@@ -30,13 +32,13 @@ def with_record(totals: pd.DataFrame, history: pd.DataFrame | None) -> pd.DataFr
     not_surveyed = (published["design"].str.casefold() == "none").to_numpy()
     record = published[VALUES].assign(
         method="commission",
-        status=ours["status"].where(same, np.where(not_surveyed, "assumed_kill", OK)),
+        status=doubts_of(ours).where(same, np.where(not_surveyed, "assumed_kill", OK)),
         samples=ours["samples"].fillna(published["samples"]),
         area_ha=ours["area_ha"].fillna(published["area_ha"]),
         origin=RECORD,
     )
     replaced = theirs & totals.set_index(SURVEY).index.isin(published.index)
-    return stacked([totals[~replaced], record.reset_index()], list(totals))
+    return judged(stacked([totals[~replaced], record.reset_index()], list(totals)))
 
 
 def note(totals: pd.DataFrame) -> str:

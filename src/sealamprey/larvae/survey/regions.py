@@ -3,11 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from sealamprey.doubts.reasons import qualified
+from sealamprey.doubts.statuses.catalog import OK
 from sealamprey.larvae.survey import coverage
 from sealamprey.larvae.survey.density import gamma_interval, one_more_larva
 from sealamprey.larvae.survey.gear import M2_A_HECTARE, SURVEY, stratum_samples
 from sealamprey.larvae.survey.strata import STRATUM, surveyed_total
-from sealamprey.stats.estimates import OK, estimates_table, qualified, stacked
+from sealamprey.stats.estimates import estimates_table, stacked
 
 ST_MARYS_REGIONS = {
     "1": "North Channel",
@@ -86,7 +88,7 @@ def expansion_factors(
                 "factor": row["whole_density"] / row["upper_density"],
                 "se_factor": row["whole_se"] / row["upper_se"],
                 "whole_to_upper": whole.estimate / upper.estimate,
-                "status": coverage.doubt_about(own, sample_area_m2) or OK,
+                "status": coverage.doubt_about(own, sample_area_m2),
             }
         rows.append(row)
     table = stacked([pd.DataFrame(rows)], FACTOR_COLUMNS)

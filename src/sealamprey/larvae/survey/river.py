@@ -7,20 +7,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sealamprey.doubts.reasons import applying, qualified
+from sealamprey.doubts.statuses.catalog import OK
 from sealamprey.larvae.survey import coverage, timing
 from sealamprey.larvae.survey.boats import years_with_a_low_boat
 from sealamprey.larvae.survey.gear import SURVEY, as_the_commission_counts
 from sealamprey.larvae.survey.record import with_record
 from sealamprey.larvae.survey.strata import Total, stratum_totals, surveyed_total
 from sealamprey.larvae.survey.unsurveyed import StratumModel, stratum_model, with_unsurveyed
-from sealamprey.stats.estimates import OK, estimates_table, imprecise
+from sealamprey.stats.estimates import estimates_table, imprecise
 
 METHODS = ["surveyed", "commission", "recommended"]
 COMMISSION_Z = 1.96
 #: Of a stratum's total that is scaled from chosen plots, beyond its samples' own. A judgement.
 CHOSEN_CV = 0.3
-#: The statuses that any doubt overrides.
-_SOUND = (OK, "filled", "assumed_kill")
 
 
 @dataclass(frozen=True)
@@ -58,22 +58,20 @@ def river_abundance(
     theirs = timing.joined(counted, treatments, commission.assumed_kill)
     theirs = stratum_totals(theirs, strata, sample_area_m2)
     rows = list(_survey_rows(cells, theirs, strata, sample_area_m2, commission))
-    for row in rows:
-        if (row["year"], row["period"]) in assumed and row["status"] in (OK, "filled"):
-            row["status"] = "assumed_kill"
     unseen = timing.unseen_period(counted, treatments, commission.assumed_kill)
     for (year, period), own in stratum_totals(unseen, strata, sample_area_m2).groupby(SURVEY):
         total = _commission_total(own, strata, commission)
-        if total.status == OK:
-            doubt = coverage.doubt_about(cells[cells["year"] == year], sample_area_m2)
-            total = replace(total, status=doubt or "assumed_kill")
+        total = total.with_doubt(coverage.doubt_about(cells[cells["year"] == year], sample_area_m2))
+        total = total.with_doubt("assumed_kill")
         rows.append(_row(year, period, "commission", total, own))
     table = estimates_table(rows, [*SURVEY, "method"], ["samples", "area_ha"])
-    faulty = table["year"].isin(years_with_a_low_boat(catches)) & table["status"].isin(_SOUND)
-    table = with_record(table.assign(status=table["status"].mask(faulty, "low_boat")), history)
+    faults = {
+        "assumed_kill": table.set_index(SURVEY).index.isin(list(assumed)),
+        "low_boat": table["year"].isin(years_with_a_low_boat(catches)),
+        "imprecise": (table["method"] == "recommended") & imprecise(table),
+    }
+    table = with_record(qualified(table, applying(faults), table["estimate"] > 0), history)
     table = table.astype({"samples": "Int64"})
-    sound = table["status"].isin(_SOUND)
-    table.loc[(table["method"] == "recommended") & sound & imprecise(table), "status"] = "imprecise"
     order = table.assign(method=table["method"].map(METHODS.index))
     order = order.sort_values([*SURVEY, "method"], ascending=[True, False, True])
     return table.loc[order.index].reset_index(drop=True)
@@ -113,9 +111,7 @@ def _survey_rows(
         }
         doubt = coverage.doubt_about(own, sample_area_m2)
         for method, total in totals.items():
-            if doubt and total.estimate > 0:
-                total = replace(total, status=doubt)
-            yield _row(year, period, method, total, listed)
+            yield _row(year, period, method, total.with_doubt(doubt), listed)
 
 
 def _recommended_total(
@@ -134,8 +130,7 @@ def _recommended_total(
         return total
     unseen = coverage.one_larva_in_empty_strata(cells, sample_area_m2)
     total = replace(total, unseen_se=np.sqrt(unseen @ unseen))
-    never_sampled = len(model.strata) < len(strata)  # Graver than a fill, as the total runs low.
-    return replace(total, status="strata_never_sampled") if never_sampled else total
+    return total.with_doubt("strata_never_sampled" if len(model.strata) < len(strata) else OK)
 
 
 def _commission_total(cells: pd.DataFrame, strata: pd.DataFrame, commission: Commission) -> Total:

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from sealamprey.doubts.reasons import JUDGEMENT
 from sealamprey.larvae.survey.gear import (
     SAMPLE,
     SURVEY,
@@ -13,7 +14,7 @@ from sealamprey.larvae.survey.gear import (
 from sealamprey.larvae.survey.strata import STRATUM
 from sealamprey.stats.estimates import stacked
 
-COLUMNS = [*SURVEY, "method", "from_mm", "larvae", "caught", "status"]
+COLUMNS = [*SURVEY, "method", "from_mm", "larvae", "caught", *JUDGEMENT]
 
 
 def river_lengths(
@@ -41,7 +42,7 @@ def river_lengths(
         classes = by_class.agg(weight=("weight", "sum"), caught=("weight", "size"))
         classes["share"] = classes["weight"] / classes.groupby(SURVEY)["weight"].transform("sum")
         own = totals[totals["method"] == method].dropna(subset="estimate")
-        classes = classes.merge(own[[*SURVEY, "method", "estimate", "status"]], on=SURVEY)
+        classes = classes.merge(own[[*SURVEY, "method", "estimate", *JUDGEMENT]], on=SURVEY)
         parts.append(classes.assign(larvae=classes["share"] * classes["estimate"]))
     table = stacked(parts, COLUMNS)
     return table.sort_values(SURVEY, ascending=[True, False], kind="stable", ignore_index=True)

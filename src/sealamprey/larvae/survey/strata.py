@@ -1,13 +1,15 @@
 """The stratified total of a survey. A stratum is a region's plots, or the rest of that region."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from sealamprey.doubts.reasons import joined
+from sealamprey.doubts.statuses.catalog import OK
 from sealamprey.larvae.survey.gear import M2_A_HECTARE, SURVEY, stratum_samples
-from sealamprey.stats.estimates import OK, lognormal
+from sealamprey.stats.estimates import lognormal
 
 STRATUM = ["region", "in_plot"]
 
@@ -23,6 +25,10 @@ class Total:
     status: str = OK
     #: For animals that strata without a catch may hold. It cannot make the total smaller.
     unseen_se: float = 0
+
+    def with_doubt(self, doubt: str) -> "Total":
+        """A total of nothing has its own reason."""
+        return replace(self, status=joined([self.status, doubt])) if self.estimate > 0 else self
 
     def row(self) -> dict[str, Any]:
         """For a table of estimates, with a lognormal interval."""

@@ -1,11 +1,13 @@
 """The larvae that will be large by autumn, and the Commission's count of transformers."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
+from sealamprey.doubts.reasons import qualified
+from sealamprey.doubts.statuses.catalog import OK
 from sealamprey.larvae.survey import coverage, timing
 from sealamprey.larvae.survey.gear import (
     SAMPLE,
@@ -15,7 +17,7 @@ from sealamprey.larvae.survey.gear import (
     summed_by_sample,
 )
 from sealamprey.larvae.survey.strata import stratum_totals, surveyed_total
-from sealamprey.stats.estimates import OK, VALUES, estimates_table, qualified
+from sealamprey.stats.estimates import VALUES, estimates_table
 
 #: The day of the year on which the Commission takes growth to stop: 23 November.
 END_OF_GROWTH = 327
@@ -66,7 +68,7 @@ def _day_of_year(catches: pd.DataFrame) -> pd.Series:
 def with_doubts_of_growth(table: pd.DataFrame, grown: pd.DataFrame) -> pd.DataFrame:
     """Mark the surveys without dates. If no larva was ever measured, nothing can be said."""
     if grown["larvae"].any() and not grown["measured"].any():
-        return table.assign(**dict.fromkeys(VALUES, float("nan")), status="no_lengths")
+        return qualified(table.assign(**dict.fromkeys(VALUES, float("nan"))), "no_lengths")
     dated = set(grown.loc[grown["dated"], SURVEY].itertuples(index=False, name=None))
     undated = [survey not in dated for survey in table[SURVEY].itertuples(index=False, name=None)]
     return qualified(table, "no_dates", np.array(undated, bool))
@@ -89,12 +91,8 @@ def river_transformers(
     of_all_larvae = coverage.survey_cells(grown, strata, sample_area_m2, plots)
     rows, assumed = [], timing.surveys_with_assumed_kill(grown)
     for (year, period), own in cells.groupby(SURVEY):
-        total = surveyed_total(own)
-        if total.estimate and (
-            doubt := coverage.doubt_about(of_all_larvae.loc[own.index], sample_area_m2)
-        ):
-            total = replace(total, status=doubt)
-        if total.status == OK and (year, period) in assumed:
-            total = replace(total, status="assumed_kill")
+        doubt = coverage.doubt_about(of_all_larvae.loc[own.index], sample_area_m2)
+        total = surveyed_total(own).with_doubt(doubt)
+        total = total.with_doubt("assumed_kill" if (year, period) in assumed else OK)
         rows.append({"year": year, "period": period} | total.row())
     return with_doubts_of_growth(estimates_table(rows, SURVEY, ["samples", "area_ha"]), grown)

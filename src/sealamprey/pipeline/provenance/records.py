@@ -21,6 +21,8 @@ class Output:
     sha256: str
     title: str = ""
     caption: str = ""
+    #: What a figure shows, for a reader who cannot see it. An empty figure has none.
+    description: str = ""
     #: The paper and equation.
     source: str = ""
     #: A table's identifying columns, and the type of every column.

@@ -32,6 +32,10 @@ class Drawn(Protocol):
     caption: str
     numbers: pd.DataFrame
 
+    @property
+    def description(self) -> str: ...
+    @property
+    def is_empty(self) -> bool: ...
     def mark_simulated(self) -> None: ...
     def save(self, file: BinaryIO, file_format: str) -> None: ...
 
@@ -165,12 +169,11 @@ class Step:
         about = {"title": plot.title, "caption": plot.caption, "source": source}
         if self.simulated:
             plot.mark_simulated()
+        shows = "" if plot.is_empty else plot.description
         for file_format in ("png", "svg"):
-            image = io.BytesIO()
-            plot.save(image, file_format)
-            self._save(
-                self._output(f"{name}.{file_format}", figure=True), image.getvalue(), **about
-            )
+            plot.save(image := io.BytesIO(), file_format)
+            path = self._output(f"{name}.{file_format}", figure=True)
+            self._save(path, image.getvalue(), description=shows, **about)
         self._save_csv(self._output(f"{name}.csv", figure=True), plot.numbers, **about)
 
     def save_result(

@@ -1,6 +1,5 @@
 """Lampricide against the control of spawners: Jones and others (2003), Table 2 and Figure 6."""
 
-from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 from itertools import pairwise
@@ -10,8 +9,10 @@ import numpy as np
 import pandas as pd
 from scipy import optimize
 
+from sealamprey.doubts.reasons import applying, doubts_of, joined
+from sealamprey.doubts.statuses.catalog import OK
 from sealamprey.recruitment.compensation.control_lake import Chance, Control, Dynamics, parasites
-from sealamprey.recruitment.ricker.statuses import judged_table, ranked
+from sealamprey.recruitment.ricker.statuses import judged_table
 from sealamprey.stats.estimates import symmetric
 from sealamprey.stats.resampling import Replicates, Sampler, SamplerPart, each_quantity
 
@@ -110,18 +111,14 @@ def _of_fitted_lake(fitted: pd.DataFrame, split: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([curve, split[split["component"] == "within_streams"]])
 
 
-def fitted_doubts(fitted: pd.DataFrame, split: pd.DataFrame) -> list[str]:
-    """The statuses of the numbers that the `fitted` lake takes."""
-    return ranked(_of_fitted_lake(fitted, split)["status"])
+def fitted_doubts(fitted: pd.DataFrame, split: pd.DataFrame) -> str:
+    """Those of the numbers that the `fitted` lake takes."""
+    return joined(doubts_of(_of_fitted_lake(fitted, split)))
 
 
-def _doubts(name: str, lake: Dynamics, of_fitted: Sequence[str]) -> list[str]:
-    doubts = list(of_fitted) if name == "fitted" else []
-    if name in INFERRED:
-        doubts.append("inferred_lake")
-    if not lake.replaces_itself:
-        doubts.append("no_surplus")
-    return doubts
+def _doubts(name: str, lake: Dynamics, of_fitted: str) -> str:
+    own = applying({"inferred_lake": name in INFERRED, "no_surplus": not lake.replaces_itself})
+    return joined([own, of_fitted if name == "fitted" else OK])
 
 
 def simulation(dynamics: dict[str, Dynamics], scenarios: list[ControlScenario]) -> Sampler:
@@ -141,9 +138,7 @@ def simulation(dynamics: dict[str, Dynamics], scenarios: list[ControlScenario]) 
     return Sampler(parts, KEYS)
 
 
-def outcomes(
-    dynamics: dict[str, Dynamics], runs: Replicates, of_fitted: Sequence[str] = ()
-) -> pd.DataFrame:
+def outcomes(dynamics: dict[str, Dynamics], runs: Replicates, of_fitted: str = OK) -> pd.DataFrame:
     """Mean parasites with their Monte Carlo interval, with variation and, for Table 2, without.
 
     Without it, log α is raised until no control gives the mean that it has with variation.
@@ -152,7 +147,7 @@ def outcomes(
     rows, corrections = [], {}
     for keys, values in each_quantity(runs):
         lake = dynamics[keys["lake"]]
-        keys["doubts"] = _doubts(keys["lake"], lake, of_fitted)
+        keys["reasons"] = _doubts(keys["lake"], lake, of_fitted)
         rows.append(keys | _with_variation(values) | {"variance": lake.variance})
         if keys["option"] == NO_CONTROL:
             corrections[keys["lake"]] = correction(lake, values.mean())

@@ -4,6 +4,7 @@ log(recruits / stock) = log α − β · stock + ε, with one curve for all stre
 surveys, the stock is females and the recruits are yearlings, both on 100 m² of habitat.
 """
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from sealamprey.recruitment.ricker import doubts
 from sealamprey.recruitment.ricker.fit import Fit, fit_models
 from sealamprey.recruitment.ricker.pairs import pairs_as_given, with_covariates
 from sealamprey.recruitment.ricker.parameters import estimates
-from sealamprey.recruitment.ricker.statuses import LEFT_OUT, hidden_statuses, judged_table
+from sealamprey.recruitment.ricker.statuses import judged_table
 from sealamprey.stats.estimates import stacked
 
 PARAMETERS = ["log_alpha", "beta", "sigma"]
@@ -46,10 +47,10 @@ def common_fit(pairs: pd.DataFrame) -> Fit | None:
     return next(iter(fit_models(with_covariates(as_one_lake, None, None))), None)
 
 
-def shared_doubts(pairs: pd.DataFrame) -> list[str]:
+def shared_doubts(pairs: pd.DataFrame) -> str:
     """What the fit to all these pairs passes on to any other analysis of them."""
     fit = common_fit(pairs)
-    return doubts.of_fit(fit) if fit else ["few_pairs"]
+    return doubts.of_fit(fit) if fit else "few_pairs"
 
 
 def compensation_tests(pairs: pd.DataFrame, highest_stock: float = HIGHEST_STOCK) -> pd.DataFrame:
@@ -71,7 +72,7 @@ def _fitted(fit: Fit | None) -> list[dict[str, Any]]:
     by_name, of_each = estimates(fit), doubts.by_parameter(fit)
     rows = []
     for name in PARAMETERS:
-        row: dict[str, Any] = by_name[name] | {"parameter": name, "doubts": of_each[name]}
+        row: dict[str, Any] = by_name[name] | {"parameter": name, "reasons": of_each[name]}
         if name == "beta" and row["se"] > 0:
             t_ratio = row["estimate"] / row["se"]
             row["p_value"] = 2 * special.stdtr(fit.model.df, -abs(t_ratio))
@@ -79,15 +80,13 @@ def _fitted(fit: Fit | None) -> list[dict[str, Any]]:
     return rows
 
 
-def cautions(pairs: pd.DataFrame, fitted: pd.DataFrame) -> list[str]:
-    """What the table of `compensation_tests` left out, and the statuses that it hides."""
-    said = hidden_statuses("compensation_tests", fitted, said=[LEFT_OUT])
+def cautions(pairs: pd.DataFrame) -> Iterator[str]:
+    """What the table of `compensation_tests` left out."""
     if left_out := len(pairs) - len(usable(pairs)):
-        said.append(
+        yield (
             f"The test for compensation leaves out {left_out} of {len(pairs)} pairs of stock and "
             "recruits, which have a zero or no estimate. Leaving out zeros flatters recruitment."
         )
-    return said
 
 
 def survival_points(pairs: pd.DataFrame) -> pd.DataFrame:

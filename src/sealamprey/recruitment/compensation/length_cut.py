@@ -41,5 +41,5 @@ def with_cut_moved(
         row = {"scenario": "cut_moved", "parameter": name, "status": "few_pairs"}
         if (df > 0).any():
             row |= summarize(np.where(df > 0, refits, np.nan))
-        rows.append(row | {"doubts": inherited[name]})
+        rows.append(row | {"reasons": inherited[name]})
     return judged_table(rows, KEYS)

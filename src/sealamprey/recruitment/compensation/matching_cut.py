@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from sealamprey.doubts.reasons import doubts_of, joined
 from sealamprey.recruitment.compensation.control import NO_CONTROL
 from sealamprey.recruitment.ricker.statuses import judged_table
 
@@ -17,7 +18,7 @@ def matching_cuts(outcomes: pd.DataFrame) -> pd.DataFrame:
     The limits carry only lampricide's Monte Carlo interval. A row inherits the statuses of the
     means that it comes from.
     """
-    with_variation = outcomes[outcomes["sd"].notna()]
+    with_variation = outcomes.assign(doubt=doubts_of(outcomes))[outcomes["sd"].notna()]
     rows = []
     for lake, options in with_variation.groupby("lake", sort=False):
         cuts = options[options["option"].isin(["cut", NO_CONTROL])].sort_values("cut")
@@ -34,7 +35,7 @@ def matching_cuts(outcomes: pd.DataFrame) -> pd.DataFrame:
                     "lower": lower,
                     "upper": upper,
                     "status": _status(cut, upper),
-                    "doubts": [matched.status, *_on_either_side(cut, cuts)["status"]],
+                    "reasons": joined([matched.doubt, *_on_either_side(cut, cuts)["doubt"]]),
                     "sterile_ratio": sterile_ratio(cut),
                 }
             )

@@ -5,10 +5,11 @@ import pandas as pd
 from scipy import special
 from statsmodels.regression.linear_model import OLS
 
+from sealamprey.doubts.reasons import applying, joined
 from sealamprey.recruitment.compensation.curve import shared_doubts, usable
 from sealamprey.recruitment.compensation.yearlings import CLASSES
 from sealamprey.recruitment.ricker.doubts import FEWEST_DF
-from sealamprey.recruitment.ricker.statuses import LEFT_OUT, judged_table
+from sealamprey.recruitment.ricker.statuses import LEFT_OUT
 from sealamprey.stats.estimates import estimates_table, symmetric
 
 KEYS = ["stream_class"]
@@ -43,14 +44,9 @@ def by_class(pairs: pd.DataFrame) -> pd.DataFrame:
         df=class_df,
         p_value=special.fdtrc(class_df, residual_df, f_ratio),
     )
-    doubts = shared_doubts(pairs)
-    if len(classed) < len(pairs):
-        doubts.append(LEFT_OUT)
-    if residual_df < FEWEST_DF:
-        doubts.append("short_series")
-    return judged_table(
-        [row | {"doubts": doubts} for row in table.to_dict("records")], KEYS, _EXTRAS
-    )
+    own = {LEFT_OUT: len(classed) < len(pairs), "short_series": residual_df < FEWEST_DF}
+    status = joined([shared_doubts(pairs), applying(own)])
+    return estimates_table(table.assign(status=status), KEYS, _EXTRAS)
 
 
 def _classed(pairs: pd.DataFrame) -> pd.DataFrame:

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, special
 
+from sealamprey.doubts.reasons import joined
 from sealamprey.recruitment.compensation.curve import shared_doubts, usable
 from sealamprey.recruitment.ricker.statuses import judged_table
 
@@ -43,19 +44,19 @@ def variance_split(pairs: pd.DataFrame, fitted: pd.DataFrame) -> pd.DataFrame:
     parts = _within_and_among(pairs, total, measured)
 
     # The split models the likeness of a stream's years, so that is no doubt of its parts.
-    of_parts = [doubt for doubt in inherited if doubt != "correlated_residuals"]
+    of_parts = inherited.replace("correlated_residuals", "")
     measurement: dict[str, Any]
     if np.isnan(measured):
         measurement = {"status": "no_cv"}
-        of_within = [*of_parts, "includes_measurement"]
+        of_within = joined([of_parts, "includes_measurement"])
     else:
-        measurement = {"estimate": measured, "doubts": of_parts}
+        measurement = {"estimate": measured, "reasons": of_parts}
         of_within = of_parts
     rows: dict[str, dict[str, Any]] = {
-        "total": total | {"doubts": inherited},
+        "total": total | {"reasons": inherited},
         "measurement": measurement,
-        "within_streams": parts["within_streams"] | {"doubts": of_within},
-        "among_streams": parts["among_streams"] | {"doubts": of_parts},
+        "within_streams": parts["within_streams"] | {"reasons": of_within},
+        "among_streams": parts["among_streams"] | {"reasons": of_parts},
     }
     return judged_table([row | {"component": name} for name, row in rows.items()], ["component"])
 

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sealamprey.stats.estimates import estimates_table, imprecise, lognormal, qualified
+from sealamprey.doubts.reasons import applying, qualified
+from sealamprey.stats.estimates import estimates_table, imprecise, lognormal
 
 SURVEY = ["stream", "year"]
 #: Preferred and acceptable habitat, the paper's Types I and II.
@@ -212,18 +213,17 @@ def recruitment(data: Surveys) -> pd.DataFrame:
     thinly_fished = (share.estimate > 0) & (density.units < FEWEST_PLOTS)
     # Plots found yearlings in a type that no transect crossed, so it has no area.
     missed_habitat = (share.estimate == 0) & (density.estimate > 0)
-    # The first that holds is the status.
     doubts = {
         "no_habitat": np.isnan(habitat),
-        "no_plots": np.isnan(yearlings),
+        "no_plots": np.isnan(yearlings) & ~np.isnan(habitat),
         "no_catch": yearlings == 0,
-        "few_plots": thinly_fished.any(axis=1) | np.isnan(se),
+        "few_plots": thinly_fished.any(axis=1) | (np.isnan(se) & (yearlings > 0)),
         "few_transects": (share.units[:, 0] < FEWEST_TRANSECTS) | missed_habitat.any(axis=1),
-        "small_catch": data.yearlings_caught < FEWEST_YEARLINGS,
+        "small_catch": (data.yearlings_caught < FEWEST_YEARLINGS) & (yearlings > 0),
     }
     table = data.surveys.assign(
         **lognormal(yearlings, se, df),
-        status=np.select(list(doubts.values()), list(doubts), "ok"),
+        status=applying(doubts),
         effective_females=data.females,
         habitat_m2=habitat,
         stock=UNIT_M2 * data.females / habitat,

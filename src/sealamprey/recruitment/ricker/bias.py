@@ -105,7 +105,7 @@ def bias(fits: list[Fit], runs: Replicates) -> pd.DataFrame:
     rows = []
     for keys, refits in each_quantity(runs):
         model = keys["lake"], keys["model"]
-        about = {"truth": truths[model][keys["parameter"]], "doubts": inherited[model]}
+        about = {"truth": truths[model][keys["parameter"]], "reasons": inherited[model]}
         rows.append(keys | summarize(refits, mean=True) | about)
     rows += [{**fit.model.keys, "status": fit.status} for fit in fits if fit.status != "ok"]
     table = judged_table(rows, KEYS, ["truth"]).astype({"truth": float})

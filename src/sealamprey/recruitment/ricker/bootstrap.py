@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from sealamprey.doubts.reasons import joined
 from sealamprey.recruitment.ricker import doubts, likelihood
 from sealamprey.recruitment.ricker.fit import Fit
 from sealamprey.recruitment.ricker.model import SCALE, Model
@@ -77,7 +78,7 @@ def bootstrap_parameters(fits: list[Fit], replicates: Replicates) -> pd.DataFram
         for name in ["alpha", *_drawn_names(fit.model)]:
             summary = summarize(drawn(replicates, fit, name)) if fit.status == "ok" else {}
             own = ["no_compensation"] if name == "beta" and summary.get("estimate", 1) <= 0 else []
-            about = {**fit.model.keys, "parameter": name, "doubts": [*of_each[name], *own]}
+            about = {**fit.model.keys, "parameter": name, "reasons": joined([of_each[name], *own])}
             rows.append(about | summary)
     return judged_table(rows, KEYS, ["replicates"]).astype({"replicates": "Int64"})
 

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sealamprey.doubts.statuses.catalog import OK
 from sealamprey.recruitment.ricker import doubts
 from sealamprey.recruitment.ricker.bootstrap import drawn
 from sealamprey.recruitment.ricker.fit import Fit
 from sealamprey.recruitment.ricker.model import SCALE, Model
 from sealamprey.recruitment.ricker.statuses import judged_table
-from sealamprey.stats.estimates import OK
 from sealamprey.stats.resampling import Replicates, summarize
 
 KEYS = ["lake", "model", "reduction"]
@@ -38,7 +38,7 @@ def compensation_ratios(
     """
     rows = []
     for fit in fits:
-        about = {**fit.model.keys, "units": fit.model.units, "doubts": doubts.of_curve(fit)}
+        about = {**fit.model.keys, "units": fit.model.units, "reasons": doubts.of_curve(fit)}
         for reduction in sorted(set(reductions)):
             ratio = _ratio(fit, replicates, reduction) if fit.status == OK else {}
             rows.append(about | {"reduction": reduction} | ratio)

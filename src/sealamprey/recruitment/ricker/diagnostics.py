@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from sealamprey.doubts.reasons import joined, judged
 from sealamprey.recruitment.ricker import doubts
 from sealamprey.recruitment.ricker.fit import Fit, fit_model
 from sealamprey.recruitment.ricker.model import SCALE, Model
-from sealamprey.recruitment.ricker.statuses import worst
 from sealamprey.stats.estimates import estimates_table, stacked, symmetric
 
 #: In years. A judgement: it reaches past a generation of six.
@@ -32,7 +32,7 @@ def likelihood_ratios(fits: list[Fit]) -> pd.DataFrame:
         and set(simple.model.covariates) < set(full.model.covariates)
     ]
     columns = ["lake", "model", "against", "chi_square", "df", "p_value", "status", "pairs"]
-    return pd.DataFrame(rows, columns=columns)
+    return judged(pd.DataFrame(rows, columns=columns))
 
 
 def _likelihood_ratio(simple: Fit, full: Fit) -> dict[str, Any]:
@@ -49,7 +49,7 @@ def _likelihood_ratio(simple: Fit, full: Fit) -> dict[str, Any]:
         "chi_square": chi_square,
         "df": df,
         "p_value": special.chdtrc(df, chi_square),
-        "status": worst([status, *doubts.of_fit(full)]),
+        "status": joined([status, doubts.of_fit(full)]),
         "pairs": len(full.model.pairs),
     }
 
@@ -59,14 +59,14 @@ def correlations(fits: list[Fit]) -> pd.DataFrame:
     rows = []
     for fit in fits:
         names = fit.model.coefficient_names + ([SCALE] if fit.model.scaled else [])
-        sd, status = np.sqrt(np.diag(fit.covariance)), worst(doubts.of_fit(fit))
+        sd, status = np.sqrt(np.diag(fit.covariance)), doubts.of_fit(fit)
         for i, j in combinations(range(len(names)), 2):
             with np.errstate(invalid="ignore"):
                 correlation = fit.covariance[i, j] / sd[i] / sd[j]
             keys = {**fit.model.keys, "parameter": names[i], "other": names[j]}
             rows.append({**keys, "correlation": correlation, "status": status})
     columns = ["lake", "model", "parameter", "other", "correlation", "status"]
-    return pd.DataFrame(rows, columns=columns)
+    return judged(pd.DataFrame(rows, columns=columns))
 
 
 def residuals(fits: list[Fit]) -> pd.DataFrame:
@@ -92,7 +92,7 @@ def autocorrelation(errors: pd.DataFrame, fits: Sequence[Fit] = ()) -> pd.DataFr
     For centred residuals e, it is Σ e(t) · e(t + lag) / Σ e(t)². The standard error is 1 / √pairs,
     which holds where the years are independent. Each row inherits the doubts of its fit.
     """
-    inherited = {(fit.model.lake, fit.model.name): worst(doubts.of_fit(fit)) for fit in fits}
+    inherited = {(fit.model.lake, fit.model.name): doubts.of_fit(fit) for fit in fits}
     rows = []
     for (lake, model), series in errors.groupby(["lake", "model"]):
         dated = series.dropna(subset="year")

@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from sealamprey.doubts.reasons import doubts_of, joined
+from sealamprey.doubts.statuses.catalog import OK
 from sealamprey.recruitment.ricker.fit import Fit
-from sealamprey.recruitment.ricker.statuses import LEFT_OUT, ranked
-from sealamprey.stats.estimates import OK, critical_value
+from sealamprey.recruitment.ricker.statuses import LEFT_OUT
+from sealamprey.stats.estimates import critical_value
 
 #: A judgement: σ's upper limit is twice its estimate at 7 degrees of freedom, and more below.
 FEWEST_DF = 8
@@ -23,13 +25,13 @@ _SIGNIFICANT = 0.05
 _ROUNDING = 1e-6
 
 
-def of_fit(fit: Fit) -> list[str]:
-    """The statuses of all of a fit's numbers, the gravest first."""
+def of_fit(fit: Fit) -> str:
+    """The doubt of all of a fit's numbers. Any pair can tilt the line, so each counts in full."""
     if fit.status != OK:
-        return [fit.status]
+        return fit.status
     model = fit.model
     # `imprecise` speaks of a row's own interval, and the fit's may be narrow.
-    doubts = list(model.pairs["status"].replace("imprecise", "imprecise_pairs"))
+    doubts = list(doubts_of(model.pairs).str.replace(r"imprecise\b", "imprecise_pairs", regex=True))
     if model.left_out:
         doubts.append(LEFT_OUT)
     if model.df < FEWEST_DF:
@@ -43,7 +45,7 @@ def of_fit(fit: Fit) -> list[str]:
         residuals = pd.Series(fit.residuals, model.pairs.index)
         if _alike_in_streams(residuals, model.pairs) or _alike_in_years(residuals, model.pairs):
             doubts.append("correlated_residuals")
-    return ranked(doubts)
+    return joined(doubts)
 
 
 def of_beta(fit: Fit) -> str:
@@ -55,34 +57,15 @@ def of_beta(fit: Fit) -> str:
     return OK if fit.differs_from_zero("beta") else "weak_compensation"
 
 
-def of_curve(fit: Fit) -> list[str]:
-    """The statuses of a number that needs the curve to bend."""
-    return ranked([*of_fit(fit), of_beta(fit)])
+def of_curve(fit: Fit) -> str:
+    """The doubt of a number that needs the curve to bend."""
+    return joined([of_fit(fit), of_beta(fit)])
 
 
-def by_parameter(fit: Fit) -> dict[str, list[str]]:
-    """The statuses of each parameter, by its name. Only β has those of the curve."""
+def by_parameter(fit: Fit) -> dict[str, str]:
+    """The doubt of each parameter, by its name. Only β has that of the curve."""
     shared = of_fit(fit)
-    return defaultdict(lambda: shared, beta=[*shared, of_beta(fit)])
-
-
-def of_all(fits: list[Fit]) -> list[str]:
-    """Those that `cautions` says."""
-    return ranked(status for fit in fits for status in of_curve(fit))
-
-
-def cautions(fits: list[Fit]) -> list[str]:
-    """For each lake, all the doubts of its fits, of which a row shows only the gravest."""
-    said = []
-    for lake in dict.fromkeys(fit.model.lake for fit in fits):
-        own = [fit for fit in fits if fit.model.lake == lake]
-        if len(doubts := of_all(own)) > 1:
-            of_lake = f" of {lake}" if lake else ""
-            said.append(
-                f"One or more of the Ricker fits{of_lake}, and so the results that follow from "
-                f"them, have these statuses: {', '.join(doubts)}."
-            )
-    return said
+    return defaultdict(lambda: shared, beta=joined([shared, of_beta(fit)]))
 
 
 def _alike_in_streams(residuals: pd.Series, pairs: pd.DataFrame) -> bool:

@@ -9,12 +9,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sealamprey.doubts.reasons import joined
+from sealamprey.doubts.statuses.catalog import OK
 from sealamprey.recruitment.ricker import doubts
 from sealamprey.recruitment.ricker.fit import Fit
 from sealamprey.recruitment.ricker.model import EFFECTS
 from sealamprey.recruitment.ricker.pairs import RECRUITMENT_LAG
 from sealamprey.recruitment.ricker.statuses import judged_table
-from sealamprey.stats.estimates import OK, proportion
+from sealamprey.stats.estimates import proportion
 from sealamprey.stats.resampling import Replicates, Sampler, SamplerPart, each_quantity, summarize
 
 _CHANGES = ["lampricide_effort", "weight_trend_g", "harvest_rate"]
@@ -69,7 +71,7 @@ def _obstacle(fit: Fit) -> str:
 class _Doubts:
     """The statuses of one model's projections."""
 
-    of_all: list[str]
+    of_all: str
     #: The covariates whose effect may be zero, or of the other sign.
     unclear: list[str]
 
@@ -78,15 +80,15 @@ class _Doubts:
         # Ready-made recruits may be larvae, and the projection takes them for spawners.
         units = "check_units" if fit.model.units == "as_given" else OK
         unclear = [c for c in fit.model.covariates if not fit.differs_from_zero(EFFECTS[c])]
-        return cls([units, *doubts.of_curve(fit)], unclear)
+        return cls(joined([units, doubts.of_curve(fit)]), unclear)
 
-    def of_scenario(self, keys: dict[str, Any]) -> list[str]:
+    def of_scenario(self, keys: dict[str, Any]) -> str:
         changes = {
             "weight_g": keys["weight_trend_g"] != 0,
             "treated_ha": keys["lampricide_effort"] != 1,
         }
         rests_on_unclear = any(changes[covariate] for covariate in self.unclear)
-        return [*self.of_all, "unclear_effect" if rests_on_unclear else OK]
+        return joined([self.of_all, "unclear_effect" if rests_on_unclear else OK])
 
 
 def project(fit: Fit, scenarios: Scenarios, runs: int, rng: np.random.Generator) -> np.ndarray:
@@ -152,7 +154,7 @@ def projection(fits: list[Fit], runs: Replicates) -> pd.DataFrame:
     rows = []
     for keys, spawners in each_quantity(runs):
         inherited = in_doubt[keys["lake"], keys["model"]].of_scenario(keys)
-        about = {"units": units[keys["lake"]], "doubts": inherited}
+        about = {"units": units[keys["lake"]], "reasons": inherited}
         rows.append(keys | summarize(spawners, mean=True) | about)
     table = judged_table([*rows, *_unprojected(fits)], [*SCENARIO, "years_ahead"], ["units"])
     return table.astype({"years_ahead": "Int64"})
@@ -178,5 +180,5 @@ def outcomes(fits: list[Fit], runs: Replicates, target: float, approaching: floa
             chance: dict[str, Any] = {"status": "cpe_units"}
             if units[keys["lake"]] != "cpe":
                 chance = proportion(int(ends_so.sum()), len(ends_so))
-            rows.append(keys | {"outcome": outcome, "doubts": inherited} | chance)
+            rows.append(keys | {"outcome": outcome, "reasons": inherited} | chance)
     return judged_table([*rows, *_unprojected(fits)], [*SCENARIO, "outcome"])

@@ -12,6 +12,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from sealamprey.doubts.reasons import has
 from sealamprey.recruitment.ricker.statuses import LEFT_OUT
 
 #: Each model's covariates, as the paper's text has them. Its Table 2.2 swaps B and C.
@@ -63,7 +64,7 @@ class Model:
     @property
     def left_out(self) -> int:
         """The pairs that were observed, but have no logarithm or lack something else."""
-        observed = self.series["recruits"].notna() | (self.series["status"] == LEFT_OUT)
+        observed = self.series["recruits"].notna() | has(self.series, LEFT_OUT)
         return int(observed.sum()) - len(self.pairs)
 
     @cached_property

@@ -4,14 +4,16 @@ In every table of pairs, the stock is `stock · q − removed` and the recruits 
 For ready-made pairs q is 1. For a CPE series it is the spawners that one unit of CPE stands for,
 and is fitted to `index`, a lake-wide count of the recruits. `index_error` is the SD of the log
 of an error that all years of the index share, and `stock_error` and `recruits_error` those of the
-pair's own counts. `status` is the gravest of those of the numbers that make up the pair.
+pair's own counts. It has the doubts of the numbers that make up the pair.
 """
 
 import numpy as np
 import pandas as pd
 
-from sealamprey.recruitment.ricker.statuses import LEFT_OUT, worst
-from sealamprey.stats.estimates import OK, log_sd
+from sealamprey.doubts.reasons import doubts_of, each_joined, has, usable
+from sealamprey.doubts.statuses.catalog import OK
+from sealamprey.recruitment.ricker.statuses import LEFT_OUT
+from sealamprey.stats.estimates import log_sd
 
 _ERRORS = ["stock_error", "recruits_error", "stock_gear_error", "recruits_gear_error"]
 COLUMNS = [
@@ -33,7 +35,7 @@ def pairs_as_given(stock_recruit: pd.DataFrame) -> pd.DataFrame:
     pairs = stock_recruit.assign(removed=0.0, index=np.nan, index_error=0.0, units="as_given")
     pairs = pairs.assign(**dict.fromkeys(_ERRORS, 0.0))
     has_logarithm = (pairs["stock"] > 0) & (pairs["recruits"] > 0)
-    return pairs.assign(status=_statuses(pairs).where(has_logarithm, LEFT_OUT))[COLUMNS]
+    return pairs.assign(status=doubts_of(pairs).where(has_logarithm, LEFT_OUT))[COLUMNS]
 
 
 def lake_index(outside: pd.DataFrame | None, ours: pd.DataFrame | None) -> pd.DataFrame | None:
@@ -44,8 +46,8 @@ def lake_index(outside: pd.DataFrame | None, ours: pd.DataFrame | None) -> pd.Da
     """
     if outside is not None or ours is None:
         return outside
-    measured = ours[(ours["method"] == "recommended") & (ours["status"] != "filled")]
-    measured = measured.dropna(subset="estimate")
+    measured = ours[(ours["method"] == "recommended") & ~has(ours, "filled")]
+    measured = usable(measured)
     error = log_sd(measured["se"] / measured["estimate"])
     return measured.assign(spawners=measured["estimate"], error=error)
 
@@ -61,7 +63,7 @@ def pairs_from_cpe(
     `index` has the columns lake, year and spawners. A lake with fewer than three such years stays
     in CPE units, with no catch removed. The last years have no recruits yet, but keep their rows.
     """
-    series = cpe.assign(status=_statuses(cpe)).set_index(["lake", "year"])
+    series = cpe.assign(status=doubts_of(cpe)).set_index(["lake", "year"])
     pairs = series.reset_index().assign(stream="")
     recruit_years = pd.MultiIndex.from_arrays([pairs["lake"], pairs["year"] + lag])
     pairs["recruits"] = series["estimate"].reindex(recruit_years).to_numpy()
@@ -78,11 +80,11 @@ def pairs_from_cpe(
     pairs = pairs.assign(index=np.nan, index_error=0.0)
     index_status = pd.Series(OK, pairs.index)
     if index is not None:
-        counted = index.assign(status=_statuses(index)).set_index(["lake", "year"])
+        counted = index.assign(status=doubts_of(index)).set_index(["lake", "year"])
         counted = counted.reindex(recruit_years).set_index(pairs.index)
-        usable = has_logarithm & (counted["spawners"] > 0)
-        pairs["index"] = counted["spawners"].where(usable).astype(float)
-        index_status = counted["status"].where(usable, OK)
+        counts = has_logarithm & (counted["spawners"] > 0)
+        pairs["index"] = counted["spawners"].where(counts).astype(float)
+        index_status = counted["status"].where(counts, OK)
         if "error" in index:
             mean_error = index.groupby("lake")["error"].mean()
             pairs["index_error"] = pairs["lake"].map(mean_error).fillna(0.0)
@@ -91,7 +93,7 @@ def pairs_from_cpe(
     usable_index = pairs["index"].where(female.notna())
     scaled = usable_index.groupby(pairs["lake"]).transform("count") >= MIN_INDEX_YEARS
     statuses.append(index_status.where(scaled, OK))
-    inherited = [worst(of_pair) for of_pair in zip(*statuses, strict=True)]
+    inherited = each_joined(*statuses)
     return pairs.assign(
         stock=pairs["estimate"] * female,
         removed=(pairs["removed"] * female).where(scaled, 0.0),
@@ -99,11 +101,6 @@ def pairs_from_cpe(
         units=np.where(scaled, "scaled_cpe", "cpe"),
         status=np.where(lost, LEFT_OUT, inherited),
     )[COLUMNS]
-
-
-def _statuses(table: pd.DataFrame) -> pd.Series:
-    """A table of the user's own has none."""
-    return table.get("status", pd.Series(OK, table.index, dtype=str))
 
 
 def with_covariates(

@@ -22,7 +22,7 @@ def parameters(fits: list[Fit]) -> pd.DataFrame:
         about = {**fit.model.keys, "pairs": len(fit.model.pairs), "units": fit.model.units}
         of_each = doubts.by_parameter(fit)
         for name, estimate in estimates(fit).items():
-            rows.append({**about, "parameter": name, **estimate, "doubts": of_each[name]})
+            rows.append({**about, "parameter": name, **estimate, "reasons": of_each[name]})
     return judged_table(rows, KEYS, ["pairs", "units"])
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from sealamprey.doubts.statuses.catalog import OK
 from sealamprey.recruitment.ricker.fit import Fit
 from sealamprey.recruitment.ricker.reference_points import (
     KEYS,
@@ -10,7 +11,7 @@ from sealamprey.recruitment.ricker.reference_points import (
     methods,
     recent_curve,
 )
-from sealamprey.stats.estimates import OK, stacked
+from sealamprey.stats.estimates import stacked
 from sealamprey.stats.resampling import Replicates
 
 #: Tukey's far fence, in interquartile ranges above the third quartile. As β nears zero the stock

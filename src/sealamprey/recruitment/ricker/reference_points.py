@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from sealamprey.doubts.reasons import joined
 from sealamprey.recruitment.ricker import doubts
 from sealamprey.recruitment.ricker.bootstrap import drawn
 from sealamprey.recruitment.ricker.fit import Fit
@@ -97,7 +98,7 @@ def reference_points(fits: list[Fit], replicates: Replicates) -> pd.DataFrame:
                 "method": method.name,
                 "units": fit.model.units,
             }
-            about["doubts"] = inherited + (_doubts(fit, curve, method) if curve else [])
+            about["reasons"] = joined([inherited, *(_doubts(fit, curve, method) if curve else [])])
             rows += [about | {"quantity": name} | points.get(name, {}) for name in QUANTITIES]
     return judged_table(rows, KEYS, ["asymptotic_se", "units"])
 
@@ -166,7 +167,9 @@ def _doubts(fit: Fit, curve: RecentCurve, method: Method) -> list[str]:
     """Why the method may not apply to this curve."""
     holds = {
         "no_surplus": curve.log_alpha + np.log(method.proportion_female) <= 0,
-        "outside_approximation": not method.exact and curve.log_alpha > APPROXIMATION_HOLDS,
+        "outside_approximation": fit.compensates
+        and not method.exact
+        and curve.log_alpha > APPROXIMATION_HOLDS,
         # Ready-made recruits, such as larvae, may not replace the stock one for one.
         "check_units": fit.model.units == "as_given",
     }

@@ -1,14 +1,24 @@
 """The briefing's order: the answers on the first page, and then a part for each decision."""
 
-from sealamprey.report.blocks import Block, Briefing, Heading, Picture, from_markdown, paragraph
-from sealamprey.report.briefing import words
+from sealamprey.headlines import words
+from sealamprey.report.blocks import (
+    SIMULATED,
+    Block,
+    Document,
+    Heading,
+    Picture,
+    TextRun,
+    link,
+    paragraph,
+)
 from sealamprey.report.briefing.chapter import Chapter
-from sealamprey.report.content import DEFAULT_TITLE
+from sealamprey.report.full_report import DEFAULT_TITLE
+from sealamprey.report.notes import from_markdown
 
-SIMULATED = "These figures come from simulated data. They describe no real lake or river."
+MOST_CORRECTIONS = 12
 
 
-def briefing(of_studies: list[Chapter], title: str = "", notes: str = "") -> Briefing:
+def briefing(of_studies: list[Chapter], title: str = "", notes: str = "") -> Document:
     every = sorted(of_studies, key=lambda chapter: chapter.simulated)
     chapters = [c for c in every if c.parts or c.notes or c.corrections]
     leading = [c for c in chapters if c.parts and not c.simulated] or [
@@ -20,12 +30,13 @@ def briefing(of_studies: list[Chapter], title: str = "", notes: str = "") -> Bri
         blocks.append(Heading(chapter.title, new_page=chapter is chapters[0]))
         blocks += _chapter(chapter, overview, answered=any(chapter is c for c in leading))
     others = [c.title for c in every if not any(c is shown for shown in chapters)]
-    also = f" It also has {words.listed(others)}." * bool(others)
-    closing = (
-        f"Ranges in brackets are 95% intervals. The full report gives every method and table.{also}"
-    )
-    blocks.append(paragraph(closing, style="basis"))
-    return Briefing(title or DEFAULT_TITLE, _dated(leading), blocks)
+    also = f"It also has {words.listed(others)}." * bool(others)
+    closing: list[str | TextRun] = [
+        "Ranges in brackets are 95% intervals.",
+        link("report.html", "The full report"),
+    ]
+    blocks.append(paragraph(*closing, "gives the methods and tables.", also, style="basis"))
+    return Document(title or DEFAULT_TITLE, _dated(leading), blocks)
 
 
 def _overview(leading: list[Chapter]) -> Picture | None:
@@ -43,10 +54,10 @@ def _first_page(leading: list[Chapter], overview: Picture | None, notes: str) ->
         blocks += [Heading(chapter.title, 2)] * (len(leading) > 1) + chapter.answers
         own = (block for part in chapter.parts for block in (part.overview, *part.details))
         blocks += [overview] if overview and any(block is overview for block in own) else []
-    changed = sum(chapter.changes for chapter in leading)
+    changed = sum(len(chapter.corrections) for chapter in leading)
     if changed:
         said = f"The figures include {changed} correction{'s' * (changed > 1)} to the data"
-        blocks.append(paragraph(f"{said}, given under Notes on the data.", style="basis"))
+        blocks.append(paragraph(f"{said}, listed at the end of each part.", style="basis"))
     if not leading:
         blocks.append(paragraph("These data give no status, abundance or plan to report here."))
     return blocks + from_markdown(notes, level=2)
@@ -62,7 +73,11 @@ def _chapter(chapter: Chapter, overview: Picture | None, *, answered: bool) -> l
         blocks += [] if answered or part.details else part.answers
         own = [*part.details, *([part.overview] if part.overview and answered else [])]
         blocks += [block for block in own if block is not overview]
-    return blocks + chapter.data_notes
+    said = chapter.corrections[:MOST_CORRECTIONS]
+    if more := chapter.corrections[MOST_CORRECTIONS:]:
+        said.append(f"The full report lists the other corrections: {len(more)}.")
+    blocks += [Heading("Corrections to the data", 2)] * bool(said)
+    return blocks + [paragraph(text, style="bullet") for text in said]
 
 
 def _dated(leading: list[Chapter]) -> str:

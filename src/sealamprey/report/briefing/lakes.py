@@ -7,61 +7,61 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sealamprey.adults.index.judging import against_target
-from sealamprey.adults.status.metrics import best_estimates
 from sealamprey.adults.traps.marks_in_totals import MARKS_UNKNOWN
+from sealamprey.adults.traps.statuses import DOUBTFUL_CATCH
+from sealamprey.doubts.reasons import joined, reasons_in
+from sealamprey.doubts.statuses.catalog import NO, WITH_CARE
 from sealamprey.figures import briefing as figures
-from sealamprey.report.blocks import Block, Heading, paragraph
-from sealamprey.report.briefing import words
-from sealamprey.report.briefing.part import RECOMPUTED_YEARS, Part, Results, basis, table
+from sealamprey.headlines import words
+from sealamprey.headlines.answer import STANDINGS, TRENDS, other_verdict
+from sealamprey.headlines.table import latest
+from sealamprey.lake_names import lake_groups
+from sealamprey.report.blocks import Block, Heading, paragraph, table
+from sealamprey.report.briefing.part import (
+    MUCH,
+    RECOMPUTED_YEARS,
+    Part,
+    basis,
+    headlines_of,
+    picture,
+)
+from sealamprey.report.study import ReportedStudy
 from sealamprey.stats.origins import RECOMPUTED
 
-_OF = {"adults": "adult sea lampreys", "marks": "marks on lake trout", "trout": "lake trout"}
-_RUN = ["lake", "stream", "year", "method"]
-_STANDING = {"met": "meets", "above": "is above"}
+ADULTS, MARKS, TROUT = "adult_index", "marking_rate", "lake_trout"
+_OF = {ADULTS: "adult sea lampreys", MARKS: "marks on lake trout", TROUT: "lake trout"}
 _CELLS = {"met": "Meets target", "above": "Above target", "": "No target"}
-_TRENDS = {"unclear": "no clear trend", "rising": "rising", "falling": "falling", "": ""}
-#: The Commission's figure gets its reason where it is further than this from the best estimate.
-_MUCH = 0.1
 #: A change is given as a range where its limits are further apart than this factor.
 _VAGUE = 3
 
 
 @dataclass(frozen=True)
 class _Lake:
-    name: str
-    #: Its rows of lake_status by metric, with the best estimates; and of adult_status by method.
-    status: dict[str, Any]
+    key: str
+    #: Its rows of `headlines`, and the latest of each quantity.
+    series: pd.DataFrame
+    now: dict[str, Any]
+    #: Its rows of adult_status, by method.
     adults: dict[str, Any]
-    metrics: pd.DataFrame
 
     @property
-    def short_name(self) -> str:
-        return self.name.removeprefix("Lake ")
+    def name(self) -> str:
+        """As it stands in a sentence."""
+        return words.lake_name(self.key).removeprefix("Lake ") if self.key else "the lake"
 
     @property
     def failed_traps(self) -> str:
         return self.adults["recommended"].failed_traps if "recommended" in self.adults else ""
 
-    @property
-    def other_verdict(self) -> str:
-        """The recommended index's, where it is not the Commission's."""
-        ours, theirs = self.adults.get("recommended"), self.status.get("adults")
-        if ours is None or theirs is None or ours.year != theirs.year:
-            return ""
-        return "" if theirs.against_target in ("", ours.against_target) else ours.against_target
+    def last_year(self, quantity: str) -> Any:
+        """Its row, or None."""
+        own = self.series[self.series["year"] == self.now[quantity].year - 1]
+        return next(own[own["quantity"] == quantity].itertuples(), None)
 
-    def last_year(self, metric: str) -> pd.DataFrame:
-        """Its row, or none."""
-        own = self.metrics[self.metrics["metric"] == metric]
-        return own[own["year"] == self.status[metric].year - 1].dropna(subset="estimate")
-
-    def change(self, metric: str) -> str:
+    def change(self, quantity: str) -> str:
         """Between two figures of one method, with the errors of both."""
-        now, last_year = self.status[metric], self.last_year(metric)
-        same_method = last_year["recommended"].notna() == pd.notna(now.recommended)
-        before = next(last_year[same_method & (last_year["estimate"] > 0)].itertuples(), None)
-        if before is None or not now.estimate >= 0:
+        now, before = self.now[quantity], self.last_year(quantity)
+        if not (before and before.method == now.method and before.estimate > 0 <= now.estimate):
             return ""
         ratio = now.estimate / before.estimate
         if not (now.lower > 0 and before.lower > 0):
@@ -69,176 +69,160 @@ class _Lake:
         down = np.hypot(np.log(now.estimate / now.lower), np.log(before.upper / before.estimate))
         up = np.hypot(np.log(now.upper / now.estimate), np.log(before.estimate / before.lower))
         lowest, highest = ratio * np.exp([-down, up])
-        if highest > _VAGUE * lowest or (metric == "adults" and self.failed_traps):
+        if highest > _VAGUE * lowest or (quantity == ADULTS and self.failed_traps):
             return f"anywhere from {words.change(lowest - 1)} to {words.change(highest - 1)}"
         return words.change(ratio - 1) + " (within the error)" * bool(lowest < 1 < highest)
 
-    def years_in_mean(self, metric: str) -> str:
-        """Words for a three-year mean that lacks a year."""
-        own = self.metrics[self.metrics["metric"] == metric]
-        years = own.loc[own["year"] == self.status[metric].year, "years_in_mean"].max()
-        return {1: " (one year only)", 2: " (two years only)"}.get(years, "")
+
+def _short_mean(row: Any) -> str:
+    return " (two years only)" * (row.years_in_mean == 2)
 
 
-def lakes(results: Results) -> Part | None:
-    status, metrics, adults = (results[n] for n in ("lake_status", "lake_metrics", "adult_status"))
-    if status is None or metrics is None:
+def lakes(study: ReportedStudy) -> Part | None:
+    if (rows := headlines_of(study, *_OF)).empty:
         return None
-    status, metrics = (
-        best_estimates(t.assign(commission=t["estimate"])) for t in (status, metrics)
-    )
+    adults = list(study["adult_status"].itertuples()) if "adult_status" in study.tables else []
     every = [
         _Lake(
-            words.lake_name(lake),
-            {row.metric: row for row in rows.itertuples()},
-            {} if adults is None else {r.method: r for r in adults.itertuples() if r.lake == lake},
-            metrics[metrics["lake"] == lake],
+            lake,
+            own,
+            {row.quantity: row for row in latest(own).itertuples()},
+            {row.method: row for row in adults if row.lake == lake},
         )
-        for lake, rows in status.groupby("lake", sort=False)
+        for (lake,), own in lake_groups(rows)
     ]
     answers: list[Block] = [paragraph(*_targets(every), lead="Are the targets met?")]
-    if changes := list(_changes(every)):
+    if changes := list(map(words.capitalized, _changes(every))):
         answers.append(paragraph(*changes, lead="What has changed?"))
-    judged = status.dropna(subset=["three_year_mean", "target"])
-    field_years = metrics.dropna(subset="estimate").groupby("metric")["field_year"].max()
-    kinds = {"adults": "adults", "marks": "lake trout", "trout": "lake trout"}
+    judged = latest(rows).dropna(subset=["three_year_mean", "target"])
+    kinds = rows["quantity"].map({ADULTS: "adults"}).fillna("lake trout")
     return Part(
         [*answers, _summary(every)],
-        results.picture(figures.against_targets(judged)) if len(judged) else None,
-        [block for lake in every for block in _details(lake, results)],
-        {kinds[m]: int(year) for m, year in field_years.sort_values().items() if m in kinds},
+        picture(study, figures.against_targets(judged)) if len(judged) else None,
+        [block for lake in every for block in _details(lake, study)],
+        rows["year"].where(rows["estimate"].notna()).groupby(kinds).max().astype(int).to_dict(),
     )
 
 
-def _targets(every: list[_Lake]) -> Iterator[str]:
-    said = False
-    for metric in ("adults", "marks"):
-        clauses = []
-        for standing, one, several in (
-            ("met", "meets its", "meet their"),
-            ("above", "is above its", "are above their"),
-        ):
-            names = [
-                k.short_name
-                for k in every
-                if metric in k.status and k.status[metric].against_target == standing
-            ]
-            if names:
-                verb = f"{one} target" if len(names) == 1 else f"{several} targets"
-                clauses.append(f"{words.listed(names)} {verb}".replace("The lake", "the lake"))
-        if clauses:
-            said = True
-            yield f"For {_OF[metric]}, {'; '.join(clauses)}."
-        for lake in (lake for lake in every if metric == "adults" and lake.other_verdict):
-            yield (
-                f"That is by the Commission's index: by the best estimate, {lake.short_name} "
-                f"{_STANDING[lake.other_verdict]} its target."
-            ).replace("The lake", "the lake")
-    if not said:
-        yield "That cannot be judged, since no lake has both a target and a three-year mean."
+def _targets(every: list[_Lake]) -> list[str]:
+    said = []
+    for quantity in (ADULTS, MARKS):
+        rows = {lake.name: lake.now[quantity] for lake in every if quantity in lake.now}
+        clauses = [
+            f"{words.listed(names)} {STANDINGS[standing] if len(names) == 1 else several}"
+            for standing, several in (
+                ("met", "meet their targets"),
+                ("above", "are above their targets"),
+            )
+            if (names := [name for name, row in rows.items() if row.against_target == standing])
+        ]
+        said += [f"For {_OF[quantity]}, {'; '.join(clauses)}."] * bool(clauses)
+        said += [
+            f"That is by the Commission's index: by the best estimate, {name} {STANDINGS[other]}."
+            for name, row in rows.items()
+            if (other := other_verdict(row))
+        ]
+    return said or ["That cannot be judged, since no lake has both a target and a three-year mean."]
 
 
 def _changes(every: list[_Lake]) -> Iterator[str]:
-    indexed = [lake for lake in every if "adults" in lake.status]
-    year = max((lake.status["adults"].year for lake in indexed), default=0)
-    current = [
-        k for k in indexed if k.status["adults"].year == year and k.status["adults"].estimate >= 0
-    ]
-    if moves := [f"{k.change('adults')} in {k.short_name}" for k in current if k.change("adults")]:
-        yield f"Since {year - 1}, adults are {words.listed(moves)}.".replace("The lake", "the lake")
-    if lacking := [k.short_name for k in indexed if not any(k is other for other in current)]:
-        yield f"There is no index of {year} for {words.listed(lacking)}."
-    if unrecorded := [k.short_name for k in current if pd.isna(k.status["adults"].commission)]:
-        names = words.listed(unrecorded).replace("The lake", "the lake")
-        yield f"The Commission's method gives no index of {year} for {names}."
+    indexed = {lake.name: lake for lake in every if ADULTS in lake.now}
+    year = max((lake.now[ADULTS].year for lake in indexed.values()), default=0)
+    rows = {name: lake.now[ADULTS] for name, lake in indexed.items()}
+    current = [name for name, row in rows.items() if row.year == year and row.estimate >= 0]
+    if moves := [f"{c} in {name}" for name in current if (c := indexed[name].change(ADULTS))]:
+        yield f"Since {year - 1:.0f}, adults are {words.listed(moves)}."
+    if lacking := words.listed(name for name in indexed if name not in current):
+        yield f"There is no index of {year:.0f} for {lacking}."
+    if unrecorded := words.listed(name for name in current if pd.isna(rows[name].record)):
+        yield f"The Commission's method gives no index of {year:.0f} for {unrecorded}."
     for lake in every:
-        for metric, now in lake.status.items():
-            if metric == "adults" and now.year != year:
-                continue
-            for before in lake.last_year(metric).itertuples():
-                was = against_target(before.three_year_mean, before.target)
-                if was and now.against_target and was != now.against_target:
-                    standing = "now meets" if now.against_target == "met" else "is now above"
-                    yield f"{lake.short_name} {standing} its target for {_OF[metric]}."
+        for quantity, now in lake.now.items():
+            was = getattr(lake.last_year(quantity), "against_target", "")
+            if {was, now.against_target} == set(STANDINGS) and (
+                quantity != ADULTS or now.year == year
+            ):
+                standing = "now meets" if now.against_target == "met" else "is now above"
+                yield f"{lake.name} {standing} its target for {_OF[quantity]}."
     for lake in (lake for lake in every if lake.failed_traps):
-        yield f"Traps may have failed in {lake.short_name}, so its figure is unusually unsure."
+        yield f"Traps may have failed in {lake.name}, so its figure is unusually unsure."
 
 
 def _summary(every: list[_Lake]) -> Block:
-    def cells(metric: str, cell: Any) -> list[str]:
-        return [cell(k, k.status[metric]) if metric in k.status else "" for k in every]
+    def cells(quantity: str, cell: Any) -> list[str]:
+        return [cell(lake.now[quantity]) if quantity in lake.now else "" for lake in every]
 
-    def verdict(_: _Lake, row: Any) -> str:
+    def verdict(row: Any) -> str:
         standing = "Not judged" if pd.isna(row.three_year_mean) else _CELLS[row.against_target]
-        return ", ".join(filter(None, [standing, _TRENDS[row.direction]]))
+        return ", ".join(filter(None, [standing, TRENDS[row.direction]]))
 
-    columns = {
-        "Lake": [lake.short_name for lake in every],
-        "Adults": cells("adults", verdict),
-        "Marks on trout": cells("marks", verdict),
-        "Lake trout": cells("trout", lambda _, row: _TRENDS[row.direction].capitalize()),
-        "Year": cells("adults", lambda _, row: f"{row.year:.0f}"),
-        "Best estimate": cells("adults", lambda _, row: words.amount(row)),
-        "Commission's index": cells("adults", lambda _, row: words.about(row.record)),
+    def best(row: Any) -> str:
+        return words.amount(row) + {WITH_CARE: ", with care", NO: ", not to be used"}.get(
+            row.use, ""
+        )
+
+    texts = {
+        "Lake": [words.capitalized(lake.name) for lake in every],
+        "Adults": cells(ADULTS, verdict),
+        "Marks on trout": cells(MARKS, verdict),
+        "Lake trout": cells(TROUT, lambda row: TRENDS[row.direction].capitalize()),
+    }
+    numbers = {
+        "Year": cells(ADULTS, lambda row: f"{row.year:.0f}"),
+        "Best estimate": cells(ADULTS, lambda row: best(row) * (row.estimate >= 0)),
+        "Commission's index": cells(ADULTS, lambda row: words.about(row.record)),
         "Its three-year mean": cells(
-            "adults", lambda k, row: words.about(row.three_year_mean) + k.years_in_mean("adults")
+            ADULTS, lambda r: words.about(r.three_year_mean) + _short_mean(r)
         ),
-        "Its target": cells("adults", lambda _, row: words.about(row.target)),
+        "Its target": cells(ADULTS, lambda row: words.about(row.target)),
     }
     caption = (
         "Each lake's Adult Index, as best estimated and by the Commission's method. A target is "
         "met if the mean of the Commission's last three years is not above it."
     )
-    return table(columns, caption, text_columns=4)
+    return table(texts | numbers, caption, list(numbers))
 
 
-def _details(lake: _Lake, results: Results) -> Iterator[Block]:
-    yield Heading(lake.name, 2)
-    for metric, row in lake.status.items():
-        yield paragraph(*_sentences(lake, metric, row), lead=f"{_OF[metric].capitalize()}.")
-    if lake.metrics["estimate"].notna().any():
-        yield results.picture(figures.lake_series(lake.name, lake.metrics))
-    yield from basis(*_rests_on(lake, results))
+def _details(lake: _Lake, study: ReportedStudy) -> Iterator[Block]:
+    yield Heading(name := words.lake_name(lake.key), 2)
+    for quantity, row in lake.now.items():
+        yield paragraph(*_sentences(lake, row), lead=f"{_OF[quantity].capitalize()}.")
+    yield picture(study, figures.lake_series(name, lake.series))
+    yield from basis(*_rests_on(lake, study))
 
 
-def _sentences(lake: _Lake, metric: str, row: Any) -> Iterator[str]:
-    year = lake.metrics.query("metric == @metric")["field_year"].max()
+def _sentences(lake: _Lake, row: Any) -> Iterator[str]:
     if pd.isna(row.estimate):
-        yield f"No index could be made for {year}."
+        yield f"No figure could be made for {row.year:.0f}."
     else:
         what = {
-            "adults": f"The Adult Index of {year} is {words.amount(row)}",
-            "marks": f"The survey of {year} found {words.amount(row)} marks on 100 trout",
-            "trout": f"The survey of {year} gave an abundance of {words.amount(row)}",
-        }[metric]
-        yield what + f", {lake.change(metric)} on the year before" * bool(lake.change(metric)) + "."
-    if metric == "adults":
+            ADULTS: "The Adult Index of {:.0f} is {}",
+            MARKS: "The survey of {:.0f} found {} marks on 100 trout",
+            TROUT: "The survey of {:.0f} gave an abundance of {}",
+        }[row.quantity].format(row.year, words.amount(row))
+        change = lake.change(row.quantity)
+        yield what + f", {change} on the year before" * bool(change) + "."
+    if row.quantity == ADULTS:
         yield from _of_the_index(lake, row)
-    if row.recommended >= 0 and row.recommended != row.commission:
-        yield _record(lake, metric, row)
+    if row.method == "recommended" and row.estimate >= 0 and row.estimate != row.record:
+        yield _record(lake, row)
     if row.against_target:
-        mean, target = words.about(row.three_year_mean), words.about(row.target)
-        if mean == target:
-            mean, target = words.about(row.three_year_mean, 5), words.about(row.target, 5)
-        standing = _STANDING[row.against_target]
-        whose = "The Commission's" if row.recommended >= 0 else "The"
-        mean += lake.years_in_mean(metric)
-        yield f"{whose} three-year mean of {mean} {standing} the target of {target}."
-    if metric == "adults" and lake.other_verdict:
+        mean, target = words.apart(row.three_year_mean, row.target)
+        whose = "The Commission's" if row.method == "recommended" else "The"
+        standing = STANDINGS[row.against_target]
+        yield f"{whose} three-year mean of {mean}{_short_mean(row)} {standing} of {target}."
+    if other := other_verdict(row):
         ours = lake.adults["recommended"]
-        yield (
-            f"The best estimates' mean of {words.about(ours.three_year_mean)} "
-            f"{_STANDING[lake.other_verdict]} their target of {words.about(ours.target)}."
-        )
+        mean, target = words.apart(ours.three_year_mean, ours.target)
+        yield f"The best estimates' mean of {mean} {STANDINGS[other]} of {target}."
     if row.direction:
         trend = "no clear trend" if row.direction == "unclear" else f"a {row.direction} trend"
         yield f"The last five years show {trend}."
 
 
 def _of_the_index(lake: _Lake, row: Any) -> Iterator[str]:
-    best = lake.adults.get("recommended" if row.recommended >= 0 else "commission")
-    if best is not None and best.lake_wide > 0:
-        yield f"It stands for about {words.about(best.lake_wide, 2)} adults in the whole lake."
+    if (whole := lake.adults[row.method].lake_wide) > 0:
+        yield f"It stands for about {words.about(whole, 2)} adults in the whole lake."
     if lake.failed_traps:
         yield (
             f"In {words.listed(lake.failed_traps.split(', '))}, a low catch may mean a small run "
@@ -246,18 +230,20 @@ def _of_the_index(lake: _Lake, row: Any) -> Iterator[str]:
         )
 
 
-def _record(lake: _Lake, metric: str, row: Any) -> str:
+def _record(lake: _Lake, row: Any) -> str:
     """The Commission's figure, with the reason where it is far from the best estimate."""
     if pd.isna(row.record):
         return "The Commission's method gives no figure for that year."
     said = f"The Commission's method gives {words.about(row.record)}"
-    if abs(row.record - row.estimate) <= _MUCH * row.estimate:
+    if abs(row.record - row.estimate) <= MUCH * row.estimate:
         return f"{said}."
-    if metric == "marks":
+    if row.quantity == MARKS:
         return (
             f"{said}: it does not allow for the trout's lengths, and longer ones have more marks."
         )
     theirs = lake.adults["commission"]
+    if "below_catch" in row.record_reasons:
+        return f"{said}: it takes a run that is smaller than that stream's own catch."
     if theirs.measured < theirs.streams:
         return f"{said}: it fills a missing run from the other streams, and ignores any catch."
     if row.record > row.estimate:
@@ -265,36 +251,27 @@ def _record(lake: _Lake, metric: str, row: Any) -> str:
     return f"{said}: it allows neither for gaps in trapping nor for a trap's changing efficiency."
 
 
-def _rests_on(lake: _Lake, results: Results) -> Iterator[str]:
-    adults, parts, index = (
-        lake.adults.get("recommended"),
-        results["index_contributions"],
-        results["adult_index"],
-    )
-    if adults is not None and parts is not None and adults.streams > 0 and adults.estimate > 0:
-        own = parts.query(
+def _rests_on(lake: _Lake, study: ReportedStudy) -> Iterator[str]:
+    if (adults := lake.adults.get("recommended")) and adults.estimate > 0:
+        own = study["index_contributions"].query(
             "lake == @adults.lake and year == @adults.year and method == 'recommended'"
         )
-        filled = [
-            results.name_of(stream) for stream in own.loc[~own["measured"].astype(bool), "stream"]
-        ]
-        if filled:
-            names = words.listed(filled)
-            yield f"Of the {len(own)} index streams, the run was predicted for {names}."
+        if filled := words.listed(map(study.name_of, own["stream"][~own["measured"].astype(bool)])):
+            yield f"Of the {len(own)} index streams, the run was predicted for {filled}."
         else:
             each = {1: "the index stream", 2: "both index streams"}.get(len(own))
             yield f"The run was measured in {each or f'all {len(own)} index streams'}."
-        runs = results["stream_runs"]
-        if runs is not None and (own.merge(runs, on=_RUN)["note"] == MARKS_UNKNOWN).any():
+        runs = own.merge(study["stream_runs"], on=["lake", "stream", "year", "method"])
+        if (runs["note"] == MARKS_UNKNOWN).any():
             yield (
                 "The records do not say how many fish were marked. Those count twice, so the "
                 "estimates and the target all run high by that number."
             )
-    if adults is not None and index is not None and not results.study.simulated:
-        recent = index.query("lake == @adults.lake and year > @adults.year - 3")
-        if (recent["origin"] == RECOMPUTED).any():
+        recent = study["adult_index"].query("lake == @adults.lake and year > @adults.year - 3")
+        if (recent["origin"] == RECOMPUTED).any() and not study.simulated:
             yield RECOMPUTED_YEARS
-    for metric, row in lake.status.items():
-        best = adults if metric == "adults" and adults is not None else row
-        if not (lake.failed_traps and best.status == "doubtful_catch"):
-            yield words.doubt(best.status, _OF[metric])
+    for quantity, row in lake.now.items():
+        told = {DOUBTFUL_CATCH} if lake.failed_traps else set()
+        yield words.doubts(joined(set(reasons_in(row.reasons)) - told), _OF[quantity])
+        theirs = set(reasons_in(row.record_reasons)) - set(reasons_in(row.reasons))
+        yield words.doubts(joined(theirs), "the Commission's figure or its verdict")

@@ -1,1 +1,1 @@
-"""The result tables and statuses of adults."""
+"""The result tables of adults."""

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from sealamprey.results.common import LAKE, MCMC_CHECKS, STREAM, YEAR, method
-from sealamprey.results.declaration import Column, Result, Status, estimate
+from sealamprey.results.declaration import Column, Main, Result, estimate
 
 METHODS_PAGE = "methods-bayesian.md"
 NOTE = "Estimates of abundance and of parameters are posterior medians."
@@ -29,6 +29,7 @@ BAYESIAN_ABUNDANCE = Result(
         Column("mode", "Joint mode", "lampreys", "The published model's point estimate"),
         Column("sources", "Sources that year"),
     ),
+    main=Main(("sources",)),
 )
 ABUNDANCE_DECLINE = Result(
     "abundance_decline",
@@ -40,6 +41,7 @@ ABUNDANCE_DECLINE = Result(
         Column("before", "Earlier period"),
         Column("after", "Later period"),
     ),
+    main=Main(("chance_of_decline",), "source == 'integrated'"),
 )
 SOURCE_ABUNDANCE = Result(
     "source_abundance",
@@ -70,22 +72,5 @@ BAYESIAN_CHECKS = Result(
         *estimate("Predicted", about=_OWN_UNITS),
         Column("observed", "Observed"),
         Column("tail", "Chance of a higher value", "share"),
-    ),
-)
-
-STATUSES = (
-    Status(
-        "few_traps",
-        "The trapped streams are too few, or too alike in size, for the published regression to "
-        "predict the others. Do not rely on it",
-    ),
-    Status("at_bound", "A bound of the published priors, and not the data, ends the interval"),
-    Status(
-        "below_fish_handled",
-        "The total, or one that the number rests on, is less than the fish caught that year",
-    ),
-    Status(
-        "terms_dropped",
-        "The traps cannot show the effect of a region or of treatments, so it is left out",
     ),
 )

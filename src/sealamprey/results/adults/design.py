@@ -2,7 +2,7 @@
 
 from sealamprey.results.adults.lake import COHORT
 from sealamprey.results.common import LAKE, method
-from sealamprey.results.declaration import Column, Result, Status, estimate
+from sealamprey.results.declaration import Column, Main, Result, estimate
 
 METHODS_PAGE = "methods-bayesian.md#next-years-survey"
 NOTE = "The first two tables follow [Traps against tags](methods-lake.md#traps-against-tags)."
@@ -81,6 +81,7 @@ TRAP_ADVICE = Result(
         Column("more_traps", "Traps added"),
     ),
     values=(*estimate("Value of the quantity"), Column("stream_added", "Stream added")),
+    main=Main(None),
 )
 YEARS_TO_DETECT = Result(
     "years_to_detect",
@@ -96,17 +97,4 @@ YEARS_TO_DETECT = Result(
         Column("cv", "Variation among years", "share", "A coefficient of variation"),
         Column("years_used", "Years that gave the variation", "years"),
     ),
-)
-
-STATUSES = (
-    Status("no_design", "The budget allows no mix of traps and tags"),
-    Status(
-        "wild_trials",
-        "A few simulated surveys, with wild estimates, decide the number. Do not use it",
-    ),
-    Status(
-        "not_detectable",
-        "The series varies so much that even 50 more years would not detect this row's fall",
-    ),
-    Status("years_alike", "The series has a trend or runs of like years, which the test ignores"),
 )

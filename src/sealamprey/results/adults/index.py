@@ -2,7 +2,7 @@
 
 from sealamprey.results.adults.traps import IN_DOUBT
 from sealamprey.results.common import LAKE, ORIGIN, STREAM, YEAR, commission_files, method
-from sealamprey.results.declaration import Column, Result, Status, estimate
+from sealamprey.results.declaration import Column, Main, Result, estimate
 
 METHODS_PAGE = "methods-adults.md#the-adult-index"
 NOTE = (
@@ -55,6 +55,7 @@ ADULT_STATUS = Result(
         ORIGIN,
         Column("failed_traps", "Traps that may have failed", about="If any, go by the interval"),
     ),
+    main=Main(("three_year_mean", "target", "against_target", "direction"), figures=()),
 )
 ADULT_INDEX = Result(
     "adult_index",
@@ -74,6 +75,7 @@ ADULT_INDEX = Result(
         ORIGIN,
         YEARS_IN_MEAN,
     ),
+    main=Main(("streams", "measured", "lake_wide")),
 )
 INDEX_BY_LAKE = Result(
     "index_by_lake",
@@ -94,6 +96,7 @@ INDEX_CONTRIBUTIONS = Result(
         Column("doubtful_catch", "The trap may have failed"),
         _NAME,
     ),
+    main=Main(("measured",), figures=("stacked_contributions",)),
 )
 LATEST_RUNS = Result(
     "latest_runs",
@@ -108,6 +111,7 @@ LATEST_RUNS = Result(
         Column("latitude", "Latitude", "degrees"),
         Column("longitude", "Longitude", "degrees"),
     ),
+    main=Main(None),
 )
 TRAP_EFFICIENCIES = Result(
     "trap_efficiencies",
@@ -123,19 +127,4 @@ TRAP_EFFICIENCIES = Result(
 )
 ADULT_FILES = commission_files(
     "adult_files", "The files of the Adult Index that were written in the Commission's layouts"
-)
-
-STATUSES = (
-    Status("years_missing", "The three-year mean or the target lacks one of its years"),
-    Status(
-        "never_measured",
-        "A fill is for a stream whose trap efficiency was never measured. Add its history",
-    ),
-    Status(
-        "doubtful_catch",
-        "A missing run was predicted from a catch so low that the trap may have failed",
-    ),
-    Status("missing_streams", "An index stream has no value, so the sum cannot be made"),
-    Status("no_records", "The index stream has no records from which to predict its run"),
-    Status("no_fill", "No chain of measured runs links this stream to this year"),
 )

@@ -2,7 +2,7 @@
 
 from sealamprey.results.adults.traps import IN_DOUBT
 from sealamprey.results.common import LAKE, REPLICATES, YEAR, method
-from sealamprey.results.declaration import Column, Result, Status, estimate
+from sealamprey.results.declaration import Column, Main, Result, estimate
 
 METHODS_PAGE = "methods-lake.md"
 
@@ -35,6 +35,7 @@ LAKE_SPAWNERS = Result(
             "As the selection model finds them",
         ),
     ),
+    main=Main(("streams", "measured_share")),
 )
 LAKE_SENSITIVITY = Result(
     "lake_sensitivity",
@@ -76,46 +77,34 @@ TAG_ABUNDANCE = Result(
         Column("examined", "Spawners examined"),
         Column("recovered", "Tags recovered"),
     ),
+    main=Main(("released", "examined", "recovered")),
 )
-_INTEGRATED = (
-    *estimate("Transformers", "lampreys"),
-    Column("sources", "Sources that year"),
-    IN_DOUBT,
-)
-_SOURCE = Column("source", "Source", about="`spawner`, `transformer`, `parasitic`")
 INTEGRATED_ABUNDANCE = Result(
     "integrated_abundance",
-    "One series from traps and both kinds of tag, by spawning year and the published method",
-    keys=(LAKE, YEAR),
-    values=_INTEGRATED,
+    "One series from traps and both kinds of tag, by spawning year. `recommended` allows for "
+    "changes in survival",
+    keys=(LAKE, YEAR, method("published", "recommended")),
+    values=(
+        *estimate("Transformers", "lampreys"),
+        Column("sources", "Sources that year"),
+        IN_DOUBT,
+    ),
+    main=Main(("sources",)),
 )
 SCALING_CONSTANTS = Result(
     "scaling_constants",
-    "What each source is multiplied by to reach the scale of transformers",
-    keys=(LAKE, _SOURCE),
-    values=estimate("Multiplier"),
-)
-RECOMMENDED_INTEGRATION = Result(
-    "recommended_integration",
-    "One series from traps and both kinds of tag, allowing for changes in survival",
-    keys=(LAKE, YEAR),
-    values=_INTEGRATED,
-)
-RECOMMENDED_CONSTANTS = Result(
-    "recommended_constants",
-    "The multipliers of the recommended integration, and how much they change among years",
-    keys=(LAKE, _SOURCE),
-    values=(
-        *estimate("Multiplier in a usual year"),
-        Column("process_sd", "Its standard deviation among years", about="On the log scale"),
+    "What each source is multiplied by, in a usual year, to reach the scale of transformers",
+    keys=(
+        LAKE,
+        Column("source", "Source", about="`spawner`, `transformer`, `parasitic`"),
+        method("published", "recommended"),
     ),
-)
-
-STATUSES = (
-    Status("no_recaptures", "No marked or tagged fish came back"),
-    Status("none_examined", "No spawners were examined for tags"),
-    Status("equal_areas", "The trapped streams are all of one size, so no regression fits"),
-    Status("below_measured", "The lake's total is smaller than the runs that were measured in it"),
-    Status("overflow", "The year's regression predicts runs too large to compute"),
-    Status("no_transformer_tags", "There are no transformer tags, which this number needs"),
+    values=(
+        *estimate("Multiplier"),
+        Column(
+            "process_sd",
+            "Its standard deviation among years",
+            about="On the log scale, for `recommended`",
+        ),
+    ),
 )

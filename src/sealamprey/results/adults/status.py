@@ -2,7 +2,7 @@
 
 from sealamprey.results.adults.index import YEARS_IN_MEAN, judged
 from sealamprey.results.common import LAKE, commission_files
-from sealamprey.results.declaration import Column, Result, Status, estimate
+from sealamprey.results.declaration import Column, Main, Result, estimate
 
 METHODS_PAGE = "methods-status.md"
 NOTE = (
@@ -35,6 +35,7 @@ LAKE_STATUS = Result(
         Column("sentence", "In words"),
         *_BEST,
     ),
+    main=Main(("year", "three_year_mean", "target", "against_target", "direction")),
 )
 LAKE_METRICS = Result(
     "lake_metrics",
@@ -60,5 +61,3 @@ LAKE_METRICS = Result(
 STATUS_FILES = commission_files(
     "status_files", "The files of the status report that were written in the Commission's layouts"
 )
-
-STATUSES = (Status("out_of_date", "The metric ends over two years before another of its lake's"),)

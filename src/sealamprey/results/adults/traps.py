@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from sealamprey.results.common import LAKE, STATUS, STREAM, YEAR, method
-from sealamprey.results.declaration import Column, Result, Status, estimate
+from sealamprey.results.common import LAKE, STREAM, YEAR, method
+from sealamprey.results.declaration import JUDGEMENT_COLUMNS, Column, Main, Result, estimate
 
 METHODS_PAGE = "methods-adults.md"
 NOTE = (
@@ -59,6 +59,7 @@ STREAM_RUNS = Result(
         ),
         Column("note", "Note", about="What was filled, discounted or missed, in words"),
     ),
+    main=Main(("catch", "marked", "recaptured"), "estimate == estimate"),
 )
 WEEKLY_RUNS = Result(
     "weekly_runs",
@@ -95,30 +96,22 @@ GEAR_CPE = Result(
         _REMOVED,
         Column("filled", "Catch filled in for gaps", "lampreys"),
         Column("fill_se", "Standard error from filling", _CPE_UNIT),
-        STATUS,
+        *JUDGEMENT_COLUMNS,
         IN_DOUBT,
     ),
 )
 GEAR_CATCHABILITY = Result(
     "gear_catchability",
-    "How well each gear catches, by the published method",
-    keys=(LAKE, _GEAR),
+    "How well each gear catches. `recommended` allows for the streams that it fished",
+    keys=(LAKE, _GEAR, method("published", "recommended")),
     values=(
         *_CATCHABILITY,
         Column("years", "Years fished"),
         Column("reference", "Reference gear"),
-    ),
-)
-RECOMMENDED_CATCHABILITY = Result(
-    "recommended_catchability",
-    "How well each gear catches, allowing for the streams that it fished",
-    keys=(LAKE, _GEAR),
-    values=(
-        *_CATCHABILITY,
         Column("streams", "Streams fished"),
         Column("shared_streams", "Of those, also fished by another gear"),
-        Column("reference", "Reference gear"),
     ),
+    main=Main(("streams",)),
 )
 CPE_INDEX = Result(
     "cpe_index",
@@ -136,6 +129,7 @@ CPE_INDEX = Result(
             about="The SD of the log of an error that the years with the same gears share",
         ),
     ),
+    main=Main(("traps", "catch")),
 )
 ESTIMATOR_RATIOS = Result(
     "estimator_ratios",
@@ -161,52 +155,4 @@ SCHAEFER_PETERSEN = Result(
         Column("schaefer", "Schaefer estimate", "lampreys"),
         Column("petersen", "Petersen estimate", "lampreys"),
     ),
-)
-
-STATUSES = (
-    Status("no_marks", "No fish were marked"),
-    Status("few_recaptures", "Too few marked or tagged fish came back"),
-    Status(
-        "weeks_without_recaptures",
-        "Schaefer's estimate leaves out weeks without recaptures, so it may run low, "
-        "in this season or in one that the number rests on",
-    ),
-    Status(
-        "weeks_filled",
-        "Weeks in which a trap was not fished, or fished in part, are filled in, "
-        "in this season or in one that the number rests on",
-    ),
-    Status(
-        "doubtful_week",
-        "A week is far out of line with the rest, in this season or in one that the number "
-        "rests on",
-    ),
-    Status(
-        "run_cut_short",
-        "Trapping began or ended with the run in full flow, so read the number as a minimum",
-    ),
-    Status(
-        "odd_efficiency",
-        "A reported run is over ten times what its catch usually means in that stream. Check it",
-    ),
-    Status("odd_cv", "A reported CV is under 1%, and may be a share. Check it"),
-    Status("borrowed_efficiency", "Too few marks came back, so the run rests on other years"),
-    Status("weeks_missing", "Weeks that were not fished are left out"),
-    Status("not_fished", "No week was fished, or none while most of the marked fish were passing"),
-    Status("catch_only", "The timing is that of the catch, for want of marks"),
-    Status("no_efficiency", "The stream has no measured trap efficiency"),
-    Status("other_gear", "The stream's efficiency was measured only with another gear"),
-    Status(
-        "below_catch",
-        "The number, or a run that it rests on, is smaller than the fish that were caught",
-    ),
-    Status("no_interval", "The records are too few to give an error, so there is no interval"),
-    Status("assumed_cv", "A reported run has no CV, and was given its lake's usual one"),
-    Status("zero_left_out", "A gear that caught nothing was left out, so the index runs high"),
-    Status(
-        "other_streams",
-        "The gears fished different streams, and what sets those apart passes for catchability. "
-        "Use `recommended_catchability`",
-    ),
-    Status("no_overlap", "No shared years link this gear or source to the reference"),
 )

@@ -1,1 +1,1 @@
-"""The result tables and statuses of larvae."""
+"""The result tables of larvae."""

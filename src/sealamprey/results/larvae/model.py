@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from sealamprey.results.common import MCMC_CHECKS, STATUS, YEAR, method
-from sealamprey.results.declaration import Column, Result, Status, estimate
+from sealamprey.results.common import MCMC_CHECKS, YEAR, method
+from sealamprey.results.declaration import JUDGEMENT_COLUMNS, Column, Main, Result, estimate
 from sealamprey.results.larvae.survey import AGE_CLASS, PER_HECTARE, PERIOD, PLOT, SAMPLES
 
 METHODS_PAGE = "methods-population.md"
@@ -18,6 +18,7 @@ LARVAL_ABUNDANCE = Result(
     "Larvae in the river after each year's treatment",
     keys=(YEAR, _METHOD),
     values=(*estimate("Larvae after treatment", "larvae"), _SURVEYED),
+    main=Main(),
 )
 LARVAL_PARAMETERS = Result(
     "larval_parameters",
@@ -101,7 +102,7 @@ LARVAL_RESIDUALS = Result(
         Column("observed", "Observed density", PER_HECTARE),
         Column("fitted", "Fitted density", PER_HECTARE),
         Column("residual", "Standardized residual", about="Observed less fitted, over its SD"),
-        STATUS,
+        *JUDGEMENT_COLUMNS,
     ),
 )
 LARVAL_SENSITIVITY = Result(
@@ -131,7 +132,7 @@ LARVAL_HOLD_OUTS = Result(
     values=(
         Column("observed", "Observed larvae", "larvae"),
         Column("projected", "Projected larvae", "larvae"),
-        STATUS,
+        *JUDGEMENT_COLUMNS,
     ),
 )
 LARVAL_HOLD_OUT_ERRORS = Result(
@@ -142,26 +143,6 @@ LARVAL_HOLD_OUT_ERRORS = Result(
         Column("plots", "Plots compared"),
         Column("median_error", "Median error", "larvae", "Projected less observed"),
         Column("median_absolute_error", "Median size of the error", "larvae"),
-        STATUS,
+        *JUDGEMENT_COLUMNS,
     ),
-)
-
-STATUSES = (
-    Status("no_treatments", "Nothing was treated, so a treatment's effect is unknown"),
-    Status("no_females", "No females were counted, so there is no stock-recruit curve"),
-    Status(
-        "poor_fit",
-        "The model expects under 80% or over 125% of the larvae that the samples held, or has "
-        "fewer in the river than were caught, so its figures are off",
-    ),
-    Status("plots_missing", "Over a tenth of the area inside plots is in no listed plot"),
-    Status(
-        "unknown_treatments",
-        "The records of treatments stop early or have a long gap, and those years count as "
-        "untreated",
-    ),
-    Status("mostly_prior", "The data say little, so the figure mostly repeats its prior"),
-    Status("unsampled_areas", "Over a tenth of the figure is predicted for areas without a sample"),
-    Status("assumed_females", "A year without a count of females was given the usual number"),
-    Status("assumed_ages", "The overlap of ages in length comes from the settings, not from a key"),
 )

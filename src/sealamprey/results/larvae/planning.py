@@ -1,7 +1,7 @@
 """Larvae: which plots to treat."""
 
-from sealamprey.results.common import STATUS, YEAR, method
-from sealamprey.results.declaration import Column, Result, Status, estimate
+from sealamprey.results.common import YEAR, method
+from sealamprey.results.declaration import JUDGEMENT_COLUMNS, Column, Main, Result, estimate
 from sealamprey.results.larvae.survey import PER_HECTARE, PLOT
 
 METHODS_PAGE = "methods-plan.md"
@@ -56,7 +56,7 @@ def _among_runs(label: str, unit: str, spread: str = "") -> tuple[Column, ...]:
         Column("se", "Standard deviation among simulations", unit, spread),
         Column("lower", "Lower limit of 95% of the simulations", unit),
         Column("upper", "Upper limit of 95% of the simulations", unit),
-        STATUS,
+        *JUDGEMENT_COLUMNS,
     )
 
 
@@ -134,6 +134,7 @@ FORECAST_TEST = Result(
         *_CRITERIA,
         Column("chosen", "Used for the plan"),
     ),
+    main=Main(("years", "chosen"), figures=()),
 )
 TREATMENT_PLAN = Result(
     "treatment_plan",
@@ -149,6 +150,9 @@ TREATMENT_PLAN = Result(
         Column("kill_upper", "Upper 95% limit of the kill", "larvae"),
         Column("treat", "Treat"),
     ),
+    main=Main(
+        ("rank", "area_ha", "cost_usd", "expected_kill"), "treat", ("plan_map", "treatment_plan")
+    ),
 )
 PLAN_TOTAL = Result(
     "plan_total",
@@ -162,6 +166,7 @@ PLAN_TOTAL = Result(
         Column("cost_usd", "Cost", "US dollars"),
         Column("budget_usd", "Budget", "US dollars"),
     ),
+    main=Main(("plots", "area_ha", "cost_usd", "budget_usd")),
 )
 KILL_CURVES = Result(
     "kill_curves",
@@ -209,6 +214,7 @@ STRATEGY_OUTCOMES = Result(
         ),
         Column("treats", "What the strategy treats"),
     ),
+    main=Main(None),
 )
 STRATEGY_TRAJECTORIES = Result(
     "strategy_trajectories",
@@ -219,15 +225,4 @@ STRATEGY_TRAJECTORIES = Result(
         Column("year", "Model year"),
     ),
     values=_among_runs("Mean of the simulations", "lampreys"),
-)
-
-STATUSES = (
-    Status("old_survey", "The last sample there is older than any larva that is there now"),
-    Status("no_area", "The region that the strategy should treat is not in the river"),
-    Status(
-        "assumed_parameters",
-        "Recruitment and mortality are those that Robinson (2013) found in the St. Marys River",
-    ),
-    Status("never_sampled", "The plot was never sampled, so it has the average forecast"),
-    Status("assumed_shares", "The figure rests on assumed shares of the recruits among the plots"),
 )

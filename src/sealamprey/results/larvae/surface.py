@@ -1,7 +1,7 @@
 """Larvae: where they are, and where to sample next."""
 
-from sealamprey.results.common import STATUS, YEAR, method
-from sealamprey.results.declaration import Column, Result, Status, estimate
+from sealamprey.results.common import YEAR, method
+from sealamprey.results.declaration import JUDGEMENT_COLUMNS, Column, Main, Result, estimate
 from sealamprey.results.larvae.survey import PER_HECTARE
 
 METHODS_PAGE = "methods-surface.md"
@@ -25,6 +25,7 @@ DENSITY_SURFACE = Result(
         ),
         Column("metres_to_sample", "Distance to the nearest sample", "m"),
     ),
+    main=Main(None, figures=("density_map",)),
 )
 BED_EFFECTS = Result(
     "bed_effects",
@@ -51,7 +52,7 @@ SURFACE_TEST = Result(
             about="The mean of ln(the forecast at its site / the mean at the year's sites)",
         ),
         Column("top_fifth", "Larvae in the fifth of the sites forecast densest", "share"),
-        STATUS,
+        *JUDGEMENT_COLUMNS,
     ),
 )
 DENSE_PLACES = Result(
@@ -66,7 +67,7 @@ DENSE_PLACES = Result(
         Column("share_of_plot", "Share of its plot", "share"),
         _FORECAST,
         Column("larvae", "Forecast larvae", "larvae"),
-        STATUS,
+        *JUDGEMENT_COLUMNS,
     ),
 )
 SURVEY_SITES = Result(
@@ -98,13 +99,5 @@ SURVEY_COMPARISON = Result(
     values=(
         *estimate("Mean of the simulations", "share", "If the forecast and its uncertainty hold"),
         Column("samples", "Samples"),
-    ),
-)
-
-STATUSES = (
-    Status("far_from_samples", "No sample was ever taken within 150 m"),
-    Status(
-        "samples_not_located",
-        "Over a tenth of the survey's samples, or a twentieth of its larvae, have no position",
     ),
 )

@@ -1,7 +1,7 @@
 """Larvae: the survey."""
 
-from sealamprey.results.common import ORIGIN, STATUS, YEAR, commission_files, method
-from sealamprey.results.declaration import Column, Result, Status, estimate
+from sealamprey.results.common import ORIGIN, YEAR, commission_files, method
+from sealamprey.results.declaration import JUDGEMENT_COLUMNS, Column, Main, Result, estimate
 
 METHODS_PAGE = "methods-larvae.md"
 
@@ -53,6 +53,7 @@ LARVAL_CATCHES = Result(
         Column("listed", "Larvae in the list of lengths", "larvae", "The Commission's count"),
         Column("listed_catch", "Those larvae, corrected for the gear", "larvae"),
     ),
+    main=Main(None, figures=("survey_map",)),
 )
 LENGTH_FREQUENCY = Result(
     "length_frequency",
@@ -100,6 +101,7 @@ RIVER_ABUNDANCE = Result(
         _AREA_COVERED,
         ORIGIN,
     ),
+    main=Main(("samples", "area_ha"), "estimate == estimate"),
 )
 RIVER_LENGTHS = Result(
     "river_lengths",
@@ -108,7 +110,7 @@ RIVER_LENGTHS = Result(
     values=(
         Column("larvae", "Larvae in the river", "larvae"),
         Column("caught", "Larvae caught", "larvae"),
-        STATUS,
+        *JUDGEMENT_COLUMNS,
     ),
 )
 EXPANSION_FACTORS = Result(
@@ -129,7 +131,7 @@ EXPANSION_FACTORS = Result(
         ),
         Column("mean_se_factor", "Mean factor for the standard error"),
         Column("whole_to_upper", "Larvae in the whole river, for each in the upper river"),
-        STATUS,
+        *JUDGEMENT_COLUMNS,
     ),
 )
 REGION_DENSITY = Result(
@@ -142,6 +144,7 @@ REGION_DENSITY = Result(
         SAMPLES,
         _CAUGHT,
     ),
+    main=Main(("region_name", "samples", "larvae"), figures=()),
 )
 BOAT_CATCHES = Result(
     "boat_catches",
@@ -155,7 +158,7 @@ BOAT_CATCHES = Result(
         Column("hits", "Samples with a catch", about="In the strata that other boats sampled too"),
         Column("expected_hits", "Hits expected at the other boats' rate"),
         Column("chance", "Chance of so few hits"),
-        STATUS,
+        *JUDGEMENT_COLUMNS,
     ),
 )
 SURVEY_COMMENTS = Result(
@@ -207,12 +210,14 @@ PLOT_RANKING = Result(
         Column("total_large", "Large larvae in the plot", "larvae"),
         Column("total_transformers", "Expected transformers in the plot", "transformers"),
     ),
+    main=Main(("rank", "samples", "larvae", "area_ha"), "rank <= 15"),
 )
 RIVER_TRANSFORMERS = Result(
     "river_transformers",
     "The transformers expected from the strata surveyed",
     keys=(YEAR, PERIOD),
     values=(*estimate("Expected transformers", "transformers"), SAMPLES, _AREA_COVERED),
+    main=Main(None),
 )
 TREATMENTS_USED = Result(
     "treatments_used",
@@ -222,30 +227,4 @@ TREATMENTS_USED = Result(
         Column("times", "Times treated"),
         Column("inferred", "Inferred from the area treated", about="Otherwise it was recorded"),
     ),
-)
-
-STATUSES = (
-    Status(
-        "thin_stratum",
-        "A large stratum had few samples and no catch, so the total may be far too low",
-    ),
-    Status(
-        "targeted_survey",
-        "The survey went to a few chosen plots, so its total does not stand for the river",
-    ),
-    Status(
-        "partial_survey",
-        "The survey covered all the strata of neither the upper river nor the whole river",
-    ),
-    Status("strata_never_sampled", "Strata that no survey covered are left out"),
-    Status(
-        "inferred_treatments",
-        "The figure rests on a guess at which plots were treated, from each year's treated area",
-    ),
-    Status("assumed_kill", "The figure rests on an assumed kill by the treatment"),
-    Status("low_boat", "The boat caught larvae far less often than the others in the same strata"),
-    Status(
-        "few_aged", "Under five larvae of this age were aged, so its lengths are partly assumed"
-    ),
-    Status("no_lengths", "Larvae were caught, but none was measured"),
 )

@@ -1,1 +1,1 @@
-"""The result tables and statuses of recruitment."""
+"""The result tables of recruitment."""

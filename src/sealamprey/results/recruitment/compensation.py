@@ -1,7 +1,7 @@
 """Recruitment: compensation in streams."""
 
 from sealamprey.results.common import STREAM
-from sealamprey.results.declaration import Column, Result, Status, estimate
+from sealamprey.results.declaration import Column, Main, Result, estimate
 
 METHODS_PAGE = "methods-compensation.md"
 
@@ -32,6 +32,7 @@ YEARLING_RECRUITMENT = Result(
         Column("temperature", "Temperature", about="`warm` or `cool`"),
         Column("alkalinity", "Alkalinity", about="`low` or `high`"),
     ),
+    main=Main(("effective_females",)),
 )
 COMPENSATION_TESTS = Result(
     "compensation_tests",
@@ -50,6 +51,7 @@ COMPENSATION_TESTS = Result(
         PAIRS,
         Column("pairs_left_out", "Pairs left out", "pairs", "They have a zero, or no estimate"),
     ),
+    main=Main(("p_value", "pairs")),
 )
 LENGTH_CUT_SENSITIVITY = Result(
     "length_cut_sensitivity",
@@ -142,34 +144,5 @@ MATCHING_CUT = Result(
         *estimate("Cut in reproduction", "share", "The interval is Monte Carlo error"),
         Column("sterile_ratio", "Sterile males needed for each fertile one"),
     ),
-)
-
-STATUSES = (
-    Status(
-        "long_after_treatment",
-        "No survey came soon enough after the treatment to find the first cohort alone",
-    ),
-    Status("no_habitat", "The survey has no transects, or they found no habitat for larvae"),
-    Status("no_plots", "The survey lacks the plots that would give a density"),
-    Status("few_transects", "The survey has under 6 transects, or they missed habitat with larvae"),
-    Status("small_catch", "Ten yearlings or fewer were caught, in this survey or one that is used"),
-    Status("includes_measurement", "The error of measurement is not known, so it is in this part"),
-    Status(
-        "inferred_lake",
-        "Our inference of how the paper's lake was run. It departs from the text in three ways",
-    ),
-    Status("rough_mean", "A few runs decide the mean, so go by the median or use more runs"),
-    Status("no_classes", "The streams have no classes that can be compared"),
-    Status(
-        "assumed_half", "Too few streams repeat, so half of the variance is taken to lie among them"
-    ),
-    Status("dates_apart", "The two years' surveys are over 20 days apart in the season"),
-    Status("cohorts_overlap", "The lengths of the two cohorts do not separate"),
-    Status(
-        "cohort_shrank",
-        "The first cohort is shorter a year later, so the first survey's larvae were another. "
-        "Leave out the survivors of the treatment",
-    ),
-    Status("few_larvae", "A cohort has fewer than 25 larvae"),
-    Status("out_of_reach", "No cut in reproduction up to 95% matches lampricide"),
+    main=Main(("sterile_ratio",)),
 )

@@ -1,7 +1,7 @@
 """Recruitment: Ricker curves."""
 
-from sealamprey.results.common import LAKE, REPLICATES, STATUS, STREAM, method
-from sealamprey.results.declaration import Column, Result, Status, estimate
+from sealamprey.results.common import LAKE, REPLICATES, STREAM, method
+from sealamprey.results.declaration import JUDGEMENT_COLUMNS, Column, Main, Result, estimate
 
 METHODS_PAGE = "methods-recruitment.md"
 
@@ -57,7 +57,7 @@ RICKER_PAIRS = Result(
         Column(
             "treated_ha", "Area treated", "ha", "In the years before the stock's larvae transformed"
         ),
-        Column("status", "Status", about="The gravest of the numbers that make up the pair"),
+        *JUDGEMENT_COLUMNS,
     ),
 )
 RICKER_PARAMETERS = Result(
@@ -65,6 +65,7 @@ RICKER_PARAMETERS = Result(
     "Each Ricker model's parameters, with asymptotic errors",
     keys=(LAKE, MODEL, PARAMETER),
     values=(*estimate("Estimate"), PAIRS, UNITS),
+    main=Main(("pairs",)),
 )
 RICKER_BOOTSTRAP = Result(
     "ricker_bootstrap",
@@ -80,7 +81,7 @@ RICKER_TESTS = Result(
         Column("chi_square", "Likelihood-ratio statistic", about="A chi-square"),
         Column("df", "Degrees of freedom"),
         Column("p_value", "P-value"),
-        STATUS,
+        *JUDGEMENT_COLUMNS,
         PAIRS,
     ),
 )
@@ -88,7 +89,7 @@ RICKER_CORRELATIONS = Result(
     "ricker_correlations",
     "The asymptotic correlation of two Ricker parameters",
     keys=(LAKE, MODEL, Column("parameter", "Parameter"), Column("other", "Other parameter")),
-    values=(Column("correlation", "Correlation"), STATUS),
+    values=(Column("correlation", "Correlation"), *JUDGEMENT_COLUMNS),
 )
 RICKER_RESIDUALS = Result(
     "ricker_residuals",
@@ -139,6 +140,7 @@ REFERENCE_POINTS = Result(
         Column("asymptotic_se", "Asymptotic standard error"),
         UNITS,
     ),
+    main=Main(None),
 )
 COMPENSATION_RATIO = Result(
     "compensation_ratio",
@@ -150,6 +152,7 @@ COMPENSATION_RATIO = Result(
         Column("stock", "Stock before the cut", about="The mean of the last ten years"),
         UNITS,
     ),
+    main=Main(None),
 )
 HARVEST_PROJECTION = Result(
     "harvest_projection",
@@ -170,35 +173,5 @@ HARVEST_OUTCOMES = Result(
         Column("outcome", "Outcome", about="The target is `met`, `approaching` or `missed`"),
     ),
     values=estimate("Chance", "share", "Its interval is Monte Carlo error"),
-)
-
-STATUSES = (
-    Status("few_pairs", "There are too few pairs of stock and recruits for the fit"),
-    Status("no_years", "The pairs have no years, so years cannot be compared"),
-    Status("no_compensation", "Survival does not fall as the stock rises: β is not positive"),
-    Status("no_surplus", "The stock cannot replace itself, so it bears no harvest"),
-    Status("weak_compensation", "The interval of β includes zero, so the curve may not bend"),
-    Status("unclear_effect", "The scenario changes an effect whose interval includes zero"),
-    Status("short_series", "The fit has under 8 pairs more than coefficients, so it is rough"),
-    Status(
-        "little_contrast", "The stock varied little, so errors in its counts can make β too large"
-    ),
-    Status("one_pair_decides", "One stock is so far from the rest that it alone sets β. Check it"),
-    Status(
-        "pairs_left_out",
-        "Pairs with a zero or a missing value are left out. Leaving out zeros flatters recruitment",
-    ),
-    Status("imprecise_pairs", "The fit includes counts that are not known to within tenfold"),
-    Status(
-        "correlated_residuals",
-        "Residuals are alike within streams or from year to year, so the intervals are too narrow",
-    ),
-    Status("outside_interval", "The estimate lies outside the middle 95% of its replicates"),
-    Status("no_upper_limit", "The data or the simulations do not bound the estimate from above"),
-    Status("outside_approximation", "Log α is above 3, where Hilborn and Walters' formula fails"),
-    Status("check_units", "This holds only if the recruits are spawners, which they may not be"),
-    Status(
-        "cpe_units", "The recruits are in CPE units, so they cannot be compared with the target"
-    ),
-    Status("no_sex_ratio", "There is no sex ratio, so recruits cannot be turned into females"),
+    main=Main(None),
 )

@@ -1,1 +1,1 @@
-"""The result tables and statuses of telemetry."""
+"""The result tables of telemetry."""

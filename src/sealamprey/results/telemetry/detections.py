@@ -1,6 +1,6 @@
 """Telemetry: detections."""
 
-from sealamprey.results.declaration import Column, Result, Status
+from sealamprey.results.declaration import Column, Main, Result
 
 METHODS_PAGE = "methods-telemetry.md"
 
@@ -35,6 +35,7 @@ DETECTION_SUMMARY = Result(
     "All detections, the false ones, and the events, fish and sites among the rest",
     keys=(),
     values=(*_COUNTS, _FISH, _SITES, _SET_ASIDE),
+    main=Main(("detections", "false_detections", "events", "fish", "sites")),
 )
 FISH_DETECTIONS = Result(
     "fish_detections",
@@ -60,5 +61,3 @@ DRAFT_SITES = Result(
         Column("fish", "Fish", "lampreys", "Heard, released or trapped there"),
     ),
 )
-
-STATUSES: tuple[Status, ...] = ()

@@ -1,7 +1,7 @@
 """Telemetry: passage at dams."""
 
-from sealamprey.results.common import MCMC_CHECKS, STATUS
-from sealamprey.results.declaration import Column, Result, Status, estimate
+from sealamprey.results.common import MCMC_CHECKS
+from sealamprey.results.declaration import JUDGEMENT_COLUMNS, Column, Main, Result, estimate
 
 METHODS_PAGE = "methods-telemetry.md"
 NOTE = "Estimates are posterior medians, with highest posterior density (HPD) intervals."
@@ -29,6 +29,7 @@ PASSAGE_PARAMETERS = Result(
         ),
     ),
     values=_POSTERIOR,
+    main=Main(),
 )
 BARRIER_TEST = Result(
     "barrier_test",
@@ -42,7 +43,7 @@ BARRIER_TEST = Result(
             "lampreys",
             "To show with 95% probability that fewer passed, if none of them did",
         ),
-        STATUS,
+        *JUDGEMENT_COLUMNS,
     ),
 )
 PASSAGE_CHECKS = Result(
@@ -55,6 +56,12 @@ PASSAGE_CHECKS = Result(
             about="For each step upstream, the channel's letter or 0. Where letters cannot say it, "
             "the names of the sites",
         ),
+        Column(
+            "method",
+            "Method",
+            about="`recommended`; or `published`, which takes the rounded expected counts "
+            "in place of replicates",
+        ),
     ),
     values=(
         *estimate(
@@ -66,12 +73,6 @@ PASSAGE_CHECKS = Result(
             "Chance of a higher count",
             "probability",
             "The predictive p-value, in which a tie counts half. Near 0 or 1, the model fits badly",
-        ),
-        Column(
-            "published_p_value",
-            "Chance of a higher count, as published",
-            "probability",
-            "From the rounded expected counts, in place of replicates",
         ),
     ),
 )
@@ -115,36 +116,5 @@ CAPTURE_TREND = Result(
         *estimate("Estimate", "log odds"),
         Column("chance_below_zero", "Chance that it is negative", "probability"),
         *MCMC_CHECKS,
-    ),
-)
-
-STATUSES = (
-    Status("braided_network", "Histories need a river that only forks, and this one does not"),
-    Status(
-        "releases_pooled",
-        "The run is taken to divide among the release sites as the tagged fish do",
-    ),
-    Status("released_above", "The fish that were released above another release site do not count"),
-    Status(
-        "never_listened", "No receiver above the dam was in the water when fish could have come"
-    ),
-    Status(
-        "dam_below_release",
-        "The fish were released above the dam. `move_` and `reached_` give their way down",
-    ),
-    Status("no_dam", "No site in `sites` is marked as above a dam"),
-    Status("dam_not_reached", "No tagged fish was seen at the site below a dam, so none tested it"),
-    Status("no_trap", "No site in `sites` is marked as a trap"),
-    Status(
-        "trap_not_reached", "No tagged fish was seen at the site below a trap, so none tested it"
-    ),
-    Status(
-        "no_unmarked_catch",
-        "The catch of untagged fish is not given. Passage takes it from `passage.unmarked_catch`, "
-        "and the traps' performance from `trap_seasons`",
-    ),
-    Status(
-        "detected_fish_only",
-        "Some fish are not in `tagged_fish`, so any like them that were never heard are missing",
     ),
 )

@@ -1,7 +1,7 @@
 """Telemetry: routes."""
 
-from sealamprey.results.common import STATUS, YEAR
-from sealamprey.results.declaration import Column, Result, Status, estimate
+from sealamprey.results.common import YEAR
+from sealamprey.results.declaration import JUDGEMENT_COLUMNS, Column, Main, Result, estimate
 from sealamprey.results.telemetry.detections import ANIMAL, SITE
 
 METHODS_PAGE = "methods-telemetry.md"
@@ -13,16 +13,11 @@ NOTE = (
 _RELEASE_SITE = Column("release_site", "Release site", about="Empty where it is not known")
 _NEXT = Column("next", "Next site", about="`(stop)` where the fish was not seen again")
 
-_PUBLISHED = (
-    Column(
-        "published_estimate",
-        "Share by the paper's prior",
-        "share",
-        "The posterior median under a flat Dirichlet prior, which adds a fish to every fate. "
-        "For final sites, among the fish that were heard",
-    ),
-    Column("published_lower", "Its lower 95% limit", "share"),
-    Column("published_upper", "Its upper 95% limit", "share"),
+_METHOD = Column(
+    "method",
+    "Method",
+    about="`recommended`; or `published`, the posterior median under a flat Dirichlet prior, which "
+    "adds a fish to every fate. For final sites, that is among the fish that were heard",
 )
 _ENDED = (
     *estimate(
@@ -80,7 +75,7 @@ FISH_FATES = Result(
         ),
         Column("detections", "Detections", "detections"),
         Column("used", "Detections in its track", "detections"),
-        STATUS,
+        *JUDGEMENT_COLUMNS,
     ),
 )
 ARRIVALS = Result(
@@ -107,7 +102,7 @@ ARRIVALS = Result(
         Column("departed", "Last detection there", about="In UTC", dated=True),
         Column("watched", "Next sites were listening", about="For as long as a move can take"),
         Column("receiver_out", "This site had been out", about="Since the fish was last heard"),
-        STATUS,
+        *JUDGEMENT_COLUMNS,
     ),
 )
 DOUBTFUL_MOVES = Result(
@@ -140,6 +135,7 @@ ROUTE_FLOWS = Result(
         Column("fish", "Fish", "lampreys", "Those that did so at least once"),
         Column("moves", "Moves", "moves"),
     ),
+    main=Main(None),
 )
 TRAVEL_TIMES = Result(
     "travel_times",
@@ -163,8 +159,9 @@ RESIDENCE_TIMES = Result(
 FINAL_SITES = Result(
     "final_sites",
     "The share of each release that was last heard at each site",
-    keys=(YEAR, _RELEASE_SITE, Column("site", "Site", about=f"A site, {_OTHER_ENDS}")),
-    values=(*_ENDED, *_PUBLISHED),
+    keys=(YEAR, _RELEASE_SITE, Column("site", "Site", about=f"A site, {_OTHER_ENDS}"), _METHOD),
+    values=_ENDED,
+    main=Main(None),
 )
 FINAL_GROUPS = Result(
     "final_groups",
@@ -189,24 +186,24 @@ SITE_TRANSITIONS = Result(
         SITE,
         Column("direction", "Direction on arrival", about="`upstream` or `downstream`"),
         _NEXT,
+        _METHOD,
     ),
     values=(
         *estimate("Share of the arrivals", "share"),
         Column("count", "Moves", "moves", "Empty where the share is `filled`"),
         Column("out_of", "Arrivals", "arrivals", "Those whose next sites were listening"),
-        *_PUBLISHED,
     ),
 )
 ROUTE_CHOICE = Result(
     "route_choice",
     "The share of the fish that took each branch, the first time that they went up from a fork",
-    keys=(YEAR, Column("site", "Site below the fork"), Column("branch", "Branch")),
+    keys=(YEAR, Column("site", "Site below the fork"), Column("branch", "Branch"), _METHOD),
     values=(
         *estimate("Share that took the branch", "share"),
         Column("count", "Fish that took the branch", "lampreys"),
         Column("out_of", "Fish that took any branch", "lampreys"),
-        *_PUBLISHED,
     ),
+    main=Main(("count", "out_of"), "method == 'recommended'"),
 )
 DETECTION_RATES = Result(
     "detection_rates",
@@ -246,42 +243,5 @@ SEASONAL_ROUTES = Result(
         Column("out_of", "Choices or arrivals", about="All those nearest to this value"),
         Column("temperature_c", "Water temperature", "°C", "On that day, in the rows by day"),
         Column("discharge_m3s", "Discharge", "m³/s", "On that day, in the rows by day"),
-    ),
-)
-
-STATUSES = (
-    Status(
-        "many_jumps",
-        "Many fish moved sooner than the rule for jumps allows, so the rule or the coordinates are "
-        "at fault",
-    ),
-    Status(
-        "receiver_out",
-        "A site was out of the water when fish may have come. The estimate allows for that, from "
-        "the fish that came at other times",
-    ),
-    Status(
-        "outage_ignored",
-        "A site had no receiver when fish may have come, and this number does not allow for that. "
-        "`passage_parameters` does",
-    ),
-    Status(
-        "ends_not_known",
-        "An outage hid the ends of some fish, and no others show them. The share leaves them out, "
-        "and its upper limit adds them",
-    ),
-    Status("tags_expired", "Some tags ran out so soon that their fish may have gone on unheard"),
-    Status("sites_not_listed", "Some fish were last heard at arrays that `sites` does not list"),
-    Status("traps_assumed", "Some fish were caught, and the records do not say in which trap"),
-    Status("weak_receiver", "A site here misses many fish, and this curve takes it to miss none"),
-    Status("sites_overlap", "Two sites heard the same pings, so some fish may have been at either"),
-    Status("moves_unexplained", "Some fish made a move that the network cannot explain"),
-    Status(
-        "detections_set_aside",
-        "Some detections of these fish were set aside: `filter_counts` and `fish_fates` say which",
-    ),
-    Status("few_fish", "There are too few fish for the estimate"),
-    Status(
-        "only_fate", "The network allows no other fate, so the share is 1 whatever the fish did"
     ),
 )

@@ -1,7 +1,7 @@
 """Telemetry: the performance of traps."""
 
-from sealamprey.results.common import MCMC_CHECKS, STATUS, YEAR
-from sealamprey.results.declaration import Column, Result, Status, estimate
+from sealamprey.results.common import MCMC_CHECKS, YEAR
+from sealamprey.results.declaration import JUDGEMENT_COLUMNS, Column, Main, Result, estimate
 
 METHODS_PAGE = "methods-telemetry.md"
 NOTE = (
@@ -41,6 +41,7 @@ TRAP_PERFORMANCE = Result(
         _TRAP,
     ),
     values=estimate("Share of the fish", "share"),
+    main=Main(None),
 )
 TAG_EFFECT = Result(
     "tag_effect",
@@ -95,6 +96,7 @@ RIVER_SPAWNERS = Result(
         ),
     ),
     values=estimate("Spawners in the river", "lampreys"),
+    main=Main(None),
 )
 TRAP_MODELS = Result(
     "trap_models",
@@ -108,7 +110,7 @@ TRAP_MODELS = Result(
     values=(
         Column("effective_parameters", "Effective parameters"),
         Column("mean_deviance", "Mean deviance"),
-        STATUS,
+        *JUDGEMENT_COLUMNS,
         Column("dic", "Deviance information criterion", about="Less is better"),
         Column("above_best", "Distance from the best model", about="In DIC"),
         Column("weight", "Support for the model", "share", "Its DIC weight"),
@@ -170,16 +172,5 @@ CATCH_MEDIANS = Result(
             "days",
             "The tagged share lies outside the interval of `catch_timing`",
         ),
-    ),
-)
-
-STATUSES = (
-    Status(
-        "no_tag_effect",
-        "No coded wire tags went with the acoustic ones, so the tag's effect is not allowed for",
-    ),
-    Status(
-        "share_above_one",
-        "The assumption behind the number makes a share of the fish exceed 1, so it cannot hold",
     ),
 )

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from sealamprey.doubts.reasons import doubts_of, has, joined
 from sealamprey.telemetry.detections import doubts
 from sealamprey.telemetry.detections.arrivals import UNLISTED
 from sealamprey.telemetry.detections.events import (
@@ -70,7 +71,7 @@ def fish_fates(events: pd.DataFrame, tracking: Tracking) -> pd.DataFrame:
         sites_reached=reached.groupby("animal_id")["site"].agg("; ".join),
         detections=detections,
         used=detections - removed.reindex(fish.index, fill_value=0),
-        status=by_fish["status"].agg(doubts.gravest_of),
+        status=doubts_of(arrivals).groupby(arrivals["animal_id"]).agg(joined),
     )
     return table.fillna({"sites_reached": ""}).rename_axis("animal_id").reset_index()
 
@@ -98,7 +99,7 @@ def cautions(events: pd.DataFrame, tracking: Tracking) -> list[str]:
     arrivals, hidden = tracking.arrivals, tracking.hidden
 
     def fish_with(status: str) -> int:
-        return int(arrivals["animal_id"][arrivals["status"] == status].nunique())
+        return int(arrivals["animal_id"][has(arrivals, status)].nunique())
 
     never = (last_sites(arrivals) == NEVER_HEARD).sum()
     if never:

@@ -14,7 +14,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from sealamprey.stats.estimates import OK
+from sealamprey.doubts.reasons import joined
+from sealamprey.doubts.statuses.catalog import OK
 from sealamprey.telemetry.detections import doubts
 from sealamprey.telemetry.detections.events import FALSE, SET_ASIDE
 from sealamprey.telemetry.detections.network import DOWN, UNKNOWN, UP, Network, shortest_ways
@@ -91,7 +92,7 @@ class Course:
 
     def doubt(self, number: int, status: str) -> None:
         arrival = self.arrivals[number]
-        self.arrivals[number] = arrival._replace(status=doubts.gravest_of([arrival.status, status]))
+        self.arrivals[number] = arrival._replace(status=joined([arrival.status, status]))
 
 
 class Navigator:

@@ -1,9 +1,5 @@
 """The statuses that a fish's track passes on to the numbers that count it."""
 
-from collections.abc import Iterable
-
-from sealamprey.stats.estimates import OK
-
 RECEIVER_OUT = "receiver_out"
 OUTAGE_IGNORED = "outage_ignored"
 ENDS_NOT_KNOWN = "ends_not_known"
@@ -18,27 +14,5 @@ DETECTIONS_SET_ASIDE = "detections_set_aside"
 WEAK_RECEIVER = "weak_receiver"
 DETECTED_ONLY = "detected_fish_only"
 FEW_FISH = "few_fish"
-#: The gravest first.
-ORDER = (
-    FEW_FISH,
-    MANY_JUMPS,
-    ENDS_NOT_KNOWN,
-    TAG_EXPIRED,
-    OUTAGE_IGNORED,
-    RECEIVER_OUT,
-    DETECTED_ONLY,
-    RELEASED_ABOVE,
-    SITES_NOT_LISTED,
-    TRAPS_ASSUMED,
-    WEAK_RECEIVER,
-    SITES_OVERLAP,
-    UNEXPLAINED,
-    DETECTIONS_SET_ASIDE,
-    OK,
-)
 #: A share of fewer fish is `few_fish`. A judgement: its interval then spans about half the scale.
 ENOUGH_FISH = 10
-
-
-def gravest_of(statuses: Iterable[str]) -> str:
-    return min({*statuses, OK}, key=ORDER.index)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from sealamprey.stats.estimates import OK
+from sealamprey.doubts.reasons import JUDGEMENT, qualified
 from sealamprey.telemetry.detections import doubts
 from sealamprey.telemetry.detections.arrivals import (
     STOP,
@@ -255,8 +255,8 @@ def _arrivals(courses: dict[str, Course], fish: pd.DataFrame, events: pd.DataFra
     arrivals["undated"] = undated & (arrivals["kind"] == "release")
     if (events["reason"] == OTHER_TAG).any():
         # One of the tags that were set aside may be that of a fish that seems never to be heard.
-        doubted = ~arrivals["animal_id"].isin(events["animal_id"]) & (arrivals["status"] == OK)
-        arrivals.loc[doubted, "status"] = doubts.DETECTIONS_SET_ASIDE
+        doubted = ~arrivals["animal_id"].isin(events["animal_id"])
+        arrivals = qualified(arrivals, doubts.DETECTIONS_SET_ASIDE, doubted)
     return _with_expired_tags(arrivals, events)
 
 
@@ -269,7 +269,7 @@ def _with_expired_tags(arrivals: pd.DataFrame, events: pd.DataFrame) -> pd.DataF
     wait = np.fmax((following - arrivals["left"]).quantile(QUANTILE), _LEAST_WAIT_S)
     soon = arrivals["animal_id"].map(ends).astype(float) < arrivals["left"] + wait
     expired = soon & following.isna() & (arrivals["kind"] == "detected")
-    return arrivals.assign(status=arrivals["status"].mask(expired, doubts.TAG_EXPIRED))
+    return qualified(arrivals, doubts.TAG_EXPIRED, expired)
 
 
 def _as_table(arrivals: pd.DataFrame, hidden: pd.DataFrame) -> pd.DataFrame:
@@ -281,9 +281,9 @@ def _as_table(arrivals: pd.DataFrame, hidden: pd.DataFrame) -> pd.DataFrame:
         departed=from_seconds(arrivals["left"].where(arrivals["kind"] == "detected")),
         direction=arrivals["direction"].replace("", UNKNOWN),
         next=following["site"].fillna(STOP).mask(unknown, "").astype(str),
-        status=arrivals["status"].mask(is_hidden, doubts.RECEIVER_OUT),
     )
-    return table[[*_ARRIVAL_COLUMNS, "departed", "watched", "receiver_out", "status"]].astype(
+    table = qualified(table, doubts.RECEIVER_OUT, is_hidden)
+    return table[[*_ARRIVAL_COLUMNS, "departed", "watched", "receiver_out", *JUDGEMENT]].astype(
         {"receiver_out": bool}
     )
 

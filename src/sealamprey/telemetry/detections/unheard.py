@@ -15,7 +15,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from sealamprey.stats.estimates import OK
+from sealamprey.doubts.reasons import doubts_of, judged, without
 from sealamprey.telemetry.detections import doubts
 from sealamprey.telemetry.detections.listening import listening
 from sealamprey.telemetry.detections.network import DOWN, UNKNOWN, UP, Network, shortest_ways
@@ -177,8 +177,9 @@ class _Chain:
         table["direction"] = table["direction"].mask(came, headings)
         following = table["site"].groupby(by_fish).shift(-1).fillna(STOP)
         table["next"] = table["next"].mask(is_drawn, following)
-        explained = is_drawn & (table["status"] == doubts.UNEXPLAINED)
-        return table.assign(status=table["status"].mask(explained, OK))
+        status = doubts_of(table)
+        status = status.mask(is_drawn, without(status, doubts.UNEXPLAINED))
+        return judged(table.assign(status=status, reasons=""))
 
     def _visits(
         self, paths: list[list[int] | None], outages: bool

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy import optimize
 
+from sealamprey.doubts.reasons import qualified
 from sealamprey.stats.posterior import Posterior
 from sealamprey.telemetry.passage.courses import Courses
 from sealamprey.telemetry.passage.quantities import derive
@@ -19,12 +20,12 @@ def barrier_test(river: Courses, fit: Posterior, catch: int | None) -> pd.DataFr
     table = pd.DataFrame({"escapement_limit": LIMITS, "chance_below": np.nan})
     quantities = derive(river, fit.draws, catch)
     if "escapement" in quantities.missing:
-        return table.assign(tags_needed=np.nan, status=quantities.missing["escapement"])
-    return table.assign(
+        return qualified(table.assign(tags_needed=np.nan), quantities.missing["escapement"])
+    table = table.assign(
         chance_below=[np.mean(quantities.draws["escapement"] < limit) for limit in LIMITS],
         tags_needed=[tags_needed(quantities.draws["abundance"], limit) for limit in LIMITS],
-        status=quantities.status("escapement", river, fit),
     )
+    return qualified(table, quantities.status("escapement", river, fit))
 
 
 def tags_needed(abundance: np.ndarray, limit: float) -> float:

@@ -24,22 +24,20 @@ def history_checks(river: Courses, fit: Posterior, rng: np.random.Generator) -> 
 
     `p_value` is the share of the replicates above the count, and half of those equal to it.
     The paper compares it with the rounded expected count instead, which has no chance of its own
-    and so gives more extreme values: that is `published_p_value`.
+    and so gives more extreme values: those are the `published` rows.
     """
-    extras = ["observed", "p_value", "published_p_value"]
+    keys, extras = ["history", "method"], ["observed", "p_value"]
     if not fit.draws:
-        return estimates_table([], ["history"], extras)
+        return estimates_table([], keys, extras)
     counts, chance = _histories(river, fit)
     observed, fish = counts.to_numpy(), river.released
-    replicated = rng.binomial(fish, chance)
-    table = pd.DataFrame(summary(replicated)).assign(
-        history=counts.index,
-        status=status_of(river, fit),
-        observed=observed,
-        p_value=tail_chance(replicated, observed),
-        published_p_value=tail_chance((fish * chance).round(), observed),
-    )
-    return estimates_table(table, ["history"], extras)
+    about = {"history": counts.index, "status": status_of(river, fit), "observed": observed}
+    expected = {"recommended": rng.binomial(fish, chance), "published": (fish * chance).round()}
+    parts = [
+        pd.DataFrame(summary(own)).assign(**about, method=name, p_value=tail_chance(own, observed))
+        for name, own in expected.items()
+    ]
+    return estimates_table(pd.concat(parts).sort_index(kind="stable"), keys, extras)
 
 
 def _histories(river: Courses, fit: Posterior) -> tuple[pd.Series, np.ndarray]:

@@ -15,7 +15,8 @@ from itertools import islice, pairwise, product
 import numpy as np
 import pandas as pd
 
-from sealamprey.stats.estimates import OK
+from sealamprey.doubts.reasons import doubts_of, has, joined, without
+from sealamprey.doubts.statuses.catalog import OK
 from sealamprey.telemetry.detections import doubts
 from sealamprey.telemetry.detections.listening import hidden_visits, listening
 from sealamprey.telemetry.detections.network import Network, shortest_ways
@@ -88,11 +89,11 @@ class Courses:
         chances = chances.drop(columns=start.unique(), errors="ignore")
         hides = hidden_visits(arrivals, chances, network) >= _HIDDEN_FISH
         # The model itself allows for missed sites, and `hides` says whether an outage matters.
-        statuses = set(arrivals["status"]) - {doubts.UNEXPLAINED, doubts.RECEIVER_OUT}
-        unexplained = arrivals["animal_id"][arrivals["status"] == doubts.UNEXPLAINED].nunique()
+        statuses = set(without(doubts_of(arrivals), doubts.UNEXPLAINED, doubts.RECEIVER_OUT))
+        unexplained = arrivals["animal_id"][has(arrivals, doubts.UNEXPLAINED)].nunique()
         statuses.add(doubts.UNEXPLAINED if unexplained > _UNEXPLAINED_SHARE * len(fish) else OK)
         statuses.add(doubts.RELEASED_ABOVE if len(fish) < len(tracking.fish) else OK)
-        doubt = doubts.gravest_of([*statuses, doubts.RECEIVER_OUT if hides else OK])
+        doubt = joined([*statuses, doubts.RECEIVER_OUT if hides else OK])
         return cls(network, fish, chances.reindex(fish.index), doubt, tracking.all_released)
 
     @classmethod

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sealamprey.stats.estimates import OK, gravest
+from sealamprey.doubts.reasons import applying, joined
+from sealamprey.doubts.statuses.catalog import OK
 from sealamprey.stats.posterior import Posterior
 from sealamprey.telemetry.detections import doubts
 from sealamprey.telemetry.detections.account import UNLISTED_FISH
@@ -39,17 +40,16 @@ class Quantities:
 
 def status_of(river: Courses, fit: Posterior, own: str = OK) -> str:
     """The status of any number that comes from the fit's draws, and may have one of its `own`."""
-    few = doubts.FEW_FISH if river.released < doubts.ENOUGH_FISH else OK
-    unlisted = OK if river.all_released else doubts.DETECTED_ONLY
-    before = doubts.gravest_of([few, unlisted, river.doubt])
-    if before in (doubts.DETECTIONS_SET_ASIDE, OK):  # The mildest must hide no other.
-        pooled = "releases_pooled" if len(river.starts) > 1 else OK
-        return gravest(fit.status, own, pooled, before)
-    return gravest(fit.status, before, own)
+    faults = {
+        doubts.FEW_FISH: river.released < doubts.ENOUGH_FISH,
+        doubts.DETECTED_ONLY: not river.all_released,
+        "releases_pooled": len(river.starts) > 1,
+    }
+    return joined([fit.status, own, river.doubt, applying(faults)])
 
 
 def passage_cautions(river: Courses, catch: int | None = None) -> list[str]:
-    """What a graver status could hide."""
+    """What the fit assumes."""
     said = []
     if river.status == OK and not river.all_released:
         said.append(UNLISTED_FISH)

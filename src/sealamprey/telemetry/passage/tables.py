@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sealamprey.stats.estimates import OK, estimates_table
+from sealamprey.doubts.statuses.catalog import OK
+from sealamprey.stats.estimates import estimates_table
 from sealamprey.stats.posterior import CHECKS, Posterior, hpd_summary, mode_of
 from sealamprey.telemetry.passage.courses import Courses
 from sealamprey.telemetry.passage.quantities import (

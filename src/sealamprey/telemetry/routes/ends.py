@@ -5,11 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from sealamprey.stats.estimates import OK, VALUES, estimates_table
+from sealamprey.doubts.reasons import doubts_of, has, joined, qualified
+from sealamprey.doubts.statuses.catalog import OK
+from sealamprey.stats.estimates import estimates_table
 from sealamprey.telemetry.detections import doubts
 from sealamprey.telemetry.detections.hidden import NEVER_HEARD, NOT_KNOWN, last_sites
 from sealamprey.telemetry.detections.network import Network
-from sealamprey.telemetry.routes.counted import COUNTS, share_of
+from sealamprey.telemetry.routes.counted import COUNTS, share_of, with_only_fates
 
 RELEASE = ["year", "release_site"]
 _KEYS = [*RELEASE, "site"]
@@ -45,10 +47,10 @@ class Ends:
         following = arrivals.groupby("animal_id")["site"].shift(-1)
         ending = following.isna() | following.isin(network.having("trap"))
         beginning = arrivals["animal_id"] != arrivals["animal_id"].shift(1)
-        bears = ending | (arrivals["status"] == doubts.MANY_JUMPS)
-        bears |= beginning & (arrivals["status"] == doubts.DETECTIONS_SET_ASIDE)
-        statuses = arrivals["status"].where(bears, OK).groupby(arrivals["animal_id"])
-        fish = last[RELEASE].assign(site=site, status=statuses.agg(doubts.gravest_of))
+        bears = ending | has(arrivals, doubts.MANY_JUMPS)
+        bears |= beginning & has(arrivals, doubts.DETECTIONS_SET_ASIDE)
+        statuses = doubts_of(arrivals).where(bears, OK).groupby(arrivals["animal_id"])
+        fish = last[RELEASE].assign(site=site, status=statuses.agg(joined))
 
         if hidden is None:
             hidden = pd.DataFrame(columns=["animal_id", "last_site", "site", "chance", "donors"])
@@ -82,7 +84,7 @@ class Ends:
         of_release = self.fish.groupby(RELEASE)["status"]
         table = (
             options.join(self.fish.groupby(_KEYS).size().rename("count"), on=_KEYS)
-            .join(of_release.agg(out_of="size", status=doubts.gravest_of), on=RELEASE)
+            .join(of_release.agg(out_of="size", status=joined), on=RELEASE)
             .fillna({"count": 0})
             .astype({"count": int})
             .reset_index(drop=True)
@@ -94,16 +96,12 @@ class Ends:
         worth = (if_known / (if_known + variance)).where(variance > 0, 1).clip(lower=1e-6)
         table = table.assign(**share_of(fish * worth, table["out_of"] * worth))
 
-        few = table["out_of"] < doubts.ENOUGH_FISH
-        table = estimates_table(
-            table.assign(status=table["status"].mask(few, doubts.FEW_FISH)), _KEYS, COUNTS
-        )
-        table = _with_unknown_ends(table)
+        table = qualified(table, doubts.FEW_FISH, table["out_of"] < doubts.ENOUGH_FISH)
+        table = _with_unknown_ends(estimates_table(table, _KEYS, COUNTS))
         only = table.groupby(RELEASE)["site"].transform("size") == 1
         only &= not self.all_released
         only &= ~table["site"].isin([NEVER_HEARD, NOT_KNOWN])
-        table.loc[only, [*VALUES, "status"]] = [1.0, 0.0, 1.0, 1.0, "only_fate"]
-        return table
+        return with_only_fates(table, only)
 
     def _of_hidden(self, table: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
         """For each row, the hidden fish expected there and the variance of their number.
@@ -125,10 +123,8 @@ def _with_unknown_ends(table: pd.DataFrame) -> pd.DataFrame:
     """The fish of which nothing is known may have ended anywhere."""
     is_unknown = table["site"] == NOT_KNOWN
     unknown = (table["estimate"] * is_unknown).groupby([table[n] for n in RELEASE]).transform("sum")
-    return table.assign(
-        upper=table["upper"].where(is_unknown, (table["upper"] + unknown).clip(upper=1)),
-        status=table["status"].mask(unknown > 0, doubts.ENDS_NOT_KNOWN),
-    )
+    upper = table["upper"].where(is_unknown, (table["upper"] + unknown).clip(upper=1))
+    return qualified(table.assign(upper=upper), doubts.ENDS_NOT_KNOWN, unknown > 0)
 
 
 def _receiver_below(network: Network) -> dict[str, str]:

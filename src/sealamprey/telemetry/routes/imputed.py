@@ -6,13 +6,16 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from sealamprey.stats.estimates import VALUES, qualified
+from sealamprey.doubts.reasons import qualified
+from sealamprey.stats.estimates import VALUES
 from sealamprey.stats.resampling import substream
 from sealamprey.telemetry.detections.doubts import DETECTED_ONLY
+from sealamprey.telemetry.detections.hidden import NEVER_HEARD, NOT_KNOWN
 from sealamprey.telemetry.detections.tracks import Tracking
 from sealamprey.telemetry.detections.unheard import completed_tracks
 from sealamprey.telemetry.routes import shares
-from sealamprey.telemetry.routes.counted import COUNTS, share_of
+from sealamprey.telemetry.routes.counted import COUNTS, by_method, share_of
+from sealamprey.telemetry.routes.ends import RELEASE
 
 
 def route_shares(tracking: Tracking, rng: np.random.Generator) -> dict[str, pd.DataFrame]:
@@ -35,6 +38,18 @@ def route_shares(tracking: Tracking, rng: np.random.Generator) -> dict[str, pd.D
             tables["site_transitions"], DETECTED_ONLY, at_release
         )
     return tables
+
+
+def with_published(tables: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    """The paper's estimates add a fish to every fate, and leave out the fish never heard."""
+    ends, moves, forks = (tables[n] for n in ("final_sites", "site_transitions", "route_choice"))
+    heard = ends[~ends["site"].isin([NEVER_HEARD, NOT_KNOWN])]
+    heard = heard.assign(out_of=heard.groupby(RELEASE)["count"].transform("sum"))
+    return tables | {
+        "final_sites": by_method(ends, heard, RELEASE),
+        "site_transitions": by_method(moves, moves, ["year", "site", "direction"]),
+        "route_choice": by_method(forks, forks, ["year", "site"]),
+    }
 
 
 def _with_unheard(

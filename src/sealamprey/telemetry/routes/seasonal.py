@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sealamprey.stats.estimates import OK, estimates_table, qualified
+from sealamprey.doubts.reasons import JUDGEMENT, doubts_of, joined, qualified
+from sealamprey.stats.estimates import estimates_table
 from sealamprey.stats.resampling import substream
 from sealamprey.telemetry.detections import doubts
 from sealamprey.telemetry.detections.network import Network
@@ -52,17 +53,15 @@ def trials(
     if stops is None:
         stops = _most_telling(stopping, STOPS)
     kept = [choosing[choosing["site"].isin(branches)], stopping[stopping["site"].isin(stops)]]
-    rows = pd.concat(kept)[["quantity", "site", "fork", "year", "time", "outcome", "status"]]
-    statuses = rows["status"].mask(
-        (rows["status"] == OK) & rows["fork"].isin(_near_weak_sites(arrivals, network)),
-        doubts.WEAK_RECEIVER,
-    )
+    rows = pd.concat(kept)[["quantity", "site", "fork", "year", "time", "outcome", *JUDGEMENT]]
+    weak = rows["fork"].isin(_near_weak_sites(arrivals, network))
+    rows = qualified(rows, doubts.WEAK_RECEIVER, weak)
     branches_at = {fork: network.next_above(fork) for fork in set(rows["fork"])}
     others = [
         tuple(site for site in branches_at[fork] if site != branch)
         for fork, branch in zip(rows["fork"], rows["site"], strict=True)
     ]
-    return rows.assign(status=statuses, other_branches=pd.Series(others, rows.index, object))
+    return rows.assign(other_branches=pd.Series(others, rows.index, object))
 
 
 def _choosing(arrivals: pd.DataFrame, network: Network) -> pd.DataFrame:
@@ -86,7 +85,7 @@ def _stopping(arrivals: pd.DataFrame) -> pd.DataFrame:
 def _watched(arrivals: pd.DataFrame) -> pd.DataFrame:
     """Without those that an outage touched. The rest of their site's and year's say so."""
     whole = arrivals.groupby(["year", "site"])["watched"].transform("all").astype(bool)
-    arrivals = arrivals.assign(status=arrivals["status"].where(whole, doubts.RECEIVER_OUT))
+    arrivals = qualified(arrivals, doubts.RECEIVER_OUT, ~whole)
     return arrivals[arrivals["watched"] & (arrivals["time"] != "")]
 
 
@@ -113,7 +112,7 @@ def curves(
         own = substream(rng, *map(str, keys.values()))
         predictor, outcome = rows[curve.against].to_numpy(float), rows["outcome"].to_numpy(float)
         fitted = spline(predictor, outcome, own).assign(**keys)
-        fitted = qualified(fitted, doubts.gravest_of(rows["status"]))
+        fitted = qualified(fitted, joined(doubts_of(rows)))
         if curve.against == "day" and "estimate" in fitted:
             days = pd.to_timedelta(fitted["value"].round() - 1, unit="D")
             dates = (pd.Timestamp(curve.year, 1, 1) + days).dt.strftime("%Y-%m-%d")

@@ -1,7 +1,6 @@
 """Where fish stop, turn and choose: Holbrook (2015), chapter 3.
 
-A share is the fish counted over the fish at risk. The paper's estimate, under a flat Dirichlet
-prior, adds a fish to every fate, and stands beside it.
+A share is the fish counted over the fish at risk.
 """
 
 from collections.abc import Iterator
@@ -11,13 +10,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sealamprey.stats.estimates import OK, VALUES, estimates_table, qualified
+from sealamprey.doubts.reasons import doubts_of, joined, qualified
+from sealamprey.stats.estimates import estimates_table
 from sealamprey.stats.posterior import beta_summary, hpd_summary
 from sealamprey.telemetry.detections import doubts
-from sealamprey.telemetry.detections.hidden import NEVER_HEARD, NOT_KNOWN
+from sealamprey.telemetry.detections.hidden import NEVER_HEARD
 from sealamprey.telemetry.detections.network import DOWN, UP, Network, shortest_ways
 from sealamprey.telemetry.detections.tracks import STOP
-from sealamprey.telemetry.routes.counted import COUNTS, PUBLISHED, published, share_of
+from sealamprey.telemetry.routes.counted import COUNTS, share_of, with_only_fates
 from sealamprey.telemetry.routes.ends import RELEASE, Ends
 
 ABOVE_A_DAM, OTHER_SITES = "above a dam", "(other sites)"
@@ -32,25 +32,20 @@ def _shares(options: pd.DataFrame, at_risk: pd.DataFrame, given: list[str]) -> p
     """
     keys = [*given, "next"]
     if options.empty:
-        return estimates_table([], keys, [*COUNTS, *PUBLISHED])
+        return estimates_table([], keys, COUNTS)
     counted = at_risk[at_risk["watched"] & (at_risk["next"] != "")]
     table = options[keys].join(counted.groupby(keys).size().rename("count"), on=keys)
     table = table.fillna({"count": 0}).astype({"count": int}).reset_index(drop=True)
     groups = [table[name] for name in given]
     table["out_of"] = table["count"].groupby(groups).transform("sum")
     table = table.assign(**share_of(table["count"], table["out_of"]))
-    table[PUBLISHED] = published(table["count"], groups).where(table["out_of"] > 0)
 
-    statuses = at_risk["status"].mask(~at_risk["watched"], doubts.RECEIVER_OUT)
-    of_group = statuses.groupby([at_risk[name] for name in given]).agg(doubts.gravest_of)
-    status = table.join(of_group, on=given)["status"].fillna(OK)
-    few = table["out_of"].between(1, doubts.ENOUGH_FISH - 1)
-    table = estimates_table(
-        table.assign(status=status.mask(few, doubts.FEW_FISH)), keys, [*COUNTS, *PUBLISHED]
-    )
-    only = table.groupby(given)["next"].transform("size") == 1
-    table.loc[only, [*VALUES, "status"]] = [1.0, 0.0, 1.0, 1.0, "only_fate"]
-    return table
+    statuses = doubts_of(qualified(at_risk, doubts.RECEIVER_OUT, ~at_risk["watched"]))
+    of_group = statuses.groupby([at_risk[name] for name in given]).agg(joined).rename("status")
+    table = estimates_table(table.join(of_group, on=given), keys, COUNTS)
+    table = qualified(table, doubts.FEW_FISH, table["out_of"].between(1, doubts.ENOUGH_FISH - 1))
+    table = qualified(table, "no_fish", table["out_of"] == 0)
+    return with_only_fates(table, table.groupby(given)["next"].transform("size") == 1)
 
 
 def transitions(arrivals: pd.DataFrame, network: Network, rng: np.random.Generator) -> pd.DataFrame:
@@ -84,9 +79,6 @@ def final_sites(
     """
     ends = Ends.of(arrivals, network, hidden, all_released)
     table = ends.shares(ends.options(network))
-    heard = ~table["site"].isin([NEVER_HEARD, NOT_KNOWN])
-    groups = [table[name][heard] for name in RELEASE]
-    table[PUBLISHED] = published(table["count"][heard], groups)
     return qualified(table, doubts.OUTAGE_IGNORED, _beside_a_later_site(table, network))
 
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from sealamprey.stats.estimates import OK
+from sealamprey.doubts.reasons import doubts_of, joined, without
+from sealamprey.doubts.statuses.catalog import OK
 from sealamprey.telemetry.detections import doubts
 from sealamprey.telemetry.detections.events import to_times
 from sealamprey.telemetry.detections.listening import listening
@@ -86,19 +87,12 @@ def doubt_of(tracking: Tracking) -> str:
     at_traps = {site for trap in network.having("trap") for site in network.next_below(trap)}
     listened = listening(arrivals, tracking.outages).filter(at_traps)
     no_receiver = any(at_traps & network.unwatched(year) for year in set(arrivals["year"]))
-    return doubts.gravest_of(
+    return joined(
         [
-            *set(arrivals["status"]) - {doubts.RECEIVER_OUT},
+            *without(doubts_of(arrivals), doubts.RECEIVER_OUT),
             doubts.OUTAGE_IGNORED if no_receiver else OK,
             doubts.RECEIVER_OUT if (listened < 1).any(axis=None) else OK,
             OK if tracking.all_released else doubts.DETECTED_ONLY,
             doubts.FEW_FISH if len(tracking.fish) < doubts.ENOUGH_FISH else OK,
         ]
     )
-
-
-def with_doubt(table: pd.DataFrame, doubt: str) -> pd.DataFrame:
-    """Every study without coded wire tags has `no_tag_effect`, which must hide nothing graver."""
-    mild = doubt in (OK, doubts.DETECTIONS_SET_ASIDE, doubts.SITES_OVERLAP)
-    gives_way = table["status"].isin([OK] if mild else [OK, "no_tag_effect"])
-    return table.assign(status=table["status"].mask(gives_way, doubt))

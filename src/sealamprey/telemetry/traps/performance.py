@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sealamprey.stats.estimates import OK, VALUES, estimates_table, gravest
+from sealamprey.doubts.reasons import joined, qualified
+from sealamprey.doubts.statuses.catalog import OK
+from sealamprey.stats.estimates import VALUES, estimates_table
 from sealamprey.stats.posterior import Posterior, hpd_summary
 from sealamprey.stats.resampling import substream
 from sealamprey.telemetry.traps import release_groups
@@ -107,7 +109,7 @@ class Performance:
 
     def status_of(self, largest_share: float) -> str:
         """Of a number that allows for the tag effect, which can carry a share past the whole."""
-        return gravest(self.status, ABOVE_ONE if largest_share > 1 else OK)
+        return joined([self.status, ABOVE_ONE if largest_share > 1 else OK])
 
     def largest_shares(self, year: int, effect_at_trap: np.ndarray) -> np.ndarray:
         """For each column of ω^π, the largest median of the shares that cannot exceed 1.
@@ -137,8 +139,8 @@ class Performance:
         releases = pd.MultiIndex.from_frame(table[["year", "release_site"]])
         unknown |= releases.isin(list(self.unheard))
         table = table.copy()
-        table.loc[unknown, [*VALUES, "status"]] = [np.nan] * len(VALUES) + ["no_fish"]
-        return table
+        table.loc[unknown, VALUES] = np.nan
+        return qualified(table, "no_fish", unknown)
 
 
 def rates(draws: Performance) -> pd.DataFrame:

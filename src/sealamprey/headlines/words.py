@@ -1,4 +1,4 @@
-"""Numbers and statuses as the briefing says them."""
+"""Numbers and doubts as a reader wants them."""
 
 import math
 from collections.abc import Iterable
@@ -6,23 +6,11 @@ from typing import Any
 
 import pandas as pd
 
+from sealamprey.doubts.reasons import reasons_in
+from sealamprey.doubts.statuses.catalog import STATUSES, USE, YES
 from sealamprey.lake_names import NAMES, lake_number
-from sealamprey.results.catalog import STATUSES
 
 MILLION = 1e6
-#: Where a status's declared meaning is too technical for this reader.
-_PLAIN = {
-    "filled": "It is partly predicted, not measured",
-    "assumed_kill": "It assumes how many larvae a treatment kills",
-    "below_catch": "It rests in part on a run that was put below its own trap's catch",
-    "years_missing": "The mean or the target lacks one of its years",
-    "imprecise": "It gives only the order of magnitude",
-    "no_dam": "",
-    "no_trap": "",
-    "detected_fish_only": "Fish that were never heard are left out",
-    "doubtful_catch": "Traps may have failed",
-    "no_cv": "Its error is not known",
-}
 
 
 def _step(value: float, figures: int) -> float:
@@ -87,14 +75,20 @@ def listed(names: Iterable[str], most: int = 40) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
-def doubt(status: str, of: str = "") -> str:
-    """A status in one sentence, or nothing for `ok`."""
-    meaning = _PLAIN.get(
-        status, STATUSES[status].meaning.split(". ")[0] if status in STATUSES else ""
-    )
-    if status == "ok" or not meaning:
-        return ""
-    return f"As for {of}: {meaning[0].lower()}{meaning[1:]}." if of else f"{meaning}."
+def apart(one: float, other: float) -> tuple[str, str]:
+    """With enough figures to tell them apart."""
+    figures = 5 if about(one) == about(other) else 3
+    return about(one, figures), about(other, figures)
+
+
+def capitalized(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def doubts(reasons: str, of: str = "") -> str:
+    """A sentence for each reason that the interval does not allow for."""
+    said = (STATUSES[reason].brief for reason in reasons_in(reasons) if USE[reason] != YES)
+    return " ".join(f"As for {of}: {s[0].lower()}{s[1:]}." if of else f"{s}." for s in said)
 
 
 def lake_name(lake: str) -> str:

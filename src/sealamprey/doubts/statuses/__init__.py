@@ -1,0 +1,1 @@
+"""Each status, declared once. Its place is its gravity."""

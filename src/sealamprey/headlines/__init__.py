@@ -1,0 +1,1 @@
+"""The answers of a study, in one table and in words."""
