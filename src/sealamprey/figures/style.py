@@ -4,6 +4,7 @@ import warnings
 from typing import Any
 
 import matplotlib as mpl
+import pandas as pd
 
 WIDTH = 8.0
 #: Okabe and Ito's colours. Markers and dashes differ too, for print in grey.
@@ -25,6 +26,8 @@ LOOKS = {
     "reported": 4,
 }
 INTERVAL = ["estimate", "lower", "upper"]
+#: The labels of marks that are no series: intervals, and whatever else only helps to read one.
+SPREAD, AID = "_interval", "_aid"
 
 mpl.rcdefaults()  # A user's matplotlibrc must not change the bytes.
 mpl.rcParams.update(
@@ -63,8 +66,13 @@ def graded(number: int, series: int) -> dict[str, Any]:
     return {"color": colour, "linestyle": DASHES[number % len(DASHES)]}
 
 
-def lake_title(lake: str, *more: str) -> str:
-    return ", ".join(filter(None, [lake, *more]))
+def lake_title(*names: Any) -> str:
+    """A title of the names that are there, such as a lake's and a stream's."""
+    return ", ".join(str(name) for name in names if pd.notna(name) and name != "")
+
+
+def spaced(name: str) -> str:
+    return name.replace("_", " ")
 
 
 def shorten(text: str, most: int) -> str:

@@ -3,9 +3,9 @@
 import pandas as pd
 
 from sealamprey.adults.lake.tags import COHORT
-from sealamprey.figures.marks import band, from_zero
+from sealamprey.figures.marks import band, from_zero, ring
 from sealamprey.figures.plot import Plot
-from sealamprey.figures.style import GREY, INK, INTERVAL, LOOKS, lake_title
+from sealamprey.figures.style import GREY, INTERVAL, LOOKS
 
 COHORTS_SHOWN = 4
 
@@ -20,15 +20,12 @@ def traps_against_tags(designs: pd.DataFrame) -> Plot:
         "in recovering tags, so it understates the cost of releasing few.",
         known.merge(latest)[[*COHORT, "method", "traps", "tags", *INTERVAL, "current"]],
     )
-    groups = list(plot.numbers.groupby(COHORT))
-    several = known["lake"].nunique() > 1
-    titles = [lake_title(lake * several, f"{year} {stage}") for (lake, year, stage), _ in groups]
-    panels = plot.panels(titles, "Streams trapped", "CV", columns=2, height=2.1)
-    for axes, (_, rows) in zip(panels, groups, strict=True):
+    x, title = "Streams trapped", "{} {}".format
+    for axes, rows in plot.by_group(COHORT, x, "CV", title, sort=True, columns=2, height=2.1):
         for method, line in rows.groupby("method"):
             band(axes, line, "traps", LOOKS[method], method)
             best = line.nsmallest(1, "estimate")
-            axes.plot(best["traps"], best["estimate"], "o", color=INK, fillstyle="none", ms=9)
+            ring(axes, best["traps"], best["estimate"])
         for traps in rows.loc[rows["current"], "traps"].unique():
             axes.axvline(traps, color=GREY, linestyle=":", label="the design used")
         axes.locator_params(axis="x", integer=True)

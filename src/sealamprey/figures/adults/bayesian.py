@@ -1,7 +1,5 @@
 """Figures of the Bayesian integration of traps, tags and wounds."""
 
-from typing import Any
-
 import pandas as pd
 
 from sealamprey.adults.bayesian.records import INTEGRATED
@@ -9,8 +7,7 @@ from sealamprey.figures.adults.lake import STAGES, spawners_by_method
 from sealamprey.figures.adults.marks import with_truth
 from sealamprey.figures.marks import against_equality, band, forest, log_axis, whiskers, year_axis
 from sealamprey.figures.plot import Plot
-from sealamprey.figures.style import GREY, INK, INTERVAL, lake_title, look
-from sealamprey.lake_names import lake_groups
+from sealamprey.figures.style import GREY, INK, INTERVAL, look
 
 SOURCES = STAGES | {"wounding": "wounds", INTEGRATED: INTEGRATED}
 
@@ -26,13 +23,6 @@ def abundance_series(abundance: pd.DataFrame, truth: pd.DataFrame | None) -> Plo
     return spawners_by_method(plot)
 
 
-def _panels_by_method(plot: Plot, x: str, y: str, **layout: Any) -> zip:
-    known = plot.numbers.dropna(subset="estimate")
-    groups, several = lake_groups(known, "method"), known["lake"].nunique() > 1
-    titles = [lake_title(lake * several, method) for (lake, method), _ in groups]
-    return zip(plot.panels(titles, x, y, **layout), (rows for _, rows in groups), strict=True)
-
-
 def source_series(sources: pd.DataFrame, abundance: pd.DataFrame) -> Plot:
     scaled = sources.assign(**sources[INTERVAL].div(sources["scale"], axis=0))
     both = pd.concat([abundance.assign(source=INTEGRATED), scaled], ignore_index=True)
@@ -43,7 +33,8 @@ def source_series(sources: pd.DataFrame, abundance: pd.DataFrame) -> Plot:
         "in every year.",
         both[["lake", "method", "source", "year", *INTERVAL]],
     )
-    for axes, rows in _panels_by_method(plot, "Spawning year", "Spawners (log scale)", height=2.5):
+    x, y = "Spawning year", "Spawners (log scale)"
+    for axes, rows in plot.by_group(["lake", "method"], x, y, sort=True, height=2.5):
         for source, own in rows.groupby("source"):
             number = list(SOURCES).index(source)
             if source == INTEGRATED:
@@ -56,10 +47,8 @@ def source_series(sources: pd.DataFrame, abundance: pd.DataFrame) -> Plot:
 
 
 def _by_method(plot: Plot, names: pd.Series, x: str, reference: float | None = None) -> Plot:
-    height = 0.7 + 0.3 * names.nunique()
-    for axes, rows in plot.by_lake(
-        x, "", height * (1 if plot.numbers["lake"].nunique() < 2 else 1.4)
-    ):
+    height = (0.7 + 0.3 * names.nunique()) * (1 if plot.numbers["lake"].nunique() < 2 else 1.4)
+    for axes, rows in plot.by_lake(x, "", height):
         forest(axes, rows.assign(name=names), "name", "method")
         if reference is not None:
             axes.axvline(reference, color=INK, linewidth=0.6)
@@ -113,13 +102,9 @@ def decline(table: pd.DataFrame) -> Plot:
 
 def chance(probability: float) -> str:
     """Draws cannot show certainty."""
-    return (
-        "over 99%"
-        if probability > 0.99
-        else "under 1%"
-        if probability < 0.01
-        else f"{probability:.0%}"
-    )
+    if probability > 0.99:
+        return "over 99%"
+    return "under 1%" if probability < 0.01 else f"{probability:.0%}"
 
 
 def predictive_checks(table: pd.DataFrame) -> Plot:
@@ -135,7 +120,7 @@ def predictive_checks(table: pd.DataFrame) -> Plot:
         table[["lake", "method", "source", "year", "stream", *INTERVAL, "observed"]],
     )
     x, y = "Predicted (lampreys, or wounds on 100 fish)", "Observed"
-    for axes, rows in _panels_by_method(plot, x, y, columns=2, height=3.0):
+    for axes, rows in plot.by_group(["lake", "method"], x, y, sort=True, columns=2, height=3.0):
         for source, own in rows.groupby("source"):
             style = look(list(SOURCES).index(source))
             axes.scatter(own["estimate"], own["observed"], 8, label=SOURCES[source], **style)

@@ -1,11 +1,13 @@
 """Figures of next year's survey of adults."""
 
+from collections.abc import Iterator
+from typing import Any
+
 import pandas as pd
 
-from sealamprey.figures.marks import band, from_zero
+from sealamprey.figures.marks import band, from_zero, ring
 from sealamprey.figures.plot import Plot
-from sealamprey.figures.style import INK, INTERVAL, LOOKS, lake_title
-from sealamprey.lake_names import lake_groups
+from sealamprey.figures.style import INTERVAL, LOOKS
 
 _MEASURES = {"cv": "CV among years", "true_error": "True error (log RMSE)", "power": "Power"}
 _ADVICE = {
@@ -16,19 +18,13 @@ _ADVICE = {
 }
 
 
-def _by_quantity(plot: Plot, names: dict[str, str], x: str, columns: int) -> zip:
+def _by_quantity(plot: Plot, names: dict[str, str], x: str, columns: int) -> Iterator[Any]:
     known = plot.numbers.dropna(subset="estimate")
-    several = known["lake"].nunique() > 1
-    groups = [
-        (lake_title(lake * several, title), rows)
-        for (lake,), of_lake in lake_groups(known)
-        for quantity, title in names.items()
-        if len(rows := of_lake[of_lake["quantity"] == quantity])
-    ]
-    panels = plot.panels([title for title, _ in groups], x, columns=columns, height=2.4)
-    for axes in panels:
+    rows = pd.concat(known[known["quantity"] == quantity] for quantity in names)
+    keys = ["lake", "quantity"]
+    for axes, own in plot.by_group(keys, x, "", names.get, rows=rows, columns=columns, height=2.4):
         axes.locator_params(axis="x", integer=True)
-    return zip(panels, (rows for _, rows in groups), strict=True)
+        yield axes, own
 
 
 def designs(table: pd.DataFrame, decline: float) -> Plot:
@@ -44,7 +40,7 @@ def designs(table: pd.DataFrame, decline: float) -> Plot:
         for method, line in rows.groupby("method"):
             band(axes, line, "traps", LOOKS[method], method)
             best = line[line["best"]].head(1)
-            axes.plot(best["traps"], best["estimate"], "o", color=INK, fillstyle="none", ms=9)
+            ring(axes, best["traps"], best["estimate"])
         axes.set_ylim(0, 1.08 * rows["upper"].max())
     return plot
 

@@ -7,20 +7,20 @@ import pandas as pd
 from matplotlib import ticker
 from matplotlib.axes import Axes
 
+from sealamprey.figures.adults.marks import by_stream
 from sealamprey.figures.marks import (
     band,
     crosses,
     from_zero,
     log_axis,
     mark_cut_intervals,
+    name_rows,
     whiskers,
     year_axis,
 )
 from sealamprey.figures.plot import Plot
-from sealamprey.figures.style import COLOURS, INK, INTERVAL, LOOKS, lake_title, shorten, tick_label
-from sealamprey.lake_names import lake_groups, west_to_east
-
-STREAMS_SHOWN = 36
+from sealamprey.figures.style import COLOURS, INK, INTERVAL, LOOKS, shorten, tick_label
+from sealamprey.lake_names import west_to_east
 
 
 def index_series(index: pd.DataFrame, note: str = "") -> Plot:
@@ -52,25 +52,18 @@ def _lake_wide_axis(axes: Axes, factor: float) -> None:
     both_ways = partial(np.multiply, factor), partial(np.multiply, 1 / factor)
     right = axes.secondary_yaxis("right", functions=both_ways)
     right.yaxis.set_major_formatter(ticker.FuncFormatter(tick_label))
-    right.set_ylabel(f"Lake-wide: {factor:g} times")
+    right.set_ylabel(f"Lake-wide (× {factor:g})")
 
 
 def contribution_series(contributions: pd.DataFrame) -> Plot:
     known = contributions[contributions["estimate"] > 0]
-    groups = lake_groups(known, "stream")
-    scope = f" The first {STREAMS_SHOWN} streams." * (len(groups) > STREAMS_SHOWN)
     plot = Plot(
         "What each index stream contributes",
-        f"Measured runs, and each method's fill of the gaps with its 95% interval.{scope}",
+        "Measured runs, and each method's fill of the gaps with its 95% interval.",
         known[["lake", "stream", "name", "year", "method", *INTERVAL, "status", "measured"]],
     )
-    groups = groups[:STREAMS_SHOWN]
-    several = known["lake"].nunique() > 1
-    titles = [
-        lake_title(lake * several, rows["name"].iloc[0] or code) for (lake, code), rows in groups
-    ]
-    panels = plot.panels(titles, "Year", "Adults (log scale)", columns=3, height=1.5)
-    for axes, (_, rows) in zip(panels, groups, strict=True):
+    in_order = known.sort_values(["lake", "stream"], kind="stable")
+    for axes, rows in by_stream(plot, "Adults (log scale)", in_order):
         is_filled = ~rows["measured"].astype(bool)
         measured = rows[~is_filled].drop_duplicates("year", keep="last")
         whiskers(axes, measured["year"], measured, label="measured", color=INK, markersize=2)
@@ -78,7 +71,6 @@ def contribution_series(contributions: pd.DataFrame) -> Plot:
             filled = rows[is_filled & (rows["method"] == method)]
             label = f"{method} fill"
             whiskers(axes, filled["year"] + shift, filled, LOOKS[method], label, markersize=2.2)
-        year_axis(axes, known["year"], ticks=4)
         log_axis(axes, rows["estimate"])
     return plot
 
@@ -95,7 +87,7 @@ def status_against_target(status: pd.DataFrame) -> Plot:
     )
     lakes = sorted(plot.numbers["lake"].unique(), key=west_to_east)
     height = 0.8 + 0.5 * len(lakes)
-    for axes in plot.panels([""] * bool(lakes), "Percent of the target", height=height):
+    for axes in plot.panel("Percent of the target", height=height):
         for method, rows in plot.numbers.groupby("method"):
             at = rows["lake"].map(lakes.index) + (0.19 if method == "recommended" else -0.19)
             style = {"color": COLOURS[LOOKS[method]], "hatch": "///" * (method != "recommended")}
@@ -105,8 +97,7 @@ def status_against_target(status: pd.DataFrame) -> Plot:
                 words += "\n traps may have failed" * bool(row.failed_traps)
                 axes.text(max(row.percent, 100), y, words, va="center")
         axes.axvline(100, color=INK, linestyle="--", linewidth=1, label="target")
-        axes.set_yticks(range(len(lakes)), [shorten(lake, 24) for lake in lakes])
-        axes.set(xlim=(0, 1.5 * max(100, plot.numbers["percent"].max())))
-        axes.invert_yaxis()
+        name_rows(axes, (shorten(lake, 24) for lake in lakes))
+        axes.set_xlim(0, 1.5 * max(100, plot.numbers["percent"].max()))
         axes.grid(visible=False)
     return plot

@@ -1,6 +1,5 @@
 """The figures of the Commission's adult report."""
 
-from textwrap import fill
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 
+from sealamprey.figures.adults.marks import by_stream, stream_names
+from sealamprey.figures.description import listed, number
+from sealamprey.figures.map_names import frame_around, name
 from sealamprey.figures.marks import (
     band,
     crosses,
@@ -18,18 +20,14 @@ from sealamprey.figures.marks import (
     whiskers,
     year_axis,
 )
-from sealamprey.figures.plot import Plot
-from sealamprey.figures.style import COLOURS, GREY, INK, INTERVAL, LOOKS, lake_title, shorten
+from sealamprey.figures.plot import ROOM, Plot
+from sealamprey.figures.style import COLOURS, GREY, INK, INTERVAL, LOOKS, WIDTH, lake_title, shorten
 from sealamprey.lake_names import lake_number, west_to_east
 
-STREAMS_SHOWN = 36
 #: More streams than this are stacked as one, since their colours could not be told apart.
 STREAMS_STACKED = 10
-_LARGEST_CIRCLE = 420
-#: A map's height over its width.
-_MAP_SHAPE = 0.75
-#: From the edge of a name. Clipping a line at the name's outline is slow.
-_LEADER = {"arrowstyle": "-", "color": GREY, "lw": 0.5, "patchA": None, "shrinkA": 0, "shrinkB": 0}
+STREAMS_NAMED = 36
+_LARGEST_CIRCLE = 260
 
 
 def lake_wide_series(index: pd.DataFrame, note: str = "") -> Plot:
@@ -68,26 +66,29 @@ def stacked_contributions(contributions: pd.DataFrame) -> Plot:
         "The recommended contributions, with the largest stream at the bottom. Hatched parts were "
         "filled, not measured.",
         parts.loc[whole, ["lake", "stream", "name", "year", "estimate", "measured"]],
+        "Bars of adult sea lampreys by year, stacked by stream.",
     )
     for axes, rows in plot.by_lake("Year", "Adult sea lampreys"):
         largest = rows.groupby("stream")["estimate"].sum().sort_values(ascending=False).index
-        label = rows["name"].where(rows["name"] != "", rows["stream"])
-        label = label.where(rows["stream"].isin(largest[:STREAMS_STACKED]), "others")
-        rows = rows.assign(label=label, rank=rows["stream"].map(largest.get_loc)).sort_values(
-            "rank"
+        label = stream_names(rows).where(rows["stream"].isin(largest[:STREAMS_STACKED]), "others")
+        rows = rows.assign(label=label, rank=rows["stream"].map(largest.get_loc))
+        rows = rows.sort_values("rank")
+        total = rows.groupby("year")["estimate"].sum()
+        plot.shows += (
+            f" {rows['lake'].iloc[0] or 'The lake'} ends at {number(total.iloc[-1])} in "
+            f"{total.index[-1]}, and over all years {rows['label'].iloc[0]} gave most."
         )
         rows["bottom"] = rows.groupby("year")["estimate"].cumsum() - rows["estimate"]
-        handles = {}
-        for number, (name, part) in enumerate(rows.groupby("label", sort=False)):
-            colour = colormaps["tab10"](number) if number < STREAMS_STACKED else GREY
+        handles: list[Patch] = []
+        for rank, (stream, part) in enumerate(rows.groupby("label", sort=False)):
+            colour = colormaps["tab10"](rank) if rank < STREAMS_STACKED else GREY
             _bars(axes, part[part["measured"].astype(bool)], colour)
             _bars(axes, part[~part["measured"].astype(bool)], colour, hatch="////")
-            handles[shorten(name, 26)] = Patch(color=colour)
+            handles.insert(0, Patch(color=colour, label=f" {shorten(stream, 26)}"))
         axes.autoscale_view()
         axes.set_ylim(bottom=0)
-        names = list(handles)[::-1]
-        beside: dict[str, Any] = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "fontsize": 8}
-        axes.legend([handles[name] for name in names], names, **beside)
+        beside: dict[str, Any] = {"loc": "center left", "bbox_to_anchor": (1, 0.5)}
+        axes.legend(handles=handles, fontsize=7.5, labelspacing=0.15, **beside)
         year_axis(axes, plot.numbers["year"])
     return plot
 
@@ -109,33 +110,42 @@ def run_map(runs: pd.DataFrame, outlines: pd.DataFrame) -> Plot:
         "their runs." + f" Streams without coordinates are left out: {lacking}." * bool(lacking),
         placed.drop(columns=["se", "lower", "upper"]),
     )
-    lakes = sorted(set(placed["lake"]), key=west_to_east)
-    titles = [lake_title(lake, f"{placed['year'][placed['lake'] == lake].max()}") for lake in lakes]
-    shores = outlines["lake"].map(lake_number)
-    panels = plot.panels(titles, columns=2, height=3.3 if len(lakes) > 1 else 5)
-    for axes, lake in zip(panels, lakes, strict=True):
-        for ring, shore in outlines[shores == lake_number(lake)].groupby("ring"):
-            colour = "white" if ring else "#dcebf5"
-            axes.fill(shore["longitude"], shore["latitude"], fc=colour, ec=GREY, linewidth=0.4)
-        rows = placed[placed["lake"] == lake]
-        _circles(axes, rows, placed["estimate"].max())
-        _frame(axes, rows["latitude"].median())
-        _name_beside(axes, rows[rows["in_index"]])
+    if placed.empty:
+        plot.panels([])
+        return plot
+    years = (
+        placed.groupby("lake")["year"].max().sort_index(key=lambda lakes: lakes.map(west_to_east))
+    )
+    title = "; ".join(lake_title(lake, year) for lake, year in years.items())
+    narrowing = max(np.cos(np.radians(placed["latitude"].median())), 0.01)
+    shores = outlines[outlines["lake"].map(lake_number).isin(set(map(lake_number, years.index)))]
+    shores, placed = (rows.assign(x=rows["longitude"] * narrowing) for rows in (shores, placed))
+    frame = frame_around(pd.concat([shores, placed])[["x", "latitude"]].to_numpy(float), 0.66, 0.2)
+    (axes,) = plot.panels([title], height=ROOM)
+    axes.set(xlim=frame[::2], ylim=frame[1::2], aspect="equal")
+    axes.set_axis_off()
+    for (_, island), shore in shores.groupby(["lake", "ring"]):
+        axes.fill(
+            shore["x"], shore["latitude"], fc="white" if island else "#dcebf5", ec=GREY, lw=0.4
+        )
+    area = (
+        (_LARGEST_CIRCLE * placed["estimate"] / placed["estimate"].max()).fillna(14).clip(lower=6)
+    )
+    run = placed["estimate"].map(" {:,.0f}".format, na_action="ignore").astype("string").fillna("")
+    placed = placed.assign(
+        area=area, label=stream_names(placed).map(lambda n: shorten(n, 18)) + run
+    )
+    _circles(axes, placed)
+    named = placed[placed["in_index"]].sort_values("estimate", ascending=False)[:STREAMS_NAMED]
+    at = named.set_index("label")[["x", "latitude"]]
+    name(axes, frame, at, WIDTH - 0.6, np.sqrt(named["area"].to_numpy(float)) / 2)
+    largest = placed.dropna(subset="estimate").sort_values("estimate", ascending=False)["label"][:5]
+    plot.shows = f"A map ({title}) with a mark at each of {len(placed)} streams."
+    plot.shows += f" The largest runs are {listed(largest)}." * bool(len(largest))
     return plot
 
 
-def _frame(axes: Axes, latitude: float) -> None:
-    """True to scale, with room for a column of names at each side of what is drawn."""
-    narrowing = max(np.cos(np.radians(latitude)), 0.01)
-    (x, y), (across, up) = axes.dataLim.get_points().mean(axis=0), axes.dataLim.size
-    half = max(0.98 * across * narrowing, 0.55 * up / _MAP_SHAPE, 0.1)
-    axes.set_xlim(x - half / narrowing, x + half / narrowing)
-    axes.set_ylim(y - half * _MAP_SHAPE, y + half * _MAP_SHAPE)
-    axes.set_aspect(1 / narrowing)
-    axes.set_axis_off()
-
-
-def _circles(axes: Axes, rows: pd.DataFrame, largest: float) -> None:
+def _circles(axes: Axes, rows: pd.DataFrame) -> None:
     known, measured = rows["estimate"].notna(), rows["measured"].astype(bool)
     kinds: list[tuple[str, pd.Series, dict[str, Any]]] = [
         ("index stream", rows["in_index"] & measured, {"c": COLOURS[1], "ec": "white"}),
@@ -146,56 +156,28 @@ def _circles(axes: Axes, rows: pd.DataFrame, largest: float) -> None:
     for label, chosen, style in kinds:
         if chosen.any():
             shown = rows[chosen]
-            area = (_LARGEST_CIRCLE * shown["estimate"] / largest).fillna(14).clip(lower=6)
-            axes.scatter(shown["longitude"], shown["latitude"], area, alpha=0.8, lw=0.8, **style)
+            axes.scatter(shown["x"], shown["latitude"], shown["area"], alpha=0.8, lw=0.8, **style)
             axes.scatter([], [], 40, label=label, **style)
-
-
-def _name_beside(axes: Axes, rows: pd.DataFrame) -> None:
-    """Names stand in a column at each side, so that those of neighbouring streams do not touch."""
-    by_longitude = rows.head(2 * STREAMS_STACKED).sort_values("longitude")
-    half = len(by_longitude) // 2
-    for x, side, streams in (
-        (0.03, "left", by_longitude[:half]),
-        (0.97, "right", by_longitude[half:]),
-    ):
-        heights = np.linspace(0, 1, len(streams) + 2)[1:-1]
-        for y, row in zip(heights, streams.sort_values("latitude").itertuples(), strict=True):
-            run = "" if np.isnan(row.estimate) else f"\n{row.estimate:,.0f}"
-            axes.annotate(
-                fill(shorten(row.name or row.stream, 30), 13) + run,
-                (row.longitude, row.latitude),
-                (x, y),
-                textcoords="axes fraction",
-                ha=side,
-                va="center",
-                size=7.5,
-                arrowprops=_LEADER | {"relpos": (side == "left", 0.5)},
-            )
 
 
 def efficiency_series(efficiencies: pd.DataFrame) -> Plot:
     last = efficiencies.groupby(["lake", "stream"])["year"].transform("max")
     ordered = efficiencies.assign(last=last.mask(efficiencies["in_index"], np.inf))
     ordered = ordered.sort_values("last", ascending=False, kind="stable")
-    name = ordered["name"].where(ordered["name"] != "", ordered["stream"])
     plot = Plot(
         "Each trap's efficiency",
         "The catch as a percentage of the estimated run, with its 95% interval. The dashed line is "
-        "the stream's median, and the lake's latest year stands out. Index streams come first, "
+        "the stream's median, and the lake's latest year stands out. The index streams are drawn, "
         "and then those measured most recently.",
         ordered[["lake", "stream", "year", "in_index"]].assign(
-            name=name, **(100 * ordered[INTERVAL])
+            name=stream_names(ordered), **(100 * ordered[INTERVAL])
         ),
     )
     latest = plot.numbers.groupby("lake")["year"].max()
-    layout: dict[str, Any] = {"columns": 3, "height": 1.3, "most": STREAMS_SHOWN}
-    for axes, rows in plot.by_group(["lake", "stream"], "Year", "Percent caught", **layout):
-        lake, new = rows["lake"].iloc[0], rows["year"] == latest[rows["lake"].iloc[0]]
-        axes.set_title(lake_title(lake * (len(latest) > 1), rows["name"].iloc[0]))
+    for axes, rows in by_stream(plot, "Percent caught", plot.numbers.dropna(subset="estimate")):
+        new = rows["year"] == latest[rows["lake"].iloc[0]]
         whiskers(axes, rows["year"][~new], rows[~new], 0, "earlier years", markersize=2)
         whiskers(axes, rows["year"][new], rows[new], 1, "latest year")
         axes.axhline(rows["estimate"].median(), color=INK, linestyle="--", linewidth=0.6)
         axes.set_ylim(0, max(100, 1.05 * rows["estimate"].max()))
-        year_axis(axes, plot.numbers["year"], ticks=4)
     return plot

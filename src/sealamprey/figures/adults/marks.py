@@ -1,15 +1,15 @@
 """Pieces that the figures of adults share."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 from matplotlib.axes import Axes
 
-from sealamprey.figures.marks import (
-    dots,
-    log_axis,
-    truth_line,
-)
-from sealamprey.figures.plot import Plot
+from sealamprey.figures.marks import dots, log_axis, truth_line, year_axis
+from sealamprey.figures.plot import Plot, small_multiples
 from sealamprey.figures.style import INK, INTERVAL
+
+STREAMS_SHOWN = 36
 
 
 def with_truth(numbers: pd.DataFrame, truth: pd.DataFrame | None, column: str) -> pd.DataFrame:
@@ -23,6 +23,25 @@ def with_truth(numbers: pd.DataFrame, truth: pd.DataFrame | None, column: str) -
 def draw_truth(axes: Axes, rows: pd.DataFrame) -> None:
     if "truth" in rows:
         truth_line(axes, rows.drop_duplicates("year").sort_values("year"), "year", "truth")
+
+
+def stream_names(rows: pd.DataFrame) -> pd.Series:
+    return rows["name"].where(rows["name"] != "", rows["stream"])
+
+
+def by_stream(plot: Plot, y: str, rows: pd.DataFrame) -> Iterator[tuple[Axes, pd.DataFrame]]:
+    """A small panel for each of the first streams in `rows`, all over the same years."""
+    streams = rows.groupby(["lake", "stream"], sort=False)
+    plot.caption += f" {STREAMS_SHOWN} of {len(streams)} streams are drawn." * (
+        len(streams) > STREAMS_SHOWN
+    )
+    shown = rows.assign(name=stream_names(rows))[streams.ngroup() < STREAMS_SHOWN]
+    shown["name"] = shown.groupby(["lake", "stream"])["name"].transform("first")
+    layout = small_multiples(min(len(streams), STREAMS_SHOWN))
+    keys = ["lake", "stream", "name"]
+    for axes, own in plot.by_group(keys, "Year", y, lambda _, name: name, rows=shown, **layout):
+        year_axis(axes, rows["year"], ticks=10 // layout["columns"] + 1)
+        yield axes, own
 
 
 def factors(table: pd.DataFrame, names: str, title: str, caption: str) -> Plot:

@@ -34,6 +34,8 @@ def recent_seasons(weeks: pd.DataFrame, names: Names) -> Plot:
         "The catch leaves out recaptures. Efficiency and run are the model's, with 95% intervals. "
         f"Points are the share of each week's marked fish that came back.{scope}",
         shown.merge(weeks, on=SEASON),
+        "A row of three panels for each season, against its weeks: bars of the catch, and lines "
+        "with intervals of the trap's efficiency and the run.",
     )
     titles = [
         title
@@ -49,17 +51,16 @@ def recent_seasons(weeks: pd.DataFrame, names: Names) -> Plot:
         catch, efficiency, run = panels[3 * row : 3 * row + 3]
         at = season["week_of_season"]
         catch.bar(at, season["unmarked"].fillna(0), 0.85, color=INK, linewidth=0)
+        busiest = season.fillna({"unmarked": 0}).nlargest(1, "unmarked").iloc[0]
+        if busiest["unmarked"] > 0:
+            plot.shows += f" {titles[3 * row]} caught most in week {busiest['week']}."
         catch.set_ylabel("Unmarked catch")
         catch.set_ylim(0, max(1.05 * season["unmarked"].max(), 1))
         catch.yaxis.set_major_locator(ticker.MaxNLocator(4, integer=True))
         for end, week in (("start", 0), ("end", -1)):
             if end in season["cut_short"].iloc[0]:
-                catch.axvline(
-                    at.iloc[week] + (0.5 if week else -0.5),
-                    color=ORANGE,
-                    linewidth=2,
-                    label="in full flow",
-                )
+                edge = at.iloc[week] + (0.5 if week else -0.5)
+                catch.axvline(edge, color=ORANGE, linewidth=2, label="in full flow")
         if season["estimate"].notna().any():
             _efficiency(efficiency, season)
             _line(run, at, season["estimate"], season["lower"], season["upper"])
@@ -117,12 +118,8 @@ def _shade_weeks(axes: Axes, season: pd.DataFrame) -> None:
     for label, (chosen, colour) in kinds.items():
         if chosen.any():
             spans = [(at - 0.5, 1) for at in season.loc[chosen, "week_of_season"]]
-            place: dict[str, Any] = {
-                "transform": axes.get_xaxis_transform(),
-                "zorder": 0,
-                "antialiased": False,
-            }
-            axes.broken_barh(spans, (0, 1), color=colour, linewidth=0, label=label, **place)
+            place: dict[str, Any] = {"transform": axes.get_xaxis_transform(), "zorder": 0}
+            axes.broken_barh(spans, (0, 1), color=colour, lw=0, aa=False, label=label, **place)
 
 
 def _week_axis(axes: Axes, season: pd.DataFrame) -> None:
@@ -152,7 +149,7 @@ def timing_series(timing: pd.DataFrame, weeks: pd.DataFrame, names: Names) -> Pl
         week = _in_order_of_time(axes, rows, of_stream.get_group(key))
         first, half, last = (week[rows["share"] == share] for share in rows["share"].unique())
         middles = rows.loc[half.index]
-        axes.vlines(middles["year"], first - 0.5, last + 0.5, color=BLUE, alpha=0.35, linewidth=3)
+        axes.vlines(middles["year"], first - 0.5, last + 0.5, color=BLUE, alpha=0.35, lw=3)
         edge = np.where(middles["status"].isin([CUT_SHORT, DOUBTFUL_WEEK]), ORANGE, BLUE)
         fill = np.where(middles["status"] == "catch_only", "white", edge)
         axes.scatter(

@@ -2,7 +2,7 @@
 
 import io
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -11,8 +11,16 @@ from matplotlib.backends.backend_pdf import PdfPages
 
 from sealamprey.adults.index.judging import TREND_YEARS
 from sealamprey.adults.status.metrics import EFFORT, METRICS, YEARS_FROM_CONTROL, best_estimates
-from sealamprey.figures.marks import crosses, from_zero, mark_cut_intervals, whiskers, year_axis
-from sealamprey.figures.plot import Plot
+from sealamprey.figures.marks import (
+    crosses,
+    from_zero,
+    line,
+    mark_cut_intervals,
+    notice,
+    whiskers,
+    year_axis,
+)
+from sealamprey.figures.plot import ROOM, Plot
 from sealamprey.figures.style import COLOURS, GREY, INK, INTERVAL, lake_title, look
 
 TITLES = {
@@ -46,19 +54,12 @@ def report_card(status: pd.DataFrame, metrics: pd.DataFrame) -> Plot:
         "trend.",
         numbers[recent],
     )
-    lakes = list(status["lake"].unique())
-    metrics_shown = [metric for metric in METRICS if metric in set(status["metric"])]
-    cells = [(lake, metric) for lake in lakes for metric in metrics_shown]
-    titles = _titles(cells)
-    height = 1.45 if len(lakes) > 1 else 2.4
-    panels = plot.panels(
-        titles, _X, "Three-year mean ÷ target", columns=len(metrics_shown), height=height
-    )
     top = max(1.6, 1.5 * plot.numbers["multiple"].max())
     verdicts = status.set_index(["lake", "metric"])
-    for axes, (lake, metric) in zip(panels, cells, strict=True):
+    plot.shows = "Lines of the last five three-year means, as multiples of their targets."
+    for axes, (lake, metric) in _grid(plot, status, METRICS, "Three-year mean ÷ target", 3):
         if (lake, metric) not in verdicts.index:
-            _notice(axes)
+            notice(axes, "No data")
             continue
         rows = plot.numbers.query("lake == @lake and metric == @metric")
         verdict = verdicts.loc[lake, metric]
@@ -66,6 +67,8 @@ def report_card(status: pd.DataFrame, metrics: pd.DataFrame) -> Plot:
         axes.plot(rows["year"], rows["multiple"], **look(number))
         axes.axhline(1, color=GREY if metric == "trout" else INK, linestyle="--", linewidth=0.8)
         axes.text(0.02, 0.97, _in_short(verdict), transform=axes.transAxes, va="top", weight="bold")
+        words = " ".join(_in_short(verdict).lower().split())
+        plot.shows += f" {axes.get_title('left')}: {words}."
         axes.set_ylim(0, top)
         axes.grid(visible=False)
         year_axis(axes, rows["year"], ticks=4)
@@ -73,9 +76,19 @@ def report_card(status: pd.DataFrame, metrics: pd.DataFrame) -> Plot:
     return plot
 
 
-def _titles(cells: list[tuple[str, str]]) -> list[str]:
-    several = len({lake for lake, _ in cells}) > 1
-    return [lake_title(lake * several, TITLES[metric]) for lake, metric in cells]
+def _grid(
+    plot: Plot, table: pd.DataFrame, of: Sequence[str], y: str = "", lakes_abreast: int = 1
+) -> Iterator[tuple[Axes, tuple[str, str]]]:
+    """A row for each lake, and a column for each metric. With one metric, lakes may be abreast."""
+    lakes, shown = table["lake"].unique(), [name for name in of if name in set(table["metric"])]
+    cells = {
+        lake_title(lake * (len(lakes) > 1), TITLES[metric]): (lake, metric)
+        for lake in lakes
+        for metric in shown
+    }
+    columns = len(shown) if len(shown) > 1 else lakes_abreast
+    height = np.clip(ROOM * columns / max(len(cells), 1), 1.15, 2.4)
+    return plot.by_title(cells, _X, y, columns=columns, height=height)
 
 
 def _in_short(verdict: pd.Series) -> str:
@@ -104,12 +117,7 @@ def _by_lake_and_metric(title: str, caption: str, table: pd.DataFrame, of: Seque
     plot = Plot(
         title, caption, table.loc[table["metric"].isin(of), columns].dropna(subset="estimate")
     )
-    shown = [metric for metric in of if metric in set(plot.numbers["metric"])]
-    cells = [(lake, metric) for lake in plot.numbers["lake"].unique() for metric in shown]
-    titles = _titles(cells)
-    height = 1.6 if len(cells) > len(shown) else 2.4
-    panels = plot.panels(titles, _X, columns=len(shown), height=height)
-    for axes, (lake, metric) in zip(panels, cells, strict=True):
+    for axes, (lake, metric) in _grid(plot, plot.numbers, of):
         own = (plot.numbers["lake"] == lake) & (plot.numbers["metric"] == metric)
         _series(axes, plot.numbers[own], plot.numbers["year"])
     return plot
@@ -117,26 +125,19 @@ def _by_lake_and_metric(title: str, caption: str, table: pd.DataFrame, of: Seque
 
 def _series(axes: Axes, rows: pd.DataFrame, years: pd.Series) -> None:
     if rows["estimate"].isna().all():
-        _notice(axes)
+        notice(axes, "No data")
         return
     if rows["metric"].iloc[0] in EFFORT:
         axes.bar(rows["year"], rows["estimate"], 0.8, color=COLOURS[5])
     else:
         whiskers(axes, rows["year"], rows, 0, "best estimate", markersize=2.2)
         crosses(axes, rows["year"], rows["record"])
-        mean = rows.set_index("year")["three_year_mean"]
-        mean = mean.reindex(np.arange(mean.index.min(), mean.index.max() + 1))
-        axes.plot(mean.index, mean, color=INK, label="three-year mean")
+        line(axes, rows, "year", "three_year_mean", label="three-year mean", color=INK, marker="")
     for target in rows["target"].dropna().unique():
         axes.axhline(target, color=COLOURS[1], linestyle="--", linewidth=1, label="target")
     from_zero(axes, pd.concat([rows["estimate"], rows["target"]]))
     mark_cut_intervals(axes, rows)
     year_axis(axes, years, ticks=4)
-
-
-def _notice(axes: Axes) -> None:
-    axes.text(0.5, 0.5, "No data", ha="center", color=GREY, transform=axes.transAxes)
-    axes.set_axis_off()
 
 
 def lake_pages(status: pd.DataFrame, metrics: pd.DataFrame, simulated: bool) -> bytes:
@@ -148,12 +149,15 @@ def lake_pages(status: pd.DataFrame, metrics: pd.DataFrame, simulated: bool) -> 
             plot = Plot(f"Sea lamprey control{f' in {lake}' * bool(lake)}", "", rows)
             if simulated:
                 plot.mark_simulated()
-            shown = [metric for pair in zip(METRICS, EFFORT, strict=True) for metric in pair]
-            panels = plot.panels([TITLES[metric] for metric in shown], _X, columns=2)
-            for axes, metric in zip(panels, shown, strict=True):
-                _series(
-                    axes, rows[rows["metric"] == metric], rows.dropna(subset="estimate")["year"]
-                )
+            known = rows.dropna(subset="estimate")
+            shown = {
+                TITLES[metric]: rows[rows["metric"] == metric]
+                for pair in zip(METRICS, EFFORT, strict=True)
+                for metric in pair
+                if metric in set(known["metric"])
+            }
+            for axes, own in plot.by_title(shown, _X, columns=1 + (len(shown) > 3)):
+                _series(axes, own, known["year"])
             sentences = [*status.loc[status["lake"] == lake, "sentence"], _SHIFTED]
             words = "\n\n".join(textwrap.fill(sentence, 118) for sentence in sentences)
             plot.as_page(words, _PAGE_INCHES)

@@ -1,11 +1,19 @@
 """The figure of the years needed to detect a fall in abundance."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
+from sealamprey.figures.description import listed
 from sealamprey.figures.plot import Plot
-from sealamprey.figures.style import INK, INTERVAL, look
+from sealamprey.figures.style import INK, INTERVAL, lake_title, look, spaced
 from sealamprey.lake_names import lake_groups
+
+
+def _in_words(row: Any) -> str:
+    years = "over 50" if pd.isna(row.estimate) else f"{row.estimate:.0f}"
+    return f"{years} for {row.decline:.0%}"
 
 
 def years_needed(table: pd.DataFrame, power: float, years_before: int) -> Plot:
@@ -19,10 +27,19 @@ def years_needed(table: pd.DataFrame, power: float, years_before: int) -> Plot:
     has_years = table[["lower", "years_on_each_side"]].notna().any(axis=1)
     drawn = plot.numbers[has_years | (table["status"] == "not_detectable")]
     lakes = {lake: rows for (lake,), rows in lake_groups(drawn)}
+    plot.shows = (
+        "Points with intervals: the years needed, against the fall in abundance."
+        + "".join(
+            f" {lake_title(lake, spaced(series))}: {listed(map(_in_words, own.itertuples()))}."
+            for (lake, series), own in lake_groups(drawn, "series")
+        )
+    )
     names = list(drawn["series"].unique())
     declines = sorted(table["decline"].unique())
-    panels = plot.panels(list(lakes), "Fall in abundance", "Years", columns=2, height=2.6)
-    for axes, rows in zip(panels, lakes.values(), strict=True):
+    columns = 2 if len(lakes) == 4 else 3
+    for axes, rows in plot.by_title(
+        lakes, "Fall in abundance", "Years", columns=columns, height=2.6
+    ):
         top = 1.15 * rows[[*INTERVAL, "years_on_each_side"]].max(axis=None)
         if rows["estimate"].isna().any():  # Its triangle must stand above 50.
             top = np.fmax(top, 57)
@@ -32,7 +49,7 @@ def years_needed(table: pd.DataFrame, power: float, years_before: int) -> Plot:
             at, style = np.searchsorted(declines, own["decline"]) + shift, look(number)
             axes.vlines(at, own["lower"], own["upper"].fillna(top), style["color"], alpha=0.5, lw=1)
             axes.plot(at + 0.09, own["years_on_each_side"], ls="", mfc="white", ms=4, **style)
-            axes.plot(at, own["estimate"], ls="", ms=4, label=name.replace("_", " "), **style)
+            axes.plot(at, own["estimate"], ls="", ms=4, label=spaced(name), **style)
             never = own["estimate"].isna().to_numpy()
             axes.plot(at[never], [0.98 * top] * never.sum(), "^", color=style["color"])
         axes.plot(

@@ -1,6 +1,6 @@
 """What every map of the river has: water and shore, plots, a scale bar, and names that fit."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,23 +8,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import shapely
-from matplotlib import patheffects
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PatchCollection
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
-from sealamprey.figures.style import INK, WIDTH, shorten
+from sealamprey.figures.map_names import Frame, write
+from sealamprey.figures.style import INK, WIDTH
 from sealamprey.larvae.maps import shapes
 from sealamprey.larvae.survey.locations import Projection, located
 
 WATER, LAND, SHORE = "#e3eff7", "#f7f5f0", "#8fa3b0"
-#: West, south, east and north, in metres.
-Frame = tuple[float, float, float, float]
-#: No view is narrower than this, in metres.
-_LEAST_SPAN_M = 400
-_NAME_POINTS = 7.5
-_HALO = [patheffects.withStroke(linewidth=2, foreground="white")]
 
 
 @dataclass(frozen=True)
@@ -90,17 +84,6 @@ class Chart:
         return fill(axes, self.plots[list(plots)].tolist(), colour, **{"zorder": 3} | style)
 
 
-def frame_around(points: np.ndarray, height_to_width: float | None = None) -> Frame:
-    """With a margin, and of a shape that fits a page."""
-    low, high = points.min(axis=0), points.max(axis=0)
-    width, height = np.maximum(1.14 * (high - low), _LEAST_SPAN_M)
-    shape = height_to_width or np.clip(height / width, 0.5, 1)
-    width = max(width, height / shape)
-    half = np.array([width, width * shape]) / 2
-    west, south, east, north = np.concatenate([(low + high) / 2 - half, (low + high) / 2 + half])
-    return west, south, east, north
-
-
 def height_of(frame: Frame, inches: float = WIDTH) -> float:
     return (inches - 0.3) * (frame[3] - frame[1]) / (frame[2] - frame[0])
 
@@ -128,45 +111,4 @@ def _scale_bar(axes: Axes, frame: Frame) -> None:
     start, level = west + (east - west) / 25, south + (north - south) / 25
     axes.plot([start, start + metres], [level] * 2, "|-", color=INK, linewidth=1.2, zorder=9)
     label = f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
-    _text(axes, label, (start + metres / 2, level), (0, 7))
-
-
-def _text(axes: Axes, text: str, at: Any, offset: Any, **more: Any) -> None:
-    style: dict[str, Any] = {"ha": "center", "va": "center", "size": _NAME_POINTS} | more
-    axes.annotate(
-        text,
-        tuple(at),
-        tuple(offset),
-        textcoords="offset points",
-        zorder=10,
-        path_effects=_HALO,
-        **style,
-    ).set_in_layout(False)
-
-
-def name(axes: Axes, frame: Frame, names: Mapping[str, Any], inches: float) -> None:
-    """Put each name at the nearest spot where it covers no other name and no named place.
-
-    `inches` is about the width of the view on the page.
-    """
-    scale = 72 * inches / (frame[2] - frame[0])
-    size = scale * np.array([frame[2] - frame[0], frame[3] - frame[1]])
-    places = {text: scale * (np.asarray(at) - frame[:2]) for text, at in names.items()}
-    # Each is a centre and a half size, in points. The first is the scale bar.
-    taken = [(size * [0.16, 0.05], np.array([size[0] * 0.14, 11]))]
-    taken += [(at, np.array([3, 3])) for at in places.values()]
-    angles = np.radians([90, 270, 0, 180, 45, 135, 315, 225, 20, 160, 340, 200, 70, 110, 250, 290])
-    directions = np.column_stack([np.cos(angles), np.sin(angles)])
-    for text, at in places.items():
-        shown = shorten(text, 16)
-        half = _NAME_POINTS * np.array([0.34 * len(shown) + 0.45, 0.6])
-        offsets = np.vstack([directions * (half + gap) for gap in (6, 13, 21, 30, 42, 56)])
-        spots = at + offsets
-        centres, halves = (np.array(each) for each in zip(*taken, strict=True))
-        clashes = (np.abs(spots[:, None] - centres) < half + halves).all(axis=2).sum(axis=1)
-        outside = ((spots < half) | (spots > size - half)).any(axis=1)
-        best = np.argmin(clashes + 10 * outside)
-        taken.append((spots[best], half))
-        line = {"arrowstyle": "-", "color": INK, "linewidth": 0.4, "shrinkA": 0, "shrinkB": 0}
-        box = {"pad": 0.5, "facecolor": "none", "linewidth": 0}
-        _text(axes, shown, names[text], offsets[best], arrowprops=line, bbox=box)
+    write(axes, label, (start + metres / 2, level), (0, 7))

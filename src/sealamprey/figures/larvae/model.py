@@ -4,9 +4,17 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.figures.larvae.survey import PLOTS_SHOWN, plot_axis
-from sealamprey.figures.marks import band, dots, from_zero, truth_line, whiskers, year_axis
+from sealamprey.figures.marks import (
+    band,
+    dots,
+    from_zero,
+    name_rows,
+    truth_line,
+    whiskers,
+    year_axis,
+)
 from sealamprey.figures.plot import Plot
-from sealamprey.figures.style import INK, INTERVAL, LOOKS, look
+from sealamprey.figures.style import INK, INTERVAL, LOOKS, look, spaced
 
 _RATES = {
     "natural_mortality": "Natural mortality (a year)",
@@ -28,7 +36,7 @@ def abundance_series(abundance: pd.DataFrame, truth: pd.DataFrame | None, note: 
         f"the counts themselves. {note}".strip(),
         numbers,
     )
-    for axes in plot.panels([""] * bool(len(numbers)), "Year", "Larvae", height=3):
+    for axes in plot.panel("Year", "Larvae", height=3):
         for method, rows in numbers.groupby("method"):
             band(axes, rows, "year", LOOKS[method], method)
         if "truth" in numbers:
@@ -52,17 +60,14 @@ def history_series(history: pd.DataFrame) -> Plot:
         "With 95% intervals. Dotted lines show what there would have been without any treatment.",
         history[["year", "method", "quantity", "part", *INTERVAL]],
     )
-    panels = plot.panels(list(shown) if len(history) else [], "Year", columns=3, height=2.1)
-    for axes, (quantity, part) in zip(panels, shown.values(), strict=False):
+    for axes, (quantity, part) in plot.by_title(shown, "Year", columns=3, height=2.1):
         rows = history[history["quantity"].str.startswith(quantity) & (history["part"] == part)]
         for (method, name), line in rows.groupby(["method", "quantity"]):
             if name == quantity:
                 band(axes, line, "year", LOOKS[method], method, marker="")
             elif part != "outside":
-                colour = look(LOOKS[method])["color"]
-                axes.plot(
-                    line["year"], line["estimate"], ":", color=colour, label=f"{method}, untreated"
-                )
+                colour, label = look(LOOKS[method])["color"], f"{method}, untreated"
+                axes.plot(line["year"], line["estimate"], ":", color=colour, label=label)
         year_axis(axes, rows["year"], ticks=4)
         from_zero(axes, rows["estimate"] / 1.5)
     return plot
@@ -75,9 +80,7 @@ def parameters(table: pd.DataFrame) -> Plot:
         "Posterior medians with 95% intervals.",
         numbers[["method", "parameter", *INTERVAL]],
     )
-    groups = list(numbers.groupby("parameter", sort=False))
-    panels = plot.panels([_RATES[name] for name, _ in groups], columns=3, height=1.6)
-    for axes, (_, rows) in zip(panels, groups, strict=True):
+    for axes, rows in plot.by_group(["parameter"], title=_RATES.get, columns=3, height=1.6):
         dots(axes, rows, "parameter", "method")
         axes.set(xticks=[], ylim=(0, None))
     return plot
@@ -89,9 +92,8 @@ def recruit_shares(shares: pd.DataFrame) -> Plot:
         "Each region's share of the river's recruits, in and outside its plots. 95% intervals.",
         shares[shares["region"] != "all"],
     )
-    groups = list(plot.numbers.groupby("from_year"))
-    panels = plot.panels([f"From {year}" for year, _ in groups], "Region", "Share", height=1.9)
-    for axes, (_, rows) in zip(panels, groups, strict=True):
+    title = "From {}".format
+    for axes, rows in plot.by_group(["from_year"], "Region", "Share", title, sort=True, height=1.9):
         place = rows["region"] + rows["in_plot"].map({True: " in", False: " out"})
         dots(axes, rows.assign(place=place), "place", "method")
         axes.set_ylim(0, None)
@@ -106,9 +108,7 @@ def projection(table: pd.DataFrame) -> Plot:
         "recruitment.",
         table[table["plot"].isin(order)][["year", "plot", "method", *INTERVAL]],
     )
-    for axes in plot.panels(
-        [str(y) for y in table["year"].unique()], "Plot", "Larvae a hectare", height=2.6
-    ):
+    for axes, _ in plot.by_group(["year"], "Plot", "Larvae a hectare", height=2.6):
         at = plot_axis(axes, order)
         for number, (method, rows) in enumerate(table.groupby("method")):
             rows = rows.set_index("plot").loc[order]
@@ -148,15 +148,14 @@ def residuals(table: pd.DataFrame) -> Plot:
         "are empty, so many small negative residuals balance a few large positive ones.",
         table[["year", "period", "plot", "age_class", "method", "residual"]],
     )
-    groups = list(table.groupby(["age_class", "method"]))
-    titles = [f"{age.replace('_', ' ').capitalize()}, {method}" for (age, method), _ in groups]
-    panels = plot.panels(titles, "Year", "Standardized residual", columns=2, height=1.9)
-    for axes, ((_, method), rows) in zip(panels, groups, strict=True):
-        spread = 0.6 * (np.arange(len(rows)) * 0.618 % 1 - 0.5)
-        colour = look(LOOKS[method])["color"]
-        axes.scatter(rows["year"] + spread, rows["residual"], 3, colour, alpha=0.5, rasterized=True)
+    rows = table.assign(age_class=table["age_class"].map(spaced).map(str.capitalize))
+    keys, y = ["age_class", "method"], "Standardized residual"
+    for axes, own in plot.by_group(keys, "Year", y, rows=rows, sort=True, columns=2, height=1.9):
+        spread = 0.6 * (np.arange(len(own)) * 0.618 % 1 - 0.5)
+        colour = look(LOOKS[own["method"].iloc[0]])["color"]
+        axes.scatter(own["year"] + spread, own["residual"], 3, colour, alpha=0.5, rasterized=True)
         axes.axhline(0, color=INK, linewidth=0.6)
-        year_axis(axes, rows["year"], ticks=6)
+        year_axis(axes, own["year"], ticks=6)
     return plot
 
 
@@ -167,18 +166,14 @@ def sensitivity(table: pd.DataFrame) -> Plot:
         "How far each posterior median moves when the model is fitted another way.",
         numbers[["method", "scenario", "quantity", "change"]],
     )
-    groups = list(numbers.groupby("scenario"))
-    titles = [name.replace("_", " ").capitalize() for name, _ in groups]
-    panels = plot.panels(titles, "Change (%)", columns=2, height=3)
-    for axes, (_, rows) in zip(panels, groups, strict=True):
+    for axes, rows in plot.by_group(
+        ["scenario"], "Change (%)", "", spaced, sort=True, columns=2, height=3
+    ):
         for number, (method, own) in enumerate(rows.groupby("method")):
-            at, colour = np.arange(len(own)), look(LOOKS[method])["color"]
-            axes.barh(
-                at + 0.38 * number - 0.19, 100 * own["change"], 0.36, color=colour, label=method
-            )
-        axes.set_yticks(at, own["quantity"].str.replace("_", " "))
+            at, colour = np.arange(len(own)) + 0.38 * number - 0.19, look(LOOKS[method])["color"]
+            axes.barh(at, 100 * own["change"], 0.36, color=colour, label=method)
+        name_rows(axes, own["quantity"].map(spaced))
         axes.axvline(0, color=INK, linewidth=0.6)
-        axes.invert_yaxis()
     return plot
 
 
@@ -188,11 +183,9 @@ def hold_outs(table: pd.DataFrame) -> Plot:
         "Each plot's larvae as projected from the years before, and as then surveyed.",
         table[table["age_class"] == "all"],
     )
-    groups = list(plot.numbers.groupby("year"))
-    panels = plot.panels(
-        [str(year) for year, _ in groups], "Surveyed", "Projected", columns=2, height=3
-    )
-    for axes, (_, rows) in zip(panels, groups, strict=True):
+    for axes, rows in plot.by_group(
+        ["year"], "Surveyed", "Projected", sort=True, columns=2, height=3
+    ):
         for method, own in rows.groupby("method"):
             axes.scatter(own["observed"], own["projected"], 14, label=method, **look(LOOKS[method]))
         axes.axline((0, 0), slope=1, color=INK, linewidth=0.6)

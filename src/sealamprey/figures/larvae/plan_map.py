@@ -9,18 +9,22 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from sealamprey.figures.larvae.chart import Chart, Frame, frame_around, name
+from sealamprey.figures.description import listed
+from sealamprey.figures.larvae.chart import Chart
+from sealamprey.figures.map_names import Frame, frame_around, name
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import COLOURS, GREY, INK, WIDTH
 
 MOST_CLOSE_VIEWS = 3
 #: So many plots crowd where they lie within a square of this share of the map's width.
 CROWD, CROWD_SHARE = 4, 0.15
-#: The map is this high for its width.
-_FLATTEST, _TALLEST = 0.45, 0.62
 _INCHES = WIDTH - 0.2
-#: A compact map's greatest height in inches, and the share of its width that close views take.
-_COMPACT_HEIGHT, _BESIDE = 3.7, 0.42
+#: The least and the greatest height in inches, of a map and of a compact one.
+_HEIGHTS, _COMPACT_HEIGHTS = (4.2, 5.3), (2.4, 3.7)
+#: The share of the width that close views take.
+_BESIDE = 0.42
+#: A map without them is this high for its width.
+_FLATTEST, _TALLEST = 0.45, 0.62
 
 
 class _View(NamedTuple):
@@ -51,7 +55,7 @@ def crowds(middles: pd.DataFrame, width_m: float) -> list[pd.Index]:
 
 
 def plan_map(plan: pd.DataFrame, chart: Chart, *, compact: bool = False) -> Plot:
-    """A compact map has its close views beside it, and leaves half a page for words."""
+    """A compact map has at most two close views, and leaves half a page for words."""
     drawn = plan[plan["plot"].isin(chart.plots.index)]
     treated = pd.Index(drawn["plot"][drawn["treat"].astype(bool)])
     lacking = plan["plot"][plan["treat"].astype(bool) & ~plan["plot"].isin(treated)]
@@ -61,6 +65,8 @@ def plan_map(plan: pd.DataFrame, chart: Chart, *, compact: bool = False) -> Plot
         + chart.note
         + f" Not drawn, for lack of a position: {', '.join(lacking[:20])}." * bool(len(lacking)),
         drawn[["plot", "rank", "treat"]],
+        f"A map of the river with {len(drawn)} plots, of which {len(treated)} are to be treated"
+        + (f": {listed(treated, 20)}." if len(treated) else "."),
     )
     if drawn.empty:
         plot.panels([])
@@ -73,46 +79,29 @@ def plan_map(plan: pd.DataFrame, chart: Chart, *, compact: bool = False) -> Plot
 
     if compact:
         close = sorted(close, key=len, reverse=True)[:2]
-        overview, *views = _side_by_side(plot.figure, span[1] / span[0], len(close))
-    else:
-        overview, *views = _one_above(plot.figure, shape, len(close))
+    heights = _COMPACT_HEIGHTS if compact else _HEIGHTS
+    overview, *views = _side_by_side(plot.figure, span[1] / span[0], len(close), heights)
     whole = frame_around(corners, overview.height / overview.width)
     alone = treated.difference([one for plots in close for one in plots])
     _view(overview.axes, whole, chart, drawn, alone, overview.width)
     overview.axes.fill([], [], color=COLOURS[1], label="treat")
     overview.axes.fill([], [], color=GREY, alpha=0.5, linewidth=0, label="leave")
     for letter, plots, view in zip(ascii_uppercase, close, views, strict=False):
-        corners = chart.corners(plots)
-        across, up = np.ptp(corners, axis=0) + 1
-        width = (
-            view.width if compact else np.clip(view.height * across / up, view.height, view.width)
-        )
-        frame = frame_around(corners, view.height / width)
+        frame = frame_around(chart.corners(plots), view.height / view.width)
         middles = chart.middles.loc[treated]
         in_view = ((middles > list(frame[:2])) & (middles < list(frame[2:]))).all(axis=1)
-        _view(view.axes, frame, chart, drawn, treated[in_view], 0.93 * width)
+        _view(view.axes, frame, chart, drawn, treated[in_view], 0.93 * view.width)
         _mark(overview.axes, frame, letter)
         _mark(view.axes, frame, letter)
     return plot
 
 
-def _one_above(figure: Figure, shape: float, close: int) -> list[_View]:
-    """The whole map, and then the close views in a row below it."""
-    width = _INCHES / max(close, 1)
-    heights = [_INCHES * shape, *[min(width, 2.9)] * bool(close)]
-    figure.set_size_inches(WIDTH, 0.9 + sum(heights))
-    grid = figure.add_gridspec(len(heights), max(close, 1), height_ratios=heights)
-    whole = _View(figure.add_subplot(grid[0, :]), _INCHES, heights[0])
-    return [
-        whole,
-        *(_View(figure.add_subplot(grid[1, n]), width, heights[1]) for n in range(close)),
-    ]
-
-
-def _side_by_side(figure: Figure, shape: float, close: int) -> list[_View]:
+def _side_by_side(
+    figure: Figure, shape: float, close: int, heights: tuple[float, float]
+) -> list[_View]:
     """The whole map, and then the close views in a column beside it."""
     widths = [_INCHES * (1 - _BESIDE), _INCHES * _BESIDE] if close else [_INCHES]
-    height = np.clip(widths[0] * shape, 1.6 * max(close, 1.5), _COMPACT_HEIGHT)
+    height = np.clip(widths[0] * shape, max(1.6 * close, heights[0]), heights[1])
     figure.set_size_inches(WIDTH, 0.6 + height)
     grid = figure.add_gridspec(max(close, 1), len(widths), width_ratios=widths)
     whole = _View(figure.add_subplot(grid[:, 0]), widths[0], height)
@@ -127,8 +116,7 @@ def _view(
     treat = plan["treat"].astype(bool)
     chart.draw_plots(axes, plan["plot"][~treat], GREY, alpha=0.5)
     chart.draw_plots(axes, plan["plot"][treat], COLOURS[1], edgecolor="#7a3600", linewidth=0.5)
-    middles = chart.middles.loc[named].sort_values("x")
-    name(axes, frame, dict(zip(middles.index, middles.to_numpy(), strict=True)), inches)
+    name(axes, frame, chart.middles.loc[named].sort_values("x"), inches)
 
 
 def _mark(axes: Axes, frame: Frame, letter: str) -> None:

@@ -1,11 +1,14 @@
 """Figures of forecasts, the treatment plan, and sampling against treatment."""
 
+from typing import Any
+
 import pandas as pd
 
+from sealamprey.figures.description import number
 from sealamprey.figures.larvae.survey import PLOTS_SHOWN, plot_axis
-from sealamprey.figures.marks import band, dots, from_zero, whiskers, year_axis
+from sealamprey.figures.marks import band, dots, from_zero, line, ring, whiskers, year_axis
 from sealamprey.figures.plot import Plot
-from sealamprey.figures.style import COLOURS, GREY, INK, INTERVAL, graded
+from sealamprey.figures.style import COLOURS, GREY, INK, INTERVAL, graded, spaced
 
 
 def forecasts(table: pd.DataFrame) -> Plot:
@@ -16,11 +19,14 @@ def forecasts(table: pd.DataFrame) -> Plot:
         "before and as it was then surveyed. Both scales are square roots.",
         seen[seen["year"].isin(seen["year"].unique()[-2:])],
     )
-    groups = list(plot.numbers.groupby("method", sort=False))
-    titles = [method.replace("_", " ") for method, _ in groups]
-    panels = plot.panels(titles, "Surveyed", "Forecast (larvae a hectare)", columns=4, height=1.9)
     top = 1.1 * max(plot.numbers[["observed", "density"]].max(axis=None), 1)
-    for axes, (_, rows) in zip(panels, groups, strict=True):
+    plot.shows = f"Points of forecast against surveyed density, from 0 to {number(top / 1.1)} larvae a hectare."
+    x, y = "Surveyed", "Forecast (larvae a hectare)"
+    for axes, rows in plot.by_group(
+        ["method"], x, y, spaced, rows=plot.numbers, columns=4, height=1.9
+    ):
+        above = (rows["density"] > rows["observed"]).sum()
+        plot.shows += f" By {axes.get_title('left')}, {above} of {len(rows)} are too high."
         axes.scatter(rows["observed"] ** 0.5, rows["density"] ** 0.5, 6, COLOURS[0], alpha=0.6)
         axes.axline((0, 0), slope=1, color=INK, linewidth=0.6)
         ticks = [0, *(float(f"{top * share:.1g}") for share in (0.15, 0.7))]
@@ -47,10 +53,9 @@ def forecast_test(scores: pd.DataFrame, compared: pd.DataFrame) -> Plot:
     titles = ["The mean over the years, with its 95% interval", "Year by year"] * bool(len(scores))
     if panels := plot.panels(titles, y="Share of the larvae", height=2):
         dots(panels[0], compared.assign(method=compared["method"].str.replace("_", "\n")), "method")
-        for number, method in enumerate(dict.fromkeys([chosen["method"], "last_survey"])):
-            rows = scores[scores["method"] == method].assign(lower=None, upper=None)
-            rows = rows.rename(columns={"share_found": "estimate"})
-            band(panels[1], rows, "year", number, method.replace("_", " "))
+        for order, method in enumerate(dict.fromkeys([chosen["method"], "last_survey"])):
+            rows = scores[scores["method"] == method]
+            line(panels[1], rows, "year", "share_found", order, spaced(method))
         year_axis(panels[1], scores["year"])
         for axes in panels:
             axes.set_ylim(0, min(axes.get_ylim()[1], 1.03))
@@ -65,7 +70,7 @@ def plan(plots: pd.DataFrame) -> Plot:
         "to kill most larvae within the budget, so a small one can displace a denser one.",
         shown[["plot", *INTERVAL, "treat"]],
     )
-    for axes in plot.panels([""] * bool(len(shown)), "Plot", "Larvae a hectare", height=2.8):
+    for axes in plot.panel("Plot", "Larvae a hectare", height=2.8):
         at, treat = plot_axis(axes, shown["plot"]), shown["treat"].to_numpy(bool)
         whiskers(axes, at[treat], shown[treat], 1, "treat")
         whiskers(axes, at[~treat], shown[~treat], 0, "leave", color=GREY)
@@ -84,12 +89,9 @@ def kill_curves(curves: pd.DataFrame) -> Plot:
         "the runs, and the band holds 90% of them. The dashed line ranks by all samples.",
         curves.dropna(subset="estimate"),
     )
-    groups = list(plot.numbers.groupby("intensity"))
-    titles = [_intensity(samples) for samples, _ in groups]
-    panels = plot.panels(
-        titles, "Hectares treated", "Larvae killed", columns=3, height=1.9, sharey=True
-    )
-    for axes, (_, rows) in zip(panels, groups, strict=True):
+    layout: dict[str, Any] = {"sort": True, "columns": 3, "height": 1.9, "sharey": True}
+    x, y = "Hectares treated", "Larvae killed"
+    for axes, rows in plot.by_group(["intensity"], x, y, _intensity, **layout):
         middle = rows.assign(lower=rows["percentile_5"], upper=rows["percentile_95"])
         band(axes, middle, "area_ha", marker="")
         axes.plot(rows["area_ha"], rows["best_possible"], "--", color=INK, linewidth=0.9)
@@ -109,13 +111,12 @@ def budget_splits(splits: pd.DataFrame) -> Plot:
         "The mean kill": "estimate",
         "The kill in a poor year (fifth percentile)": "percentile_5",
     }
-    titles, groups = list(shown) * bool(len(plot.numbers)), list(plot.numbers.groupby("budget_usd"))
-    panels = plot.panels(titles, "Samples a hectare", "Larvae killed", columns=2, sharey=True)
-    for axes, column in zip(panels, shown.values(), strict=False):
-        for number, (budget, rows) in enumerate(groups):
-            style = graded(number, len(groups))
+    budgets, x = plot.numbers.groupby("budget_usd"), "Samples a hectare"
+    for axes, column in plot.by_title(shown, x, "Larvae killed", columns=2, sharey=True):
+        for order, (budget, rows) in enumerate(budgets):
+            style = graded(order, len(budgets))
             axes.plot(rows["intensity"], rows[column], label=f"${budget:,.0f}", **style)
             best = rows.nlargest(1, column)
-            axes.plot(best["intensity"], best[column], "o", color=INK, fillstyle="none", ms=6)
+            ring(axes, best["intensity"], best[column], 6)
         axes.set_ylim(0, None)
     return plot

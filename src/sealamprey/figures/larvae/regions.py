@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from sealamprey.figures.larvae.survey import SURVEY_TITLE
 from sealamprey.figures.marks import dots, from_zero
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import INTERVAL
@@ -23,10 +24,9 @@ def region_densities(regions: pd.DataFrame) -> Plot:
     )
     where = latest["in_plot"].map({True: "inside the plots", False: "outside the plots"})
     shown = latest.assign(name=named.str.strip(), where=where)
-    surveys = list(shown.sort_values("region").groupby(SURVEY))[::-1]
-    titles = [f"{year}, {period}-treatment" for (year, period), _ in surveys]
-    panels = plot.panels(titles, "Region", "Larvae a hectare", height=2.4)
-    for axes, (_, rows) in zip(panels, surveys, strict=True):
+    shown = shown.sort_values(["period", "region"], ascending=[False, True])
+    x, y = "Region", "Larvae a hectare"
+    for axes, rows in plot.by_group(SURVEY, x, y, SURVEY_TITLE, rows=shown, height=2.4):
         dots(axes, rows, "name", "where", order=["inside the plots", "outside the plots"])
         from_zero(axes, rows["estimate"])
     return plot

@@ -21,12 +21,12 @@ def expanded_lengths(lengths: pd.DataFrame) -> Plot:
         "from outside the plots can make a tall bar.",
         latest[[*SURVEY, "method", "from_mm", "larvae", "caught"]],
     )
-    methods = list(latest.groupby([*SURVEY, "method"]))
-    titles = [f"{year}, {period}-treatment: {method}" for (year, period, method), _ in methods]
-    panels = plot.panels(titles, "Length (mm)", "Larvae", height=1.7, sharex=True)
-    for axes, ((*_, method), rows) in zip(panels, methods, strict=True):
-        middle = rows["from_mm"] + CLASS_MM / 2
-        axes.bar(middle, rows["larvae"], 0.9 * CLASS_MM, color=COLOURS[LOOKS[method]])
+    keys, title = [*SURVEY, "method"], "{}, {}-treatment: {}".format
+    for axes, rows in plot.by_group(
+        keys, "Length (mm)", "Larvae", title, sort=True, height=1.7, sharex=True
+    ):
+        colour = COLOURS[LOOKS[rows["method"].iloc[0]]]
+        axes.bar(rows["from_mm"] + CLASS_MM / 2, rows["larvae"], 0.9 * CLASS_MM, color=colour)
     return plot
 
 

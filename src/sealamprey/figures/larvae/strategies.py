@@ -1,13 +1,11 @@
 """Figures of the simulated treatment strategies."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
-from sealamprey.figures.marks import band
+from sealamprey.figures.marks import band, name_rows
 from sealamprey.figures.plot import Plot
-from sealamprey.figures.style import INK, INTERVAL, look
+from sealamprey.figures.style import INK, INTERVAL, look, spaced
 from sealamprey.larvae.planning.strategies import AREA_ONE
 
 
@@ -33,17 +31,12 @@ def outcomes(table: pd.DataFrame) -> Plot:
         at = pd.Series(np.arange(len(base)), base["strategy"])
         panels[0].hlines(at, base["lower"], base["upper"], color=INK, alpha=0.3)
         for number, (scenario, rows) in enumerate(numbers.groupby("scenario", sort=False)):
-            style: dict[str, Any] = look(number) | {
-                "s": 14 if number else 34,
-                "zorder": 3 + (not number),
-            }
-            label = scenario.replace("_", " ")
-            panels[0].scatter(
-                rows["estimate"], at[rows["strategy"]] + 0.25 * bool(number), label=label, **style
-            )
+            y, size = at[rows["strategy"]] + 0.25 * bool(number), 14 if number else 34
+            style = look(number) | {"label": spaced(scenario), "zorder": 3 + (not number)}
+            panels[0].scatter(rows["estimate"], y, size, **style)
         panels[1].barh(at, base["cost_usd"] / 1e6, 0.5, color=look(5)["color"])
-        panels[0].set_yticks(at, at.index)
-        panels[0].set(xlim=(0, None), ylim=(len(at) - 0.4, -0.6))
+        name_rows(panels[0], at.index)
+        panels[0].set_xlim(left=0)
     return plot
 
 
@@ -53,12 +46,10 @@ def trajectories(table: pd.DataFrame) -> Plot:
         "The mean of the simulated runs. The band holds 95% of the runs' transformers.",
         table,
     )
-    groups = list(table.groupby("strategy", sort=False))
-    titles = [name for name, _ in groups]
-    panels = plot.panels(titles, "Model year", "Sea lampreys", columns=4, height=1.6, sharey=True)
-    for axes, (_, rows) in zip(panels, groups, strict=True):
+    x, y = "Model year", "Sea lampreys"
+    for axes, rows in plot.by_group(["strategy"], x, y, columns=4, height=1.6, sharey=True):
         for number, name in enumerate(["transformers", "killed", "larvae"]):
-            line = rows[rows["quantity"] == name]
-            line = line.assign(lower=None, upper=None) if number else line
-            band(axes, line, "year", number, name, marker="", linewidth=0.9)
+            own = rows[rows["quantity"] == name]
+            own = own.assign(lower=None, upper=None) if number else own
+            band(axes, own, "year", number, name, marker="", linewidth=0.9)
     return plot

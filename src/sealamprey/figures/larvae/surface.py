@@ -6,11 +6,19 @@ import shapely
 from matplotlib import colors
 from scipy import spatial
 
-from sealamprey.figures.larvae.chart import Chart, fill, name
-from sealamprey.figures.larvae.survey_map import DENSITY_COLOURS, PLACE, density_key, one_map
-from sealamprey.figures.marks import band, dots, forest, year_axis
+from sealamprey.figures.description import listed, number
+from sealamprey.figures.larvae.chart import Chart, fill
+from sealamprey.figures.larvae.survey_map import (
+    DENSITY_COLOURS,
+    PLACE,
+    density_key,
+    one_map,
+    year_of,
+)
+from sealamprey.figures.map_names import name
+from sealamprey.figures.marks import band, dots, forest, line, year_axis
 from sealamprey.figures.plot import Plot
-from sealamprey.figures.style import COLOURS, INK, INTERVAL, WIDTH
+from sealamprey.figures.style import COLOURS, INK, INTERVAL, WIDTH, spaced
 from sealamprey.larvae.surface.forecast import CELL_M
 
 PLACES_NAMED = 10
@@ -47,9 +55,13 @@ def surface_map(cells: pd.DataFrame, chart: Chart) -> Plot:
         "plots." + chart.note,
         cells[[*PLACE, "estimate"]],
     )
-    title = f"{cells['year'].max():.0f}" if len(cells) else ""
-    for view in one_map(plot, chart, chart.projection.of(cells), title):
+    for view in one_map(plot, chart, chart.projection.of(cells), year_of(cells)):
         _draw_cells(plot, chart, cells, view)
+        middle, top = map(number, cells["estimate"].quantile([0.5, 1]))
+        plot.shows = (
+            f"A map of the river, shaded by the larvae a hectare forecast for {year_of(cells)}. "
+            f"The median cell has {middle}, and the densest {top}."
+        )
     return plot
 
 
@@ -71,7 +83,15 @@ def dense_places(
         chosen = shapely.union_all(shapely.box(*(points - half).T, *(points + half).T))
         fill(axes, [chosen], "none", edgecolor=COLOURS[0], linewidth=1.1, zorder=5)
         numbers = named["place"].astype(str) + np.where(named["plot"] == "", "*", "")
-        name(axes, frame, dict(zip(numbers, at, strict=True)), WIDTH - 1.5)
+        name(axes, frame, pd.DataFrame(at, numbers), WIDTH - 1.5)
+        first = (
+            f"{number(row.larvae)} larvae ({f'plot {row.plot}' if row.plot else 'in no plot'})"
+            for row in places.head(3).itertuples()
+        )
+        plot.shows = (
+            "A map shaded by the forecast density, with the densest places outlined and numbered. "
+            f"The first hold {listed(first)}."
+        )
     return plot
 
 
@@ -97,9 +117,7 @@ def bed_effects(table: pd.DataFrame) -> Plot:
 def surface_test(scores: pd.DataFrame) -> Plot:
     gained = (scores["log_score"] * scores["larvae"]).groupby(scores["method"]).sum()
     overall = gained / scores.groupby("method")["larvae"].sum()
-    said = " and ".join(
-        f"{score:.2f} by {name.replace('_', ' ')}" for name, score in overall.items()
-    )
+    said = " and ".join(f"{score:.2f} by {spaced(method)}" for method, score in overall.items())
     plot = Plot(
         "The rolling test of the density surface",
         "Each year's samples, as forecast from the years before. A log score of 0 is no better "
@@ -107,11 +125,9 @@ def surface_test(scores: pd.DataFrame) -> Plot:
         scores[["year", "method", "log_score", "top_fifth"]],
     )
     shown = {"Log score a larva": ("log_score", 0), "Larvae in the top fifth": ("top_fifth", 0.2)}
-    panels = plot.panels(list(shown) * bool(len(scores)), "Year", columns=2, height=2.4)
-    for axes, (column, even) in zip(panels, shown.values(), strict=False):
-        for number, (method, rows) in enumerate(scores.groupby("method")):
-            rows = rows.assign(estimate=rows[column], lower=None, upper=None)
-            band(axes, rows, "year", number, str(method).replace("_", " "))
+    for axes, (column, even) in plot.by_title(shown, "Year", columns=2, height=2.4):
+        for order, (method, rows) in enumerate(scores.groupby("method")):
+            line(axes, rows, "year", column, order, spaced(method))
         axes.axhline(even, color=INK, linewidth=0.6)
         year_axis(axes, scores["year"], 5)
     return plot
@@ -128,7 +144,6 @@ def survey_comparison(table: pd.DataFrame) -> Plot:
         "total_cv": "CV of the stratified total",
         "kill": "Kill, as a share of the best plan's",
     }
-    for axes, rows in plot.by_group(["quantity"], "", "", columns=2, height=1):
+    for axes, rows in plot.by_group(["quantity"], title=titles.get, columns=2, height=1):
         forest(axes, rows, "allocation")
-        axes.set_title(titles[rows["quantity"].iloc[0]])
     return plot

@@ -1,5 +1,7 @@
 """Figures of the larval survey."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -13,7 +15,8 @@ from sealamprey.larvae.survey.record import note
 from sealamprey.larvae.survey.treatments import caveat
 from sealamprey.stats.origins import RECORD
 
-SURVEYS_SHOWN = 4
+SURVEY_TITLE = "{}, {}-treatment".format
+SURVEYS_SHOWN = 2
 PLOTS_SHOWN = 80
 YEARS_SHOWN = 12
 
@@ -25,7 +28,7 @@ def corrected_lengths(frequency: pd.DataFrame) -> Plot:
         "longer they are, so each one caught counts for more than one.",
         frequency.groupby("from_mm", as_index=False)[["caught", "corrected"]].sum(),
     )
-    for axes in plot.panels([""] * bool(len(frequency)), "Length (mm)", "Larvae", height=2.6):
+    for axes in plot.panel("Length (mm)", "Larvae", height=2.6):
         rows, middle = plot.numbers, plot.numbers["from_mm"] + 2.5
         axes.bar(middle, rows["corrected"], 4.5, color=COLOURS[5], label="after the correction")
         axes.bar(middle, rows["caught"], 2.5, color=COLOURS[0], label="caught")
@@ -40,9 +43,8 @@ def yearly_lengths(frequency: pd.DataFrame, age_1_below_mm: float) -> Plot:
         "mm, count as age 1.",
         frequency[frequency["year"].isin(years)],
     )
-    titles = [str(year) for year in years]
-    panels = plot.panels(titles, "Length (mm)", "Larvae", columns=3, height=1.4, sharex=True)
-    for axes, (_, rows) in zip(panels, plot.numbers.groupby("year"), strict=True):
+    layout: dict[str, Any] = {"sort": True, "columns": 3, "height": 1.4, "sharex": True}
+    for axes, rows in plot.by_group(["year"], "Length (mm)", "Larvae", **layout):
         axes.bar(rows["from_mm"] + 2.5, rows["corrected"], 5, color=COLOURS[0])
         axes.axvline(age_1_below_mm, color=INK, linestyle="--", linewidth=0.8)
     return plot
@@ -62,8 +64,7 @@ def _latest(table: pd.DataFrame, surveys: int) -> dict[str, pd.DataFrame]:
     table = table.sort_values(SURVEY, ascending=[True, False], kind="stable")
     groups = list(table.groupby(SURVEY, sort=False))[-surveys:]
     return {
-        f"{year}, {period}-treatment": rows.nlargest(PLOTS_SHOWN, "estimate")
-        for (year, period), rows in groups
+        SURVEY_TITLE(*survey): rows.nlargest(PLOTS_SHOWN, "estimate") for survey, rows in groups
     }
 
 
@@ -76,8 +77,7 @@ def _by_plot(
         f"{what}, with 95% intervals. Up to {PLOTS_SHOWN} plots a survey, densest first.",
         pd.concat(shown.values() if shown else [table])[[*SURVEY, "plot", *INTERVAL]],
     )
-    panels = plot.panels(list(shown), "Plot", y, height=2.2)
-    for axes, rows in zip(panels, shown.values(), strict=True):
+    for axes, rows in plot.by_title(shown, "Plot", y, height=2.2):
         whiskers(axes, plot_axis(axes, rows["plot"]), rows)
         from_zero(axes, rows["estimate"])
     return plot
@@ -103,8 +103,7 @@ def age_densities(by_age: pd.DataFrame) -> Plot:
         "Gear-corrected larvae in the plots of the latest surveys.",
         pd.concat(shown.values()) if shown else by_age,
     )
-    panels = plot.panels(list(shown), "Plot", "Larvae a hectare", height=2.2)
-    for axes, rows in zip(panels, shown.values(), strict=True):
+    for axes, rows in plot.by_title(shown, "Plot", "Larvae a hectare", height=2.2):
         at = plot_axis(axes, rows["plot"])
         axes.bar(at, rows["older"], color=COLOURS[0], label="ages 2 and over")
         axes.bar(at, rows["age_1"], bottom=rows["older"], color=COLOURS[4], label="age 1")
@@ -147,13 +146,8 @@ def river_series(totals: pd.DataFrame, truth: pd.DataFrame | None) -> Plot:
         "by the model of the density surface." + _doubt_note(numbers) + _record_note(totals),
         numbers,
     )
-    groups = list(numbers.groupby("period"))
-    titles = [
-        {"pre": "Before treatment", "post": "After treatment"}[period] for period, _ in groups
-    ]
-    for axes, (_, rows) in zip(
-        plot.panels(titles, "Year", "Larvae", height=2.5), groups, strict=True
-    ):
+    title = {"pre": "Before treatment", "post": "After treatment"}.get
+    for axes, rows in plot.by_group(["period"], "Year", "Larvae", title, sort=True, height=2.5):
         for method, shift in _RIVER_METHODS.items():
             if (own := rows[rows["method"] == method]).empty and method == "spatial":
                 continue
@@ -173,9 +167,8 @@ def transformer_series(totals: pd.DataFrame) -> Plot:
         + _doubt_note(totals),
         totals[[*SURVEY, *INTERVAL, "status"]],
     )
-    for axes in plot.panels(
-        [""] * bool(totals["estimate"].count()), "Year", "Transformers", height=2.5
-    ):
+    titles = [""] * bool(totals["estimate"].count())
+    for axes in plot.panels(titles, "Year", "Transformers", height=2.5):
         for number, (period, rows) in enumerate(totals.groupby("period")):
             whiskers(axes, rows["year"] - 0.2 * number, rows, number, f"{period}-treatment")
             _cross_doubtful(axes, rows["year"] - 0.2 * number, rows)
@@ -192,7 +185,7 @@ def treated_areas(used: pd.DataFrame, plots: pd.DataFrame) -> Plot:
         f"A plot treated twice counts twice. {caveat(used)}".strip(),
         treated.groupby(["year", "inferred"], as_index=False)["area_ha"].sum(),
     )
-    for axes in plot.panels([""] * bool(len(treated)), "Year", "Hectares", height=2):
+    for axes in plot.panel("Year", "Hectares", height=2):
         for inferred, rows in plot.numbers.groupby("inferred"):
             label = "inferred" if inferred else "recorded"
             axes.bar(rows["year"], rows["area_ha"], color=COLOURS[4 * inferred], label=label)

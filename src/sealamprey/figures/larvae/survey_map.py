@@ -8,7 +8,9 @@ from matplotlib import colors, ticker
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 
-from sealamprey.figures.larvae.chart import Chart, Frame, dot, frame_around, height_of, name
+from sealamprey.figures.description import listed, number
+from sealamprey.figures.larvae.chart import Chart, dot, height_of
+from sealamprey.figures.map_names import Frame, frame_around, name
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import COLOURS, GREY, INK, WIDTH
 
@@ -27,6 +29,10 @@ def one_map(plot: Plot, chart: Chart, points: np.ndarray, title: str) -> list[tu
     (axes,) = plot.panels([title], height=height_of(frame))
     chart.draw(axes, frame)
     return [(axes, frame)]
+
+
+def year_of(rows: pd.DataFrame) -> str:
+    return f"{rows['year'].max():.0f}" if len(rows) else ""
 
 
 def density_key(plot: Plot, axes: Axes, colours: Any) -> None:
@@ -48,9 +54,7 @@ def survey_map(samples: pd.DataFrame, chart: Chart) -> Plot:
         latest[["year", "sample", "plot", *PLACE, "adjusted_catch"]],
     )
     points, catch = chart.projection.of(latest), latest["adjusted_catch"].to_numpy(float)
-    for axes, frame in one_map(
-        plot, chart, points, f"{latest['year'].max():.0f}" if len(latest) else ""
-    ):
+    for axes, frame in one_map(plot, chart, points, year_of(latest)):
         chart.draw_plots(axes, chart.plots.index, COLOURS[5], alpha=0.6)
         axes.fill([], [], color=COLOURS[5], alpha=0.6, linewidth=0, label="plot")
         found = catch > 0
@@ -59,7 +63,11 @@ def survey_map(samples: pd.DataFrame, chart: Chart) -> Plot:
         dot(axes, points[found], sizes, COLOURS[1], alpha=0.65, label="larvae")
         most = latest[latest["plot"] != ""].groupby("plot")["adjusted_catch"].sum()
         named = chart.middles.loc[most[most > 0].nlargest(PLOTS_NAMED).index]
-        name(axes, frame, dict(zip(named.index, named.to_numpy(), strict=True)), WIDTH - 1)
+        name(axes, frame, named, WIDTH - 1)
+        plot.shows = (
+            f"A map of the river with the {len(latest):,} samples of {year_of(latest)}, of which "
+            f"{found.sum():,} held larvae."
+        ) + f" The plots that gave most are {listed(named.index)}." * bool(len(named))
     return plot
 
 
@@ -73,8 +81,7 @@ def density_map(densities: pd.DataFrame, chart: Chart) -> Plot:
         "is white, and one that was not sampled grey. The densest are named." + chart.note,
         latest[["year", "period", "plot", "estimate"]],
     )
-    title = f"{latest['year'].max():.0f}" if len(latest) else ""
-    for axes, frame in one_map(plot, chart, chart.corners(latest["plot"]), title):
+    for axes, frame in one_map(plot, chart, chart.corners(latest["plot"]), year_of(latest)):
         found, edge = latest[latest["estimate"] > 0], {"edgecolor": INK, "linewidth": 0.4}
         chart.draw_plots(axes, chart.plots.index.difference(latest["plot"]), GREY, alpha=0.6)
         chart.draw_plots(axes, latest["plot"][~(latest["estimate"] > 0)], "white", **edge)
@@ -84,8 +91,12 @@ def density_map(densities: pd.DataFrame, chart: Chart) -> Plot:
             key = ScalarMappable(scale, DENSITY_COLOURS)
             chart.draw_plots(axes, found["plot"], key.to_rgba(found["estimate"].to_numpy()), **edge)
             density_key(plot, axes, key)
-        named = chart.middles.loc[found.nlargest(PLOTS_NAMED, "estimate")["plot"]]
-        name(axes, frame, dict(zip(named.index, named.to_numpy(), strict=True)), WIDTH - 1.5)
+        densest = found.nlargest(PLOTS_NAMED, "estimate").set_index("plot")["estimate"]
+        name(axes, frame, chart.middles.loc[densest.index], WIDTH - 1.5)
+        said = listed(f"{one} ({number(density)})" for one, density in densest.items())
+        plot.shows = (
+            f"A map of the {len(latest)} plots surveyed in {year_of(latest)}, shaded by larvae a hectare."
+        ) + f" The densest are {said}." * bool(said)
     return plot
 
 
@@ -95,11 +106,13 @@ def sites_map(sites: pd.DataFrame, chart: Chart) -> Plot:
         "The sites for the total are spread evenly within each stratum. Those for the plan are in "
         "the plots that might or might not be worth treating." + chart.note,
         sites[["site", *PLACE, "for_plan"]],
+        f"A map of the river with {len(sites):,} sites to sample, of which "
+        f"{sites['for_plan'].sum():,.0f} are for the plan and the rest for the total.",
     )
     points, for_plan = chart.projection.of(sites), sites["for_plan"].to_numpy(bool)
     for axes, _ in one_map(plot, chart, points, f"{len(sites):,} sites"):
         chart.draw_plots(axes, chart.plots.index, GREY, alpha=0.35)
-        for number, (own, label) in enumerate(((~for_plan, "the total"), (for_plan, "the plan"))):
+        for order, (own, label) in enumerate(((~for_plan, "the total"), (for_plan, "the plan"))):
             label = f"{own.sum():,} for {label}"
-            dot(axes, points[own], 7, COLOURS[number], marker="o^"[number], label=label)
+            dot(axes, points[own], 7, COLOURS[order], marker="o^"[order], label=label)
     return plot

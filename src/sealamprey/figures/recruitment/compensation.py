@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from sealamprey.figures.marks import forest, log_axis, whiskers
+from sealamprey.figures.marks import forest, log_axis, name_rows, one_forest, whiskers
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import INK, INTERVAL, look
 
@@ -39,11 +39,8 @@ def yearlings(table: pd.DataFrame, truth: pd.DataFrame | None) -> Plot:
 def tests(
     table: pd.DataFrame, points: pd.DataFrame, highest_stock: float, stock: str = "Stock"
 ) -> Plot:
-    fits = (
-        table.pivot_table("estimate", "scenario", "parameter")
-        .reindex(["all", "low_stocks"])
-        .dropna()
-    )
+    fits = table.pivot_table("estimate", "scenario", "parameter")
+    fits = fits.reindex(["all", "low_stocks"]).dropna()
     fits = fits if len(fits.columns) else fits.head(0)
     p_values = table.dropna(subset="p_value").set_index("scenario")["p_value"]
     words = {"all": "All pairs", "low_stocks": f"Stocks below {highest_stock:g}"}
@@ -67,22 +64,14 @@ def tests(
     return plot
 
 
-def _one_forest(plot: Plot, names: str, x: str, series: str | None = None) -> Plot:
-    rows = plot.numbers.dropna(subset="estimate")
-    for axes in plot.panels([""] * bool(len(rows)), x, height=0.6 + 0.22 * len(rows)):
-        forest(axes, rows, names, series)
-    return plot
-
-
 def cut_moved(table: pd.DataFrame, cut_mm: float) -> Plot:
     plot = Plot(
         "If the yearlings' length cut is wrong",
         f"Each survey's cut is moved at random by up to {cut_mm:g} mm. Lines hold 95% of fits.",
         table[["parameter", *INTERVAL]],
     )
-    for axes, rows in plot.by_group(["parameter"], "", "", columns=3, height=0.7):
+    for axes, rows in plot.by_group(["parameter"], title=_SYMBOLS.get, columns=3, height=0.7):
         forest(axes, rows.assign(parameter=""), "parameter")
-        axes.set_title(_SYMBOLS[rows["parameter"].iloc[0]])
         axes.locator_params(axis="x", nbins=3)
     return plot
 
@@ -91,7 +80,7 @@ def classes(table: pd.DataFrame) -> Plot:
     test = "".join(f" That they are equal has p = {p:.2g}." for p in table["p_value"].dropna()[:1])
     caption = f"Each class's productivity beside a common β, with its 95% interval.{test}"
     plot = Plot("Productivity by class of stream", caption, table[["stream_class", *INTERVAL]])
-    return _one_forest(plot, "stream_class", "log α")
+    return one_forest(plot, table, "stream_class", "log α")
 
 
 def variances(table: pd.DataFrame) -> Plot:
@@ -102,7 +91,7 @@ def variances(table: pd.DataFrame) -> Plot:
         + guessed * any(table["status"] == "assumed_half"),
         table[["component", *INTERVAL]],
     )
-    return _one_forest(plot, "component", "Variance of log(recruits / stock)")
+    return one_forest(plot, table, "component", "Variance of log(recruits / stock)")
 
 
 def growth(table: pd.DataFrame) -> Plot:
@@ -114,7 +103,7 @@ def growth(table: pd.DataFrame) -> Plot:
         f"in {larger.get('second', 0)}.",
         rows[["stream", "treatment_year", "age", "first_mm", "first_se", "second_mm", "second_se"]],
     )
-    for axes in plot.panels([""] * bool(len(rows)), "First cohort (mm)", "Second cohort (mm)"):
+    for axes in plot.panel("First cohort (mm)", "Second cohort (mm)"):
         for age, own in rows.groupby("age"):
             errors = {"xerr": 2 * own["first_se"], "yerr": 2 * own["second_se"]}
             axes.errorbar(
@@ -132,25 +121,17 @@ def control(table: pd.DataFrame) -> Plot:
         + _INFERRED,
         table[table["option"] != "cut"].drop(columns=["se", "status", "correction"]),
     )
-    for axes, rows in plot.by_group(["lake"], "Parasites (log scale)", "", height=2, sharex=True):
+    lakes = dict(list(plot.numbers.dropna(subset="estimate").groupby("lake", sort=False)))
+    for axes, rows in plot.by_title(lakes, "Parasites (log scale)", height=2, sharex=True):
         spread = ["least", "first_quartile", "median", "third_quartile", "most"]
         varied = rows.dropna(subset="sd").set_index("option")[spread].clip(lower=1)
         at, steady = np.arange(len(varied)), rows[rows["sd"].isna()].set_index("option")["estimate"]
         axes.hlines(at, varied["least"], varied["most"], color=look(0)["color"], linewidth=0.7)
         axes.hlines(at, varied["first_quartile"], varied["third_quartile"], look(0)["color"], lw=5)
-        axes.plot(
-            varied["median"], at, "s", color=INK, markerfacecolor="white", label="with variation"
-        )
-        axes.plot(
-            steady.reindex(varied.index).clip(lower=1),
-            at,
-            "x",
-            color=look(1)["color"],
-            ms=6,
-            label="without",
-        )
-        axes.set_yticks(at, varied.index)
-        axes.set_ylim(len(at) - 0.5, -0.5)
+        axes.plot(varied["median"], at, "s", color=INK, mfc="white", label="with variation")
+        steady = steady.reindex(varied.index).clip(lower=1)
+        axes.plot(steady, at, "x", color=look(1)["color"], ms=6, label="without")
+        name_rows(axes, varied.index)
         log_axis(axes, table[["least", "most"]].clip(lower=1).stack(), "x")
     return plot
 
@@ -162,4 +143,4 @@ def matching_cuts(table: pd.DataFrame) -> Plot:
         "Monte Carlo error. A missing point means that even a cut of 95% falls short. " + _INFERRED,
         table[["lake", "option", *INTERVAL]],
     )
-    return _one_forest(plot, "lake", "Share by which reproduction is cut", "option")
+    return one_forest(plot, table, "lake", "Share by which reproduction is cut", "option")

@@ -1,25 +1,24 @@
 """Figures that judge the Ricker fits, and their reference points."""
 
+from collections.abc import Iterator
+from typing import Any
+
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from scipy import special
 
-from sealamprey.figures.marks import band, dots, from_zero, year_axis
+from sealamprey.figures.marks import band, dots, from_zero, line, name_rows, year_axis
 from sealamprey.figures.plot import Plot
-from sealamprey.figures.recruitment.ricker import PARAMETER_LABELS
-from sealamprey.figures.style import COLOURS, GREY, INK, INTERVAL, LOOKS, lake_title, look
-from sealamprey.lake_names import lake_groups
+from sealamprey.figures.recruitment.ricker import PARAMETER_LABELS, histogram_panels
+from sealamprey.figures.style import COLOURS, GREY, INK, INTERVAL, LOOKS, look
 from sealamprey.stats.estimates import critical_value
 
 QUANTITY_LABELS = {"u_msy": "Harvest rate at MSY", "s_msy": "Stock at MSY", "msy": "MSY"}
 
 
-def _by_model(table: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    several = table["lake"].nunique() > 1
-    return {
-        lake_title(lake * several, f"Model {model}"): rows
-        for (lake, model), rows in lake_groups(table, "model")
-    }
+def _by_model(plot: Plot, x: str, y: str, **layout: Any) -> Iterator[tuple[Axes, pd.DataFrame]]:
+    return plot.by_group(["lake", "model"], x, y, "Model {}".format, sort=True, columns=2, **layout)
 
 
 def likelihood_ratios(tests: pd.DataFrame) -> Plot:
@@ -44,16 +43,14 @@ def correlations(table: pd.DataFrame) -> Plot:
         "Near 1 or −1, the data cannot tell the two parameters apart.",
         table.dropna(subset="correlation"),
     )
-    groups = _by_model(plot.numbers)
-    height = 0.7 + 0.17 * max(map(len, groups.values()), default=0)
-    panels = plot.panels(list(groups), "Correlation", columns=2, height=height)
-    for axes, rows in zip(panels, groups.values(), strict=True):
+    most = max(plot.numbers.groupby(["lake", "model"]).size(), default=0)
+    for axes, rows in _by_model(plot, "Correlation", "", height=0.7 + 0.17 * most):
         one, other = (
             rows[name].map(PARAMETER_LABELS).str.replace(r" \(.*", "", regex=True)
             for name in ("parameter", "other")
         )
         axes.barh(range(len(rows)), rows["correlation"], 0.6, color=COLOURS[5])
-        axes.set_yticks(range(len(rows)), one + " and " + other)
+        name_rows(axes, one + " and " + other)
         axes.axvline(0, color=INK, linewidth=0.6)
         axes.set(xlim=(-1, 1), ylim=(max(len(rows), 2) - 0.5, -0.5))
     return plot
@@ -66,11 +63,9 @@ def residuals(table: pd.DataFrame) -> Plot:
         "productivity changed in a way that the model lacks.",
         table,
     )
-    groups = _by_model(table)
     x = "year" if table["year"].notna().all() else "stock"
     label = {"year": "Year of spawning", "stock": "Stock"}[x]
-    panels = plot.panels(list(groups), label, "Residual", columns=2, height=2, sharey=True)
-    for axes, rows in zip(panels, groups.values(), strict=True):
+    for axes, rows in _by_model(plot, label, "Residual", height=2, sharey=True):
         axes.vlines(rows[x], 0, rows["residual"], color=GREY, linewidth=0.7)
         axes.plot(rows[x], rows["residual"], linestyle="none", **look(0))
         axes.axhline(0, color=INK, linewidth=0.6)
@@ -85,9 +80,7 @@ def autocorrelation(table: pd.DataFrame) -> Plot:
         "Independent years would keep 95% of the bars inside the shaded band.",
         table.dropna(subset="estimate")[["lake", "model", "lag", "se", *INTERVAL]],
     )
-    groups = _by_model(plot.numbers)
-    panels = plot.panels(list(groups), "Years apart", "Correlation", columns=2, height=1.8)
-    for axes, rows in zip(panels, groups.values(), strict=True):
+    for axes, rows in _by_model(plot, "Years apart", "Correlation", height=1.8):
         margin = critical_value() * rows["se"].iloc[0]
         axes.axhspan(-margin, margin, color=GREY, alpha=0.2, linewidth=0)
         axes.bar(rows["lag"], rows["estimate"], 0.4, color=COLOURS[0])
@@ -103,14 +96,11 @@ def bias(table: pd.DataFrame) -> Plot:
         "percentage of it. A parameter near zero can show a large percentage.",
         numbers[["lake", "model", "observation_error", "parameter", "bias_percent"]],
     )
-    groups = _by_model(plot.numbers)
     x = "Observation error (SD of the log)"
-    panels = plot.panels(list(groups), x, "Bias (%)", columns=2, height=2.1)
-    for axes, rows in zip(panels, groups.values(), strict=True):
-        for name, line in rows.groupby("parameter", sort=False):
-            line = line.assign(estimate=line["bias_percent"], lower=None, upper=None)
+    for axes, rows in _by_model(plot, x, "Bias (%)", height=2.1):
+        for name, own in rows.groupby("parameter", sort=False):
             number = list(PARAMETER_LABELS).index(name)
-            band(axes, line, "observation_error", number, PARAMETER_LABELS[name])
+            line(axes, own, "observation_error", "bias_percent", number, PARAMETER_LABELS[name])
         axes.axhline(0, color=INK, linewidth=0.6)
     return plot
 
@@ -123,11 +113,8 @@ def reference_points(table: pd.DataFrame) -> Plot:
         "also allows for the stock being females alone.",
         table.dropna(subset="estimate")[["lake", "model", "method", "quantity", *INTERVAL]],
     )
-    groups = list(plot.numbers.groupby(["lake", "quantity"], sort=False))
-    several = table["lake"].nunique() > 1
-    titles = [lake_title(lake * several, QUANTITY_LABELS[name]) for (lake, name), _ in groups]
-    panels = plot.panels(titles, "Model", columns=3, height=2.4)
-    for axes, (_, rows) in zip(panels, groups, strict=True):
+    keys, title = ["lake", "quantity"], QUANTITY_LABELS.get
+    for axes, rows in plot.by_group(keys, "Model", "", title, columns=3, height=2.4):
         dots(axes, rows, "model", "method")
         from_zero(axes, rows["estimate"])
     return plot
@@ -141,21 +128,12 @@ def reference_distributions(histograms: pd.DataFrame) -> Plot:
         "hold here too.",
         histograms,
     )
-    groups = list(histograms.groupby(["lake", "model", "quantity"], sort=False))
-    several = histograms["lake"].nunique() > 1
-    titles = [
-        lake_title(lake * several, f"{model}: {QUANTITY_LABELS[name]}")
-        for (lake, model, name), _ in groups
-    ]
-    height = 1.6 if len(groups) > 3 else 2.6
-    panels = plot.panels(titles, "", "Share of replicates", columns=3, height=height)
-    for axes, (_, rows) in zip(panels, groups, strict=True):
+    for axes, rows in histogram_panels(plot, "quantity", QUANTITY_LABELS):
         for method, bars in rows.groupby("method", sort=False):
             colour = look(LOOKS[method])["color"]
             dashes = "--" if method == "exact" else "-"  # It may lie on the published one.
             axes.step(bars["value"], bars["share"], dashes, where="mid", color=colour, label=method)
             axes.axvline(bars["estimate"].iloc[0], color=colour, linestyle=":", linewidth=1)
-        axes.locator_params(axis="x", nbins=3)
         axes.set_ylim(0, None)
     return plot
 
@@ -168,8 +146,8 @@ def compensation_ratios(table: pd.DataFrame) -> Plot:
         table.dropna(subset="estimate")[["lake", "model", "reduction", *INTERVAL, "recruits_left"]],
     )
     for axes, rows in plot.by_lake("Share by which the stock is cut", "Ratio", height=2.8):
-        for number, (model, line) in enumerate(rows.groupby("model")):
-            band(axes, line, "reduction", number, f"model {model}")
+        for number, (model, own) in enumerate(rows.groupby("model")):
+            band(axes, own, "reduction", number, f"model {model}")
         from_zero(axes, rows["estimate"])
         cuts = np.linspace(rows["reduction"].min(), rows["reduction"].max())
         axes.plot(cuts, 1 / (1 - cuts), color=INK, linewidth=0.8, label="as many recruits")

@@ -3,6 +3,8 @@
 import matplotlib.dates as dates
 import pandas as pd
 
+from sealamprey.figures.description import listed
+from sealamprey.figures.marks import name_rows
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import COLOURS, GRID, look, shorten
 from sealamprey.telemetry.detections.events import true_events
@@ -20,19 +22,12 @@ def by_site(sites: pd.DataFrame, summary: pd.DataFrame) -> Plot:
         f"of {counts['fish']:,} fish.",
         sites.nlargest(SITES_SHOWN, "detections").sort_values("site"),
     )
-    rows, names = (
-        plot.numbers,
-        {"Fish": "fish", "Detections": "detections", "False detections": "false_detections"},
-    )
-    panels = plot.panels(
-        list(names) if len(rows) else [], columns=3, height=0.5 + 0.17 * len(rows), sharey=True
-    )
-    for axes, column in zip(panels, names.values(), strict=False):
+    rows = plot.numbers
+    shown = {"Fish": "fish", "Detections": "detections", "False detections": "false_detections"}
+    for axes, column in plot.by_title(shown, columns=3, height=0.5 + 0.17 * len(rows), sharey=True):
         axes.barh(range(len(rows)), rows[column], color=COLOURS[0])
-        axes.set_yticks(range(len(rows)), [shorten(site, 20) for site in rows["site"]])
-        axes.set_ylim(len(rows) - 0.4, -0.6)
+        name_rows(axes, (shorten(site, 20) for site in rows["site"]))
         axes.locator_params(axis="x", nbins=3, integer=True)
-        axes.grid(visible=False)
     return plot
 
 
@@ -53,6 +48,10 @@ def tracks(events: pd.DataFrame, network: Network | None) -> Plot:
         key=lambda site: network.depth.get(network.site_of.get(site, ""), -1) if network else 0
     )
     place = {site: position for position, site in enumerate(order[:SITES_SHOWN])}
+    plot.shows = (
+        f"A panel for each of {len(shown)} fish, with a line through the sites that heard it, "
+        f"against the date. From the bottom up, the sites are {listed(place, 12)}."
+    )
     columns = 1 if len(shown) < 2 else 3 if len(shown) < 10 else 4
     panels = plot.panels(shown.tolist(), columns=columns, height=0.6 + 0.1 * len(place))
     for axes, (_, rows) in zip(panels, plot.numbers.groupby("animal_id", sort=False), strict=True):

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from sealamprey.figures.description import listed, number
 from sealamprey.figures.plot import Plot
-from sealamprey.figures.style import COLOURS, INK
+from sealamprey.figures.style import COLOURS, INK, spaced
 from sealamprey.stats.posterior import hpd_summary
 
 MOST_PANELS, BINS, DRAWS_TRACED = 18, 40, 75
@@ -30,8 +31,9 @@ def densities(draws: pd.DataFrame) -> Plot:
         "Posterior densities. The line is the median, and the darker bars are within the 95% HPD "
         "interval.",
         pd.concat(frames or [pd.DataFrame(columns=["parameter", "from", "to", "density"])]),
+        f"Histograms of the posterior draws of {len(names)} quantities.",
     )
-    titles = [name.replace("_", " ") for name in names]
+    titles = [spaced(name) for name in names]
     panels = plot.panels(titles, "", "Density", columns=3, height=1.25)
     for axes, name, bins in zip(panels, names, frames, strict=True):
         about = hpd_summary(draws[name].to_numpy())
@@ -41,6 +43,7 @@ def densities(draws: pd.DataFrame) -> Plot:
         axes.stairs(bins["density"] * inside, edges, fill=True, color=COLOURS[0], alpha=0.5)
         axes.axvline(about["estimate"], color=INK, linewidth=0.9)
         axes.set_yticks([])
+        plot.shows += f" The median of {spaced(name)} is {number(about['estimate'])}."
     return plot
 
 
@@ -53,11 +56,13 @@ def traces(draws: pd.DataFrame, chains: int) -> Plot:
         "Each chain's draws, in order and thinned. Chains that have converged overlap, without a "
         "trend.",
         numbered[numbered["draw"] % max(length // DRAWS_TRACED, 1) == 0][["chain", "draw", *names]],
+        f"Lines of {chains} chains against the draw, in a panel for each of {len(names)} "
+        f"quantities: {listed(map(spaced, names), 6)}.",
     )
-    titles = [name.replace("_", " ") for name in names]
+    titles = [spaced(name) for name in names]
     for axes, name in zip(plot.panels(titles, "Draw", columns=3, height=1.25), names, strict=True):
-        for number, (chain, own) in enumerate(plot.numbers.groupby("chain")):
-            colour, label = COLOURS[number], f"chain {chain}"
+        for order, (chain, own) in enumerate(plot.numbers.groupby("chain")):
+            colour, label = COLOURS[order], f"chain {chain}"
             axes.plot(own["draw"], own[name], color=colour, label=label, lw=0.4, alpha=0.7)
         axes.locator_params(nbins=3)
     return plot

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from sealamprey.figures.marks import band, forest, log_axis
+from sealamprey.figures.description import listed
+from sealamprey.figures.marks import band, forest, log_axis, one_forest
 from sealamprey.figures.plot import Plot
-from sealamprey.figures.style import COLOURS, GREY, INK, INTERVAL, look, shorten
+from sealamprey.figures.style import COLOURS, GREY, INK, INTERVAL, lake_title, look, shorten
 from sealamprey.telemetry.detections.network import DOWN, UP, Network
 from sealamprey.telemetry.detections.tracks import STOP
 
@@ -45,7 +46,7 @@ def flows(table: pd.DataFrame, network: Network, doubts: pd.DataFrame) -> Plot:
         table,
     )
     (at, is_map), most = _positions(network), table["fish"].max()
-    for axes in plot.panels([""] * bool(len(table)), height=6.2):
+    for axes in plot.panel(height=6.2):
         for pair in network.reaches:
             axes.plot(*at.loc[list(pair)].to_numpy().T, color="#dddddd", linewidth=1, zorder=0)
         for row in table[table["next"] != STOP].itertuples():
@@ -62,6 +63,11 @@ def flows(table: pd.DataFrame, network: Network, doubts: pd.DataFrame) -> Plot:
             axes.annotate(
                 label, tuple(place), (9, 7), textcoords="offset points", size=8, bbox=box, zorder=5
             )
+        ends = (f"{site} ({fish:.0f})" for site, fish in stopped[stopped > 0].nlargest(4).items())
+        plot.shows = (
+            f"A {'map' if is_map else 'diagram'} of {len(at)} sites, with arrows for moves."
+        )
+        plot.shows += f" Most fish stopped at {listed(ends)}." * bool(stopped.any())
         for number, label in enumerate((UP, DOWN)):
             axes.plot([], [], "-" * (number + 1), color=COLOURS[number], label=label)
         axes.set_axis_off()
@@ -70,54 +76,50 @@ def flows(table: pd.DataFrame, network: Network, doubts: pd.DataFrame) -> Plot:
     return plot
 
 
-def _shares(plot: Plot, panels: list[str], names: str, x: str, columns: int) -> Plot:
-    rows, years = plot.numbers, sorted(plot.numbers["year"].unique())
+def _shares(
+    title: str, caption: str, rows: pd.DataFrame, keys: list[str], x: str, columns: int
+) -> Plot:
+    """The last of `keys` names the shares, and the others their panels."""
+    *panels, names = keys
+    plot = Plot(title, caption, rows[[*panels, "year", names, *INTERVAL]])
+    years = sorted(rows["year"].unique())
     most = rows.groupby(panels)[names].nunique().max() if len(rows) else 0
     height = 0.55 + most * (0.1 + 0.045 * min(len(years), 6))
-    for axes, own in plot.by_group(panels, x, "", columns=columns, height=height, sharex=True):
+    for axes, own in plot.by_group(panels, x, columns=columns, height=height, sharex=True):
         forest(axes, own.sort_values("year", kind="stable"), names, "year", years)
         axes.set_xlim(left=-0.02)
     return plot
 
 
 def final_sites(table: pd.DataFrame) -> Plot:
-    plot = Plot(
-        "Where fish were last detected",
+    title = "Where fish were last detected"
+    caption = (
         "The share of each release site's fish, with its 95% HPD interval. A trapped fish counts "
-        "at its last receiver.",
-        table[["release_site", "year", "site", *INTERVAL]],
+        "at its last receiver."
     )
-    return _shares(plot, ["release_site"], "site", "Share of the fish", 2)
+    return _shares(title, caption, table, ["release_site", "site"], "Share of the fish", 2)
 
 
 def final_groups(table: pd.DataFrame) -> Plot:
-    plot = Plot(
-        "Where fish ended, by group of sites",
-        "The share of each release site's fish, with its 95% HPD interval.",
-        table[["release_site", "year", "group", *INTERVAL]],
-    )
-    return _shares(plot, ["release_site"], "group", "Share of the fish", 2)
+    title = "Where fish ended, by group of sites"
+    caption = "The share of each release site's fish, with its 95% HPD interval."
+    return _shares(title, caption, table, ["release_site", "group"], "Share of the fish", 2)
 
 
 def transitions(table: pd.DataFrame) -> Plot:
-    plot = Plot(
-        "Where fish went next",
-        "By site, and by the direction in which they had arrived. Lines are 95% HPD intervals.",
-        table[["site", "direction", "year", "next", *INTERVAL]].sort_values(
-            ["direction", "site"], ascending=[False, True], kind="stable"
-        ),
+    caption = (
+        "By site, and by the direction in which they had arrived. Lines are 95% HPD intervals."
     )
-    return _shares(plot, ["site", "direction"], "next", "Share", 4)
+    rows = table.sort_values(["direction", "site"], ascending=[False, True], kind="stable")
+    return _shares("Where fish went next", caption, rows, ["site", "direction", "next"], "Share", 4)
 
 
 def choices(table: pd.DataFrame) -> Plot:
-    plot = Plot(
-        "The choice at each fork",
+    caption = (
         "The share of the fish that took each branch, the first time that they went up from the "
-        "site. Lines are 95% HPD intervals.",
-        table[["site", "year", "branch", *INTERVAL]],
+        "site. Lines are 95% HPD intervals."
     )
-    return _shares(plot, ["site"], "branch", "Share", 3)
+    return _shares("The choice at each fork", caption, table, ["site", "branch"], "Share", 3)
 
 
 def detection_rates(table: pd.DataFrame) -> Plot:
@@ -127,11 +129,7 @@ def detection_rates(table: pd.DataFrame) -> Plot:
         "of routes and stops take detection as certain, so a weak site distorts those near it.",
         table[["site", *INTERVAL]],
     )
-    for axes in plot.panels(
-        [""] * bool(len(table)), "Share detected", height=0.5 + 0.2 * len(table)
-    ):
-        forest(axes, table, "site")
-    return plot
+    return one_forest(plot, table, "site", "Share detected")
 
 
 def travel_times(table: pd.DataFrame) -> Plot:
@@ -142,7 +140,7 @@ def travel_times(table: pd.DataFrame) -> Plot:
         table.sort_values(["since", "median"]).head(80),
     )
     rows = plot.numbers.rename(columns=_QUARTILES)
-    for axes in plot.panels([""] * bool(len(rows)), "Days", height=0.5 + 0.16 * len(rows)):
+    for axes in plot.panel("Days", height=0.5 + 0.16 * len(rows)):
         forest(axes, rows.assign(way=rows["since"] + " to " + rows["site"]), "way")
         axes.set_xlim(left=0)
     return plot
@@ -157,29 +155,23 @@ def residence_times(table: pd.DataFrame) -> Plot:
     )
     rows = plot.numbers.rename(columns=_QUARTILES)
     rows[INTERVAL] = rows[INTERVAL].clip(lower=1 / 60)
-    for axes in plot.panels([""] * bool(len(rows)), "Hours", height=0.6 + 0.18 * len(rows)):
+    for axes in plot.panel("Hours", height=0.6 + 0.18 * len(rows)):
         forest(axes, rows, "site")
         log_axis(axes, rows[INTERVAL].stack(), "x")
     return plot
 
 
-def _curve(axes: Axes, rows: pd.DataFrame, when: str) -> None:
-    quantity, site = rows[["quantity", "site"]].iloc[0]
-    axes.set_title(
-        f"{'Entering' if quantity == 'choice' else 'Stopping at'} {shorten(site, 12)}{when}"
+def _action(quantity: str, site: str, year: int | None = None) -> str:
+    return lake_title(
+        f"{'Entering' if quantity == 'choice' else 'Stopping at'} {shorten(site, 12)}", year
     )
+
+
+def _curve(axes: Axes, rows: pd.DataFrame) -> None:
     band(axes, rows, "value", label="fitted chance", marker="")
     seen = rows[rows["out_of"] > 0].astype({"count": float, "out_of": float})
-    size = 25 * seen["out_of"] / seen["out_of"].max()
-    axes.scatter(
-        seen["value"],
-        seen["count"] / seen["out_of"],
-        size,
-        alpha=0.4,
-        lw=0,
-        label="observed",
-        **look(1),
-    )
+    share, size = seen["count"] / seen["out_of"], 25 * seen["out_of"] / seen["out_of"].max()
+    axes.scatter(seen["value"], share, size, alpha=0.4, lw=0, label="observed", **look(1))
     axes.set_ylim(-0.04, 1.04)
 
 
@@ -189,11 +181,9 @@ def through_the_season(table: pd.DataFrame) -> Plot:
         "Penalized splines with their 95% HPD bands. A point's area goes with its fish.",
         table[table["against"] == "day"].drop(columns=["against", "se", "status"]),
     )
-    keys = ["quantity", "site", "year"]
-    for axes, rows in plot.by_group(
-        keys, "Day of the year", "Chance", columns=3, height=1.6, sharey=True
-    ):
-        _curve(axes, rows, f", {rows['year'].iloc[0]}")
+    keys, x = ["quantity", "site", "year"], "Day of the year"
+    for axes, rows in plot.by_group(keys, x, "Chance", _action, columns=3, height=1.6, sharey=True):
+        _curve(axes, rows)
     return plot
 
 
@@ -209,6 +199,7 @@ def against_conditions(table: pd.DataFrame) -> Plot:
     )
     keys = ["quantity", "site", "against"]
     for axes, rows in plot.by_group(keys, "", "Chance", columns=2, height=1.6, sharey=True):
-        _curve(axes, rows, "")
+        axes.set_title(_action(*rows[["quantity", "site"]].iloc[0]))
+        _curve(axes, rows)
         axes.set_xlabel(_AGAINST[rows["against"].iloc[0]])
     return plot

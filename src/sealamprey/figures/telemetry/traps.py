@@ -3,9 +3,9 @@
 import matplotlib.dates as dates
 import pandas as pd
 
-from sealamprey.figures.marks import band, forest, from_zero, whiskers, year_axis
+from sealamprey.figures.marks import band, forest, from_zero, name_rows, whiskers, year_axis
 from sealamprey.figures.plot import Plot
-from sealamprey.figures.style import GREY, INK, INTERVAL, look
+from sealamprey.figures.style import GREY, INK, INTERVAL, look, spaced
 
 _QUANTITIES = {
     "availability": "Availability",
@@ -14,6 +14,10 @@ _QUANTITIES = {
     "abundance": "Fish near the trap",
     "sterile_ratio": "Sterile males a fertile one",
 }
+
+
+def _of_trap(quantity: str, trap: str, year: int | None = None) -> str:
+    return f"{_QUANTITIES[quantity]}\n{trap} {year}" if year else f"{_QUANTITIES[quantity]}, {trap}"
 
 
 def rates(table: pd.DataFrame) -> Plot:
@@ -25,18 +29,13 @@ def rates(table: pd.DataFrame) -> Plot:
         table[["quantity", "year", "release_site", "trap", *INTERVAL]],
     )
     sites = sorted(table["release_site"].unique())
-    for axes, rows in plot.by_group(["quantity", "trap"], "Year", "Share", columns=2, height=1.8):
-        axes.set_title(f"{_QUANTITIES[rows['quantity'].iloc[0]]}, {rows['trap'].iloc[0]}")
+    keys = ["quantity", "trap"]
+    for axes, rows in plot.by_group(keys, "Year", "Share", _of_trap, columns=2, height=1.7):
         for site, own in rows.groupby("release_site"):
             number = sites.index(site)
             label = f"from release site {site}" if site else "from any site"
-            whiskers(
-                axes,
-                own["year"] + 0.3 * (number / len(sites) - 0.5) * bool(site),
-                own,
-                number,
-                label,
-            )
+            shift = 0.3 * (number / len(sites) - 0.5) * bool(site)
+            whiskers(axes, own["year"] + shift, own, number, label)
         year_axis(axes, rows["year"], 5)
         axes.set_ylim(bottom=0)
     return plot
@@ -50,7 +49,7 @@ def tag_effect(table: pd.DataFrame) -> Plot:
         "tag were, with its 95% HPD interval. The paper counts acoustic fish from their release.",
         rows[["base", *INTERVAL]],
     )
-    for axes in plot.panels([""] * bool(len(rows)), "Share", height=0.8):
+    for axes in plot.panel("Share", height=0.8):
         forest(axes, rows.assign(base="of those " + rows["base"]), "base")
         axes.set_xlim(0, 1)
     return plot
@@ -70,9 +69,7 @@ def by_tag_effect(table: pd.DataFrame, schaefer: pd.DataFrame) -> Plot:
     )
     x, columns = "Share acting at the trap", min(max(table["year"].nunique(), 2), 3)
     sites = ["", *sorted(set(table["release_site"]) - {""})]
-    for axes, rows in plot.by_group(keys, x, "", columns=columns, height=1.45):
-        quantity, trap, year = rows[keys].iloc[0]
-        axes.set_title(f"{_QUANTITIES[quantity]}\n{trap} {year}")
+    for axes, rows in plot.by_group(keys, x, "", _of_trap, columns=columns, height=1.45):
         for site, line in rows.dropna(subset="share_at_trap").groupby("release_site"):
             label = f"from release site {site}" if site else "telemetry"
             band(axes, line, "share_at_trap", sites.index(site), label, marker="")
@@ -108,18 +105,11 @@ def models(table: pd.DataFrame) -> Plot:
     )
     rows = table.sort_values(["quantity", "above_best"])
     names = rows["quantity"].str.replace("_", " ") + ": " + rows["model"].str.replace(" ", ", ")
-    for axes in plot.panels(
-        [""] * bool(len(rows)), "DIC above the best", height=0.16 * len(rows) + 0.4
-    ):
-        for used in (False, True):
-            axes.plot(
-                rows["above_best"].where(rows["used"] == used),
-                range(len(rows)),
-                ls="",
-                **look(used),
-            )
-        axes.set_yticks(range(len(rows)), names)
-        axes.set_ylim(len(rows) - 0.5, -0.5)
+    for axes in plot.panel("DIC above the best", height=0.16 * len(rows) + 0.4):
+        for used, label in enumerate(("not used", "used")):
+            above = rows["above_best"].where(rows["used"] == used)
+            axes.plot(above, range(len(rows)), linestyle="none", label=label, **look(used))
+        name_rows(axes, names)
     return plot
 
 
@@ -131,12 +121,10 @@ def predictive_checks(table: pd.DataFrame) -> Plot:
         "observed counts lie outside theirs.",
         table[["quantity", *INTERVAL, "observed"]],
     )
-    for axes, rows in plot.by_group(
-        ["quantity"], "Observed fish", "Expected fish", columns=3, height=2.4
-    ):
+    x, y = "Observed fish", "Expected fish"
+    for axes, rows in plot.by_group(["quantity"], x, y, spaced, columns=3, height=2.4):
         whiskers(axes, rows["observed"], rows, markersize=2.5)
         axes.axline((0, 0), slope=1, color=INK, linewidth=0.6)
-        axes.set_title(axes.get_title("left").replace("_", " "))
         axes.locator_params(integer=True)
     return plot
 

@@ -7,7 +7,17 @@ from matplotlib.axes import Axes
 
 from sealamprey.figures.marks import band, forest, log_axis, year_axis
 from sealamprey.figures.plot import Plot
-from sealamprey.figures.style import COLOURS, DASHES, GREY, INK, INTERVAL, LOOKS, graded, shorten
+from sealamprey.figures.style import (
+    COLOURS,
+    DASHES,
+    GREY,
+    INK,
+    INTERVAL,
+    LOOKS,
+    MARKERS,
+    graded,
+    shorten,
+)
 
 GROUPS_SHOWN = 24
 _KINDS = {
@@ -68,16 +78,13 @@ def rates(table: pd.DataFrame, trends: pd.DataFrame) -> Plot:
     if (table.groupby("group")["year"].nunique() > 1).any():
         plot.caption += " A grey line is a sample without a year." * any(table["year"].isna())
         columns, height = (2, 2.2) if table["group"].nunique() <= 8 else (3, 1.3)
-        titles = _labels(table["group"], 88 // columns)
-        for axes, rows in plot.by_group(
-            ["group"], "Year", "Wounds on 100 fish", GROUPS_SHOWN, columns=columns, height=height
-        ):
+        named = table.assign(group=_labels(table["group"], 88 // columns))
+        layout: dict[str, Any] = {"most": GROUPS_SHOWN, "columns": columns, "height": height}
+        for axes, rows in plot.by_group(["group"], "Year", plot.title, rows=named, **layout):
             _by_year(axes, rows)
-            axes.set_title(titles[rows.index[0]])
     else:
-        for axes in plot.panels(
-            [""] * bool(len(table)), "Wounds on 100 fish", height=0.6 + 0.22 * len(table)
-        ):
+        titles = [""] * bool(len(table))
+        for axes in plot.panels(titles, plot.title, height=0.6 + 0.22 * len(table)):
             _forest(axes, _named(table))
             axes.set_xlim(left=0)
     return plot
@@ -90,19 +97,13 @@ def poisson_fits(counted: pd.DataFrame, tested: pd.DataFrame) -> Plot:
         "would give. A small p from the heterogeneity test means that wounds are clumped.",
         counted.groupby(["group", "wounds"], as_index=False)[["fish", "expected"]].sum(),
     )
-    groups, p = (
-        list(plot.numbers.groupby("group"))[:GROUPS_SHOWN],
-        tested.set_index("group")["clumping_p"],
-    )
-    if len(p) > GROUPS_SHOWN:
-        plot.caption += f" The first {GROUPS_SHOWN} of {len(p)} groups are drawn."
-    names = _labels(pd.Series([group for group, _ in groups]), 20)
-    titles = [
-        f"{name}, p = {p[group]:.2f}".removesuffix(", p = nan").replace("p = 0.00", "p < 0.01")
-        for name, (group, _) in zip(names, groups, strict=True)
-    ]
-    panels = plot.panels(titles, "Wounds on a fish", "Fish", columns=3, height=1.8)
-    for axes, (_, rows) in zip(panels, groups, strict=True):
+    p, groups = tested.set_index("group")["clumping_p"], plot.numbers["group"].drop_duplicates()
+    titles = {
+        group: f"{name}, p = {p[group]:.2f}".removesuffix(", p = nan").replace("= 0.00", "< 0.01")
+        for group, name in zip(groups, _labels(groups, 20), strict=True)
+    }
+    layout: dict[str, Any] = {"most": GROUPS_SHOWN, "columns": 3, "height": 1.8}
+    for axes, rows in plot.by_group(["group"], "Wounds on a fish", "Fish", titles.get, **layout):
         axes.bar(rows["wounds"], rows["fish"], color=COLOURS[5], label="observed")
         axes.plot(rows["wounds"], rows["expected"], "o", color=INK, label="Poisson")
         axes.locator_params(axis="x", integer=True)
@@ -120,9 +121,10 @@ def mortality(table: pd.DataFrame, survival: float) -> Plot:
     units = {"attacks": "Attacks a fish", "mortality": "Mortality a year", "survival": "Survival"}
     samples = plot.numbers["sample"].nunique()
     height = 0.7 + samples * (0.3 if samples <= GROUPS_SHOWN else 0.17)
-    for axes, rows in plot.by_group(["quantity"], "", "", columns=3, height=height, sharey=True):
+    for axes, rows in plot.by_group(
+        ["quantity"], title=units.get, columns=3, height=height, sharey=True
+    ):
         _forest(axes, rows, "method")
-        axes.set_title(units[rows["quantity"].iloc[0]])
     return plot
 
 
@@ -162,13 +164,9 @@ def sample_sizes(table: pd.DataFrame, power: float) -> Plot:
         by_rate = table[table["kind"] == kind].groupby("wounds_a_fish")
         for number, (rate, rows) in enumerate(by_rate):
             for method, line in rows.groupby("method"):
-                style: dict[str, Any] = graded(number, len(by_rate)) | {
-                    "linestyle": DASHES[LOOKS[method]]
-                }
+                style = graded(number, len(by_rate)) | {"linestyle": DASHES[LOOKS[method]]}
                 name = f"{rate:g} wounds a fish" if method == "recommended" else None
-                axes.plot(
-                    line["change"], line["fish"], marker="os^Dv<"[number], label=name, **style
-                )
+                axes.plot(line["change"], line["fish"], marker=MARKERS[number], label=name, **style)
         axes.set_xlabel(label)
         log_axis(axes, table["fish"])
     return plot
@@ -187,18 +185,16 @@ def lake_trout(table: pd.DataFrame) -> Plot:
         "fewer lampreys do, but fishing moves the whole curve.",
         table[[*keys, *shown]],
     )
-    cases = [(stocked, column) for stocked in table["stocked"].unique() for column in shown]
-    titles = [f"{shown[column]}, {stocked / 1e6:g} million stocked" for stocked, column in cases]
+    cases = {
+        f"{title}, {stocked / 1e6:g} million stocked": (rows, column)
+        for stocked, rows in table.groupby("stocked", sort=False)
+        for column, title in shown.items()
+    }
     efforts = sorted(table["fishing_effort"].unique())
-    panels = plot.panels(titles, "Wounds a fish", columns=2, height=2.3)
-    for axes, (stocked, column) in zip(panels, cases, strict=True):
-        lines = table[table["stocked"] == stocked].groupby(["fishing_effort", "method"])
-        for (effort, method), rows in lines:
-            style: dict[str, Any] = graded(efforts.index(effort), len(efforts)) | {
-                "linestyle": DASHES[LOOKS[method]]
-            }
-            axes.plot(
-                rows["wounds_a_fish"], rows[column], label=f"effort {effort:g}, {method}", **style
-            )
+    for axes, (rows, column) in plot.by_title(cases, "Wounds a fish", columns=2, height=2.3):
+        for (effort, method), line in rows.groupby(["fishing_effort", "method"]):
+            style = graded(efforts.index(effort), len(efforts))
+            style |= {"linestyle": DASHES[LOOKS[method]], "label": f"effort {effort:g}, {method}"}
+            axes.plot(line["wounds_a_fish"], line[column], **style)
         axes.set_ylim(bottom=0)
     return plot
