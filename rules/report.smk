@@ -2,8 +2,8 @@ rule headlines:
     """One study's answers: the latest and every earlier value of what decisions rest on."""
     input:
         checks=layout.CHECKS,
-        tables=[graph.optional(table(name)) for name in SOURCES],
-        names=[graph.optional(checked(name)) for name in ("stream_estimates", "streams")],
+        tables=graph.available(*map(table, SOURCES)),
+        names=graph.available(checked("stream_estimates"), checked("streams")),
     output:
         headlines=table("headlines"),
     localrule: True
@@ -54,7 +54,7 @@ rule study_briefing:
     input:
         checks=layout.CHECKS,
         headlines=rules.headlines.output.headlines,
-        tables=[graph.optional(table(name)) for name in [*SOURCES, *_ALSO_BRIEFED]],
+        tables=graph.available(*map(table, [*SOURCES, *_ALSO_BRIEFED])),
     output:
         chapter="results/{study}/chapter.json",
     priority: -1  # After the figures, so that it runs beside the study's report.

@@ -5,17 +5,19 @@ trap's catch, and its interval adds the streams' variances. Status sets the thre
 the target.
 """
 
-from typing import Any
-
 from sealamprey.adults.index import record
 from sealamprey.adults.index.adult_index import adult_index
 from sealamprey.adults.index.series import factor_cautions, with_targets, years_by_lakes
-from sealamprey.adults.index.status import both_methods, status
+from sealamprey.adults.index.status import status
 from sealamprey.figures.adults import index as figures
 from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.adults import index as declared
 
 SOURCE = "The Great Lakes Fishery Commission's Adult Index"
+NO_STREAMS = (
+    "No lake has index streams. Mark them in the column `index` of the streams table, or list "
+    "them under the setting adult_index.lakes."
+)
 STANDS = "The years that the Commission has published stand as they are."
 
 
@@ -31,20 +33,16 @@ def main(step: Step) -> None:
         **step.section("adult_index"),
     )
     series, latest = with_targets(index, estimator), status(index, estimator)
-    words = " ".join(map(both_methods, (rows for _, rows in latest.groupby("lake")))) or (
-        "No lake has index streams. Mark them in the column `index` of the streams table, or list "
-        "them under the setting adult_index.lakes."
-    )
+    lacking = [NO_STREAMS] * latest.empty
     plot = figures.status_against_target(latest)
-    step.save_result(declared.ADULT_STATUS, latest, plot, source=SOURCE, caption=words)
+    step.save_result(declared.ADULT_STATUS, latest, plot, source=SOURCE, cautions=lacking)
 
     note = record.note(series, [lake.name for lake in index.lakes if lake.number])
     cautions = [*filter(None, [note]), *factor_cautions(series)]
-    about: dict[str, Any] = {"source": SOURCE, "caption": note}
     step.save_table(
-        declared.ADULT_INDEX, series, title="The Adult Index", cautions=cautions, **about
+        declared.ADULT_INDEX, series, title="The Adult Index", cautions=cautions, source=SOURCE
     )
     by_lake, title = years_by_lakes(series), "The Commission's index, by year and lake"
-    step.save_table(declared.INDEX_BY_LAKE, by_lake, title=title, **about)
+    step.save_table(declared.INDEX_BY_LAKE, by_lake, title=title, source=SOURCE, caption=note)
     title = "What each index stream contributes"
     step.save_table(declared.INDEX_CONTRIBUTIONS, index.contributions, title=title, source=SOURCE)

@@ -103,8 +103,8 @@ def _headlines(sides: Sides) -> Iterator[str]:
 
 def _changes(was: Any, now: Any) -> Iterator[str]:
     same_year = was.year == now.year or pd.isna(now.year)
-    values = ([row.estimate, row.lower, row.upper] for row in (now, was))
-    if not (same_year and np.allclose(*values, rtol=_MOVED, atol=0, equal_nan=True)):
+    new, old = ([row.estimate, row.lower, row.upper] for row in (now, was))
+    if not (same_year and np.allclose(new, old, rtol=_MOVED, atol=0, equal_nan=True)):
         when = "" if same_year else f" in {was.year:.0f}"
         size = (
             f": {now.estimate / was.estimate - 1:+.1%}" if was.estimate > 0 <= now.estimate else ""

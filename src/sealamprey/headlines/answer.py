@@ -12,6 +12,8 @@ from sealamprey.headlines import words
 from sealamprey.headlines.table import latest
 from sealamprey.results.headlines import QUANTITIES
 
+#: The Commission's figure is told of where it is further than this from the best estimate.
+MUCH = 0.1
 USES = {YES: "fit to use", WITH_CARE: "use with care", NO: "do not use"}
 STANDINGS = {"met": "meets its target", "above": "is above its target"}
 TRENDS = {"unclear": "no clear trend", "rising": "rising", "falling": "falling", "": ""}
@@ -62,9 +64,14 @@ def other_verdict(row: Any) -> str:
 
 def line(row: Any) -> str:
     use = "" if pd.isna(row.estimate) else f", {USES[row.use]}"
-    said = [f"{words.capitalized(subject(row))}: {value(row)}{use}.", verdict(row), row.note]
-    if row.method == "recommended" and not row.against_target and pd.notna(row.record):
-        said.append(f"The Commission's figure is {words.about(row.record)}.")
+    far = abs(row.record - row.estimate) > MUCH * row.estimate
+    theirs = f"The Commission's figure is {words.about(row.record)}." * bool(far)
+    said = [
+        f"{words.capitalized(subject(row))}: {value(row)}{use}.",
+        theirs,
+        verdict(row),
+        row.note,
+    ]
     return " ".join(filter(None, said))
 
 

@@ -37,11 +37,11 @@ def _summary(study: ReportedStudy) -> Iterator[Block]:
             "Headline": [words.capitalized(answer.subject(row)) for row in rows],
             "Best estimate": list(map(answer.value, rows)),
             "Use": [row.use.replace("_", " ") for row in rows],
-            "The Commission's": [words.about(row.record) for row in rows],
+            "Commission": [words.about(row.record) for row in rows],
             "Verdict and notes": [f"{answer.verdict(row)} {row.note}".strip() for row in rows],
         }
         yield Heading(study.title, 3)
-        yield table(columns, "", ["Best estimate", "The Commission's"])
+        yield table(columns, "", ["Best estimate", "Commission"])
         yield from (
             paragraph(str(c), lead="To check.", style="bullet") for c in answer.concerns(headlines)
         )

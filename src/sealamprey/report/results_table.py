@@ -11,6 +11,7 @@ from sealamprey.results.declaration import Column, Result
 
 #: Earlier years are added while they fit in so many rows. A latest year may take up to the most.
 USUAL_ROWS, MOST_ROWS = 16, 60
+_SHORTER = {"period": "Period", "against_target": "Verdict", "direction": "Trend"}
 _YEARS = ("year", "feeding_year")
 
 
@@ -32,33 +33,35 @@ def rows_shown(result: Result, frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def as_table(
-    result: Result, rows: pd.DataFrame, caption: str, name_of: Callable[[str], str]
+    result: Result, rows: pd.DataFrame, title: str, scope: str, name_of: Callable[[str], str]
 ) -> Table:
+    """A year or a period that all the rows share moves to the caption."""
     assert result.main and result.main.columns is not None
+    rows = rows.assign(**{"stream": rows["stream"].map(name_of)} if "stream" in rows else {})
+    names = [name for name in (*result.key_names, "estimate", *result.main.columns) if name in rows]
+    shared = [name for name in (*_YEARS, "period") if name in names and rows[name].nunique() == 1]
     cells: dict[str, list[str]] = {}
     numeric = ["95% interval"]
-
-    def add(column: Column) -> None:
-        heading = column.label
-        heading += f" ({column.unit})" * bool(column.unit and column.unit not in heading.lower())
-        values = rows[column.name].map(name_of) if column.name == "stream" else rows[column.name]
-        cells[heading] = [_cell(value, column.name) for value in values]
-        numeric.extend([heading] * (values.dtype.kind in "if" and column.name not in _YEARS))
-
-    for name in (*result.key_names, "estimate"):
-        if name in rows:
-            add(result.columns[name])
-    if "estimate" in rows:
-        limits = zip(*(map(_cell, rows[name]) for name in ("lower", "upper")), strict=True)
-        cells["95% interval"] = [" to ".join(pair) if all(pair) else "" for pair in limits]
-    for name in result.main.columns:
-        add(result.columns[name])
+    for name in (name for name in names if name not in shared):
+        heading = _heading(result.columns[name])
+        cells[heading] = [_cell(value, name) for value in rows[name]]
+        numeric += [heading] * (rows[name].dtype.kind in "if" and name not in _YEARS)
+        if name == "estimate":
+            limits = zip(*(map(_cell, rows[end]) for end in ("lower", "upper")), strict=True)
+            cells["95% interval"] = ["\u00a0to\u00a0".join(pair) * all(pair) for pair in limits]
     if "use" in rows:
-        cells["Use"] = [use_in_words(row) for row in rows.itertuples()]
-    return table(cells, caption, numeric)
+        cells["Use"] = [_use(row) for row in rows.itertuples()]
+    when = "".join(f", {_cell(rows[name].iloc[0], name)}" for name in shared)
+    return table(cells, f"{title}{when}. {scope}".strip(), numeric)
 
 
-def use_in_words(row: Any) -> str:
+def _heading(column: Column) -> str:
+    """A count of animals needs no unit."""
+    plain = column.unit in ("", "lampreys", "larvae") or column.unit in column.label.lower()
+    return _SHORTER.get(column.name, column.label + f" ({column.unit})" * (not plain))
+
+
+def _use(row: Any) -> str:
     """Such as "with care: doubtful catch"."""
     return ": ".join(filter(None, [row.use, ", ".join(row.reasons.split())])).replace("_", " ")
 
@@ -66,6 +69,8 @@ def use_in_words(row: Any) -> str:
 def _cell(value: Any, column: str = "") -> str:
     if pd.isna(value):
         return ""
+    if column == "period":
+        return f"{value}-treatment"
     if isinstance(value, bool | str):
         return value if isinstance(value, str) else "yes" if value else "no"
     if column in _YEARS:

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import groupby
 
 import pandas as pd
 
@@ -29,7 +28,7 @@ from sealamprey.report.notes import from_markdown
 from sealamprey.report.results_table import as_table, rows_shown
 from sealamprey.report.study import ReportedStudy, SavedResult
 from sealamprey.results.catalog import RESULTS
-from sealamprey.results.headlines import HEADLINES
+from sealamprey.results.headlines import HEADLINES, SOURCES
 from sealamprey.settings.catalog import Settings
 
 #: The most tables of inputs that a method names, and the most kinds of problem that are listed.
@@ -51,8 +50,13 @@ def section(study: ReportedStudy) -> Iterator[Block]:
     if not tables:
         yield paragraph("This study's data allow no result. `sealamprey check` says what would.")
     main = [saved for saved in tables if RESULTS[saved.name].main and len(saved.frame)]
-    for _, of_step in groupby(main, key=lambda saved: saved.record.step):
-        yield from _step(list(of_step), study)
+    # Those behind the headlines lead.
+    leading = [study.tables[name] for name in SOURCES if study.tables.get(name) in main]
+    by_step: dict[str, dict[str, SavedResult]] = {}
+    for saved in [*leading, *main]:
+        by_step.setdefault(saved.record.step, {})[saved.name] = saved
+    for of_step in by_step.values():
+        yield from _step(list(of_step.values()), study)
     yield from _supporting(study, tables, main)
     yield from _inputs(study)
 
@@ -80,16 +84,21 @@ def _step(results: list[SavedResult], study: ReportedStudy) -> Iterator[Block]:
 def _table(saved: SavedResult, study: ReportedStudy) -> Iterator[Block]:
     result = RESULTS[saved.name]
     rows = rows_shown(result, saved.frame)
-    yield from (paragraph(caution, style="notice") for caution in saved.about.cautions)
-    if result.main and result.main.columns is not None and len(rows):
-        scope = f" {len(rows):,} of {len(saved.frame):,} rows." * (len(rows) < len(saved.frame))
-        caption = f"{saved.about.title}.{scope} {saved.about.caption}".strip()
-        yield as_table(result, rows, caption, study.name_of)
+    shown = result.main and result.main.columns is not None and len(rows)
+    if shown:
+        scope = f"{len(rows):,} of {len(saved.frame):,} rows." * (len(rows) < len(saved.frame))
+        yield as_table(result, rows, saved.about.title, scope, study.name_of)
+    for said in filter(None, [saved.about.caption * bool(shown), *saved.about.cautions]):
+        yield paragraph(said, style="basis")
     for reason in reasons_in(joined(doubts_of(rows))):
         status, lead = STATUSES[reason], f"{reason.replace('_', ' ').capitalize()}."
         advice = f"{status.advice}." * (USE[reason] != YES)
         yield paragraph(f"{status.meaning}.", advice, lead=lead, style="small")
     yield _origin(saved)
+
+
+def _rows(count: float) -> str:
+    return f"{count:,.0f} row{'s' * (count != 1)}"
 
 
 def _origin(saved: SavedResult, *more: TextRun) -> Paragraph:
@@ -103,7 +112,7 @@ def _applied(saved: SavedResult, study: ReportedStudy) -> Iterator[str]:
     """The data that a step was applied to, and its settings that are not the defaults."""
     counts = study.row_counts.set_index("table")
     used = [
-        f"{row.rows_used:,.0f} rows of {row.Index.replace('_', ' ')}"
+        f"{_rows(row.rows_used)} of {row.Index.replace('_', ' ')}"
         + f" to {row.year:.0f}" * (row.year > 0)
         for row in counts[counts.index.isin(list(checked_inputs(saved.lineage)))].itertuples()
     ]
@@ -122,14 +131,16 @@ def _supporting(
     """Each table and figure that is not shown above."""
     shown = {figure.name for saved in main for figure in _figures_of(saved, study)}
     figures = {name: figure for name, figure in study.figures.items() if name not in shown}
-    lines = []
+    lines: list[tuple[str, list[str | TextRun]]] = []
     for saved in (saved for saved in tables if saved not in main):
         parts = [link(saved.path, saved.name)]
         parts += [link(f.path, "(figure)") for f in [figures.pop(saved.name, None)] if f]
         uses = saved.frame.get("use", pd.Series()).value_counts()
-        counted = [f"{len(saved.frame):,} row{'s' * (len(saved.frame) != 1)}"]
+        counted = [_rows(len(saved.frame))]
         counted += [f"{uses[use]:,} {text}" for use, text in _COUNTED.items() if use in uses]
-        lines.append((saved.about.title, [*parts, f"{', '.join(counted)}.", *saved.about.cautions]))
+        lines.append(
+            (saved.about.title, [*parts, f"· {', '.join(counted)}.", *saved.about.cautions])
+        )
     others = [*figures.values(), *study.handed_over]
     lines += [(s.about.title, [link(s.path, s.file_name), *s.about.cautions]) for s in others]
     if lines:

@@ -17,7 +17,7 @@ from sealamprey.report import word_parts
 from sealamprey.report.blocks import Block, Document, Heading, Paragraph, Picture, Table
 
 #: In inches: the text of a page, the tallest picture, a cell's margins, and one character in it.
-_WIDTH, _TALLEST, _MARGINS, _CHARACTER = 7.0, 7.0, 0.14, 0.065
+_WIDTH, _TALLEST, _MARGINS, _CHARACTER = 7.0, 7.0, 0.14, 0.072
 #: In characters. A longer word may break, and a longer text wraps.
 _LONGEST_WORD, _LONGEST_LINE = 24, 60
 #: In rows and in paragraphs.
@@ -143,10 +143,11 @@ def _widths(table: Table) -> list[float]:
     """Each column holds its longest word, and the rest of the page goes to those with most text."""
     least, wanted = [], []
     for header, *cells in zip(table.columns, *table.rows, strict=True):
-        word = max(map(len, " ".join([header, *cells]).split(" ")))
-        least.append(_MARGINS + _CHARACTER * min(word + 1, _LONGEST_WORD))
-        line = min(max(len(header) // 2, *map(len, cells), word), _LONGEST_LINE)
-        wanted.append(max(least[-1], _MARGINS + _CHARACTER * (line + 1)))
+        bold = 1.15 * max(map(len, header.split(" ")))
+        word = min(max(bold, *map(len, " ".join(cells).split(" "))), _LONGEST_WORD)
+        line = min(max(len(header) / 2, *map(len, cells), word), _LONGEST_LINE)
+        least.append(_MARGINS + _CHARACTER * word)
+        wanted.append(_MARGINS + _CHARACTER * line)
     lacking = sum(wanted) - sum(least)
     share = min(max(_WIDTH - sum(least), 0) / lacking, 1) if lacking else 0
     widths = [low + share * (high - low) for low, high in zip(least, wanted, strict=True)]

@@ -39,8 +39,6 @@ def make_contents(entries: Mapping[int, Any]) -> None:
     """
     for place, entry in entries.items():
         _wrap(entry.runs[0], _element("hyperlink", anchor=f"_Toc{place}"))
-        entry.add_run("\t")
-        add_field(entry, f"PAGEREF _Toc{place} \\h", "")
     first, last = entries[min(entries)], entries[max(entries)]
     instruction = _element("instrText")
     instruction.text = 'TOC \\o "1-2" \\h \\z'

@@ -118,6 +118,10 @@ class Graph:
         """These inputs if the study has them all, and otherwise none."""
         return self._choice(inputs, lambda plan, study: Found(plan.find_any([inputs], study).paths))
 
+    def available(self, *inputs: Any) -> Choice:
+        """Each of these inputs that the study has."""
+        return self._choice(inputs, lambda plan, study: Found(plan.find_any(inputs, study).paths))
+
     def any_of(self, *groups: Any) -> Choice:
         """Every group of inputs that the study has. It must have one."""
         return self._choice(groups, lambda plan, study: plan.find_any(groups, study))

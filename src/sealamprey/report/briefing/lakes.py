@@ -13,12 +13,11 @@ from sealamprey.doubts.reasons import joined, reasons_in
 from sealamprey.doubts.statuses.catalog import NO, WITH_CARE
 from sealamprey.figures import briefing as figures
 from sealamprey.headlines import words
-from sealamprey.headlines.answer import STANDINGS, TRENDS, other_verdict
+from sealamprey.headlines.answer import MUCH, STANDINGS, TRENDS, other_verdict
 from sealamprey.headlines.table import latest
 from sealamprey.lake_names import lake_groups
 from sealamprey.report.blocks import Block, Heading, paragraph, table
 from sealamprey.report.briefing.part import (
-    MUCH,
     RECOMPUTED_YEARS,
     Part,
     basis,

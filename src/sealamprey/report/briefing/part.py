@@ -16,8 +16,6 @@ if TYPE_CHECKING:  # Putting the chapters together needs no matplotlib.
 RECOMPUTED_YEARS = (
     "The Commission's earlier years are computed afresh, and may differ from those published."
 )
-#: The Commission's figure gets its reason where it is further than this from the best estimate.
-MUCH = 0.1
 
 
 @dataclass

@@ -10,9 +10,9 @@ from sealamprey.figures.larvae.chart import Chart
 from sealamprey.figures.larvae.plan_map import plan_map
 from sealamprey.figures.plot import Plot
 from sealamprey.headlines import words
+from sealamprey.headlines.answer import MUCH
 from sealamprey.report.blocks import Heading, paragraph, table
 from sealamprey.report.briefing.part import (
-    MUCH,
     RECOMPUTED_YEARS,
     Part,
     basis,
@@ -74,7 +74,7 @@ def _record(latest: Any, of_year: dict[str, Any]) -> str:
     theirs, surveyed = of_year.get("commission"), of_year.get("surveyed")
     if theirs is None or words.estimate(theirs) == words.estimate(latest):
         return ""
-    said = f"The Commission's method gives {words.estimate(theirs)}"
+    said = f"The Commission's method gives {words.about(theirs.estimate)}"
     if abs(theirs.estimate - latest.estimate) <= MUCH * latest.estimate or surveyed is None:
         return f"{said}."
     if surveyed.estimate > 1.01 * theirs.estimate:

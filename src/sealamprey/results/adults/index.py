@@ -55,7 +55,7 @@ ADULT_STATUS = Result(
         ORIGIN,
         Column("failed_traps", "Traps that may have failed", about="If any, go by the interval"),
     ),
-    main=Main(("three_year_mean", "target", "against_target", "direction"), figures=()),
+    main=Main(("three_year_mean", "target", "against_target"), figures=()),
 )
 ADULT_INDEX = Result(
     "adult_index",
@@ -75,7 +75,7 @@ ADULT_INDEX = Result(
         ORIGIN,
         YEARS_IN_MEAN,
     ),
-    main=Main(("streams", "measured", "lake_wide")),
+    main=Main(("measured", "lake_wide")),
 )
 INDEX_BY_LAKE = Result(
     "index_by_lake",
@@ -96,7 +96,7 @@ INDEX_CONTRIBUTIONS = Result(
         Column("doubtful_catch", "The trap may have failed"),
         _NAME,
     ),
-    main=Main(("measured",), figures=("stacked_contributions",)),
+    main=Main((), "method == 'recommended' or status != 'ok'", ("stacked_contributions",)),
 )
 LATEST_RUNS = Result(
     "latest_runs",

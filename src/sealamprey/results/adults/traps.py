@@ -59,7 +59,7 @@ STREAM_RUNS = Result(
         ),
         Column("note", "Note", about="What was filled, discounted or missed, in words"),
     ),
-    main=Main(("catch", "marked", "recaptured"), "estimate == estimate"),
+    main=Main(("catch", "marked", "recaptured"), "estimate == estimate and method != 'reported'"),
 )
 WEEKLY_RUNS = Result(
     "weekly_runs",

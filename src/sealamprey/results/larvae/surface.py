@@ -1,7 +1,7 @@
 """Larvae: where they are, and where to sample next."""
 
 from sealamprey.results.common import YEAR, method
-from sealamprey.results.declaration import JUDGEMENT_COLUMNS, Column, Main, Result, estimate
+from sealamprey.results.declaration import JUDGEMENT_COLUMNS, Column, Result, estimate
 from sealamprey.results.larvae.survey import PER_HECTARE
 
 METHODS_PAGE = "methods-surface.md"
@@ -25,7 +25,6 @@ DENSITY_SURFACE = Result(
         ),
         Column("metres_to_sample", "Distance to the nearest sample", "m"),
     ),
-    main=Main(None, figures=("density_map",)),
 )
 BED_EFFECTS = Result(
     "bed_effects",

@@ -53,7 +53,6 @@ LARVAL_CATCHES = Result(
         Column("listed", "Larvae in the list of lengths", "larvae", "The Commission's count"),
         Column("listed_catch", "Those larvae, corrected for the gear", "larvae"),
     ),
-    main=Main(None, figures=("survey_map",)),
 )
 LENGTH_FREQUENCY = Result(
     "length_frequency",
@@ -101,7 +100,7 @@ RIVER_ABUNDANCE = Result(
         _AREA_COVERED,
         ORIGIN,
     ),
-    main=Main(("samples", "area_ha"), "estimate == estimate"),
+    main=Main(("samples",), "estimate == estimate", ("river_abundance", "survey_map")),
 )
 RIVER_LENGTHS = Result(
     "river_lengths",
@@ -144,7 +143,7 @@ REGION_DENSITY = Result(
         SAMPLES,
         _CAUGHT,
     ),
-    main=Main(("region_name", "samples", "larvae"), figures=()),
+    main=Main(("samples", "larvae"), "year == year.max()", ()),
 )
 BOAT_CATCHES = Result(
     "boat_catches",
@@ -210,7 +209,9 @@ PLOT_RANKING = Result(
         Column("total_large", "Large larvae in the plot", "larvae"),
         Column("total_transformers", "Expected transformers in the plot", "transformers"),
     ),
-    main=Main(("rank", "samples", "larvae", "area_ha"), "rank <= 15"),
+    main=Main(
+        ("rank", "samples", "larvae", "area_ha"), "rank <= 15", ("plot_ranking", "density_map")
+    ),
 )
 RIVER_TRANSFORMERS = Result(
     "river_transformers",
