@@ -29,6 +29,7 @@ BENCHMARKS = (
     "faulty_studies",
     "detections",
     "honesty",
+    "use",
     "holbrook",
 )
 

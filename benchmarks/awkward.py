@@ -1,4 +1,7 @@
-"""Simulated studies that are thin, lopsided or gappy, as real records are."""
+"""Simulated studies that are thin, lopsided or gappy, as real records are.
+
+Those with a truth can also be `ordinary`.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -34,6 +37,7 @@ def lake(kind: str, rng: Rng) -> Simulation:
     seasons and years.
     """
     truth = {
+        "ordinary": Lake(),
         "thin": Lake(
             streams=20,
             first_year=int(rng.integers(1994, 2004)),
@@ -68,6 +72,7 @@ def lake(kind: str, rng: Rng) -> Simulation:
 def river(kind: str, rng: Rng) -> Simulation:
     """Few plots, years and samples; nearly all larvae in a few clumps; or lost plots and years."""
     truth = {
+        "ordinary": SimulatedRiver(),
         "thin": SimulatedRiver(plots=int(rng.integers(6, 12)), first_year=2007, unsurveyed=()),
         "lopsided": SimulatedRiver(
             plots=15, first_year=2005, share_sd=2.2, evenness=0.05, unsurveyed=()
@@ -91,6 +96,7 @@ def river(kind: str, rng: Rng) -> Simulation:
 def streams(kind: str, rng: Rng) -> Simulation:
     """Few streams; very unequal ones with clumped larvae; or lost years, transects and plots."""
     truth = {
+        "ordinary": Streams(),
         "thin": Streams(streams=int(rng.integers(2, 6)), years=int(rng.integers(1, 3))),
         "lopsided": Streams(streams=8, among_variance=4, evenness=0.15),
         "gappy": Streams(streams=10),
@@ -131,6 +137,7 @@ def migration(kind: str, rng: Rng) -> Simulation:
 def trout(kind: str, rng: Rng) -> Simulation:
     """Few lifts and trout; a few lifts with nearly all the marks; or lost years and lengths."""
     truth = {
+        "ordinary": Trout(lake="Huron"),
         "thin": Trout(lake="Huron", lifts=5, trout_a_lift=int(rng.integers(2, 20))),
         "lopsided": Trout(lake="Huron", lifts=10, trout_a_lift=60, catch_sd=1.5, lift_sd=1.2),
         "gappy": Trout(lake="Huron"),

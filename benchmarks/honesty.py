@@ -1,4 +1,4 @@
-"""`ok` is a promise: every table of estimates, built from awkward studies, is held to it."""
+"""`yes` is a promise: every table of estimates, built from awkward studies, is held to it."""
 
 import contextlib
 import tempfile
@@ -20,6 +20,7 @@ from sealamprey.pipeline.engine.driver import load_plan
 from sealamprey.pipeline.provenance.records import Records
 from sealamprey.pipeline.steps import script
 from sealamprey.results.catalog import RESULTS
+from sealamprey.stats.estimates import stacked
 from sealamprey.stats.resampling import substream
 
 SEEDS = range(100, 104)
@@ -43,6 +44,7 @@ class Truth:
 TRUTHS = (
     Truth("stream_runs", "truth_streams", "run"),
     Truth("index_contributions", "truth_streams", "run"),
+    Truth("adult_index", "truth_index", "run"),
     Truth("lake_spawners", "truth_lake", "spawners"),
     Truth("integrated_abundance", "truth_lake", "transformer"),
     Truth("bayesian_abundance", "truth_lake", "spawners"),
@@ -61,10 +63,18 @@ class Built:
     truth: Tables
 
 
-def build(subject: str, kind: str, seed: int, folder: Path, without: Collection[str] = ()) -> Built:
+def build(
+    subject: str,
+    kind: str,
+    seed: int,
+    folder: Path,
+    without: Collection[str] = (),
+    only: Collection[str] = (),
+) -> Built:
     """Run the workflow's own steps in this process. Figures are drawn, but not rendered.
 
-    `without` names steps to leave out, with all that read from them.
+    `without` names steps to leave out, with all that read from them. `only` names the result
+    tables to build, where not all are wanted.
     """
     simulated = awkward.SUBJECTS[subject](kind, substream(seed, subject, kind))
     for name, table in simulated.tables.items():
@@ -78,7 +88,8 @@ def build(subject: str, kind: str, seed: int, folder: Path, without: Collection[
     (folder / "config.yaml").write_text(yaml.safe_dump(config), encoding="utf-8")
     with contextlib.chdir(folder), mock.patch.object(Plot, "save"):
         plan, left_out = load_plan(), {*without, "study_report"}
-        for job in plan.jobs_of("awkward"):
+        wanted = (plan.maker.get(layout.table(name).format(study="awkward")) for name in only)
+        for job in plan.upstream(filter(None, wanted)) if only else plan.jobs_of("awkward"):
             if left_out & {job.recipe.step, *(made.recipe.step for made in plan.sources_of(job))}:
                 left_out.add(job.recipe.step)
             elif not script.run(layout.workflow_root(), job):
@@ -89,14 +100,19 @@ def build(subject: str, kind: str, seed: int, folder: Path, without: Collection[
             {path.stem: records.read(path.as_posix()) for path in Path().glob(pattern)}
             for pattern in ("results/awkward/inputs/*.csv", "results/awkward/tables/*.csv")
         )
-    return Built(inputs, results, simulated.truth)
+    truth = dict(simulated.truth)
+    if "index_contributions" in results:
+        streams = results["index_contributions"][["stream"]].drop_duplicates()
+        runs = truth["truth_streams"].merge(streams)
+        truth["truth_index"] = runs.groupby("year", as_index=False)["run"].sum()
+    return Built(inputs, results, truth)
 
 
 def broken_promises(name: str, table: pd.DataFrame) -> Iterator[str]:
     """What is wrong with one result on its face."""
     if not {"estimate", "status"} <= set(table):
         return
-    ok, unit = table[table["status"] == "ok"], RESULTS[name].columns["estimate"].unit
+    ok, unit = table[table["use"] == "yes"], RESULTS[name].columns["estimate"].unit
     values = ok[["estimate", "lower", "upper"]].astype(float)
     estimate, lower, upper = (values[column] for column in values)
     rounding = 1e-9 * estimate.abs()
@@ -148,7 +164,7 @@ def faults(built: Built) -> list[str]:
     found = [f for name, table in built.results.items() for f in broken_promises(name, table)]
     for name, handled in _handled(built):
         if name in built.results:
-            below = built.results[name].merge(handled).query("status == 'ok' & estimate < handled")
+            below = built.results[name].merge(handled).query("use == 'yes' & estimate < handled")
             if len(below):
                 first = below.iloc[0].dropna().to_dict()
                 found.append(f"{name}: {len(below)} below the animals handled, such as {first}")
@@ -156,17 +172,17 @@ def faults(built: Built) -> list[str]:
 
 
 def against_truth(built: Built) -> pd.DataFrame:
-    """A row for each `ok` estimate whose truth is known, and whether it is `far` from that."""
-    frames = [pd.DataFrame(columns=["result", "method", "estimate", "lower", "upper", "truth"])]
+    """A row for each estimate whose truth is known, and whether it is `far` from that."""
+    columns = ["result", "method", "estimate", "lower", "upper", "use", "truth"]
+    frames = []
     for truth in TRUTHS:
-        if truth.result in built.results:
-            rows = built.results[truth.result].query(f"status == 'ok' & {truth.rows}")
+        if truth.result in built.results and len(built.results[truth.result]):
+            rows = built.results[truth.result].query(truth.rows)
             true = built.truth[truth.table].rename(columns={truth.column: "truth"})
             keys = [key for key in RESULTS[truth.result].key_names if key in true]
-            rows = rows.merge(true[[*keys, "truth"]]).assign(result=truth.result)
-            frames.append(rows.reindex(columns=frames[0].columns))
-    rows = pd.concat(frames[1:] or frames, ignore_index=True)
-    rows["method"] = rows["method"].astype(object).fillna("")
+            frames.append(rows.merge(true[[*keys, "truth"]]).assign(result=truth.result))
+    rows = stacked(frames, columns).astype(dict.fromkeys(["result", "method", "use"], object))
+    rows["method"] = rows["method"].fillna("")
     return rows.assign(far=~(rows["estimate"] / rows["truth"]).between(1 / FAR, FAR))
 
 
@@ -183,6 +199,6 @@ def main() -> None:
     record(f"Broken promises in {len(trials)} studies", rows["fault"].count(), "0")
     for fault in rows["fault"].dropna():
         record("Broken", fault)
-    for names, own in rows.dropna(subset="result").groupby(["result", "method"]):
-        what = f"{', '.join(filter(None, names))}: `ok` but over {FAR} times from the truth"
+    for names, own in rows[rows["use"] == "yes"].groupby(["result", "method"]):
+        what = f"{', '.join(filter(None, names))}: `yes` but over {FAR} times from the truth"
         record(what, f"{own['far'].sum():d} of {len(own)}", "5%")

@@ -1,4 +1,4 @@
-"""The briefing, the latest years in the reports, the workbook, and a year from start to diff."""
+"""The briefing, the workbook, and a year from start to diff."""
 
 import datetime
 import io
@@ -14,10 +14,10 @@ import pytest
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from support import Assessment, adult_index_files, public
 
-from sealamprey.report.blocks import from_markdown
-from sealamprey.report.briefing import words
-from sealamprey.report.word_file import WordFile
-from sealamprey.results.catalog import RESULTS
+from sealamprey.headlines import words
+from sealamprey.report.blocks import Document
+from sealamprey.report.notes import from_markdown
+from sealamprey.report.word import as_word
 
 
 def text_of(path):
@@ -49,9 +49,7 @@ def test_an_estimate_is_rounded_as_its_interval_warrants(values, said):
 
 def test_notes_keep_their_inner_lists_and_their_columns_of_numbers():
     notes = "- Huron\n  - Echo\n- Erie\n\n| Stream | Run |\n|---|--:|\n| Echo | 1,487 |\n"
-    writer = WordFile("Title", "")
-    writer.blocks(from_markdown(notes, level=2))
-    document = docx.Document(io.BytesIO(writer.saved()))
+    document = docx.Document(io.BytesIO(as_word(Document("Title", "", from_markdown(notes, 2)))))
     styles = {paragraph.text: paragraph.style.name for paragraph in document.paragraphs}
     assert [styles[name] for name in ("Huron", "Echo", "Erie")] == [
         "List Bullet",
@@ -74,8 +72,8 @@ def test_the_briefing_has_real_studies_first_in_plain_words(example):
     assert all(title.endswith("(simulated)") for title in chapters[3:])
     plan = example.table("st_marys", "treatment_plan").query("treat").sort_values("rank")
     assert f"plots {words.listed(plan['plot'])}." in text
-    assert "the program's default" in text
-    assert "no record of treatments" in text
+    assert not re.findall(r"default|warning|setting|[Tt]able of|Check ", text)
+    assert "The records of treatments are missing" in text
     totals = example.table("river_simulated", "river_abundance").query("method == 'recommended'")
     assert f"is {words.amount(totals.iloc[-1])} larvae" in text
     assert "19 pairs of stock and offspring, from the years 1993 to 2011" in text
@@ -84,40 +82,6 @@ def test_the_briefing_has_real_studies_first_in_plain_words(example):
     assert body.count("<w:cantSplit") == body.count("<w:tr>") > 0
     page = (example / "results/briefing.html").read_text(encoding="utf-8")
     assert page.count("<figure>") == len(document.inline_shapes)
-
-
-def latest_years(example):
-    for path in sorted(example.folder.glob("results/*/tables/*.csv")):
-        years = (
-            pd.read_csv(path, usecols=lambda name: name == "year").get("year", pd.Series()).dropna()
-        )
-        if len(years):
-            yield path.relative_to(example.folder).as_posix(), f"{years.max():.0f}"
-
-
-def test_each_table_of_the_page_starts_with_its_latest_year(example):
-    page = (example / "results/report.html").read_text(encoding="utf-8")
-    tables = list(latest_years(example))
-    assert len(tables) > 50
-    for path, year in tables:
-        table = page.partition(f"<code>{path}</code>")[0].rpartition("<table>")[2]
-        headings, first = (
-            re.findall(r"<t[hd]\b[^>]*>([^<]*)", row) for row in table.split("<tr>")[1:3]
-        )
-        label = RESULTS[path.rpartition("/")[2][:-4]].columns["year"].label
-        assert first[headings.index(label)] == year, path
-
-
-def test_each_table_of_the_word_report_starts_with_its_latest_year(example):
-    shown = []
-    for table in docx.Document(example / "results/report.docx").tables:
-        headings, first = ([cell.text for cell in row.cells] for row in table.rows[:2])
-        shown += zip(headings, first, strict=True)
-    wanted = [
-        (RESULTS[p.rpartition("/")[2][:-4]].columns["year"].label, y)
-        for p, y in latest_years(example)
-    ]
-    assert all(shown.count(pair) >= wanted.count(pair) for pair in wanted)
 
 
 def test_the_workbook_has_every_table_with_typed_cells(example):
@@ -243,9 +207,15 @@ def test_from_a_folder_of_files_to_what_changed_in_a_year(empty):
     )
     empty("run", "results/briefing.html")
     lines = empty("diff", "last year", "results").said.splitlines()
-    assert lines[0] == "lakes: New year: 2015."
-    assert "lakes: Michigan went from above its target to meeting it, for adults." in lines[:4]
-    assert "lakes: No figure already published has moved." in lines[:6]
+    assert lines[0].startswith("lakes: Lake Superior, 2015, Adult Index: 5,100 (2,800 to 22,400).")
+    assert lines[1].startswith(
+        "lakes: Lake Michigan, 2015, Adult Index: 14,700 (13,400 to 16,700)."
+    )
+    assert lines[1].endswith(
+        "in 2014: -39.9%. It went from above its target to meeting its target."
+    )
+    assert lines[3] == "lakes: New year: 2015."
+    assert "lakes: No figure already published has moved." in lines[:7]
     assert any(re.search(r"stream 1\.0\d\d.* \([A-Z][a-z]+\)", line) for line in lines)
     assert "New rows can move old estimates, where a method is fitted to all years." in lines
     assert any(line.endswith("→ 14695 (year 2014 → 2015)") for line in lines)
@@ -260,7 +230,7 @@ def test_from_a_folder_of_files_to_what_changed_in_a_year(empty):
     empty.edit("files/AdultLakeThru2014.csv", "45753.786", "45000")
     empty("run", "results/lakes/tables/lake_status.csv")
     said = empty("diff", "last year", "results").said
-    assert "1 moved: Adult Index, Huron 2014: 45,754 → 45,000." in said
+    assert "1 moved: Lake Huron, 2014, Adult Index: 45,754 → 45,000." in said
 
 
 def test_a_lake_that_lacks_an_index_stream_is_still_judged(empty):

@@ -1,9 +1,9 @@
-"""`ok` is a promise, on thin, lopsided and gappy studies too. `make bench` tries more of them."""
+"""`yes` is a promise, on thin, lopsided and gappy studies too. `make bench` tries more of them."""
 
 import pandas as pd
 import pytest
 
-from benchmarks import awkward, honesty
+from benchmarks import awkward, honesty, use
 from sealamprey.results.catalog import RESULTS
 
 #: These steps compile for seconds, so each subject has them on the one kind that troubles it most.
@@ -17,7 +17,7 @@ SAMPLED = {("lake", "lopsided"), ("river", "thin"), ("counts", "gappy")}
 
 @pytest.mark.slow
 @pytest.mark.parametrize("subject", awkward.SUBJECTS)
-def test_every_ok_estimate_is_sound_and_seldom_far_from_the_truth(subject, tmp_path):
+def test_every_usable_estimate_is_sound_and_seldom_far_from_the_truth(subject, tmp_path):
     compared = []
     for kind in awkward.KINDS:
         (tmp_path / kind).mkdir()
@@ -26,12 +26,20 @@ def test_every_ok_estimate_is_sound_and_seldom_far_from_the_truth(subject, tmp_p
         assert any((t.get("status") == "ok").any() for t in built.results.values() if "status" in t)
         assert not honesty.faults(built)
         compared.append(honesty.against_truth(built))
-    for names, rows in pd.concat(compared).groupby(["result", "method"]):
+    for names, rows in pd.concat(compared).query("use == 'yes'").groupby(["result", "method"]):
         assert rows["far"].sum() <= max(0.05 * len(rows), 1), names
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("subject", use.SUBJECTS)
+def test_most_rows_of_ordinary_records_say_yes_and_hold_the_truth(subject):
+    rows = use.trial(subject, "ordinary", 1)
+    assert rows["yes"].mean() > 0.6
+    assert rows.loc[rows["yes"], "covered"].mean() > 0.8  # `make bench` has enough to ask for 95%.
+
+
 def test_the_checks_can_fail():
-    total = {"year": 2000, "period": "post", "method": "recommended", "status": "ok"}
+    total = {"year": 2000, "period": "post", "method": "recommended", "status": "ok", "use": "yes"}
     results = {
         "river_abundance": pd.DataFrame([total | {"estimate": 2, "lower": 3, "upper": 4}]),
         "larval_catches": pd.DataFrame([{"year": 2000, "period": "post", "larvae": 3}]),
@@ -57,4 +65,4 @@ def test_a_run_says_which_results_are_not_ok(empty):
     said = empty("run", "results/mine/tables/tag_abundance.csv").said
     status = empty.table("mine", "tag_abundance")["status"].item()
     assert status != "ok"
-    assert f"mine: {status} in 1 row of tag_abundance: " in said
+    assert f"  {status}, in 1 row of 1: No marked or tagged fish came back. Mark " in said

@@ -2,12 +2,17 @@
 
 import csv
 import shutil
+from pathlib import Path
 from xml.etree import ElementTree
 
 import docx
+import pandas as pd
 import pytest
 from playwright.sync_api import sync_playwright
 
+from sealamprey.headlines import words
+from sealamprey.pipeline.provenance.records import Records
+from sealamprey.report.results_table import rows_shown
 from sealamprey.results.catalog import RESULTS
 
 MARKUP = "<img src=x onerror=\"document.title='hit'\">"
@@ -35,74 +40,84 @@ def open_page():
     assert not [entry for entry in trouble if not entry.startswith("data:")]
 
 
-def test_the_report_shows_every_figure_with_its_name_numbers_and_lineage(example, open_page):
-    page = open_page(example / "results/report.html")
-    figures = [path for path in example.hashes() if path.endswith(".png")]
-    assert sorted(page.locator("figcaption code").all_text_contents()) == sorted(figures)
-    assert page.evaluate("[...document.images].every(image => image.naturalWidth > 500)")
-    assert page.get_by_text("The figure's numbers").count() == len(figures)
+def test_the_report_shows_the_main_results_and_links_to_all_the_rest(example, open_page):
+    page, files = open_page(example / "results/report.html"), example.hashes()
+    addresses = page.evaluate("[...document.querySelectorAll('main a')].map(a => a.href)")
+    linked = {path for path in files if (example / path).as_uri() in addresses}
+    assert len(linked) == len(set(addresses))  # No link is dead.
+    records = Records(example / "results").outputs()
+    drawn = {path for path in files if path.endswith(".png") and records[path].description}
+    tables = {path for path in files if "/tables/" in path and "headlines" not in path}
+    assert tables | drawn <= linked
+    assert not {path for path in linked if path.endswith(".png")} - drawn
+
     traced = {text.split()[0] for text in page.locator("pre").all_text_contents()}
-    assert traced >= {path for path in example.hashes() if "/tables/" in path} | set(figures)
+    main = {p for p in tables if RESULTS[Path(p).stem].main and len(pd.read_csv(example / p))}
+    assert traced & tables == main
+    images = page.evaluate("[...document.images].map(image => [image.naturalWidth, image.alt])")
+    assert sorted(alt for _, alt in images) == sorted(
+        records[p].description for p in traced & drawn
+    )
+    assert 20 < len(images) < len(drawn) / 2
+    assert all(width > 500 for width, _ in images)
+    captions = " ".join(page.locator("figcaption").all_text_contents())
+    assert not [alt for _, alt in images if alt in captions]
     methods = page.locator("p.method").all_text_contents()
-    assert len(methods) == page.locator("article:has(figure), article:has(.lineage)").count()
     assert all(len(text.partition("Source:")[0].split()) > 10 for text in methods)
     targets = "[...document.querySelectorAll('nav a')].map(a => document.querySelector(a.hash))"
-    assert page.evaluate(f"{targets}.every(Boolean)")
+    assert page.evaluate(f"{targets}.map(heading => heading.textContent)") == (
+        page.locator("main h2, main h3").all_text_contents()
+    )
     page.set_viewport_size({"width": 390, "height": 800})
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
 
 
-def test_the_report_opens_with_a_summary_and_its_tables_sort(example, open_page):
-    assert (example / "results/report.html").stat().st_size < 15e6
+def test_the_report_opens_with_the_headlines(example, open_page):
     page = open_page(example / "results/report.html")
-    summary = page.locator("main section").first.text_content()
-    plan, status = (
-        example.table("st_marys", "treatment_plan"),
-        example.table("huron_simulated", "adult_status"),
-    )
-    assert ", ".join(plan.loc[plan["treat"], "plot"]) in summary
-    shown = page.locator("#summary tbody tr", has_text=" of 6").all_inner_texts()
-    assert len(shown) == len(status) == 2
-    status = status.sort_values("method", ascending=False)  # The best estimate leads.
-    for text, lake in zip(shown, status.itertuples(), strict=True):
-        assert f"{lake.three_year_mean:,.0f}\t{lake.target:,.0f}\t{lake.against_target}" in text
-    assert (
-        "2 rows of resources/st_marys/larval_samples.csv, column depth_m: an extreme depth"
-        in summary
-    )
-    assert summary.index("Cheboygan River") < summary.index("A lake like Huron simulated")
-    assert page.evaluate(
-        "[...document.querySelectorAll('#summary a')].every(a => document.querySelector(a.hash))"
-    )
-    table = page.locator("details", has_text="results/cayuga/tables/wound_rates.csv").first
-    expected = sorted(example.table("cayuga", "wound_rates")["estimate"])
-    for order in (expected, expected[::-1]):
-        table.locator("th", has_text="Wounding rate").click()
-        shown = table.locator("td:nth-child(2)").all_text_contents()
-        assert list(map(float, shown)) == pytest.approx(order, rel=1e-3)
+    summary = page.locator("main").inner_text().partition("Intervals are 95%")[0]
+    plan = example.table("st_marys", "treatment_plan").query("treat")
+    assert f"Treat plots {words.listed(plan['plot'])}, for $" in summary
+    index = example.table("huron_simulated", "adult_index").query("method == 'recommended'")
+    assert f"Adult Index\t{words.amount(index.iloc[-1])}\t" in summary
+    assert "To check. 2012, larvae that the plan should kill. The records of treatments" in summary
+    assert summary.index("Cheboygan River") < summary.index("A lake like Huron (simulated)")
 
 
-def test_the_word_report_has_every_figure_and_table_under_real_headings(example):
-    document, files = docx.Document(example / "results/report.docx"), example.hashes()
-    assert len(document.inline_shapes) == sum(path.endswith(".png") for path in files)
-    words = " ".join(paragraph.text for paragraph in document.paragraphs)
-    assert all(path in words for path in files if "/tables/" in path)
-    headings = [p.text for p in document.paragraphs if p._p.style == "Heading1"]
-    assert headings[:2] + headings[-2:] == [
-        "Summary",
-        "St. Marys River",
-        "Streams with known spawners (simulated)",
-        "Validation",
-    ]
-    assert len(document.tables[-1].rows) == 1 + 5  # The validation has a row for each paper.
+def test_the_word_report_is_the_same_document_with_a_table_of_contents(example, open_page):
+    document = docx.Document(example / "results/report.docx")
+    page = open_page(example / "results/report.html")
+    styled = [(paragraph.style.name, paragraph.text) for paragraph in document.paragraphs]
+    headings = [text for style, text in styled if style in ("Heading 1", "Heading 2")]
+    assert headings == page.locator("main h2, main h3").all_text_contents()
+    assert headings == [text for style, text in styled if style.startswith("toc")]
+    assert (headings[0], headings[-1]) == ("Summary", "Validation")
+    assert '<w:instrText>TOC \\o "1-2"' in document.element.xml
+    cells = [cell.text for table in document.tables for row in table.rows for cell in row.cells]
+    assert cells == page.locator("th, td").all_text_contents()
+    described = [shape._inline.docPr.get("descr") for shape in document.inline_shapes]
+    assert described == page.evaluate("[...document.images].map(image => image.alt)")
     assert max(sum(c.width.inches for c in t.columns) for t in document.tables) < 7.01
-    start = next(n for n, t in enumerate(document.tables) if t.cell(0, 1).text == "Sample")
-    headers = [[cell.text for cell in t.rows[0].cells] for t in document.tables[start : start + 3]]
-    catches = example.table("st_marys", "larval_catches").dropna(axis=1, how="all")
-    assert headers[1][:2] == ["Year", "Sample"]
-    labels = [RESULTS["larval_catches"].columns[name].label for name in catches]
-    shown = headers[0] + headers[1][2:] + headers[2][2:]
-    assert all(text.startswith(label) for text, label in zip(shown, labels, strict=True))
+
+
+def test_no_lake_is_cut_from_a_table_for_another():
+    lakes = ["Erie", "Huron", "Michigan", "Ontario", "Superior"]
+    rows = [
+        (k, str(s), y, "recommended", 1) for k in lakes for s in range(20) for y in (2020, 2021)
+    ]
+    runs = pd.DataFrame(rows, columns=["lake", "stream", "year", "method", "estimate"])
+    runs = runs.query("not (lake == 'Superior' and year == 2021)")
+    shown = rows_shown(RESULTS["stream_runs"], runs)
+    assert shown.groupby(["lake", "year"], sort=False).size().to_dict() == {
+        ("Superior", 2020): 12,
+        **{(lake, 2021): 12 for lake in ("Michigan", "Huron", "Erie", "Ontario")},
+    }
+
+
+def test_the_report_declares_only_columns_and_figures_that_exist(example):
+    figures = {path.stem for path in example.folder.glob("results/*/figures/*.png")}
+    for result in (result for result in RESULTS.values() if result.main):
+        assert set(result.main.columns or ()) <= set(result.columns)
+        assert set(result.main.figures or ()) <= figures
 
 
 def test_simulated_results_say_so_and_real_ones_do_not(example):
@@ -126,7 +141,7 @@ def test_simulated_results_say_so_and_real_ones_do_not(example):
 def test_users_text_stays_text_in_tables_figures_and_the_report(empty, small_original, open_page):
     with (empty / "runs.csv").open("w", newline="") as file:
         header = ["stream", "year", "catch", "estimate", "cv_percent"]
-        csv.writer(file).writerows([header, *([name, 2000, 10, 5, 10] for name in NAMES)])
+        csv.writer(file).writerows([header, *([name, 2000, 5, 10, 10] for name in NAMES)])
     study = {"source": MARKUP, "inputs": {"stream_estimates": "runs.csv"}}
     empty.configure(studies={"mine": study})("run")
 
@@ -140,4 +155,4 @@ def test_users_text_stays_text_in_tables_figures_and_the_report(empty, small_ori
     assert set(page.locator("td").all_text_contents()) >= set(NAMES)
     assert page.get_by_text(f"Data: {MARKUP}").count() == 1
     tables = docx.Document(empty / "results/report.docx").tables
-    assert {cell.text for cell in tables[0].column_cells(0)} >= set(NAMES)
+    assert {cell.text for cell in tables[1].column_cells(0)} >= set(NAMES)
