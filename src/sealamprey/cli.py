@@ -92,7 +92,7 @@ def init(
         ),
     ] = None,
 ) -> None:
-    """Start an assessment folder: a commented config.yaml, and a template for each input table."""
+    """Start an assessment folder: a short config.yaml, and a template for each input table."""
     from sealamprey.commands.init import init
 
     with _working_in(Path()):
@@ -122,7 +122,7 @@ def run(
         list[str] | None,
         typer.Argument(
             metavar="[TARGET]... [-- SNAKEMAKE_OPTION...]",
-            help="Studies' names or results' paths; none means everything. "
+            help="`briefing`, a study's name, or a result's name or path; none means everything. "
             "Options after them go to Snakemake, as in: -- --executor lsf --jobs 20",
         ),
     ] = None,

@@ -35,10 +35,12 @@ def test_the_configuration_of_init_works_with_every_line_switched_on(empty):
     empty("init", ".")
     assert "list at least one table" in empty("check", expect=2).said
     text = (empty / "config.yaml").read_text()
-    empty.write("config.yaml", text.replace("    # ", "    ").replace("    Take", "    # Take"))
-    for remark in ("templates/ shows", "stack, or"):
-        empty.edit("config.yaml", f"    {remark}", f"    # {remark}")
-    assert list(load_config(empty.folder).studies["my_study"].inputs) == list(TABLES)
+    assert len(text.splitlines()) <= 30
+    empty.write("notes.md", "A dry spring.")
+    empty.write("config.yaml", re.sub(r"(?m)^( *)# (?=[a-z_]+: )", r"\1", text))
+    study = load_config(empty.folder).studies["my_study"]
+    assert list(study.inputs) == ["streams", "trap_catches", "recaptures"]
+    assert study.settings["treatment.budget_usd"] == 500_000
 
 
 def test_check_says_what_the_inputs_allow_and_which_table_would_allow_more(small):

@@ -11,8 +11,9 @@ from typing import Any
 
 import yaml
 
+from sealamprey.commands.generations import UNDATED, Placed, latest
 from sealamprey.inputs import limits
-from sealamprey.inputs.recognition import SUFFIXES, Recognized, recognise
+from sealamprey.inputs.recognition import SUFFIXES, recognise
 from sealamprey.inputs.tables import adults, larvae, recruitment, telemetry, wounding
 from sealamprey.inputs.tables.catalog import TABLES
 from sealamprey.pipeline import layout
@@ -30,7 +31,6 @@ _SUBJECT_OF = {
 }
 _OUR_FOLDERS = (layout.RESULTS, layout.EDITED, layout.LOGS, "templates", "reviews")
 _COPY = re.compile(r"^copy of |(^|[ _.-])(old|copy|draft|backup|bak)( ?\(\d+\))?$", re.IGNORECASE)
-_HISTORY = re.compile(r"(.*thru) ?(\d{4})", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,7 @@ class Draft:
     studies: dict[str, dict[str, list[Any]]]
     #: By file, the reason.
     unplaced: dict[str, str]
+    cautions: list[str]
 
     def text(self) -> str:
         studies = {
@@ -55,44 +56,71 @@ def draft(source: Path, folder: Path) -> Draft:
     paths = sorted(islice(_files(source), limits.FILES_IN_FOLDER + 1))
     if len(paths) > limits.FILES_IN_FOLDER:
         raise InputFault(f"{source} is past the limit of {limits.FILES_IN_FOLDER:,} files.")
-    groups: dict[tuple[Path, str], dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
-    unplaced, placed = {}, list[tuple[Path, Recognized]]()
+    unplaced, placed = {}, list[Placed]()
     parts = {part for path in paths for part in parts_beside(source, str(path.absolute()))}
-    for path in (path for path in paths if str(path.absolute()) not in parts):
-        skipped = _reason_to_skip(path, paths) or _as_a_copy(path.relative_to(source))
-        found, reasons = ([], [skipped]) if skipped else recognise(path)
+    for path in (path.relative_to(source) for path in paths if str(path.absolute()) not in parts):
+        skipped = _reason_to_skip(path)
+        found, reasons = ([], [skipped]) if skipped else recognise(source / path)
         if reasons:
-            unplaced[path.relative_to(source).as_posix()] = "; ".join(reasons)
-        placed += [(path, one) for one in found]
-    # The Commission's files name their lakes, so other records cannot share their study.
-    theirs = {(path.parent, _SUBJECT_OF[one.table]) for path, one in placed if one.commission}
-    for path, one in placed:
-        subject, cited = _SUBJECT_OF[one.table], _from(folder, path)
-        apart = (path.parent, "lakes") in theirs and not one.commission and one.table != "streams"
-        subject = "streams" if subject == "lakes" and apart else subject
-        entry = {"path": cited, "sheet": one.sheet} if one.sheet else cited
-        groups[path.parent.relative_to(source), subject][one.table].append(entry)
-    return Draft(_named(groups), unplaced)
+            unplaced[path.as_posix()] = "; ".join(reasons)
+        placed += [Placed(source, path, one) for one in found]
+    studies: dict[tuple[Path, str], dict[str, list[Any]]] = defaultdict(dict)
+    cautions, listed, replaced = [], set(), dict[Path, str]()
+    groups = sorted(_grouped(placed).items(), key=lambda group: group[0][2] == "trout_lifts")
+    for (place, subject, table), files in groups:
+        kept, left_out, own = latest(files)
+        if table == "trout_lifts":  # Agencies number theirs alike, so they go with their trout.
+            kept = [file for file in files if file.path not in replaced] or kept
+        studies[place, subject][table] = [_entry(file, kept, folder) for file in kept]
+        listed |= {file.path for file in kept}
+        replaced |= {file.path: reason for file, reason in left_out.items()}
+        cautions += own
+    unplaced |= {path.as_posix(): why for path, why in replaced.items() if path not in listed}
+    return Draft(_named(studies), dict(sorted(unplaced.items())), cautions)
+
+
+def _grouped(placed: list[Placed]) -> dict[tuple[Path, str, str], list[Placed]]:
+    """By folder, subject and table. The Commission's files are one record, wherever they lie."""
+    theirs = {(p.path.parent, _SUBJECT_OF[p.found.table]) for p in placed if p.found.commission}
+    groups = defaultdict(list)
+    for file in placed:
+        place, table = file.path.parent, file.found.table
+        subject = _SUBJECT_OF[table]
+        if (place, subject) in theirs and subject != "telemetry":
+            # The Commission's files name their lakes, so other records cannot share their study.
+            if subject == "lakes" and not file.found.commission and table != "streams":
+                subject = "streams"
+            else:
+                place = Path("..")  # No folder's own, and without a name for the study.
+        groups[place, subject, table].append(file)
+    return groups
+
+
+def _entry(file: Placed, beside: list[Placed], folder: Path) -> Any:
+    """As config.yaml lists it."""
+    entry: dict[str, Any] = {"path": _from(folder, file.source / file.path)}
+    if file.found.sheet:
+        entry["sheet"] = file.found.sheet
+    if file.found.table == "larval_lengths" and len(beside) > 1 and file.year != UNDATED:
+        # Each year numbers its samples afresh, and a new year's lengths have no year.
+        yearless = {other.year for other in beside if "year" not in other.values}
+        if len(yearless) > 1 and "year" not in file.values:
+            entry["values"] = {"year": file.year}
+    return entry if len(entry) > 1 else entry["path"]
 
 
 def _files(source: Path) -> Iterator[Path]:
     for place, folders, names in os.walk(source):
+        if "provenance" in folders and place != str(source):  # A copy of a results folder.
+            folders.clear()
+            continue
         folders[:] = [f for f in folders if not f.startswith(".") and f not in _OUR_FOLDERS]
         yield from (Path(place, n) for n in names if not n.startswith((".", "~$")))
 
 
-def _reason_to_skip(path: Path, paths: list[Path]) -> str:
+def _reason_to_skip(path: Path) -> str:
     if path.suffix.lower() not in SUFFIXES:
         return "it is neither a workbook nor a table of text"
-    if own := _HISTORY.fullmatch(path.stem):
-        for other in paths:
-            theirs = _HISTORY.fullmatch(other.stem)
-            if theirs and (other.parent, theirs[1]) == (path.parent, own[1]) and theirs[2] > own[2]:
-                return f"{other.name} is a later history"
-    return ""
-
-
-def _as_a_copy(path: Path) -> str:
     marked = any(_COPY.search(name) for name in (*path.parent.parts, path.stem))
     return "its name or folder marks it as a copy, a draft or an old version" * marked
 

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
-from sealamprey.commands.goals import goal_of, with_companions
+from sealamprey.commands.goals import goals_of, with_companions
 from sealamprey.commands.making_way import make_way, outputs_of
 from sealamprey.commands.progress import progress
 from sealamprey.commands.request import Request
@@ -46,7 +46,7 @@ def run(request: Request) -> None:
             WORKERS.warm_up(1)
         plan = load_plan()
         snakemake = Snakemake(plan, [*request.core_options(asked), *asked.words])
-        goals = [goal_of(plan, target, request.start) for target in request.targets]
+        goals = [p for target in request.targets for p in goals_of(plan, target, request.start)]
         if asked.build_nothing:
             snakemake.show(goals)
             return

@@ -1,10 +1,33 @@
 """What `init` writes: a configuration and an empty file for each table."""
 
-import json
-
 from sealamprey.inputs.schema import InputTable
-from sealamprey.inputs.tables.catalog import TABLES
-from sealamprey.settings.catalog import Settings
+
+_TOP = """\
+# The studies of this assessment. `sealamprey run` builds their results.
+format_version: 1
+# title: Sea lamprey assessment # Of the briefing. A study can have a title too,
+# notes: notes.md # and notes, in Markdown.
+seed: 2026 # The same seed gives the same bootstraps and simulations.
+effort: quick # `full` runs at least as many replicates as the papers did.
+
+# Paths start from this file's folder. docs/tables.md describes every table, and templates/ has
+# an empty file of each. `sealamprey check --more` says which would allow more results.
+"""
+_BLANK_STUDY = """\
+studies:
+  my_study:
+    source: Who collected the data, for the report
+    inputs: # List each table that you have: as a file, a list of files to stack, or a sheet.
+      # streams: data/streams.csv
+      # trap_catches: [data/history.csv, data/this year.xlsx]
+      # recaptures: {path: data/marking.xlsx, sheet: Recaptures}
+"""
+_SETTINGS = """
+# Settings for every study; a study can have its own too. docs/settings.md lists them all.
+settings:
+  # stream_runs: {marked_at: elsewhere}
+  # treatment: {budget_usd: 500000}
+"""
 
 
 def table_template(table: InputTable) -> str:
@@ -15,54 +38,4 @@ def table_template(table: InputTable) -> str:
 
 def config_template(studies: str | None = None) -> str:
     """With these studies, or else a blank one to fill in."""
-    lines = [
-        "# The studies of this assessment. `sealamprey run` builds their results.",
-        "format_version: 1",
-        "# title: Sea lamprey assessment # Of the briefing. A study can have a title too,",
-        "# notes: notes.md # and notes, in Markdown.",
-        "seed: 2026 # The same seed gives the same bootstraps and simulations.",
-        "effort: quick # `full` runs at least as many replicates as the papers did.",
-        "validation: false # `true` sets our values beside the papers' in every run.",
-        "",
-        *([studies.rstrip()] if studies else _blank_study()),
-        *_settings(),
-    ]
-    return "\n".join(lines) + "\n"
-
-
-def _blank_study() -> list[str]:
-    lines = [
-        "studies:",
-        "  my_study:",
-        "    source: Who collected the data, for the report",
-        "    # Take the # from each table that you have. Paths start from this file's folder, and",
-        "    # templates/ shows each table's columns. A table can be a file, a list of files to",
-        "    # stack, or a sheet: {path: data/survey.xlsx, sheet: Catch}",
-        "    ## A file with other headers, or with more than the table, can go in as it is:",
-        "    ##   {path: data/export.csv, columns: {date: visitTime, unmarked: n},",
-        "    ##    values: {stream: Alder}, where: {species: Sea lamprey}}",
-        "    inputs:",
-    ]
-    for table in TABLES.values():
-        needed = ", ".join(column.name for column in table.columns if column.required)
-        lines += [
-            f"      ## {table.about}" + f": {needed}" * bool(needed),
-            f"      # {table.name}: data/{table.name}.{'geojson' if table.of_shapes else 'csv'}",
-        ]
-    return lines
-
-
-def _settings() -> list[str]:
-    lines = [
-        "",
-        "# Settings for every study, with their defaults. A study can have its own `settings`.",
-        "settings:",
-    ]
-    defaults = Settings().flat("quick")
-    for section, fields in Settings.sections().items():
-        lines.append(f"  {section}:")
-        lines += [
-            f"    # {name}: {json.dumps(defaults[f'{section}.{name}'])} # {field.description}"
-            for name, field in fields.items()
-        ]
-    return lines
+    return _TOP + (studies or _BLANK_STUDY) + _SETTINGS

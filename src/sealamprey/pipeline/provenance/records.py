@@ -73,7 +73,7 @@ class Record(Recipe):
 def read_record(path: str | Path) -> Record | None:
     """A record, or None where it is missing or damaged."""
     try:
-        content = json.loads(Path(path).read_bytes())
+        content = json.loads((Path(path) if isinstance(path, str) else path).read_bytes())
         if content["format_version"] > FORMAT_VERSION:
             raise InputFault(f"{path} was written by a later sealamprey. Upgrade to read it.")
         content["outputs"] = {name: Output(**entry) for name, entry in content["outputs"].items()}
@@ -89,21 +89,31 @@ def _stays_inside(path: str) -> bool:
     return not PurePosixPath(path).is_absolute() and ".." not in PurePosixPath(path).parts
 
 
+def _names_in(folder: Path) -> list[str]:
+    try:
+        return [each.name for each in folder.iterdir()]
+    except (OSError, ValueError):  # It is no folder, on the disk or in a zip.
+        return []
+
+
 class Records:
-    """The records of a results folder, whatever that folder is now called."""
+    """The records of a results folder, whatever that folder is now called, or of one in a zip."""
 
     def __init__(self, results: Path, study: str | None = None) -> None:
         self.results = results
-        found = (results / study).glob("provenance/*.json") if study else self._all()
+        places = [f"{study}/"] if study else ["", *(f"{name}/" for name in _names_in(results))]
+        found = (
+            f"results/{place}provenance/{name}"
+            for place in places
+            for name in _names_in(results / f"{place}provenance")
+            if name.endswith(".json")
+        )
         self.by_path = {
-            f"results/{path.relative_to(results).as_posix()}": record
-            for path in sorted(found)
-            if (record := read_record(path))
+            path: record
+            for path in sorted(found, key=lambda path: path.split("/"))
+            if (record := read_record(self.locate(path)))
         }
         self._makers = {name: r for r in self.by_path.values() for name in r.outputs}
-
-    def _all(self) -> list[Path]:
-        return [*self.results.glob("provenance/*.json"), *self.results.glob("*/provenance/*.json")]
 
     def maker(self, path: str) -> Record | None:
         """The record of the step that wrote a file."""
@@ -118,7 +128,8 @@ class Records:
         """A table, with the column types that its record gives."""
         from sealamprey.pipeline.csv_file import read_csv  # The Snakefile must not import pandas.
 
-        return read_csv(self.locate(path), self.record_of(path).outputs[path].columns)
+        columns = self.record_of(path).outputs[path].columns
+        return read_csv(self.locate(path).read_bytes(), columns)
 
     def outputs(self) -> dict[str, Output]:
         return {name: record.outputs[name] for name, record in self._makers.items()}

@@ -1,13 +1,12 @@
 """The library's public functions, for notebooks. Every other module is internal.
 
-Each takes tables as `read_tables` gives them, and returns the result table of its own name.
+`build` makes any result table, and `load` reads a stored one. The functions that have a result's
+name call its method alone, on tables as `read_tables` gives them.
 """
 
 import warnings
-from collections.abc import Mapping, Sequence
-from os import PathLike
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -15,6 +14,10 @@ from sealamprey.adults.lake import tags
 from sealamprey.adults.lake import total as lake_total
 from sealamprey.adults.traps import runs
 from sealamprey.adults.traps.weekly import weekly_results
+from sealamprey.api.arguments import File, chosen, entries
+from sealamprey.api.building import build
+from sealamprey.api.frames import CHECKED
+from sealamprey.api.stored import load
 from sealamprey.inputs.problems import grouped
 from sealamprey.inputs.study import check_study
 from sealamprey.inputs.tables.catalog import TABLES
@@ -25,7 +28,9 @@ from sealamprey.recruitment.ricker import pairs, parameters
 from sealamprey.wounding import rates
 
 __all__ = [
+    "build",
     "lake_spawners",
+    "load",
     "plot_density",
     "read_tables",
     "ricker_parameters",
@@ -36,11 +41,9 @@ __all__ = [
     "wound_rates",
 ]
 
-_File = str | PathLike[str] | Mapping[str, Any]
-
 
 def read_tables(
-    *, season_start_month: int = 1, marked_at: str = "trap", **files: _File | Sequence[_File]
+    *, season_start_month: int = 1, marked_at: str = "trap", **files: File | Sequence[File]
 ) -> dict[str, pd.DataFrame]:
     """Read and check input tables, each from a file or a list of files, as `sealamprey run` does.
 
@@ -48,14 +51,13 @@ def read_tables(
     `where` or a reading option. The two keywords are the settings of `stream_runs`.
     Raises ValueError with every error. Each kind of warning is a UserWarning.
     """
-    if unknown := sorted(set(files) - set(TABLES)):
-        raise ValueError(
-            f"No such table: {', '.join(unknown)}. The tables are {', '.join(TABLES)}."
-        )
     if season_start_month not in range(1, 13):
         raise ValueError(f"season_start_month is from 1 to 12, not {season_start_month!r}.")
     _check_marked_at(marked_at)
-    inputs = {name: _entries(name, given) for name, given in files.items()}
+    inputs = {
+        chosen(name, TABLES, "table"): [e | {"path": str(e["path"])} for e in entries(name, given)]
+        for name, given in files.items()
+    }
     paths = {entry["path"]: Path(entry["path"]) for each in inputs.values() for entry in each}
     settings = {
         "stream_runs.season_start_month": int(season_start_month),
@@ -67,18 +69,13 @@ def read_tables(
         raise ValueError("\n".join(str(group) for group in problems if group.level == "error"))
     for group in (group for group in problems if group.level == "warning"):
         warnings.warn(str(group), stacklevel=2)
-    return {
+    tables = {
         name: csv_file.read_csv(csv_file.to_csv(table), csv_file.column_types(table))
         for name, table in study.tables.items()
     }
-
-
-def _entries(table: str, given: _File | Sequence[_File]) -> list[dict[str, Any]]:
-    listed = [given] if isinstance(given, str | PathLike | Mapping) else given
-    entries = [dict(file) if isinstance(file, Mapping) else {"path": file} for file in listed]
-    if not entries or not all("path" in entry for entry in entries):
-        raise ValueError(f"{table} needs a file: a path, or a mapping with the key 'path'.")
-    return [entry | {"path": str(entry["path"])} for entry in entries]
+    for table in tables.values():
+        table.attrs[CHECKED] = True
+    return tables
 
 
 def _check_marked_at(marked_at: str) -> None:
