@@ -134,10 +134,21 @@ def test_the_tutorial(small_original, tmp_path):
     assert "The field book says 280" in shell(hand_over, lake.folder)
 
 
-def test_the_library_gives_the_workflows_tables(example, monkeypatch, capsys):
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_the_librarys_notebook(empty, monkeypatch):
+    empty("init", ".", "--example")
+    empty("run", "wound_rates")
+    monkeypatch.chdir(empty.folder)
+    exec("".join(blocks("docs/library.md", "python")), names := {})
+    assert set(names["index"].query("year == 1999")["estimate"].round()) == {5700}
+    assert names["status"]["against_target"].tolist() == ["above"]
+    assert set(names["larvae"]["year"]) == {2010, 2011}
+    assert 0 < names["plan"]["treat"].sum() < len(names["plan"])
+    assert len(names["rates"]) == len(empty.table("cayuga", "wound_rates"))
+
+
+def test_the_library_gives_the_workflows_tables(example, monkeypatch):
     monkeypatch.chdir(example.folder)
-    exec(*blocks("docs/library.md", "python"), {})
-    assert "log_alpha" in capsys.readouterr().out
     files = [
         *Path("results/huron_simulated/raw").glob("[srt]*.csv"),
         Path("resources/cayuga/wounds.csv"),

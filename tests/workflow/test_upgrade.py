@@ -12,6 +12,8 @@ from filelock import FileLock
 from first_release import TARGETS, Release, python, result_tables
 from support import CHECKOUT, Assessment
 
+from sealamprey import api
+
 INTERVAL = "lower upper"
 ERROR = f"se {INTERVAL}"
 VALUE = f"estimate {ERROR}"
@@ -141,6 +143,12 @@ def test_the_old_folder_opens_and_is_left_as_it_was(old, new, tmp_path):
     assert re.search(r"tables/stream_runs.csv: [1-9]\d* moved, 0 new, 0 gone", compared)
     assert not re.findall(r"^.*[1-9]\d* gone.*", compared, re.M)
     assert folder.hashes() == old.hashes()
+
+
+def test_the_library_loads_every_old_table_as_it_was_stored(old):
+    for path, (cells, _) in result_tables(old).items():
+        table = api.load(old.folder, Path(path).parts[1], Path(path).stem)
+        assert (list(table), len(table)) == (list(cells), len(cells))
 
 
 def test_the_rebuild_replaces_every_record_and_loses_no_file(old, new):

@@ -122,7 +122,8 @@ def _run(folder: Path, target: str) -> subprocess.CompletedProcess[str]:
     return subprocess.run(
         [sys.executable, "-m", "sealamprey", "run", target],
         cwd=folder,
-        env=os.environ | {"PYTHONPATH": paths, "PYTHONIOENCODING": "utf-8"},
+        # Its own temporary files go with the folder, even if it is interrupted.
+        env=os.environ | {"PYTHONPATH": paths, "PYTHONIOENCODING": "utf-8", "TMPDIR": str(folder)},
         stdin=subprocess.DEVNULL,
         capture_output=True,
         encoding="utf-8",

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from sealamprey.inputs.checks.names import unify_names
 from sealamprey.inputs.files.opening import opened
 from sealamprey.inputs.layouts.status import lake_from_file_name
 from sealamprey.inputs.options import InputFile
@@ -61,6 +62,7 @@ class Placed:
             rows = read_table(table, listed, files, Problems())
         if table.name == "trout_surveys":
             lake_from_file_name(rows)
+        unify_names({table.name: rows})
         return rows
 
     @cached_property
