@@ -113,4 +113,9 @@ def test_files_that_only_look_alike_are_all_kept(tmp_path):
     found = draft(tmp_path, tmp_path)
     assert not found.unplaced
     assert found.studies["river"]["plot_treatments"] == ["plots 2022.csv", "plots 2023.csv"]
-    assert "would count twice" in found.cautions[0]
+    listed = [tmp_path / name for name in found.studies["river"]["plot_treatments"]]
+    assert sorted(api.read_tables(plot_treatments=listed)["plot_treatments"]["year"]) == [
+        2021,
+        2022,
+        2023,
+    ]

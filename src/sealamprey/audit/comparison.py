@@ -1,5 +1,6 @@
 """Which estimates moved between two results folders, and what lies behind each."""
 
+import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,7 +8,7 @@ from functools import cached_property
 import pandas as pd
 
 from sealamprey.audit.row_changes import RowChange, row_changes
-from sealamprey.pipeline import files, layout
+from sealamprey.pipeline import layout
 from sealamprey.pipeline.provenance.faults import recipe_changes
 from sealamprey.pipeline.provenance.records import Records
 from sealamprey.results.headlines import HEADLINES
@@ -61,6 +62,11 @@ def _with_method(path: str, table: pd.DataFrame, other: pd.DataFrame) -> pd.Data
     if "method" in table or "method" not in other:
         return table
     return table.assign(method="published" if path.endswith(_ONCE_PUBLISHED) else "recommended")
+
+
+def _sha256(side: Records, path: str) -> str | None:
+    file = side.locate(path)
+    return hashlib.sha256(file.read_bytes()).hexdigest() if file.is_file() else None
 
 
 def _agree(estimate: dict[str, object], row: dict[str, object], tie: tuple[str, ...]) -> bool:
@@ -152,10 +158,10 @@ class Comparison:
             for side, record in zip(self._sides, (old, new), strict=True):
                 if record:
                     pending += record.outputs[name].read_from or record.inputs
-                    if files.sha256(side.locate(name)) != record.outputs[name].sha256:
+                    if _sha256(side, name) != record.outputs[name].sha256:
                         recipes[f"{side.locate(name)} was edited after it was built"] = None
         return list(recipes), inputs
 
     def _same_bytes(self, path: str) -> bool:
         """Nothing upstream of a file that is the same can have moved an estimate through it."""
-        return len({files.sha256(side.locate(path)) for side in self._sides}) == 1
+        return len({_sha256(side, path) for side in self._sides}) == 1

@@ -7,8 +7,8 @@ from sealamprey.audit.answer import answer, stream_names
 from sealamprey.audit.comparison import Comparison, TableChange, relative_change
 from sealamprey.audit.row_changes import RowChange, shown
 from sealamprey.commands.screen import counted, say
-from sealamprey.pipeline import layout
 from sealamprey.pipeline.errors import InputFault
+from sealamprey.pipeline.provenance.opening import open_results
 from sealamprey.pipeline.provenance.records import Records
 
 ROWS_SHOWN = 10
@@ -16,8 +16,16 @@ CAUSES_SHOWN = 3
 
 
 def diff(old: Path, new: Path, start: Path, *, everything: bool) -> None:
+    with open_results(_place(old, start)) as before, open_results(_place(new, start)) as after:
+        _compare(before, after, everything=everything)
+
+
+def _place(typed: Path, start: Path) -> Path:
+    return start / typed if (start / typed).exists() else typed
+
+
+def _compare(*sides: Records, everything: bool) -> None:
     try:
-        sides = _records(old, start), _records(new, start)
         comparison, opening = Comparison(*sides, stream_names(*sides)), answer(*sides)
         tables, inputs = comparison.tables(), comparison.inputs
     except (FileNotFoundError, ValueError, KeyError) as error:
@@ -40,14 +48,6 @@ def diff(old: Path, new: Path, start: Path, *, everything: bool) -> None:
         say()
         say(f"Input {path}: {counted(len(changes), 'row')}")
         _say_some([f"  {change.row}" for change in changes], most)
-
-
-def _records(folder: Path, start: Path) -> Records:
-    for candidate in (start / folder, folder):
-        for results in (candidate, candidate / layout.RESULTS):
-            if (records := Records(results)).by_path and any(results.glob("*/checks.csv")):
-                return records
-    raise InputFault(f"{folder} is not a results folder: it holds no provenance records.")
 
 
 def _say_table(table: TableChange, most: int | None) -> None:

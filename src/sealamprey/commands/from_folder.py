@@ -39,7 +39,6 @@ class Draft:
     studies: dict[str, dict[str, list[Any]]]
     #: By file, the reason.
     unplaced: dict[str, str]
-    cautions: list[str]
 
     def text(self) -> str:
         studies = {
@@ -65,18 +64,17 @@ def draft(source: Path, folder: Path) -> Draft:
             unplaced[path.as_posix()] = "; ".join(reasons)
         placed += [Placed(source, path, one) for one in found]
     studies: dict[tuple[Path, str], dict[str, list[Any]]] = defaultdict(dict)
-    cautions, listed, replaced = [], set(), dict[Path, str]()
+    listed, replaced = set(), dict[Path, str]()
     groups = sorted(_grouped(placed).items(), key=lambda group: group[0][2] == "trout_lifts")
     for (place, subject, table), files in groups:
-        kept, left_out, own = latest(files)
+        kept, left_out = latest(files)
         if table == "trout_lifts":  # Agencies number theirs alike, so they go with their trout.
             kept = [file for file in files if file.path not in replaced] or kept
         studies[place, subject][table] = [_entry(file, kept, folder) for file in kept]
         listed |= {file.path for file in kept}
         replaced |= {file.path: reason for file, reason in left_out.items()}
-        cautions += own
     unplaced |= {path.as_posix(): why for path, why in replaced.items() if path not in listed}
-    return Draft(_named(studies), dict(sorted(unplaced.items())), cautions)
+    return Draft(_named(studies), dict(sorted(unplaced.items())))
 
 
 def _grouped(placed: list[Placed]) -> dict[tuple[Path, str, str], list[Placed]]:

@@ -83,25 +83,18 @@ class Placed:
         return years, self.is_history, self.year, len(self.values), changed
 
 
-def latest(files: Sequence[Placed]) -> tuple[list[Placed], dict[Placed, str], list[str]]:
-    """The files of one table to list, why each other is left out, and cautions."""
+def latest(files: Sequence[Placed]) -> tuple[list[Placed], dict[Placed, str]]:
+    """The files of one table to list, and why each other is left out."""
     if len(files) < 2 or files[0].found.table == "detections":  # Their reader drops repeats.
-        return list(files), {}, []
+        return list(files), {}
     kept: list[Placed] = []
-    left_out, cautions = {}, []
+    left_out = {}
     for file in sorted(files, key=lambda file: file.rank, reverse=True):
         if reason := next(filter(None, (_replaces(later, file) for later in kept)), ""):
             left_out[file] = reason
             continue
-        # Every row of this table counts, and a workbook's years cannot be chosen.
-        for other in kept if file.found.table == "plot_treatments" else ():
-            if file.found.commission and _held(other, file).any():
-                cautions.append(
-                    f"{file.path.as_posix()} and {other.path.as_posix()} both give the treatments "
-                    "of one year, which would count twice. Delete that column from one of them."
-                )
         kept.append(file)
-    return sorted(kept, key=lambda f: (not f.is_history, f.year, f.path)), left_out, cautions
+    return sorted(kept, key=lambda f: (not f.is_history, f.year, f.path)), left_out
 
 
 def _replaces(later: Placed, file: Placed) -> str:

@@ -57,8 +57,6 @@ def _studies_in(source: Path, folder: Path) -> str:
             say(f"  {table}: {', '.join(names)}")
     for name, reason in found.unplaced.items():
         say(f"Not placed: {name}: {reason}.")
-    for caution in found.cautions:
-        say(f"Caution: {caution}")
     if not found.studies:
         raise InputFault(
             f"No file in {source} has a layout that is known. Start without --from, and name "

@@ -46,8 +46,10 @@ def check_larvae(tables: Mapping[str, Rows], settings: Mapping[str, Any]) -> Non
         lengths.warn(lengths["length_mm"] < SHORTEST_MM, "length_mm", message, "Check its unit.")
     if aged := tables.get("aged_larvae"):
         _aged_larvae(aged)
-    if (treatments := tables.get("plot_treatments")) and (plots := tables.get("plots")):
-        _known_plots(treatments, plots)
+    if treatments := tables.get("plot_treatments"):
+        _one_workbook_a_year(treatments)
+        if plots := tables.get("plots"):
+            _known_plots(treatments, plots)
     if plots := tables.get("plots"):
         _listed_plots(plots, settings.get("strategies.area_one_plots", []))
     if samples:
@@ -83,6 +85,14 @@ def _aged_larvae(aged: Rows) -> None:
     short = (aged["length_mm"] < SHORTEST_MM) & (usual >= SHORTEST_USUAL_MM)
     message = f"the length is shorter than any larva ({SHORTEST_MM} mm)"
     aged.set_aside(short, "length_mm", message, "Check its unit.")
+
+
+def _one_workbook_a_year(treatments: Rows) -> None:
+    """A workbook of plots may keep the columns of earlier years, which must not count again."""
+    theirs = treatments.frame[treatments.of_source(lambda source: source.commission).astype(bool)]
+    nth = theirs.groupby(["_source", "year", "plot"], sort=False).cumcount()
+    again = theirs[["year", "plot"]].assign(nth=nth).duplicated(keep="last")
+    treatments.drop(again.reindex(treatments.frame.index, fill_value=False))
 
 
 def _listed_plots(plots: Rows, listed: list[str]) -> None:

@@ -20,7 +20,7 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError)
 def open_results(place: Path) -> Iterator[Records]:
     """The records of an assessment folder, of its results folder, or of a zip of either.
 
-    A zip is read in place, so of what `Records.locate` gives, use only `read_bytes`.
+    A zip is read in place, so of what `Records.locate` gives, use only `read_bytes` and `is_file`.
     """
     if not place.exists():
         raise InputFault(f"There is no folder or archive {place}.")
