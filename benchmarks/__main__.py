@@ -24,6 +24,7 @@ BENCHMARKS = (
     "ricker",
     "thin_recruitment",
     "migrations",
+    "plans",
     "surface",
     "surface_totals",
     "faulty_studies",

@@ -22,6 +22,7 @@ from sealamprey.pipeline.steps import script
 from sealamprey.results.catalog import RESULTS
 from sealamprey.stats.estimates import stacked
 from sealamprey.stats.resampling import substream
+from sealamprey.synthetic.simulation import Simulation
 
 SEEDS = range(100, 104)
 #: An estimate is far from the truth beyond this factor, either way.
@@ -63,9 +64,14 @@ class Built:
     truth: Tables
 
 
-def build(
-    subject: str,
-    kind: str,
+def build(subject: str, kind: str, seed: int, folder: Path, **which: Collection[str]) -> Built:
+    simulated = awkward.SUBJECTS[subject](kind, substream(seed, subject, kind))
+    return build_from(simulated, awkward.SETTINGS.get(subject, {}), seed, folder, **which)
+
+
+def build_from(
+    simulated: Simulation,
+    settings: dict,
     seed: int,
     folder: Path,
     without: Collection[str] = (),
@@ -76,12 +82,11 @@ def build(
     `without` names steps to leave out, with all that read from them. `only` names the result
     tables to build, where not all are wanted.
     """
-    simulated = awkward.SUBJECTS[subject](kind, substream(seed, subject, kind))
     for name, table in simulated.tables.items():
         table.to_csv(folder / f"{name}.csv", index=False)
     study = {
         "inputs": {name: f"{name}.csv" for name in simulated.tables},
-        "settings": awkward.SETTINGS.get(subject, {}),
+        "settings": settings,
     }
     few = {"bootstrap": {"replicates": 200, "shards": 1}, "simulation": {"runs": 40}}
     config = {"seed": seed, "settings": few, "studies": {"awkward": study}}
@@ -92,7 +97,7 @@ def build(
         for job in plan.upstream(filter(None, wanted)) if only else plan.jobs_of("awkward"):
             if left_out & {job.recipe.step, *(made.recipe.step for made in plan.sources_of(job))}:
                 left_out.add(job.recipe.step)
-            elif not script.run(layout.workflow_root(), job):
+            elif script.run(layout.workflow_root(), job):
                 log = Path(job.log)
                 raise RuntimeError(f"{job.name} failed: {log.exists() and log.read_text()}")
         records = Records(Path(layout.RESULTS), "awkward")

@@ -21,7 +21,6 @@ from sealamprey.larvae.survey.strata import stratum_totals, surveyed_total
 
 RIVERS, DESIGNS, HALVINGS, DRAWS = 40, 60, 10, 60
 TREATED_HA = 110
-PLAN_SHARES = {"advised, 0.3 for the plan": 0.3, "advised, all for the total": 0, "advised": None}
 WORLDS = {
     "like the St. Marys": World(),
     "hot spots": World(hot_spots=25, evenness=0.25),
@@ -74,7 +73,7 @@ def designs(seed: int) -> pd.DataFrame:
     history, year, plots = river.history(rng), river.world.years, river.plots
     forecast = Forecast(fit_surface(Samples.of(history)), 2000 + year)
     fit = with_own_size(forecast.fit)
-    places = outlook(forecast, fit.draws(DRAWS, rng), plots, fit.settings.size)
+    places = outlook(forecast, plots, fit.settings.size)
     true = pd.Series(river.density[year + 1] * CELL_HA).groupby(river.cells["plot"]).sum()
     true = true[plots["plot"]].to_numpy()
 
@@ -84,12 +83,9 @@ def designs(seed: int) -> pd.DataFrame:
         return np.interp(TREATED_HA, area, np.append(0, true[order].cumsum()))
 
     surveys = {"as today": river.survey(year, river.usual_sites(rng), rng)}
-    for name, share in PLAN_SHARES.items():
-        sites = advise(
-            places, history, river.strata, plots, TREATED_HA, rng, plan_share=share
-        ).sites
-        _, cells = spatial.KDTree(PROJECTION.of(river.cells)).query(PROJECTION.of(sites))
-        surveys[name] = river.survey(year, cells, rng).assign(for_plan=sites["for_plan"].to_numpy())
+    sites = advise(places, history, river.strata, rng).sites
+    _, cells = spatial.KDTree(PROJECTION.of(river.cells)).query(PROJECTION.of(sites))
+    surveys["advised"] = river.survey(year, cells, rng)
     rows = []
     for name, survey in surveys.items():
         after = fit_surface(Samples.of(pd.concat([history, survey], ignore_index=True)))

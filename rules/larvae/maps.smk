@@ -2,6 +2,7 @@ rule survey_map:
     """Where the samples and the plots are, and the plots' densities."""
     input:
         catches=rules.larval_catches.output.larval_catches,
+        plots=graph.optional(rules.plot_fates.output),
         densities=rules.plot_density.output.plot_density,
         outlines=graph.optional(checked("plot_outlines")),
         shoreline=graph.optional(checked("shoreline")),
@@ -22,6 +23,7 @@ rule plan_map:
         plan=rules.treatment_plan.output.treatment_plan,
         total=rules.treatment_plan.output.total,
         catches=rules.larval_catches.output.larval_catches,
+        plots=graph.optional(rules.plot_fates.output),
         outlines=graph.optional(checked("plot_outlines")),
         shoreline=graph.optional(checked("shoreline")),
     output:
@@ -41,6 +43,7 @@ rule surface_map:
     input:
         surface=rules.density_surface.output.surface,
         catches=rules.larval_catches.output.larval_catches,
+        plots=graph.optional(rules.plot_fates.output),
         outlines=graph.optional(checked("plot_outlines")),
         shoreline=graph.optional(checked("shoreline")),
     output:
@@ -57,7 +60,7 @@ rule dense_places:
     input:
         surface=rules.density_surface.output.surface,
         catches=rules.larval_catches.output.larval_catches,
-        plots=graph.optional(checked("plots")),
+        plots=graph.optional(rules.plot_fates.output),
         outlines=graph.optional(checked("plot_outlines")),
         shoreline=graph.optional(checked("shoreline")),
     output:

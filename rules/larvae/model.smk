@@ -1,6 +1,6 @@
 MODEL_INPUTS = [
     rules.larval_catches.output.larval_catches,
-    checked("plots"),
+    *rules.plot_fates.output,
     checked("strata"),
     rules.treatments_used.output.treatments_used,
     checked("female_spawners"),

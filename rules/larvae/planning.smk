@@ -2,7 +2,7 @@ rule plot_forecasts:
     """Every method's forecast of every year, from the surveys before it."""
     input:
         catches=rules.larval_catches.output.larval_catches,
-        plots=checked("plots"),
+        plots=rules.plot_fates.output,
         treatments=graph.optional(rules.treatments_used.output.treatments_used),
         by_model=graph.optional(rules.model_forecasts.output.table),
         by_surface=rules.surface_test.output.by_plot,
@@ -19,24 +19,81 @@ rule plot_forecasts:
         graph.run(params.step)
 
 
-rule treatment_plan:
-    """Choose a forecast by its record, and with it the plots to treat next year."""
+_OF_GROWTH = ["larvae.sample_area_m2", "larvae.gear_correction", "transformers"]
+
+
+rule aim_forecasts:
+    """The treatments to assume, and each year's forecast of each aim."""
     input:
         catches=rules.larval_catches.output.larval_catches,
-        plots=checked("plots"),
-        treatments=graph.optional(rules.treatments_used.output.treatments_used),
+        lengths=checked("larval_lengths"),
+        plots=rules.plot_fates.output,
+        treatments=graph.available(
+            rules.treatments_used.output.treatments_used, checked("treated_area")
+        ),
+        ranking=rules.plot_ranking.output.plot_ranking,
         forecasts=rules.plot_forecasts.output.plot_forecasts,
     output:
-        **results("treatment_plan", "forecast_test"),
+        assumed=table("assumed_treatments"),
+        aims=fitted("aim_forecasts"),
+    localrule: True
+    params:
+        step=graph.step(
+            "larvae/planning/aim_forecasts.py",
+            settings=[
+                *_OF_GROWTH,
+                "treatment.mortality",
+                "treatment.past_budget_usd",
+                "treatment.cost_per_ha_usd",
+            ],
+        ),
+    run:
+        graph.run(params.step)
+
+
+rule plot_costs:
+    """Each plot's cost, and the crews' limits, which must allow a plan."""
+    input:
+        plots=rules.plot_fates.output,
+    output:
+        costs=fitted("plot_costs"),
+    priority: 1  # A slip in the limits should show early.
+    localrule: True
+    params:
+        step=graph.step(
+            "larvae/planning/plot_costs.py",
+            settings=[
+                "treatment.budget_usd",
+                "treatment.cost_per_ha_usd",
+                "treatment.cost_per_plot_usd",
+                "treatment.must_treat",
+                "treatment.never_treat",
+            ],
+        ),
+    run:
+        graph.run(params.step)
+
+
+rule treatment_plan:
+    """The plots to treat next year, what other budgets would buy, and the tests of past years."""
+    input:
+        catches=rules.larval_catches.output.larval_catches,
+        lengths=checked("larval_lengths"),
+        plots=rules.plot_fates.output,
+        costs=rules.plot_costs.output.costs,
+        treatments=graph.optional(rules.treatments_used.output.treatments_used),
+        forecasts=rules.plot_forecasts.output.plot_forecasts,
+        aims=rules.aim_forecasts.output,
+        river=graph.optional(rules.river_abundance.output.river_abundance),
+    output:
+        **results("treatment_plan", "budget_curve", "aim_test", "forecast_test"),
         total=table("plan_total"),
         scores=table("forecast_scores"),
     priority: 1  # The map waits for it.
     localrule: True
     params:
         step=graph.step(
-            "larvae/planning/treatment_plan.py",
-            settings=["larvae.sample_area_m2", "treatment"],
-            random=True,
+            "larvae/planning/treatment_plan.py", settings=[*_OF_GROWTH, "treatment"], random=True
         ),
     run:
         graph.run(params.step)
@@ -46,7 +103,7 @@ rule survey_runs:
     """One shard of the resampled surveys of the intensively sampled plots."""
     input:
         catches=rules.larval_catches.output.larval_catches,
-        plots=checked("plots"),
+        plots=rules.plot_fates.output,
     output:
         shard=shard("survey_runs"),
     retries: 2
@@ -71,7 +128,7 @@ rule kill_curves:
     """The kill that each sampling intensity allows, and the best split of each budget."""
     input:
         catches=rules.larval_catches.output.larval_catches,
-        plots=checked("plots"),
+        plots=rules.plot_fates.output,
         shards=graph.shards(rules.survey_runs.output.shard),
     output:
         **results("kill_curves", "budget_splits"),
@@ -94,7 +151,7 @@ rule strategy_river:
     """The river on which strategies are simulated: from the study's fit, or the paper's."""
     input:
         catches=rules.larval_catches.output.larval_catches,
-        plots=checked("plots"),
+        plots=rules.plot_fates.output,
         treatments=graph.optional(rules.treatments_used.output.treatments_used),
         fit=graph.optional(MODEL_INPUTS, rules.fit_recommended.output),
     output:

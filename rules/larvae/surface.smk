@@ -2,7 +2,7 @@ rule density_surface:
     """A spatial model of every sample: next year's surface, and each survey's total."""
     input:
         catches=rules.larval_catches.output.larval_catches,
-        plots=graph.optional(checked("plots")),
+        plots=graph.optional(rules.plot_fates.output),
         strata=graph.optional(checked("strata")),
         treatments=graph.optional(rules.treatments_used.output.treatments_used),
         shoreline=graph.optional(checked("shoreline")),
@@ -26,7 +26,7 @@ rule surface_test:
     """The spatial model's forecast of every year, from the surveys before it."""
     input:
         catches=rules.larval_catches.output.larval_catches,
-        plots=graph.optional(checked("plots")),
+        plots=graph.optional(rules.plot_fates.output),
         treatments=graph.optional(rules.treatments_used.output.treatments_used),
     output:
         **results("surface_test"),
@@ -47,7 +47,7 @@ rule survey_sites:
         outlook=rules.density_surface.output.outlook,
         catches=rules.larval_catches.output.larval_catches,
         strata=checked("strata"),
-        plots=graph.optional(checked("plots")),
+        plots=graph.optional(rules.plot_fates.output),
         outlines=graph.optional(checked("plot_outlines")),
         shoreline=graph.optional(checked("shoreline")),
     output:
@@ -57,7 +57,7 @@ rule survey_sites:
     params:
         step=graph.step(
             "larvae/surface/survey_sites.py",
-            settings=["survey_sites", "treatment.budget_usd", "treatment.cost_per_ha_usd"],
+            settings=["survey_sites"],
             random=True,
         ),
     run:

@@ -70,11 +70,28 @@ rule plot_ranking:
         graph.run(params.step)
 
 
+rule plot_fates:
+    """Which plots are current, and where the samples of the others now count."""
+    input:
+        catches=rules.larval_catches.output.larval_catches,
+        plots=checked("plots"),
+        outlines=graph.optional(checked("plot_outlines")),
+    output:
+        fates=table("plot_fates"),
+        moved=fitted("moved_samples"),
+        overlaps=fitted("plot_overlaps"),
+    localrule: True
+    params:
+        step=graph.step("larvae/survey/plot_fates.py"),
+    run:
+        graph.run(params.step)
+
+
 rule treatments_used:
     """The plots treated each year: as recorded, or inferred from the area treated."""
     input:
         catches=rules.larval_catches.output.larval_catches,
-        plots=checked("plots"),
+        plots=rules.plot_fates.output,
         treatments=graph.any_of(checked("plot_treatments"), checked("treated_area")),
     output:
         **results("treatments_used"),

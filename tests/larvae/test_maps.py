@@ -19,7 +19,8 @@ from sealamprey.figures.larvae.chart import Chart, _scale_bar
 from sealamprey.figures.larvae.plan_map import plan_map
 from sealamprey.inputs import limits
 from sealamprey.inputs.recognition import recognise
-from sealamprey.larvae.maps import crew_files, dense_places, shapes
+from sealamprey.larvae.maps import crew_files, dense_places
+from sealamprey.larvae.survey import shapes
 from sealamprey.larvae.survey.locations import located
 
 ODD = "<b>&\"é'</b>"

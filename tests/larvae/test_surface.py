@@ -167,7 +167,7 @@ def test_the_real_survey_of_2012_to_2021_is_forecast_well():
 
 @pytest.fixture(scope="module")
 def places(river, fit):
-    return outlook(Forecast(fit, 2004), fit.draws(30, RNG(1)), river.plots, fit.settings.size)
+    return outlook(Forecast(fit, 2004), river.plots, fit.settings.size)
 
 
 def test_the_advised_sites(river, history, places, monkeypatch):

@@ -22,7 +22,7 @@ def test_every_usable_estimate_is_sound_and_seldom_far_from_the_truth(subject, t
     for kind in awkward.KINDS:
         (tmp_path / kind).mkdir()
         without = () if (subject, kind) in SAMPLED else SAMPLERS
-        built = honesty.build(subject, kind, 1, tmp_path / kind, without)
+        built = honesty.build(subject, kind, 1, tmp_path / kind, without=without)
         assert any((t.get("status") == "ok").any() for t in built.results.values() if "status" in t)
         assert not honesty.faults(built)
         compared.append(honesty.against_truth(built))

@@ -8,7 +8,6 @@ samples nearby.
 import numpy as np
 
 from sealamprey.figures.larvae import surface as figures
-from sealamprey.larvae.maps.shapes import water
 from sealamprey.larvae.surface import tables
 from sealamprey.larvae.surface.forecast import Forecast
 from sealamprey.larvae.surface.model import fit_surface, with_own_size
@@ -16,6 +15,8 @@ from sealamprey.larvae.surface.outlook import outlook
 from sealamprey.larvae.surface.totals import Stratified, spatial_totals
 from sealamprey.larvae.survey.gear import SURVEY
 from sealamprey.larvae.survey.river import river_abundance
+from sealamprey.larvae.survey.shapes import water
+from sealamprey.loading.plots import any_current_plots, current_catches
 from sealamprey.loading.surface import study_samples
 from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.larvae import surface as declared
@@ -28,7 +29,7 @@ DRAWS = 100
 
 def main(step: Step) -> None:
     samples, rng = study_samples(step), step.rng()
-    catches, plots = step.table("larval_catches"), step.optional_table("plots")
+    catches, plots = current_catches(step), any_current_plots(step)
     forecast, fit, draws = None, None, np.empty((0, DRAWS))
     if samples.can_be_fitted:
         # The forecast is the one that the rolling test scores. Its uncertainty needs the own size.
@@ -54,5 +55,5 @@ def main(step: Step) -> None:
     if fit and strata is not None:
         totals = spatial_totals(fit, draws, strata, plots, rng)
     step.save_table("spatial_totals", totals, title="The river's totals", source=SOURCE)
-    places = outlook(forecast, draws, plots, fit.settings.size if fit else np.nan)
+    places = outlook(forecast, plots, fit.settings.size if fit else np.nan)
     step.save_table("outlook", places, title="The forecast at past sites", source=SOURCE, keys=[])

@@ -2,6 +2,7 @@
 
 from sealamprey.figures.larvae import surface as figures
 from sealamprey.larvae.surface.rolling import rolling_test
+from sealamprey.loading.plots import any_current_plots
 from sealamprey.loading.surface import study_samples
 from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.larvae import surface as declared
@@ -13,7 +14,7 @@ def main(step: Step) -> None:
     surveyed = sorted(set(step.table("larval_catches")["year"]))
     treatments = step.optional_table("treatments_used")
     last = max([*surveyed, *([] if treatments is None else treatments["year"])], default=0)
-    plots = step.optional_table("plots")
+    plots = any_current_plots(step)
     scores, by_plot = rolling_test(study_samples(step), plots, [*surveyed[1:], last + 1])
     step.save_result(declared.SURFACE_TEST, scores, figures.surface_test(scores), source=SOURCE)
     title, keys = "Each plot's forecast", ["year", "plot"]

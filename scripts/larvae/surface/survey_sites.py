@@ -1,6 +1,6 @@
 """Next year's samples are shared among the strata so as to narrow the river's total.
 
-Some are added in the plots whose forecast leaves it open whether to treat them. Every site is a
+The plots keep as many as the last survey gave them, since the plan rests on those. Every site is a
 place that has been sampled before.
 """
 
@@ -9,7 +9,7 @@ from sealamprey.figures.larvae.survey_map import sites_map
 from sealamprey.larvae.maps.crew_files import sites_gpx
 from sealamprey.larvae.surface.advice import advise
 from sealamprey.loading.maps import study_chart
-from sealamprey.loading.surface import treated_hectares
+from sealamprey.loading.plots import current_catches
 from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.larvae import surface as declared
 
@@ -19,10 +19,8 @@ SOURCE = "The forecast of the spatial model"
 def main(step: Step) -> None:
     advice = advise(
         step.table("outlook"),
-        step.table("larval_catches"),
+        current_catches(step),
         step.table("strata"),
-        step.optional_table("plots"),
-        treated_hectares(step),
         step.rng(),
         **step.section("survey_sites"),
     )

@@ -6,6 +6,7 @@ without either counts as untreated.
 
 from sealamprey.figures.larvae import survey as figures
 from sealamprey.larvae.survey.treatments import treatments_used
+from sealamprey.loading.plots import current_catches, current_plots
 from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.larvae import survey as declared
 
@@ -13,9 +14,9 @@ SOURCE = "Robinson (2013), chapter 1"
 
 
 def main(step: Step) -> None:
-    plots = step.table("plots")
+    plots = current_plots(step)
     used = treatments_used(
-        step.table("larval_catches"),
+        current_catches(step),
         plots,
         recorded=step.optional_table("plot_treatments"),
         treated_area=step.optional_table("treated_area"),

@@ -92,7 +92,7 @@ def _parts(table: str, frame: pd.DataFrame) -> list[pd.DataFrame]:
 def _features(vertices: pd.DataFrame, label: str) -> list[dict[str, Any]]:
     from shapely.errors import ShapelyError  # Only shapes need Shapely.
 
-    from sealamprey.larvae.maps.shapes import from_vertices
+    from sealamprey.larvae.survey.shapes import from_vertices
 
     remedy = "Give a GeoJSON file or a shapefile, or the vertices that `read_tables` makes of one."
     if lacking := [name for name in _VERTEX if name not in vertices or vertices[name].hasnans]:

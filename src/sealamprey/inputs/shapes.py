@@ -15,7 +15,7 @@ from sealamprey.inputs.problems import Problems
 from sealamprey.inputs.reader import report_unreadable
 from sealamprey.inputs.rows import Rows, Source, shown
 from sealamprey.inputs.schema import InputTable, fold_header
-from sealamprey.larvae.maps.shapes import as_vertices
+from sealamprey.larvae.survey.shapes import as_vertices
 
 #: Vertices that move a line by less than this, about a metre, are left out.
 _DETAIL_DEGREES = 1e-5

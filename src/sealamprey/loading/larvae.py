@@ -12,6 +12,7 @@ from sealamprey.larvae.planning.pseudo_population import (
     pseudo_population,
 )
 from sealamprey.larvae.survey.transformers import Growth, grown_catches
+from sealamprey.loading.plots import current_catches, current_plots
 from sealamprey.pipeline.steps.step import Step
 from sealamprey.stats.posterior import Posterior
 
@@ -19,7 +20,7 @@ from sealamprey.stats.posterior import Posterior
 def study_growth(step: Step, catches: pd.DataFrame | None = None) -> pd.DataFrame:
     """`catches` stands in for the study's."""
     return grown_catches(
-        step.table("larval_catches") if catches is None else catches,
+        current_catches(step) if catches is None else catches,
         step.table("larval_lengths"),
         Growth(**step.section("transformers")),
         step.settings["larvae.gear_correction"],
@@ -42,8 +43,8 @@ def study_river(
 ) -> River | None:
     """Only the recommended fit and its tables need `key`. `catches` stands in for the study's."""
     return river_of(
-        step.table("larval_catches") if catches is None else catches,
-        step.table("plots"),
+        current_catches(step) if catches is None else catches,
+        current_plots(step),
         step.table("strata"),
         step.table("treatments_used"),
         step.table("female_spawners"),
@@ -63,8 +64,8 @@ def study_fits(step: Step) -> Fits:
 
 def study_history(step: Step) -> History:
     return History(
-        step.table("plots"),
-        step.table("larval_catches"),
+        current_plots(step),
+        current_catches(step),
         step.optional_table("treatments_used"),
         step.settings["larvae.sample_area_m2"],
         step.settings["treatment.mortality"],
@@ -77,8 +78,8 @@ def study_sampling(step: Step) -> Sampling:
 
 def study_population(step: Step) -> PseudoPopulation | None:
     return pseudo_population(
-        step.table("larval_catches"),
-        step.table("plots"),
+        current_catches(step),
+        current_plots(step),
         study_sampling(step),
         step.settings["larvae.sample_area_m2"],
     )

@@ -95,8 +95,24 @@ class Strategies(Section):
 
 
 class Treatment(Section):
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
+    objective: Literal["large_larvae", "larvae", "transformers"] = Field(
+        "large_larvae", description="What the plan kills most of"
+    )
     budget_usd: float = Field(500_000, ge=0, description="Next year's budget for lampricide")
     cost_per_ha_usd: float = Field(4395.5, gt=0, description="The cost of treating a hectare")
+    cost_per_plot_usd: float = Field(0, ge=0, description="The cost of a visit to a plot")
+    must_treat: list[str] = Field(
+        [], max_length=10_000, description="Plots that the plan must have"
+    )
+    never_treat: list[str] = Field([], max_length=10_000, description="Plots that it must leave")
+    past_budget_usd: float | None = Field(
+        None,
+        ge=0,
+        description="What was spent in a year with no record of treatments. Default: 500,000, "
+        "but no more than treats a quarter of the plots' area",
+    )
     mortality: float = Field(
         0.51, gt=0, lt=1, description="What a treatment kills, in forecasts, plans and budgets"
     )
@@ -113,13 +129,6 @@ class SurveySites(Section):
     )
     regions: list[str] | None = Field(
         None, max_length=100, description="The regions to survey. Default: the last survey's"
-    )
-    plan_share: float | None = Field(
-        None,
-        ge=0,
-        le=0.9,
-        description="The share that goes to plots near the margin of the plan. Default: the most "
-        "that leaves the total better than the last survey's",
     )
 
 

@@ -6,6 +6,7 @@ from typing import Any
 #: happens now. A `*` stands for any key, such as a lake's name.
 RETIRED: dict[str, str] = {
     "larval_model.published_shares": "The published model's areas expect recruits by their size.",
+    "survey_sites.plan_share": "The sites serve the total, and the plots keep all their samples.",
 }
 
 Keys = tuple[str, ...]

@@ -9,6 +9,7 @@ from scipy import special
 from sealamprey.larvae.model.population import TRANSFORMING
 from sealamprey.larvae.survey.gear import gear_correction
 from sealamprey.larvae.survey.locations import METRES_A_DEGREE
+from sealamprey.larvae.survey.treatments import first_plots
 from sealamprey.synthetic.simulation import Simulation
 
 SAMPLE_HA = 2.44e-4
@@ -20,6 +21,8 @@ LOWER_RIVER = ["3", "4"]
 MEAN_LENGTH_MM = np.array([45, 68, 111, 129, 143, 145])
 LENGTH_SD_MM = np.array([13, 15, 18, 16, 14, 14])
 _SHORTEST_MM = 12
+#: In summer, a larva of this length will be over 100 mm by autumn.
+_LARGE_MM = 84
 _GRID_M = 35
 
 
@@ -62,6 +65,8 @@ class SimulatedRiver:
     kill_sd: float = 0.0
     #: Once treatments begin, surveys go only to this share of the plots, which are the densest.
     surveyed_share: float = 1.0
+    #: Above 0, each year treats so many hectares from the top of the last survey's large larvae.
+    ranked_ha: float = 0.0
     transforming: tuple[float, ...] = tuple(TRANSFORMING)
 
 
@@ -99,12 +104,19 @@ def simulate_river(river: SimulatedRiver, rng: np.random.Generator) -> Simulatio
             surveys.append(_survey(river, year, period, areas, samples, present, growth, rng))
         found = surveys[-1][0].groupby("plot")["catch"].mean()
         seen = 0.5 * seen + areas["plot"].map(found).fillna(0).to_numpy()
+        if river.ranked_ha:
+            seen = areas["plot"].map(_large_caught(*surveys[-1])).fillna(-1).to_numpy()
 
     samples, lengths = (pd.concat(parts, ignore_index=True) for parts in zip(*surveys, strict=True))
     names = ["natural_mortality", "treatment_mortality", "alpha", "beta", "sigma"]
     early = lengths[lengths["year"] < river.first_year + river.aged_years]
     aged = early.sample(min(river.aged, len(early)), random_state=rng).sort_index()
-    next_year = _next_spring(river, larvae, recruits[-1], weight, rng).sum(axis=1) / hectares
+    next_year = _next_spring(river, larvae, recruits[-1], weight, rng) / hectares[:, None]
+    of_aims = {
+        "density": next_year.sum(axis=1),
+        "large_larvae": next_year @ special.ndtr((MEAN_LENGTH_MM - _LARGE_MM) / LENGTH_SD_MM),
+        "transformers": next_year @ np.array(river.transforming),
+    }
     tables = {
         "larval_samples": samples,
         "larval_lengths": lengths.drop(columns="age"),
@@ -119,9 +131,16 @@ def simulate_river(river: SimulatedRiver, rng: np.random.Generator) -> Simulatio
     truths = {
         "truth_river": pd.DataFrame(truth, columns=columns),
         "truth_rates": parameters,
-        "truth_next_year": areas.assign(density=next_year).loc[inside, ["plot", "density"]],
+        "truth_next_year": areas.assign(**of_aims).loc[inside, ["plot", *of_aims]],
     }
     return Simulation(tables, truths)
+
+
+def _large_caught(samples: pd.DataFrame, lengths: pd.DataFrame) -> pd.Series:
+    """By plot, in a sample. The whole catch breaks a tie."""
+    large = gear_correction(lengths["length_mm"]) * (lengths["length_mm"] > _LARGE_MM)
+    of_sample = samples["sample"].map(large.groupby(lengths["sample"]).sum()).fillna(0)
+    return (of_sample + 1e-3 * samples["catch"]).groupby(samples["plot"]).mean()
 
 
 def _next_spring(
@@ -172,7 +191,10 @@ def _treatments(
 ) -> np.ndarray:
     """All plots in the second year and the last two; else the nine that lately gave most larvae."""
     times = np.zeros(len(areas), int)
-    if year in (river.first_treatment + 1, river.last_year - 1, river.last_year):
+    if river.ranked_ha:
+        ranked = areas[: river.plots].iloc[np.argsort(-seen[: river.plots], kind="stable")]
+        times[first_plots(ranked, river.ranked_ha).index] = year >= river.first_treatment
+    elif year in (river.first_treatment + 1, river.last_year - 1, river.last_year):
         times[: river.plots] = 1
     elif year >= river.first_treatment and rng.random() < 0.8:
         densest = np.argsort(-seen[: river.plots], kind="stable")[:9]

@@ -99,9 +99,9 @@ STATUSES = (
     ),
     Status(
         "unknown_treatments",
-        "The records of treatments are missing, stop early or have a long gap, so plots that were "
-        "treated may be misjudged",
-        "Add or complete plot_treatments",
+        "The records of treatments stop early or have a long gap, and those years count as "
+        "untreated",
+        "Complete plot_treatments",
     ),
     Status(
         "mostly_prior",
@@ -141,6 +141,11 @@ STATUSES = (
         "old_survey",
         "The last sample there is older than any larva that is there now",
         "Sample there again",
+    ),
+    Status(
+        "passed_over",
+        "The latest list of its region leaves a plot out, so it may no longer be in use",
+        "Check the plot, and name it in treatment.never_treat if it is gone",
     ),
     Status(
         "unsampled_areas",
@@ -381,6 +386,12 @@ STATUSES = (
         "inferred_treatments",
         "The figure rests on a guess at which plots were treated, from each year's treated area",
         "Add plot_treatments",
+    ),
+    Status(
+        "assumed_treatments",
+        "Recent treatments were not recorded, so they are taken to have followed the Commission's "
+        "ranking",
+        "Add plot_treatments, or set treatment.past_budget_usd",
     ),
     Status(
         "assumed_shares",

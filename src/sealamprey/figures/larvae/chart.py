@@ -15,7 +15,7 @@ from matplotlib.path import Path
 
 from sealamprey.figures.map_names import Frame, write
 from sealamprey.figures.style import INK, WIDTH
-from sealamprey.larvae.maps import shapes
+from sealamprey.larvae.survey import shapes
 from sealamprey.larvae.survey.locations import Projection, located
 
 WATER, LAND, SHORE = "#e3eff7", "#f7f5f0", "#8fa3b0"

@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 
 from sealamprey.inputs.rows import Rows
-from sealamprey.larvae.maps.shapes import SLACK_M, in_metres
 from sealamprey.larvae.survey.locations import Projection, located
+from sealamprey.larvae.survey.shapes import SLACK_M, in_metres
 
 #: A shape that lies farther than this from every sample is not of this river.
 _FAR_M = 20_000

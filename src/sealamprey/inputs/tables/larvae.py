@@ -119,11 +119,14 @@ TABLES = (
             PLOT,
             AREA,
             REGION,
-            optional(replace(YEAR, about="Where a plot is listed for several, the latest counts")),
+            optional(
+                replace(
+                    YEAR, about="Its latest area counts. One that later years leave out is retired"
+                )
+            ),
         ),
         key=("plot",),
         conflict="latest",
-        passing=("year",),
     ),
     InputTable(
         "plot_outlines",

@@ -13,6 +13,7 @@ import shapely
 #: KML writes a colour as opacity, blue, green and red.
 _STYLES = {"treat": ("ff005ed5", "80005ed5"), "leave": ("ff8a8a8a", "338a8a8a")}
 _PROPERTIES = ["plot", "rank", "treat", "area_ha", "expected_kill", "density", "drawn_from"]
+_PROPERTIES += ["large_kill", "commission_rank"]
 _SIMULATED = "Simulated data"
 
 
@@ -23,8 +24,11 @@ def located_plan(plan: pd.DataFrame, shapes: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(
         shape=shapely.orient_polygons(rounded),
         treat=rows["treat"].astype(bool),
-        rank=rows["rank"].astype("Int64"),
-        **{name: rows[name].astype(float).round(1) for name in ("expected_kill", "density")},
+        **rows[["rank", "commission_rank"]].astype("Int64"),
+        **{
+            name: rows[name].astype(float).round(1)
+            for name in ("expected_kill", "large_kill", "density")
+        },
     )
 
 
@@ -80,6 +84,7 @@ def _described(plot: Any, simulated: bool) -> str:
     parts += [f"{plot.area_ha:,.1f} ha"]
     if pd.notna(plot.rank):
         parts += [f"Rank {plot.rank}", f"Expected kill {plot.expected_kill:,.0f} larvae"]
+        parts[-1] += f", {plot.large_kill:,.0f} of them large"
     if plot.drawn_from == "samples":
         parts += ["The outline is only that of its past samples"]
     return ". ".join(parts) + "."
@@ -164,12 +169,10 @@ def sites_gpx(sites: pd.DataFrame, title: str, simulated: bool = False) -> bytes
     """A waypoint for each of `survey_sites`."""
     root = _gpx(title, simulated)
     for site in sites.itertuples():
-        said = "For the plan: record it under for_plan." if site.for_plan else "For the total."
         _add(
             _point(root, "wpt", np.array([site.longitude, site.latitude])),
             name=site.site,
             cmt=f"Plot {site.plot}" if site.plot else "Outside the plots",
-            desc=f"{_SIMULATED}. " * simulated + said,
-            type="plan" if site.for_plan else "total",
+            desc=f"{_SIMULATED}. " * simulated + "For the total.",
         )
     return _document(root)

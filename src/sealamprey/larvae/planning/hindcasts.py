@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sealamprey.doubts.statuses.catalog import OK
 from sealamprey.larvae.planning.forecasts import METHODS, plot_forecasts
 from sealamprey.larvae.planning.history import History
 from sealamprey.larvae.survey.treatments import times_treated
@@ -37,14 +38,14 @@ def rolling_forecasts(
         for method, made in (("population_model", by_model), ("density_surface", by_surface)):
             if made is not None and (made["year"] == year).any():
                 table[method] = made[made["year"] == year].set_index("plot")["density"]
-        table["observed"] = _observed_before_treatment(history, year)
+        table["observed"] = observed_before_treatment(history, year)
         table = table.assign(year=year, area_ha=history.plots["area_ha"].to_numpy()).reset_index()
         about_plot = ["year", "plot", "area_ha", "observed"]
         frames.append(table.melt(about_plot, var_name="method", value_name="density"))
     return stacked(frames, ["year", "plot", "method", "density", "observed", "area_ha"])
 
 
-def _observed_before_treatment(history: History, year: int) -> pd.Series:
+def observed_before_treatment(history: History, year: int) -> pd.Series:
     """Each plot's first density of the year / (1 − mortality)^(recorded treatments before it).
 
     Inferred treatments are not undone: they would favour the method most like the guess.
@@ -125,43 +126,40 @@ def _among_top(densities: np.ndarray, places: int) -> np.ndarray:
     return ((places - denser) / tied).clip(0, 1)[rank]
 
 
-def comparison(scored: pd.DataFrame) -> pd.DataFrame:
-    """Each method's mean `share_found` over the years, and the one that the plan uses.
+def chosen(scored: pd.DataFrame) -> str:
+    """`pooled`, unless another loses less kill over the same years by two standard errors."""
+    lost = scored.pivot_table("share_lost", "year", "method").reindex(columns=METHODS)
+    gain = lost.rsub(lost[DEFAULT], axis=0).astype(float)
+    lead = (gain.mean() - CLEAR_LEAD_SES * gain.sem())[gain.count() >= MIN_YEARS]
+    return str(lead.idxmax()) if (lead > 0).any() else DEFAULT
 
-    That is `pooled`, unless another loses less kill over the same years by two standard errors.
-    """
-    lost = scored.pivot_table("share_lost", "year", "method")
+
+def comparison(scored: pd.DataFrame) -> pd.DataFrame:
+    """Each method's mean `share_found` over the years, and the one that the plan uses."""
     found = scored.pivot_table("share_found", "year", "method")
-    rows, clear_leads = [], {}
-    for method in (method for method in METHODS if method in lost):
-        own = scored[scored["method"] == method]
-        years, shares = len(own), own["share_found"]
-        rows.append(
-            {
-                "method": method,
-                **_mean_share(shares),
-                "status": "ok" if years >= MIN_YEARS else "few_years",
-                "years": years,
-                "times_last_survey": _times_last_survey(found, method),
-                **own[CRITERIA].mean().to_dict(),
-            }
-        )
-        gain = (lost[DEFAULT] - lost[method]).dropna()
-        lead = gain.mean() - CLEAR_LEAD_SES * gain.sem()
-        if years >= MIN_YEARS and lead > 0:
-            clear_leads[method] = lead
-    chosen = max(clear_leads, key=lambda method: clear_leads[method], default=DEFAULT)
-    rows = rows or [{"method": DEFAULT, "years": 0, "status": "few_years"}]
+    rows = [
+        {
+            "method": method,
+            "years": len(own),
+            "times_last_survey": _times_last_survey(found, method),
+        }
+        | mean_share(own["share_found"])
+        | own[CRITERIA].mean().to_dict()
+        for method in METHODS
+        if len(own := scored[scored["method"] == method])
+    ]
+    rows, best = rows or [{"method": DEFAULT, "years": 0, "status": "few_years"}], chosen(scored)
     return estimates_table(
-        [row | {"chosen": row["method"] == chosen} for row in rows],
+        [row | {"chosen": row["method"] == best} for row in rows],
         ["method"],
         ["years", "times_last_survey", *CRITERIA, "chosen"],
     )
 
 
-def _mean_share(shares: pd.Series) -> dict[str, float]:
+def mean_share(shares: pd.Series) -> dict[str, Any]:
     mean = symmetric(shares.mean(), shares.sem(), df=max(len(shares) - 1, 1))
-    return mean | {limit: np.clip(mean[limit], 0, 1) for limit in ("lower", "upper")}
+    limits = {limit: np.clip(mean[limit], 0, 1) for limit in ("lower", "upper")}
+    return mean | limits | {"status": OK if len(shares) >= MIN_YEARS else "few_years"}
 
 
 def _times_last_survey(found: pd.DataFrame, method: str) -> float:

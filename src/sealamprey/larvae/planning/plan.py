@@ -1,16 +1,17 @@
-"""Next year's treatments: the whole plots that kill most larvae within a budget."""
+"""Next year's treatments: the whole plots that kill most of the aim within a budget."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import optimize
 
 from sealamprey.doubts.inheritance import inherited
-from sealamprey.doubts.reasons import applying
-from sealamprey.larvae.model.population import AGES
-from sealamprey.larvae.planning.history import History
-from sealamprey.larvae.planning.pooled import Pooled, pooled_forecast
+from sealamprey.doubts.reasons import joined
+from sealamprey.doubts.statuses.catalog import OK
+from sealamprey.larvae.planning.aims import AIMS
+from sealamprey.stats.choice import Knapsack
 from sealamprey.stats.estimates import estimates_table
 from sealamprey.stats.posterior import summary
 
@@ -21,144 +22,131 @@ DRAWS = 4000
 LEVEL_SD = 0.5
 #: Of a treatment's mortality in one plot: Robinson (2013), Table 4.1, has a variance of 0.0065.
 MORTALITY_SD = 0.08
-_EXTRAS = ["rank", "area_ha", "cost_usd", "expected_kill", "kill_lower", "kill_upper", "treat"]
-_TOTALS = ["forecast", "plots", "area_ha", "cost_usd", "budget_usd"]
+#: The budgets of the curve, as multiples of the plan's.
+CURVE = np.arange(9) / 4
+_OF_PLOTS = ["rank", "area_ha", "cost_usd", "expected_kill", "kill_lower", "kill_upper", "treat"]
+_OF_PLOTS += ["year", "large_kill", "transformers_prevented", "commission_rank", "commission_treat"]
+_OF_TOTAL = ["forecast", "plots", "area_ha", "cost_usd", "budget_usd", "objective", "large_kill"]
+_OF_TOTAL += ["transformers_prevented", "commission_large_kill"]
+_OF_CURVE = ["large_kill", "share_of_river", "transformers_prevented", "marginal_cost_usd"]
+_OF_CURVE += ["plots", "cost_usd"]
 
 
 @dataclass(frozen=True)
-class TreatmentPlan:
-    #: Every plot's forecast density, and what treating it would cost and kill.
+class Planner:
+    """A plot's expected kill is its density × its hectares × the mortality."""
+
+    #: Next year's rows of `aim_forecasts`, in the order of the choice.
     plots: pd.DataFrame
-    #: One row: the kill of the plots chosen.
-    total: pd.DataFrame
+    choice: Knapsack
+    wanted: str
+    mortality: float
+    rng: np.random.Generator
+    #: What is in doubt about every plot's forecast alike.
+    doubt: str = OK
 
     @property
-    def sentence(self) -> str:
-        total = self.total.iloc[0]
-        if total["status"] == "no_catch":
-            return "No larva was caught in any plot, so there is nothing to plan by."
-        return (
-            f"In {total['year']}, treating {total['plots']} of the {len(self.plots)} plots "
-            f"({total['area_ha']:,.0f} ha, ${total['cost_usd']:,.0f}) should kill "
-            f"{total['estimate']:,.0f} larvae ({total['lower']:,.0f} to {total['upper']:,.0f})."
+    def budget_usd(self) -> float:
+        return self.choice.limits[0].available
+
+    @cached_property
+    def kills(self) -> pd.DataFrame:
+        return self.plots[list(AIMS)].mul(self.plots["area_ha"] * self.mortality, axis=0)
+
+    @property
+    def objective(self) -> str:
+        """All larvae stand in for an aim of which none was ever caught."""
+        return self.wanted if self.kills[self.wanted].any() else "larvae"
+
+    def _best(self, budget_usd: float) -> np.ndarray:
+        return self.choice.with_budget(budget_usd).best(self.kills[self.objective].to_numpy())
+
+    @cached_property
+    def treat(self) -> np.ndarray:
+        return self._best(self.budget_usd)
+
+    @cached_property
+    def _draws(self) -> tuple[np.ndarray, np.ndarray]:
+        """Densities and kills of all larvae, as (draws, plots).
+
+        A density is its forecast × the river's lognormal error × the plot's gamma error, each of
+        mean 1. A treatment's mortality is normal, and independent among the plots.
+        """
+        density, hectares, shape = self.plots[["larvae", "area_ha", "shape"]].to_numpy(float).T
+        by_plot = (DRAWS, len(density))
+        river_error = self.rng.lognormal(-(LEVEL_SD**2) / 2, LEVEL_SD, (DRAWS, 1))
+        densities = density * river_error * self.rng.gamma(shape, 1 / shape, by_plot)
+        mortality = self.rng.normal(self.mortality, MORTALITY_SD, by_plot).clip(0, 1)
+        return densities, densities * hectares * mortality
+
+    @cached_property
+    def _commissions(self) -> np.ndarray:
+        """Its ranking's first plots, within the same budget."""
+        ranks = self.plots["commission_rank"].to_numpy(float)
+        return self.choice.down_the_list(
+            np.argsort(ranks, kind="stable")[: np.isfinite(ranks).sum()]
+        )
+
+    def by_plot(self) -> pd.DataFrame:
+        """Ranked by the aim's kill for each dollar."""
+        (densities, kills), costs = map(summary, self._draws), self.choice.limits[0].uses
+        table = self.plots.assign(
+            **(densities | {"estimate": self.plots["larvae"]}),
+            reasons=self.doubt,
+            rank=(self.kills[self.objective] / costs).rank(method="first", ascending=False),
+            cost_usd=costs,
+            expected_kill=self.kills["larvae"],
+            kill_lower=kills["lower"],
+            kill_upper=kills["upper"],
+            treat=self.treat,
+            large_kill=self.kills["large_larvae"],
+            transformers_prevented=self.kills["transformers"],
+            commission_treat=self._commissions,
+        ).astype({"rank": int, "commission_rank": "Int64"})
+        return estimates_table(table.sort_values("rank"), ["plot"], _OF_PLOTS)
+
+    def _outcome(self, treat: np.ndarray) -> dict[str, Any]:
+        killed, chosen = self.kills[treat].sum(), self.plots[treat]
+        shares = self.kills["larvae"][treat] / killed["larvae"]
+        return summary(self._draws[1][:, treat].sum(axis=1)) | {
+            "estimate": killed["larvae"],
+            "status": joined([inherited(chosen["status"], shares)["status"], self.doubt]),
+            "large_kill": killed["large_larvae"],
+            "transformers_prevented": killed["transformers"],
+            "plots": len(chosen),
+            "area_ha": chosen["area_ha"].sum(),
+            "cost_usd": self.choice.limits[0].uses[treat].sum(),
+        }
+
+    def total(self) -> pd.DataFrame:
+        row = self._outcome(self.treat) | self.plots[["year", "forecast"]].iloc[0].to_dict()
+        row |= {"budget_usd": self.budget_usd, "objective": self.objective}
+        row["commission_large_kill"] = self.kills["large_larvae"][self._commissions].sum()
+        return estimates_table([row], ["year"], _OF_TOTAL)
+
+    def budget_curve(self, surveyed_total: float = np.nan) -> pd.DataFrame:
+        """The best plan for each budget. The river is its plots' forecast, and what the last
+        `surveyed_total` has beyond the plots' own larvae.
+        """
+        rows = [
+            {"budget_usd": budget} | self._outcome(self._best(budget))
+            for budget in np.unique(CURVE * self.budget_usd)
+        ]
+        table = estimates_table(rows, ["budget_usd"], _OF_CURVE)
+        forecast, at_survey = self.plots["area_ha"] @ self.plots[["larvae", "pooled"]]
+        gain, spent = table["estimate"].diff(), table["cost_usd"].diff()
+        return table.assign(
+            share_of_river=table["estimate"] / (forecast + np.fmax(surveyed_total - at_survey, 0)),
+            marginal_cost_usd=(spent / gain).where((gain > 0) & (spent > 0)),
         )
 
 
-@dataclass(frozen=True)
-class _Outcomes:
-    """As (draws, plots)."""
-
-    densities: np.ndarray
-    kills: np.ndarray
-
-
-def best_plots(costs: np.ndarray, kills: np.ndarray, budget: float) -> np.ndarray:
-    """Whether to treat each plot: the knapsack problem, solved exactly in whole cents."""
-    if not kills.any():
-        return np.zeros(len(kills), bool)
-    # The millionth of a cent keeps an error of floating point from being rounded to a whole one.
-    cost_cents, budget_cents = np.ceil(100 * costs - 1e-6), np.floor(100 * budget + 1e-6)
-    solution = optimize.milp(
-        -kills / kills.max(),
-        integrality=1,
-        bounds=(0, 1),
-        constraints=optimize.LinearConstraint(cost_cents, ub=budget_cents),
-        options={"mip_rel_gap": 1e-9},
-    )
-    return (solution.x > 0.5) & (kills > 0)
-
-
-def treatment_plan(
-    history: History,
-    forecasts: pd.DataFrame,
-    method: str,
-    budget_usd: float,
-    cost_per_ha_usd: float,
-    rng: np.random.Generator,
-) -> TreatmentPlan:
-    """A plot's expected kill is density × hectares × mortality.
-
-    The chosen method shares the larvae among the plots. Their total, and each plot's relative
-    uncertainty, come from the pooled history, since some methods forecast only a median.
-    """
-    plots = history.plots[["plot", "area_ha"]]
-    plots = plots.assign(cost_usd=plots["area_ha"] * cost_per_ha_usd)
-    if not history.surveys["larvae"].any():
-        return _no_plan(plots, budget_usd)
-    year, hectares = history.next_year, plots["area_ha"].to_numpy()
-    pooled = pooled_forecast(history, year)
-    of_method = (forecasts["year"] == year) & (forecasts["method"] == method)
-    forecast = forecasts.loc[of_method, "density"]
-    if forecast.any():
-        unscaled = forecast.to_numpy()
-    else:
-        unscaled, method = pooled.density, "pooled"
-    density = unscaled * (pooled.density @ hectares) / (unscaled @ hectares)
-
-    expected_kill = density * hectares * history.mortality
-    treat = best_plots(plots["cost_usd"].to_numpy(), expected_kill, budget_usd)
-    outcomes = _outcomes(density, pooled, hectares, history.mortality, rng)
-    kill = summary(outcomes.kills)
-    plots = plots.assign(
-        **(summary(outcomes.densities) | {"estimate": density}),
-        status=_plot_statuses(history, pooled),
-        expected_kill=expected_kill,
-        kill_lower=kill["lower"],
-        kill_upper=kill["upper"],
-        treat=treat,
-    )
-    ranked = plots.sort_values("estimate", ascending=False, kind="stable")
-    ranked = ranked.assign(rank=np.arange(len(ranked)) + 1)
-    chosen = ranked[ranked["treat"]]
-    shares = chosen["expected_kill"] / chosen["expected_kill"].sum()
-    total = {
-        "year": year,
-        **summary(outcomes.kills[:, treat].sum(axis=1)),
-        "estimate": expected_kill[treat].sum(),
-        "status": inherited(chosen["status"], shares)["status"],
-        "reasons": "unknown_treatments" if history.treatments is None else "",
-        "forecast": method,
-        "plots": len(chosen),
-        **chosen[["area_ha", "cost_usd"]].sum().to_dict(),
-        "budget_usd": budget_usd,
-    }
-    return TreatmentPlan(
-        estimates_table(ranked, ["plot"], _EXTRAS), estimates_table([total], ["year"], _TOTALS)
-    )
-
-
-def _plot_statuses(history: History, pooled: Pooled) -> np.ndarray:
-    """A wrong guess at the plots treated misleads about those guessed and those passed over."""
-    last_sampled = history.plots["plot"].map(history.surveys.groupby("plot")["year"].max())
-    faults = {
-        "not_converged": not pooled.converged,
-        "never_sampled": last_sampled.isna(),
-        "old_survey": last_sampled <= history.next_year - AGES,
-        "inferred_treatments": history.lately_guessed.any(),
-    }
-    return np.asarray(applying(faults))
-
-
-def _outcomes(
-    density: np.ndarray,
-    pooled: Pooled,
-    hectares: np.ndarray,
-    mean_mortality: float,
-    rng: np.random.Generator,
-) -> _Outcomes:
-    """A density is its forecast × the river's lognormal error × the plot's gamma error, each of
-    mean 1. A treatment's mortality is normal, and independent among the plots.
-    """
-    by_plot = (DRAWS, len(density))
-    river_error = rng.lognormal(-(LEVEL_SD**2) / 2, LEVEL_SD, (DRAWS, 1))
-    plot_error = rng.gamma(pooled.shape, 1 / pooled.shape, by_plot)
-    mortality = rng.normal(mean_mortality, MORTALITY_SD, by_plot).clip(0, 1)
-    densities = density * river_error * plot_error
-    return _Outcomes(densities, kills=densities * hectares * mortality)
-
-
-def _no_plan(plots: pd.DataFrame, budget_usd: float) -> TreatmentPlan:
-    return TreatmentPlan(
-        estimates_table(plots.assign(status="no_catch", treat=False), ["plot"], _EXTRAS),
-        estimates_table([{"status": "no_catch", "budget_usd": budget_usd}], ["year"], _TOTALS),
-    )
+def without_larvae(costs: pd.DataFrame, budget_usd: float) -> list[pd.DataFrame]:
+    """The plan, its total and its curve, where no larva was ever caught in a plot."""
+    about = {"status": "no_catch", "budget_usd": budget_usd}
+    plots = costs.assign(status="no_catch", treat=costs["must"], commission_treat=False)
+    return [
+        estimates_table(plots, ["plot"], _OF_PLOTS),
+        estimates_table([about], ["year"], _OF_TOTAL),
+        estimates_table([about], ["budget_usd"], _OF_CURVE),
+    ]

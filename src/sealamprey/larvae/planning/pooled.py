@@ -50,6 +50,8 @@ class Pooled:
     density: np.ndarray
     #: Of the gamma distribution of each plot's density, given the river's. Its CV is 1 / √shape.
     shape: np.ndarray
+    #: Each plot's density as a multiple of an average plot's, were none treated.
+    relative: np.ndarray
     converged: bool = True
 
 
@@ -85,20 +87,25 @@ def pooled_forecast(history: History, year: int) -> Pooled:
     relative = _relative_densities(surveys, plots)
     untreated = _untreated_densities(surveys, relative.mean)
     spared = share_spared(history, np.full(plots, year), np.arange(plots), post=False)
-    return Pooled(untreated * spared, relative.shape, relative.converged)
+    return Pooled(untreated * spared, relative.shape, relative.mean, relative.converged)
 
 
 def share_spared(
-    history: History, year: np.ndarray, position: np.ndarray, post: np.ndarray | bool
+    history: History,
+    year: np.ndarray,
+    position: np.ndarray,
+    post: np.ndarray | bool,
+    of_ages: np.ndarray | float = 1,
 ) -> np.ndarray:
     """The share of an untreated plot's larvae that the treatments so far have left.
 
     It is the mean of (1 − mortality)^(treatments lived through) over a steady age structure, so a
-    plot recovers as new cohorts arrive. With `post`, the year's own treatments count.
+    plot recovers as new cohorts arrive. With `post`, the year's own treatments count. `of_ages` is
+    the share of each age that is counted.
     """
     years = np.arange(history.years[0], max(history.next_year, year.max()) + 1)
     treated = times_treated(history.treatments, years, history.plots["plot"])
-    return spared_by(treated, years, year, position, post, history.mortality)
+    return spared_by(treated, years, year, position, post, history.mortality, of_ages)
 
 
 def spared_by(
@@ -108,13 +115,15 @@ def spared_by(
     position: np.ndarray,
     post: np.ndarray | bool,
     mortality: float,
+    of_ages: np.ndarray | float = 1,
 ) -> np.ndarray:
     """The same, from the times that each plot (column) was treated in each of `years`."""
     # As in the population model, the first rows of `treated` are the years of the older cohorts.
     first_modelled_year = years[EARLIER]
     lived_through = exposure(treated, year - first_modelled_year, position, post)
     survival_by_age = (1 - mortality) ** lived_through
-    return survival_by_age @ _AGE_STRUCTURE / _AGE_STRUCTURE.sum()
+    counted = _AGE_STRUCTURE * of_ages
+    return survival_by_age @ counted / counted.sum()
 
 
 def _plot_surveys(history: History) -> _PlotSurveys:

@@ -1,4 +1,4 @@
-"""Next year's larvae at the places where a sample could go, with draws of what may be there."""
+"""Next year's larvae at the places where a sample could go."""
 
 import numpy as np
 import pandas as pd
@@ -12,20 +12,15 @@ from sealamprey.stats.estimates import stacked
 
 #: The Commission asks that no two samples be closer than 30 m.
 APART_M = 35
-#: The draws of a plot's density share this much of the variance that no coefficient carries.
-#: A judgement: a plot is a little smaller than a square of the finer drifting field.
-SHARED_IN_PLOT = 0.7
 COLUMNS = ["latitude", "longitude", *XY, *STRATUM, "plot", "share", "density", "catch"]
-COLUMNS += ["plot_variance", "size"]
+COLUMNS += ["size"]
 
 
-def outlook(
-    forecast: Forecast | None, draws: np.ndarray, plots: pd.DataFrame | None, size: float
-) -> pd.DataFrame:
+def outlook(forecast: Forecast | None, plots: pd.DataFrame | None, size: float) -> pd.DataFrame:
     """A row for each place that has been sampled, at least APART_M from the others.
 
     `share` is the part of its stratum that it stands for, `density` its forecast, and `catch` the
-    larvae that a sample there should take. `plot_variance` is that of the log of its plot's mean.
+    larvae that a sample there should take.
     """
     if forecast is None:
         return stacked([], COLUMNS)
@@ -41,24 +36,9 @@ def outlook(
     )
     efficiency = 1 / correction.fillna(latest["correction"].mean())
     rows["catch"] = rows["density"] * samples.sample_ha * efficiency
-    rows["plot_variance"] = rows["plot"].map(_plot_variances(forecast, rows, draws)).astype(float)
 
     kept = _spaced(rows[XY].to_numpy())
     return stacked([_taking_shares(rows, kept)], COLUMNS)
-
-
-def _plot_variances(forecast: Forecast, rows: pd.DataFrame, draws: np.ndarray) -> pd.Series:
-    """Against the mean of all plots, since what they share does not bear on their ranking."""
-    inside = rows[rows["plot"] != ""]
-    if inside.empty:
-        return pd.Series(dtype=float)
-    design = forecast.design(inside)
-    weight = (inside["density"] * inside["share"]).to_numpy()
-    moved = pd.DataFrame(design @ draws * weight[:, None])
-    plot = inside["plot"].to_numpy()
-    means = moved.groupby(plot).sum().div(pd.Series(weight).groupby(plot).sum(), axis=0)
-    renewed = pd.Series(forecast.unexplained(inside)).groupby(plot).mean()
-    return (means - means.mean()).var(axis=1) + SHARED_IN_PLOT * renewed
 
 
 def _spaced(points: np.ndarray) -> np.ndarray:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.larvae.survey.gear import initial_samples
+from sealamprey.larvae.survey.plot_fates import handed_down
 
 COLUMNS = ["year", "plot", "times", "inferred"]
 
@@ -15,12 +16,13 @@ def treatments_used(
     treated_area: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """The recorded treatments. A year with only an area gives it to the plots that were densest in
-    the surveys of earlier years, as nearly as whole plots allow.
+    the surveys of earlier years, as nearly as whole plots allow. A redrawn plot has the treatments
+    of the one that it replaces.
     """
     rows = []
     if recorded is not None:
-        counts = recorded.groupby(["year", "plot"]).size()
-        rows += [(year, plot, times, False) for (year, plot), times in counts.items()]
+        counts = recorded.groupby(["year", "plot"], as_index=False).size()
+        rows += [(*row, False) for row in handed_down(counts, plots, ["year"]).to_numpy()]
     if treated_area is not None:
         recorded_years, samples = {year for year, *_ in rows}, initial_samples(catches)
         for year, area_ha in treated_area[["year", "area_ha"]].to_numpy():
@@ -32,9 +34,14 @@ def treatments_used(
 
 
 def _densest_plots(samples: pd.DataFrame, plots: pd.DataFrame, area_ha: float) -> pd.Series:
-    """By their mean catch, while over half of the next plot fits. Plots not sampled come last."""
+    """By their mean catch. Plots not sampled come last."""
     mean_catch = plots["plot"].map(samples.groupby("plot")["adjusted_catch"].mean()).astype(float)
     ranked = plots.iloc[np.argsort(-mean_catch.fillna(-1).to_numpy(), kind="stable")]
+    return first_plots(ranked, area_ha)
+
+
+def first_plots(ranked: pd.DataFrame, area_ha: float) -> pd.Series:
+    """While over half of the next plot fits."""
     to_middle_of_plot = ranked["area_ha"].cumsum() - ranked["area_ha"] / 2
     return ranked.loc[to_middle_of_plot < area_ha, "plot"]
 

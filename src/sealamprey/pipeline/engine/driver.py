@@ -16,10 +16,11 @@ from sealamprey.pipeline.cluster.profile import supervised_if_slurm
 from sealamprey.pipeline.configuration.config import load_config
 from sealamprey.pipeline.engine.events import Events, Listener
 from sealamprey.pipeline.engine.options import parse
-from sealamprey.pipeline.errors import StepFailed
+from sealamprey.pipeline.errors import InputFault, StepFailed
 from sealamprey.pipeline.provenance.job import Job
 from sealamprey.pipeline.rules.graph import Graph
 from sealamprey.pipeline.rules.plan import Plan
+from sealamprey.pipeline.steps.workers import WORKERS
 
 
 def load_plan() -> Plan:
@@ -63,6 +64,8 @@ class Snakemake:
             supervised_if_slurm(parsed.executor),
         ):
             succeeded = _call(parser, parsed, events := Events(self.plan, listener, log))
+        if not succeeded and WORKERS.refused:
+            raise InputFault("What rests on that was left as it was.")
         if not succeeded:
             kept = "Finished steps are kept, and the next run goes on from there."
             raise StepFailed("\n".join([*events.failures(), kept]))

@@ -7,12 +7,12 @@ import traceback
 from contextlib import suppress
 from pathlib import Path
 
-from sealamprey.pipeline.errors import InputFault
+from sealamprey.pipeline.errors import InputFault, StepFailed
 from sealamprey.pipeline.provenance.job import Job
 
 
-def run(root: Path, job: Job) -> bool:
-    """Whether it succeeded. The traceback of a failure or a crash goes to the job's log."""
+def run(root: Path, job: Job) -> StepFailed | None:
+    """Why it failed, if it did. The traceback of a failure or a crash goes to the job's log."""
     log = Path(job.log)
     try:
         log.parent.mkdir(parents=True, exist_ok=True)
@@ -24,14 +24,14 @@ def run(root: Path, job: Job) -> bool:
                 faulthandler.disable()
         log.unlink()
     except InputFault as fault:
-        print(fault, file=sys.stderr)
-        return False
+        log.unlink(missing_ok=True)
+        return fault
     except Exception as error:
         print(f"{job.name}: {type(error).__name__}: {error}", file=sys.stderr)
         with suppress(OSError):  # The disk may be full.
             log.write_text(traceback.format_exc(), encoding="utf-8")
-        return False
-    return True
+        return StepFailed(f"{job.name} failed. See {job.log}.")
+    return None
 
 
 def _run(root: Path, job: Job) -> None:

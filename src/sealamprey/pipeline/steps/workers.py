@@ -15,7 +15,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from sealamprey.pipeline.errors import StepFailed
+from sealamprey.pipeline.errors import InputFault, StepFailed
 from sealamprey.pipeline.provenance.job import Job
 from sealamprey.pipeline.steps import script
 from sealamprey.pipeline.steps.threads import STEP_ENVIRONMENT
@@ -38,6 +38,8 @@ class Workers:
         self._living: set[_Worker] = set()
         self._idle: list[_Worker] = []
         self._stopped = False
+        #: Whether a step has found the configuration or its input at fault.
+        self.refused = False
 
     @contextmanager
     def at_most(self, workers: int) -> Iterator[None]:
@@ -58,11 +60,14 @@ class Workers:
         if finish := self.prepared.pop(job.record, None):
             return finish()
         with self._room, self._borrowed() as worker:
-            succeeded = worker.run(job, root, folder.absolute())
-        if not succeeded:
-            if worker.crash and not self._stopped:
-                print(f"{job.name}: {worker.crash}", file=sys.stderr)
-            raise StepFailed(f"{job.name} failed. See {job.log}.")
+            failure = worker.run(job, root, folder.absolute())
+        if worker.crash and not self._stopped:
+            print(f"{job.name}: {worker.crash}", file=sys.stderr)
+        if isinstance(failure, InputFault):
+            print(failure, file=sys.stderr)
+            self.refused = True
+        if failure:
+            raise failure
         return None
 
     def stop(self) -> None:
@@ -105,16 +110,16 @@ class _Worker:
         self.is_reusable = True
         self.crash = ""
 
-    def run(self, job: Job, root: Path, folder: Path) -> bool:
+    def run(self, job: Job, root: Path, folder: Path) -> StepFailed | None:
         try:
             self._pipe.send((job, root, folder))
-            succeeded, self.is_reusable = self._pipe.recv()
+            failure, self.is_reusable = self._pipe.recv()
         except (EOFError, OSError):
             self.process.join()
-            succeeded, self.is_reusable = False, False
+            failure, self.is_reusable = StepFailed(f"{job.name} failed. See {job.log}."), False
             if (code := self.process.exitcode) != -signal.SIGINT:
                 self.crash = f"its process ended with the code {code}. Memory may have run out."
-        return bool(succeeded)
+        return failure
 
 
 @contextmanager

@@ -136,22 +136,68 @@ FORECAST_TEST = Result(
     ),
     main=Main(("years", "chosen"), figures=()),
 )
+AIM_TEST = Result(
+    "aim_test",
+    "The plan's ranking against the Commission's, in each past year and for each aim",
+    keys=(
+        Column("aim", "Aim", about="`larvae`, `large_larvae` or `transformers`"),
+        method("recommended", "commission"),
+    ),
+    values=(
+        *estimate("Mean share found", "share", _SHARE_FOUND),
+        Column("years", "Years scored"),
+        Column("years_ahead", "Years ahead of the other"),
+        Column(
+            "undone",
+            "With the assumed kill restored",
+            "share",
+            "The same share, after restoring what the assumed treatments would have killed. That "
+            "favours the Commission's ranking, since they follow it",
+        ),
+    ),
+    main=Main(("years", "years_ahead", "undone")),
+)
+ASSUMED_TREATMENTS = Result(
+    "assumed_treatments",
+    "The treatments that the plan assumes, in the years without a record",
+    keys=(YEAR, PLOT),
+    values=(_PLOT_AREA,),
+)
+_LARGE_KILL = Column(
+    "large_kill", "Large larvae killed", "larvae", "Those over 100 mm by that autumn"
+)
+_PREVENTED = Column(
+    "transformers_prevented",
+    "Transformers killed",
+    "larvae",
+    "Those that would have transformed that year",
+)
+_BUDGET = Column("budget_usd", "Budget", "US dollars")
+_COST, _PLOTS = Column("cost_usd", "Cost", "US dollars"), Column("plots", "Plots treated")
 TREATMENT_PLAN = Result(
     "treatment_plan",
-    "Each plot's forecast for next year, and whether to treat it",
+    "Each current plot's forecast for next year, whether to treat it, and why",
     keys=(PLOT,),
     values=(
-        *estimate("Forecast density", PER_HECTARE),
-        Column("rank", "Rank", about="1 is the densest"),
+        *estimate("Forecast density", PER_HECTARE, "Of all larvae"),
+        Column("rank", "Rank", about="1 kills most of `treatment.objective` for each dollar"),
         _PLOT_AREA,
         Column("cost_usd", "Cost if treated", "US dollars"),
-        Column("expected_kill", "Expected kill if treated", "larvae"),
+        Column("expected_kill", "Expected kill if treated", "larvae", "Of all sizes"),
         Column("kill_lower", "Lower 95% limit of the kill", "larvae"),
         Column("kill_upper", "Upper 95% limit of the kill", "larvae"),
         Column("treat", "Treat"),
+        YEAR,
+        _LARGE_KILL,
+        _PREVENTED,
+        Column("commission_rank", "Commission rank", about="In the latest `plot_ranking`"),
+        Column("commission_treat", "Among its first plots within the budget"),
+        Column("why", "Why"),
     ),
     main=Main(
-        ("rank", "area_ha", "cost_usd", "expected_kill"), "treat", ("plan_map", "treatment_plan")
+        ("rank", "commission_rank", "cost_usd", "large_kill"),
+        "treat",
+        ("plan_map", "treatment_plan"),
     ),
 )
 PLAN_TOTAL = Result(
@@ -161,12 +207,44 @@ PLAN_TOTAL = Result(
     values=(
         *estimate("Expected kill", "larvae"),
         Column("forecast", "Forecast used", about="A `method` of `plot_forecasts`"),
-        Column("plots", "Plots treated"),
+        _PLOTS,
         _AREA_TREATED,
-        Column("cost_usd", "Cost", "US dollars"),
-        Column("budget_usd", "Budget", "US dollars"),
+        _COST,
+        _BUDGET,
+        Column("objective", "Aim", about="`larvae`, where none of the chosen aim was ever caught"),
+        _LARGE_KILL,
+        _PREVENTED,
+        Column(
+            "commission_large_kill", "Large larvae killed by the Commission's first plots", "larvae"
+        ),
     ),
-    main=Main(("plots", "area_ha", "cost_usd", "budget_usd")),
+    main=Main(("large_kill", "plots", "area_ha", "cost_usd")),
+)
+BUDGET_CURVE = Result(
+    "budget_curve",
+    "The best plan for each budget, from nothing to twice the plan's. One that is too small for "
+    "`treatment.must_treat` takes the best of those plots",
+    keys=(_BUDGET,),
+    values=(
+        *estimate("Expected kill", "larvae"),
+        _LARGE_KILL,
+        Column(
+            "share_of_river",
+            "Share of the river's larvae",
+            "share",
+            "Of the plots' alone, where the study has no `strata`",
+        ),
+        _PREVENTED,
+        Column(
+            "marginal_cost_usd",
+            "Cost of the last larva",
+            "US dollars",
+            "The added cost over the added kill, since the budget before",
+        ),
+        _PLOTS,
+        _COST,
+    ),
+    main=Main(("large_kill", "share_of_river", "marginal_cost_usd")),
 )
 KILL_CURVES = Result(
     "kill_curves",

@@ -79,7 +79,6 @@ SURVEY_SITES = Result(
         Column("region", "Region"),
         Column("in_plot", "Inside the plots"),
         _IN_PLOT,
-        Column("for_plan", "Added for the plan", about="Copy this to the sample's own `for_plan`"),
         _FORECAST,
     ),
 )
@@ -88,12 +87,7 @@ SURVEY_COMPARISON = Result(
     "What the advised sites would give, beside as many that are placed as in the last survey",
     keys=(
         Column("allocation", "Allocation", about="`last_survey` or `advised`"),
-        Column(
-            "quantity",
-            "Quantity",
-            about="`total_cv`, of the stratified total; or the `kill` of the plan that follows, as "
-            "a share of the best possible",
-        ),
+        Column("quantity", "Quantity", about="`total_cv`, of the stratified total"),
     ),
     values=(
         *estimate("Mean of the simulations", "share", "If the forecast and its uncertainty hold"),

@@ -229,3 +229,17 @@ TREATMENTS_USED = Result(
         Column("inferred", "Inferred from the area treated", about="Otherwise it was recorded"),
     ),
 )
+PLOT_FATES = Result(
+    "plot_fates",
+    "Which plots are current. Forecasts, plans, maps and the population model take only those",
+    keys=(PLOT,),
+    values=(
+        Column("fate", "Fate", about="`current`, `redrawn` or `dropped`"),
+        Column("area_ha", "Area of the plot", "hectares"),
+        Column("region", "Region"),
+        Column("last_year", "Last listed or sampled"),
+        Column("years_missed", "Later lists of its region that leave it out"),
+        Column("replaces", "Replaces", about="The retired plot that held most of its ground"),
+    ),
+    main=Main(("fate", "last_year", "replaces"), "fate != 'current' or replaces != ''"),
+)

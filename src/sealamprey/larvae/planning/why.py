@@ -1,0 +1,76 @@
+"""Why each plot is treated or left, in a sentence."""
+
+from typing import Any
+
+import pandas as pd
+
+from sealamprey.larvae.planning.history import History
+from sealamprey.larvae.planning.plan import Planner
+
+AIM_WORDS = {"larvae": "larvae", "large_larvae": "large larvae", "transformers": "transformers"}
+
+
+def with_why(plan: pd.DataFrame, planner: Planner, history: History) -> pd.DataFrame:
+    """`history` has `grown_catches`."""
+    samples = history.samples
+    last = samples[samples["year"] == samples.groupby("plot")["year"].transform("max")]
+    last = last[last["period"] == last.groupby("plot")["period"].transform("min")]
+    evidence = last.groupby("plot").agg(
+        surveyed=("year", "max"),
+        samples=("year", "size"),
+        caught=("larvae", "sum"),
+        large=("large", "sum"),
+    )
+    names, choice = planner.plots["plot"].to_numpy(), planner.choice
+    rival = {
+        names[left]: names[taken]
+        for pair in choice.rivals
+        for left, taken in (pair, pair[::-1])
+        if planner.treat[taken]
+    }
+    about = planner.plots[["plot", "relative"]].assign(must=choice.must, never=choice.never)
+    rows = (
+        plan.merge(about).join(evidence, on="plot").assign(rival=plan["plot"].map(rival).fillna(""))
+    )
+    eligible = ~rows["never"] & (rows["rival"] == "")
+    first_left = rows.loc[~rows["treat"] & eligible, "rank"].min()
+    last_taken = rows.loc[rows["treat"] & ~rows["must"], "rank"].max()
+    aim = AIM_WORDS[planner.objective]
+    clauses = (
+        (_decision(row, aim, len(rows), first_left, last_taken), _evidence(row), _theirs(row))
+        for row in rows.itertuples()
+    )
+    return plan.assign(why=[f"{'; '.join(own)}." for own in clauses])
+
+
+def _decision(row: Any, aim: str, plots: int, first_left: float, last_taken: float) -> str:
+    place = f"it ranks {row.rank} of {plots} in {aim} killed for each dollar"
+    if row.must:
+        return f"Treat, because it is listed to be treated: {place}"
+    if row.never:
+        return f"Leave, because it is listed not to be treated: {place}"
+    if row.rival:
+        return f"Leave, because plot {row.rival} covers its ground: {place}"
+    if row.treat:
+        fills = ", and fits the money that is left" * bool(row.rank > first_left)
+        return f"Treat: {place}{fills}"
+    fits = ", but other whole plots use the budget better" * bool(row.rank < last_taken)
+    return f"Leave: {place}{fits}"
+
+
+def _evidence(row: Any) -> str:
+    if pd.isna(row.surveyed):
+        return "it was never sampled, so it has an average plot's forecast"
+    larvae = {0: "no larva", 1: "1 larva"}.get(row.caught, f"{row.caught:,.0f} larvae")
+    large = " (none large)" * bool(row.caught and not row.large)
+    samples = f"{row.samples:,.0f} sample{'s' * (row.samples > 1)}"
+    return (
+        f"its survey of {row.surveyed:.0f} caught {larvae}{large} in {samples}, and over the years "
+        f"it has held {row.relative:.1f} times an average plot's density"
+    )
+
+
+def _theirs(row: Any) -> str:
+    if pd.isna(row.commission_rank):
+        return "the Commission does not rank it, since the last survey left it out"
+    return f"the Commission, by the last survey alone, ranks it {row.commission_rank}"
