@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from matplotlib import dates
@@ -14,11 +14,11 @@ from matplotlib.container import BarContainer, ErrorbarContainer
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from sealamprey.figures.style import AID, SPREAD, shorten, tick_label
+from sealamprey.figures.style import AID, SPREAD, lake_title, shorten, tick_label
 
 MOST_CHARACTERS = 350
-#: Where a panel has several series, the values given are of one whose name starts so.
-_LEADING = ("recommended", "best estimate", "integrated", "index", "fitted")
+#: Of a panel's series, the values given are those of the first whose name starts so.
+_LEADING = ("recommended", "best estimate", "integrated", "index", "fitted", "model A", "observed")
 
 
 @dataclass(frozen=True)
@@ -49,11 +49,9 @@ def has_marks(axes: Axes) -> bool:
     return bool(shapes or axes.images or any(patches) or _series(axes))
 
 
-def describe(figure: Figure, own_words: str = "") -> str:
-    """As many whole sentences as fit: of a figure's own words, or else of its marks."""
-    first, *others = (
-        re.split(r"(?<=\.) (?=[^a-z])(?<!St\. )", own_words) if own_words else _sentences(figure)
-    )
+def fitted(sentences: Iterable[str]) -> str:
+    """As many of the first sentences as fit."""
+    first, *others = filter(None, sentences)
     words = shorten(first, MOST_CHARACTERS)
     for sentence in others:
         if len(words) + len(sentence) >= MOST_CHARACTERS:
@@ -62,84 +60,95 @@ def describe(figure: Figure, own_words: str = "") -> str:
     return words
 
 
-def _sentences(figure: Figure) -> Iterator[str]:
+def read_off(figure: Figure) -> Iterator[str]:
+    """Its marks and axes, then the course of each panel's main series, and then all the series."""
     panels = {axes: series for axes in figure.axes if (series := _series(axes))}
     if not panels:
         yield "Intervals or shaded areas, without estimates."
         return
     yield _overview(figure, panels)
     leading = {axes: _leading(axes, series) for axes, series in panels.items()}
-    names = list(
-        dict.fromkeys(one.name for series in panels.values() for one in series if one.name)
-    )
+    names = _distinct(one.name for series in panels.values() for one in series)
     led = {one.name for one in leading.values()}
-    if len(names) > 1:
-        whose = f"; values are for {min(led)}" if len(led) == 1 and min(led) else ""
-        yield f"The series are {listed(names, 4)}{whose}."
+    if len(names) > 1 and len(led) == 1 and min(led):
+        yield f"Values are for {min(led)}."
+    labels_differ = len(_distinct(_label(axes.xaxis) for axes in panels)) > 1
     for axes, one in leading.items():
-        title = _title(axes) or (_label(axes.xaxis) or _label(axes.yaxis)) * (len(panels) > 1)
         own = one.name * (len(led) > 1 and len(panels[axes]) > 1)
-        subject = f"{title} ({own})" if title and own else title or own
-        finding = _finding(axes, one)
+        subject = lake_title(_title(axes), _label(axes.xaxis) * labels_differ, own)
+        finding = _finding(axes, one, brief=len(panels) > 2)
         yield _upper(f"{subject}: {finding}." if subject else f"{finding}.")
+    if len(names) > 1:
+        yield f"The series are {listed(names, 6)}."
 
 
 def _overview(figure: Figure, panels: dict[Axes, list[_Series]]) -> str:
-    marks = listed(dict.fromkeys(one.kind for series in panels.values() for one in series))
+    every = [one for series in panels.values() for one in series]
     spread = (mark for axes in panels for mark in axes.get_children() if mark.get_label() == SPREAD)
-    words = marks + " with intervals" * any(map(_is_drawn, spread))
+    marks = listed(_distinct(one.kind for one in every))
+    marks += " with intervals" * any(map(_is_drawn, spread))
     along, up = zip(*map(_axes_of, panels), strict=True)
-    what = figure.get_supylabel() or listed(dict.fromkeys(filter(None, map(_label, up))), 3)
-    against = dict.fromkeys(filter(None, map(_label, along)))
-    words += f" of {_lower(what)}" * bool(what)
+    what = figure.get_supylabel() or listed(_distinct(map(_label, up)), 3)
+    labels = [_lower(label) for label in _distinct(map(_label, along))]
+    against = f" against {listed(labels, 3)}" * bool(labels)
     if all(map(_names, along)):
-        count = len({name for axis in along for name in _names(axis).values()})
-        words += (
-            f" by {_lower(listed(against))}" if against else f" for {count} names" * (count > 4)
-        )
-    elif against:
-        words += f" against {listed(map(_lower, against), 3)}"
-        if len(against) == 1:
-            at = np.concatenate([one.at for series in panels.values() for one in series])
-            words += f", {_span(along[-1], at)}"
-    titles = [title for title in map(_title, panels) if title]
-    if len(panels) > 1:
-        words += f", in {len(panels)} panels" + f" ({listed(titles, 3)})" * bool(titles)
-    return _upper(f"{words}.")
+        count = len(_distinct(name for axis in along for name in _names(axis).values()))
+        against = f" by {listed(labels)}" if labels else f" for {count} categories" * (count > 3)
+    elif len(labels) == 1:
+        against += f", {_span(along[-1], np.concatenate([one.at for one in every]))}"
+    words = f"{what}{against}, as {marks}" if what else f"{marks}{against}"
+    return _upper(words + f", in {len(panels)} panels" * (len(panels) > 1) + ".")
 
 
-def _finding(axes: Axes, one: _Series) -> str:
+def _finding(axes: Axes, one: _Series, brief: bool) -> str:
     along, up = _axes_of(axes)
     order = np.argsort(one.at, kind="stable")
     at, values = one.at[order], one.values[order]
-
-    def value(position: int | np.intp) -> str:
-        return _tick(up, values[position])
-
-    if names := _names(along):
-        named = [names[min(names, key=lambda tick: abs(tick - place))] for place in at]
-        if len(at) <= 3:
-            return listed(f"{name} {value(n)}".strip() for n, name in enumerate(named))
-        high, low = values.argmax(), values.argmin()
-        return f"highest is {named[high]} at {value(high)}, lowest {named[low]} at {value(low)}"
-    preposition = "in" if _is_years(along) else "at"
+    if _names(along):
+        return _by_name(along, up, at, values)
 
     def point(position: int | np.intp) -> str:
-        return f"{value(position)} {preposition} {_tick(along, at[position])}"
+        preposition = "in" if _is_years(along) else "at"
+        return f"{_tick(up, values[position])} {preposition} {_tick(along, at[position])}"
 
     if len(at) == 1:
-        return point(0) if len(along.get_majorticklocs()) else value(0)
-    is_run = len(set(np.round(at))) == len(at) if _is_years(along) else one.kind != "points"
-    if not is_run:
+        return point(0) if len(along.get_majorticklocs()) else _tick(up, values[0])
+    peak, is_whole = values.argmax(), len(set(at.round())) == len(at)
+    has_peak = bool(values[peak] > max(values[0], values[-1]))
+    if _is_years(along) and is_whole:
+        if brief and has_peak:
+            return f"peaks at {point(peak)}, ends at {point(-1)}"
+        return f"starts at {point(0)}{f', peaks at {point(peak)}' * has_peak}, ends at {point(-1)}"
+    if one.kind == "bars" or (one.kind == "points" and is_whole and len(at) <= 12):
+        return f"the highest is {point(peak)}"
+    if one.kind == "points":
         return f"{len(at):,} values, {_span(up, values)}"
-    peak = values.argmax()
-    if one.kind == "bars" and not _is_years(along):
-        return f"the tallest is {point(peak)}"
-    between = f", peaks at {point(peak)}" * bool(values[peak] > max(values[0], values[-1]))
-    if _is_years(along):
-        return f"starts at {point(0)}{between} and ends at {point(-1)}"
-    between = f", with a peak of {value(peak)} near {_tick(along, at[peak])}" * bool(between)
-    return f"goes from {value(0)} to {value(-1)}{between}"
+    first, last = _tick(up, values[0]), _tick(up, values[-1])
+    if has_peak:
+        return f"goes from {first} to {last}, with a peak of {point(peak)}"
+    through = f", through {point(len(at) // 2)}," * (len(at) > 4)
+    return f"stays at {first}" if np.ptp(values) == 0 else f"goes from {first}{through} to {last}"
+
+
+def _by_name(along: Axis, up: Axis, at: np.ndarray, values: np.ndarray) -> str:
+    names = _names(along)
+
+    def named(position: int | np.intp) -> str:
+        name = names[min(names, key=lambda tick: abs(tick - at[position]))]
+        name = f"number {name}" if name.isdigit() else name
+        return " at ".join(filter(None, [name, _tick(up, values[position])]))
+
+    def extreme(position: np.intp) -> str:
+        ties = (values == values[position]).sum()
+        return (
+            f"are {ties} tied at {_tick(up, values[position])}"
+            if ties > 1
+            else f"is {named(position)}"
+        )
+
+    if len(at) <= 3:
+        return listed(map(named, range(len(at))))
+    return f"highest {extreme(values.argmax())}; lowest {extreme(values.argmin())}"
 
 
 def _series(axes: Axes) -> list[_Series]:
@@ -162,23 +171,26 @@ def _series(axes: Axes) -> list[_Series]:
             found.append((bars.get_label(), "bars", ends))
     series = []
     for label, kind, places in found:
-        xy = np.ma.filled(np.ma.asarray(places, float), np.nan)
+        xy: np.ndarray = np.ma.filled(np.ma.asarray(places, float), np.nan)
         x, y = xy[np.isfinite(xy).all(axis=1)].T
         name = "" if str(label).startswith("_") else str(label).strip()
         if len(x):
-            series.append(_Series(name, kind, *((y, x) if _is_sideways(axes) else (x, y))))
+            series.append(_Series(name, kind, *((y, x) if axes.yaxis_inverted() else (x, y))))
     return series
 
 
 def _leading(axes: Axes, series: list[_Series]) -> _Series:
     """The main series. Those that only fill its other years or names are joined to it."""
-    first, *others = sorted(series, key=lambda one: not one.name.startswith(_LEADING))
-    along, _ = _axes_of(axes)
-    for other in others if _is_years(along) or _names(along) else ():
-        if other.kind == first.kind and not np.isin(other.at.round(), first.at.round()).any():
-            at, values = np.append(first.at, other.at), np.append(first.values, other.values)
-            first = replace(first, name="", at=at, values=values)
-    return first
+    preferred = (one for start in _LEADING for one in series if one.name.startswith(start))
+    first = next(preferred, None) or next((one for one in series if one.name), series[0])
+    along, joined = _axes_of(axes)[0], [first]
+    for other in series if _is_years(along) or _names(along) else ():
+        taken = np.concatenate([one.at for one in joined]).round()
+        if other.kind == first.kind and not np.isin(other.at.round(), taken).any():
+            joined.append(other)
+    at, values = np.hstack([[one.at, one.values] for one in joined])
+    is_all = len(joined) == len(series) > 1
+    return _Series("" if is_all else listed(one.name for one in joined), first.kind, at, values)
 
 
 def _is_drawn(mark: Artist) -> bool:
@@ -189,13 +201,9 @@ def _is_drawn(mark: Artist) -> bool:
     return False
 
 
-def _is_sideways(axes: Axes) -> bool:
-    return bool(axes.yaxis_inverted())
-
-
 def _axes_of(axes: Axes) -> tuple[Axis, Axis]:
-    """The axis of places, and that of values."""
-    return (axes.yaxis, axes.xaxis) if _is_sideways(axes) else (axes.xaxis, axes.yaxis)
+    """The axis of places, and that of values. Names that run downwards make the first the y."""
+    return (axes.yaxis, axes.xaxis) if axes.yaxis_inverted() else (axes.xaxis, axes.yaxis)
 
 
 def _names(axis: Axis) -> dict[float, str]:
@@ -229,6 +237,10 @@ def _label(axis: Axis) -> str:
 
 def _title(axes: Axes) -> str:
     return _one_line(axes.get_title("left"))
+
+
+def _distinct(names: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(filter(None, names)))
 
 
 def _one_line(text: str) -> str:

@@ -34,11 +34,13 @@ def write(axes: Axes, text: str, at: Any, offset: Any, **more: Any) -> None:
     axes.annotate(text, tuple(at), tuple(offset), **style).set_in_layout(False)
 
 
-def name(axes: Axes, frame: Frame, places: pd.DataFrame, inches: float, radii: Any = 3) -> None:
+def name(
+    axes: Axes, frame: Frame, places: pd.DataFrame, inches: float, radii: Any = 3, most: int = 16
+) -> None:
     """Put each name at the nearest spot where it covers no other name and no named place.
 
     `places` has an x and a y by name. `inches` is about the width of the view on the page, and
-    `radii` are those of the places' marks, in points.
+    `radii` are those of the places' marks, in points. A name has at most `most` characters.
     """
     scale = 72 * inches / (frame[2] - frame[0])
     size = scale * np.array([frame[2] - frame[0], frame[3] - frame[1]])
@@ -50,7 +52,7 @@ def name(axes: Axes, frame: Frame, places: pd.DataFrame, inches: float, radii: A
     angles = np.radians([90, 270, 0, 180, 45, 135, 315, 225, 20, 160, 340, 200, 70, 110, 250, 290])
     directions = np.column_stack([np.cos(angles), np.sin(angles)])
     for (text, place), at in zip(places.iterrows(), points, strict=True):
-        shown = shorten(text, 26)
+        shown = shorten(text, most)
         half = _NAME_POINTS * np.array([0.34 * len(shown) + 0.45, 0.6])
         offsets = np.vstack([directions * (half + gap) for gap in (6, 13, 21, 30, 42, 56)])
         spots = at + offsets

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, BinaryIO, TypeVar
 
@@ -13,7 +13,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from sealamprey.figures.description import describe, has_marks
+from sealamprey.figures.description import fitted, has_marks, read_off
 from sealamprey.figures.style import GREY, WIDTH, lake_title, shorten, tick_label
 from sealamprey.lake_names import west_to_east
 
@@ -37,8 +37,8 @@ class Plot:
     title: str
     caption: str
     numbers: pd.DataFrame
-    #: What it shows, for a figure such as a map, whose axes do not tell that.
-    shows: str = ""
+    #: Sentences on what it shows, for a figure such as a map, whose axes do not tell that.
+    shows: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.figure = Figure(layout="constrained")
@@ -55,7 +55,7 @@ class Plot:
     @property
     def description(self) -> str:
         """What the figure shows, for a reader who cannot see it."""
-        return NOTHING if self.is_empty else describe(self.figure, self.shows)
+        return NOTHING if self.is_empty else fitted(self.shows or read_off(self.figure))
 
     def panels(
         self,
@@ -93,7 +93,8 @@ class Plot:
             axes.locator_params(nbins=max(10 // columns, 4), axis="x")
             axes.locator_params(nbins=3 if height < 1.2 else 5 if height < 2.5 else 7, axis="y")
             if position >= len(titles) - columns:
-                axes.set_xlabel(x)
+                is_last_row = position >= (rows - 1) * columns
+                axes.set_xlabel(x if is_last_row or height > 1.2 else "")
                 axes.tick_params(labelbottom=True)
         return grid[: len(titles)]
 

@@ -40,7 +40,7 @@ def index_series(index: pd.DataFrame, note: str = "") -> Plot:
         axes.plot(theirs["year"], theirs["three_year_mean"], color=INK, label="three-year mean")
         for target in theirs["target"].dropna().unique():
             axes.axhline(target, color=INK, linestyle="--", linewidth=1, label="target")
-        year_axis(axes, rows["year"])
+        year_axis(axes, index["year"])
         from_zero(axes, rows["estimate"] * 0.6)
         mark_cut_intervals(axes, rows)
         for factor in theirs["lake_wide_factor"].dropna().tail(1):

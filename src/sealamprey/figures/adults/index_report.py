@@ -66,7 +66,7 @@ def stacked_contributions(contributions: pd.DataFrame) -> Plot:
         "The recommended contributions, with the largest stream at the bottom. Hatched parts were "
         "filled, not measured.",
         parts.loc[whole, ["lake", "stream", "name", "year", "estimate", "measured"]],
-        "Bars of adult sea lampreys by year, stacked by stream.",
+        ["Bars of adult sea lampreys by year, stacked by stream."],
     )
     for axes, rows in plot.by_lake("Year", "Adult sea lampreys"):
         largest = rows.groupby("stream")["estimate"].sum().sort_values(ascending=False).index
@@ -74,8 +74,8 @@ def stacked_contributions(contributions: pd.DataFrame) -> Plot:
         rows = rows.assign(label=label, rank=rows["stream"].map(largest.get_loc))
         rows = rows.sort_values("rank")
         total = rows.groupby("year")["estimate"].sum()
-        plot.shows += (
-            f" {rows['lake'].iloc[0] or 'The lake'} ends at {number(total.iloc[-1])} in "
+        plot.shows.append(
+            f"{rows['lake'].iloc[0] or 'The lake'} adds up to {number(total.iloc[-1])} in "
             f"{total.index[-1]}, and over all years {rows['label'].iloc[0]} gave most."
         )
         rows["bottom"] = rows.groupby("year")["estimate"].cumsum() - rows["estimate"]
@@ -84,7 +84,7 @@ def stacked_contributions(contributions: pd.DataFrame) -> Plot:
             colour = colormaps["tab10"](rank) if rank < STREAMS_STACKED else GREY
             _bars(axes, part[part["measured"].astype(bool)], colour)
             _bars(axes, part[~part["measured"].astype(bool)], colour, hatch="////")
-            handles.insert(0, Patch(color=colour, label=f" {shorten(stream, 26)}"))
+            handles.insert(0, Patch(color=colour, label=shorten(stream, 26)))
         axes.autoscale_view()
         axes.set_ylim(bottom=0)
         beside: dict[str, Any] = {"loc": "center left", "bbox_to_anchor": (1, 0.5)}
@@ -113,12 +113,11 @@ def run_map(runs: pd.DataFrame, outlines: pd.DataFrame) -> Plot:
     if placed.empty:
         plot.panels([])
         return plot
-    years = (
-        placed.groupby("lake")["year"].max().sort_index(key=lambda lakes: lakes.map(west_to_east))
-    )
-    title = "; ".join(lake_title(lake, year) for lake, year in years.items())
+    lakes = sorted(set(placed["lake"]), key=west_to_east)
+    years = placed.groupby("lake")["year"].max()[lakes]
+    title = "; ".join(lake_title(listed(same.index), year) for year, same in years.groupby(years))
     narrowing = max(np.cos(np.radians(placed["latitude"].median())), 0.01)
-    shores = outlines[outlines["lake"].map(lake_number).isin(set(map(lake_number, years.index)))]
+    shores = outlines[outlines["lake"].map(lake_number).isin(set(map(lake_number, lakes)))]
     shores, placed = (rows.assign(x=rows["longitude"] * narrowing) for rows in (shores, placed))
     frame = frame_around(pd.concat([shores, placed])[["x", "latitude"]].to_numpy(float), 0.66, 0.2)
     (axes,) = plot.panels([title], height=ROOM)
@@ -128,20 +127,20 @@ def run_map(runs: pd.DataFrame, outlines: pd.DataFrame) -> Plot:
         axes.fill(
             shore["x"], shore["latitude"], fc="white" if island else "#dcebf5", ec=GREY, lw=0.4
         )
-    area = (
-        (_LARGEST_CIRCLE * placed["estimate"] / placed["estimate"].max()).fillna(14).clip(lower=6)
-    )
-    run = placed["estimate"].map(" {:,.0f}".format, na_action="ignore").astype("string").fillna("")
-    placed = placed.assign(
-        area=area, label=stream_names(placed).map(lambda n: shorten(n, 18)) + run
-    )
+    area = _LARGEST_CIRCLE * placed["estimate"] / placed["estimate"].max()
+    labels = [
+        shorten(stream, 26) + ("" if pd.isna(run) else f" {run:,.0f}")
+        for stream, run in zip(stream_names(placed), placed["estimate"], strict=True)
+    ]
+    placed = placed.assign(area=area.fillna(14).clip(lower=6)).set_axis(labels)
+    placed = placed.sort_values("estimate", ascending=False, kind="stable")
     _circles(axes, placed)
-    named = placed[placed["in_index"]].sort_values("estimate", ascending=False)[:STREAMS_NAMED]
-    at = named.set_index("label")[["x", "latitude"]]
-    name(axes, frame, at, WIDTH - 0.6, np.sqrt(named["area"].to_numpy(float)) / 2)
-    largest = placed.dropna(subset="estimate").sort_values("estimate", ascending=False)["label"][:5]
-    plot.shows = f"A map ({title}) with a mark at each of {len(placed)} streams."
-    plot.shows += f" The largest runs are {listed(largest)}." * bool(len(largest))
+    named = placed[placed["in_index"]].head(STREAMS_NAMED)
+    radii = np.sqrt(named["area"].to_numpy(float)) / 2
+    name(axes, frame, named[["x", "latitude"]], WIDTH - 0.6, radii, most=40)
+    largest = listed(placed.dropna(subset="estimate").index[:5])
+    plot.shows.append(f"A map ({title}) with a mark at each of {len(placed)} streams.")
+    plot.shows.append(f"The largest runs are {largest}." * bool(largest))
     return plot
 
 

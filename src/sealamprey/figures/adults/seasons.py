@@ -34,8 +34,7 @@ def recent_seasons(weeks: pd.DataFrame, names: Names) -> Plot:
         "The catch leaves out recaptures. Efficiency and run are the model's, with 95% intervals. "
         f"Points are the share of each week's marked fish that came back.{scope}",
         shown.merge(weeks, on=SEASON),
-        "A row of three panels for each season, against its weeks: bars of the catch, and lines "
-        "with intervals of the trap's efficiency and the run.",
+        ["Three panels a season, by week: bars of the catch, and lines of efficiency and run."],
     )
     titles = [
         title
@@ -53,7 +52,7 @@ def recent_seasons(weeks: pd.DataFrame, names: Names) -> Plot:
         catch.bar(at, season["unmarked"].fillna(0), 0.85, color=INK, linewidth=0)
         busiest = season.fillna({"unmarked": 0}).nlargest(1, "unmarked").iloc[0]
         if busiest["unmarked"] > 0:
-            plot.shows += f" {titles[3 * row]} caught most in week {busiest['week']}."
+            plot.shows.append(f"{titles[3 * row]} caught most in week {busiest['week']}.")
         catch.set_ylabel("Unmarked catch")
         catch.set_ylim(0, max(1.05 * season["unmarked"].max(), 1))
         catch.yaxis.set_major_locator(ticker.MaxNLocator(4, integer=True))

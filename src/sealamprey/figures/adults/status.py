@@ -56,7 +56,7 @@ def report_card(status: pd.DataFrame, metrics: pd.DataFrame) -> Plot:
     )
     top = max(1.6, 1.5 * plot.numbers["multiple"].max())
     verdicts = status.set_index(["lake", "metric"])
-    plot.shows = "Lines of the last five three-year means, as multiples of their targets."
+    plot.shows.append("Lines of the last five three-year means, as multiples of their targets.")
     for axes, (lake, metric) in _grid(plot, status, METRICS, "Three-year mean ÷ target", 3):
         if (lake, metric) not in verdicts.index:
             notice(axes, "No data")
@@ -68,7 +68,7 @@ def report_card(status: pd.DataFrame, metrics: pd.DataFrame) -> Plot:
         axes.axhline(1, color=GREY if metric == "trout" else INK, linestyle="--", linewidth=0.8)
         axes.text(0.02, 0.97, _in_short(verdict), transform=axes.transAxes, va="top", weight="bold")
         words = " ".join(_in_short(verdict).lower().split())
-        plot.shows += f" {axes.get_title('left')}: {words}."
+        plot.shows.append(f"{axes.get_title('left')}: {words}.")
         axes.set_ylim(0, top)
         axes.grid(visible=False)
         year_axis(axes, rows["year"], ticks=4)

@@ -27,13 +27,11 @@ def years_needed(table: pd.DataFrame, power: float, years_before: int) -> Plot:
     has_years = table[["lower", "years_on_each_side"]].notna().any(axis=1)
     drawn = plot.numbers[has_years | (table["status"] == "not_detectable")]
     lakes = {lake: rows for (lake,), rows in lake_groups(drawn)}
-    plot.shows = (
-        "Points with intervals: the years needed, against the fall in abundance."
-        + "".join(
-            f" {lake_title(lake, spaced(series))}: {listed(map(_in_words, own.itertuples()))}."
-            for (lake, series), own in lake_groups(drawn, "series")
+    plot.shows.append("The years needed against the fall in abundance, as points with intervals.")
+    for names, own in lake_groups(drawn, "series"):
+        plot.shows.append(
+            f"{spaced(lake_title(*names))}: {listed(map(_in_words, own.itertuples()))}."
         )
-    )
     names = list(drawn["series"].unique())
     declines = sorted(table["decline"].unique())
     columns = 2 if len(lakes) == 4 else 3

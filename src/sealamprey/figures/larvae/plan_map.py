@@ -65,9 +65,11 @@ def plan_map(plan: pd.DataFrame, chart: Chart, *, compact: bool = False) -> Plot
         + chart.note
         + f" Not drawn, for lack of a position: {', '.join(lacking[:20])}." * bool(len(lacking)),
         drawn[["plot", "rank", "treat"]],
-        f"A map of the river with {len(drawn)} plots, of which {len(treated)} are to be treated"
-        + (f": {listed(treated, 20)}." if len(treated) else "."),
     )
+    plot.shows = [
+        f"A map of the river with {len(drawn)} plots, {len(treated)} of them marked for treatment.",
+        f"Those are {listed(treated, 20)}." * bool(len(treated)),
+    ]
     if drawn.empty:
         plot.panels([])
         return plot

@@ -4,7 +4,6 @@ from typing import Any
 
 import pandas as pd
 
-from sealamprey.figures.description import number
 from sealamprey.figures.larvae.survey import PLOTS_SHOWN, plot_axis
 from sealamprey.figures.marks import band, dots, from_zero, line, ring, whiskers, year_axis
 from sealamprey.figures.plot import Plot
@@ -20,13 +19,13 @@ def forecasts(table: pd.DataFrame) -> Plot:
         seen[seen["year"].isin(seen["year"].unique()[-2:])],
     )
     top = 1.1 * max(plot.numbers[["observed", "density"]].max(axis=None), 1)
-    plot.shows = f"Points of forecast against surveyed density, from 0 to {number(top / 1.1)} larvae a hectare."
+    plot.shows.append("Points of forecast against surveyed density, in a panel for each method.")
     x, y = "Surveyed", "Forecast (larvae a hectare)"
     for axes, rows in plot.by_group(
         ["method"], x, y, spaced, rows=plot.numbers, columns=4, height=1.9
     ):
         above = (rows["density"] > rows["observed"]).sum()
-        plot.shows += f" By {axes.get_title('left')}, {above} of {len(rows)} are too high."
+        plot.shows.append(f"By {axes.get_title('left')}, {above} of {len(rows)} are too high.")
         axes.scatter(rows["observed"] ** 0.5, rows["density"] ** 0.5, 6, COLOURS[0], alpha=0.6)
         axes.axline((0, 0), slope=1, color=INK, linewidth=0.6)
         ticks = [0, *(float(f"{top * share:.1g}") for share in (0.15, 0.7))]

@@ -32,8 +32,8 @@ def outcomes(table: pd.DataFrame) -> Plot:
         panels[0].hlines(at, base["lower"], base["upper"], color=INK, alpha=0.3)
         for number, (scenario, rows) in enumerate(numbers.groupby("scenario", sort=False)):
             y, size = at[rows["strategy"]] + 0.25 * bool(number), 14 if number else 34
-            style = look(number) | {"label": spaced(scenario), "zorder": 3 + (not number)}
-            panels[0].scatter(rows["estimate"], y, size, **style)
+            label, layer = spaced(scenario), 3 + (not number)
+            panels[0].scatter(rows["estimate"], y, size, label=label, zorder=layer, **look(number))
         panels[1].barh(at, base["cost_usd"] / 1e6, 0.5, color=look(5)["color"])
         name_rows(panels[0], at.index)
         panels[0].set_xlim(left=0)

@@ -58,10 +58,10 @@ def surface_map(cells: pd.DataFrame, chart: Chart) -> Plot:
     for view in one_map(plot, chart, chart.projection.of(cells), year_of(cells)):
         _draw_cells(plot, chart, cells, view)
         middle, top = map(number, cells["estimate"].quantile([0.5, 1]))
-        plot.shows = (
-            f"A map of the river, shaded by the larvae a hectare forecast for {year_of(cells)}. "
-            f"The median cell has {middle}, and the densest {top}."
-        )
+        plot.shows = [
+            f"A map of the river, shaded by the larvae a hectare forecast for {year_of(cells)}.",
+            f"The median cell has {middle}, and the densest {top}.",
+        ]
     return plot
 
 
@@ -88,10 +88,10 @@ def dense_places(
             f"{number(row.larvae)} larvae ({f'plot {row.plot}' if row.plot else 'in no plot'})"
             for row in places.head(3).itertuples()
         )
-        plot.shows = (
-            "A map shaded by the forecast density, with the densest places outlined and numbered. "
-            f"The first hold {listed(first)}."
-        )
+        plot.shows = [
+            "A map shaded by the forecast density, with the densest places outlined and numbered.",
+            f"The first hold {listed(first)}.",
+        ]
     return plot
 
 

@@ -64,10 +64,11 @@ def survey_map(samples: pd.DataFrame, chart: Chart) -> Plot:
         most = latest[latest["plot"] != ""].groupby("plot")["adjusted_catch"].sum()
         named = chart.middles.loc[most[most > 0].nlargest(PLOTS_NAMED).index]
         name(axes, frame, named, WIDTH - 1)
-        plot.shows = (
-            f"A map of the river with the {len(latest):,} samples of {year_of(latest)}, of which "
-            f"{found.sum():,} held larvae."
-        ) + f" The plots that gave most are {listed(named.index)}." * bool(len(named))
+        plot.shows = [
+            f"A map of the river with the {len(latest):,} samples of {year_of(latest)}.",
+            f"Larvae were in {found.sum():,} of them.",
+            f"The plots that gave most are {listed(named.index)}." * bool(len(named)),
+        ]
     return plot
 
 
@@ -94,9 +95,10 @@ def density_map(densities: pd.DataFrame, chart: Chart) -> Plot:
         densest = found.nlargest(PLOTS_NAMED, "estimate").set_index("plot")["estimate"]
         name(axes, frame, chart.middles.loc[densest.index], WIDTH - 1.5)
         said = listed(f"{one} ({number(density)})" for one, density in densest.items())
-        plot.shows = (
-            f"A map of the {len(latest)} plots surveyed in {year_of(latest)}, shaded by larvae a hectare."
-        ) + f" The densest are {said}." * bool(said)
+        plot.shows = [
+            f"A map of the {len(latest)} plots surveyed in {year_of(latest)}, shaded by density.",
+            f"The densest, with their larvae a hectare, are {said}." * bool(said),
+        ]
     return plot
 
 
@@ -106,13 +108,13 @@ def sites_map(sites: pd.DataFrame, chart: Chart) -> Plot:
         "The sites for the total are spread evenly within each stratum. Those for the plan are in "
         "the plots that might or might not be worth treating." + chart.note,
         sites[["site", *PLACE, "for_plan"]],
-        f"A map of the river with {len(sites):,} sites to sample, of which "
-        f"{sites['for_plan'].sum():,.0f} are for the plan and the rest for the total.",
     )
     points, for_plan = chart.projection.of(sites), sites["for_plan"].to_numpy(bool)
+    plot.shows.append(f"A map of the river with {len(sites):,} sites to sample.")
     for axes, _ in one_map(plot, chart, points, f"{len(sites):,} sites"):
         chart.draw_plots(axes, chart.plots.index, GREY, alpha=0.35)
         for order, (own, label) in enumerate(((~for_plan, "the total"), (for_plan, "the plan"))):
             label = f"{own.sum():,} for {label}"
+            plot.shows.append(f"It has {label}.")
             dot(axes, points[own], 7, COLOURS[order], marker="o^"[order], label=label)
     return plot

@@ -50,7 +50,7 @@ def histogram_panels(
     plot: Plot, key: str, labels: dict[str, str]
 ) -> Iterator[tuple[Axes, pd.DataFrame]]:
     """A panel for each model's replicates of each parameter or quantity."""
-    plot.shows = "Histograms of the bootstrap's replicates, each with a line at the fit."
+    plot.shows.append("Histograms of the bootstrap's replicates, each with a line at the fit.")
     keys, y = ["lake", "model", key], "Share of replicates"
     layout: dict[str, Any] = {"most": None, "columns": 3, "height": 1.5, "one_row": 2.6}
     for axes, rows in plot.by_group(
@@ -58,7 +58,7 @@ def histogram_panels(
     ):
         axes.locator_params(axis="x", nbins=3)
         low, high = (number(end) for end in rows["value"].agg(["min", "max"]))
-        plot.shows += f" {axes.get_title('left')} runs from {low} to {high}."
+        plot.shows.append(f"{axes.get_title('left')} runs from {low} to {high}.")
         yield axes, rows
 
 

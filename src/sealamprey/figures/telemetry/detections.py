@@ -48,10 +48,10 @@ def tracks(events: pd.DataFrame, network: Network | None) -> Plot:
         key=lambda site: network.depth.get(network.site_of.get(site, ""), -1) if network else 0
     )
     place = {site: position for position, site in enumerate(order[:SITES_SHOWN])}
-    plot.shows = (
-        f"A panel for each of {len(shown)} fish, with a line through the sites that heard it, "
-        f"against the date. From the bottom up, the sites are {listed(place, 12)}."
-    )
+    plot.shows = [
+        f"A panel for each of {len(shown)} fish, with a line through its sites against the date.",
+        f"From the bottom up, the sites are {listed(place, 12)}.",
+    ]
     columns = 1 if len(shown) < 2 else 3 if len(shown) < 10 else 4
     panels = plot.panels(shown.tolist(), columns=columns, height=0.6 + 0.1 * len(place))
     for axes, (_, rows) in zip(panels, plot.numbers.groupby("animal_id", sort=False), strict=True):

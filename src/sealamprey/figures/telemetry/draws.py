@@ -31,7 +31,7 @@ def densities(draws: pd.DataFrame) -> Plot:
         "Posterior densities. The line is the median, and the darker bars are within the 95% HPD "
         "interval.",
         pd.concat(frames or [pd.DataFrame(columns=["parameter", "from", "to", "density"])]),
-        f"Histograms of the posterior draws of {len(names)} quantities.",
+        [f"Histograms of the posterior draws of {len(names)} quantities."],
     )
     titles = [spaced(name) for name in names]
     panels = plot.panels(titles, "", "Density", columns=3, height=1.25)
@@ -43,7 +43,7 @@ def densities(draws: pd.DataFrame) -> Plot:
         axes.stairs(bins["density"] * inside, edges, fill=True, color=COLOURS[0], alpha=0.5)
         axes.axvline(about["estimate"], color=INK, linewidth=0.9)
         axes.set_yticks([])
-        plot.shows += f" The median of {spaced(name)} is {number(about['estimate'])}."
+        plot.shows.append(f"The median of {spaced(name)} is {number(about['estimate'])}.")
     return plot
 
 
@@ -56,8 +56,7 @@ def traces(draws: pd.DataFrame, chains: int) -> Plot:
         "Each chain's draws, in order and thinned. Chains that have converged overlap, without a "
         "trend.",
         numbered[numbered["draw"] % max(length // DRAWS_TRACED, 1) == 0][["chain", "draw", *names]],
-        f"Lines of {chains} chains against the draw, in a panel for each of {len(names)} "
-        f"quantities: {listed(map(spaced, names), 6)}.",
+        [f"Lines of {chains} chains against the draw, for {listed(map(spaced, names), 6)}."],
     )
     titles = [spaced(name) for name in names]
     for axes, name in zip(plot.panels(titles, "Draw", columns=3, height=1.25), names, strict=True):

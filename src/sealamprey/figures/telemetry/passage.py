@@ -2,10 +2,11 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from sealamprey.figures.marks import band, forest, log_axis
-from sealamprey.figures.plot import Plot
+from sealamprey.figures.plot import ROOM, Plot
 from sealamprey.figures.style import INK, INTERVAL, look, spaced
 from sealamprey.telemetry.passage.quantities import NUMBERS
 
@@ -22,7 +23,8 @@ def parameters(table: pd.DataFrame) -> Plot:
     names = shown["parameter"]
     fish = names.str.startswith(tuple(NUMBERS)) & (names != "escapement_rate")
     rows = shown.assign(unit=fish.map({False: "Chance", True: "Untagged fish"}))
-    height = 0.5 + 0.22 * (~fish).sum()
+    chances = (~fish).sum()
+    height = 0.5 + np.clip(ROOM - 0.5, 0.135 * chances, 0.22 * chances)
     for axes, own in plot.by_group(["unit"], rows=rows, sort=True, columns=2, height=height):
         forest(axes, own, "parameter")
         axes.locator_params(axis="x", nbins=3)

@@ -64,10 +64,10 @@ def flows(table: pd.DataFrame, network: Network, doubts: pd.DataFrame) -> Plot:
                 label, tuple(place), (9, 7), textcoords="offset points", size=8, bbox=box, zorder=5
             )
         ends = (f"{site} ({fish:.0f})" for site, fish in stopped[stopped > 0].nlargest(4).items())
-        plot.shows = (
-            f"A {'map' if is_map else 'diagram'} of {len(at)} sites, with arrows for moves."
-        )
-        plot.shows += f" Most fish stopped at {listed(ends)}." * bool(stopped.any())
+        plot.shows = [
+            f"A {'map' if is_map else 'diagram'} of {len(at)} sites, with arrows for moves.",
+            f"Most fish stopped at {listed(ends)}." * bool(stopped.any()),
+        ]
         for number, label in enumerate((UP, DOWN)):
             axes.plot([], [], "-" * (number + 1), color=COLOURS[number], label=label)
         axes.set_axis_off()

@@ -17,7 +17,16 @@ _QUANTITIES = {
 
 
 def _of_trap(quantity: str, trap: str, year: int | None = None) -> str:
-    return f"{_QUANTITIES[quantity]}\n{trap} {year}" if year else f"{_QUANTITIES[quantity]}, {trap}"
+    return (
+        f"{_QUANTITIES[quantity]}\n{trap} {year:.0f}"
+        if year
+        else f"{_QUANTITIES[quantity]}, {trap}"
+    )
+
+
+def _in_order(table: pd.DataFrame) -> pd.DataFrame:
+    ordered = table.assign(order=table["quantity"].map(list(_QUANTITIES).index))
+    return ordered.sort_values(["order", "trap", "year"], kind="stable")
 
 
 def rates(table: pd.DataFrame) -> Plot:
@@ -29,8 +38,10 @@ def rates(table: pd.DataFrame) -> Plot:
         table[["quantity", "year", "release_site", "trap", *INTERVAL]],
     )
     sites = sorted(table["release_site"].unique())
-    keys = ["quantity", "trap"]
-    for axes, rows in plot.by_group(keys, "Year", "Share", _of_trap, columns=2, height=1.7):
+    keys, known = ["quantity", "trap"], table.dropna(subset="estimate")
+    for axes, rows in plot.by_group(
+        keys, "Year", "Share", _of_trap, rows=_in_order(known), columns=2, height=1.7
+    ):
         for site, own in rows.groupby("release_site"):
             number = sites.index(site)
             label = f"from release site {site}" if site else "from any site"
@@ -57,13 +68,11 @@ def tag_effect(table: pd.DataFrame) -> Plot:
 
 def by_tag_effect(table: pd.DataFrame, schaefer: pd.DataFrame) -> Plot:
     keys = ["quantity", "trap", "year"]
-    ordered = table.assign(order=table["quantity"].map(list(_QUANTITIES).index))
-    ordered = ordered.sort_values(["order", "trap", "year"], kind="stable")
     plot = Plot(
         "If the tag effect acts on the way, or at the trap",
         "At 0 the tag only keeps fish from reaching a trap site, and at 1 only from being caught "
         "there. Bands are 95% HPD intervals. An availability above 1 rules that share out.",
-        pd.concat([ordered, schaefer], ignore_index=True)[
+        pd.concat([_in_order(table), schaefer], ignore_index=True)[
             [*keys, "release_site", "share_at_trap", *INTERVAL]
         ],
     )

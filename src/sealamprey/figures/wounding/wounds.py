@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
+from sealamprey.figures.description import listed, number
 from sealamprey.figures.marks import band, forest, log_axis, year_axis
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import (
@@ -144,6 +145,10 @@ def attack_curves(table: pd.DataFrame) -> Plot:
         left.plot(rows["attacks"], rows["estimate"], **style)
         label = f"survival {chance:g}" if method == "simulated" else None
         right.plot(rows["estimate"], rows["mortality"], label=label, **style)
+    plot.shows = [
+        "Rising lines, of wounds against attacks and of mortality against wounds.",
+        f"Each is for a chance of surviving an attack: {listed(map(number, chances))}.",
+    ]
     left.set(xlabel="Attacks a fish", ylabel="Wounds a surviving fish")
     right.set(xlabel="Wounds a surviving fish", ylabel="Mortality a year")
     return plot
@@ -162,11 +167,12 @@ def sample_sizes(table: pd.DataFrame, power: float) -> Plot:
     )
     for axes, (kind, label) in zip(panels, _KINDS.items(), strict=True):
         by_rate = table[table["kind"] == kind].groupby("wounds_a_fish")
-        for number, (rate, rows) in enumerate(by_rate):
+        for order, (rate, rows) in enumerate(by_rate):
             for method, line in rows.groupby("method"):
-                style = graded(number, len(by_rate)) | {"linestyle": DASHES[LOOKS[method]]}
+                style = graded(order, len(by_rate))
+                style["linestyle"] = DASHES[LOOKS[method]]
                 name = f"{rate:g} wounds a fish" if method == "recommended" else None
-                axes.plot(line["change"], line["fish"], marker=MARKERS[number], label=name, **style)
+                axes.plot(line["change"], line["fish"], marker=MARKERS[order], label=name, **style)
         axes.set_xlabel(label)
         log_axis(axes, table["fish"])
     return plot
