@@ -23,7 +23,7 @@ from sealamprey.figures.style import (
     tick_label,
 )
 
-#: A panel of fewer pixels has room for half as many ticks.
+#: A panel of fewer pixels has room for fewer ticks.
 _LOW_PANEL = 85
 
 
@@ -189,7 +189,7 @@ def log_axis(axes: Axes, estimates: pd.Series, along: str = "y") -> None:
         low, high = max(low, positive.min() / 4), min(high, positive.max() * 4)
         limits = min(low, positive.min() / 1.6), max(high, positive.max() * 1.6)
         axes.set(**{f"{along}lim": limits})
-        span = (high / low) ** (2 if along == "y" and axes.bbox.height < _LOW_PANEL else 1)
+        span = (high / low) ** (1.7 if along == "y" and axes.bbox.height < _LOW_PANEL else 1)
         steps = (1,) if span > 3000 else (1, 3) if span > 30 else (1, 2, 5)
         axis.set_major_locator(ticker.LogLocator(subs=steps, numticks=8 if along == "y" else 4))
         axis.set_major_formatter(ticker.FuncFormatter(tick_label))

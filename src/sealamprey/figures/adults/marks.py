@@ -40,7 +40,7 @@ def by_stream(plot: Plot, y: str, rows: pd.DataFrame) -> Iterator[tuple[Axes, pd
     layout = small_multiples(min(len(streams), STREAMS_SHOWN))
     keys = ["lake", "stream", "name"]
     for axes, own in plot.by_group(keys, "Year", y, lambda _, name: name, rows=shown, **layout):
-        year_axis(axes, rows["year"], ticks=10 // layout["columns"] + 1)
+        year_axis(axes, rows["year"], ticks=max(10 // layout["columns"] + 1, 4))
         yield axes, own
 
 
