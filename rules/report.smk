@@ -47,6 +47,7 @@ rule study_report:
 
 
 _ALSO_BRIEFED = ("larval_catches", "compensation_ratio", "ricker_pairs")
+_ALSO_BRIEFED += ("plot_fates", "assumed_treatments", "aim_test", "budget_curve")
 
 
 rule study_briefing:
@@ -55,6 +56,7 @@ rule study_briefing:
         checks=layout.CHECKS,
         headlines=rules.headlines.output.headlines,
         tables=graph.available(*map(table, [*SOURCES, *_ALSO_BRIEFED])),
+        moved=graph.optional(rules.plot_fates.output.moved),
     output:
         chapter="results/{study}/chapter.json",
     priority: -1  # After the figures, so that it runs beside the study's report.

@@ -3,7 +3,8 @@ from sealamprey.report.briefing.barrier import barrier
 from sealamprey.report.briefing.chapter import CHAPTER, Chapter
 from sealamprey.report.briefing.corrections import corrections
 from sealamprey.report.briefing.lakes import lakes
-from sealamprey.report.briefing.river import larvae, plots_to_treat
+from sealamprey.report.briefing.plan import plots_to_treat
+from sealamprey.report.briefing.river import larvae
 from sealamprey.report.briefing.spawners import smaller_stock, spawners
 from sealamprey.report.study import ReportedStudy
 

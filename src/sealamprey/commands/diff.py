@@ -24,9 +24,9 @@ def _place(typed: Path, start: Path) -> Path:
     return start / typed if (start / typed).exists() else typed
 
 
-def _compare(*sides: Records, everything: bool) -> None:
+def _compare(old: Records, new: Records, *, everything: bool) -> None:
     try:
-        comparison, opening = Comparison(*sides, stream_names(*sides)), answer(*sides)
+        comparison, opening = Comparison(old, new, stream_names(old, new)), answer(old, new)
         tables, inputs = comparison.tables(), comparison.inputs
     except (FileNotFoundError, ValueError, KeyError) as error:
         raise InputFault(f"A table is missing, or no longer as it was built: {error}") from None

@@ -97,7 +97,7 @@ def plots_ranked(plan: pd.DataFrame) -> Plot:
     ranked = plan.dropna(subset="estimate").sort_values("rank")
     shown = ranked.head(PLOTS_SHOWN)
     scope = (
-        f"the {len(shown)} densest of {len(ranked)} plots"
+        f"the first {len(shown)} of {len(ranked)} plots"
         if len(ranked) > len(shown)
         else "each plot"
     )

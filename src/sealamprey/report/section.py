@@ -49,7 +49,7 @@ def section(study: ReportedStudy) -> Iterator[Block]:
     tables = [saved for name, saved in study.tables.items() if name != HEADLINES.name]
     if not tables:
         yield paragraph("This study's data allow no result. `sealamprey check` says what would.")
-    main = [saved for saved in tables if RESULTS[saved.name].main and len(saved.frame)]
+    main = [s for s in tables if RESULTS[s.name].main and len(rows_shown(RESULTS[s.name], s.frame))]
     # Those behind the headlines lead.
     leading = [study.tables[name] for name in SOURCES if study.tables.get(name) in main]
     by_step: dict[str, dict[str, SavedResult]] = {}

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 
 from sealamprey.adults.keys import SEASON, STREAM
 from sealamprey.adults.traps.statuses import CUT_SHORT, DOUBTFUL_WEEK
+from sealamprey.doubts.reasons import JUDGEMENT, has
 from sealamprey.figures.marks import from_zero, year_axis
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import COLOURS, GREY, INK, lake_title
@@ -112,7 +113,7 @@ def _shade_weeks(axes: Axes, season: pd.DataFrame) -> None:
     kinds = {
         "not fished": (season["effort"] == 0, "#c9c9c9"),
         "fished in part": (season["effort"].between(0, 1, "neither"), "#ebebeb"),
-        "doubtful week": (season["status"] == DOUBTFUL_WEEK, "#f5cfb0"),
+        "doubtful week": (has(season, DOUBTFUL_WEEK), "#f5cfb0"),
     }
     for label, (chosen, colour) in kinds.items():
         if chosen.any():
@@ -138,7 +139,9 @@ def timing_series(timing: pd.DataFrame, weeks: pd.DataFrame, names: Names) -> Pl
         "The week by which half of the run had arrived, on a bar from the first tenth to the last. "
         f"An open point is the timing of the catch, in a season with too few marks. An orange one "
         f"is of a season that was cut short or has a doubtful week.{scope}",
-        known.set_index(STREAM).loc[shown].reset_index()[[*SEASON, "share", "estimate", "status"]],
+        known.set_index(STREAM)
+        .loc[shown]
+        .reset_index()[[*SEASON, "share", "estimate", *JUDGEMENT]],
     )
     columns = 1 if len(shown) < 3 else 2 if len(shown) < 7 else 3
     titles = [_stream_title(lake, stream, names, timing) for lake, stream in shown]
@@ -149,7 +152,7 @@ def timing_series(timing: pd.DataFrame, weeks: pd.DataFrame, names: Names) -> Pl
         first, half, last = (week[rows["share"] == share] for share in rows["share"].unique())
         middles = rows.loc[half.index]
         axes.vlines(middles["year"], first - 0.5, last + 0.5, color=BLUE, alpha=0.35, lw=3)
-        edge = np.where(middles["status"].isin([CUT_SHORT, DOUBTFUL_WEEK]), ORANGE, BLUE)
+        edge = np.where(has(middles, CUT_SHORT, DOUBTFUL_WEEK), ORANGE, BLUE)
         fill = np.where(middles["status"] == "catch_only", "white", edge)
         axes.scatter(
             middles["year"], half, 14, fill, edgecolors=list(edge), linewidths=0.8, zorder=3

@@ -14,7 +14,7 @@ from sealamprey.figures.marks import (
     whiskers,
     year_axis,
 )
-from sealamprey.figures.plot import Plot
+from sealamprey.figures.plot import Plot, small_multiples
 from sealamprey.figures.style import INK, INTERVAL, LOOKS, lake_title, look
 from sealamprey.lake_names import west_to_east
 
@@ -83,10 +83,8 @@ def stream_series(
     titles = [
         lake_title(lake * several_lakes, names.get((lake, code), code)) for lake, code in shown
     ]
-    columns = 1 if len(shown) < 4 else 2 if len(shown) < 13 else 3
-    panels = plot.panels(
-        titles, "Year", "Spawners", columns=columns, height=1.6 if len(shown) > 2 else 3
-    )
+    layout = small_multiples(len(shown))
+    columns, panels = layout["columns"], plot.panels(titles, "Year", "Spawners", **layout)
     methods = [method for method in LOOKS if method in set(numbers["method"])]
     by_stream = plot.numbers.groupby(["lake", "stream"])
     for axes, rows in zip(panels, map(by_stream.get_group, shown), strict=True):

@@ -5,7 +5,16 @@ from typing import Any
 import pandas as pd
 
 from sealamprey.figures.larvae.survey import PLOTS_SHOWN, plot_axis
-from sealamprey.figures.marks import band, dots, from_zero, line, ring, whiskers, year_axis
+from sealamprey.figures.marks import (
+    band,
+    dots,
+    from_zero,
+    line,
+    one_forest,
+    ring,
+    whiskers,
+    year_axis,
+)
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import COLOURS, GREY, INK, INTERVAL, graded, spaced
 
@@ -65,8 +74,8 @@ def plan(plots: pd.DataFrame) -> Plot:
     shown = plots.dropna(subset="estimate").head(PLOTS_SHOWN)
     plot = Plot(
         "Next year's treatment plan",
-        "Each plot's forecast density with its 95% interval, densest first. Whole plots are chosen "
-        "to kill most larvae within the budget, so a small one can displace a denser one.",
+        "Each plot's forecast density of all larvae with its 95% interval, in the order of its "
+        "rank. Whole plots are chosen within the budget, so a small one can displace a better one.",
         shown[["plot", *INTERVAL, "treat"]],
     )
     for axes in plot.panel("Plot", "Larvae a hectare", height=2.8):
@@ -75,6 +84,43 @@ def plan(plots: pd.DataFrame) -> Plot:
         whiskers(axes, at[~treat], shown[~treat], 0, "leave", color=GREY)
         from_zero(axes, shown["estimate"])
     return plot
+
+
+def budget_curve(curve: pd.DataFrame, budget_usd: float, height: float = 2.6) -> Plot:
+    known = curve.dropna(subset="estimate")
+    plot = Plot(
+        "What more money would buy",
+        "The best plan for each budget, with the 95% interval of its kill, and what each further "
+        "larva costs. The ring marks this plan.",
+        known[["budget_usd", *INTERVAL, "large_kill", "marginal_cost_usd"]],
+    )
+    rows = known.assign(thousands=known["budget_usd"] / 1000)
+    own = rows[rows["budget_usd"] == budget_usd]
+    plot.shows = [
+        f"The kill against the budget. ${row.budget_usd:,.0f} kills {row.estimate:,.0f} larvae."
+        for row in own.itertuples()
+    ]
+    plot.shows += [f"Twice as much kills {kill:,.0f}." for kill in rows["estimate"].tail(1)]
+    titles = ["Larvae killed", "Dollars for the last larva"] * (len(rows) > 1)
+    if panels := plot.panels(titles, "Budget (thousands of dollars)", columns=2, height=height):
+        band(panels[0], rows, "thousands", label="all larvae")
+        line(panels[0], rows, "thousands", "large_kill", 1, "large larvae")
+        line(panels[1], rows, "thousands", "marginal_cost_usd")
+        for axes, column in zip(panels, ("estimate", "marginal_cost_usd"), strict=True):
+            ring(axes, own["thousands"], own[column])
+            axes.set(xlim=(0, None), ylim=(0, None))
+    return plot
+
+
+def aim_test(tested: pd.DataFrame) -> Plot:
+    known = tested.dropna(subset="estimate")
+    plot = Plot(
+        "The plan against the Commission's ranking",
+        "The share of the next survey's catch that was in the plots ranked first, up to the "
+        "budget's share of the area: the mean of past years, with its 95% interval.",
+        known[["aim", "method", *INTERVAL]],
+    )
+    return one_forest(plot, known, "aim", "Share found", "method")
 
 
 def _intensity(samples: float) -> str:

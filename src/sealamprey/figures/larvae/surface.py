@@ -16,7 +16,7 @@ from sealamprey.figures.larvae.survey_map import (
     year_of,
 )
 from sealamprey.figures.map_names import name
-from sealamprey.figures.marks import band, dots, forest, line, year_axis
+from sealamprey.figures.marks import band, dots, line, one_forest, year_axis
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import COLOURS, INK, INTERVAL, WIDTH, spaced
 from sealamprey.larvae.surface.forecast import CELL_M
@@ -140,10 +140,4 @@ def survey_comparison(table: pd.DataFrame) -> Plot:
         "Lines show the error of the simulation.",
         table[["allocation", "quantity", *INTERVAL]],
     )
-    titles = {
-        "total_cv": "CV of the stratified total",
-        "kill": "Kill, as a share of the best plan's",
-    }
-    for axes, rows in plot.by_group(["quantity"], title=titles.get, columns=2, height=1):
-        forest(axes, rows, "allocation")
-    return plot
+    return one_forest(plot, table, "allocation", "CV of the stratified total")

@@ -105,16 +105,12 @@ def density_map(densities: pd.DataFrame, chart: Chart) -> Plot:
 def sites_map(sites: pd.DataFrame, chart: Chart) -> Plot:
     plot = Plot(
         "Where next year's samples should go",
-        "The sites for the total are spread evenly within each stratum. Those for the plan are in "
-        "the plots that might or might not be worth treating." + chart.note,
-        sites[["site", *PLACE, "for_plan"]],
+        "The sites serve the river's total, and are spread evenly in each stratum." + chart.note,
+        sites[["site", *PLACE]],
     )
-    points, for_plan = chart.projection.of(sites), sites["for_plan"].to_numpy(bool)
+    points = chart.projection.of(sites)
     plot.shows.append(f"A map of the river with {len(sites):,} sites to sample.")
     for axes, _ in one_map(plot, chart, points, f"{len(sites):,} sites"):
         chart.draw_plots(axes, chart.plots.index, GREY, alpha=0.35)
-        for order, (own, label) in enumerate(((~for_plan, "the total"), (for_plan, "the plan"))):
-            label = f"{own.sum():,} for {label}"
-            plot.shows.append(f"It has {label}.")
-            dot(axes, points[own], 7, COLOURS[order], marker="o^"[order], label=label)
+        dot(axes, points, 7, COLOURS[0], label="site")
     return plot

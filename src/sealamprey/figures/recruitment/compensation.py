@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from sealamprey.doubts.reasons import JUDGEMENT, has
 from sealamprey.figures.marks import forest, log_axis, name_rows, one_forest, whiskers
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import INK, INTERVAL, look
@@ -88,7 +89,7 @@ def variances(table: pd.DataFrame) -> Plot:
     plot = Plot(
         "The parts of the variation in recruitment",
         "With 95% intervals. Only the part within streams is the chance that a year brings."
-        + guessed * any(table["status"] == "assumed_half"),
+        + guessed * has(table, "assumed_half").any().item(),
         table[["component", *INTERVAL]],
     )
     return one_forest(plot, table, "component", "Variance of log(recruits / stock)")
@@ -119,7 +120,7 @@ def control(table: pd.DataFrame) -> Plot:
         "Mean parasites in years 35 to 50: the median, quartiles and range of the runs. "
         "A cross is the result without variation in recruitment. Values below 1 are drawn at 1. "
         + _INFERRED,
-        table[table["option"] != "cut"].drop(columns=["se", "status", "correction"]),
+        table[table["option"] != "cut"].drop(columns=["se", *JUDGEMENT, "correction"]),
     )
     lakes = dict(list(plot.numbers.dropna(subset="estimate").groupby("lake", sort=False)))
     for axes, rows in plot.by_title(lakes, "Parasites (log scale)", height=2, sharex=True):

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sealamprey.doubts.reasons import JUDGEMENT
 from sealamprey.figures.marks import band, forest, log_axis
 from sealamprey.figures.plot import ROOM, Plot
 from sealamprey.figures.style import INK, INTERVAL, look, spaced
@@ -80,7 +81,7 @@ def barrier_test(table: pd.DataFrame, released: int) -> Plot:
         "Can the study show that the dam holds?",
         "The chance that fewer untagged fish passed than each limit, and the tagged fish that "
         "would show so with 95% probability if none of them passed.",
-        table.dropna(subset="tags_needed").drop(columns="status"),
+        table.dropna(subset="tags_needed").drop(columns=JUDGEMENT),
     )
     rows, limits = plot.numbers, plot.numbers["escapement_limit"]
     columns = {"Chance that fewer passed": "chance_below", "Tagged fish needed": "tags_needed"}

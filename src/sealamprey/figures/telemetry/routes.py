@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from sealamprey.doubts.reasons import JUDGEMENT
 from sealamprey.figures.description import listed
 from sealamprey.figures.marks import band, forest, log_axis, one_forest
 from sealamprey.figures.plot import Plot
@@ -179,7 +180,7 @@ def through_the_season(table: pd.DataFrame) -> Plot:
     plot = Plot(
         "Choosing and stopping through the season",
         "Penalized splines with their 95% HPD bands. A point's area goes with its fish.",
-        table[table["against"] == "day"].drop(columns=["against", "se", "status"]),
+        table[table["against"] == "day"].drop(columns=["against", "se", *JUDGEMENT]),
     )
     keys, x = ["quantity", "site", "year"], "Day of the year"
     for axes, rows in plot.by_group(keys, x, "Chance", _action, columns=3, height=1.6, sharey=True):

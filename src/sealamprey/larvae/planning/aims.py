@@ -7,7 +7,7 @@ Treatments leave a plot with young larvae, so the aim's share recovers more slow
 """
 
 from dataclasses import replace
-from typing import Any
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -82,8 +82,9 @@ def _share(history: History, year: int, aim: str) -> np.ndarray:
     when, position = samples["year"].to_numpy(), samples["position"].to_numpy()
     plots = np.arange(len(history.plots))
 
-    def left(*where: Any) -> np.ndarray:
-        return share_spared(history, *where, _OF_AGES[aim]) / share_spared(history, *where)
+    def left(year: np.ndarray, position: np.ndarray, post: np.ndarray | bool) -> np.ndarray:
+        spared = partial(share_spared, history, year, position, post)
+        return spared(_OF_AGES[aim]) / spared()
 
     weight = MEMORY ** (when.max() - when)
     expected = samples["adjusted_catch"] * left(

@@ -1,0 +1,172 @@
+"""Which plots should be treated, why, and what would more money buy?"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from sealamprey.doubts.statuses.catalog import YES
+from sealamprey.figures import briefing as figures
+from sealamprey.figures.larvae.chart import Chart
+from sealamprey.figures.larvae.plan_map import plan_map
+from sealamprey.figures.larvae.planning import budget_curve
+from sealamprey.headlines import words
+from sealamprey.larvae.planning.why import AIM_WORDS
+from sealamprey.larvae.survey.plot_fates import DROPPED, REDRAWN, on_current_plots
+from sealamprey.pipeline import layout
+from sealamprey.report.blocks import Block, Heading, paragraph, table
+from sealamprey.report.briefing.part import Part, basis, headlines_of, picture
+from sealamprey.report.study import ReportedStudy
+
+#: Of the plots to treat, so many are named on the first page, and so many in a table.
+MOST_NAMED, MOST_LISTED = 20, 30
+
+
+def plots_to_treat(study: ReportedStudy) -> Part | None:
+    if (kills := headlines_of(study, "plan_kill")).empty:
+        return None
+    killed, total, plan = kills.iloc[0], study["plan_total"].iloc[0], study["treatment_plan"]
+    treated, budget = plan[plan["treat"]], f"${total.budget_usd:,.0f}"
+    if treated.empty:
+        none = f"None in {total.year:.0f}: a budget of {budget} pays for no plot with larvae."
+        return Part([paragraph(none, lead="Which plots to treat?")])
+    names = f"In {total.year:.0f}, {_plots(treated['plot'])}."
+    kill = (
+        f"Treating those {words.about(total.area_ha)} hectares for ${words.about(total.cost_usd)} "
+        f"should kill {words.amount(killed)} larvae, about {words.about(total.large_kill, 2)} of "
+        "them large."
+    )
+    doubts, years = words.doubts(killed.reasons), study["larval_catches"]["year"]
+    aim = f"These whole plots kill most {AIM_WORDS[total.objective]} within a budget of {budget}."
+    details = [
+        Heading(f"Plots to treat in {total.year:.0f}", 2),
+        paragraph(aim, *_limits(study), kill, *_retired(study["plot_fates"])),
+        *_map(study, plan),
+        _table(treated),
+        *basis(*_assumptions(study, killed.reasons, years)),
+        *_against_the_commission(study, plan, total),
+        *_other_budgets(study, total),
+    ]
+    answer = paragraph(names, kill, doubts, lead="Which plots to treat?")
+    return Part([answer], None, details, {"larvae": int(years.max())})
+
+
+def _plots(names: Any) -> str:
+    return f"plot{'s' * (len(names) > 1)} {words.listed(names, MOST_NAMED)}"
+
+
+def _limits(study: ReportedStudy) -> Iterator[str]:
+    settings = study.tables["plan_total"].record.settings
+    for name, what in (("must_treat", "had to be treated"), ("never_treat", "had to be left")):
+        if plots := settings[f"treatment.{name}"]:
+            yield f"{words.capitalized(_plots(plots))} {what}."
+
+
+def _retired(fates: pd.DataFrame) -> Iterator[str]:
+    if len(redrawn := fates.loc[fates["fate"] == REDRAWN, "plot"]):
+        heirs = fates.loc[fates["replaces"].isin(redrawn), "plot"]
+        now = f" Their samples now count towards {_plots(heirs)}." * bool(len(heirs))
+        yield f"Retired, because the ground was redrawn: {_plots(redrawn)}.{now}"
+    if len(dropped := fates.loc[fates["fate"] == DROPPED, "plot"]):
+        yield f"Retired, because the yearly lists have gone on without them: {_plots(dropped)}."
+
+
+def _map(study: ReportedStudy, plan: pd.DataFrame) -> Iterator[Block]:
+    """Or the plots' ranking, where none to treat has a position."""
+    moved = study.records.read(layout.fitted("moved_samples").format(study=study.name))
+    catches = on_current_plots(study["larval_catches"], moved)
+    chart = Chart.of(catches, *map(study.given, ("plot_outlines", "shoreline")))
+    located = chart.plots.index.isin(plan["plot"][plan["treat"]]).any()
+    yield picture(
+        study, plan_map(plan, chart, compact=True) if located else figures.plots_ranked(plan)
+    )
+
+
+def _ranks(ranks: pd.Series) -> list[str]:
+    return ["none" if pd.isna(rank) else f"{rank:.0f}" for rank in ranks]
+
+
+def _table(treated: pd.DataFrame) -> Block:
+    shown = treated.head(MOST_LISTED)
+    columns = {
+        "Rank": _ranks(shown["rank"]),
+        "Commission's rank": _ranks(shown["commission_rank"]),
+        "Hectares": [f"{area:,.1f}" for area in shown["area_ha"]],
+        "Cost": [f"${words.about(cost)}" for cost in shown["cost_usd"]],
+        "Larvae killed": [words.about(larvae, 2) for larvae in shown["expected_kill"]],
+        "Large ones": [words.about(larvae, 2) for larvae in shown["large_kill"]],
+    }
+    scope = f" The first {len(shown)} of {len(treated)}." * (len(treated) > len(shown))
+    return table(
+        {"Plot": list(shown["plot"])} | columns, f"The plots to treat.{scope}", list(columns)
+    )
+
+
+def _assumptions(study: ReportedStudy, reasons: str, years: pd.Series) -> Iterator[str]:
+    settings = study.tables["plan_total"].record.settings
+    cost, visit = (settings[f"treatment.cost_per_{unit}_usd"] for unit in ("ha", "plot"))
+    visits = f" and ${words.about(visit)} a visit" * bool(visit)
+    yield (
+        f"A treatment is taken to cost ${words.about(cost)} a hectare{visits}, and to kill "
+        f"{settings['treatment.mortality']:.0%}."
+    )
+    yield f"The forecast uses the surveys of {_span(years)}."
+    if len(assumed := study["assumed_treatments"]):
+        hectares = assumed.groupby("year")["area_ha"].sum().mean()
+        yield (
+            f"In each year of {_span(assumed['year'])} without a record of treatments, about "
+            f"{words.about(hectares, 2)} hectares from the top of the Commission's last ranking "
+            "are taken to have been treated."
+        )
+    yield words.doubts(reasons.replace("assumed_treatments", ""))
+
+
+def _span(years: pd.Series) -> str:
+    return " to ".join(dict.fromkeys(f"{year:.0f}" for year in (years.min(), years.max())))
+
+
+def _against_the_commission(
+    study: ReportedStudy, plan: pd.DataFrame, total: Any
+) -> Iterator[Block]:
+    yield Heading("Where the plan and the Commission's ranking differ", 2)
+    theirs, differing = plan["commission_treat"], plan[plan["treat"] != plan["commission_treat"]]
+    said = [
+        "The Commission ranks by the large larvae of the last survey alone, which catches only a "
+        "few in a plot. The plan weighs every survey.",
+        f"The budget pays for its first {theirs.sum()}, of which the plan has "
+        f"{(theirs & plan['treat']).sum()}. By the plan's forecast, its plots would kill about "
+        f"{words.about(total.commission_large_kill, 2)} large larvae.",
+    ]
+    test = study["aim_test"].query("aim == @total.objective").set_index("method")
+    if (test["use"] == YES).all():
+        ours, other = test.loc["recommended"], test.loc["commission"]
+        said.append(
+            f"Over {ours.years:.0f} past years, the plan's first plots held {ours.estimate:.0%} of "
+            f"the {AIM_WORDS[total.objective]} that the next survey found, and the Commission's "
+            f"{other.estimate:.0%}."
+        )
+        if ours.undone != ours.estimate:
+            said.append(
+                "The Commission's were probably treated before that survey. Allowing for that, the "
+                f"shares are {ours.undone:.0%} and {other.undone:.0%}."
+            )
+    yield paragraph(*said)
+    if len(shown := differing.head(MOST_LISTED)):
+        columns = {"Plot": list(shown["plot"]), "Why": list(shown["why"])}
+        yield table(columns, "The plots that only one of the two would treat.")
+
+
+def _other_budgets(study: ReportedStudy, total: Any) -> Iterator[Block]:
+    curve = study["budget_curve"]
+    yield Heading("What would more money buy?", 2)
+    said = []
+    for what, share in (("A quarter less", 0.75), ("A quarter more", 1.25)):
+        row = curve.loc[(curve["budget_usd"] - share * total.budget_usd).abs().idxmin()]
+        said.append(
+            f"{what}, ${words.about(row.budget_usd)}, would kill {words.amount(row)} larvae, about "
+            f"{words.about(row.large_kill, 2)} of them large."
+        )
+    if row.marginal_cost_usd > 0:
+        said.append(f"Each further larva would cost about ${row.marginal_cost_usd:,.2f}.")
+    yield paragraph(*said)
+    yield picture(study, budget_curve(curve, total.budget_usd, height=1.4))
