@@ -146,6 +146,7 @@ def test_the_real_shoreline_holds_the_real_samples(read):
 
 def plan_of(names, treat):
     columns = {"estimate": 900.0, "area_ha": 2.5, "expected_kill": 1147.5}
+    columns |= {"large_kill": 300.0, "commission_rank": np.nan}
     return pd.DataFrame(
         {"plot": names, "rank": np.arange(len(names)) + 1, "treat": treat, **columns}
     )

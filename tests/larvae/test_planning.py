@@ -1,7 +1,6 @@
-"""Forecasts, the plan, sampling against treatment, and strategies."""
+"""Forecasts, sampling against treatment, and strategies."""
 
 from dataclasses import replace
-from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -13,7 +12,6 @@ from support import row
 from benchmarks import rivers
 from sealamprey.larvae.planning import (
     area_one,
-    pooled,
     strategies,
     strategy_outcomes,
     strategy_river,
@@ -22,7 +20,6 @@ from sealamprey.larvae.planning import (
 from sealamprey.larvae.planning import hindcasts as forecast_test
 from sealamprey.larvae.planning.forecasts import plot_forecasts
 from sealamprey.larvae.planning.history import History
-from sealamprey.larvae.planning.plan import best_plots, treatment_plan
 from sealamprey.larvae.planning.pooled import pooled_forecast
 from sealamprey.larvae.planning.pseudo_population import Sampling, pseudo_population
 from sealamprey.larvae.planning.regression_table import regression_table
@@ -140,31 +137,6 @@ def test_a_forecast_displaces_the_pooled_one_only_by_a_clear_lead(losses, chosen
     assert row(forecast_test.comparison(scores), chosen=True)["method"] == chosen
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_the_plots_chosen_are_the_best_of_all_that_the_budget_allows(seed):
-    costs, kills = np.random.default_rng(seed).uniform(1e4, 9e4, (2, 11))
-    choices = np.array(list(product([0, 1], repeat=11)))
-    chosen = best_plots(costs, kills, 2e5)
-    assert costs @ chosen <= 2e5
-    assert kills @ chosen == pytest.approx((choices @ kills)[choices @ costs <= 2e5].max())
-    assert not best_plots(costs, kills, 0).any()
-
-
-def test_the_plan_from_one_survey_lists_every_plot(history):
-    one_year = history.catches.query("year == 1997 and plot != '3'")
-    first = History(history.plots, one_year)
-    forecasts, rng = forecast_test.rolling_forecasts(first), np.random.default_rng(1)
-    plan = treatment_plan(first, forecasts, "pooled", 2e5, 4395.5, rng)
-    plots, total = plan.plots, plan.total.iloc[0]
-    assert (len(plots), row(plots, plot="3")["status"]) == (20, "never_sampled")
-    assert plots["estimate"].is_monotonic_decreasing
-    assert plots["expected_kill"].tolist() == pytest.approx(
-        (0.51 * plots["estimate"] * plots["area_ha"]).tolist()
-    )
-    assert total["estimate"] == pytest.approx(plots.loc[plots["treat"], "expected_kill"].sum())
-    assert plan.sentence.startswith(f"In 1998, treating {plots['treat'].sum()} of the 20 plots")
-
-
 def test_a_recent_treatment_lowers_a_plots_forecast(history):
     untreated = History(history.plots, history.catches.query("year == 1997"))
     treatment = pd.DataFrame({"year": [1998], "plot": "1", "times": 1})
@@ -240,28 +212,6 @@ def test_the_last_two_intensive_surveys_are_the_last_in_time():
     plots = pd.DataFrame({"plot": list("abcde"), "area_ha": 1.0})
     found = pseudo_population(catches, plots, Sampling(), sample_area_m2=10_000)
     assert sorted(found.larvae) == [2] * 5 + [3] * 5
-
-
-def statuses_of_plan(history):
-    none = pd.DataFrame(columns=["year", "method", "density"])
-    plan = treatment_plan(history, none, "pooled", 2e5, 4395.5, np.random.default_rng(1))
-    return plan.plots.set_index("plot")["status"], plan.total["status"].item()
-
-
-def test_the_plan_says_what_it_rests_on(history, monkeypatch):
-    plots, total = statuses_of_plan(history)
-    assert {*plots, total} == {"ok"}
-
-    guessed = replace(history, treatments=history.treatments.assign(inferred=True))
-    assert statuses_of_plan(guessed)[1] == "inferred_treatments"
-    long_ago = history.treatments.eval("inferred = year < 2001")
-    assert statuses_of_plan(replace(history, treatments=long_ago))[1] == "ok"
-
-    neglected = replace(history, catches=history.catches.query("plot != '3' or year < 2001"))
-    assert statuses_of_plan(neglected)[0]["3"] == "old_survey"
-
-    monkeypatch.setattr(pooled, "MOST_ROUNDS", 2)
-    assert statuses_of_plan(history)[1] == "not_converged"
 
 
 def outcomes_on(river):

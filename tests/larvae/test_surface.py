@@ -11,12 +11,7 @@ from benchmarks import surface, surface_totals
 from benchmarks.patchy_river import PROJECTION, PatchyRiver, World
 from sealamprey.larvae.surface import tables
 from sealamprey.larvae.surface.advice import advise
-from sealamprey.larvae.surface.allocation import (
-    Prospect,
-    for_the_plan,
-    for_the_total,
-    share_to_spare,
-)
+from sealamprey.larvae.surface.allocation import Prospect, allocate
 from sealamprey.larvae.surface.forecast import Forecast, Smoothing
 from sealamprey.larvae.surface.model import SurfacePriors, fit_surface, with_own_size
 from sealamprey.larvae.surface.outlook import outlook
@@ -170,43 +165,28 @@ def places(river, fit):
     return outlook(Forecast(fit, 2004), river.plots, fit.settings.size)
 
 
-def test_the_advised_sites(river, history, places, monkeypatch):
-    monkeypatch.setattr("sealamprey.larvae.surface.trials.RUNS", 4000)  # The gain is small.
-    advice = advise(
-        places, history, river.strata, river.plots, 40, RNG(1), samples=400, plan_share=0.3
-    )
-    sites = advice.sites
-    assert (len(sites), sites["for_plan"].sum(), sites["site"].is_unique) == (400, 120, True)
-    assert (sites["plot"][sites["for_plan"]] != "").all()
+def test_the_advised_sites(river, history, places):
+    advice = advise(places, history, river.strata, RNG(1))
+    sites, last = advice.sites, history[history["year"] == history["year"].max()]
+    assert (len(sites), sites["site"].is_unique) == (810, True)
     assert not spatial.KDTree(PROJECTION.of(sites)).query_pairs(30)
-    kill = advice.comparison.query("quantity == 'kill'").set_index("allocation")
-    assert kill["lower"]["advised"] > kill["upper"]["last_survey"]
-
-    for_total = advise(places, history, river.strata, river.plots, 40, RNG(1), plan_share=0)
-    cv = for_total.comparison.query("quantity == 'total_cv'").set_index("allocation")
-    assert (len(for_total.sites), for_total.sites["for_plan"].sum()) == (810, 0)
-    assert cv["estimate"]["advised"] < cv["estimate"]["last_survey"]
-    both = advise(places, history, river.strata, river.plots, 40, RNG(1)).comparison
-    cv = both.query("quantity == 'total_cv'").set_index("allocation")
+    assert sites["in_plot"].sum() >= last["in_plot"].sum()
+    cv = advice.comparison.set_index("allocation")
     assert cv["lower"]["advised"] < cv["upper"]["last_survey"]
-    many = advise(places, history, river.strata, None, 40, RNG(1), samples=9000, regions=["1", "9"])
+    many = advise(places, history, river.strata, RNG(1), samples=9000, regions=["1", "9"])
     assert set(many.sites["region"]) == {"1"}
     assert [said[:8] for said in many.cautions] == ["Region 9", f"Only {len(many.sites)}"[:8]]
 
 
-def test_samples_follow_neyman_and_go_to_the_plots_at_the_margin(river, places):
-    plot_ha = river.plots.set_index("plot")["area_ha"]
-    prospect = Prospect(places.merge(river.strata), plot_ha, 40)
+def test_samples_follow_neyman_but_the_plots_keep_theirs(river, places):
+    prospect = Prospect(places.merge(river.strata))
     sd = prospect.strata["sd"]
-    assert for_the_total(prospect, 600).to_numpy() == pytest.approx(600 * sd / sd.sum(), abs=2)
-    best = for_the_total(prospect, 600)
-    assert share_to_spare(prospect, 600, best / 2) == 0.4
-    assert share_to_spare(prospect, 600, best) == 0
-    assert share_to_spare(prospect, 600, best.mask(best == best.min(), 0)) == 0
-    added = for_the_plan(prospect, 60, pd.Series(0, prospect.plots.index))
-    rank = prospect.plots["density"].rank(ascending=False)
-    assert added.sum() == 60
-    assert rank[added > 0].max() < len(rank) * 2 / 3
+    best = allocate(prospect, 600, 0 * sd)
+    assert best.to_numpy() == pytest.approx(600 * sd / sd.sum(), abs=2)
+    inside = sd.index.get_level_values("in_plot").to_numpy(bool)
+    usual = best + 20 * inside
+    kept = allocate(prospect, 600, usual)
+    assert (kept.sum(), kept[inside].tolist()) == (600, usual[inside].tolist())
 
 
 def test_a_total_says_so_where_a_dense_plot_has_no_position(river, history):

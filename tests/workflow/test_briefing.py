@@ -73,7 +73,7 @@ def test_the_briefing_has_real_studies_first_in_plain_words(example):
     plan = example.table("st_marys", "treatment_plan").query("treat").sort_values("rank")
     assert f"plots {words.listed(plan['plot'])}." in text
     assert not re.findall(r"default|warning|setting|[Tt]able of|Check ", text)
-    assert "The records of treatments are missing" in text
+    assert "Recent treatments were not recorded" in text
     totals = example.table("river_simulated", "river_abundance").query("method == 'recommended'")
     assert f"is {words.amount(totals.iloc[-1])} larvae" in text
     assert "19 pairs of stock and offspring, from the years 1993 to 2011" in text

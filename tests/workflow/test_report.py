@@ -80,7 +80,7 @@ def test_the_report_opens_with_the_headlines(example, open_page):
     assert f"Treat plots {words.listed(plan['plot'])}, for $" in summary
     index = example.table("huron_simulated", "adult_index").query("method == 'recommended'")
     assert f"Adult Index\t{words.amount(index.iloc[-1])}\t" in summary
-    assert "To check. 2012, larvae that the plan should kill. The records of treatments" in summary
+    assert "To check. 2012, larvae that the plan should kill. Recent treatments were" in summary
     assert summary.index("Cheboygan River") < summary.index("A lake like Huron (simulated)")
 
 

@@ -36,18 +36,18 @@ def main(step: Step) -> None:
     )
     if aims.empty:
         plan, total, curve = without_larvae(costs.merge(history.plots), budget)
-        plan["why"] = "No larva was caught in any plot, so there is nothing to plan by."
+        plan = plan.assign(evidence="", why="No larva was ever caught in any plot.")
     else:
-        assumed = step.table("assumed_treatments")["year"] > history.next_year - AGES
+        assumed = step.table("assumed_treatments")
         planner = Planner(
             aims[aims["year"] == history.next_year].reset_index(drop=True),
             plot_choice(costs, step.table("plot_overlaps"), budget),
             treatment["objective"],
             history.mortality,
             step.rng(),
-            "assumed_treatments" if assumed.any() else OK,
+            "assumed_treatments" if (assumed["year"] > history.next_year - AGES).any() else OK,
         )
-        plan, total = with_why(planner.by_plot(), planner, history), planner.total()
+        plan, total = with_why(planner.by_plot(), planner, history, assumed), planner.total()
         curve = planner.budget_curve(_river_total(step))
     said = caveat(history.treatments)
     step.save_table(

@@ -34,7 +34,8 @@ def gravest(doubt: str) -> str:
 
 def applying(conditions: Mapping[str, Any]) -> Any:
     """The doubt that has each reason whose condition holds. Arrays give an array of doubts."""
-    holds = np.broadcast_arrays(*(np.asarray(where, bool) for where in conditions.values()))
+    known = (c.fillna(False) if isinstance(c, pd.Series) else c for c in conditions.values())
+    holds = np.broadcast_arrays(*(np.asarray(where, bool) for where in known))
     texts = np.full(holds[0].shape, "", object)
     for reason, where in zip(conditions, holds, strict=True):
         texts[where] += f" {reason}"

@@ -10,8 +10,10 @@ from sealamprey.larvae.planning.plan import Planner
 AIM_WORDS = {"larvae": "larvae", "large_larvae": "large larvae", "transformers": "transformers"}
 
 
-def with_why(plan: pd.DataFrame, planner: Planner, history: History) -> pd.DataFrame:
-    """`history` has `grown_catches`."""
+def with_why(
+    plan: pd.DataFrame, planner: Planner, history: History, assumed: pd.DataFrame
+) -> pd.DataFrame:
+    """`history` has `grown_catches`, and `assumed` the treatments that it lacks."""
     samples = history.samples
     last = samples[samples["year"] == samples.groupby("plot")["year"].transform("max")]
     last = last[last["period"] == last.groupby("plot")["period"].transform("min")]
@@ -21,6 +23,11 @@ def with_why(plan: pd.DataFrame, planner: Planner, history: History) -> pd.DataF
         caught=("larvae", "sum"),
         large=("large", "sum"),
     )
+    evidence["after"] = ""
+    for words, treated in (("an assumed", assumed), ("a", history.treatments)):
+        if treated is not None:
+            just_treated = last[last["period"] == "post"].merge(treated[["year", "plot"]])["plot"]
+            evidence.loc[just_treated.unique(), "after"] = f", after {words} treatment"
     names, choice = planner.plots["plot"].to_numpy(), planner.choice
     rival = {
         names[left]: names[taken]
@@ -30,17 +37,20 @@ def with_why(plan: pd.DataFrame, planner: Planner, history: History) -> pd.DataF
     }
     about = planner.plots[["plot", "relative"]].assign(must=choice.must, never=choice.never)
     rows = (
-        plan.merge(about).join(evidence, on="plot").assign(rival=plan["plot"].map(rival).fillna(""))
+        plan.merge(about)
+        .join(evidence, on="plot")
+        .assign(rival=[rival.get(plot, "") for plot in plan["plot"]])
     )
     eligible = ~rows["never"] & (rows["rival"] == "")
     first_left = rows.loc[~rows["treat"] & eligible, "rank"].min()
     last_taken = rows.loc[rows["treat"] & ~rows["must"], "rank"].max()
     aim = AIM_WORDS[planner.objective]
-    clauses = (
-        (_decision(row, aim, len(rows), first_left, last_taken), _evidence(row), _theirs(row))
+    rows["evidence"] = [_evidence(row) for row in rows.itertuples()]
+    why = [
+        f"{_decision(row, aim, len(rows), first_left, last_taken)}; {row.evidence}; {_theirs(row)}."
         for row in rows.itertuples()
-    )
-    return plan.assign(why=[f"{'; '.join(own)}." for own in clauses])
+    ]
+    return plan.assign(evidence=list(rows["evidence"]), why=why)
 
 
 def _decision(row: Any, aim: str, plots: int, first_left: float, last_taken: float) -> str:
@@ -65,8 +75,8 @@ def _evidence(row: Any) -> str:
     large = " (none large)" * bool(row.caught and not row.large)
     samples = f"{row.samples:,.0f} sample{'s' * (row.samples > 1)}"
     return (
-        f"its survey of {row.surveyed:.0f} caught {larvae}{large} in {samples}, and over the years "
-        f"it has held {row.relative:.1f} times an average plot's density"
+        f"over the years it has held {row.relative:.1f} times an average plot's density, and "
+        f"{row.surveyed:.0f} gave {larvae}{large} in {samples}{row.after}"
     )
 
 

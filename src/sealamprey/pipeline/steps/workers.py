@@ -137,6 +137,7 @@ def _environment(variables: dict[str, str]) -> Iterator[None]:
 
 def _serve(pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C ends it at once, without a traceback.
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # SciPy's solver of plans prints stray lines.
     threading.Thread(target=_end_with_the_run, daemon=True).start()
     gc.set_threshold(200_000)  # Collecting among the imports would add a third to their time.
     for module in _SHARED:

@@ -152,8 +152,11 @@ def _against_the_commission(
             )
     yield paragraph(*said)
     if len(shown := differing.head(MOST_LISTED)):
-        columns = {"Plot": list(shown["plot"]), "Why": list(shown["why"])}
-        yield table(columns, "The plots that only one of the two would treat.")
+        ranks = {"Rank": _ranks(shown["rank"]), "Commission's": _ranks(shown["commission_rank"])}
+        columns = {"Plot": list(shown["plot"]), "Plan": [why.split(":")[0] for why in shown["why"]]}
+        reasons = {"Reason": [f"{words.capitalized(said)}." for said in shown["evidence"]]}
+        caption = "The plots that only one of the two would treat."
+        yield table(columns | ranks | reasons, caption, list(ranks))
 
 
 def _other_budgets(study: ReportedStudy, total: Any) -> Iterator[Block]:

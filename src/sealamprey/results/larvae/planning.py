@@ -192,7 +192,8 @@ TREATMENT_PLAN = Result(
         _PREVENTED,
         Column("commission_rank", "Commission rank", about="In the latest `plot_ranking`"),
         Column("commission_treat", "Among its first plots within the budget"),
-        Column("why", "Why"),
+        Column("evidence", "What its surveys have found"),
+        Column("why", "Why", about="The decision, the evidence and the Commission's rank"),
     ),
     main=Main(
         ("rank", "commission_rank", "cost_usd", "large_kill"),
