@@ -121,3 +121,20 @@ def result_tables(assessment):
         for path, about in json.loads(record.read_bytes())["outputs"].items()
         if Path(path).parent.name == "tables"
     }
+
+
+# The changelog's steps for the tables that gained a `method`: which rows each had before.
+GAINED_METHOD = {
+    **dict.fromkeys(
+        ["gear_catchability", "integrated_abundance", "scaling_constants"], "published"
+    ),
+    **dict.fromkeys(
+        ["final_sites", "site_transitions", "route_choice", "passage_checks"], "recommended"
+    ),
+}
+
+
+def as_it_was(name, table):
+    if name not in GAINED_METHOD:
+        return table
+    return table[table["method"] == GAINED_METHOD[name]].reset_index(drop=True)

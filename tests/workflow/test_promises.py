@@ -1,6 +1,5 @@
 """What users rely on from one release to the next: stored folders, the library and the manual."""
 
-import json
 import os
 import re
 import shutil
@@ -43,13 +42,6 @@ def test_a_folder_of_each_format_version_opens_and_rebuilds_to_the_same_values(s
     old = pd.read_csv(folder / "before/tags/tables/tag_abundance.csv", dtype=TEXT_COLUMNS)
     pd.testing.assert_frame_equal(folder.table("tags", "tag_abundance")[list(old)], old)
     assert "No estimate moved" in folder("diff", "before", "results").said
-
-
-def test_every_result_table_keeps_the_columns_that_were_released(example):
-    for stored in (CHECKOUT / "tests/formats").glob("*/result_columns.json"):
-        for name, released in json.loads(stored.read_text()).items():
-            header = (example / f"results/{name}.csv").read_text("utf-8").partition("\n")[0]
-            assert set(header.split(",")) >= set(released.split(",")), name
 
 
 def test_the_manuals_commands(example, tmp_path):

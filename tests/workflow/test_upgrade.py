@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from filelock import FileLock
-from first_release import TARGETS, Release, python, result_tables
+from first_release import GAINED_METHOD, TARGETS, Release, as_it_was, python, result_tables
 from support import CHECKOUT, Assessment
 
 from sealamprey import api
+from sealamprey.results.catalog import RESULTS
 
 INTERVAL = "lower upper"
 ERROR = f"se {INTERVAL}"
@@ -53,6 +54,8 @@ CORRECTED = {
     "site_transitions": {None: f"{VALUE} status"},
     "route_choice": {None: VALUE},
     "detection_rates": {None: "status"},
+    "treatment_plan": {None: "treat"},
+    "plan_total": {None: VALUE},
 }
 # The seed gives the same draws as it did, so random results get no allowance. These tables rest
 # on a search that now stops nearer its optimum.
@@ -116,7 +119,7 @@ def paired(old, new):
     """Each old table's name and rows, beside today's rows of the same keys."""
     today = result_tables(new)
     for path, (before, key) in result_tables(old).items():
-        after = today[path][0]
+        after = as_it_was(Path(path).stem, today[path][0])
         if key:
             after = before[key].merge(after, how="left", on=key, validate="1:1")
         yield Path(path).stem, before, after
@@ -167,6 +170,9 @@ def test_every_table_keeps_its_path_columns_key_and_rows(old, new):
     assert len(tables) > 55
     for path, (before, key) in tables.items():
         after, key_today = today[path]
+        if Path(path).stem in GAINED_METHOD:
+            after = as_it_was(Path(path).stem, after)
+            key_today = [column for column in key_today if column != "method"]
         assert len(before) or "doubtful_moves" in path, f"{path} has nothing to compare"
         assert key_today == key, path
         assert [column for column in after if column in before] == list(before), path
@@ -207,10 +213,8 @@ def test_the_manual_lists_the_results_that_differ_and_no_others(old):
     built = {Path(path).stem for path in result_tables(old)}
     listed = documented("Corrected results")
     assert listed & built == set(CORRECTED)
-    released = json.loads((CHECKOUT / "tests/formats/1/result_columns.json").read_text())
-    with_full_effort = {"larval_sensitivity", "larval_hold_outs", "larval_hold_out_errors"}
     named = listed | documented("Corrections that only some studies meet")
-    assert not named - {Path(name).name for name in released} - with_full_effort
+    assert not named - set(RESULTS)
 
 
 def test_every_function_argument_command_and_flag_is_still_there(release):
