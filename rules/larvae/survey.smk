@@ -79,6 +79,7 @@ rule plot_fates:
     output:
         fates=table("plot_fates"),
         moved=fitted("moved_samples"),
+        heirs=fitted("plot_heirs"),
         overlaps=fitted("plot_overlaps"),
     localrule: True
     params:

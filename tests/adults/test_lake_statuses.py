@@ -104,7 +104,7 @@ def test_a_run_below_its_catch_marks_the_published_sums_and_is_not_in_the_recomm
         latest = table[table["year"] == 2005].set_index("method")
         ours, theirs = latest.loc["recommended"], latest.drop("recommended").iloc[0]
         assert (theirs["status"], theirs["use"]) == ("below_catch", "no")
-        assert (ours["status"], ours["use"]) == ("sources_disagree", "with_care")
+        assert (ours["status"], ours["use"]) == ("run_set_aside", "with_care")
         assert ours["estimate"] == pytest.approx(sum(sizes), rel=0.1)
 
 

@@ -95,7 +95,32 @@ def test_redrawn_plots_are_retired_and_their_samples_count_for_the_new_ones(chec
         catches["plot"][~catches["plot"].isin(["1", "2"])]
     )
     recorded = pd.DataFrame({"year": 2022, "plot": ["2", "2"]})
-    assert row(treatments_used(catches, fates.plots, recorded), plot="602")["times"] == 2
+    assert (
+        row(treatments_used(catches, fates.plots, recorded, heirs=fates.heirs), plot="602")["times"]
+        == 2
+    )
+
+
+def test_a_merged_plot_has_the_treatments_of_each_parent_by_its_share(checked):
+    merged = river(lambda ground, year: "910" if year > 2022 and ground in (9, 10) else None)
+    merged["plots"].loc[merged["plots"]["plot"] == "910", "area_ha"] = 20
+    plots, catches = checked(merged)
+    fates = plot_fates(plots, catches)
+    assert set(row(fates.plots, plot="910")["replaces"].split(" and ")) == {"9", "10"}
+    recorded = pd.DataFrame({"year": [2020, 2021, 2022, 2022], "plot": ["9", "10", "9", "10"]})
+    used = treatments_used(catches, fates.plots, recorded, heirs=fates.heirs)
+    assert used.query("plot == '910'")["times"].tolist() == pytest.approx([0.5, 0.5, 1], abs=0.06)
+
+
+def test_without_positions_a_plot_that_may_have_been_renumbered_is_retired_at_once(checked):
+    tables = river(lambda ground, year: "601" if (ground, year) == (1, 2024) else None)
+    tables["larval_samples"] = tables["larval_samples"].drop(columns=["latitude", "longitude"])
+    assert retired(plot_fates(*checked(tables))) == {"1": "dropped"}
+
+
+def test_the_commissions_workbooks_list_the_plots_of_their_years(read):
+    book = "Plot_09,AREA,Treat_2020,Treat_2021\n4,10,1,0\n5,12,0,1\n"
+    assert read(plots=book)["plots"]["year"].tolist() == [2021, 2021]
 
 
 def test_a_plot_is_dropped_after_two_lists_without_it_but_not_after_one(checked):

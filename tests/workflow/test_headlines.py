@@ -79,7 +79,7 @@ def test_a_run_ends_with_the_answer_what_to_check_and_the_briefing(empty):
     assert line.startswith(
         f"  lake: 2026, Adult Index: {answer.words.amount(best)}, use with care."
     )
-    assert "Above its target: the Commission's three-year mean is 3,030, against 2,000." in line
+    assert "The Commission's three-year mean of 3,030 is above its target of 2,000." in line
     assert line.endswith("The streams in doubt: C.")
     assert concern.endswith("may be a share. Check that the CV is in percent.")
     assert last == f"Briefing: {empty / 'results/briefing.html'}"

@@ -18,7 +18,8 @@ SOURCE = "The Commission's ranking of plots"
 def main(step: Step) -> None:
     history, treatment = study_history(step), step.section("treatment")
     history = replace(history, catches=study_growth(step, history.catches))
-    ranking = handed_down(step.table("plot_ranking"), history.plots, ["year", "period"])
+    ranking = handed_down(step.table("plot_ranking"), step.table("plot_heirs"))
+    ranking = ranking.drop_duplicates(["year", "period", "plot"])
     records = (history.treatments, step.optional_table("treated_area"))
     recorded = {year for table in records if table is not None for year in table["year"]}
     hectares = past_hectares(

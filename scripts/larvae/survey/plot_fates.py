@@ -17,5 +17,6 @@ def main(step: Step) -> None:
     step.save_table(
         declared.PLOT_FATES, fates.plots, title="Current and retired plots", source=SOURCE
     )
+    step.save_table("plot_heirs", fates.heirs, title="Plots on retired plots' ground", keys=[])
     step.save_table("plot_overlaps", fates.overlaps, title="Plots that share ground", keys=[])
     step.save_table("moved_samples", fates.moved, title="The samples of retired plots", keys=[])

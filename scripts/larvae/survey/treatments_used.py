@@ -20,6 +20,7 @@ def main(step: Step) -> None:
         plots,
         recorded=step.optional_table("plot_treatments"),
         treated_area=step.optional_table("treated_area"),
+        heirs=step.table("plot_heirs"),
     )
     step.save_result(
         declared.TREATMENTS_USED, used, figures.treated_areas(used, plots), source=SOURCE

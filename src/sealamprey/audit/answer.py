@@ -131,6 +131,7 @@ def _moved(sides: Sides, column: str) -> tuple[int, pd.DataFrame]:
 def _earlier_years(sides: Sides) -> Iterator[str]:
     moved = _moved(sides, "estimate")[1]
     moved = moved.merge(latest(sides.headlines[1]), "left", [*_SERIES, "year"]).query("use != use")
+    moved = moved[moved["quantity"] != "plan_kill"]  # A plan is only ever for the coming year.
     if len(moved):
         row = moved.loc[(moved["now"] / moved["was"] - 1).abs().fillna(1).idxmax()]
         yield f"Earlier years' best estimates that moved: {len(moved)}. Most of all, {_move(row)}."
@@ -147,6 +148,9 @@ def _plan(sides: Sides) -> Iterator[str]:
     years = [
         listed_years(total["year"].dropna()) for total in sides.read(layout.table("plan_total"))
     ]
+    for fates in sides.read(layout.table("plot_fates"))[1:]:
+        former = fates.set_index("plot")["replaces"]
+        new = [p if p in old or not former[p] else f"{p} (the ground of {former[p]})" for p in new]
     changes = [
         f"{what} plot{'s' * (len(plots) > 1)} {', '.join(plots)}"
         for what, plots in (

@@ -38,6 +38,9 @@ def say_answer(jobs: Iterable[Job]) -> None:
         table = Records(Path(layout.RESULTS), study).read(job.outputs[0])
         name = f"{study}{' (simulated)' * job.recipe.simulated}"
         lines += [f"{name}: {answer.line(row)}" for row in latest(table).itertuples()]
+        if table.empty:
+            report = layout.STUDY_REPORT.format(study=study)
+            lines.append(f"{name}: These data give no headline. Any results are in {report}.")
         concerns += [f"{name}: {concern}" for concern in answer.concerns(table)]
     if more := concerns[MOST_CONCERNS:]:
         concerns[MOST_CONCERNS:] = [f"The report's summary has {len(more)} more."]

@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib import ticker
 from matplotlib.axes import Axes
 
+from sealamprey.figures.description import number
 from sealamprey.figures.marks import crosses, from_zero, mark_cut_intervals, year_axis
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import COLOURS, GREY, INK, shorten
@@ -66,13 +67,14 @@ def lake_series(lake: str, metrics: pd.DataFrame) -> Plot:
             axes.axhline(value, color=RED, linestyle="--", linewidth=1)
         _points(axes, rows, ticks=10 // len(shown) + 1)
         crosses(axes, rows["year"], rows["record"])
+        plot.shows.append(_course(_METRICS[metric], rows))
         from_zero(axes, pd.concat([rows["estimate"], rows["target"], rows["record"]]))
         mark_cut_intervals(axes, rows)
     return plot
 
 
 def yearly(series: pd.DataFrame, what: str, caption: str) -> Plot:
-    plot = Plot("", caption, series)
+    plot = Plot("", caption, series, [_course(what, series)])
     (axes,) = plot.panels([what], height=1.3)
     _points(axes, series, ticks=10)
     if "record" in series:
@@ -80,6 +82,14 @@ def yearly(series: pd.DataFrame, what: str, caption: str) -> Plot:
     from_zero(axes, series["estimate"])
     mark_cut_intervals(axes, series)
     return plot
+
+
+def _course(what: str, series: pd.DataFrame) -> str:
+    """Of the points, since the crosses would be taken for them."""
+    rows = series.iloc[[0, series["estimate"].argmax(), -1]]
+    first, peak, last = (f"{number(row.estimate)} in {row.year:.0f}" for row in rows.itertuples())
+    peaks = f", peaks at {peak}" * (peak not in (first, last))
+    return f"{what}: starts at {first}{peaks}, and ends at {last}."
 
 
 def _points(axes: Axes, rows: pd.DataFrame, ticks: int) -> None:

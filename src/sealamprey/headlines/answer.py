@@ -49,8 +49,8 @@ def verdict(row: Any) -> str:
     if not row.against_target:
         return ""
     mean, target = words.apart(row.three_year_mean, row.target)
-    standing = "Meets its target" if row.against_target == "met" else "Above its target"
-    said = f"{standing}: the Commission's three-year mean is {mean}, against {target}."
+    standing = STANDINGS[row.against_target]
+    said = f"The Commission's three-year mean of {mean} {standing} of {target}."
     if other := other_verdict(row):
         said += f" By the best estimates, it {STANDINGS[other]}."
     return said

@@ -7,7 +7,7 @@ import pandas as pd
 
 from sealamprey.adults.index.judging import against_target
 from sealamprey.adults.traps.runs import stream_names
-from sealamprey.doubts.reasons import JUDGEMENT, doubts_of, each_joined, joined, judged, usable
+from sealamprey.doubts.reasons import JUDGEMENT, doubts_of, each_joined, has, joined, judged, usable
 from sealamprey.doubts.statuses.catalog import OK, STATUSES, YES
 from sealamprey.headlines.words import about, listed
 from sealamprey.lake_names import west_to_east
@@ -51,7 +51,8 @@ def _series(headline: Headline, tables: Tables) -> pd.DataFrame:
     best = best.assign(method="recommended", best_against_target=_verdicts(best))
     both = pd.concat([best, record.assign(method="commission")], ignore_index=True)
     rows = both.sort_values("estimate", key=pd.isna, kind="stable").drop_duplicates(_KEYS)
-    rows = rows[rows["lake"].isin(rows.dropna(subset="estimate")["lake"])]
+    telling = rows["estimate"].notna() | has(rows["status"], "no_catch")
+    rows = rows[rows["lake"].isin(rows.loc[telling, "lake"])]
     theirs = record[[*_KEYS, *_JUDGED]].assign(
         record=record["estimate"],
         record_reasons=record["status"],
@@ -128,5 +129,9 @@ def _notes(headline: Headline, rows: pd.DataFrame, tables: Tables) -> pd.Series:
         plots = plan[plan["treat"].astype(bool)].sort_values("rank")["plot"]
         cost = about(total["cost_usd"].sum())
         treats = f"Treat plot{'s' * (len(plots) > 1)} {listed(plots, _MOST_NAMED)}, for ${cost}."
+        if unlisted := listed(plots[has(plan, "passed_over")], _MOST_NAMED):
+            treats += f" The latest list of plots leaves out {unlisted}."
+        if has(total, "no_catch").any():
+            return pd.Series("No larva was ever caught in a plot.", rows.index)
         return pd.Series(treats if len(plots) else "The budget pays for no plot.", rows.index)
     return rows["note"]

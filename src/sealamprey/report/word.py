@@ -144,7 +144,7 @@ def _widths(table: Table) -> list[float]:
     least, wanted = [], []
     for header, *cells in zip(table.columns, *table.rows, strict=True):
         bold = 1.15 * max(map(len, header.split(" ")))
-        word = min(max(bold, *map(len, " ".join(cells).split(" "))), _LONGEST_WORD)
+        word = min(max(bold, *map(_breadth, " ".join(cells).split(" "))), _LONGEST_WORD)
         line = min(max(len(header) / 2, *map(len, cells), word), _LONGEST_LINE)
         least.append(_MARGINS + _CHARACTER * word)
         wanted.append(_MARGINS + _CHARACTER * line)
@@ -152,3 +152,8 @@ def _widths(table: Table) -> list[float]:
     share = min(max(_WIDTH - sum(least), 0) / lacking, 1) if lacking else 0
     widths = [low + share * (high - low) for low, high in zip(least, wanted, strict=True)]
     return [width * _WIDTH / sum(widths) for width in widths]
+
+
+def _breadth(word: str) -> float:
+    """In characters, of which a few are wide."""
+    return len(word) + 0.6 * len(re.findall("[mwMW%]", word))

@@ -40,6 +40,7 @@ def contributions(
     cv = cv.mask(estimate.isna(), fill.cv)
     estimate = estimate.fillna(fill.runs.where(enough))
     below_catch = ~is_measured & (estimate < rows["catch"].astype(float))
+    below_catch |= has(rows["doubt"], BELOW_CATCH)
     faults = {
         "few_streams": estimate.isna() & ~enough,
         "no_fill": estimate.isna() & enough,

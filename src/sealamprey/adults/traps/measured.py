@@ -9,7 +9,7 @@ from sealamprey.adults.traps.stakes import season_stakes
 from sealamprey.adults.traps.statuses import (
     BELOW_CATCH,
     BORROWED,
-    SOURCES_DISAGREE,
+    RUN_SET_ASIDE,
     run_doubts,
     season_doubts,
 )
@@ -44,7 +44,7 @@ def season_records(runs: pd.DataFrame) -> pd.DataFrame:
     records = records.merge(measured[[*SEASON, *VALUES, "doubt"]], how="left")
     # A run below its catch is passed over, but the slip may have been in the catch.
     slipped = among(seasons, runs[(runs["method"] == "recommended") & has(runs, BELOW_CATCH)])
-    of_catch = season_doubts(seasons).mask(slipped, SOURCES_DISAGREE)
+    of_catch = season_doubts(seasons).mask(slipped, RUN_SET_ASIDE)
     records["doubt"] = records["doubt"].fillna(of_catch)
     records["stake"] = season_stakes(seasons, records["doubt"])
     with_intervals = lognormal(records["estimate"], records["estimate"] * cv_or_usual(records))

@@ -8,6 +8,7 @@ DOUBTFUL_WEEK, BORROWED = "doubtful_week", "borrowed_efficiency"
 WEEKS_MISSING, WEEKS_FILLED, CUT_SHORT = "weeks_missing", "weeks_filled", "run_cut_short"
 BELOW_CATCH, UNSEEN_WEEKS = "below_catch", "weeks_without_recaptures"
 DOUBTFUL_CATCH, ASSUMED_CV, SOURCES_DISAGREE = "doubtful_catch", "assumed_cv", "sources_disagree"
+RUN_SET_ASIDE = "run_set_aside"
 #: Of a reported run that looks like a slip of the keyboard.
 ODD_EFFICIENCY, ODD_CV = "odd_efficiency", "odd_cv"
 OF_WEEKS = (DOUBTFUL_WEEK, WEEKS_MISSING, WEEKS_FILLED, CUT_SHORT)

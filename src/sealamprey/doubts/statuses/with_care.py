@@ -144,7 +144,7 @@ STATUSES = (
     ),
     Status(
         "passed_over",
-        "The latest list of its region leaves a plot out, so it may no longer be in use",
+        "The latest list of plots leaves one out, so it may no longer be in use",
         "Check the plot, and name it in treatment.never_treat if it is gone",
     ),
     Status(
@@ -222,6 +222,11 @@ STATUSES = (
     ),
     Status(
         "odd_cv", "A reported CV is under 1%, and may be a share", "Check that the CV is in percent"
+    ),
+    Status(
+        "run_set_aside",
+        "A run was smaller than its own catch, so it is predicted from that catch",
+        "Check both numbers, since the slip may be in the catch",
     ),
     Status(
         "sources_disagree",

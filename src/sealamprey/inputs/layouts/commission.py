@@ -117,9 +117,18 @@ def _treatment_column(header: str) -> InputColumn | None:
     return InputColumn(f"treated_{year[1]}", "boolean", required=False) if year else None
 
 
+def _treatment_years(rows: Rows) -> dict[str, float]:
+    return {name: float(name[-4:]) for name in rows.frame if name.startswith("treated_")}
+
+
+def _year_of_plots(rows: Rows) -> None:
+    """A workbook lists the plots of the last year whose treatments it gives."""
+    if years := _treatment_years(rows):
+        rows.frame["year"] = max(years.values())
+
+
 def _treatments(rows: Rows) -> None:
-    frame = rows.frame
-    years = {name: float(name[-4:]) for name in frame if name.startswith("treated_")}
+    frame, years = rows.frame, _treatment_years(rows)
     if not years:
         message = "there is no column such as Treat_2019 to say which plots were treated"
         rows.error(np.arange(len(frame)) == 0, None, message, "Add it, with 1 for a treated plot.")
@@ -233,7 +242,12 @@ LAYOUTS = {
             "St. Marys plot estimates",
             history_has="meannperha",
         ),
-        Layout((_NEW_PLOT, headed("plots", "area_ha", "AREA")), "St. Marys plots of a new year"),
+        Layout(
+            (_NEW_PLOT, headed("plots", "area_ha", "AREA")),
+            "St. Marys plots of a new year",
+            _year_of_plots,
+            _treatment_column,
+        ),
     ),
     "river_history": (
         Layout(

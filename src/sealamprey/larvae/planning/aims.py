@@ -28,7 +28,7 @@ _OF_AGES = {"large_larvae": np.array([0, 0.15, 0.85, 1, 1, 1]), "transformers": 
 #: A judgement: it is three that were caught.
 PRIOR_LARVAE = 10
 COLUMNS = ["year", "plot", "area_ha", "forecast", *AIMS, *(f"observed_{aim}" for aim in AIMS)]
-COLUMNS += ["assumed", "commission_rank", "pooled", "shape", "relative", "status"]
+COLUMNS += ["assumed", "commission_rank", "pooled", "shape", "relative", "status", "tied"]
 
 
 def aim_forecasts(
@@ -49,6 +49,7 @@ def aim_forecasts(
         method = method if densities.reindex(columns=[method])[method].sum() else hindcasts.DEFAULT
         pooled = pooled_forecast(earlier, year)
         larvae = _shared_out(densities, method, pooled.density, history.plots["area_ha"].to_numpy())
+        theirs = latest_ranking(ranking, year).set_index("plot")
         table = history.plots[["plot", "area_ha"]].assign(
             year=year,
             forecast=method,
@@ -56,7 +57,8 @@ def aim_forecasts(
             **{aim: larvae * _share(earlier, year, aim) for aim in _OF_AGES},
             **{f"observed_{aim}": plots.map(_observed(history, year, aim)) for aim in AIMS},
             assumed=plots.isin(assumed.loc[assumed["year"] == year, "plot"]),
-            commission_rank=plots.map(latest_ranking(ranking, year).set_index("plot")["rank"]),
+            commission_rank=plots.map(theirs["rank"]),
+            tied=plots.map(theirs["estimate"]) == 0,
             pooled=densities[hindcasts.DEFAULT].to_numpy(),
             shape=pooled.shape,
             relative=pooled.relative,

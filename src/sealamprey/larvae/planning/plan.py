@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.doubts.inheritance import inherited
-from sealamprey.doubts.reasons import joined
+from sealamprey.doubts.reasons import joined, only
 from sealamprey.doubts.statuses.catalog import OK
 from sealamprey.larvae.planning.aims import AIMS
 from sealamprey.stats.choice import Knapsack
@@ -26,6 +26,7 @@ MORTALITY_SD = 0.08
 CURVE = np.arange(9) / 4
 _OF_PLOTS = ["rank", "area_ha", "cost_usd", "expected_kill", "kill_lower", "kill_upper", "treat"]
 _OF_PLOTS += ["year", "large_kill", "transformers_prevented", "commission_rank", "commission_treat"]
+_OF_PLOTS += ["commission_tied"]
 _OF_TOTAL = ["forecast", "plots", "area_ha", "cost_usd", "budget_usd", "objective", "large_kill"]
 _OF_TOTAL += ["transformers_prevented", "commission_large_kill"]
 _OF_CURVE = ["large_kill", "share_of_river", "transformers_prevented", "marginal_cost_usd"]
@@ -102,15 +103,19 @@ class Planner:
             large_kill=self.kills["large_larvae"],
             transformers_prevented=self.kills["transformers"],
             commission_treat=self._commissions,
+            commission_tied=self.plots["tied"],
         ).astype({"rank": int, "commission_rank": "Int64"})
         return estimates_table(table.sort_values("rank"), ["plot"], _OF_PLOTS)
 
     def _outcome(self, treat: np.ndarray) -> dict[str, Any]:
         killed, chosen = self.kills[treat].sum(), self.plots[treat]
         shares = self.kills["larvae"][treat] / killed["larvae"]
+        # One plot that may be gone is money lost, however small its part of the kill.
+        doubts = [inherited(chosen["status"], shares)["status"], self.doubt]
+        doubts += list(only(chosen["status"], "passed_over"))
         return summary(self._draws[1][:, treat].sum(axis=1)) | {
             "estimate": killed["larvae"],
-            "status": joined([inherited(chosen["status"], shares)["status"], self.doubt]),
+            "status": joined(doubts),
             "large_kill": killed["large_larvae"],
             "transformers_prevented": killed["transformers"],
             "plots": len(chosen),

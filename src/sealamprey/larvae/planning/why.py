@@ -83,4 +83,6 @@ def _evidence(row: Any) -> str:
 def _theirs(row: Any) -> str:
     if pd.isna(row.commission_rank):
         return "the Commission does not rank it, since the last survey left it out"
+    if row.commission_tied:
+        return "the Commission ties it with the plots in which the last survey found no large larva"
     return f"the Commission, by the last survey alone, ranks it {row.commission_rank}"

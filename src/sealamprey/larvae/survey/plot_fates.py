@@ -25,9 +25,10 @@ COLUMNS = ["plot", "fate", "area_ha", "region", "last_year", "years_missed", "re
 
 @dataclass(frozen=True)
 class Fates:
-    #: Every listed plot, and any other that was redrawn. `replaces` is the redrawn plot that held
-    #: most of a current one's ground.
+    #: Every listed plot, and any other that was redrawn.
     plots: pd.DataFrame
+    #: Each current `plot`, a retired `other` whose ground it holds, and the `share` that this is.
+    heirs: pd.DataFrame
     #: Each `plot` and `other` that share their ground, both ways round, with the first's `share`.
     overlaps: pd.DataFrame
     #: The samples of retired plots, with the `plot` that now holds their ground, if any does.
@@ -38,7 +39,8 @@ def plot_fates(
     plots: pd.DataFrame, catches: pd.DataFrame, outlines: pd.DataFrame | None = None
 ) -> Fates:
     """A plot is `redrawn` if one that was seen later shares its ground. It is `dropped` if its list
-    has years, and goes on without it. A plot is seen in a year that lists or samples it.
+    has years, and goes on without it: at once, if new plots came whose ground may be its own.
+    A plot is seen in a year that lists or samples it.
     """
     samples = catches[catches["plot"] != ""]
     listed = plots.reindex(columns=["plot", "area_ha", "region", "year"]).set_index("plot")
@@ -57,8 +59,10 @@ def plot_fates(
     holders = overlaps[overlaps["other"].isin(listed.index)]
     later = holders[holders["other"].map(lateness) > holders["plot"].map(lateness)]
     years_missed, samples_missed = _missed(table, samples)
-    dropped = table["year"].notna() & (years_missed >= YEARS_MISSED)
+    dropped = years_missed >= YEARS_MISSED
     dropped &= (samples_missed >= SAMPLES_MISSED) | (years_missed > 2 * YEARS_MISSED)
+    dropped |= (years_missed > 0) & _may_be_redrawn(table, grounds.shapes.index)
+    dropped &= table["year"].notna()
     fate = np.select([table.index.isin(later["plot"]), dropped], [REDRAWN, DROPPED], CURRENT)
     table = table.assign(
         fate=fate,
@@ -68,12 +72,26 @@ def plot_fates(
     table = table[table.index.isin(listed.index) | (fate == REDRAWN)]
 
     current, retired = (table.index[(table["fate"] == CURRENT) == own] for own in (True, False))
-    former = overlaps[overlaps["plot"].isin(current) & overlaps["other"].isin(retired)]
-    table["replaces"] = former.sort_values("share").groupby("plot")["other"].last()
+    heirs = overlaps[overlaps["plot"].isin(current) & overlaps["other"].isin(retired)]
+    heirs = heirs.sort_values(["plot", "share"], ascending=[True, False], ignore_index=True)
+    # Hulls never match exactly, so a plot that lies mostly on old ground is taken to lie wholly so.
+    old_ground = heirs.groupby("plot")["share"].transform("sum")
+    heirs["share"] = (heirs["share"] / old_ground.where(old_ground > 0.5, 1)).round(2)
+    table["replaces"] = heirs.groupby("plot")["other"].agg(" and ".join)
     table = table.fillna({"replaces": "", "region": ""}).astype({"last_year": "Int64"})
     old = samples[samples["plot"].isin(retired)]
     moved = old[SAMPLE].assign(plot=grounds.holding(old, current))
-    return Fates(stacked([table.reset_index()], COLUMNS), overlaps, moved)
+    return Fates(stacked([table.reset_index()], COLUMNS), heirs, overlaps, moved)
+
+
+def _may_be_redrawn(plots: pd.DataFrame, placed: pd.Index) -> pd.Series:
+    """Where new plots of its region, of half its area at least, cannot be told to lie elsewhere."""
+    unplaced, found = ~plots.index.isin(placed), pd.Series(False, plots.index)
+    for name, plot in plots.iterrows():
+        new = (plots["area"] == plot["area"]) & (plots["first_year"] > plot["last_year"])
+        unknown = new & (unplaced | (name not in placed))
+        found[name] = 2 * plots["area_ha"][unknown].sum() >= plot["area_ha"]
+    return found
 
 
 @dataclass(frozen=True)
@@ -152,11 +170,13 @@ def on_current_plots(catches: pd.DataFrame, moved: pd.DataFrame | None) -> pd.Da
     return catches.assign(plot=now.fillna(catches["plot"]))
 
 
-def handed_down(table: pd.DataFrame, plots: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
-    """A table by plot and these keys, in which each current plot also has the rows of the plot that
-    it `replaces`.
+def handed_down(table: pd.DataFrame, heirs: pd.DataFrame | None) -> pd.DataFrame:
+    """A table by plot, in which each current plot also has the rows of those whose ground it holds.
+
+    `share` is 1 in its own rows, which come first.
     """
-    heirs = plots.reindex(columns=["plot", "replaces"]).astype(str).rename(columns={"plot": "heir"})
-    theirs = table.merge(heirs, left_on="plot", right_on="replaces")
-    both = pd.concat([table, theirs.assign(plot=theirs["heir"])[list(table)]], ignore_index=True)
-    return both.drop_duplicates([*keys, "plot"], ignore_index=True)
+    own = table.assign(share=1.0)
+    if heirs is None or heirs.empty:
+        return own
+    theirs = heirs.merge(table.rename(columns={"plot": "other"}), on="other")
+    return pd.concat([own, theirs[list(own)]], ignore_index=True)

@@ -14,15 +14,19 @@ def treatments_used(
     plots: pd.DataFrame,
     recorded: pd.DataFrame | None = None,
     treated_area: pd.DataFrame | None = None,
+    heirs: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """The recorded treatments. A year with only an area gives it to the plots that were densest in
     the surveys of earlier years, as nearly as whole plots allow. A redrawn plot has the treatments
-    of the one that it replaces.
+    of those that it replaces, each by its share of the ground.
     """
     rows = []
     if recorded is not None:
         counts = recorded.groupby(["year", "plot"], as_index=False).size()
-        rows += [(*row, False) for row in handed_down(counts, plots, ["year"]).to_numpy()]
+        own = counts.set_index(["year", "plot"])["size"]
+        by_ground = handed_down(counts, heirs).eval("times = size * share")
+        times = own.combine_first(by_ground.groupby(["year", "plot"])["times"].sum())
+        rows += [(*key, count, False) for key, count in times.items()]
     if treated_area is not None:
         recorded_years, samples = {year for year, *_ in rows}, initial_samples(catches)
         for year, area_ha in treated_area[["year", "area_ha"]].to_numpy():
@@ -30,7 +34,7 @@ def treatments_used(
                 densest = _densest_plots(samples[samples["year"] < year], plots, area_ha)
                 rows += [(int(year), plot, 1, True) for plot in densest]
     table = pd.DataFrame(rows, columns=COLUMNS).sort_values(["year", "plot"], ignore_index=True)
-    return table.astype({"year": int, "plot": str, "times": int, "inferred": bool})
+    return table.astype({"year": int, "plot": str, "times": float, "inferred": bool})
 
 
 def _densest_plots(samples: pd.DataFrame, plots: pd.DataFrame, area_ha: float) -> pd.Series:

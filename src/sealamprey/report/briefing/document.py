@@ -30,7 +30,7 @@ def briefing(of_studies: list[Chapter], title: str = "", notes: str = "") -> Doc
         blocks.append(Heading(chapter.title, new_page=chapter is chapters[0]))
         blocks += _chapter(chapter, overview, answered=any(chapter is c for c in leading))
     others = [c.title for c in every if not any(c is shown for shown in chapters)]
-    also = f"It also has {words.listed(others)}." * bool(others)
+    also = f"It also has the results of {words.listed(others)}." * bool(others)
     closing: list[str | TextRun] = [
         "Ranges in brackets are 95% intervals.",
         link("report.html", "The full report"),

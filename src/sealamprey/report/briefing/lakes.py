@@ -129,7 +129,8 @@ def _changes(every: list[_Lake]) -> Iterator[str]:
     year = max((lake.now[ADULTS].year for lake in indexed.values()), default=0)
     rows = {name: lake.now[ADULTS] for name, lake in indexed.items()}
     current = [name for name, row in rows.items() if row.year == year and row.estimate >= 0]
-    if moves := [f"{c} in {name}" for name in current if (c := indexed[name].change(ADULTS))]:
+    moves = [f"{c} in {name}" for name in current if (c := indexed[name].change(ADULTS))]
+    if moves := sorted(moves, key=lambda said: said.startswith("anywhere")):
         yield f"Since {year - 1:.0f}, adults are {words.listed(moves)}."
     if lacking := words.listed(name for name in indexed if name not in current):
         yield f"There is no index of {year:.0f} for {lacking}."

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from sealamprey.doubts.reasons import has
 from sealamprey.doubts.statuses.catalog import YES
 from sealamprey.figures import briefing as figures
 from sealamprey.figures.larvae.chart import Chart
@@ -20,6 +21,7 @@ from sealamprey.report.study import ReportedStudy
 
 #: Of the plots to treat, so many are named on the first page, and so many in a table.
 MOST_NAMED, MOST_LISTED = 20, 30
+_QUESTION = "Which plots to treat?"
 
 
 def plots_to_treat(study: ReportedStudy) -> Part | None:
@@ -27,27 +29,33 @@ def plots_to_treat(study: ReportedStudy) -> Part | None:
         return None
     killed, total, plan = kills.iloc[0], study["plan_total"].iloc[0], study["treatment_plan"]
     treated, budget = plan[plan["treat"]], f"${total.budget_usd:,.0f}"
-    if treated.empty:
+    if treated.empty or pd.isna(total.estimate):
         none = f"None in {total.year:.0f}: a budget of {budget} pays for no plot with larvae."
-        return Part([paragraph(none, lead="Which plots to treat?")])
+        said = paragraph(killed.note if pd.isna(total.estimate) else none, lead=_QUESTION)
+        return Part([said], None, [said])
     names = f"In {total.year:.0f}, {_plots(treated['plot'])}."
     kill = (
         f"Treating those {words.about(total.area_ha)} hectares for ${words.about(total.cost_usd)} "
         f"should kill {words.amount(killed)} larvae, about {words.about(total.large_kill, 2)} of "
         "them large."
     )
-    doubts, years = words.doubts(killed.reasons), study["larval_catches"]["year"]
+    if total.objective == "transformers":
+        kill += f" That prevents about {words.about(total.transformers_prevented, 2)} transformers."
+    reasons, years = killed.reasons.replace("passed_over", ""), study["larval_catches"]["year"]
+    doubts = words.doubts(reasons)
+    if len(unlisted := treated.loc[has(treated, "passed_over"), "plot"]):
+        doubts += f" The latest list leaves out {_plots(unlisted)}: check before a crew goes."
     aim = f"These whole plots kill most {AIM_WORDS[total.objective]} within a budget of {budget}."
     details = [
         Heading(f"Plots to treat in {total.year:.0f}", 2),
         paragraph(aim, *_limits(study), kill, *_retired(study["plot_fates"])),
         *_map(study, plan),
         _table(treated),
-        *basis(*_assumptions(study, killed.reasons, years)),
+        *basis(*_assumptions(study, reasons, years)),
         *_against_the_commission(study, plan, total),
         *_other_budgets(study, total),
     ]
-    answer = paragraph(names, kill, doubts, lead="Which plots to treat?")
+    answer = paragraph(names, kill, doubts, lead=_QUESTION)
     return Part([answer], None, details, {"larvae": int(years.max())})
 
 
@@ -64,7 +72,7 @@ def _limits(study: ReportedStudy) -> Iterator[str]:
 
 def _retired(fates: pd.DataFrame) -> Iterator[str]:
     if len(redrawn := fates.loc[fates["fate"] == REDRAWN, "plot"]):
-        heirs = fates.loc[fates["replaces"].isin(redrawn), "plot"]
+        heirs = fates.loc[fates["replaces"] != "", "plot"]
         now = f" Their samples now count towards {_plots(heirs)}." * bool(len(heirs))
         yield f"Retired, because the ground was redrawn: {_plots(redrawn)}.{now}"
     if len(dropped := fates.loc[fates["fate"] == DROPPED, "plot"]):
@@ -86,11 +94,16 @@ def _ranks(ranks: pd.Series) -> list[str]:
     return ["none" if pd.isna(rank) else f"{rank:.0f}" for rank in ranks]
 
 
+def _their_ranks(plots: pd.DataFrame) -> list[str]:
+    ranks = zip(_ranks(plots["commission_rank"]), plots["commission_tied"], strict=True)
+    return ["tied" if tied else rank for rank, tied in ranks]
+
+
 def _table(treated: pd.DataFrame) -> Block:
     shown = treated.head(MOST_LISTED)
     columns = {
         "Rank": _ranks(shown["rank"]),
-        "Commission's rank": _ranks(shown["commission_rank"]),
+        "Commission's rank": _their_ranks(shown),
         "Hectares": [f"{area:,.1f}" for area in shown["area_ha"]],
         "Cost": [f"${words.about(cost)}" for cost in shown["cost_usd"]],
         "Larvae killed": [words.about(larvae, 2) for larvae in shown["expected_kill"]],
@@ -134,8 +147,10 @@ def _against_the_commission(
         "The Commission ranks by the large larvae of the last survey alone, which catches only a "
         "few in a plot. The plan weighs every survey.",
         f"The budget pays for its first {theirs.sum()}, of which the plan has "
-        f"{(theirs & plan['treat']).sum()}. By the plan's forecast, its plots would kill about "
-        f"{words.about(total.commission_large_kill, 2)} large larvae.",
+        f"{(theirs & plan['treat']).sum()}. By the plan's forecast, treating the Commission's "
+        f"would kill about {words.about(total.commission_large_kill, 2)} large larvae.",
+        "Its list takes no account of the crews' limits." * any(_limits(study)),
+        "It ties the plots that gave no large larva." * bool(plan["commission_tied"].any()),
     ]
     test = study["aim_test"].query("aim == @total.objective").set_index("method")
     if (test["use"] == YES).all():
@@ -152,7 +167,7 @@ def _against_the_commission(
             )
     yield paragraph(*said)
     if len(shown := differing.head(MOST_LISTED)):
-        ranks = {"Rank": _ranks(shown["rank"]), "Commission's": _ranks(shown["commission_rank"])}
+        ranks = {"Rank": _ranks(shown["rank"]), "Commission's": _their_ranks(shown)}
         columns = {"Plot": list(shown["plot"]), "Plan": [why.split(":")[0] for why in shown["why"]]}
         reasons = {"Reason": [f"{words.capitalized(said)}." for said in shown["evidence"]]}
         caption = "The plots that only one of the two would treat."
@@ -170,6 +185,6 @@ def _other_budgets(study: ReportedStudy, total: Any) -> Iterator[Block]:
             f"{words.about(row.large_kill, 2)} of them large."
         )
     if row.marginal_cost_usd > 0:
-        said.append(f"Each further larva would cost about ${row.marginal_cost_usd:,.2f}.")
+        said.append(f"The larvae that it adds would cost about ${row.marginal_cost_usd:,.2f} each.")
     yield paragraph(*said)
     yield picture(study, budget_curve(curve, total.budget_usd, height=1.4))

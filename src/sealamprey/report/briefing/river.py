@@ -75,7 +75,7 @@ def _record(latest: Any, of_year: dict[str, Any]) -> str:
     if surveyed.estimate > 1.01 * theirs.estimate:
         return (
             f"{said}, though the part that was surveyed alone holds {words.estimate(surveyed)}: "
-            "it multiplies that part by a fixed factor below 1."
+            "its formula scales that part down."
         )
     return f"{said}: it scales the samples up to the river by other rules."
 

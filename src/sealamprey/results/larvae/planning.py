@@ -192,6 +192,7 @@ TREATMENT_PLAN = Result(
         _PREVENTED,
         Column("commission_rank", "Commission rank", about="In the latest `plot_ranking`"),
         Column("commission_treat", "Among its first plots within the budget"),
+        Column("commission_tied", "That rank is a tie", about="The survey found no large larva"),
         Column("evidence", "What its surveys have found"),
         Column("why", "Why", about="The decision, the evidence and the Commission's rank"),
     ),

@@ -225,7 +225,7 @@ TREATMENTS_USED = Result(
     "The plots treated in each year",
     keys=(YEAR, PLOT),
     values=(
-        Column("times", "Times treated"),
+        Column("times", "Times treated", about="A part, where a part of a redrawn plot was"),
         Column("inferred", "Inferred from the area treated", about="Otherwise it was recorded"),
     ),
 )
@@ -239,7 +239,7 @@ PLOT_FATES = Result(
         Column("region", "Region"),
         Column("last_year", "Last listed or sampled"),
         Column("years_missed", "Later lists of its region that leave it out"),
-        Column("replaces", "Replaces", about="The retired plot that held most of its ground"),
+        Column("replaces", "Replaces", about="The retired plots whose ground it holds"),
     ),
     main=Main(("fate", "last_year", "replaces"), "fate != 'current' or replaces != ''"),
 )
