@@ -48,6 +48,7 @@ rule study_report:
 
 _ALSO_BRIEFED = ("larval_catches", "compensation_ratio", "ricker_pairs")
 _ALSO_BRIEFED += ("plot_fates", "assumed_treatments", "aim_test", "budget_curve")
+_ALSO_BRIEFED += ("index_change", "index_forecast_test")
 
 
 rule study_briefing:
@@ -56,6 +57,7 @@ rule study_briefing:
         checks=layout.CHECKS,
         headlines=rules.headlines.output.headlines,
         tables=graph.available(*map(table, [*SOURCES, *_ALSO_BRIEFED])),
+        curves=graph.optional(rules.stream_runs.output.curves),
         moved=graph.optional(rules.plot_fates.output.moved),
     output:
         chapter="results/{study}/chapter.json",

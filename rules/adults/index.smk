@@ -4,8 +4,10 @@ rule adult_index:
         runs=graph.any_of(rules.stream_runs.output.stream_runs, checked("index_history")),
         history=graph.optional(checked("stream_estimates")),
         streams=graph.optional(checked("streams")),
+        treatments=graph.optional(checked("stream_treatments")),
     output:
         **results("adult_status"),
+        index_change=table("index_change"),
         adult_index=table("adult_index"),
         index_contributions=table("index_contributions"),
         by_lake=table("index_by_lake"),
@@ -13,6 +15,22 @@ rule adult_index:
     localrule: True
     params:
         step=graph.step("adults/index/adult_index.py", settings=["adult_index"]),
+    run:
+        graph.run(params.step)
+
+
+rule index_forecast:
+    """The index of the year after the last, and a test of that forecast on past years."""
+    input:
+        index_series=rules.adult_index.output.adult_index,
+        contributions=rules.adult_index.output.index_contributions,
+        runs=graph.optional(rules.stream_runs.output.stream_runs),
+    output:
+        **results("index_forecast"),
+        test=table("index_forecast_test"),
+    localrule: True
+    params:
+        step=graph.step("adults/index/index_forecast.py"),
     run:
         graph.run(params.step)
 

@@ -10,11 +10,14 @@ rule stream_runs:
         stream_runs=table("stream_runs"),
         weeks=fitted("season_weeks"),
         timing=fitted("season_timing"),
+        curves=fitted("season_curves"),
     localrule: True
     params:
         step=graph.step(
             "adults/traps/stream_runs.py",
-            settings=["stream_runs.min_recaptures", "stream_runs.marked_at"],
+            settings=[
+"stream_runs.min_recaptures", "stream_runs.marked_at", "stream_runs.under_way",
+],
         ),
     run:
         graph.run(params.step)
@@ -48,6 +51,22 @@ rule weekly_runs:
     localrule: True
     params:
         step=graph.step("adults/traps/weekly_runs.py"),
+    run:
+        graph.run(params.step)
+
+
+rule run_progress:
+    """How far each run that is under way has come, against its usual course."""
+    input:
+        catches=checked("trap_catches"),
+        runs=rules.stream_runs.output.stream_runs,
+        curves=rules.stream_runs.output.curves,
+        names=graph.optional(checked("streams")),
+    output:
+        **results("run_progress"),
+    localrule: True
+    params:
+        step=graph.step("adults/traps/run_progress.py"),
     run:
         graph.run(params.step)
 

@@ -6,9 +6,10 @@ from sealamprey.report.briefing.lakes import lakes
 from sealamprey.report.briefing.plan import plots_to_treat
 from sealamprey.report.briefing.river import larvae
 from sealamprey.report.briefing.spawners import smaller_stock, spawners
+from sealamprey.report.briefing.this_spring import this_spring
 from sealamprey.report.study import ReportedStudy
 
-DECISIONS = (lakes, spawners, larvae, plots_to_treat, barrier, smaller_stock)
+DECISIONS = (lakes, spawners, this_spring, larvae, plots_to_treat, barrier, smaller_stock)
 
 
 def main(step: Step) -> None:

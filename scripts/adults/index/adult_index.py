@@ -7,6 +7,7 @@ the target.
 
 from sealamprey.adults.index import record
 from sealamprey.adults.index.adult_index import adult_index
+from sealamprey.adults.index.change import with_treatments
 from sealamprey.adults.index.series import factor_cautions, with_targets, years_by_lakes
 from sealamprey.adults.index.status import status
 from sealamprey.figures.adults import index as figures
@@ -46,3 +47,6 @@ def main(step: Step) -> None:
     step.save_table(declared.INDEX_BY_LAKE, by_lake, title=title, source=SOURCE, caption=note)
     title = "What each index stream contributes"
     step.save_table(declared.INDEX_CONTRIBUTIONS, index.contributions, title=title, source=SOURCE)
+    changes = with_treatments(index.changes, step.optional_table("stream_treatments"))
+    title = "Which streams moved the index"
+    step.save_table(declared.INDEX_CHANGE, changes, title=title, source=SOURCE)

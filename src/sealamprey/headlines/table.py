@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.adults.index.judging import against_target
-from sealamprey.adults.traps.runs import stream_names
+from sealamprey.adults.traps.progress import sharing_a_spring
+from sealamprey.adults.traps.runs import stream_names, whole_years
+from sealamprey.adults.traps.statuses import UNDER_WAY
 from sealamprey.doubts.reasons import JUDGEMENT, doubts_of, each_joined, has, joined, judged, usable
 from sealamprey.doubts.statuses.catalog import OK, STATUSES, YES
 from sealamprey.headlines.words import about, listed
@@ -47,11 +49,13 @@ def _series(headline: Headline, tables: Tables) -> pd.DataFrame:
     """The Commission's figure stands in where there is no recommended one."""
     best, record = (_selected(rows, tables) for rows in (headline.best, headline.record))
     if headline.quantity == "trapped_runs":
-        best = _summed_by_lake(best, stream_names(*map(tables, ("stream_estimates", "streams"))))
+        best = _summed_by_lake(best, tables)
+    if headline.quantity == "season_under_way":
+        best = _under_way(best, tables)
     best = best.assign(method="recommended", best_against_target=_verdicts(best))
     both = pd.concat([best, record.assign(method="commission")], ignore_index=True)
     rows = both.sort_values("estimate", key=pd.isna, kind="stable").drop_duplicates(_KEYS)
-    telling = rows["estimate"].notna() | has(rows["status"], "no_catch")
+    telling = rows["estimate"].notna() | has(rows["status"], "no_catch", UNDER_WAY)
     rows = rows[rows["lake"].isin(rows.loc[telling, "lake"])]
     theirs = record[[*_KEYS, *_JUDGED]].assign(
         record=record["estimate"],
@@ -80,6 +84,7 @@ def _selected(rows: Selection | None, tables: Tables) -> pd.DataFrame:
     if rows is None or table is None:
         table = pd.DataFrame()
     else:
+        table = whole_years(table) if rows.table == "stream_runs" else table
         for column, value in rows.where:
             table = table[table[column] == value]
         table = table.assign(year=table.get("field_year", table.get("year")))
@@ -96,8 +101,16 @@ def _verdicts(rows: pd.DataFrame) -> list[str]:
     return list(map(against_target, rows["three_year_mean"], rows["target"]))
 
 
-def _summed_by_lake(runs: pd.DataFrame, names: dict[tuple[str, str], str]) -> pd.DataFrame:
+def _under_way(progress: pd.DataFrame, tables: Tables) -> pd.DataFrame:
+    """A lake's projected index, or else the sum of its streams' projections."""
+    index = _selected(Selection("index_forecast", (("under_way", True),)), tables)
+    both = [index.assign(note="That is the Adult Index."), _summed_by_lake(progress, tables)]
+    return pd.concat(both, ignore_index=True).drop_duplicates("lake")
+
+
+def _summed_by_lake(runs: pd.DataFrame, tables: Tables) -> pd.DataFrame:
     """A year in which no run can be used keeps its row, and the reasons."""
+    names = stream_names(*map(tables, ("stream_estimates", "streams")))
     runs = runs.assign(name=[names.get((r.lake, r.stream), r.stream) for r in runs.itertuples()])
     runs["usable"] = runs.index.isin(usable(runs).index)
     rows = []
@@ -108,6 +121,7 @@ def _summed_by_lake(runs: pd.DataFrame, names: dict[tuple[str, str], str]) -> pd
             said.append(f"There is no estimate to use for {lacking}.")
         if len(own):
             row |= summed(own.to_dict("records"))
+            row |= sharing_a_spring(row, own) if has(own, UNDER_WAY).any() else {}
         doubt = joined((own if len(own) else every)["status"])
         rows.append(row | {"status": doubt, "note": " ".join(said)})
     return stacked([runs.head(0), pd.DataFrame(rows)], [*runs, "note"])

@@ -95,3 +95,8 @@ def lake_name(lake: str) -> str:
     """Lake Huron for Huron. Any other name stays as it is."""
     number = lake_number(lake)
     return f"Lake {NAMES[number - 1]}" if number else lake or "The lake"
+
+
+def chance(share: float) -> str:
+    """No model warrants more than "over 99%"."""
+    return "over 99%" if share > 0.99 else "under 1%" if share < 0.01 else f"{share:.0%}"

@@ -52,6 +52,7 @@ QUANTITIES = {
             _of("stream_runs", method="recommended"),
             gives_way_to=("adult_index", "lake_spawners"),
         ),
+        Headline("season_under_way", "projection of the season under way", _of("run_progress")),
         Headline(
             "marking_rate",
             "marks on 100 lake trout",
@@ -94,12 +95,12 @@ QUANTITIES = {
         ),
     )
 }
-#: All that the headlines are made from. The last two name the streams and plots of their notes.
+#: All that the headlines are made from. The last three are for the notes and a lake's projection.
 SOURCES = (
     *dict.fromkeys(
         rows.table for h in QUANTITIES.values() for rows in (h.best, h.record, h.verdict) if rows
     ),
-    *("index_contributions", "treatment_plan"),
+    *("index_contributions", "treatment_plan", "index_forecast"),
 )
 
 HEADLINES = Result(

@@ -25,6 +25,11 @@ class StreamRuns(Section):
         description="`trap`: marked fish came from the trap and went back below it. "
         "`elsewhere`: they were marked at another site",
     )
+    under_way: bool | None = Field(
+        None,
+        description="Whether the latest season's trapping is still going on, so that each lake is "
+        "judged on the year before. By default the weekly catches decide",
+    )
     season_start_month: Count = Field(
         1,
         ge=1,

@@ -130,6 +130,18 @@ class MixedModel:
     def predict_at_mode(self, wanted: pd.DataFrame) -> Prediction:
         return next(self.predict(wanted, [self.log_sds]))
 
+    def own_covariances(self, wanted: pd.DataFrame) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """Each group's rows of `wanted`, and how they covary at the mode beyond their loadings."""
+        solved, variances = self._solve(self.log_sds), np.exp(2 * self.log_sds[: len(self._own)])
+        every = self._points(wanted)
+        for group, rows in wanted.groupby("group").indices.items():
+            covariance = np.tensordot(variances, self._own_kernels(every[rows], every[rows]), 1)
+            if group in self._rows:
+                kernels = self._own_kernels(every[rows], self._observed[self._rows[group]])
+                crossed = np.tensordot(variances, kernels, 1)
+                covariance -= crossed @ solved.inverses[group] @ crossed.T
+            yield rows, covariance
+
     def _points(self, frame: pd.DataFrame) -> np.ndarray:
         return np.array(frame[["year", *(effect.on for effect in self._own)]], dtype=float)
 

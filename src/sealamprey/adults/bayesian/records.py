@@ -12,7 +12,7 @@ from sealamprey.adults.lake.tags import tag_abundance
 from sealamprey.adults.traps.efficiency import among
 from sealamprey.adults.traps.measured import cv_or_usual, season_records
 from sealamprey.adults.traps.run_model import TYPICAL_EFFICIENCY
-from sealamprey.adults.traps.runs import best_runs, with_gaps_mended
+from sealamprey.adults.traps.runs import best_runs, whole_years, with_gaps_mended
 from sealamprey.adults.traps.statuses import (
     BELOW_CATCH,
     DOUBTFUL_WEEK,
@@ -176,7 +176,7 @@ def lake_records(
 
     `published` has no wounding index, and takes every marked fish for an addition to the run.
     """
-    runs = runs.merge(streams[STREAM])
+    runs = whole_years(runs).merge(streams[STREAM])
     records, areas = season_records(runs), log_areas(streams, secondary_discount)
     records = records.dropna(how="all", subset=["catch", "estimate"])
     marks_added = method == "published" or marked_at == "elsewhere"

@@ -1,12 +1,13 @@
 """The Adult Index: the sum of the runs in a lake's index streams."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 
 from sealamprey.adults.index import commission
+from sealamprey.adults.index.change import change_table, stream_changes
 from sealamprey.adults.index.great_lakes import IndexLake, index_lakes
 from sealamprey.adults.index.record import with_record
 from sealamprey.adults.keys import SEASON
@@ -14,7 +15,7 @@ from sealamprey.adults.traps.completed_runs import complete_runs
 from sealamprey.adults.traps.measured import (
     season_records,
 )
-from sealamprey.adults.traps.runs import best_runs, stream_names, with_other_methods
+from sealamprey.adults.traps.runs import best_runs, stream_names, stream_runs, whole_years
 from sealamprey.adults.traps.stakes import with_shortfall
 from sealamprey.adults.traps.statuses import DOUBTFUL_CATCH
 from sealamprey.doubts.inheritance import inherited
@@ -32,6 +33,10 @@ class AdultIndex:
     index: pd.DataFrame
     #: By lake, what takes a target of the Commission's to the footing of the recommended index.
     counted_once: dict[str, float]
+    #: By lake, how the errors of its recommended index correlate among the years.
+    correlations: dict[str, pd.DataFrame]
+    #: The table `index_change`.
+    changes: pd.DataFrame
 
 
 def adult_index(
@@ -49,8 +54,7 @@ def adult_index(
     `estimator` says which estimate from weekly records the Commission's method takes.
     `record` is the table `index_history`, whose years stand as they were published.
     """
-    if runs is None:
-        runs = with_other_methods(pd.DataFrame(), None)
+    runs = stream_runs() if runs is None else whole_years(runs)
     published = (runs.head(0) if history is None else history).reindex(
         columns=[*SEASON, *commission.PUBLISHED]
     )
@@ -58,7 +62,7 @@ def adult_index(
     seasons = pd.concat([runs[SEASON], published[SEASON]])
     measured = with_shortfall(best_runs(runs, [estimator, "reported"]), runs)
     found = index_lakes(seasons, streams, lakes or {}, [] if record is None else record["lake"])
-    contributions, totals = [], []
+    contributions, totals, changes, correlations = [], [], [], {}
     for lake in (lake for lake in found if len(_of(seasons, lake, only_index=True))):
         years = _of(seasons, lake, only_index=True)[["year"]].drop_duplicates()
         wanted = pd.DataFrame({"stream": lake.streams}).merge(years, how="cross")
@@ -71,10 +75,12 @@ def adult_index(
         )
         their_totals = {year: commission.index_of(rows) for year, rows in theirs.groupby("year")}
         records = season_records(_of(runs, lake, only_index=False))
-        methods = {
-            "commission": (theirs, their_totals),
-            "recommended": recommended_contributions(wanted, records),
-        }
+        ours = recommended_contributions(wanted, records)
+        methods = {"commission": (theirs, their_totals), "recommended": (ours.parts, ours.sums)}
+        correlations[lake.name] = ours.correlation
+        changes += (
+            [stream_changes(ours.parts, ours.sums).assign(lake=lake.name)] if ours.sums else []
+        )
         for method, (parts, sums) in methods.items():
             keys = {"lake": lake.name, "method": method}
             contributions.append(parts.assign(**keys))
@@ -97,6 +103,8 @@ def adult_index(
         parts,
         with_record(index, record).sort_values(by_year, ignore_index=True),
         {lake.name: _share_counted_once(_of(runs, lake, only_index=True), lake) for lake in found},
+        correlations,
+        change_table(changes, names),
     )
 
 
@@ -126,15 +134,21 @@ def _of(table: pd.DataFrame, lake: IndexLake, *, only_index: bool) -> pd.DataFra
     return rows[rows["stream"].isin(lake.streams)] if only_index else rows
 
 
-def recommended_contributions(
-    wanted: pd.DataFrame, records: pd.DataFrame
-) -> tuple[pd.DataFrame, dict[int, dict[str, Any]]]:
+@dataclass(frozen=True)
+class Contributions:
+    parts: pd.DataFrame
+    #: By year. There are none if a stream has no records.
+    sums: dict[int, dict[str, Any]] = field(default_factory=dict)
+    correlation: pd.DataFrame = field(default_factory=pd.DataFrame)
+
+
+def recommended_contributions(wanted: pd.DataFrame, records: pd.DataFrame) -> Contributions:
     """Measured runs and the run model's fills, and each year's sum. All the lake's streams help."""
     records = records.dropna(how="all", subset=["catch", "estimate"])
     known = wanted["stream"].isin(records["stream"]) & records["estimate"].notna().any()
     unknown = wanted[~known].assign(status="no_records", measured=False, doubtful_catch=False)
     if not known.any():
-        return unknown, {}
+        return Contributions(unknown)
     completed = complete_runs(records, wanted[known], as_estimates=True)
     runs = completed.runs.merge(records[[*_STREAM_YEAR, "doubt", "stake"]], how="left")
     # Without one measured year, a stream's trap is taken to be as efficient as the others'.
@@ -146,8 +160,9 @@ def recommended_contributions(
     runs["stake"] = runs["stake"].mask(runs["doubtful_catch"], missed)
     runs["status"] = each_joined(runs["doubt"], applying(predicted))
     if len(unknown):
-        return pd.concat([runs, unknown]), {}
+        return Contributions(pd.concat([runs, unknown]))
     years = runs.groupby("year")[["measured", "never_measured"]].any()
     doubts = {"never_measured": years["never_measured"], "filled": ~years["measured"]}
     statuses = zip(years.index, applying(doubts), strict=True)
-    return runs, {year: completed.totals[year] | {"status": text} for year, text in statuses}
+    sums = {year: completed.totals[year] | {"status": text} for year, text in statuses}
+    return Contributions(runs, sums, completed.correlation)

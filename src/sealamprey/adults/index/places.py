@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from sealamprey.adults.keys import SEASON, STREAM
-from sealamprey.adults.traps.runs import best_runs, stream_names
+from sealamprey.adults.traps.runs import best_runs, stream_names, whole_years
 from sealamprey.doubts.reasons import JUDGEMENT
 from sealamprey.stats.estimates import VALUES, estimates_table, stacked
 
@@ -36,7 +36,7 @@ def latest_runs(
     about: Sequence[pd.DataFrame | None],
 ) -> pd.DataFrame:
     """Each stream's recommended run. `about` are tables of names and places."""
-    parts = contributions[contributions["method"] == "recommended"]
+    runs, parts = whole_years(runs), contributions[contributions["method"] == "recommended"]
     measured = best_runs(runs, ["recommended"]).assign(measured=True)
     trapped = _catches(runs).assign(status="no_estimate", measured=False)
     rows = stacked([parts, measured, trapped], [*SEASON, *VALUES, *JUDGEMENT, "measured"])

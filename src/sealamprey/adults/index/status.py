@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.adults.index.adult_index import AdultIndex
+from sealamprey.adults.index.chances import CHANCES, chances
 from sealamprey.adults.index.great_lakes import IndexLake
 from sealamprey.adults.index.judging import (
     MEAN_YEARS,
@@ -30,7 +31,7 @@ from sealamprey.stats.origins import RECORD, listed_years
 
 _EXTRAS = ["three_year_mean", "target", "against_target", *TREND, "lake_wide", "streams"]
 _EXTRAS += ["measured", "sentence", "change", "lake_wide_lower", "lake_wide_upper", "origin"]
-_EXTRAS += ["failed_traps"]
+_EXTRAS += ["failed_traps", *CHANCES[1:]]
 #: A sentence's first clause tells of these.
 _IN_THE_OPENING = ("filled", "doubtful_catch", "few_streams", "missing_streams")
 
@@ -39,11 +40,14 @@ def status(index: AdultIndex, estimator: str = "petersen") -> pd.DataFrame:
     """The latest year of each lake and method. `trend` is the change a year over the last five."""
     lakes = {lake.name: lake for lake in index.lakes}
     rows = []
-    for (name, _), every_year in with_targets(index, estimator).groupby(["lake", "method"]):
+    every = with_targets(index, estimator)
+    for (name, _), every_year in every.groupby(["lake", "method"]):
         series = standing(every_year)
         row = series.iloc[-1].to_dict()
         row |= trend(series, row["year"])
         row["against_target"] = against_target(row["three_year_mean"], row["target"])
+        best = every[(every["lake"] == name) & (every["method"] == "recommended")]
+        row |= chances(_with_errors_of(series, best), row["target"], index.correlations.get(name))
         earlier = list(_earlier_doubts(series, lakes[name]))
         row["failed_traps"] = _failed_traps(index.contributions, row)
         own = "; ".join([*_index_clauses(row), *verdict(row)]) + "."
@@ -53,6 +57,15 @@ def status(index: AdultIndex, estimator: str = "petersen") -> pd.DataFrame:
         row["status"] = joined([row["status"], *(doubt.status for doubt in earlier)])
         rows.append(row | {"sentence": sentence})
     return estimates_table(rows, ["lake", "year", "method"], _EXTRAS)
+
+
+def _with_errors_of(series: pd.DataFrame, best: pd.DataFrame) -> pd.DataFrame:
+    """The Commission's own interval is too narrow, so its chances take the recommended one."""
+    known = series[["year"]].merge(best, how="left").set_axis(series.index)
+    limits = {
+        end: series["estimate"] * known[end] / known["estimate"] for end in ("lower", "upper")
+    }
+    return series.assign(**{end: values.fillna(series[end]) for end, values in limits.items()})
 
 
 def both_methods(lake: pd.DataFrame) -> str:

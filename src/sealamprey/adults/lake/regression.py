@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.adults.keys import SEASON, STREAM
-from sealamprey.adults.traps.runs import best_runs
+from sealamprey.adults.traps.runs import best_runs, whole_years
 from sealamprey.adults.traps.stakes import season_stakes, with_shortfall
 from sealamprey.adults.traps.statuses import BELOW_CATCH, run_doubts
 from sealamprey.doubts.inheritance import inherited
@@ -154,7 +154,7 @@ def lake_years(
     A run made from a trap's efficiency has its stream's mean CV, as in the paper. One made from
     that of another gear is left out.
     """
-    areas = log_areas(streams, secondary_discount)
+    runs, areas = whole_years(runs), log_areas(streams, secondary_discount)
     sound = runs[~has(runs, "other_gear")]
     used = best_runs(sound, ["schaefer", "reported", "efficiency"]).merge(areas, on=STREAM)
     used = with_shortfall(used, runs)

@@ -11,6 +11,7 @@ from sealamprey.adults.lake.regression import KEYS, lake_years, log_areas, publi
 from sealamprey.adults.lake.selection import shortfall
 from sealamprey.adults.traps.completed_runs import complete_runs
 from sealamprey.adults.traps.measured import season_records
+from sealamprey.adults.traps.runs import whole_years
 from sealamprey.adults.traps.statuses import BELOW_CATCH, DOUBTFUL_CATCH
 from sealamprey.doubts.inheritance import inherited
 from sealamprey.doubts.reasons import applying, joined, qualified, usable
@@ -46,7 +47,7 @@ def lake_totals(
 ) -> LakeTotals:
     published = published_spawners(lake_years(runs, streams, secondary_discount))
     areas = log_areas(streams, secondary_discount)
-    records = season_records(runs.merge(areas[STREAM]))
+    records = season_records(whole_years(runs).merge(areas[STREAM]))
     rows = []
     for lake, years in published.groupby("lake")["year"]:
         totals = _recommended(records[records["lake"] == lake], areas[areas["lake"] == lake])

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.adults.index import judging
+from sealamprey.adults.index.chances import CHANCES, chances
 from sealamprey.adults.index.status import both_methods
-from sealamprey.adults.status.metrics import BEST, METRICS
+from sealamprey.adults.status.metrics import BEST, METRICS, best_estimates
 from sealamprey.doubts.reasons import doubts_of, has, joined, reasons_in
 from sealamprey.doubts.statuses.catalog import OK
 from sealamprey.stats.estimates import estimates_table
@@ -17,7 +18,7 @@ from sealamprey.stats.origins import listed_years
 #: marks of an autumn survey can be a year ahead, and a survey can be reported a year late.
 MOST_YEARS_BEHIND = 2
 _EXTRAS = ["year", "three_year_mean", "target", "against_target", *judging.TREND, "sentence"]
-_EXTRAS += BEST
+_EXTRAS += [*BEST, *CHANCES]
 _WORDS = {"marks": ("marking rate", ".1f"), "trout": ("abundance of lake trout", ",.3g")}
 
 
@@ -30,6 +31,9 @@ def lake_status(metrics: pd.DataFrame, adult_status: pd.DataFrame | None) -> pd.
             own = adult_status[adult_status["lake"] == lake]
             row = series.iloc[-1].to_dict() | own.query("method == 'commission'").iloc[0].to_dict()
             row["sentence"] = both_methods(own)
+            best = own[(own["year"] == row["year"]) & own["estimate"].notna()]
+            for ours in best[best["method"] == "recommended"].to_dict("records"):
+                row |= {name: ours[name] for name in CHANCES}
         else:
             row = _of_trout(series)
         if row["year"] < latest[lake] - MOST_YEARS_BEHIND:
@@ -43,6 +47,9 @@ def _of_trout(series: pd.DataFrame) -> dict[str, Any]:
     row = series.iloc[-1].to_dict()
     row |= judging.trend(series, row["year"])
     row["against_target"] = judging.against_target(row["three_year_mean"], row["target"])
+    # The recommended rate is another measure, so years that lack it cannot stand beside it.
+    has_best = series["recommended"].notna()
+    row |= chances(best_estimates(series[has_best]) if has_best.iloc[-1] else series, row["target"])
     what, form = _WORDS[row["metric"]]
     form = ",.0f" if row["estimate"] >= 100 else form
     where = f"{row['lake']}: the" if row["lake"] else "The"

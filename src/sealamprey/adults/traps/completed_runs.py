@@ -14,6 +14,8 @@ from sealamprey.stats.normal_points import normal_points
 
 #: A catch is doubtful if its fill would be so many times as large after a failed trap. A judgement.
 DOUBTFUL_FACTOR = 2
+#: A year's smaller fills beyond so many are pooled, so that its sum costs in step with its streams.
+MOST_APART = 60
 
 _ByYear = dict[int, dict[str, Any]]
 
@@ -24,10 +26,13 @@ class CompletedRuns:
 
     #: Columns stream, year, estimate, se, lower, upper, and: measured; untrapped, for a stream
     #: without a record in any year; if_trap_failed, the fill if low catches came from failed
-    #: traps; and doubtful_catch, where that is more than double the fill at face value.
+    #: traps; doubtful_catch, where that is more than double the fill at face value; and
+    #: with_year_before, the correlation of its error with that of the stream's last year.
     runs: pd.DataFrame
     #: For each factor on the untrapped streams' runs, each year's sum with its error and interval.
     scaled_totals: dict[float, _ByYear]
+    #: By year and year, of the errors of the sums. They share those of their fills.
+    correlation: pd.DataFrame
 
     @property
     def totals(self) -> _ByYear:
@@ -56,9 +61,13 @@ def complete_runs(
         untrapped=~runs["stream"].isin(with_records),
         if_trap_failed=runs["estimate"],
         doubtful_catch=False,
+        with_year_before=0.0,
     )
+    years = np.unique(runs["year"])
+    variance = (runs["se"].astype(float) ** 2).groupby(runs["year"]).sum()
+    covariance = pd.DataFrame(np.diag(variance), years, years)
     parts: dict[tuple[int, float], list[dict[str, Any]]] = {
-        (year, factor): [] for year in np.unique(runs["year"]) for factor in untrapped_factors
+        (year, factor): [] for year in years for factor in untrapped_factors
     }
     for run in runs.loc[runs["measured"], ["year", *VALUES]].to_dict("records"):
         for factor in untrapped_factors:
@@ -75,13 +84,19 @@ def complete_runs(
             runs.loc[unmeasured.index, name] = values
         for key, sum_of_fills in predicted.sums.dropna().to_dict("index").items():
             parts[key].append(sum_of_fills)
+        shared = gaps.shared_errors(models.best, predicted.each["estimate"].to_numpy())
+        runs.loc[unmeasured.index, "with_year_before"] = shared.with_year_before
+        covariance = covariance.add(shared.of_sums, fill_value=0)
 
     caught = runs["catch"].astype(float).groupby(runs["year"]).sum()
     totals: dict[float, _ByYear] = {factor: {} for factor in untrapped_factors}
     for (year, factor), of_year in parts.items():
         totals[factor][year] = _not_below(summed(of_year), caught[year])
-    about = ["measured", "untrapped", "if_trap_failed", "doubtful_catch"]
-    return CompletedRuns(runs[["stream", "year", *VALUES, *about]], totals)
+    about = ["measured", "untrapped", "if_trap_failed", "doubtful_catch", "with_year_before"]
+    sds = np.sqrt(np.diag(covariance)).clip(1e-9)
+    return CompletedRuns(
+        runs[["stream", "year", *VALUES, *about]], totals, covariance / np.outer(sds, sds)
+    )
 
 
 def _not_below(total: dict[str, float], caught: float) -> dict[str, float]:
@@ -98,6 +113,13 @@ class _LogMoments:
 
 
 @dataclass(frozen=True)
+class _SharedErrors:
+    #: The covariance of the years' sums of fills.
+    of_sums: pd.DataFrame
+    with_year_before: np.ndarray
+
+
+@dataclass(frozen=True)
 class _Gaps:
     """The stream-years to predict."""
 
@@ -111,6 +133,7 @@ class _Gaps:
         log_catch = np.log(self.seasons["catch"].clip(lower=1e-9).to_numpy())
         rows_of_year = self.seasons.groupby("year").indices
         factors = np.where(self.seasons[["untrapped"]], self.untrapped_factors, 1)
+        by_size: list[np.ndarray] = []
         for predicted in model.predict(self.predictors, log_sds):
             log_run = predicted.mean + self.predictors["offset"].to_numpy()
             runs = Prediction(
@@ -118,11 +141,32 @@ class _Gaps:
                 loadings=predicted.loadings,
                 own_variance=predicted.own_variance + self.added_variance,
             )
-            log_sums = [_log_sums(runs, rows_of_year[y], factors) for y in sorted(rows_of_year)]
+            # Every set of SDs pools the same streams, so that their difference is the SDs' alone.
+            by_size = by_size or [
+                rows[np.argsort(-runs.mean[rows], kind="stable")]
+                for _, rows in sorted(rows_of_year.items())
+            ]
+            log_sums = [_log_sums(runs, rows, factors) for rows in by_size]
             yield _LogMoments(
                 mean=np.append(runs.mean, [values.mean(axis=0) for values in log_sums]),
                 variance=np.append(runs.variance, [values.var(axis=0) for values in log_sums]),
             )
+
+    def shared_errors(self, model: MixedModel, fills: np.ndarray) -> _SharedErrors:
+        """By the delta method. Gaps share their stream's lasting effects, and the lake's."""
+        year = self.seasons["year"].to_numpy()
+        years, place = np.unique(year, return_inverse=True)
+        loadings = model.predict_at_mode(self.predictors).loadings
+        of_years = pd.DataFrame(fills[:, None] * loadings).groupby(place).sum().to_numpy()
+        of_sums, with_year_before = of_years @ of_years.T, np.zeros(len(year))
+        added = np.broadcast_to(self.added_variance, len(year))
+        for rows, own in model.own_covariances(self.predictors):
+            own += np.diag(added[rows])
+            of_sums[np.ix_(place[rows], place[rows])] += own * np.outer(fills[rows], fills[rows])
+            whole = own + loadings[rows] @ loadings[rows].T
+            sds, follows = np.sqrt(np.diag(whole)), year[rows, None] == year[rows] + 1
+            with_year_before[rows] = (follows * whole / np.outer(sds, sds)).sum(axis=1)
+        return _SharedErrors(pd.DataFrame(of_sums, years, years), with_year_before)
 
 
 @dataclass(frozen=True)
@@ -180,10 +224,25 @@ def _usual_variance(records: pd.DataFrame, streams: pd.Series) -> np.ndarray:
 def _log_sums(log_runs: Prediction, rows: np.ndarray, factors: np.ndarray) -> np.ndarray:
     """The log of the sum of these runs, at fixed points that stand for their joint distribution.
 
-    Each column of `factors` multiplies the runs, and gives a column. A sum of nothing is NaN.
+    `rows` have the largest first. Each column of `factors` multiplies the runs, and gives a column.
+    A sum of nothing is NaN.
     """
-    loadings = log_runs.loadings[rows]
-    covariance = loadings @ loadings.T + np.diag(log_runs.own_variance[rows])
-    errors = normal_points(len(rows)) @ np.linalg.cholesky(covariance).T
-    sums = np.exp(errors) @ (np.exp(log_runs.mean[rows, None]) * factors[rows])
+    apart, rest = np.sort(rows[:MOST_APART]), rows[MOST_APART:]
+    parts = [Prediction(*(values[apart] for values in vars(log_runs).values()))]
+    kinds, kind = np.unique(factors[rest], axis=0, return_inverse=True)
+    parts += [_pooled(log_runs, rest[kind == number]) for number in range(len(kinds))]
+    mean, loadings, own = map(np.concatenate, zip(*(vars(p).values() for p in parts), strict=True))
+    errors = normal_points(len(mean)) @ np.linalg.cholesky(loadings @ loadings.T + np.diag(own)).T
+    sums = np.exp(errors) @ (np.exp(mean[:, None]) * np.vstack([factors[apart], kinds]))
     return np.log(np.where(sums > 0, sums, np.nan))
+
+
+def _pooled(log_runs: Prediction, rows: np.ndarray) -> Prediction:
+    """One lognormal run with the mean and variance of these runs' sum (Fenton and Wilkinson)."""
+    loadings, own = log_runs.loadings[rows], log_runs.own_variance[rows]
+    expected = np.exp(log_runs.mean[rows] + (np.vecdot(loadings, loadings) + own) / 2)
+    shares = expected / expected.sum()
+    common = shares @ loadings
+    variance = np.log1p(shares**2 @ np.expm1(own + ((loadings - common) ** 2).sum(axis=1)))
+    mean = np.log(expected.sum()) - (common @ common + variance) / 2
+    return Prediction(np.array([mean]), common[None], np.array([variance]))

@@ -8,7 +8,9 @@ import pandas as pd
 
 from sealamprey.adults.keys import SEASON, STREAM
 from sealamprey.adults.traps import statuses
+from sealamprey.adults.traps.efficiency import among
 from sealamprey.adults.traps.filled_catch import gear_seasons
+from sealamprey.adults.traps.runs import whole_years
 from sealamprey.adults.traps.stakes import season_stakes, stakes_of
 from sealamprey.doubts.inheritance import inherited
 from sealamprey.doubts.reasons import doubts_of, has, judged, qualified
@@ -46,6 +48,7 @@ def season_cpe(
     """
     seasons = gear_seasons(catches).assign(recaptured_share=0.0)
     if runs is not None:
+        seasons = seasons[among(seasons, whole_years(runs))].reset_index(drop=True)
         known = seasons[SEASON].merge(runs.drop_duplicates(SEASON), how="left")
         doubtful = has(statuses.season_doubts(known), statuses.DOUBTFUL_WEEK)
         seasons = qualified(seasons, statuses.DOUBTFUL_WEEK, doubtful)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.adults.traps import statuses
+from sealamprey.adults.traps.season.extent import Extent
 from sealamprey.adults.traps.season.model import SeasonEstimate
 
 #: An explanation with this chance moves a 95% limit.
@@ -15,7 +16,7 @@ MOST_LINES = 8
 SLIGHT_FILL = 0.05
 
 
-def season_notes(estimate: SeasonEstimate, *, borrowed: bool) -> Iterator[str]:
+def season_notes(estimate: SeasonEstimate, extent: Extent, *, borrowed: bool) -> Iterator[str]:
     """What was discounted, filled, borrowed or missed, in words."""
     season = estimate.season
     counts, weekly_run = season.counts, estimate.totals.weekly_run.estimate
@@ -57,14 +58,24 @@ def season_notes(estimate: SeasonEstimate, *, borrowed: bool) -> Iterator[str]:
     if season.beyond_reach.any():
         far = _week_list(season.weeks, season.beyond_reach)
         yield f"No fish are counted in {far}, too far from any trapping to fill."
-    if estimate.cut_short:
-        when = " and ".join({"start": "began", "end": "ended"}[end] for end in estimate.cut_short)
-        yield f"Trapping {when} with the run in full flow, so the estimate lacks the fish missed."
+    if extent.missed:
+        yield _cut_short(extent)
     if borrowed:
         yield (
             f"Too few marks came back ({counts.recaptured.sum():.0f} of "
             f"{counts.marked.sum():,.0f}), so the trap's efficiency rests on other years."
         )
+
+
+def _cut_short(extent: Extent) -> str:
+    when = " and ".join({"start": "begin", "end": "end"}[end] for end in extent.missed)
+    said = f"The records {when} while fish are running"
+    if not (projection := extent.projection):
+        return f"{said}, and no whole season shows how many were missed."
+    whose = "other streams'" if projection.borrowed else "the stream's usual"
+    warmth = " and the water's temperature" * projection.by_temperature
+    share = f"{1 - projection.share:.0%}"
+    return f"{said}, so {share} of the run is projected from {whose} timing{warmth}."
 
 
 def _week_list(weeks: np.ndarray, chosen: np.ndarray) -> str:
@@ -78,7 +89,9 @@ def _week_list(weeks: np.ndarray, chosen: np.ndarray) -> str:
 def season_cautions(runs: pd.DataFrame, names: dict[tuple[str, str], str]) -> list[str]:
     """The latest year's notes, the weighty ones of earlier years, and how many more there are."""
     weekly = (runs["marked_at"] != "") | (runs["status"] == "not_fished")
-    noted = runs[weekly & (runs["note"] != "")].sort_values("year", ascending=False, kind="stable")
+    noted = runs[weekly & (runs["note"] != "") & ~runs["under_way"]].sort_values(
+        "year", ascending=False, kind="stable"
+    )
     slight = (noted["status"].isin([statuses.WEEKS_FILLED, "no_marks"])) & (
         noted["cut_short"] == ""
     )

@@ -10,7 +10,7 @@ from sealamprey.adults.traps import statuses
 from sealamprey.adults.traps.efficiency import FEWEST_FOR_USUAL, among, by_efficiency
 from sealamprey.adults.traps.marks_in_totals import counted_once
 from sealamprey.adults.traps.season.records import trap_seasons
-from sealamprey.adults.traps.weekly import ABOUT, COUNTS, weekly_results
+from sealamprey.adults.traps.weekly import ABOUT, COUNTS, WeeklyResults, weekly_results
 from sealamprey.doubts.reasons import JUDGEMENT, applying, has, judged, qualified
 from sealamprey.doubts.statuses.catalog import NO
 from sealamprey.stats.estimates import VALUES, estimates_table, lognormal
@@ -30,20 +30,28 @@ def stream_runs(
     *,
     min_recaptures: int = 3,
     marked_at: str = "trap",
+    under_way: bool | None = None,
 ) -> pd.DataFrame:
     """Runs from weekly records, from reported season totals, or from both."""
-    weekly = weekly_results(catches, recaptures, min_recaptures=min_recaptures, marked_at=marked_at)
-    return with_other_methods(weekly.runs, reported, marked_at)
+    weekly = weekly_results(
+        catches,
+        recaptures,
+        reported,
+        min_recaptures=min_recaptures,
+        marked_at=marked_at,
+        under_way=under_way,
+    )
+    return with_other_methods(weekly, reported, marked_at)
 
 
 def with_other_methods(
-    weekly: pd.DataFrame, reported: pd.DataFrame | None, marked_at: str = "trap"
+    weekly: WeeklyResults, reported: pd.DataFrame | None, marked_at: str = "trap"
 ) -> pd.DataFrame:
     """Add the reported runs, and an `efficiency` row for each catch that has no estimate.
 
     A reported run also gives the recommended one, unless weekly records measure that.
     """
-    runs = _table(weekly.to_dict("records"))
+    runs = _table(weekly.runs.to_dict("records"))
     if reported is not None:
         totals = _reported(reported)
         own = totals[totals["estimate"].notna() & ~among(totals, best_runs(runs, ["recommended"]))]
@@ -56,8 +64,19 @@ def with_other_methods(
     runs = pd.concat([runs, _table(_by_efficiency(runs).to_dict("records"))], ignore_index=True)
     runs[_TEXT] = runs[_TEXT].astype("str").fillna("")
     runs = runs.astype(dict.fromkeys([*COUNTS, "weeks_filled"], "Int64") | {"year": int})
+    runs["under_way"] = runs["year"] == runs["lake"].map(weekly.under_way)
+    runs = qualified(runs, statuses.UNDER_WAY, runs["under_way"] & (runs["cut_short"] != ""))
     runs["order"] = runs["method"].map(METHODS.index)
     return runs.sort_values([*SEASON, "order"], ignore_index=True).drop(columns="order")
+
+
+def whole_years(runs: pd.DataFrame) -> pd.DataFrame:
+    """Without any year that is under way, on which no lake is judged."""
+    return (
+        runs[~runs["under_way"].astype(bool)].reset_index(drop=True)
+        if "under_way" in runs
+        else runs
+    )
 
 
 def _table(rows: list[dict[str, Any]]) -> pd.DataFrame:

@@ -4,10 +4,19 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.adults.keys import SEASON
-from sealamprey.adults.traps.statuses import OF_SEASONS, UNSEEN_WEEKS, WEEKS_FILLED, WEEKS_MISSING
+from sealamprey.adults.traps.statuses import (
+    BORROWED_TIMING,
+    OF_SEASONS,
+    PROJECTED,
+    UNSEEN_WEEKS,
+    WEEKS_FILLED,
+    WEEKS_MISSING,
+)
 from sealamprey.doubts.inheritance import USUAL_STAKE
 from sealamprey.doubts.reasons import doubts_of, has, without
 from sealamprey.doubts.statuses.catalog import OK
+
+_OF_GAPS = (WEEKS_FILLED, WEEKS_MISSING, PROJECTED, BORROWED_TIMING)
 
 
 def season_stakes(seasons: pd.DataFrame, doubts: pd.Series) -> pd.Series:
@@ -16,8 +25,8 @@ def season_stakes(seasons: pd.DataFrame, doubts: pd.Series) -> pd.Series:
     """
     about = seasons.reindex(columns=["catch", "filled_catch", "shortfall"]).astype(float)
     filled = 1 - about["catch"] / about["filled_catch"]
-    gaps, unseen = has(doubts, WEEKS_FILLED, WEEKS_MISSING), has(doubts, UNSEEN_WEEKS)
-    others = without(doubts, WEEKS_FILLED, WEEKS_MISSING, UNSEEN_WEEKS) != OK
+    gaps, unseen = has(doubts, *_OF_GAPS), has(doubts, UNSEEN_WEEKS)
+    others = without(doubts, *_OF_GAPS, UNSEEN_WEEKS) != OK
     stakes = filled.fillna(USUAL_STAKE).where(gaps, 0) + USUAL_STAKE * others
     return (stakes + about["shortfall"].fillna(USUAL_STAKE).clip(0).where(unseen, 0)).clip(0, 1)
 

@@ -11,7 +11,8 @@ DOUBTFUL_CATCH, ASSUMED_CV, SOURCES_DISAGREE = "doubtful_catch", "assumed_cv", "
 RUN_SET_ASIDE = "run_set_aside"
 #: Of a reported run that looks like a slip of the keyboard.
 ODD_EFFICIENCY, ODD_CV = "odd_efficiency", "odd_cv"
-OF_WEEKS = (DOUBTFUL_WEEK, WEEKS_MISSING, WEEKS_FILLED, CUT_SHORT)
+PROJECTED, BORROWED_TIMING, UNDER_WAY = "run_projected", "borrowed_timing", "under_way"
+OF_WEEKS = (DOUBTFUL_WEEK, WEEKS_MISSING, WEEKS_FILLED, CUT_SHORT, PROJECTED, BORROWED_TIMING)
 OF_TOTALS = (BELOW_CATCH, ODD_EFFICIENCY, ODD_CV)
 #: Those that a run passes on, by a stake of its own.
 OF_SEASONS = (*OF_TOTALS, *OF_WEEKS, UNSEEN_WEEKS, ASSUMED_CV, DOUBTFUL_CATCH, "not_converged")
@@ -19,11 +20,13 @@ OF_SEASONS = (*OF_TOTALS, *OF_WEEKS, UNSEEN_WEEKS, ASSUMED_CV, DOUBTFUL_CATCH, "
 
 def season_doubts(runs: pd.DataFrame) -> pd.Series:
     """For each row of `stream_runs`, what is in doubt about its season, whatever its method."""
-    about = runs.reindex(columns=["doubtful_weeks", "weeks_filled", "cut_short"])
+    about = runs.reindex(columns=["doubtful_weeks", "weeks_filled", "cut_short", "projected_share"])
+    projected = about["projected_share"].astype(float) > 0
     doubts = {
         DOUBTFUL_WEEK: about["doubtful_weeks"].astype(object).fillna("") != "",
         WEEKS_FILLED: about["weeks_filled"].astype(float) > 0,
-        CUT_SHORT: about["cut_short"].astype(object).fillna("") != "",
+        CUT_SHORT: (about["cut_short"].astype(object).fillna("") != "") & ~projected,
+        PROJECTED: projected,
     }
     return pd.Series(applying(doubts), runs.index, str)
 

@@ -11,18 +11,21 @@ from sealamprey.adults.keys import SEASON
 from sealamprey.adults.traps import statuses
 from sealamprey.adults.traps.mark_recapture import petersen, schaefer
 from sealamprey.adults.traps.notes import season_notes
+from sealamprey.adults.traps.progress import progress_curves
+from sealamprey.adults.traps.season.course import courses
+from sealamprey.adults.traps.season.extent import Extent, extents, years_under_way
 from sealamprey.adults.traps.season.model import SeasonEstimate, estimate_seasons
 from sealamprey.adults.traps.season.records import TrapSeason, trap_seasons
-from sealamprey.adults.traps.season.totals import TIMING_SHARES
+from sealamprey.adults.traps.season.totals import TIMING_SHARES, Interval
 from sealamprey.adults.traps.stratified import stratified
 from sealamprey.doubts.reasons import applying, joined, reasons_in
 from sealamprey.doubts.statuses.catalog import OK
-from sealamprey.stats.estimates import VALUES, estimates_table
+from sealamprey.stats.estimates import VALUES, estimates_table, imprecise
 
 COUNTS = ["catch", "marked", "recaptured"]
 #: What every method's row says of its season.
 ABOUT = ["gear", "marked_at", "weeks_filled", "filled_catch", "filled_catch_se", "doubtful_weeks"]
-ABOUT += ["cut_short", "borrowed_share", "note"]
+ABOUT += ["cut_short", "borrowed_share", "note", "projected_share"]
 _EFFICIENCY = ["efficiency", "efficiency_lower", "efficiency_upper"]
 _OF_A_WEEK = [*_EFFICIENCY, "week_of_season", "effort", "unmarked", "marked", "recaptured"]
 _OF_A_WEEK += ["cut_short"]
@@ -34,6 +37,9 @@ class WeeklyResults:
     runs: pd.DataFrame
     weeks: pd.DataFrame
     timing: pd.DataFrame
+    #: Each lake's year that is under way, and the `progress_curves` of its seasons.
+    under_way: dict[str, int]
+    curves: pd.DataFrame
 
 
 @dataclass(frozen=True)
@@ -43,10 +49,11 @@ class _Verdict:
     estimate: SeasonEstimate
     #: Why its own marks give no run, if they give none.
     lack: str
+    extent: Extent
 
     @property
     def has_run(self) -> bool:
-        return not self.lack or self.estimate.borrowed_share > 0
+        return _has_run(self.estimate, self.lack)
 
     @property
     def doubt(self) -> str:
@@ -54,7 +61,7 @@ class _Verdict:
         doubts = {
             statuses.DOUBTFUL_WEEK: estimate.doubtful.any(),
             statuses.WEEKS_FILLED: estimate.season.gaps.any(),
-            statuses.CUT_SHORT: bool(estimate.cut_short),
+            statuses.CUT_SHORT: bool(self.extent.missed),
         }
         return str(applying(doubts))
 
@@ -68,23 +75,47 @@ class _Verdict:
 
     @property
     def status(self) -> str:
-        """Of the recommended run."""
+        """Of the weeks that were fished."""
         return joined([self.of_the_fit, self.doubt]) if self.has_run else self.lack
+
+    @property
+    def of_the_run(self) -> str:
+        """Of the recommended run, which has the fish that are projected."""
+        projection = self.extent.projection
+        if not (projection and self.has_run):
+            return self.status
+        doubts = {
+            statuses.CUT_SHORT: projection.ends != self.extent.missed,
+            statuses.PROJECTED: True,
+            statuses.BORROWED_TIMING: projection.borrowed,
+            "imprecise": imprecise(projection.run.columns()),
+        }
+        return joined([self.status.replace(statuses.CUT_SHORT, OK), applying(doubts)])
+
+
+def _has_run(estimate: SeasonEstimate, lack: str) -> bool:
+    return not lack or estimate.borrowed_share > 0
 
 
 def weekly_results(
     catches: pd.DataFrame | None,
     recaptures: pd.DataFrame | None,
+    reported: pd.DataFrame | None = None,
     *,
     min_recaptures: int = 3,
     marked_at: str = "trap",
+    under_way: bool | None = None,
 ) -> WeeklyResults:
+    """The `reported` season totals only show which other years a lake has."""
     seasons = [] if catches is None else trap_seasons(catches, recaptures)
     fished = [season for season in seasons if not season.missed_its_run]
-    verdicts = [
-        _Verdict(estimate, _lack(estimate.season, min_recaptures))
-        for estimate in estimate_seasons(fished, marked_elsewhere=marked_at == "elsewhere")
-    ]
+    estimates = estimate_seasons(fished, marked_elsewhere=marked_at == "elsewhere")
+    lacks = [_lack(season, min_recaptures) for season in fished]
+    in_time = courses(estimates, list(map(_has_run, estimates, lacks)))
+    found = extents(in_time)
+    if years := years_under_way(found, reported, said=under_way):
+        found = extents(in_time, years)
+    verdicts = list(map(_Verdict, estimates, lacks, found))
     runs = [row for verdict in verdicts for row in _runs(verdict, marked_at)]
     runs += [row for season in seasons if season.missed_its_run for row in _not_fished(season)]
     weeks = _joined([_weeks(verdict, marked_at) for verdict in verdicts])
@@ -92,6 +123,8 @@ def weekly_results(
         estimates_table(runs, [*SEASON, "method"], [*COUNTS, *ABOUT]),
         estimates_table(weeks, [*SEASON, "week"], _OF_A_WEEK),
         estimates_table(_joined(list(map(_timing, verdicts))), [*SEASON, "share"]),
+        years,
+        progress_curves([e for e in found if years.get(e.course.lake) == e.course.year]),
     )
 
 
@@ -116,7 +149,11 @@ def _lack(season: TrapSeason, min_recaptures: int) -> str:
 
 def _runs(verdict: _Verdict, marked_at: str) -> Iterator[dict[str, Any]]:
     estimate, season = verdict.estimate, verdict.estimate.season
-    missed = estimate.totals.missed_catch.columns()
+    missed, projection = estimate.totals.missed_catch.columns(), verdict.extent.projection
+    if projection:
+        whole = projection.catch.columns()
+        missed["estimate"] = whole["estimate"] - season.unmarked.sum()
+        missed["se"] = np.hypot(missed["se"], whole["se"])
     about = season.keys | {
         "catch": season.counts.caught.sum(),
         "marked": season.counts.marked.sum(),
@@ -127,7 +164,8 @@ def _runs(verdict: _Verdict, marked_at: str) -> Iterator[dict[str, Any]]:
         "filled_catch": season.counts.caught.sum() + missed["estimate"],
         "filled_catch_se": missed["se"],
         "doubtful_weeks": " and ".join(map(str, season.weeks[estimate.doubtful])),
-        "cut_short": " and ".join(estimate.cut_short),
+        "cut_short": " and ".join(verdict.extent.missed),
+        "projected_share": 1 - projection.share if projection else 0,
     }
     counts = season.fished_counts
     # These two fill nothing.
@@ -142,23 +180,29 @@ def _runs(verdict: _Verdict, marked_at: str) -> Iterator[dict[str, Any]]:
             yield row | estimator(counts).with_interval() | {"status": status}
     yield (
         about
-        | _run(verdict, marked_at)
+        | (_values(projection.run) if projection and verdict.has_run else _run(verdict, marked_at))
         | {
             "method": "recommended",
-            "status": verdict.status,
+            "status": verdict.of_the_run,
             "borrowed_share": estimate.borrowed_share,
-            "note": " ".join(season_notes(estimate, borrowed=statuses.BORROWED in verdict.status)),
+            "note": " ".join(
+                season_notes(estimate, verdict.extent, borrowed=statuses.BORROWED in verdict.status)
+            ),
         }
     )
 
 
+def _values(run: Interval) -> dict[str, Any]:
+    return {name: float(value) for name, value in run.columns().items()}
+
+
 def _run(verdict: _Verdict, marked_at: str) -> dict[str, Any]:
-    """The recommended run. A single whole week has no course to model, and gets Chapman's."""
+    """In the weeks fished. A single whole week has no course to model, and gets Chapman's."""
     season = verdict.estimate.season
     if len(season.weeks) == 1 and not verdict.lack and not season.gaps.any():
         return stratified(season.counts, marked_elsewhere=marked_at == "elsewhere").with_interval()
     if verdict.has_run:
-        return {name: float(value) for name, value in verdict.estimate.totals.run.columns().items()}
+        return _values(verdict.estimate.totals.run)
     return dict.fromkeys(VALUES, np.nan)
 
 
@@ -179,7 +223,7 @@ def _weeks(verdict: _Verdict, marked_at: str) -> dict[str, np.ndarray]:
         season.keys
         | values
         | {
-            "cut_short": " and ".join(estimate.cut_short),
+            "cut_short": " and ".join(verdict.extent.missed),
             "week": season.weeks,
             "status": status,
             "week_of_season": np.cumsum(season.counted),

@@ -10,6 +10,12 @@ STATUSES = (
         "Quote it with its interval",
     ),
     Status(
+        "run_projected",
+        "The fish that came before or after trapping are projected from the stream's usual timing, "
+        "in this season or in one that the number rests on",
+        "Quote it with its interval",
+    ),
+    Status(
         "weeks_filled",
         "Weeks in which a trap was not fished, or fished in part, are filled in, in this season "
         "or in one that the number rests on",

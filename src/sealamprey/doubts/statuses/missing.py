@@ -13,6 +13,11 @@ STATUSES = (
         "no_estimate", "The input gives no estimate", "Give the season's estimate, if one was made"
     ),
     Status(
+        "no_usual_timing",
+        "No whole season of the lake shows how much of the run is still to come",
+        "Add the weekly catches of an earlier year",
+    ),
+    Status(
         "no_efficiency",
         "The stream has no measured trap efficiency",
         "Add a year in which that stream's run was measured",

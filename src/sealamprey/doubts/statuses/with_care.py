@@ -263,9 +263,19 @@ STATUSES = (
         "Use the recommended row, which fills them",
     ),
     Status(
+        "under_way",
+        "The season is under way, so the number will change",
+        "Add each week's catches. If trapping has ended, set stream_runs.under_way to false",
+    ),
+    Status(
         "run_cut_short",
-        "Trapping began or ended with the run in full flow, so fish were missed",
+        "Trapping began or ended while fish were running, so some were missed",
         "Read it as a minimum",
+    ),
+    Status(
+        "borrowed_timing",
+        "A run is projected from the timing of other streams, which may be earlier or later",
+        "Add the stream's weekly catches of other years",
     ),
     Status(
         "weeks_without_recaptures",

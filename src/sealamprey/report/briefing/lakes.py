@@ -17,6 +17,7 @@ from sealamprey.headlines.answer import MUCH, STANDINGS, TRENDS, other_verdict
 from sealamprey.headlines.table import latest
 from sealamprey.lake_names import lake_groups
 from sealamprey.report.blocks import Block, Heading, paragraph, table
+from sealamprey.report.briefing.outlook import next_year, what_moved
 from sealamprey.report.briefing.part import (
     RECOMPUTED_YEARS,
     Part,
@@ -29,6 +30,7 @@ from sealamprey.stats.origins import RECOMPUTED
 
 ADULTS, MARKS, TROUT = "adult_index", "marking_rate", "lake_trout"
 _OF = {ADULTS: "adult sea lampreys", MARKS: "marks on lake trout", TROUT: "lake trout"}
+_QUANTITIES = {"adults": ADULTS, "marks": MARKS, "trout": TROUT}
 _CELLS = {"met": "Meets target", "above": "Above target", "": "No target"}
 #: A change is given as a range where its limits are further apart than this factor.
 _VAGUE = 3
@@ -42,6 +44,8 @@ class _Lake:
     now: dict[str, Any]
     #: Its rows of adult_status, by method.
     adults: dict[str, Any]
+    #: Its rows of lake_status, by quantity.
+    status: dict[str, Any]
 
     @property
     def name(self) -> str:
@@ -58,19 +62,18 @@ class _Lake:
         return next(own[own["quantity"] == quantity].itertuples(), None)
 
     def change(self, quantity: str) -> str:
-        """Between two figures of one method, with the errors of both."""
-        now, before = self.now[quantity], self.last_year(quantity)
-        if not (before and before.method == now.method and before.estimate > 0 <= now.estimate):
+        """Between two figures of one method."""
+        now, before, row = self.now[quantity], self.last_year(quantity), self.status.get(quantity)
+        if not (row and before and before.method == now.method) or pd.isna(row.change):
             return ""
-        ratio = now.estimate / before.estimate
-        if not (now.lower > 0 and before.lower > 0):
-            return words.change(ratio - 1)
-        down = np.hypot(np.log(now.estimate / now.lower), np.log(before.upper / before.estimate))
-        up = np.hypot(np.log(now.upper / now.estimate), np.log(before.estimate / before.lower))
-        lowest, highest = ratio * np.exp([-down, up])
-        if highest > _VAGUE * lowest or (quantity == ADULTS and self.failed_traps):
-            return f"anywhere from {words.change(lowest - 1)} to {words.change(highest - 1)}"
-        return words.change(ratio - 1) + " (within the error)" * bool(lowest < 1 < highest)
+        lowest, highest = row.change_lower, row.change_upper
+        if 1 + highest > _VAGUE * (1 + lowest) or (quantity == ADULTS and self.failed_traps):
+            return f"anywhere from {words.change(lowest)} to {words.change(highest)}"
+        return words.change(row.change) + " (within the error)" * bool(lowest < 0 < highest)
+
+    def chance(self, quantity: str, of: str) -> str:
+        share = getattr(self.status.get(quantity), f"chance_{of}", np.nan)
+        return "" if pd.isna(share) else words.chance(share)
 
 
 def _short_mean(row: Any) -> str:
@@ -81,12 +84,14 @@ def lakes(study: ReportedStudy) -> Part | None:
     if (rows := headlines_of(study, *_OF)).empty:
         return None
     adults = list(study["adult_status"].itertuples()) if "adult_status" in study.tables else []
+    statuses = list(study["lake_status"].itertuples())
     every = [
         _Lake(
             lake,
             own,
             {row.quantity: row for row in latest(own).itertuples()},
             {row.method: row for row in adults if row.lake == lake},
+            {_QUANTITIES[row.metric]: row for row in statuses if row.lake == lake},
         )
         for (lake,), own in lake_groups(rows)
     ]
@@ -153,8 +158,7 @@ def _summary(every: list[_Lake]) -> Block:
         return [cell(lake.now[quantity]) if quantity in lake.now else "" for lake in every]
 
     def verdict(row: Any) -> str:
-        standing = "Not judged" if pd.isna(row.three_year_mean) else _CELLS[row.against_target]
-        return ", ".join(filter(None, [standing, TRENDS[row.direction]]))
+        return "Not judged" if pd.isna(row.three_year_mean) else _CELLS[row.against_target]
 
     def best(row: Any) -> str:
         return words.amount(row) + {WITH_CARE: ", with care", NO: ", not to be used"}.get(
@@ -175,10 +179,13 @@ def _summary(every: list[_Lake]) -> Block:
             ADULTS, lambda r: words.about(r.three_year_mean) + _short_mean(r)
         ),
         "Its target": cells(ADULTS, lambda row: words.about(row.target)),
+        "Chance that it is met": [lake.chance(ADULTS, "met") for lake in every],
+        "Chance of falling": [lake.chance(ADULTS, "falling") for lake in every],
     }
     caption = (
         "Each lake's Adult Index, as best estimated and by the Commission's method. A target is "
-        "met if the mean of the Commission's last three years is not above it."
+        "met if the mean of the Commission's last three years is not above it. The chances are of "
+        "the adults, by the best estimates."
     )
     return table(texts | numbers, caption, list(numbers))
 
@@ -187,6 +194,8 @@ def _details(lake: _Lake, study: ReportedStudy) -> Iterator[Block]:
     yield Heading(name := words.lake_name(lake.key), 2)
     for quantity, row in lake.now.items():
         yield paragraph(*_sentences(lake, row), lead=f"{_OF[quantity].capitalize()}.")
+        if quantity == ADULTS and (said := [*what_moved(study, row), *next_year(study, row)]):
+            yield paragraph(*said)
     yield picture(study, figures.lake_series(name, lake.series))
     yield from basis(*_rests_on(lake, study))
 
@@ -200,8 +209,8 @@ def _sentences(lake: _Lake, row: Any) -> Iterator[str]:
             MARKS: "The survey of {:.0f} found {} marks on 100 trout",
             TROUT: "The survey of {:.0f} gave an abundance of {}",
         }[row.quantity].format(row.year, words.amount(row))
-        change = lake.change(row.quantity)
-        yield what + f", {change} on the year before" * bool(change) + "."
+        change = lake.change(row.quantity).removesuffix(" (within the error)")
+        yield what + f", {change} on the year before{_limits(lake, row)}" * bool(change) + "."
     if row.quantity == ADULTS:
         yield from _of_the_index(lake, row)
     if row.method == "recommended" and row.estimate >= 0 and row.estimate != row.record:
@@ -215,9 +224,19 @@ def _sentences(lake: _Lake, row: Any) -> Iterator[str]:
         ours = lake.adults["recommended"]
         mean, target = words.apart(ours.three_year_mean, ours.target)
         yield f"The best estimates' mean of {mean} {STANDINGS[other]} of {target}."
-    if row.direction:
+    if met := lake.chance(row.quantity, "met"):
+        yield f"Allowing for the errors, the chance that the target is met is {met}."
+    if falling := lake.chance(row.quantity, "falling"):
         trend = "no clear trend" if row.direction == "unclear" else f"a {row.direction} trend"
-        yield f"The last five years show {trend}."
+        by_test = f", and the Commission's test shows {trend}" * bool(row.direction)
+        yield f"The chance that the five-year trend is downward is {falling}{by_test}."
+
+
+def _limits(lake: _Lake, row: Any) -> str:
+    status = lake.status.get(row.quantity)
+    if not status or pd.isna(status.change_lower) or "anywhere" in lake.change(row.quantity):
+        return ""
+    return f" ({words.change(status.change_lower)} to {words.change(status.change_upper)})"
 
 
 def _of_the_index(lake: _Lake, row: Any) -> Iterator[str]:

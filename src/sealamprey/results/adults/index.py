@@ -19,6 +19,13 @@ _AGAINST_TARGET = (
 )
 YEARS_IN_MEAN = Column("years_in_mean", "Years in the mean", about="2 where one year has no value")
 _CHANGE = Column("change", "Change from the year before", "share")
+CHANCES = (
+    _CHANGE,
+    Column("change_lower", "Lower 95% limit of the change", "share"),
+    Column("change_upper", "Upper 95% limit of the change", "share"),
+    Column("chance_met", "Chance that the target is met", "share", "By the true three-year mean"),
+    Column("chance_falling", "Chance of a falling trend", "share", "Over five years"),
+)
 _LAKE_WIDE = (
     Column("lake_wide", "Lake-wide adults", "lampreys", "By the Commission's factor"),
     Column("lake_wide_lower", "Lower 95% limit, lake-wide", "lampreys"),
@@ -54,8 +61,9 @@ ADULT_STATUS = Result(
         *_LAKE_WIDE[1:],
         ORIGIN,
         Column("failed_traps", "Traps that may have failed", about="If any, go by the interval"),
+        *CHANCES[1:],
     ),
-    main=Main(("three_year_mean", "target", "against_target"), figures=()),
+    main=Main(("three_year_mean", "target", "against_target", "chance_met"), figures=()),
 )
 ADULT_INDEX = Result(
     "adult_index",
@@ -97,6 +105,41 @@ INDEX_CONTRIBUTIONS = Result(
         _NAME,
     ),
     main=Main((), "method == 'recommended' or status != 'ok'", ("stacked_contributions",)),
+)
+INDEX_CHANGE = Result(
+    "index_change",
+    "Each stream's part in the recommended index's change from the year before. They add up to it",
+    keys=(LAKE, YEAR, STREAM),
+    values=(
+        *estimate("Part of the change", "lampreys"),
+        Column("filled", "Its run was predicted", about="In either year"),
+        _NAME,
+        Column("treated", "Treated the year before", about="Empty beyond `stream_treatments`"),
+    ),
+)
+_FORECAST = method("recommended", "three_year_mean")
+INDEX_FORECAST = Result(
+    "index_forecast",
+    "The recommended index of the year after the last whole one",
+    keys=(LAKE, YEAR, _FORECAST),
+    values=(
+        *_INDEX,
+        Column(
+            "chance_met", "Chance of meeting the target", "share", "By that year's mean of three"
+        ),
+        Column("under_way", "From this year's runs", about="As `run_progress` projects them"),
+    ),
+    main=Main(("chance_met",), "method == 'recommended'"),
+)
+INDEX_FORECAST_TEST = Result(
+    "index_forecast_test",
+    "How far the forecasts of past years were out, each made from the years before it",
+    keys=(LAKE, _FORECAST),
+    values=(
+        *estimate("Log RMSE"),
+        Column("years", "Years forecast"),
+        Column("covered", "Share within their intervals", "share"),
+    ),
 )
 LATEST_RUNS = Result(
     "latest_runs",

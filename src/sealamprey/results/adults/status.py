@@ -1,6 +1,6 @@
 """Adults: the status of each lake."""
 
-from sealamprey.results.adults.index import YEARS_IN_MEAN, judged
+from sealamprey.results.adults.index import CHANCES, YEARS_IN_MEAN, judged
 from sealamprey.results.common import LAKE, commission_files
 from sealamprey.results.declaration import Column, Main, Result, estimate
 
@@ -8,7 +8,7 @@ METHODS_PAGE = "methods-status.md"
 NOTE = (
     "`adults` is the Commission's Adult Index, `marks` are those on 100 lake trout, and `trout` is "
     "in its survey's own unit. `estimate` is the figure by which the Commission judges, and "
-    "`recommended` the best one."
+    "`recommended` the best one, which the change and the chances follow."
 )
 
 _YEAR = Column("year", "Year of spawning")
@@ -34,6 +34,7 @@ LAKE_STATUS = Result(
         *judged("a year"),
         Column("sentence", "In words"),
         *_BEST,
+        *CHANCES,
     ),
     main=Main(("year", "three_year_mean", "target", "against_target", "direction")),
 )

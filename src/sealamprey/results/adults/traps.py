@@ -30,7 +30,7 @@ _CATCHABILITY = estimate("Catchability", "times the reference gear's")
 _CUT_SHORT = Column(
     "cut_short",
     "Part of the run that was missed",
-    about="`start`, `end` or both, where fish were running strongly in the first or last week",
+    about="`start`, `end` or both, where fish were running before the first week or after the last",
 )
 
 STREAM_RUNS = Result(
@@ -58,6 +58,8 @@ STREAM_RUNS = Result(
             "Their part in what is known of the efficiency",
         ),
         Column("note", "Note", about="What was filled, discounted or missed, in words"),
+        Column("projected_share", "Part that is projected", "share", "In the filled catch too"),
+        Column("under_way", "The year is under way", about="No lake is judged on it"),
     ),
     main=Main(("catch", "marked", "recaptured"), "estimate == estimate and method != 'reported'"),
 )
@@ -155,4 +157,19 @@ SCHAEFER_PETERSEN = Result(
         Column("schaefer", "Schaefer estimate", "lampreys"),
         Column("petersen", "Petersen estimate", "lampreys"),
     ),
+)
+RUN_PROGRESS = Result(
+    "run_progress",
+    "The whole run to expect of each season that is under way",
+    keys=_SEASON,
+    values=(
+        *estimate("Projected run", "lampreys"),
+        Column("week", "Last week fished"),
+        Column("run_so_far", "Run so far", "lampreys"),
+        Column("usual_share", "Usually in by then", "share"),
+        Column(
+            "usual_run", "Usual run", "lampreys", "The median of the years that give the timing"
+        ),
+    ),
+    main=Main(("week", "run_so_far", "usual_share", "usual_run")),
 )
