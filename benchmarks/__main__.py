@@ -12,6 +12,8 @@ BENCHMARKS = (
     "reader",
     "seasons",
     "real_seasons",
+    "part_seasons",
+    "committee",
     "season_jags",
     "lakes",
     "bayesian",

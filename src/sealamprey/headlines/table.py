@@ -104,7 +104,7 @@ def _verdicts(rows: pd.DataFrame) -> list[str]:
 def _under_way(progress: pd.DataFrame, tables: Tables) -> pd.DataFrame:
     """A lake's projected index, or else the sum of its streams' projections."""
     index = _selected(Selection("index_forecast", (("under_way", True),)), tables)
-    both = [index.assign(note="That is the Adult Index."), _summed_by_lake(progress, tables)]
+    both = [index.assign(note="That would be the Adult Index."), _summed_by_lake(progress, tables)]
     return pd.concat(both, ignore_index=True).drop_duplicates("lake")
 
 

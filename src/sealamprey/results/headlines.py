@@ -52,7 +52,7 @@ QUANTITIES = {
             _of("stream_runs", method="recommended"),
             gives_way_to=("adult_index", "lake_spawners"),
         ),
-        Headline("season_under_way", "projection of the season under way", _of("run_progress")),
+        Headline("season_under_way", "adults projected for the whole season", _of("run_progress")),
         Headline(
             "marking_rate",
             "marks on 100 lake trout",

@@ -23,6 +23,8 @@ from sealamprey.stats.estimates import VALUES, estimates_table, from_log, imprec
 MEMORY = 0.6
 #: The SD of the log of a forecast's error, as on real lakes, and how many years that is worth.
 TYPICAL_SD, GUESS_YEARS = 0.38, 4
+#: A lake's errors change in size from decade to decade, so no long series makes its t normal.
+MOST_DF = 5
 #: Past years are forecast once so many lie before them, and a test needs as many forecasts.
 FEWEST_YEARS = 3
 
@@ -51,7 +53,7 @@ def hindcasts(series: pd.DataFrame, method: str) -> pd.DataFrame:
     squares = np.append(0, (logs[1:] - forecast[:-1]) ** 2).cumsum()
     df = GUESS_YEARS + np.arange(len(years))
     sd = np.sqrt((GUESS_YEARS * TYPICAL_SD**2 + squares) / df)
-    return pd.DataFrame(from_log(forecast, sd, df)).assign(
+    return pd.DataFrame(from_log(forecast, sd, np.minimum(df, MOST_DF))).assign(
         year=np.append(years[1:], series["year"].max() + 1),
         found=np.append(np.exp(logs[1:]), np.nan),
     )

@@ -20,16 +20,16 @@ def this_spring(study: ReportedStudy) -> Part | None:
     if (rows := headlines_of(study, "season_under_way")).empty:
         return None
     year = int(rows["year"].max())
-    said = [f"The season of {year} is under way, so the figures above end before it."]
+    said = [f"The season of {year} is under way, so no lake is judged on it yet."]
     for (lake,), own in lake_groups(rows):
         row, where = own.iloc[0], f" for {words.lake_name(lake)}" * bool(lake)
-        total = f"The projection{where} is {words.amount(row)}." if row.estimate >= 0 else ""
-        said += [total or f"There is no projection{where} yet.", row.note]
+        total = f"The catches so far point to {words.amount(row)} adults{where}."
+        said += [total if row.estimate >= 0 else f"There is no projection{where} yet.", row.note]
     answer = paragraph(*said, lead=f"How is {year} going?")
     details: list[Block] = [Heading(f"The season of {year} so far", 2)]
     details += [paragraph(*said[1:]), *_progress(study)]
     details += basis(*(words.doubts(r.replace("under_way", "")) for r in rows["reasons"]))
-    return Part([answer], None, details, {"the season under way": year})
+    return Part([answer], None, details)
 
 
 def _progress(study: ReportedStudy) -> Iterator[Block]:

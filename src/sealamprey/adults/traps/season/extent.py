@@ -93,11 +93,11 @@ def _extent(plain: Extent, models: _Models, latest_year: int) -> Extent:
 
 
 def _misses(course: Course, models: Sequence[Course], end: str) -> bool:
-    return (
-        bool(models)
-        and usual_share(course, models, [end]) < 1 - MISSED_SHARE
-        and project(course, models, (end,)).share < 1 - MISSED_SHARE
-    )
+    """A run that plainly rose and fell is whole, however far from the usual weeks."""
+    if not models or usual_share(course, models, [end]) >= 1 - MISSED_SHARE:
+        return False
+    projection = project(course, models, (end,))
+    return projection.share < 1 - MISSED_SHARE and projection.is_plausible
 
 
 def years_under_way(

@@ -27,6 +27,8 @@ SURGE_SD = 0.1
 #: No timing leaves a smaller share to the weeks that were fished.
 LEAST_SHARE = 0.002
 FEWEST_FOR_TEMPERATURE = 5
+#: The log weights of a pace that is two and a half SDs out, and of a size that is about five.
+WORST_FITS = (-2.35, -5.0)
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,8 @@ class Projection:
     borrowed: bool
     by_temperature: bool
     models: Sequence[Course]
+    #: False where no likely timing explains the fish that were seen.
+    is_plausible: bool
 
 
 @dataclass(frozen=True)
@@ -83,9 +87,10 @@ def project(course: Course, models: Sequence[Course], ends: tuple[str, ...]) -> 
     fish = course.catch + 0.5
     catch = course.catch + fish * np.exp(error / np.sqrt(fish)) * (1 / share - 1)
     run = course.run * np.exp(course.log_sd * error) / share
-    log_weight = sum(_log_weight_of_pace(course, models, timing, end) for end in ends)
-    log_weight += _log_weight_of_size(models, run, catch, STREAM_SIZE_SD if borrowed else SIZE_SD)
-    weights = np.exp(log_weight - np.max(log_weight))
+    of_pace = np.sum([_log_weight_of_pace(course, models, timing, end) for end in ends], axis=0)
+    of_size = _log_weight_of_size(models, run, catch, STREAM_SIZE_SD if borrowed else SIZE_SD)
+    weights = np.exp(of_pace + of_size - np.max(of_pace + of_size))
+    fits = (_interval(log_weight, weights).estimate for log_weight in (of_pace, of_size))
     return Projection(
         ends,
         _interval(run, weights),
@@ -95,6 +100,7 @@ def project(course: Course, models: Sequence[Course], ends: tuple[str, ...]) -> 
         borrowed,
         timing.by_temperature,
         models,
+        is_plausible=all(np.greater(list(fits), WORST_FITS)),
     )
 
 
