@@ -16,8 +16,10 @@ rule stream_runs:
         step=graph.step(
             "adults/traps/stream_runs.py",
             settings=[
-"stream_runs.min_recaptures", "stream_runs.marked_at", "stream_runs.under_way",
-],
+                "stream_runs.min_recaptures",
+                "stream_runs.marked_at",
+                "stream_runs.under_way",
+            ],
         ),
     run:
         graph.run(params.step)
