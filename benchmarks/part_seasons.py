@@ -11,7 +11,7 @@ import pandas as pd
 from benchmarks.measure import record
 from sealamprey import api
 from sealamprey.adults.traps.mark_recapture import Season
-from sealamprey.adults.traps.season.course import Course, courses
+from sealamprey.adults.traps.season.course import RunCourse, courses
 from sealamprey.adults.traps.season.extent import extents
 from sealamprey.adults.traps.season.model import estimate_seasons
 from sealamprey.adults.traps.season.records import TrapSeason, trap_seasons
@@ -27,7 +27,7 @@ def stopped(season: TrapSeason, weeks: int) -> TrapSeason:
     return replace(season, counts=counts, **by_week)
 
 
-def fitted(seasons: list[TrapSeason]) -> list[Course]:
+def fitted(seasons: list[TrapSeason]) -> list[RunCourse]:
     estimates = estimate_seasons(seasons)
     return courses(estimates, [e.season.counts.recaptured.sum() >= 3 for e in estimates])
 

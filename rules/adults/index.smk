@@ -25,6 +25,7 @@ rule index_forecast:
         index_series=rules.adult_index.output.adult_index,
         contributions=rules.adult_index.output.index_contributions,
         runs=graph.optional(rules.stream_runs.output.stream_runs),
+        progress=graph.optional(table("run_progress")),
     output:
         **results("index_forecast"),
         test=table("index_forecast_test"),

@@ -46,7 +46,10 @@ def test_a_season_under_way_is_projected_and_no_lake_is_judged_on_it(weeks):
     assert set(runs.loc[runs["under_way"], "year"]) == {2026}
     index = adult_index(runs, lakes=LAKES)
     assert index.index["year"].max() == index.changes["year"].max() == 2025
-    (total,) = index_under_way(runs, index.contributions).itertuples()
+    progress = run_progress(runs, weekly.curves)
+    (total,) = index_under_way(runs, progress, index.contributions).itertuples()
+    assert total.estimate == pytest.approx(progress["estimate"].sum())
+    assert total.upper > progress["upper"].max()
     assert total.lower < 6000 < total.upper
     assert total.estimate == pytest.approx(6000, rel=0.3)
     for own in run_progress(runs, weekly.curves).itertuples():
@@ -55,19 +58,22 @@ def test_a_season_under_way_is_projected_and_no_lake_is_judged_on_it(weeks):
 
 
 def test_an_index_stream_that_has_not_reported_yet_is_predicted():
-    runs = runs_of({("A", 2026): 6, ("B", 2026): 0})
-    (total,) = index_under_way(runs, adult_index(runs, lakes=LAKES).contributions).itertuples()
+    weekly = weekly_results(*as_tables(list(seasons({("A", 2026): 6, ("B", 2026): 0}))))
+    runs = with_other_methods(weekly, None)
+    parts = adult_index(runs, lakes=LAKES).contributions
+    (total,) = index_under_way(runs, run_progress(runs, weekly.curves), parts).itertuples()
+    assert total.predicted == "B"
     assert total.estimate == pytest.approx(6000, rel=0.25)
 
 
 @pytest.mark.parametrize("year", [2023, 2026])
 def test_one_trap_that_stops_early_is_projected_and_its_year_is_whole(year):
-    runs = runs_of({("A", year): 6})
+    runs = runs_of({("A", year): 7})
     assert not runs["under_way"].any()
     ours = best(runs, "A", year)
     assert (ours["status"], ours["use"], ours["cut_short"]) == ("run_projected", "yes", "end")
     assert ours["estimate"] == pytest.approx(4000, rel=0.2)
-    assert ours["estimate"] * (1 - ours["projected_share"]) < 3000
+    assert ours["estimate"] * (1 - ours["projected_share"]) < 3500
     assert "run_cut_short" in row(runs, stream="A", year=year, method="petersen")["reasons"]
     assert (runs["projected_share"] > 0).groupby([runs["stream"], runs["year"]]).any().sum() == 1
 
@@ -83,10 +89,36 @@ def test_a_trap_that_goes_in_late_is_projected_too():
     assert ours["lower"] < 4000 < ours["upper"]
 
 
+@pytest.mark.parametrize(("weeks", "said"), [(5, None), (7, None), (2, True)])
+def test_weeks_to_come_that_are_typed_as_zeros_were_not_fished(weeks, said):
+    stops = {("A", 2026): weeks, ("B", 2026): weeks}
+    catches, recaptures = as_tables(list(seasons(stops)))
+    ahead = as_tables(list(seasons()))[0].query("year == 2026 and week > 14 + @weeks")
+    padded = pd.concat([catches, ahead.assign(caught=0, marked=0)])
+    clean, found = (stream_runs(own, recaptures, under_way=said) for own in (catches, padded))
+    assert found["under_way"].any()
+    pd.testing.assert_frame_equal(found.drop(columns="note"), clean.drop(columns="note"))
+
+
+def test_traps_that_are_always_pulled_early_have_finished_their_year():
+    runs = runs_of({(stream, year): 7 for stream in RUNS for year in range(2021, 2027)})
+    assert not runs["under_way"].any()
+    assert best(runs, "A", 2026)["status"] == "run_cut_short"
+
+
+def test_a_run_that_collapses_is_not_held_to_the_usual():
+    failed = trapped(300, -0.7, Trapping(weeks=12), np.random.default_rng(1))
+    failed = replace(stopped(failed, 7), stream="A", year=2026, weeks=np.arange(15, 22))
+    ours = best(stream_runs(*as_tables([*seasons(years=range(2018, 2026)), failed])), "A", 2026)
+    assert ours["lower"] < 300 < ours["upper"]
+    assert ours["estimate"] < 600
+
+
 def test_the_user_can_say_either():
     both = {("A", 2026): 5, ("B", 2026): 5}
     over = runs_of(both, under_way=False)
     assert adult_index(over, lakes=LAKES).index["year"].max() == 2026
+    assert best(over, "A", 2026)["status"] == "mostly_projected"
     assert best(over, "A", 2026)["estimate"] == pytest.approx(4000, rel=0.25)
     assert not runs_of({})["under_way"].any()
     going_on = runs_of({}, under_way=True)
@@ -96,7 +128,8 @@ def test_the_user_can_say_either():
 
 def test_a_stream_without_other_years_borrows_its_lakes_timing():
     ours = best(runs_of({("B", y): 0 for y in range(2021, 2026)} | {("B", 2026): 6}), "B", 2026)
-    assert (ours["status"], ours["use"]) == ("borrowed_timing", "with_care")
+    assert "borrowed_timing" in ours["reasons"]
+    assert ours["use"] == "with_care"
     assert ours["lower"] < 2000 < ours["upper"]
 
 
@@ -112,7 +145,7 @@ def test_with_only_totals_of_earlier_years_the_season_is_under_way_but_not_proje
     assert progress["estimate"].isna().all()
     assert (progress["run_so_far"] > 300).all()
     assert index.index["year"].max() == 2025
-    assert index_under_way(runs, index.contributions).empty
+    assert index_under_way(runs, progress, index.contributions).empty
 
 
 @pytest.mark.parametrize("weeks", [-14, -9, -5, 6, "as one total"])

@@ -85,7 +85,7 @@ def test_each_row_is_listed_once_from_the_latest_generation(tmp_path, capsys, mo
         "larval_samples": ["2021/CatchALL.csv", "2022/catch 2022.csv", "2023/catch 2023.csv"],
         "larval_lengths": ["2021/LengthALL.csv", "2022/lengths.csv", "2023/lengths.csv"],
         "aged_larvae": ["2021/aged_larvae.csv"],
-        "plots": ["2021/BPlotEstsALL.csv", "2023/plots.csv"],
+        "plots": ["2021/BPlotEstsALL.csv", *(f"{year}/plots.csv" for year in (2021, 2022, 2023))],
         "strata": ["2021/strata.csv"],
         "plot_treatments": [f"{year}/plots.csv" for year in (2021, 2022, 2023)],
     }

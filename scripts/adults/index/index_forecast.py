@@ -13,8 +13,10 @@ SOURCE = "Exponential smoothing, with a rolling test"
 
 
 def main(step: Step) -> None:
-    index, runs = step.table("adult_index"), step.optional_table("stream_runs")
-    this_year = None if runs is None else index_under_way(runs, step.table("index_contributions"))
+    index, this_year = step.table("adult_index"), None
+    if (progress := step.optional_table("run_progress")) is not None:
+        runs, contributions = step.table("stream_runs"), step.table("index_contributions")
+        this_year = index_under_way(runs, progress, contributions)
     forecast = index_forecast(index, this_year)
     step.save_result(declared.INDEX_FORECAST, forecast, next_year(forecast, index), source=SOURCE)
     title = "The forecasts of past years"

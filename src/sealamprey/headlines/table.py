@@ -104,7 +104,12 @@ def _verdicts(rows: pd.DataFrame) -> list[str]:
 def _under_way(progress: pd.DataFrame, tables: Tables) -> pd.DataFrame:
     """A lake's projected index, or else the sum of its streams' projections."""
     index = _selected(Selection("index_forecast", (("under_way", True),)), tables)
-    both = [index.assign(note="That would be the Adult Index."), _summed_by_lake(progress, tables)]
+    forecast, notes = tables("index_forecast"), {}
+    for row in [] if forecast is None else forecast.dropna(subset="predicted").itertuples():
+        if row.predicted:
+            notes[row.lake] = f" Of its streams, these are only predicted: {row.predicted}."
+    note = [f"That would be the Adult Index.{notes.get(lake, '')}" for lake in index["lake"]]
+    both = [index.assign(note=note), _summed_by_lake(progress, tables)]
     return pd.concat(both, ignore_index=True).drop_duplicates("lake")
 
 

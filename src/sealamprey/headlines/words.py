@@ -88,7 +88,8 @@ def capitalized(text: str) -> str:
 def doubts(reasons: str, of: str = "") -> str:
     """A sentence for each reason that the interval does not allow for."""
     said = (STATUSES[reason].brief for reason in reasons_in(reasons) if USE[reason] != YES)
-    return " ".join(f"As for {of}: {s[0].lower()}{s[1:]}." if of else f"{s}." for s in said)
+    text = " ".join(f"{sentence}." for sentence in said)
+    return f"As for {of}: {text[0].lower()}{text[1:]}" if of and text else text
 
 
 def lake_name(lake: str) -> str:

@@ -62,10 +62,11 @@ def with_treatments(changes: pd.DataFrame, treatments: pd.DataFrame | None) -> p
     """A lake's records speak for the years from their first to their last."""
     treated = pd.Series(pd.NA, changes.index, "boolean")
     if treatments is not None and len(changes):
+        real = treatments[treatments.reindex(columns=["area_ha"])["area_ha"] != 0]
         before = changes[SEASON].eval("year = year - 1")
         first, last = (
             before["lake"].map(treatments.groupby("lake")["year"].agg(end))
             for end in ("min", "max")
         )
-        treated = treated.mask(before["year"].between(first, last), among(before, treatments))
+        treated = treated.mask(before["year"].between(first, last), among(before, real))
     return changes.assign(treated=treated)

@@ -10,6 +10,7 @@ from scipy import special
 from sealamprey.adults.index.adult_index import recommended_contributions
 from sealamprey.adults.index.chances import true_values
 from sealamprey.adults.index.judging import MEAN_YEARS, MIN_MEAN_YEARS
+from sealamprey.adults.keys import STREAM
 from sealamprey.adults.traps.efficiency import among
 from sealamprey.adults.traps.measured import season_records
 from sealamprey.adults.traps.progress import sharing_a_spring
@@ -17,7 +18,7 @@ from sealamprey.adults.traps.stakes import stakes_of
 from sealamprey.adults.traps.statuses import UNDER_WAY
 from sealamprey.doubts.inheritance import inherited
 from sealamprey.doubts.reasons import applying, doubts_of, joined
-from sealamprey.stats.estimates import VALUES, estimates_table, from_log, imprecise
+from sealamprey.stats.estimates import VALUES, estimates_table, from_log, imprecise, summed
 
 #: A year counts this much less than the one after it. From 0.4 to 0.7 does as well on real lakes.
 MEMORY = 0.6
@@ -84,12 +85,18 @@ def index_forecast(index: pd.DataFrame, this_year: pd.DataFrame | None = None) -
                 doubts_of(series.loc[known.index]),
                 weights * stakes_of(series.loc[known.index]) / weights.sum(),
             )
-            row |= {"status": joined([applying(doubts), rests_on["status"]]), "under_way": False}
+            row |= {
+                "status": joined([applying(doubts), rests_on["status"]]),
+                "under_way": False,
+                "predicted": "",
+            }
             if this_year is not None and method == "recommended":
                 for projected in this_year[this_year["lake"] == lake].to_dict("records"):
                     row |= projected | {"under_way": True}
             rows.append(row | {"year": int(row["year"]), "chance_met": _chance_met(series, row)})
-    return estimates_table(rows, ["lake", "year", "method"], ["chance_met", "under_way"])
+    return estimates_table(
+        rows, ["lake", "year", "method"], ["chance_met", "under_way", "predicted"]
+    )
 
 
 def _chance_met(series: pd.DataFrame, forecast: dict[str, Any]) -> float:
@@ -120,22 +127,30 @@ def forecast_test(index: pd.DataFrame) -> pd.DataFrame:
     return estimates_table(rows, ["lake", "method"], ["years", "covered"])
 
 
-def index_under_way(runs: pd.DataFrame, contributions: pd.DataFrame) -> pd.DataFrame:
-    """The sum of the index streams' projected runs, in each lake that has one.
+def index_under_way(
+    runs: pd.DataFrame, progress: pd.DataFrame, contributions: pd.DataFrame
+) -> pd.DataFrame:
+    """The sum of the index streams' `run_progress`, in each lake where one of them has any.
 
-    The run model predicts any other index stream, from those and from its own earlier years.
+    The run model gives the others: as reported, or `predicted` from the rest and from past years.
     """
-    rows = []
-    for (lake, year), own in runs[runs["under_way"].astype(bool)].groupby(["lake", "year"]):
-        partial = own[(own["cut_short"] != "") & ~(own["projected_share"] > 0)]
-        records = season_records(runs[(runs["lake"] == lake) & ~among(runs, partial)])
-        streams = contributions.loc[contributions["lake"] == lake, ["stream"]].drop_duplicates()
-        wanted = streams.assign(lake=lake, year=year)
-        if not among(wanted, records).any():
-            continue
-        found = recommended_contributions(wanted.drop(columns="lake"), records)
-        for independent in found.sums.values():
-            total = sharing_a_spring(independent, found.parts)
+    rows, projected = [], progress[progress["lower"] > 0]
+    unknown = runs[runs["under_way"].astype(bool) & (runs["cut_short"] != "")]
+    unknown = unknown[~(unknown["projected_share"] > 0)]
+    for (lake, year), own in projected.groupby(["lake", "year"]):
+        streams = contributions[contributions["lake"] == lake].drop_duplicates("stream")
+        known, lacking = own.merge(streams[["stream"]]), streams[~among(streams, own, STREAM)]
+        parts, names = [known], []
+        if len(known) and len(lacking):
+            records = season_records(runs[(runs["lake"] == lake) & ~among(runs, unknown)])
+            others = recommended_contributions(lacking[["stream"]].assign(year=year), records).parts
+            parts.append(others)
+            predicted = lacking[lacking["stream"].isin(others["stream"][~others["measured"]])]
+            names = list(predicted["name"].where(predicted["name"] != "", predicted["stream"]))
+        every = pd.concat(parts).reindex(columns=VALUES).astype(float)
+        if len(known) and every.notna().all(axis=None):
+            total = sharing_a_spring(summed(every.to_dict("records")), every)
             status = applying({UNDER_WAY: True, "imprecise": imprecise(total)})
-            rows.append(total | {"lake": lake, "year": year, "status": status})
-    return pd.DataFrame(rows, columns=["lake", "year", *VALUES, "status"])
+            about = {"lake": lake, "year": year, "status": status, "predicted": ", ".join(names)}
+            rows.append(total | about)
+    return pd.DataFrame(rows, columns=["lake", "year", *VALUES, "status", "predicted"])

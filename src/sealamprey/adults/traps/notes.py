@@ -58,6 +58,8 @@ def season_notes(estimate: SeasonEstimate, extent: Extent, *, borrowed: bool) ->
     if season.beyond_reach.any():
         far = _week_list(season.weeks, season.beyond_reach)
         yield f"No fish are counted in {far}, too far from any trapping to fill."
+    if season.zeros_dropped:
+        yield f"The zeros after week {season.weeks[-1]} are taken as weeks that were not fished."
     if extent.missed:
         yield _cut_short(extent)
     if borrowed:

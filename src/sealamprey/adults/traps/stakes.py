@@ -5,9 +5,8 @@ import pandas as pd
 
 from sealamprey.adults.keys import SEASON
 from sealamprey.adults.traps.statuses import (
-    BORROWED_TIMING,
+    OF_PROJECTIONS,
     OF_SEASONS,
-    PROJECTED,
     UNSEEN_WEEKS,
     WEEKS_FILLED,
     WEEKS_MISSING,
@@ -16,7 +15,7 @@ from sealamprey.doubts.inheritance import USUAL_STAKE
 from sealamprey.doubts.reasons import doubts_of, has, without
 from sealamprey.doubts.statuses.catalog import OK
 
-_OF_GAPS = (WEEKS_FILLED, WEEKS_MISSING, PROJECTED, BORROWED_TIMING)
+_OF_GAPS = (WEEKS_FILLED, WEEKS_MISSING, *OF_PROJECTIONS)
 
 
 def season_stakes(seasons: pd.DataFrame, doubts: pd.Series) -> pd.Series:

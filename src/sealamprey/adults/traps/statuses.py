@@ -12,7 +12,9 @@ RUN_SET_ASIDE = "run_set_aside"
 #: Of a reported run that looks like a slip of the keyboard.
 ODD_EFFICIENCY, ODD_CV = "odd_efficiency", "odd_cv"
 PROJECTED, BORROWED_TIMING, UNDER_WAY = "run_projected", "borrowed_timing", "under_way"
-OF_WEEKS = (DOUBTFUL_WEEK, WEEKS_MISSING, WEEKS_FILLED, CUT_SHORT, PROJECTED, BORROWED_TIMING)
+MOSTLY_PROJECTED = "mostly_projected"
+OF_PROJECTIONS = (PROJECTED, MOSTLY_PROJECTED, BORROWED_TIMING)
+OF_WEEKS = (DOUBTFUL_WEEK, WEEKS_MISSING, WEEKS_FILLED, CUT_SHORT, *OF_PROJECTIONS)
 OF_TOTALS = (BELOW_CATCH, ODD_EFFICIENCY, ODD_CV)
 #: Those that a run passes on, by a stake of its own.
 OF_SEASONS = (*OF_TOTALS, *OF_WEEKS, UNSEEN_WEEKS, ASSUMED_CV, DOUBTFUL_CATCH, "not_converged")
@@ -27,6 +29,7 @@ def season_doubts(runs: pd.DataFrame) -> pd.Series:
         WEEKS_FILLED: about["weeks_filled"].astype(float) > 0,
         CUT_SHORT: (about["cut_short"].astype(object).fillna("") != "") & ~projected,
         PROJECTED: projected,
+        MOSTLY_PROJECTED: about["projected_share"].astype(float) > 0.5,
     }
     return pd.Series(applying(doubts), runs.index, str)
 

@@ -87,6 +87,7 @@ class _Verdict:
         doubts = {
             statuses.CUT_SHORT: projection.ends != self.extent.missed,
             statuses.PROJECTED: True,
+            statuses.MOSTLY_PROJECTED: projection.share < 0.5,
             statuses.BORROWED_TIMING: projection.borrowed,
             "imprecise": imprecise(projection.run.columns()),
         }
@@ -107,7 +108,9 @@ def weekly_results(
     under_way: bool | None = None,
 ) -> WeeklyResults:
     """The `reported` season totals only show which other years a lake has."""
-    seasons = [] if catches is None else trap_seasons(catches, recaptures)
+    seasons = []
+    if catches is not None:
+        seasons = trap_seasons(catches, recaptures, catches["year"].max() if under_way else None)
     fished = [season for season in seasons if not season.missed_its_run]
     estimates = estimate_seasons(fished, marked_elsewhere=marked_at == "elsewhere")
     lacks = [_lack(season, min_recaptures) for season in fished]

@@ -273,6 +273,11 @@ STATUSES = (
         "Read it as a minimum",
     ),
     Status(
+        "mostly_projected",
+        "Over half of a run came outside the weeks of trapping, and is projected from other years",
+        "Allow for a year that is unlike them",
+    ),
+    Status(
         "borrowed_timing",
         "A run is projected from the timing of other streams, which may be earlier or later",
         "Add the stream's weekly catches of other years",

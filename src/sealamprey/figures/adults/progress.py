@@ -20,10 +20,13 @@ def against_the_usual(
     known = progress.dropna(subset="run_so_far")
     shown = known.nlargest(most, "run_so_far").sort_values(SEASON)
     scope = f" The {most} largest of {len(known)} are drawn." * (len(known) > most)
+    others = (
+        " Most other years lay in the grey band. The point is the whole run to expect, with its "
+        "95% interval."
+    ) * bool(shown["estimate"].notna().any())
     plot = Plot(
         "This year's runs so far",
-        "The fish that have come, against the band of four in five other years. The point is the "
-        f"whole run to expect, with its 95% interval.{scope}",
+        f"The fish that have come by each week.{others}{scope}",
         shown,
     )
     several = progress["lake"].nunique() > 1

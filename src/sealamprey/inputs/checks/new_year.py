@@ -17,6 +17,7 @@ from sealamprey.inputs.rows import Rows
 YEARS_BEFORE, TIMES_HIGHEST, TIMES_LOWEST = 5, 1.5, 0.5
 #: Our wider net, for catch and efficiency: so many SDs of the stream's logs, over so many years.
 _SDS, _LEAST_SD, _FEWEST_YEARS = 3, 0.1, 5
+_PART_SEASON = 0.75
 _CHECK = "Check the row."
 
 
@@ -42,6 +43,7 @@ def check_new_year(
     if traps := tables.get("trap_catches"):
         first = (traps["year"] == traps["lake"].map(latest)) & ~traps.frame.duplicated(SEASON)
         first &= _streams(traps.frame).isin(members) & ~_in_records(traps, tables)
+        first &= ~_part_seasons(traps)
         _against_recent_catches(traps, first, "stream", traps.lookup(catches, SEASON), usual)
 
     reporter = rows or tables["trap_catches"]
@@ -69,6 +71,12 @@ def check_new_year(
 
 def _streams(frame: pd.DataFrame) -> pd.MultiIndex:
     return pd.MultiIndex.from_frame(frame[STREAM])
+
+
+def _part_seasons(traps: Rows) -> pd.Series:
+    """Far fewer weeks than usual have a record, as when a season is under way."""
+    weeks = traps.frame[traps["caught"].notna()].groupby(SEASON)["week"].nunique()
+    return traps.lookup(weeks / weeks.groupby(STREAM).transform("median"), SEASON) < _PART_SEASON
 
 
 def _in_records(rows: Rows, tables: Mapping[str, Rows]) -> pd.Series:

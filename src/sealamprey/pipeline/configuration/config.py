@@ -19,8 +19,8 @@ from sealamprey.pipeline import layout
 from sealamprey.pipeline.configuration.notes import read_notes
 from sealamprey.pipeline.configuration.raw_files import RawFile, locate, parts_beside
 from sealamprey.pipeline.configuration.yaml_file import (
-    Document,
     Location,
+    YamlDocument,
     read_yaml,
     without_empty_keys,
 )
@@ -166,7 +166,7 @@ def load_config(folder: Path) -> Config:
     return config_of(read_yaml(path), folder)
 
 
-def config_of(document: Document, folder: Path) -> Config:
+def config_of(document: YamlDocument, folder: Path) -> Config:
     notices = _drop_retired(document)
     parsed = _parsed(document)
     if faults := [*_unknown_columns(document, parsed), *_faulty_corrections(document, parsed)]:
@@ -194,7 +194,7 @@ def config_of(document: Document, folder: Path) -> Config:
     return Config(parsed.seed, studies, words(parsed), notes, notices, parsed.validation)
 
 
-def _parsed(document: Document) -> _ConfigFile:
+def _parsed(document: YamlDocument) -> _ConfigFile:
     """A key without a value is not given, but must still be a key that exists."""
     given = without_empty_keys(document.value)
     unknown = [
@@ -215,7 +215,7 @@ def _faults_of(value: Any) -> list[ErrorDetails]:
     return []
 
 
-def _drop_retired(document: Document) -> list[str]:
+def _drop_retired(document: YamlDocument) -> list[str]:
     """Take the retired settings out of a document. Returns a notice for each, with its line."""
     entries: dict[Location, Any] = {(): document.value}
     if isinstance(document.value, dict) and isinstance(document.value.get("studies"), dict):
@@ -229,7 +229,7 @@ def _drop_retired(document: Document) -> list[str]:
     return notices
 
 
-def _faulty_corrections(document: Document, parsed: _ConfigFile) -> Iterator[str]:
+def _faulty_corrections(document: YamlDocument, parsed: _ConfigFile) -> Iterator[str]:
     for name, study in parsed.studies.items():
         tables = list(SIMULATED_TABLES[study.simulate] if study.simulate else study.inputs)
         for number, correction in enumerate(study.corrections):
@@ -249,7 +249,7 @@ def _faulty_corrections(document: Document, parsed: _ConfigFile) -> Iterator[str
                 yield f"{place}: {cause}{_suggestion(column, known)}"
 
 
-def _unknown_columns(document: Document, parsed: _ConfigFile) -> list[str]:
+def _unknown_columns(document: YamlDocument, parsed: _ConfigFile) -> list[str]:
     faults = []
     for name, study in parsed.studies.items():
         for table, files in study.inputs.items():
@@ -261,7 +261,7 @@ def _unknown_columns(document: Document, parsed: _ConfigFile) -> list[str]:
 
 
 def _inputs_that_are_results(
-    folder: Path, document: Document, parsed: _ConfigFile, located: dict[str, RawFile]
+    folder: Path, document: YamlDocument, parsed: _ConfigFile, located: dict[str, RawFile]
 ) -> Iterator[str]:
     """Next year's history is this year's result, but a run would replace it where it lies."""
     listed: dict[Location, str] = {("notes",): parsed.notes}
@@ -311,7 +311,7 @@ def _study(
     return Study(name, entry.simulate, inputs, files, settings.flat(parsed.effort) | extras)
 
 
-def _describe(document: Document, fault: ErrorDetails) -> str:
+def _describe(document: YamlDocument, fault: ErrorDetails) -> str:
     location = tuple(part for part in fault["loc"] if part != "[key]")
     cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "should")
     if fault["type"] == "extra_forbidden":

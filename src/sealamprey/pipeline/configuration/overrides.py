@@ -7,7 +7,7 @@ from typing import Any
 
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.configuration.config import Config, config_of, load_config
-from sealamprey.pipeline.configuration.yaml_file import Document, read_yaml
+from sealamprey.pipeline.configuration.yaml_file import YamlDocument, read_yaml
 from sealamprey.pipeline.errors import InputFault
 from sealamprey.settings.catalog import merged
 
@@ -17,7 +17,7 @@ def snakemake_config(workflow: Any, given: Mapping[str, Any], folder: Path) -> C
     if not given:
         return load_config(folder)
     if not workflow.modifier.is_main_snakefile():
-        return config_of(Document("the module's config", dict(given)), folder)
+        return config_of(YamlDocument("the module's config", dict(given)), folder)
 
     options = workflow.config_settings
     paths = [Path(path) for path in options.configfiles]
@@ -26,13 +26,13 @@ def snakemake_config(workflow: Any, given: Mapping[str, Any], folder: Path) -> C
     # Our own reader keeps a code such as 1.030 as it was typed, which Snakemake's does not.
     layers = [read_yaml(path) for path in paths]
     if options.config:
-        layers.append(Document("--config", _with_numbers(dict(options.config))))
+        layers.append(YamlDocument("--config", _with_numbers(dict(options.config))))
     value: dict[str, Any] = {}
     for layer in layers:
         if not isinstance(layer.value, dict):
             raise InputFault(f"{layer.name}: should hold `name: value` lines")
         value = merged(value, layer.value)
-    return config_of(Document(" with ".join(layer.name for layer in layers), value), folder)
+    return config_of(YamlDocument(" with ".join(layer.name for layer in layers), value), folder)
 
 
 def _with_numbers(value: Any) -> Any:

@@ -30,7 +30,7 @@ def without_empty_keys(value: Any) -> Any:
 
 
 @dataclass
-class Document:
+class YamlDocument:
     """A file's values, and the line and column at which each one's key stands."""
 
     name: str
@@ -74,9 +74,9 @@ _Loader.add_implicit_resolver(
 )
 
 
-def read_yaml(path: Path) -> Document:
+def read_yaml(path: Path) -> YamlDocument:
     """Read a file. Keys stay text as they were typed, and a repeated key is a fault."""
-    document = Document(path.name)
+    document = YamlDocument(path.name)
     with path.open("rb") as file:
         content = file.read(limits.CONFIG_BYTES + 1)
     if len(content) > limits.CONFIG_BYTES:
@@ -128,7 +128,7 @@ class _Builder:
 
     loader: _Loader
     text: str
-    document: Document
+    document: YamlDocument
     values: int = 0
 
     def build(self, node: yaml.Node, location: Location, depth: int = 0) -> Any:

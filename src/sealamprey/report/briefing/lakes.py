@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.adults.traps.marks_in_totals import MARKS_UNKNOWN
-from sealamprey.adults.traps.statuses import DOUBTFUL_CATCH
+from sealamprey.adults.traps.statuses import DOUBTFUL_CATCH, OF_WEEKS
 from sealamprey.doubts.reasons import joined, reasons_in
 from sealamprey.doubts.statuses.catalog import NO, WITH_CARE
 from sealamprey.figures import briefing as figures
@@ -46,6 +46,7 @@ class _Lake:
     adults: dict[str, Any]
     #: Its rows of lake_status, by quantity.
     status: dict[str, Any]
+    under_way: bool
 
     @property
     def name(self) -> str:
@@ -92,6 +93,7 @@ def lakes(study: ReportedStudy) -> Part | None:
             {row.quantity: row for row in latest(own).itertuples()},
             {row.method: row for row in adults if row.lake == lake},
             {_QUANTITIES[row.metric]: row for row in statuses if row.lake == lake},
+            lake in set(headlines_of(study, "season_under_way")["lake"]),
         )
         for (lake,), own in lake_groups(rows)
     ]
@@ -137,7 +139,11 @@ def _changes(every: list[_Lake]) -> Iterator[str]:
     moves = [f"{c} in {name}" for name in current if (c := indexed[name].change(ADULTS))]
     if moves := sorted(moves, key=lambda said: said.startswith("anywhere")):
         yield f"Since {year - 1:.0f}, adults are {words.listed(moves)}."
-    if lacking := words.listed(name for name in indexed if name not in current):
+    going_on = [name for name, lake in indexed.items() if lake.under_way and name not in current]
+    for name in going_on:
+        if change := indexed[name].change(ADULTS):
+            yield f"In {rows[name].year:.0f}, they were {change} in {name}."
+    if lacking := words.listed(name for name in indexed if name not in (*current, *going_on)):
         yield f"There is no index of {year:.0f} for {lacking}."
     if unrecorded := words.listed(name for name in current if pd.isna(rows[name].record)):
         yield f"The Commission's method gives no index of {year:.0f} for {unrecorded}."
@@ -180,12 +186,12 @@ def _summary(every: list[_Lake]) -> Block:
         ),
         "Its target": cells(ADULTS, lambda row: words.about(row.target)),
         "Chance that it is met": [lake.chance(ADULTS, "met") for lake in every],
-        "Chance of falling": [lake.chance(ADULTS, "falling") for lake in every],
+        "Chance of a downward trend": [lake.chance(ADULTS, "falling") for lake in every],
     }
     caption = (
         "Each lake's Adult Index, as best estimated and by the Commission's method. A target is "
-        "met if the mean of the Commission's last three years is not above it. The chances are of "
-        "the adults, by the best estimates."
+        "met if the mean of the Commission's last three years is not above it. The chances come "
+        "from the best estimates of adults, and the trend is that of the last five years."
     )
     return table(texts | numbers, caption, list(numbers))
 
@@ -227,9 +233,11 @@ def _sentences(lake: _Lake, row: Any) -> Iterator[str]:
     if met := lake.chance(row.quantity, "met"):
         yield f"Allowing for the errors, the chance that the target is met is {met}."
     if falling := lake.chance(row.quantity, "falling"):
-        trend = "no clear trend" if row.direction == "unclear" else f"a {row.direction} trend"
-        by_test = f", and the Commission's test shows {trend}" * bool(row.direction)
-        yield f"The chance that the five-year trend is downward is {falling}{by_test}."
+        yield f"The chance that the last five years' trend is downward is {falling}."
+    if row.direction == "unclear":
+        yield "The Commission's test, which asks for near certainty, finds no clear trend."
+    elif row.direction:
+        yield f"The Commission's test finds a {row.direction} trend."
 
 
 def _limits(lake: _Lake, row: Any) -> str:
@@ -265,7 +273,7 @@ def _record(lake: _Lake, row: Any) -> str:
         return f"{said}: it takes a run that is smaller than that stream's own catch."
     if theirs.measured < theirs.streams:
         return f"{said}: it fills a missing run from the other streams, and ignores any catch."
-    if row.record > row.estimate:
+    if row.record > row.estimate and not set(reasons_in(row.record_reasons)) & set(OF_WEEKS):
         return f"{said}: it counts a marked fish again when it is recaptured."
     return f"{said}: it allows neither for gaps in trapping nor for a trap's changing efficiency."
 

@@ -26,7 +26,7 @@ def what_moved(study: ReportedStudy, latest: Any) -> Iterator[str]:
         were = "changes were" if len(parts) > 1 else "change was"
         yield f"The largest {were} in {words.listed(parts)}."
     if treated := words.listed(map(study.name_of, rows["stream"][rows["treated"].isin([True])])):
-        yield f"In {latest.year - 1:.0f}, crews treated {treated}."
+        yield f"In {latest.year - 1:.0f} crews treated {treated}, which can lower the next run."
 
 
 def _about(row: Any) -> Iterator[str]:
@@ -45,7 +45,7 @@ def next_year(study: ReportedStudy, latest: Any) -> Iterator[str]:
             if pd.isna(row.chance_met)
             else f", and the chance of then meeting the target is {words.chance(row.chance_met)}"
         )
-        source = "This year's catches so far" if row.under_way else "Earlier years alone"
+        source = "The streams' projections" if row.under_way else "Earlier years alone"
         yield f"{source} put the index of {row.year} at {words.amount(row)}{met}."
         for test in study["index_forecast_test"].query(own).itertuples():
             if test.use == YES and not row.under_way:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from sealamprey.adults.traps.runs import stream_names
+from sealamprey.doubts.reasons import gravest
 from sealamprey.figures.adults.progress import against_the_usual
 from sealamprey.headlines import words
 from sealamprey.lake_names import lake_groups
@@ -20,11 +21,17 @@ def this_spring(study: ReportedStudy) -> Part | None:
     if (rows := headlines_of(study, "season_under_way")).empty:
         return None
     year = int(rows["year"].max())
-    said = [f"The season of {year} is under way, so no lake is judged on it yet."]
+    lakes = words.listed(words.lake_name(lake) for lake in rows["lake"] if lake)
+    said = [
+        f"The season of {year} is under way{f' in {lakes}' * bool(lakes)}, and is not yet judged."
+    ]
     for (lake,), own in lake_groups(rows):
         row, where = own.iloc[0], f" for {words.lake_name(lake)}" * bool(lake)
-        total = f"The catches so far point to {words.amount(row)} adults{where}."
-        said += [total if row.estimate >= 0 else f"There is no projection{where} yet.", row.note]
+        if row.estimate >= 0:
+            basis_of = "The catches so far and the streams' usual runs"
+            said += [f"{basis_of} point to {words.amount(row)} adults{where}.", row.note]
+        else:
+            said += [f"There is no projection{where} yet.", words.doubts(gravest(row.reasons))]
     answer = paragraph(*said, lead=f"How is {year} going?")
     details: list[Block] = [Heading(f"The season of {year} so far", 2)]
     details += [paragraph(*said[1:]), *_progress(study)]

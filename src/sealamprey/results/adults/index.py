@@ -128,6 +128,7 @@ INDEX_FORECAST = Result(
             "chance_met", "Chance of meeting the target", "share", "By that year's mean of three"
         ),
         Column("under_way", "From this year's runs", about="As `run_progress` projects them"),
+        Column("predicted", "Index streams that have no projection", about="They are predicted"),
     ),
     main=Main(("chance_met",), "method == 'recommended'"),
 )

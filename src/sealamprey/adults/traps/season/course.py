@@ -13,7 +13,7 @@ YEAR_WEEKS = 52
 
 
 @dataclass(frozen=True, eq=False)
-class Course:
+class RunCourse:
     lake: str
     stream: str
     year: int
@@ -50,7 +50,7 @@ class Course:
         return float(self.week_of(0.9) - self.week_of(0.1)) / 2.56
 
 
-def courses(estimates: Sequence[SeasonEstimate], has_run: Sequence[bool]) -> list[Course]:
+def courses(estimates: Sequence[SeasonEstimate], has_run: Sequence[bool]) -> list[RunCourse]:
     first_weeks = defaultdict(list)
     for estimate in estimates:
         season = estimate.season
@@ -68,14 +68,14 @@ def _usual_week(weeks: np.ndarray) -> float:
     return float(YEAR_WEEKS * (turn % 1))
 
 
-def _course(estimate: SeasonEstimate, usual_start: float, *, measured: bool) -> Course:
+def _course(estimate: SeasonEstimate, usual_start: float, *, measured: bool) -> RunCourse:
     season, totals = estimate.season, estimate.totals
     counted = season.counted
     first = season.weeks[counted][0]
     start = first + YEAR_WEEKS * round((usual_start - first) / YEAR_WEEKS)
     run = {name: float(value) for name, value in totals.run.columns().items()}
     measured &= run["lower"] > 0
-    return Course(
+    return RunCourse(
         season.lake,
         season.stream,
         season.year,

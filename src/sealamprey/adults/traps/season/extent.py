@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
-from sealamprey.adults.traps.season.course import Course
-from sealamprey.adults.traps.season.projection import Projection, project, usual_share
+from sealamprey.adults.traps.season.course import RunCourse
+from sealamprey.adults.traps.season.projection import RunProjection, project, usual_share
 
 ENDS = ("start", "end")
 #: The seasons nearest in years give the usual timing, since runs and climates drift. One shows a
@@ -16,8 +17,8 @@ MOST_MODELS, FEWEST_WEEKS, FEWEST_FISH = 12, 3, 20
 #: Records that stop at a slack time have missed fish if both the usual timing and the projection
 #: put this share of the run beyond them. It is a judgement, as are the next two.
 MISSED_SHARE = 0.15
-#: A year is under way if seasons with this share of its catch are unfinished, and were fished
-#: within so many weeks of its last record.
+#: A year is under way if seasons with this share of its catch may go on, as they may if they
+#: were fished within so many weeks of its last record.
 UNFINISHED_SHARE, STILL_FISHED_WEEKS = 0.25, 1
 #: Seasons that lie further apart in the calendar do not number their weeks alike.
 NEAR_WEEKS = 3
@@ -25,14 +26,16 @@ NEAR_WEEKS = 3
 
 @dataclass(frozen=True)
 class Extent:
-    course: Course
+    course: RunCourse
     #: `start`, `end`, both or neither: where fish ran outside the weeks that were fished.
     missed: tuple[str, ...]
     #: None where nothing was missed, or no whole season shows how much.
-    projection: Projection | None
+    projection: RunProjection | None
 
 
-def extents(courses: Sequence[Course], under_way: Mapping[str, int] | None = None) -> list[Extent]:
+def extents(
+    courses: Sequence[RunCourse], under_way: Mapping[str, int] | None = None
+) -> list[Extent]:
     """Every season of a lake's year that is `under_way` has fish still to come.
 
     The first round finds the seasons that stop early in a lull, which then lend no timing.
@@ -58,7 +61,7 @@ class _Models:
                 self._of[course.lake, course.stream].append(extent)
                 self._of[course.lake, None].append(extent)
 
-    def whole_at(self, ends: Sequence[str], course: Course) -> list[Course]:
+    def whole_at(self, ends: Sequence[str], course: RunCourse) -> list[RunCourse]:
         """The stream's own nearest years, or else those of the lake's other streams."""
         for stream in (course.stream, None):
             whole = [
@@ -92,7 +95,7 @@ def _extent(plain: Extent, models: _Models, latest_year: int) -> Extent:
     return Extent(course, missed, None)
 
 
-def _misses(course: Course, models: Sequence[Course], end: str) -> bool:
+def _misses(course: RunCourse, models: Sequence[RunCourse], end: str) -> bool:
     """A run that plainly rose and fell is whole, however far from the usual weeks."""
     if not models or usual_share(course, models, [end]) >= 1 - MISSED_SHARE:
         return False
@@ -116,16 +119,25 @@ def years_under_way(
     found = {}
     for lake in sorted(lake for lake, year in years if year == latest):
         own = [e for e in seasons if (e.course.lake, e.course.year) == (lake, latest)]
-        if said or (said is None and lake in with_history and _is_unfinished(own)):
+        earlier = [e for e in seasons if e.course.lake == lake and e.course.year < latest]
+        if said or (said is None and lake in with_history and _is_unfinished(own, earlier)):
             found[lake] = int(latest)
     return found
 
 
-def _is_unfinished(seasons: Sequence[Extent]) -> bool:
+def _is_unfinished(seasons: Sequence[Extent], earlier: Sequence[Extent]) -> bool:
     last_record = max((extent.course.edges[-1] for extent in seasons), default=0)
-    unfinished = sum(
-        extent.course.catch + 1
-        for extent in seasons
-        if "end" in extent.missed and extent.course.edges[-1] >= last_record - STILL_FISHED_WEEKS
-    )
-    return unfinished > UNFINISHED_SHARE * sum(extent.course.catch + 1 for extent in seasons)
+    fish = [(e.projection.catch.estimate if e.projection else e.course.catch) + 1 for e in seasons]
+    going_on = [_may_go_on(extent, last_record, earlier) for extent in seasons]
+    return bool(np.dot(fish, going_on) > UNFINISHED_SHARE * sum(fish))
+
+
+def _may_go_on(season: Extent, last_record: float, earlier: Sequence[Extent]) -> bool:
+    """Not if its trap is always pulled by then, or the lake's records go on past its usual run."""
+    course, end = season.course, season.course.edges[-1]
+    usual_ends = [e.course.edges[-1] for e in earlier if e.course.stream == course.stream]
+    if "end" not in season.missed or (usual_ends and end >= np.median(usual_ends)):
+        return False
+    models = season.projection.models if season.projection else []
+    in_by_then = np.median([model.share_by(last_record) for model in models] or [1])
+    return bool(end >= last_record - STILL_FISHED_WEEKS or in_by_then < 1 - MISSED_SHARE)

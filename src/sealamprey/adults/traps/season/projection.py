@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from sealamprey.adults.traps.season.course import Course
+from sealamprey.adults.traps.season.course import RunCourse
 from sealamprey.adults.traps.season.totals import Interval
 from sealamprey.stats.normal_points import normal_points
 
@@ -22,17 +22,20 @@ from sealamprey.stats.normal_points import normal_points
 MIDDLE_SD, SPREAD_SD, SIZE_SD, PACE_SD, GUESS_YEARS = 0.4, 0.15, 0.5, 0.4, 3
 #: Streams differ in size far more than a stream's years do.
 STREAM_SIZE_SD = 1.5
+#: The most degrees of freedom of a year's timing and size. However steady a stream has been, it
+#: may have a freak spring, and its run may collapse.
+TIMING_DF, SIZE_DF = 5, 2
 #: The SD of the logit of a share about its model's curve, for the surges that no other year shows.
 SURGE_SD = 0.1
 #: No timing leaves a smaller share to the weeks that were fished.
 LEAST_SHARE = 0.002
 FEWEST_FOR_TEMPERATURE = 5
-#: The log weights of a pace that is two and a half SDs out, and of a size that is about five.
+#: The log weights of a pace that is two and a half SDs out, and of a size that is about seven.
 WORST_FITS = (-2.35, -5.0)
 
 
 @dataclass(frozen=True)
-class Projection:
+class RunProjection:
     #: `start`, `end` or both: where fish are added.
     ends: tuple[str, ...]
     #: The whole season's run, which is NaN without marks, and its unmarked catch.
@@ -44,7 +47,7 @@ class Projection:
     #: Whether the timing is that of other streams, and whether temperature moved it.
     borrowed: bool
     by_temperature: bool
-    models: Sequence[Course]
+    models: Sequence[RunCourse]
     #: False where no likely timing explains the fish that were seen.
     is_plausible: bool
 
@@ -58,10 +61,10 @@ class _Another:
     df: float
 
     @classmethod
-    def like(cls, values: np.ndarray, guessed_sd: float) -> "_Another":
+    def like(cls, values: np.ndarray, guessed_sd: float, most_df: int = TIMING_DF) -> "_Another":
         df = len(values) - 1 + GUESS_YEARS
         variance = (len(values) * values.var() + GUESS_YEARS * guessed_sd**2) / df
-        return cls(values.mean(), np.sqrt(variance * (1 + 1 / len(values))), df)
+        return cls(values.mean(), np.sqrt(variance * (1 + 1 / len(values))), min(df, most_df))
 
     def at(self, normal: np.ndarray) -> np.ndarray:
         return self.centre + self.scale * special.stdtrit(self.df, special.ndtr(normal))
@@ -70,13 +73,13 @@ class _Another:
         return -(self.df + 1) / 2 * np.log1p(((values - self.centre) / self.scale) ** 2 / self.df)
 
 
-def usual_share(course: Course, models: Sequence[Course], ends: Sequence[str]) -> float:
+def usual_share(course: RunCourse, models: Sequence[RunCourse], ends: Sequence[str]) -> float:
     """The share of a usual run that passes while this season was fished."""
     first, last = _window(course, ends)
     return float(np.median([model.share_by(last) - model.share_by(first) for model in models]))
 
 
-def project(course: Course, models: Sequence[Course], ends: tuple[str, ...]) -> Projection:
+def project(course: RunCourse, models: Sequence[RunCourse], ends: tuple[str, ...]) -> RunProjection:
     borrowed = models[0].stream != course.stream
     timing = _Timing.of(course, models, borrowed=borrowed)
     surge, error = np.tile(normal_points(4)[:, 2:], (len(models), 1)).T
@@ -91,7 +94,7 @@ def project(course: Course, models: Sequence[Course], ends: tuple[str, ...]) -> 
     of_size = _log_weight_of_size(models, run, catch, STREAM_SIZE_SD if borrowed else SIZE_SD)
     weights = np.exp(of_pace + of_size - np.max(of_pace + of_size))
     fits = (_interval(log_weight, weights).estimate for log_weight in (of_pace, of_size))
-    return Projection(
+    return RunProjection(
         ends,
         _interval(run, weights),
         _interval(catch, weights),
@@ -104,7 +107,7 @@ def project(course: Course, models: Sequence[Course], ends: tuple[str, ...]) -> 
     )
 
 
-def _window(course: Course, ends: Sequence[str]) -> tuple[float, float]:
+def _window(course: RunCourse, ends: Sequence[str]) -> tuple[float, float]:
     return (
         course.edges[0] if "start" in ends else -np.inf,
         course.edges[-1] if "end" in ends else np.inf,
@@ -115,13 +118,13 @@ def _window(course: Course, ends: Sequence[str]) -> tuple[float, float]:
 class _Timing:
     """The timings that this year may have: each model's shape, at each middle and spread."""
 
-    models: Sequence[Course]
+    models: Sequence[RunCourse]
     middles: np.ndarray
     spreads: np.ndarray
     by_temperature: bool
 
     @classmethod
-    def of(cls, course: Course, models: Sequence[Course], *, borrowed: bool) -> "_Timing":
+    def of(cls, course: RunCourse, models: Sequence[RunCourse], *, borrowed: bool) -> "_Timing":
         middles = np.array([model.middle for model in models])
         spread = _Another.like(np.log([model.spread for model in models]), SPREAD_SD)
         warmed = None if borrowed else _at_this_warmth(course, models, middles)
@@ -137,7 +140,7 @@ class _Timing:
 
 
 def _at_this_warmth(
-    course: Course, models: Sequence[Course], middles: np.ndarray
+    course: RunCourse, models: Sequence[RunCourse], middles: np.ndarray
 ) -> np.ndarray | None:
     """The other years' middles, had their water been as warm as this year's in the same weeks.
 
@@ -156,18 +159,18 @@ def _at_this_warmth(
 
 
 def _log_weight_of_size(
-    models: Sequence[Course], run: np.ndarray, catch: np.ndarray, guessed_sd: float
+    models: Sequence[RunCourse], run: np.ndarray, catch: np.ndarray, guessed_sd: float
 ) -> np.ndarray:
     """By the run where this season and others have one, and otherwise by the catch."""
     runs = np.log([model.run for model in models if model.run > 0])
     if len(runs) and not np.isnan(run).any():
-        return _Another.like(runs, guessed_sd).log_density(np.log(run))
+        return _Another.like(runs, guessed_sd, SIZE_DF).log_density(np.log(run))
     catches = np.log([model.catch for model in models])
-    return _Another.like(catches, guessed_sd).log_density(np.log(catch + 0.5))
+    return _Another.like(catches, guessed_sd, SIZE_DF).log_density(np.log(catch + 0.5))
 
 
 def _log_weight_of_pace(
-    course: Course, models: Sequence[Course], timing: _Timing, end: str
+    course: RunCourse, models: Sequence[RunCourse], timing: _Timing, end: str
 ) -> np.ndarray:
     """The pace is the log of the share of the fish seen that came in the week or so at this end.
     It counts for as much as the other years agree on it, at the same points of their runs.
@@ -178,13 +181,13 @@ def _log_weight_of_pace(
         return np.zeros(len(models) * len(timing.middles))
     floor = 1 / (course.catch + 2)
 
-    def pace(run: Course | _Timing, first: float, last: float) -> np.ndarray:
+    def pace(run: RunCourse | _Timing, first: float, last: float) -> np.ndarray:
         low, high = (last - width, last) if end == "end" else (first, first + width)
         seen = (run.share_by(last) - run.share_by(first)).clip(1e-12)
         near = (run.share_by(high) - run.share_by(low)) / seen
         return np.log((near + 0.02 + floor) / (1.02 - near + floor))
 
-    def at_share(model: Course, share: float) -> np.ndarray:
+    def at_share(model: RunCourse, share: float) -> np.ndarray:
         if end == "end":
             return pace(model, -np.inf, float(model.week_of(share)))
         return pace(model, float(model.week_of(1 - share)), np.inf)

@@ -22,6 +22,9 @@ REACH = 4
 BUSY_SHARE, BUSY_FISH = 0.05, 20
 #: A spike has this share of the catch, and so many times that of the weeks on either side.
 SPIKE_SHARE, SPIKE_TIMES = 0.4, 8
+#: No run stops for good after a week with this share of its peak and so many fish. So many weeks of
+#: zeros that follow were typed ahead, or the trap was out.
+ABRUPT_SHARE, ABRUPT_FISH, ZERO_WEEKS = 0.5, 10, 2
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,8 @@ class TrapSeason:
     stream: str = ""
     year: int = 0
     gear: str = ""
+    #: Whether weeks of zeros at its end were taken as not fished.
+    zeros_dropped: bool = False
 
     @classmethod
     def of(cls, counts: Season, effort: np.ndarray | None = None) -> "TrapSeason":
@@ -122,8 +127,10 @@ class TrapSeason:
         return Season(self.counts.caught, self.counts.marked * ~unseen, self.counts.recaptured)
 
 
-def trap_seasons(catches: pd.DataFrame, recaptures: pd.DataFrame | None) -> list[TrapSeason]:
-    """Each stream-year, with its gears summed."""
+def trap_seasons(
+    catches: pd.DataFrame, recaptures: pd.DataFrame | None, open_year: int | None = None
+) -> list[TrapSeason]:
+    """Each stream-year, with its gears summed. The user says that `open_year` is under way."""
     rows = _weekly_rows(catches)
     columns = {name: rows[name].to_numpy() for name in rows}
     cells: dict[object, np.ndarray] = {}
@@ -132,7 +139,7 @@ def trap_seasons(catches: pd.DataFrame, recaptures: pd.DataFrame | None) -> list
         values = found[["release_week", "recovery_week", "recaptured"]].to_numpy(float)
         cells = {key: values[at] for key, at in found.groupby(SEASON).indices.items()}
     return [
-        _season({name: values[at] for name, values in columns.items()}, cells.get(key))
+        _season({name: values[at] for name, values in columns.items()}, cells.get(key), open_year)
         for key, at in rows.groupby(SEASON).indices.items()
     ]
 
@@ -166,12 +173,16 @@ def _weekly_rows(catches: pd.DataFrame) -> pd.DataFrame:
     return rows.fillna({"caught": 0, "marked": 0}).drop(columns=optional[:3])
 
 
-def _season(rows: dict[str, np.ndarray], cells: np.ndarray | None) -> TrapSeason:
+def _season(
+    rows: dict[str, np.ndarray], cells: np.ndarray | None, open_year: int | None
+) -> TrapSeason:
     place = (rows["place"] - rows["place"].min()).astype(int)
     size = place.max() + 1
     weeks = _week_numbers(place, rows["week"].astype(int))
     caught, marked = (np.bincount(place, rows[name], size) for name in ("caught", "marked"))
     effort = _effort_of_gears(place, rows)
+    zeros = _idle_zeros(caught, marked, is_open=rows["year"][0] == open_year) & (effort > 0)
+    effort[zeros] = 0
     length = np.ones(size)
     np.minimum.at(length, place, rows["length"])
 
@@ -201,7 +212,16 @@ def _season(rows: dict[str, np.ndarray], cells: np.ndarray | None) -> TrapSeason
         stream=rows["stream"][0],
         year=int(rows["year"][0]),
         gear=" + ".join(sorted(set(rows["gear"][rows["effort"] > 0]) or set(rows["gear"]))),
+        zeros_dropped=bool(zeros.any()),
     )
+
+
+def _idle_zeros(caught: np.ndarray, marked: np.ndarray, *, is_open: bool) -> np.ndarray:
+    """The weeks after the last fish, where the run cannot have ended there."""
+    last = np.flatnonzero(caught + marked).max(initial=0)
+    after = np.arange(len(caught)) > last
+    abrupt = caught[last] >= max(ABRUPT_SHARE * caught.max(), ABRUPT_FISH) and last > 0
+    return after & (after.sum() >= ZERO_WEEKS) & (abrupt or is_open)
 
 
 def _week_numbers(place: np.ndarray, week: np.ndarray) -> np.ndarray:
