@@ -8,6 +8,8 @@ import pytest
 from dialects import xlsx
 from support import adult_index_files, public, row
 
+from sealamprey.headlines import words
+
 TROUT = "year,cpe,wound,lo,hi,wound.lower,wound.upper\n2012,9,6,8,10,5,7\n2013,8,4,7,9,3,5\n"
 CONTROL = (
     ",Michigan,,,Total,,\nYear" + ",Field Days,TFM,Bayer" * 2 + "\n2012,900,8000,60,900,8000,60\n"
@@ -102,8 +104,8 @@ def test_where_traps_failed_the_estimate_lies_between_both_readings(year):
     theirs = row(year.table("lakes", "adult_status"), lake="Superior", method="commission")
     assert 1.5 * status["lower"] < status["estimate"] < theirs["estimate"] < status["upper"]
     summary = (year / "results/report.html").read_text(encoding="utf-8").partition("<figure")[0]
-    assert "traps may have failed" in summary
-    assert summary.index(f"{status['estimate']:,.0f}") < summary.index("14,744")
+    assert "the trap may have failed" in summary
+    assert summary.index(words.amount(status)) < summary.index("14,700")
 
 
 def test_fed_back_in_our_files_give_the_same_results_and_files(year, empty):

@@ -93,9 +93,7 @@ def test_the_adult_index_of_2015(agencies, lake, index, target):
     ours = row(agencies.table("index", "adult_index"), lake=lake, year=2015, method="commission")
     assert ours[["estimate", "lower", "upper"]].tolist() == pytest.approx(index, abs=0.05)
     assert ours["target"] == pytest.approx(target, abs=0.5)
-    assert f"{lake}: the 2015 index is {index[0]:,.0f}" in (
-        (agencies / "results/report.html").read_text()
-    )
+    assert f">{index[0]:,.0f}<" in (agencies / "results/report.html").read_text("utf-8")
 
 
 def test_the_adult_index_of_earlier_years(agencies):
@@ -128,7 +126,7 @@ def test_the_whole_river_never_holds_less_than_the_part_surveyed(agencies):
     totals = totals.pivot_table("estimate", ["year", "period"], "method")
     # Where crews chose the plots, the part surveyed is those plots, and not their whole strata.
     plots = pd.read_csv(agencies / "results/survey/inputs/plots.csv", dtype={"plot": str})
-    sampled = agencies.table("survey", "plot_density").merge(plots)
+    sampled = agencies.table("survey", "plot_density").merge(plots[["plot", "area_ha"]])
     in_plots = (sampled["estimate"] * sampled["area_ha"]).groupby(sampled["year"]).sum()
     years = totals.index.get_level_values("year")
     least = totals["surveyed"].mask(years.isin(chosen), years.map(in_plots))

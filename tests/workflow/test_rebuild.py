@@ -22,7 +22,7 @@ def test_a_second_run_and_a_touched_file_recompute_nothing(small):
     (small / "data/pairs.csv").touch()
     outcome = small("run")
     assert "Nothing to do" in outcome.said
-    assert outcome.said.splitlines()[-1] == f"Report: {small / 'results/report.html'}"
+    assert outcome.said.splitlines()[-1] == f"Briefing: {small / 'results/briefing.html'}"
     assert modification_times(small, "results/**/*.*") == before
 
 
@@ -70,14 +70,14 @@ def test_an_edit_to_a_library_module_rebuilds_the_steps_that_reach_it(small, own
 
     assert "code changed: sealamprey/adults/lake/tags.py" in small("verify", expect=1).said
     planned = set(re.findall(r"^((?:\w+: )?\w+): ", small("run", "--dry-run").said, re.M))
-    assert planned == TAG_STEPS - {"tags: check_inputs"}
+    assert planned == {"tags: tag_abundance", *TAG_REPORTS, "report"}  # It gives no headline.
     assert small("run", "tags").steps == {"tags: tag_abundance", *TAG_REPORTS}
     assert (small.table("tags", "tag_abundance")["estimate"] / before).round(9).tolist() == [2, 2]
 
 
 def test_an_edit_to_a_script_or_a_template_is_seen(small, own_code):
     own_code.edit("scripts/adults/lake/tag_abundance.py", "chapter 3, equations", "equations")
-    own_code.edit("src/sealamprey/report/templates/style.css", "56rem", "57rem")
+    own_code.edit("src/sealamprey/report/templates/style.css", "50rem", "51rem")
     said = small("run", "--dry-run").said
     assert "tags: tag_abundance: code changed: scripts/adults/lake/tag_abundance.py" in said
     assert "pairs: study_report: code changed: sealamprey/report/templates/style.css" in said
@@ -117,7 +117,7 @@ def test_a_result_that_lost_its_table_leaves_the_report(small):
     small.study("tags", tag_releases="data/releases.csv")
     small("run")
     assert "tag_abundance" not in (small / "results/report.html").read_text()
-    assert not (small / "results/tags/tables").exists()
+    assert [path.name for path in (small / "results/tags/tables").iterdir()] == ["headlines.csv"]
 
 
 def test_a_target_builds_and_checks_only_what_it_needs(small):

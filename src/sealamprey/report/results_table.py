@@ -12,6 +12,7 @@ from sealamprey.results.declaration import Column, Result
 #: Earlier years are added while they fit in so many rows. A latest year may take up to the most.
 USUAL_ROWS, MOST_ROWS = 16, 60
 _SHORTER = {"period": "Period", "against_target": "Verdict", "direction": "Trend"}
+_SHORTER |= {"chance_met": "Chance met"}
 _YEARS = ("year", "feeding_year")
 
 

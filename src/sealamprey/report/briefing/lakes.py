@@ -185,13 +185,15 @@ def _summary(every: list[_Lake]) -> Block:
             ADULTS, lambda r: words.about(r.three_year_mean) + _short_mean(r)
         ),
         "Its target": cells(ADULTS, lambda row: words.about(row.target)),
-        "Chance that it is met": [lake.chance(ADULTS, "met") for lake in every],
-        "Chance of a downward trend": [lake.chance(ADULTS, "falling") for lake in every],
+        "Chance it is met": [lake.chance(ADULTS, "met") for lake in every],
+        "Chance trend is down": [lake.chance(ADULTS, "falling") for lake in every],
     }
+    years = set(numbers["Year"]) - {""}
+    of_year = f" of {max(numbers.pop('Year'))}" if len(years) == 1 else ""
     caption = (
-        "Each lake's Adult Index, as best estimated and by the Commission's method. A target is "
-        "met if the mean of the Commission's last three years is not above it. The chances come "
-        "from the best estimates of adults, and the trend is that of the last five years."
+        f"Each lake's Adult Index{of_year}, as best estimated and by the Commission's method. "
+        "A target is met if the mean of the Commission's last three years is not above it. "
+        "The chances come from the best estimates, and the trend is that of five years."
     )
     return table(texts | numbers, caption, list(numbers))
 

@@ -63,7 +63,7 @@ ADULT_STATUS = Result(
         Column("failed_traps", "Traps that may have failed", about="If any, go by the interval"),
         *CHANCES[1:],
     ),
-    main=Main(("three_year_mean", "target", "against_target", "chance_met"), figures=()),
+    main=Main(("three_year_mean", "target", "against_target"), figures=()),
 )
 ADULT_INDEX = Result(
     "adult_index",

@@ -36,7 +36,7 @@ LAKE_STATUS = Result(
         *_BEST,
         *CHANCES,
     ),
-    main=Main(("year", "three_year_mean", "target", "against_target", "direction")),
+    main=Main(("year", "three_year_mean", "target", "against_target", "chance_met", "direction")),
 )
 LAKE_METRICS = Result(
     "lake_metrics",
