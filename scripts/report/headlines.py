@@ -6,4 +6,5 @@ from sealamprey.results.headlines import HEADLINES
 
 
 def main(step: Step) -> None:
-    step.save_table(HEADLINES, headlines(step.optional_table), title="The headlines")
+    table = headlines(step.optional_table)
+    step.save_table(HEADLINES, table, title="The headlines", source="The study's result tables")

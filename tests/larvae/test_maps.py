@@ -234,7 +234,7 @@ def test_the_example_has_its_files_and_its_map_in_the_briefing(example):
     assert written.set_index("plot")["treat"].to_dict() == plan["treat"].to_dict()
     briefing = (example / "results/briefing.html").read_text("utf-8")
     assert "The plots to treat, by name." in briefing
-    assert "before a crew treats by them" in briefing
+    assert "before a crew treats by them" in (example / "results/report.html").read_text("utf-8")
     sites = ElementTree.parse(example / "results/river_simulated/maps/survey_sites.gpx")
     assert (
         len(sites.findall("{*}wpt")) == len(example.table("river_simulated", "survey_sites")) > 500

@@ -174,7 +174,7 @@ def test_the_validation_is_built_on_request_or_by_a_key(small, example):
     assert "\nvalidation: not built yet" not in small("run", "--dry-run").said
     assert small("run", "validation", "--dry-run").said.startswith("validation: not built yet")
     assert "validation: not built yet" in small.configure(validation=True)("run", "-n").said
-    assert 'id="validation"' in (example / "results/report.html").read_text("utf-8")
+    assert ">Validation</h2>" in (example / "results/report.html").read_text("utf-8")
 
 
 def test_results_put_back_from_a_backup_are_brought_up_to_date(small, small_original):

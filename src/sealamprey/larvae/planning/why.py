@@ -8,6 +8,8 @@ from sealamprey.larvae.planning.history import History
 from sealamprey.larvae.planning.plan import Planner
 
 AIM_WORDS = {"larvae": "larvae", "large_larvae": "large larvae", "transformers": "transformers"}
+FITS = ", and fits the money that is left"
+DISPLACED = ", but other whole plots use the budget better"
 
 
 def with_why(
@@ -62,9 +64,9 @@ def _decision(row: Any, aim: str, plots: int, first_left: float, last_taken: flo
     if row.rival:
         return f"Leave, because plot {row.rival} covers its ground: {place}"
     if row.treat:
-        fills = ", and fits the money that is left" * bool(row.rank > first_left)
+        fills = FITS * bool(row.rank > first_left)
         return f"Treat: {place}{fills}"
-    fits = ", but other whole plots use the budget better" * bool(row.rank < last_taken)
+    fits = DISPLACED * bool(row.rank < last_taken)
     return f"Leave: {place}{fits}"
 
 

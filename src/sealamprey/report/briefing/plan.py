@@ -12,7 +12,7 @@ from sealamprey.figures.larvae.chart import Chart
 from sealamprey.figures.larvae.plan_map import plan_map
 from sealamprey.figures.larvae.planning import budget_curve
 from sealamprey.headlines import words
-from sealamprey.larvae.planning.why import AIM_WORDS
+from sealamprey.larvae.planning.why import AIM_WORDS, DISPLACED, FITS
 from sealamprey.larvae.survey.plot_fates import DROPPED, REDRAWN, on_current_plots
 from sealamprey.pipeline import layout
 from sealamprey.report.blocks import Block, Heading, paragraph, table
@@ -21,6 +21,10 @@ from sealamprey.report.study import ReportedStudy
 
 #: Of the plots to treat, so many are named on the first page, and so many in a table.
 MOST_NAMED, MOST_LISTED = 20, 30
+_BY_BUDGET = {
+    FITS: "It fits the money left.",
+    DISPLACED: "Other whole plots use the budget better.",
+}
 _QUESTION = "Which plots to treat?"
 
 
@@ -127,7 +131,7 @@ def _assumptions(study: ReportedStudy, reasons: str, years: pd.Series) -> Iterat
     if len(assumed := study["assumed_treatments"]):
         hectares = assumed.groupby("year")["area_ha"].sum().mean()
         yield (
-            f"In each year of {_span(assumed['year'])} without a record of treatments, about "
+            f"Where a year has no record of treatments ({_span(assumed['year'])}), about "
             f"{words.about(hectares, 2)} hectares from the top of the Commission's last ranking "
             "are taken to have been treated."
         )
@@ -150,7 +154,8 @@ def _against_the_commission(
         f"{(theirs & plan['treat']).sum()}. By the plan's forecast, treating the Commission's "
         f"would kill about {words.about(total.commission_large_kill, 2)} large larvae.",
         "Its list takes no account of the crews' limits." * any(_limits(study)),
-        "It ties the plots that gave no large larva." * bool(plan["commission_tied"].any()),
+        "Its ranking ties the plots that gave no large larva."
+        * bool(plan["commission_tied"].any()),
     ]
     test = study["aim_test"].query("aim == @total.objective").set_index("method")
     if (test["use"] == YES).all():
@@ -169,9 +174,15 @@ def _against_the_commission(
     if len(shown := differing.head(MOST_LISTED)):
         ranks = {"Rank": _ranks(shown["rank"]), "Commission's": _their_ranks(shown)}
         columns = {"Plot": list(shown["plot"]), "Plan": [why.split(":")[0] for why in shown["why"]]}
-        reasons = {"Reason": [f"{words.capitalized(said)}." for said in shown["evidence"]]}
+        reasons = {"Reason": list(map(_reason, shown.itertuples()))}
         caption = "The plots that only one of the two would treat."
         yield table(columns | ranks | reasons, caption, list(ranks))
+
+
+def _reason(plot: Any) -> str:
+    """Its evidence, and the budget's part where the decision goes against its rank."""
+    fit = (f" {said}" for clause, said in _BY_BUDGET.items() if clause in plot.why)
+    return f"{words.capitalized(plot.evidence)}.{next(fit, '')}"
 
 
 def _other_budgets(study: ReportedStudy, total: Any) -> Iterator[Block]:
