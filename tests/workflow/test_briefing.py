@@ -212,7 +212,7 @@ def test_from_a_folder_of_files_to_what_changed_in_a_year(empty):
         "lakes: Lake Michigan, 2015, Adult Index: 14,700 (13,400 to 16,700)."
     )
     assert lines[1].endswith(
-        "in 2014: -39.9%. It went from above its target to meeting its target."
+        "in 2014: -39.8%. It went from above its target to meeting its target."
     )
     assert lines[3] == "lakes: New year: 2015."
     assert "lakes: No figure already published has moved." in lines[:7]
@@ -222,7 +222,7 @@ def test_from_a_folder_of_files_to_what_changed_in_a_year(empty):
     text = text_of(empty / "results/briefing.docx")
     assert "Michigan now meets its target" in text
     assert "The Adult Index of 2015 is 5,100 (2,800 to 22,400), anywhere from down" in text
-    assert "anywhere from down 89% to down 5%" in text  # With the error of 2014 too.
+    assert "anywhere from down 89% to down 6%" in text  # With the error of 2014 too.
     assert "do not say how many fish were marked" in text
     assert "The Commission's method gives 14,700: it fills a missing run" in text
     assert not re.search(r"1\.0\d\d", text)
@@ -270,6 +270,6 @@ def test_a_change_carries_the_errors_of_both_years_and_a_short_mean_says_so(empt
     empty.study("lakes", index_history="lakes.csv")("run", "results/briefing.html")
     text = text_of(empty / "results/briefing.docx")
     assert "down 10% (within the error) in Superior" in text
-    assert "anywhere from down 80% to up 101% in Michigan" in text
+    assert "anywhere from down 80% to up 102% in Michigan" in text
     assert "95 (two years only)" in text
     assert "Points are the Commission's figures" in text

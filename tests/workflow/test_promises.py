@@ -115,7 +115,7 @@ def test_the_tutorial(small_original, tmp_path):
     said = shell(run, lake.folder)
     assert caution in said
     assert "AdultStreamThru cannot be next year's history" in said
-    assert mill_creek() == "run_cut_short"
+    assert mill_creek() == "borrowed_timing"
     lake.write("config.yaml", re.sub(r" +trap_catches: .*\n", both_files, config) + correction)
     assert "stream_runs" in shell(again, lake.folder).rpartition("Report:")[2]
     assert mill_creek() == "ok"

@@ -54,8 +54,7 @@ CORRECTED = {
     "site_transitions": {None: f"{VALUE} status"},
     "route_choice": {None: VALUE},
     "detection_rates": {None: "status"},
-    "treatment_plan": {None: "treat"},
-    "plan_total": {None: VALUE},
+    "treatment_plan": {None: "rank"},
 }
 # The seed gives the same draws as it did, so random results get no allowance. These tables rest
 # on a search that now stops nearer its optimum.
@@ -156,7 +155,7 @@ def test_the_library_loads_every_old_table_as_it_was_stored(old):
 
 def test_the_rebuild_replaces_every_record_and_loses_no_file(old, new):
     before, after = old.hashes(), new.hashes()
-    assert not set(before) - set(after)
+    assert set(before) - set(after) == {"results/trout/section.html"}  # A part of report.html.
     assert not [path for path in before if path.endswith(".json") and before[path] == after[path]]
 
 

@@ -102,7 +102,7 @@ def _headlines(sides: Sides) -> Iterator[str]:
 
 
 def _changes(was: Any, now: Any) -> Iterator[str]:
-    same_year = was.year == now.year or pd.isna(now.year)
+    same_year = pd.isna(now.year) or pd.isna(was.year) or was.year == now.year
     new, old = ([row.estimate, row.lower, row.upper] for row in (now, was))
     if not (same_year and np.allclose(new, old, rtol=_MOVED, atol=0, equal_nan=True)):
         when = "" if same_year else f" in {was.year:.0f}"

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.adults.traps.marks_in_totals import MARKS_UNKNOWN
-from sealamprey.adults.traps.statuses import DOUBTFUL_CATCH, OF_WEEKS
+from sealamprey.adults.traps.statuses import DOUBTFUL_CATCH, OF_WEEKS, RUN_SET_ASIDE
 from sealamprey.doubts.reasons import joined, reasons_in
 from sealamprey.doubts.statuses.catalog import NO, WITH_CARE
 from sealamprey.figures import briefing as figures
@@ -271,10 +271,10 @@ def _record(lake: _Lake, row: Any) -> str:
             f"{said}: it does not allow for the trout's lengths, and longer ones have more marks."
         )
     theirs = lake.adults["commission"]
-    if "below_catch" in row.record_reasons:
-        return f"{said}: it takes a run that is smaller than that stream's own catch."
     if theirs.measured < theirs.streams:
         return f"{said}: it fills a missing run from the other streams, and ignores any catch."
+    if RUN_SET_ASIDE in row.reasons:
+        return f"{said}: it takes a run that is smaller than that stream's own catch."
     if row.record > row.estimate and not set(reasons_in(row.record_reasons)) & set(OF_WEEKS):
         return f"{said}: it counts a marked fish again when it is recaptured."
     return f"{said}: it allows neither for gaps in trapping nor for a trap's changing efficiency."

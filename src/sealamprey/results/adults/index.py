@@ -111,7 +111,7 @@ INDEX_CHANGE = Result(
     "Each stream's part in the recommended index's change from the year before. They add up to it",
     keys=(LAKE, YEAR, STREAM),
     values=(
-        *estimate("Part of the change", "lampreys"),
+        *estimate("Part of the change", "change in lampreys"),
         Column("filled", "Its run was predicted", about="In either year"),
         _NAME,
         Column("treated", "Treated the year before", about="Empty beyond `stream_treatments`"),
