@@ -139,5 +139,5 @@ def _may_go_on(season: Extent, last_record: float, earlier: Sequence[Extent]) ->
     if "end" not in season.missed or (usual_ends and end >= np.median(usual_ends)):
         return False
     models = season.projection.models if season.projection else []
-    in_by_then = np.median([model.share_by(last_record) for model in models] or [1])
+    in_by_then = np.median([float(model.share_by(last_record)) for model in models] or [1.0])
     return bool(end >= last_record - STILL_FISHED_WEEKS or in_by_then < 1 - MISSED_SHARE)
