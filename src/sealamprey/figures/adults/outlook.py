@@ -4,7 +4,7 @@ import pandas as pd
 
 from sealamprey.figures.description import number
 from sealamprey.figures.marks import from_zero, mark_cut_intervals, year_axis
-from sealamprey.figures.plot import Plot, small_multiples
+from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import COLOURS, INK, lake_title
 from sealamprey.lake_names import lake_groups
 
@@ -21,10 +21,8 @@ def next_year(forecast: pd.DataFrame, index: pd.DataFrame) -> Plot:
         ours,
     )
     lakes = {lake_title(lake): own for (lake,), own in lake_groups(ours)}
-    layout = small_multiples(len(lakes)) | {"columns": 3, "height": 1.6, "sharex": False}
-    for (axes, own), title in zip(
-        plot.by_title(lakes, "Year", "Adult Index", **layout), lakes, strict=True
-    ):
+    panels = plot.panels(list(lakes), "Year", "Adult Index", columns=3, height=1.6)
+    for axes, (title, own) in zip(panels, lakes.items(), strict=True):
         row = own.iloc[0]
         past = index[(index["lake"] == row.lake) & index["estimate"].notna()]
         past = past[past["method"] == past["method"].max()].tail(YEARS_SHOWN)

@@ -41,9 +41,8 @@ class RunProjection:
     #: The whole season's run, which is NaN without marks, and its unmarked catch.
     run: Interval
     catch: Interval
-    #: The share of the run in the weeks that were fished: as it is judged, and as it usually is.
+    #: The share of the run in the weeks that were fished.
     share: float
-    usual_share: float
     #: Whether the timing is that of other streams, and whether temperature moved it.
     borrowed: bool
     by_temperature: bool
@@ -99,7 +98,6 @@ def project(course: RunCourse, models: Sequence[RunCourse], ends: tuple[str, ...
         _interval(run, weights),
         _interval(catch, weights),
         float(_interval(share, weights).estimate),
-        usual_share(course, models, ends),
         borrowed,
         timing.by_temperature,
         models,
