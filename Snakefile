@@ -2,10 +2,10 @@
 
 import sys
 
-from sealamprey.inputs.tables.catalog import KEPT_AS_WRITTEN
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.errors import InputFault
 from sealamprey.pipeline.rules.graph import Graph
+from sealamprey.pipeline.rules.sharing import checked_tables
 from sealamprey.pipeline.layout import (
     as_written,
     checked,
@@ -17,7 +17,7 @@ from sealamprey.pipeline.layout import (
     table,
 )
 from sealamprey.pipeline.folder.lock import claim_folder
-from sealamprey.results.headlines import SOURCES
+from sealamprey.results.headlines import PLANS, SOURCES
 from sealamprey.synthetic.kinds import SIMULATED_TABLES
 
 try:
@@ -52,10 +52,14 @@ include: "rules/telemetry/passage.smk"
 include: "rules/telemetry/traps.smk"
 include: "rules/telemetry/routes.smk"
 include: "rules/recruitment/ricker.smk"
+include: "rules/headlines.smk"
 include: "rules/report.smk"
 
 
 graph.leave_retries_to_the_run()
+
+
+include: "rules/derived.smk"
 
 
 onstart:

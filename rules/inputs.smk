@@ -72,12 +72,7 @@ for number, study in enumerate(graph.config.studies.values()):
         input:
             files=graph.raw_files(study),
         output:
-            [checked(name).format(study=study.name) for name in study.inputs],
-            [
-                as_written(name).format(study=study.name)
-                for name in study.inputs
-                if name in KEPT_AS_WRITTEN
-            ],
+            checked_tables(study),
             checks=layout.CHECKS.format(study=study.name),
         localrule: True
         params:
@@ -85,6 +80,8 @@ for number, study in enumerate(graph.config.studies.values()):
                 "inputs/check_inputs.py",
                 settings=[
                     "inputs",
+                    "through",
+                    "archived",
                     "adult_index.lakes",
                     "corrections",
                     "detections",
@@ -101,3 +98,19 @@ for number, study in enumerate(graph.config.studies.values()):
             ),
         run:
             graph.run(params.step)
+
+
+rule as_issued:
+    """The headlines and the plan in last year's archive, which the step's hash covers."""
+    output:
+        headlines=fitted("issued_headlines"),
+        plan=fitted("issued_plan"),
+    localrule: True
+    params:
+        step=graph.step(
+            "inputs/as_issued.py",
+            studies=graph.config.deriving(layout.BRIDGE),
+            raw_files=graph.config.archives,
+        ),
+    run:
+        graph.run(params.step)

@@ -1,18 +1,3 @@
-rule headlines:
-    """One study's answers: the latest and every earlier value of what decisions rest on."""
-    input:
-        checks=layout.CHECKS,
-        tables=graph.available(*map(table, SOURCES)),
-        names=graph.available(checked("stream_estimates"), checked("streams")),
-    output:
-        headlines=table("headlines"),
-    localrule: True
-    params:
-        step=graph.step("report/headlines.py"),
-    run:
-        graph.run(params.step)
-
-
 rule study_workbook:
     """One study's tables, a sheet each."""
     input:
@@ -48,7 +33,8 @@ rule study_report:
 
 _ALSO_BRIEFED = ("larval_catches", "compensation_ratio", "ricker_pairs")
 _ALSO_BRIEFED += ("plot_fates", "assumed_treatments", "aim_test", "budget_curve")
-_ALSO_BRIEFED += ("index_change", "index_forecast_test")
+_ALSO_BRIEFED += ("index_change", "index_forecast_test", "plan_outcomes")
+_ALSO_BRIEFED += ("scenarios", "retrospective", "bridge")
 
 
 rule study_briefing:

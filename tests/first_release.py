@@ -14,7 +14,7 @@ import pandas as pd
 import pytest
 from support import CHECKOUT, HUNG_AFTER_S, Assessment
 
-COMMIT = "1f066df"
+COMMIT, LAST_RELEASE = "1f066df", "2077b1c"
 
 # Its own simulators write the inputs, so that a change in today's cannot pass for one in a method.
 _SIMULATE = """
@@ -69,14 +69,14 @@ class Release:
     code: Path
 
     @classmethod
-    def unpacked(cls, folder):
+    def unpacked(cls, folder, commit=COMMIT):
         if not shutil.which("git"):
             pytest.skip("git is not installed, and the first release comes from its history")
         git = ["git", "-C", CHECKOUT]
-        if subprocess.run([*git, "cat-file", "-e", COMMIT], capture_output=True).returncode:
-            pytest.skip(f"this copy of the project lacks commit {COMMIT}, the first release")
+        if subprocess.run([*git, "cat-file", "-e", commit], capture_output=True).returncode:
+            pytest.skip(f"this copy of the project lacks commit {commit}, an earlier release")
         if not folder.exists():
-            archive = subprocess.run([*git, "archive", COMMIT], capture_output=True, check=True)
+            archive = subprocess.run([*git, "archive", commit], capture_output=True, check=True)
             with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
                 files.extractall(folder, filter="data")
         return cls(folder)

@@ -93,7 +93,37 @@ rule treatment_plan:
     localrule: True
     params:
         step=graph.step(
-            "larvae/planning/treatment_plan.py", settings=[*_OF_GROWTH, "treatment"], random=True
+            "larvae/planning/treatment_plan.py",
+            settings=[*_OF_GROWTH, "treatment"],
+            random=True,
+            in_retrospective=False,
+        ),
+    run:
+        graph.run(params.step)
+
+
+rule plan_review:
+    """Each past plan's forecast, beside what the next survey found."""
+    input:
+        catches=rules.larval_catches.output.larval_catches,
+        plots=rules.plot_fates.output,
+        costs=rules.plot_costs.output.costs,
+        treatments=graph.optional(rules.treatments_used.output.treatments_used),
+        aims=rules.aim_forecasts.output.aims,
+        issued=graph.optional(rules.as_issued.output.plan),
+    output:
+        **results("plan_review"),
+        outcomes=table("plan_outcomes"),
+    localrule: True
+    params:
+        step=graph.step(
+            "larvae/planning/plan_review.py",
+            settings=[
+                "larvae.sample_area_m2",
+                "treatment.budget_usd",
+                "treatment.mortality",
+                "treatment.objective",
+            ],
         ),
     run:
         graph.run(params.step)

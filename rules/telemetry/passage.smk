@@ -19,6 +19,11 @@ rule passage:
         mem_mb=graph.per_attempt(2000),
         runtime=graph.per_attempt(20),
     params:
-        step=graph.step("telemetry/passage/passage.py", settings=["passage", "routes"], random=True),
+        step=graph.step(
+            "telemetry/passage/passage.py",
+            settings=["passage", "routes"],
+            random=True,
+            in_retrospective=False,
+        ),
     run:
         graph.run(params.step)

@@ -15,7 +15,13 @@ from benchmarks import plans
 from sealamprey.larvae.planning import aims, hindcasts, pooled
 from sealamprey.larvae.planning.assumed import assumed_treatments, past_hectares
 from sealamprey.larvae.planning.history import History
-from sealamprey.larvae.planning.limits import Terms, conflicts, plot_choice, plot_costs
+from sealamprey.larvae.planning.limits import (
+    Terms,
+    conflicts,
+    plot_choice,
+    plot_costs,
+    unknown_plots,
+)
 from sealamprey.larvae.planning.plan import Planner
 from sealamprey.larvae.survey.gear import adjusted_catches
 from sealamprey.larvae.survey.plot_fates import on_current_plots, plot_fates
@@ -173,7 +179,8 @@ def test_outlines_show_a_new_plot_that_was_never_sampled_and_two_that_overlap(ch
 )
 def test_limits_that_no_plan_can_meet_are_named(checked, terms, said):
     fates = plot_fates(*checked(river()))
-    (found,) = conflicts(fates.plots, fates.overlaps, Terms(**terms))
+    given = (fates.plots, fates.overlaps, Terms(**terms))
+    (found,) = [*unknown_plots(*given), *conflicts(*given)]
     assert said in found
 
 

@@ -96,12 +96,13 @@ def test_the_first_assessment_of_the_manual(tmp_path):
 
 def test_the_tutorial(small_original, tmp_path):
     page = "docs/tutorial.md"
-    start, check, run, again, hand_over = blocks(page, "sh")
-    config, correction, both_files = blocks(page, "yaml")
-    error, caution, answer = (text.strip() for text in blocks(page, "text"))
+    start, check, run, again, hand_over, second_year = blocks(page, "sh")
+    config, correction, both_files, second_config = blocks(page, "yaml")
+    error, caution, answer, why = (text.strip() for text in blocks(page, "text"))
     shell(start, tmp_path)
     lake = Assessment(tmp_path / "practice")
-    names = ("history", "catches", "recaptures", "early")
+    names = ("history", "catches", "recaptures", "early", "2027")
+    names += ("samples", "lengths", "plots", "treated")
     for name, text in zip(names, blocks(page, "csv"), strict=True):
         lake.write(f"data/{name}.csv", text)
 
@@ -124,6 +125,15 @@ def test_the_tutorial(small_original, tmp_path):
     (made,) = (text for text in paragraphs if "figures/adult_index.png" in text)
     assert "made by scripts/adults/index/index_figures.py" in made
     assert "The field book says 280" in shell(hand_over, lake.folder)
+
+    lake.write("config.yaml", second_config)
+    of_run, _, of_diff = shell(second_year, lake.folder).partition("Briefing:")
+    briefing = (lake / "results/briefing.html").read_text("utf-8")
+    assert all(why in text for text in (of_run, of_diff, briefing))
+    assert "The plan adds" in briefing
+    assert "How did the last plan do?" in briefing
+    assert row(lake.table("river", "plan_outcomes"), year=2027)["verdict"] == "treatment_worked"
+    assert row(lake.table("lake", "retrospective"), quantity="adult_index")["years"] == 3
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

@@ -28,8 +28,9 @@ def main(step: Step) -> None:
         declared.LAKE_STATUS, status, figures.report_card(status, metrics), source=SOURCE
     )
     step.save_result(declared.LAKE_METRICS, metrics, figures.metric_series(metrics), source=SOURCE)
-    step.save_figure("control_effort", figures.effort_series(metrics), source=SOURCE)
-    pages = figures.lake_pages(status, metrics, step.simulated)
-    step.save_file("lake_pages.pdf", pages, title="A page for each lake")
+    if not step.is_derived:
+        step.save_figure("control_effort", figures.effort_series(metrics), source=SOURCE)
+        pages = figures.lake_pages(status, metrics, step.simulated)
+        step.save_file("lake_pages.pdf", pages, title="A page for each lake")
     files, title = status_files(metrics, rules, index), "The status files for the Commission"
     step.save_commission_files(declared.STATUS_FILES, files, title=title, source=SOURCE)

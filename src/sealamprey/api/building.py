@@ -19,7 +19,8 @@ from sealamprey.api.frames import Written, write_frame
 from sealamprey.inputs.problems import grouped
 from sealamprey.inputs.tables.catalog import TABLES
 from sealamprey.pipeline import layout
-from sealamprey.pipeline.configuration.config import Study, load_config
+from sealamprey.pipeline.configuration.config import load_config
+from sealamprey.pipeline.configuration.study import Study
 from sealamprey.pipeline.errors import InputFault
 from sealamprey.pipeline.provenance.records import Records
 from sealamprey.results.catalog import RESULTS

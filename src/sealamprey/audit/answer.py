@@ -8,12 +8,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sealamprey.audit.choices import changed_choices
 from sealamprey.headlines.answer import USES, subject, value
+from sealamprey.headlines.changes import why_different
 from sealamprey.headlines.table import headlines, latest
 from sealamprey.headlines.words import capitalized
 from sealamprey.inputs.options import Correction
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.provenance.records import Record, Records
+from sealamprey.results.what_if import BRIDGE
 from sealamprey.stats.origins import listed_years
 
 _AGAINST = {"above": "above its target", "met": "meeting its target", "": "not judged"}
@@ -42,12 +45,7 @@ class Sides:
     @cached_property
     def headlines(self) -> list[pd.DataFrame]:
         """From each folder's own tables, since an earlier release or a partial run wrote none."""
-
-        def tables(side: Records, name: str) -> pd.DataFrame | None:
-            paths = (kind(name).format(study=self.study) for kind in (layout.table, layout.checked))
-            return next((side.read(path) for path in paths if side.maker(path)), None)
-
-        return [headlines(partial(tables, side)) for side in self.records]
+        return [headlines(partial(side.table, self.study)) for side in self.records]
 
     def checks(self) -> list[Record | None]:
         """Each folder's record of reading the study's raw files."""
@@ -66,7 +64,8 @@ def answer(old: Records, new: Records) -> list[str]:
     if not lines and any(len(sides.headlines[1]) for sides in every):
         lines.append("No headline has moved in its latest year.")
     for sides in every:
-        said = [*_new_years(sides), *_plan(sides), *_earlier_years(sides), *_record(sides)]
+        said = [*_new_years(sides), *_plan(sides), *_choices(sides), *_bridged(sides)]
+        said += [*_earlier_years(sides), *_record(sides)]
         said += [*_corrections(sides), *_files(sides)]
         lines += [f"{sides.study}: {sentence}" for sentence in said]
     lines += [f"{study}: the study is new." for study in sorted(after - before)]
@@ -161,6 +160,21 @@ def _plan(sides: Sides) -> Iterator[str]:
     ]
     which = f"The plan, now for {years[1]}," if years[0] != years[1] else "The plan"
     yield f"{which} {', and '.join(changes) or 'treats the same plots'}."
+
+
+def _choices(sides: Sides) -> Iterator[str]:
+    for _, said in changed_choices(*sides.records, sides.study):
+        yield f"{capitalized(said)}."
+
+
+def _bridged(sides: Sides) -> list[str]:
+    """The exact causes, if the newer results have a bridge that starts from the older."""
+    bridge = sides.records[1].table(sides.study, BRIDGE.name)
+    if bridge is None:
+        return []
+    issued, older = bridge.query("stage == 'as_issued'")["estimate"], sides.headlines[0]["estimate"]
+    is_from_older = len(issued) == len(older) and np.allclose(issued, older, equal_nan=True)
+    return why_different(bridge) if is_from_older else []
 
 
 def _record(sides: Sides) -> Iterator[str]:

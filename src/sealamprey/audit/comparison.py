@@ -4,16 +4,20 @@ import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import PurePosixPath
 
 import pandas as pd
 
+from sealamprey.audit.choices import Choice, changed_choices
 from sealamprey.audit.row_changes import RowChange, row_changes
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.provenance.faults import recipe_changes
 from sealamprey.pipeline.provenance.records import Records
 from sealamprey.results.headlines import HEADLINES
+from sealamprey.results.what_if import BRIDGE
 
 _VALUES = {"estimate", "se", "lower", "upper", "status"}
+_OF_OTHERS = (HEADLINES.name, BRIDGE.name)
 _ONCE_PUBLISHED = ("/gear_catchability.csv", "/integrated_abundance.csv", "/scaling_constants.csv")
 #: From the closest tie between an estimate and an input row to the loosest.
 _TIES = (
@@ -40,12 +44,18 @@ class TableChange:
     moved: list[RowChange]
     added: list[RowChange]
     removed: list[RowChange]
-    #: What changed in the steps and the checked inputs that the table comes from.
+    #: The choices of its own step that changed, and that all its rows follow.
+    decided_by: list[str]
+    #: What else changed in the steps and the checked inputs that the table comes from.
+    choices: list[str]
     recipes: list[str]
     inputs: list[InputChange]
 
-    def rows_behind(self, estimate: RowChange) -> list[InputChange]:
-        """The changed input rows that best match an estimate's lake, stream, plot and year."""
+    def rows_behind(self, estimate: RowChange) -> tuple[list[InputChange], bool]:
+        """The changed input rows that best match an estimate's lake, stream, plot and year.
+
+        And whether they are surely a cause: only rows changed, and these are its own, or all.
+        """
         keys = estimate.new or estimate.old
         for tie in _TIES:
             if tied := [
@@ -53,8 +63,9 @@ class TableChange:
                 for c in self.inputs
                 if any(_agree(keys, r, tie) for r in (c.row.old, c.row.new) if r)
             ]:
-                return tied
-        return []
+                is_own = tie is _TIES[0] and bool({"year", "feeding_year"} & set(keys))
+                return tied, not self.recipes and (is_own or len(tied) == len(self.inputs))
+        return [], False
 
 
 def _with_method(path: str, table: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
@@ -98,11 +109,21 @@ class Comparison:
             if rows
         }
 
+    @cached_property
+    def _choices(self) -> dict[str, list[tuple[Choice, str]]]:
+        """Those that changed, by the path of each table that follows them."""
+        found: dict[str, list[tuple[Choice, str]]] = {}
+        for study in set(map(layout.study_in, self._outputs)):
+            for choice, said in changed_choices(*self._sides, study):
+                for path in map(layout.table, choice.decides or [choice.table]):
+                    found.setdefault(path.format(study=study), []).append((choice, said))
+        return found
+
     def tables(self) -> list[TableChange]:
         """The tables of estimates that differ, the one with the largest move first."""
         found = []
         for path, output in self._outputs.items():
-            repeats_others = path.endswith(f"/{HEADLINES.name}.csv")
+            repeats_others = PurePosixPath(path).stem in _OF_OTHERS
             if (
                 layout.kind_of(path) == "tables"
                 and "estimate" in output.columns
@@ -140,7 +161,9 @@ class Comparison:
         name = self._names.get((row.get("lake", ""), row.get("stream", "")))
         return replace(change, key=f"{change.key} ({name})") if name else change
 
-    def _causes(self, path: str) -> tuple[list[str], list[InputChange]]:
+    def _causes(self, path: str) -> tuple[list[str], list[str], list[str], list[InputChange]]:
+        deciding = [said for choice, said in self._choices.get(path, ()) if choice.decides]
+        choices: dict[str, None] = {}
         recipes: dict[str, None] = {}
         inputs: list[InputChange] = []
         pending, seen = [path], set()
@@ -151,6 +174,7 @@ class Comparison:
                 continue
             seen.add(name)
             inputs += self.inputs.get(name, [])
+            choices |= {said: None for _, said in self._choices.get(name, ())}
             if old and new:
                 recipes |= dict.fromkeys(
                     f"{change} (step {new.step})" for change in recipe_changes(old, new)
@@ -160,7 +184,7 @@ class Comparison:
                     pending += record.outputs[name].read_from or record.inputs
                     if _sha256(side, name) != record.outputs[name].sha256:
                         recipes[f"{side.locate(name)} was edited after it was built"] = None
-        return list(recipes), inputs
+        return deciding, [said for said in choices if said not in deciding], list(recipes), inputs
 
     def _same_bytes(self, path: str) -> bool:
         """Nothing upstream of a file that is the same can have moved an estimate through it."""

@@ -52,12 +52,12 @@ def write_crate(archive: Path, config: Config, record_paths: list[str]) -> None:
     crate = _empty_crate(config)
     settings = _portable_config(config)
     entities = {layout.CONFIG: _add_file(crate, layout.CONFIG, settings, "Studies and settings")}
-    for study in config.studies.values():
-        if not study.simulate:
-            for name, path in study.files.items():
-                entities[name] = _add_file(crate, name, Path(path), study.settings["source"])
-    for notes in config.notes.values():
-        _add_file(crate, notes.cited_as, Path(notes.path), "Notes for the briefing")
+    sources = {name: s.settings["source"] for s in config.studies.values() for name in s.files}
+    sources |= dict.fromkeys(config.archives, "The previous export, from which the bridge starts")
+    other = "Notes for the briefing, or a scenario's file"
+    for name, path in {file.cited_as: file.path for file in config.located.values()}.items():
+        if Path(path).is_file():  # A scenario's file that reaches no headline was never read.
+            entities[name] = _add_file(crate, name, Path(path), sources.get(name, other))
     for name in (layout.REVIEWS.format(study=study) for study in config.studies):
         if Path(name).is_file():
             _add_file(crate, name, Path(name), "The problems that the study's reviews cover")
@@ -153,22 +153,20 @@ def _portable_config(config: Config) -> bytes:
     """config.yaml as it is, unless it names a file by a path that the crate does not have."""
     path = Path(layout.CONFIG)
     content = without_empty_keys(read_yaml(path).value)
+    typed: list[tuple[dict[str, Any], str]] = [(content, "notes"), (content, "previous")]
+    for study in content["studies"].values():
+        typed.append((study, "notes"))
+        for entry in (study, *study.get("scenarios", {}).values()):
+            for table, given in entry.get("inputs", {}).items():
+                listed = given if isinstance(given, list) else [given]
+                entries = [own if isinstance(own, dict) else {"path": own} for own in listed]
+                entry["inputs"][table] = entries
+                typed += [(file, "path") for file in entries]
     moved = False
-    for entry in (e for e in (content, *content["studies"].values()) if e.get("notes")):
-        notes = config.notes.get(entry["notes"])
-        if notes and Path(entry["notes"]) != Path(notes.cited_as):
-            entry["notes"], moved = notes.cited_as, True
-    for name, study in config.studies.items():
-        inputs = dict(content["studies"][name].get("inputs", {}))
-        for table, given in inputs.items():
-            listed: list[Any] = given if isinstance(given, list) else [given]
-            entries = [entry if isinstance(entry, dict) else {"path": entry} for entry in listed]
-            cited = [file.path for file in study.inputs[table]]
-            moved |= any(
-                Path(str(e["path"])) != Path(c) for e, c in zip(entries, cited, strict=True)
-            )
-            inputs[table] = [entry | {"path": c} for entry, c in zip(entries, cited, strict=True)]
-            content["studies"][name]["inputs"] = inputs
+    for holder, key in typed:
+        file = config.located.get(str(holder.get(key)))
+        if file and Path(str(holder[key])) != Path(file.cited_as):
+            holder[key], moved = file.cited_as, True
     if not moved:
         return path.read_bytes()
     return yaml.safe_dump(content, allow_unicode=True, sort_keys=False).encode()

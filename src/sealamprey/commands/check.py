@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from sealamprey.commands.inspection import Inspection, inspect
+from sealamprey.commands.inspection import Inspection, inspect, is_inspected
 from sealamprey.commands.making_way import clear
 from sealamprey.commands.screen import counted, say
 from sealamprey.pipeline import files, layout
@@ -34,6 +34,7 @@ def check(*, everything: bool = False, more: bool = False) -> None:
             errors += checks["count"][checks["level"] == "error"].sum()
             warnings += checks["count"][checks["level"] == "warning"].sum()
             _save_checks(inspection)
+            errors += 0 if inspection.checked.has_errors else _check_scenarios(plan, name)
         _say_results(plan, name)
         general |= _say_own_advice(plan, name) if more else {}
         say()
@@ -52,6 +53,16 @@ def check(*, everything: bool = False, more: bool = False) -> None:
     if errors:
         raise InputFault(summary)
     say(summary)
+
+
+def _check_scenarios(plan: Plan, study: str) -> int:
+    """Returns the number of errors."""
+    errors = 0
+    for job in filter(is_inspected, plan.derived_from):
+        if layout.base_of(job.recipe.study or "") == study:
+            (inspection := inspect(job)).say_problems()
+            errors += inspection.checked.checks.query("level == 'error'")["count"].sum()
+    return errors
 
 
 def _save_checks(inspection: Inspection) -> None:

@@ -53,18 +53,25 @@ def _compare(old: Records, new: Records, *, everything: bool) -> None:
 def _say_table(table: TableChange, most: int | None) -> None:
     counts = f"{len(table.moved):,} moved, {len(table.added):,} new, {len(table.removed):,} gone"
     say(f"{table.path}: {counts}")
+    for choice in table.decided_by:
+        say(f"  because {choice}")
+    for choice in table.choices:
+        say(f"  on the way, {choice}")
     # With several changes, only a rerun with each alone could tell which of them moved it.
     alone = len(table.recipes) == 1 and not table.inputs
     for change in table.recipes:
         say(f"  {'because' if alone else 'perhaps because'} {change}")
+    if table.decided_by and table.inputs:
+        say(f"  It also reads {counted(len(table.inputs), 'changed input row')}.")
     said = None
     for row in table.moved[:most]:
         say(f"  {_move(row)}")
-        behind = table.rows_behind(row)
+        behind, is_sure = ([], False) if table.decided_by else table.rows_behind(row)
+        perhaps = "" if is_sure else "perhaps "
         if behind and behind != said:
-            _say_some([f"      from {change}" for change in behind], CAUSES_SHOWN, indent=6)
+            _say_some([f"      {perhaps}from {own}" for own in behind], CAUSES_SHOWN, indent=6)
         elif behind:
-            say("      from the same rows")
+            say(f"      {perhaps}from the same rows")
         said = behind
     _say_rest(len(table.moved), most)
     _say_some(

@@ -19,6 +19,8 @@ def export(archive: Path) -> None:
         raise InputFault(f"{archive} exists and is no export, so it stays. Choose another name.")
     refuse_held_files([str(archive)])
     plan = load_plan()
+    if archive.exists() and any(map(archive.samefile, plan.config.archives.values())):
+        raise InputFault(f"{archive} is the `previous` of config.yaml. Choose another name.")
     lock = claim_folder()
     try:
         jobs = require_sound(plan)  # Stale results would not rebuild to their own bytes.

@@ -11,8 +11,11 @@ import pandas as pd
 from sealamprey.commands.screen import counted, say
 from sealamprey.inputs.attention import count_of_the_rest, pressing
 from sealamprey.inputs.problems import grouped
-from sealamprey.inputs.study import CheckedStudy, check_study
+from sealamprey.inputs.study import CheckedStudy
+from sealamprey.loading.raw_files import check_raw_files
 from sealamprey.pipeline import layout
+from sealamprey.pipeline.configuration.config import load_config
+from sealamprey.pipeline.configuration.derived import of_tables
 from sealamprey.pipeline.configuration.reviews import reviews_of
 from sealamprey.pipeline.configuration.yaml_file import read_yaml
 from sealamprey.pipeline.csv_file import column_types, read_csv, to_csv
@@ -56,6 +59,8 @@ class Inspection:
     ) -> None:
         """Those that are new or can move this year's numbers, and a count of the rest."""
         checks = self.checked.checks
+        if self.step.is_derived:  # Its base has the warnings.
+            checks = checks[checks["level"] == "error"]
         shown = pressing(checks, self._last_checks()) | everything
         for group in grouped(checks[shown & ((checks["reviewed"] == "") | everything)]):
             if group.level in levels:
@@ -78,18 +83,27 @@ class Inspection:
 
 def inspect(job: Job) -> Inspection:
     step = Step(job, layout.workflow_root())
-    inputs, remembered = step.settings["inputs"], reviews_of(step.study)
-    checked = check_study(inputs, step.files, step.settings, remembered)
+    checked = check_raw_files(step)
     if checked.has_errors:
-        _place_corrections(checked.checks, step.study)
+        _place_corrections(checked.checks, step)
     return Inspection(job, step, checked)
 
 
+def is_inspected(job: Job) -> bool:
+    """Whether it checks what a user wrote: a real study's files, or a scenario of them."""
+    return (
+        job.checks_inputs and not job.recipe.simulated and job.derivation in ("", layout.SCENARIOS)
+    )
+
+
 def inspect_all(jobs: Iterable[Job]) -> list[Inspection]:
-    """Check the real studies among these jobs, before any result is touched."""
-    inspections = [inspect(job) for job in jobs if job.checks_inputs and not job.recipe.simulated]
-    for inspection in inspections:
-        inspection.say_problems()
+    """Before any result is touched. A scenario would only repeat its base's errors."""
+    inspections: list[Inspection] = []
+    for job in filter(is_inspected, jobs):
+        faulty = {each.study for each in inspections if each.checked.has_errors}
+        if layout.base_of(job.recipe.study or "") not in faulty:
+            inspections.append(inspect(job))
+            inspections[-1].say_problems()
     if any(inspection.checked.has_errors for inspection in inspections):
         raise InputFault(
             "Nothing was changed. `sealamprey check` writes every problem to checks.csv."
@@ -97,9 +111,10 @@ def inspect_all(jobs: Iterable[Job]) -> list[Inspection]:
     return inspections
 
 
-def _place_corrections(checks: pd.DataFrame, study: str) -> None:
+def _place_corrections(checks: pd.DataFrame, step: Step) -> None:
     """A faulty correction gets its line. No recipe holds lines, which any comment would move."""
-    document = read_yaml(Path(layout.CONFIG))
+    document, study = read_yaml(Path(layout.CONFIG)), load_config(Path.cwd()).study(step.study)
+    places = of_tables(study, step.settings["inputs"]).corrected_at
     numbers = checks["correction"][checks["file"] == layout.CONFIG].dropna()
     for index, number in numbers.items():
-        checks.loc[index, "file"] = document.place(("studies", study, "corrections", number - 1))
+        checks.loc[index, "file"] = document.place(places[number - 1])

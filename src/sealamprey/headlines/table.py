@@ -1,7 +1,5 @@
 """The table `headlines`, from the results of this release or of any earlier one."""
 
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
 
@@ -13,11 +11,10 @@ from sealamprey.doubts.reasons import JUDGEMENT, doubts_of, each_joined, has, jo
 from sealamprey.doubts.statuses.catalog import OK, STATUSES, YES
 from sealamprey.headlines.words import about, listed
 from sealamprey.lake_names import west_to_east
+from sealamprey.results.declaration import Tables
 from sealamprey.results.headlines import HEADLINES, QUANTITIES, Headline, Selection
 from sealamprey.stats.estimates import VALUES, estimates_table, stacked, summed
 
-#: Gives a result table, or an input table, by its name; or None where the study lacks it.
-Tables = Callable[[str], pd.DataFrame | None]
 _KEYS = ["lake", "year"]
 _JUDGED = ["three_year_mean", "years_in_mean", "target"]
 _TEXT = ["method", "record_reasons", "against_target", "direction", "best_against_target", "note"]
@@ -43,6 +40,14 @@ def latest(table: pd.DataFrame) -> pd.DataFrame:
     """The last row of each series, with a lake's rows together and the lakes from west to east."""
     rows = table.drop_duplicates(["quantity", "lake"], keep="last")
     return rows.sort_values("lake", key=lambda lake: lake.map(west_to_east), kind="stable")
+
+
+def planned(tables: Tables, quantity: str) -> list[str]:
+    """What a headline's plan treats, in the order of its ranks."""
+    plan = tables(QUANTITIES[quantity].plan) if QUANTITIES[quantity].plan else None
+    return (
+        [] if plan is None else list(plan[plan["treat"].astype(bool)].sort_values("rank")["plot"])
+    )
 
 
 def _series(headline: Headline, tables: Tables) -> pd.DataFrame:

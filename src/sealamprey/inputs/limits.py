@@ -24,6 +24,7 @@ CONFIG_BYTES = 1_000_000
 CONFIG_DEPTH = 20
 CONFIG_VALUES = 100_000
 STUDIES = 500
+SCENARIOS = 50
 CORRECTIONS = 1_000
 NOTES_BYTES = 100_000
 FILES_IN_FOLDER = 1_000
@@ -51,6 +52,7 @@ DESCRIBED = {
     "Levels of nesting in it": CONFIG_DEPTH,
     "Values in it, with its aliases written out": CONFIG_VALUES,
     "Studies": STUDIES,
+    "Scenarios of a study": SCENARIOS,
     "Corrections in a study": CORRECTIONS,
     "Bytes in a file of notes": NOTES_BYTES,
     "Files in a zip, or in the folder of `init --from`": FILES_IN_FOLDER,

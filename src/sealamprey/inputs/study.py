@@ -25,6 +25,7 @@ from sealamprey.inputs.checks.years import refuse_mistyped_years, warn_of_two_ye
 from sealamprey.inputs.corrections import Corrections
 from sealamprey.inputs.detections.identities import Known
 from sealamprey.inputs.detections.reader import Detections, read_detections
+from sealamprey.inputs.earlier_years import drop_later_rows
 from sealamprey.inputs.files.opening import Files, opened
 from sealamprey.inputs.layouts.status import lake_from_file_name
 from sealamprey.inputs.options import Correction, InputFile
@@ -98,6 +99,8 @@ def _check_study(
         as_read = placed(rows, corrections.facts(rows))
         corrections.apply(rows)
         facts[name] = _latest(as_read, placed(rows, corrections.facts(rows)))
+    drop_later_rows(tables, settings.get("through", {}), corrections.season_start_month)
+    for name, rows in tables.items():
         if name == "tagged_fish":
             join_tags(rows)
         if name == "receivers":
@@ -181,6 +184,7 @@ def _detections(
             checked.get("receivers"),
             settings.get("detections.tag_life_days"),
         ),
+        settings.get("through", {}).get("detections"),
     )
 
 

@@ -18,6 +18,9 @@ LAKE_PAGES = "results/{study}/lake_pages.pdf"
 WORKBOOK = "results/{study}/tables.xlsx"
 CHECKS = "results/{study}/checks.csv"
 
+#: The kinds of derived study. One has its results in results/<study>/<kind>/<its own name>/.
+SCENARIOS, RETROSPECTIVE, BRIDGE = DERIVATIONS = ("scenarios", "retrospective", "bridge")
+
 # What can be deleted at any time without making a result stale.
 CACHE = ".sealamprey"
 LOCK = f"{CACHE}/lock"
@@ -109,4 +112,20 @@ def result_names(typed: str | Path, start: Path) -> list[str]:
 def kind_of(path: str) -> str:
     """The folder that says what a study's file is, such as tables, figures or inputs."""
     parts = path.split("/")
-    return parts[2] if len(parts) == 4 and parts[0] == RESULTS else ""
+    return parts[-2] if parts[0] == RESULTS and "/".join(parts[1:-2]) == study_in(path) else ""
+
+
+def study_in(path: str) -> str:
+    """The study, derived or not, in whose folder a result lies. Otherwise no study's name."""
+    parts = path.split("/")
+    is_derived = len(parts) > 4 and parts[2] in DERIVATIONS
+    return "/".join(parts[1 : 4 if is_derived else 2]) or "/"
+
+
+def base_of(study: str) -> str:
+    return study.partition("/")[0]
+
+
+def derivation_of(study: str | None) -> str:
+    """The kind of a derived study. Empty for any other."""
+    return [*(study or "").split("/"), ""][1]

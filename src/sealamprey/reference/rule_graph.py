@@ -10,7 +10,7 @@ from sealamprey.pipeline import layout
 from sealamprey.pipeline.engine.driver import load_graph
 
 #: These come before and after every other rule, so their arrows would hide the rest.
-_LEFT_OUT = ("inputs", "report")
+_LEFT_OUT = ("inputs", "headlines", "report")
 _TEXT = {"fontname": "Helvetica", "fontsize": 11}
 _BOX = {"shape": "box", "style": "filled,rounded", "fillcolor": "white", "height": 0.3}
 

@@ -23,6 +23,7 @@ def rows_shown(result: Result, frame: pd.DataFrame) -> pd.DataFrame:
     )
     lake = rows.get("lake", pd.Series("", rows.index))
     year = next((rows[n] for n in _YEARS if n in result.key_names), pd.Series(0, rows.index))
+    year = year * 0 if result.main and result.main.every_year else year
     age = year.fillna(0).groupby(lake).rank(method="dense", ascending=False)
     fitting = age.value_counts().sort_index().cumsum() <= USUAL_ROWS
     kept = age.isin([1, *fitting.index[fitting]])

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from types import ModuleType
 
-from sealamprey.results import headlines, wounding
+from sealamprey.results import headlines, what_if, wounding
 from sealamprey.results.adults import bayesian, design, index, lake
 from sealamprey.results.adults import status as lake_status
 from sealamprey.results.adults import traps as adult_traps
@@ -41,6 +41,7 @@ PARTS = [
     CatalogPart.of(module)
     for module in (
         headlines,
+        what_if,
         *(adult_traps, index, lake_status, lake, bayesian, design),
         *(survey, surface, model, planning),
         *(ricker, compensation),

@@ -1,6 +1,14 @@
 """What a result table is. Its provenance and its reference page come from this."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:  # The Snakefile must not import pandas.
+    import pandas as pd
+
+#: Gives a study's result table, or input table, by its name; or None where the study lacks it.
+Tables = Callable[[str], "pd.DataFrame | None"]
 
 
 @dataclass(frozen=True)
@@ -29,6 +37,8 @@ class Main:
     rows: str = ""
     #: By default, the one of its own name.
     figures: tuple[str, ...] | None = None
+    #: All the query's rows are shown, and not only those of the latest years.
+    every_year: bool = False
 
 
 @dataclass(frozen=True)

@@ -33,6 +33,8 @@ class Headline:
     is_share: bool = False
     #: It stands only for the years after the last of any of these in its lake.
     gives_way_to: tuple[str, ...] = ()
+    #: For a plan's kill, the table of what it treats. Such a figure is only for the coming year.
+    plan: str = ""
 
 
 QUANTITIES = {
@@ -80,7 +82,12 @@ QUANTITIES = {
             _of("river_abundance", method="commission", period="pre"),
             gives_way_to=("larvae",),
         ),
-        Headline("plan_kill", "larvae that the plan should kill", _of("plan_total")),
+        Headline(
+            "plan_kill",
+            "larvae that the plan should kill",
+            _of("plan_total"),
+            plan="treatment_plan",
+        ),
         Headline(
             "dam_passage",
             "share of the run that passed the dam",
@@ -95,12 +102,13 @@ QUANTITIES = {
         ),
     )
 }
-#: All that the headlines are made from. The last three are for the notes and a lake's projection.
+PLANS = tuple(headline.plan for headline in QUANTITIES.values() if headline.plan)
+#: All that the headlines are made from. The last are for the notes and a lake's projection.
 SOURCES = (
     *dict.fromkeys(
         rows.table for h in QUANTITIES.values() for rows in (h.best, h.record, h.verdict) if rows
     ),
-    *("index_contributions", "treatment_plan", "index_forecast"),
+    *("index_contributions", *PLANS, "index_forecast"),
 )
 
 HEADLINES = Result(

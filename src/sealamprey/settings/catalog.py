@@ -42,6 +42,16 @@ class Settings(
         return values
 
 
+def family_of(setting: str) -> str:
+    """The family of input tables that a dotted name is about."""
+    own = {
+        "larvae": larvae.LarvalSections.model_fields,
+        "telemetry": telemetry.TelemetrySections.model_fields,
+    }
+    section = setting.partition(".")[0]
+    return next((name for name, sections in own.items() if section in sections), "lakes")
+
+
 def merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     both = dict(base)
     for name, value in changes.items():

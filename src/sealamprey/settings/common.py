@@ -53,9 +53,16 @@ class SimulationSettings(Section):
     )
 
 
+class Retrospective(Section):
+    years: Count = Field(
+        0, ge=0, le=20, description="How many of the last years to drop, one more at a time"
+    )
+
+
 class CommonSections(Section):
     """Each section, under its name in `config.yaml`."""
 
     reading: ReadingOptions = ReadingOptions()
     bootstrap: Bootstrap = Bootstrap()
     simulation: SimulationSettings = SimulationSettings()
+    retrospective: Retrospective = Retrospective()

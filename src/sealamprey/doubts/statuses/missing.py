@@ -13,6 +13,11 @@ STATUSES = (
         "no_estimate", "The input gives no estimate", "Give the season's estimate, if one was made"
     ),
     Status(
+        "not_at_stage",
+        "This stage of the bridge has no such figure. A plan is only ever for the coming year",
+        "For a past plan, read plan_review",
+    ),
+    Status(
         "no_usual_timing",
         "No whole season of the lake shows how much of the run is still to come",
         "Add the weekly catches of an earlier year",

@@ -47,6 +47,7 @@ def read_detections(
     time_zone: str = "UTC",
     corrections: Corrections | None = None,
     known: Known | None = None,
+    last_year: int | None = None,
 ) -> Detections:
     """`respell` gives arrays the spelling of the study's other tables.
 
@@ -58,6 +59,8 @@ def read_detections(
         reading.add(file)
     if corrections:
         correct(reading.stored, corrections)
+    for own in reading.stored if last_year else ():
+        own.database.execute(f"DELETE FROM {own.table} WHERE year(time) > ?", [last_year])
     names = identify(reading.stored, known, respell, problems)
     events = checked_events(
         files.database, reading.stored, names.codes, known, max_lag_s, time_zone

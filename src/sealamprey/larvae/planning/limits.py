@@ -45,8 +45,8 @@ def plot_choice(costs: pd.DataFrame, overlaps: pd.DataFrame | None, budget_usd: 
     )
 
 
-def conflicts(fates: pd.DataFrame, overlaps: pd.DataFrame, terms: Terms) -> Iterator[str]:
-    """Why no plan can meet these terms."""
+def unknown_plots(fates: pd.DataFrame, overlaps: pd.DataFrame, terms: Terms) -> Iterator[str]:
+    """A sentence for each plot that the terms name, and that is not a current one."""
     known = {plain_name(row.plot): row for row in fates.itertuples()}
     current = fates[fates["fate"] == CURRENT]
     for setting, names in (("must_treat", terms.must_treat), ("never_treat", terms.never_treat)):
@@ -59,7 +59,11 @@ def conflicts(fates: pd.DataFrame, overlaps: pd.DataFrame, terms: Terms) -> Iter
                 held = " and ".join(heirs[heirs.isin(current["plot"])])
                 now = f"Its ground is now in {held}." if held else "List it again if it is in use."
                 yield f"{named}, which was {plot.fate} after {plot.last_year}. {now}"
-    costs = plot_costs(current, terms)
+
+
+def conflicts(fates: pd.DataFrame, overlaps: pd.DataFrame, terms: Terms) -> Iterator[str]:
+    """Why no plan can meet these terms."""
+    costs = plot_costs(fates[fates["fate"] == CURRENT], terms)
     choice, names = plot_choice(costs, overlaps, terms.budget_usd), costs["plot"].to_numpy()
     for name in names[choice.must & choice.never]:
         yield f"Plot {name} is in both treatment.must_treat and treatment.never_treat."

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import yaml
 
@@ -75,12 +75,15 @@ _Loader.add_implicit_resolver(
 
 
 def read_yaml(path: Path) -> YamlDocument:
-    """Read a file. Keys stay text as they were typed, and a repeated key is a fault."""
-    document = YamlDocument(path.name)
     with path.open("rb") as file:
-        content = file.read(limits.CONFIG_BYTES + 1)
+        return yaml_of(file, path.name)
+
+
+def yaml_of(file: IO[bytes], name: str) -> YamlDocument:
+    """Keys stay text as they were typed, and a repeated key is a fault."""
+    document, content = YamlDocument(name), file.read(limits.CONFIG_BYTES + 1)
     if len(content) > limits.CONFIG_BYTES:
-        raise InputFault(f"{path.name}: larger than the limit of {limits.CONFIG_BYTES:,} bytes.")
+        raise InputFault(f"{name}: larger than the limit of {limits.CONFIG_BYTES:,} bytes.")
     try:
         text = decode(content)
         loader = _Loader(text)
@@ -96,7 +99,7 @@ def read_yaml(path: Path) -> YamlDocument:
             hint = " Indent with spaces, not tabs."
         raise InputFault(f"{document.at(error.problem_mark)}: {error.problem}.{hint}") from None
     except (yaml.YAMLError, UnicodeError) as error:
-        raise InputFault(f"{path.name}: not readable as text ({error}).") from None
+        raise InputFault(f"{name}: not readable as text ({error}).") from None
     return document
 
 
@@ -110,16 +113,19 @@ def _too_deep(mark: Any) -> yaml.MarkedYAMLError:
 
 def _is_cell(location: Location) -> bool:
     """Whether a value is a header or cell of a field file, so that 1.030 and No stay text."""
-    keys = [part for part in location if isinstance(part, str)]
-    if len(keys) != 6:
-        return False
-    studies, _study, inputs, _table, mapping, _column = keys
-    return (studies, inputs) == ("studies", "inputs") and mapping in ("columns", "values", "where")
+    keys = _within_a_study(location)
+    return len(keys) == 4 and keys[0] == "inputs" and keys[2] in ("columns", "values", "where")
 
 
 def _is_corrected_cell(location: Location) -> bool:
+    keys = _within_a_study(location)
+    return len(keys) == 3 and keys[0] == "corrections" and keys[1] in ("where", "set")
+
+
+def _within_a_study(location: Location) -> list[str]:
+    """The keys below a study's name, or below a scenario's."""
     keys = [part for part in location if isinstance(part, str)]
-    return len(keys) == 5 and keys[2] == "corrections" and keys[3] in ("where", "set")
+    return [] if keys[:1] != ["studies"] else keys[4:] if keys[2:3] == ["scenarios"] else keys[2:]
 
 
 @dataclass

@@ -17,6 +17,9 @@ _IN_WORDS = {
     "inputs": "the list of input files",
     "corrections": "the corrections",
     "notes": "the notes",
+    "through": "the years kept",
+    "archived": "the files of the archive",
+    "compared": "the studies compared",
 }
 
 
@@ -77,6 +80,8 @@ def recipe_changes(old: Recipe, new: Recipe) -> list[str]:
     """How settings, seed, code and packages differ, in words."""
     changes = []
     for name in _differing(old.settings, new.settings):
+        if old.settings.get(name) is None and new.settings.get(name) is None:
+            continue  # It came or went with the code, and is not given.
         values = f"from {_shown(old.settings, name)} to {_shown(new.settings, name)}"
         if name not in _IN_WORDS:
             changes.append(f"setting {name} changed {values}")

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import Path
 
-from sealamprey.pipeline.layout import LOGS
+from sealamprey.pipeline.layout import LOGS, derivation_of
 from sealamprey.pipeline.provenance.records import Recipe
 
 
@@ -25,6 +25,8 @@ class Job:
     #: The Commission's files that it may write besides. Snakemake cannot know their names, in which
     #: YYYY stands for a year of the data. The record lists those that were written.
     further: tuple[str, ...] = ()
+    #: Its study has an earlier year's data, which may lack what a setting names.
+    is_past: bool = False
 
     def may_write(self, path: str) -> bool:
         """Whether a path is that of one of its `further` files."""
@@ -44,6 +46,11 @@ class Job:
     @property
     def checks_inputs(self) -> bool:
         return "inputs" in self.recipe.settings
+
+    @property
+    def derivation(self) -> str:
+        """The kind of its study, if that is a derived one."""
+        return derivation_of(self.recipe.study)
 
     @property
     def name(self) -> str:

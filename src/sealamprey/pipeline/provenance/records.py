@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from sealamprey.pipeline import files
 from sealamprey.pipeline.errors import InputFault, StepFailed
+from sealamprey.pipeline.layout import DERIVATIONS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -99,9 +100,13 @@ def _names_in(folder: Path) -> list[str]:
 class Records:
     """The records of a results folder, whatever that folder is now called, or of one in a zip."""
 
-    def __init__(self, results: Path, study: str | None = None) -> None:
+    def __init__(self, results: Path, *studies: str, derived: bool = True) -> None:
+        """Of these studies, or else of the whole assessment, with its `derived` studies."""
         self.results = results
-        places = [f"{study}/"] if study else ["", *(f"{name}/" for name in _names_in(results))]
+        names = studies or _names_in(results)
+        kinds = [f"{n}/{kind}" for n in names if derived and not studies for kind in DERIVATIONS]
+        others = [f"{kind}/{name}" for kind in kinds for name in _names_in(results / kind)]
+        places = [""] * (not studies) + [f"{name}/" for name in (*names, *others)]
         found = (
             f"results/{place}provenance/{name}"
             for place in places
@@ -130,6 +135,11 @@ class Records:
 
         columns = self.record_of(path).outputs[path].columns
         return read_csv(self.locate(path).read_bytes(), columns)
+
+    def table(self, study: str, name: str) -> "pd.DataFrame | None":
+        """A study's result of this name, or else its input. `inputs/` before it means the input."""
+        paths = (f"results/{study}/{kind}{name}.csv" for kind in ("", "tables/", "inputs/"))
+        return next((self.read(path) for path in paths if self.maker(path)), None)
 
     def outputs(self) -> dict[str, Output]:
         return {name: record.outputs[name] for name, record in self._makers.items()}

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from sealamprey.pipeline import layout
-from sealamprey.pipeline.configuration.config import Config, Study
+from sealamprey.pipeline.configuration.config import Config
+from sealamprey.pipeline.configuration.study import Study
 from sealamprey.pipeline.provenance.fingerprint import Fingerprint
 from sealamprey.pipeline.provenance.job import Job
 from sealamprey.pipeline.provenance.records import Recipe
@@ -27,6 +28,8 @@ class StepDeclaration:
     resources: tuple[str, ...]
     lineage: bool
     commission_files: tuple[str, ...]
+    compares: str
+    in_retrospective: bool
     #: Gives the hash of the job with these wildcards.
     hash_of: Callable[["StepDeclaration", Any], str]
 
@@ -39,7 +42,7 @@ class StepDeclaration:
             study=study.name if study else None,
             simulated=bool(study and study.simulate),
             script=self.script,
-            seed=config.seed if self.random else None,
+            seed=(study or config).seed if self.random else None,
             settings=_named_settings(self.name, (study or config).settings, self.settings),
             code=code.code,
             packages=code.packages,
@@ -56,6 +59,8 @@ class StepDeclaration:
         """One job, or one for each shard. `makers` has the job that writes each file in `reads`."""
         shards_read = [path for path in reads if path.startswith(layout.REPLICATES)]
         inputs = {path: path for path in reads if path not in shards_read} | self.raw_files
+        if study and "inputs" in recipe.settings:
+            inputs = study.files
         for shard in shards_read:
             # The record tells how the replicates were drawn, but not in how many shards.
             recipe = _including(recipe, makers[shard].recipe)
@@ -71,8 +76,11 @@ class StepDeclaration:
             gathers=shards_read,
             block=self.block,
             further=tuple(
-                layout.commission(name).format(study=recipe.study) for name in self.commission_files
+                layout.commission(name).format(study=recipe.study)
+                for name in self.commission_files
+                if not layout.derivation_of(recipe.study)
             ),
+            is_past=bool(study and study.is_past),
         )
         if not (study and self.replicates):
             return [whole]

@@ -6,7 +6,8 @@ only place that declares a step.
 
 import re
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar
@@ -14,8 +15,8 @@ from typing import Any, ClassVar
 from snakemake.io import ancient
 
 from sealamprey.pipeline import files, layout
-from sealamprey.pipeline.configuration.config import Study
 from sealamprey.pipeline.configuration.overrides import snakemake_config
+from sealamprey.pipeline.configuration.study import Study
 from sealamprey.pipeline.errors import InputFault
 from sealamprey.pipeline.provenance import edits
 from sealamprey.pipeline.provenance.job import Job
@@ -29,6 +30,19 @@ from sealamprey.pipeline.steps.workers import WORKERS
 
 #: What a shard gets besides the time for its replicates: room to start Python on a busy node.
 START_MINUTES = 10
+
+
+@dataclass(frozen=True)
+class DerivedRule:
+    """The directives of the rule for one job of a derived study."""
+
+    name: str
+    input: list[Any]
+    output: list[str]
+    step: Callable[[Any], str]
+    #: Snakemake's `RuleInfo` of the rule that does the same for its base.
+    model: Any
+    retries: int | None
 
 
 class Graph:
@@ -82,6 +96,8 @@ class Graph:
         resources: Sequence[str] = (),
         lineage: bool = False,
         commission_files: Sequence[str] = (),
+        compares: str = "",
+        in_retrospective: bool = True,
     ) -> StepDeclaration:
         """Declare a rule's step, as its parameter `step`.
 
@@ -96,6 +112,8 @@ class Graph:
         resources: packaged files that it reads.
         lineage: it reads the provenance of the steps before it.
         commission_files: what it may write in the Commission's layouts, with YYYY for a year.
+        compares: the kind of derived study whose tables it reads.
+        in_retrospective: false for a step whose headline has no earlier years to compare.
         """
         step = StepDeclaration(
             name=name or Path(script).stem,
@@ -104,12 +122,14 @@ class Graph:
             random=random or replicates is not None,
             replicates=replicates,
             block=block,
-            studies=studies,
+            studies=self.config.deriving(compares) if compares else studies,
             raw_files=raw_files or {},
             resources=tuple(resources),
             lineage=lineage,
             commission_files=tuple(commission_files),
-            hash_of=self._hash_of,
+            compares=compares,
+            in_retrospective=in_retrospective,
+            hash_of=lambda step, wildcards: self._hash_of(self.plan.job_for(step, wildcards)),
         )
         self._steps.add(step)
         return step
@@ -150,19 +170,50 @@ class Graph:
 
         return self._choice([], find)
 
+    def derived(self, kind: str, *patterns: str) -> Choice:
+        """These files of each of a study's derived studies of one kind, where it has them."""
+
+        def find(plan: Plan, study: str) -> Found:
+            found = sum(plan.find_derived(patterns, study, kind).values(), Found())
+            return Found(tuple(dict.fromkeys(found.paths)))
+
+        return self._choice(patterns, find)
+
+    def derived_rules(self) -> Iterator[DerivedRule]:
+        """A rule for each job, since it reads some files of its own study and some of others."""
+        for job, model in self.plan.derived_from.items() if self.config.derived else ():
+            made = [path for path in job.inputs.values() if path in self.plan.maker]
+            raw = [path for path in job.inputs.values() if path not in made]
+            yield DerivedRule(
+                self.plan.rule_of[job],
+                [*made, self._users_files(raw, job.record)],
+                job.outputs,
+                self._step_of(job),
+                model.ruleinfo,
+                None if self._workflow.remote_exec else model.ruleinfo.retries,
+            )
+
     def raw_files(self, study: Study) -> Callable[[Any], list[str]]:
-        """A study's raw files, which a simulator or a workflow around this one may write.
+        """A study's raw files, which a simulator may write."""
+        if study.simulate:
+            return lambda wildcards: list(study.files.values())
+        return self._users_files(
+            study.files.values(), layout.record_path("check_inputs", study.name)
+        )
+
+    def _users_files(self, paths: Iterable[str], record_path: str) -> Callable[[Any], list[str]]:
+        """A workflow around this one may write them.
 
         A brace would start a wildcard, and the check itself names a file that is missing. One
         that holds the bytes on record is `ancient`, so that a copied folder rebuilds nothing.
         """
-        paths = [path for path in study.files.values() if "{" not in path]
-        if not study.simulate and self._workflow.modifier.is_main_snakefile():
-            record = read_record(layout.record_path("check_inputs", study.name))
-            read = set(record.inputs.values()) if record else set()
-            there = [path for path in paths if Path(path).is_file()]
-            return lambda wildcards: [ancient(p) if files.sha256(p) in read else p for p in there]
-        return lambda wildcards: paths
+        plain = [path for path in paths if "{" not in path]
+        if not (plain and self._workflow.modifier.is_main_snakefile()):
+            return lambda wildcards: plain
+        record = read_record(record_path)
+        read = set(record.inputs.values()) if record else set()
+        there = [path for path in plain if Path(path).is_file()]
+        return lambda wildcards: [ancient(p) if files.sha256(p) in read else p for p in there]
 
     def mcmc_threads(self, wildcards: Any) -> int:
         """One for each chain, unless that would take the whole machine.
@@ -197,9 +248,11 @@ class Graph:
     def _choice(self, options: Sequence[Any], find: Callable[[Plan, str], Found]) -> Choice:
         return Choice(options, find, finished_plan=lambda: self.plan)
 
-    def _hash_of(self, step: StepDeclaration, wildcards: Any) -> str:
+    def _step_of(self, job: Job) -> Callable[[Any], str]:
+        return lambda wildcards: self._hash_of(job)
+
+    def _hash_of(self, job: Job) -> str:
         """A rule's `params.step`, by which Snakemake sees that a job has changed."""
-        job = self.plan.job_for(step, wildcards)
         self._job_by_hash[self.plan.hash_of(job)] = job
         # Snakemake deletes a job's outputs before it starts. This is our one chance where it is
         # not `sealamprey run` that drives it.

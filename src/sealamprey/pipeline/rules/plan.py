@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +13,12 @@ from snakemake.path_modifier import PATH_MODIFIER_FLAG
 from sealamprey.inputs.tables.catalog import KEPT_AS_WRITTEN, TABLES
 from sealamprey.pipeline import files, layout
 from sealamprey.pipeline.configuration.config import Config
+from sealamprey.pipeline.configuration.study import Study
 from sealamprey.pipeline.provenance.fingerprint import Fingerprinter
 from sealamprey.pipeline.provenance.job import Job
 from sealamprey.pipeline.rules.availability import Found
 from sealamprey.pipeline.rules.declaration import StepDeclaration
+from sealamprey.pipeline.rules.sharing import Sharing, checked_tables, passed_on
 
 #: The name of a made-up study without tables. What it lacks is what each result needs from
 #: nothing, which `check` tells users. A job of the whole assessment has the study None instead.
@@ -57,11 +59,16 @@ class Plan:
         #: Every job, each after those that it reads from.
         self.jobs: list[Job] = []
         self.rule_of: dict[Job, str] = {}
+        #: Each job of a derived study, and the rule that does the same for its base.
+        self.derived_from: dict[Job, Any] = {}
         #: The job that writes each file.
         self.maker: dict[str, Job] = {}
         self._hashes: dict[Job, str] = {}
         #: For each study, the files that it cannot have, and the tables that would allow them.
-        self.switched_off: dict[str, dict[str, Found]] = {s: {} for s in [*config.studies, BLANK]}
+        self.switched_off: dict[str, dict[str, Found]] = {
+            name: {} for name in [*config.studies, *config.derived, BLANK]
+        }
+        self._sharing = Sharing()
         self._job_by_wildcards: dict[tuple[StepDeclaration, str | None, str | None], Job] = {}
         self._fingerprinter = Fingerprinter(root)
         available = {layout.CHECKS, *map(layout.checked, TABLES)}
@@ -70,6 +77,7 @@ class Plan:
             self._refuse_unknown_inputs(rule, available)
             self._add_rule(rule, rule.params.step)
             available |= set(self.patterns(rule.output))
+        self._keep_what_is_compared()
 
     @property
     def usual_jobs(self) -> list[Job]:
@@ -126,6 +134,7 @@ class Plan:
         if not isinstance(wanted, str):
             return sum((self.find(part, study) for part in wanted), Found())
         path = self.inside(wanted).format(study=study, shard="{shard}")
+        path = self._sharing.stand_ins.get(path, path)
         if path in self.maker:
             return Found((path,))
         return self.switched_off[study].get(path) or Found.lacking(Path(path).stem)
@@ -135,6 +144,11 @@ class Plan:
         found = [self.find(group, study) for group in groups]
         complete = [group for group in found if not group.needs]
         return sum(complete[:most], Found()) if complete else Found.any_of(found)
+
+    def find_derived(self, patterns: Sequence[str], study: str, kind: str) -> dict[str, Found]:
+        """Those of these files that each of a study's derived studies of one kind has."""
+        own = (name for name in self.config.derived if name.startswith(f"{study}/{kind}/"))
+        return {name: Found(self.find_any(patterns, name).paths) for name in own}
 
     def inside(self, path: str) -> str:
         """A rule's path from the assessment folder."""
@@ -168,31 +182,76 @@ class Plan:
                 for path in outputs:
                     self.switched_off[study][path.format(study=study, shard="{shard}")] = found
                 continue
-            for job in self._jobs(step, study, found.paths, outputs):
-                self._job_by_wildcards[step, study if has_study_wildcard else None, job.shard] = job
+            for job in self._jobs(
+                rule, step, self.config.study(study) if study else None, found.paths
+            ):
                 self.jobs.append(job)
-                self.rule_of[job] = rule.name
                 self.maker |= dict.fromkeys([*job.outputs, job.record], job)
+                if job.derivation:
+                    # Its name must not change when another job comes or goes.
+                    digest = hashlib.sha256(job.record.encode()).hexdigest()[:8]
+                    self.rule_of[job], self.derived_from[job] = f"{step.name}_{digest}", rule
+                else:
+                    self.rule_of[job] = rule.name
+                    wildcard = study if has_study_wildcard else None
+                    self._job_by_wildcards[step, wildcard, job.shard] = job
 
     def _studies_of(self, step: StepDeclaration, has_study_wildcard: bool) -> Sequence[str | None]:
         """None stands for the whole assessment, as in the report's rule."""
-        if not has_study_wildcard:
-            return step.studies or [None]
-        return [*(self.config.studies if step.studies is None else step.studies), BLANK]
+        if not has_study_wildcard and not step.studies:
+            return [None]
+        own = list(self.config.studies if step.studies is None else step.studies)
+        if not (step.lineage or step.compares or step.replicates):
+            own += [
+                name
+                for name, study in self.config.derived.items()
+                if study.base in own
+                if step.in_retrospective or layout.derivation_of(name) != layout.RETROSPECTIVE
+            ]
+        return [*own, *[BLANK] * has_study_wildcard]
 
     def _jobs(
-        self,
-        step: StepDeclaration,
-        name: str | None,
-        reads: Sequence[str],
-        outputs: Sequence[str],
+        self, rule: Any, step: StepDeclaration, study: Study | None, reads: Sequence[str]
     ) -> list[Job]:
-        study = self.config.studies[name] if name else None
+        """None, for a derived study that another has done the work for."""
         code = self._fingerprinter.of(step.script, step.resources)
-        recipe = step.recipe(study, self.config, code)
+        recipe, outputs = step.recipe(study, self.config, code), self.patterns(rule.output)
         if step.lineage:
             # Only the steps that it waits for: another may still be running when it starts.
-            before = set(self.upstream(self.maker[path] for path in reads if path in self.maker))
-            records = (job.record for job in self.jobs_of(name) if job in before and not job.shard)
-            reads = [*reads, *records]
-        return step.jobs(recipe, study, reads, outputs, self.maker)
+            before = self.upstream(self.maker[path] for path in reads if path in self.maker)
+            own = (job for job in before if bool(job.recipe.study) == bool(study))
+            reads = [*reads, *(job.record for job in own if not job.shard)]
+        if study is None:
+            return step.jobs(recipe, study, reads, outputs, self.maker)
+        if step.compares:
+            recipe = replace(recipe, settings=recipe.settings | self._compared(step, study, reads))
+        is_derived = study.name != study.base
+        if "inputs" in recipe.settings:
+            unshared = self._sharing.left_to_check(study, recipe)
+            if is_derived:
+                recipe = step.recipe(study := unshared, self.config, code)
+                outputs = [*checked_tables(study), layout.CHECKS] * bool(study.inputs)
+        elif not step.replicates:
+            kept = passed_on(path.format(study=study.name) for path in outputs)
+            is_shared = self._sharing.shares_step(study, recipe, reads, kept)
+            outputs = kept * (not is_shared) if is_derived else outputs
+        return step.jobs(recipe, study, reads, outputs, self.maker) if outputs else []
+
+    def _compared(self, step: StepDeclaration, base: Study, reads: Sequence[str]) -> dict[str, Any]:
+        """By each derived study's own name, its title and the tables that stand for its own."""
+        patterns = list(dict.fromkeys(layout.table(Path(path).stem) for path in reads))
+        found = self.find_derived(patterns, base.name, step.compares)
+        titles = {name: self.config.derived[name].settings["title"] for name in found}
+        compared = {
+            name.rpartition("/")[2]: {"title": titles[name], "tables": list(own.paths)}
+            for name, own in found.items()
+        }
+        return {"compared": compared}
+
+    def _keep_what_is_compared(self) -> None:
+        """Of a derived study, only the jobs that lead to what its base reads."""
+        if not self.derived_from:
+            return
+        self.jobs = self.upstream(job for job in self.jobs if not job.derivation)
+        self.maker = {path: job for job in self.jobs for path in (*job.outputs, job.record)}
+        self.derived_from = {job: self.derived_from[job] for job in self.jobs if job.derivation}

@@ -4,7 +4,7 @@ import io
 import platform
 from collections.abc import Sequence
 from dataclasses import asdict
-from functools import cached_property
+from functools import cached_property, partial
 from importlib import metadata
 from pathlib import Path
 from typing import Any, BinaryIO, Protocol
@@ -20,7 +20,7 @@ from sealamprey.pipeline.provenance.job import Job
 from sealamprey.pipeline.provenance.records import Output, Record, Records, read_record
 from sealamprey.pipeline.steps.blocks import block_sizes
 from sealamprey.pipeline.steps.shards import StoredReplicates, write_shard
-from sealamprey.results.declaration import Result
+from sealamprey.results.declaration import Result, Tables
 from sealamprey.stats.estimates import vouched
 from sealamprey.stats.resampling import Sampler, substream
 
@@ -57,6 +57,10 @@ class Step:
         self.name = job.recipe.step
         self.study = job.recipe.study or ""
         self.simulated = job.recipe.simulated
+        #: A derived study keeps only its tables, so a step may spare itself the rest.
+        self.is_derived = bool(job.derivation)
+        #: Its study has an earlier year's data, which may lack what a setting names.
+        self.is_past = job.is_past
         #: What the report gives as the method, where the script's docstring does not fit the data.
         self.method = ""
         #: For the check of the inputs, the problems that each review covers.
@@ -81,7 +85,8 @@ class Step:
 
     @cached_property
     def records(self) -> Records:
-        return Records(Path(layout.RESULTS), self.study)
+        studies = {self.study, *map(layout.study_in, self._inputs)} if self.study else ()
+        return Records(Path(layout.RESULTS), *studies)
 
     def section(self, name: str) -> dict[str, Any]:
         """The settings of one section, by their short names."""
@@ -99,13 +104,25 @@ class Step:
         """An input table, or None where the study lacks it."""
         return self._read(self._input(name))
 
+    def compared(self) -> dict[str, Tables]:
+        """The tables of each derived study that the rule compares, by that study's own name."""
+        return {
+            name: partial(self._among, own["tables"])
+            for name, own in self.settings["compared"].items()
+        }
+
+    def _among(self, paths: Sequence[str], name: str) -> pd.DataFrame | None:
+        return self._read(next((path for path in paths if Path(path).stem == name), None))
+
     def about(self, name: str) -> Output:
         """What was saved with one of the rule's input tables, such as its source and caption."""
         path = self._input(name) or name
         return self.records.record_of(path).outputs[path]
 
     def _input(self, name: str) -> str | None:
-        checked = (path for path in self._inputs if layout.kind_of(path) != "as_written")
+        compared = "compared" in self.settings
+        own = (p for p in self._inputs if not compared or layout.study_in(p) == self.study)
+        checked = (path for path in own if layout.kind_of(path) != "as_written")
         return next((path for path in checked if path.endswith(f"/{name}.csv")), None)
 
     def as_written(self, name: str) -> pd.DataFrame | None:
@@ -128,11 +145,14 @@ class Step:
         return StoredReplicates([p for p in self._job.gathers if Path(p).parent.name == name])
 
     def rng(self, block: int = 0) -> np.random.Generator:
-        """A random stream decided by the seed, the study, the step and the block alone."""
+        """A random stream decided by the seed, the study, the step and the block alone.
+
+        A derived study has its base's, so that a difference between them is not noise.
+        """
         recipe = self._job.recipe
         if recipe.seed is None:
             raise LookupError(f"Rule {recipe.step} does not say random=True.")
-        return substream(recipe.seed, self.study, recipe.step, block)
+        return substream(recipe.seed, layout.base_of(self.study), recipe.step, block)
 
     # Saving
 
@@ -166,6 +186,8 @@ class Step:
 
     def save_figure(self, name: str, plot: Drawn, *, source: str) -> None:
         """Save a figure as PNG and SVG, with the numbers that it plots."""
+        if self.is_derived:
+            return
         about = {"title": plot.title, "caption": plot.caption, "source": source}
         if self.simulated:
             plot.mark_simulated()
@@ -196,7 +218,7 @@ class Step:
     ) -> None:
         """Save files in the Commission's layouts, and the result table that lists them."""
         rows = []
-        for file in written:
+        for file in () if self.is_derived else written:
             path = layout.commission(file.name).format(study=self.study)
             if not self._job.may_write(path):
                 raise LookupError(f"Rule {self.name} does not name {file.name}.")
@@ -209,8 +231,9 @@ class Step:
     def save_file(
         self, file_name: str, content: bytes, *, title: str, cautions: Sequence[str] = ()
     ) -> None:
-        path = self._output(file_name, figure=False)
-        self._save(path, content, title=title, cautions=list(cautions))
+        if not self.is_derived or any(p.endswith(f"/{file_name}") for p in self._job.outputs):
+            path = self._output(file_name, figure=False)
+            self._save(path, content, title=title, cautions=list(cautions))
 
     def save_replicates(self, sampler: Sampler) -> None:
         """Draw this shard's blocks of replicates, and save them."""

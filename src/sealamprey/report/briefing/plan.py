@@ -25,6 +25,14 @@ _BY_BUDGET = {
     FITS: "It fits the money left.",
     DISPLACED: "Other whole plots use the budget better.",
 }
+_VERDICTS = {
+    "as_forecast": "That agrees with the forecast, as far as the survey can tell.",
+    "forecast_too_high": "No treatment explains that, so the forecast was too high.",
+    "forecast_too_low": "The forecast was too low.",
+    "treatment_worked": "With the recorded treatments, that shows that they worked.",
+    "treatment_fell_short": "Other plots held their forecast, so the treatments killed too few.",
+    "cannot_tell": "The records cannot tell a forecast that was off from a treatment's effect.",
+}
 _QUESTION = "Which plots to treat?"
 
 
@@ -58,6 +66,7 @@ def plots_to_treat(study: ReportedStudy) -> Part | None:
         *basis(*_assumptions(study, reasons, years)),
         *_against_the_commission(study, plan, total),
         *_other_budgets(study, total),
+        *_last_plan(study["plan_outcomes"]),
     ]
     answer = paragraph(names, kill, doubts, lead=_QUESTION)
     return Part([answer], None, details, {"larvae": int(years.max())})
@@ -199,3 +208,27 @@ def _other_budgets(study: ReportedStudy, total: Any) -> Iterator[Block]:
         said.append(f"The larvae that it adds would cost about ${row.marginal_cost_usd:,.2f} each.")
     yield paragraph(*said)
     yield picture(study, budget_curve(curve, total.budget_usd, height=1.4))
+
+
+def _last_plan(outcomes: pd.DataFrame) -> Iterator[Block]:
+    if outcomes.empty:
+        return
+    last, earlier = outcomes.iloc[-1], outcomes.iloc[:-1]
+    plan = "The plan issued" if last.origin == "issued" else "From the surveys before it, a plan"
+    said = [
+        f"{plan} for {last.year:.0f} forecast {words.about(last.forecast, 2)} larvae in the "
+        f"{last.plots} of its plots that were then sampled. The survey found "
+        f"{words.about(last.found, 2)}, which is {last.estimate:.0%} of that ({last.lower:.0%} to "
+        f"{last.upper:.0%}).",
+        _VERDICTS[last.verdict],
+        "Which plots were treated is not recorded." * bool(pd.isna(last.expected)),
+    ]
+    for side in ("high", "low"):
+        if len(missed := earlier[earlier["verdict"] == f"forecast_too_{side}"]):
+            years = words.listed(map(str, missed["year"]))
+            said.append(f"Of {len(earlier)} earlier plans, it was too {side} in {years}.")
+    if len(sure := earlier[earlier["upper"] < 1]):
+        worst = sure.loc[sure["estimate"].idxmin()]
+        said.append(f"The widest earlier gap was in {worst.year:.0f}, at {worst.estimate:.0%}.")
+    yield Heading("How did the last plan do?", 2)
+    yield paragraph(*said)

@@ -136,6 +136,58 @@ FORECAST_TEST = Result(
     ),
     main=Main(("years", "chosen"), figures=()),
 )
+_ORIGIN = Column(
+    "origin",
+    "Origin of the plan",
+    about="`issued`, from the `previous` archive; or `rebuilt` from the surveys before its year, "
+    "with today's methods and settings",
+)
+PLAN_REVIEW = Result(
+    "plan_review",
+    "Each past plan's forecast of each plot, beside what the next survey found",
+    keys=(YEAR, PLOT),
+    values=(
+        *estimate("Density found", PER_HECTARE),
+        Column("planned", "In the plan"),
+        Column("forecast", "Forecast density", PER_HECTARE, "Before any treatment"),
+        Column("treated", "Treated that year", about="Empty where that is not recorded"),
+        Column(
+            "expected",
+            "Density expected at the survey",
+            PER_HECTARE,
+            "After the recorded treatments. Empty where there may have been others",
+        ),
+        Column("survey_year", "Year of the survey"),
+        Column("period", "Survey", about="`pre` or `post` treatment"),
+        _PLOT_AREA,
+        _ORIGIN,
+    ),
+)
+PLAN_OUTCOMES = Result(
+    "plan_outcomes",
+    "For each past plan, what the next survey found in its plots, and what that says of it",
+    keys=(YEAR,),
+    values=(
+        *estimate("Found, over the forecast"),
+        Column("plots", "Planned plots that were sampled"),
+        Column("forecast", "Forecast", "larvae"),
+        Column("found", "Found", "larvae"),
+        Column("expected", "Expected, over the forecast", about="After the recorded treatments"),
+        Column(
+            "elsewhere",
+            "The same in other plots",
+            about="Those not treated, or without records those not planned",
+        ),
+        Column(
+            "verdict",
+            "Verdict",
+            about="`as_forecast`, `forecast_too_high`, `forecast_too_low`, `treatment_worked`, "
+            "`treatment_fell_short` or `cannot_tell`",
+        ),
+        _ORIGIN,
+    ),
+    main=Main(("elsewhere", "verdict"), figures=("plan_review",)),
+)
 AIM_TEST = Result(
     "aim_test",
     "The plan's ranking against the Commission's, in each past year and for each aim",
