@@ -52,6 +52,7 @@ include: "rules/telemetry/passage.smk"
 include: "rules/telemetry/traps.smk"
 include: "rules/telemetry/routes.smk"
 include: "rules/recruitment/ricker.smk"
+include: "rules/tributaries.smk"
 include: "rules/headlines.smk"
 include: "rules/report.smk"
 

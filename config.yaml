@@ -85,3 +85,14 @@ studies:
     title: Streams with known spawners
     source: Simulated streams with known spawners, patterned on Jones and others (2003).
     simulate: streams
+
+  # No stream's habitat, cost or survey is public.
+  basin_simulated:
+    title: The tributaries of a lake
+    source: A simulated basin of 120 streams, reaches and lentic areas.
+    simulate: basin
+    settings:
+      tributaries: { budget_usd: 650000, crew_days: 750, gear_efficiency: 0.5 }
+      adult_index:
+        lakes:
+          Simulated basin: { target: 9000 }

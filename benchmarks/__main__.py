@@ -27,6 +27,7 @@ BENCHMARKS = (
     "thin_recruitment",
     "migrations",
     "plans",
+    "basins",
     "surface",
     "surface_totals",
     "faulty_studies",

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from sealamprey.synthetic.basin import SimulatedBasin, simulate_basin
 from sealamprey.synthetic.lake import Lake, simulate_lake
 from sealamprey.synthetic.migration import Migration, simulate_migration
 from sealamprey.synthetic.river import SimulatedRiver, simulate_river
@@ -183,8 +184,24 @@ def counts(kind: str, rng: Rng) -> Simulation:
     return Simulation(tables | {"trap_seasons": seasons}, {})
 
 
+def basin(kind: str, rng: Rng) -> Simulation:
+    """Few units and surveys; nearly all streams barren; or lost dates, years and treatments."""
+    truth = {
+        "thin": SimulatedBasin(units=int(rng.integers(2, 6)), years=3, plots=2),
+        "lopsided": SimulatedBasin(units=30, barren=0.8, stream_sd=2),
+        "gappy": SimulatedBasin(units=30, unrecorded=0.5, evaluated=0.6),
+    }[kind]
+    simulated = simulate_basin(truth, rng)
+    tables = dict(simulated.tables)
+    if kind == "gappy":
+        plots = _without(tables["backpack_plots"], ["year"], 0.3, rng).drop(columns="date")
+        tables["backpack_plots"] = plots
+        tables["backpack_lengths"] = _within(tables["backpack_lengths"], plots, ["year"])
+    return replace(simulated, tables=tables)
+
+
 SUBJECTS: dict[str, Callable[[str, Rng], Simulation]] = {
-    subject.__name__: subject for subject in (lake, river, streams, migration, trout, counts)
+    subject.__name__: subject for subject in (lake, river, streams, migration, trout, counts, basin)
 }
 #: What a user would set for each.
 SETTINGS: dict[str, dict] = {

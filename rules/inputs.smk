@@ -6,6 +6,8 @@ rule simulate_lake:
         truth_streams=raw("truth_streams"),
         truth_parameters=raw("truth_parameters"),
         truth_trout=raw("truth_trout"),
+    wildcard_constraints:
+        study=graph.study_pattern("lake"),
     localrule: True
     params:
         step=graph.step(
@@ -53,10 +55,28 @@ rule simulate_streams:
     output:
         [raw(name) for name in SIMULATED_TABLES["streams"]],
         truth_yearlings=raw("truth_yearlings"),
+    wildcard_constraints:
+        study=graph.study_pattern("streams"),
     localrule: True
     params:
         step=graph.step(
             "inputs/simulate_streams.py", random=True, studies=graph.config.simulating("streams")
+        ),
+    run:
+        graph.run(params.step)
+
+
+rule simulate_basin:
+    """Units, treatments, surveys and the index of a simulated basin, and its true larvae."""
+    output:
+        [raw(name) for name in SIMULATED_TABLES["basin"]],
+        truth_units=raw("truth_units"),
+    wildcard_constraints:
+        study=graph.study_pattern("basin"),
+    localrule: True
+    params:
+        step=graph.step(
+            "inputs/simulate_basin.py", random=True, studies=graph.config.simulating("basin")
         ),
     run:
         graph.run(params.step)

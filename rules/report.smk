@@ -34,6 +34,8 @@ rule study_report:
 _ALSO_BRIEFED = ("larval_catches", "compensation_ratio", "ricker_pairs")
 _ALSO_BRIEFED += ("plot_fates", "assumed_treatments", "aim_test", "budget_curve")
 _ALSO_BRIEFED += ("index_change", "index_forecast_test", "plan_outcomes")
+_ALSO_BRIEFED += ("streams_due", "streams_due_test", "tributary_budget_curve", "tributary_surveys")
+_ALSO_BRIEFED += ("control_outlook", "outlook_sensitivity")
 _ALSO_BRIEFED += ("scenarios", "retrospective", "bridge")
 
 
@@ -43,6 +45,9 @@ rule study_briefing:
         checks=layout.CHECKS,
         headlines=rules.headlines.output.headlines,
         tables=graph.available(*map(table, [*SOURCES, *_ALSO_BRIEFED])),
+        figures=graph.available(
+            *map(figure, ["tributary_map", "tributary_plan", "control_outlook"])
+        ),
         curves=graph.optional(rules.stream_runs.output.curves),
         moved=graph.optional(rules.plot_fates.output.moved),
     output:

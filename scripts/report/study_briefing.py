@@ -7,10 +7,20 @@ from sealamprey.report.briefing.plan import plots_to_treat
 from sealamprey.report.briefing.river import larvae
 from sealamprey.report.briefing.spawners import smaller_stock, spawners
 from sealamprey.report.briefing.this_spring import this_spring
+from sealamprey.report.briefing.tributaries import tributaries
 from sealamprey.report.briefing.what_if import since_last_time, what_if
 from sealamprey.report.study import ReportedStudy
 
-DECISIONS = (lakes, spawners, this_spring, larvae, plots_to_treat, barrier, smaller_stock)
+DECISIONS = (
+    lakes,
+    spawners,
+    this_spring,
+    larvae,
+    plots_to_treat,
+    tributaries,
+    barrier,
+    smaller_stock,
+)
 COMPARISONS = (since_last_time, what_if)
 
 

@@ -130,7 +130,7 @@ def test_the_tutorial(small_original, tmp_path):
     of_run, _, of_diff = shell(second_year, lake.folder).partition("Briefing:")
     briefing = (lake / "results/briefing.html").read_text("utf-8")
     assert all(why in text for text in (of_run, of_diff, briefing))
-    assert "The plan adds" in briefing
+    assert "The plan adds plot" in briefing
     assert "How did the last plan do?" in briefing
     assert row(lake.table("river", "plan_outcomes"), year=2027)["verdict"] == "treatment_worked"
     assert row(lake.table("lake", "retrospective"), quantity="adult_index")["years"] == 3

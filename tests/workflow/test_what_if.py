@@ -11,7 +11,7 @@ import yaml
 from first_release import LAST_RELEASE, Release
 from support import Assessment, row
 
-from sealamprey.pipeline.archive import unpacked
+from sealamprey.pipeline.archive import refuse_edited, unpacked
 from sealamprey.pipeline.configuration.config import load_config
 from sealamprey.pipeline.errors import InputFault
 from sealamprey.results.what_if import STAGES
@@ -30,7 +30,9 @@ def write_runs(folder, last, name="runs.csv"):
         level = rng.lognormal(7, 0.3)
         for size, stream in enumerate("ABC", start=1):
             run = round(size * level * rng.lognormal(0, 0.3))
-            rows += [("Erie", stream, year, run, 10)] * (stream != "C" or year not in (2015, 2022, 2023))
+            rows += [("Erie", stream, year, run, 10)] * (
+                stream != "C" or year not in (2015, 2022, 2023)
+            )
     table = pd.DataFrame(rows, columns=["lake", "stream", "year", "estimate", "cv_percent"])
     table.to_csv(folder / name, index=False)
 
@@ -191,12 +193,26 @@ def test_an_export_holds_its_previous_one_and_bridges_to_itself_without_change(l
     folder("export", "2025.zip")
     shutil.unpack_archive(folder / "2025.zip", tmp_path / "elsewhere")
     Assessment(tmp_path / "elsewhere")("verify")
-    fewer = {"adult_index": {"lakes": {"Erie": {"streams": ["A", "B"], "target": 4000}}}}
+    fewer = {"adult_index": {"lakes": {"Erie": {"streams": ["A", "B"], "target": 5000}}}}
     folder.study("lake", fewer, stream_estimates="runs.csv").configure(previous="2025.zip")
-    assert "because of changed settings" in folder("run", "bridge").said
+    said = folder("run", "bridge").said
+    assert "its target: given as 4,000, it is now 5,000, because of changed settings" in said
+    assert "Of the years before, 13 moved" in said
     changes = folder.table("lake", "bridge").groupby("stage")["change"].agg(lambda c: c.abs().sum())
     assert list(changes[changes > 0].index) == ["settings"]
     assert not (folder / "results/lake/bridge/revised_data").exists()
+
+
+def test_an_archive_that_was_edited_is_refused(last_year, tmp_path):
+    refuse_edited(last_year / "2022.zip")
+    with (
+        zipfile.ZipFile(last_year / "2022.zip") as old,
+        zipfile.ZipFile(tmp_path / "a.zip", "w") as new,
+    ):
+        for name in old.namelist():
+            new.writestr(name, old.read(name) + b"Erie,A,2011,5,5\n" * (name == "runs.csv"))
+    with pytest.raises(InputFault, match=r"runs\.csv was edited"):
+        refuse_edited(tmp_path / "a.zip")
 
 
 def archive_of(folder, config, **members):

@@ -14,7 +14,7 @@ SOURCE = "Jones and others (2003), equations 2 to 4, 6, 7 and 13 to 15"
 
 
 def main(step: Step) -> None:
-    surveys, cut_mm = Surveys(*map(step.table, TABLES)), step.settings["compensation.cut_mm"]
+    surveys, cut_mm = Surveys.of(*map(step.table, TABLES)), step.settings["compensation.cut_mm"]
     table = recruitment(surveys)
     plot = figures.yearlings(table, step.optional_table("truth_yearlings"))
     step.save_result(declared.YEARLING_RECRUITMENT, table, plot, source=SOURCE)

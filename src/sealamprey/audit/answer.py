@@ -10,9 +10,9 @@ import pandas as pd
 
 from sealamprey.audit.choices import changed_choices
 from sealamprey.headlines.answer import USES, subject, value
-from sealamprey.headlines.changes import why_different
+from sealamprey.headlines.changes import NOTICEABLE, why_different
 from sealamprey.headlines.table import headlines, latest
-from sealamprey.headlines.words import capitalized
+from sealamprey.headlines.words import apart, capitalized
 from sealamprey.inputs.options import Correction
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.provenance.records import Record, Records
@@ -109,6 +109,8 @@ def _changes(was: Any, now: Any) -> Iterator[str]:
             f": {now.estimate / was.estimate - 1:+.1%}" if was.estimate > 0 <= now.estimate else ""
         )
         yield f"It was {value(was)}{when}{size}."
+    if abs(now.target - was.target) > NOTICEABLE * was.target:
+        yield "Its target went from {} to {}.".format(*apart(was.target, now.target))
     if was.against_target != now.against_target:
         yield f"It went from {_AGAINST[was.against_target]} to {_AGAINST[now.against_target]}."
     if was.direction != now.direction:
@@ -174,7 +176,7 @@ def _bridged(sides: Sides) -> list[str]:
         return []
     issued, older = bridge.query("stage == 'as_issued'")["estimate"], sides.headlines[0]["estimate"]
     is_from_older = len(issued) == len(older) and np.allclose(issued, older, equal_nan=True)
-    return why_different(bridge) if is_from_older else []
+    return why_different(bridge) if is_from_older and len(bridge) else []
 
 
 def _record(sides: Sides) -> Iterator[str]:

@@ -16,10 +16,7 @@ from sealamprey.pipeline.provenance.records import Records, read_record
 
 MOST_CONCERNS = 5
 _COMPARISONS: dict[str, tuple[str, Callable[[pd.DataFrame], Iterable[str]]]] = {
-    "bridge": (
-        "Since the previous archive",
-        lambda t: changes.why_different(t) or [changes.UNMOVED],
-    ),
+    "bridge": ("Since the previous archive", changes.why_different),
     "retrospective": ("Retrospective", changes.retrospective_pattern),
     "scenarios": ("What if", lambda t: (f"{title}: {said}" for title, said in changes.what_if(t))),
 }

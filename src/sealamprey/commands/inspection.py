@@ -59,9 +59,10 @@ class Inspection:
     ) -> None:
         """Those that are new or can move this year's numbers, and a count of the rest."""
         checks = self.checked.checks
-        if self.step.is_derived:  # Its base has the warnings.
-            checks = checks[checks["level"] == "error"]
-        shown = pressing(checks, self._last_checks()) | everything
+        if self.step.is_derived:  # Its base has the warnings about the files.
+            of_settings = checks["message"].str.startswith("the setting")
+            checks = checks[(checks["level"] == "error") | of_settings]
+        shown = pressing(checks, self._last_checks()) | everything | self.step.is_derived
         for group in grouped(checks[shown & ((checks["reviewed"] == "") | everything)]):
             if group.level in levels:
                 say(f"{self.study}: {group.level}: {group}", error=group.level == "error")

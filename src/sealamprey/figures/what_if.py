@@ -9,7 +9,9 @@ from matplotlib.axes import Axes
 
 from sealamprey.figures.marks import band, dots, forest, line, name_rows, year_axis
 from sealamprey.figures.plot import Plot, small_multiples
-from sealamprey.figures.style import AID, GREY, INK, INTERVAL, graded, lake_title, shorten, spaced
+from sealamprey.figures.style import AID, GREY, INK, INTERVAL, graded, lake_title, shorten
+from sealamprey.headlines.changes import scenario_name
+from sealamprey.headlines.words import listed
 from sealamprey.results.headlines import QUANTITIES
 from sealamprey.results.what_if import BASE
 
@@ -33,34 +35,36 @@ def scenarios(table: pd.DataFrame) -> Plot:
     plot = Plot(
         "What if",
         "The latest value of each headline that a scenario changes, with its 95% interval. The "
-        "line marks the study's own. Beside a plan stands what enters it (+) or leaves it (−).",
-        shown[["scenario", *_SERIES, "year", *INTERVAL, "enters", "leaves"]],
+        "line marks the study's own. Under a plan stands what enters it (+) or leaves it (−).",
+        shown[["scenario", "title", *_SERIES, "year", *INTERVAL, "enters", "leaves"]],
     )
-    height = 0.5 + 0.3 * shown["scenario"].nunique()
+    height = 0.5 + 0.36 * shown["scenario"].nunique()
     for axes, rows in _by_series(plot, height=height):
         forest(axes, rows, "scenario")
-        dated = rows["year"].nunique() > 1
-        name_rows(
-            axes,
-            (shorten(spaced(r.scenario), 30) + f", {r.year}" * dated for r in rows.itertuples()),
-        )
+        name_rows(axes, (_scenario_label(row, rows["year"].iloc[0]) for row in rows.itertuples()))
         for own in rows.loc[rows["scenario"] == BASE, "estimate"]:
             axes.axvline(own, color=GREY, linewidth=0.7, label=AID)
         for place, row in enumerate(rows.itertuples()):
             changed = {"+": row.enters, "−": row.leaves}
-            lines = [f"{sign} {_some(names)}" for sign, names in changed.items() if names]
-            beside = axes.get_yaxis_transform()
-            axes.annotate("\n".join(lines), (1.01, place), xycoords=beside, va="center", size=7.5)
+            said = "    ".join(f"{sign} {_some(names)}" for sign, names in changed.items() if names)
+            below = axes.get_yaxis_transform()
+            axes.text(0.005, place + 0.12, said, transform=below, va="top", size=7, in_layout=False)
         axes.set_xlim(left=0)
     return plot
 
 
+def _scenario_label(row: Any, first_year: float) -> str:
+    """With its year, if that is not the one of the panel's first row."""
+    is_other = pd.notna(row.year) and row.year != first_year
+    name = "\n".join(textwrap.wrap(scenario_name(row), 32, max_lines=2 - is_other, placeholder="…"))
+    return name + f"\n(its figure of {row.year})" * is_other
+
+
 def _some(names: str) -> str:
-    """Whole names, in the room beside a panel."""
-    shown = textwrap.shorten(names, 28, placeholder="").rpartition(",")[0]
-    if len(names) <= 28 or not shown:
-        return shorten(names, 32)
-    return f"{shown} and {names.count(', ') - shown.count(', ')} more"
+    """Whole names, in half of a panel's width."""
+    every = names.split(", ")
+    fitting = sum(len(", ".join(every[: count + 1])) <= 40 for count in range(len(every)))
+    return shorten(listed(every, max(fitting, 1)), 55)
 
 
 def retrospective(base: pd.DataFrame, peels: pd.DataFrame, rho: pd.DataFrame) -> Plot:

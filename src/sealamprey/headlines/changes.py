@@ -13,7 +13,8 @@ from sealamprey.results.what_if import BASE, STAGES
 
 #: A figure is told of once it has moved by this share, and a cause from a tenth of that.
 NOTICEABLE = 0.005
-UNMOVED = "No figure that was given last time has moved by half a percent."
+MOST_NAMED = 10
+_BESIDE = {"record": "the Commission's figure", "target": "its target"}
 
 
 def scenario_name(row: Any) -> str:
@@ -21,45 +22,82 @@ def scenario_name(row: Any) -> str:
 
 
 def what_if(scenarios: pd.DataFrame) -> Iterator[tuple[str, str]]:
-    """Each scenario's title, and what it does to the latest headlines."""
-    latest = scenarios[scenarios["latest"]]
-    base = {(r.quantity, r.lake): r for r in latest[latest["scenario"] == BASE].itertuples()}
-    for _, own in latest[latest["scenario"] != BASE].groupby("scenario", sort=False):
-        moved = own[own["differs"]].itertuples()
+    """Each scenario's title, and what it does to the headlines."""
+    is_base = scenarios["scenario"] == BASE
+    base = {(r.quantity, r.lake): r for r in scenarios[is_base & scenarios["latest"]].itertuples()}
+    for _, own in scenarios[~is_base].groupby("scenario", sort=False):
+        moved = own[own["latest"] & own["differs"]].itertuples()
         said = [_against_base(row, base.get((row.quantity, row.lake))) for row in moved]
-        yield scenario_name(own.iloc[0]), " ".join(said) or "No latest headline changes."
+        kept = set(zip(own["quantity"], own["lake"], strict=True))
+        said += [f"{_name(row)}: no such figure." for key, row in base.items() if key not in kept]
+        if not said and len(earlier := own[own["change"].abs() >= NOTICEABLE]):
+            row = earlier.loc[earlier["change"].abs().idxmax()]
+            said = [
+                f"Only earlier years change, most in {subject(row)}: {words.change(row.change)}."
+            ]
+        yield scenario_name(own.iloc[0]), " ".join(said) or "No headline changes noticeably."
+
+
+def _name(row: Any) -> str:
+    return words.capitalized(subject(row))
 
 
 def _against_base(row: Any, base: Any) -> str:
-    said = f"{words.capitalized(subject(row))}: {value(row)}"
     is_same_year = base is not None and str(base.year) == str(row.year)
     against = "" if is_same_year else " against today's estimate of that year"
+    said = f"{_name(row)}: {value(row)}"
     said += "." if pd.isna(row.change) else f", {words.change(row.change)}{against}."
-    if is_same_year and row.against_target not in ("", base.against_target):
-        said += f" The lake {STANDINGS[row.against_target]}."
-    changes = [f"adds {row.enters}"] * bool(row.enters) + [f"drops {row.leaves}"] * bool(row.leaves)
-    return said + f" The plan {', and '.join(changes)}." * bool(changes)
+    for column, by in (
+        ("against_target", "The lake"),
+        ("best_against_target", "By the best estimates, it"),
+    ):
+        if is_same_year and (verdict := getattr(row, column)) not in ("", getattr(base, column)):
+            said += f" {by} {STANDINGS[verdict]}."
+    changed = {"adds": row.enters, "drops": row.leaves}
+    changes = [f"{what} {_named(row.quantity, names)}" for what, names in changed.items() if names]
+    plan = "The plan" if is_same_year or base is None else f"Against that for {base.year}, it"
+    return said + f" {plan} {', and '.join(changes)}." * bool(changes)
+
+
+def _named(quantity: str, names: str) -> str:
+    each = names.split(", ")
+    plots = f"plot{'s' * (len(each) > 1)} " if quantity == "plan_kill" else ""
+    return plots + words.listed(each, MOST_NAMED)
 
 
 def why_different(bridge: pd.DataFrame) -> list[str]:
-    """A sentence for each of the archive's latest figures that has moved."""
-    said = []
-    for _, own in bridge[bridge["latest"]].groupby(KEYS, sort=False, dropna=False):
-        first, last = own.iloc[0], own.iloc[-1]
-        name = words.capitalized(subject(first))
-        is_gone = pd.notna(first.estimate) and pd.isna(last.estimate)
-        if is_gone and (QUANTITIES[first.quantity].plan or first.quantity == "season_under_way"):
-            # Its year has passed, so it is judged on the data that it had.
-            if moved := _move(own.iloc[:-1], "estimate", "from the same years it would now be"):
-                said.append(f"{name}: {moved}.")
-        elif is_gone:
-            lost = own.loc[own["estimate"].bfill().isna(), "stage"].iloc[0]
-            said.append(f"{name}: with the {STAGES[lost]}, there is no such figure now.")
-        elif moved := _move(own, "estimate"):
-            said.append(f"{name}: {moved}.")
-        if not own["record"].equals(own["estimate"]) and (moved := _move(own, "record")):
-            said.append(f"{name}, the Commission's figure: {moved}.")
+    """A sentence for each of the archive's latest figures that has moved, and one for the rest."""
+    figures = [own for _, own in bridge.groupby(KEYS, sort=False, dropna=False)]
+    said = [text for own in figures if own["latest"].iloc[0] for text in _of_latest(own)]
+    earlier = [own for own in figures if not own["latest"].iloc[0] and _move(own, "estimate")]
+    if not said:
+        said.append(
+            f"No {'latest ' * bool(earlier)}figure of last time has moved by half a percent."
+        )
+    if earlier:
+        most = max(earlier, key=lambda own: abs(own["change"].sum() / own["estimate"].iloc[0]))
+        said.append(
+            f"Of the years before, {len(earlier)} moved by half a percent or more. Most of all, "
+            f"{subject(most.iloc[0])}: {_move(most, 'estimate')}."
+        )
     return said
+
+
+def _of_latest(stages: pd.DataFrame) -> Iterator[str]:
+    first, last = stages.iloc[0], stages.iloc[-1]
+    name, is_gone = _name(first), pd.notna(first.estimate) and pd.isna(last.estimate)
+    if is_gone and (QUANTITIES[first.quantity].plan or first.quantity == "season_under_way"):
+        # Its year has passed, so it is judged on the data that it had.
+        if moved := _move(stages.iloc[:-1], "estimate", "from the same years it would now be"):
+            yield f"{name}: {moved}."
+    elif is_gone:
+        lost = stages.loc[stages["estimate"].bfill().isna(), "stage"].iloc[0]
+        yield f"{name}: with the {STAGES[lost]}, there is no such figure now."
+    elif moved := _move(stages, "estimate"):
+        yield f"{name}: {moved}."
+    for column, what in _BESIDE.items():
+        if not stages[column].equals(stages["estimate"]) and (moved := _move(stages, column)):
+            yield f"{name}, {what}: {moved}."
 
 
 def _move(stages: pd.DataFrame, column: str, verb: str = "it is now") -> str:
@@ -81,7 +119,9 @@ def retrospective_pattern(retrospective: pd.DataFrame) -> list[str]:
     for row in retrospective.dropna(subset="estimate").assign(year=None).itertuples():
         name, years = words.capitalized(subject(row)), f"{row.years} year{'s' * (row.years > 1)}"
         if abs(row.largest) < NOTICEABLE:
-            said.append(f"{name}: over {years}, later data moved no estimate by half a percent.")
+            said.append(
+                f"{name}: over {years}, no first estimate has moved by half a percent since."
+            )
             continue
         side = "above" if row.estimate > 0 else "below"
         pattern = " That is a steady pattern." * bool(row.lower > 0 or row.upper < 0)

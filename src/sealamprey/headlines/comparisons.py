@@ -39,7 +39,15 @@ def scenarios(
     base: Tables, others: Mapping[str, Tables], titles: Mapping[str, str]
 ) -> pd.DataFrame:
     own = headlines_in(base)
-    compared = ["estimate", "lower", "upper", "record", "against_target", "note"]
+    compared = [
+        "estimate",
+        "lower",
+        "upper",
+        "record",
+        "against_target",
+        "best_against_target",
+        "note",
+    ]
     of_base = own[[*KEYS, *compared]].assign(latest=_is_latest(own))
     parts = []
     for name, tables in {BASE: base, **others}.items():
@@ -51,8 +59,8 @@ def scenarios(
         rows["differs"] = ~(numbers.all(axis=1) & (rows[words] == was[words]).all(axis=1))
         rows["change"] = rows["estimate"] / was["estimate"].where(was["estimate"] != 0) - 1
         for column, (one, other) in {"enters": (tables, base), "leaves": (base, tables)}.items():
-            only = {q: _without(planned(one, q), planned(other, q)) for q in QUANTITIES}
-            rows[column] = rows["quantity"].map(only)
+            series = rows[SERIES].itertuples(index=False)
+            rows[column] = [_without(planned(one, *key), planned(other, *key)) for key in series]
             rows["differs"] |= rows[column] != ""
         parts.append(rows)
     table = _declared(SCENARIOS, pd.concat(parts, ignore_index=True))
@@ -108,9 +116,9 @@ def issued_headlines(tables: Tables) -> pd.DataFrame:
     stored = tables(HEADLINES.name)
     table = headlines(tables) if stored is None else stored
     table = table[table["quantity"].isin(QUANTITIES)].drop_duplicates(KEYS)
-    table = table.astype(dict.fromkeys(["year", "record"], float) | {"lake": str})
+    table = table.astype(dict.fromkeys(["year", "record", "target"], float) | {"lake": str})
     doubts = [" ".join(STATUSES.keys() & text.split()) for text in table["reasons"].astype(str)]
-    return estimates_table(table.assign(status="", reasons=doubts), KEYS, ["record"])
+    return estimates_table(table.assign(status="", reasons=doubts), KEYS, ["record", "target"])
 
 
 def bridge(stages: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
@@ -120,7 +128,7 @@ def bridge(stages: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     parts = []
     for stage in STAGES:
         own = stages[stage].astype({"year": float})
-        own = own[[*KEYS, *VALUES, "record"]].assign(status=doubts_of(own))
+        own = own[[*KEYS, *VALUES, "record", "target"]].assign(status=doubts_of(own))
         parts.append(figures.merge(own, how="left").assign(stage=stage))
     rows = pd.concat(parts).sort_values("figure", kind="stable", ignore_index=True)
     before = rows.groupby("figure")["estimate"].ffill().groupby(rows["figure"]).shift()

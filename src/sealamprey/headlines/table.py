@@ -14,6 +14,7 @@ from sealamprey.lake_names import west_to_east
 from sealamprey.results.declaration import Tables
 from sealamprey.results.headlines import HEADLINES, QUANTITIES, Headline, Selection
 from sealamprey.stats.estimates import VALUES, estimates_table, stacked, summed
+from sealamprey.tributaries.units import labels
 
 _KEYS = ["lake", "year"]
 _JUDGED = ["three_year_mean", "years_in_mean", "target"]
@@ -42,12 +43,13 @@ def latest(table: pd.DataFrame) -> pd.DataFrame:
     return rows.sort_values("lake", key=lambda lake: lake.map(west_to_east), kind="stable")
 
 
-def planned(tables: Tables, quantity: str) -> list[str]:
+def planned(tables: Tables, quantity: str, lake: str) -> list[str]:
     """What a headline's plan treats, in the order of its ranks."""
     plan = tables(QUANTITIES[quantity].plan) if QUANTITIES[quantity].plan else None
-    return (
-        [] if plan is None else list(plan[plan["treat"].astype(bool)].sort_values("rank")["plot"])
-    )
+    if plan is None:
+        return []
+    plan = plan[plan["treat"].astype(bool)].sort_values("rank")
+    return list(plan["plot"] if "plot" in plan else labels(plan[plan["lake"] == lake]))
 
 
 def _series(headline: Headline, tables: Tables) -> pd.DataFrame:
@@ -158,4 +160,15 @@ def _notes(headline: Headline, rows: pd.DataFrame, tables: Tables) -> pd.Series:
         if has(total, "no_catch").any():
             return pd.Series("No larva was ever caught in a plot.", rows.index)
         return pd.Series(treats if len(plots) else "The budget pays for no plot.", rows.index)
+    if headline.quantity == "tributary_kill" and (lakes := tables("tributary_total")) is not None:
+        return rows["lake"].map(
+            {
+                own.lake: _treats(planned(tables, headline.quantity, own.lake), own.cost_usd)
+                for own in lakes.itertuples()
+            }
+        )
     return rows["note"]
+
+
+def _treats(units: list[str], cost_usd: float) -> str:
+    return f"Treat {listed(units, 5)}, for ${about(cost_usd)}." if units else "No unit is treated."

@@ -19,6 +19,7 @@ from sealamprey.inputs.checks.positions import check_positions
 from sealamprey.inputs.checks.recruitment import check_recruitment
 from sealamprey.inputs.checks.repeats import resolve_repeats
 from sealamprey.inputs.checks.telemetry import check_telemetry, join_tags
+from sealamprey.inputs.checks.tributaries import check_tributaries
 from sealamprey.inputs.checks.trout import check_trout, join_lifts
 from sealamprey.inputs.checks.wounding import check_wounding
 from sealamprey.inputs.checks.years import refuse_mistyped_years, warn_of_two_years
@@ -115,6 +116,7 @@ def _check_study(
     for check in (check_adults, check_larvae, check_telemetry, check_recruitment, check_wounding):
         check(tables, settings)
     check_trout(tables, settings)
+    check_tributaries(tables)
     check_positions(tables)
     check_seasons(tables, weekly.get("trap_catches"), settings)
     checked = {name: weekly[name] if name in weekly else _tidy(tables[name]) for name in tables}

@@ -1,5 +1,7 @@
 """An exported archive, as untrusted input: nothing in it is run, or decides where a file goes."""
 
+import hashlib
+import json
 import re
 import shutil
 import tempfile
@@ -8,6 +10,7 @@ import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from urllib.parse import unquote
 
 from sealamprey.inputs import limits
 from sealamprey.pipeline.errors import InputFault
@@ -49,3 +52,19 @@ def _refuse_vast(archive: zipfile.ZipFile, place: Path) -> None:
         raise InputFault(f"Unpacked, {place} is past the limit of {most:,} bytes.")
     if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
         raise InputFault(f"{place} is not packed as an export is. Unzip it, and name the folder.")
+
+
+def refuse_edited(place: Path) -> None:
+    """An export lists the SHA-256 of each of its files."""
+    with open_archive(place) as archive:
+        try:
+            entities = json.loads(archive.read("ro-crate-metadata.json"))["@graph"]
+            listed = {unquote(own["@id"]): own["sha256"] for own in entities if "sha256" in own}
+        except (LookupError, ValueError, TypeError, AttributeError):
+            raise InputFault(f"{place} has no sound list of its files, as an export has.") from None
+        for name in sorted(listed.keys() & set(archive.namelist())):
+            with archive.open(name) as member:
+                if hashlib.file_digest(member, "sha256").hexdigest() != listed[name]:  # type: ignore[call-overload]
+                    raise InputFault(
+                        f"{place}: {name} was edited after the export. Use the original."
+                    )

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from types import ModuleType
 
-from sealamprey.results import headlines, what_if, wounding
+from sealamprey.results import headlines, tributaries, what_if, wounding
 from sealamprey.results.adults import bayesian, design, index, lake
 from sealamprey.results.adults import status as lake_status
 from sealamprey.results.adults import traps as adult_traps
@@ -44,6 +44,7 @@ PARTS = [
         what_if,
         *(adult_traps, index, lake_status, lake, bayesian, design),
         *(survey, surface, model, planning),
+        tributaries,
         *(ricker, compensation),
         *(detections, passage, telemetry_traps, routes),
         wounding,

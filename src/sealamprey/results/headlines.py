@@ -89,6 +89,12 @@ QUANTITIES = {
             plan="treatment_plan",
         ),
         Headline(
+            "tributary_kill",
+            "large larvae that the tributaries' plan should kill",
+            _of("tributary_total"),
+            plan="tributary_plan",
+        ),
+        Headline(
             "dam_passage",
             "share of the run that passed the dam",
             _of("passage_parameters", parameter="escapement_rate"),

@@ -4,7 +4,15 @@ from typing import Any
 
 from pydantic.fields import FieldInfo
 
-from sealamprey.settings import adults, common, larvae, recruitment, telemetry, wounding
+from sealamprey.settings import (
+    adults,
+    common,
+    larvae,
+    recruitment,
+    telemetry,
+    tributaries,
+    wounding,
+)
 from sealamprey.settings.common import Effort
 
 
@@ -12,6 +20,7 @@ from sealamprey.settings.common import Effort
 class Settings(
     wounding.WoundingSections,
     telemetry.TelemetrySections,
+    tributaries.TributarySections,
     recruitment.RecruitmentSections,
     larvae.LarvalSections,
     adults.AdultSections,

@@ -110,8 +110,8 @@ class Treatment(Section):
     past_budget_usd: float | None = Field(
         None,
         ge=0,
-        description="What was spent in a year with no record of treatments. Default: 500,000, "
-        "but no more than treats a quarter of the plots' area",
+        description="What was spent in a year with no record of treatments. Default: enough for "
+        "114 hectares, but no more than a quarter of the plots' area",
     )
     mortality: float = Field(
         0.51, gt=0, lt=1, description="What a treatment kills, in forecasts, plans and budgets"

@@ -31,5 +31,12 @@ SIMULATED_TABLES = {
         "backpack_lengths",
         "cohort_lengths",
     ),
+    "basin": (
+        "treatment_units",
+        "stream_treatments",
+        "backpack_plots",
+        "backpack_lengths",
+        "index_history",
+    ),
     "migration": ("detections", "sites", "tagged_fish", "river_conditions", "daily_catches"),
 }

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from sealamprey.validation import holbrook, jones, koonce, robinson, young
+from sealamprey.validation import holbrook, johnson, jones, koonce, robinson, young
 from sealamprey.validation.value import Value
 
 KEYS = ["source", "quantity", "kind"]
@@ -22,6 +22,7 @@ def validate(published: pd.DataFrame, tables: Mapping[str, pd.DataFrame]) -> pd.
         "Robinson (2013)": dict(robinson.values(tables)),
         "Holbrook (2015)": dict(holbrook.values(tables)),
         "Jones and others (2003)": dict(jones.values()),
+        "Johnson and others (2016)": dict(johnson.values()),
         "Koonce (1982)": dict(koonce.values(tables["wounds"])),
     }
     return compared(published, [ours[row.source][row.quantity] for row in published.itertuples()])

@@ -323,7 +323,7 @@ def _recovery(treatments: pd.DataFrame | None, years: np.ndarray, streams: pd.Se
     """Spawners come in spring, so a treatment counts from the year after it."""
     since = np.full((len(years), len(streams)), np.inf)
     if treatments is not None:
-        treatments = treatments[treatments["stream"].isin(streams) & (treatments["area_ha"] > 0)]
+        treatments = treatments[treatments["stream"].isin(streams) & (treatments["area_ha"] != 0)]
         passed = years - treatments[["year"]].to_numpy(float)
         stream = pd.Index(streams).get_indexer(treatments["stream"])
         np.minimum.at(since.T, stream, np.where(passed > 0, passed, np.inf))

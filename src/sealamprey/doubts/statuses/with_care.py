@@ -434,6 +434,17 @@ STATUSES = (
         "Survey both before and after a treatment",
     ),
     Status(
+        "assumed_efficiency",
+        "The backpack is taken to catch half of the larvae, which scales the numbers but changes "
+        "no choice",
+        "Set tributaries.gear_efficiency",
+    ),
+    Status(
+        "assumed_response",
+        "How a lake responds to money is assumed, since past data cannot show it",
+        "Compare the strategies, and read outlook_sensitivity. Do not quote it as a forecast",
+    ),
+    Status(
         "few_aged",
         "Under five larvae of this age were aged, so its lengths are partly assumed",
         "Age more larvae",

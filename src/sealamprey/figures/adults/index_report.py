@@ -11,7 +11,8 @@ from matplotlib.patches import Patch
 
 from sealamprey.figures.adults.marks import by_stream, stream_names
 from sealamprey.figures.description import listed, number
-from sealamprey.figures.map_names import frame_around, name
+from sealamprey.figures.lakes_map import lakes_map
+from sealamprey.figures.map_names import name
 from sealamprey.figures.marks import (
     band,
     crosses,
@@ -20,9 +21,9 @@ from sealamprey.figures.marks import (
     whiskers,
     year_axis,
 )
-from sealamprey.figures.plot import ROOM, Plot
+from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import COLOURS, GREY, INK, INTERVAL, LOOKS, WIDTH, lake_title, shorten
-from sealamprey.lake_names import lake_number, west_to_east
+from sealamprey.lake_names import west_to_east
 
 #: More streams than this are stacked as one, since their colours could not be told apart.
 STREAMS_STACKED = 10
@@ -116,17 +117,7 @@ def run_map(runs: pd.DataFrame, outlines: pd.DataFrame) -> Plot:
     lakes = sorted(set(placed["lake"]), key=west_to_east)
     years = placed.groupby("lake")["year"].max()[lakes]
     title = "; ".join(lake_title(listed(same.index), year) for year, same in years.groupby(years))
-    narrowing = max(np.cos(np.radians(placed["latitude"].median())), 0.01)
-    shores = outlines[outlines["lake"].map(lake_number).isin(set(map(lake_number, lakes)))]
-    shores, placed = (rows.assign(x=rows["longitude"] * narrowing) for rows in (shores, placed))
-    frame = frame_around(pd.concat([shores, placed])[["x", "latitude"]].to_numpy(float), 0.66, 0.2)
-    (axes,) = plot.panels([title], height=ROOM)
-    axes.set(xlim=frame[::2], ylim=frame[1::2], aspect="equal")
-    axes.set_axis_off()
-    for (_, island), shore in shores.groupby(["lake", "ring"]):
-        axes.fill(
-            shore["x"], shore["latitude"], fc="white" if island else "#dcebf5", ec=GREY, lw=0.4
-        )
+    axes, frame, placed = lakes_map(plot, title, placed, outlines)
     area = _LARGEST_CIRCLE * placed["estimate"] / placed["estimate"].max()
     labels = [
         shorten(stream, 26) + ("" if pd.isna(run) else f" {run:,.0f}")

@@ -92,7 +92,7 @@ def budget_curve(curve: pd.DataFrame, budget_usd: float, height: float = 2.6) ->
         "What more money would buy",
         "The best plan for each budget, with the 95% interval of its kill, and what each further "
         "larva costs. The ring marks this plan.",
-        known[["budget_usd", *INTERVAL, "large_kill", "marginal_cost_usd"]],
+        known.filter(["budget_usd", *INTERVAL, "large_kill", "marginal_cost_usd"]),
     )
     rows = known.assign(thousands=known["budget_usd"] / 1000)
     own = rows[rows["budget_usd"] == budget_usd]
@@ -101,10 +101,12 @@ def budget_curve(curve: pd.DataFrame, budget_usd: float, height: float = 2.6) ->
         for row in own.itertuples()
     ]
     plot.shows += [f"Twice as much kills {kill:,.0f}." for kill in rows["estimate"].tail(1)]
-    titles = ["Larvae killed", "Dollars for the last larva"] * (len(rows) > 1)
+    killed = "Larvae" if "large_kill" in rows else "Large larvae"
+    titles = [f"{killed} killed", "Dollars for the last larva"] * (len(rows) > 1)
     if panels := plot.panels(titles, "Budget (thousands of dollars)", columns=2, height=height):
-        band(panels[0], rows, "thousands", label="all larvae")
-        line(panels[0], rows, "thousands", "large_kill", 1, "large larvae")
+        band(panels[0], rows, "thousands", label="all larvae" * ("large_kill" in rows))
+        if "large_kill" in rows:
+            line(panels[0], rows, "thousands", "large_kill", 1, "large larvae")
         line(panels[1], rows, "thousands", "marginal_cost_usd")
         for axes, column in zip(panels, ("estimate", "marginal_cost_usd"), strict=True):
             ring(axes, own["thousands"], own[column])

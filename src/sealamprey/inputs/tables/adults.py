@@ -10,6 +10,8 @@ from sealamprey.inputs.tables.common import (
     LAKE,
     LATITUDE,
     LONGITUDE,
+    NAME,
+    REACH,
     REGION,
     STREAM,
     YEAR,
@@ -64,9 +66,7 @@ TABLES = (
                 positive=True,
                 aliases=("watershed_area_km2", "drainage_km2", "drainage_area_km2"),
             ),
-            InputColumn(
-                "name", "text", "The name to show, where `stream` is a code", required=False
-            ),
+            NAME,
             InputColumn(
                 "discharge_m3s", "number", "Discharge in m³/s", required=False, positive=True
             ),
@@ -298,9 +298,7 @@ TABLES = (
             InputColumn(
                 "index_cv_percent", "number", "That part's CV", False, least=None, percent=1
             ),
-            InputColumn(
-                "name", "text", "The name to show, where `stream` is a code", required=False
-            ),
+            NAME,
             *_PLACE,
         ),
         key=("lake", "stream", "year"),
@@ -334,8 +332,13 @@ TABLES = (
     InputTable(
         "stream_treatments",
         "Lampricide treatments of streams",
-        (LAKE, STREAM, YEAR, AREA_TREATED),
-        key=("lake", "stream", "year"),
+        (
+            *(LAKE, STREAM, REACH, YEAR),
+            replace(AREA_TREATED, required=False, about="Hectares treated. 0 is no treatment"),
+            InputColumn("treated_on", "date", "Its day, to set against a survey's", False),
+            NAME,
+        ),
+        key=("lake", "stream", "year", "reach", "treated_on"),
         adds=("area_ha",),
     ),
     InputTable(

@@ -4,9 +4,9 @@ from dataclasses import replace
 from typing import Any
 
 from sealamprey.inputs.schema import InputColumn
-from sealamprey.inputs.tables import adults, larvae, recruitment, telemetry, wounding
+from sealamprey.inputs.tables import adults, larvae, recruitment, telemetry, tributaries, wounding
 
-_SUBJECTS = (adults, recruitment, larvae, telemetry, wounding)
+_SUBJECTS = (adults, recruitment, tributaries, larvae, telemetry, wounding)
 #: A study's tables are read and reported in this order.
 TABLES = {table.name: table for subject in _SUBJECTS for table in subject.TABLES}
 SUBJECT = {table.name: own.__name__.rpartition(".")[2] for own in _SUBJECTS for table in own.TABLES}

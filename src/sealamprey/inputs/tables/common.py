@@ -18,6 +18,8 @@ STREAM = InputColumn(
     aliases=("river", "stream_name", "river_name", "tributary"),
     hints=("creek",),
 )
+NAME = InputColumn("name", "text", "The name to show, where `stream` is a code", required=False)
+REACH = InputColumn("reach", "code", "Its part of the stream, as in `treatment_units`", False)
 YEAR = InputColumn("year", "year", "Calendar year", aliases=("yr",))
 REGION = InputColumn("region", "code", "Region", required=False)
 AREA_TREATED = InputColumn("area_ha", "number", "Hectares treated", aliases=("hectares",))

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from sealamprey.inputs.schema import InputColumn, InputTable, choices
-from sealamprey.inputs.tables.common import LAKE, STREAM, YEAR, optional
+from sealamprey.inputs.tables.common import LAKE, REACH, STREAM, YEAR, optional
 
 STREAM_CLASSES = (
     InputColumn(
@@ -18,7 +18,7 @@ STREAM_CLASSES = (
     ),
 )
 SURVEY_YEAR = replace(YEAR, about="The year of the larval survey, which follows spawning")
-BACKPACK_PLOT = InputColumn("sample", "code", "The plot's id, unique within its stream and year")
+BACKPACK_PLOT = InputColumn("sample", "code", "The plot's id, unique within its reach and year")
 LENGTH = InputColumn("length_mm", "number", "Length in mm", positive=True, most=300, describes=True)
 
 TABLES = (
@@ -107,20 +107,23 @@ TABLES = (
         "Transects across those streams",
         (
             STREAM,
+            REACH,
             SURVEY_YEAR,
             InputColumn("transect", "code", "Its id"),
             InputColumn("width_m", "number", "Its whole length", positive=True),
             InputColumn("type_1_m", "number", "Metres of preferred habitat", default=0),
             InputColumn("type_2_m", "number", "Metres of acceptable habitat", default=0),
         ),
-        key=("stream", "year", "transect"),
+        key=("stream", "year", "reach", "transect"),
     ),
     InputTable(
         "backpack_plots",
         "Every plot that was electrofished, with or without larvae",
         (
             STREAM,
+            REACH,
             SURVEY_YEAR,
+            InputColumn("date", "date", "Its day, from which the larvae are grown", False),
             BACKPACK_PLOT,
             InputColumn(
                 "habitat",
@@ -132,12 +135,12 @@ TABLES = (
             ),
             InputColumn("area_m2", "number", "Its area", required=False, default=5, positive=True),
         ),
-        key=("stream", "year", "sample"),
+        key=("stream", "year", "reach", "sample"),
     ),
     InputTable(
         "backpack_lengths",
         "One row a larva from those plots",
-        (STREAM, SURVEY_YEAR, BACKPACK_PLOT, LENGTH),
+        (STREAM, REACH, SURVEY_YEAR, BACKPACK_PLOT, LENGTH),
     ),
     InputTable(
         "cohort_lengths",

@@ -7,15 +7,15 @@ import pandas as pd
 
 from sealamprey.larvae.survey.treatments import COLUMNS, first_plots
 
-#: Where no past budget is given: about the St. Marys' own, but never more than treats this share of
-#: the plots. That is a judgement: there it treats 13%.
-USUAL_BUDGET_USD, MOST_SHARE = 500_000, 0.25
+#: Where no past budget is given: what about the St. Marys' own treats at its own prices, but never
+#: more than this share of the plots. That is a judgement: there it is 13%.
+USUAL_HA, MOST_SHARE = 500_000 / 4395.5, 0.25
 
 
 def past_hectares(plots: pd.DataFrame, budget_usd: float | None, cost_per_ha_usd: float) -> float:
     if budget_usd is not None:
         return budget_usd / cost_per_ha_usd
-    return float(min(USUAL_BUDGET_USD / cost_per_ha_usd, MOST_SHARE * plots["area_ha"].sum()))
+    return float(min(USUAL_HA, MOST_SHARE * plots["area_ha"].sum()))
 
 
 def latest_ranking(ranking: pd.DataFrame, before: int) -> pd.DataFrame:

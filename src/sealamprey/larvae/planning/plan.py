@@ -11,7 +11,7 @@ from sealamprey.doubts.inheritance import inherited
 from sealamprey.doubts.reasons import joined, only
 from sealamprey.doubts.statuses.catalog import OK
 from sealamprey.larvae.planning.aims import AIMS
-from sealamprey.stats.choice import Knapsack
+from sealamprey.stats.choice import CURVE, Knapsack, marginal_costs
 from sealamprey.stats.estimates import estimates_table
 from sealamprey.stats.posterior import summary
 
@@ -22,8 +22,6 @@ DRAWS = 4000
 LEVEL_SD = 0.5
 #: Of a treatment's mortality in one plot: Robinson (2013), Table 4.1, has a variance of 0.0065.
 MORTALITY_SD = 0.08
-#: The budgets of the curve, as multiples of the plan's.
-CURVE = np.arange(9) / 4
 _OF_PLOTS = ["rank", "area_ha", "cost_usd", "expected_kill", "kill_lower", "kill_upper", "treat"]
 _OF_PLOTS += ["year", "large_kill", "transformers_prevented", "commission_rank", "commission_treat"]
 _OF_PLOTS += ["commission_tied"]
@@ -139,10 +137,9 @@ class Planner:
         ]
         table = estimates_table(rows, ["budget_usd"], _OF_CURVE)
         forecast, at_survey = self.plots["area_ha"] @ self.plots[["larvae", "pooled"]]
-        gain, spent = table["estimate"].diff(), table["cost_usd"].diff()
         return table.assign(
             share_of_river=table["estimate"] / (forecast + np.fmax(surveyed_total - at_survey, 0)),
-            marginal_cost_usd=(spent / gain).where((gain > 0) & (spent > 0)),
+            marginal_cost_usd=marginal_costs(table),
         )
 
 

@@ -135,13 +135,15 @@ def _verdict(
     as_if_untreated = _against(planned, 1)
     if not as_if_untreated and imprecise(planned):
         return "cannot_tell"
-    if np.isnan(expected) and as_if_untreated == "high":
-        is_beyond_any_kill = _against(planned, (1 - mortality) ** MOST_TREATMENTS) == "high"
-        return "forecast_too_high" if is_beyond_any_kill else "cannot_tell"
-    if np.isnan(expected) or np.isclose(expected, 1):
+    if np.isclose(expected, 1) or (np.isnan(expected) and as_if_untreated == "low"):
         return f"forecast_too_{as_if_untreated}" if as_if_untreated else "as_forecast"
+    if np.isnan(expected):
+        if _against(planned, (1 - mortality) ** MOST_TREATMENTS) == "high":
+            return "forecast_too_high"
+        is_above_any_kill = not as_if_untreated and _against(planned, 1 - mortality) == "low"
+        return "as_forecast" if is_above_any_kill else "cannot_tell"
     if not (miss := _against(planned, expected)):
-        return "treatment_worked" if as_if_untreated == "high" else "as_forecast"
+        return "treatment_worked" if as_if_untreated == "high" else "cannot_tell"
     if not others:
         return "cannot_tell"
     if _against(others, 1) == miss:

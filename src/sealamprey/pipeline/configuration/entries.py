@@ -91,7 +91,7 @@ class Scenario(_Changeable):
 
 class StudyEntry(_Changeable, Titled):
     source: str = Field("", coerce_numbers_to_str=True)
-    simulate: Literal["lake", "river", "migration", "streams"] | None = None
+    simulate: Literal["lake", "river", "migration", "streams", "basin"] | None = None
     scenarios: dict[Annotated[str, AfterValidator(_scenario_name)], Scenario] = Field(
         default_factory=dict, max_length=limits.SCENARIOS
     )
@@ -204,7 +204,13 @@ def _describe(document: YamlDocument, fault: ErrorDetails) -> str:
     location = tuple(part for part in fault["loc"] if part != "[key]")
     cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "should")
     if fault["type"] == "extra_forbidden":
-        cause = f"unknown setting{_suggestion(str(location[-1]), _known_keys(location[:-1]))}"
+        key = str(location[-1])
+        cause = f"unknown setting{_suggestion(key, _known_keys(location[:-1]))}"
+        is_shallow = not {"settings", "corrections", "inputs"}.intersection(location[:-1])
+        if is_shallow and key in Settings.model_fields:
+            cause = "this belongs under `settings`"
+        elif is_shallow and key in ConfigFile.model_fields:
+            cause = "this belongs at the top of the file, beside `studies`"
     elif fault["type"] == "missing":
         cause = "is needed, but not given"
     elif fault["type"] in ("model_type", "dict_type"):

@@ -32,7 +32,8 @@ def issued_studies(
 ) -> dict[str, IssuedStudy]:
     """Those that today's configuration has too. Raises InputFault."""
     if not (place := folder / previous.path).is_file():
-        raise InputFault(f"there is no file {previous.path}. {_MAKE_ONE}.")
+        what = "a folder" if place.is_dir() else "not there"
+        raise InputFault(f"{previous.path} is {what}. {_MAKE_ONE}.")
     with open_archive(place) as archive:
         members = set(archive.namelist())
         if layout.CONFIG not in members:

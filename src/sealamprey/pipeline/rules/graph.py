@@ -242,8 +242,10 @@ class Graph:
         inside = str(pattern).removeprefix(self._prefix)
         return [inside.format(study=study) for study in self.config.studies]
 
-    def study_pattern(self) -> str:
-        return "|".join(map(re.escape, self.config.studies))
+    def study_pattern(self, simulating: str = "") -> str:
+        """Of all studies, or of one simulator's, since two may write a table of one name."""
+        names = self.config.simulating(simulating) if simulating else self.config.studies
+        return "|".join(map(re.escape, names)) or "(?!)"
 
     def _choice(self, options: Sequence[Any], find: Callable[[Plan, str], Found]) -> Choice:
         return Choice(options, find, finished_plan=lambda: self.plan)

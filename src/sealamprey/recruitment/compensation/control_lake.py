@@ -51,10 +51,23 @@ class Dynamics:
         return self.yearlings_a_female(stock, self.variance / 2)
 
     @property
+    def _staying(self) -> np.ndarray:
+        """Equation 10, less the larvae that left at the earlier age. The print has the later."""
+        return self.larval_survival * (1 - METAMORPHOSIS[:-1])
+
+    @property
+    def reaching_each_age(self) -> np.ndarray:
+        """Of a yearling that meets no treatment."""
+        return np.cumprod([1, *self._staying])
+
+    def a_year_on(self, larvae: np.ndarray, yearlings: np.ndarray) -> np.ndarray:
+        """The larvae start with their age, and have two more axes."""
+        return np.concatenate([yearlings[None], larvae[:-1] * self._staying[:, None, None]])
+
+    @property
     def replaces_itself(self) -> bool:
         """Whether a female leaves, on average, more than one female where she has no rivals."""
-        staying = self.larval_survival * (1 - METAMORPHOSIS[:-1])
-        transformers = METAMORPHOSIS @ np.cumprod([1, *staying])
+        transformers = METAMORPHOSIS @ self.reaching_each_age
         females = self.metamorphic_survival * self.parasitic_survival * self.proportion_female
         return bool(self.mean_yearlings_a_female(0) * transformers * females > 1)
 
@@ -125,8 +138,6 @@ def parasites(
     streams = _Streams.of(control.inequality, chance)
     runs = streams.size.shape[1]
     females_a_parasite = lake.parasitic_survival * lake.proportion_female
-    # Equation 10, less the larvae that left at the earlier age; the print has the later one's.
-    staying = lake.larval_survival * (1 - METAMORPHOSIS[:-1, None, None])
 
     def stock(females: np.ndarray) -> np.ndarray:
         return UNIT_M2 * females / (lake.habitat_m2 * streams.size)
@@ -134,8 +145,7 @@ def parasites(
     lake = replace(lake, log_alpha=lake.log_alpha + correction)
     first_females = lake.first_parasites * females_a_parasite * streams.size / STREAMS
     mean_yearlings = first_females * lake.mean_yearlings_a_female(stock(first_females))
-    reaching_each_age = np.cumprod(np.insert(staying, 0, 1, axis=0), axis=0)
-    larvae = mean_yearlings * reaching_each_age
+    larvae = mean_yearlings * lake.reaching_each_age[:, None, None]
     feeding = fed_last_year = np.full(runs, float(lake.first_parasites))
     purse, scored = np.zeros(runs), np.zeros(runs)
 
@@ -153,7 +163,7 @@ def parasites(
         spared = np.ones_like(streams.size)
         if controlled and control.treatments:
             survey_error = np.exp(control.survey_error * chance.surveys[year - 1])
-            surveyed = _metamorphosing(larvae) * survey_error
+            surveyed = metamorphosing(larvae) * survey_error
             purse = purse + control.treatments
             treated = _affordable(surveyed, streams.cost, purse)
             purse = purse - (streams.cost * treated).sum(axis=0)
@@ -162,14 +172,14 @@ def parasites(
 
         # On to next year, by equations 11, 9 and 10.
         fed_last_year = feeding
-        feeding = lake.metamorphic_survival * _metamorphosing(larvae).sum(axis=0)
+        feeding = lake.metamorphic_survival * metamorphosing(larvae).sum(axis=0)
         process_error = np.sqrt(lake.variance) * chance.recruitment[year - 1]
         recruits = spared * females * lake.yearlings_a_female(stock(females), process_error)
-        larvae = np.concatenate([recruits[None], larvae[:-1] * staying])
+        larvae = lake.a_year_on(larvae, recruits)
     return scored / (YEARS - FIRST_SCORED + 1)
 
 
-def _metamorphosing(larvae: np.ndarray) -> np.ndarray:
+def metamorphosing(larvae: np.ndarray) -> np.ndarray:
     """Summed over the ages."""
     return np.tensordot(METAMORPHOSIS, larvae, 1)
 

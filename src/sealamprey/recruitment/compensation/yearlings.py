@@ -51,6 +51,11 @@ class Surveys:
     plots: pd.DataFrame
     lengths: pd.DataFrame
 
+    @classmethod
+    def of(cls, surveys: pd.DataFrame, *others: pd.DataFrame) -> "Surveys":
+        """From `TABLES`, of which the others may hold more surveys than those of recruitment."""
+        return cls(surveys, *(table.merge(surveys[SURVEY]) for table in others))
+
     def _survey_of(self, table: pd.DataFrame) -> np.ndarray:
         """The position of each row's survey."""
         surveys = pd.MultiIndex.from_frame(self.surveys[SURVEY])
@@ -90,7 +95,7 @@ class Surveys:
     def _larvae(self) -> pd.DataFrame:
         """Those from the lower length cut up, with how far each is over the upper cut."""
         plots = self.plots.assign(plot=np.arange(len(self.plots)), cell=self._cell_of_plot)
-        larvae = self.lengths.merge(plots[[*SURVEY, "sample", "plot", "cell"]])
+        larvae = self.lengths.merge(plots.filter([*SURVEY, "reach", "sample", "plot", "cell"]))
         larvae = larvae.merge(self.surveys[[*SURVEY, "yearling_min_mm", "yearling_max_mm"]])
         larvae["over_cut_mm"] = larvae["length_mm"] - larvae["yearling_max_mm"]
         return larvae[larvae["length_mm"] >= larvae["yearling_min_mm"]]

@@ -128,7 +128,7 @@ def _area_treated_up_to(treatments: pd.DataFrame, years: int) -> pd.Series:
     """By year, the hectares treated in so many years that end with it."""
     # Within the years that the table spans, a year without a row had no treatment.
     span = range(treatments["year"].min(), treatments["year"].max() + 1)
-    areas = treatments.groupby("year")["area_ha"].sum().reindex(span, fill_value=0.0)
+    areas = treatments.groupby("year")["area_ha"].sum(skipna=False).reindex(span, fill_value=0.0)
     return areas.rolling(years).apply(np.sum, raw=True)
 
 

@@ -30,8 +30,8 @@ _VERDICTS = {
     "forecast_too_high": "No treatment explains that, so the forecast was too high.",
     "forecast_too_low": "The forecast was too low.",
     "treatment_worked": "With the recorded treatments, that shows that they worked.",
-    "treatment_fell_short": "Other plots held their forecast, so the treatments killed too few.",
-    "cannot_tell": "The records cannot tell a forecast that was off from a treatment's effect.",
+    "treatment_fell_short": "Untreated plots do not explain that, so too few were killed.",
+    "cannot_tell": "That cannot tell how good the forecast was, or what any treatment did.",
 }
 _QUESTION = "Which plots to treat?"
 
@@ -229,6 +229,8 @@ def _last_plan(outcomes: pd.DataFrame) -> Iterator[Block]:
             said.append(f"Of {len(earlier)} earlier plans, it was too {side} in {years}.")
     if len(sure := earlier[earlier["upper"] < 1]):
         worst = sure.loc[sure["estimate"].idxmin()]
-        said.append(f"The widest earlier gap was in {worst.year:.0f}, at {worst.estimate:.0%}.")
+        said.append(
+            f"The survey of {worst.year:.0f} found least: {worst.estimate:.0%} of its forecast."
+        )
     yield Heading("How did the last plan do?", 2)
     yield paragraph(*said)

@@ -8,19 +8,21 @@ from sealamprey.report.study import ReportedStudy
 
 #: The first page has room for so many sentences. The rest follow in the study's part.
 MOST_FIRST = 3
+_NO_PROOF = "A figure that rests on its own year alone cannot move, however far off it is."
 
 
 def since_last_time(study: ReportedStudy) -> Part | None:
     answers: list[Block] = []
     details: list[Block] = []
     if "bridge" in study.tables and len(study["bridge"]):
-        said = changes.why_different(study["bridge"]) or [changes.UNMOVED]
+        said = changes.why_different(study["bridge"])
         more = [f"{len(said) - MOST_FIRST} more are listed below."] * (len(said) > MOST_FIRST)
         answers.append(paragraph(*said[:MOST_FIRST], *more, lead="Have earlier figures changed?"))
         details += [paragraph(text, style="bullet") for text in said]
     if "retrospective" in study.tables:
         said = changes.retrospective_pattern(study["retrospective"])
         details += [paragraph(text, style="bullet") for text in said]
+        details += basis(_NO_PROOF * bool(said))
     heading: list[Block] = [Heading("How earlier figures have held up", 2)]
     return Part(answers, None, heading + details) if details else None
 
@@ -33,5 +35,8 @@ def what_if(study: ReportedStudy) -> Part | None:
         details.append(paragraph(said, lead=f"{title.rstrip('.')}.", style="bullet"))
     if (table["latest"] & table["differs"]).any():
         details.append(picture(study, figures.scenarios(table)))
-    details += basis("Each scenario is the whole study, computed again with only that changed.")
+    details += basis(
+        "Each scenario is the whole study computed again, so a setting holds for past years too.",
+        *study.tables["scenarios"].about.cautions,
+    )
     return Part([], None, details)

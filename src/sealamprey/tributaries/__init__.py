@@ -1,0 +1,1 @@
+"""Which tributaries to treat, and whether a lake will reach its target."""
