@@ -207,5 +207,6 @@ SUBJECTS: dict[str, Callable[[str, Rng], Simulation]] = {
 SETTINGS: dict[str, dict] = {
     "lake": {"adult_index": {"lakes": {"Simulated lake": {"target_years": [2000, 2003]}}}},
     "migration": {"seasonal": {"branches": ["ECH"], "stops": ["SSM"]}},
+    "basin": {"tributaries": {"gear_efficiency": 0.5}},
     "counts": {"passage": {"unmarked_catch": 1000}},
 }

@@ -54,6 +54,7 @@ TRUTHS = (
     Truth("larval_abundance", "truth_river", "larvae"),
     Truth("marking_rates", "truth_trout", "marks", "method == 'recommended'"),
     Truth("yearling_recruitment", "truth_yearlings", "yearlings"),
+    Truth("tributary_plan", "truth_units", "large"),
 )
 
 
@@ -106,7 +107,7 @@ def build_from(
             for pattern in ("results/awkward/inputs/*.csv", "results/awkward/tables/*.csv")
         )
     truth = dict(simulated.truth)
-    if "index_contributions" in results:
+    if "truth_streams" in truth and "index_contributions" in results:
         streams = results["index_contributions"][["stream"]].drop_duplicates()
         runs = truth["truth_streams"].merge(streams)
         truth["truth_index"] = runs.groupby("year", as_index=False)["run"].sum()

@@ -45,9 +45,6 @@ rule study_briefing:
         checks=layout.CHECKS,
         headlines=rules.headlines.output.headlines,
         tables=graph.available(*map(table, [*SOURCES, *_ALSO_BRIEFED])),
-        figures=graph.available(
-            *map(figure, ["tributary_map", "tributary_plan", "control_outlook"])
-        ),
         curves=graph.optional(rules.stream_runs.output.curves),
         moved=graph.optional(rules.plot_fates.output.moved),
     output:
@@ -55,7 +52,12 @@ rule study_briefing:
     priority: -1  # After the figures, so that it runs beside the study's report.
     localrule: True
     params:
-        step=graph.step("report/study_briefing.py", settings=["title", "notes"], lineage=True),
+        step=graph.step(
+            "report/study_briefing.py",
+            settings=["title", "notes"],
+            resources=[layout.OUTLINES],
+            lineage=True,
+        ),
     run:
         graph.run(params.step)
 

@@ -70,7 +70,7 @@ rule tributary_map:
     localrule: True
     params:
         step=graph.step(
-            "tributaries/tributary_map.py", resources=["resources/great_lakes/outlines.csv"]
+            "tributaries/tributary_map.py", resources=[layout.OUTLINES]
         ),
     run:
         graph.run(params.step)

@@ -77,7 +77,7 @@ rule latest_runs:
     params:
         step=graph.step(
             "adults/index/latest_runs.py",
-            resources=["resources/great_lakes/outlines.csv"],
+            resources=[layout.OUTLINES],
         ),
     run:
         graph.run(params.step)

@@ -147,6 +147,7 @@ def test_a_basin_from_its_files_to_the_briefing_with_a_scenario_and_in_any_shard
     for said in ("Which tributaries to", "circle's area", "that is assumed", "half of the larvae"):
         assert said in text
     before = empty.hashes()["results/basin/tables/control_outlook.csv"]
+    (empty / "results/basin/tables/control_outlook.csv").unlink()
     steps = empty.configure(settings={"bootstrap": {"shards": 3}})("run", "control_outlook").steps
     assert "basin: outlook_runs 3-of-3" in steps
     assert empty.hashes()["results/basin/tables/control_outlook.csv"] == before

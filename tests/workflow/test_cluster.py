@@ -230,3 +230,22 @@ def test_slurm_runs_the_shards_alone_and_gives_the_same_bytes(small_original, tm
         assert "Account=lamprey" in job
         assert "mem=1000M" in job
         assert re.search(r"TimeLimit=\d+ ", job)
+
+
+@pytest.mark.system
+def test_the_outlook_and_a_scenario_go_to_slurm_and_give_the_same_bytes(empty, tmp_path):
+    if missing := lacking(accounting=False):
+        pytest.skip(f"a one-node Slurm needs {', '.join(missing)}")
+    histories = str(CHECKOUT / "resources/cheboygan/encounter_histories.csv")
+    dam = {"inputs": {"encounter_histories": histories}}
+    dam["scenarios"] = {"counted": {"settings": {"passage": {"unmarked_catch": 9000}}}}
+    studies = {"basin": {"simulate": "basin"}, "dam": dam}
+    empty.configure(settings={"simulation": {"runs": 60}}, studies=studies)
+    remote, jobs = empty.copy_to(tmp_path / "on the cluster"), tmp_path / "jobs.log"
+    remote.env["XDG_CACHE_HOME"] = str(tmp_path / "cache")
+    one_node = [sys.executable, CHECKOUT / "tests" / "one_node_slurm.py", jobs]
+    remote("run", "control_outlook", "scenarios", "--profile", "slurm", wrapper=one_node)
+    empty("run", "control_outlook", "scenarios")
+    assert remote.hashes() == empty.hashes()
+    memory = sorted(re.findall(r"mem=(\d+)M", job)[0] for job in jobs.read_text().splitlines())
+    assert memory == ["1500", "1500", "2000", "2000"]

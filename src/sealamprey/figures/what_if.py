@@ -55,7 +55,7 @@ def scenarios(table: pd.DataFrame) -> Plot:
 
 def _scenario_label(row: Any, first_year: float) -> str:
     """With its year, if that is not the one of the panel's first row."""
-    is_other = pd.notna(row.year) and row.year != first_year
+    is_other = bool(pd.notna(row.year) and row.year != first_year)
     name = "\n".join(textwrap.wrap(scenario_name(row), 32, max_lines=2 - is_other, placeholder="…"))
     return name + f"\n(its figure of {row.year})" * is_other
 

@@ -17,6 +17,8 @@ STUDY_REPORT = "results/{study}/report.html"
 LAKE_PAGES = "results/{study}/lake_pages.pdf"
 WORKBOOK = "results/{study}/tables.xlsx"
 CHECKS = "results/{study}/checks.csv"
+#: The lakes' shores, from the workflow's folder.
+OUTLINES = "resources/great_lakes/outlines.csv"
 
 #: The kinds of derived study. One has its results in results/<study>/<kind>/<its own name>/.
 SCENARIOS, RETROSPECTIVE, BRIDGE = DERIVATIONS = ("scenarios", "retrospective", "bridge")

@@ -22,7 +22,7 @@ class Tributaries(Section):
         None,
         ge=0.0005,
         le=0.01,
-        description="The streams' mean k, for a day. Default: 0.00346, the middle of those published",
+        description="The streams' mean k, for a day. Default: 0.00346, the published middle",
     )
     must_treat: list[str] = Field(
         [],

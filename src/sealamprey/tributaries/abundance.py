@@ -169,6 +169,7 @@ class Basin:
         started = rows["since"].mask(rows["survivors"] > 0.5, rows["before"])
         return rows.assign(
             group=group.to_numpy()[rows["unit"]],
+            started=started,
             treated_in=rows["year"] - rows["since"],
             cycle=(rows["year"] - started) * (started < NEVER),
             cohort=rows["year"] + rows["class"],
@@ -178,7 +179,7 @@ class Basin:
     def _fitted(self, rows: pd.DataFrame) -> GroupedFit:
         """The terms that all units share, each with the prior SD of its effects. Judgements."""
         units, is_usual = self.units.iloc[rows["unit"]], rows["year"] > self.season
-        since, size = np.searchsorted(_SINCE, rows["since"], "right"), rows["class"].to_numpy()
+        since, size = np.searchsorted(_SINCE, rows["started"], "right"), rows["class"].to_numpy()
         lentic = units["lentic"].to_numpy()
         recent = self.treated.years_ago(
             rows.assign(year=rows["year"].clip(upper=self.season), after=False)
@@ -188,6 +189,7 @@ class Basin:
         cohort = rows["cohort"].clip(lower=self.season - 12).mask(is_usual)
         factors = [(size, 1.5), (since, 0.5), (10 * since + size, 0.7), (units["lake"], 0.4)]
         factors += [(np.where(lentic, size, np.nan), 0.7), (cohort, 0.3)]
+        factors.append((rows["since"].where(rows["survivors"] > 0.5).clip(upper=3), 0.4))
         terms = [(pd.get_dummies(np.asarray(own)).to_numpy(float), sd) for own, sd in factors]
         slopes = [(np.ones(len(rows)), 5), (lentic, 1.5), (habitat - habitat.mean(), 0.2)]
         slopes += [(np.log1p(times) - np.log1p(times).mean(), 0.7), (np.log(rows["left"]), 0.2)]

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 import pandas as pd
 
 from sealamprey.doubts.reasons import joined, usable
+from sealamprey.figures import tributaries as figures
 from sealamprey.headlines import words
 from sealamprey.lake_names import lake_groups
-from sealamprey.report.blocks import Block, Heading, Picture, link, paragraph, table
-from sealamprey.report.briefing.part import Part, basis
+from sealamprey.pipeline.layout import OUTLINES, workflow_root
+from sealamprey.report.blocks import Block, Heading, link, paragraph, table
+from sealamprey.report.briefing.part import Part, basis, picture
 from sealamprey.report.study import ReportedStudy
 from sealamprey.tributaries.outlook import MORE, PLAN
 from sealamprey.tributaries.units import labels
@@ -71,7 +73,7 @@ def _plan(study: ReportedStudy) -> Part:
     details: list[Block] = [
         Heading(f"Tributaries to treat in {year}", 2),
         paragraph(*said, crews, "has every unit, and why."),
-        *_figure(study, "tributary_map", "tributary_plan"),
+        _map(study, plan),
         *_table(treated),
         paragraph(*_against_practice(plan, totals), *_other_budgets(curve, budget)),
         *_where_to_survey(study["tributary_surveys"]),
@@ -91,10 +93,11 @@ def _plan(study: ReportedStudy) -> Part:
     return Part(answers, None, details, {"tributaries": year - 1})
 
 
-def _figure(study: ReportedStudy, *names: str) -> list[Block]:
-    """The first of these that shows anything."""
-    saved = [study.figures[name] for name in names if name in study.figures][:1]
-    return [Picture(own.picture, own.about.caption, own.about.description) for own in saved]
+def _map(study: ReportedStudy, plan: pd.DataFrame) -> Block:
+    """Or the units' kill against their cost, where none has a position."""
+    if plan[["latitude", "longitude"]].dropna().empty:
+        return picture(study, figures.plan(plan))
+    return picture(study, figures.plan_map(plan, pd.read_csv(workflow_root() / OUTLINES), 3.4))
 
 
 def _table(treated: pd.DataFrame) -> Iterator[Block]:
@@ -170,7 +173,7 @@ def _outlook(study: ReportedStudy, chances: list[str]) -> Iterator[Block]:
         f"to stay as it is if recent spending and practice go on, and {share:.0%} of its adults to "
         "come from waters that no plan reaches. The table shows how much that share matters.",
     )
-    yield from _figure(study, "control_outlook")
+    yield picture(study, figures.outlook(study["control_outlook"], 2))
     plan, more = (tried[tried["strategy"] == name] for name in (PLAN, MORE))
     columns = {"Beyond reach": [f"{own:.0%}" for own in plan["beyond_reach"]]}
     for heading, rows in (("This budget", plan), ("Half as much again", more)):
