@@ -182,7 +182,7 @@ def against_truth(built: Built) -> pd.DataFrame:
     columns = ["result", "method", "estimate", "lower", "upper", "use", "truth"]
     frames = []
     for truth in TRUTHS:
-        if truth.result in built.results and len(built.results[truth.result]):
+        if truth.table in built.truth and len(built.results.get(truth.result, ())):
             rows = built.results[truth.result].query(truth.rows)
             true = built.truth[truth.table].rename(columns={truth.column: "truth"})
             keys = [key for key in RESULTS[truth.result].key_names if key in true]
