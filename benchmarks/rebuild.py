@@ -61,9 +61,10 @@ def install_last_release(folder: Path) -> list[str]:
 
 
 def annual_turn(version: Version, turn: int) -> Iterator[tuple[str, Cost]]:
-    """Each turn has a budget of its own, so that nothing is left from an earlier one."""
     budget = 500_000 + 100_000 * turn
-    version.run_with(1, budget)
+    for made in ("results", ".sealamprey", ".snakemake"):
+        shutil.rmtree(version.folder / made, ignore_errors=True)
+    yield "The first run", version.run_with(1, budget)
     yield "Nothing to do", version.run()
     yield "A year of adults added", version.run_with(2, budget)
     yield "The budget changed", version.run_with(2, budget + 100_000)

@@ -21,6 +21,11 @@ def main(step: Step) -> None:
     cautions = ["No backpack survey is of a unit, so there is no plan."] * units.empty
     if len(units) and step.settings["tributaries.budget_usd"] is None:
         cautions.append(f"tributaries.budget_usd is not set, so ${budget:,.0f} stands in for it.")
+    if (season := units["year"].max() - 1) > (surveyed := units["last_surveyed"].max()):
+        cautions.append(
+            f"The surveys end in {surveyed:.0f}, but the plan is for {season + 1:.0f}, since a "
+            f"treatment is on record for {season:.0f}."
+        )
     plot = figures.plan(plan)
     step.save_result(declared.TRIBUTARY_PLAN, plan, plot, source=SOURCE, cautions=cautions)
     totals, title = planner.totals(), "The kill of the tributaries' plan"

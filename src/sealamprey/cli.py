@@ -10,6 +10,7 @@ from typing import Annotated
 
 import typer
 
+from sealamprey import __version__
 from sealamprey.pipeline.errors import InputFault, StepFailed
 
 app = typer.Typer(
@@ -64,9 +65,7 @@ def _working_in(directory: Path) -> Iterator[None]:
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import version
-
-        typer.echo(f"sealamprey {version('sealamprey')}")
+        typer.echo(f"sealamprey {__version__}")
         raise typer.Exit
 
 

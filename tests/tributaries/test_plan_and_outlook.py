@@ -110,7 +110,8 @@ def simulated(outlook, runs=100):
 def test_recent_practice_holds_the_lake_and_more_money_lowers_it(outlook):
     table, sensitivity = simulated(outlook)
     late = table[table["year"] > 2035].groupby("strategy")[["estimate", "chance_met"]].mean()
-    assert late["estimate"]["surveys alone"] == pytest.approx(9000, rel=0.2)
+    as_lately = table[table["strategy"] == "surveys alone"]["estimate"]
+    assert list(as_lately) == pytest.approx([9000] * 20, rel=0.2)
     by_budget = late.loc[["plan, half the budget", PLAN, MORE, "plan, twice the budget"]]
     assert by_budget["estimate"].is_monotonic_decreasing
     assert by_budget["chance_met"].is_monotonic_increasing
@@ -120,6 +121,12 @@ def test_recent_practice_holds_the_lake_and_more_money_lowers_it(outlook):
     assert table[table["year"] < 2028].groupby("year")["estimate"].nunique().max() == 1
     assert sensitivity[sensitivity["strategy"] == MORE]["estimate"].is_monotonic_increasing
     assert set(table["use"]) == {"with_care"}
+
+
+def test_giving_up_streams_that_were_treated_raises_the_index(outlook):
+    barred = replace(outlook.choice, never=outlook.units["last_treated"].notna().to_numpy())
+    table, _ = simulated(replace(outlook, choice=barred), 20)
+    assert row(table, strategy=PLAN, year=2035)["estimate"] > 2 * 9000
 
 
 def test_money_does_nothing_where_every_adult_is_beyond_reach(outlook):

@@ -1,5 +1,7 @@
 """Growth, the units' larvae, and the tables that they come from."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,6 +9,7 @@ from support import CHECKOUT
 
 from benchmarks import basins
 from sealamprey.stats.grouped_counts import fit_groups
+from sealamprey.synthetic.basin import simulate_basin
 from sealamprey.tributaries import growth
 from sealamprey.tributaries.abundance import unit_forecasts
 from sealamprey.tributaries.plan import TributaryPlanner
@@ -194,3 +197,32 @@ def test_a_kill_is_a_share_or_a_percentage_with_its_sign(read):
     units = read(treatment_units=f"{header}A,1,1,95%\n")["treatment_units"]
     assert units["kill"][0] == pytest.approx(0.95)
     assert read(treatment_units=f"{header}A,1,1,95\n").only("error")["column"] == "kill"
+
+
+def test_without_surveys_after_treatments_the_survivors_are_what_the_kill_leaves():
+    world, rng, sums = replace(basins.USUAL, evaluated=0), np.random.default_rng(1), []
+    for _ in range(4):
+        simulation = simulate_basin(world, rng)
+        treated = basins.forecast(simulation.tables)["last_treated"] == world.last_year
+        truth = simulation.truth["truth_units"]["large"]
+        sums.append([larvae_of(simulation.tables)[treated].sum(), truth[treated].sum()])
+    found, truth = np.sum(sums, axis=0)
+    assert 0.6 < found / truth < 1.5
+
+
+def test_larvae_that_were_counted_but_not_measured_are_like_the_rest():
+    _, tables = another_world(np.random.default_rng(4), 60)
+    lengths, plots = tables["backpack_lengths"], tables["backpack_plots"]
+    catch = lengths.groupby(["stream", "sample"]).size().rename("catch")
+    counted = plots.join(catch, on=["stream", "sample"]).fillna({"catch": 0})
+    of_half = larvae_of(tables, backpack_plots=counted, backpack_lengths=lengths[::2])
+    assert of_half.sum() == pytest.approx(larvae_of(tables).sum(), rel=0.15)
+
+
+def test_a_year_whose_lengths_were_left_out_is_refused_unless_it_caught_none(read):
+    plots = [f"{stream},,{year},1,1" for year in (2022, 2023) for stream in "ACDE"]
+    tables = {"treatment_units": UNITS, "backpack_lengths": LARVA + "A,2022,1,90\n" * 40}
+    found = read(backpack_plots=PLOT + "\n".join(plots), **tables)
+    assert found.only("error", "no larva of this year")["row"] == 6
+    counted = PLOT.replace("\n", ",catch\n") + "".join(f"{plot},0\n" for plot in plots)
+    assert len(read(backpack_plots=counted, **tables)["backpack_plots"]) == 8

@@ -1,33 +1,17 @@
 """What users rely on from one release to the next: stored folders, the library and the manual."""
 
-import os
 import re
 import shutil
-import subprocess
-import sys
 import textwrap
 from pathlib import Path
 
 import docx
 import pandas as pd
 import pytest
-from support import CHECKOUT, TEXT_COLUMNS, Assessment, row
+from support import CHECKOUT, TEXT_COLUMNS, Assessment, blocks, row, shell
 
 from sealamprey import api
 from sealamprey.pipeline.configuration.config import load_config
-
-
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", (CHECKOUT / page).read_text("utf-8"), re.S)
-
-
-def shell(commands, folder):
-    path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    done = subprocess.run(
-        ["sh", "-ec", commands], cwd=folder, env=os.environ | path, capture_output=True, text=True
-    )
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
 
 
 @pytest.mark.parametrize(

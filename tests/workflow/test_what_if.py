@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
+from filelock import FileLock
 from first_release import LAST_RELEASE, Release
 from support import Assessment, row
 
@@ -154,7 +155,8 @@ def last_year(built_once, shared_folder):
     """This year's folder, with last year's archive from the last release."""
 
     def prepare(folder):
-        release = Release.unpacked(shared_folder / "last release", LAST_RELEASE)
+        with FileLock(shared_folder / "last release.lock"):
+            release = Release.unpacked(shared_folder / "last release", LAST_RELEASE)
         old = Assessment(folder / "old")
         old.folder.mkdir()
         write_runs(old, 2022)

@@ -5,7 +5,7 @@ import pandas as pd
 
 from sealamprey.figures.lakes_map import lakes_map
 from sealamprey.figures.map_names import name
-from sealamprey.figures.marks import forest, from_zero, line, log_axis, notice, year_axis
+from sealamprey.figures.marks import forest, line, log_axis, notice, year_axis
 from sealamprey.figures.plot import ROOM, Plot
 from sealamprey.figures.style import (
     AID,
@@ -26,17 +26,9 @@ MOST_ROWS, MOST_NAMED = 25, 15
 _LARGEST_CIRCLE = 300
 
 
-def _with_labels(units: pd.DataFrame) -> pd.DataFrame:
-    """Unique ones, with a unit's lake or code where two share a name."""
-    units = units.assign(label=labels(units.assign(reach=units.get("reach", ""))))
-    for key in ("lake", "stream"):
-        again = units["label"].duplicated(keep=False) & (units[key] != "")
-        units["label"] = units["label"].mask(again, units["label"] + ", " + units[key])
-    return units
-
-
 def streams_due(due: pd.DataFrame) -> Plot:
-    shown = _with_labels(due.head(MOST_ROWS))
+    shown = due.head(MOST_ROWS)
+    shown = shown.assign(label=labels(shown.assign(reach="")))
     plot = Plot(
         "The streams most likely to be treated",
         "Each stream's chance of a treatment next year, with its 95% interval.",
@@ -84,7 +76,7 @@ def plan(units: pd.DataFrame) -> Plot:
 
 
 def plan_map(units: pd.DataFrame, outlines: pd.DataFrame, height: float = ROOM) -> Plot:
-    placed = _with_labels(units.dropna(subset=["latitude", "longitude"]))
+    placed = units.assign(label=labels(units)).dropna(subset=["latitude", "longitude"])
     lacking = len(units) - len(placed)
     plot = Plot(
         "The tributaries to treat",
@@ -141,7 +133,7 @@ def outlook(table: pd.DataFrame, height: float = 2.4) -> Plot:
             line(chance, own, "year", "chance_met", number, strategy, **style)
         own = rows[rows["strategy"] == PLAN]
         index.fill_between(own["year"], own["lower"], own["upper"], alpha=0.12, lw=0, label=SPREAD)
-        from_zero(index, rows["estimate"].clip(upper=1.5 * rows["present"]))
+        log_axis(index, rows["estimate"])
         chance.set_ylim(-0.02, 1.02)
         for axes in (index, chance):
             year_axis(axes, rows["year"], 5)

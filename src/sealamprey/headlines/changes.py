@@ -28,6 +28,7 @@ def what_if(scenarios: pd.DataFrame) -> Iterator[tuple[str, str]]:
     for _, own in scenarios[~is_base].groupby("scenario", sort=False):
         moved = own[own["latest"] & own["differs"]].itertuples()
         said = [_against_base(row, base.get((row.quantity, row.lake))) for row in moved]
+        said[:0] = _in_all_lakes(own, scenarios[is_base])
         kept = set(zip(own["quantity"], own["lake"], strict=True))
         said += [f"{_name(row)}: no such figure." for key, row in base.items() if key not in kept]
         if not said and len(earlier := own[own["change"].abs() >= NOTICEABLE]):
@@ -36,6 +37,15 @@ def what_if(scenarios: pd.DataFrame) -> Iterator[tuple[str, str]]:
                 f"Only earlier years change, most in {subject(row)}: {words.change(row.change)}."
             ]
         yield scenario_name(own.iloc[0]), " ".join(said) or "No headline changes noticeably."
+
+
+def _in_all_lakes(own: pd.DataFrame, base: pd.DataFrame) -> list[str]:
+    """One budget serves them all, so a lake may gain by a cut."""
+    now, was = (rows[rows["quantity"] == "tributary_kill"] for rows in (own, base))
+    if len(now) < 2 or not now["differs"].any() or not was["estimate"].sum() > 0:
+        return []
+    share = now["estimate"].sum() / was["estimate"].sum() - 1
+    return [f"The kill in all tributaries is {words.change(share)}."]
 
 
 def _name(row: Any) -> str:

@@ -118,7 +118,8 @@ def issued_headlines(tables: Tables) -> pd.DataFrame:
     table = table[table["quantity"].isin(QUANTITIES)].drop_duplicates(KEYS)
     table = table.astype(dict.fromkeys(["year", "record", "target"], float) | {"lake": str})
     doubts = [" ".join(STATUSES.keys() & text.split()) for text in table["reasons"].astype(str)]
-    return estimates_table(table.assign(status="", reasons=doubts), KEYS, ["record", "target"])
+    table = table.assign(status=OK, reasons=pd.Series(doubts, table.index, "str"))
+    return estimates_table(table, KEYS, ["record", "target"])
 
 
 def bridge(stages: Mapping[str, pd.DataFrame]) -> pd.DataFrame:

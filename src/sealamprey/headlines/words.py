@@ -1,7 +1,7 @@
 """Numbers and doubts as a reader wants them."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 import pandas as pd
@@ -85,9 +85,10 @@ def capitalized(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def doubts(reasons: str, of: str = "") -> str:
-    """A sentence for each reason that the interval does not allow for."""
-    said = (STATUSES[reason].brief for reason in reasons_in(reasons) if USE[reason] != YES)
+def doubts(reasons: str, of: str = "", *, told: Collection[str] = ()) -> str:
+    """A sentence for each reason that the interval does not allow for, unless `told` already."""
+    untold = (reason for reason in reasons_in(reasons) if reason not in told)
+    said = (STATUSES[reason].brief for reason in untold if USE[reason] != YES)
     text = " ".join(f"{sentence}." for sentence in said)
     return f"As for {of}: {text[0].lower()}{text[1:]}" if of and text else text
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from sealamprey import __version__
 from sealamprey.headlines import answer, words
 from sealamprey.headlines.table import latest
 from sealamprey.report.blocks import Block, Document, Heading, link, paragraph, table
@@ -10,6 +11,7 @@ from sealamprey.report.study import ReportedStudy, SavedResult
 from sealamprey.results.headlines import HEADLINES
 
 DEFAULT_TITLE = "Sea lamprey assessment"
+MADE_WITH = f"Made with sealamprey {__version__}."
 
 
 def report(
@@ -23,7 +25,11 @@ def report(
     for study in sorted(studies, key=lambda study: study.simulated):
         blocks += _summary(study)
     blocks.append(
-        paragraph("Intervals are 95%. For decisions, read", link("briefing.html", "the briefing."))
+        paragraph(
+            MADE_WITH,
+            "Intervals are 95%. For decisions, read",
+            link("briefing.html", "the briefing."),
+        )
     )
     blocks += [*sections, *(_validation(validation) if validation else ())]
     subtitle = "The full report: the briefing's technical appendix"

@@ -120,6 +120,7 @@ CONTROL_OUTLOOK = Result(
         Column("cost_usd", "Cost", "dollars", "The mean spent in that lake and year"),
         Column("target", "Target", "lampreys"),
         Column("present", "Present index", "lampreys", "The mean of its last three years"),
+        Column("past_budget_usd", "Recent spending", "dollars", "It is taken to hold the index"),
         _BUDGET,
     ),
     main=Main(("chance_met", "cost_usd")),

@@ -29,14 +29,16 @@ USUAL_EFFICIENCY, USUAL_EFFICIENCY_SD = 0.5, 0.3
 #: SDs of the log of a unit's large larvae that no survey can tell. Judgements: for the gear's
 #: efficiency there, and for growth over a whole season.
 GEAR_SD, GROWTH_SD = 0.15, 0.4
+#: Of the log of the share that a treatment leaves. A judgement.
+SURVIVORS_SD = 0.5
 #: Only a unit's last so many surveys count, and at most so many reaches share a stream's level.
 MOST_SURVEYS, MOST_REACHES = 6, 8
-#: With fewer surveys in all, the pooled terms are mostly their priors. A judgement.
+#: With fewer surveys in all, a unit without its own has mostly the priors. A judgement.
 FEW_SURVEYS = 10
 #: The outlook takes each unit's usual larvae at so many years after a treatment.
 USUAL_GAP = 4
 #: Years since a treatment fall into classes that start at these.
-_SINCE = np.array([0, 1, 2, 3, 4, 5, 7, 11, NEVER])
+_SINCE = np.array([1, 2, 3, 4, 5, 7, 11, NEVER])
 _FAR_AHEAD = 1000
 _FORECAST = ["year", "occupied", "log_mean", "own_variance", "gear_variance", "shared_variance"]
 _FORECAST += ["parasite_share", "surveyed_large", "last_treated", "last_surveyed"]
@@ -60,7 +62,7 @@ def _survivors(pairs: Pairs) -> np.ndarray:
 PARTS: dict[str, tuple[Kernel, float]] = {
     "stream": (_same("group"), 0.6),
     "unit": (_same("unit"), 0.4),
-    "survivors": (_survivors, 0.4),
+    "survivors": (_survivors, SURVIVORS_SD**2),
     "cycle": (_same("unit", "cycle"), 0.2),
     "near_cohorts": (_near_cohorts, 0.3),
     "cohort": (_same("unit", "cohort"), 0.2),
@@ -167,19 +169,25 @@ class Basin:
         group = of_stream.ngroup() + len(self.units) * (of_stream.cumcount() // MOST_REACHES)
         # Survivors belong to the cycle in which they hatched.
         started = rows["since"].mask(rows["survivors"] > 0.5, rows["before"])
+        # These errors are about means that are known.
+        variance = rows["survey_variance"] + rows["class_variance"]
+        variance += (SURVIVORS_SD * rows["survivors"]) ** 2
         return rows.assign(
             group=group.to_numpy()[rows["unit"]],
-            started=started,
             treated_in=rows["year"] - rows["since"],
             cycle=(rows["year"] - started) * (started < NEVER),
             cohort=rows["year"] + rows["class"],
-            offset=np.log(rows["left"]) - (rows["survey_variance"] + rows["class_variance"]) / 2,
+            offset=np.log(rows["left"]) - variance / 2,
         )
 
     def _fitted(self, rows: pd.DataFrame) -> GroupedFit:
         """The terms that all units share, each with the prior SD of its effects. Judgements."""
         units, is_usual = self.units.iloc[rows["unit"]], rows["year"] > self.season
-        since, size = np.searchsorted(_SINCE, rows["started"], "right"), rows["class"].to_numpy()
+        # Just after a treatment, a unit has what it had before, less the kill.
+        is_just_treated, size = rows["since"] == 0, rows["class"].to_numpy()
+        since = np.searchsorted(
+            _SINCE, rows["since"].mask(is_just_treated, rows["before"]), "right"
+        )
         lentic = units["lentic"].to_numpy()
         recent = self.treated.years_ago(
             rows.assign(year=rows["year"].clip(upper=self.season), after=False)
@@ -189,11 +197,11 @@ class Basin:
         cohort = rows["cohort"].clip(lower=self.season - 12).mask(is_usual)
         factors = [(size, 1.5), (since, 0.5), (10 * since + size, 0.7), (units["lake"], 0.4)]
         factors += [(np.where(lentic, size, np.nan), 0.7), (cohort, 0.3)]
-        factors.append((rows["since"].where(rows["survivors"] > 0.5).clip(upper=3), 0.4))
+        factors.append((np.where(is_just_treated, size, np.nan), 0.3))
         terms = [(pd.get_dummies(np.asarray(own)).to_numpy(float), sd) for own, sd in factors]
         slopes = [(np.ones(len(rows)), 5), (lentic, 1.5), (habitat - habitat.mean(), 0.2)]
-        slopes += [(np.log1p(times) - np.log1p(times).mean(), 0.7), (np.log(rows["left"]), 0.2)]
-        slopes.append((rows["survivors"], 1.0))
+        slopes.append((np.log1p(times) - np.log1p(times).mean(), 0.7))
+        slopes.append((is_just_treated, 0.4))
         terms += [(np.asarray(own, float)[:, None], sd) for own, sd in slopes]
         sds = np.concatenate([np.full(own.shape[1], sd) for own, sd in terms])
         design = np.hstack([own for own, _ in terms])
@@ -215,14 +223,15 @@ class Basin:
         doubts = {
             "not_converged": not fit.converged,
             "no_catch": not surveys["larvae"].any(),
-            "mostly_prior": len(surveys) < FEW_SURVEYS,
+            "mostly_prior": ~is_current & (len(surveys) < FEW_SURVEYS),
+            "unknown_treatments": not self.treated.treatments["year"].max() >= self.season - 2,
             "assumed_efficiency": not efficiency,
             "no_dates": is_current & latest["day"].isna(),
         }
         return self.units.assign(
             year=self.season + 1,
             habitat_ha=m2 / M2_A_HECTARE,
-            occupied=fit.occupied[now],
+            occupied=fit.occupied[now] * surveys["larvae"].any(),
             log_mean=fit.mean[now] - np.log(catchable),
             own_variance=fit.variance[now] - fit.shared_variance[now],
             gear_variance=GEAR_SD**2,

@@ -60,8 +60,7 @@ def catches(
         at_end = grown(length, np.mean(water.growth_rates), left)
         parasites = shares[:, 0] * parasites_by_year(at_end, water).sum(axis=0)
         np.add.at(counts, own["plot"].to_numpy(), np.column_stack([shares, parasites]))
-    plots[[*CLASSES, "parasites"]] = counts
-    plots["larvae"] = np.bincount(larvae["plot"], minlength=len(plots))
+    plots = _with_unmeasured(plots, counts, np.bincount(larvae["plot"], minlength=len(plots)))
     worth = _type_2_worth(plots)
     plots["fished_m2"] = plots["area_m2"] * np.where(plots["habitat"] == "2", worth, 1)
     by_survey = plots.assign(squares=plots["fished_m2"] ** 2).groupby(["unit", "year"])
@@ -72,6 +71,16 @@ def catches(
     return Catches(
         surveys.reset_index(), worth, *(_clumping(plots, n) for n in ("larvae", "large"))
     )
+
+
+def _with_unmeasured(plots: pd.DataFrame, counts: np.ndarray, measured: np.ndarray) -> pd.DataFrame:
+    """The rest of a plot's `catch` is like the larvae of its survey, or else like all larvae."""
+    own = pd.DataFrame(counts, plots.index, [*CLASSES, "parasites"]).assign(larvae=measured * 1.0)
+    of_survey = own.groupby([plots["unit"], plots["year"]]).transform("sum")
+    shares = of_survey.div(of_survey["larvae"].where(of_survey["larvae"] > 0), axis=0)
+    shares = shares.fillna(own.sum() / max(measured.sum(), 1))
+    unmeasured = (plots["catch"].astype(float) - measured).clip(lower=0).fillna(0)
+    return plots.join(own + shares.mul(unmeasured, axis=0))
 
 
 def _type_2_worth(plots: pd.DataFrame) -> float:

@@ -8,7 +8,7 @@ from scipy import special, stats
 
 from sealamprey.doubts.reasons import applying
 from sealamprey.stats.estimates import critical_value, estimates_table
-from sealamprey.tributaries.units import real
+from sealamprey.tributaries.units import real, with_distinct_names
 
 STREAM = ["lake", "stream"]
 #: Years since the last treatment fall into classes that start at these.
@@ -41,7 +41,9 @@ class Schedule:
         years = np.arange(done["year"].min(), treatments["year"].max() + 1).astype(int)
         treated = np.zeros((len(years), len(streams)), bool)
         treated[done["year"].to_numpy(int) - years[0], about.ngroup()] = True
-        return cls(streams.fillna({"name": ""}), years, treated, _terms(treated))
+        return cls(
+            with_distinct_names(streams.fillna({"name": ""})), years, treated, _terms(treated)
+        )
 
     def logits(self, known: int) -> tuple[np.ndarray, np.ndarray]:
         """With their standard errors, for the year after the first `known` years.

@@ -40,11 +40,12 @@ class Strategy:
 
 @dataclass(frozen=True)
 class Anchor:
-    """What ties the simulated basin to its lakes' present adults. Arrays are (runs, lakes)."""
+    """What ties the simulated basin to its lakes' present adults."""
 
     #: The share of today's adults that come from elsewhere, and that no treatment reaches.
     beyond_reach: float
-    #: The transformers that escape under today's practice, while the spawners stay as they are.
+    #: The transformers that escape under today's practice, while the spawners stay as they are:
+    #: (years, runs, lakes).
     usual_escape: np.ndarray
 
 
@@ -123,8 +124,8 @@ class Future:
             costs.append(treated * self._of("cost_usd") @ self.in_lake)
             adults.append(adults[0])
             if anchor:
-                own = escaped[-1] / anchor.usual_escape.clip(1e-9)
-                own = np.where(anchor.usual_escape * self.spawners > 0, own, 1)
+                own = escaped[-1] / anchor.usual_escape[year].clip(1e-9)
+                own = np.where(anchor.usual_escape[year] * self.spawners > 0, own, 1)
                 adults[-1] = anchor.beyond_reach + (1 - anchor.beyond_reach) * own
             larvae = LAKE.a_year_on(larvae, yearlings * spared)
             crews.survey(larvae[_LARGE].sum(axis=0), treated)

@@ -19,13 +19,15 @@ PLAN, MORE = "plan", "plan, half as much again"
 BUDGETS = {"plan, half the budget": 0.5, PLAN: 1, MORE: 1.5, "plan, twice the budget": 2}
 #: The shares of adults beyond reach that are tried beside the study's own.
 OTHER_SHARES = (0.1, 0.6)
+#: A unit that was treated in so many years before the plan is part of recent practice.
+LATELY = 12
 #: A lake is judged on the mean of so many years.
 JUDGED_YEARS = 3
 #: The SD of the log of a year's index about its level, and the years that it counts for. It is
 #: about the error of the index's forecasts in the three public lakes.
 USUAL_SCATTER, PRIOR_YEARS = 0.3, 4
 _KEYS = ["lake", "beyond_reach", "strategy", "budget_usd", "year"]
-_EXTRAS = ["chance_met", "cost_usd", "target", "present"]
+_EXTRAS = ["chance_met", "cost_usd", "target", "present", "past_budget_usd"]
 _LAKES = ["lake", "present", "before", "latest", "target", "spawners", "scatter", "status"]
 
 
@@ -108,13 +110,19 @@ class Outlook:
         level = rng.lognormal(0, scatter / np.sqrt(JUDGED_YEARS), (runs, count))
         seen = level * rng.lognormal(0, scatter, (YEARS, runs, count))
         future, money = Future(self.units, in_lake, spawners, runs, rng), self.choice.limits[0]
-        as_lately = Knapsack(
-            [replace(money, available=self.recent_usd)], self.choice.must & False, self.choice.never
+        # What has lately been treated was not barred then.
+        never = (
+            self.choice.never
+            & ~(self.units["last_treated"] > self.units["year"] - LATELY).to_numpy()
         )
+        as_lately = Knapsack([replace(money, available=self.recent_usd)], never & False, never)
         escaped, _ = future.lived(Strategy("", "surveys", as_lately), None)
+        # Each run's own level, on the course that all runs take from the first year's larvae.
+        of_run = escaped.mean(axis=0)
+        usual = of_run * (escaped / of_run.clip(1e-9)).mean(axis=1, keepdims=True)
         drawn = []
         for share, strategy in self.cases:
-            adults, costs = future.lived(strategy, Anchor(share, escaped.mean(axis=0)))
+            adults, costs = future.lived(strategy, Anchor(share, usual))
             drawn += [
                 self.lakes["present"].to_numpy() * seen * adults[..., :count],
                 costs[..., :count],
@@ -142,6 +150,7 @@ class Outlook:
             is_met = sum(years) / JUDGED_YEARS <= lake.target
             rows[case] = keys | summary(values) | {"status": joined([lake.status, of_units])}
             rows[case] |= {"target": lake.target, "present": lake.present}
+            rows[case]["past_budget_usd"] = self.recent_usd
             rows[case]["chance_met"] = np.mean(is_met) if lake.target > 0 else np.nan
         table = stacked(
             [pd.DataFrame(rows.values())],

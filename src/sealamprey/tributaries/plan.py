@@ -9,18 +9,19 @@ import pandas as pd
 from scipy import special
 
 from sealamprey.doubts.inheritance import inherited
-from sealamprey.doubts.reasons import qualified
+from sealamprey.doubts.reasons import joined, only, qualified
 from sealamprey.lake_names import west_to_east
 from sealamprey.stats.choice import CURVE, Knapsack, marginal_costs
 from sealamprey.stats.estimates import critical_value, estimates_table, imprecise
 from sealamprey.stats.posterior import summary
+from sealamprey.tributaries.abundance import SURVIVORS_SD
 from sealamprey.tributaries.units import UNIT
 
 #: Behind the totals' intervals and the chances. A judgement: a chance is then good to 2 points.
 DRAWS = 1000
-#: SDs of logs, by judgement: of the share that a treatment leaves, and of the parasites from a
-#: large larva, whose length at metamorphosis and survival differ among streams.
-SURVIVORS_SD, PARASITES_SD = 0.5, 0.4
+#: Of the log of the parasites from a large larva, whose length at metamorphosis and survival differ
+#: among streams. A judgement.
+PARASITES_SD = 0.4
 #: Cohorts fail more often than they boom, so an interval's lower arm is so much longer on the log
 #: scale. It was chosen on simulated basins.
 LOWER_ARM = 1.25
@@ -160,10 +161,11 @@ class TributaryPlanner:
     def _outcome(self, treat: np.ndarray) -> dict[str, Any]:
         chosen, kills = self.units[treat], self.kills[treat]
         spread = summary(self._draws[:, treat].sum(axis=1))
+        of_units = inherited(chosen["status"], kills / max(kills.sum(), 1))["status"]
         return spread | {
             "estimate": kills.sum(),
             "upper": max(spread["upper"], kills.sum()),
-            "status": inherited(chosen["status"], kills / max(kills.sum(), 1))["status"],
+            "status": joined([of_units, *only(self.units["status"], ["no_catch"])]),
             "units": len(chosen),
             "cost_usd": chosen["cost_usd"].sum(),
             "crew_days": chosen["crew_days"].sum(skipna=False),

@@ -15,7 +15,16 @@ M2_A_HECTARE = 10_000
 def with_defaults(units: pd.DataFrame) -> pd.DataFrame:
     lentic = units["lentic"].astype("boolean").fillna(False).astype(bool)
     usual = pd.Series(np.where(lentic, LENTIC.kill, STREAM.kill), units.index)
-    return units.assign(lentic=lentic, kill=units["kill"].fillna(usual)).reset_index(drop=True)
+    units = units.assign(lentic=lentic, kill=units["kill"].fillna(usual))
+    return with_distinct_names(units).reset_index(drop=True)
+
+
+def with_distinct_names(units: pd.DataFrame) -> pd.DataFrame:
+    """A name that several streams have gains each one's code, or else its lake."""
+    name = units["name"].where(units["name"] != "", units["stream"]).astype(str)
+    is_shared = units.groupby(["lake", "stream"]).ngroup().groupby(name).transform("nunique") > 1
+    mark = units["stream"].where(units["stream"] != name, units["lake"]).astype(str)
+    return units.assign(name=units["name"].mask(is_shared, name + " (" + mark + ")"))
 
 
 def labels(units: pd.DataFrame) -> pd.Series:

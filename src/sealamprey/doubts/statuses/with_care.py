@@ -101,7 +101,7 @@ STATUSES = (
         "unknown_treatments",
         "The records of treatments stop early or have a long gap, and those years count as "
         "untreated",
-        "Complete plot_treatments",
+        "Complete plot_treatments, or for tributaries stream_treatments",
     ),
     Status(
         "mostly_prior",

@@ -10,6 +10,8 @@ from sealamprey.tributaries.units import matches
 
 #: Under this mean length, a file's larvae were not measured in millimetres.
 _SHORTEST_MEAN_MM = 18
+#: A year without a larva is no chance where so many were to be expected, in so many streams.
+_MANY_LARVAE, _SEVERAL_STREAMS = 30, 4
 
 
 def check_tributaries(tables: Mapping[str, Rows]) -> None:
@@ -36,7 +38,7 @@ def check_tributaries(tables: Mapping[str, Rows]) -> None:
                 (met > 1) & ~rows.frame.duplicated(["_source", "stream", "reach"]),
                 "stream",
                 "treatment_units has several units for this stream, and the row does not say which",
-                "Give its reach. Two streams of one name need names or codes of their own.",
+                "Give its reach, or if two lakes have this stream, give each a code of its own.",
             )
     if transects := tables.get("habitat_transects"):
         _transects_need_lengths(units, transects, tables.get("recruitment_surveys"))
@@ -45,6 +47,31 @@ def check_tributaries(tables: Mapping[str, Rows]) -> None:
         is_short = (mean < _SHORTEST_MEAN_MM) & ~larvae["_source"].duplicated()
         message = "the file's larvae are too short to have been measured in millimetres"
         larvae.error(is_short, "length_mm", message, "Head the column length_cm, if it is so.")
+        if plots := tables.get("backpack_plots"):
+            _lengths_of_every_catch(plots, larvae)
+
+
+def _lengths_of_every_catch(plots: Rows, larvae: Rows) -> None:
+    """A year's lengths that were left out would pass for empty streams."""
+    if not (plots.whole and larvae.whole):
+        return
+    if larvae.frame.empty:
+        message = "larvae were caught, but backpack_lengths has none"
+        plots.error(plots["catch"] > 0, "catch", message, "Add their lengths.")
+        return
+    is_bare = ~plots["year"].isin(larvae["year"]) & plots["catch"].isna()
+    usual = len(larvae.frame) / max(plots["year"].isin(larvae["year"]).sum(), 1)
+    expected = usual * is_bare.groupby(plots["year"]).transform("sum")
+    streams = plots["stream"].groupby(plots["year"]).transform("nunique")
+    plots.error(
+        is_bare
+        & (expected > _MANY_LARVAE)
+        & (streams >= _SEVERAL_STREAMS)
+        & ~plots["year"].duplicated(),
+        "year",
+        "backpack_lengths has no larva of this year, though other years caught many",
+        "Add that year's lengths. If none was caught, say so with a column catch of zeros.",
+    )
 
 
 def _units_met(units: Rows, rows: Rows) -> pd.Series:

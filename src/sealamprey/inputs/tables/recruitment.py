@@ -17,7 +17,7 @@ STREAM_CLASSES = (
         "alkalinity", "choice", "High is above 100 mg/L", False, choices=choices("low", "high")
     ),
 )
-SURVEY_YEAR = replace(YEAR, about="The year of the larval survey, which follows spawning")
+SURVEY_YEAR = replace(YEAR, about="The year of the larval survey")
 BACKPACK_PLOT = InputColumn("sample", "code", "The plot's id, unique within its reach and year")
 LENGTH = InputColumn("length_mm", "number", "Length in mm", positive=True, most=300, describes=True)
 
@@ -134,6 +134,12 @@ TABLES = (
                 ),
             ),
             InputColumn("area_m2", "number", "Its area", required=False, default=5, positive=True),
+            InputColumn(
+                "catch",
+                "count",
+                "Its larvae, for the tributaries' plan, if not all were measured",
+                False,
+            ),
         ),
         key=("stream", "year", "reach", "sample"),
     ),

@@ -15,7 +15,7 @@ TABLES = (
             InputColumn(
                 "habitat_ha",
                 "number",
-                "Hectares of larval habitat: type 1, and type 2 at its lower density",
+                "Hectares of type 1 habitat, plus those of type 2 times its relative density",
                 positive=True,
                 most=100_000,
             ),

@@ -5,13 +5,13 @@ import platform
 from collections.abc import Sequence
 from dataclasses import asdict
 from functools import cached_property, partial
-from importlib import metadata
 from pathlib import Path
 from typing import Any, BinaryIO, Protocol
 
 import numpy as np
 import pandas as pd
 
+from sealamprey import __version__
 from sealamprey.commission.cells import CommissionFile
 from sealamprey.pipeline import csv_file, files, layout
 from sealamprey.pipeline.errors import InputFault
@@ -258,7 +258,7 @@ class Step:
             inputs=self._inputs,
             outputs={path: self._outputs[path] for path in [*self._job.outputs, *further]},
             made_with={
-                "sealamprey": metadata.version("sealamprey"),
+                "sealamprey": __version__,
                 "python": platform.python_version(),
             },
             method=" ".join((self.method or method).split()),

@@ -12,7 +12,7 @@ from sealamprey.report.blocks import (
     paragraph,
 )
 from sealamprey.report.briefing.chapter import Chapter
-from sealamprey.report.full_report import DEFAULT_TITLE
+from sealamprey.report.full_report import DEFAULT_TITLE, MADE_WITH
 from sealamprey.report.notes import from_markdown
 
 MOST_CORRECTIONS = 12
@@ -35,7 +35,9 @@ def briefing(of_studies: list[Chapter], title: str = "", notes: str = "") -> Doc
         "Ranges in brackets are 95% intervals.",
         link("report.html", "The full report"),
     ]
-    blocks.append(paragraph(*closing, "gives the methods and tables.", also, style="basis"))
+    blocks.append(
+        paragraph(*closing, "gives the methods and tables.", also, MADE_WITH, style="basis")
+    )
     return Document(title or DEFAULT_TITLE, _dated(leading), blocks)
 
 

@@ -53,8 +53,8 @@ def plots_to_treat(study: ReportedStudy) -> Part | None:
     )
     if total.objective == "transformers":
         kill += f" That prevents about {words.about(total.transformers_prevented, 2)} transformers."
-    reasons, years = killed.reasons.replace("passed_over", ""), study["larval_catches"]["year"]
-    doubts = words.doubts(reasons)
+    reasons, years = killed.reasons, study["larval_catches"]["year"]
+    doubts = words.doubts(reasons, told=["passed_over"])
     if len(unlisted := treated.loc[has(treated, "passed_over"), "plot"]):
         doubts += f" The latest list leaves out {_plots(unlisted)}: check before a crew goes."
     aim = f"These whole plots kill most {AIM_WORDS[total.objective]} within a budget of {budget}."
@@ -144,7 +144,7 @@ def _assumptions(study: ReportedStudy, reasons: str, years: pd.Series) -> Iterat
             f"{words.about(hectares, 2)} hectares from the top of the Commission's last ranking "
             "are taken to have been treated."
         )
-    yield words.doubts(reasons.replace("assumed_treatments", ""))
+    yield words.doubts(reasons, told=["passed_over", "assumed_treatments"])
 
 
 def _span(years: pd.Series) -> str:

@@ -35,7 +35,7 @@ def this_spring(study: ReportedStudy) -> Part | None:
     answer = paragraph(*said, lead=f"How is {year} going?")
     details: list[Block] = [Heading(f"The season of {year} so far", 2)]
     details += [paragraph(*said[1:]), *_progress(study)]
-    details += basis(*(words.doubts(r.replace("under_way", "")) for r in rows["reasons"]))
+    details += basis(*(words.doubts(r, told=["under_way"]) for r in rows["reasons"]))
     return Part([answer], None, details)
 
 

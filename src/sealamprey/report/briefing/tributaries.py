@@ -63,19 +63,18 @@ def _plan(study: ReportedStudy) -> Part:
         days = f" and {total.crew_days:,.0f} crew days" * bool(total.crew_days > 0)
         parasites = words.about(total.parasites_prevented, 2)
         said = [
-            f"In {year}, {len(treated)} of {len(plan)} units, led by "
-            f"{words.listed(labels(treated.head(MOST_NAMED)))}.",
+            f"In {year}, {len(treated)} of {len(plan)} units: {_named(treated)}.",
             f"For ${words.about(total.cost_usd)}{days}, that should kill {words.amount(total)} "
             f"large larvae, and prevent about {parasites} parasites.",
         ]
     doubts = words.doubts(total.reasons)
-    crews = link(f"results/{study.name}/maps/tributaries_to_treat.csv", "The crews' list")
+    crews = link(f"results/{study.name}/maps/tributaries_to_treat.csv", "tributaries_to_treat.csv")
     details: list[Block] = [
         Heading(f"Tributaries to treat in {year}", 2),
-        paragraph(*said, crews, "has every unit, and why."),
+        paragraph(*said, "The crews' list of them is", crews),
         _map(study, plan),
         *_table(treated),
-        paragraph(*_against_practice(plan, totals), *_other_budgets(curve, budget)),
+        paragraph(*_other_budgets(curve, budget), *_against_practice(plan, totals)),
         *_where_to_survey(study["tributary_surveys"]),
         *basis(
             f"Surveys of {plan['last_surveyed'].notna().sum()} of the units, "
@@ -91,6 +90,15 @@ def _plan(study: ReportedStudy) -> Part:
         answers.append(paragraph(*ahead, lead="Will the lake reach its target?"))
         details += _outlook(study, ahead[:-1])
     return Part(answers, None, details, {"tributaries": year - 1})
+
+
+def _named(units: pd.DataFrame) -> str:
+    """For the end of a sentence."""
+    return words.listed(labels(units), MOST_NAMED).removesuffix(".")
+
+
+def _years(years: pd.Series) -> list[str]:
+    return ["none" if pd.isna(year) else f"{year:.0f}" for year in years]
 
 
 def _map(study: ReportedStudy, plan: pd.DataFrame) -> Block:
@@ -110,9 +118,8 @@ def _table(treated: pd.DataFrame) -> Iterator[Block]:
                 "" if pd.isna(own) else f"${own:,.2f}" for own in shown["cost_per_larva_usd"]
             ],
             "Chance chosen": [f"{chance:.0%}" for chance in shown["chance_chosen"]],
-            "Surveyed": [
-                "never" if pd.isna(own) else f"{own:.0f}" for own in shown["last_surveyed"]
-            ],
+            "Surveyed": _years(shown["last_surveyed"]),
+            "Last treated": _years(shown["last_treated"]),
         }
         scope = f" The first {len(shown)} of {len(treated)}." * (len(treated) > len(shown))
         caption = (
@@ -122,7 +129,8 @@ def _table(treated: pd.DataFrame) -> Iterator[Block]:
 
 
 def _against_practice(plan: pd.DataFrame, totals: pd.DataFrame) -> Iterator[str]:
-    theirs = plan["survey_treat"]
+    if not (theirs := plan["survey_treat"]).any():
+        return
     yield (
         f"Ranking by this year's surveys alone would treat {theirs.sum()} units, of which the plan "
         f"has {(theirs & plan['treat']).sum()}. By the plan's estimates, they would kill about "
@@ -141,7 +149,7 @@ def _other_budgets(curve: pd.DataFrame, budget: float) -> Iterator[str]:
 def _where_to_survey(surveys: pd.DataFrame) -> Iterator[Block]:
     if len(best := surveys[surveys["estimate"] >= 1].head(MOST_NAMED)):
         yield paragraph(
-            f"A survey would do most for the plan in {words.listed(labels(best))}. The first would "
+            f"A survey would do most for the plan in {_named(best)}. The first would "
             f"add about {words.about(best['estimate'].iloc[0], 2)} large larvae to its kill.",
             lead="Where to survey.",
         )
@@ -157,21 +165,25 @@ def _chances(outlook: pd.DataFrame) -> Iterator[str]:
             yield f"With this budget each year, the index of {name} would be near {near} in {year}."
         else:
             yield (
-                f"With this budget each year, {name} has a chance of {plan.chance_met:.0%} of "
-                f"meeting its target in {year}, and of {more.chance_met:.0%} with half as much "
-                "again."
+                f"With this budget each year, {name} has a chance of "
+                f"{words.chance(plan.chance_met)} of "
+                f"meeting its target in {year}, and of {words.chance(more.chance_met)} with half "
+                "as much again."
             )
 
 
 def _outlook(study: ReportedStudy, chances: list[str]) -> Iterator[Block]:
     tried = study["outlook_sensitivity"]
     share = study.tables["control_outlook"].record.settings["tributaries.beyond_reach"]
+    past = study["control_outlook"]["past_budget_usd"].iloc[0]
     yield Heading("Will the lake reach its target?", 2)
     yield paragraph(
         *chances,
         "Past data cannot show how a lake responds to money, so that is assumed. A lake is taken "
-        f"to stay as it is if recent spending and practice go on, and {share:.0%} of its adults to "
-        "come from waters that no plan reaches. The table shows how much that share matters.",
+        f"to stay as it is if ${words.about(past)} a year goes on being spent as lately, and "
+        f"{share:.0%} of its adults to come from waters that no plan reaches. This budget is "
+        f"${words.about(study['tributary_total']['budget_usd'].iloc[0])}. The table shows how much "
+        "that share matters by the last year.",
     )
     yield picture(study, figures.outlook(study["control_outlook"], 2))
     plan, more = (tried[tried["strategy"] == name] for name in (PLAN, MORE))
@@ -179,7 +191,7 @@ def _outlook(study: ReportedStudy, chances: list[str]) -> Iterator[Block]:
     for heading, rows in (("This budget", plan), ("Half as much again", more)):
         columns[heading] = [
             words.about(row.estimate, 2)
-            + f" ({row.chance_met:.0%})" * bool(pd.notna(row.chance_met))
+            + f" ({words.chance(row.chance_met)})" * bool(pd.notna(row.chance_met))
             for row in rows.itertuples()
         ]
     caption = f"The index in {tried['year'].max()}, and the chance of meeting the target then."
