@@ -84,8 +84,8 @@ class Chart:
         return fill(axes, self.plots[list(plots)].tolist(), colour, **{"zorder": 3} | style)
 
 
-def height_of(frame: Frame, inches: float = WIDTH) -> float:
-    return (inches - 0.3) * (frame[3] - frame[1]) / (frame[2] - frame[0])
+def height_of(frame: Frame) -> float:
+    return (WIDTH - 0.3) * (frame[3] - frame[1]) / (frame[2] - frame[0])
 
 
 def fill(axes: Axes, geometries: list[Any], colour: Any, **style: Any) -> PatchCollection:

@@ -12,6 +12,8 @@ BETA_MEAN, BETA_SD = 0.00018, 0.0001
 LEAST_SIGMA, MOST_SIGMA = 0.1, 4
 #: Of what a region's plots share in their log density, and in its change. A judgement.
 REGION_SD = 0.7
+#: How much denser, on the log scale, is a plot that is always surveyed than one that never is.
+ATTENTION_MEAN, ATTENTION_SD = 0.0, 1.5
 
 
 def prior_share(parameter: str, lower: float, upper: float) -> float:
@@ -24,7 +26,3 @@ def prior_share(parameter: str, lower: float, upper: float) -> float:
         at_zero, at_lower, at_upper = special.ndtr((np.r_[0, lower, upper] - BETA_MEAN) / BETA_SD)
         return (at_upper - at_lower) / (1 - at_zero)
     return 0.0
-
-
-#: How much denser, on the log scale, is a plot that is always surveyed than one that never is.
-ATTENTION_MEAN, ATTENTION_SD = 0.0, 1.5

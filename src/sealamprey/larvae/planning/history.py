@@ -8,7 +8,7 @@ import pandas as pd
 
 from sealamprey.larvae.model.population import AGES
 from sealamprey.larvae.survey.density import KEYS, published_density
-from sealamprey.larvae.survey.gear import SURVEY, initial_samples
+from sealamprey.larvae.survey.gear import in_order_of_time, initial_samples
 from sealamprey.larvae.survey.treatments import times_treated
 
 #: Treatments count from this many years before the first survey. A judgement: any span serves
@@ -41,9 +41,7 @@ class History:
         """Each plot's density in each survey, in order of time."""
         positions = self.samples[[*KEYS, "position"]].drop_duplicates()
         surveys = published_density(self.samples, self.sample_area_m2).merge(positions)
-        return surveys.sort_values(
-            SURVEY, ascending=[True, False], kind="stable", ignore_index=True
-        )
+        return in_order_of_time(surveys)
 
     @cached_property
     def next_year(self) -> int:

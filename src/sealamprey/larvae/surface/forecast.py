@@ -100,6 +100,10 @@ class Forecast:
         fit = self.fit
         return fit.holds_larvae(samples) * np.exp(fit.at(samples, BED) @ fit.coefficients)
 
+    def bed_at(self, samples: pd.DataFrame) -> np.ndarray:
+        """Half is a sample's own suitability, and half that around it, so none is quite barren."""
+        return (self.suitability(samples) + self.bed_near(samples)) / 2
+
     @cached_property
     def level(self) -> float:
         """What makes the forecast give the catch of recent surveys, had they been made now."""

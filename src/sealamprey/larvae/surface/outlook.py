@@ -12,8 +12,7 @@ from sealamprey.stats.estimates import stacked
 
 #: The Commission asks that no two samples be closer than 30 m.
 APART_M = 35
-COLUMNS = ["latitude", "longitude", *XY, *STRATUM, "plot", "share", "density", "catch"]
-COLUMNS += ["size"]
+COLUMNS = ["latitude", "longitude", *XY, *STRATUM, "plot", "share", "density", "catch", "size"]
 
 
 def outlook(forecast: Forecast | None, plots: pd.DataFrame | None, size: float) -> pd.DataFrame:
@@ -26,11 +25,10 @@ def outlook(forecast: Forecast | None, plots: pd.DataFrame | None, size: float) 
         return stacked([], COLUMNS)
     samples = forecast.fit.samples
     rows = samples.initial.sort_values("year", ascending=False, kind="stable")
-    bed = (forecast.suitability(rows) + forecast.bed_near(rows)) / 2
     latest = rows[rows["year"] == rows["year"].max()]
     correction = rows["in_plot"].map(latest.groupby("in_plot")["correction"].mean())
     rows = rows.assign(
-        density=forecast.density(rows, bed),
+        density=forecast.density(rows, forecast.bed_at(rows)),
         share=shares_of_area(rows, forecast.year, STRATUM, plots),
         size=size,
     )

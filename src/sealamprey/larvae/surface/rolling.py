@@ -1,7 +1,6 @@
 """The spatial model's forecast of each year, from the years before it."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,7 +16,7 @@ from sealamprey.stats.estimates import stacked
 #: The model, and what it would do without its fields, habitat and depth.
 METHODS = {
     "density_surface": SurfacePriors(),
-    "plots_alone": replace(SurfacePriors(), lasting=(), drifting=(), bed=False),
+    "plots_alone": SurfacePriors(lasting=(), drifting=(), bed=False),
 }
 SCORE_COLUMNS = ["year", "method", "samples", "larvae", "log_score", "top_fifth", "status"]
 TOP_SHARE = 0.2
@@ -51,8 +50,7 @@ def plot_densities(forecast: Forecast, plots: pd.DataFrame) -> pd.Series:
     samples = samples[samples["plot"].isin(plots["plot"])]
     if samples.empty:
         return pd.Series(np.nan, plots["plot"])
-    # Half of the bed is a sample's own, and half that around it, so no plot is quite barren.
-    bed = (forecast.suitability(samples) + forecast.bed_near(samples)) / 2
+    bed = forecast.bed_at(samples)
     shares = shares_of_area(samples, forecast.year, ["plot"], plots)
     means = (shares * forecast.density(samples, bed)).groupby(samples["plot"]).sum()
     return means.reindex(plots["plot"]).fillna(means.mean())

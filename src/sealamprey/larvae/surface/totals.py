@@ -8,7 +8,7 @@ import pandas as pd
 from sealamprey.doubts.reasons import applying, doubts_of, has, qualified, without
 from sealamprey.larvae.surface.model import BED, DRIFTING, LASTING, PLOT, SurfaceFit
 from sealamprey.larvae.surface.support import shares_of_area
-from sealamprey.larvae.survey.gear import SURVEY, initial_samples
+from sealamprey.larvae.survey.gear import SURVEY, in_order_of_time, initial_samples
 from sealamprey.larvae.survey.locations import located
 from sealamprey.larvae.survey.strata import STRATUM
 from sealamprey.stats.estimates import estimates_table, from_log, imprecise
@@ -112,7 +112,7 @@ def beside_the_others(
     )
     rows = rows.assign(method=METHOD, origin="").reindex(columns=totals.columns)
     both = pd.concat([totals, rows.astype(totals.dtypes)], ignore_index=True)
-    return both.sort_values(SURVEY, ascending=[True, False], kind="stable", ignore_index=True)
+    return in_order_of_time(both)
 
 
 def anchored(

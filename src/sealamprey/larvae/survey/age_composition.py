@@ -20,6 +20,7 @@ from sealamprey.larvae.survey.gear import (
     SAMPLE,
     SURVEY,
     gear_correction,
+    in_order_of_time,
     initial_samples,
     measured_larvae,
 )
@@ -105,7 +106,7 @@ def age_composition(
     """The share of each age among a survey's larvae, corrected for the gear."""
     larvae = measured_larvae(lengths).merge(initial_samples(catches)[[*SAMPLE, "period"]])
     surveys = larvae.groupby(SURVEY, as_index=False).agg(measured=("length_mm", "size"))
-    surveys = surveys.sort_values(SURVEY, ascending=[True, False], ignore_index=True)
+    surveys = in_order_of_time(surveys)
     key = aged[aged["larvae"] > 0]
     key = key.assign(age=key["age"].clip(upper=OLDEST).astype(int))
     ages = np.arange(min([*key["age"], AGES[0]]), max([*key["age"], AGES[-1]]) + 1)

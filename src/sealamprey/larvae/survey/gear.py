@@ -118,6 +118,11 @@ def _by_sample(samples: pd.DataFrame, larvae: pd.DataFrame) -> pd.DataFrame:
     return samples[SAMPLE].join(sums, on=SAMPLE)[list(sums)].astype(float).fillna(0)
 
 
+def in_order_of_time(table: pd.DataFrame) -> pd.DataFrame:
+    """By survey, `pre` before `post`, with a new index. A survey's own rows keep their order."""
+    return table.sort_values(SURVEY, ascending=[True, False], kind="stable", ignore_index=True)
+
+
 def initial_samples(catches: pd.DataFrame) -> pd.DataFrame:
     """Adaptive follow-ups were taken beside positive catches, so a mean with them runs high."""
     return catches[~catches["adaptive"].astype(bool)]

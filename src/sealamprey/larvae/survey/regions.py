@@ -7,7 +7,7 @@ from sealamprey.doubts.reasons import qualified
 from sealamprey.doubts.statuses.catalog import OK
 from sealamprey.larvae.survey import coverage
 from sealamprey.larvae.survey.density import gamma_interval, one_more_larva
-from sealamprey.larvae.survey.gear import M2_A_HECTARE, SURVEY, stratum_samples
+from sealamprey.larvae.survey.gear import M2_A_HECTARE, SURVEY, in_order_of_time, stratum_samples
 from sealamprey.larvae.survey.strata import STRATUM, surveyed_total
 from sealamprey.stats.estimates import estimates_table, stacked
 
@@ -92,7 +92,7 @@ def expansion_factors(
             }
         rows.append(row)
     table = stacked([pd.DataFrame(rows)], FACTOR_COLUMNS)
-    table = table.sort_values(SURVEY, ascending=[True, False], ignore_index=True)
+    table = in_order_of_time(table)
     sound = table[["factor", "se_factor"]].astype(float).where(table["status"] == OK)
     means = sound.expanding().mean()
     return table.assign(mean_factor=means["factor"], mean_se_factor=means["se_factor"])

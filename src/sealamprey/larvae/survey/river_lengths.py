@@ -7,6 +7,7 @@ from sealamprey.larvae.survey.gear import (
     SAMPLE,
     SURVEY,
     gear_correction,
+    in_order_of_time,
     length_class,
     measured_larvae,
     stratum_samples,
@@ -45,4 +46,4 @@ def river_lengths(
         classes = classes.merge(own[[*SURVEY, "method", "estimate", *JUDGEMENT]], on=SURVEY)
         parts.append(classes.assign(larvae=classes["share"] * classes["estimate"]))
     table = stacked(parts, COLUMNS)
-    return table.sort_values(SURVEY, ascending=[True, False], kind="stable", ignore_index=True)
+    return in_order_of_time(table)
