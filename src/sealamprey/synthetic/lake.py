@@ -47,8 +47,8 @@ class Lake:
     #: The largest primary stream's run is so many times what it would be, as the St. Marys' is.
     giant: float = 1.0
     #: Where traps stand: by chance, favouring large watersheds or not; on the largest watersheds;
-    #: on the streams with the largest runs; or on the streams nearest the median size.
-    trap_sites: Literal["large", "random", "largest", "best_runs", "alike"] = "large"
+    #: or on the streams with the largest runs.
+    trap_sites: Literal["large", "random", "largest", "best_runs"] = "large"
     #: The SD of the error with which the largest runs are judged.
     judging_sd: float = 0.0
     #: The log of a northern stream's run over a southern one's.
@@ -200,8 +200,7 @@ def _trap_sites(
         return rng.choice(lake.streams, count, replace=False, p=appeal / appeal.sum())
     if lake.judging_sd:
         attraction = attraction * rng.lognormal(0, lake.judging_sd, lake.streams)
-    ranks = {"largest": -area, "best_runs": -attraction, "alike": abs(np.log(area / MEDIAN_AREA))}
-    rank = ranks[lake.trap_sites]
+    rank = {"largest": -area, "best_runs": -attraction}[lake.trap_sites]
     return np.argsort(np.where(primary, rank, np.inf))[:count]
 
 

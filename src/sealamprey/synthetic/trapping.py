@@ -41,13 +41,6 @@ class Trapping:
     mark_loss: float = 0.0
 
 
-def trap_season(
-    run: int, logit_efficiency: float, trapping: Trapping, rng: np.random.Generator
-) -> Season:
-    """The counts of `trapped`."""
-    return trapped(run, logit_efficiency, trapping, rng).counts
-
-
 def trapped(
     run: int, logit_efficiency: float | np.ndarray, trapping: Trapping, rng: np.random.Generator
 ) -> TrapSeason:
