@@ -12,8 +12,9 @@ from benchmarks.measure import accuracy, in_parallel, show
 from benchmarks.migrations import checked
 from sealamprey.stats.posterior import Posterior
 from sealamprey.synthetic.simulation import Simulation
+from sealamprey.telemetry.detections.arrivals import STOP
 from sealamprey.telemetry.detections.network import Network
-from sealamprey.telemetry.detections.tracks import STOP, track
+from sealamprey.telemetry.detections.tracks import track
 from sealamprey.telemetry.routes.imputed import route_shares
 from sealamprey.telemetry.traps import from_tracks, performance
 from sealamprey.telemetry.traps.release_groups import with_factors

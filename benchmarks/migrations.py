@@ -12,7 +12,7 @@ from sealamprey.inputs.study import check_study
 from sealamprey.synthetic import migration
 from sealamprey.synthetic.simulation import Simulation
 from sealamprey.telemetry.detections.network import Network
-from sealamprey.telemetry.detections.tracks import follow
+from sealamprey.telemetry.detections.tracks import track
 from sealamprey.telemetry.routes import shares
 
 MIGRATIONS = 20
@@ -33,7 +33,7 @@ def simulate(seed: int, **truth: Any) -> pd.DataFrame:
     rng = np.random.default_rng(seed)
     simulation = migration.simulate_migration(migration.Migration(**truth), rng)
     tables, network = checked(simulation), Network.of(migration.SITES)
-    arrivals, _ = follow(tables["detections"], tables["tagged_fish"], network)
+    arrivals = track(tables["detections"], tables["tagged_fish"], network).arrivals
 
     rates = shares.detection_rates(arrivals, network).merge(simulation.truth["truth_detection"])
     choices = shares.choices(arrivals, network).query("site != 'DCK'")

@@ -8,8 +8,9 @@ from support import public, row
 from benchmarks import migrations
 from sealamprey.stats.posterior import beta_summary, hpd_summary
 from sealamprey.synthetic.migration import SITES
+from sealamprey.telemetry.detections.fish import fish_of
 from sealamprey.telemetry.detections.network import Network
-from sealamprey.telemetry.detections.tracks import fish_of, follow
+from sealamprey.telemetry.detections.tracks import track
 from sealamprey.telemetry.routes import journeys, shares
 from sealamprey.telemetry.routes.spline import spline
 
@@ -21,7 +22,7 @@ def test_a_branch_without_a_receiver_borrows_its_forks_stopping_from_other_years
     network = Network.of(SITES.assign(first_year=np.where(SITES["site"] == "GRD", 2012, np.nan)))
     later = events(*["DCK GRM GRD"] * 40, *["DCK GRM"] * 10, *["DCK GRM BLL"] * 150)
     earlier = events(*["DCK GRM"] * 80, *["DCK GRM BLL"] * 120, year=2011)
-    arrivals, _ = follow(pd.concat([earlier, later]), None, network)
+    arrivals = track(pd.concat([earlier, later]), None, network).arrivals
     table = shares.transitions(arrivals, network, RNG(1))
     entered = row(table, year=2011, site="GRM", next="GRD")
     assert (entered["estimate"], entered["status"]) == (pytest.approx(0.35, abs=0.02), "filled")
@@ -74,7 +75,7 @@ def test_fish_released_at_a_receiver_can_stop_there_and_unknown_times_give_no_da
     seen = events("DCK", "DCK ECH")
     tagged = pd.DataFrame({"animal_id": ["2012-0", "2012-1"], "release_site": "DCK"})
     tagged["trap_site"] = ["", "ECT"]
-    arrivals, _ = follow(seen, tagged, NETWORK)
+    arrivals = track(seen, tagged, NETWORK).arrivals
     assert row(shares.final_sites(arrivals, NETWORK), site="DCK")["count"] == 1
     assert journeys.travel_times(arrivals, fish_of(seen, tagged, NETWORK)).empty
     tagged["released"] = "2012-05-01 01:00:00"

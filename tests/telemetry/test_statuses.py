@@ -9,7 +9,7 @@ from support import ST_MARYS, row
 
 from sealamprey.stats.posterior import CHECKS, Posterior
 from sealamprey.telemetry.detections.network import Network
-from sealamprey.telemetry.detections.tracks import follow
+from sealamprey.telemetry.detections.tracks import track
 from sealamprey.telemetry.passage import tables
 from sealamprey.telemetry.passage.barrier import barrier_test
 from sealamprey.telemetry.passage.checks import history_checks
@@ -92,7 +92,7 @@ def test_abundance_needs_tagged_fish_in_the_trap(trapped, status):
 
 def test_the_only_possible_fate_has_a_share_of_one(events):
     network = Network.of(ONE_WAY.head(2))
-    arrivals, _ = follow(events("b", "b", "b"), None, network)
+    arrivals = track(events("b", "b", "b"), None, network).arrivals
     only = row(shares.final_sites(arrivals, network), site="b")
     assert only[["estimate", "se", "lower", "upper", "count"]].tolist() == [1, 0, 1, 1, 3]
     assert only["status"] == "only_fate"

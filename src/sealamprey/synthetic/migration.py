@@ -11,8 +11,8 @@ import pandas as pd
 from scipy.special import expit
 
 from sealamprey.synthetic.simulation import Simulation
+from sealamprey.telemetry.detections.arrivals import STOP
 from sealamprey.telemetry.detections.network import DOWN, UP, Network
-from sealamprey.telemetry.detections.tracks import STOP
 
 SITES = pd.DataFrame(
     [

@@ -9,8 +9,8 @@ from sealamprey.figures.description import listed
 from sealamprey.figures.marks import band, forest, log_axis, one_forest
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import COLOURS, GREY, INK, INTERVAL, lake_title, look, shorten
+from sealamprey.telemetry.detections.arrivals import STOP
 from sealamprey.telemetry.detections.network import DOWN, UP, Network
-from sealamprey.telemetry.detections.tracks import STOP
 
 _QUARTILES = {"median": "estimate", "first_quartile": "lower", "third_quartile": "upper"}
 _AGAINST = {

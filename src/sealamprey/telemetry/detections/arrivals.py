@@ -32,6 +32,8 @@ from sealamprey.telemetry.detections.visits import (
 
 #: What follows a fish's last arrival.
 STOP = "(stop)"
+#: The kinds of arrival that no true detection shows.
+UNSURE = ("imputed", "heard_once")
 #: One more reason for which detections are in no track.
 UNLISTED = "unlisted_site"
 #: Detections that do not show a move by themselves, but do show a pass that other sites vouch for.

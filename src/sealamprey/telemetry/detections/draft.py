@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.cluster.hierarchy import DisjointSet
 
 from sealamprey.telemetry.detections.events import to_seconds
-from sealamprey.telemetry.detections.fish import EXPORTED, acoustic
+from sealamprey.telemetry.detections.fish import acoustic, fish_records
 from sealamprey.telemetry.detections.places import spread
 
 COLUMNS = ["site", "downstream", "role", "arrays", "latitude", "longitude", "fish"]
@@ -23,7 +23,7 @@ def draft_sites(
 
     So the draft takes the fish to go upstream, and cannot know a dam.
     """
-    fish = _releases_and_traps(events, tagged)
+    fish = fish_records(events[events["event"] > 0], None if tagged is None else acoustic(tagged))
     events = events[events["event"] > 0].sort_values(["animal_id", "event"])
     arrays = _overlapping(events, same_ping_s)
     site_of = {array: site for site, own in arrays.items() for array in own}
@@ -54,14 +54,6 @@ def draft_sites(
         ),
         fish=table["site"].map(reached).astype(int),
     )[COLUMNS]
-
-
-def _releases_and_traps(events: pd.DataFrame, tagged: pd.DataFrame | None) -> pd.DataFrame:
-    heard = events[events["event"] > 0].drop_duplicates("animal_id").rename(columns=EXPORTED)
-    tables = [heard] if tagged is None else [acoustic(tagged), heard]
-    columns = ["animal_id", "release_site", "trap_site"]
-    both = pd.concat([table.reindex(columns=columns).astype(object) for table in tables])
-    return both.replace("", None).groupby("animal_id").first().fillna("").astype(str)
 
 
 def _overlapping(events: pd.DataFrame, same_ping_s: float) -> dict[str, list[str]]:

@@ -25,7 +25,7 @@ def end_of(times: pd.Series, zone: str = "UTC") -> pd.Series:
     return times.mask(date_alone, times + _DAY)
 
 
-def _records(events: pd.DataFrame, tagged: pd.DataFrame | None) -> pd.DataFrame:
+def fish_records(events: pd.DataFrame, tagged: pd.DataFrame | None) -> pd.DataFrame:
     """By fish, as text: from `tagged_fish`, or else from the export."""
     columns = ["release_site", "released", "trap_site", "caught", "caught_until"]
     exported = events.drop_duplicates("animal_id").rename(columns=EXPORTED)
@@ -38,7 +38,7 @@ def lifetimes(
     exported: pd.DataFrame, tagged: pd.DataFrame | None, tag_life_days: float | None, zone: str
 ) -> pd.DataFrame:
     """By fish, the times between which a detection can be its own: released, caught, tag_ends."""
-    fish = _records(exported, tagged)
+    fish = fish_records(exported, tagged)
     days = pd.Series(tag_life_days, fish.index, float)
     if tagged is not None:
         days = tagged.set_index("animal_id")["tag_life_days"].reindex(fish.index).fillna(days)
@@ -59,7 +59,7 @@ def fish_of(events: pd.DataFrame, tagged: pd.DataFrame | None, network: Network)
     A release site or a trap that the network lacks is empty, but the fish is still `taken`.
     """
     tagged = None if tagged is None else acoustic(tagged)
-    fish = _records(events, tagged)
+    fish = fish_records(events, tagged)
     listed = fish.index.isin([] if tagged is None else tagged["animal_id"])
     release_site = fish["release_site"].map(network.site_of).fillna("").astype(str)
     at_sites = events["animal_id"][(events["event"] > 0) & events["site"].isin(network.site_of)]

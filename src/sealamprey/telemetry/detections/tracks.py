@@ -3,7 +3,6 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -35,8 +34,6 @@ from sealamprey.telemetry.detections.visits import (
     without_jumps,
 )
 
-__all__ = ["STOP", "Limits", "Tracking", "Tracks", "fish_of", "follow", "track"]
-
 #: Expiry itself cuts the longer moves short, so a fish is given at least this. A judgement.
 _LEAST_WAIT_S = 3 * 86_400
 _ARRIVAL_COLUMNS = [
@@ -67,19 +64,14 @@ class Limits:
     same_ping_s: float = 10
 
 
-class Tracks(NamedTuple):
-    #: One row an arrival, whose `kind` is release, detected, heard_once, imputed or trapped.
-    #: `next` is the next site, STOP, or empty where that is not known.
-    arrivals: pd.DataFrame
-    #: The echoes and jumps that were dropped, and the moves that could not be explained.
-    doubts: pd.DataFrame
-
-
 @dataclass(frozen=True)
 class Tracking:
     """The tracks, with all that was worked out on the way."""
 
+    #: One row an arrival, whose `kind` is release, detected, heard_once, imputed or trapped.
+    #: `next` is the next site, STOP, or empty where that is not known.
     arrivals: pd.DataFrame
+    #: The echoes and jumps that were dropped, and the moves that could not be explained.
     doubts: pd.DataFrame
     #: `fish_of`, with the trap that was assumed for a capture that names none.
     fish: pd.DataFrame
@@ -99,22 +91,11 @@ class Tracking:
         return bool(self.fish["listed"].all())
 
 
-def follow(
-    events: pd.DataFrame,
-    tagged: pd.DataFrame | None,
-    network: Network,
-    limits: Limits | None = None,
-) -> Tracks:
-    """The two tables of `track`, where every receiver listened all the time."""
-    tracking = track(events, tagged, network, limits)
-    return Tracks(tracking.arrivals, tracking.doubts)
-
-
 def track(
     events: pd.DataFrame,
     tagged: pd.DataFrame | None,
     network: Network,
-    limits: Limits | None = None,
+    limits: Limits = Limits(),
     receivers: pd.DataFrame | None = None,
 ) -> Tracking:
     """From the checked detections, `tagged_fish` and `receivers`.
@@ -122,7 +103,7 @@ def track(
     For each fish: drop its echoes and impossible jumps, add its release and its capture, and
     impute the sites that it must have passed unseen.
     """
-    limits, given = limits or Limits(), network
+    given = network
     network = network.as_heard(events[events["event"] > 0])
     fish = fish_of(events, tagged, network)
     events = _on_network(events, network)

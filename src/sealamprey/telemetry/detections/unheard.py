@@ -17,16 +17,16 @@ import pandas as pd
 
 from sealamprey.doubts.reasons import doubts_of, judged, without
 from sealamprey.telemetry.detections import doubts
+from sealamprey.telemetry.detections.arrivals import STOP, UNSURE
 from sealamprey.telemetry.detections.listening import listening
 from sealamprey.telemetry.detections.network import DOWN, UNKNOWN, UP, Network, shortest_ways
-from sealamprey.telemetry.detections.tracks import STOP, Tracking
+from sealamprey.telemetry.detections.tracks import Tracking
 
 IMPUTATIONS, WARMUP, THINNING = 20, 20, 2
 #: A site that misses fewer passes than so many, or than this share, moves no share by more than
 #: rounding would. It is taken to hear all. A judgement.
 FEWEST_MISSES, LEAST_SHARE = 3, 0.02
 _HEADINGS = (UP, DOWN, UNKNOWN)
-_UNSURE = ("imputed", "heard_once")
 #: The chances of listening are rounded to this, so that fish can share their calculations.
 _STEP = 0.2
 
@@ -35,7 +35,7 @@ def weak_sites(
     arrivals: pd.DataFrame, network: Network, least_share: float = LEAST_SHARE
 ) -> set[str]:
     """Those that are known to have missed fish while they listened, or one of which must have."""
-    missed = list(arrivals["site"][arrivals["kind"].isin(_UNSURE) & ~arrivals["receiver_out"]])
+    missed = list(arrivals["site"][arrivals["kind"].isin(UNSURE) & ~arrivals["receiver_out"]])
     moves = arrivals.assign(to=arrivals.groupby("animal_id")["site"].shift(-1))
     unexplained = moves[(moves["next"] == "") & moves["watched"]].dropna(subset="to")
     for (year, site, to), rows in unexplained.groupby(["year", "site", "to"]):
@@ -96,7 +96,7 @@ class _Chain:
         self._allowed = {year: self._moves_of(network, year) for year in np.unique(self._years)}
         self._gaps = [
             _Gap(row, following, row == rows[0], kind.ravel()[row])
-            for _, own in table[~table["kind"].isin(_UNSURE)].groupby("animal_id")
+            for _, own in table[~table["kind"].isin(UNSURE)].groupby("animal_id")
             for rows in [own.index.tolist()]
             for row, following in pairwise([*rows, None])
             if row is not None

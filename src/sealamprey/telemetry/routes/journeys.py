@@ -19,7 +19,7 @@ def travel_times(arrivals: pd.DataFrame, fish: pd.DataFrame) -> pd.DataFrame:
     """Days to a fish's first arrival at each site, as in Holbrook (2015), Figure 2.3.
 
     They count from its release, or to a trap from its first arrival at the site below. `fish` is
-    `tracks.fish_of`, and only its own times of release and capture count.
+    `fish.fish_of`, and only its own times of release and capture count.
     """
     first = arrivals.assign(time=to_times(arrivals["time"]), before=arrivals["site"].shift(1))
     first = first.drop_duplicates(["animal_id", "site"])

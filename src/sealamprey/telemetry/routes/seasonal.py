@@ -11,8 +11,8 @@ from sealamprey.doubts.reasons import JUDGEMENT, doubts_of, joined, qualified
 from sealamprey.stats.estimates import estimates_table
 from sealamprey.stats.resampling import substream
 from sealamprey.telemetry.detections import doubts
+from sealamprey.telemetry.detections.arrivals import STOP
 from sealamprey.telemetry.detections.network import Network
-from sealamprey.telemetry.detections.tracks import STOP
 from sealamprey.telemetry.detections.unheard import weak_sites
 from sealamprey.telemetry.routes.shares import first_choices
 from sealamprey.telemetry.routes.spline import spline

@@ -14,9 +14,9 @@ from sealamprey.doubts.reasons import doubts_of, joined, qualified
 from sealamprey.stats.estimates import estimates_table
 from sealamprey.stats.posterior import beta_summary, hpd_summary
 from sealamprey.telemetry.detections import doubts
+from sealamprey.telemetry.detections.arrivals import STOP, UNSURE
 from sealamprey.telemetry.detections.hidden import NEVER_HEARD
 from sealamprey.telemetry.detections.network import DOWN, UP, Network, shortest_ways
-from sealamprey.telemetry.detections.tracks import STOP
 from sealamprey.telemetry.routes.counted import COUNTS, share_of, with_only_fates
 from sealamprey.telemetry.routes.ends import RELEASE, Ends
 
@@ -182,8 +182,7 @@ def detection_rates(arrivals: pd.DataFrame, network: Network) -> pd.DataFrame:
 
     of_fish = arrivals.groupby("animal_id")
     passes = arrivals.assign(before=of_fish["site"].shift(1), after=of_fish["site"].shift(-1))
-    unsure = ["imputed", "heard_once"]
-    ends_known = ~of_fish["kind"].shift(1).isin(unsure) & ~of_fish["kind"].shift(-1).isin(unsure)
+    ends_known = ~of_fish["kind"].shift(1).isin(UNSURE) & ~of_fish["kind"].shift(-1).isin(UNSURE)
     turned_back = passes["before"] == passes["after"]
     listening = ~passes["receiver_out"]
     passes = passes[ends_known & listening & ~turned_back].dropna(subset=["before", "after"])
