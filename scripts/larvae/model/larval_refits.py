@@ -6,6 +6,7 @@ It then projects the surveys that were held out.
 from sealamprey.figures.larvae import model as figures
 from sealamprey.larvae.model.refits import hold_out_errors, hold_outs, sensitivity
 from sealamprey.larvae.survey.gear import adjusted_catches, other_correction
+from sealamprey.larvae.survey.plot_fates import on_current_plots
 from sealamprey.loading.larvae import study_fits, study_key, study_river
 from sealamprey.pipeline.steps.step import Step
 from sealamprey.results.larvae import model as declared
@@ -19,6 +20,7 @@ def main(step: Step) -> None:
     recounted = adjusted_catches(
         step.table("larval_samples"), step.table("larval_lengths"), other, larvae["age_1_below_mm"]
     )
+    recounted = on_current_plots(recounted, step.table("moved_samples"))
     river = study_river(step, study_key(step))
     other_gear = study_river(step, study_key(step, other), recounted)
     fits = study_fits(step)
