@@ -8,6 +8,7 @@ from sealamprey.figures.adults.marks import with_truth
 from sealamprey.figures.marks import against_equality, band, forest, log_axis, whiskers, year_axis
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import GREY, INK, INTERVAL, look
+from sealamprey.headlines.words import chance
 
 SOURCES = STAGES | {"wounding": "wounds", INTEGRATED: INTEGRATED}
 
@@ -98,13 +99,6 @@ def decline(table: pd.DataFrame) -> Plot:
     for axes in _by_method(plot, table["source"].map(SOURCES), "Change", 0).figure.axes:
         axes.xaxis.set_major_formatter(lambda value, _: f"{value:+.0%}".replace("-", "−"))
     return plot
-
-
-def chance(probability: float) -> str:
-    """Draws cannot show certainty."""
-    if probability > 0.99:
-        return "over 99%"
-    return "under 1%" if probability < 0.01 else f"{probability:.0%}"
 
 
 def predictive_checks(table: pd.DataFrame) -> Plot:

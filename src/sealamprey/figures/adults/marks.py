@@ -7,9 +7,10 @@ from matplotlib.axes import Axes
 
 from sealamprey.figures.marks import dots, log_axis, truth_line, year_axis
 from sealamprey.figures.plot import Plot, small_multiples
-from sealamprey.figures.style import INK, INTERVAL
+from sealamprey.figures.style import INK, INTERVAL, lake_title
 
 STREAMS_SHOWN = 36
+Names = dict[tuple[str, str], str]
 
 
 def with_truth(numbers: pd.DataFrame, truth: pd.DataFrame | None, column: str) -> pd.DataFrame:
@@ -27,6 +28,11 @@ def draw_truth(axes: Axes, rows: pd.DataFrame) -> None:
 
 def stream_names(rows: pd.DataFrame) -> pd.Series:
     return rows["name"].where(rows["name"] != "", rows["stream"])
+
+
+def stream_title(lake: str, stream: str, names: Names, table: pd.DataFrame) -> str:
+    """With its lake, where the table has several."""
+    return lake_title(lake * (table["lake"].nunique() > 1), names.get((lake, stream), stream))
 
 
 def by_stream(plot: Plot, y: str, rows: pd.DataFrame) -> Iterator[tuple[Axes, pd.DataFrame]]:

@@ -3,9 +3,10 @@
 import pandas as pd
 
 from sealamprey.adults.keys import SEASON
+from sealamprey.figures.adults.marks import Names, stream_title
 from sealamprey.figures.description import number
 from sealamprey.figures.plot import Plot
-from sealamprey.figures.style import COLOURS, GREY, lake_title
+from sealamprey.figures.style import COLOURS, GREY
 
 BLUE = COLOURS[0]
 
@@ -13,7 +14,7 @@ BLUE = COLOURS[0]
 def against_the_usual(
     progress: pd.DataFrame,
     curves: pd.DataFrame,
-    names: dict[tuple[str, str], str],
+    names: Names,
     most: int = 12,
     height: float = 1.7,
 ) -> Plot:
@@ -29,11 +30,7 @@ def against_the_usual(
         f"The fish that have come by each week.{others}{scope}",
         shown,
     )
-    several = progress["lake"].nunique() > 1
-    titles = [
-        lake_title(row.lake * several, names.get((row.lake, row.stream), row.stream))
-        for row in shown.itertuples()
-    ]
+    titles = [stream_title(row.lake, row.stream, names, progress) for row in shown.itertuples()]
     panels = plot.panels(titles, "Week", "Run so far", columns=3, height=height)
     by_season = dict(list(curves.groupby(SEASON)))
     for axes, title, row in zip(panels, titles, shown.itertuples(), strict=True):

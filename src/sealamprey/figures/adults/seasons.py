@@ -10,15 +10,15 @@ from matplotlib.axes import Axes
 from sealamprey.adults.keys import SEASON, STREAM
 from sealamprey.adults.traps.statuses import CUT_SHORT, DOUBTFUL_WEEK
 from sealamprey.doubts.reasons import JUDGEMENT, has
+from sealamprey.figures.adults.marks import Names, stream_title
 from sealamprey.figures.marks import from_zero, year_axis
 from sealamprey.figures.plot import Plot
-from sealamprey.figures.style import COLOURS, GREY, INK, lake_title
+from sealamprey.figures.style import COLOURS, GREY, INK
 
 SEASONS_SHOWN, STREAMS_SHOWN = 12, 12
 #: A stream shows this many of its latest seasons, where there is room.
 RECENT = 4
 BLUE, ORANGE = COLOURS[:2]
-Names = dict[tuple[str, str], str]
 
 
 def recent_seasons(weeks: pd.DataFrame, names: Names) -> Plot:
@@ -41,7 +41,7 @@ def recent_seasons(weeks: pd.DataFrame, names: Names) -> Plot:
         title
         for row in shown.itertuples()
         for title in (
-            f"{_stream_title(row.lake, row.stream, names, weeks)} {row.year}",
+            f"{stream_title(row.lake, row.stream, names, weeks)} {row.year}",
             "Efficiency",
             "Run",
         )
@@ -144,7 +144,7 @@ def timing_series(timing: pd.DataFrame, weeks: pd.DataFrame, names: Names) -> Pl
         .reset_index()[[*SEASON, "share", "estimate", *JUDGEMENT]],
     )
     columns = 1 if len(shown) < 3 else 2 if len(shown) < 7 else 3
-    titles = [_stream_title(lake, stream, names, timing) for lake, stream in shown]
+    titles = [stream_title(lake, stream, names, timing) for lake, stream in shown]
     panels = plot.panels(titles, "Year", "Week", columns=columns, height=1.6 + 1.2 * (columns == 1))
     of_stream = weeks.groupby(STREAM)
     for axes, (key, rows) in zip(panels, plot.numbers.groupby(STREAM), strict=True):
@@ -171,7 +171,3 @@ def _in_order_of_time(axes: Axes, timing: pd.DataFrame, weeks: pd.DataFrame) -> 
     start = timing["year"].map(starts.where(crossing, starts[crossing].min()))
     axes.yaxis.set_major_formatter(lambda week, _: f"{week if week > 0 else week + 52:.0f}")
     return timing["estimate"] - 52 * (timing["estimate"] >= start)
-
-
-def _stream_title(lake: str, stream: str, names: Names, table: pd.DataFrame) -> str:
-    return lake_title(lake * (table["lake"].nunique() > 1), names.get((lake, stream), stream))

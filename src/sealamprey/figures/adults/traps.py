@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.adults.traps.cpe import CpeIndex
-from sealamprey.figures.adults.marks import draw_truth, factors, with_truth
+from sealamprey.figures.adults.marks import Names, draw_truth, factors, stream_title, with_truth
 from sealamprey.figures.marks import (
     against_equality,
     band,
@@ -15,7 +15,7 @@ from sealamprey.figures.marks import (
     year_axis,
 )
 from sealamprey.figures.plot import Plot, small_multiples
-from sealamprey.figures.style import INK, INTERVAL, LOOKS, lake_title, look
+from sealamprey.figures.style import INK, INTERVAL, LOOKS, look
 from sealamprey.lake_names import west_to_east
 
 STREAMS_SHOWN = 18
@@ -55,7 +55,7 @@ def gear_catchability(both: pd.DataFrame) -> Plot:
 
 def stream_series(
     runs: pd.DataFrame,
-    names: dict[tuple[str, str], str],
+    names: Names,
     truth: pd.DataFrame | None,
     index_streams: Collection[tuple[str, str]] = (),
 ) -> Plot:
@@ -79,10 +79,7 @@ def stream_series(
         f"Each method's estimate with its 95% interval. Each panel has its own scale.{scope}",
         with_truth(numbers[["lake", "stream", "year", "method", *INTERVAL]], truth, "run"),
     )
-    several_lakes = runs["lake"].nunique() > 1
-    titles = [
-        lake_title(lake * several_lakes, names.get((lake, code), code)) for lake, code in shown
-    ]
+    titles = [stream_title(lake, code, names, runs) for lake, code in shown]
     layout = small_multiples(len(shown))
     columns, panels = layout["columns"], plot.panels(titles, "Year", "Spawners", **layout)
     methods = [method for method in LOOKS if method in set(numbers["method"])]
