@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, special
 
-from sealamprey.doubts.reasons import joined
+from sealamprey.doubts.reasons import joined, reasons_in
 from sealamprey.recruitment.compensation.curve import shared_doubts, usable
 from sealamprey.recruitment.ricker.statuses import judged_table
 
@@ -44,7 +44,7 @@ def variance_split(pairs: pd.DataFrame, fitted: pd.DataFrame) -> pd.DataFrame:
     parts = _within_and_among(pairs, total, measured)
 
     # The split models the likeness of a stream's years, so that is no doubt of its parts.
-    of_parts = inherited.replace("correlated_residuals", "")
+    of_parts = joined(set(reasons_in(inherited)) - {"correlated_residuals"})
     measurement: dict[str, Any]
     if np.isnan(measured):
         measurement = {"status": "no_cv"}

@@ -20,6 +20,8 @@ from sealamprey.stats.resampling import (
     summarize,
 )
 
+_BINS = 40
+
 
 def bootstrap(fits: list[Fit]) -> Sampler:
     """Resample the pairs, each with its covariates and its index, and fit every replicate anew.
@@ -83,7 +85,7 @@ def bootstrap_parameters(fits: list[Fit], replicates: Replicates) -> pd.DataFram
     return judged_table(rows, KEYS, ["replicates"]).astype({"replicates": "Int64"})
 
 
-def bootstrap_histograms(fits: list[Fit], replicates: Replicates, bins: int = 40) -> pd.DataFrame:
+def bootstrap_histograms(fits: list[Fit], replicates: Replicates) -> pd.DataFrame:
     """The share of replicates in equal bins over the middle 99% of each coefficient's."""
     frames = []
     for fit in (fit for fit in fits if fit.status == "ok"):
@@ -91,13 +93,13 @@ def bootstrap_histograms(fits: list[Fit], replicates: Replicates, bins: int = 40
             values = drawn(replicates, fit, name)
             values = values[np.isfinite(values)]
             if len(values):
-                bars = _histogram(values, bins)
+                bars = _histogram(values)
                 frames.append(bars.assign(**fit.model.keys, parameter=name, estimate=estimate))
     return stacked(frames, [*KEYS, "estimate", "value", "share"])
 
 
-def _histogram(values: np.ndarray, bins: int) -> pd.DataFrame:
+def _histogram(values: np.ndarray) -> pd.DataFrame:
     low, high = np.quantile(values, [0.005, 0.995], overwrite_input=True)
     margin = 1e-6 * max(abs(low), abs(high))  # The bins have a width even if all values are equal.
-    counts, edges = np.histogram(values, bins, (low - margin, high + margin))
+    counts, edges = np.histogram(values, _BINS, (low - margin, high + margin))
     return pd.DataFrame({"value": (edges[1:] + edges[:-1]) / 2, "share": counts / len(values)})

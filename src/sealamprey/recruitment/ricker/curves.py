@@ -9,9 +9,10 @@ from sealamprey.stats.estimates import from_log, stacked
 
 #: The curves end a little past the largest stock.
 _REACH = 1.05
+_POINTS = 60
 
 
-def fitted_curves(fits: list[Fit], points: int = 60) -> pd.DataFrame:
+def fitted_curves(fits: list[Fit]) -> pd.DataFrame:
     """Model A's pairs (`observed`), and its median curve with a 95% confidence band (`fitted`).
 
     Where there is a model C, also its curves at the weights of the first and last ten years.
@@ -21,7 +22,7 @@ def fitted_curves(fits: list[Fit], points: int = 60) -> pd.DataFrame:
     frames = []
     for fit in (fit for fit in fits if fit.model.name == "A"):
         counts = fit.counts
-        stocks = np.linspace(0, _REACH * counts.stock.max(), points + 1)[1:]
+        stocks = np.linspace(0, _REACH * counts.stock.max(), _POINTS + 1)[1:]
         observed = {"series": "observed", "stock": counts.stock, "estimate": counts.recruits}
         series = [pd.DataFrame(observed), _median_curve(fit, stocks)]
         if fit.model.lake in model_c:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from sealamprey.doubts.reasons import joined
+from sealamprey.doubts.reasons import applying, joined
 from sealamprey.recruitment.ricker import doubts
 from sealamprey.recruitment.ricker.bootstrap import drawn
 from sealamprey.recruitment.ricker.fit import Fit
@@ -93,12 +93,8 @@ def reference_points(fits: list[Fit], replicates: Replicates) -> pd.DataFrame:
         inherited = doubts.of_curve(fit)
         for method in methods(fit.model):
             points = _points(curve, method) if curve else {}
-            about: dict[str, Any] = {
-                **fit.model.keys,
-                "method": method.name,
-                "units": fit.model.units,
-            }
-            about["reasons"] = joined([inherited, *(_doubts(fit, curve, method) if curve else [])])
+            about = {**fit.model.keys, "method": method.name, "units": fit.model.units}
+            about["reasons"] = joined([inherited, _doubts(fit, curve, method) if curve else "ok"])
             rows += [about | {"quantity": name} | points.get(name, {}) for name in QUANTITIES]
     return judged_table(rows, KEYS, ["asymptotic_se", "units"])
 
@@ -163,7 +159,7 @@ def asymptotic_errors(
     return errors
 
 
-def _doubts(fit: Fit, curve: RecentCurve, method: Method) -> list[str]:
+def _doubts(fit: Fit, curve: RecentCurve, method: Method) -> str:
     """Why the method may not apply to this curve."""
     holds = {
         "no_surplus": curve.log_alpha + np.log(method.proportion_female) <= 0,
@@ -173,7 +169,7 @@ def _doubts(fit: Fit, curve: RecentCurve, method: Method) -> list[str]:
         # Ready-made recruits, such as larvae, may not replace the stock one for one.
         "check_units": fit.model.units == "as_given",
     }
-    return [status for status in holds if holds[status]]
+    return str(applying(holds))
 
 
 def _interval(values: np.ndarray, unbounded: int) -> dict[str, Any]:
