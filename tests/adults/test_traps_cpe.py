@@ -9,11 +9,11 @@ import statsmodels.formula.api as smf
 from support import row
 
 from sealamprey.adults.traps.catchability import recommended_catchability, with_confounding
-from sealamprey.adults.traps.cpe import cpe_index, gear_cpe, mean_cpe, season_cpe
+from sealamprey.adults.traps.cpe import cpe_index, mean_cpe, season_cpe
 
 
 def test_the_cpe_index_is_the_weighted_two_way_regression(lake):
-    by_gear = gear_cpe(lake["trap_catches"], lake["streams"])
+    by_gear = mean_cpe(season_cpe(lake["trap_catches"], lake["streams"]))
     formula = "np.log(cpe) ~ 0 + C(year) + C(gear, Treatment('portable'))"
     theirs, ours = smf.wls(formula, by_gear, weights=by_gear["traps"]).fit(), cpe_index(by_gear)
     for table, term in ((ours.index, "year"), (ours.catchability.query("~reference"), "gear")):
@@ -31,7 +31,7 @@ def test_a_year_with_one_gear_is_its_cpe_over_its_catchability(read):
         trap_catches="stream,year,week,gear,caught\nA,2000,1,portable,60\nA,2000,2,portable,40\n"
         "B,2000,1,weir,100\nB,2001,1,weir,300\nA,2002,1,net,5\n",
     )
-    index = cpe_index(gear_cpe(tables["trap_catches"], tables["streams"])).index
+    index = cpe_index(mean_cpe(season_cpe(tables["trap_catches"], tables["streams"]))).index
     assert index["estimate"].tolist() == pytest.approx([10, 30, np.nan], nan_ok=True)
     assert index["status"][2] == "no_overlap"
 
@@ -39,7 +39,7 @@ def test_a_year_with_one_gear_is_its_cpe_over_its_catchability(read):
 def test_fish_that_go_back_with_a_mark_are_not_removed(lake):
     catches = lake["trap_catches"]
     for marked_at, returned in (("trap", catches["marked"].sum()), ("elsewhere", 0)):
-        index = cpe_index(gear_cpe(catches, lake["streams"], marked_at)).index
+        index = cpe_index(mean_cpe(season_cpe(catches, lake["streams"], marked_at))).index
         assert index["removed"].sum() == catches["caught"].sum() - returned
 
 

@@ -12,7 +12,7 @@ from sealamprey.adults.bayesian.records import lake_records
 from sealamprey.adults.index.adult_index import adult_index
 from sealamprey.adults.index.status import status
 from sealamprey.adults.lake.total import lake_spawners
-from sealamprey.adults.traps.cpe import cpe_index, gear_cpe
+from sealamprey.adults.traps.cpe import cpe_index, mean_cpe, season_cpe
 from sealamprey.adults.traps.runs import stream_runs
 from sealamprey.recruitment.ricker.pairs import lake_index
 from sealamprey.synthetic.trapping import as_tables
@@ -57,7 +57,7 @@ def assert_steady(table, doubt, within=0.04):
 
 def test_the_cpe_index(troubled):
     doubt, catches, runs = troubled
-    index = cpe_index(gear_cpe(catches, STREAMS, runs=runs)).index
+    index = cpe_index(mean_cpe(season_cpe(catches, STREAMS, runs=runs))).index
     assert_steady(index, doubt)
     assert row(index, year=2003)["catch"] == catches.query("year == 2003")["caught"].sum()
 

@@ -6,7 +6,6 @@ in step with the number of groups.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -44,7 +43,8 @@ class Prediction:
 
 class MixedModel:
     """`observed` has the columns group, year, value and noise (a known variance), and those that
-    `effects` and `fixed` name. `fixed` gives the prior SD of each column's coefficient.
+    `effects` and `fixed` name. `fixed` gives the prior SD of each column's coefficient. The search
+    for `log_sds` begins at `start`, or else at the typical ones.
     """
 
     def __init__(
@@ -53,12 +53,13 @@ class MixedModel:
         effects: Sequence[Effect],
         fixed: Mapping[str, float],
         years: Sequence[int],
+        start: np.ndarray | None = None,
     ) -> None:
         self._own = [effect for effect in effects if not effect.shared]
         self._shared = [effect for effect in effects if effect.shared]
         self._fixed, self._years = fixed, np.unique(years)
         self._typical = np.log([effect.typical_sd for effect in (*self._own, *self._shared)])
-        self._start = self._typical
+        self._start = self._typical if start is None else start
         self._rows = observed.groupby("group").indices
         self._observed = self._points(observed)
         self._value, self._noise = observed[["value", "noise"]].to_numpy(float).T
@@ -67,13 +68,6 @@ class MixedModel:
             for group, rows in self._rows.items()
         }
         self._design = self._shared_design(observed)
-
-    def with_noise(self, noise: np.ndarray) -> "MixedModel":
-        """The model of the same observations with other variances. It shares their kernels."""
-        other = copy(self)
-        other._noise, other._start = noise, self.log_sds
-        vars(other).pop("log_sds", None)
-        return other
 
     @cached_property
     def log_sds(self) -> np.ndarray:

@@ -5,14 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from sealamprey.adults.keys import SEASON, STREAM
+from sealamprey.adults.keys import SEASON, STREAM, among
 from sealamprey.adults.lake.regression import log_areas
 from sealamprey.adults.lake.selection import NONE, Shortfall, shortfall
 from sealamprey.adults.lake.tags import tag_abundance
-from sealamprey.adults.traps.efficiency import among
 from sealamprey.adults.traps.measured import cv_or_usual, season_records
 from sealamprey.adults.traps.run_model import TYPICAL_EFFICIENCY
-from sealamprey.adults.traps.runs import best_runs, whole_years, with_gaps_mended
+from sealamprey.adults.traps.runs import best_runs, fish_handled, whole_years, with_gaps_mended
 from sealamprey.adults.traps.statuses import (
     BELOW_CATCH,
     DOUBTFUL_WEEK,
@@ -228,7 +227,7 @@ def _totals_as_runs(runs: pd.DataFrame) -> pd.DataFrame:
 def _handled(runs: pd.DataFrame, indices: pd.DataFrame) -> pd.Series:
     """The fish that are examined for tags are among those caught, so the larger count stands."""
     seasons = runs.dropna(subset="catch").drop_duplicates(SEASON)
-    caught = seasons["catch"].astype(float) - seasons["recaptured"].astype(float).fillna(0)
+    caught = fish_handled(seasons)
     counts = [caught.groupby(seasons["year"]).sum(), indices.set_index("year")["examined"].dropna()]
     return pd.concat(counts).groupby(level=0).max()
 

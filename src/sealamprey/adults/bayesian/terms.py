@@ -9,14 +9,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from sealamprey.adults.bayesian.records import LakeRecords
+from sealamprey.adults.traps.run_model import TYPICAL_SLOPE
 
 RECOVERY = "years since treatment"
 #: At 1, the regression's own error at an untrapped stream is as large as a run's scatter about it.
 #: In 6,000 simulated sets of 3 to 12 traps, 2% of the totals below this limit were out by a factor
 #: of two, and over a fifth of those above it.
 MOST_LEVERAGE = 1.0
-#: Runs are taken to grow with this power of size: the middle of Young's 0.6 to 1.1.
-_USUAL_SLOPE = 0.85
 #: The part of a run's scatter that lasts from year to year, so that more years do not average it
 #: away. From the medians of the recommended model's priors: 0.5² / (0.5² + 0.3²).
 _LASTING = 0.74
@@ -100,6 +99,6 @@ def _leverage(lake: LakeRecords, terms: dict[str, np.ndarray]) -> np.ndarray:
     covariance = _LASTING * from_streams @ from_streams.T + (1 - _LASTING) * from_runs @ from_runs.T
     variance = np.vecdot(design @ covariance, design)
     variance[year, stream] = 0
-    likely_runs = np.exp(_USUAL_SLOPE * lake.stream_terms["size"].to_numpy())
+    likely_runs = np.exp(TYPICAL_SLOPE * lake.stream_terms["size"].to_numpy())
     by_year = np.average(variance, axis=1, weights=likely_runs)
     return np.where(np.isin(np.arange(len(lake.years)), year), by_year, np.nan)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from sealamprey.adults.index.judging import MEAN_YEARS, MIN_MEAN_YEARS, MIN_TREND_YEARS, TREND_YEARS
+from sealamprey.adults.index import judging
 from sealamprey.stats.estimates import critical_value
 from sealamprey.stats.normal_points import normal_points
 
@@ -16,15 +16,14 @@ def chances(
 ) -> dict[str, float]:
     """For the last year of a series. Years that `correlation` lacks have independent errors."""
     found, latest = dict.fromkeys(CHANCES, np.nan), series["year"].max()
-    recent = series[series["year"] > latest - TREND_YEARS].dropna(subset="estimate")
+    recent = series[series["year"] > latest - judging.TREND_YEARS].dropna(subset="estimate")
     recent = recent.set_index("year")[["estimate", "lower", "upper"]].astype(float)
     if recent.empty:
         return found
     draws = true_values(recent, correlation)
-    in_mean = draws.loc[:, draws.columns > latest - MEAN_YEARS].to_numpy()
-    if in_mean.shape[1] >= MIN_MEAN_YEARS and not np.isnan(in_mean.sum() + target):
-        found["chance_met"] = np.mean(in_mean.mean(axis=1) <= target * (1 + 1e-9))
-    if len(recent) >= MIN_TREND_YEARS:
+    in_mean = draws.loc[:, draws.columns > latest - judging.MEAN_YEARS]
+    found["chance_met"] = chance_met(in_mean, target)
+    if len(recent) >= judging.MIN_TREND_YEARS:
         found["chance_falling"] = _chance_falling(recent["estimate"], draws)
     if latest in draws and recent["estimate"].get(latest - 1, 0) > 0:
         found["change"] = change = recent["estimate"][latest] / recent["estimate"][latest - 1] - 1
@@ -33,6 +32,14 @@ def chances(
             limits, [-1, change], [change, np.inf]
         )
     return found
+
+
+def chance_met(draws: pd.DataFrame, target: float) -> float:
+    """That the mean of these years' `true_values` meets the target."""
+    values = draws.to_numpy()
+    if values.shape[1] < judging.MIN_MEAN_YEARS or np.isnan(values.sum() + target):
+        return np.nan
+    return float(np.mean(values.mean(axis=1) <= target * (1 + 1e-9)))
 
 
 def true_values(by_year: pd.DataFrame, correlation: pd.DataFrame | None = None) -> pd.DataFrame:
@@ -56,10 +63,9 @@ def _chance_falling(estimates: pd.Series, draws: pd.DataFrame) -> float:
 
     A few years may lie on a line by luck, so the slope is no surer than their own errors allow.
     """
-    year = estimates.index.to_numpy(float) - np.mean(estimates.index)
-    values, df = estimates.to_numpy() - estimates.mean(), len(estimates) - 2
-    slope = year @ values / (year @ year)
-    from_scatter = ((values - slope * year) ** 2).sum() / df / (year @ year)
+    years, df = estimates.index.to_numpy(float), len(estimates) - 2
+    slope, from_scatter = judging.fitted_slope(years, estimates)
+    year = years - years.mean()
     from_errors = np.var(draws.to_numpy() @ year / (year @ year))
     least = (1e-9 * (abs(estimates.mean()) + 1)) ** 2
     return float(special.stdtr(df, -slope / np.sqrt(np.nanmax([from_scatter, from_errors, least]))))

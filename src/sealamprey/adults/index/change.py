@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sealamprey.adults.keys import SEASON
-from sealamprey.adults.traps.efficiency import among
+from sealamprey.adults.keys import SEASON, among
 from sealamprey.doubts.reasons import doubts_of, each_joined
 from sealamprey.stats.estimates import VALUES, estimates_table, stacked
 

@@ -8,10 +8,9 @@ import pandas as pd
 from scipy import special
 
 from sealamprey.adults.index.adult_index import recommended_contributions
-from sealamprey.adults.index.chances import true_values
-from sealamprey.adults.index.judging import MEAN_YEARS, MIN_MEAN_YEARS
-from sealamprey.adults.keys import STREAM
-from sealamprey.adults.traps.efficiency import among
+from sealamprey.adults.index.chances import chance_met, true_values
+from sealamprey.adults.index.judging import MEAN_YEARS
+from sealamprey.adults.keys import STREAM, among
 from sealamprey.adults.traps.measured import season_records
 from sealamprey.adults.traps.progress import sharing_a_spring
 from sealamprey.adults.traps.stakes import stakes_of
@@ -104,10 +103,7 @@ def _chance_met(series: pd.DataFrame, forecast: dict[str, Any]) -> float:
     years = pd.concat([series, pd.DataFrame([forecast])]).dropna(subset="estimate")
     years = years[years["year"] > forecast["year"] - MEAN_YEARS].set_index("year")
     years = years.fillna({"lower": years["estimate"], "upper": years["estimate"]})
-    target = series["target"].iloc[-1]
-    if len(years) < MIN_MEAN_YEARS or np.isnan(target):
-        return np.nan
-    return float((true_values(years).mean(axis=1) <= target).mean())
+    return chance_met(true_values(years), series["target"].iloc[-1])
 
 
 def forecast_test(index: pd.DataFrame) -> pd.DataFrame:

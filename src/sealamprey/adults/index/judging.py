@@ -38,14 +38,18 @@ def trend(series: pd.DataFrame, latest: int) -> dict[str, Any]:
     recent = series[series["year"] > latest - TREND_YEARS].dropna(subset="estimate")
     if len(recent) < MIN_TREND_YEARS:
         return {"direction": ""}
-    year = recent["year"] - recent["year"].mean()
-    values = recent["estimate"] - recent["estimate"].mean()
-    slope = (year @ values) / (year @ year) if recent["estimate"].nunique() > 1 else 0.0
-    df = len(recent) - 2
-    residual_variance = ((values - slope * year) ** 2).sum() / df
-    line = symmetric(slope, np.sqrt(residual_variance / (year @ year)), df)
+    slope, variance = fitted_slope(recent["year"].to_numpy(float), recent["estimate"])
+    line = symmetric(slope, np.sqrt(variance), len(recent) - 2)
     direction = "rising" if line["lower"] > 0 else "falling" if line["upper"] < 0 else "unclear"
     return dict(zip(TREND, (slope, line["lower"], line["upper"], direction), strict=True))
+
+
+def fitted_slope(years: np.ndarray, estimates: pd.Series) -> tuple[float, float]:
+    """The least-squares slope, and its variance from the scatter about the line."""
+    year, values = years - years.mean(), estimates.to_numpy() - estimates.mean()
+    slope = (year @ values) / (year @ year) if estimates.nunique() > 1 else 0.0
+    residual_variance = ((values - slope * year) ** 2).sum() / (len(year) - 2)
+    return slope, residual_variance / (year @ year)
 
 
 def verdict(row: dict[str, Any], form: str = ",.0f") -> list[str]:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.adults.keys import SEASON, STREAM
-from sealamprey.adults.traps.runs import best_runs, whole_years
+from sealamprey.adults.traps.runs import best_runs, fish_handled, whole_years
 from sealamprey.adults.traps.stakes import season_stakes, with_shortfall
 from sealamprey.adults.traps.statuses import BELOW_CATCH, run_doubts
 from sealamprey.doubts.inheritance import inherited
@@ -161,8 +161,7 @@ def lake_years(
     used["doubt"] = run_doubts(used)
     used["stake"] = season_stakes(used, used["doubt"])
     seasons = runs.drop_duplicates(SEASON).merge(areas[STREAM])
-    handled = seasons["catch"].astype(float) - seasons["recaptured"].astype(float).fillna(0)
-    caught = handled.groupby([seasons[key] for key in KEYS]).sum()
+    caught = fish_handled(seasons).groupby([seasons[key] for key in KEYS]).sum()
     years = []
     for lake, of_lake in areas.groupby("lake"):
         trapped = used[used["lake"] == lake]

@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sealamprey.adults.keys import SEASON, STREAM
+from sealamprey.adults.keys import SEASON, STREAM, among
 from sealamprey.adults.traps import statuses
-from sealamprey.adults.traps.efficiency import among
 from sealamprey.adults.traps.filled_catch import gear_seasons
 from sealamprey.adults.traps.runs import whole_years
 from sealamprey.adults.traps.stakes import season_stakes, stakes_of
@@ -22,16 +21,6 @@ from sealamprey.stats.two_way import common_scale
 class CpeIndex:
     catchability: pd.DataFrame
     index: pd.DataFrame
-
-
-def gear_cpe(
-    catches: pd.DataFrame,
-    streams: pd.DataFrame,
-    marked_at: str = "trap",
-    runs: pd.DataFrame | None = None,
-) -> pd.DataFrame:
-    """Each gear's mean CPE in a year: the season's catch a km² of watershed, over its streams."""
-    return mean_cpe(season_cpe(catches, streams, marked_at, runs))
 
 
 def season_cpe(

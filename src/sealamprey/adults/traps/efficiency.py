@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from sealamprey.adults.keys import SEASON, STREAM
+from sealamprey.adults.keys import STREAM, among
 from sealamprey.adults.traps import statuses
 from sealamprey.adults.traps.stakes import season_stakes
 from sealamprey.adults.traps.statuses import DOUBTFUL_CATCH, OF_SEASONS
@@ -87,7 +87,3 @@ def _usual_efficiency(known: pd.DataFrame) -> pd.DataFrame:
             for _, years in by_stream
         ],
     )
-
-
-def among(rows: pd.DataFrame, others: pd.DataFrame, keys: list[str] = SEASON) -> np.ndarray:
-    return pd.MultiIndex.from_frame(rows[keys]).isin(pd.MultiIndex.from_frame(others[keys]))

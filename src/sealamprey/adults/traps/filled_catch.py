@@ -36,8 +36,8 @@ def gear_seasons(catches: pd.DataFrame) -> pd.DataFrame:
             "marked": round(season.counts.marked.sum()),
         }
         if at in fills:
-            missed = fills[at].totals.missed_catch.columns()
-            fill = {"filled": float(missed["estimate"]), "variance": float(missed["se"]) ** 2}
+            missed = fills[at].totals.missed_catch.floats()
+            fill = {"filled": missed["estimate"], "variance": missed["se"] ** 2}
             rows.append(row | fill | {"status": statuses.WEEKS_FILLED})
         else:
             cut_short = ends_in_full_flow(season, season.counts.caught)

@@ -2,8 +2,7 @@
 
 import pandas as pd
 
-from sealamprey.adults.keys import SEASON
-from sealamprey.adults.traps.efficiency import among
+from sealamprey.adults.keys import SEASON, among
 from sealamprey.adults.traps.runs import best_runs
 from sealamprey.adults.traps.stakes import season_stakes
 from sealamprey.adults.traps.statuses import (

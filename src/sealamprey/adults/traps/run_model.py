@@ -106,7 +106,7 @@ def fit_run_models(
     best = model_of(observed.assign(noise=best_noise))
     if wary_noise.equals(best_noise):
         return RunModels(best, best)
-    return RunModels(best, best.with_noise(wary_noise.to_numpy(float)))
+    return RunModels(best, model_of(observed.assign(noise=wary_noise), start=best.log_sds))
 
 
 def run_predictors(seasons: pd.DataFrame, streams: pd.DataFrame | None) -> pd.DataFrame:

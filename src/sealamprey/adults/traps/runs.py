@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from sealamprey.adults.keys import SEASON, STREAM
+from sealamprey.adults.keys import SEASON, STREAM, among
 from sealamprey.adults.traps import statuses
-from sealamprey.adults.traps.efficiency import FEWEST_FOR_USUAL, among, by_efficiency
+from sealamprey.adults.traps.efficiency import FEWEST_FOR_USUAL, by_efficiency
 from sealamprey.adults.traps.marks_in_totals import counted_once
 from sealamprey.adults.traps.season.records import trap_seasons
 from sealamprey.adults.traps.weekly import ABOUT, COUNTS, WeeklyResults, weekly_results
@@ -79,11 +79,15 @@ def whole_years(runs: pd.DataFrame) -> pd.DataFrame:
     )
 
 
+def fish_handled(runs: pd.DataFrame) -> pd.Series:
+    """Each season's catch, with a fish that was recaptured counted once."""
+    return runs["catch"].astype(float) - runs["recaptured"].astype(float).fillna(0)
+
+
 def _table(rows: list[dict[str, Any]]) -> pd.DataFrame:
     """With a mark on each run that is smaller than the fish that its trap handled."""
     runs = estimates_table(rows, _KEYS, [*COUNTS, *ABOUT])
-    handled = runs["catch"].astype(float) - runs["recaptured"].astype(float).fillna(0)
-    impossible = runs["estimate"] < handled * (1 - 1e-9)
+    impossible = runs["estimate"] < fish_handled(runs) * (1 - 1e-9)
     return qualified(runs, statuses.BELOW_CATCH, impossible)
 
 

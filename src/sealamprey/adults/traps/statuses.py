@@ -12,7 +12,8 @@ RUN_SET_ASIDE = "run_set_aside"
 #: Of a reported run that looks like a slip of the keyboard.
 ODD_EFFICIENCY, ODD_CV = "odd_efficiency", "odd_cv"
 PROJECTED, BORROWED_TIMING, UNDER_WAY = "run_projected", "borrowed_timing", "under_way"
-MOSTLY_PROJECTED = "mostly_projected"
+#: Of a run of which more than this share is projected.
+MOSTLY_PROJECTED, MOSTLY = "mostly_projected", 0.5
 OF_PROJECTIONS = (PROJECTED, MOSTLY_PROJECTED, BORROWED_TIMING)
 OF_WEEKS = (DOUBTFUL_WEEK, WEEKS_MISSING, WEEKS_FILLED, CUT_SHORT, *OF_PROJECTIONS)
 OF_TOTALS = (BELOW_CATCH, ODD_EFFICIENCY, ODD_CV)
@@ -29,7 +30,7 @@ def season_doubts(runs: pd.DataFrame) -> pd.Series:
         WEEKS_FILLED: about["weeks_filled"].astype(float) > 0,
         CUT_SHORT: (about["cut_short"].astype(object).fillna("") != "") & ~projected,
         PROJECTED: projected,
-        MOSTLY_PROJECTED: about["projected_share"].astype(float) > 0.5,
+        MOSTLY_PROJECTED: about["projected_share"].astype(float) > MOSTLY,
     }
     return pd.Series(applying(doubts), runs.index, str)
 

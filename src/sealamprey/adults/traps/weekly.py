@@ -16,10 +16,9 @@ from sealamprey.adults.traps.season.course import courses
 from sealamprey.adults.traps.season.extent import Extent, extents, years_under_way
 from sealamprey.adults.traps.season.model import SeasonEstimate, estimate_seasons
 from sealamprey.adults.traps.season.records import TrapSeason, trap_seasons
-from sealamprey.adults.traps.season.totals import TIMING_SHARES, Interval
+from sealamprey.adults.traps.season.totals import TIMING_SHARES
 from sealamprey.adults.traps.stratified import stratified
 from sealamprey.doubts.reasons import applying, joined, reasons_in
-from sealamprey.doubts.statuses.catalog import OK
 from sealamprey.stats.estimates import VALUES, estimates_table, imprecise
 
 COUNTS = ["catch", "marked", "recaptured"]
@@ -55,15 +54,13 @@ class _Verdict:
     def has_run(self) -> bool:
         return _has_run(self.estimate, self.lack)
 
-    @property
-    def doubt(self) -> str:
-        estimate = self.estimate
-        doubts = {
-            statuses.DOUBTFUL_WEEK: estimate.doubtful.any(),
-            statuses.WEEKS_FILLED: estimate.season.gaps.any(),
+    def of_the_weeks(self, gaps: str = statuses.WEEKS_FILLED) -> dict[str, Any]:
+        """Whether each doubt about its records holds. `gaps` is the reason that a gap gives."""
+        return {
+            statuses.DOUBTFUL_WEEK: self.estimate.doubtful.any(),
+            gaps: self.estimate.season.gaps.any(),
             statuses.CUT_SHORT: bool(self.extent.missed),
         }
-        return str(applying(doubts))
 
     @property
     def of_the_fit(self) -> str:
@@ -76,7 +73,9 @@ class _Verdict:
     @property
     def status(self) -> str:
         """Of the weeks that were fished."""
-        return joined([self.of_the_fit, self.doubt]) if self.has_run else self.lack
+        if not self.has_run:
+            return self.lack
+        return joined([self.of_the_fit, applying(self.of_the_weeks())])
 
     @property
     def of_the_run(self) -> str:
@@ -84,14 +83,14 @@ class _Verdict:
         projection = self.extent.projection
         if not (projection and self.has_run):
             return self.status
-        doubts = {
+        doubts = self.of_the_weeks() | {
             statuses.CUT_SHORT: projection.ends != self.extent.missed,
             statuses.PROJECTED: True,
-            statuses.MOSTLY_PROJECTED: projection.share < 0.5,
+            statuses.MOSTLY_PROJECTED: 1 - projection.share > statuses.MOSTLY,
             statuses.BORROWED_TIMING: projection.borrowed,
             "imprecise": imprecise(projection.run.columns()),
         }
-        return joined([self.status.replace(statuses.CUT_SHORT, OK), applying(doubts)])
+        return joined([self.of_the_fit, applying(doubts)])
 
 
 def _has_run(estimate: SeasonEstimate, lack: str) -> bool:
@@ -172,18 +171,18 @@ def _runs(verdict: _Verdict, marked_at: str) -> Iterator[dict[str, Any]]:
     }
     counts = season.fished_counts
     # These two fill nothing.
-    doubt = verdict.doubt.replace(statuses.WEEKS_FILLED, statuses.WEEKS_MISSING)
+    doubts = verdict.of_the_weeks(gaps=statuses.WEEKS_MISSING)
     for method, estimator in (("schaefer", schaefer), ("petersen", petersen)):
         row = about | {"method": method, "marked": counts.marked.sum()}
         unseen_weeks = method == "schaefer" and counts.has_weeks_without_recaptures
         if verdict.lack:
             yield row | {"status": verdict.lack}
         else:
-            status = joined([doubt, statuses.UNSEEN_WEEKS if unseen_weeks else OK])
+            status = applying(doubts | {statuses.UNSEEN_WEEKS: unseen_weeks})
             yield row | estimator(counts).with_interval() | {"status": status}
     yield (
         about
-        | (_values(projection.run) if projection and verdict.has_run else _run(verdict, marked_at))
+        | (projection.run.floats() if projection and verdict.has_run else _run(verdict, marked_at))
         | {
             "method": "recommended",
             "status": verdict.of_the_run,
@@ -195,17 +194,13 @@ def _runs(verdict: _Verdict, marked_at: str) -> Iterator[dict[str, Any]]:
     )
 
 
-def _values(run: Interval) -> dict[str, Any]:
-    return {name: float(value) for name, value in run.columns().items()}
-
-
 def _run(verdict: _Verdict, marked_at: str) -> dict[str, Any]:
     """In the weeks fished. A single whole week has no course to model, and gets Chapman's."""
     season = verdict.estimate.season
     if len(season.weeks) == 1 and not verdict.lack and not season.gaps.any():
         return stratified(season.counts, marked_elsewhere=marked_at == "elsewhere").with_interval()
     if verdict.has_run:
-        return _values(verdict.estimate.totals.run)
+        return verdict.estimate.totals.run.floats()
     return dict.fromkeys(VALUES, np.nan)
 
 

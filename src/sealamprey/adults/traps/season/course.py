@@ -73,7 +73,7 @@ def _course(estimate: SeasonEstimate, usual_start: float, *, measured: bool) -> 
     counted = season.counted
     first = season.weeks[counted][0]
     start = first + YEAR_WEEKS * round((usual_start - first) / YEAR_WEEKS)
-    run = {name: float(value) for name, value in totals.run.columns().items()}
+    run = totals.run.floats()
     measured &= run["lower"] > 0
     return RunCourse(
         season.lake,

@@ -48,9 +48,7 @@ class SeasonFit:
 
     @property
     def weights(self) -> np.ndarray:
-        log_weights = np.array([each.log_weight for each in self.explanations])
-        weights = np.exp(log_weights - log_weights.max())
-        return weights / weights.sum()
+        return scipy.special.softmax([each.log_weight for each in self.explanations])
 
     @property
     def best(self) -> Explanation:

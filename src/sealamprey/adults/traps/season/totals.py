@@ -38,6 +38,10 @@ class Interval:
         se = (self.upper - self.lower) / (2 * critical_value())
         return {"estimate": self.estimate, "se": se, "lower": self.lower, "upper": self.upper}
 
+    def floats(self) -> dict[str, float]:
+        """The `columns` of a single estimate."""
+        return {name: float(value) for name, value in self.columns().items()}
+
 
 @dataclass(frozen=True)
 class SeasonTotals:
