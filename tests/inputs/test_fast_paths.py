@@ -11,7 +11,9 @@ import pandas as pd
 import pytest
 from dialects import Text, xlsx
 
+from sealamprey.inputs.corrections import Corrections
 from sealamprey.inputs.detections import reader as detections
+from sealamprey.inputs.detections.identities import Known
 from sealamprey.inputs.files.opening import opened
 from sealamprey.inputs.options import InputFile
 from sealamprey.inputs.parsing import dates, times
@@ -110,7 +112,10 @@ def assert_readers_agree(path, monkeypatch, zone="UTC", **options):
 
     with monkeypatch.context() as patch, opened(paths) as files:
         patch.setattr(detections._Reading, "_keep", keep_and_copy)
-        detections.read_detections([file], files, fast_problems, lambda sites: sites, 1800, zone)
+        no_more = Corrections(fast_problems), Known(), None
+        detections.read_detections(
+            [file], files, fast_problems, lambda sites: sites, 1800, zone, *no_more
+        )
     fast = kept[0].rename(columns={"time": TIME})
 
     assert complaints(fast_problems) == complaints(slow_problems)

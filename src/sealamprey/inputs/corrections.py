@@ -9,11 +9,10 @@ import numpy as np
 import pandas as pd
 
 from sealamprey.inputs.options import Correction
-from sealamprey.inputs.parsing import dates
 from sealamprey.inputs.parsing.cells import Fault, convert, is_missing
-from sealamprey.inputs.parsing.values import read_values
+from sealamprey.inputs.parsing.values import is_readable, read_values
 from sealamprey.inputs.problems import Problems
-from sealamprey.inputs.rows import Rows, Source, shown
+from sealamprey.inputs.rows import Rows, Source, as_dates, shown
 from sealamprey.inputs.schema import InputColumn, InputTable, fold_name
 from sealamprey.lake_names import names_lake, plain
 
@@ -112,7 +111,7 @@ class Corrections:
             )
         dated = [column.name for column in rows.table.columns if column.kind == "date"]
         if dated and "year" in facts and facts["year"].isna().any():
-            date = pd.to_datetime(facts[dated[0]].replace("", None), format="ISO8601")
+            date = as_dates(facts[dated[0]])
             of_traps = "stream" in facts and self.season_start_month > 1
             year = date.dt.year + of_traps * (date.dt.month >= self.season_start_month)
             facts = facts.fillna({"year": year, "week": date.dt.isocalendar().week.astype(float)})
@@ -145,7 +144,7 @@ class Corrections:
                     self._error(correction.number, correction.given, cause, remedy)
 
     def _warn_of_the_record(self, rows: Rows, met: pd.Series, correction: Numbered) -> None:
-        if (met & rows.of_source(lambda source: source.history).astype(bool)).any():
+        if (met & rows.of_history).any():
             self.problems.add(
                 "warning",
                 rows.table.name,
@@ -211,14 +210,9 @@ def _as_read(cell: Any, column: InputColumn) -> Any:
 
 
 def _unreadable(cells: pd.Series, column: InputColumn) -> pd.Series:
-    def is_faulty(cell: Any) -> bool:
-        if is_missing(cell):
-            return column.required and column.default is None
-        if column.kind in ("date", "time"):
-            return not any(dates.readings(cell))
-        return all(isinstance(convert(cell, column, mark), Fault) for mark in ("point", "comma"))
-
-    return cells.map(is_faulty).astype(bool)
+    needed = column.required and column.default is None
+    faulty = cells.map(lambda cell: needed if is_missing(cell) else not is_readable(cell, column))
+    return faulty.astype(bool)
 
 
 def _wanted(table: InputTable, name: str, text: str, time_zone: str) -> Any:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from sealamprey.inputs.rows import Rows
+from sealamprey.inputs.rows import Rows, as_dates
 from sealamprey.inputs.schema import InputTable
 from sealamprey.inputs.tables.adults import TRAP_TABLES
 from sealamprey.inputs.tables.catalog import SUBJECT, SURVEYS
@@ -16,7 +16,7 @@ def years_of(table: InputTable, frame: pd.DataFrame, season_start_month: int) ->
     dated = []
     dates = [column.name for column in table.columns if column.kind in ("date", "time")]
     for name in (name for name in [*dates, "first"] if name in frame):  # That of an event.
-        date = pd.to_datetime(frame[name].replace("", None), format="ISO8601")
+        date = as_dates(frame[name])
         is_early = (date.dt.month >= season_start_month) & (season_start_month > 1)
         dated.append(date.dt.year + is_early * (table.name in TRAP_TABLES))
     years = pd.Series(float("nan"), frame.index)

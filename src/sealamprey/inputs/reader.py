@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
 import pandas as pd
 
 from sealamprey.inputs import limits
@@ -107,7 +106,7 @@ def header_of(
 
 
 def source_of(file: InputFile, header: Header) -> Source:
-    headers = {column.name: header.cells[found[0]] for column, found in header.found}
+    headers = {name: header.cells[at] for name, at in header.positions.items()}
     return Source(
         file.path,
         header.sheet.name,
@@ -175,8 +174,7 @@ def _all_columns(rows: Rows) -> pd.DataFrame:
     frame = rows.frame
     columns = {}
     for column in rows.table.columns:
-        empty = "" if column.is_text else np.nan
-        values = frame.get(column.name, pd.Series(empty, frame.index))
+        values = frame.get(column.name, pd.Series(column.empty, frame.index))
         values = values.astype(str if column.is_text else float)
         if column.default is not None:
             values = values.mask(values.isna() | (values == ""), column.default)

@@ -121,4 +121,4 @@ def _is_telling(table: str, header: Header) -> bool:
 
 
 def _of_an_agency(table: str, header: Header) -> bool:
-    return table in _SUBMISSION or (bool(header.layout.name) and table != "recaptures")
+    return table in _SUBMISSION or bool(header.layout.name)

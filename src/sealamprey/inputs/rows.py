@@ -72,11 +72,19 @@ class Rows:
 
     def has(self, column: str) -> pd.Series:
         """For each row, whether its file has this column."""
-        return self.of_source(lambda source: column in source.headers).astype(bool)
+        return self.whose_source(lambda source: column in source.headers)
 
     def uses(self, column: str) -> pd.Series:
         """For each row, whether its file's form rests on this column."""
-        return self.of_source(lambda source: column in source.form).astype(bool)
+        return self.whose_source(lambda source: column in source.form)
+
+    @property
+    def of_history(self) -> pd.Series:
+        return self.whose_source(lambda source: source.history)
+
+    @property
+    def of_commission(self) -> pd.Series:
+        return self.whose_source(lambda source: source.commission)
 
     @property
     def kept(self) -> np.ndarray:
@@ -88,6 +96,9 @@ class Rows:
     def of_source(self, attribute: Any) -> pd.Series:
         """For each row, something about its file."""
         return self["_source"].map({s: attribute(s) for s in self["_source"].unique()})
+
+    def whose_source(self, test: Callable[[Source], bool]) -> pd.Series:
+        return self.of_source(test).astype(bool)
 
     def places(self) -> pd.Series:
         """Each row's file and row, in words."""
@@ -125,6 +136,11 @@ class Rows:
                 correction=correction,
             )
 
+    def report_file(self, level: Level, source: Source, message: str, **more: Any) -> None:
+        """Report one problem of a whole file or sheet."""
+        place = {"file": source.file, "sheet": source.sheet}
+        self.problems.add(level, self.table.name, message, **place, **more)
+
     def error(self, where: Any, column: str | None, message: str, remedy: str, **more: Any) -> None:
         self.report("error", where, column, message, remedy, **more)
 
@@ -138,6 +154,13 @@ class Rows:
         self.warn(where, column, f"{message}, so it is set aside", remedy, **more)
         self.drop(where)
 
+    def refuse(
+        self, where: Any, column: str | None, message: str, remedy: str, **more: Any
+    ) -> None:
+        """Report an error in these rows, and go on without them."""
+        self.error(where, column, message, remedy, **more)
+        self.drop(where, faulty=True)
+
     def drop(self, where: Any, *, faulty: bool = False) -> None:
         where = np.asarray(where, dtype=bool)
         if where.any():
@@ -148,6 +171,11 @@ class Rows:
         """For each row, the entry of `values` whose index equals the row's columns `on`."""
         keys = pd.MultiIndex.from_frame(self.frame[on]) if len(on) > 1 else self.frame[on[0]]
         return pd.Series(values.reindex(keys).to_numpy(), index=self.frame.index)
+
+
+def as_dates(texts: pd.Series) -> pd.Series:
+    """A column of dates or times as `Rows` holds it: ISO text, or "" for none."""
+    return pd.to_datetime(texts.replace("", None), format="ISO8601")
 
 
 def shown(value: Any) -> str:

@@ -1,5 +1,6 @@
 """What a table is: the one declaration behind its reading, its template and its reference page."""
 
+import math
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -61,6 +62,11 @@ class InputColumn:
     @property
     def is_text(self) -> bool:
         return self.kind in ("code", "text", "choice", "date", "time")
+
+    @property
+    def empty(self) -> str | float:
+        """What the reader holds for a cell without a value."""
+        return "" if self.is_text else math.nan
 
     @property
     def spellings(self) -> tuple[str, ...]:

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from sealamprey.adults.index.great_lakes import ST_MARYS, index_lakes
+from sealamprey.adults.keys import SEASON
 from sealamprey.adults.traps.runs import LEAST_CV_PERCENT, ODD_FACTOR, far_above_its_catch
 from sealamprey.inputs.checks.index_history import (
     check_against_streams,
@@ -17,7 +18,6 @@ from sealamprey.inputs.checks.new_year import check_new_year
 from sealamprey.inputs.rows import Rows
 from sealamprey.lake_names import names_lake
 
-SEASON = ["lake", "stream", "year"]
 COHORT = ["lake", "feeding_year", "stage"]
 #: The spawners' mean weight has not changed by this factor in any lake's record. A judgement.
 _ODD_WEIGHT = 3
@@ -53,31 +53,6 @@ def check_adults(tables: Mapping[str, Rows], settings: Mapping[str, Any]) -> Non
         _known_streams(tables, streams)
 
 
-def _numbers(template: str, *columns: pd.Series) -> pd.Series:
-    return pd.Series(
-        [template.format(*row) for row in zip(*columns, strict=True)], columns[0].index
-    )
-
-
-def _exceeds(
-    rows: Rows,
-    column: str,
-    by: list[str],
-    other: Rows,
-    limit: str,
-    other_by: list[str],
-    message: str,
-) -> None:
-    """An error wherever a column's sum is above the matching sum in another table."""
-    total = rows.frame.groupby(by)[column].transform("sum")
-    allowed = rows.lookup(other.frame.groupby(other_by)[limit].sum(), by)
-    if other.whole:
-        allowed = allowed.fillna(0)
-    over = (total > allowed) & (rows[column] > 0)
-    detail = _numbers(f"{{:.0f}} {column} in all, {{:.0f}} {limit}", total[over], allowed[over])
-    rows.error(over, column, message, f"Correct this row, or {other.table.name}.", detail=detail)
-
-
 def _set_sums_of_streams_aside(recoveries: Rows) -> None:
     """A row without a stream that repeats the sum of two or more streams of its cohort."""
     cohorts = recoveries.frame.groupby(COHORT, dropna=False)
@@ -92,9 +67,21 @@ def _tags(recoveries: Rows, releases: Rows | None) -> None:
     _set_sums_of_streams_aside(recoveries)
     over = recoveries["recovered"] > recoveries["examined"]
     recoveries.error(over, "recovered", "more recovered than examined", "Correct one of them.")
-    if releases:
-        message = "more recovered than were released in that feeding year and stage"
-        _exceeds(recoveries, "recovered", COHORT, releases, "released", COHORT, message)
+    if not releases:
+        return
+    total = recoveries.frame.groupby(COHORT)["recovered"].transform("sum")
+    allowed = recoveries.lookup(releases.frame.groupby(COHORT)["released"].sum(), COHORT)
+    if releases.whole:
+        allowed = allowed.fillna(0)
+    over = (total > allowed) & (recoveries["recovered"] > 0)
+    detail = list(map("{:.0f} recovered in all, {:.0f} released".format, total, allowed))
+    recoveries.error(
+        over,
+        "recovered",
+        "more recovered than were released in that feeding year and stage",
+        "Correct this row, or tag_releases.",
+        detail=pd.Series(detail, over.index),
+    )
 
 
 def _estimates(rows: Rows) -> None:
@@ -116,7 +103,7 @@ def _estimates(rows: Rows) -> None:
 
     # The earlier years of one of the Commission's histories were checked when they were new.
     latest = frame["year"] == frame.groupby("lake")["year"].transform("max")
-    unchecked = latest | ~rows.of_source(lambda source: source.history).astype(bool)
+    unchecked = latest | ~rows.of_history
     _cvs_as_shares(rows, unchecked)
     message = f"the estimate is over {ODD_FACTOR} times what its catch usually means in this stream"
     rows.warn(far_above_its_catch(frame) & ~latest, "estimate", message, "Check the row.")
@@ -140,10 +127,8 @@ def _estimates(rows: Rows) -> None:
 
 
 def _cvs_as_shares(rows: Rows, unchecked: pd.Series) -> None:
-    cvs, remedy = (
-        rows["cv_percent"],
-        "Write 15% as 15, not 0.15. It sways the fills of other streams too.",
-    )
+    cvs = rows["cv_percent"]
+    remedy = "Write 15% as 15, not 0.15. It sways the fills of other streams too."
     whole_file = cvs.notna() & (
         cvs.groupby(rows["_source"], sort=False).transform("max") < LEAST_CV_PERCENT
     )

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
+from sealamprey.adults.keys import among
 from sealamprey.inputs.problems import Problems
 from sealamprey.inputs.rows import Rows
 from sealamprey.telemetry.detections.events import OTHER_TAG, to_seconds
@@ -99,12 +100,8 @@ def _deployments(
         "this site heard fish while none of its receivers was deployed; those detections count",
         "Add the missing deployment. If the receiver was on land, exclude the detections.",
     )
-    lost = checked[outages.lost]
-    is_lost = pd.MultiIndex.from_frame(receivers.frame[["receiver_sn", "deployed"]]).isin(
-        pd.MultiIndex.from_frame(lost[["receiver_sn", "deployed"]])
-    )
     receivers.warn(
-        is_lost,
+        among(receivers.frame, checked[outages.lost], ["receiver_sn", "deployed"]),
         "receiver_sn",
         "the receiver was not recovered and has no detection of its own, so it counts as lost",
         "If its data are in the detections, give the time of its last download as its recovery.",

@@ -9,11 +9,10 @@ import pandas as pd
 from sealamprey.inputs.checks.larval_units import SHORTEST_USUAL_MM, check_units
 from sealamprey.inputs.checks.river import check_record, compare_boats
 from sealamprey.inputs.parsing.ignored import told_apart
-from sealamprey.inputs.rows import Rows
-from sealamprey.larvae.survey.gear import gear_correction
+from sealamprey.inputs.rows import Rows, as_dates
+from sealamprey.larvae.survey.gear import SAMPLE, gear_correction
 from sealamprey.larvae.survey.locations import Projection
 
-SAMPLE = ["year", "sample"]
 CLOSE_M = 30
 SHORTEST_MM = 5
 DEPTHS_M = (0.3, 15.25)  # 1 to 50 feet
@@ -69,11 +68,11 @@ def _surveyed_before(samples: Rows, plots_by_year: Mapping[str, list[str]]) -> N
         samples.frame["period"] = samples["period"].mask(before, "pre")
 
 
-def _warn_of_new_year(samples: Rows, where: pd.Series, *problem: str, **more: Any) -> None:
+def _warn_of_new_year(
+    samples: Rows, where: pd.Series, column: str, message: str, remedy: str, **more: Any
+) -> None:
     """Beside a new year's file, what the history has long held is only noted."""
-    history = samples.of_source(lambda source: source.history).astype(bool)
-    old = history & (~history).any()
-    column, message, remedy = problem
+    old = samples.of_history & (~samples.of_history).any()
     samples.warn(where & ~old, column, message, remedy, **more)
     samples.report("info", where & old, column, message, remedy, **more)
 
@@ -89,7 +88,7 @@ def _aged_larvae(aged: Rows) -> None:
 
 def _one_workbook_a_year(treatments: Rows) -> None:
     """A workbook of plots may keep the columns of earlier years, which must not count again."""
-    theirs = treatments.frame[treatments.of_source(lambda source: source.commission).astype(bool)]
+    theirs = treatments.frame[treatments.of_commission]
     nth = theirs.groupby(["_source", "year", "plot"], sort=False).cumcount()
     again = theirs[["year", "plot"]].assign(nth=nth).duplicated(keep="last")
     treatments.drop(again.reindex(treatments.frame.index, fill_value=False))
@@ -141,8 +140,7 @@ def _known_plots(rows: Rows, plots: Rows) -> None:
 
 def _regions(samples: Rows, strata: Rows | None) -> None:
     region = samples["region"]
-    commission = samples.of_source(lambda source: source.commission).astype(bool)
-    outside = commission & (region != "") & ~region.isin(COMMISSION_REGIONS)
+    outside = samples.of_commission & (region != "") & ~region.isin(COMMISSION_REGIONS)
     samples.warn(outside, "region", "a region outside 1 to 6", "Correct the region.")
     outcome = "so it counts for its plot but in no stratum"
     samples.warn(
@@ -164,7 +162,7 @@ def _regions(samples: Rows, strata: Rows | None) -> None:
 
 
 def _dates_and_depths(samples: Rows) -> None:
-    date = pd.to_datetime(samples["date"].replace("", None), format="ISO8601")
+    date = as_dates(samples["date"])
     other_year = date.notna() & (date.dt.year != samples["year"])
     message = "the date is not in the survey's year, so it is left empty"
     samples.warn(other_year, "date", message, "Correct the date or the year.")

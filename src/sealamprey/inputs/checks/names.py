@@ -49,7 +49,7 @@ def spelled_as(known: Collection[str], names: pd.Series) -> pd.Series:
 def _uses_commission_codes(rows: Rows) -> bool:
     if "lake" not in rows.frame or rows.frame.empty:
         return False
-    if rows.of_source(lambda source: source.commission).any():
+    if rows.of_commission.any():
         return True
     if "stream" not in rows.frame:
         return False
@@ -139,12 +139,6 @@ def _fill_lakes(tables: list[Rows]) -> None:
         if len(lakes) > 1 and "stream" in rows.frame:
             lake = rows.lookup(known.set_index("stream")["lake"], ["stream"]).fillna("")
         rows.frame["lake"] = rows["lake"].where(rows["lake"] != "", lake).astype(str)
-        unknown = rows["lake"] == ""
         message = f"the study has several lakes ({', '.join(lakes[:10])}), and this row names none"
-        rows.error(
-            unknown,
-            "lake",
-            message,
-            "Give the row its lake, in a column named lake or under `values`.",
-        )
-        rows.drop(unknown, faulty=True)
+        remedy = "Give the row its lake, in a column named lake or under `values`."
+        rows.refuse(rows["lake"] == "", "lake", message, remedy)

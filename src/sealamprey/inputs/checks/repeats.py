@@ -58,7 +58,7 @@ def _sharing(rows: Rows, key: list[str]) -> pd.Series:
 
 def _forget_unfit_alias(rows: Rows, key: list[str], name: str) -> None:
     """An optional column that was found by an alias must not turn a sound file into conflicts."""
-    aliased = rows.of_source(lambda source: name in source.aliased).astype(bool)
+    aliased = rows.whose_source(lambda source: name in source.aliased)
     groups = _sharing(rows, key)
     if groups.empty or not aliased.any():
         return
@@ -185,9 +185,8 @@ def _keep_latest(rows: Rows, key: list[str]) -> None:
         "Correct the area that is wrong.",
         detail="plot " + frame["plot"] + " is " + latest.map("{:.6g} ha".format).astype(str),
     )
-    by_design = rows.of_source(lambda source: source.commission).astype(bool)
     repeat = frame.duplicated([*key, "year"]) & ~differs & ~differs.groupby(groups).transform("any")
-    repeat &= ~by_design
+    repeat &= ~rows.of_commission  # Its files repeat a plot by design.
     if repeat.any():
         parts, differs_in = told_apart(rows, _groups(rows, [*key, "year"]))
         exact = parts.duplicated()

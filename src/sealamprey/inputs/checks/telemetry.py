@@ -91,8 +91,7 @@ def _known_traps(seasons: Rows, traps: list[str]) -> None:
 def _loops(sites: Rows) -> None:
     looped = ~sites["site"].isin(Network.of(sites.frame).depth)
     message = "going downstream from this site leads in a circle"
-    sites.error(looped, "downstream", message, "Give each site only the neighbours below it.")
-    sites.drop(looped, faulty=True)
+    sites.refuse(looped, "downstream", message, "Give each site only the neighbours below it.")
 
 
 def _histories(histories: Rows, channels: Channels) -> None:

@@ -89,8 +89,7 @@ def _join(trout: Rows, lifts: Rows) -> None:
     matches = pairs["trout"].value_counts().reindex(trout.frame.index, fill_value=0)
 
     remedy = "Give the trout a column Year, Lake or Agency that tells those lifts apart."
-    trout.error(matches > 1, "lift", "several lifts of trout_lifts have this id", remedy)
-    trout.drop(matches > 1, faulty=True)
+    trout.refuse(matches > 1, "lift", "several lifts of trout_lifts have this id", remedy)
     unknown = matches[trout.frame.index] == 0
     if lifts.whole:
         message = "trout_lifts has no such lift, or gives it another lake, year or agency"

@@ -4,7 +4,7 @@ import datetime
 
 import pandas as pd
 
-from sealamprey.inputs.rows import Rows
+from sealamprey.inputs.rows import Rows, as_dates
 
 #: The tables that are kept in order through a season.
 _OF_SEASONS = ("trap_catches", "mark_releases", "recaptures", "daily_catches", "river_conditions")
@@ -38,7 +38,7 @@ def refuse_mistyped_years(rows: Rows) -> None:
     frame = rows.frame
     series = [frame[name] for name in ("_source", "lake", "stream", "site") if name in frame]
     for name in (column.name for column in rows.table.columns if column.kind == "date"):
-        date = pd.to_datetime(frame[name].replace("", None), format="ISO8601")
+        date = as_dates(frame[name])
         # As in a year of 365 days.
         day = date.dt.day_of_year - (date.dt.is_leap_year & (date.dt.month > 2))
         times = pd.DataFrame({"year": date.dt.year, "day": day})[rows.uses(name)].dropna()
@@ -95,7 +95,7 @@ def warn_of_two_years(rows: Rows, season_start_month: int) -> None:
     """A trap record goes by its date. Around New Year, its season may have either year."""
     if not {"year", "date", "stream"} <= set(rows.frame):
         return
-    date = pd.to_datetime(rows["date"].replace("", None), format="ISO8601")
+    date = as_dates(rows["date"])
     may_differ = date.dt.month.isin([1, 12]) | (season_start_month > 1)
     differs = (rows["year"] - date.dt.year).abs() > may_differ
     message = "the year is not that of the row's date, and the date is used"

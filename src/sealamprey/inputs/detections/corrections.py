@@ -13,7 +13,7 @@ from sealamprey.inputs.detections.stored import TABLE, TIME, Stored
 from sealamprey.inputs.reviews import PLACE
 
 #: The columns that a file's table holds itself. The others are in its frame of distinct codes.
-_STORED = {"detection_timestamp_utc": "time", "min_lag": "min_lag"}
+_STORED = {TIME: "time", "min_lag": "min_lag"}
 
 
 def correct(files: Sequence[Stored], corrections: Corrections) -> None:
@@ -56,7 +56,7 @@ def _select(own: Stored, correction: Numbered) -> None:
     wanted = np.flatnonzero(meets(every, replace(correction, where=of_codes), TABLE))
     database.register("wanted", pd.DataFrame({"code": wanted}))
     conditions, values = ["code IN (FROM wanted)"], list[Any]()
-    if times := correction.where.get("detection_timestamp_utc"):
+    if times := correction.where.get(TIME):
         conditions.append(
             "(list_contains(?, time::VARCHAR) OR list_contains(?, time::DATE::VARCHAR))"
         )

@@ -8,23 +8,18 @@ from sealamprey.inputs.detections.stored import CODES, TABLE, Stored
 
 def as_our_table(own: Stored) -> None:
     """Afterwards the codes have all our columns, and `unnamed` where the tag stands for a fish."""
-    empty = {name: "" if TABLE.column(name).is_text else np.nan for name in CODES}
-    codes = own.codes = own.codes.assign(**{n: v for n, v in empty.items() if n not in own.codes})
+    lacking = {name: TABLE.column(name).empty for name in CODES if name not in own.codes}
+    codes = own.codes = own.codes.assign(**lacking)
     unknown = (codes["deploy_lat"] == 0) & (codes["deploy_long"] == 0)  # As VUE writes it.
     codes.loc[unknown, ["deploy_lat", "deploy_long"]] = np.nan
     codes["unplaced"] = codes["glatos_array"] == ""
     codes["glatos_array"] = codes["glatos_array"].mask(codes["unplaced"], codes["receiver_sn"])
     codes["unnamed"] = codes["animal_id"] == ""
     codes["animal_id"] = codes["animal_id"].mask(codes["unnamed"], tag_of(codes))
-    if "zone" in codes:
-        _to_utc(own)
+    for zone in sorted(set(codes.get("zone", ())) - {"UTC"}):  # As an older OTN extract has it.
+        _shift(own, codes["zone"] == zone, "timezone('UTC', timezone(?, time))", zone)
     for hours in set(codes.get("hours_ahead", pd.Series()).dropna()) - {0}:  # As Fathom has it.
-        rows = own.having(codes["hours_ahead"] == hours)
-        own.database.execute(
-            f"UPDATE {own.table} SET time = time - to_minutes(?) "
-            f"WHERE position IN (SELECT position {rows})",
-            [round(60 * hours)],
-        )
+        _shift(own, codes["hours_ahead"] == hours, "time - to_minutes(?)", round(60 * hours))
     if own.layout.name:
         _releases(own)
 
@@ -35,15 +30,10 @@ def tag_of(codes: pd.DataFrame) -> pd.Series:
     return whole.str.removeprefix("-")
 
 
-def _to_utc(own: Stored) -> None:
-    """An older OTN extract names each row's zone."""
-    for zone in sorted(set(own.codes["zone"]) - {"UTC"}):
-        rows = own.having(own.codes["zone"] == zone)
-        own.database.execute(
-            f"UPDATE {own.table} SET time = timezone('UTC', timezone(?, time)) "
-            f"WHERE position IN (SELECT position {rows})",
-            [zone],
-        )
+def _shift(own: Stored, wanted: pd.Series, time: str, by: str | int) -> None:
+    """Give the rows of the wanted codes another time, which is SQL with `by` as its parameter."""
+    rows = f"position IN (SELECT position {own.having(wanted)})"
+    own.database.execute(f"UPDATE {own.table} SET time = {time} WHERE {rows}", [by])
 
 
 def _releases(own: Stored) -> None:

@@ -43,22 +43,20 @@ def read_detections(
     files: Files,
     problems: Problems,
     respell: Callable[[pd.Series], pd.Series],
-    max_lag_s: float | None = 1800,
-    time_zone: str = "UTC",
-    corrections: Corrections | None = None,
-    known: Known | None = None,
-    last_year: int | None = None,
+    max_lag_s: float | None,
+    time_zone: str,
+    corrections: Corrections,
+    known: Known,
+    last_year: int | None,
 ) -> Detections:
     """`respell` gives arrays the spelling of the study's other tables.
 
     Without `max_lag_s`, no detection is false.
     """
-    known = known or Known()
     reading = _Reading(files, problems, time_zone)
     for file in listed:
         reading.add(file)
-    if corrections:
-        correct(reading.stored, corrections)
+    correct(reading.stored, corrections)
     for own in reading.stored if last_year else ():
         own.database.execute(f"DELETE FROM {own.table} WHERE year(time) > ?", [last_year])
     names = identify(reading.stored, known, respell, problems)

@@ -32,15 +32,15 @@ def scan(header: Header, database: duckdb.DuckDBPyConnection, stored: Path) -> N
     """Make the view `scanned`: each row's `position`, `kind`, `time` or `odd_time`, and `lag` or
     `odd_lag`. It rests on a file, since Parquet stores each kind once.
     """
-    at = {column.name: f"c{positions[0]}" for column, positions in header.found}
+    at = {name: f"c{position}" for name, position in header.positions.items()}
     time, lag = at[TIME], at.get(LAG, "NULL::VARCHAR")
     if DEVICE_TIME in at:
         time = f"coalesce(nullif({time}, ''), {at[DEVICE_TIME]})"
     codes = [f"c{position}" for position in _code_positions(header)]
-    named = max(position for position, cell in enumerate(header.cells) if cell)
     with _grid(header, database) as grid:
         beyond = grid.columns[len(header.cells) :] or ["NULL"]
-        shape = f"CASE WHEN c{named} IS NULL THEN 'short' WHEN {beyond[0]} IS NULL THEN '' "
+        shape = f"CASE WHEN c{header.last_titled} IS NULL THEN 'short' "
+        shape += f"WHEN {beyond[0]} IS NULL THEN '' "
         shape += f"WHEN trim(concat({', '.join(beyond)})) <> '' THEN 'long' END"
         # A title, a note or a total may stand where the time does.
         stray = f"NOT regexp_matches({time}, '[0-9]') OR {time} IS NULL"
@@ -71,9 +71,8 @@ def kinds_of_row(
         "SELECT min(position) AS row, kind, count(*) AS count FROM scanned "
         "WHERE kind IS NOT NULL GROUP BY kind ORDER BY row"
     ).df()
-    at = {column.name: positions[0] for column, positions in header.found}
+    at, named = header.positions, header.last_titled
     positions, rows = _code_positions(header), []
-    named = max(position for position, cell in enumerate(header.cells) if cell)
     stripped = cache(cell_of)  # So that equal cells are one string.
     for number, kind in zip(kinds["row"].tolist(), kinds["kind"].tolist(), strict=True):
         *codes, time, shape, _ = map(stripped, kind.split("\0"))
@@ -90,11 +89,7 @@ def kinds_of_row(
 
 
 def _code_positions(header: Header) -> list[int]:
-    read = [
-        positions[0]
-        for column, positions in header.found
-        if column.name not in (TIME, LAG, DEVICE_TIME)
-    ]
+    read = [at for name, at in header.positions.items() if name not in (TIME, LAG, DEVICE_TIME)]
     filters = [positions[0] for positions in header.filters]
     return sorted({*read, *filters, *species_positions(header)}) or [0]
 

@@ -25,6 +25,10 @@ def cell_of(text: str) -> str:
     return text.strip().rstrip("\x1a")  # That is the end-of-file mark of DOS.
 
 
+def text_of(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
 def is_error(cell: Cell) -> bool:
     """Whether a spreadsheet has put an error in place of the value. #N/A is a missing value."""
     return isinstance(cell, str) and bool(_ERROR.fullmatch(cell))

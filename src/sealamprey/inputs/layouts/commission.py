@@ -25,8 +25,7 @@ def _adult_streams(rows: Rows) -> None:
     rows.frame["stream"] = rows["stream"].str.replace(r"^([1-5])(\d{3})$", r"\1.\2", regex=True)
     code = pd.to_numeric(rows["stream"].str.extract(r"^([1-5]\.\d{1,3})$")[0])
     remedy = "Write the lake (1 to 5), a point and the stream's number, as in 3.010."
-    rows.error(code.isna(), "stream", "not a stream code", remedy)
-    rows.drop(code.isna(), faulty=True)
+    rows.refuse(code.isna(), "stream", "not a stream code", remedy)
     lake = rows["stream"].str[0]
     if "lake" in rows.frame:
         other = rows["lake"].str.fullmatch(r"\d+") & (rows["lake"] != lake)
@@ -47,7 +46,7 @@ def _survey(rows: Rows) -> None:
     if "sample_type" in frame:
         frame["adaptive"] = (frame["sample_type"] == _ADAPTIVE).astype(float)
     if "depth_m" in frame:
-        in_feet = rows.of_source(_has_depth_in_feet).astype(bool)
+        in_feet = rows.whose_source(_has_depth_in_feet)
         frame["depth_m"] *= np.where(in_feet, METRES_A_FOOT, 1)
     if "plot" in frame:
         frame["plot"] = frame["plot"].replace("0", "")
@@ -76,8 +75,7 @@ def _survey_year(rows: Rows) -> None:
         # The file is one year's survey, so a stray or unreadable date does not move a sample.
         years = pd.Series(counts.index[0], years.index)
     rows.frame["year"] = years
-    rows.error(years.isna(), "date", "the year is taken from this date", "Write it as 2011-06-28.")
-    rows.drop(years.isna(), faulty=True)
+    rows.refuse(years.isna(), "date", "the year is taken from this date", "Write it as 2011-06-28.")
     _set_aside_sites_not_sampled(rows)
     _check_new_survey(rows)
 
@@ -152,6 +150,7 @@ _SURVEY = (
     headed("larval_samples", "boat", "boat"),
     headed("larval_samples", "for_plan", "for_plan"),
 )
+_MONTH = InputColumn("month", "number", required=False, least=None, headers=("mm",), describes=True)
 _NEW_PLOT = headed("plots", "plot", "Plot_09")
 
 LAYOUTS = {
@@ -200,12 +199,8 @@ LAYOUTS = {
                 *_SURVEY,
                 headed("larval_samples", "catch", "sl.larv.n"),
                 headed("larval_samples", "adjusted_catch", "sl.larv.adj"),
-                InputColumn(
-                    "month", "number", required=False, least=None, headers=("mm",), describes=True
-                ),
-                InputColumn(
-                    "day", "number", required=False, least=None, headers=("dd",), describes=True
-                ),
+                _MONTH,
+                replace(_MONTH, name="day", headers=("dd",)),
             ),
             "St. Marys catch history",
             _survey_history,

@@ -7,7 +7,7 @@ import pandas as pd
 
 from sealamprey.inputs.parsing.header import Layout
 from sealamprey.inputs.parsing.units import ZONES
-from sealamprey.inputs.rows import Rows
+from sealamprey.inputs.rows import Rows, as_dates
 from sealamprey.inputs.schema import InputColumn
 from sealamprey.inputs.tables.catalog import TABLES, headed
 
@@ -19,7 +19,7 @@ _ZONE = InputColumn(
 
 def _in_utc(local: pd.Series, zones: pd.Series) -> pd.Series:
     """Times as text, each from its own zone. A repeated hour is the later one."""
-    times = pd.to_datetime(local.replace("", None), format="ISO8601").astype("M8[us]")
+    times = as_dates(local).astype("M8[us]")
     for zone, own in times.groupby(zones):
         zoned = own.dt.tz_localize(zone, np.zeros(len(own), bool), pd.Timedelta(hours=1))
         times[own.index] = zoned.dt.tz_convert(None)
@@ -48,8 +48,7 @@ def _fill_from_local_time(rows: Rows, name: str) -> None:
 def _deployment(rows: Rows) -> None:
     _fill_from_local_time(rows, "deployed")
     timeless = rows["deployed"] == ""
-    rows.error(timeless, "local_time", "a value is needed here", "Fill in the time of deployment.")
-    rows.drop(timeless, faulty=True)
+    rows.refuse(timeless, "local_time", "a value is needed here", "Fill in the time of deployment.")
 
 
 def _recovery(rows: Rows) -> None:
@@ -88,8 +87,7 @@ def _tagging(rows: Rows) -> None:
     stand_in = frame["transmitter"] + (" " + frame["released"].str[:10]).where(releases > 1, "")
     frame["animal_id"] = frame["animal_id"].mask(unnamed, stand_in)
     nameless = frame["animal_id"] == ""
-    rows.error(nameless, "tag_id", "the fish has neither an id nor a tag", "Fill in one of them.")
-    rows.drop(nameless, faulty=True)
+    rows.refuse(nameless, "tag_id", "the fish has neither an id nor a tag", "Fill in one of them.")
 
 
 TAGGING = Layout(

@@ -18,8 +18,8 @@ _EFFORT = {
     "staffdays": "staff_days",
     "tfm": "tfm_kg",
     "bayer": "bayer_kg",
+    "bayluscide": "bayer_kg",
 }
-_EFFORT |= {"bayluscide": "bayer_kg"}
 _JOINT = " | "
 _TOTAL = re.compile(r".*(total|all ?lakes|great ?lakes|basin).*", re.IGNORECASE)
 #: A total may differ from the sum of five rounded parts by this much, or by a hundredth.

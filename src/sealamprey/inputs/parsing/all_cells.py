@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from sealamprey.inputs.files.sheet import Cell
+from sealamprey.inputs.files.sheet import Cell, text_of
 from sealamprey.inputs.parsing.cells import is_missing
 from sealamprey.inputs.parsing.header import Header
 from sealamprey.inputs.parsing.numbers import to_number
@@ -34,7 +34,7 @@ def all_cells(header: Header, rows: Iterable[int], decimal: str) -> pd.DataFrame
 
 
 def _as_text(cells: list[Cell], decimal: str, *, is_code: bool) -> list[str]:
-    texts = [f"{cell:.15g}" if isinstance(cell, float) else cell for cell in cells]
+    texts = [text_of(cell) for cell in cells]
     mark = "comma" if decimal == "comma" else "point"
     numbers = [to_number(cell, mark) for cell in cells]
     # A point in a code such as 3.010 is no thousands separator, whatever the file's numbers use.

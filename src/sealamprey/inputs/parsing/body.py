@@ -25,7 +25,7 @@ _MENTIONS_TOTAL = re.compile(rf"\b({_TOTAL})\b", re.I)
 def body_cells(header: Header) -> pd.DataFrame:
     """The cells of the header's columns, with what is needed to tell each row's kind."""
     width = len(header.cells)
-    named = max(i for i, cell in enumerate(header.cells) if cell) + 1
+    named = header.last_titled + 1
     positions = [found[0] for _, found in header.found]
     positions += [found[0] for found in header.filters if found]
     delimited = header.sheet.delimiter is not None
@@ -51,9 +51,6 @@ def keep_data_rows(rows: Rows, header: Header) -> None:
     # An empty catch is a record too: the trap was not fishing.
     never_empty = [name for name in required if name not in ("caught", "unmarked")]
 
-    def first_cell() -> dict[str, pd.Series]:
-        return {"values": rows["_first"]}
-
     repeated = np.ones(len(rows.frame), bool)
     for column, positions in header.found[:2]:
         wanted = fold_header(header.cells[positions[0]])
@@ -65,7 +62,7 @@ def keep_data_rows(rows: Rows, header: Header) -> None:
         )
         message = "the header comes again with its columns in another order"
         rows.error(moved, name, message, "Give each block its own file, or the same order.")
-    rows.set_aside(repeated, None, "the row repeats the header", _IF_SO, **first_cell())
+    rows.set_aside(repeated, None, "the row repeats the header", _IF_SO, values=rows["_first"])
 
     missing = pd.DataFrame({n: _each(rows[n], is_missing) for n in names}, index=rows.frame.index)
     labels = ["_first", *(n for n in names if n in rows.table.key)]
@@ -73,9 +70,8 @@ def keep_data_rows(rows: Rows, header: Header) -> None:
     total |= _matches(rows, labels, _IS_SUBTOTAL.fullmatch)
     total |= _matches(rows, labels, _MENTIONS_TOTAL.search) & missing[never_empty].any(axis=1)
     total |= _unlabelled_total(rows, header, missing)
-    rows.set_aside(
-        total, None, "the row is a total", "Keep totals out of the table.", **first_cell()
-    )
+    remedy = "Keep totals out of the table."
+    rows.set_aside(total, None, "the row is a total", remedy, values=rows["_first"])
 
     alone = (rows["_filled"] == 1) & (len(required) > 1 or required == ["year"])
     trailing = alone[::-1].cummin()[::-1]
@@ -85,14 +81,13 @@ def keep_data_rows(rows: Rows, header: Header) -> None:
     note |= trailing & _matches(rows, ["_first"], lambda text: text.count(" ") > 1 or ":" in text)
     if never_empty == ["date"]:  # A visit's time alone is a visit without a catch.
         note &= ~_matches(rows, ["date"], lambda text: any(dates.readings(text)))
-    rows.set_aside(note, None, "the row is a note", _IF_SO, **first_cell())
+    rows.set_aside(note, None, "the row is a note", _IF_SO, values=rows["_first"])
 
     empty = missing.loc[rows.frame.index].all(axis=1)
     message = "the row has no value in any column that is read"
     rows.set_aside(empty, None, message, "Fill it in, if it is a record.")
 
-    rows.error(rows["_long"], None, *LONG_ROW)
-    rows.drop(rows["_long"], faulty=True)
+    rows.refuse(rows["_long"], None, *LONG_ROW)
     rows.warn(
         rows["_short"].astype(bool) & (not header.layout.short_rows),
         None,

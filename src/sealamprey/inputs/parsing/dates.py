@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from sealamprey.inputs.files.sheet import Cell
+from sealamprey.inputs.files.sheet import Cell, text_of
 from sealamprey.inputs.parsing.times import without_clock
 
 ORDERS = ["day_first", "month_first", "year_first"]
@@ -55,7 +55,7 @@ class Settled:
 
 def readings(cell: Cell) -> tuple[str, str, str]:
     """The ISO date that a cell is in each of the ORDERS; "" for none."""
-    text = without_clock(cell if isinstance(cell, str) else f"{cell:.15g}").casefold()
+    text = without_clock(text_of(cell)).casefold()
     if named := _WEEKDAY.match(text):  # A date on another day of the week has a slip in it.
         first, second, third = (
             date

@@ -92,6 +92,15 @@ class Header:
         return [positions_of(text, self.cells) for text in self.layout.filters]
 
     @property
+    def positions(self) -> dict[str, int]:
+        """Where each column that was found is read."""
+        return {column.name: positions[0] for column, positions in self.found}
+
+    @property
+    def last_titled(self) -> int:
+        return max(at for at, cell in enumerate(self.cells) if cell)
+
+    @property
     def names(self) -> set[str]:
         """The columns that the file or its `values` supply."""
         return {column.name for column, _ in self.found} | set(self.layout.given)

@@ -54,9 +54,8 @@ class _Check:
     proposed: dict[str, Proposal] = field(default_factory=dict)
 
     def report(self, level: Level, column: str, message: str, remedy: str) -> None:
-        place = {"file": self.source.file, "sheet": self.source.sheet, "row": self.header.row}
-        table = self.rows.table.name
-        self.rows.problems.add(level, table, message, column=column, remedy=remedy, **place)
+        about = {"row": self.header.row, "column": column, "remedy": remedy}
+        self.rows.report_file(level, self.source, message, **about)
 
     @property
     def listing(self) -> str:

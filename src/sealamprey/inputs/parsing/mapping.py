@@ -11,7 +11,7 @@ import pandas as pd
 from sealamprey.inputs import limits
 from sealamprey.inputs.files.sheet import Cell, Unreadable, is_error
 from sealamprey.inputs.options import InputFile, unknown_column
-from sealamprey.inputs.parsing.cells import BOOLEANS, Fault, error_fault, is_missing
+from sealamprey.inputs.parsing.cells import BOOLEANS, error_fault, is_missing
 from sealamprey.inputs.parsing.header import Header, Layout
 from sealamprey.inputs.parsing.numbers import to_number
 from sealamprey.inputs.parsing.values import read_values
@@ -24,9 +24,7 @@ _MISSPELLED = 0.88
 _PLACE_AND_TIME = ("lake", "stream", "gear", "trap", "year", "week", "date")
 
 
-def mapped_layouts(
-    table: InputTable, file: InputFile, others: Sequence[Layout] = ()
-) -> list[Layout]:
+def mapped_layouts(table: InputTable, file: InputFile, others: Sequence[Layout]) -> list[Layout]:
     """Our layout and the table's other ones, each with what the file's entry says."""
     if fault := unknown_column(table, file):
         raise Unreadable(*fault)
@@ -47,7 +45,7 @@ def mapped_layouts(
 
 
 def given_values(
-    rows: Rows, header: Header, source: Source, file: InputFile, time_zone: str = "UTC"
+    rows: Rows, header: Header, source: Source, file: InputFile, time_zone: str
 ) -> dict[str, object] | None:
     """What `values` puts on every row. None if one cannot be read, which `rows` has then heard."""
     if not file.values:
@@ -55,11 +53,10 @@ def given_values(
     cells = pd.DataFrame([file.values], dtype=object).assign(_source=source, _row=0)
     one = Rows(rows.table, Problems(), cells, read=1)
     columns = [
-        replace(header.layout.column(name), required=True, default=None, empty_means="")
-        for name in file.values
+        replace(column, required=True, default=None, empty_means="", lenient=False)
+        for column in map(header.layout.column, file.values)
     ]
-    strict = [replace(column, lenient=False) for column in columns]
-    read_values(one, strict, "point", file.date_order, time_zone)
+    read_values(one, columns, "point", file.date_order, time_zone)
     if not one.problems:
         return dict(one.frame.drop(columns=["_source", "_row"]).iloc[0])
     for fault in one.problems.frame().itertuples():
@@ -78,18 +75,19 @@ def apply_where(rows: Rows, header: Header, source: Source, file: InputFile) -> 
     errors = {}
     for number, (name, wanted) in enumerate(file.where.items()):
         codes, distinct = pd.factorize(rows[f"_where_{number}"])
-        matches = matching_cells(rows, source, name, wanted, list(distinct))
+        matches = _matching_cells(rows, source, name, wanted, list(distinct))
         passes = np.array([cell in matches for cell in distinct], dtype=bool)[codes]
         errors[name] = rows[f"_where_{number}"][~passes].loc[lambda c: c.map(is_error).astype(bool)]
         left_out |= ~passes & ~rows.frame.index.isin(errors[name].index)
         kept &= passes
         if _names_place_or_time(header, name):
             of_elsewhere |= ~passes
-    for name, cells in errors.items():
+    for name, cells in errors.items():  # Such a row may be one to keep.
         undecided = cells[cells.index.isin(rows.frame.index[~left_out])]
         for cell, alike in undecided.groupby(undecided):
-            fault, where = undecided_by(cell), rows.frame.index.isin(alike.index)
-            rows.error(where, name, fault.message, fault.remedy, values=alike)
+            fault, where = error_fault(cell), rows.frame.index.isin(alike.index)
+            message = f"{fault.message}, so `where` cannot tell whether to keep the row"
+            rows.error(where, name, message, fault.remedy, values=alike)
             rows.whole = False
     counts = rows["_row"].map(lambda row: rows.counts.get(row, 1))
     _report_left_out(rows, source, file, kept=int(counts[kept].sum()), read=int(counts.sum()))
@@ -100,12 +98,6 @@ def apply_where(rows: Rows, header: Header, source: Source, file: InputFile) -> 
         rows.drop(of_elsewhere)  # Another stream, week or trap says nothing about this one.
 
 
-def undecided_by(error: Cell) -> Fault:
-    """A row with an error where a condition looks may be one to keep."""
-    fault = error_fault(error)
-    return Fault(f"{fault.message}, so `where` cannot tell whether to keep the row", fault.remedy)
-
-
 def _names_place_or_time(header: Header, text: str) -> bool:
     """Whether a header says where or when a row was recorded, and not what was caught."""
     places = [column for column in header.layout.columns if column.name in _PLACE_AND_TIME]
@@ -114,7 +106,7 @@ def _names_place_or_time(header: Header, text: str) -> bool:
     return fold_header(text) in map(fold_header, [*names, "site_name"])
 
 
-def matching_cells(
+def _matching_cells(
     rows: Rows, source: Source, name: str, wanted: Iterable[str], cells: Collection[Cell]
 ) -> set[Cell]:
     """The distinct cells of a column that `where` keeps."""
@@ -133,24 +125,20 @@ def matching_cells(
     for value in unmatched:
         near = difflib.get_close_matches(value, [shown(cell) for cell in cells], n=1)
         remedy = f"Did you mean {near[0]!r}? " if near else ""
-        rows.problems.add(
+        rows.report_file(
             "error",
-            rows.table.name,
+            source,
             "`where` asks for a value that no row has" + ", so it keeps no row" * (not matches),
-            file=source.file,
-            sheet=source.sheet,
             column=name,
             value=shown(value),
             remedy=f"{remedy}The column holds {there}{', and more' * (len(cells) > 12)}.",
         )
     rows.whole = rows.whole and bool(matches)
     for cell in _misspellings(matches, spelled):
-        rows.problems.add(
+        rows.report_file(
             "warning",
-            rows.table.name,
+            source,
             "`where` leaves out the rows with this value, which is much like one that it keeps",
-            file=source.file,
-            sheet=source.sheet,
             column=name,
             value=shown(cell),
             remedy="If it means the same, list both under `where`.",
@@ -171,14 +159,14 @@ def _misspellings(matches: set[Cell], spelled: Mapping[Cell, str]) -> list[Cell]
 
 
 def _report_left_out(rows: Rows, source: Source, file: InputFile, *, kept: int, read: int) -> None:
-    place = {"file": source.file, "sheet": source.sheet, "column": ", ".join(file.where)}
+    column = ", ".join(file.where)
     if kept:
         message = f"`where` keeps {kept:,} rows, and sets aside {read - kept:,}"
-        rows.problems.add("info", rows.table.name, message, **place)
+        rows.report_file("info", source, message, column=column)
     elif rows.whole:
         message = "no row meets all the conditions of `where`, so it keeps no row"
         remedy = "Correct them in config.yaml. To keep either of two values, list both."
-        rows.problems.add("error", rows.table.name, message, remedy=remedy, **place)
+        rows.report_file("error", source, message, column=column, remedy=remedy)
         rows.whole = False
 
 

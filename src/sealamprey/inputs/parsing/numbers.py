@@ -33,7 +33,7 @@ def to_number(cell: Cell, decimal: str) -> float | None:
 def decimal_mark(
     columns: Iterable[tuple[InputColumn, Sequence[Cell]]],
     delimiter: str | None,
-    unread: Iterable[Sequence[Cell]] = (),
+    unread: Iterable[Sequence[Cell]],
 ) -> str:
     """A file's decimal mark, from the distinct cells of its columns of numbers.
 

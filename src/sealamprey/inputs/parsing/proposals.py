@@ -8,9 +8,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from sealamprey.inputs.files.sheet import Cell
-from sealamprey.inputs.parsing import dates, units
-from sealamprey.inputs.parsing.cells import Fault, convert, is_missing
+from sealamprey.inputs.parsing import units
+from sealamprey.inputs.parsing.cells import is_missing
 from sealamprey.inputs.parsing.header import Header
+from sealamprey.inputs.parsing.values import is_readable
 from sealamprey.inputs.rows import shown
 from sealamprey.inputs.schema import InputColumn, fold_header
 
@@ -77,17 +78,11 @@ class Spare:
         filled = [cell for cell in self.cells[text] if not is_missing(cell)]
         if not filled:
             return not self.cells[text]
-        readable = {cell: _is_readable(cell, column) for cell in set(filled)}
+        readable = {cell: is_readable(cell, column) for cell in set(filled)}
         return sum(readable[cell] for cell in filled) >= _SHARE_THAT_FITS * len(filled)
 
     def holds_only(self, text: str, value: str) -> bool:
         return all(shown(cell) == value for cell in self.cells[text])
-
-
-def _is_readable(cell: Cell, column: InputColumn) -> bool:
-    if column.kind in ("date", "time"):
-        return any(dates.readings(cell))
-    return any(not isinstance(convert(cell, column, mark), Fault) for mark in ("point", "comma"))
 
 
 def _means_otherwise(text: str, column: InputColumn) -> bool:

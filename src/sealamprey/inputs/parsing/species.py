@@ -41,12 +41,10 @@ def check_species(rows: Rows, header: Header, source: Source) -> None:
             continue
         names, text = [name for name, _ in cells.most_common(5)], shown(header.cells[at])
         wanted = next(filter(_SEA_LAMPREY.search, cells), names[0])
-        rows.problems.add(
+        rows.report_file(
             "warning" if rows.table.name == "detections" else "error",
-            rows.table.name,
+            source,
             f"the file has several species ({', '.join(names)}), which would count together",
-            file=source.file,
-            sheet=source.sheet,
             row=header.row,
             column=text,
             remedy="Say which to keep, with a line like this in the file's entry in config.yaml: "

@@ -5,7 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from sealamprey.inputs.files.sheet import Cell
+from sealamprey.inputs.files.sheet import Cell, text_of
+from sealamprey.inputs.rows import as_dates
 
 _CLOCK = re.compile(
     r"[T ]+(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap])?(?(4)\.?m\.?)"
@@ -24,7 +25,7 @@ def without_clock(text: str) -> str:
 
 
 def is_date_alone(cell: Cell) -> bool:
-    text = cell if isinstance(cell, str) else f"{cell:.15g}"
+    text = text_of(cell)
     return not (_SERIAL.fullmatch(text) or _CLOCK.search(text))
 
 
@@ -33,7 +34,7 @@ def clock(cell: Cell) -> tuple[float, float]:
 
     A date alone is midnight. NaN is no time of day, or no offset.
     """
-    text = cell if isinstance(cell, str) else f"{cell:.15g}"
+    text = text_of(cell)
     if serial := _SERIAL.fullmatch(text):
         return round(float(f"0.{serial[1]}") * _DAY_S), np.nan
     if not (found := _CLOCK.search(text)):
@@ -56,7 +57,7 @@ def clock(cell: Cell) -> tuple[float, float]:
 def in_utc(dates: pd.Series, clocks: np.ndarray, zone: str) -> pd.Series:
     """ISO dates and their `clock` as ISO times, or "". A repeated hour is the later one."""
     seconds, ahead = (pd.to_timedelta(values, unit="s") for values in clocks.T)
-    written = pd.to_datetime(dates.replace("", None), format="ISO8601").astype("M8[us]") + seconds
+    written = as_dates(dates).astype("M8[us]") + seconds
     later = np.zeros(len(written), bool)
     zoned = written.dt.tz_localize(zone, later, pd.Timedelta(hours=1)).dt.tz_convert(None)
     times = (written - ahead).fillna(zoned).dt.strftime("%Y-%m-%d %H:%M:%S.%f").astype("str")

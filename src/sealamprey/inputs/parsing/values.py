@@ -47,7 +47,6 @@ def read_values(
             filled = ~missing[codes]
             faulty |= _read_dates(rows, column, codes, distinct, filled, date_order, time_zone)
             continue
-        empty = "" if column.is_text else np.nan
         values = [
             _if_missing(c, column) if m else convert(c, column, decimal)
             for c, m in zip(distinct, missing, strict=True)
@@ -61,7 +60,7 @@ def read_values(
             elif not column.quiet:
                 message = f"{fault.message}, so the cell is taken as empty"
                 rows.warn(where, column.name, message, fault.remedy)
-        readable = [empty if isinstance(value, Fault) else value for value in values]
+        readable = [column.empty if isinstance(value, Fault) else value for value in values]
         rows.frame[column.name] = pd.Series(
             np.array(readable, dtype=object)[codes],
             rows.frame.index,
@@ -71,10 +70,15 @@ def read_values(
     rows.drop(faulty | unwanted)
 
 
+def is_readable(cell: Cell, column: InputColumn) -> bool:
+    """Whether a cell that is not missing has a value in any date order or decimal mark."""
+    if column.kind in ("date", "time"):
+        return any(dates.readings(cell))
+    return any(not isinstance(convert(cell, column, mark), Fault) for mark in ("point", "comma"))
+
+
 def _if_missing(cell: Cell, column: InputColumn) -> str | float:
-    if column.empty_is_zero and not is_missing_code(cell):
-        return 0.0
-    return "" if column.is_text else np.nan
+    return 0.0 if column.empty_is_zero and not is_missing_code(cell) else column.empty
 
 
 def _read_dates(

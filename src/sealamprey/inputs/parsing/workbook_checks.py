@@ -35,8 +35,8 @@ def check_sheet(rows: Rows, header: Header, source: Source) -> bool:
 
     def report(level: Level, column: str, message: str, remedy: str, **more: object) -> None:
         levels.add(level)
-        place = {"file": source.file, "sheet": source.sheet, "row": header.row, "column": column}
-        rows.problems.add(level, rows.table.name, message, remedy=remedy, **place | more)
+        about = {"row": header.row, "column": column, "remedy": remedy}
+        rows.report_file(level, source, message, **about | more)
 
     for position, text in enumerate(header.cells):
         if is_error(text):
@@ -93,12 +93,10 @@ def report_hidden_rows(rows: Rows, header: Header, source: Source) -> None:
     runs = [[n for _, n in run] for _, run in groupby(enumerate(hidden), lambda p: p[1] - p[0])]
     listed = [f"{run[0]} to {run[-1]}" if run[1:] else str(run[0]) for run in runs[:_RUNS_LISTED]]
     count = f"{len(hidden):,} rows are" if hidden[1:] else "1 row is"
-    rows.problems.add(
+    rows.report_file(
         "warning",
-        rows.table.name,
+        source,
         f"{count} hidden or filtered out, and read like the others",
-        file=source.file,
-        sheet=source.sheet,
         row=hidden[0],
         detail=", ".join(listed) + " and more" * (len(runs) > _RUNS_LISTED) if hidden[1:] else "",
         remedy="To leave rows out, delete them, or use `where` in config.yaml.",

@@ -23,8 +23,8 @@ _FEWEST_COPIED = 3
 def resolve_equal_rows(rows: Rows, tally: Tally) -> None:
     """Also sets `_by_fish`, in the files that have many rows for a visit."""
     frame = rows.frame
-    frame["_by_fish"] = rows.of_source(tally.counts_each_row).astype(bool)
-    visits = numbered(frame[["_source", *tally.key, tally.date, tally.clock, *tally.labels]])
+    frame["_by_fish"] = rows.whose_source(tally.counts_each_row)
+    visits = tally.visits(frame)
     for source in frame.loc[visits.duplicated(), "_source"].unique():
         own = rows.frame[rows["_source"] == source]
         _resolve_file(rows, tally, source, own, visits[own.index])

@@ -2,6 +2,8 @@
 
 import pandas as pd
 
+from sealamprey.adults.keys import among
+
 STREAM = ["lake", "stream"]
 SEASON = [*STREAM, "year"]
 WEEK = [*SEASON, "week"]
@@ -16,8 +18,7 @@ SET_START_MONTH = (
 
 def is_among(frame: pd.DataFrame, other: pd.DataFrame, on: list[str]) -> pd.Series:
     """For each row, whether the other frame has a row with its values in these columns."""
-    found = pd.MultiIndex.from_frame(frame[on]).isin(pd.MultiIndex.from_frame(other[on]))
-    return pd.Series(found, frame.index)
+    return pd.Series(among(frame, other, on), frame.index)
 
 
 def numbered(frame: pd.DataFrame, *more: pd.Series) -> pd.Series:

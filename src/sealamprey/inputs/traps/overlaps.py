@@ -7,12 +7,12 @@ import pandas as pd
 
 from sealamprey.inputs.rows import Rows, Source
 from sealamprey.inputs.schema import fold_header
+from sealamprey.inputs.traps.effort import CONDITIONS
 from sealamprey.inputs.traps.keys import SEASON, WEEK, is_among, numbered
 from sealamprey.inputs.traps.tally import RELEASES, Tally
 
 #: Two files that agree on this many days or weeks are copies, whatever else differs.
 _AGREEING = 3
-_CONDITIONS = ("temperature_c", "discharge_m3s")
 
 
 def resolve_overlaps(rows: Rows, tally: Tally) -> None:
@@ -182,11 +182,11 @@ class _Overlap:
         staying, going = equal & ~self.is_second, equal & self.is_second
         leading = self.units[staying].drop_duplicates()
         one_to_one = leading.map(self.units.value_counts()) == 2
-        for name in ("marked", "hours_fished", *_CONDITIONS):
+        for name in ("marked", "hours_fished", *CONDITIONS):
             if name in self.counts or name not in self.frame:
                 continue
             theirs = self.frame.loc[going, name].groupby(self.units[going])
-            value = leading.map(theirs.mean() if name in _CONDITIONS else theirs.sum(min_count=1))
+            value = leading.map(theirs.mean() if name in CONDITIONS else theirs.sum(min_count=1))
             own = self.frame.loc[staying, name].groupby(self.units[staying]).sum(min_count=1)
             wanted = leading.map(own == 0 if name == "marked" else own.isna()) & value.notna()
             if name == "hours_fished":

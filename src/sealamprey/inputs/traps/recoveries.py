@@ -11,7 +11,7 @@ def check_releases(recaptures: Rows, catches: Rows, releases: Rows) -> None:
     """Every recapture needs a season with a catch, and a mark that it could carry."""
     unknown = ~is_among(recaptures.frame, catches.frame, SEASON) & (recaptures["recaptured"] > 0)
     unknown &= catches.whole
-    recaptures.error(
+    recaptures.refuse(
         unknown,
         "stream",
         "trap_catches has no row in this recapture's stream and season",
@@ -19,7 +19,6 @@ def check_releases(recaptures: Rows, catches: Rows, releases: Rows) -> None:
         "stream_runs.season_start_month.",
         detail=recaptures["year"].map("season {:.0f}".format),
     )
-    recaptures.drop(unknown, faulty=True)
     marks = pd.concat([rows.frame[[*WEEK, "marked"]] for rows in (catches, releases)])
     if releases.whole and catches.whole:
         message = "more recaptured than were marked in the release week"

@@ -21,7 +21,7 @@ _KIND_OF_STREAM = re.compile(r"\s+(river|riv|r|creek|crk|cr|ck|brook|bk)\.?$", r
 def report_added_rows(rows: Rows, tally: Tally) -> None:
     """Rows of one visit that only an ignored column tells apart. They may be one record twice."""
     frame = rows.frame[rows.kept]
-    every_visit = numbered(frame[["_source", *tally.key, tally.date, tally.clock, *tally.labels]])
+    every_visit = tally.visits(frame)
     for _, own in frame.groupby("_source", sort=False):
         visits = every_visit[own.index]
         visits = visits[visits.duplicated(keep=False)]

@@ -7,7 +7,7 @@ import pandas as pd
 
 from sealamprey.inputs.problems import Level
 from sealamprey.inputs.rows import Rows, Source
-from sealamprey.inputs.traps.keys import PAIR_OF_WEEKS, WEEK, WEEK_OF_GEAR
+from sealamprey.inputs.traps.keys import PAIR_OF_WEEKS, WEEK, WEEK_OF_GEAR, numbered
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,10 @@ class Tally:
     @property
     def clock(self) -> str:
         return f"_{self.date}_clock"
+
+    def visits(self, frame: pd.DataFrame) -> pd.Series:
+        """For each row, the number of its file's visit."""
+        return numbered(frame[["_source", *self.key, self.date, self.clock, *self.labels]])
 
     def counts_each_row(self, source: Source) -> bool:
         """Whether a file has no column for the count, so that each of its rows is a fish."""
