@@ -20,6 +20,8 @@ SYSTEM_FILES = {
     *("test_briefing", "test_honesty", "test_promises", "test_recovery"),
     *("test_slurm_accounting", "test_snakemake"),
 }
+#: Other tests hold their own results against these, so each is built by a process of its own.
+AS_A_USER_DOES = {"the example", "small"}
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -46,7 +48,7 @@ def built_once(shared_folder):
     shared = shared_folder
 
     def build(name, prepare, *targets):
-        assessment = Assessment(shared / name)
+        assessment = Assessment(shared / name, own_process=name in AS_A_USER_DOES)
         with FileLock(shared / f"{name}.lock"):
             if not (shared / f"{name}.built").exists():
                 assessment.folder.mkdir(exist_ok=True)

@@ -11,6 +11,7 @@ import time
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import in_process
 import pandas as pd
 import pytest
 import yaml
@@ -66,6 +67,8 @@ class Assessment:
     folder: Path
     env: dict = field(default_factory=dict)
     python: str = sys.executable
+    #: Each command starts a new Python, as a user's does.
+    own_process: bool = False
 
     def __truediv__(self, name):
         return self.folder / name
@@ -75,20 +78,27 @@ class Assessment:
 
     def __call__(self, *arguments, expect=0, wrapper=()):
         started = time.time()
-        done = subprocess.run(
-            [*wrapper, *self.command(*arguments)],
-            cwd=self.folder,
-            env=os.environ | self.env,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            text=True,
-            timeout=HUNG_AFTER_S,
+        is_plain = not (
+            wrapper or self.env or "--" in arguments or (arguments[0], expect) == ("run", 1)
         )
-        assert "Traceback" not in done.stdout, done.stdout
-        assert done.returncode == expect, done.stdout
+        if is_plain and self.python == sys.executable and not self.own_process:
+            status, said = in_process.command(self.folder, arguments)
+        else:
+            done = subprocess.run(
+                [*wrapper, *self.command(*arguments)],
+                cwd=self.folder,
+                env=os.environ | self.env,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+                text=True,
+                timeout=HUNG_AFTER_S,
+            )
+            status, said = done.returncode, done.stdout
+        assert "Traceback" not in said, said
+        assert status == expect, said
         if arguments[0] == "run" and not expect:
             self.check_declarations(since=started)
-        return Outcome(done.returncode, done.stdout)
+        return Outcome(status, said)
 
     def check_declarations(self, since):
         """Every table that any test builds has the columns and statuses that are declared, and

@@ -159,3 +159,9 @@ def test_deployments_that_the_detections_contradict_or_that_were_lost(read):
     assert reading.only("warning", "none of its receivers was deployed")["value"] == "S"
     assert reading.only("warning", "counts as lost")["row"] == 3
     assert reading.only("warning", "has no deployment")["value"] == "U"
+
+
+def test_a_recovery_without_its_time_lasts_the_whole_local_day(read):
+    text = "receiver_sn,glatos_array,deployed,recovered\n1,A,2012-05-01 10:00,2012-06-01\n"
+    receivers = read({"detections.time_zone": "America/Detroit"}, receivers=text)["receivers"]
+    assert receivers["recovered"][0] == "2012-06-02 04:00:00"

@@ -226,3 +226,9 @@ def test_a_year_whose_lengths_were_left_out_is_refused_unless_it_caught_none(rea
     assert found.only("error", "no larva of this year")["row"] == 6
     counted = PLOT.replace("\n", ",catch\n") + "".join(f"{plot},0\n" for plot in plots)
     assert len(read(backpack_plots=counted, **tables)["backpack_plots"]) == 8
+
+
+@pytest.mark.parametrize("cost", [',"$60,000.50"', ";60 000,50 $", ",US$ 60000.5"])
+def test_a_cost_may_have_its_dollar_sign(read, cost):
+    text = "stream,habitat_ha,cost_usd\nA,1".replace(",", cost[0]) + cost
+    assert read(treatment_units=text)["treatment_units"]["cost_usd"][0] == 60_000.5

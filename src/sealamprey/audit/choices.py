@@ -12,7 +12,7 @@ MOST_NAMED = 3
 
 
 @dataclass(frozen=True)
-class Choice:
+class StepChoice:
     #: Where the step reports it.
     table: str
     column: str
@@ -23,17 +23,17 @@ class Choice:
 
 _OF_PLAN = ("plan_total", "treatment_plan", "budget_curve")
 CHOICES = (
-    Choice("plan_total", "forecast", "the plan's forecast", _OF_PLAN),
-    Choice("plan_total", "objective", "the plan's aim", _OF_PLAN),
-    Choice("plot_fates", "fate", "the fate"),
-    Choice("stream_runs", "under_way", "whether the season is under way"),
-    Choice("index_contributions", "measured", "whether the run counts as measured"),
-    Choice("adult_index", "origin", "the origin of the Commission's figure"),
-    Choice("river_abundance", "origin", "the origin of the Commission's figure"),
+    StepChoice("plan_total", "forecast", "the plan's forecast", _OF_PLAN),
+    StepChoice("plan_total", "objective", "the plan's aim", _OF_PLAN),
+    StepChoice("plot_fates", "fate", "the fate"),
+    StepChoice("stream_runs", "under_way", "whether the season is under way"),
+    StepChoice("index_contributions", "measured", "whether the run counts as measured"),
+    StepChoice("adult_index", "origin", "the origin of the Commission's figure"),
+    StepChoice("river_abundance", "origin", "the origin of the Commission's figure"),
 )
 
 
-def changed_choices(old: Records, new: Records, study: str) -> Iterator[tuple[Choice, str]]:
+def changed_choices(old: Records, new: Records, study: str) -> Iterator[tuple[StepChoice, str]]:
     """Each with what happened, in words."""
     for choice in CHOICES:
         path = layout.table(choice.table).format(study=study)

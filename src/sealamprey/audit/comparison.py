@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 
 import pandas as pd
 
-from sealamprey.audit.choices import Choice, changed_choices
+from sealamprey.audit.choices import StepChoice, changed_choices
 from sealamprey.audit.row_changes import RowChange, row_changes
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.provenance.faults import recipe_changes
@@ -110,9 +110,9 @@ class Comparison:
         }
 
     @cached_property
-    def _choices(self) -> dict[str, list[tuple[Choice, str]]]:
+    def _choices(self) -> dict[str, list[tuple[StepChoice, str]]]:
         """Those that changed, by the path of each table that follows them."""
-        found: dict[str, list[tuple[Choice, str]]] = {}
+        found: dict[str, list[tuple[StepChoice, str]]] = {}
         for study in set(map(layout.study_in, self._outputs)):
             for choice, said in changed_choices(*self._sides, study):
                 for path in map(layout.table, choice.decides or [choice.table]):

@@ -11,7 +11,7 @@ import pandas as pd
 from sealamprey.inputs.as_written import as_written, with_excluded_catches
 from sealamprey.inputs.attention import condensed
 from sealamprey.inputs.checks.adults import check_adults, check_seasons
-from sealamprey.inputs.checks.deployments import join_deployments
+from sealamprey.inputs.checks.deployments import end_local_days, join_deployments
 from sealamprey.inputs.checks.events import check_events
 from sealamprey.inputs.checks.larvae import check_larvae
 from sealamprey.inputs.checks.names import spelled_as, unify_names
@@ -106,6 +106,7 @@ def _check_study(
             join_tags(rows)
         if name == "receivers":
             join_deployments(rows)
+            end_local_days(rows, zone)
         refuse_mistyped_years(rows)
         warn_of_two_years(rows, corrections.season_start_month)
         if name not in TRAP_TABLES:

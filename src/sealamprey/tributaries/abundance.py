@@ -19,7 +19,7 @@ from scipy import special
 
 from sealamprey.doubts.reasons import applying
 from sealamprey.stats.grouped_counts import GroupedFit, Kernel, Pairs, fit_groups
-from sealamprey.tributaries.catches import CLASSES, PRIOR_LARVAE, Catches, catches, habitat_m2
+from sealamprey.tributaries.catches import CLASSES, PRIOR_LARVAE, SurveyCatches, catches, habitat_m2
 from sealamprey.tributaries.growth import Waters, parasites_by_year, waters
 from sealamprey.tributaries.recovery import NEVER, Treated
 from sealamprey.tributaries.units import M2_A_HECTARE, UNIT, real, with_defaults, with_units
@@ -79,7 +79,7 @@ def _sampling_error(pairs: Pairs) -> np.ndarray:
 class Basin:
     #: From `units.with_defaults`.
     units: pd.DataFrame
-    catches: Catches
+    catches: SurveyCatches
     #: The table `stream_treatments`.
     history: pd.DataFrame
     waters: Waters

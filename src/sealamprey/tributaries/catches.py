@@ -26,7 +26,7 @@ USUAL_TYPE_2, USUAL_CLUMPING, PRIOR_LARVAE, PRIOR_PAIRS = 0.3, 1.0, 5, 20
 
 
 @dataclass(frozen=True)
-class Catches:
+class SurveyCatches:
     #: By `unit` and `year`: `plots`, `fished_m2` as of type 1, the mean `day` and season `left`,
     #: `larvae`, each of `CLASSES`, and the `parasites` that the large would become.
     surveys: pd.DataFrame
@@ -47,7 +47,7 @@ def class_shares(length_mm: np.ndarray, left: np.ndarray | float, water: Water) 
 
 def catches(
     units: pd.DataFrame, plots: pd.DataFrame, lengths: pd.DataFrame, waters: Waters
-) -> Catches:
+) -> SurveyCatches:
     plots = with_units(units, plots)
     day = pd.to_datetime(plots["date"].replace("", None), format="ISO8601").dt.day_of_year
     day = day.fillna(day.groupby([plots["unit"], plots["year"]]).transform("mean"))
@@ -68,7 +68,7 @@ def catches(
     surveys = surveys.join(by_survey[["day", "left"]].mean()).assign(plots=by_survey.size())
     # Plots of unequal size are worth fewer equal ones.
     surveys["effective_plots"] = surveys["fished_m2"] ** 2 / surveys.pop("squares")
-    return Catches(
+    return SurveyCatches(
         surveys.reset_index(), worth, *(_clumping(plots, n) for n in ("larvae", "large"))
     )
 

@@ -31,7 +31,7 @@ _LARGE = METAMORPHOSIS > 0
 
 
 @dataclass(frozen=True)
-class Strategy:
+class Practice:
     name: str
     #: By all that is known, by the last survey alone, or by the years since a treatment.
     ranking: Literal["plan", "surveys", "rotation"]
@@ -107,7 +107,7 @@ class Future:
     def _survey_seed(self) -> int:
         return int(self.rng.integers(2**62))
 
-    def lived(self, strategy: Strategy, anchor: Anchor | None) -> tuple[np.ndarray, np.ndarray]:
+    def lived(self, strategy: Practice, anchor: Anchor | None) -> tuple[np.ndarray, np.ndarray]:
         """Each year's adults as a multiple of today's, and its cost, as (years, runs, lakes).
 
         Without an anchor the spawners stay as they are, and it gives the transformers that escape.
@@ -157,7 +157,7 @@ class Future:
 class _Crews:
     """What the agency believes of each unit, as it surveys and treats."""
 
-    def __init__(self, future: Future, strategy: Strategy, rng: np.random.Generator) -> None:
+    def __init__(self, future: Future, strategy: Practice, rng: np.random.Generator) -> None:
         self._strategy, self._rng = strategy, rng
         self._units = units = future.units
         shape = (future.runs, len(units))

@@ -12,7 +12,7 @@ from sealamprey.stats.choice import Knapsack
 from sealamprey.stats.estimates import estimates_table, stacked
 from sealamprey.stats.posterior import summary
 from sealamprey.stats.resampling import Replicates, Sampler, SamplerPart, each_quantity
-from sealamprey.tributaries.future import YEARS, Anchor, Future, Strategy
+from sealamprey.tributaries.future import YEARS, Anchor, Future, Practice
 
 PLAN, MORE = "plan", "plan, half as much again"
 #: The plan's ranking is run with these multiples of its money and crew days.
@@ -78,11 +78,11 @@ class Outlook:
         return replace(self.choice, limits=limits)
 
     @property
-    def cases(self) -> list[tuple[float, Strategy]]:
+    def cases(self) -> list[tuple[float, Practice]]:
         """Each with its share of adults beyond reach."""
-        plans = {name: Strategy(name, "plan", self._scaled(own)) for name, own in BUDGETS.items()}
-        others = [Strategy("surveys alone", "surveys", self.choice)]
-        others.append(Strategy("rotation", "rotation", self.choice))
+        plans = {name: Practice(name, "plan", self._scaled(own)) for name, own in BUDGETS.items()}
+        others = [Practice("surveys alone", "surveys", self.choice)]
+        others.append(Practice("rotation", "rotation", self.choice))
         shares = [share for share in OTHER_SHARES if share != self.beyond_reach]
         return [
             *((self.beyond_reach, strategy) for strategy in (*plans.values(), *others)),
@@ -116,7 +116,7 @@ class Outlook:
             & ~(self.units["last_treated"] > self.units["year"] - LATELY).to_numpy()
         )
         as_lately = Knapsack([replace(money, available=self.recent_usd)], never & False, never)
-        escaped, _ = future.lived(Strategy("", "surveys", as_lately), None)
+        escaped, _ = future.lived(Practice("", "surveys", as_lately), None)
         # Each run's own level, on the course that all runs take from the first year's larvae.
         of_run = escaped.mean(axis=0)
         usual = of_run * (escaped / of_run.clip(1e-9)).mean(axis=1, keepdims=True)

@@ -213,7 +213,7 @@ def _evidence(unit: Any) -> str:
 
 def crew_list(plan: pd.DataFrame) -> pd.DataFrame:
     """The units to treat, lake by lake, in the order of their ranks."""
-    own = plan[plan["treat"]].sort_values(
+    own = plan[plan["treat"].astype(bool)].sort_values(
         "lake", key=lambda lake: lake.map(west_to_east), kind="stable"
     )
     columns = ["year", *UNIT, "name", "rank", "lentic", "habitat_ha", "cost_usd", "crew_days"]

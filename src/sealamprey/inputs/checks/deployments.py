@@ -1,6 +1,8 @@
 """Rows of `receivers` that are parts of one deployment."""
 
 from sealamprey.inputs.rows import Rows
+from sealamprey.telemetry.detections.events import to_times
+from sealamprey.telemetry.detections.fish import end_of
 
 _RECEIVER = ["receiver_sn", "glatos_array"]
 
@@ -44,3 +46,15 @@ def _join_those_of_one_day(rows: Rows) -> None:
     set_again = (~lifted).groupby([frame[name] for name in rows.table.key]).transform("any")
     rows.merged += int((lifted & set_again).sum())
     rows.drop(lifted & set_again)
+
+
+def end_local_days(rows: Rows, zone: str) -> None:
+    """A recovery without its time of day lasts until the next midnight there.
+
+    Later steps know no zone, and can tell such a date only at midnight in UTC.
+    """
+    recovered = to_times(rows["recovered"])
+    is_local = (ends := end_of(recovered, zone)) > end_of(recovered)
+    rows.frame["recovered"] = rows["recovered"].mask(
+        is_local, ends.dt.strftime("%Y-%m-%d %H:%M:%S")
+    )

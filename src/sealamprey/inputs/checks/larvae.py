@@ -113,7 +113,7 @@ def _last_treatment(samples: Rows, histories: list[Rows]) -> None:
         & (latest["year"] < surveyed - 1),
         "year",
         f"the treatments end here but the surveys go on to {surveyed:.0f}, and the years between "
-        "count as untreated",
+        "count as untreated in the population model",
         "Add their treatments, or give the last of them an area of 0 in treated_area.",
     )
 

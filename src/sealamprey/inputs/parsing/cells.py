@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from sealamprey.inputs import limits
 from sealamprey.inputs.files.sheet import UNCALCULATED, Cell, is_error
-from sealamprey.inputs.parsing.numbers import to_number
+from sealamprey.inputs.parsing.numbers import to_number, without_dollars
 from sealamprey.inputs.schema import InputColumn, fold_header
 
 _MISSING = re.compile(r"|na|n/a|#n/a|n\.a\.|nan|null|\.|[-−]9[,. ]?999([.,]0*)?", re.I)
@@ -50,7 +50,7 @@ def convert(cell: Cell, column: InputColumn, decimal: str) -> str | float | Faul
     if is_error(cell):
         return error_fault(cell, for_number=column.is_number)
     if column.is_number:
-        return _number(cell, column, decimal)
+        return _number(without_dollars(cell, column), column, decimal)
     code = _code(cell, decimal, whole_numbers=column.kind != "text")
     if isinstance(code, Fault) or column.kind in ("code", "text"):
         return code

@@ -30,6 +30,12 @@ def to_number(cell: Cell, decimal: str) -> float | None:
     return float(text.translate(_TO_FLOAT[decimal]))
 
 
+def without_dollars(cell: Cell, column: InputColumn) -> Cell:
+    """Excel saves a cost as it shows it: $60,000, or in French 60 000 $."""
+    is_money = isinstance(cell, str) and column.name.endswith("_usd")
+    return re.sub(r"^(?:US)?\$\s*|\s*\$$", "", str(cell)) if is_money else cell
+
+
 def decimal_mark(
     columns: Iterable[tuple[InputColumn, Sequence[Cell]]],
     delimiter: str | None,
@@ -45,7 +51,8 @@ def decimal_mark(
     likely: Counter[str] = Counter()
     doubtful: set[str] = set()
     for column, cells in columns:
-        texts = [cell.removesuffix("%").strip() for cell in cells if isinstance(cell, str)]
+        bare = (without_dollars(cell, column) for cell in cells)
+        texts = [cell.removesuffix("%").strip() for cell in bare if isinstance(cell, str)]
         has_bare_whole_number = any(text.isdigit() for text in texts)
         for text in texts:
             if "," not in text and "." not in text:

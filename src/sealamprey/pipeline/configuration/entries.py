@@ -84,7 +84,7 @@ class _Changeable(Section):
         return entry
 
 
-class Scenario(_Changeable):
+class ScenarioEntry(_Changeable):
     title: str = Field("", coerce_numbers_to_str=True, max_length=200)
     through: Year | None = None
 
@@ -92,7 +92,7 @@ class Scenario(_Changeable):
 class StudyEntry(_Changeable, Titled):
     source: str = Field("", coerce_numbers_to_str=True)
     simulate: Literal["lake", "river", "migration", "streams", "basin"] | None = None
-    scenarios: dict[Annotated[str, AfterValidator(_scenario_name)], Scenario] = Field(
+    scenarios: dict[Annotated[str, AfterValidator(_scenario_name)], ScenarioEntry] = Field(
         default_factory=dict, max_length=limits.SCENARIOS
     )
 
