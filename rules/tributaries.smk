@@ -69,9 +69,7 @@ rule tributary_map:
         listed=layout.for_crews("tributaries_to_treat.csv"),
     localrule: True
     params:
-        step=graph.step(
-            "tributaries/tributary_map.py", resources=[layout.OUTLINES]
-        ),
+        step=graph.step("tributaries/tributary_map.py", resources=[layout.OUTLINES]),
     run:
         graph.run(params.step)
 

@@ -43,7 +43,7 @@ def test_the_choice_within_two_limits_is_the_best_of_all(seed):
     choice, every = Knapsack(limits, must, never), np.array(list(product([0, 1], repeat=10)), bool)
     allowed = [own for own in every if own[must].all() and not own[never].any()]
     best = max(gains @ own for own in allowed if all(limit.allows(own) for limit in limits))
-    assert gains @ choice.best(gains) == pytest.approx(best)
+    assert gains @ choice.best(gains) == pytest.approx(best, rel=1e-5)
     quick = choice.by_value(gains[None], choice.prices(gains))[0]
     assert all(limit.uses @ quick <= limit.available + 1e-6 for limit in limits)
     still_fit = np.all([own.uses <= own.available - own.uses @ quick for own in limits], axis=0)

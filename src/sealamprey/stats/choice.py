@@ -1,4 +1,4 @@
-"""The whole units of work that gain most within limits: the knapsack problem, solved exactly."""
+"""The whole units of work that gain most within limits: the knapsack problem."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy import optimize
 
+#: The best is sought to within this share of its gain. Closer, units of one density take minutes.
+_GAP = 1e-5
 #: The budgets of a curve, as multiples of the plan's.
 CURVE = np.arange(9) / 4
 
@@ -70,7 +72,7 @@ class Knapsack:
             integrality=1,
             bounds=(0, 1),
             constraints=optimize.LinearConstraint(uses[:, is_open], ub=available - uses @ fixed),
-            options={"mip_rel_gap": 1e-9},
+            options={"mip_rel_gap": _GAP},
         )
         chosen = fixed.copy()
         chosen[is_open] = solution.x > 0.5
