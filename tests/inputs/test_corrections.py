@@ -94,6 +94,21 @@ def test_a_week_whose_catch_is_set_to_null_was_not_fished(read):
     assert reading["trap_catches"].dropna(subset="caught")["week"].tolist() == [20, 22]
 
 
+@pytest.mark.parametrize(
+    ("days", "year", "week"),
+    [
+        (("2024-12-30", "2025-01-02", "2025-01-08"), 2025, 1),
+        (("2020-12-30", "2021-01-02", "2020-12-22"), 2020, 53),
+    ],
+)
+def test_a_correction_of_a_week_takes_its_days_on_both_sides_of_new_year(read, days, year, week):
+    catches = "stream,date,caught\n" + "".join(f"A,{day},5\n" for day in days)
+    correction = {"where": {"year": year, "week": week}, "set": {"caught": 1}}
+    weeks = corrected(read, correction, trap_catches=catches)["trap_catches"]
+    assert weeks.set_index(["year", "week"])["caught"][year, week] == 2
+    assert weeks["caught"].sum() == 7
+
+
 def test_a_problem_that_a_correction_causes_names_it(read):
     reading = corrected(
         read,

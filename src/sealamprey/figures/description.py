@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from sealamprey.figures.style import AID, SPREAD, lake_title, shorten, tick_label
+from sealamprey.headlines.words import listed
 
 MOST_CHARACTERS = 350
 #: Of a panel's series, the values given are those of the first whose name starts so.
@@ -32,15 +33,6 @@ class _Series:
 
 def number(value: float) -> str:
     return tick_label(float(f"{value:.3g}"), None)
-
-
-def listed(names: Iterable[str], most: int = 8) -> str:
-    """As in "a, b and c", or "a, b and 3 more"."""
-    names = list(names)
-    if len(names) > most:
-        names[most - 1 :] = [f"{len(names) - most + 1} more"]
-    between = "; " if any(", " in name for name in names) else ", "
-    return " and ".join(filter(None, [between.join(names[:-1]), *names[-1:]]))
 
 
 def has_marks(axes: Axes) -> bool:
@@ -93,7 +85,7 @@ def _overview(figure: Figure, panels: dict[Axes, list[_Series]]) -> str:
     against = f" against {listed(labels, 3)}" * bool(labels)
     if all(map(_names, along)):
         count = len(_distinct(name for axis in along for name in _names(axis).values()))
-        against = f" by {listed(labels)}" if labels else f" for {count} categories" * (count > 3)
+        against = f" by {listed(labels, 8)}" if labels else f" for {count} categories" * (count > 3)
     elif len(labels) == 1:
         against += f", {_span(along[-1], np.concatenate([one.at for one in every]))}"
     words = f"{what}{against}, as {marks}" if what else f"{marks}{against}"
@@ -147,7 +139,7 @@ def _by_name(along: Axis, up: Axis, at: np.ndarray, values: np.ndarray) -> str:
         )
 
     if len(at) <= 3:
-        return listed(map(named, range(len(at))))
+        return listed(map(named, range(len(at))), 8)
     return f"highest {extreme(values.argmax())}; lowest {extreme(values.argmin())}"
 
 
@@ -190,7 +182,9 @@ def _leading(axes: Axes, series: list[_Series]) -> _Series:
             joined.append(other)
     at, values = np.hstack([[one.at, one.values] for one in joined])
     is_all = len(joined) == len(series) > 1
-    return _Series("" if is_all else listed(one.name for one in joined), first.kind, at, values)
+    return _Series(
+        "" if is_all else listed((one.name for one in joined), 8), first.kind, at, values
+    )
 
 
 def _is_drawn(mark: Artist) -> bool:

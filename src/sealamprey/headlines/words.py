@@ -69,10 +69,12 @@ def change(share: float) -> str:
 
 
 def listed(names: Iterable[str], most: int = 40) -> str:
+    """As in "a, b and c", or "a, b and 3 more"."""
     names = list(names)
     if len(names) > most:
         names = [*names[:most], f"{len(names) - most} more"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    between = "; " if any(", " in name for name in names) else ", "
+    return " and ".join(filter(None, [between.join(names[:-1]), *names[-1:]]))
 
 
 def apart(one: float, other: float) -> tuple[str, str]:

@@ -12,8 +12,9 @@ from sealamprey.inputs.options import Correction
 from sealamprey.inputs.parsing.cells import Fault, convert, is_missing
 from sealamprey.inputs.parsing.values import is_readable, read_values
 from sealamprey.inputs.problems import Problems
-from sealamprey.inputs.rows import Rows, Source, as_dates, shown
+from sealamprey.inputs.rows import Rows, Source, as_dates, shown, trap_seasons
 from sealamprey.inputs.schema import InputColumn, InputTable, fold_name
+from sealamprey.inputs.tables.adults import TRAP_TABLES
 from sealamprey.lake_names import names_lake, plain
 
 EXCLUDED, SET = "a correction leaves the row out", "a correction sets this value"
@@ -112,8 +113,8 @@ class Corrections:
         dated = [column.name for column in rows.table.columns if column.kind == "date"]
         if dated and "year" in facts and facts["year"].isna().any():
             date = as_dates(facts[dated[0]])
-            of_traps = "stream" in facts and self.season_start_month > 1
-            year = date.dt.year + of_traps * (date.dt.month >= self.season_start_month)
+            is_trap = rows.table.name in TRAP_TABLES
+            year = trap_seasons(date, self.season_start_month) if is_trap else date.dt.year
             facts = facts.fillna({"year": year, "week": date.dt.isocalendar().week.astype(float)})
         return facts
 

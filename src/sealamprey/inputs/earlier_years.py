@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from sealamprey.inputs.rows import Rows, as_dates
+from sealamprey.inputs.rows import Rows, as_dates, trap_seasons
 from sealamprey.inputs.schema import InputTable
 from sealamprey.inputs.tables.adults import TRAP_TABLES
 from sealamprey.inputs.tables.catalog import SUBJECT, SURVEYS
@@ -17,8 +17,8 @@ def years_of(table: InputTable, frame: pd.DataFrame, season_start_month: int) ->
     dates = [column.name for column in table.columns if column.kind in ("date", "time")]
     for name in (name for name in [*dates, "first"] if name in frame):  # That of an event.
         date = as_dates(frame[name])
-        is_early = (date.dt.month >= season_start_month) & (season_start_month > 1)
-        dated.append(date.dt.year + is_early * (table.name in TRAP_TABLES))
+        is_trap = table.name in TRAP_TABLES
+        dated.append(trap_seasons(date, season_start_month) if is_trap else date.dt.year)
     years = pd.Series(float("nan"), frame.index)
     for own in [*dated, *named] if table.name in TRAP_TABLES else [*named, *dated]:
         years = years.fillna(own)

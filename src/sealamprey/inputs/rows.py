@@ -178,6 +178,13 @@ def as_dates(texts: pd.Series) -> pd.Series:
     return pd.to_datetime(texts.replace("", None), format="ISO8601")
 
 
+def trap_seasons(dates: pd.Series, season_start_month: int) -> pd.Series:
+    """The year that names each date's season. New Year does not split a week."""
+    if season_start_month == 1:
+        return dates.dt.isocalendar().year.astype(float)
+    return dates.dt.year + (dates.dt.month >= season_start_month)
+
+
 def shown(value: Any) -> str:
     """A cell as a message quotes it."""
     if isinstance(value, float):

@@ -10,7 +10,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 
 from sealamprey.figures.adults.marks import by_stream, stream_names
-from sealamprey.figures.description import listed, number
+from sealamprey.figures.description import number
 from sealamprey.figures.lakes_map import lakes_map
 from sealamprey.figures.map_names import name
 from sealamprey.figures.marks import (
@@ -23,6 +23,7 @@ from sealamprey.figures.marks import (
 )
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import COLOURS, GREY, INK, INTERVAL, LOOKS, WIDTH, lake_title, shorten
+from sealamprey.headlines.words import listed
 from sealamprey.lake_names import west_to_east
 
 #: More streams than this are stacked as one, since their colours could not be told apart.

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sealamprey.figures.description import listed
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import INK, INTERVAL, lake_title, look, spaced
+from sealamprey.headlines.words import listed
 from sealamprey.lake_names import lake_groups
 
 

@@ -9,11 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from sealamprey.figures.description import listed
 from sealamprey.figures.larvae.chart import Chart
 from sealamprey.figures.map_names import Frame, frame_around, name
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import COLOURS, GREY, INK, WIDTH
+from sealamprey.headlines.words import listed
 
 MOST_CLOSE_VIEWS = 3
 #: So many plots crowd where they lie within a square of this share of the map's width.

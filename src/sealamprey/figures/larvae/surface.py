@@ -6,7 +6,7 @@ import shapely
 from matplotlib import colors
 from scipy import spatial
 
-from sealamprey.figures.description import listed, number
+from sealamprey.figures.description import number
 from sealamprey.figures.larvae.chart import Chart, fill
 from sealamprey.figures.larvae.survey_map import (
     DENSITY_COLOURS,
@@ -19,6 +19,7 @@ from sealamprey.figures.map_names import name
 from sealamprey.figures.marks import band, dots, line, one_forest, year_axis
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import COLOURS, INK, INTERVAL, WIDTH, spaced
+from sealamprey.headlines.words import listed
 from sealamprey.larvae.surface.forecast import CELL_M
 
 PLACES_NAMED = 10

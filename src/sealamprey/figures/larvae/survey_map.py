@@ -8,11 +8,12 @@ from matplotlib import colors, ticker
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 
-from sealamprey.figures.description import listed, number
+from sealamprey.figures.description import number
 from sealamprey.figures.larvae.chart import Chart, dot, height_of
 from sealamprey.figures.map_names import Frame, frame_around, name
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import COLOURS, GREY, INK, WIDTH
+from sealamprey.headlines.words import listed
 
 PLACE = ["longitude", "latitude"]
 PLOTS_NAMED = 8

@@ -3,10 +3,10 @@
 import matplotlib.dates as dates
 import pandas as pd
 
-from sealamprey.figures.description import listed
 from sealamprey.figures.marks import name_rows
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import COLOURS, GRID, look, shorten
+from sealamprey.headlines.words import listed
 from sealamprey.telemetry.detections.events import true_events
 from sealamprey.telemetry.detections.network import Network
 

@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from sealamprey.figures.description import listed, number
+from sealamprey.figures.description import number
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import COLOURS, INK, spaced
+from sealamprey.headlines.words import listed
 from sealamprey.stats.posterior import hpd_summary
 
 MOST_PANELS, BINS, DRAWS_TRACED = 18, 40, 75

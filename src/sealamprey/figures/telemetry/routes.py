@@ -5,10 +5,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from sealamprey.doubts.reasons import JUDGEMENT
-from sealamprey.figures.description import listed
 from sealamprey.figures.marks import band, forest, log_axis, one_forest
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import COLOURS, GREY, INK, INTERVAL, lake_title, look, shorten
+from sealamprey.headlines.words import listed
 from sealamprey.telemetry.detections.arrivals import STOP
 from sealamprey.telemetry.detections.network import DOWN, UP, Network
 

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
-from sealamprey.figures.description import listed, number
+from sealamprey.figures.description import number
 from sealamprey.figures.marks import band, forest, log_axis, year_axis
 from sealamprey.figures.plot import Plot
 from sealamprey.figures.style import (
@@ -19,6 +19,7 @@ from sealamprey.figures.style import (
     graded,
     shorten,
 )
+from sealamprey.headlines.words import listed
 
 GROUPS_SHOWN = 24
 _KINDS = {
