@@ -193,6 +193,11 @@ def basin(kind: str, rng: Rng) -> Simulation:
     }[kind]
     simulated = simulate_basin(truth, rng)
     tables = dict(simulated.tables)
+    if kind == "lopsided":  # Whole years are empty, which only their catches can show.
+        keys = ["stream", "reach", "year", "sample"]
+        caught = tables["backpack_lengths"].value_counts(keys, dropna=False).rename("catch")
+        plots = tables["backpack_plots"].merge(caught.reset_index(), how="left")
+        tables["backpack_plots"] = plots.fillna({"catch": 0})
     if kind == "gappy":
         plots = _without(tables["backpack_plots"], ["year"], 0.3, rng).drop(columns="date")
         tables["backpack_plots"] = plots

@@ -47,9 +47,9 @@ def test_validation_agrees_wherever_no_reason_is_known(example):
         assert (printed["ours"], printed["agrees"]) == (pytest.approx(value, rel=1e-4), agrees)
 
 
-def test_validation_covers_five_papers_and_jones_without_control(example):
+def test_validation_covers_six_papers_and_jones_without_control(example):
     table = pd.read_csv(example / "results/validation.csv")
-    assert table["source"].nunique() == 5
+    assert table["source"].nunique() == 6
     uncontrolled = "Table 2 mean with no control and variance 3.03"
     assert row(table, quantity=uncontrolled, kind="printed")["ours"] == pytest.approx(
         27_425, rel=0.05

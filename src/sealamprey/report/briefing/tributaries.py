@@ -37,12 +37,11 @@ def _due(study: ReportedStudy) -> Part:
         f"treated in {year}. The likeliest are {words.listed(likeliest)}.",
         words.doubts(joined(due["reasons"])),
     ]
-    needs = study.tables["streams_due"].about.cautions
     record = (
         f"In the last {len(tested)} years, a stream that was treated had a higher chance than one "
         f"that was not {tested['estimate'].mean():.0%} of the time."
     )
-    details: list[Block] = [Heading(f"Streams that are due in {year}", 2), paragraph(*said, *needs)]
+    details: list[Block] = [Heading(f"Streams that are due in {year}", 2), paragraph(*said)]
     details += basis("Past treatments alone, and no count of larvae.", record * bool(len(tested)))
     return Part(
         [paragraph(*said, lead="Which streams are due?")], None, details, {"treatments": year - 1}
@@ -68,10 +67,10 @@ def _plan(study: ReportedStudy) -> Part:
             f"large larvae, and prevent about {parasites} parasites.",
         ]
     doubts = words.doubts(total.reasons)
-    crews = link(f"results/{study.name}/maps/tributaries_to_treat.csv", "tributaries_to_treat.csv")
+    crews = link(f"results/{study.name}/maps/tributaries_to_treat.csv", "The crews' list")
     details: list[Block] = [
         Heading(f"Tributaries to treat in {year}", 2),
-        paragraph(*said, "The crews' list of them is", crews),
+        paragraph(*said, crews, "has them all."),
         _map(study, plan),
         *_table(treated),
         paragraph(*_other_budgets(curve, budget), *_against_practice(plan, totals)),
