@@ -144,6 +144,7 @@ def test_users_text_stays_text_in_tables_figures_and_the_report(empty, small_ori
         header = ["stream", "year", "catch", "estimate", "cv_percent"]
         csv.writer(file).writerows([header, *([name, 2000, 5, 10, 10] for name in NAMES)])
     study = {"source": MARKUP, "inputs": {"stream_estimates": "runs.csv"}}
+    empty.own_process = True  # Snakemake cannot run inside the browser's event loop.
     empty.configure(studies={"mine": study})("run")
 
     assert set(empty.table("mine", "stream_runs")["stream"]) == {"'=1+1", *NAMES[1:]}

@@ -284,3 +284,12 @@ def test_diff_gives_a_switch_of_forecasts_as_the_reason_and_blames_no_row(compar
     of_plan = said.split("tables/treatment_plan.csv")[1].split("\n\n")[0]
     assert f"\n  because the plan's forecast switched from gam to {used}" in of_plan
     assert "from larval_samples" not in of_plan
+
+
+def test_a_study_without_headlines_has_empty_comparisons(small):
+    small("export", "last.zip")
+    tags = yaml.safe_load((small / "config.yaml").read_text())["studies"]["tags"]
+    tags["scenarios"] = {"early": {"through": 1998}}
+    small.configure(previous="last.zip", studies={"tags": tags})("run")
+    for name in ("scenarios", "bridge"):
+        assert small.table("tags", name).empty

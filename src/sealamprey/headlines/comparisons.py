@@ -22,7 +22,8 @@ _SAME = 1e-9
 def _declared(result: Result, rows: pd.DataFrame) -> pd.DataFrame:
     extras = list(result.columns)[len(result.keys) + len(VALUES) + 3 :]
     table = estimates_table(rows, result.key_names, extras)
-    return table.astype({"year": "Int64"} if "year" in table else {})
+    types = {"year": "Int64", "latest": bool, "differs": bool}  # Also without rows.
+    return table.astype({name: own for name, own in types.items() if name in table})
 
 
 def _is_latest(table: pd.DataFrame) -> pd.Series:

@@ -24,7 +24,7 @@ _SPAWN = multiprocessing.get_context("spawn")
 #: Without a safe path, a user's random.py in the assessment folder would be imported.
 _ENVIRONMENT = STEP_ENVIRONMENT | {"PYTHONSAFEPATH": "1"}
 #: What most steps import. A worker loads it while Snakemake is still reading the rules.
-_SHARED = ("sealamprey.pipeline.steps.step", "sealamprey.figures.plot", "scipy.stats")
+_SHARED = ("sealamprey.pipeline.steps.step", "sealamprey.figures.plot", "scipy.optimize")
 
 
 class Workers:
