@@ -1,5 +1,6 @@
 """The code of format version 1, taken from git, and an assessment of every subject for it."""
 
+import compileall
 import io
 import json
 import os
@@ -79,6 +80,7 @@ class Release:
             archive = subprocess.run([*git, "archive", commit], capture_output=True, check=True)
             with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
                 files.extractall(folder, filter="data")
+            compileall.compile_dir(folder / "src", quiet=1)
         return cls(folder)
 
     def python(self, *arguments, folder=None):

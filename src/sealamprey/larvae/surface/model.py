@@ -12,12 +12,13 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy import optimize, sparse, stats
+from scipy import sparse
 from scipy.sparse import linalg
 
 from sealamprey.larvae.surface.samples import Samples
 from sealamprey.larvae.surface.terms import Constant, Depth, Drifting, Field, Groups, Term
 from sealamprey.larvae.survey.gear import SURVEY
+from sealamprey.stats.counts import fitted_size
 
 #: The groups of terms.
 LEVEL, BED, PLOT = "level", "bed", "plot"
@@ -160,12 +161,7 @@ def with_own_size(fit: SurfaceFit) -> SurfaceFit:
         return fit
     rest = _at_mode(replace(fit, rows=fit.rows.iloc[kept], design=fit.design[kept]))
     mean = replace(fit, coefficients=rest.coefficients).expected[held_out]
-
-    def misfit(log_size: float) -> float:
-        size = np.exp(log_size)
-        return -stats.nbinom.logpmf(catch[held_out], size, size / (size + mean)).sum()
-
-    size = np.exp(optimize.minimize_scalar(misfit, bounds=np.log(SIZES)).x)
+    size = np.clip(fitted_size(catch[held_out], mean), *SIZES)
     return _at_mode(replace(fit, settings=replace(fit.settings, size=round(float(size), 3))))
 
 

@@ -88,6 +88,9 @@ class Snakemake:
         parsed.targets = targets  # Its parser takes milliseconds for each word.
         parsed.force = parsed.forceall = False
         parsed.forcerun = {job.outputs[0] for job in jobs if job in forced}
+        # Its default limit holds nothing back, but leaves a timer going for each finished job.
+        if (limit := parsed.max_jobs_per_timespan).max_jobs >= 100 * limit.timespan:
+            parsed.max_jobs_per_timespan = None
         parsed.quiet = None  # Its log never reaches the screen, and the progress is read from it.
         return parser, parsed
 
