@@ -1,7 +1,9 @@
 """The page of result tables and statuses, from their declarations."""
 
+import re
+
 from sealamprey.doubts.statuses.catalog import STATUSES, USE
-from sealamprey.reference.markdown import generated_from, row
+from sealamprey.reference.markdown import code, generated_from, row
 from sealamprey.results.catalog import PARTS, CatalogPart
 from sealamprey.results.declaration import Column, Result, estimate
 
@@ -54,24 +56,26 @@ def results_page() -> str:
 def _part(part: CatalogPart) -> list[str]:
     lines = ["", f"## {part.title}", "", f"[Methods]({part.methods_page}). {part.note}".rstrip()]
     for result in part.results:
-        lines += [
-            "",
-            f"### `{result.name}`",
-            "",
-            f"{result.about}.{' A main result.' * bool(result.main)}",
-            "",
-        ]
-        lines += [row("Column", "Holds", "Unit", "Notes"), row(*["---"] * 4)]
-        lines += [_column(result, column) for column in _listed(result)]
+        lines += ["", f"### `{result.name}`", "", *_result(result)]
     return lines
 
 
-def _listed(result: Result) -> list[Column]:
+def _result(result: Result) -> list[str]:
+    """A column whose name says all is only named."""
     understood = _AFTER_AN_ESTIMATE if "estimate" in result.columns else ["reasons", "use"]
-    return [c for c in result.columns.values() if c.name not in understood or c.about]
+    columns = [c for c in result.columns.values() if c.name not in understood or c.about]
+    meanings = {f"{c.name}{'…' * c.prefix}": _meaning(c) for c in columns}
+    plain = [name for name, own in meanings.items() if not own and name not in result.key_names]
+    said = f"{result.about}.{' A main result.' * bool(result.main)}"
+    for lead, names in (("Keys", result.key_names), ("Also", plain)):
+        said += f" {lead}: {code(names, ', ')}." * bool(names)
+    explained = [f"- `{name}`: {own}" for name, own in meanings.items() if own]
+    return [said, "", *explained] if explained else [said]
 
 
-def _column(result: Result, column: Column) -> str:
-    name = f"`{column.name}{'…' * column.prefix}`" + " (key)" * (column in result.keys)
-    notes = [column.about, "Only in some studies" * column.optional]
-    return row(name, column.label, column.unit, ". ".join(filter(None, notes)))
+def _meaning(column: Column) -> str:
+    words = set(re.findall(r"\w+", column.label.lower()))
+    is_named = words <= {*column.name.split("_"), "the", "of", "its"}
+    label = "" if is_named and not column.unit else column.label
+    label += f" ({column.unit})" * bool(column.unit)
+    return ". ".join(filter(None, [label, column.about, "Only in some studies" * column.optional]))
