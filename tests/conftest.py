@@ -4,6 +4,7 @@ from functools import partial
 
 import pytest
 from filelock import FileLock
+from first_release import LAST_RELEASE, Release
 from hypothesis import HealthCheck, settings
 from support import CHECKOUT, ST_MARYS, TAG_RECOVERIES, TAG_RELEASES, Assessment, Reading
 
@@ -15,9 +16,9 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 #: `make test-system` runs the tests that need one of these, or stand in one of these files.
-SYSTEM_FIXTURES = {"example", "agencies", "windows", "release"}
+SYSTEM_FIXTURES = {"example", "agencies", "windows", "release", "last_release"}
 SYSTEM_FILES = {
-    *("test_briefing", "test_honesty", "test_promises", "test_recovery"),
+    *("test_briefing", "test_honesty", "test_last_release", "test_promises", "test_recovery"),
     *("test_slurm_accounting", "test_snakemake"),
 }
 #: Other tests hold their own results against these, so each is built by a process of its own.
@@ -58,6 +59,12 @@ def built_once(shared_folder):
         return assessment
 
     return build
+
+
+@pytest.fixture(scope="session")
+def last_release(shared_folder):
+    with FileLock(shared_folder / "last release.lock"):
+        return Release.unpacked(shared_folder / "last release", LAST_RELEASE)
 
 
 @pytest.fixture(scope="session")

@@ -74,7 +74,15 @@ class Assessment:
         return self.folder / name
 
     def command(self, *arguments):
-        return [self.python, "-m", "sealamprey", *map(str, arguments)]
+        words = list(map(str, arguments))
+        if words[0] == "run" and not (
+            self.own_process or {"--", "--cores", "--profile"} & {*words}
+        ):
+            words += [
+                "--cores",
+                "1",
+            ]  # The tests fill the cores, and a second worker costs a start.
+        return [self.python, "-m", "sealamprey", *words]
 
     def __call__(self, *arguments, expect=0, wrapper=()):
         started = time.time()

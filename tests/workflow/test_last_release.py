@@ -6,23 +6,16 @@ import textwrap
 from pathlib import Path
 
 import pandas as pd
-import pytest
 import typer
 import yaml
 from filelock import FileLock
-from first_release import COMMIT, LAST_RELEASE, Release, result_tables
+from first_release import COMMIT, Release, result_tables
 from support import CHECKOUT, TAG_RECOVERIES, TAG_RELEASES, Assessment, blocks, shell
 
 from sealamprey import __version__, api, cli
 from sealamprey.pipeline.configuration.config import load_config
 
 TAGS = {"inputs": {"tag_releases": "data/releases.csv", "tag_recoveries": "data/recoveries.csv"}}
-
-
-@pytest.fixture(scope="session")
-def release(shared_folder):
-    with FileLock(shared_folder / "last release.lock"):
-        return Release.unpacked(shared_folder / "last release", LAST_RELEASE)
 
 
 def manual(release):
@@ -52,13 +45,13 @@ def opens_whole(folder, elsewhere):
     return Assessment(elsewhere), tables
 
 
-def test_its_tutorial_goes_on_from_its_archive_with_todays_code(release, empty, tmp_path):
-    page = release.code / "docs/tutorial.md"
+def test_its_tutorial_goes_on_from_its_archive_with_todays_code(last_release, empty, tmp_path):
+    page = last_release.code / "docs/tutorial.md"
     config, correction, both_files = blocks(page, "yaml")
     names = ("history", "catches", "recaptures", "early")
     for name, text in zip(names, blocks(page, "csv"), strict=True):
         empty.write(f"data/{name}.csv", text)
-    stored_by(release, empty, **yaml.safe_load(config + correction)["studies"])
+    stored_by(last_release, empty, **yaml.safe_load(config + correction)["studies"])
     unpacked, tables = opens_whole(empty, tmp_path / "unpacked")
     shutil.copy(empty / "data/early.csv", unpacked / "data")
     studies = yaml.safe_load(re.sub(r" +trap_catches: .*\n", both_files, config) + correction)
@@ -89,12 +82,12 @@ def test_an_archive_of_the_first_release_opens_and_can_be_bridged_from(
     assert list(unpacked.table("lake", "bridge")["estimate"]) == [500] * 5 + [700] * 5
 
 
-def test_every_configuration_of_its_manual_is_read_without_a_notice(release, empty):
-    examples = [textwrap.dedent(b) for page in manual(release) for b in blocks(page, "yaml")]
+def test_every_configuration_of_its_manual_is_read_without_a_notice(last_release, empty):
+    examples = [textwrap.dedent(b) for page in manual(last_release) for b in blocks(page, "yaml")]
     whole = [own for text in examples if {"studies", "settings"} & set(own := yaml.safe_load(text))]
     for name in ("summary", "river"):
         empty.write(f"notes/{name}.md", "A note")
-    for config in [*whole, yaml.safe_load((release.code / "config.yaml").read_text("utf-8"))]:
+    for config in [*whole, yaml.safe_load((last_release.code / "config.yaml").read_text("utf-8"))]:
         empty.write(
             "config.yaml", yaml.safe_dump({"studies": {"a": {"simulate": "lake"}}} | config)
         )
@@ -102,8 +95,8 @@ def test_every_configuration_of_its_manual_is_read_without_a_notice(release, emp
     assert len(whole) > 12
 
 
-def test_every_command_of_its_manual_is_understood(release):
-    text = "\n".join(page.read_text("utf-8") for page in manual(release))
+def test_every_command_of_its_manual_is_understood(last_release):
+    text = "\n".join(page.read_text("utf-8") for page in manual(last_release))
     lines = re.findall(r"(?:^ *|`)sealamprey ([a-z]+\b[^`\n#|>]*)(?:`|$)", text, re.M)
     commands = typer.main.get_command(cli.app).commands
     with_options = [words for line in lines if (words := line.split())[0] in commands]
@@ -114,9 +107,9 @@ def test_every_command_of_its_manual_is_understood(release):
         assert {word.partition("=")[0] for word in own if word[0] == "-"} <= known | {"--help"}
 
 
-def test_its_librarys_example_runs(release, monkeypatch, capsys):
+def test_its_librarys_example_runs(last_release, monkeypatch, capsys):
     monkeypatch.chdir(CHECKOUT)
-    exec("".join(blocks(release.code / "docs/library.md", "python")), {})
+    exec("".join(blocks(last_release.code / "docs/library.md", "python")), {})
     assert "beta" in capsys.readouterr().out
 
 

@@ -148,7 +148,7 @@ def test_plain_snakemake_gives_the_same_bytes_and_sees_each_kind_of_change(
     plain = small.copy_to(tmp_path / "plain", results=False)
 
     def snakemake(*targets):
-        command = [sys.executable, "-m", "snakemake", *targets, "-s", own_code / "Snakefile", "-c2"]
+        command = [sys.executable, "-m", "snakemake", *targets, "-s", own_code / "Snakefile", "-c1"]
         done = subprocess.run(
             command, cwd=plain.folder, env=os.environ | plain.env, capture_output=True, text=True
         )

@@ -8,8 +8,6 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from filelock import FileLock
-from first_release import LAST_RELEASE, Release
 from support import Assessment, row
 
 from sealamprey.pipeline.archive import refuse_edited, unpacked
@@ -151,18 +149,16 @@ def test_a_faulty_scenario_is_named_at_its_line_and_one_taken_out_is_removed(com
 
 
 @pytest.fixture(scope="session")
-def last_year(built_once, shared_folder):
+def last_year(built_once, last_release):
     """This year's folder, with last year's archive from the last release."""
 
     def prepare(folder):
-        with FileLock(shared_folder / "last release.lock"):
-            release = Release.unpacked(shared_folder / "last release", LAST_RELEASE)
         old = Assessment(folder / "old")
         old.folder.mkdir()
         write_runs(old, 2022)
         old.study("lake", INDEX, stream_estimates="runs.csv")
         for command in (["run"], ["export", folder / "2022.zip"]):
-            release.python("-m", "sealamprey", *command, folder=old.folder)
+            last_release.python("-m", "sealamprey", *command, folder=old.folder)
         write_runs(folder, 2025)
         runs = pd.read_csv(folder / "runs.csv")
         runs.loc[(runs["year"] == 2021) & (runs["stream"] == "A"), "estimate"] += 500

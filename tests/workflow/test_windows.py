@@ -19,6 +19,8 @@ from sealamprey.pipeline.errors import InputFault
 from sealamprey.pipeline.folder import obstacles
 
 RUN = ("-m", "sealamprey", "run")
+#: A worker takes seconds to start there.
+ONE_CORE = (*RUN, "--cores", "1")
 TABLE = "results/tags/tables/tag_abundance.csv"
 SOURCE = 'Fish & Wildlife > owned.txt | "100%PATH%" ' + "and a long tail " * 600
 DETECTIONS = (
@@ -81,7 +83,7 @@ def test_a_whole_report_has_the_numbers_that_linux_gives(windows, built_once, tm
     assert ((found["estimate"] - expected["estimate"]).abs() <= 5 * monte_carlo_error).all()
 
     (ours / "results/report.docx").write_bytes(b"edited in Word")
-    assert "edited/report.docx" in windows.python(*RUN, folder=ours.folder)
+    assert "edited/report.docx" in windows.python(*ONE_CORE, folder=ours.folder)
     assert "match their recorded" in windows.python(
         "-m", "sealamprey", "verify", folder=ours.folder
     )
@@ -98,7 +100,7 @@ def test_a_network_folder_with_a_file_on_another_drive(windows, empty, tmp_path)
         (windows.drives / name).symlink_to(folder)
     tags(empty, releases=r"F:\releases.csv")
     there = ("--directory", r"\\server\share\my assessment")
-    said = windows.python(*RUN, TABLE.replace("/", "\\"), *there, folder="/")
+    said = windows.python(*ONE_CORE, TABLE.replace("/", "\\"), *there, folder="/")
     assert r"Result: \\server\share\my assessment\results" in said
     assert empty.table("tags", "tag_abundance")["released"].tolist() == [555, 900]
 
@@ -114,13 +116,13 @@ def test_a_result_that_is_open_is_named_before_anything_changes(windows, empty):
     tags(empty)("run", TABLE)
     before = empty.hashes()
     empty.edit("data/releases.csv", "555", "556")
-    said = windows.python("-c", HOLDING, TABLE, *RUN, TABLE, folder=empty.folder, expect=1)
+    said = windows.python("-c", HOLDING, TABLE, *ONE_CORE, TABLE, folder=empty.folder, expect=1)
     assert said.startswith(f"{TABLE} is open in another program, such as Excel or Word. Close it.")
     assert empty.hashes() == before
 
     # Once it is closed; and under a name that, to Windows, is that of the old folder.
     empty.edit("config.yaml", "  tags:\n", "  Tags:\n")
-    windows.python(*RUN, TABLE.replace("/tags/", "/Tags/"), folder=empty.folder)
+    windows.python(*ONE_CORE, TABLE.replace("/tags/", "/Tags/"), folder=empty.folder)
     assert empty.table("Tags", "tag_abundance")["released"].tolist() == [556, 900]
     assert not (empty / "edited").exists()
 
@@ -169,7 +171,7 @@ def test_a_step_does_not_outlive_a_killed_run(windows, empty):
 def test_a_folder_whose_results_have_paths_of_nearly_260_characters(windows, tmp_path):
     room = 255 - len(wine.windows_path(tmp_path / "x" / TABLE))
     deep = tags(Assessment(tmp_path / ("x" * room)))
-    windows.python(*RUN, TABLE, folder=deep.folder)
+    windows.python(*ONE_CORE, TABLE, folder=deep.folder)
     assert len(deep.table("tags", "tag_abundance")) == 2
 
 
