@@ -27,8 +27,9 @@ _BUDGET = Column("budget_usd", "Budget", "dollars", "For all lakes")
 _STRATEGY = Column(
     "strategy",
     "Strategy",
-    about="`plan`, also with `half the budget`, `half as much again` or `twice the budget`; "
-    "`surveys alone`; or `rotation`, which treats the units that have waited longest",
+    about="`plan`, also with `half the budget`, `half as much again` or `twice the budget`, "
+    "of money and crew days alike; `surveys alone`; or `rotation`, which "
+    "treats the units that have waited longest",
 )
 _INDEX = estimate("Adult Index", "lampreys", "The median of the runs, and 95% of them")
 _CHANCE_MET = Column(

@@ -27,7 +27,7 @@ _BY_BUDGET = {
 }
 _VERDICTS = {
     "as_forecast": "That agrees with the forecast, as far as the survey can tell.",
-    "forecast_too_high": "No treatment explains that, so the forecast was too high.",
+    "forecast_too_high": "Even a treatment would not explain that, so the forecast was too high.",
     "forecast_too_low": "The forecast was too low.",
     "treatment_worked": "With the recorded treatments, that shows that they worked.",
     "treatment_fell_short": "Untreated plots do not explain that, so too few were killed.",

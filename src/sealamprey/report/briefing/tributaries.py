@@ -67,13 +67,14 @@ def _plan(study: ReportedStudy) -> Part:
             f"large larvae, and prevent about {parasites} parasites.",
         ]
     doubts = words.doubts(total.reasons)
+    has_days = study.tables["tributary_plan"].record.settings["tributaries.crew_days"] is not None
     crews = link(f"results/{study.name}/maps/tributaries_to_treat.csv", "The crews' list")
     details: list[Block] = [
         Heading(f"Tributaries to treat in {year}", 2),
         paragraph(*said, crews, "has them all."),
         _map(study, plan),
         *_table(treated),
-        paragraph(*_other_budgets(curve, budget), *_against_practice(plan, totals)),
+        paragraph(*_other_budgets(curve, budget, has_days), *_against_practice(plan, totals)),
         *_where_to_survey(study["tributary_surveys"]),
         *basis(
             f"Surveys of {plan['last_surveyed'].notna().sum()} of the units, "
@@ -85,9 +86,10 @@ def _plan(study: ReportedStudy) -> Part:
     ]
     answers: list[Block] = [paragraph(*said, doubts, lead=_QUESTION)]
     if "control_outlook" in study.tables and len(study["control_outlook"]):
-        ahead = [*_chances(study["control_outlook"]), "That rests on an assumed response to money."]
-        answers.append(paragraph(*ahead, lead="Will the lake reach its target?"))
-        details += _outlook(study, ahead[:-1])
+        chances = list(_chances(study["control_outlook"], has_days))
+        assumed = "That rests on an assumed response to money."
+        answers.append(paragraph(*chances, assumed, lead="Will the lake reach its target?"))
+        details += _outlook(study, chances)
     return Part(answers, None, details, {"tributaries": year - 1})
 
 
@@ -138,11 +140,12 @@ def _against_practice(plan: pd.DataFrame, totals: pd.DataFrame) -> Iterator[str]
     )
 
 
-def _other_budgets(curve: pd.DataFrame, budget: float) -> Iterator[str]:
+def _other_budgets(curve: pd.DataFrame, budget: float, has_days: bool) -> Iterator[str]:
     for what, share in (("A quarter less money", 0.75), ("A quarter more", 1.25)) if budget else ():
         row = curve.loc[(curve["budget_usd"] - share * budget).abs().idxmin()]
-        unspent = ", and leave some unspent" * bool(row.cost_usd < 0.9 * row.budget_usd)
-        yield f"{what} would kill {words.estimate(row)}{unspent}."
+        unspent = ", and leave some unspent" + " with the same crew days" * has_days
+        is_left = bool(row.cost_usd < 0.9 * row.budget_usd)
+        yield f"{what} would kill {words.estimate(row)}{unspent * is_left}."
 
 
 def _where_to_survey(surveys: pd.DataFrame) -> Iterator[Block]:
@@ -154,7 +157,7 @@ def _where_to_survey(surveys: pd.DataFrame) -> Iterator[Block]:
         )
 
 
-def _chances(outlook: pd.DataFrame) -> Iterator[str]:
+def _chances(outlook: pd.DataFrame, has_days: bool) -> Iterator[str]:
     year = outlook["year"].min() + TOLD_YEAR - 1
     for (lake,), rows in lake_groups(outlook[outlook["year"] == year]):
         plan, more = (rows[rows["strategy"] == name].iloc[0] for name in (PLAN, MORE))
@@ -167,7 +170,7 @@ def _chances(outlook: pd.DataFrame) -> Iterator[str]:
                 f"With this budget each year, {name} has a chance of "
                 f"{words.chance(plan.chance_met)} of "
                 f"meeting its target in {year}, and of {words.chance(more.chance_met)} with half "
-                "as much again."
+                f"as much again{' in both money and crew days' * has_days}."
             )
 
 
