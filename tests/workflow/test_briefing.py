@@ -215,7 +215,7 @@ def test_from_a_folder_of_files_to_what_changed_in_a_year(empty):
         "in 2014: -39.8%. It went from above its target to meeting its target."
     )
     assert lines[3] == "lakes: New year: 2015."
-    assert "lakes: No figure already published has moved." in lines[:7]
+    assert "lakes: None of the Commission's figures has moved." in lines[:7]
     assert any(re.search(r"stream 1\.0\d\d.* \([A-Z][a-z]+\)", line) for line in lines)
     assert "New rows can move old estimates, where a method is fitted to all years." in lines
     assert any(line.endswith("→ 14695 (year 2014 → 2015)") for line in lines)

@@ -1,5 +1,6 @@
 """`init --from`, on a folder that has gathered several years' files."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -7,6 +8,7 @@ from sealamprey import api
 from sealamprey.commands.from_folder import draft
 from sealamprey.commands.init import init
 from sealamprey.pipeline.configuration.config import load_config
+from sealamprey.synthetic.basin import SimulatedBasin, simulate_basin
 
 STREAMS = "year,lake,lscode,trapcatch,PEmr,CVmr"
 CATCHES = "year,period,sampid,region,inbplot,new.numb,sl.larv.n"
@@ -119,3 +121,12 @@ def test_files_that_only_look_alike_are_all_kept(tmp_path):
         2022,
         2023,
     ]
+
+
+def test_a_basins_tables_make_one_study(tmp_path):
+    tables = simulate_basin(SimulatedBasin(units=5, years=3), np.random.default_rng(1)).tables
+    for number, table in enumerate(tables.values()):
+        table.to_csv(tmp_path / f"{'abcde'[number]}.csv", index=False)
+    found = draft(tmp_path, tmp_path)
+    assert not found.unplaced
+    assert {name: set(own) for name, own in found.studies.items()} == {"lakes": set(tables)}

@@ -176,7 +176,7 @@ def _bridged(sides: Sides) -> list[str]:
         return []
     issued, older = bridge.query("stage == 'as_issued'")["estimate"], sides.headlines[0]["estimate"]
     is_from_older = len(issued) == len(older) and np.allclose(issued, older, equal_nan=True)
-    return why_different(bridge) if is_from_older and len(bridge) else []
+    return why_different(bridge) if is_from_older else []
 
 
 def _record(sides: Sides) -> Iterator[str]:
@@ -190,7 +190,7 @@ def _record(sides: Sides) -> Iterator[str]:
             f"published, {len(moved)} moved: {named}."
         )
     elif compared:
-        yield "No figure already published has moved."
+        yield "None of the Commission's figures has moved."
 
 
 def _amount(value: float) -> str:

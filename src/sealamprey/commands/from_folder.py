@@ -14,21 +14,13 @@ import yaml
 from sealamprey.commands.generations import UNDATED, Placed, latest
 from sealamprey.inputs import limits
 from sealamprey.inputs.recognition import SUFFIXES, recognise
-from sealamprey.inputs.tables import adults, larvae, recruitment, telemetry, wounding
-from sealamprey.inputs.tables.catalog import TABLES
+from sealamprey.inputs.tables.catalog import FAMILY, TABLES
 from sealamprey.pipeline import layout
 from sealamprey.pipeline.configuration.raw_files import parts_beside
 from sealamprey.pipeline.errors import InputFault
 
-#: A folder's files make one study for each of these.
-_SUBJECTS = {
-    "lakes": (adults, wounding, recruitment),
-    "river": (larvae,),
-    "telemetry": (telemetry,),
-}
-_SUBJECT_OF = {
-    table.name: name for name, modules in _SUBJECTS.items() for m in modules for table in m.TABLES
-}
+#: A folder's files make one study for each family of tables.
+_SUBJECT_OF = {table: "river" if own == "larvae" else own for table, own in FAMILY.items()}
 _OUR_FOLDERS = (layout.RESULTS, layout.EDITED, layout.LOGS, "templates", "reviews")
 _COPY = re.compile(r"^copy of |(^|[ _.-])(old|copy|draft|backup|bak)( ?\(\d+\))?$", re.IGNORECASE)
 

@@ -80,7 +80,7 @@ def why_different(bridge: pd.DataFrame) -> list[str]:
     figures = [own for _, own in bridge.groupby(KEYS, sort=False, dropna=False)]
     said = [text for own in figures if own["latest"].iloc[0] for text in _of_latest(own)]
     earlier = [own for own in figures if not own["latest"].iloc[0] and _move(own, "estimate")]
-    if not said:
+    if figures and not said:
         said.append(
             f"No {'latest ' * bool(earlier)}figure of last time has moved by half a percent."
         )

@@ -1,5 +1,7 @@
 """The briefing's order: the answers on the first page, and then a part for each decision."""
 
+from collections import defaultdict
+
 from sealamprey.headlines import words
 from sealamprey.report.blocks import (
     SIMULATED,
@@ -83,10 +85,12 @@ def _chapter(chapter: Chapter, overview: Picture | None, *, answered: bool) -> l
 
 
 def _dated(leading: list[Chapter]) -> str:
-    years: dict[str, int] = {}
+    years: dict[str, set[str]] = defaultdict(set)
     for part in (part for chapter in leading for part in chapter.parts):
-        years |= {kind: max(year, years.get(kind, year)) for kind, year in part.years.items()}
-    if len(set(years.values())) == 1:
-        return f"Briefing on the data to {max(years.values())}"
-    reach = words.listed(f"{kind} to {year}" for kind, year in years.items())
+        for kind, year in part.years.items():
+            years[kind].add(str(year))
+    ends = {kind: " or ".join(sorted(own)) for kind, own in years.items()}
+    if len(set(ends.values())) == 1:
+        return f"Briefing on the data to {max(ends.values())}"
+    reach = words.listed(f"{kind} to {year}" for kind, year in ends.items())
     return f"Briefing on {reach}" if reach else "Briefing"

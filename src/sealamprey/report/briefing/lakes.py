@@ -233,7 +233,7 @@ def _sentences(lake: _Lake, row: Any) -> Iterator[str]:
         mean, target = words.apart(ours.three_year_mean, ours.target)
         yield f"The best estimates' mean of {mean} {STANDINGS[other]} of {target}."
     if met := lake.chance(row.quantity, "met"):
-        yield f"Allowing for the errors, the chance that the target is met is {met}."
+        yield f"By the best estimates and their errors, the chance that the target is met is {met}."
     if falling := lake.chance(row.quantity, "falling"):
         yield f"The chance that the last five years' trend is downward is {falling}."
     if row.direction == "unclear":

@@ -40,14 +40,14 @@ def _about(row: Any) -> Iterator[str]:
 def next_year(study: ReportedStudy, latest: Any) -> Iterator[str]:
     own = "lake == @latest.lake and method == 'recommended'"
     for row in study["index_forecast"].query(own).itertuples():
-        met = (
-            ""
-            if pd.isna(row.chance_met)
-            else f", and the chance of then meeting the target is {words.chance(row.chance_met)}"
-        )
         source = "The streams' projections" if row.under_way else "Earlier years alone"
-        yield f"{source} put the index of {row.year} at {words.amount(row)}{met}."
+        yield f"{source} put the index of {row.year} at {words.amount(row)}."
         for test in study["index_forecast_test"].query(own).itertuples():
             if test.use == YES and not row.under_way:
                 factor = math.exp(test.estimate)
                 yield f"Such forecasts have typically been out by a factor of {factor:.1f}."
+        if pd.notna(row.chance_met):
+            yield (
+                "The chance that the mean of the best estimates will then meet the target is "
+                f"{words.chance(row.chance_met)}."
+            )

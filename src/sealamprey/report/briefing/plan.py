@@ -159,8 +159,8 @@ def _against_the_commission(
     said = [
         "The Commission ranks by the large larvae of the last survey alone, which catches only a "
         "few in a plot. The plan weighs every survey.",
-        f"The budget pays for its first {theirs.sum()}, of which the plan has "
-        f"{(theirs & plan['treat']).sum()}. By the plan's forecast, treating the Commission's "
+        f"The budget pays for the first {theirs.sum()} of the Commission's list, and the plan has "
+        f"{(theirs & plan['treat']).sum()} of those. By the plan's forecast, the Commission's "
         f"would kill about {words.about(total.commission_large_kill, 2)} large larvae.",
         "Its list takes no account of the crews' limits." * any(_limits(study)),
         "Its ranking ties the plots that gave no large larva."

@@ -74,8 +74,8 @@ def _record(latest: Any, of_year: dict[str, Any]) -> str:
         return f"{said}."
     if surveyed.estimate > 1.01 * theirs.estimate:
         return (
-            f"{said}, though the part that was surveyed alone holds {words.estimate(surveyed)}: "
-            "its formula scales that part down."
+            f"{said}. That is less than the {words.estimate(surveyed)} in the surveyed part alone, "
+            "which the Commission's formula scales down."
         )
     return f"{said}: it scales the samples up to the river by other rules."
 

@@ -16,6 +16,8 @@ from sealamprey.tributaries.outlook import MORE, PLAN
 from sealamprey.tributaries.units import labels
 
 MOST_NAMED, MOST_LISTED = 5, 20
+#: Streams are not named by a ranking that tested below this. Chance gives 0.5.
+TELLING_AUC = 0.6
 #: The outlook is told of at so many years from its start.
 TOLD_YEAR = 10
 _QUESTION = "Which tributaries to treat?"
@@ -34,7 +36,10 @@ def _due(study: ReportedStudy) -> Part:
     likeliest = (f"{name} ({own:.0%})" for name, own in zip(names, first["estimate"], strict=True))
     said = [
         f"By their history, about {due['estimate'].sum():.0f} of {len(due)} streams will be "
-        f"treated in {year}. The likeliest are {words.listed(likeliest)}.",
+        f"treated in {year}.",
+        "In past years, that history did not tell which ones."
+        if tested["estimate"].mean() < TELLING_AUC
+        else f"The likeliest are {words.listed(likeliest)}.",
         words.doubts(joined(due["reasons"])),
     ]
     record = (
