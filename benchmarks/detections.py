@@ -8,7 +8,7 @@ from pathlib import Path
 import duckdb
 import pandas as pd
 
-from benchmarks.measure import SEALAMPREY, Cost, cost, record
+from benchmarks.measure import SEALAMPREY, Cost, cost, has_r, record
 
 DETECTIONS, FISH = 7_303_720, 1092
 #: Every column of a GLATOS export. Each fish has a new site every 150 detections.
@@ -81,7 +81,7 @@ def turn(folder: Path) -> list[Cost]:
     for targets in ([TARGET], [TARGET, TRACKS]):
         shutil.rmtree(folder / "results", ignore_errors=True)
         costs.append(cost([*SEALAMPREY, "run", *targets], folder))
-    if shutil.which("Rscript"):
+    if has_r("data.table"):
         costs += [cost(["Rscript", "-e", IN_R, work], folder) for work in R_WORK]
     return costs
 

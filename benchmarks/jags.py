@@ -1,7 +1,6 @@
 """The recommended Bayesian model in NumPyro and in JAGS, and the time of the design study."""
 
 import json
-import shutil
 import tempfile
 import time
 from pathlib import Path
@@ -11,7 +10,7 @@ import pandas as pd
 
 from benchmarks.bayesian import records
 from benchmarks.bayesian_worlds import lake_of
-from benchmarks.measure import SEALAMPREY, cost, record
+from benchmarks.measure import SEALAMPREY, cost, has_r, record
 
 DRAWS = 60_000
 #: Written from the manual, with stream levels centred as a user of JAGS would have them.
@@ -149,8 +148,6 @@ def _design_study(folder: Path) -> None:
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        if shutil.which("jags") and shutil.which("Rscript"):
+        if has_r("rjags"):
             _against_jags(Path(folder))
-        else:
-            record("Skipped", "the comparison needs Debian's jags and r-cran-rjags")
         _design_study(Path(folder))

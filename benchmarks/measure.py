@@ -1,5 +1,6 @@
 """Time and memory of a command, and the accuracy of estimates."""
 
+import shutil
 import subprocess
 import sys
 from collections.abc import Callable, Iterable, Sequence
@@ -81,3 +82,12 @@ def show(table: pd.DataFrame, of: str = "") -> None:
         parts += [f"covers {row['covers_percent']:.1f}%"] * pd.notna(row["covers_percent"])
         what = ", ".join(filter(None, [of, *map(str, np.atleast_1d(names))]))
         record(f"{what} ({row['estimates']:,.0f} estimates)", ", ".join(parts))
+
+
+def has_r(package: str) -> bool:
+    """Whether R is here with this package. If not, the figures say so."""
+    command = ["Rscript", "-e", f"library({package})"]
+    if shutil.which("Rscript") and not subprocess.run(command, capture_output=True).returncode:
+        return True
+    record("Skipped", f"the comparison needs R's {package}")
+    return False

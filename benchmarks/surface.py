@@ -1,7 +1,6 @@
 """The density surface on the real survey: its settings, its score, and a spatial GAM in mgcv."""
 
 import os
-import shutil
 import sys
 import tempfile
 from collections.abc import Iterable, Iterator
@@ -12,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.measure import cost, in_parallel, record
+from benchmarks.measure import cost, has_r, in_parallel, record
 from sealamprey.inputs.study import check_study
 from sealamprey.larvae.surface.forecast import Forecast, Smoothing
 from sealamprey.larvae.surface.model import SurfacePriors, fit_surface
@@ -142,5 +141,5 @@ def main() -> None:
             ("The forecasts of 2012 to 2021", f"rolling.rolling_test(river, None, {SCORED})", ""),
         ):
             record(what, cost([sys.executable, "-c", OURS + code], folder), limit)
-        if shutil.which("Rscript"):
+        if has_r("mgcv"):
             against_mgcv(folder, Samples.of(catches))
