@@ -33,6 +33,7 @@ def main(step: Step) -> None:
     published = with_confounding(fit.catchability, seasons)
     recommended = recommended_catchability(seasons, published)
     index = with_gear_error(fit.index, by_gear, published, recommended)
-    step.save_result(declared.CPE_INDEX, index, cpe_series(by_gear, fit), source=SOURCE)
+    figure = cpe_series(by_gear, fit.catchability, fit.index)
+    step.save_result(declared.CPE_INDEX, index, figure, source=SOURCE)
     both = by_method(published, recommended)
     step.save_result(declared.GEAR_CATCHABILITY, both, gear_catchability(both), source=SOURCE)

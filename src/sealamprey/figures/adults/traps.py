@@ -5,7 +5,6 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
-from sealamprey.adults.traps.cpe import CpeIndex
 from sealamprey.figures.adults.marks import Names, draw_truth, factors, stream_title, with_truth
 from sealamprey.figures.marks import (
     against_equality,
@@ -21,16 +20,14 @@ from sealamprey.lake_names import west_to_east
 STREAMS_SHOWN = 18
 
 
-def cpe_series(by_gear: pd.DataFrame, fit: CpeIndex) -> Plot:
-    gears = by_gear.merge(fit.catchability[["lake", "gear", "estimate"]], on=["lake", "gear"])
+def cpe_series(by_gear: pd.DataFrame, catchability: pd.DataFrame, index: pd.DataFrame) -> Plot:
+    gears = by_gear.merge(catchability[["lake", "gear", "estimate"]], on=["lake", "gear"])
     gears = gears[["lake", "year", "gear"]].assign(estimate=gears["cpe"] / gears["estimate"])
     plot = Plot(
         "Catch per effort of spawners, across gears",
         "The line is the index with its 95% interval. Points are each gear's mean CPE, divided by "
         "its catchability.",
-        pd.concat(
-            [fit.index[["lake", "year", *INTERVAL]].assign(gear=""), gears], ignore_index=True
-        ),
+        pd.concat([index[["lake", "year", *INTERVAL]].assign(gear=""), gears], ignore_index=True),
     )
     names = sorted(gears["gear"].unique())
     for axes, rows in plot.by_lake("Year", "Catch a km² of watershed, in the reference gear"):
