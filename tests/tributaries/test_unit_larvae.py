@@ -132,6 +132,17 @@ def test_an_earlier_survey_is_grown_further_and_the_gear_scales_every_unit():
     assert all("assumed_efficiency" in own for own in basins.forecast(tables, None)["status"])
 
 
+def test_an_unknown_growth_widens_all_units_together_unless_the_season_is_over():
+    _, tables = another_world(np.random.default_rng(3), 60)
+    middle = np.mean(growth.STREAM.growth_rates)
+    for day, widened in (("2025-05-01", 0.4**2), ("2025-11-20", 0)):
+        dated = tables | {"backpack_plots": tables["backpack_plots"].assign(date=day)}
+        unknown, known = (basins.forecast(dated, 0.5, rate) for rate in (None, middle))
+        assert np.allclose(unknown["shared_variance"] - known["shared_variance"], widened)
+        means = (own["log_mean"] + own["shared_variance"] / 2 for own in (unknown, known))
+        assert np.allclose(*means)
+
+
 def forecasts_of(found, *more):
     names = ("treatment_units", "backpack_plots", "backpack_lengths", *more)
     tables = [found[name] if name else None for name in names]

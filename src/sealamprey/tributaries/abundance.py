@@ -207,13 +207,17 @@ class Basin:
         design = np.hstack([own for own, _ in terms])
         return fit_groups(rows, design, sds, list(PARTS.values()), _sampling_error)
 
-    def forecasts(self, m2: np.ndarray, efficiency: float | None) -> pd.DataFrame:
+    def forecasts(
+        self, m2: np.ndarray, efficiency: float | None, growth_rate: float | None
+    ) -> pd.DataFrame:
         """The units, with the lognormal of their large larvae, and what is known of each."""
         count, surveys = len(self.units), self.surveys
         fit = self._fitted(rows := self._rows(surveys))
         now, usual = slice(-2 * count, -count), slice(-count, None)
         catchable = (efficiency or USUAL_EFFICIENCY) / m2
         assumed = 0 if efficiency else USUAL_EFFICIENCY_SD**2
+        # Unless it is given, the streams' mean growth is as unsure as one stream's.
+        of_growth = 0 if growth_rate else (GROWTH_SD * surveys["left"].mean()) ** 2
         passing = fit.variances[3:].sum()
         latest = surveys.drop_duplicates("unit", keep="last").set_index("unit")
         latest = latest.reindex(self.units.index)
@@ -232,10 +236,10 @@ class Basin:
             year=self.season + 1,
             habitat_ha=m2 / M2_A_HECTARE,
             occupied=fit.occupied[now] * surveys["larvae"].any(),
-            log_mean=fit.mean[now] - np.log(catchable),
+            log_mean=fit.mean[now] - of_growth / 2 - np.log(catchable),
             own_variance=fit.variance[now] - fit.shared_variance[now],
             gear_variance=GEAR_SD**2,
-            shared_variance=fit.shared_variance[now] + assumed,
+            shared_variance=fit.shared_variance[now] + assumed + of_growth,
             usual_log_mean=fit.mean[usual] + passing / 2 - np.log(catchable),
             usual_variance=np.maximum(
                 fit.variance[usual] - fit.shared_variance[usual] - passing, 0
@@ -285,4 +289,4 @@ def unit_forecasts(
     habitat = habitat_m2(units, caught.type_2_worth, transects, recruitment_surveys)
     none = units.head(0)[UNIT].assign(year=0, area_ha=0.0, treated_on="")
     basin = Basin(units, caught, none if treatments is None else treatments, waters(growth_rate))
-    return basin.forecasts(habitat, efficiency)
+    return basin.forecasts(habitat, efficiency, growth_rate)
