@@ -7,7 +7,7 @@ import os
 import shutil
 import subprocess
 import sys
-import tarfile
+import zipfile
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -77,9 +77,9 @@ class Release:
         if subprocess.run([*git, "cat-file", "-e", commit], capture_output=True).returncode:
             pytest.skip(f"this copy of the project lacks commit {commit}, an earlier release")
         if not folder.exists():
-            archive = subprocess.run([*git, "archive", commit], capture_output=True, check=True)
-            with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-                files.extractall(folder, filter="data")
+            archive = subprocess.check_output([*git, "archive", "--format=zip", commit])
+            with zipfile.ZipFile(io.BytesIO(archive)) as files:
+                files.extractall(folder)
             compileall.compile_dir(folder / "src", quiet=1)
         return cls(folder)
 
