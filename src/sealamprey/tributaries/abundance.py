@@ -20,7 +20,7 @@ from scipy import special
 from sealamprey.doubts.reasons import applying
 from sealamprey.stats.grouped_counts import GroupedFit, Kernel, Pairs, fit_groups
 from sealamprey.tributaries.catches import CLASSES, PRIOR_LARVAE, SurveyCatches, catches, habitat_m2
-from sealamprey.tributaries.growth import Waters, parasites_by_year, waters
+from sealamprey.tributaries.growth import parasites_by_year, waters
 from sealamprey.tributaries.recovery import NEVER, Treated
 from sealamprey.tributaries.units import M2_A_HECTARE, UNIT, real, with_defaults, with_units
 
@@ -82,7 +82,8 @@ class Basin:
     catches: SurveyCatches
     #: The table `stream_treatments`.
     history: pd.DataFrame
-    waters: Waters
+    #: The streams' mean, if the user gives it.
+    growth_rate: float | None
 
     @cached_property
     def season(self) -> int:
@@ -94,9 +95,8 @@ class Basin:
         own = with_units(self.units, real(self.history))
         day = pd.to_datetime(own["treated_on"].replace("", None), format="ISO8601")
         day = day.dt.day_of_year.rename("date")
-        return Treated(
-            day.groupby([own["unit"], own["year"]]).max().reset_index(), self.units, self.waters
-        )
+        treatments = day.groupby([own["unit"], own["year"]]).max().reset_index()
+        return Treated(treatments, self.units, waters(self.growth_rate))
 
     @cached_property
     def surveys(self) -> pd.DataFrame:
@@ -207,9 +207,7 @@ class Basin:
         design = np.hstack([own for own, _ in terms])
         return fit_groups(rows, design, sds, list(PARTS.values()), _sampling_error)
 
-    def forecasts(
-        self, m2: np.ndarray, efficiency: float | None, growth_rate: float | None
-    ) -> pd.DataFrame:
+    def forecasts(self, m2: np.ndarray, efficiency: float | None) -> pd.DataFrame:
         """The units, with the lognormal of their large larvae, and what is known of each."""
         count, surveys = len(self.units), self.surveys
         fit = self._fitted(rows := self._rows(surveys))
@@ -217,7 +215,7 @@ class Basin:
         catchable = (efficiency or USUAL_EFFICIENCY) / m2
         assumed = 0 if efficiency else USUAL_EFFICIENCY_SD**2
         # Unless it is given, the streams' mean growth is as unsure as one stream's.
-        of_growth = 0 if growth_rate else (GROWTH_SD * surveys["left"].mean()) ** 2
+        of_growth = 0 if self.growth_rate else (GROWTH_SD * surveys["left"].mean()) ** 2
         passing = fit.variances[3:].sum()
         latest = surveys.drop_duplicates("unit", keep="last").set_index("unit")
         latest = latest.reindex(self.units.index)
@@ -261,7 +259,7 @@ class Basin:
         lentic = self.units["lentic"].to_numpy()
         of_surveys = lentic[self.surveys["unit"]]
         usual = []
-        for is_lentic, water in enumerate(self.waters):
+        for is_lentic, water in enumerate(waters(self.growth_rate)):
             large, parasites = self.surveys[["large", "parasites"]][of_surveys == is_lentic].sum()
             typical = parasites_by_year(np.array([115.0]), water).sum()
             usual.append((parasites + PRIOR_LARVAE * typical) / (large + PRIOR_LARVAE))
@@ -288,5 +286,5 @@ def unit_forecasts(
     caught = catches(units, plots, lengths, waters(growth_rate))
     habitat = habitat_m2(units, caught.type_2_worth, transects, recruitment_surveys)
     none = units.head(0)[UNIT].assign(year=0, area_ha=0.0, treated_on="")
-    basin = Basin(units, caught, none if treatments is None else treatments, waters(growth_rate))
-    return basin.forecasts(habitat, efficiency, growth_rate)
+    basin = Basin(units, caught, none if treatments is None else treatments, growth_rate)
+    return basin.forecasts(habitat, efficiency)
